@@ -1,0 +1,1 @@
+//! The Orderless protocol as plain synchronous code.
