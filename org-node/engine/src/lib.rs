@@ -7,7 +7,11 @@
 //! A member has one blob outstanding at a time, and submits it again every second or so until it sees it in the log.
 //! The engine does not look inside blobs: the application checks them and drops duplicates.
 
-use std::{collections::BTreeSet, io, path::PathBuf, sync::Arc};
+#[cfg(feature = "conformance")]
+pub mod conformance;
+pub mod host;
+
+use std::{collections::BTreeSet, fmt::Display, io, path::PathBuf, sync::Arc};
 
 use bytes::Bytes;
 use tokio::sync::{mpsc, oneshot};
@@ -16,6 +20,8 @@ use tokio::sync::{mpsc, oneshot};
 pub const MAX_BLOB_BYTES: usize = 3 << 20;
 /// The largest message that an engine hands to its [`Transport`].
 pub const MAX_MESSAGE_BYTES: usize = 7 << 20;
+/// Every member writes to every other, so a larger network would need another design.
+pub const MAX_MEMBERS: usize = 1024;
 
 /// The signature of each engine's `start` function, which may be called from inside tokio.
 pub type Start = fn(Setup, Arc<dyn Transport>) -> Result<Started, EngineError>;
@@ -43,7 +49,7 @@ pub struct Setup {
 
 impl Setup {
     /// Checks that the members are distinct and that `me` is one of them.
-    pub fn check(&self) -> Result<(), EngineError> {
+    fn check(&self) -> Result<(), EngineError> {
         let count = self.members.len();
         if self.me >= count {
             return Err(EngineError::Setup(format!("there is no member {} among {count}", self.me)));
@@ -51,7 +57,15 @@ impl Setup {
         if self.members.iter().collect::<BTreeSet<_>>().len() < count {
             return Err(EngineError::Setup("two members have the same key".into()));
         }
+        if count > MAX_MEMBERS {
+            return Err(EngineError::Setup(format!("{count} members are more than {MAX_MEMBERS}")));
+        }
         Ok(())
+    }
+
+    /// An [`EngineError::Storage`] for this setup's folder.
+    pub fn storage_error(&self, cause: impl Display) -> EngineError {
+        EngineError::Storage { folder: self.folder.clone(), cause: cause.to_string() }
     }
 }
 
@@ -84,7 +98,8 @@ pub struct Agreed {
 
 /// Tells the engine that a block need not be delivered again.
 ///
-/// Dropping it instead ends delivery: the receiver closes, and the block comes again after a restart.
+/// Dropping it instead ends delivery: the receiver closes, and the block comes again after a restart. The engine
+/// goes on serving the other members until it is stopped.
 #[derive(Debug)]
 #[must_use]
 pub struct Acknowledge(oneshot::Sender<()>);

@@ -1,0 +1,71 @@
+//! Hands agreed blocks to the application, a few at a time, and collects its acknowledgements in order.
+
+use std::{
+    collections::VecDeque,
+    future,
+    sync::{Arc, atomic::Ordering::Relaxed},
+};
+
+use bytes::Bytes;
+use tokio::sync::{mpsc, oneshot};
+
+use super::Link;
+use crate::{Acknowledge, Agreed};
+
+/// How many blocks may wait for acknowledgement: enough to batch the application's writes, few enough to hold.
+pub const DELIVERY_WINDOW: usize = 8;
+
+/// The engine's end of the agreed log.
+pub struct Delivery {
+    link: Arc<Link>,
+    /// Gone once the application has refused a block.
+    log: Option<mpsc::Sender<Agreed>>,
+    /// Heights, each with the application's answer unless it does not see the block.
+    outstanding: VecDeque<(u64, Option<oneshot::Receiver<()>>)>,
+}
+
+impl Delivery {
+    pub(super) fn open(link: Arc<Link>) -> (Self, mpsc::Receiver<Agreed>) {
+        let (sender, receiver) = mpsc::channel(DELIVERY_WINDOW);
+        (Self { link, log: Some(sender), outstanding: VecDeque::new() }, receiver)
+    }
+
+    /// Whether [`push`](Self::push) may be called.
+    pub fn has_room(&self) -> bool {
+        self.log.is_some() && self.outstanding.len() < DELIVERY_WINDOW
+    }
+
+    /// Delivers the next block, unless it is empty or the application holds it already.
+    pub fn push(&mut self, height: u64, blobs: Vec<Bytes>) {
+        let wanted = !blobs.is_empty() && height > self.link.acknowledged.load(Relaxed);
+        let answer = wanted.then(|| {
+            let (acknowledge, answer) = Acknowledge::channel();
+            // A failure drops the handle, which reads as a refusal.
+            let _ = self.log.as_ref().map(|log| log.try_send(Agreed { height, blobs, acknowledge }));
+            answer
+        });
+        self.outstanding.push_back((height, answer));
+    }
+
+    /// Waits until the oldest outstanding block is acknowledged, and returns its height. Cancel-safe.
+    ///
+    /// Never returns if there is none, or once the application has refused one.
+    pub async fn acknowledged(&mut self) -> u64 {
+        if self.log.is_some()
+            && let Some((height, answer)) = self.outstanding.front_mut()
+        {
+            let height = *height;
+            let done = match answer {
+                Some(answer) => answer.await.is_ok(),
+                None => true,
+            };
+            if done {
+                self.outstanding.pop_front();
+                self.link.acknowledged.fetch_max(height, Relaxed);
+                return height;
+            }
+            self.log = None;
+        }
+        future::pending().await
+    }
+}

@@ -1,0 +1,131 @@
+//! Frames messages between members, and handles the two kinds that all engines share.
+//!
+//! A message is its era (4 bytes), its channel (1 byte) and a body. Channels from 0 are the engine's own. An offer
+//! carries a blob to every pool, and a holding says how much of the log its sender will never ask for again.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::{SystemTime, UNIX_EPOCH},
+};
+
+use bytes::{Buf, Bytes};
+use tokio::sync::watch;
+
+use super::{
+    inbox::Door,
+    pool::{Blob, Offer, Pool},
+};
+use crate::{MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Transport};
+
+const OFFER: u8 = 0xff;
+const HOLDING: u8 = 0xfe;
+
+/// The state that an engine shares with the node's threads.
+pub struct Link {
+    era: u32,
+    me: usize,
+    transport: Arc<dyn Transport>,
+    doors: Vec<Door>,
+    pool: watch::Sender<Pool>,
+    next_stamp: AtomicU64,
+    pub(super) acknowledged: AtomicU64,
+    holdings: Vec<AtomicU64>,
+}
+
+impl Link {
+    pub(super) fn new(setup: &Setup, transport: Arc<dyn Transport>, doors: Vec<Door>) -> Self {
+        // Starting from the clock keeps stamps rising across restarts. A wrong clock only delays one blob.
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        Self {
+            era: setup.era,
+            me: setup.me,
+            transport,
+            doors,
+            pool: watch::Sender::new(Pool::default()),
+            next_stamp: AtomicU64::new(now.as_micros() as u64),
+            acknowledged: AtomicU64::new(setup.delivered),
+            holdings: setup.members.iter().map(|_| AtomicU64::new(0)).collect(),
+        }
+    }
+
+    /// The blobs that wait for a block. It signals each new one.
+    pub fn pool(&self) -> watch::Receiver<Pool> {
+        self.pool.subscribe()
+    }
+
+    /// Takes an agreed block's blobs out of the pool.
+    pub fn settle(&self, height: u64, blobs: &[Blob]) {
+        self.pool.send_if_modified(|pool| {
+            pool.settle(height, blobs);
+            false
+        });
+    }
+
+    /// Sends `body` on a channel to each of `members` but this one.
+    pub fn send(&self, members: impl IntoIterator<Item = usize>, channel: u8, body: &[&[u8]]) {
+        let message = Bytes::from([&[&self.era.to_be_bytes()[..], &[channel]], body].concat().concat());
+        for member in members.into_iter().filter(|member| *member != self.me) {
+            self.transport.send(member, message.clone());
+        }
+    }
+
+    /// Sends `body` on a channel to all other members.
+    pub fn broadcast(&self, channel: u8, body: &[&[u8]]) {
+        self.send(0..self.holdings.len(), channel, body);
+    }
+
+    /// Tells all members that this one holds the log durably up to `height`.
+    pub fn announce_holding(&self, height: u64) {
+        self.holdings[self.me].store(height, Relaxed);
+        self.broadcast(HOLDING, &[&height.to_be_bytes()]);
+    }
+
+    /// The height up to which no member needs the log. A liar can lower it, but not raise it past an honest member.
+    pub fn held_by_all(&self) -> u64 {
+        self.holdings.iter().map(|height| height.load(Relaxed)).min().unwrap_or(0)
+    }
+
+    pub(super) fn submit(&self, blob: Bytes) {
+        if blob.len() > MAX_BLOB_BYTES {
+            return;
+        }
+        let (stamp, seen) = (self.next_stamp.fetch_add(1, Relaxed), self.acknowledged.load(Relaxed));
+        self.broadcast(OFFER, &[&stamp.to_be_bytes(), &seen.to_be_bytes(), &blob]);
+        self.offer(self.me, stamp, seen, blob);
+    }
+
+    fn offer(&self, member: usize, stamp: u64, seen: u64, blob: Bytes) {
+        let offer = Offer { member, stamp, seen, blob: Blob::new(blob) };
+        self.pool.send_if_modified(|pool| pool.offer(offer));
+    }
+
+    pub(super) fn receive(&self, from: usize, mut message: Bytes) {
+        let stranger = from >= self.holdings.len() || from == self.me;
+        if stranger || message.len() > MAX_MESSAGE_BYTES || message.try_get_u32() != Ok(self.era) {
+            return;
+        }
+        match message.try_get_u8() {
+            Ok(OFFER) => {
+                if let (Ok(stamp), Ok(seen)) = (message.try_get_u64(), message.try_get_u64())
+                    && message.len() <= MAX_BLOB_BYTES
+                {
+                    self.offer(from, stamp, seen, message);
+                }
+            }
+            Ok(HOLDING) => {
+                if let Ok(height) = message.try_get_u64() {
+                    self.holdings[from].store(height, Relaxed);
+                }
+            }
+            Ok(channel) => {
+                if let Some(door) = self.doors.get(usize::from(channel)) {
+                    door.admit(from, message);
+                }
+            }
+            Err(_) => {}
+        }
+    }
+}

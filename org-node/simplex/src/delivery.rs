@@ -1,0 +1,77 @@
+//! Passes finalised blocks from marshal to the application and acknowledgements back, and prunes what all hold.
+
+use std::{collections::VecDeque, sync::Arc};
+
+use commonware_actor::Feedback;
+use commonware_consensus::{
+    Heightable, Reporter,
+    marshal::{Update, core::Mailbox, standard::Standard},
+    simplex::scheme::ed25519::Scheme,
+    types::Height,
+};
+use commonware_cryptography::Digested;
+use commonware_utils::{Acknowledgement, acknowledgement::Exact};
+use orderless_engine::host::{Delivery, Link};
+use tokio::sync::mpsc;
+
+use crate::block::Block;
+
+type Finalized = (Digested<Block>, Exact);
+
+/// Marshal's end. The queue needs no bound of its own: marshal stops at a window of unacknowledged blocks.
+#[derive(Clone)]
+pub struct Collector(pub mpsc::UnboundedSender<Finalized>);
+
+impl Reporter for Collector {
+    type Activity = Update<Block>;
+
+    fn report(&mut self, update: Update<Block>) -> Feedback {
+        if let Update::Block(block, acknowledgement) = update
+            && self.0.send((block, acknowledgement)).is_err()
+        {
+            return Feedback::Closed;
+        }
+        Feedback::Ok
+    }
+}
+
+pub struct Courier {
+    pub finalized: mpsc::UnboundedReceiver<Finalized>,
+    pub delivery: Delivery,
+    pub link: Arc<Link>,
+    pub marshal: Mailbox<Scheme, Standard<Block>>,
+    pub prune_interval: u64,
+}
+
+impl Courier {
+    /// Ends only if marshal does.
+    pub async fn run(mut self) {
+        let mut outstanding = VecDeque::new();
+        loop {
+            tokio::select! {
+                finalized = self.finalized.recv(), if self.delivery.has_room() => {
+                    let Some((block, acknowledgement)) = finalized else { return };
+                    let height = block.height().get();
+                    self.link.settle(height, &block.inner().blobs);
+                    self.delivery.push(height, block.inner().contents());
+                    outstanding.push_back(acknowledgement);
+                }
+                height = self.delivery.acknowledged() => {
+                    if let Some(acknowledgement) = outstanding.pop_front() {
+                        acknowledgement.acknowledge();
+                    }
+                    if height.is_multiple_of(self.prune_interval) {
+                        self.prune(height);
+                    }
+                }
+            }
+        }
+    }
+
+    fn prune(&self, height: u64) {
+        // Pruning before the announcement stays an interval behind, where marshal has recorded the acknowledgements.
+        self.marshal.prune(Height::new(self.link.held_by_all()));
+        // Marshal delivers only blocks that it has stored durably, so this member will not ask for these again.
+        self.link.announce_holding(height);
+    }
+}

@@ -1,0 +1,172 @@
+//! The conformance tests, then what only a Byzantine engine promises, then pruning.
+
+use std::{
+    fs,
+    num::NonZeroU64,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use bytes::Bytes;
+use commonware_codec::{Decode, DecodeExt, Encode};
+use commonware_consensus::{
+    Viewable,
+    simplex::{
+        scheme::ed25519::Scheme,
+        types::{Notarize, Proposal, Vote},
+    },
+};
+use commonware_cryptography::{Digestible, sha256::Digest};
+use orderless_engine::{
+    EngineError, MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Started, Transport,
+    conformance::{Cluster, mangle},
+    host::Blob,
+};
+
+use crate::{
+    actors::{self, BLOCKS, VOTES},
+    block::Block,
+    limits::Limits,
+    network::Members,
+    start, start_with,
+};
+
+orderless_engine::conformance_tests!(start, 4);
+
+const LIAR: usize = 3;
+const HONEST: &[usize] = &[0, 1, 2];
+/// The era and the channel.
+const HEADER_BYTES: usize = 5;
+
+fn channel(message: &Bytes) -> u8 {
+    message[HEADER_BYTES - 1]
+}
+
+fn at_once(messages: impl IntoIterator<Item = Bytes>) -> Vec<(Duration, Bytes)> {
+    messages.into_iter().map(|message| (Duration::ZERO, message)).collect()
+}
+
+#[tokio::test]
+async fn garbage_from_one_member_harms_nobody() {
+    let cluster = Cluster::running(start, 4);
+    let seed = AtomicU64::new(0);
+    cluster.route(move |from, _, message| match from {
+        LIAR => at_once((0..8).map(|_| mangle(&message, seed.fetch_add(1, Relaxed)))),
+        _ => at_once([message]),
+    });
+    for channel in 0..=u8::MAX {
+        let header = [&cluster.setup(0).era.to_be_bytes()[..], &[channel]].concat();
+        for (from, length) in [(LIAR, 0), (LIAR, 9), (LIAR, 300), (4, 20), (usize::MAX, 20)] {
+            cluster.engine(0).receive(from, [&header[..], &vec![0xff; length]].concat().into());
+        }
+    }
+    cluster.engine(1).receive(LIAR, vec![0; MAX_MESSAGE_BYTES + 1].into());
+    cluster.engine(LIAR).submit("mangled on its way".into());
+    cluster.traffic(HONEST, "blob", 6).await;
+}
+
+#[tokio::test]
+async fn a_leader_that_withholds_its_blocks_does_not_stop_the_others() {
+    let cluster = Cluster::running(start, 4);
+    cluster
+        .route(|from, _, message| at_once((from != LIAR || channel(&message) != BLOCKS).then_some(message)));
+    cluster.traffic(HONEST, "blob", 5).await;
+}
+
+/// Member 0 gets another block than the rest, with the leader's real signature on it.
+#[tokio::test]
+async fn a_leader_that_equivocates_does_not_split_the_log() {
+    let mut cluster = Cluster::stopped(start, 4);
+    let setup = cluster.setup(LIAR);
+    let scheme = actors::signer(&setup, &Members::new(&setup.members).unwrap()).unwrap();
+    let forged_views = Arc::new(Mutex::new(Vec::new()));
+    let (views, held_back) =
+        (forged_views.clone(), Mutex::new((None::<Block>, Vec::<Proposal<Digest>>::new())));
+    cluster.route(move |from, to, message| {
+        if (from, to) != (LIAR, 0) {
+            return at_once([message]);
+        }
+        // The block and the vote for it leave in either order.
+        let (block, proposals) = &mut *held_back.lock().unwrap();
+        let body = message.slice(HEADER_BYTES..);
+        match channel(&message) {
+            BLOCKS => *block = Some(Block::decode_cfg(body, &4).unwrap()),
+            VOTES => match Vote::<Scheme, Digest>::decode(body).unwrap() {
+                Vote::Notarize(vote) => proposals.push(vote.proposal),
+                _ => return at_once([message]),
+            },
+            _ => return at_once([message]),
+        }
+        let Some(block) = block else { return Vec::new() };
+        let Some(real) = proposals.iter().find(|proposal| proposal.payload == block.digest()) else {
+            return Vec::new();
+        };
+        let twin = Block { blobs: vec![Blob::new("forged".into())], ..block.clone() };
+        let vote = Notarize::sign(&scheme, Proposal { payload: twin.digest(), ..real.clone() }).unwrap();
+        views.lock().unwrap().push(vote.view());
+        let frame = |channel, body: Bytes| [&message[..HEADER_BYTES - 1], &[channel], &body].concat().into();
+        at_once([frame(BLOCKS, twin.encode()), frame(VOTES, Vote::Notarize(vote).encode())])
+    });
+    (0..4).for_each(|member| cluster.start(member));
+    for round in 0.. {
+        cluster.traffic(HONEST, &format!("round {round}"), 3).await;
+        if !forged_views.lock().unwrap().is_empty() {
+            break;
+        }
+        assert!(round < 20, "the liar never led");
+    }
+    cluster.traffic(HONEST, "after", 2).await;
+    assert!(cluster.log(0).iter().all(|(_, blobs)| !blobs.contains(&Bytes::from("forged"))));
+}
+
+#[test]
+fn an_oversized_block_does_not_decode() {
+    let decodes = |lengths: &[usize]| {
+        let blobs = lengths.iter().map(|length| Blob::new(vec![0; *length].into())).collect();
+        Block::decode_cfg(Block { blobs, ..Block::genesis(b"").inner().clone() }.encode(), &2).is_ok()
+    };
+    assert!(decodes(&[MAX_BLOB_BYTES, 1]));
+    assert!(!decodes(&[MAX_BLOB_BYTES + 1]));
+    assert!(!decodes(&[MAX_BLOB_BYTES, MAX_BLOB_BYTES]));
+    assert!(!decodes(&[1, 1, 1]));
+}
+
+#[tokio::test]
+async fn another_members_secret_is_refused() {
+    let cluster = Cluster::stopped(start, 4);
+    let setup = Setup { secret: cluster.setup(1).secret, ..cluster.setup(0) };
+    let error = start(setup, cluster.transport(0)).err().unwrap();
+    assert!(error.to_string().contains("the secret is not that of member 0"), "{error}");
+}
+
+#[tokio::test]
+async fn blocks_are_pruned_only_once_every_member_holds_them() {
+    fn start_small(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
+        start_with(
+            Limits { section_blocks: NonZeroU64::new(4).unwrap(), prune_interval: 2 },
+            setup,
+            transport,
+        )
+    }
+    let mut cluster = Cluster::stopped(start_small, 4);
+    let sections = cluster.setup(0).folder.join("blocks-values");
+    let has_first_section =
+        || fs::read_dir(&sections).unwrap().any(|file| file.unwrap().file_name() == "0000000000000000");
+
+    HONEST.iter().for_each(|member| cluster.start(*member));
+    cluster.traffic(HONEST, "without", 12).await;
+    assert!(has_first_section());
+
+    cluster.start(3);
+    cluster.traffic(&[0, 1, 2, 3], "together", 12).await;
+    assert!(!has_first_section());
+
+    for member in 0..4 {
+        cluster.stop(member).await;
+    }
+    (0..4).for_each(|member| cluster.start(member));
+    cluster.traffic(&[0, 1, 2, 3], "restarted", 2).await;
+}
