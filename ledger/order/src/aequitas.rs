@@ -1,0 +1,82 @@
+//! Aequitas, after Kelkar, Zhang, Goldfeder and Juels (CRYPTO 2020).
+//!
+//! A pair that enough votes order the same way is an edge, and a cycle of edges is a batch. Two calls with no
+//! edge are ordered once they share a descendant: the one with more descendants goes first. Emitted calls
+//! leave the graph, so the output is never retracted, and overdue calls go out even if undecided.
+
+use std::cmp::Reverse;
+
+use fixedbitset::FixedBitSet;
+
+use crate::AequitasParameters;
+use crate::profile::Profile;
+use crate::tally::{Tally, all_calls};
+
+pub(crate) fn step(
+    profile: &Profile,
+    parameters: AequitasParameters,
+    overdue: &dyn Fn(usize) -> bool,
+) -> Vec<usize> {
+    let full = profile.fully_reported();
+    if full.is_clear() {
+        return Vec::new();
+    }
+    let descendants = descendants(profile, parameters);
+    let batches = batches(&descendants);
+
+    let everything = all_calls(profile.calls);
+    let is_decided = |batch: &[usize]| {
+        let own = &descendants[batch[0]];
+        batch.iter().all(|&call| full[call])
+            && everything.difference(own).all(|other| !own.is_disjoint(&descendants[other]))
+    };
+    let (decided, undecided) = batches.split_at(batches.iter().take_while(|batch| is_decided(batch)).count());
+
+    let waiting = undecided.iter().flatten().copied().filter(|&call| full[call]);
+    let mut late = FixedBitSet::with_capacity(profile.calls);
+    late.extend(waiting.clone().filter(|&call| overdue(call)));
+    // An overdue call takes its fully reported ancestors along, so that it does not overtake them.
+    let released = waiting.filter(|&call| !descendants[call].is_disjoint(&late));
+    decided.iter().flatten().copied().chain(released).collect()
+}
+
+/// For each call, itself and every call to which a path of edges leads.
+fn descendants(profile: &Profile, parameters: AequitasParameters) -> Vec<FixedBitSet> {
+    let tally = tally(profile, parameters.granularity_micros);
+    let threshold = parameters.threshold(tally.voters());
+    let mut reach: Vec<_> = (0..profile.calls).map(|call| tally.beaten_by(call, threshold)).collect();
+    for via in 0..profile.calls {
+        reach[via].insert(via);
+        let onward = reach[via].clone();
+        for row in reach.iter_mut().filter(|row| row[via]) {
+            row.union_with(&onward);
+        }
+    }
+    reach
+}
+
+fn tally(profile: &Profile, granularity_micros: u64) -> Tally {
+    let mut tally = Tally::new(profile.calls, profile.voters());
+    for vote in &profile.votes {
+        let same_bucket = |one: u64, other: u64| {
+            granularity_micros > 0 && one.div_ceil(granularity_micros) == other.div_ceil(granularity_micros)
+        };
+        let buckets: Vec<Vec<usize>> = (vote.entries)
+            .chunk_by(|one, other| same_bucket(one.micros, other.micros))
+            .map(|bucket| bucket.iter().map(|entry| entry.call).collect())
+            .collect();
+        tally.add(vote.weight, buckets.iter().map(Vec::as_slice));
+    }
+    tally
+}
+
+/// The strongly connected components, each in id order: most descendants first, then by lowest id.
+fn batches(descendants: &[FixedBitSet]) -> Vec<Vec<usize>> {
+    let mut calls: Vec<usize> = (0..descendants.len()).collect();
+    // Two calls lie on one cycle exactly when they have the same descendants.
+    calls.sort_by_key(|&call| descendants[call].as_slice());
+    let mut batches: Vec<Vec<usize>> =
+        calls.chunk_by(|&one, &other| descendants[one] == descendants[other]).map(Vec::from).collect();
+    batches.sort_by_cached_key(|batch| (Reverse(descendants[batch[0]].count_ones(..)), batch[0]));
+    batches
+}
