@@ -1,0 +1,26 @@
+//! What passes between a contract and the organisation that runs it.
+//!
+//! This crate has no cryptography, so it builds quickly and for WebAssembly. Contract authors use
+//! `orderless-sdk`, which is written on top of it.
+
+mod bytes;
+mod contract;
+mod host;
+mod names;
+mod operation;
+mod time;
+
+pub use bytes::{Blob, Hash, HexError, Json, parse_hex};
+pub use contract::{Contract, EventSchema, FunctionKind, FunctionSchema, Invocation, Refusal, Schema};
+pub use host::{
+    Ballot, Entry, Host, HostCall, HostReply, Lead, MAX_PAGE, Poll, ScopeStatus, StateRead, Totals, Value,
+};
+pub use names::{ClientId, NameError, check_name};
+pub use operation::{Action, Event, Operation, Path, Step, WriteSet};
+pub use time::Timestamp;
+
+/// A transaction's id: the hash of its proposal and write-set. Ordered calls and seals have ids of the same type.
+pub type TxId = Hash;
+
+/// The version of this interface. A WebAssembly module states the one it was built against.
+pub const VERSION: u32 = 1;

@@ -1,0 +1,103 @@
+//! Names of clients, organisations and ledgers.
+
+use std::{fmt, str::FromStr, sync::Arc};
+
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+/// Long enough for an e-mail address, short enough to be part of a key in the store.
+const MAX_CLIENT_NAME_BYTES: usize = 128;
+/// Organisations and ledgers name folders and appear in URLs.
+const MAX_NAME_BYTES: usize = 48;
+
+/// Why a name cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum NameError {
+    /// The name of an organisation or ledger.
+    #[error(
+        "{0:?} is not a valid name: use 1 to {MAX_NAME_BYTES} lower-case letters, digits, - or _, \
+         starting with a letter"
+    )]
+    Name(String),
+    /// The part of a client's id before the organisation.
+    #[error(
+        "{0:?} is not a valid client name: use 1 to {MAX_CLIENT_NAME_BYTES} bytes, with no control \
+         characters and no space at either end"
+    )]
+    Client(String),
+    /// A client's id without an organisation.
+    #[error("{0:?} names no organisation: write a client as name@org, such as bob@org1")]
+    NoOrganisation(String),
+}
+
+/// Checks the name of an organisation or a ledger.
+pub fn check_name(name: &str) -> Result<(), NameError> {
+    let allowed = |byte: u8| byte.is_ascii_lowercase() || byte.is_ascii_digit() || b"-_".contains(&byte);
+    let starts_well = name.starts_with(|first: char| first.is_ascii_lowercase());
+    if starts_well && name.len() <= MAX_NAME_BYTES && name.bytes().all(allowed) {
+        Ok(())
+    } else {
+        Err(NameError::Name(name.into()))
+    }
+}
+
+/// A client, written `name@org`. It stays the same when the client's key or certificate is renewed.
+///
+/// The name is any text, and may itself hold `@`: the organisation is what follows the last one.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(transparent)]
+pub struct ClientId(Arc<str>);
+
+impl ClientId {
+    /// Joins a client's name and its organisation's.
+    pub fn new(name: &str, org: &str) -> Result<Self, NameError> {
+        check_name(org)?;
+        format!("{name}@{org}").parse()
+    }
+
+    /// The part before the organisation.
+    pub fn name(&self) -> &str {
+        self.0.rsplit_once('@').map_or("", |(name, _)| name)
+    }
+
+    /// The name of the organisation that certifies this client.
+    pub fn org(&self) -> &str {
+        self.0.rsplit_once('@').map_or("", |(_, org)| org)
+    }
+
+    /// The whole id.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromStr for ClientId {
+    type Err = NameError;
+
+    fn from_str(id: &str) -> Result<Self, NameError> {
+        let (name, org) = id.rsplit_once('@').ok_or_else(|| NameError::NoOrganisation(id.into()))?;
+        check_name(org)?;
+        let fits = (1..=MAX_CLIENT_NAME_BYTES).contains(&name.len());
+        if !fits || name.trim() != name || name.contains(char::is_control) {
+            return Err(NameError::Client(name.into()));
+        }
+        Ok(Self(id.into()))
+    }
+}
+
+impl<'de> Deserialize<'de> for ClientId {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+impl fmt::Display for ClientId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.0)
+    }
+}
+
+impl fmt::Debug for ClientId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, formatter)
+    }
+}
