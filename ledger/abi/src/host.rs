@@ -110,7 +110,7 @@ pub enum HostReply {
     Pairs(Vec<(Blob, Blob)>),
     Status(ScopeStatus),
     Ids(Vec<TxId>),
-    Entry(Entry),
+    Entry(Box<Entry>),
     Values(Vec<Value>),
     Children(Vec<(Blob, Entry)>),
     Counts(Vec<(Blob, u64)>),
