@@ -44,13 +44,39 @@ pub(crate) fn step(
 fn descendants(profile: &Profile, parameters: AequitasParameters) -> Vec<FixedBitSet> {
     let tally = tally(profile, parameters.granularity_micros);
     let threshold = parameters.threshold(tally.voters());
-    let mut reach: Vec<_> = (0..profile.calls).map(|call| tally.beaten_by(call, threshold)).collect();
-    for via in 0..profile.calls {
-        reach[via].insert(via);
-        let onward = reach[via].clone();
-        for row in reach.iter_mut().filter(|row| row[via]) {
-            row.union_with(&onward);
+    close((0..profile.calls).map(|call| tally.beaten_by(call, threshold)).collect())
+}
+
+/// Extends each call's edges to everything that it reaches.
+///
+/// Calls with few edges go first. Most others then lead straight to a finished row that covers all their
+/// edges, so a call costs a few row operations instead of one for each descendant.
+fn close(mut reach: Vec<FixedBitSet>) -> Vec<FixedBitSet> {
+    let mut calls: Vec<usize> = (0..reach.len()).collect();
+    calls.sort_by_cached_key(|&call| reach[call].count_ones(..));
+    for (place, &call) in calls.iter().enumerate() {
+        let (finished, unfinished) = calls.split_at(place);
+        let mut reached = reach[call].clone();
+        let mut explored = FixedBitSet::with_capacity(calls.len());
+        reached.insert(call);
+        explored.insert(call);
+        'search: while reached != explored {
+            for &other in finished.iter().rev() {
+                if reached[other] && !explored[other] {
+                    reached.union_with(&reach[other]);
+                    explored.union_with(&reach[other]);
+                    if reached == explored {
+                        break 'search;
+                    }
+                }
+            }
+            for &other in unfinished {
+                if reached[other] && !explored.put(other) {
+                    reached.union_with(&reach[other]);
+                }
+            }
         }
+        reach[call] = reached;
     }
     reach
 }

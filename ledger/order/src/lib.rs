@@ -15,6 +15,7 @@
 
 mod aequitas;
 mod batch;
+mod encoding;
 mod orderer;
 mod precedence;
 mod profile;

@@ -6,8 +6,9 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 /// How receive orders become one order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+///
+/// In JSON and TOML a rule is its name, or `{"aequitas": {"gamma": "2/3"}}` to give Aequitas parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rule {
     /// Streaming Ranked Pairs (Ramseyer and Goel).
     #[default]
@@ -15,16 +16,13 @@ pub enum Rule {
     /// Aequitas (Kelkar, Zhang, Goldfeder and Juels).
     Aequitas(AequitasParameters),
     /// Repeatedly emits the call whose worst pairwise defeat is smallest.
-    #[serde(rename = "bubblerank", alias = "bubble-rank")]
     BubbleRank,
     /// A merge sort that compares by majority.
-    #[serde(rename = "crossmerge", alias = "cross-merge")]
     CrossMerge,
 }
 
-/// An exact ratio.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// An exact ratio, written `2/3` or `0.8`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fraction {
     /// The part.
     pub numerator: u32,
@@ -52,6 +50,9 @@ pub enum RuleError {
     /// No rule has this name.
     #[error("unknown rule {0:?}: the rules are ranked-pairs, aequitas, bubblerank and crossmerge")]
     UnknownName(String),
+    /// The text is neither a ratio nor a decimal.
+    #[error("{0:?} is not a fraction: write it as in 2/3 or 0.8, with at most nine digits in each part")]
+    BadFraction(String),
     /// There is nobody to vote.
     #[error("an ordering rule needs at least one voter")]
     NoVoters,
@@ -59,7 +60,10 @@ pub enum RuleError {
     #[error("aequitas needs gamma above 1/2 and at most 1, not {0}")]
     GammaOutOfRange(Fraction),
     /// Both directions of a pair could reach the threshold.
-    #[error("aequitas needs gamma*n - f > n/2, which fails for gamma = {gamma}, f = {faults}, n = {voters}")]
+    #[error(
+        "aequitas needs gamma*n - f > n/2, which fails for gamma = {gamma}, f = {faults}, n = {voters}: \
+         raise gamma or lower faults"
+    )]
     NoMajority {
         /// The gamma given.
         gamma: Fraction,
@@ -128,11 +132,30 @@ impl Default for AequitasParameters {
 impl FromStr for Rule {
     type Err = RuleError;
 
+    /// Ignores case, hyphens, underscores and spaces. Aequitas gets its default parameters.
     fn from_str(name: &str) -> Result<Self, RuleError> {
+        let letters = |name: &str| name.replace(['-', '_', ' '], "").to_ascii_lowercase();
         Rule::ALL
             .into_iter()
-            .find(|rule| rule.name() == name)
+            .find(|rule| letters(rule.name()) == letters(name))
             .ok_or_else(|| RuleError::UnknownName(name.into()))
+    }
+}
+
+impl FromStr for Fraction {
+    type Err = RuleError;
+
+    fn from_str(text: &str) -> Result<Self, RuleError> {
+        let parse = || {
+            if let Some((numerator, denominator)) = text.split_once('/') {
+                return Some((numerator.trim().parse().ok()?, denominator.trim().parse().ok()?));
+            }
+            let (whole, decimals) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
+            let denominator = 10_u32.checked_pow(decimals.len().try_into().ok()?)?;
+            Some((format!("{whole}{decimals}").parse().ok()?, denominator))
+        };
+        let (numerator, denominator) = parse().ok_or_else(|| RuleError::BadFraction(text.into()))?;
+        Ok(Self { numerator, denominator })
     }
 }
 

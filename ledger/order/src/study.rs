@@ -1,17 +1,19 @@
 //! Compares the rules on a synthetic stream of calls: how long they wait, and how many pairs come out reversed.
 //!
-//! Time is simulated and the stream follows from its seed, so the figures are the same on every machine.
-//! To measure a rule's cost, time [`Stream::replay`].
+//! Time is simulated and the stream follows from its seed, so all figures but the cost are the same on every
+//! machine. For the cost, the caller lends a clock.
 //!
 //! ```
-//! use orderless_order::Rule;
-//! use orderless_order::study::{Scenario, Stream};
+//! use orderless_order::study::{Scenario, compare};
 //!
-//! let stream = Stream::new(Scenario { calls: 200, jitter_micros: 0, ..Scenario::default() });
-//! assert_eq!(stream.replay(Rule::RankedPairs).outcome().reversed_pairs, 0);
+//! let start = std::time::Instant::now();
+//! let rows = compare(Scenario { calls: 200, ..Scenario::default() }, &[0, 5_000], &|| start.elapsed());
+//! assert_eq!(rows.len(), 8);
+//! assert_eq!(rows[0].outcome.reversed_pairs, 0);
 //! ```
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::Serialize;
 
@@ -69,6 +71,33 @@ pub struct Outcome {
     pub largest_backlog: usize,
 }
 
+/// One rule at one jitter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Comparison {
+    /// The rule, with default parameters.
+    pub rule: Rule,
+    /// The jitter that replaced the scenario's.
+    pub jitter_micros: u32,
+    /// The time spent in [`Orderer::step`], divided by the number of calls.
+    pub cost_nanos_per_call: u64,
+    /// The delays and the reversed pairs.
+    #[serde(flatten)]
+    pub outcome: Outcome,
+}
+
+/// Runs every rule on the same stream at each jitter. `clock` gives the time since any fixed moment.
+pub fn compare(scenario: Scenario, jitters_micros: &[u32], clock: &dyn Fn() -> Duration) -> Vec<Comparison> {
+    let at_jitter = |&jitter_micros| {
+        let stream = Stream::new(Scenario { jitter_micros, ..scenario });
+        Rule::ALL.map(|rule| {
+            let replay = stream.timed_replay(rule, clock);
+            let cost_nanos_per_call = (replay.cost / scenario.calls.max(1)).as_nanos() as u64;
+            Comparison { rule, jitter_micros, cost_nanos_per_call, outcome: replay.outcome() }
+        })
+    };
+    jitters_micros.iter().flat_map(at_jitter).collect()
+}
+
 /// The arrivals of a scenario, ready to be replayed under each rule.
 pub struct Stream {
     scenario: Scenario,
@@ -77,6 +106,8 @@ pub struct Stream {
 }
 
 struct Call {
+    /// Its place in the order sent, which is also how a vote lists simultaneous arrivals.
+    number: u64,
     sent_micros: u64,
     arrival_micros: Vec<u64>,
 }
@@ -87,6 +118,7 @@ pub struct Replay<'a> {
     /// Each call with the time at which it was emitted.
     emitted: Vec<Received<CallId>>,
     largest_backlog: usize,
+    cost: Duration,
 }
 
 impl Stream {
@@ -105,7 +137,7 @@ impl Stream {
                 vote.push(Received { call, micros });
                 arrival_micros.push(micros);
             }
-            calls.insert(call, Call { sent_micros, arrival_micros });
+            calls.insert(call, Call { number, sent_micros, arrival_micros });
         }
         for vote in &mut votes {
             vote.sort_by_key(|entry| entry.micros);
@@ -115,7 +147,12 @@ impl Stream {
 
     /// Steps the rule once a round until it has emitted every call.
     pub fn replay(&self, rule: Rule) -> Replay<'_> {
-        let mut replay = Replay { stream: self, emitted: Vec::new(), largest_backlog: 0 };
+        self.timed_replay(rule, &|| Duration::ZERO)
+    }
+
+    fn timed_replay(&self, rule: Rule, clock: &dyn Fn() -> Duration) -> Replay<'_> {
+        let mut replay =
+            Replay { stream: self, emitted: Vec::new(), largest_backlog: 0, cost: Duration::ZERO };
         let mut orderer = Orderer::new(rule);
         let mut arriving: Vec<_> = self.votes.iter().map(|vote| vote.iter().copied().peekable()).collect();
         let mut waiting = vec![Vec::new(); self.votes.len()];
@@ -128,7 +165,9 @@ impl Stream {
             let grace = u64::from(self.scenario.grace_micros);
             let overdue =
                 |id: &CallId| self.calls[id].arrival_micros.iter().all(|micros| micros + grace < now);
+            let start = clock();
             let mut emitted = orderer.step(&waiting, &overdue);
+            replay.cost += clock().saturating_sub(start);
             replay.emitted.extend(emitted.iter().map(|&call| Received { call, micros: now }));
             emitted.sort_unstable();
             for vote in &mut waiting {
@@ -158,7 +197,7 @@ impl Replay<'_> {
             for earlier in &order[start..place] {
                 let arrivals = later.arrival_micros.iter().zip(&earlier.arrival_micros);
                 let objectors =
-                    arrivals.filter(|&(one, other)| (one, later.sent_micros) < (other, earlier.sent_micros));
+                    arrivals.filter(|&(one, other)| (one, later.number) < (other, earlier.number));
                 outcome.reversed_pairs += u64::from(later.sent_micros < earlier.sent_micros);
                 outcome.overruled_pairs += u64::from(2 * objectors.count() > later.arrival_micros.len());
             }
