@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 /// The quickest of this many runs is reported, since other work on the machine can only add time.
-const RUNS: usize = 7;
+const RUNS: usize = 15;
 
 /// Rearranges the calls, given in the order sent, into one organisation's vote.
 type Shape = fn(calls: &mut Vec<usize>, voter: usize, voters: usize, random: &mut StdRng);
@@ -41,12 +41,9 @@ const SHAPES: [(&str, Shape); 9] = [
     ("shuffled", |calls, _, _, random| calls.shuffle(random)),
     ("shuffled, one call withheld", |calls, voter, _, random| {
         calls.shuffle(random);
-        if voter == 0 {
-            calls.retain(|&call| call != 0);
-        } else {
-            let last = calls.len() - 1;
-            calls.retain(|&call| call != 0);
-            calls.insert(last * 9 / 10, 0);
+        calls.retain(|&call| call != 0);
+        if voter > 0 {
+            calls.insert(calls.len() * 9 / 10, 0);
         }
     }),
 ];

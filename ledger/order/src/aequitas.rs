@@ -25,10 +25,19 @@ pub(crate) fn step(
     let batches = batches(&descendants);
 
     let everything = all_calls(profile.calls);
+    // Every call leads to a batch that beats nobody, so one that leads to all of those is comparable with all.
+    let mut ends = FixedBitSet::with_capacity(profile.calls);
+    ends.extend(
+        batches
+            .iter()
+            .filter(|batch| descendants[batch[0]].count_ones(..) == batch.len())
+            .map(|batch| batch[0]),
+    );
     let is_decided = |batch: &[usize]| {
         let own = &descendants[batch[0]];
+        let shares_a_descendant = |other: usize| !own.is_disjoint(&descendants[other]);
         batch.iter().all(|&call| full[call])
-            && everything.difference(own).all(|other| !own.is_disjoint(&descendants[other]))
+            && (ends.is_subset(own) || everything.difference(own).all(shares_a_descendant))
     };
     let (decided, undecided) = batches.split_at(batches.iter().take_while(|batch| is_decided(batch)).count());
 

@@ -24,9 +24,12 @@ pub enum RankingsError {
 /// What is wrong with a line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Cause {
-    /// The line has bytes or control characters that are not text.
+    /// The line has bytes that do not decode.
     #[error("malformed ranking: this is not UTF-8 text; save the file as UTF-8")]
     NotText,
+    /// The line has a control character, as colour codes and unmarked UTF-16 do.
+    #[error("malformed ranking: it has the control character {0:?}; save the file as plain UTF-8 text")]
+    Control(char),
     /// A quoted name does not end where it should.
     #[error(
         "malformed ranking: a quoted name must end with a quote, then a separator or the end of the line"
@@ -61,7 +64,7 @@ pub enum Cause {
     /// An alternative is not among those that the other lines rank.
     #[error(
         "unknown alternative: {name:?} is not on line {other_line}; every vote must rank the same names, \
-         and a title must start with #"
+         spelt exactly alike, and a title must start with #"
     )]
     Unknown {
         /// The alternative.

@@ -10,6 +10,9 @@ use super::error::{Cause, RankingsError, quote};
 /// A line is split at the first of these that it holds outside quotes, or else at spaces.
 const SEPARATORS: [char; 4] = [',', ';', '>', '\t'];
 
+/// What a spreadsheet puts in a broken cell. A row that starts with one must not vanish as a comment.
+const BROKEN_CELLS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+
 /// A well-formed line, not yet compared with the others.
 pub(super) struct Line<'a> {
     pub number: usize,
@@ -42,7 +45,8 @@ fn is_padding(character: char) -> bool {
 /// Comments, and a spreadsheet's empty rows and `sep=;` line, hold no vote.
 fn holds_vote(line: &str) -> bool {
     let rest = line.trim_matches(|character| SEPARATORS.contains(&character) || is_padding(character));
-    !(rest.is_empty() || rest == "sep=" || line.starts_with('#'))
+    let comment = line.starts_with('#') && !BROKEN_CELLS.iter().any(|cell| line.starts_with(cell));
+    !(rest.is_empty() || rest == "sep=" || comment)
 }
 
 /// The line and value of a PrefLib header such as `# NUMBER VOTERS: 9`.
@@ -63,10 +67,11 @@ pub(super) fn read_lines(text: &str, declared: Option<usize>) -> Result<Vec<Line
 
 fn read_line(number: usize, line: &str, counted: bool, declared: Option<usize>) -> Result<Line<'_>, Cause> {
     let line = line.split_once(" # ").map_or(line, |(vote, _comment)| vote);
-    if line.contains(|letter: char| {
-        letter == char::REPLACEMENT_CHARACTER || (letter.is_control() && letter != '\t')
-    }) {
+    if line.contains(char::REPLACEMENT_CHARACTER) {
         return Err(Cause::NotText);
+    }
+    if let Some(control) = line.chars().find(|&character| character.is_control() && character != '\t') {
+        return Err(Cause::Control(control));
     }
     let (weight, ranking) = if counted { split_count(line)? } else { (1, line) };
     let names = split_names(ranking.trim_matches(is_padding))?;

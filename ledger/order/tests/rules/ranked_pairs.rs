@@ -75,8 +75,8 @@ fn rotating_votes_keep_a_bounded_backlog() {
     let ids: [fn(u32) -> u32; 3] = [|call| call, |call| !call, |call| call.wrapping_mul(0x9e37_79b9)];
     for id in ids {
         for calls in [60, 400] {
-            assert!(rotating_backlog(3, calls, id) <= 5, "{}", rotating_backlog(3, calls, id));
-            assert!(rotating_backlog(5, calls, id) <= 11, "{}", rotating_backlog(5, calls, id));
+            assert_eq!(rotating_backlog(3, calls, id), 5);
+            assert_eq!(rotating_backlog(5, calls, id), 11);
         }
     }
 }
