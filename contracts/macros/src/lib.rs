@@ -1,0 +1,45 @@
+//! The macros of `orderless-sdk`. Use them through that crate's prelude.
+
+mod contract;
+mod data;
+mod error;
+mod state;
+mod syntax;
+
+use proc_macro::TokenStream;
+use syn::parse_macro_input;
+
+/// Turns the `pub fn`s of an `impl` into a contract's functions.
+///
+/// Each takes `&self`, then a context (`&mut Call`, `&Query`, `&mut Ordered` or `&mut Seal`), then its arguments.
+/// Doc comments on functions and arguments go into the schema. `#[contract(events(A, B))]` lists the events, and
+/// `#[attach(query)]` on an ordered function names the query that finds the transactions it needs.
+#[proc_macro_attribute]
+pub fn contract(options: TokenStream, item: TokenStream) -> TokenStream {
+    contract::expand(options.into(), parse_macro_input!(item)).into()
+}
+
+/// Makes a struct of state types into a state type. Fields are stored under their names.
+#[proc_macro_derive(State)]
+pub fn state(item: TokenStream) -> TokenStream {
+    state::expand(&parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Lets a struct with named fields, or an enum of plain names, be an argument, a result or a stored value.
+#[proc_macro_attribute]
+pub fn data(_: TokenStream, item: TokenStream) -> TokenStream {
+    data::expand(&parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Like `#[data]`, for a struct that is emitted as an event under its name in snake case.
+#[proc_macro_attribute]
+pub fn event(_: TokenStream, item: TokenStream) -> TokenStream {
+    data::expand_event(&parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Makes an enum a contract's error type. A variant's name in snake case is its code, and its
+/// `#[error("..")]`, which may name its fields, is its message.
+#[proc_macro_derive(Refuse, attributes(error))]
+pub fn refuse(item: TokenStream) -> TokenStream {
+    error::expand(&parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
+}

@@ -1,0 +1,78 @@
+//! Write an Orderless contract as a struct and an `impl`.
+//!
+//! ```
+//! use orderless_sdk::prelude::*;
+//!
+//! #[derive(State)]
+//! pub struct Likes {
+//!     posts: Map<String, Set<ClientId>>,
+//! }
+//!
+//! #[contract]
+//! impl Likes {
+//!     pub fn like(&self, call: &mut Call, post: String) {
+//!         self.posts.at(&post).insert(call, call.client());
+//!     }
+//!
+//!     pub fn count(&self, query: &Query, post: String) -> u64 {
+//!         self.posts.at(&post).len(query)
+//!     }
+//! }
+//! ```
+//!
+//! The struct holds no data: its fields are handles on the ledger's state. A function's context ([`Call`],
+//! [`Query`], [`Ordered`] or [`Seal`]) decides what it may do with them. The manual is `docs/contracts.md`.
+
+#![warn(missing_docs)]
+
+mod arguments;
+mod context;
+mod definition;
+mod describe;
+mod guest;
+mod run;
+mod state;
+mod value;
+
+pub use context::{Call, Context, Ordered, Query, ReadsCrdts, Seal, WritesAgreed, WritesCrdts};
+pub use definition::{Definition, Event, native};
+pub use describe::Describe;
+pub use orderless_abi::{self as abi, Blob, ClientId, Hash, Refusal, TxId};
+pub use orderless_macros::{Refuse, State, contract, data, event};
+pub use serde;
+pub use serde_json;
+pub use state::*;
+pub use value::*;
+
+/// All that a contract usually needs.
+pub mod prelude {
+    pub use crate::{
+        Agreed, AgreedMap, Blob, Call, ClientId, Context, Counter, Hash, Map, Max, Money, Names, Ordered,
+        Page, PnCounter, PnSum, Poll, Query, ReadsCrdts, Refusal, Refuse, Register, Scoped, Scores, Seal,
+        Set, State, Status, Sum, Time, Total, TxId, Version, Versioned, contract, data, ensure, event,
+    };
+}
+
+/// Returns the error unless the condition holds.
+#[macro_export]
+macro_rules! ensure {
+    ($condition:expr, $error:expr $(,)?) => {
+        let holds: bool = $condition;
+        if !holds {
+            return ::std::result::Result::Err(::std::convert::From::from($error));
+        }
+    };
+}
+
+/// For the macros alone; it can change in any release.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(target_arch = "wasm32")]
+    pub use crate::guest::exports;
+    pub use crate::{
+        definition::{describe_event, describe_result, encode_result},
+        describe::Object,
+        run::Run,
+        state::place::Place,
+    };
+}

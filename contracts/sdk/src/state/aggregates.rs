@@ -1,0 +1,122 @@
+//! Types whose answer is kept up to date at commit, so that reading it scans nothing.
+
+use orderless_abi::{Action, ClientId, StateRead};
+
+pub use orderless_abi::Poll as Turnout;
+
+use super::{Amount, AsKey, Key, handle, key::decode_key, place::paged};
+use crate::{ReadsCrdts, WritesCrdts, run::reply};
+
+handle! {
+    /// The highest value ever written.
+    Max<T>: Nestable
+}
+
+impl<T: Key> Max<T> {
+    /// Raises it to this value, unless it is higher already.
+    pub fn raise(&self, call: &impl WritesCrdts, value: impl AsKey<T>) {
+        self.place.write(call, Action::Max(value.key_bytes()));
+    }
+
+    /// Its value.
+    pub fn get(&self, context: &impl ReadsCrdts) -> Option<T> {
+        self.place.entry(context).max.map(|bytes| decode_key(&bytes))
+    }
+}
+
+/// What a client's ballots amount to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Vote<C> {
+    /// Its latest ballot.
+    For(C),
+    /// Different ballots share its latest clock.
+    Spoiled,
+}
+
+handle! {
+    /// One ballot for each client, its latest, with a count for each choice.
+    Poll<C>: Nestable
+}
+
+impl<C: Key> Poll<C> {
+    /// Casts the caller's ballot, in place of its earlier ones.
+    pub fn vote(&self, call: &impl WritesCrdts, choice: impl AsKey<C>) {
+        self.place.write(call, Action::Vote(choice.key_bytes()));
+    }
+
+    /// The choices that have ballots, in order, with their counts.
+    pub fn counts(&self, context: &impl ReadsCrdts) -> impl Iterator<Item = (C, u64)> {
+        paged(None, |after, _| reply!(Counts, self.place.read(context, StateRead::Tally { after })))
+            .map(|(choice, count)| (decode_key(&choice), count))
+    }
+
+    /// How many clients voted, and how many of those spoiled their ballots.
+    pub fn turnout(&self, context: &impl ReadsCrdts) -> Turnout {
+        self.place.entry(context).poll.unwrap_or_default()
+    }
+
+    /// One client's ballot.
+    pub fn ballot(&self, context: &impl ReadsCrdts, voter: &ClientId) -> Option<Vote<C>> {
+        let ballot = reply!(Ballot, self.place.read(context, StateRead::Ballot(voter.clone())))?;
+        Some(ballot.choice.map_or(Vote::Spoiled, |choice| Vote::For(decode_key(&choice))))
+    }
+}
+
+/// The highest score and all who have it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Highest<K, T> {
+    /// The score.
+    pub score: T,
+    /// In order, and never empty.
+    pub keys: Vec<K>,
+}
+
+handle! {
+    /// A growing score for each key, and which keys lead.
+    Scores<K, A = u64>: Nestable
+}
+
+impl<K: Key, A: Amount> Scores<K, A> {
+    /// Adds to a key's score.
+    pub fn add(&self, call: &impl WritesCrdts, key: impl AsKey<K>, amount: A) {
+        self.place.write_child(call, key.key_bytes(), Action::Score(amount.step()));
+    }
+
+    /// A key's score.
+    pub fn get(&self, context: &impl ReadsCrdts, key: impl AsKey<K>) -> A::Total {
+        A::total(self.place.child(key.key_bytes()).entry(context).score.unwrap_or_default())
+    }
+
+    /// The highest score with the first key that has it, however many are tied.
+    pub fn leader(&self, context: &impl ReadsCrdts) -> Option<(K, A::Total)> {
+        self.place.entry(context).lead.map(|lead| (decode_key(&lead.first), A::total(lead.score)))
+    }
+
+    /// The highest score with every key that has it.
+    pub fn highest(&self, context: &impl ReadsCrdts) -> Option<Highest<K, A::Total>> {
+        let lead = self.place.entry(context).lead?;
+        let mut keys = vec![decode_key(&lead.first)];
+        let tied = paged(Some(lead.first), |after, _| {
+            let keys = reply!(Keys, self.place.read(context, StateRead::Leaders { after }));
+            keys.into_iter().map(|key| (key, ())).collect()
+        });
+        keys.extend(tied.take(lead.ties.try_into().unwrap_or(usize::MAX)).map(|(key, ())| decode_key(&key)));
+        Some(Highest { score: A::total(lead.score), keys })
+    }
+
+    /// How many keys have a score. It does not scan them.
+    pub fn len(&self, context: &impl ReadsCrdts) -> u64 {
+        self.place.entry(context).children
+    }
+
+    /// Whether no key has a score.
+    pub fn is_empty(&self, context: &impl ReadsCrdts) -> bool {
+        self.len(context) == 0
+    }
+
+    /// The keys in order with their scores, from the start or from after a key.
+    pub fn iter(&self, context: &impl ReadsCrdts, after: Option<K>) -> impl Iterator<Item = (K, A::Total)> {
+        let children = self.place.children(context, after.as_ref().map(K::to_key));
+        children.map(|(key, entry)| (decode_key(&key), A::total(entry.score.unwrap_or_default())))
+    }
+}

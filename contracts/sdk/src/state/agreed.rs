@@ -1,0 +1,80 @@
+//! Agreed state: plain values that ordered functions write and every function can read.
+//!
+//! A call or query may see it slightly late, so a hard cut-off needs a seal.
+
+use orderless_abi::{Blob, HostCall};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{
+    AsKey, Key, handle,
+    key::decode_key,
+    place::{decode, encode, paged},
+};
+use crate::{Context, WritesAgreed, run::reply};
+
+fn get(context: &impl Context, key: Blob) -> Option<Blob> {
+    reply!(Bytes, context.run().ask(HostCall::Get { key }))
+}
+
+fn put(context: &impl WritesAgreed, key: Blob, value: Option<Blob>) {
+    context.run().ask(HostCall::Put { key, value });
+}
+
+handle! {
+    /// One value that all organisations agree on.
+    Agreed<T>: Nestable
+}
+
+impl<T: Serialize + DeserializeOwned> Agreed<T> {
+    /// The value, if it was set.
+    pub fn get(&self, context: &impl Context) -> Option<T> {
+        get(context, self.place.agreed_key(&[])).map(|bytes| decode(&bytes))
+    }
+
+    /// Sets the value.
+    pub fn set(&self, context: &impl WritesAgreed, value: &T) {
+        put(context, self.place.agreed_key(&[]), Some(encode(value)));
+    }
+
+    /// Removes the value.
+    pub fn clear(&self, context: &impl WritesAgreed) {
+        put(context, self.place.agreed_key(&[]), None);
+    }
+}
+
+handle! {
+    /// Values by key that all organisations agree on. Each is stored and read by itself.
+    AgreedMap<K, V>: Nestable
+}
+
+impl<K: Key, V: Serialize + DeserializeOwned> AgreedMap<K, V> {
+    /// The value under a key.
+    pub fn get(&self, context: &impl Context, key: impl AsKey<K>) -> Option<V> {
+        get(context, self.place.agreed_key(&key.key_bytes())).map(|bytes| decode(&bytes))
+    }
+
+    /// Whether the key has a value. It does not decode it.
+    pub fn contains(&self, context: &impl Context, key: impl AsKey<K>) -> bool {
+        get(context, self.place.agreed_key(&key.key_bytes())).is_some()
+    }
+
+    /// Sets the value under a key.
+    pub fn insert(&self, context: &impl WritesAgreed, key: impl AsKey<K>, value: &V) {
+        put(context, self.place.agreed_key(&key.key_bytes()), Some(encode(value)));
+    }
+
+    /// Removes a key.
+    pub fn remove(&self, context: &impl WritesAgreed, key: impl AsKey<K>) {
+        put(context, self.place.agreed_key(&key.key_bytes()), None);
+    }
+
+    /// The keys in order with their values, from the start or from after a key.
+    pub fn iter(&self, context: &impl Context, after: Option<K>) -> impl Iterator<Item = (K, V)> {
+        let prefix = self.place.agreed_key(&[]);
+        let (start, after) = (prefix.len(), after.map(|key| self.place.agreed_key(&key.to_key())));
+        let pairs = paged(after, move |after, limit| {
+            reply!(Pairs, context.run().ask(HostCall::Range { prefix: prefix.clone(), after, limit }))
+        });
+        pairs.map(move |(key, value)| (decode_key(&key[start..]), decode(&value)))
+    }
+}

@@ -1,0 +1,102 @@
+//! The nested map and the set.
+
+use orderless_abi::{Action, Blob, Entry};
+
+use super::{
+    AsKey, Key, Nestable, Removable, Version, handle,
+    key::decode_key,
+    register::{removal, versions},
+};
+use crate::{ReadsCrdts, WritesCrdts};
+
+handle! {
+    /// State of type `V` under each key. A key exists while a CRDT under it holds anything.
+    Map<K, V>:
+}
+
+impl<K, V: Nestable> Nestable for Map<K, V> {}
+impl<K, V: Removable> Removable for Map<K, V> {}
+
+impl<K: Key, V: Nestable> Map<K, V> {
+    /// The state under a key, whether or not it holds anything yet.
+    pub fn at(&self, key: impl AsKey<K>) -> V {
+        V::placed(self.place.child(key.key_bytes()))
+    }
+
+    /// Removes the caller's writes under a key, and these versions by others. Concurrent writes stay.
+    pub fn remove(&self, call: &impl WritesCrdts, key: impl AsKey<K>, seen: &[Version])
+    where
+        V: Removable,
+    {
+        self.place.write_child(call, key.key_bytes(), removal(seen));
+    }
+
+    /// The versions that a call must name to remove a key.
+    pub fn versions(&self, context: &impl ReadsCrdts, key: impl AsKey<K>) -> Vec<Version> {
+        versions(&self.place.child(key.key_bytes()), context)
+    }
+
+    /// Whether the key holds anything.
+    pub fn contains(&self, context: &impl ReadsCrdts, key: impl AsKey<K>) -> bool {
+        *self.place.child(key.key_bytes()).entry(context) != Entry::default()
+    }
+
+    /// How many keys there are. It does not scan them.
+    pub fn len(&self, context: &impl ReadsCrdts) -> u64 {
+        self.place.entry(context).children
+    }
+
+    /// Whether there are no keys.
+    pub fn is_empty(&self, context: &impl ReadsCrdts) -> bool {
+        self.len(context) == 0
+    }
+
+    /// The keys in order with their state, from the start or from after a key.
+    pub fn iter(&self, context: &impl ReadsCrdts, after: Option<K>) -> impl Iterator<Item = (K, V)> {
+        let children = self.place.children(context, after.as_ref().map(K::to_key));
+        children.map(|(key, _)| (decode_key(&key), V::placed(self.place.child(key))))
+    }
+}
+
+handle! {
+    /// A set in which an insertion wins over a removal that has not seen it.
+    Set<T>: Nestable, Removable
+}
+
+impl<T: Key> Set<T> {
+    /// Adds a member.
+    pub fn insert(&self, call: &impl WritesCrdts, member: impl AsKey<T>) {
+        let action = Action::Assign { value: Blob::default(), supersedes: Vec::new() };
+        self.place.write_child(call, member.key_bytes(), action);
+    }
+
+    /// Undoes the caller's insertions of a member, and these versions by others.
+    pub fn remove(&self, call: &impl WritesCrdts, member: impl AsKey<T>, seen: &[Version]) {
+        self.place.write_child(call, member.key_bytes(), removal(seen));
+    }
+
+    /// The versions that a call must name to remove a member.
+    pub fn versions(&self, context: &impl ReadsCrdts, member: impl AsKey<T>) -> Vec<Version> {
+        versions(&self.place.child(member.key_bytes()), context)
+    }
+
+    /// Whether it has this member.
+    pub fn contains(&self, context: &impl ReadsCrdts, member: impl AsKey<T>) -> bool {
+        self.place.child(member.key_bytes()).entry(context).values > 0
+    }
+
+    /// How many members there are. It does not scan them.
+    pub fn len(&self, context: &impl ReadsCrdts) -> u64 {
+        self.place.entry(context).children
+    }
+
+    /// Whether there are no members.
+    pub fn is_empty(&self, context: &impl ReadsCrdts) -> bool {
+        self.len(context) == 0
+    }
+
+    /// The members in order, from the start or from after one.
+    pub fn iter(&self, context: &impl ReadsCrdts, after: Option<T>) -> impl Iterator<Item = T> {
+        self.place.children(context, after.as_ref().map(T::to_key)).map(|(key, _)| decode_key(&key))
+    }
+}

@@ -1,0 +1,124 @@
+//! Where a piece of state lies, and the reads and writes that all state types are made of.
+
+use std::borrow::Cow;
+
+use orderless_abi::{Action, Blob, Entry, HostCall, HostReply, MAX_PAGE, Operation, Path, StateRead};
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::{
+    ReadsCrdts, WritesCrdts,
+    run::{fail, reply},
+};
+
+/// Most listings stop early, so they start with a small request and double it.
+const FIRST_PAGE: u32 = 32;
+
+/// A scope and a path of field names and keys.
+#[derive(Default)]
+pub struct Place {
+    pub(super) scope: String,
+    parents: Path,
+    /// Kept apart so that placing a contract's own fields allocates nothing.
+    last: Option<Cow<'static, [u8]>>,
+}
+
+impl Place {
+    /// The place of a struct's field.
+    pub fn field(&self, name: &'static str) -> Self {
+        Self { scope: self.scope.clone(), parents: self.path(), last: Some(name.as_bytes().into()) }
+    }
+
+    pub(super) fn child(&self, key: Blob) -> Self {
+        Self { scope: self.scope.clone(), parents: self.path(), last: Some(key.0.into()) }
+    }
+
+    pub(super) fn within(&self, scope: &str) -> Self {
+        Self { scope: scope.into(), parents: self.parents.clone(), last: self.last.clone() }
+    }
+
+    fn segments(&self) -> impl Iterator<Item = &[u8]> {
+        self.parents.iter().map(|segment| &**segment).chain(self.last.as_deref())
+    }
+
+    fn path(&self) -> Path {
+        self.segments().map(Blob::from).collect()
+    }
+
+    /// The key in agreed state of what lies here under `key`. No place's keys start with another's, and they
+    /// sort as `key` does.
+    pub(super) fn agreed_key(&self, key: &[u8]) -> Blob {
+        const USUAL_PATH_BYTES: usize = 32;
+        let mut bytes = Vec::with_capacity(USUAL_PATH_BYTES + self.scope.len() + key.len());
+        for part in std::iter::once(self.scope.as_bytes()).chain(self.segments()) {
+            // Each part follows its length plus one in LEB128, which leaves zero to mark the end.
+            let mut length = part.len() + 1;
+            while length >= 0x80 {
+                bytes.push(length as u8 | 0x80);
+                length >>= 7;
+            }
+            bytes.push(length as u8);
+            bytes.extend_from_slice(part);
+        }
+        bytes.push(0);
+        bytes.extend_from_slice(key);
+        Blob(bytes)
+    }
+
+    pub(super) fn write(&self, call: &impl WritesCrdts, action: Action) {
+        call.run().write(&self.scope, Operation { path: self.path(), action });
+    }
+
+    pub(super) fn write_child(&self, call: &impl WritesCrdts, key: Blob, action: Action) {
+        let path = self.segments().map(Blob::from).chain([key]).collect();
+        call.run().write(&self.scope, Operation { path, action });
+    }
+
+    pub(super) fn read(&self, context: &impl ReadsCrdts, read: StateRead) -> HostReply {
+        context.run().ask(HostCall::Read { scope: self.scope.clone(), path: self.path(), read })
+    }
+
+    pub(super) fn entry(&self, context: &impl ReadsCrdts) -> Box<Entry> {
+        reply!(Entry, self.read(context, StateRead::Entry))
+    }
+
+    pub(super) fn children(
+        &self,
+        context: &impl ReadsCrdts,
+        after: Option<Blob>,
+    ) -> impl Iterator<Item = (Blob, Entry)> {
+        paged(after, |after, limit| {
+            reply!(Children, self.read(context, StateRead::Children { after, limit }))
+        })
+    }
+}
+
+/// Lists pairs in order of key, asking for them as they are needed.
+pub(super) fn paged<T>(
+    mut after: Option<Blob>,
+    mut fetch: impl FnMut(Option<Blob>, u32) -> Vec<(Blob, T)>,
+) -> impl Iterator<Item = (Blob, T)> {
+    let mut limit = FIRST_PAGE;
+    // A host may cut a page short, so only an empty one is the end.
+    let pages = std::iter::from_fn(move || {
+        let page = fetch(after.take(), limit);
+        after = Some(page.last()?.0.clone());
+        limit = MAX_PAGE.min(2 * limit);
+        Some(page)
+    });
+    pages.fuse().flatten()
+}
+
+pub(super) fn encode<T: Serialize>(value: &T) -> Blob {
+    Blob(bcs::to_bytes(value).unwrap_or_else(|error| fail(format!("a value cannot be stored: {error}"))))
+}
+
+pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    bcs::from_bytes(bytes).unwrap_or_else(|_| changed_type())
+}
+
+pub(super) fn changed_type() -> ! {
+    fail(
+        "stored state does not fit its type; an upgrade may add fields of state, but not change one's type"
+            .into(),
+    )
+}
