@@ -36,9 +36,9 @@ pub struct Invocation {
     pub function: String,
     /// Meant to be a JSON object, but it comes from the client unchecked.
     pub arguments: Json,
-    /// Who calls. For a seal function, the ledger's owner.
+    /// Who calls. In a query it is only claimed, not proven. For a seal function, the ledger's owner.
     pub client: ClientId,
-    /// The 32 bytes of the caller's public key, for rolls that pin keys. Zeros for a seal function.
+    /// The 32 bytes of the caller's public key, for rolls that pin keys. Zeros in a query or seal function.
     pub client_key: Hash,
     /// The client that the ledger's configuration names as its owner.
     pub owner: ClientId,

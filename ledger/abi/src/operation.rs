@@ -21,7 +21,7 @@ pub enum Step {
     Down(u64),
 }
 
-/// What an operation does at its path. Two types at one path do not affect each other.
+/// What an operation does at its path. Two types at one path are two entries.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Action {
     /// Writes an MV-Register. A set's member is a register with an empty value under the set's path.

@@ -1,0 +1,82 @@
+//! The one canonical encoding (BCS), and the tagged hash that everything signed or named by hash goes through.
+
+use orderless_abi::Hash;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+/// The version of everything signed, sent or stored.
+pub const FORMAT: u8 = 1;
+
+/// A network is named by the hash of its first configuration.
+pub type NetworkId = Hash;
+
+/// Bytes that are not the canonical encoding of what was expected.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("malformed {what}: {cause}")]
+pub struct Malformed {
+    what: &'static str,
+    cause: String,
+}
+
+impl Malformed {
+    pub(crate) fn new(what: &'static str, cause: impl ToString) -> Self {
+        Self { what, cause: cause.to_string() }
+    }
+}
+
+/// The canonical bytes of a value.
+pub fn encode<T: Serialize + ?Sized>(value: &T) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(128);
+    encode_into(&mut bytes, value);
+    bytes
+}
+
+pub(crate) fn encode_into<T: Serialize + ?Sized>(bytes: &mut Vec<u8>, value: &T) {
+    bcs::serialize_into(bytes, value).expect("protocol types hold no floats and are not deeply nested");
+}
+
+pub(crate) fn encoded_size<T: Serialize + ?Sized>(value: &T) -> usize {
+    bcs::serialized_size(value).expect("protocol types hold no floats and are not deeply nested")
+}
+
+/// Reads canonical bytes, all of them. `what` names the thing in the error.
+pub fn decode<'a, T: Deserialize<'a>>(what: &'static str, bytes: &'a [u8]) -> Result<T, Malformed> {
+    bcs::from_bytes(bytes).map_err(|cause| Malformed::new(what, cause))
+}
+
+/// What a hash is of. The numbers are part of the format.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Configuration = 1,
+    Amendment = 2,
+    Certificate = 3,
+    Revocation = 4,
+    Session = 5,
+    Transaction = 6,
+    Endorsement = 7,
+    Envelope = 8,
+    Entry = 9,
+    Header = 10,
+    Call = 11,
+    Chunk = 12,
+    Outcome = 13,
+    Seal = 14,
+    Module = 15,
+    Digest = 16,
+    CertificateId = 17,
+}
+
+impl Purpose {
+    /// A hasher that has read `"orderless"`, the format version, the purpose and the network.
+    pub(crate) fn hasher(self, network: &NetworkId) -> Sha256 {
+        Sha256::new_with_prefix(b"orderless").chain_update([FORMAT, self as u8]).chain_update(network.0)
+    }
+
+    pub(crate) fn hash_bytes(self, network: &NetworkId, bytes: &[u8]) -> Hash {
+        Hash(self.hasher(network).chain_update(bytes).finalize().into())
+    }
+
+    pub(crate) fn hash<T: Serialize + ?Sized>(self, network: &NetworkId, value: &T) -> Hash {
+        self.hash_bytes(network, &encode(value))
+    }
+}
