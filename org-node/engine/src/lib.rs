@@ -6,6 +6,9 @@
 //!
 //! A member has one blob outstanding at a time, and submits it again every second or so until it sees it in the log.
 //! The engine does not look inside blobs: the application checks them and drops duplicates.
+//!
+//! Engines keep only the recent log. A member that has missed more receives nothing until its application has fetched
+//! the older blocks from its peers and started the engine again with a higher [`Setup::delivered`].
 
 #[cfg(feature = "conformance")]
 pub mod conformance;

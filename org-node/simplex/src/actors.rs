@@ -38,6 +38,7 @@ use orderless_engine::{
 use tokio::sync::mpsc;
 
 use crate::{
+    anchors::Anchors,
     block::Block,
     delivery::{Collector, Courier},
     limits::*,
@@ -48,8 +49,10 @@ use crate::{
 pub const VOTES: u8 = 0;
 const CERTIFICATES: u8 = 1;
 const CERTIFICATE_REQUESTS: u8 = 2;
-const BLOCK_REQUESTS: u8 = 3;
+pub const BLOCK_REQUESTS: u8 = 3;
 pub const BLOCKS: u8 = 4;
+pub const ANCHOR_REQUESTS: u8 = 5;
+pub const ANCHORS: u8 = 6;
 
 const ACKNOWLEDGEMENT_WINDOW: NonZeroUsize = NonZeroUsize::new(DELIVERY_WINDOW).unwrap();
 
@@ -69,7 +72,12 @@ pub fn signer(setup: &Setup, members: &Members) -> Result<Scheme, EngineError> {
 }
 
 /// Blocks the thread, which must not be one of tokio's: commonware's runner makes a runtime of its own.
-pub fn run(limits: Limits, members: Members, scheme: Scheme, wiring: Wiring<5>) -> Result<(), EngineError> {
+pub fn run(
+    limits: Limits,
+    members: Members,
+    scheme: Scheme,
+    wiring: Wiring<CHANNELS>,
+) -> Result<(), EngineError> {
     let config = runtime::Config::new().with_worker_threads(1).with_storage_directory(&wiring.setup.folder);
     runtime::Runner::new(config).start(|context| serve(context, limits, members, scheme, wiring))
 }
@@ -100,10 +108,11 @@ async fn serve(
     limits: Limits,
     members: Members,
     scheme: Scheme,
-    wiring: Wiring<5>,
+    wiring: Wiring<CHANNELS>,
 ) -> Result<(), EngineError> {
     let Wiring { setup, link, inboxes, delivery, ready, stopped } = wiring;
-    let [votes, certificates, certificate_requests, block_requests, blocks] = inboxes;
+    let [votes, certificates, certificate_requests, block_requests, blocks, anchor_requests, anchors] =
+        inboxes;
     let (count, me) = (members.0.len(), members.0[setup.me].clone());
     let peers = StaticProvider::new(0, members.sorted());
     let network = Network::new(members, setup.me);
@@ -127,7 +136,7 @@ async fn serve(
             partition_prefix: "marshal".into(),
             mailbox_size: MAILBOX_SIZE,
             view_retention: ViewDelta::new(RETAINED_VIEWS),
-            prunable_items_per_section: CACHE_SECTION_VIEWS,
+            prunable_items_per_section: limits.section_views,
             page_cache: cache.clone(),
             replay_buffer: BUFFER_BYTES,
             key_write_buffer: BUFFER_BYTES,
@@ -168,6 +177,13 @@ async fn serve(
     );
     let application =
         Inline::new(context.child("application"), Proposer { pool: link.pool() }, mailbox.clone(), epocher);
+    let seeker = Anchors {
+        link: link.clone(),
+        marshal: mailbox.clone(),
+        scheme: scheme.clone(),
+        members: count,
+        me: setup.me,
+    };
     let voter = simplex::Engine::new(
         context.child("simplex"),
         simplex::Config {
@@ -198,9 +214,10 @@ async fn serve(
     );
 
     let (collected, finalized) = mpsc::unbounded_channel();
-    let prune_interval = limits.prune_interval;
-    let courier = Courier { finalized, delivery, link: link.clone(), marshal: mailbox, prune_interval };
+    let section_blocks = limits.section_blocks.get();
+    let courier = Courier { finalized, delivery, link: link.clone(), marshal: mailbox, section_blocks };
     let courier = context.child("courier").spawn(|_| courier.run());
+    let seeker = context.child("anchors").spawn(|context| seeker.run(context, anchor_requests, anchors));
     let broadcast = broadcast.start(network.channel(&link, BLOCKS, blocks));
     let marshal = marshal.start(Collector(collected), buffer, resolver);
     let voter = voter.start(
@@ -214,6 +231,7 @@ async fn serve(
     let ended = tokio::select! {
         _ = stopped => return Ok(()),
         _ = courier => "delivery",
+        _ = seeker => "catching up",
         _ = broadcast => "broadcast",
         _ = marshal => "marshal",
         _ = voter => "voting",

@@ -1,4 +1,4 @@
-//! Passes finalised blocks from marshal to the application and acknowledgements back, and prunes what all hold.
+//! Passes finalised blocks from marshal to the application and acknowledgements back, and prunes old ones.
 
 use std::{collections::VecDeque, sync::Arc};
 
@@ -40,13 +40,14 @@ pub struct Courier {
     pub delivery: Delivery,
     pub link: Arc<Link>,
     pub marshal: Mailbox<Scheme, Standard<Block>>,
-    pub prune_interval: u64,
+    pub section_blocks: u64,
 }
 
 impl Courier {
     /// Ends only if marshal does.
     pub async fn run(mut self) {
         let mut outstanding = VecDeque::new();
+        let mut pruned = 0;
         loop {
             tokio::select! {
                 finalized = self.finalized.recv(), if self.delivery.has_room() => {
@@ -56,22 +57,20 @@ impl Courier {
                     self.delivery.push(height, block.inner().contents());
                     outstanding.push_back(acknowledgement);
                 }
-                height = self.delivery.acknowledged() => {
+                _ = self.delivery.acknowledged() => {
                     if let Some(acknowledgement) = outstanding.pop_front() {
                         acknowledgement.acknowledge();
                     }
-                    if height.is_multiple_of(self.prune_interval) {
-                        self.prune(height);
+                    let wanted = self.delivery.keep_from() / self.section_blocks * self.section_blocks;
+                    // Marshal ignores a request that overtakes the acknowledgements that it has recorded.
+                    if wanted > pruned
+                        && self.marshal.get_processed().await.is_some_and(|done| done.height().get() >= wanted)
+                    {
+                        self.marshal.prune(Height::new(wanted));
+                        pruned = wanted;
                     }
                 }
             }
         }
-    }
-
-    fn prune(&self, height: u64) {
-        // Pruning before the announcement stays an interval behind, where marshal has recorded the acknowledgements.
-        self.marshal.prune(Height::new(self.link.held_by_all()));
-        // Marshal delivers only blocks that it has stored durably, so this member will not ask for these again.
-        self.link.announce_holding(height);
     }
 }

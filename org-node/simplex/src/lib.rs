@@ -3,6 +3,7 @@
 //! Of n members, up to floor((n - 1) / 3) may crash or lie. No commonware type appears in this crate's interface.
 
 mod actors;
+mod anchors;
 mod block;
 mod delivery;
 mod limits;
@@ -32,6 +33,7 @@ fn start_with(limits: Limits, setup: Setup, transport: Arc<dyn Transport>) -> Re
         setup,
         transport,
         limits::QUEUE_BYTES,
+        limits.retention,
         move |wiring| actors::run(limits, members, scheme, wiring),
         |error| tracing::error!(%error, "the Simplex engine has ended"),
     )

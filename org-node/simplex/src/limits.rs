@@ -5,6 +5,8 @@ use std::{
     time::Duration,
 };
 
+use orderless_engine::host::Retention;
+
 /// An idle leader proposes an empty block after this long. Idle cost falls as it grows, but so must the timeouts.
 pub const HEARTBEAT: Duration = Duration::from_millis(1500);
 /// A dead leader stalls the log for this long. It leaves an idle, live one a round trip of 500 ms.
@@ -23,9 +25,15 @@ pub const FETCH_RETRY_DELAY: Duration = Duration::from_millis(100);
 /// A member caught lying is not heard for this long. Not for ever: it may have been repaired.
 pub const MUTE_PERIOD: Duration = Duration::from_secs(10);
 
+/// How often a member checks whether it should skip blocks, and asks another for a place to go on from.
+pub const ANCHOR_INTERVAL: Duration = Duration::from_secs(1);
+/// How many heights are searched for one with a certificate of its own. Nearly all have one.
+pub const ANCHOR_SEARCH: usize = 64;
+
 /// What one member may have waiting on each channel: votes, certificates, requests for certificates, requests for
-/// blocks, and proposed blocks. The last two must hold a few of the largest blocks.
-pub const QUEUE_BYTES: [usize; 5] = [256 << 10, 1 << 20, 1 << 20, 16 << 20, 16 << 20];
+/// blocks, proposed blocks, requests for anchors, and anchors. Those that carry blocks must hold the largest.
+pub const QUEUE_BYTES: [usize; CHANNELS] = [256 << 10, 1 << 20, 1 << 20, 16 << 20, 16 << 20, 256, 8 << 20];
+pub const CHANNELS: usize = 7;
 /// Messages between commonware's actors.
 pub const MAILBOX_SIZE: NonZeroUsize = NonZeroUsize::new(256).unwrap();
 /// Proposed blocks kept in memory for each leader. Older ones can be fetched.
@@ -36,8 +44,6 @@ pub const REPAIR_WINDOW: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 pub const ANCESTORS_SEARCHED: usize = 16;
 /// Views behind the finalised one for which votes and unfinalised blocks are kept for slower members.
 pub const RETAINED_VIEWS: u64 = 16;
-/// Unfinalised blocks are dropped this many views at a time.
-pub const CACHE_SECTION_VIEWS: NonZeroU64 = NonZeroU64::new(128).unwrap();
 
 /// With commonware's checksum this fills a 4 KiB page.
 pub const PAGE_BYTES: NonZeroU16 = NonZeroU16::new(4084).unwrap();
@@ -49,13 +55,17 @@ pub const BUFFER_BYTES: NonZeroUsize = NonZeroUsize::new(16 << 10).unwrap();
 /// The figures that tests shrink.
 #[derive(Clone, Copy)]
 pub struct Limits {
-    /// Finalised blocks are pruned this many at a time. Each section keeps four files open, and sections pile up
-    /// while a member is away.
+    pub retention: Retention,
+    /// Finalised blocks are pruned this many at a time. Each section keeps four files open.
     pub section_blocks: NonZeroU64,
-    /// A member announces how much it holds, and prunes, once in this many blocks.
-    pub prune_interval: u64,
+    /// Proposals and their certificates are dropped this many views at a time.
+    pub section_views: NonZeroU64,
 }
 
 impl Limits {
-    pub const STANDARD: Self = Self { section_blocks: NonZeroU64::new(8192).unwrap(), prune_interval: 256 };
+    pub const STANDARD: Self = Self {
+        retention: Retention::STANDARD,
+        section_blocks: NonZeroU64::new(512).unwrap(),
+        section_views: NonZeroU64::new(128).unwrap(),
+    };
 }

@@ -5,7 +5,7 @@ use commonware_consensus::{
     marshal::ancestry::Ancestry,
     simplex::{scheme::ed25519::Scheme, types::Context},
 };
-use commonware_cryptography::{Digested, Digestible, ed25519::PublicKey, sha256::Digest};
+use commonware_cryptography::{Digested, ed25519::PublicKey, sha256::Digest};
 use commonware_runtime::{Clock, tokio::Context as Runtime};
 use futures::StreamExt;
 use orderless_engine::host::{Blob, Pool};
@@ -66,7 +66,7 @@ impl Application<Runtime> for Proposer {
         (): (),
     ) -> Option<Digested<Block>> {
         let parent = ancestry.next().await?;
-        let mut block = Block { parent: parent.digest(), height: parent.height().next(), blobs: Vec::new() };
+        let mut block = Block::after(&parent);
         tokio::select! {
             blobs = self.fresh_blobs(parent, ancestry) => block.blobs = blobs,
             () = runtime.sleep(HEARTBEAT) => {}
@@ -75,7 +75,10 @@ impl Application<Runtime> for Proposer {
     }
 
     /// Decoding has checked the sizes, and marshal the parent and height. The blobs are the node's to judge.
-    async fn verify(&mut self, _: (Runtime, Self::Context), _: impl Ancestry<Block>) -> bool {
-        true
+    async fn verify(&mut self, _: (Runtime, Self::Context), mut ancestry: impl Ancestry<Block>) -> bool {
+        let (Some(block), Some(parent)) = (ancestry.next().await, ancestry.next().await) else {
+            return false;
+        };
+        block.inner().previous_with_blobs == Block::after(&parent).previous_with_blobs
     }
 }

@@ -1,7 +1,6 @@
-//! The conformance tests, then what only a Byzantine engine promises, then pruning.
+//! The conformance tests, then what only a Byzantine engine promises.
 
 use std::{
-    fs,
     num::NonZeroU64,
     sync::{
         Arc, Mutex,
@@ -16,25 +15,32 @@ use commonware_consensus::{
     Viewable,
     simplex::{
         scheme::ed25519::Scheme,
-        types::{Notarize, Proposal, Vote},
+        types::{Finalization, Notarize, Proposal, Vote},
     },
 };
-use commonware_cryptography::{Digestible, sha256::Digest};
+use commonware_cryptography::{Digestible, certificate::Verifier, sha256::Digest};
 use orderless_engine::{
     EngineError, MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Started, Transport,
-    conformance::{Cluster, mangle},
-    host::Blob,
+    conformance::{Cluster, SHORT_RETENTION, mangle},
+    host::{Blob, Retention},
 };
+use tokio::sync::watch;
 
 use crate::{
-    actors::{self, BLOCKS, VOTES},
+    actors::{self, ANCHOR_REQUESTS, ANCHORS, BLOCK_REQUESTS, BLOCKS, VOTES},
     block::Block,
     limits::Limits,
     network::Members,
     start, start_with,
 };
 
-orderless_engine::conformance_tests!(start, 4);
+orderless_engine::conformance_tests!(start, start_with_short_retention, 4);
+
+fn start_with_short_retention(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
+    let section = NonZeroU64::new(4).unwrap();
+    let limits = Limits { retention: SHORT_RETENTION, section_blocks: section, section_views: section };
+    start_with(limits, setup, transport)
+}
 
 const LIAR: usize = 3;
 const HONEST: &[usize] = &[0, 1, 2];
@@ -74,6 +80,79 @@ async fn a_leader_that_withholds_its_blocks_does_not_stop_the_others() {
     cluster
         .route(|from, _, message| at_once((from != LIAR || channel(&message) != BLOCKS).then_some(message)));
     cluster.traffic(HONEST, "blob", 5).await;
+}
+
+#[tokio::test]
+async fn a_leader_that_delays_and_leaves_out_blobs_censors_nobody() {
+    const OFFERS: u8 = 0xff;
+    let cluster = Cluster::running(start, 4);
+    cluster.route(|from, to, message| match (from, to, channel(&message)) {
+        (_, LIAR, OFFERS) => Vec::new(),
+        (LIAR, _, BLOCKS) => vec![(Duration::from_millis(300), message)],
+        _ => at_once([message]),
+    });
+    cluster.traffic(HONEST, "blob", 6).await;
+}
+
+/// The newest anchor is real but lies past blobs that member 0 lacks. The forged one hides them.
+#[tokio::test]
+async fn no_anchor_makes_a_member_skip_blobs() {
+    let mut cluster = Cluster::stopped(start_with_short_retention, 4);
+    (1..4).for_each(|member| cluster.start(member));
+    cluster.traffic(&[1, 2, 3], "missed", 20).await;
+
+    let setup = cluster.setup(LIAR);
+    let scheme = actors::signer(&setup, &Members::new(&setup.members).unwrap()).unwrap();
+    let (count, mut requests) = watch::channel(0);
+    cluster.route(move |from, _, message| {
+        count.send_modify(|count| *count += usize::from(channel(&message) == ANCHOR_REQUESTS));
+        if channel(&message) != ANCHORS || from == 1 {
+            return at_once([message]);
+        }
+        let config = (scheme.certificate_codec_config(), 4);
+        let (mut certificate, mut block): (Finalization<Scheme, Digest>, Block) =
+            Decode::decode_cfg(message.slice(HEADER_BYTES..), &config).unwrap();
+        block.previous_with_blobs = 0;
+        if from == LIAR {
+            certificate.proposal.payload = block.digest();
+        }
+        at_once([[&message[..HEADER_BYTES], &(certificate, block).encode()].concat().into()])
+    });
+    cluster.start(0);
+    // A fourth request shows that it has turned down all three answers.
+    requests.wait_for(|count| *count >= 4).await.unwrap();
+    assert!(cluster.log(0).is_empty());
+}
+
+/// No application has anything to give to a member that has missed only empty blocks.
+#[tokio::test]
+async fn a_member_skips_empty_blocks_that_were_pruned() {
+    fn start_forgetful(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
+        let retention = Retention { blocks: 1, ..SHORT_RETENTION };
+        let one = NonZeroU64::MIN;
+        start_with(Limits { retention, section_blocks: one, section_views: one }, setup, transport)
+    }
+    let mut cluster = Cluster::stopped(start_forgetful, 4);
+    let (height, mut proposed) = watch::channel(0);
+    let (count, mut answers) = watch::channel(0);
+    cluster.route(move |_, to, message| match channel(&message) {
+        BLOCKS => {
+            height.send_replace(Block::decode_cfg(message.slice(HEADER_BYTES..), &4).unwrap().height.get());
+            at_once([message])
+        }
+        ANCHORS => {
+            count.send_modify(|count| *count += 1);
+            at_once([message])
+        }
+        // Caches may still hold the pruned blocks, so none is fetched until an anchor has come.
+        BLOCK_REQUESTS if to == 0 && *count.borrow() == 0 => Vec::new(),
+        _ => at_once([message]),
+    });
+    (1..4).for_each(|member| cluster.start(member));
+    proposed.wait_for(|height| *height >= 4).await.unwrap();
+    cluster.start(0);
+    answers.wait_for(|count| *count > 0).await.unwrap();
+    cluster.traffic(&[0, 1, 2, 3], "blob", 1).await;
 }
 
 /// Member 0 gets another block than the rest, with the leader's real signature on it.
@@ -140,33 +219,4 @@ async fn another_members_secret_is_refused() {
     let setup = Setup { secret: cluster.setup(1).secret, ..cluster.setup(0) };
     let error = start(setup, cluster.transport(0)).err().unwrap();
     assert!(error.to_string().contains("the secret is not that of member 0"), "{error}");
-}
-
-#[tokio::test]
-async fn blocks_are_pruned_only_once_every_member_holds_them() {
-    fn start_small(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
-        start_with(
-            Limits { section_blocks: NonZeroU64::new(4).unwrap(), prune_interval: 2 },
-            setup,
-            transport,
-        )
-    }
-    let mut cluster = Cluster::stopped(start_small, 4);
-    let sections = cluster.setup(0).folder.join("blocks-values");
-    let has_first_section =
-        || fs::read_dir(&sections).unwrap().any(|file| file.unwrap().file_name() == "0000000000000000");
-
-    HONEST.iter().for_each(|member| cluster.start(*member));
-    cluster.traffic(HONEST, "without", 12).await;
-    assert!(has_first_section());
-
-    cluster.start(3);
-    cluster.traffic(&[0, 1, 2, 3], "together", 12).await;
-    assert!(!has_first_section());
-
-    for member in 0..4 {
-        cluster.stop(member).await;
-    }
-    (0..4).for_each(|member| cluster.start(member));
-    cluster.traffic(&[0, 1, 2, 3], "restarted", 2).await;
 }

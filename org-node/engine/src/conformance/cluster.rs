@@ -14,7 +14,7 @@ use tokio::{runtime::Handle, sync::watch, task::JoinHandle, time};
 use crate::{Engine, MAX_MESSAGE_BYTES, Setup, Start, Started, Transport};
 
 /// Only a hang reaches this, even on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_secs(120);
 const RESUBMIT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// The heights and blobs that one application has received.
@@ -150,6 +150,13 @@ impl Cluster {
     /// What a member's application holds.
     pub fn log(&self, member: usize) -> Log {
         self.logs[member].borrow().clone()
+    }
+
+    /// Gives a stopped member's application the blocks that another holds, as a node's own catching up does.
+    pub fn copy_log(&self, from: usize, to: usize) {
+        self.check_agreement();
+        let log = self.log(from);
+        self.logs[to].send_modify(|held| held.extend(log.into_iter().skip(held.len())));
     }
 
     /// Waits until a member's application holds the blob.

@@ -1,11 +1,14 @@
 //! The tests that every engine must pass. [`conformance_tests!`](crate::conformance_tests) instantiates them.
 //!
-//! Each takes the engine's `start` and the size of the smallest network in which it survives one crash.
+//! Each takes the engine's `start` and the size of the smallest network in which it survives one crash. Those
+//! about pruning take a `start` that keeps only [`SHORT_RETENTION`].
 
 mod cluster;
+mod measure;
 
 use std::{
     fs,
+    path::Path,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
     time::Duration,
 };
@@ -14,15 +17,26 @@ use bytes::Bytes;
 use futures::future::join_all;
 use sha2::{Digest, Sha256};
 
-pub use self::cluster::{Cluster, Log};
-use crate::{EngineError, MAX_BLOB_BYTES, Setup, Start};
+pub use self::{
+    cluster::{Cluster, Log},
+    measure::measure,
+};
+use crate::{EngineError, MAX_BLOB_BYTES, Setup, Start, host::Retention};
+
+/// So little that a test can outrun it.
+pub const SHORT_RETENTION: Retention = Retention { blocks: 8, bytes: 1 << 20 };
 
 /// Defines one `#[tokio::test]` for each conformance test.
 #[macro_export]
 macro_rules! conformance_tests {
-    ($start:expr, $members:expr) => {
+    ($start:expr, $start_with_short_retention:expr, $members:expr) => {
+        $crate::conformance_tests!(@each $start_with_short_retention, $members;
+            a_member_that_missed_too_much_goes_on_from_its_application,
+            the_folder_stays_small_while_a_member_is_dead
+        );
         $crate::conformance_tests!(@each $start, $members;
             small_networks_agree,
+            sixteen_members_agree,
             the_largest_blobs_all_get_through,
             one_member_dies_and_catches_up,
             all_members_restart,
@@ -57,6 +71,11 @@ pub async fn small_networks_agree(start: Start, members: usize) {
     }
 }
 
+/// The largest network that the project is measured on.
+pub async fn sixteen_members_agree(start: Start, _: usize) {
+    Cluster::running(start, 16).traffic(&first(16), "blob", 2).await;
+}
+
 /// Blobs that cannot share a block take turns, and one over the limit is ignored.
 pub async fn the_largest_blobs_all_get_through(start: Start, members: usize) {
     let cluster = Cluster::running(start, members);
@@ -79,6 +98,61 @@ pub async fn one_member_dies_and_catches_up(start: Start, members: usize) {
     cluster.wait_for(0, &Bytes::from("without 1 39")).await;
     cluster.stop(members - 1).await;
     cluster.traffic(&everyone[..members - 1], "after", 2).await;
+}
+
+/// The application fetches what the others have pruned. The engine goes on from there, with its folder or without.
+pub async fn a_member_that_missed_too_much_goes_on_from_its_application(start: Start, members: usize) {
+    let mut cluster = Cluster::running(start, members);
+    let everyone = first(members);
+    cluster.traffic(&everyone, "before", 2).await;
+    for (round, keeps_folder) in [true, false].into_iter().enumerate() {
+        cluster.stop(0).await;
+        cluster.traffic(&everyone[1..], &format!("without {round}"), 20).await;
+        if keeps_folder {
+            // Unaided, the member gets its blobs ordered but must not deliver past the gap.
+            cluster.start(0);
+            let blob = Bytes::from("from behind");
+            cluster.engine(0).submit(blob.clone());
+            cluster.wait_for(1, &blob).await;
+            cluster.stop(0).await;
+        } else {
+            fs::remove_dir_all(cluster.setup(0).folder).unwrap();
+        }
+        cluster.copy_log(1, 0);
+        cluster.start(0);
+        cluster.traffic(&everyone, &format!("together {round}"), 1).await;
+    }
+    cluster.stop(1).await;
+    cluster.start(1);
+    cluster.stop(members - 1).await;
+    cluster.traffic(&everyone[..members - 1], "needed", 2).await;
+}
+
+/// Pruning waits for nobody, and the members restart from what is left.
+pub async fn the_folder_stays_small_while_a_member_is_dead(start: Start, members: usize) {
+    const BLOB_BYTES: usize = 256 << 10;
+    const BLOBS: usize = 100;
+    let mut cluster = Cluster::stopped(start, members);
+    let living = first(members - 1);
+    living.iter().for_each(|member| cluster.start(*member));
+    for name in 0..BLOBS {
+        cluster.order(0, &vec![name as u8; BLOB_BYTES].into()).await;
+    }
+    cluster.traffic(&living, "level", 1).await;
+    for member in &living {
+        cluster.stop(*member).await;
+    }
+    let bytes = size(&cluster.setup(0).folder);
+    assert!(bytes < (BLOBS * BLOB_BYTES * 2 / 3) as u64, "the folder holds {bytes} bytes");
+    living.iter().for_each(|member| cluster.start(*member));
+    cluster.traffic(&living, "restarted", 2).await;
+}
+
+fn size(path: &Path) -> u64 {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.map(|entry| size(&entry.unwrap().path())).sum(),
+        Err(_) => path.metadata().unwrap().len(),
+    }
 }
 
 /// The log goes on from the folders, also when the members stop in the middle of agreeing.

@@ -19,6 +19,11 @@ impl Inbox {
     pub async fn next(&mut self) -> Option<(usize, Bytes)> {
         self.0.recv().await.map(|(from, message, _)| (from, message))
     }
+
+    /// The next message and its sender, if one is waiting.
+    pub fn try_next(&mut self) -> Option<(usize, Bytes)> {
+        self.0.try_recv().ok().map(|(from, message, _)| (from, message))
+    }
 }
 
 pub(super) struct Door {

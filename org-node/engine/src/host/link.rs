@@ -1,7 +1,7 @@
-//! Frames messages between members, and handles the two kinds that all engines share.
+//! Frames messages between members, and spreads the blobs that they submit.
 //!
-//! A message is its era (4 bytes), its channel (1 byte) and a body. Channels from 0 are the engine's own. An offer
-//! carries a blob to every pool, and a holding says how much of the log its sender will never ask for again.
+//! A message is its era (4 bytes), its channel (1 byte) and a body. Channels from 0 are the engine's own. The last
+//! channel carries offers: a blob on its way to every pool.
 
 use std::{
     sync::{
@@ -21,18 +21,17 @@ use super::{
 use crate::{MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Transport};
 
 const OFFER: u8 = 0xff;
-const HOLDING: u8 = 0xfe;
 
 /// The state that an engine shares with the node's threads.
 pub struct Link {
     era: u32,
     me: usize,
+    members: usize,
     transport: Arc<dyn Transport>,
     doors: Vec<Door>,
     pool: watch::Sender<Pool>,
     next_stamp: AtomicU64,
     pub(super) acknowledged: AtomicU64,
-    holdings: Vec<AtomicU64>,
 }
 
 impl Link {
@@ -42,12 +41,12 @@ impl Link {
         Self {
             era: setup.era,
             me: setup.me,
+            members: setup.members.len(),
             transport,
             doors,
             pool: watch::Sender::new(Pool::default()),
             next_stamp: AtomicU64::new(now.as_micros() as u64),
             acknowledged: AtomicU64::new(setup.delivered),
-            holdings: setup.members.iter().map(|_| AtomicU64::new(0)).collect(),
         }
     }
 
@@ -74,25 +73,19 @@ impl Link {
 
     /// Sends `body` on a channel to all other members.
     pub fn broadcast(&self, channel: u8, body: &[&[u8]]) {
-        self.send(0..self.holdings.len(), channel, body);
+        self.send(0..self.members, channel, body);
     }
 
-    /// Tells all members that this one holds the log durably up to `height`.
-    pub fn announce_holding(&self, height: u64) {
-        self.holdings[self.me].store(height, Relaxed);
-        self.broadcast(HOLDING, &[&height.to_be_bytes()]);
-    }
-
-    /// The height up to which no member needs the log. A liar can lower it, but not raise it past an honest member.
-    pub fn held_by_all(&self) -> u64 {
-        self.holdings.iter().map(|height| height.load(Relaxed)).min().unwrap_or(0)
+    /// The height up to which the application holds the log.
+    pub fn acknowledged(&self) -> u64 {
+        self.acknowledged.load(Relaxed)
     }
 
     pub(super) fn submit(&self, blob: Bytes) {
         if blob.len() > MAX_BLOB_BYTES {
             return;
         }
-        let (stamp, seen) = (self.next_stamp.fetch_add(1, Relaxed), self.acknowledged.load(Relaxed));
+        let (stamp, seen) = (self.next_stamp.fetch_add(1, Relaxed), self.acknowledged());
         self.broadcast(OFFER, &[&stamp.to_be_bytes(), &seen.to_be_bytes(), &blob]);
         self.offer(self.me, stamp, seen, blob);
     }
@@ -103,7 +96,7 @@ impl Link {
     }
 
     pub(super) fn receive(&self, from: usize, mut message: Bytes) {
-        let stranger = from >= self.holdings.len() || from == self.me;
+        let stranger = from >= self.members || from == self.me;
         if stranger || message.len() > MAX_MESSAGE_BYTES || message.try_get_u32() != Ok(self.era) {
             return;
         }
@@ -113,11 +106,6 @@ impl Link {
                     && message.len() <= MAX_BLOB_BYTES
                 {
                     self.offer(from, stamp, seen, message);
-                }
-            }
-            Ok(HOLDING) => {
-                if let Ok(height) = message.try_get_u64() {
-                    self.holdings[from].store(height, Relaxed);
                 }
             }
             Ok(channel) => {

@@ -1,13 +1,14 @@
 //! What every engine is built from; a node needs none of it.
 //!
 //! [`spawn`] claims the folder, gives the engine a thread, and returns the [`Engine`] that feeds it. The host spreads
-//! blobs, keeps the pool, bounds what each member can queue, and tracks how much of the log each member holds.
+//! blobs, keeps the pool, bounds what each member can queue, and says how much of the log to keep.
 
 mod delivery;
 mod folder;
 mod inbox;
 mod link;
 mod pool;
+mod retention;
 
 use std::{
     any::Any,
@@ -24,6 +25,7 @@ pub use self::{
     inbox::{Inbox, MAX_QUEUED_MESSAGES},
     link::Link,
     pool::{Blob, MAX_BLOCK_BYTES, Pool},
+    retention::Retention,
 };
 use crate::{Engine, EngineError, Setup, Started, Transport};
 
@@ -62,6 +64,7 @@ pub fn spawn<const CHANNELS: usize>(
     setup: Setup,
     transport: Arc<dyn Transport>,
     queue_bytes: [usize; CHANNELS],
+    retention: Retention,
     run: impl FnOnce(Wiring<CHANNELS>) -> Result<(), EngineError> + Send + 'static,
     report: fn(&EngineError),
 ) -> Result<Started, EngineError> {
@@ -74,7 +77,7 @@ pub fn spawn<const CHANNELS: usize>(
         inbox
     });
     let link = Arc::new(Link::new(&setup, transport, doors));
-    let (delivery, log) = Delivery::open(link.clone());
+    let (delivery, log) = Delivery::open(link.clone(), retention);
     let (outcome, started) = blocking::channel();
     let (stop, stopped) = oneshot::channel();
     let ready = Ready(outcome.clone());

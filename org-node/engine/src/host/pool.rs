@@ -62,6 +62,11 @@ impl Pool {
         self.height
     }
 
+    /// Whether no blob waits.
+    pub fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
     /// The blobs for a block, without those whose digests are in `skip`.
     pub fn select(&self, skip: &[[u8; 32]]) -> Vec<Blob> {
         let mut room = MAX_BLOCK_BYTES;
@@ -95,7 +100,7 @@ impl Pool {
     }
 
     pub(super) fn settle(&mut self, height: u64, blobs: &[Blob]) {
-        self.height = height;
+        self.height = self.height.max(height);
         self.waiting.retain(|offer| blobs.iter().all(|blob| blob.digest != offer.blob.digest));
         self.agreed.extend(blobs.iter().map(|blob| (height, blob.digest)));
         self.agreed.drain(..self.agreed.len().saturating_sub(REMEMBERED_BLOBS));
