@@ -1,0 +1,269 @@
+//! One HTTP/2 connection to one organisation. It is opened on first use, and again whenever it has broken.
+
+use std::{
+    error::Error,
+    fmt,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::{Duration, SystemTime},
+};
+
+use bytes::Bytes;
+use http::{StatusCode, Uri, header};
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use hyper::{
+    body::Incoming,
+    client::conn::http2::{Builder, SendRequest},
+};
+use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
+use orderless_ledger::{
+    Malformed, Member,
+    limits::MAX_MESSAGE_BYTES,
+    wire::{Request, Response, from_message, to_message},
+};
+use tokio::{
+    io::{AsyncRead, AsyncWrite},
+    net::TcpStream,
+};
+use tokio_rustls::TlsConnector;
+
+use crate::{
+    CONNECTION_WINDOW, Caller, RPC_PATH, STREAM_WINDOW,
+    session::Authorization,
+    tls::{SERVER_NAME, client_tls, needs_tls},
+};
+
+/// A host that drops packets would otherwise hold up the next attempt for minutes.
+const DIAL_TIMEOUT: Duration = Duration::from_secs(5);
+/// With requests open and nothing heard for this long a ping goes out, which gets as long again.
+const KEEP_ALIVE: Duration = Duration::from_secs(10);
+/// Lets a batch travel in a few frames.
+const FRAME_BYTES: u32 = 256 << 10;
+/// The text of an error is for people.
+const MAX_TEXT_BYTES: usize = 4096;
+/// A server cannot park its clients for longer than this.
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(30);
+
+/// Why a request got no [`Response`]. Only after `Broken`, `TimedOut`, `Status`, `TooLarge` and `Malformed` may
+/// it have been served.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum LinkError {
+    #[error("cannot connect to {address}: {cause}")]
+    Unreachable { address: String, cause: String },
+    #[error("the server at {address} does not hold the node key that the network file gives for it")]
+    WrongKey { address: String },
+    #[error("the connection broke: {0}")]
+    Broken(String),
+    #[error("no answer within {:.1} s", .0.as_secs_f64())]
+    TimedOut(Duration),
+    #[error("it is overloaded, and asks to be tried again in {} s", retry_after.as_secs())]
+    Busy { retry_after: Duration },
+    #[error("it denies access: {0}")]
+    Denied(String),
+    #[error("it answers with HTTP status {status}: {text}")]
+    Status { status: u16, text: String },
+    #[error("the request or its answer is larger than {MAX_MESSAGE_BYTES} bytes")]
+    TooLarge,
+    #[error("its answer is a {0}")]
+    Malformed(Malformed),
+}
+
+/// Bytes of messages, without HTTP's and TLS's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    /// In requests.
+    pub sent: u64,
+    /// In answers.
+    pub received: u64,
+}
+
+/// The way to one organisation. Clones share a socket, and any number of requests may be open at once.
+#[derive(Clone)]
+pub struct Connection(Arc<Shared>);
+
+type Sender = SendRequest<Full<Bytes>>;
+
+struct Shared {
+    member: Member,
+    address: String,
+    tls: Option<TlsConnector>,
+    authorization: Mutex<Authorization>,
+    /// Held while dialling, so that a burst of requests opens one socket. The number counts sockets.
+    socket: tokio::sync::Mutex<(u64, Option<Sender>)>,
+    sent: AtomicU64,
+    received: AtomicU64,
+}
+
+impl Connection {
+    /// A connection to the member's own address. Nothing is dialled yet.
+    pub fn new(member: &Member, caller: Caller) -> Self {
+        Self::via(member, caller, &member.address)
+    }
+
+    /// A connection through a proxy or a tunnel at `address`. It is TLS if either address is off loopback.
+    pub fn via(member: &Member, caller: Caller, address: &str) -> Self {
+        Self(Arc::new(Shared {
+            member: member.clone(),
+            address: address.into(),
+            tls: (needs_tls(&member.address) || needs_tls(address)).then(|| client_tls(&member.key).into()),
+            authorization: Mutex::new(Authorization::new(caller, member.id)),
+            socket: Default::default(),
+            sent: AtomicU64::new(0),
+            received: AtomicU64::new(0),
+        }))
+    }
+
+    /// The organisation.
+    pub fn member(&self) -> &Member {
+        &self.0.member
+    }
+
+    /// What has passed so far.
+    pub fn traffic(&self) -> Traffic {
+        Traffic { sent: self.0.sent.load(Relaxed), received: self.0.received.load(Relaxed) }
+    }
+
+    /// Sends a request and reads its answer, all within `timeout`.
+    pub async fn send(&self, request: &Request, timeout: Duration) -> Result<Response, LinkError> {
+        self.send_message(to_message(request).into(), timeout).await
+    }
+
+    /// Like [`Self::send`], for a request that was encoded once for several organisations.
+    pub async fn send_message(&self, message: Bytes, timeout: Duration) -> Result<Response, LinkError> {
+        if message.len() > MAX_MESSAGE_BYTES {
+            return Err(LinkError::TooLarge);
+        }
+        let answer = tokio::time::timeout(timeout, self.0.exchange(message));
+        let answer = answer.await.map_err(|_| LinkError::TimedOut(timeout))??;
+        from_message(&answer).map_err(LinkError::Malformed)
+    }
+}
+
+impl fmt::Debug for Connection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Connection({} at {})", self.0.member.name, self.0.address)
+    }
+}
+
+impl Shared {
+    async fn exchange(&self, message: Bytes) -> Result<Bytes, LinkError> {
+        let mut retried = false;
+        loop {
+            let (number, mut sender, fresh) = self.sender().await?;
+            self.sent.fetch_add(message.len() as u64, Relaxed);
+            let cause = match sender.send_request(self.request(message.clone())).await {
+                Ok(response) => return self.read(response).await,
+                Err(cause) => cause,
+            };
+            let mut socket = self.socket.lock().await;
+            if socket.0 == number {
+                socket.1 = None;
+            }
+            // The server may have closed an idle socket just now, and every request is safe to repeat.
+            if fresh || std::mem::replace(&mut retried, true) {
+                return Err(LinkError::Broken(deepest(&cause)));
+            }
+        }
+    }
+
+    fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
+        let scheme = if self.tls.is_some() { "https" } else { "http" };
+        let uri = Uri::builder().scheme(scheme).authority(SERVER_NAME).path_and_query(RPC_PATH).build();
+        let proof =
+            self.authorization.lock().unwrap_or_else(PoisonError::into_inner).header(SystemTime::now());
+        http::Request::post(uri.expect("its parts are fixed"))
+            .header(header::AUTHORIZATION, proof)
+            .body(Full::new(message))
+            .expect("its parts are valid")
+    }
+
+    async fn read(&self, response: http::Response<Incoming>) -> Result<Bytes, LinkError> {
+        let (head, body) = response.into_parts();
+        if head.status == StatusCode::TOO_MANY_REQUESTS {
+            let seconds =
+                head.headers.get(header::RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
+            return Err(LinkError::Busy {
+                retry_after: Duration::from_secs(seconds.unwrap_or(1)).min(MAX_RETRY_AFTER),
+            });
+        }
+        if head.status != StatusCode::OK {
+            let text = Limited::new(body, MAX_TEXT_BYTES).collect().await.unwrap_or_default().to_bytes();
+            // It will reach terminals and logs.
+            let text = String::from_utf8_lossy(&text).trim().replace(char::is_control, " ");
+            return Err(match head.status {
+                StatusCode::UNAUTHORIZED => LinkError::Denied(text),
+                status => LinkError::Status { status: status.as_u16(), text },
+            });
+        }
+        let bytes = match Limited::new(body, MAX_MESSAGE_BYTES).collect().await {
+            Ok(collected) => collected.to_bytes(),
+            Err(cause) if cause.is::<LengthLimitError>() => return Err(LinkError::TooLarge),
+            Err(cause) => return Err(LinkError::Broken(deepest(&*cause))),
+        };
+        self.received.fetch_add(bytes.len() as u64, Relaxed);
+        Ok(bytes)
+    }
+
+    /// The socket's number, its sender, and whether it was opened for this request.
+    async fn sender(&self) -> Result<(u64, Sender, bool), LinkError> {
+        let mut socket = self.socket.lock().await;
+        if let (number, Some(sender)) = &*socket
+            && !sender.is_closed()
+        {
+            return Ok((*number, sender.clone(), false));
+        }
+        let dialled = tokio::time::timeout(DIAL_TIMEOUT, self.dial()).await;
+        let sender = dialled.map_err(|elapsed| self.unreachable(&elapsed))??;
+        *socket = (socket.0 + 1, Some(sender.clone()));
+        Ok((socket.0, sender, true))
+    }
+
+    async fn dial(&self) -> Result<Sender, LinkError> {
+        let stream = TcpStream::connect(&self.address).await.map_err(|cause| self.unreachable(&cause))?;
+        stream.set_nodelay(true).map_err(|cause| self.unreachable(&cause))?;
+        let Some(tls) = &self.tls else { return self.handshake(stream).await };
+        match tls.connect(SERVER_NAME.try_into().expect("it is a host name"), stream).await {
+            Ok(stream) => self.handshake(stream).await,
+            Err(cause) => Err(match cause.get_ref().and_then(|inner| inner.downcast_ref()) {
+                Some(rustls::Error::InvalidCertificate(_)) => {
+                    LinkError::WrongKey { address: self.address.clone() }
+                }
+                _ => self.unreachable(&cause),
+            }),
+        }
+    }
+
+    async fn handshake(
+        &self,
+        stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
+    ) -> Result<Sender, LinkError> {
+        let (sender, driver) = Builder::new(TokioExecutor::new())
+            .timer(TokioTimer::new())
+            .initial_stream_window_size(STREAM_WINDOW)
+            .initial_connection_window_size(CONNECTION_WINDOW)
+            .max_send_buf_size(STREAM_WINDOW as usize)
+            .max_frame_size(FRAME_BYTES)
+            .keep_alive_interval(KEEP_ALIVE)
+            .keep_alive_timeout(KEEP_ALIVE)
+            .handshake(TokioIo::new(stream))
+            .await
+            .map_err(|cause| self.unreachable(&cause))?;
+        tokio::spawn(driver);
+        Ok(sender)
+    }
+
+    fn unreachable(&self, cause: &dyn Error) -> LinkError {
+        LinkError::Unreachable { address: self.address.clone(), cause: deepest(cause) }
+    }
+}
+
+/// The outer layers only say that there was an error.
+fn deepest(mut error: &dyn Error) -> String {
+    while let Some(source) = error.source() {
+        error = source;
+    }
+    error.to_string()
+}

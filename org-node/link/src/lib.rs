@@ -1,0 +1,24 @@
+//! How clients and nodes reach an organisation, and where they keep their keys.
+//!
+//! A [`Connection`] sends the protocol's requests over HTTP/2 under a session proof. On loopback it is plain.
+//! Elsewhere it is TLS 1.3, and the server must hold the node key that the network file gives for that member.
+
+#![warn(missing_docs)]
+
+mod connection;
+pub mod files;
+mod session;
+mod tls;
+
+pub use connection::{Connection, LinkError, Traffic};
+pub use session::Caller;
+pub use tls::{needs_tls, server_tls};
+
+/// Where an organisation takes requests, by `POST`.
+pub const RPC_PATH: &str = "/v1/rpc";
+/// What precedes a session proof in the `Authorization` header.
+pub const AUTH_SCHEME: &str = "Orderless ";
+/// The HTTP/2 window of one request. The default of 64 KiB would cost a large batch many round trips.
+pub const STREAM_WINDOW: u32 = 4 << 20;
+/// The HTTP/2 window of a connection, which also bounds what it buffers.
+pub const CONNECTION_WINDOW: u32 = 16 << 20;
