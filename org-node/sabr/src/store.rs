@@ -1,6 +1,10 @@
 //! Keeps promises, votes and recent blocks in one redb file. Each write is atomic, and synced before it returns.
 
-use std::{fs::File, io, path::Path};
+use std::{
+    fs::{self, File},
+    io,
+    path::Path,
+};
 
 use bytes::Bytes;
 use orderless_engine::host::MAX_BLOCK_BYTES;
@@ -49,8 +53,16 @@ pub struct Store(Database);
 impl Store {
     /// Reads the folder. Slots up to `delivered` count as decided, whether or not their blocks are here.
     pub fn open(folder: &Path, delivered: Slot) -> Result<(Self, Durable), StoreError> {
-        let database = Database::builder().set_cache_size(CACHE_BYTES).create(folder.join("paxos.redb"))?;
+        let path = folder.join("paxos.redb");
+        if !path.try_exists()? {
+            // A file that a crash left half made would be refused as damaged for ever.
+            let draft = folder.join("paxos.draft");
+            File::create(&draft)?;
+            drop(Database::create(&draft)?);
+            fs::rename(draft, &path)?;
+        }
         File::open(folder)?.sync_all()?;
+        let database = Database::builder().set_cache_size(CACHE_BYTES).open(path)?;
         let transaction = database.begin_write()?;
         let mut durable = Durable::default();
         {

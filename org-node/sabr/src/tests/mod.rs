@@ -77,6 +77,27 @@ async fn every_member_leads_some_slots_on_the_fast_path() {
     assert_eq!(*led.lock().unwrap(), [true; 3]);
 }
 
+/// The copy is taken while the file is open, so it is what a killed process leaves.
+#[tokio::test]
+async fn a_folder_that_was_never_closed_is_recovered() {
+    let mut cluster = Cluster::stopped(start, 1);
+    let folder = cluster.setup(0).folder;
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("paxos.draft"), "left by a crash during the first start").unwrap();
+    cluster.start(0);
+    cluster.traffic(&[0], "blob", 3).await;
+    let image = fs::read(folder.join("paxos.redb")).unwrap();
+    cluster.stop(0).await;
+    fs::write(folder.join("paxos.redb"), image).unwrap();
+
+    let (_engine, mut log) = start(Setup { delivered: 0, ..cluster.setup(0) }, cluster.transport(0)).unwrap();
+    for expected in cluster.log(0) {
+        let block = log.recv().await.unwrap();
+        assert_eq!((block.height, block.blobs), expected);
+        block.acknowledge.done();
+    }
+}
+
 #[tokio::test]
 async fn a_damaged_file_is_refused_and_left_alone() {
     let cluster = Cluster::stopped(start, 1);
