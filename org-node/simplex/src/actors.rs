@@ -175,8 +175,8 @@ async fn serve(
             strategy: Sequential,
         },
     );
-    let application =
-        Inline::new(context.child("application"), Proposer { pool: link.pool() }, mailbox.clone(), epocher);
+    let proposer = Proposer { pool: link.pool(), heartbeat: HEARTBEAT / limits.haste };
+    let application = Inline::new(context.child("application"), proposer, mailbox.clone(), epocher);
     let seeker = Anchors {
         link: link.clone(),
         marshal: mailbox.clone(),
@@ -202,11 +202,14 @@ async fn serve(
             replay_buffer: BUFFER_BYTES,
             write_buffer: BUFFER_BYTES,
             page_cache: cache,
-            leader_timeout: LEADER_TIMEOUT,
-            certification_timeout: CERTIFICATION_TIMEOUT,
+            leader_timeout: LEADER_TIMEOUT / limits.haste,
+            certification_timeout: CERTIFICATION_TIMEOUT / limits.haste,
             timeout_retry: RETRY_INTERVAL,
             view_retention: ViewDelta::new(RETAINED_VIEWS),
-            skip: simplex::SkipPolicy::Enabled { timeout: SKIP_TIMEOUT, budget: Default::default() },
+            skip: simplex::SkipPolicy::Enabled {
+                timeout: SKIP_TIMEOUT / limits.haste,
+                budget: Default::default(),
+            },
             fetch_timeout: NZDuration!(FETCH_TIMEOUT),
             fetch_retry_delay: FETCH_RETRY_DELAY,
             forward: simplex::ForwardPolicy::Disabled,

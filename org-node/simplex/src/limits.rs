@@ -55,6 +55,8 @@ pub const BUFFER_BYTES: NonZeroUsize = NonZeroUsize::new(16 << 10).unwrap();
 /// The figures that tests shrink.
 #[derive(Clone, Copy)]
 pub struct Limits {
+    /// Divides the heartbeat and the leader, certification and skip timeouts.
+    pub haste: u32,
     pub retention: Retention,
     /// Finalised blocks are pruned this many at a time. Each section keeps four files open.
     pub section_blocks: NonZeroU64,
@@ -64,6 +66,7 @@ pub struct Limits {
 
 impl Limits {
     pub const STANDARD: Self = Self {
+        haste: 1,
         retention: Retention::STANDARD,
         section_blocks: NonZeroU64::new(512).unwrap(),
         section_views: NonZeroU64::new(128).unwrap(),

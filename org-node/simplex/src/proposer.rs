@@ -1,5 +1,7 @@
 //! Builds this member's block when it leads: at once if a blob waits, and otherwise empty after the heartbeat.
 
+use std::time::Duration;
+
 use commonware_consensus::{
     Application, Heightable,
     marshal::ancestry::Ancestry,
@@ -11,14 +13,12 @@ use futures::StreamExt;
 use orderless_engine::host::{Blob, Pool};
 use tokio::sync::watch;
 
-use crate::{
-    block::Block,
-    limits::{ANCESTORS_SEARCHED, HEARTBEAT},
-};
+use crate::{block::Block, limits::ANCESTORS_SEARCHED};
 
 #[derive(Clone)]
 pub struct Proposer {
     pub pool: watch::Receiver<Pool>,
+    pub heartbeat: Duration,
 }
 
 impl Proposer {
@@ -67,9 +67,10 @@ impl Application<Runtime> for Proposer {
     ) -> Option<Digested<Block>> {
         let parent = ancestry.next().await?;
         let mut block = Block::after(&parent);
+        let heartbeat = runtime.sleep(self.heartbeat);
         tokio::select! {
             blobs = self.fresh_blobs(parent, ancestry) => block.blobs = blobs,
-            () = runtime.sleep(HEARTBEAT) => {}
+            () = heartbeat => {}
         }
         Some(block.digested())
     }

@@ -17,6 +17,7 @@ use commonware_consensus::{
         scheme::ed25519::Scheme,
         types::{Finalization, Notarize, Proposal, Vote},
     },
+    types::Height,
 };
 use commonware_cryptography::{Digestible, certificate::Verifier, sha256::Digest};
 use orderless_engine::{
@@ -36,9 +37,17 @@ use crate::{
 
 orderless_engine::conformance_tests!(start, start_with_short_retention, 4);
 
+/// For tests that would otherwise spend most of their time waiting for a faulty leader.
+const HASTY: Limits = Limits { haste: 3, ..Limits::STANDARD };
+
+fn start_hasty(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
+    start_with(HASTY, setup, transport)
+}
+
 fn start_with_short_retention(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
     let section = NonZeroU64::new(4).unwrap();
-    let limits = Limits { retention: SHORT_RETENTION, section_blocks: section, section_views: section };
+    let limits =
+        Limits { retention: SHORT_RETENTION, section_blocks: section, section_views: section, ..HASTY };
     start_with(limits, setup, transport)
 }
 
@@ -57,7 +66,7 @@ fn at_once(messages: impl IntoIterator<Item = Bytes>) -> Vec<(Duration, Bytes)> 
 
 #[tokio::test]
 async fn garbage_from_one_member_harms_nobody() {
-    let cluster = Cluster::running(start, 4);
+    let cluster = Cluster::running(start_hasty, 4);
     let seed = AtomicU64::new(0);
     cluster.route(move |from, _, message| match from {
         LIAR => at_once((0..8).map(|_| mangle(&message, seed.fetch_add(1, Relaxed)))),
@@ -76,7 +85,7 @@ async fn garbage_from_one_member_harms_nobody() {
 
 #[tokio::test]
 async fn a_leader_that_withholds_its_blocks_does_not_stop_the_others() {
-    let cluster = Cluster::running(start, 4);
+    let cluster = Cluster::running(start_hasty, 4);
     cluster
         .route(|from, _, message| at_once((from != LIAR || channel(&message) != BLOCKS).then_some(message)));
     cluster.traffic(HONEST, "blob", 5).await;
@@ -85,10 +94,10 @@ async fn a_leader_that_withholds_its_blocks_does_not_stop_the_others() {
 #[tokio::test]
 async fn a_leader_that_delays_and_leaves_out_blobs_censors_nobody() {
     const OFFERS: u8 = 0xff;
-    let cluster = Cluster::running(start, 4);
+    let cluster = Cluster::running(start_hasty, 4);
     cluster.route(|from, to, message| match (from, to, channel(&message)) {
         (_, LIAR, OFFERS) => Vec::new(),
-        (LIAR, _, BLOCKS) => vec![(Duration::from_millis(300), message)],
+        (LIAR, _, BLOCKS) => vec![(Duration::from_millis(200), message)],
         _ => at_once([message]),
     });
     cluster.traffic(HONEST, "blob", 6).await;
@@ -130,7 +139,7 @@ async fn a_member_skips_empty_blocks_that_were_pruned() {
     fn start_forgetful(setup: Setup, transport: Arc<dyn Transport>) -> Result<Started, EngineError> {
         let retention = Retention { blocks: 1, ..SHORT_RETENTION };
         let one = NonZeroU64::MIN;
-        start_with(Limits { retention, section_blocks: one, section_views: one }, setup, transport)
+        start_with(Limits { retention, section_blocks: one, section_views: one, ..HASTY }, setup, transport)
     }
     let mut cluster = Cluster::stopped(start_forgetful, 4);
     let (height, mut proposed) = watch::channel(0);
@@ -155,21 +164,31 @@ async fn a_member_skips_empty_blocks_that_were_pruned() {
     cluster.traffic(&[0, 1, 2, 3], "blob", 1).await;
 }
 
-/// Member 0 gets another block than the rest, with the leader's real signature on it.
 #[tokio::test]
 async fn a_leader_that_equivocates_does_not_split_the_log() {
-    let mut cluster = Cluster::stopped(start, 4);
+    forged_blocks_stay_out_of_the_log(&[0], |block| block).await;
+}
+
+#[tokio::test]
+async fn a_block_that_hides_earlier_blobs_is_voted_down() {
+    forged_blocks_stay_out_of_the_log(HONEST, |block| Block { previous_with_blobs: 0, ..block }).await;
+}
+
+/// Once the log has blobs, the victims get other blocks than the liar made, with its real signature on them.
+async fn forged_blocks_stay_out_of_the_log(victims: &'static [usize], forge: fn(Block) -> Block) {
+    let cluster = Cluster::running(start_hasty, 4);
+    cluster.traffic(HONEST, "before", 3).await;
     let setup = cluster.setup(LIAR);
     let scheme = actors::signer(&setup, &Members::new(&setup.members).unwrap()).unwrap();
     let forged_views = Arc::new(Mutex::new(Vec::new()));
     let (views, held_back) =
-        (forged_views.clone(), Mutex::new((None::<Block>, Vec::<Proposal<Digest>>::new())));
+        (forged_views.clone(), Mutex::new(vec![(None::<Block>, Vec::<Proposal<Digest>>::new()); 4]));
     cluster.route(move |from, to, message| {
-        if (from, to) != (LIAR, 0) {
+        if from != LIAR || !victims.contains(&to) {
             return at_once([message]);
         }
         // The block and the vote for it leave in either order.
-        let (block, proposals) = &mut *held_back.lock().unwrap();
+        let (block, proposals) = &mut held_back.lock().unwrap()[to];
         let body = message.slice(HEADER_BYTES..);
         match channel(&message) {
             BLOCKS => *block = Some(Block::decode_cfg(body, &4).unwrap()),
@@ -183,13 +202,12 @@ async fn a_leader_that_equivocates_does_not_split_the_log() {
         let Some(real) = proposals.iter().find(|proposal| proposal.payload == block.digest()) else {
             return Vec::new();
         };
-        let twin = Block { blobs: vec![Blob::new("forged".into())], ..block.clone() };
+        let twin = forge(Block { blobs: vec![Blob::new("forged".into())], ..block.clone() });
         let vote = Notarize::sign(&scheme, Proposal { payload: twin.digest(), ..real.clone() }).unwrap();
         views.lock().unwrap().push(vote.view());
         let frame = |channel, body: Bytes| [&message[..HEADER_BYTES - 1], &[channel], &body].concat().into();
         at_once([frame(BLOCKS, twin.encode()), frame(VOTES, Vote::Notarize(vote).encode())])
     });
-    (0..4).for_each(|member| cluster.start(member));
     for round in 0.. {
         cluster.traffic(HONEST, &format!("round {round}"), 3).await;
         if !forged_views.lock().unwrap().is_empty() {
@@ -199,6 +217,17 @@ async fn a_leader_that_equivocates_does_not_split_the_log() {
     }
     cluster.traffic(HONEST, "after", 2).await;
     assert!(cluster.log(0).iter().all(|(_, blobs)| !blobs.contains(&Bytes::from("forged"))));
+}
+
+#[test]
+fn the_format_of_blocks_is_frozen() {
+    let blobs = vec![Blob::new("x".into())];
+    let block = Block { parent: Digest([1; 32]), height: Height::new(3), previous_with_blobs: 2, blobs };
+    assert_eq!(block.encode(), [&[1; 32][..], &[3], &2u64.to_be_bytes(), &[1, 1, b'x']].concat());
+    assert_eq!(
+        block.digest().to_string(),
+        "a67be6a528c73ce5c87a4526b1453d381624187198cc3b940edbfa3bfe3b3403"
+    );
 }
 
 #[test]
