@@ -127,16 +127,12 @@ impl Amendment {
     pub fn apply(&self, network: &NetworkId, config: &Config) -> Result<Config, AmendmentError> {
         let next = self.preview(network, config)?;
         let approvers = self.approvers(network, config)?;
-        match &self.change {
-            Change::Restore { name } => {
-                if !config.member_named(name).is_some_and(|member| approvers.contains(&member.id)) {
-                    return Err(AmendmentError::NotOwnAdministrator(name.clone()));
-                }
-            }
-            _ if approvers.len() < config.most() => {
-                return Err(AmendmentError::TooFewApprovals { has: approvers.len(), needs: config.most() });
-            }
-            _ => {}
+        if let Change::Restore { name } = &self.change {
+            let own = config.member_named(name).is_some_and(|member| approvers.contains(&member.id));
+            return if own { Ok(next) } else { Err(AmendmentError::NotOwnAdministrator(name.clone())) };
+        }
+        if approvers.len() < config.most() {
+            return Err(AmendmentError::TooFewApprovals { has: approvers.len(), needs: config.most() });
         }
         Ok(next)
     }

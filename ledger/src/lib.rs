@@ -7,14 +7,18 @@
 mod bundle;
 mod chain;
 mod config;
+mod crdt;
 mod crypto;
 mod encoding;
 mod governance;
 mod identity;
+mod keys;
+mod lane;
 pub mod limits;
 mod merkle;
 mod network;
 mod ordered;
+mod org;
 mod proof;
 mod receipt;
 pub mod store;
@@ -35,6 +39,10 @@ pub use ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome
 pub use orderless_abi as abi;
 pub use orderless_abi::{Blob, ClientId, Hash, Json, Refusal, Timestamp, TxId};
 pub use orderless_order as order;
+pub use org::{
+    AuditError, AuditReport, Fault, GossipError, Need, Organisation, Origin, Progress, Runtime, Seat, Setup,
+    Source, Stretch, Submission, audit,
+};
 pub use proof::{Claim, Proof, ProofError, Proven};
 pub use receipt::{BlockReceipts, Receipt, VerifiedReceipt};
 pub use transaction::{Body, Endorsement, Proposal, Transaction};

@@ -52,6 +52,12 @@ pub const MAX_AGREED_KEY_BYTES: usize = 1024;
 pub const MAX_AGREED_WRITE_BYTES: usize = 16 << 20;
 /// Requests to the host in one invocation, which bounds the store's work for a contract that loops.
 pub const MAX_HOST_CALLS: usize = 250_000;
+/// The bytes of the host's replies in one invocation, for the same reason.
+pub const MAX_READ_BYTES: usize = 64 << 20;
+/// Scopes that one ordered call seals. Each needs a report from every organisation.
+pub const MAX_SEALS_PER_CALL: usize = 256;
+/// Amendments that wait for open seals. Only the first of them can apply.
+pub const MAX_DEFERRED: usize = 16;
 /// The result and events of a query, an ordered function or a seal.
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// A refusal's message is cut here.

@@ -69,6 +69,10 @@ impl VerifiedTransaction {
         &self.transaction
     }
 
+    pub(crate) fn into_transaction(self) -> Transaction {
+        self.transaction
+    }
+
     /// The proposal.
     pub fn proposal(&self) -> &Proposal {
         &self.proposal
@@ -177,10 +181,10 @@ impl<'a> Verifier<'a> {
         let mut shared = Shared { carried: carried.collect(), ..Shared::default() };
         for transaction in transactions {
             let candidate = self.candidate(ledger, transaction, &mut shared);
-            self.transactions.push(candidate.map_err(|(transaction, stop)| match stop {
-                Stop::Invalid(rejection) => Checked::Invalid(transaction.envelope(network), rejection),
-                Stop::UnknownCertificate(id) => Checked::UnknownCertificate(id),
-                Stop::UnknownEpoch => Checked::UnknownEpoch,
+            self.transactions.push(candidate.map_err(|stopped| match *stopped {
+                (transaction, Stop::Invalid(why)) => Checked::Invalid(transaction.envelope(network), why),
+                (_, Stop::UnknownCertificate(id)) => Checked::UnknownCertificate(id),
+                (_, Stop::UnknownEpoch) => Checked::UnknownEpoch,
             }));
         }
         Ok(())
@@ -191,7 +195,7 @@ impl<'a> Verifier<'a> {
         ledger: &str,
         transaction: Transaction,
         shared: &mut Shared,
-    ) -> Result<Candidate, (Transaction, Stop)> {
+    ) -> Result<Candidate, Box<(Transaction, Stop)>> {
         let mut check = || -> Result<_, Stop> {
             let (proposal, write_set) = transaction.body.open().map_err(|_| Rejection::Malformed)?;
             let config = self.network.config(proposal.epoch).ok_or(Stop::UnknownEpoch)?;
@@ -201,7 +205,7 @@ impl<'a> Verifier<'a> {
         };
         let (proposal, write_set, config, (signer, certificate)) = match check() {
             Ok(parts) => parts,
-            Err(stop) => return Err((transaction, stop)),
+            Err(stop) => return Err(Box::new((transaction, stop))),
         };
         let signature =
             self.signatures.push(&signer.certificate.key, &transaction.id(), &transaction.signature);
@@ -237,7 +241,8 @@ impl<'a> Verifier<'a> {
         if !certificate.key.is_sound() {
             return Err(Rejection::BadCertificate.into());
         }
-        let place = self.signatures.push(&issuer, &certificate.digest(self.network.id()), &certificate.signature);
+        let place =
+            self.signatures.push(&issuer, &certificate.digest(self.network.id()), &certificate.signature);
         let signer = Arc::new(CheckedCertificate { id: *id, certificate, issuer, stored: false.into() });
         self.fresh.push((signer.clone(), place));
         shared.signers.insert((*id, issuer), (signer.clone(), Some(place)));

@@ -127,6 +127,11 @@ pub struct Query {
     pub arguments: Json,
 }
 
+impl Query {
+    /// The code of the refusal that a query gets when the answer is full. It can be asked again.
+    pub const AGAIN: &str = "again";
+}
+
 /// An endorser's answer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Endorsed {

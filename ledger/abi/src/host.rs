@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Blob, ClientId, Path, Refusal, Timestamp, TxId};
 
-/// The most items in one reply. A contract asks again, `after` the last one, for more.
+/// The most items in one reply; values of more than 2 MiB together end one sooner. A contract asks again, `after`
+/// the last item, for more.
 pub const MAX_PAGE: u32 = 1024;
 
 /// The organisation, as a contract sees it. It reaches only the contract's own ledger.
@@ -72,7 +73,7 @@ pub enum HostCall {
 pub enum StateRead {
     /// Answers [`HostReply::Entry`].
     Entry,
-    /// A register's concurrent values. Answers [`HostReply::Values`].
+    /// A register's concurrent values, the highest clock first. Answers [`HostReply::Values`].
     Values {
         /// How many to leave out at the start.
         skip: u32,

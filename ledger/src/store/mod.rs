@@ -1,10 +1,12 @@
 //! What the protocol needs of storage: ordered keys, snapshots, and atomic, durable writes.
 
+mod memo;
 mod memory;
 mod overlay;
 
 use std::{collections::BTreeMap, ops::ControlFlow};
 
+pub(crate) use memo::Memo;
 pub use memory::MemoryStore;
 pub(crate) use overlay::Overlay;
 use serde::de::DeserializeOwned;
