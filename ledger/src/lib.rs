@@ -23,6 +23,8 @@ mod proof;
 mod receipt;
 pub mod store;
 mod sync;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
 mod transaction;
 mod verify;
 pub mod wire;

@@ -1,0 +1,168 @@
+//! What members of a test network say to each other: gossip, and the lane.
+
+use orderless_abi::Blob;
+
+use super::{CHECKING, TestNetwork};
+use crate::{
+    BlockId, Need, Origin, Progress, Source, Stretch, Submission,
+    limits::MAX_BATCH,
+    wire::{LogBlock, LogPosition, Request, Response},
+};
+
+const NO_FAULT: &str = "the member has no fault";
+
+impl TestNetwork {
+    /// Gossips and runs the lane, within partitions, until nothing more happens at the present time.
+    pub fn settle(&mut self) {
+        self.gossip();
+        while self.lane_round() {
+            self.gossip();
+        }
+    }
+
+    /// Lets each running member read the chains of all that it reaches, to their ends.
+    pub fn gossip(&self) {
+        let pairs = self
+            .running()
+            .into_iter()
+            .flat_map(|to| self.reached_by(to).into_iter().map(move |from| (from, to)));
+        let pairs: Vec<_> = pairs.filter(|(from, to)| from != to).collect();
+        while pairs.iter().filter(|&&(from, to)| self.pull(from, to)).count() > 0 {}
+    }
+
+    /// Lets `to` read one page of each chain of `from`. Returns whether a cursor moved.
+    pub fn pull(&self, from: usize, to: usize) -> bool {
+        let (reader, peer, network) = (self.org(to), self.org(from).id(), self.org(to).network());
+        let moved = network.current().chains().filter(|&ledger| {
+            let after = reader.cursor(ledger, peer).expect(NO_FAULT);
+            let Response::Blocks(blocks) = self.ask(from, Request::Blocks { ledger: ledger.into(), after })
+            else {
+                return false;
+            };
+            let stretch = reader.read_blocks(ledger, peer, blocks, Source::Own).expect(NO_FAULT);
+            self.fetch(from, to, ledger, stretch);
+            reader.cursor(ledger, peer).expect(NO_FAULT) != after
+        });
+        moved.count() > 0
+    }
+
+    fn fetch(&self, from: usize, to: usize, ledger: &str, stretch: Stretch) {
+        let reader = self.org(to);
+        let commit = |checked, stretch| {
+            let submission = Submission { ledger: ledger.into(), checked, origin: Origin::Peer(stretch) };
+            reader.commit(vec![submission], self.now).expect(NO_FAULT);
+        };
+        let mut wanted = stretch.wanted().to_vec();
+        while !wanted.is_empty() {
+            let ids = wanted.iter().take(MAX_BATCH).copied().collect();
+            if let Response::Bundle(bundle) =
+                self.ask(from, Request::Fetch { ledger: ledger.into(), ids, certificates: true })
+            {
+                commit(
+                    reader
+                        .verify(vec![(ledger, bundle)], CHECKING)
+                        .expect(NO_FAULT)
+                        .remove(0)
+                        .unwrap_or_default(),
+                    None,
+                );
+            }
+            let before = wanted.len();
+            wanted = reader.lacking(ledger, &wanted).expect(NO_FAULT);
+            if wanted.len() == before {
+                break;
+            }
+        }
+        if !stretch.is_empty() {
+            commit(Vec::new(), Some(stretch));
+        }
+    }
+
+    /// The members that can agree on a block: n-f seated ones, or more, that reach each other and have run the log.
+    pub fn quorate(&self) -> Vec<usize> {
+        let config = self.network.current();
+        let seated = |index: &usize| self.org(*index).seat().is_some_and(|seat| seat.era == config.era);
+        let sides = self
+            .running()
+            .into_iter()
+            .map(|index| self.reached_by(index).into_iter().filter(seated).collect());
+        sides.into_iter().find(|side: &Vec<usize>| side.len() >= config.most()).unwrap_or_default()
+    }
+
+    /// Lets members catch up on the log, and agrees on one block of their chunks. Returns whether anything changed.
+    pub fn lane_round(&mut self) -> bool {
+        let followed = self.running().into_iter().filter(|&index| self.follow_log(index)).count() > 0;
+        let mut blobs: Vec<Blob> = self.quorate().into_iter().filter_map(|index| self.chunk(index)).collect();
+        // A member that cannot run the log, for want of a chain, would offer its old chunk for ever.
+        blobs.retain(|blob| !self.log.iter().rev().take(64).any(|block| block.blobs.contains(blob)));
+        let agreed = !blobs.is_empty();
+        if agreed {
+            self.agree(blobs);
+        }
+        followed || agreed
+    }
+
+    /// What a member would hand to the engine.
+    pub fn chunk(&self, index: usize) -> Option<Blob> {
+        self.org(index).next_chunk(self.now).expect(NO_FAULT)
+    }
+
+    /// Appends any blobs to the log, as a leader might. The members that could have agreed on them run them.
+    pub fn agree(&mut self, blobs: Vec<Blob>) {
+        let era = self.network.current().era;
+        let last = self.log.last().map(|block| block.position).filter(|last| last.era == era);
+        let position = LogPosition { era, height: last.map_or(1, |last| last.height + 1) };
+        self.log.push(LogBlock { position, blobs });
+        for index in self.quorate() {
+            self.run_log(index, position);
+        }
+    }
+
+    /// Runs as much of the log as a member's side of the network has.
+    fn follow_log(&mut self, index: usize) -> bool {
+        let end = match self.log.last() {
+            Some(last) if self.quorate().contains(&index) => last.position,
+            _ => self
+                .reached_by(index)
+                .into_iter()
+                .map(|peer| self.org(peer).position())
+                .max()
+                .unwrap_or_default(),
+        };
+        self.run_log(index, end)
+    }
+
+    fn run_log(&mut self, index: usize, end: LogPosition) -> bool {
+        let (org, start) = (self.org(index), self.org(index).position());
+        for block in self.log.iter().filter(|block| start < block.position && block.position <= end) {
+            if let Progress::Lacking(needs) = org.execute(block, CHECKING).expect(NO_FAULT) {
+                needs.iter().for_each(|need| self.repair(index, need));
+                if org.execute(block, CHECKING).expect(NO_FAULT) != Progress::Done {
+                    break;
+                }
+            }
+        }
+        let (known, moved) = (org.network(), org.position() != start);
+        if known.current().epoch > self.network.current().epoch {
+            self.network = crate::Network::clone(&known);
+        }
+        moved
+    }
+
+    /// Reads a chain from its owner, and from every mirror in reach.
+    fn repair(&self, index: usize, Need { ledger, org, .. }: &Need) {
+        for peer in self.reached_by(index).into_iter().filter(|&peer| peer != index) {
+            while self.org(peer).id() == *org && self.pull(peer, index) {}
+            let mut after = BlockId::default();
+            while let Response::Blocks(blocks) =
+                self.ask(peer, Request::Mirror { ledger: ledger.clone(), org: *org, after })
+                && let Some(last) = blocks.last().map(|block| &block.signed.header)
+            {
+                after = BlockId { height: last.height, hash: last.hash(self.network.id()) };
+                let stretch =
+                    self.org(index).read_blocks(ledger, *org, blocks, Source::Mirror).expect(NO_FAULT);
+                self.fetch(peer, index, ledger, stretch);
+            }
+        }
+    }
+}
