@@ -1,0 +1,195 @@
+//! The data folder, which one process holds at a time:
+//!
+//! - `store/`: RocksDB
+//! - `engine/ERA/`: the engine's votes and recent blocks
+//! - `scratch/`: checkpoints while an audit or a backup reads them
+//! - `lock`, and `control.sock` through which a running node makes those checkpoints
+
+use std::{
+    fs::{self, File, TryLockError},
+    io::{self, BufRead, BufReader, Write},
+    os::{fd::AsRawFd, unix::net as blocking},
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use orderless_ledger::store::StoreError;
+use orderless_link::files;
+use tempfile::TempDir;
+use tokio::{
+    io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt},
+    net::{UnixListener, UnixStream},
+};
+
+use crate::{
+    NodeConfig, NodeError, RocksStore,
+    error::{At, Result},
+    limits::{LOCK_PATIENCE, REOPEN_ROOM_BYTES},
+    service::Service,
+};
+
+pub(crate) const STORE: &str = "store";
+pub(crate) const ENGINE: &str = "engine";
+const SCRATCH: &str = "scratch";
+const LOCK: &str = "lock";
+const SOCKET: &str = "control.sock";
+/// A socket's path cannot be much longer on any system.
+const MAX_SOCKET_PATH_BYTES: usize = 100;
+/// A checkpoint flushes the memtables and links the tables, which takes seconds at worst.
+const CHECKPOINT_TIMEOUT: Duration = Duration::from_secs(120);
+const LOCK_RETRY: Duration = Duration::from_millis(20);
+
+/// A folder is held until this is dropped.
+pub(crate) struct Lock(File);
+
+impl Lock {
+    fn try_take(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(LOCK);
+        let file = File::options().append(true).create(true).open(&path).at(&path)?;
+        match file.try_lock() {
+            Ok(()) => Ok(Some(Self(file))),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(cause)) => Err(cause).at(&path),
+        }
+    }
+
+    /// Takes a data folder, creating it if need be.
+    pub fn take(data: &Path) -> Result<Self> {
+        files::create_private_dir(data)?;
+        let start = Instant::now();
+        loop {
+            match Self::try_take(data)? {
+                Some(lock) => return Ok(lock),
+                None if start.elapsed() > LOCK_PATIENCE => return Err(NodeError::Running(data.into())),
+                None => std::thread::sleep(LOCK_RETRY),
+            }
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing is not enough while a child process that is being started shares the descriptor.
+        let _ = self.0.unlock();
+    }
+}
+
+/// Fails unless the disk has room to recover the store. Trying to without room would only add to its files.
+pub(crate) fn check_room(data: &Path) -> Result<()> {
+    let probe = || {
+        let (mut file, page) = (tempfile::tempfile_in(data)?, rand::random::<[u8; 32]>().repeat(1 << 15));
+        (0..REOPEN_ROOM_BYTES / page.len()).try_for_each(|_| file.write_all(&page))?;
+        file.sync_all()
+    };
+    probe().map_err(|cause: io::Error| StoreError::Io(cause.to_string())).at(data)
+}
+
+/// Removes what interrupted audits and backups have left, since it keeps old tables on the disk.
+pub(crate) fn sweep_scratch(data: &Path) {
+    for entry in fs::read_dir(data.join(SCRATCH)).into_iter().flatten().flatten() {
+        // A folder that has no lock file yet is just being made.
+        if entry.path().join(STORE).exists() && matches!(Lock::try_take(&entry.path()), Ok(Some(_))) {
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+}
+
+/// A consistent copy of a running or stopped node's store, removed when dropped.
+pub(crate) struct Checkpoint {
+    folder: TempDir,
+    _lock: Lock,
+}
+
+impl Checkpoint {
+    pub fn take(config: &NodeConfig) -> Result<Self> {
+        let (data, store) = (&config.data, config.data.join(STORE));
+        if !store.exists() {
+            return Err(NodeError::invalid(
+                data,
+                "there is no store here; the node makes one when it first runs",
+            ));
+        }
+        sweep_scratch(data);
+        let scratch = data.join(SCRATCH);
+        let folder = fs::create_dir_all(&scratch).and_then(|()| TempDir::new_in(&scratch)).at(&scratch)?;
+        let checkpoint = Self { _lock: Lock::take(folder.path())?, folder };
+        match at_socket(data, |path| blocking::UnixStream::connect(path)) {
+            Ok(node) => checkpoint.ask(node).at(&data.join(SOCKET))?.at(&store)?,
+            Err(_) => {
+                let _stopped = Lock::take(data)?;
+                let opened = RocksStore::open(&store, config.cache_mb);
+                opened.and_then(|opened| opened.checkpoint(&checkpoint.store())).at(&store)?;
+            }
+        }
+        Ok(checkpoint)
+    }
+
+    /// Has the running node make it. The request is the folder's name, and the answer a line.
+    fn ask(&self, mut node: blocking::UnixStream) -> io::Result<Result<(), StoreError>> {
+        node.set_read_timeout(Some(CHECKPOINT_TIMEOUT))?;
+        writeln!(node, "{}", self.folder.path().file_name().unwrap_or_default().display())?;
+        let mut answer = String::new();
+        BufReader::new(node).read_line(&mut answer)?;
+        Ok(match answer.trim_end().split_once(' ') {
+            Some(("done", _)) => Ok(()),
+            Some(("damaged", cause)) => Err(StoreError::Damaged(cause.into())),
+            Some((_, cause)) => Err(StoreError::Io(cause.into())),
+            None => Err(StoreError::Io("its node stopped meanwhile; try again".into())),
+        })
+    }
+
+    pub fn store(&self) -> PathBuf {
+        self.folder.path().join(STORE)
+    }
+
+    /// A place for work that goes when the checkpoint does.
+    pub fn spare_folder(&self) -> PathBuf {
+        self.folder.path().join("spare")
+    }
+}
+
+fn at_socket<T>(data: &Path, open: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+    let path = data.join(SOCKET);
+    if path.as_os_str().len() <= MAX_SOCKET_PATH_BYTES {
+        return open(&path);
+    }
+    // Linux gives every open folder a short name.
+    let folder = File::open(data)?;
+    open(Path::new(&format!("/proc/self/fd/{}/{SOCKET}", folder.as_raw_fd())))
+}
+
+/// Makes checkpoints for whoever may enter the data folder.
+pub(crate) async fn serve_checkpoints(service: std::sync::Arc<Service>) {
+    let data = &service.config.data;
+    let _ = fs::remove_file(data.join(SOCKET));
+    let listener = match at_socket(data, |path| UnixListener::bind(path)) {
+        Ok(listener) => listener,
+        Err(cause) => {
+            return tracing::warn!(%cause, "no control socket: audit and backup need the node stopped");
+        }
+    };
+    loop {
+        let served = match listener.accept().await {
+            Ok((asker, _)) => serve_checkpoint(&service, asker).await,
+            Err(cause) => Err(cause),
+        };
+        if let Err(cause) = served {
+            tracing::warn!(%cause, "a request for a checkpoint failed");
+            tokio::time::sleep(LOCK_RETRY).await;
+        }
+    }
+}
+
+async fn serve_checkpoint(service: &Service, mut asker: UnixStream) -> io::Result<()> {
+    let mut name = String::new();
+    let mut request = tokio::io::BufReader::new((&mut asker).take(MAX_SOCKET_PATH_BYTES as u64));
+    tokio::time::timeout(LOCK_PATIENCE, request.read_line(&mut name)).await??;
+    let name = Path::new(name.trim_end()).file_name().ok_or(io::ErrorKind::InvalidInput)?;
+    let (store, folder) = (service.store.clone(), service.config.data.join(SCRATCH).join(name).join(STORE));
+    let answer = match tokio::task::spawn_blocking(move || store.checkpoint(&folder)).await? {
+        Ok(()) => "done .".into(),
+        Err(StoreError::Damaged(cause)) => format!("damaged {cause}"),
+        Err(StoreError::Io(cause)) => format!("failed {cause}"),
+    };
+    asker.write_all((answer.replace('\n', " ") + "\n").as_bytes()).await
+}

@@ -1,0 +1,94 @@
+//! Why a node cannot be laid out, started, kept running, audited or restored.
+
+use std::{
+    io,
+    net::SocketAddr,
+    path::{Path, PathBuf},
+};
+
+use orderless_ledger::{AuditError, Fault, NetworkError, store::StoreError};
+use orderless_link::files::FileError;
+
+/// The result of this crate's functions.
+pub type Result<T, E = NodeError> = std::result::Result<T, E>;
+
+/// Each message names the cause and the cure.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum NodeError {
+    /// The system refused to read or write a file.
+    #[error("cannot use {}: {cause}", path.display())]
+    File { path: PathBuf, cause: io::Error },
+    /// A key file is missing, malformed or open to others.
+    #[error(transparent)]
+    Key(#[from] FileError),
+    /// A file was read, but does not say what it should.
+    #[error("{}: {cause}", path.display())]
+    Invalid { path: PathBuf, cause: String },
+    /// Something would be overwritten.
+    #[error("{} exists already and is left as it is; choose another folder, or remove it", .0.display())]
+    Exists(PathBuf),
+    /// The network asked for contradicts itself.
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+    /// The ports asked for do not exist.
+    #[error("{orgs} organisations need the ports after {port}, which end at 65535; choose a lower port")]
+    Ports { port: u16, orgs: usize },
+    /// The address is taken, or is not this machine's.
+    #[error("cannot listen on {address}: {cause}; stop what uses it, or set `listen` in node.toml")]
+    Listen { address: SocketAddr, cause: io::Error },
+    /// Another process has the data folder.
+    #[error("a node is running on {}; stop it first", .0.display())]
+    Running(PathBuf),
+    /// The store cannot be read or written, or is damaged.
+    #[error("{}: {cause}", path.display())]
+    Store { path: PathBuf, cause: StoreError },
+    /// The organisation cannot go on.
+    #[error(transparent)]
+    Fault(#[from] Fault),
+    /// A peer holds a block of this organisation that its store lacks.
+    #[error(
+        "{peer} holds block {height} of this organisation's {ledger} chain, which its data lacks: the data is an \
+         old copy, or was lost. Signing would fork the chain; run `orderless restore` to rejoin"
+    )]
+    OldCopy { peer: String, ledger: String, height: u64 },
+    /// The audit found something wrong.
+    #[error(transparent)]
+    Audit(#[from] AuditError),
+    /// One of the node's own threads or tasks has ended, or could not be started.
+    #[error("the node's {0} has failed; see the log, and start the node again")]
+    Crashed(&'static str),
+}
+
+impl NodeError {
+    pub(crate) fn invalid(path: &Path, cause: impl ToString) -> Self {
+        Self::Invalid { path: path.into(), cause: cause.to_string() }
+    }
+
+    /// Whether the system failed, as with a full disk, so that trying again later may work.
+    pub(crate) fn is_passing(&self) -> bool {
+        matches!(
+            self,
+            Self::Store { cause: StoreError::Io(_), .. }
+                | Self::Fault(Fault::Store(StoreError::Io(_)) | Fault::Halted)
+        )
+    }
+}
+
+/// Adds the path to an error that lacks it.
+pub(crate) trait At<T> {
+    fn at(self, path: &Path) -> Result<T>;
+}
+
+impl<T> At<T> for io::Result<T> {
+    fn at(self, path: &Path) -> Result<T> {
+        self.map_err(|cause| NodeError::File { path: path.into(), cause })
+    }
+}
+
+impl<T> At<T> for Result<T, StoreError> {
+    fn at(self, path: &Path) -> Result<T> {
+        self.map_err(|cause| NodeError::Store { path: path.into(), cause })
+    }
+}

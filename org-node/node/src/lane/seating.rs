@@ -1,0 +1,156 @@
+//! Keeps an engine running for the seat that the organisation has, if it has one.
+//!
+//! When an era ends its engine stays until the next has agreed on something, since slower members may need it in
+//! order to learn of the end.
+
+use std::{fs, sync::Arc, time::Duration};
+
+use bytes::Bytes;
+use orderless_engine::{Agreed, Engine, Setup, Start};
+use orderless_ledger::{EngineKind, OrgId, Seat};
+use tokio::{sync::mpsc, time::Instant};
+
+use super::transport::Outboxes;
+use crate::{data, lock, service::Service};
+
+/// An engine that has failed, as on a full disk, is started again after this long.
+const RESTART_DELAY: Duration = Duration::from_secs(2);
+/// An old era's engine goes after this long even if the new one has had nothing to agree on.
+const LINGER: Duration = Duration::from_secs(60);
+
+/// A running engine, as the server sees it.
+pub(super) struct Running {
+    pub era: u32,
+    pub members: Vec<OrgId>,
+    pub engine: Box<dyn Engine>,
+}
+
+pub(super) struct Seating {
+    service: Arc<Service>,
+    current: Option<(Arc<Running>, mpsc::Receiver<Agreed>)>,
+    previous: Option<(Arc<Running>, Instant)>,
+    retry_at: Option<Instant>,
+}
+
+impl Seating {
+    pub fn new(service: Arc<Service>) -> Self {
+        Self { service, current: None, previous: None, retry_at: None }
+    }
+
+    pub fn era(&self) -> Option<u32> {
+        self.current.as_ref().map(|(running, _)| running.era)
+    }
+
+    /// When `follow` has something to do next.
+    pub fn wake_at(&self) -> Option<Instant> {
+        self.retry_at.into_iter().chain(self.previous.as_ref().map(|(_, until)| *until)).min()
+    }
+
+    /// Brings the engines in line with the seat. Says whether one was started.
+    pub fn follow(&mut self) -> bool {
+        if self.previous.as_ref().is_some_and(|(_, until)| *until <= Instant::now()) {
+            self.retire_previous();
+        }
+        let seat = self.service.org.seat();
+        if self.era().is_some() && self.era() != seat.as_ref().map(|seat| seat.era) {
+            self.retire_previous();
+            self.previous = self.current.take().map(|(running, _)| (running, Instant::now() + LINGER));
+            self.publish();
+        }
+        self.retry_at = self.retry_at.filter(|at| Instant::now() < *at);
+        match seat {
+            Some(seat) if self.current.is_none() && self.retry_at.is_none() => self.start(seat),
+            _ => false,
+        }
+    }
+
+    fn start(&mut self, seat: Seat) -> bool {
+        let Seat { era, members, me, secret, delivered } = seat;
+        let (service, ids) = (&self.service, members.iter().map(|(id, _)| *id).collect::<Vec<_>>());
+        let setup = Setup {
+            network: service.org.network().id().0,
+            era,
+            members: members.iter().map(|(_, key)| key.0.0).collect(),
+            me,
+            secret: secret.seed(),
+            folder: service.config.data.join(data::ENGINE).join(era.to_string()),
+            delivered,
+        };
+        let start: Start = match service.org.config().engine {
+            EngineKind::Simplex => orderless_simplex::start,
+            EngineKind::Sabr => orderless_sabr::start,
+        };
+        match start(setup, Arc::new(Outboxes::open(service, era, &ids))) {
+            Ok((engine, log)) => {
+                tracing::info!(era, members = ids.len(), delivered, "started the lane's engine");
+                self.current = Some((Arc::new(Running { era, members: ids, engine }), log));
+                self.publish();
+            }
+            Err(cause) => {
+                tracing::error!(%cause, "cannot vote in the lane; make room on the disk, or else restore the node");
+                self.retry_at = Some(Instant::now() + RESTART_DELAY);
+            }
+        }
+        self.current.is_some()
+    }
+
+    /// The next agreed block with its era, or `None` if the engine has just died.
+    pub async fn next(&mut self) -> Option<(u32, Agreed)> {
+        match &mut self.current {
+            Some((running, log)) => log.recv().await.map(|agreed| (running.era, agreed)),
+            None => std::future::pending().await,
+        }
+    }
+
+    pub fn submit(&self, chunk: Bytes) {
+        if let Some((running, _)) = &self.current {
+            running.engine.submit(chunk);
+        }
+    }
+
+    /// Stops the engine, for `follow` to start it again where the log now ends.
+    pub fn stop_current(&mut self) {
+        let current = self.current.take();
+        self.publish();
+        if let Some((running, _log)) = current {
+            running.engine.stop();
+        }
+    }
+
+    pub fn engine_died(&mut self) {
+        tracing::error!("the lane's engine has ended, and will be started again");
+        self.stop_current();
+        self.retry_at = Some(Instant::now() + RESTART_DELAY);
+    }
+
+    /// Stops the last era's engine, and removes the folders of all eras that are over.
+    pub fn retire_previous(&mut self) {
+        let Some((running, _)) = self.previous.take() else { return };
+        self.publish();
+        running.engine.stop();
+        for entry in fs::read_dir(self.service.config.data.join(data::ENGINE)).into_iter().flatten().flatten()
+        {
+            let era = entry.file_name().to_str().and_then(|name| name.parse::<u32>().ok());
+            if era.is_some_and(|era| era < self.service.org.position().era && era <= running.era) {
+                let _ = fs::remove_dir_all(entry.path());
+            }
+        }
+    }
+
+    fn publish(&self) {
+        let current = self.current.iter().map(|(running, _)| running.clone());
+        let running = current.chain(self.previous.iter().map(|(running, _)| running.clone())).collect();
+        *lock(&self.service.lane.engines) = running;
+        self.service.metrics.lane_seated.set(self.current.is_some().into());
+    }
+}
+
+impl Drop for Seating {
+    fn drop(&mut self) {
+        self.stop_current();
+        if let Some((running, _)) = self.previous.take() {
+            self.publish();
+            running.engine.stop();
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! How RocksDB is tuned. Memory is the cache plus at most two memtables for each family.
+
+use orderless_ledger::store::Family;
+use rocksdb::{
+    BlockBasedOptions, Cache, ColumnFamilyDescriptor, DBCompressionType, DBRecoveryMode, LogLevel, Options,
+};
+
+pub(super) const FAMILIES: [Family; 3] = [Family::Log, Family::Index, Family::State];
+
+/// All families flush together when one memtable is this full, so a restart replays at most a few times this.
+const MEMTABLE_BYTES: usize = 16 << 20;
+/// Bounds the replay even if the same few keys are written over and over.
+const LOG_BYTES: u64 = 64 << 20;
+/// Larger values of the log family go into blob files, which compaction never rewrites.
+const BLOB_BYTES: u64 = 2 << 10;
+/// One look in a hundred for an absent key reads a block.
+const BLOOM_BITS_PER_KEY: f64 = 10.0;
+/// The share of a memtable that its own filter takes.
+const MEMTABLE_BLOOM_RATIO: f64 = 0.02;
+/// Leaves the rest of the process's descriptors to connections.
+const OPEN_FILES: i32 = 512;
+
+pub(super) fn name(family: Family) -> &'static str {
+    match family {
+        Family::Log => "log",
+        Family::Index => "index",
+        Family::State => "state",
+    }
+}
+
+pub(super) fn database() -> Options {
+    let mut options = Options::default();
+    // The default would also drop everything after damage in the middle of the log.
+    options.set_wal_recovery_mode(DBRecoveryMode::TolerateCorruptedTailRecords);
+    options.set_track_and_verify_wals_in_manifest(true);
+    options.set_atomic_flush(true);
+    options.set_max_total_wal_size(LOG_BYTES);
+    options.set_allow_concurrent_memtable_write(false);
+    options.set_max_background_jobs(2);
+    options.set_max_open_files(OPEN_FILES);
+    options.set_max_file_opening_threads(1);
+    options.set_manifest_preallocation_size(64 << 10);
+    options.set_max_manifest_file_size(8 << 20);
+    options.set_log_level(LogLevel::Warn);
+    options.set_keep_log_file_num(4);
+    options.set_stats_dump_period_sec(0);
+    options.set_stats_persist_period_sec(0);
+    options
+}
+
+pub(super) fn families(cache_mb: u32) -> [ColumnFamilyDescriptor; 3] {
+    let cache = Cache::new_lru_cache((cache_mb as usize) << 20);
+    FAMILIES.map(|kind| ColumnFamilyDescriptor::new(name(kind), family(kind, &cache)))
+}
+
+fn family(family: Family, cache: &Cache) -> Options {
+    let mut table = BlockBasedOptions::default();
+    table.set_block_cache(cache);
+    table.set_cache_index_and_filter_blocks(true);
+    table.set_pin_l0_filter_and_index_blocks_in_cache(true);
+    table.set_bloom_filter(BLOOM_BITS_PER_KEY, false);
+
+    let mut options = Options::default();
+    options.set_block_based_table_factory(&table);
+    options.set_write_buffer_size(MEMTABLE_BYTES);
+    options.set_max_write_buffer_number(2);
+    options.set_target_file_size_base(MEMTABLE_BYTES as u64);
+    options.set_compression_type(DBCompressionType::Lz4);
+    if family == Family::Log {
+        options.set_enable_blob_files(true);
+        options.set_min_blob_size(BLOB_BYTES);
+        options.set_blob_compression_type(DBCompressionType::Lz4);
+    } else {
+        options.set_memtable_whole_key_filtering(true);
+        options.set_memtable_prefix_bloom_ratio(MEMTABLE_BLOOM_RATIO);
+    }
+    if family == Family::Index {
+        // Hashes do not compress.
+        options.set_compression_type(DBCompressionType::None);
+    }
+    options
+}
