@@ -2,6 +2,8 @@
 //!
 //! Concurrent bids have no order, so a tie goes to the bidder whose id comes first in byte order.
 
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::sync::Arc;

@@ -3,6 +3,9 @@
 //! An ordered function sees only the deposits that some ordered call has carried into the agreed view. So it
 //! never sees more money than there is, and a caller's client attaches the deposits that it needs.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use orderless_sdk::{abi::Contract, prelude::*};

@@ -208,16 +208,20 @@ fn describe(function: &Function) -> TokenStream {
 }
 
 fn dispatch(function: &Function) -> TokenStream {
-    let Function { name, kind, .. } = function;
-    let text = plain(name);
-    let names = function.arguments.iter().map(|argument| &argument.name);
-    let values: Vec<_> =
-        (0..function.arguments.len()).map(|index| format_ident!("argument{index}")).collect();
-    let context = format_ident!("{}", snake(kind));
+    let Function { name, kind, arguments, result, .. } = function;
+    let (text, context) = (plain(name), format_ident!("{}", snake(kind)));
+    let names = arguments.iter().map(|argument| &argument.name);
+    let values: Vec<_> = (0..arguments.len()).map(|index| format_ident!("argument{index}")).collect();
+    // With the author's spans, an unsuitable type is blamed where it is written.
+    let decoded = arguments
+        .iter()
+        .zip(&values)
+        .map(|(Argument { kind, .. }, value)| quote_spanned!(kind.span()=> #value.decode::<#kind>()?));
+    let encode = quote_spanned!(result.span()=> ::orderless_sdk::__private::encode_result::<#result>);
     quote! {
         (abi::FunctionKind::#kind, #text) => {
             let [#(#values),*] = run.arguments(&[#(#names),*])?;
-            sdk::encode_result(self.#name(&mut run.#context(), #(#values.decode()?),*))
+            #encode(self.#name(&mut run.#context(), #(#decoded),*))
         }
     }
 }

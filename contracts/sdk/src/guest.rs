@@ -9,6 +9,9 @@ macro_rules! __export {
         #[cfg(target_arch = "wasm32")]
         #[allow(unsafe_code)]
         const _: () = {
+            #[global_allocator]
+            static ALLOCATOR: $crate::__private::Arena = $crate::__private::Arena::EMPTY;
+
             #[unsafe(no_mangle)]
             extern "C" fn orderless_describe() {
                 $crate::__private::exports::describe::<$contract>()

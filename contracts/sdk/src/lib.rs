@@ -25,6 +25,8 @@
 
 #![warn(missing_docs)]
 
+#[cfg(target_arch = "wasm32")]
+mod arena;
 mod arguments;
 mod context;
 mod definition;
@@ -32,6 +34,8 @@ mod describe;
 mod guest;
 mod run;
 mod state;
+#[cfg(feature = "testing")]
+pub mod testing;
 mod value;
 
 pub use context::{Call, Context, Ordered, Query, ReadsCrdts, Seal, WritesAgreed, WritesCrdts};
@@ -68,7 +72,7 @@ macro_rules! ensure {
 #[doc(hidden)]
 pub mod __private {
     #[cfg(target_arch = "wasm32")]
-    pub use crate::guest::exports;
+    pub use crate::{arena::Arena, guest::exports};
     pub use crate::{
         definition::{describe_event, describe_result, encode_result},
         describe::Object,

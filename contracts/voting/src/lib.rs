@@ -2,6 +2,8 @@
 //!
 //! Ballots are not secret: every organisation and client can see who voted for what.
 
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::{

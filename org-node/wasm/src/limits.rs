@@ -2,8 +2,8 @@
 
 use orderless_abi::FunctionKind;
 
-/// A module passes through the ordered lane whole. The built-in contracts need under a third of this.
-pub const MAX_MODULE_BYTES: usize = 1 << 20;
+/// A module passes through the ordered lane whole, in one call. Voting needs under half of this.
+pub const MAX_MODULE_BYTES: usize = 1536 << 10;
 /// A handful of runs at once must fit a node's memory.
 pub(crate) const MAX_MEMORY_BYTES: usize = 32 << 20;
 /// One entry for each function that is called through a pointer.
@@ -34,7 +34,7 @@ pub(crate) const MAX_REUSED_MEMORY_BYTES: usize = 1 << 20;
 /// A run's budget, at about one unit an instruction.
 pub(crate) type Budget = fn(FunctionKind) -> u64;
 
-/// A vote takes a few thousandths of a call's budget. A seal function runs once and may scan its scope.
+/// A vote takes about a thousandth of a call's budget. A seal function runs once and may scan its scope.
 pub(crate) const FUEL: Budget = |kind| match kind {
     FunctionKind::Call => 25_000_000,
     FunctionKind::Query | FunctionKind::Ordered => 100_000_000,

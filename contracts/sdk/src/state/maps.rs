@@ -17,9 +17,13 @@ handle! {
 impl<K, V: Nestable> Nestable for Map<K, V> {}
 impl<K, V: Removable> Removable for Map<K, V> {}
 
-impl<K: Key, V: Nestable> Map<K, V> {
+impl<K, V> Map<K, V> {
     /// The state under a key, whether or not it holds anything yet.
-    pub fn at(&self, key: impl AsKey<K>) -> V {
+    pub fn at(&self, key: impl AsKey<K>) -> V
+    where
+        K: Key,
+        V: Nestable,
+    {
         V::placed(self.place.child(key.key_bytes()))
     }
 
@@ -52,7 +56,11 @@ impl<K: Key, V: Nestable> Map<K, V> {
     }
 
     /// The keys in order with their state, from the start or from after a key.
-    pub fn iter(&self, context: &impl ReadsCrdts, after: Option<K>) -> impl Iterator<Item = (K, V)> {
+    pub fn iter(&self, context: &impl ReadsCrdts, after: Option<K>) -> impl Iterator<Item = (K, V)>
+    where
+        K: Key,
+        V: Nestable,
+    {
         let children = self.place.children(context, after.as_ref().map(K::to_key));
         children.map(|(key, _)| (decode_key(&key), V::placed(self.place.child(key))))
     }

@@ -32,9 +32,12 @@ handle! {
     Scoped<T>:
 }
 
-impl<T: Nestable> Scoped<T> {
+impl<T> Scoped<T> {
     /// The state of a scope, whether or not it holds anything yet.
-    pub fn at(&self, scope: &str) -> T {
+    pub fn at(&self, scope: &str) -> T
+    where
+        T: Nestable,
+    {
         T::placed(self.place.within(scope))
     }
 

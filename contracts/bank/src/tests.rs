@@ -1,0 +1,91 @@
+use orderless_sdk::{Money, serde_json::from_value, testing::*};
+
+use super::{Balance, Bank};
+
+fn deposit(network: &mut TestNetwork, account: &str, amount: u64) {
+    network.call(OWNER, "deposit", json!({"account": account, "amount": amount})).unwrap();
+}
+
+/// An account's balance, which every organisation must give alike.
+fn balance(network: &TestNetwork, account: &str) -> Money {
+    let answers =
+        ORGS.map(|org| network.query_as(&format!("anyone@{org}"), "balance", json!({"account": account})));
+    assert!(answers.iter().all(|answer| *answer == answers[0]), "{answers:?}");
+    from_value::<Balance>(answers[0].clone().unwrap()).unwrap().amount
+}
+
+#[test]
+fn of_concurrent_withdrawals_of_50_and_60_from_100_exactly_one_passes() {
+    for cut_off in [&[][..], &["org4"]] {
+        let mut network = TestNetwork::new::<Bank>();
+        deposit(&mut network, "bob@org1", 100);
+        network.partition(cut_off);
+        let withdrawals = [50, 60].map(|amount| ("bob", "withdraw", json!({"amount": amount})));
+        let left = match &network.race(withdrawals)[..] {
+            [Ok(_), Err(refusal)] if refusal.code == "insufficient_funds" => "50.00",
+            [Err(refusal), Ok(_)] if refusal.code == "insufficient_funds" => "40.00",
+            results => panic!("{results:?}"),
+        };
+        network.heal();
+        assert_eq!(balance(&network, "bob@org1").to_string(), left);
+    }
+}
+
+#[test]
+fn a_withdrawal_carries_deposits_that_gossip_has_not_spread() {
+    let mut network = TestNetwork::new::<Bank>();
+    network.hold_gossip();
+    deposit(&mut network, "bob@org1", 30);
+    deposit(&mut network, "bob@org1", 40);
+    network.call("bob", "withdraw", json!({"amount": "69.99"})).unwrap();
+    assert_eq!(balance(&network, "bob@org1").to_string(), "0.01");
+    assert_eq!(network.query_as("bob", "unagreed_deposits", json!({})).unwrap(), json!([]));
+}
+
+#[test]
+fn deposits_go_on_while_the_lane_is_stalled() {
+    let mut network = TestNetwork::new::<Bank>();
+    network.partition(&["org1", "org2"]);
+    deposit(&mut network, "bob@org1", 10);
+    assert_eq!(network.call("bob", "withdraw", json!({"amount": 1})).unwrap_err().code, "unavailable");
+    network.heal();
+    assert_eq!(balance(&network, "bob@org1").to_string(), "10.00");
+}
+
+#[test]
+fn random_concurrent_transfers_conserve_money() {
+    let (mut network, mut random) = (TestNetwork::new::<Bank>(), Random::new(3));
+    let (mut cents, mut results) = (0, Vec::new());
+    for _ in 0..10 {
+        network.hold_gossip();
+        let amount = 1 + random.below(100);
+        let account = *random.pick(&CLIENTS);
+        deposit(&mut network, account, amount);
+        cents += 100 * u128::from(amount);
+        let transfers = [(); 6].map(|()| {
+            let arguments = json!({"to": random.pick(&CLIENTS), "amount": 1 + random.below(40)});
+            (*random.pick(&CLIENTS), "transfer", arguments)
+        });
+        results.extend(network.race(transfers));
+        network.heal();
+        assert_eq!(CLIENTS.iter().map(|client| balance(&network, client)).sum::<Money>().cents(), cents);
+    }
+    assert!(results.iter().any(Result::is_ok));
+    assert!(
+        results
+            .iter()
+            .any(|result| result.as_ref().is_err_and(|refusal| refusal.code == "insufficient_funds"))
+    );
+}
+
+#[test]
+fn only_the_issuer_deposits_and_only_real_amounts_move() {
+    let mut network = TestNetwork::new::<Bank>();
+    deposit(&mut network, "bob@org1", 5);
+    let mut code = |function, arguments| network.call("bob", function, arguments).unwrap_err().code;
+    assert_eq!(code("deposit", json!({"account": "bob@org1", "amount": 1})), "not_issuer");
+    assert_eq!(code("withdraw", json!({"amount": 0})), "zero_amount");
+    assert_eq!(code("withdraw", json!({"amount": -1})), "bad_arguments");
+    assert_eq!(code("transfer", json!({"to": "bob@org1", "amount": 1})), "same_account");
+    assert_eq!(balance(&network, "bob@org1").to_string(), "5.00");
+}

@@ -1,0 +1,151 @@
+//! Playing one history on the test network.
+
+use std::{cell::RefCell, collections::BTreeMap};
+
+use orderless_abi::FunctionKind;
+use serde_json::Value;
+
+use super::{Checker, Counterexample};
+use crate::testing::{OWNER, TestNetwork};
+
+/// Where a step is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    /// Before the split, and seen by all.
+    Shared,
+    /// At org1 and org2.
+    Left,
+    /// At org3 and org4.
+    Right,
+}
+
+impl Side {
+    fn org(self) -> &'static str {
+        if self == Self::Right { "org3" } else { "org1" }
+    }
+}
+
+/// One call in a history.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// Where it is made.
+    pub side: Side,
+    /// Who makes it.
+    pub client: String,
+    /// The function.
+    pub function: String,
+    /// A call or an ordered call.
+    pub kind: FunctionKind,
+    /// Its arguments.
+    pub arguments: Value,
+}
+
+/// One organisation's state, for an invariant to look at.
+pub struct View<'a> {
+    network: &'a TestNetwork,
+    org: &'static str,
+    asked: RefCell<Vec<String>>,
+}
+
+impl View<'_> {
+    /// Runs a query as the ledger's owner, and panics if it is refused.
+    #[track_caller]
+    pub fn query(&self, function: &str, arguments: Value) -> Value {
+        let asked = format!("{function} {arguments}");
+        match self.network.query_at(self.org, OWNER, function, arguments) {
+            Ok(answer) => {
+                self.asked.borrow_mut().push(format!("{asked} gives {answer}"));
+                answer
+            }
+            Err(refusal) => panic!("an invariant asked {asked}, which was refused: {refusal}"),
+        }
+    }
+}
+
+/// What the search has reached.
+#[derive(Default)]
+pub(super) struct Coverage {
+    pub accepted: BTreeMap<String, u64>,
+    /// Why each function was last left out.
+    pub refusals: BTreeMap<String, String>,
+}
+
+/// An invariant's name, and the answers that it was judged on.
+type Breach = (String, Vec<String>);
+
+enum Ending {
+    Holds,
+    Broken(Breach),
+    /// A call broke an invariant where it was made. It cannot be undone, so the history starts again without it.
+    Careless,
+}
+
+impl Checker {
+    pub(super) fn start(&self) -> TestNetwork {
+        let mut network = TestNetwork::of(self.contract.clone());
+        (self.setup)(&mut network);
+        network.heal();
+        network
+    }
+
+    pub(super) fn broken(&self, network: &TestNetwork, side: Side) -> Option<Breach> {
+        self.invariants.iter().find_map(|(name, holds)| {
+            let view = View { network, org: side.org(), asked: RefCell::default() };
+            (!holds(&view)).then(|| (name.clone(), view.asked.into_inner()))
+        })
+    }
+
+    /// The valid part of these steps, if it breaks an invariant.
+    pub(super) fn play(
+        &self,
+        mut steps: Vec<Step>,
+        seed: u64,
+        coverage: &mut Coverage,
+    ) -> Option<Counterexample> {
+        loop {
+            match self.attempt(&mut steps, coverage) {
+                Ending::Careless => {}
+                Ending::Broken((invariant, answers)) => {
+                    return Some(Counterexample { invariant, seed, steps, answers });
+                }
+                Ending::Holds => {
+                    steps
+                        .into_iter()
+                        .for_each(|step| *coverage.accepted.entry(step.function).or_default() += 1);
+                    return None;
+                }
+            }
+        }
+    }
+
+    /// Plays the steps, and removes those that turn out not to belong.
+    fn attempt(&self, steps: &mut Vec<Step>, coverage: &mut Coverage) -> Ending {
+        let (mut network, mut next) = (self.start(), 0);
+        while let Some(Step { side, client, function, kind, arguments }) = steps.get(next).cloned() {
+            if side != Side::Shared {
+                network.hold_gossip();
+            }
+            if let Err(refusal) = network.call_at(side.org(), &client, &function, arguments) {
+                coverage.refusals.insert(function, refusal.message);
+                steps.remove(next);
+                continue;
+            }
+            if kind == FunctionKind::Ordered {
+                // It ran on both sides, and could have checked, so it has no excuse.
+                if let Some(breach) =
+                    self.broken(&network, Side::Left).or_else(|| self.broken(&network, Side::Right))
+                {
+                    steps.truncate(next + 1);
+                    return Ending::Broken(breach);
+                }
+            } else if let Some((invariant, _)) = self.broken(&network, side) {
+                coverage.refusals.insert(function, format!("it breaks {invariant:?} even where it is made"));
+                steps.remove(next);
+                return Ending::Careless;
+            }
+            next += 1;
+        }
+        network.heal();
+        self.broken(&network, Side::Shared).map_or(Ending::Holds, Ending::Broken)
+    }
+}

@@ -1,0 +1,190 @@
+//! The invariant-confluence checker (after Bailis et al., "Coordination Avoidance in Database Systems").
+//!
+//! It plays a shared history, lets two halves of the network diverge, and merges them. A call that breaks an
+//! invariant where it is made is left out, as a careful client would not make it. So what is found is a fault
+//! that no client could have avoided. It searches; a pass is no proof.
+
+mod arguments;
+mod finding;
+mod history;
+mod shrink;
+
+use std::{collections::BTreeMap, sync::Arc};
+
+pub use finding::{Counterexample, Finding, Passed};
+pub use history::{Side, Step, View};
+use orderless_abi::{Contract, FunctionKind, FunctionSchema};
+use serde_json::Value;
+
+use self::{arguments::Vocabulary, history::Coverage};
+use super::{CLIENTS, Random, TestNetwork};
+use crate::{Definition, native};
+
+/// A few seconds in a debug build.
+const DEFAULT_HISTORIES: u64 = 100;
+/// Most faults need only one step on each side.
+const DEFAULT_STEPS: u64 = 4;
+
+type Generator = Box<dyn Fn(&mut Random) -> Value>;
+type Invariant = (String, Box<dyn Fn(&View) -> bool>);
+
+/// Searches for calls that are each valid where they are made, but break an invariant once merged.
+#[must_use = "nothing is searched until `check` or `search`"]
+pub struct Checker {
+    contract: Arc<dyn Contract>,
+    setup: Box<dyn Fn(&mut TestNetwork)>,
+    invariants: Vec<Invariant>,
+    /// The functions to call, each with its author's generator if it has one.
+    functions: Vec<(FunctionSchema, Option<Generator>)>,
+    seed: u64,
+    histories: u64,
+    steps: u64,
+}
+
+impl Checker {
+    /// A checker that makes all of a contract's calls and ordered calls, with arguments drawn from the schema.
+    pub fn new<C: Definition>() -> Self {
+        let contract = native::<C>();
+        let functions = contract.schema().functions.iter();
+        let writing =
+            functions.filter(|function| matches!(function.kind, FunctionKind::Call | FunctionKind::Ordered));
+        Self {
+            functions: writing.map(|function| (function.clone(), None)).collect(),
+            contract,
+            setup: Box::new(|_| {}),
+            invariants: Vec::new(),
+            seed: 0,
+            histories: DEFAULT_HISTORIES,
+            steps: DEFAULT_STEPS,
+        }
+    }
+
+    /// Declares something that must hold at every organisation, at all times.
+    pub fn invariant(mut self, name: &str, holds: impl Fn(&View) -> bool + 'static) -> Self {
+        self.invariants.push((name.into(), Box::new(holds)));
+        self
+    }
+
+    /// Runs before each history. Values that it passes are reused for arguments of similar names.
+    pub fn setup(self, setup: impl Fn(&mut TestNetwork) + 'static) -> Self {
+        Self { setup: Box::new(setup), ..self }
+    }
+
+    /// Makes a function's arguments, in place of the schema. They are not shrunk.
+    #[track_caller]
+    pub fn generate(mut self, function: &str, arguments: impl Fn(&mut Random) -> Value + 'static) -> Self {
+        let position = self.position(function);
+        self.functions[position].1 = Some(Box::new(arguments));
+        self
+    }
+
+    /// Leaves a function out.
+    #[track_caller]
+    pub fn skip(mut self, function: &str) -> Self {
+        self.functions.remove(self.position(function));
+        self
+    }
+
+    /// The first history's seed; the others count up from it. It is 0 by default.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many histories to try; 100 by default.
+    pub fn histories(self, histories: u64) -> Self {
+        Self { histories, ..self }
+    }
+
+    /// The most steps before the split, and on each side of it; 4 by default. Raise it to reach a far limit.
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: steps.max(1), ..self }
+    }
+
+    /// Searches, and panics with what it finds.
+    #[track_caller]
+    pub fn check(&self) {
+        if let Err(finding) = self.search() {
+            panic!("{finding}");
+        }
+    }
+
+    /// Searches, and returns what it finds.
+    pub fn search(&self) -> Result<Passed, Finding> {
+        if self.invariants.is_empty() || self.functions.is_empty() || self.histories == 0 {
+            return Err(Finding::NothingToCheck);
+        }
+        let start = self.start();
+        if let Some((invariant, _)) = self.broken(&start, Side::Shared) {
+            return Err(Finding::BrokenAtStart { invariant });
+        }
+        let mut vocabulary = Vocabulary::of(&start);
+        let mut coverage = Coverage::default();
+        for seed in (0..self.histories).map(|offset| self.seed.wrapping_add(offset)) {
+            let steps = self.draw(&mut vocabulary, &mut Random::new(seed));
+            if let Some(found) = self.play(steps, seed, &mut coverage) {
+                return Err(Finding::Broken(Box::new(self.shrink(found))));
+            }
+        }
+        self.judge(coverage)
+    }
+
+    #[track_caller]
+    fn position(&self, function: &str) -> usize {
+        let names: Vec<&str> = self.functions.iter().map(|(function, _)| function.name.as_str()).collect();
+        let Some(position) = names.iter().position(|name| *name == function) else {
+            panic!("the checker calls no function {function:?}; it calls {}", names.join(", "));
+        };
+        position
+    }
+
+    /// Uniform choices seldom reach a limit from both sides. So each history keeps to a few numbers, each part
+    /// of it to some of the functions, and half the time the right side does what the left does.
+    fn draw(&self, vocabulary: &mut Vocabulary, random: &mut Random) -> Vec<Step> {
+        vocabulary.narrow(random);
+        let mut steps = Vec::new();
+        for (side, least) in [(Side::Shared, 0), (Side::Left, 1), (Side::Right, 1)] {
+            if side == Side::Right && random.below(2) == 0 {
+                let left: Vec<Step> =
+                    steps.iter().filter(|step: &&Step| step.side == Side::Left).cloned().collect();
+                steps.extend(left.into_iter().map(|step| Step { side, ..step }));
+                break;
+            }
+            let mut functions: Vec<_> = self.functions.iter().collect();
+            random.shuffle(&mut functions);
+            functions.truncate(1 + random.below(functions.len() as u64) as usize);
+            for _ in 0..least + random.below(self.steps + 1 - least) {
+                let (function, generator) = random.pick(&functions);
+                let arguments = match generator {
+                    Some(generate) => generate(random),
+                    None => vocabulary.arguments(function, random),
+                };
+                let client = (*random.pick(&CLIENTS)).into();
+                steps.push(Step {
+                    side,
+                    client,
+                    function: function.name.clone(),
+                    kind: function.kind,
+                    arguments,
+                });
+            }
+        }
+        steps
+    }
+
+    /// A search in which some call never went through has said nothing about that call.
+    fn judge(&self, coverage: Coverage) -> Result<Passed, Finding> {
+        let Coverage { accepted, mut refusals } = coverage;
+        let names = self.functions.iter().map(|(function, _)| function);
+        let mut untested = names.filter(|function| !accepted.contains_key(&function.name));
+        if let Some(function) =
+            untested.find(|function| function.kind == FunctionKind::Call || accepted.is_empty())
+        {
+            let cause = refusals.remove(&function.name).unwrap_or_else(|| "it was never tried".into());
+            return Err(Finding::NeverAccepted { function: function.name.clone(), cause });
+        }
+        let mut all: BTreeMap<_, _> =
+            self.functions.iter().map(|(function, _)| (function.name.clone(), 0)).collect();
+        all.extend(accepted);
+        Ok(Passed { accepted: all })
+    }
+}
