@@ -25,6 +25,8 @@ pub mod store;
 mod sync;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod transaction;
 mod verify;
 pub mod wire;

@@ -4,8 +4,6 @@
 
 mod chunk;
 mod seals;
-#[cfg(test)]
-mod tests;
 mod votes;
 
 use std::collections::{BTreeMap, VecDeque};

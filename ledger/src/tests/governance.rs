@@ -1,0 +1,206 @@
+use std::time::Duration;
+
+use super::*;
+use crate::{
+    store::MemoryStore,
+    testing::{MemberKeys, key},
+    wire::Recording,
+};
+
+impl TestNetwork {
+    fn enact(&mut self, change: Change) {
+        let members = self.network().current().members.iter().map(|member| usize::from(member.id.0) - 1);
+        let amendment = self.amendment(change, &members.collect::<Vec<_>>());
+        self.amend(self.running()[0], &amendment, b"").unwrap();
+    }
+}
+
+fn policy(quorum: u16) -> Change {
+    Change::SetPolicy { ledger: APP.into(), quorum, allow_weak_quorum: false }
+}
+
+fn add_fifth() -> Change {
+    let Member { name, address, key, admin_key, issuer_key, .. } = MemberKeys::of(4).member(4);
+    Change::AddOrg { name, address, key, admin_key, issuer_key }
+}
+
+#[test]
+fn an_amendment_needs_n_minus_f_administrators_and_cannot_be_replayed() {
+    let mut test = network(4, 2);
+    let old = test.ballot("ann", "a", &[0, 1]);
+    let refused =
+        |test: &mut TestNetwork, amendment: Amendment| test.amend(0, &amendment, b"").unwrap_err().message;
+    let (few, weak) = (test.amendment(policy(3), &[0, 1]), test.amendment(policy(1), &[0, 1, 2]));
+    let good = test.amendment(policy(3), &[0, 1, 2]);
+    let doubled = Amendment { approvals: [&few.approvals[..], &few.approvals[..1]].concat(), ..few.clone() };
+    assert!(refused(&mut test, few).contains("2 of the 3 approvals"));
+    assert!(refused(&mut test, doubled).contains("repeated"));
+    assert!(refused(&mut test, weak).contains("use at least 2"));
+    assert!(refused(&mut test, Amendment { change: policy(4), ..good.clone() }).contains("this very change"));
+    test.amend(0, &good, b"").unwrap();
+    let under = test.ballot("bob", "a", &[0, 1]);
+    assert_eq!(test.commit(0, &under), Some(Verdict::Rejected(Rejection::UnderEndorsed)));
+    assert_eq!(test.commit(0, &old), Some(Verdict::Accepted));
+    test.enact(policy(2));
+    assert!(refused(&mut test, good).contains("amends epoch 0"));
+    test.assert_all("tally", "city", json!({ "a": 1 }));
+}
+
+#[test]
+fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_file() {
+    let mut test = network(4, 2);
+    let (genesis, old) = (test.network().clone(), test.cast("ann", "a", &[2, 3]));
+    let before = test.proof(&old, &[2, 3]);
+    test.add_key(2, key("rotated"));
+    let rotated = Some(key("rotated").public());
+    test.enact(Change::UpdateOrg {
+        name: "org3".into(),
+        address: None,
+        key: rotated,
+        admin_key: None,
+        issuer_key: None,
+    });
+    test.enact(Change::RemoveOrg { name: "org4".into() });
+    assert!(test.org(3).seat().is_none());
+    test.stop(3);
+    let new = test.cast("bob", "a", &[1, 2]);
+    let latest = Network::from_json(&test.network().to_json()).unwrap();
+    for proof in [before, test.proof(&new, &[1, 2])] {
+        assert!(proof.verify(&genesis).is_ok() && proof.verify(&latest).is_ok());
+    }
+    test.start_close();
+    test.settle();
+    test.assert_final(json!({ "a": 2 }));
+}
+
+#[test]
+fn a_transaction_of_an_epoch_not_yet_seen_is_retried_not_rejected() {
+    let mut test = network(4, 2);
+    test.partition(&[&[3]]);
+    test.enact(policy(3));
+    let ballot = test.ballot("ann", "a", &[0, 1, 2]);
+    let request = Request::Commit { ledger: APP.into(), bundle: ballot.bundle() };
+    assert_eq!(test.record(3, request).results, [Recording::UnknownEpoch]);
+    test.heal();
+    test.settle();
+    assert_eq!(test.commit(3, &ballot), Some(Verdict::Accepted));
+}
+
+#[test]
+fn a_new_member_waits_for_open_seals_and_catches_up_from_nothing() {
+    let mut test = network(4, 2);
+    test.cast("ann", "a", &[0]);
+    test.call(0, &test.client("bank"), (APP, "deposit"), json!({ "scope": "ann", "amount": 9 })).unwrap();
+    test.start_close();
+    test.lane_round();
+    let admin = test.client("admin");
+    let body =
+        CallBody::amend(&admin, test.tick(), &test.amendment(add_fifth(), &[0, 1, 2]), Blob::default());
+    let call = Arc::new(body.sign(test.network().id(), &admin.secret));
+    (0..4).for_each(|index| drop(test.submit(index, &call)));
+    while test.lane_round() {}
+    assert_eq!((test.sealed(0), test.org(0).config().epoch), (None, 0));
+    test.restart(1);
+    let carried = test.signed("ann", "withdraw", json!({ "scope": "ann", "amount": 4 }));
+    test.gossip();
+    test.submit(0, &carried);
+    test.settle();
+    assert_eq!(test.org(0).config().era, 1);
+
+    let fifth = test.join();
+    test.advance(Duration::from_secs(9));
+    test.call(fifth, &test.client("new@org5"), (APP, "deposit"), json!({ "scope": "ann", "amount": 1 }))
+        .unwrap();
+    test.settle();
+    assert_eq!(test.org(fifth).seat().unwrap().me, 4);
+    test.assert_final(json!({ "a": 1 }));
+    test.assert_all("balance", "ann", json!(6));
+}
+
+#[test]
+fn a_revoked_client_is_refused_on_both_lanes_and_a_renewed_one_is_the_same_voter() {
+    let mut test = network(4, 2);
+    let (ann, admin, id) = (test.client("ann"), test.client("admin"), *test.network().id());
+    test.cast("ann", "a", &[0]);
+    let early = test.signed("ann", "note", json!({}));
+    for (signer, allowed) in [(1, false), (0, true)] {
+        let revocation = Revocation::sign(&id, &test.keys(signer).admin, ann.client().clone(), test.now);
+        let call = CallBody::revoke(&admin, test.tick(), &revocation).sign(&id, &admin.secret);
+        assert_eq!(test.run(0, &Arc::new(call)).unwrap().result.is_ok(), allowed);
+    }
+    test.restart(0);
+    let vote = json!({ "scope": "city", "choice": "b" });
+    assert!(test.call(0, &ann, (APP, "vote"), vote.clone()).unwrap_err().message.contains("revoked"));
+    assert!(matches!(test.submit(0, &early), Recording::Refused(_)));
+    let early_id = early.body.id(&id);
+    test.agree(vec![test.forge(3, 2, |chunk| (chunk.calls, chunk.bodies) = (vec![early_id], vec![early]))]);
+    test.settle();
+    assert!(test.outcome(0, APP, early_id).unwrap().result.unwrap_err().message.contains("revoked"));
+
+    let (secret, life) = (key("renewed"), (test.tick(), ann.certificate.expires));
+    let certificate =
+        Certificate::issue(&id, &test.keys(0).issuer, ann.client().clone(), secret.public(), life);
+    test.call(0, &Credential { certificate: certificate.unwrap().into(), secret }, (APP, "vote"), vote)
+        .unwrap();
+    test.settle();
+    test.assert_all("tally", "city", json!({ "b": 1 }));
+}
+
+#[test]
+fn a_deployed_ledger_is_isolated_and_an_upgrade_keeps_its_state_and_old_transactions() {
+    let mut test = network(4, 2);
+    let (ann, id) = (test.client("ann"), *test.network().id());
+    let wasm = |module: &str| ContractSource::Wasm(module_hash(&id, module.as_bytes()));
+    let owner = ann.client().clone();
+    let create = |contract| Change::CreateLedger {
+        name: "new".into(),
+        quorum: 2,
+        allow_weak_quorum: false,
+        contract,
+        owner: owner.clone(),
+    };
+    for (named, carried) in [("junk", "junk"), (APP, "other")] {
+        let amendment = test.amendment(create(wasm(named)), &[0, 1, 2]);
+        assert_eq!(test.amend(0, &amendment, carried.as_bytes()).unwrap_err().code, "bad_contract");
+    }
+    test.amend(0, &test.amendment(create(wasm(APP)), &[0, 1, 2]), APP.as_bytes()).unwrap();
+    test.restart(1);
+    let deposit = json!({ "scope": "ann", "amount": 2 });
+    test.call(0, &ann, ("new", "deposit"), deposit.clone()).unwrap();
+    let proposal = test.propose(&ann, "new", "deposit", deposit.clone());
+    let held_back = test.endorse(&ann, &proposal, &[0, 1]).unwrap();
+    let misplaced = Endorsed { ledger: APP.into(), ..held_back.clone() };
+    assert_eq!(test.commit(0, &misplaced), Some(Verdict::Rejected(Rejection::WrongLedger)));
+    test.enact(Change::Upgrade { ledger: "new".into(), contract: ContractSource::Builtin(APP.into()) });
+    assert_eq!(test.commit(3, &held_back), Some(Verdict::Accepted));
+    test.settle();
+    assert_eq!(test.query(1, &ann, ("new", "balance"), deposit), Ok(json!(4).into()));
+    test.assert_all("balance", "ann", json!(0));
+}
+
+#[test]
+fn a_restored_member_is_no_forker_and_its_old_receipts_verify() {
+    for from_backup in [true, false] {
+        let mut test = network(4, 2);
+        test.cast("ann", "a", &[3]);
+        let store =
+            Arc::new(if from_backup { MemoryStore::clone(test.store(3)) } else { MemoryStore::default() });
+        let receipted = test.cast("bob", "a", &[2, 3]);
+        let proof = test.proof(&receipted, &[2, 3]);
+        test.start_close();
+        test.settle();
+        test.stop(3);
+        let restore = Change::Restore { name: "org4".into() };
+        assert!(test.amend(0, &test.amendment(restore.clone(), &[0, 1, 2]), b"").is_err());
+        test.amend(0, &test.amendment(restore, &[3]), b"").unwrap();
+        Organisation::reincarnate(&*store, test.network(), OrgId(4)).unwrap();
+        test.restart_on(3, store);
+        assert!(test.org(3).seat().is_none(), "it does not vote in an era of its former self");
+        test.settle();
+        test.call(3, &test.client("bank"), (APP, "deposit"), json!({ "scope": "ann", "amount": 1 })).unwrap();
+        test.settle();
+        test.assert_final(json!({ "a": 2 }));
+        assert!(test.org(3).seat().is_some() && proof.verify(test.network()).is_ok());
+        assert!((0..4).all(|index| test.status(index).forks == 0));
+    }
+}

@@ -1,0 +1,86 @@
+use curve25519_dalek::{EdwardsPoint, Scalar, constants::EIGHT_TORSION};
+use sha2::{Digest, Sha512};
+
+use super::*;
+use crate::testing::key;
+
+/// A signature whose R has a small-order component: good under the cofactored rule, bad under the other.
+fn twisted(digest: &Hash, torsion: usize) -> (PublicKey, Signature) {
+    let (secret, nonce) = (Scalar::from(12_345u64), Scalar::from(777u64));
+    let public = EdwardsPoint::mul_base(&secret).compress().0;
+    let commitment = (EdwardsPoint::mul_base(&nonce) + EIGHT_TORSION[torsion]).compress().0;
+    let hash = Sha512::new_with_prefix(commitment).chain_update(public).chain_update(digest.0).finalize();
+    let response = nonce + Scalar::from_bytes_mod_order_wide(&hash.into()) * secret;
+    (PublicKey(Hash(public)), Signature([commitment, response.to_bytes()].concat().try_into().unwrap()))
+}
+
+#[test]
+fn a_small_order_component_gets_one_verdict_alone_or_in_any_batch() {
+    let (digest, honest) = (Hash([5; 32]), key("honest"));
+    for round in 0..70u8 {
+        let (public, signature) = twisted(&digest, usize::from(round % 7 + 1));
+        let cofactorless = ed25519_dalek::VerifyingKey::from_bytes(&public.0.0).unwrap();
+        assert!(cofactorless.verify_strict(&digest.0, &signature.0.into()).is_err());
+        assert!(public.verifies(&digest, &signature));
+        let mut batch = SignatureBatch::default();
+        for _ in 0..round % 9 {
+            batch.push(&honest.public(), &digest, &honest.sign(&digest));
+        }
+        batch.push(&public, &digest, &signature);
+        assert!(batch.verify(Checking::Batched([round; 32])).into_iter().all(|good| good));
+    }
+}
+
+#[test]
+fn a_failed_batch_names_exactly_the_bad_signatures() {
+    let signer = key("signer");
+    for every in [1, 2, 7, 63] {
+        for checking in [CHECKING, Checking::Singly] {
+            let mut batch = SignatureBatch::default();
+            let expected: Vec<bool> = (0..64).map(|place| place % every != 0).collect();
+            for (place, &good) in (0..).zip(&expected) {
+                let signed = Hash([if good { place } else { 255 }; 32]);
+                batch.push(&signer.public(), &Hash([place; 32]), &signer.sign(&signed));
+            }
+            assert_eq!(batch.verify(checking), expected);
+        }
+    }
+}
+
+#[test]
+fn a_small_order_key_is_refused_at_enrolment_and_when_an_issuer_certifies_it_anyway() {
+    let test = network(4, 2);
+    let (id, issuer, weak) =
+        (test.network().id(), &test.keys(0).issuer, PublicKey(Hash(EIGHT_TORSION[1].compress().0)));
+    let mut certificate = Certificate::clone(&test.client("ann").certificate);
+    let refused = Certificate::issue(id, issuer, certificate.client.clone(), weak, (test.now, test.now));
+    assert!(matches!(refused, Err(Denied::WeakKey(_))));
+    certificate.key = weak;
+    certificate.signature = issuer.sign(&certificate.digest(id));
+    let expires = test.now + limits::MAX_SESSION;
+    let session = Session::open(id, Sender::Client(certificate.into()), issuer, OrgId(1), expires);
+    assert!(matches!(test.org(0).authenticate(&session, test.now), Err(Denied::WeakKey(_))));
+}
+
+#[test]
+fn a_session_is_good_for_one_organisation_one_key_and_a_limited_time() {
+    let test = network(4, 2);
+    let (ann, id, hour) = (test.client("ann"), test.network().id(), limits::MAX_SESSION);
+    let open =
+        |key, expires| Session::open(id, Sender::Client(ann.certificate.clone()), key, OrgId(1), expires);
+    let session = Session::from_token(&open(&ann.secret, test.now + hour).to_token()).unwrap();
+    assert_eq!(test.org(0).authenticate(&session, test.now), Ok(()));
+    assert_eq!(test.org(1).authenticate(&session, test.now), Err(Denied::WrongAudience));
+    assert_eq!(test.org(0).readmit(&session, test.now + hour), Err(Denied::SessionTime));
+    assert_eq!(
+        test.org(0).authenticate(&open(&ann.secret, test.now + 2 * hour), test.now),
+        Err(Denied::SessionTime)
+    );
+    let other = key("other");
+    assert_eq!(
+        test.org(0).authenticate(&open(&other, test.now + hour), test.now),
+        Err(Denied::ForgedSession)
+    );
+    let peer = Session::open(id, Sender::Peer(OrgId(2)), &other, OrgId(1), test.now + hour);
+    assert_eq!(test.org(0).authenticate(&peer, test.now), Err(Denied::ForgedSession));
+}
