@@ -42,7 +42,7 @@ impl ChainEntry {
 }
 
 /// Names one block, and so all before it. Height 0 with a hash of zeros is the empty chain.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct BlockId {
     /// Counts from 1.
     pub height: u64,

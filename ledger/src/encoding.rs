@@ -1,8 +1,12 @@
 //! The one canonical encoding (BCS), and the tagged hash that everything signed or named by hash goes through.
 
+use std::{fmt, marker::PhantomData};
+
 use orderless_abi::Hash;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 use sha2::{Digest, Sha256};
+
+use crate::limits::MAX_LIST;
 
 /// The version of everything signed, sent or stored.
 pub const FORMAT: u8 = 1;
@@ -42,6 +46,32 @@ pub(crate) fn encoded_size<T: Serialize + ?Sized>(value: &T) -> usize {
 /// Reads canonical bytes, all of them. `what` names the thing in the error.
 pub fn decode<'a, T: Deserialize<'a>>(what: &'static str, bytes: &'a [u8]) -> Result<T, Malformed> {
     bcs::from_bytes(bytes).map_err(|cause| Malformed::new(what, cause))
+}
+
+/// Reads a list whose items take far more memory than bytes, and gives up at [`MAX_LIST`].
+pub(crate) fn listed<'de, D: Deserializer<'de>, T: Deserialize<'de>>(from: D) -> Result<Vec<T>, D::Error> {
+    struct List<T>(PhantomData<T>);
+
+    impl<'de, T: Deserialize<'de>> de::Visitor<'de> for List<T> {
+        type Value = Vec<T>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+            formatter.write_str("a list")
+        }
+
+        fn visit_seq<A: de::SeqAccess<'de>>(self, mut items: A) -> Result<Vec<T>, A::Error> {
+            let mut list = Vec::new();
+            while let Some(item) = items.next_element()? {
+                if list.len() == MAX_LIST {
+                    return Err(de::Error::custom(format!("a list has more than {MAX_LIST} items")));
+                }
+                list.push(item);
+            }
+            Ok(list)
+        }
+    }
+
+    from.deserialize_seq(List(PhantomData))
 }
 
 /// What a hash is of. The numbers are part of the format.

@@ -20,6 +20,8 @@ pub const MAX_EVENTS: usize = 256;
 
 /// Proposals, transactions, calls, queries or ids in one request.
 pub const MAX_BATCH: usize = 4096;
+/// Items of any list in a message. An empty one is a byte on the wire and dozens in memory.
+pub const MAX_LIST: usize = 1 << 16;
 /// A request or a response, encoded. Holds the largest block of the lane.
 pub const MAX_MESSAGE_BYTES: usize = 8 << 20;
 /// An answer that lists things stops growing here, and the asker comes back for the rest.
@@ -43,6 +45,8 @@ pub const MAX_CHUNK_NOTES: usize = 1024;
 pub const LANE_QUOTA: usize = 512;
 /// The bytes of those calls, which are held in memory.
 pub const LANE_QUOTA_BYTES: usize = 16 << 20;
+/// One part in this many of both quotas is kept for clients that have no call waiting.
+pub const LANE_RESERVE: usize = 4;
 /// A silent organisation owes at most this many of the calls filled in for it; older debts are forgotten.
 pub const MAX_OWED: usize = 1024;
 
@@ -58,6 +62,12 @@ pub const MAX_READ_BYTES: usize = 64 << 20;
 pub const MAX_SEALS_PER_CALL: usize = 256;
 /// Amendments that wait for open seals. Only the first of them can apply.
 pub const MAX_DEFERRED: usize = 16;
+/// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the
+/// amendments that are gathering approvals, so without a limit one liar could stop all governance.
+pub const FREE_RESTORES: u32 = 3;
+/// The pause before each further one, which doubles from the first of these to the second.
+pub const RESTORE_PAUSE: (Duration, Duration) =
+    (Duration::from_secs(60), Duration::from_secs(7 * 24 * 60 * 60));
 /// The result and events of a query, an ordered function or a seal.
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// A refusal's message is cut here.

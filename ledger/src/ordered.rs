@@ -106,9 +106,25 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The hash that [`crate::Verdict::Executed`] carries.
+    /// The hash that [`crate::Verdict::Executed`] carries. Of a refusal it covers only the code, so that a release
+    /// can reword a message and still agree with its peers and its old data.
     pub fn hash(&self, network: &NetworkId) -> Hash {
+        if self.has_wording() {
+            let mut signed = self.clone();
+            signed.drop_wording();
+            return signed.hash(network);
+        }
         Purpose::Outcome.hash(network, self)
+    }
+
+    pub(crate) fn has_wording(&self) -> bool {
+        self.result.as_ref().is_err_and(|refusal| !refusal.message.is_empty())
+    }
+
+    pub(crate) fn drop_wording(&mut self) {
+        if let Err(refusal) = &mut self.result {
+            refusal.message.clear();
+        }
     }
 }
 

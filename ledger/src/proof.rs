@@ -93,8 +93,11 @@ pub enum ProofError {
 }
 
 impl Proof {
-    /// Puts a proof together.
-    pub fn new(network: &Network, claim: Claim, receipts: Vec<Receipt>) -> Self {
+    /// Puts a proof together. A refusal's message is not signed, so it is left out.
+    pub fn new(network: &Network, mut claim: Claim, receipts: Vec<Receipt>) -> Self {
+        if let Claim::Executed { outcome, .. } | Claim::Sealed { outcome, .. } = &mut claim {
+            outcome.drop_wording();
+        }
         let own = if let Claim::Committed { proposal, .. } = &claim { proposal.epoch } else { 0 };
         let latest = receipts.iter().map(|receipt| receipt.signed.header.epoch).fold(own, Epoch::max);
         let amendments = network.amendments().iter().take(latest as usize).cloned().collect();
@@ -126,6 +129,9 @@ impl Proof {
         let network = &self.extend(network)?;
         let executed = |outcome: &Outcome| Verdict::Executed(outcome.hash(network.id()));
         let (id, ledger, client, result, verdict, quorum) = match &self.claim {
+            Claim::Executed { outcome, .. } | Claim::Sealed { outcome, .. } if outcome.has_wording() => {
+                return Err(ProofError::OtherEntry);
+            }
             Claim::Committed { proposal, write_set, certificate } => {
                 let body = Body::new(network.id(), proposal, write_set);
                 let output = body.open()?.1.output;

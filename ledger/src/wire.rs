@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use crate::{
     Amendment, Block, BlockId, BlockReceipts, Bundle, Certificate, Epoch, Execution, Fork, Inclusion,
     Malformed, OrderedCall, OrgId, Outcome, Proposal, Rejection, Signature, SignedHeader, Verdict,
-    encoding::{FORMAT, decode, encode_into},
+    encoding::{FORMAT, decode, encode_into, listed},
     limits::MAX_MESSAGE_BYTES,
 };
 
@@ -55,7 +55,13 @@ pub enum Request {
     /// while for all to be recorded.
     Lookup { ledger: String, ids: Vec<TxId>, wait: bool },
     /// [`Response::Answers`]. The node waits a while for `version`, and for the ids in `after` to be recorded.
-    Query { ledger: String, version: u64, after: Vec<TxId>, queries: Vec<Query> },
+    Query {
+        ledger: String,
+        version: u64,
+        after: Vec<TxId>,
+        #[serde(deserialize_with = "listed")]
+        queries: Vec<Query>,
+    },
     /// [`Response::Schema`].
     Schema { ledger: String },
     /// [`Response::Amendments`]: those of epoch `from` and later that the lane has run.
@@ -68,8 +74,9 @@ pub enum Request {
     Fetch { ledger: String, ids: Vec<TxId>, certificates: bool },
     /// [`Response::Certificates`], with those that are held.
     Certificates { ids: Vec<Hash> },
-    /// [`Response::Blocks`]: the organisation's own chain after a height.
-    Blocks { ledger: String, after: u64 },
+    /// [`Response::Blocks`]: the organisation's own chain after a height. An incarnation older than the one asked
+    /// for serves nothing, or the reader's cursor would stand above the new chain.
+    Blocks { ledger: String, incarnation: u32, after: u64 },
     /// [`Response::Blocks`]: what it keeps of another's chain, all branches, in order of height and then hash.
     Mirror { ledger: String, org: OrgId, after: BlockId },
     /// [`Response::Headers`]: for each ledger, the highest header that it holds of another's incarnation.
@@ -82,9 +89,16 @@ pub enum Request {
     /// [`Response::Log`]: the lane's log after a position.
     Log { after: LogPosition },
     /// From a peer: its chains have reached these heights. [`Response::Done`].
-    Announce { heights: Vec<(String, u64)> },
+    Announce {
+        #[serde(deserialize_with = "listed")]
+        heights: Vec<(String, u64)>,
+    },
     /// From a peer: messages for the engine of an era. [`Response::Done`].
-    Engine { era: u32, messages: Vec<Blob> },
+    Engine {
+        era: u32,
+        #[serde(deserialize_with = "listed")]
+        messages: Vec<Blob>,
+    },
 }
 
 /// An answer. Only what is signed in it can be trusted.
@@ -100,6 +114,7 @@ pub enum Response {
     Answers {
         version: u64,
         caught_up: bool,
+        #[serde(deserialize_with = "listed")]
         results: Vec<Result<Json, Refusal>>,
     },
     Schema {
@@ -140,6 +155,7 @@ pub struct Endorsed {
     /// The version of agreed state that the contract read.
     pub version: u64,
     /// One for each proposal.
+    #[serde(deserialize_with = "listed")]
     pub results: Vec<Endorsing>,
     /// Over the ids of those that have a write-set, in order; see [`crate::Endorsement::open`].
     pub signature: Option<Signature>,
@@ -164,6 +180,7 @@ pub enum Endorsing {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Recorded {
     /// One for each transaction, call or id.
+    #[serde(deserialize_with = "listed")]
     pub results: Vec<Recording>,
     /// Receipts for all of them that are on the chain.
     pub receipts: Vec<BlockReceipts>,
@@ -198,6 +215,7 @@ pub struct ExploredBlock {
     /// The block.
     pub block: Block,
     /// One for each entry.
+    #[serde(deserialize_with = "listed")]
     pub contents: Vec<Content>,
 }
 
@@ -228,6 +246,7 @@ pub struct LogBlock {
     /// Its place.
     pub position: LogPosition,
     /// What the members submitted: signed chunks, unless they lie.
+    #[serde(deserialize_with = "listed")]
     pub blobs: Vec<Blob>,
 }
 

@@ -48,6 +48,8 @@ pub(crate) struct Voter {
     vote: Vec<Received<TxId>>,
     /// Calls that were filled in for it and that it has not reported since.
     pub(crate) owed: VecDeque<TxId>,
+    /// When it was last restored.
+    pub(crate) restored: Timestamp,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,13 +85,15 @@ impl Lane {
         }
     }
 
-    /// Moves to the next epoch. In a new era the pending calls and the remaining members' votes carry over.
+    /// Moves to the next epoch. In a new era the pending calls and the remaining members' votes carry over, and
+    /// open seals start again, since their thresholds must hold from the first report to the final set.
     pub(crate) fn enter(&mut self, config: &Config) {
         self.epoch = config.epoch;
         if config.era == self.position.era {
             return;
         }
         self.position = LogPosition { era: config.era, height: 0 };
+        self.seals.values_mut().for_each(|seal| *seal = OpenSeal::default());
         let mut before = std::mem::take(&mut self.voters);
         if !before.keys().eq(config.members.iter().map(|member| &member.id)) {
             self.orderer = Orderer::new(config.rule);

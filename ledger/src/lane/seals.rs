@@ -20,6 +20,8 @@ pub(crate) struct OpenSeal {
     pub(crate) reports: BTreeMap<OrgId, (BlockId, BTreeSet<OrgId>)>,
     /// Since when n-f reports have counted.
     pub(super) quorate_since: Option<Timestamp>,
+    /// Whether the deferred amendments wait for it. Seals that open later do not hold them up.
+    pub(crate) awaited: bool,
 }
 
 impl Lane {

@@ -60,7 +60,10 @@ impl Organisation {
                     known.map(|known| Ok(known?.certificate.clone())).collect::<Result<_, Fault>>()?,
                 )
             }
-            Request::Blocks { ledger, after } => Response::Blocks(self.own_blocks(&ledger, after)?),
+            Request::Blocks { incarnation, .. } if incarnation > self.incarnation => {
+                Response::Blocks(Vec::new())
+            }
+            Request::Blocks { ledger, after, .. } => Response::Blocks(self.own_blocks(&ledger, after)?),
             Request::Mirror { ledger, org, after } => {
                 Response::Blocks(self.mirrored_blocks(&ledger, org, after)?)
             }

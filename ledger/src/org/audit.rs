@@ -270,10 +270,10 @@ impl Audit<'_> {
                 let stated = stated.ok_or_else(|| AuditError::Finding(differs()))?;
                 if matches!(stated.verdict, Verdict::Executed(_)) {
                     let key = |at: Location| execution_key(ledger, at.height, at.index);
-                    ensure(
-                        theirs.require::<Execution>(&key(stated))? == ours.require(&key(replayed))?,
-                        differs,
-                    )?;
+                    let mut both: [Execution; 2] =
+                        [theirs.require(&key(stated))?, ours.require(&key(replayed))?];
+                    both.iter_mut().for_each(|execution| execution.outcome.drop_wording());
+                    ensure(both[0] == both[1], differs)?;
                     self.report.executions += 1;
                 }
             }

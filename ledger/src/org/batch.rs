@@ -111,6 +111,12 @@ impl<'a> Batch<'a> {
         Ok(location)
     }
 
+    /// Counts what the last entry stands for towards the block's size, so that the block can be shown in one answer.
+    pub(super) fn weigh(&mut self, ledger: &str, bytes: usize) -> Result<(), StoreError> {
+        self.chain(ledger)?.bytes += bytes;
+        Ok(())
+    }
+
     /// Gives a transaction of a scope a verdict. The caller sees to the state.
     pub(super) fn judge(
         &mut self,

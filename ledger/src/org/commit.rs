@@ -74,13 +74,14 @@ impl Organisation {
     /// Appends, applies and syncs all submissions as one, and then answers each.
     pub fn commit(&self, submissions: Vec<Submission>, now: Timestamp) -> Result<Vec<Recorded>, Fault> {
         let mut batch = Batch::begin(self)?;
-        let mut answers = Vec::with_capacity(submissions.len());
+        let (mut answers, has_joined) = (Vec::with_capacity(submissions.len()), self.has_joined());
         for Submission { ledger, checked, origin } in submissions {
             let from_client = matches!(origin, Origin::Client);
             let has_chain = self.network().current().ledger(&ledger).is_ok();
             let (mut results, mut locations) = (Vec::with_capacity(checked.len()), Vec::new());
             for checked in checked {
                 results.push(match checked {
+                    Checked::Valid(_) if from_client && !has_joined => Recording::UnknownEpoch,
                     Checked::Valid(verified) => {
                         assert_eq!(verified.proposal().ledger, ledger, "it was verified for another ledger");
                         let location = batch.commit(verified)?;
@@ -114,9 +115,12 @@ impl Organisation {
     pub(super) fn lookup(&self, ledger: &str, ids: &[TxId]) -> Result<Recorded, Fault> {
         // In this order, a call that runs meanwhile is seen in one place or the other.
         let waiting: Vec<bool> = lock(&self.inbox).holds(ids);
+        let has_joined = self.has_joined();
         let (mut results, mut locations, mut size) = (Vec::with_capacity(ids.len()), Vec::new(), 0);
         for (id, waiting) in ids.iter().zip(waiting) {
-            let Some(location) = self.store.location(ledger, id)? else {
+            let Some(location) =
+                self.store.location(ledger, id)?.filter(|at| has_joined || !at.is_transaction())
+            else {
                 results.push(if waiting { Recording::Pending } else { Recording::Unknown });
                 continue;
             };

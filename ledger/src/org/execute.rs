@@ -8,19 +8,20 @@ use orderless_abi::{Blob, ClientId, FunctionKind, Invocation, Json, Refusal, Sco
 
 use super::{
     Fault, Organisation, Standing,
+    attach::Attachments,
     batch::Batch,
     host,
     inbox::admissible,
     records::{Chains, execution_key},
 };
 use crate::{
-    BlockId, CallBody, ChainEntry, Checked, Checking, Config, Execution, GOVERNANCE, OrderedCall, OrgId,
-    Outcome, Place, SignatureBatch, Verdict,
+    BlockId, CallBody, ChainEntry, Checking, Config, Execution, GOVERNANCE, OrderedCall, OrgId, Outcome,
+    Place, SignatureBatch, Verdict,
+    encoding::encoded_size,
     keys::{Table, number_at},
     lane::{Chunk, Lane, SealName},
     store::{Records, StoreError},
     sync::lock,
-    verify_bundle,
     wire::{LogBlock, LogPosition},
 };
 
@@ -51,7 +52,10 @@ pub(super) struct Run<'a> {
     pub(super) batch: Batch<'a>,
     pub(super) lane: Lane,
     pub(super) standing: Standing,
-    checking: Checking,
+    pub(super) checking: Checking,
+    pub(super) attachments: HashMap<TxId, Attachments>,
+    /// False while the deferred amendments run, which have waited once.
+    pub(super) may_defer: bool,
     calls: HashMap<TxId, Arc<OrderedCall>>,
     executed: Vec<TxId>,
 }
@@ -93,18 +97,34 @@ impl Organisation {
             calls.insert(*id, inbox.calls.get(id).ok_or_else(lost)?.clone());
         }
         drop(inbox);
+        let carrying = ordered.iter().map(|(id, _)| (*id, &calls[id].body));
+        let attachments = carrying
+            .filter(|(_, call)| !call.attachments.is_empty())
+            .map(|(id, call)| (id, Attachments::check(&standing, call, checking)))
+            .collect();
 
         let batch = Batch::begin(self)?;
-        let mut run = Run { org: self, batch, lane, standing, checking, calls, executed: Vec::new() };
+        let mut run = Run {
+            org: self,
+            batch,
+            lane,
+            standing,
+            checking,
+            attachments,
+            may_defer: false,
+            calls,
+            executed: Vec::new(),
+        };
         run.fire_timers()?;
         for (name, reports) in seals {
             run.seal(&name, &reports)?;
         }
-        if run.lane.seals.is_empty() {
+        if !run.lane.seals.values().any(|seal| seal.awaited) {
             for (id, places) in std::mem::take(&mut run.lane.deferred) {
                 run.call(id, places)?;
             }
         }
+        run.may_defer = true;
         for (id, places) in ordered {
             run.call(id, places)?;
         }
@@ -244,18 +264,18 @@ impl Run<'_> {
                     return Ok(());
                 }
             },
-            Ok(()) => self.invoke(&call.body)?,
+            Ok(()) => self.invoke(id, &call.body)?,
         };
         self.record((ledger, id), (&certificate.client, function, arguments), places, outcome)?;
         self.executed.push(id);
         Ok(self.fire_timers()?)
     }
 
-    fn invoke(&mut self, call: &CallBody) -> Result<Outcome, Fault> {
+    fn invoke(&mut self, id: TxId, call: &CallBody) -> Result<Outcome, Fault> {
         let config = self.standing.config.clone();
         let ledger =
             config.ledger(&call.ledger).expect("a call for an unknown ledger does not enter the log");
-        self.attach(call)?;
+        self.attach(id, call)?;
         let invocation = Invocation {
             kind: FunctionKind::Ordered,
             function: call.function.clone(),
@@ -294,36 +314,6 @@ impl Run<'_> {
         Ok(outcome)
     }
 
-    /// Brings a call's valid attachments into the agreed view, whatever the function then says. They are checked
-    /// with nothing but the call and the lane's own epochs, so that all organisations find the same.
-    fn attach(&mut self, call: &CallBody) -> Result<(), StoreError> {
-        if call.attachments.is_empty() {
-            return Ok(());
-        }
-        let ledger = &call.ledger;
-        let checked = verify_bundle(&self.standing.network, ledger, call.attachments.clone(), self.checking);
-        for checked in checked.unwrap_or_default() {
-            let Checked::Valid(verified) = checked else { continue };
-            let (id, scope) = (verified.id(), &verified.write_set().scope);
-            let marker = Table::Attached.of(ledger).part(scope).hash(&id);
-            if verified.proposal().epoch > self.lane.epoch || self.batch.store.load::<()>(&marker)?.is_some()
-            {
-                continue;
-            }
-            let location = self.batch.commit(verified.clone())?;
-            if self.batch.store.status(ledger, scope)? == ScopeStatus::Final {
-                continue;
-            }
-            if location.verdict == Verdict::Late {
-                self.batch.judge((ledger, scope), id, true, Some(location))?;
-                self.batch.apply(Table::LocalView, &verified)?;
-            }
-            self.batch.apply(Table::AgreedView, &verified)?;
-            self.batch.store.put(marker, &());
-        }
-        Ok(())
-    }
-
     /// Puts a call or a seal, and its outcome, on the ledger's chain.
     pub(super) fn record(
         &mut self,
@@ -338,6 +328,7 @@ impl Run<'_> {
         let (client, function, arguments) = (client.clone(), function.to_owned(), arguments.clone());
         let execution =
             Execution { client, function, arguments, sequence: self.lane.executed, places, outcome };
+        self.batch.weigh(ledger, encoded_size(&execution))?;
         self.batch.store.put(execution_key(ledger, location.height, location.index), &execution);
         self.lane.executed += 1;
         Ok(())

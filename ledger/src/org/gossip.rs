@@ -21,6 +21,7 @@ use crate::{
     limits::{MAX_BATCH, MAX_BLOCK_ENTRIES, REPLY_BYTES},
     store::{Records, StoreError, View},
     sync::lock,
+    wire::Request,
 };
 
 /// Whom blocks were read from.
@@ -120,7 +121,14 @@ impl Organisation {
         Ok(lacking(&*self.store, ledger, doubtful)?)
     }
 
-    /// Checks blocks of `org`'s chain, up to the first that is bad.
+    /// The request for a peer's blocks after a cursor.
+    pub fn blocks_request(&self, ledger: &str, peer: OrgId, after: u64) -> Request {
+        let incarnation = self.network().current().member(peer).map_or(0, |member| member.incarnation);
+        Request::Blocks { ledger: ledger.into(), incarnation, after }
+    }
+
+    /// Checks blocks of `org`'s chain. Its own must form one line, and are read up to the first that is bad. In a
+    /// mirror that one is skipped, since other branches may be good.
     pub fn read_blocks(
         &self,
         ledger: &str,
@@ -147,21 +155,27 @@ impl Organisation {
                 }
                 verified => verified.map_err(GossipError::from),
             };
-            let Ok(id) = id.map_err(|problem| stretch.problem = Some(problem)) else { break };
-            let parent = parent_of(header);
-            if !linked.contains(&(parent.height, parent.hash))
-                && !self.holds_block(&*self.store, ledger, org, parent)?
-            {
-                stretch.problem = Some(GossipError::Unlinked(id.height));
-                // A mirror may have other branches, which do link.
-                if source == Source::Own {
-                    break;
+            let id = match (id, stretch.blocks.last().filter(|_| source == Source::Own)) {
+                (Ok(id), Some((last, ..))) if *last != parent_of(header) => {
+                    Err(GossipError::Unlinked(id.height))
                 }
-                continue;
-            }
+                (Ok(id), None)
+                    if !linked.contains(&parent_of(header))
+                        && !self.holds_block(&*self.store, ledger, org, parent_of(header))? =>
+                {
+                    Err(GossipError::Unlinked(id.height))
+                }
+                (id, _) => id,
+            };
+            let Ok(id) = id.map_err(|problem| stretch.problem = Some(problem)) else {
+                match source {
+                    Source::Own => break,
+                    Source::Mirror => continue,
+                }
+            };
             let lacking = self.lacking(ledger, &block.accepted().collect::<Vec<_>>())?;
             stretch.wanted.extend(lacking.iter().filter(|id| wanted.insert(**id)));
-            linked.insert((id.height, id.hash));
+            linked.insert(id);
             stretch.blocks.push((id, block, lacking));
         }
         Ok(stretch)
@@ -216,16 +230,18 @@ impl Organisation {
             batch.store.put(highest_key, &id.height);
             return Ok(true);
         }
-        let rivals = batch.store.all::<MirroredBlock>(&mirror_prefix(ledger, *org).number(id.height))?;
-        if rivals.iter().any(|(hash, _)| *hash == id.hash.0) {
+        if batch.store.get(&mirror_key(ledger, *org, id))?.is_some() {
             return Ok(false);
         }
-        let mut rivals = rivals.into_iter().map(|(_, rival)| rival.block.signed);
-        if let Some(rival) = rivals.find(|rival| rival.header.incarnation == *incarnation) {
-            let key = Table::Forks.key().number(org.0).number(*incarnation).part(ledger);
-            if batch.store.get(&key)?.is_none() {
-                batch.store.put(key, &Fork(rival, signed.clone()));
-            }
+        // A forker can sign any number of siblings, so they are searched only until one fork is on record.
+        let key = Table::Forks.key().number(org.0).number(*incarnation).part(ledger);
+        if batch.store.get(&key)?.is_none() {
+            let (siblings, mut rival) = (mirror_prefix(ledger, *org).number(id.height), None);
+            batch.store.each(&siblings, &siblings, |_, sibling: MirroredBlock| {
+                rival = Some(sibling.block.signed).filter(|rival| rival.header.incarnation == *incarnation);
+                rival.is_none()
+            })?;
+            rival.into_iter().for_each(|rival| batch.store.put(key.clone(), &Fork(rival, signed.clone())));
         }
         Ok(true)
     }

@@ -1,6 +1,6 @@
 //! The two functions of the governance chain: amending the configuration, and revoking a client.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use orderless_abi::{Blob, Json, Refusal};
 use serde::de::DeserializeOwned;
@@ -8,12 +8,19 @@ use serde_json::json;
 
 use super::{Fault, execute::Run, open::adopt};
 use crate::{
-    Amendment, CallBody, ContractSource, Revocation, keys::Table, limits::MAX_DEFERRED, module_hash,
+    Amendment, CallBody, Change, Config, ContractSource, Member, Revocation,
+    keys::Table,
+    limits::{FREE_RESTORES, MAX_DEFERRED, RESTORE_PAUSE},
+    module_hash,
     store::Records,
 };
 
 fn arguments<T: DeserializeOwned>(call: &CallBody) -> Result<T, Refusal> {
     call.arguments.parse().map_err(|cause| Refusal::new(Refusal::BAD_ARGUMENTS, cause.to_string()))
+}
+
+fn restored<'a>(amendment: &Amendment, config: &'a Config) -> Option<&'a Member> {
+    if let Change::Restore { name } = &amendment.change { config.member_named(name) } else { None }
 }
 
 impl Run<'_> {
@@ -38,8 +45,18 @@ impl Run<'_> {
             Ok(next) => next,
             Err(cause) => return refuse("bad_amendment", format!("the amendment does not apply: {cause}")),
         };
-        // A seal's thresholds must hold from its close to its final set.
-        if next.era != self.standing.config.era && !self.lane.seals.is_empty() {
+        if let Some(pause) = self.restore_pause(&amendment) {
+            let message = format!(
+                "this organisation has been restored often; wait {} s, or have {} administrators approve",
+                pause.as_secs() + 1,
+                self.standing.config.most()
+            );
+            return refuse("busy", message);
+        }
+        if next.era != self.standing.config.era && self.may_defer && !self.lane.seals.is_empty() {
+            if self.lane.deferred.is_empty() {
+                self.lane.seals.values_mut().for_each(|seal| seal.awaited = true);
+            }
             if self.lane.deferred.len() < MAX_DEFERRED {
                 return Ok(None);
             }
@@ -51,11 +68,24 @@ impl Run<'_> {
             return refuse("bad_contract", cause);
         }
         self.batch.store.put(Table::Amendments.key().number(amendment.epoch), &amendment);
+        if let Some(member) = restored(&amendment, &next) {
+            self.lane.voters.entry(member.id).or_default().restored = self.lane.time;
+        }
         adopt(Arc::make_mut(&mut self.standing.network), amendment)?;
         self.lane.enter(&next);
         let result = json!({ "epoch": next.epoch }).into();
         self.standing.config = Arc::new(next);
         Ok(Some(Ok(result)))
+    }
+
+    /// How long a restore must still wait, unless it has the approvals of any other amendment.
+    fn restore_pause(&self, amendment: &Amendment) -> Option<Duration> {
+        let config = &self.standing.config;
+        let member = restored(amendment, config).filter(|_| amendment.approvals.len() < config.most())?;
+        let doublings = member.incarnation.checked_sub(FREE_RESTORES)?;
+        let pause = RESTORE_PAUSE.0.saturating_mul(2u32.saturating_pow(doublings)).min(RESTORE_PAUSE.1);
+        let until = self.lane.voters.get(&member.id)?.restored + pause;
+        (self.lane.time < until).then(|| until.since(self.lane.time))
     }
 
     /// Makes sure that a contract loads, and stores its module if it is new.

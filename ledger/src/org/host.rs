@@ -244,7 +244,7 @@ impl Sandbox<'_> {
     }
 
     fn unagreed(&self, scope: &str) -> Result<Vec<orderless_abi::TxId>, StoreError> {
-        if self.store.status(self.ledger, scope)? == ScopeStatus::Final {
+        if matches!(self.store.status(self.ledger, scope)?, ScopeStatus::Closing | ScopeStatus::Final) {
             return Ok(Vec::new());
         }
         let attached = self.store.all::<()>(&Table::Attached.of(self.ledger).part(scope))?;

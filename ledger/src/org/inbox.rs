@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use orderless_abi::{Blob, Refusal, Timestamp, TxId};
+use orderless_abi::{Blob, ClientId, Refusal, Timestamp, TxId};
 
 use super::{Fault, Organisation, check_chain, host::shorten, records::Chains};
 use crate::{
@@ -14,8 +14,8 @@ use crate::{
     keys::Table,
     lane::{Chunk, Lane, Note},
     limits::{
-        CHUNK_CALL_BYTES, LANE_QUOTA, LANE_QUOTA_BYTES, MAX_ATTACHMENTS, MAX_CALL_BYTES, MAX_CHUNK_CALLS,
-        MAX_CHUNK_NOTES,
+        CHUNK_CALL_BYTES, LANE_QUOTA, LANE_QUOTA_BYTES, LANE_RESERVE, MAX_ATTACHMENTS, MAX_CALL_BYTES,
+        MAX_CHUNK_CALLS, MAX_CHUNK_NOTES,
     },
     store::{Records, StoreError, View},
     sync::lock,
@@ -224,15 +224,29 @@ impl Organisation {
 
         let mut inbox = lock(&self.inbox);
         let (mut count, mut bytes) = inbox.quota_used(self.id);
+        // Gathered only once the reserve is reached.
+        let mut waiting: Option<HashSet<ClientId>> = None;
+        let client = |call: &Arc<OrderedCall>| call.body.certificate.client.clone();
         for (place, verdict) in fresh.into_iter().zip(verdicts) {
             let id = ids[place];
+            let mut has_room = |size: usize| {
+                let within = |parts: usize| {
+                    count < LANE_QUOTA / LANE_RESERVE * parts
+                        && bytes + size <= LANE_QUOTA_BYTES / LANE_RESERVE * parts
+                };
+                within(LANE_RESERVE - 1)
+                    || (within(LANE_RESERVE)
+                        && waiting
+                            .get_or_insert_with(|| inbox.calls.values().map(client).collect())
+                            .insert(client(&calls[place])))
+            };
             recorded.results[place] = match verdict {
                 Err(refusal) => Recording::Refused(shorten(refusal)),
                 // A block is written before the inbox follows it, so a call cannot slip between these two.
                 Ok(_) if inbox.calls.contains_key(&id) || self.store.location(ledger, &id)?.is_some() => {
                     Recording::Pending
                 }
-                Ok(size) if count < LANE_QUOTA && bytes + size <= LANE_QUOTA_BYTES => {
+                Ok(size) if has_room(size) => {
                     (count, bytes) = (count + 1, bytes + size);
                     inbox.calls.insert(id, calls[place].clone());
                     inbox.queue.push((id, size));

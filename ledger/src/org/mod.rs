@@ -3,6 +3,7 @@
 //! All methods block, and may be called from any thread. Writes take turns; reads never wait for them.
 
 mod answer;
+mod attach;
 mod audit;
 mod batch;
 mod certificates;
@@ -168,6 +169,16 @@ impl Organisation {
     /// The key that `config` names for this incarnation, if it has it. Without one it neither endorses nor votes.
     fn key_in(&self, config: &Config) -> Option<SecretKey> {
         open::key_in(config, self.id, self.incarnation, &lock(&self.keys))
+    }
+
+    /// Whether its lane has reached its own admission. Until then it takes scopes for open that were sealed long
+    /// ago, so its receipts would mislead.
+    fn has_joined(&self) -> bool {
+        let config = self.config();
+        match config.member(self.id) {
+            Some(member) => member.incarnation >= self.incarnation,
+            None => usize::from(self.id.0) <= config.members.len() + config.retired.len(),
+        }
     }
 
     fn contract(&self, view: &dyn View, source: &ContractSource) -> Result<Arc<dyn Contract>, Fault> {

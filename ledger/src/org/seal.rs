@@ -12,10 +12,10 @@ use super::{
     Fault, Organisation,
     execute::Run,
     host,
-    records::{Chains, Held},
+    records::{Chains, Held, Location},
 };
 use crate::{
-    BlockId, FinalSet, Inclusion, OrgId,
+    BlockId, FinalSet, Inclusion, OrgId, Verdict,
     crdt::{Author, Scope},
     keys::Table,
     lane::SealName,
@@ -148,9 +148,16 @@ impl Run<'_> {
                 view.apply(&mut self.batch.store, author, &write_set.operations)?;
             }
         }
-        for (held, counts) in verdicts().filter(|(held, counts)| held.accepted != *counts) {
-            let earlier = self.batch.store.require(&Table::Index.of(ledger).hash(&held.id))?;
-            self.batch.judge((ledger, scope), held.id, counts, Some(earlier))?;
+        let overridden = verdicts().filter(|(held, counts)| held.accepted != *counts);
+        let (ids, mut sizes) = (overridden.map(|(held, _)| held.id).collect::<Vec<_>>(), Vec::new());
+        self.batch.store.each_transaction(&self.org.network_id, ledger, &ids, |transaction| {
+            sizes.push((transaction.id(), transaction.body.bytes().len()));
+            Ok(true)
+        })?;
+        for (id, size) in sizes {
+            let earlier: Location = self.batch.store.require(&Table::Index.of(ledger).hash(&id))?;
+            self.batch.judge((ledger, scope), id, earlier.verdict == Verdict::Late, Some(earlier))?;
+            self.batch.weigh(ledger, size)?;
         }
         Ok(())
     }

@@ -35,8 +35,7 @@ impl TestNetwork {
         let (reader, peer, network) = (self.org(to), self.org(from).id(), self.org(to).network());
         let moved = network.current().chains().filter(|&ledger| {
             let after = reader.cursor(ledger, peer).expect(NO_FAULT);
-            let Response::Blocks(blocks) = self.ask(from, Request::Blocks { ledger: ledger.into(), after })
-            else {
+            let Response::Blocks(blocks) = self.ask(from, reader.blocks_request(ledger, peer, after)) else {
                 return false;
             };
             let stretch = reader.read_blocks(ledger, peer, blocks, Source::Own).expect(NO_FAULT);

@@ -2,7 +2,9 @@ use super::*;
 use crate::store::MemoryStore;
 
 fn blocks(test: &TestNetwork, index: usize) -> Vec<Block> {
-    let Response::Blocks(blocks) = test.ask(index, Request::Blocks { ledger: APP.into(), after: 0 }) else {
+    let Response::Blocks(blocks) =
+        test.ask(index, Request::Blocks { ledger: APP.into(), incarnation: 0, after: 0 })
+    else {
         panic!()
     };
     blocks
@@ -83,4 +85,46 @@ fn an_old_copy_is_told_by_its_peers_and_proven_a_forker_if_it_signs() {
     let Response::Forks(forks) = test.ask(2, Request::Forks) else { panic!() };
     assert!(forks[0].is_proven(test.network()) && forks[0].0.header.org == OrgId(1));
     test.assert_all("tally", "city", json!({ "a": 2, "b": 2 }));
+}
+
+#[test]
+fn a_peers_own_blocks_must_form_one_line() {
+    let mut test = network(4, 2);
+    test.cast("ann", "a", &[0]);
+    let mut siblings = blocks(&test, 0);
+    test.restart_on(0, Arc::default());
+    test.cast("bob", "a", &[0]);
+    siblings.extend(blocks(&test, 0));
+    let stretch = test.org(1).read_blocks(APP, OrgId(1), siblings, Source::Own).unwrap();
+    assert_eq!((stretch.wanted().len(), stretch.problem()), (1, Some(&GossipError::Unlinked(1))));
+}
+
+#[test]
+fn a_bad_branch_in_a_mirror_does_not_hide_a_good_one() {
+    let mut test = network(4, 2);
+    test.cast("ann", "a", &[0]);
+    test.cast("bob", "a", &[0]);
+    let mut mirror = blocks(&test, 0);
+    mirror.insert(1, mirror[0].clone());
+    mirror[1].signed.header.epoch = 1;
+    let stretch = test.org(1).read_blocks(APP, OrgId(1), mirror, Source::Mirror).unwrap();
+    assert_eq!(stretch.wanted().len(), 2);
+}
+
+#[test]
+fn a_former_incarnation_does_not_serve_those_who_follow_the_new_one() {
+    let mut test = network(4, 2);
+    test.partition(&[&[3]]);
+    test.cast("ann", "a", &[3]);
+    test.amend(0, &test.amendment(Change::Restore { name: "org4".into() }, &[3]), b"").unwrap();
+    assert!(!test.pull(3, 0));
+}
+
+#[test]
+fn a_long_list_of_empty_items_is_refused_while_it_is_read() {
+    let message =
+        |count| wire::to_message(&Request::Engine { era: 0, messages: vec![Blob::default(); count] });
+    assert!(wire::from_message::<Request>(&message(limits::MAX_LIST)).is_ok());
+    let refused = wire::from_message::<Request>(&message(limits::MAX_LIST + 1)).unwrap_err();
+    assert!(refused.to_string().contains("more than 65536 items"));
 }

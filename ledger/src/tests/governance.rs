@@ -186,7 +186,7 @@ fn a_restored_member_is_no_forker_and_its_old_receipts_verify() {
         let store =
             Arc::new(if from_backup { MemoryStore::clone(test.store(3)) } else { MemoryStore::default() });
         let receipted = test.cast("bob", "a", &[2, 3]);
-        let proof = test.proof(&receipted, &[2, 3]);
+        let (proof, held_back) = (test.proof(&receipted, &[2, 3]), test.ballot("eve", "a", &[0, 1]));
         test.start_close();
         test.settle();
         test.stop(3);
@@ -196,6 +196,8 @@ fn a_restored_member_is_no_forker_and_its_old_receipts_verify() {
         Organisation::reincarnate(&*store, test.network(), OrgId(4)).unwrap();
         test.restart_on(3, store);
         assert!(test.org(3).seat().is_none(), "it does not vote in an era of its former self");
+        let request = Request::Commit { ledger: APP.into(), bundle: held_back.bundle() };
+        assert_eq!(test.record(3, request).results, [Recording::UnknownEpoch], "it has not seen the seal");
         test.settle();
         test.call(3, &test.client("bank"), (APP, "deposit"), json!({ "scope": "ann", "amount": 1 })).unwrap();
         test.settle();
@@ -203,4 +205,46 @@ fn a_restored_member_is_no_forker_and_its_old_receipts_verify() {
         assert!(test.org(3).seat().is_some() && proof.verify(test.network()).is_ok());
         assert!((0..4).all(|index| test.status(index).forks == 0));
     }
+}
+
+#[test]
+fn restores_on_one_signature_must_pause_ever_longer() {
+    let mut test = network(4, 2);
+    test.stop(3);
+    let restore = |test: &mut TestNetwork, approvers: &[usize]| {
+        test.amend(0, &test.amendment(Change::Restore { name: "org4".into() }, approvers), b"")
+    };
+    (0..limits::FREE_RESTORES).for_each(|_| drop(restore(&mut test, &[3]).unwrap()));
+    assert_eq!(restore(&mut test, &[3]).unwrap_err().code, "busy");
+    test.advance(limits::RESTORE_PAUSE.0);
+    restore(&mut test, &[3]).unwrap();
+    test.advance(limits::RESTORE_PAUSE.0);
+    assert!(restore(&mut test, &[3]).unwrap_err().message.contains("have 3 administrators approve"));
+    restore(&mut test, &[0, 1, 3]).unwrap();
+}
+
+#[test]
+fn seals_that_open_later_do_not_hold_up_an_amendment() {
+    let mut test = network(4, 2);
+    test.cast("ann", "a", &[0]);
+    test.stop(3);
+    let (admin, pause) = (test.client("admin"), Duration::from_secs(3));
+    let submit = |test: &mut TestNetwork, call: Arc<OrderedCall>| {
+        (0..3).for_each(|index| drop(test.submit(index, &call)));
+        test.settle();
+    };
+    let first = test.signed("admin", "close", json!({ "scope": "town" }));
+    submit(&mut test, first);
+    test.advance(pause);
+    let removal = test.amendment(Change::RemoveOrg { name: "org4".into() }, &[0, 1, 2]);
+    let removal = CallBody::amend(&admin, test.tick(), &removal, Blob::default());
+    let removal = Arc::new(removal.sign(test.network().id(), &admin.secret));
+    submit(&mut test, removal);
+    test.advance(pause);
+    test.start_close();
+    test.settle();
+    assert_eq!((test.org(0).config().era, test.status(0).lane.open_seals), (0, 2));
+    test.advance(pause);
+    assert_eq!(test.org(0).config().era, 1);
+    test.assert_final(json!({ "a": 1 }));
 }

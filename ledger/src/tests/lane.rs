@@ -188,7 +188,14 @@ fn the_quota_bounds_what_one_organisation_introduces() {
     let mut test = network(4, 2);
     let calls: Vec<_> = (0..LANE_QUOTA + 3).map(|_| test.signed("ann", "close", json!({}))).collect();
     let results = test.record(0, Request::Order { ledger: APP.into(), calls: calls.clone() }).results;
-    assert_eq!(results.iter().filter(|result| **result == Recording::Again).count(), 3);
+    assert_eq!(results.iter().filter(|result| **result == Recording::Pending).count(), LANE_QUOTA / 4 * 3);
+    let others = ["bob", "bob", "eve"].map(|client| test.signed(client, "close", json!({})));
+    let results = others.map(|call| test.submit(0, &call));
+    assert_eq!(
+        results,
+        [Recording::Pending, Recording::Again, Recording::Pending],
+        "one client cannot take it all"
+    );
     test.agree(vec![test.forge_calls(3, 0, &calls)]);
     assert_eq!(test.status(1).lane.pending, LANE_QUOTA as u64);
 }
@@ -260,4 +267,31 @@ fn the_order_is_fair_under_a_leader_that_delays_drops_and_equivocates() {
         assert_fair(&runs.iter().map(rank).collect::<Vec<_>>(), 0);
         assert!(test.converged());
     }
+}
+
+#[test]
+fn a_refusals_wording_is_neither_signed_nor_in_its_proof() {
+    let mut test = network(4, 2);
+    let call = test.signed("ann", "withdraw", json!({ "scope": "ann", "amount": 1 }));
+    let (outcome, id) = (test.run(0, &call).unwrap(), *test.network().id());
+    let refused = |code, message| Outcome { result: Err(Refusal::new(code, message)), ..outcome.clone() };
+    assert_eq!(refused("overdraft", "reworded").hash(&id), outcome.hash(&id));
+    assert_ne!(refused("other", "not enough").hash(&id), outcome.hash(&id));
+    let receipts = [0, 1].map(|index| test.receipt(index, APP, call.body.id(&id))).to_vec();
+    let claim = Claim::Executed { call: call.body.clone(), outcome };
+    let mut proof = Proof::new(test.network(), claim.clone(), receipts);
+    assert_eq!(proof.verify(test.network()).unwrap().result, Err(Refusal::new("overdraft", "")));
+    proof.claim = claim;
+    assert!(proof.verify(test.network()).is_err());
+}
+
+#[test]
+fn large_calls_go_into_blocks_that_fit_an_answer() {
+    let mut test = network(4, 2);
+    let text = "x".repeat(limits::BLOCK_BYTES);
+    let calls = [(); 2].map(|()| test.signed("ann", "close", json!({ "text": text })));
+    test.agree(vec![test.forge_calls(0, 0, &calls[..1]), test.forge_calls(0, 1, &calls[1..])]);
+    test.settle();
+    let chain = &test.status(1).ledgers[1];
+    assert_eq!((chain.version, chain.height), (2, 2));
 }

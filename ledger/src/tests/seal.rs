@@ -144,22 +144,24 @@ fn a_deadline_stops_endorsement_by_the_clock_and_seals_by_lane_time() {
 }
 
 #[test]
-fn an_attachment_joins_the_final_set_until_that_is_fixed() {
+fn an_attachment_counts_only_before_the_close() {
     let mut test = network(4, 2);
     let ann = test.client("ann");
-    let calls = ["bob", "eve"].map(|voter| {
+    let [before, during, after] = ["bob", "eve", "joe"].map(|voter| {
         let attachments = test.ballot(voter, "a", &[0, 1]).bundle();
         let body =
             CallBody { attachments, ..CallBody::new(&ann, test.tick(), APP, "note", json!({}).into()) };
         Arc::new(body.sign(test.network().id(), &ann.secret))
     });
+    test.run(0, &before).unwrap();
     test.start_close();
     test.lane_round();
-    for call in &calls {
-        test.run(0, call).unwrap();
-    }
+    (0..4).for_each(|index| drop(test.submit(index, &during)));
+    test.lane_round();
+    assert_eq!((test.sealed(0), test.status(0).ledgers[1].late), (None, 1));
+    test.run(0, &after).unwrap();
     test.assert_final(json!({ "a": 1 }));
-    assert_eq!(test.status(0).ledgers[1].late, 1);
+    assert_eq!(test.status(0).ledgers[1].late, 2);
 }
 
 #[test]

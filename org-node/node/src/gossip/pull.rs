@@ -33,7 +33,8 @@ impl Pull<'_> {
     pub async fn own_chain(&self, height: u64) -> Result<(), Trouble> {
         let mut cursor = self.cursor(self.peer.id).await?;
         while cursor < height {
-            let blocks = self.blocks(&Request::Blocks { ledger: self.ledger.into(), after: cursor }).await?;
+            let blocks =
+                self.blocks(&self.service.org.blocks_request(self.ledger, self.peer.id, cursor)).await?;
             if blocks.is_empty() {
                 break;
             }
@@ -57,7 +58,11 @@ impl Pull<'_> {
             if last <= after {
                 return Err(Trouble::WrongAnswer);
             }
-            self.absorb(org, blocks, Source::Mirror).await?;
+            match self.absorb(org, blocks, Source::Mirror).await {
+                // Another branch may be of an epoch that this node reaches only by way of the branch that it needs.
+                Ok(_) | Err(Trouble::Chain(_) | Trouble::Withheld) => {}
+                Err(trouble) => return Err(trouble),
+            }
             if last.height > height {
                 return Ok(());
             }
