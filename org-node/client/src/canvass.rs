@@ -1,0 +1,352 @@
+//! Which organisations to ask, and when.
+//!
+//! A round says how many more answers it wants. The canvass keeps that many requests open, goes to another
+//! organisation when one fails or is slow, and comes back to each with growing pauses until the deadline.
+
+use std::{
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use futures::{StreamExt, stream::FuturesUnordered};
+use orderless_ledger::{
+    Epoch, OrgId,
+    wire::{Request, Response, to_message},
+};
+use orderless_link::LinkError;
+use rand::seq::SliceRandom;
+use tokio::{
+    task::JoinHandle,
+    time::{Instant, sleep_until},
+};
+
+use crate::{
+    Error,
+    limits::{BACKOFF, FIRST_LATENCY, HEDGE, PROMPT_REPEATS, REQUEST_TIMEOUT, UNREACHABLE},
+    lock,
+    peer::Peer,
+    shared::Shared,
+};
+
+/// As many answers as there are organisations.
+pub(crate) const ALL: usize = usize::MAX;
+
+/// What is asked. Each sort has its own usual latency.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Endorse,
+    Query,
+    Commit,
+    Other,
+    /// Requests that the node holds until something happens, so that a late answer is no fault.
+    Waiting,
+}
+
+/// The usual latency of each [`Sort`].
+#[derive(Default)]
+pub(crate) struct Latencies(Mutex<[Option<Duration>; 5]>);
+
+impl Latencies {
+    fn patience(&self, sort: Sort) -> Duration {
+        (3 * lock(&self.0)[sort as usize].unwrap_or(FIRST_LATENCY) + HEDGE.0).min(HEDGE.1)
+    }
+
+    /// It rises faster than it falls: asking more organisations makes an overload worse.
+    fn observe(&self, sort: Sort, sample: Duration) {
+        let usual = &mut lock(&self.0)[sort as usize];
+        *usual = Some(match *usual {
+            None => sample,
+            Some(usual) if sample > usual => (usual + sample) / 2,
+            Some(usual) => (7 * usual + sample) / 8,
+        });
+    }
+}
+
+/// One organisation's answer, with what the round noted when it asked.
+pub(crate) struct Answer<T> {
+    pub peer: Arc<Peer>,
+    pub about: T,
+    pub response: Response,
+}
+
+/// One organisation's part in a canvass.
+struct Seat {
+    peer: Arc<Peer>,
+    avoided: bool,
+    /// Requests that have ended, but for prompt repeats.
+    turns: u32,
+    repeats: u32,
+    not_before: Instant,
+    /// When the open request was sent, and when it is overdue.
+    open: Option<(Instant, Instant)>,
+    /// What went wrong with the last request.
+    trouble: Option<Trouble>,
+}
+
+enum Trouble {
+    Link(LinkError),
+    Answer(String),
+}
+
+type Ended<T> = (Arc<Peer>, T, Result<Response, LinkError>);
+
+pub(crate) struct Canvass<T = ()> {
+    shared: Arc<Shared>,
+    sort: Sort,
+    only: Option<OrgId>,
+    epoch: Option<Epoch>,
+    started: Instant,
+    deadline: Instant,
+    answered: bool,
+    seats: Vec<Seat>,
+    /// Tasks of their own: an ordered call must reach everyone, even once enough have answered.
+    open: FuturesUnordered<JoinHandle<Ended<T>>>,
+}
+
+impl<T: Send + 'static> Canvass<T> {
+    pub fn new(shared: &Arc<Shared>, sort: Sort, deadline: Instant) -> Self {
+        Self {
+            shared: shared.clone(),
+            sort,
+            only: None,
+            epoch: None,
+            started: Instant::now(),
+            deadline,
+            answered: false,
+            seats: Vec::new(),
+            open: FuturesUnordered::new(),
+        }
+    }
+
+    /// Asks no other organisation than this one, if there is one.
+    pub fn only(mut self, org: Option<OrgId>) -> Self {
+        self.only = org;
+        self
+    }
+
+    /// Brings the deadline forward.
+    pub fn hurry(&mut self, within: Duration) {
+        self.deadline = self.deadline.min(Instant::now() + within);
+    }
+
+    /// How often every organisation has answered or failed.
+    pub fn passes(&self) -> u32 {
+        self.seats.iter().map(|seat| seat.turns).min().unwrap_or(0)
+    }
+
+    /// Lets an organisation keep its turn: it needs a certificate, or had more to say than fits an answer.
+    /// Returns whether it had a repeat left.
+    pub fn repeat(&mut self, peer: &Peer) -> bool {
+        let Some(seat) = self.seat(peer).filter(|seat| seat.repeats < PROMPT_REPEATS) else { return false };
+        (seat.turns, seat.repeats) = (seat.turns.saturating_sub(1), seat.repeats + 1);
+        seat.not_before = Instant::now();
+        true
+    }
+
+    /// Notes why an answer was of no use, for the error if the time runs out.
+    pub fn note(&mut self, peer: &Peer, trouble: impl Into<String>) {
+        if let Some(seat) = self.seat(peer) {
+            seat.trouble = Some(Trouble::Answer(trouble.into()));
+        }
+    }
+
+    /// Notes an answer that no honest organisation gives.
+    pub fn blame(&mut self, peer: &Peer, trouble: impl Into<String>) {
+        self.shared.blame(peer);
+        self.note(peer, trouble);
+    }
+
+    /// For an answer that does not fit the request.
+    pub fn blame_misfit(&mut self, peer: &Peer) {
+        self.blame(peer, "its answer does not fit the request");
+    }
+
+    /// Waits for the next request to end, with `wanted` of them open and not overdue. `ask` gives the request for
+    /// an organisation, unless there is nothing to ask it. A request that failed yields `None`.
+    pub async fn next(
+        &mut self,
+        wanted: usize,
+        mut ask: impl FnMut(&Peer) -> Option<(Request, T)>,
+    ) -> Result<Option<Answer<T>>, Error> {
+        loop {
+            let now = Instant::now();
+            self.follow_epoch(now);
+            self.check(now)?;
+            let wake = self.launch(now, wanted.max(1), &mut ask)?;
+            tokio::select! {
+                biased;
+                Some(ended) = self.open.next() => {
+                    return Ok(self.receive(ended.map_err(|_| shutting_down())?));
+                }
+                () = sleep_until(wake) => {}
+            }
+        }
+    }
+
+    fn seat(&mut self, peer: &Peer) -> Option<&mut Seat> {
+        self.seats.iter_mut().find(|seat| std::ptr::eq(&*seat.peer, peer))
+    }
+
+    fn follow_epoch(&mut self, now: Instant) {
+        let view = self.shared.view();
+        if self.epoch.replace(view.network.current().epoch) == Some(view.network.current().epoch) {
+            return;
+        }
+        let (mut former, avoid) = (std::mem::take(&mut self.seats), self.shared.options.avoid);
+        for peer in view.peers.iter().filter(|peer| self.only.is_none_or(|only| only == peer.id())) {
+            self.seats.push(match former.iter().position(|seat| Arc::ptr_eq(&seat.peer, peer)) {
+                Some(place) => former.swap_remove(place),
+                None => Seat {
+                    peer: peer.clone(),
+                    avoided: avoid && peer.is_avoided(now),
+                    turns: 0,
+                    repeats: 0,
+                    not_before: now,
+                    open: None,
+                    trouble: None,
+                },
+            });
+        }
+        if !avoid {
+            self.seats.shuffle(&mut rand::rng());
+        }
+    }
+
+    /// Fails if the time is up, or if waiting will not help.
+    fn check(&self, now: Instant) -> Result<(), Error> {
+        let failures = || {
+            self.seats.iter().filter_map(|seat| match &seat.trouble {
+                Some(Trouble::Link(error)) => Some(error),
+                _ => None,
+            })
+        };
+        let denials: Vec<&String> = failures()
+            .filter_map(|error| if let LinkError::Denied(cause) = error { Some(cause) } else { None })
+            .collect();
+        // A member that lags behind an epoch may deny in good faith, so all get to answer first.
+        if let Some(cause) = denials.first()
+            && (self.passes() > 0 || now >= self.deadline)
+            && denials.len() >= self.shared.network().current().one_honest().min(self.seats.len())
+            && !self.answered
+        {
+            return Err(Error::Denied(String::clone(cause)));
+        }
+        let unreachable = failures().filter(|error| matches!(error, LinkError::Unreachable { .. })).count();
+        // What has been signed is worth the whole wait.
+        let patient = self.answered || matches!(self.sort, Sort::Commit | Sort::Waiting);
+        let down = unreachable == self.seats.len() && !patient && now >= self.started + UNREACHABLE;
+        if down || now >= self.deadline { Err(self.unavailable(down)) } else { Ok(()) }
+    }
+
+    fn unavailable(&self, down: bool) -> Error {
+        let troubles = self.seats.iter().filter_map(|seat| {
+            let trouble = match &seat.trouble {
+                Some(Trouble::Link(error)) => error.to_string(),
+                Some(Trouble::Answer(trouble)) => trouble.clone(),
+                None => seat.open.filter(|_| seat.turns == 0).map(|_| "no answer".into())?,
+            };
+            Some(format!("{}: {trouble}", seat.peer.member().name))
+        });
+        let troubles = troubles.collect::<Vec<_>>().join("; ");
+        let summary = match (down, self.only) {
+            (true, None) => "no organisation can be reached; check that the network is running",
+            (true, Some(_)) => "the organisation cannot be reached; check that its node is running",
+            (false, None) => "too few organisations answered in time",
+            (false, Some(_)) => "the organisation did not answer in time",
+        };
+        Error::Unavailable(if troubles.is_empty() {
+            summary.into()
+        } else {
+            format!("{summary} ({troubles})")
+        })
+    }
+
+    /// Opens the requests that are due, and returns when to look again.
+    fn launch(
+        &mut self,
+        now: Instant,
+        wanted: usize,
+        ask: &mut impl FnMut(&Peer) -> Option<(Request, T)>,
+    ) -> Result<Instant, Error> {
+        let sheds = !self.shared.options.retry_busy && matches!(self.sort, Sort::Endorse | Sort::Query);
+        let due =
+            || self.seats.iter().filter_map(|seat| seat.open.map(|(_, due)| due)).filter(|due| *due > now);
+        let (mut fresh, mut wake) = (due().count(), due().fold(self.deadline, Instant::min));
+        let mut idle: Vec<&mut Seat> = self.seats.iter_mut().filter(|seat| seat.open.is_none()).collect();
+        idle.sort_by_key(|seat| (seat.turns, seat.avoided));
+        let mut overloaded = false;
+        for seat in idle {
+            if fresh >= wanted {
+                break;
+            }
+            if sheds && matches!(seat.trouble, Some(Trouble::Link(LinkError::Busy { .. }))) {
+                overloaded = true;
+                continue;
+            }
+            let ready = seat.peer.busy_until().filter(|_| !sheds).unwrap_or(now).max(seat.not_before);
+            if ready > now {
+                wake = wake.min(ready);
+                continue;
+            }
+            let Some((request, about)) = ask(&seat.peer) else { continue };
+            let (peer, message) = (seat.peer.clone(), to_message(&request));
+            self.open.push(tokio::spawn(async move {
+                let result = peer.connection.send_message(message.into(), REQUEST_TIMEOUT).await;
+                (peer, about, result)
+            }));
+            lock(&self.shared.statistics).requests += 1;
+            let due = now + self.shared.latencies.patience(self.sort);
+            (seat.open, fresh, wake) = (Some((now, due)), fresh + 1, wake.min(due));
+        }
+        if overloaded && self.open.is_empty() { Err(Error::Busy) } else { Ok(wake) }
+    }
+
+    fn receive(&mut self, (peer, about, result): Ended<T>) -> Option<Answer<T>> {
+        let now = Instant::now();
+        let seat = self.seat(&peer)?;
+        let (sent, due) = seat.open.take()?;
+        // Counted from the sending, so that a request which the node held is renewed at once.
+        let pause = BACKOFF.0.saturating_mul(1 << seat.turns.min(16)).min(BACKOFF.1);
+        (seat.turns, seat.not_before) =
+            (seat.turns + 1, sent + pause.mul_f64(rand::random_range(0.75..1.25)));
+        match result {
+            Ok(Response::Refused(refusal)) => {
+                self.blame(&peer, refusal.message.replace(char::is_control, " "));
+                None
+            }
+            Ok(response) => {
+                seat.trouble = None;
+                // The quickest answer shows what is usual, and an overdue one that still won shows what is not slow.
+                if !std::mem::replace(&mut self.answered, true) || now > due {
+                    self.shared.latencies.observe(self.sort, now - sent);
+                }
+                Some(Answer { peer, about, response })
+            }
+            Err(error) => {
+                seat.trouble = Some(Trouble::Link(error.clone()));
+                if let LinkError::Busy { retry_after } = error {
+                    peer.set_busy(now + retry_after);
+                    lock(&self.shared.statistics).busy += 1;
+                } else {
+                    self.shared.blame(&peer);
+                }
+                None
+            }
+        }
+    }
+}
+
+impl<T> Drop for Canvass<T> {
+    fn drop(&mut self) {
+        let now = Instant::now();
+        let overtaken = self.seats.iter().filter(|seat| seat.open.is_some_and(|(_, due)| due <= now));
+        if self.answered && self.sort != Sort::Waiting {
+            overtaken.for_each(|seat| self.shared.blame(&seat.peer));
+        }
+    }
+}
+
+/// A task of the client has ended without an answer.
+pub(crate) fn shutting_down() -> Error {
+    Error::Unavailable("the client's runtime is shutting down".into())
+}

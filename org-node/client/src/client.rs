@@ -1,0 +1,365 @@
+//! Calls and queries.
+
+use std::{fmt, sync::Arc};
+
+use futures::future::try_join_all;
+use orderless_ledger::{
+    Amendment, Blob, CallBody, ClientId, GOVERNANCE, Json, Network, OrderedCall, OrgId, Refusal, Revocation,
+    Timestamp, TxId,
+    abi::{FunctionKind, FunctionSchema, Schema},
+    encode,
+    limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
+    wire::Query,
+};
+use serde_json::{Map, Value};
+
+use crate::{
+    Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
+    committed::{Executed, Recorded},
+    identity::tick,
+    lock,
+    prepared::{Signed, check_network},
+    queue::Reply,
+    rounds::{
+        attach, commit,
+        endorse::{self, Then},
+        order, query,
+    },
+    shared::{Errand, Shared},
+};
+
+/// A connection to each organisation of a network. Clones share them, and the concurrent calls of all clones
+/// and all identities travel together. It needs a tokio runtime.
+#[derive(Clone)]
+pub struct Client {
+    pub(crate) shared: Arc<Shared>,
+    certain: bool,
+}
+
+/// What a caller asks for.
+struct Wish {
+    identity: Identity,
+    clock: Timestamp,
+    ledger: String,
+    function: String,
+    arguments: Json,
+}
+
+impl Wish {
+    fn new(identity: &Identity, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
+        Self {
+            identity: identity.clone(),
+            clock,
+            ledger: ledger.into(),
+            function: function.into(),
+            arguments,
+        }
+    }
+
+    fn job(self, then: Then) -> endorse::Job {
+        let Self { identity, clock, function, arguments, .. } = self;
+        endorse::Job { identity, clock, function, arguments, then }
+    }
+}
+
+enum Lane {
+    CoordinationFree,
+    /// With the query that lists its attachments.
+    Ordered(Option<String>),
+}
+
+impl Client {
+    /// A client that authenticates as `session`, and may carry the calls of any identity. Nothing is dialled yet.
+    pub fn new(network: impl Into<Arc<Network>>, session: &Identity, options: Options) -> Self {
+        Self { certain: options.certain, shared: Arc::new(Shared::new(network.into(), session, options)) }
+    }
+
+    /// A clone with another [`Options::certain`].
+    pub fn with_certain(&self, certain: bool) -> Self {
+        Self { shared: self.shared.clone(), certain }
+    }
+
+    /// The network, up to the latest epoch that this client has met.
+    pub fn network(&self) -> Arc<Network> {
+        self.shared.network()
+    }
+
+    /// Asks the organisations for later epochs. Calls do so by themselves when they meet one.
+    pub async fn refresh(&self) -> Result<Arc<Network>, Error> {
+        self.shared.refresh(self.shared.deadline()).await.map(|()| self.network())
+    }
+
+    /// What it has met so far.
+    pub fn statistics(&self) -> Statistics {
+        *lock(&self.shared.statistics)
+    }
+
+    /// The schema of a ledger's contract, in the latest epoch that this client has met.
+    pub async fn schema(&self, ledger: &str) -> Result<Arc<Schema>, Error> {
+        self.shared.errand(ledger).await?.schema().await
+    }
+
+    /// One function's schema, or a refusal that lists them all.
+    pub async fn function(&self, ledger: &str, name: &str) -> Result<FunctionSchema, Error> {
+        self.shared.errand(ledger).await?.function(name, Clone::clone).await
+    }
+
+    /// Calls a function of either lane. A close returns when the result is final.
+    ///
+    /// The clock is read now, so of two calls by one identity the later supersedes the earlier, in whatever order
+    /// they are awaited. Dropping the future does not take the call back.
+    pub fn call(
+        &self,
+        identity: &Identity,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
+        let (client, wish) = (self.clone(), Wish::new(identity, tick(), ledger, function, arguments));
+        async move {
+            let errand = client.shared.errand(&wish.ledger).await?;
+            if let Lane::Ordered(attach) = lane(&errand, &wish).await? {
+                // Boxed, so that the many coordination-free calls stay small.
+                return Box::pin(async {
+                    errand.ledger.orders.admit(&errand)?;
+                    client.send(&errand, sign_ordered(&errand, wish, attach).await?).await
+                })
+                .await;
+            }
+            errand.ledger.calls.admit(&errand)?;
+            let (reply, committed) = Reply::channel();
+            errand.ledger.calls.push(&errand, wish.job(Then::Commit { certain: client.certain, reply }));
+            committed.await
+        }
+    }
+
+    /// The first half of [`Self::call`]: nothing can count until it is submitted.
+    pub fn prepare(
+        &self,
+        identity: &Identity,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
+        self.prepare_at(identity, tick(), ledger, function, arguments)
+    }
+
+    /// Like [`Self::prepare`], with a clock of the caller's choice. Equal calls at one clock are one call.
+    pub fn prepare_at(
+        &self,
+        identity: &Identity,
+        clock: Timestamp,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
+        let (shared, wish) = (self.shared.clone(), Wish::new(identity, clock, ledger, function, arguments));
+        async move {
+            let errand = shared.errand(&wish.ledger).await?;
+            if let Lane::Ordered(attach) = lane(&errand, &wish).await? {
+                return Box::pin(sign_ordered(&errand, wish, attach)).await;
+            }
+            errand.ledger.preparations.admit(&errand)?;
+            let (reply, prepared) = Reply::channel();
+            errand.ledger.preparations.push(&errand, wish.job(Then::Return(reply)));
+            prepared.await
+        }
+    }
+
+    /// The second half of [`Self::call`]. It may be repeated, by any client of the network and in any later epoch.
+    pub fn submit(
+        &self,
+        prepared: &Prepared,
+    ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
+        let (client, prepared) = (self.clone(), prepared.clone());
+        async move {
+            check_network(&client.shared.id, prepared.network())?;
+            client.send(&client.shared.errand(prepared.ledger()).await?, prepared).await
+        }
+    }
+
+    /// Submits an approved amendment, with the module that it names if any. Afterwards the client is in its epoch.
+    pub async fn amend(
+        &self,
+        sender: &Identity,
+        amendment: &Amendment,
+        module: Blob,
+    ) -> Result<Committed, Error> {
+        let committed =
+            self.govern(sender, CallBody::amend(sender.credential(), tick(), amendment, module)).await?;
+        // The receipts of f+1 show that the lane chose this very amendment.
+        let _alone = self.shared.refreshed.lock().await;
+        let mut network = Network::clone(&self.network());
+        if network.amend(amendment.clone()).is_ok() {
+            self.shared.adopt(Arc::new(network));
+        }
+        Ok(committed)
+    }
+
+    /// Submits a revocation.
+    pub async fn revoke(&self, sender: &Identity, revocation: &Revocation) -> Result<Committed, Error> {
+        self.govern(sender, CallBody::revoke(sender.credential(), tick(), revocation)).await
+    }
+
+    async fn govern(&self, sender: &Identity, body: CallBody) -> Result<Committed, Error> {
+        let call = body.sign(&self.shared.id, &sender.credential().secret);
+        self.send(&self.shared.errand(GOVERNANCE).await?, Prepared::ordered(self.shared.id, call)).await
+    }
+
+    async fn send(&self, errand: &Errand, prepared: Prepared) -> Result<Committed, Error> {
+        match prepared.0 {
+            Signed::Transaction(endorsed) => {
+                let (reply, committed) = Reply::channel();
+                errand.ledger.commits.push(errand, commit::Job { endorsed, certain: self.certain, reply });
+                committed.await
+            }
+            Signed::Ordered { id, call, .. } => Box::pin(run_ordered(errand, id, call)).await,
+        }
+    }
+
+    /// Runs a query on one organisation, as `client`. It sees what this client and its clones have written, unless
+    /// no organisation in reach catches up with that.
+    pub async fn query(
+        &self,
+        client: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<Json, Error> {
+        let (errand, query) = self.question(client, ledger, function, arguments).await?;
+        errand.ledger.queries.admit(&errand)?;
+        let (reply, answer) = Reply::channel();
+        errand.ledger.queries.push(&errand, query::Job { query, reply });
+        answer.await
+    }
+
+    /// Like [`Self::query`], on an organisation that has recorded these transactions or calls.
+    pub async fn query_after(
+        &self,
+        after: &[TxId],
+        client: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<Json, Error> {
+        if after.len() > MAX_BATCH {
+            return Err(Error::refused(
+                Refusal::TOO_LARGE,
+                format!("a query waits for at most {MAX_BATCH} ids"),
+            ));
+        }
+        let (errand, query) = self.question(client, ledger, function, arguments).await?;
+        query_alone(&errand, query, None, after).await
+    }
+
+    /// Like [`Self::query`], on the organisation with this name and no other.
+    pub async fn query_org(
+        &self,
+        org: &str,
+        client: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<Json, Error> {
+        let org = self.shared.peer_named(org).await?.id();
+        let (errand, query) = self.question(client, ledger, function, arguments).await?;
+        query_alone(&errand, query, Some(org), &[]).await
+    }
+
+    /// Like [`Self::query`], but only an answer that f+1 organisations give is accepted.
+    pub async fn query_agreed(
+        &self,
+        client: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<Json, Error> {
+        let (errand, query) = self.question(client, ledger, function, arguments).await?;
+        errand.answer_agreed(query).await
+    }
+
+    async fn question(
+        &self,
+        client: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<(Errand, Query), Error> {
+        let errand = self.shared.errand(ledger).await?;
+        self.network().current().ledger(ledger)?;
+        check_size("query", function.len() + arguments.0.len(), MAX_BODY_BYTES)?;
+        Ok((errand, Query { client: client.clone(), function: function.into(), arguments }))
+    }
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Client(of network {:?})", self.shared.id)
+    }
+}
+
+/// What is too large fails here, so that it cannot take the rest of a batch with it.
+fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
+    if bytes <= limit {
+        return Ok(());
+    }
+    Err(Error::refused(Refusal::TOO_LARGE, format!("the {what} has {bytes} bytes, and the limit is {limit}")))
+}
+
+async fn lane(errand: &Errand, wish: &Wish) -> Result<Lane, Error> {
+    match errand.function(&wish.function, |function| (function.kind, function.attach.clone())).await? {
+        (FunctionKind::Ordered, attach) => {
+            check_size("call", wish.arguments.0.len(), MAX_CALL_BYTES).map(|()| Lane::Ordered(attach))
+        }
+        (FunctionKind::Call, _) => {
+            check_size("call", wish.arguments.0.len(), MAX_BODY_BYTES).map(|()| Lane::CoordinationFree)
+        }
+        _ => Err(Error::refused(
+            Refusal::UNKNOWN_FUNCTION,
+            format!("{} is a query, not a call", wish.function),
+        )),
+    }
+}
+
+async fn sign_ordered(errand: &Errand, wish: Wish, attach: Option<String>) -> Result<Prepared, Error> {
+    let Wish { identity, clock, ledger, function, arguments } = wish;
+    let mut body = CallBody::new(identity.credential(), clock, &ledger, &function, arguments);
+    if let Some(function) = attach {
+        let declared = errand.function(&function, Arguments::of).await?;
+        let mut arguments: Map<String, Value> = body.arguments.parse().unwrap_or_default();
+        arguments.retain(|name, _| declared.iter().any(|argument| argument.name == *name));
+        let query =
+            Query { client: identity.client().clone(), function, arguments: Value::from(arguments).into() };
+        let (reply, attachments) = Reply::channel();
+        errand.ledger.attachments.push(errand, attach::Job { query, reply });
+        body.attachments = attachments.await?;
+    }
+    Ok(Prepared::ordered(errand.shared.id, body.sign(&errand.shared.id, &identity.credential().secret)))
+}
+
+async fn run_ordered(errand: &Errand, id: TxId, call: Arc<OrderedCall>) -> Result<Committed, Error> {
+    let bytes = encode(&call).len();
+    check_size("call", bytes, MAX_CALL_BYTES)?;
+    let (reply, attested) = Reply::channel();
+    errand.ledger.orders.push(errand, order::Job { id, call: call.clone(), bytes, reply });
+    let attested = attested.await?;
+    let result = attested.outcome.result.clone()?;
+    let seals = try_join_all(attested.outcome.sealing.iter().map(|scope| errand.seal(scope, true))).await;
+    let seals = seals.map_err(|error| Error::Unknown {
+        id,
+        cause: format!("the close has run, but its result is not final yet: {error}"),
+    })?;
+    let call = Recorded::Ordered(Arc::new(Executed { id, call, result, attested, seals }));
+    Ok(Committed { network: errand.shared.network(), call })
+}
+
+async fn query_alone(
+    errand: &Errand,
+    query: Query,
+    org: Option<OrgId>,
+    after: &[TxId],
+) -> Result<Json, Error> {
+    let (reply, answer) = Reply::channel();
+    errand.answer(vec![query::Job { query, reply }], org, after).await;
+    answer.await
+}

@@ -1,0 +1,174 @@
+//! A ledger's events, read from one organisation's chain.
+//!
+//! Organisations commit in different orders, so a place in the stream belongs to one of them. The client keeps no
+//! state: any process can go on from any cursor.
+
+use std::{fmt, str::FromStr};
+
+use orderless_ledger::{
+    ClientId, OrgId, TxId, Verdict,
+    abi::Event,
+    wire::{Content, ExploredBlock, Request, Response},
+};
+
+use crate::{
+    Client, Error,
+    canvass::{Answer, Canvass, Sort},
+    limits::EVENT_BLOCKS,
+};
+
+/// A place in one organisation's chain: just after an event, or after a whole block. Its text can be stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cursor {
+    org: OrgId,
+    height: u64,
+    /// How many of the block's events have been read, or [`WHOLE`].
+    events: u32,
+    /// The organisation's, when the cursor was given out. A restore may write other blocks at the same heights.
+    incarnation: u32,
+}
+
+const WHOLE: u32 = u32::MAX;
+
+impl Cursor {
+    /// The organisation whose chain it names.
+    pub fn org(&self) -> OrgId {
+        self.org
+    }
+}
+
+impl fmt::Display for Cursor {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}-{}-{}", self.org.0, self.incarnation, self.height)?;
+        if self.events == WHOLE { Ok(()) } else { write!(formatter, "-{}", self.events) }
+    }
+}
+
+impl FromStr for Cursor {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let read = || {
+            let mut parts = text.split('-');
+            let (org, incarnation) = (OrgId(parts.next()?.parse().ok()?), parts.next()?.parse().ok()?);
+            let height = parts.next()?.parse().ok()?;
+            let events = parts.next().map_or(Some(WHOLE), |events| events.parse().ok())?;
+            parts.next().is_none().then_some(Self { org, height, events, incarnation })
+        };
+        read().ok_or_else(|| Error::refused("bad_cursor", "that is not the id of an event, such as 1-0-42-1"))
+    }
+}
+
+/// One event.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    /// The place just after it.
+    pub cursor: Cursor,
+    /// The transaction, call or seal that emitted it.
+    pub tx: TxId,
+    /// The caller, on the organisation's word.
+    pub client: ClientId,
+    /// Its name and data.
+    pub event: Event,
+    /// Whether this takes back an earlier notice, since a seal has left its transaction out.
+    pub retracted: bool,
+}
+
+impl Client {
+    /// The present end of the chain of an organisation that answers.
+    pub async fn latest(&self, ledger: &str) -> Result<Cursor, Error> {
+        let errand = self.shared.errand(ledger).await?;
+        let mut canvass = Canvass::new(&self.shared, Sort::Other, errand.deadline);
+        loop {
+            match canvass.next(1, |_| Some((Request::Status { digests: false }, ()))).await? {
+                Some(Answer { peer, response: Response::Status(status), .. }) => {
+                    self.shared.catch_up(status.epoch, errand.deadline).await;
+                    let incarnation =
+                        self.network().current().member(peer.id()).map(|member| member.incarnation);
+                    match status.ledgers.iter().find(|chain| chain.name == ledger) {
+                        Some(chain) if incarnation == Some(status.incarnation) => {
+                            let (org, height, incarnation) = (peer.id(), chain.height, status.incarnation);
+                            return Ok(Cursor { org, height, events: WHOLE, incarnation });
+                        }
+                        _ => canvass.note(&peer, "it is in another epoch"),
+                    }
+                }
+                Some(Answer { peer, .. }) => canvass.blame_misfit(&peer),
+                None => {}
+            }
+        }
+    }
+
+    /// The start of the chain of an organisation that answers.
+    pub async fn earliest(&self, ledger: &str) -> Result<Cursor, Error> {
+        Ok(Cursor { height: 0, ..self.latest(ledger).await? })
+    }
+
+    /// The next events, with no gap or repeat, and the cursor to go on from. With none yet it waits a moment, and
+    /// then returns none.
+    ///
+    /// After [`Error::Unavailable`] try the same cursor again. If its organisation has been restored or removed,
+    /// the refusal is `cursor_lost`.
+    ///
+    /// ```no_run
+    /// # async fn example(client: orderless_client::Client) -> Result<(), orderless_client::Error> {
+    /// let mut cursor = client.latest("auction").await?;
+    /// loop {
+    ///     let (notices, next) = client.events("auction", cursor).await?;
+    ///     notices.iter().for_each(|notice| println!("{}", notice.event.name));
+    ///     cursor = next;
+    /// }
+    /// # }
+    /// ```
+    pub async fn events(&self, ledger: &str, after: Cursor) -> Result<(Vec<Notice>, Cursor), Error> {
+        let errand = self.shared.errand(ledger).await?;
+        let source = || {
+            let peers = self.shared.view().peers;
+            let found = peers.iter().find(|peer| peer.id() == after.org);
+            found.filter(|peer| peer.member().incarnation == after.incarnation).cloned()
+        };
+        let lost = || {
+            let message = format!("the chain of {} that this place is in is gone; start again", after.org);
+            Error::refused("cursor_lost", message)
+        };
+        if source().is_none() {
+            self.shared.refresh(errand.deadline).await?;
+        }
+        let height = if after.events == WHOLE { after.height } else { after.height.saturating_sub(1) };
+        let blocks = self.blocks(&errand, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
+        // A restored or removed organisation shows by blocks of a later epoch, or by having none.
+        if blocks.as_ref().map_or(true, Vec::is_empty) {
+            self.shared.refresh(errand.deadline).await.ok();
+        }
+        source().ok_or_else(lost)?;
+        let (mut notices, mut cursor) = (Vec::new(), after);
+        for block in blocks? {
+            cursor = Cursor { height: block.block.signed.header.height, events: WHOLE, ..after };
+            notices.extend(notices_in(block, cursor).filter(|notice| notice.cursor > after));
+        }
+        Ok((notices, cursor))
+    }
+}
+
+fn notices_in(explored: ExploredBlock, block: Cursor) -> impl Iterator<Item = Notice> {
+    let emitted = explored.block.entries.into_iter().zip(explored.contents).filter_map(|(entry, content)| {
+        let (client, events, retracted) = match (entry.verdict, content) {
+            (Verdict::Accepted, Content::Transaction { client, write_set, .. }) => {
+                (client, write_set.events, false)
+            }
+            (Verdict::Late, Content::Transaction { client, write_set, was: Some(Verdict::Accepted), .. }) => {
+                (client, write_set.events, true)
+            }
+            (_, Content::Execution(execution)) => (execution.client, execution.outcome.events, false),
+            _ => return None,
+        };
+        Some(events.into_iter().map(move |event| (entry.id, client.clone(), event, retracted)))
+    });
+    emitted.flatten().zip(1..).map(move |((tx, client, event, retracted), events)| Notice {
+        cursor: Cursor { events, ..block },
+        tx,
+        client,
+        event,
+        retracted,
+    })
+}

@@ -1,0 +1,265 @@
+//! A folder with a network file and a wallet.
+//!
+//! ```text
+//! network.json              the network, up to the latest epoch met
+//! wallet/identities.jsonl   certificates and keys, private
+//! wallet/seen.json          what the last processes wrote, for read-your-writes; may be deleted
+//! ORG/issuer.key            an organisation's key for certifying clients, if it is kept here
+//! ```
+
+mod error;
+mod wallet;
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    fs, io,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex},
+};
+
+pub use error::HomeError;
+use orderless_ledger::{Certificate, ClientId, FORMAT, Network, PublicKey, SecretKey};
+use orderless_link::files::{self, Access, FileError};
+use serde::{Deserialize, Serialize};
+use wallet::Wallet;
+
+use crate::{
+    Client, Identity, Options,
+    limits::{CERTIFICATE_LIFE, KEPT_MARKS, MARKS},
+    lock,
+    marks::Marks,
+    now,
+};
+
+const NETWORK_FILE: &str = "network.json";
+const ISSUER_KEY_FILE: &str = "issuer.key";
+const SEEN_FILE: &str = "seen.json";
+/// The identity that a session prefers.
+const ADMIN: &str = "admin";
+
+/// The folder that `orderless --dir` names. Any number of threads and processes may use one at once; its methods
+/// block on the disk.
+#[derive(Clone)]
+pub struct Home(Arc<Inner>);
+
+struct Inner {
+    dir: PathBuf,
+    network: Mutex<Arc<Network>>,
+    wallet: Wallet,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Seen {
+    format: u8,
+    ledgers: BTreeMap<String, Marks>,
+}
+
+impl Home {
+    /// Opens a folder that has a network file.
+    pub fn open(dir: impl AsRef<Path>) -> Result<Self, HomeError> {
+        let dir = dir.as_ref().to_owned();
+        let network = Arc::new(read_network(&dir)?);
+        let wallet = Wallet::new(dir.join("wallet"), *network.id());
+        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet })))
+    }
+
+    /// Makes a folder for a network, unless it is that network's already.
+    pub fn create(dir: impl AsRef<Path>, network: &Network) -> Result<Self, HomeError> {
+        let (dir, path) = (dir.as_ref(), dir.as_ref().join(NETWORK_FILE));
+        fs::create_dir_all(dir).map_err(FileError::io("create", dir))?;
+        if !path.exists() {
+            files::replace(&path, network.to_json().as_bytes(), Access::Public)?;
+        }
+        let home = Self::open(dir)?;
+        home.save_network(network).map(|()| home)
+    }
+
+    /// The folder.
+    pub fn dir(&self) -> &Path {
+        &self.0.dir
+    }
+
+    /// The network, as it was read or last saved.
+    pub fn network(&self) -> Arc<Network> {
+        lock(&self.0.network).clone()
+    }
+
+    /// Keeps the network's later epochs. The file never goes back to an earlier one.
+    pub fn save_network(&self, network: &Network) -> Result<(), HomeError> {
+        let known = self.network();
+        if known.id() != network.id() {
+            return Err(HomeError::OtherNetwork(self.dir().into()));
+        }
+        if network.current().epoch <= known.current().epoch {
+            return Ok(());
+        }
+        let _alone = self.0.wallet.lock()?;
+        let mut latest = read_network(self.dir())?;
+        if network.current().epoch > latest.current().epoch {
+            files::replace(&self.dir().join(NETWORK_FILE), network.to_json().as_bytes(), Access::Public)?;
+            latest = network.clone();
+        }
+        *lock(&self.0.network) = Arc::new(latest);
+        Ok(())
+    }
+
+    /// A client of the network, which starts from what [`Self::remember`] has kept.
+    pub fn client(&self, session: &Identity, options: Options) -> Result<Client, HomeError> {
+        let client = Client::new(self.network(), session, options);
+        for (name, marks) in self.seen().ledgers {
+            if let Ok(ledger) = client.shared.ledger(&name) {
+                lock(&ledger.marks).merge(&marks, MARKS);
+            }
+        }
+        Ok(client)
+    }
+
+    /// Keeps the epochs that a client has met and its latest writes, so that later processes see them too.
+    pub fn remember(&self, client: &Client) -> Result<(), HomeError> {
+        self.save_network(&client.network())?;
+        let add = |before: Seen| {
+            let mut seen = Seen { format: FORMAT, ..before.clone() };
+            for ledger in client.shared.ledgers() {
+                let marks = lock(&ledger.marks).clone();
+                seen.ledgers.entry(ledger.name.clone()).or_default().merge(&marks, KEPT_MARKS);
+            }
+            seen.ledgers.retain(|_, marks| *marks != Marks::default());
+            (seen.ledgers != before.ledgers && before.format <= FORMAT).then_some(seen)
+        };
+        if add(self.seen()).is_none() {
+            return Ok(());
+        }
+        let _alone = self.0.wallet.lock()?;
+        let Some(seen) = add(self.seen()) else { return Ok(()) };
+        let bytes = serde_json::to_vec(&seen).expect("it has only text keys");
+        Ok(files::replace(&self.0.wallet.file(SEEN_FILE), &bytes, Access::Private)?)
+    }
+
+    /// These are only hints, so a file that cannot be read counts as empty.
+    fn seen(&self) -> Seen {
+        let bytes = fs::read(self.0.wallet.file(SEEN_FILE)).unwrap_or_default();
+        serde_json::from_slice(&bytes).unwrap_or_default()
+    }
+
+    /// The clients in the wallet, in the order of their enrolment.
+    pub fn clients(&self) -> Result<Vec<ClientId>, HomeError> {
+        self.0.wallet.clients(|_| true)
+    }
+
+    /// A client's latest identity, if it is in the wallet.
+    pub fn find(&self, client: &ClientId) -> Result<Option<Identity>, HomeError> {
+        self.0.wallet.find(client)
+    }
+
+    /// The identity written `name@org`, or `name` if only one organisation has enrolled that here.
+    pub fn identity(&self, name: &str) -> Result<Identity, HomeError> {
+        if let Some(identity) = name.parse().ok().map(|client| self.find(&client)).transpose()?.flatten() {
+            return Ok(identity);
+        }
+        let unknown = || HomeError::unknown_identity(name, &self.clients().unwrap_or_default());
+        match self.0.wallet.clients(|client| client.name() == name)?.as_slice() {
+            [] => Err(unknown()),
+            [client] => self.find(client)?.ok_or_else(unknown),
+            several => Err(HomeError::Ambiguous { name: name.into(), clients: error::list(several) }),
+        }
+    }
+
+    /// An identity to authenticate as: an `admin`, or else the first, whose certificate is good.
+    pub fn session(&self) -> Result<Identity, HomeError> {
+        let network = self.network();
+        let mut clients = self.clients()?;
+        clients.sort_by_key(|client| client.name() != ADMIN);
+        for client in &clients {
+            let is_good = |identity: &Identity| {
+                let certificate = &identity.credential().certificate;
+                now() < certificate.expires && certificate.verify(network.id(), network.current()).is_ok()
+            };
+            if let Some(identity) = self.find(client)?.filter(is_good) {
+                return Ok(identity);
+            }
+        }
+        Err(HomeError::NoSession(self.dir().into()))
+    }
+
+    /// One identity for each name, at an organisation whose issuer key is here. Those that are in the wallet stay
+    /// as they are, and the others are added with one sync.
+    pub fn enrol(
+        &self,
+        org: &str,
+        names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Vec<Identity>, HomeError> {
+        self.issuer_key_of(org)?;
+        let clients = names.into_iter().map(|name| ClientId::new(name.as_ref(), org));
+        let clients = clients.collect::<Result<Vec<_>, _>>()?;
+        let (network, alone) = (self.network(), self.0.wallet.lock()?);
+        let (mut all, mut fresh, mut issuer) = (HashMap::new(), Vec::new(), None);
+        for client in &clients {
+            if all.contains_key(client) {
+                continue;
+            }
+            let identity = match self.find(client)? {
+                Some(identity) => identity,
+                None => {
+                    let issuer = match &issuer {
+                        Some(issuer) => issuer,
+                        None => issuer.insert(self.issuer(org)?),
+                    };
+                    fresh.push(Identity::enrol(network.id(), issuer, client.clone(), CERTIFICATE_LIFE));
+                    fresh[fresh.len() - 1].clone()
+                }
+            };
+            all.insert(client, identity);
+        }
+        self.0.wallet.append(&alone, &fresh)?;
+        Ok(clients.iter().map(|client| all[client].clone()).collect())
+    }
+
+    /// Gives a client in the wallet a new certificate for the same key.
+    pub fn renew(&self, client: &ClientId) -> Result<Identity, HomeError> {
+        let (issuer, alone) = (self.issuer(client.org())?, self.0.wallet.lock()?);
+        let secret = self.identity(client.as_str())?.credential().secret.clone();
+        let renewed =
+            Identity::certify(self.network().id(), &issuer, client.clone(), secret, CERTIFICATE_LIFE);
+        self.0.wallet.append(&alone, std::slice::from_ref(&renewed)).map(|()| renewed)
+    }
+
+    /// Certifies a key that stays with its user. The wallet is not changed.
+    pub fn certify(&self, client: ClientId, key: PublicKey) -> Result<Certificate, HomeError> {
+        let (issuer, life) = (self.issuer(client.org())?, (now(), now() + CERTIFICATE_LIFE));
+        Ok(Certificate::issue(self.network().id(), &issuer, client, key, life)?)
+    }
+
+    fn issuer_key_of(&self, org: &str) -> Result<PublicKey, HomeError> {
+        let network = self.network();
+        network.current().member_named(org).map(|member| member.issuer_key).ok_or_else(|| {
+            let names: Vec<&str> = network.current().members.iter().map(|member| &*member.name).collect();
+            HomeError::UnknownOrg { name: org.into(), known: names.join(", ") }
+        })
+    }
+
+    fn issuer(&self, org: &str) -> Result<SecretKey, HomeError> {
+        let (public, path) = (self.issuer_key_of(org)?, self.dir().join(org).join(ISSUER_KEY_FILE));
+        if !path.exists() {
+            return Err(HomeError::NoIssuer { org: org.into(), path });
+        }
+        let key = files::read_key(&path)?;
+        if key.public() == public { Ok(key) } else { Err(HomeError::WrongIssuer { org: org.into(), path }) }
+    }
+}
+
+impl std::fmt::Debug for Home {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Home({})", self.dir().display())
+    }
+}
+
+fn read_network(dir: &Path) -> Result<Network, HomeError> {
+    let path = dir.join(NETWORK_FILE);
+    match fs::read_to_string(&path) {
+        Ok(text) => {
+            Network::from_json(&text).map_err(|cause| HomeError::Network { path, cause: cause.into() })
+        }
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Err(HomeError::NoNetwork(dir.into())),
+        Err(cause) => Err(FileError::io("read", &path)(cause).into()),
+    }
+}

@@ -1,0 +1,149 @@
+//! Looking at one organisation at a time: its status, its blocks, and the forks that it has seen.
+
+use std::sync::Arc;
+
+use futures::future::join_all;
+use orderless_ledger::{
+    Body, ChainEntry, ChainError, Fork, NetworkId, Verdict, encode,
+    wire::{Content, ExploredBlock, Request, Response, Status},
+};
+use orderless_link::LinkError;
+
+use crate::{Client, Error, peer::Peer, shared::Errand};
+
+/// One organisation's account of itself, or why there is none.
+#[derive(Clone, Debug)]
+pub struct OrgStatus {
+    /// Its name.
+    pub name: String,
+    /// Its address in the network file.
+    pub address: String,
+    /// What it says. Nothing in it is signed.
+    pub status: Result<Status, Error>,
+}
+
+/// Whether all have answered, with digests, and hold the same.
+pub fn converged(orgs: &[OrgStatus]) -> bool {
+    let held = |org: &OrgStatus| {
+        let status = org.status.as_ref().ok()?;
+        let digests = status.ledgers.iter().map(|ledger| Some((ledger.name.clone(), ledger.digest?)));
+        Some((status.epoch, digests.collect::<Option<Vec<_>>>()?))
+    };
+    let first = orgs.first().and_then(held);
+    first.is_some() && orgs.iter().all(|org| held(org) == first)
+}
+
+impl Client {
+    /// Asks every organisation once, in the network file's order. Digests cost each a scan of its ids.
+    pub async fn status(&self, digests: bool) -> Vec<OrgStatus> {
+        let mut peers = self.shared.view().peers.to_vec();
+        peers.sort_by_key(|peer| peer.id());
+        let ask = |peer: Arc<Peer>| async move {
+            let status = match self.ask_peer(&peer, &Request::Status { digests }).await {
+                Ok(Response::Status(status)) if status.org == peer.id() => Ok(status),
+                Ok(_) => Err(misfit(&peer)),
+                Err(error) => Err(error),
+            };
+            OrgStatus { name: peer.member().name.clone(), address: peer.member().address.clone(), status }
+        };
+        join_all(peers.into_iter().map(ask)).await
+    }
+
+    /// Up to `limit` blocks of an organisation's chain after a height. With `wait`, it waits a moment for one.
+    ///
+    /// Signatures, roots, transactions and outcomes are checked. The callers' names, and an ordered call's
+    /// arguments and places, are on the organisation's word.
+    pub async fn explore(
+        &self,
+        org: &str,
+        ledger: &str,
+        after: u64,
+        limit: u32,
+        wait: bool,
+    ) -> Result<Vec<ExploredBlock>, Error> {
+        let peer = self.shared.peer_named(org).await?;
+        self.blocks(&self.shared.errand(ledger).await?, &peer, after, limit, wait).await
+    }
+
+    /// The proofs of forks that an organisation holds, less any that prove nothing.
+    pub async fn forks(&self, org: &str) -> Result<Vec<Fork>, Error> {
+        let peer = self.shared.peer_named(org).await?;
+        let Response::Forks(mut forks) = self.ask_peer(&peer, &Request::Forks).await? else {
+            return Err(misfit(&peer));
+        };
+        let epochs = forks.iter().flat_map(|fork| [fork.0.header.epoch, fork.1.header.epoch]);
+        let latest = epochs.max().unwrap_or(0);
+        self.shared.catch_up(latest, self.shared.deadline()).await;
+        let network = self.network();
+        forks.retain(|fork| fork.is_proven(&network));
+        Ok(forks)
+    }
+
+    /// Sends one request to one organisation, once. Nothing in the answer is checked.
+    pub async fn ask(&self, org: &str, request: &Request) -> Result<Response, Error> {
+        self.ask_peer(&*self.shared.peer_named(org).await?, request).await
+    }
+
+    pub(crate) async fn ask_peer(&self, peer: &Peer, request: &Request) -> Result<Response, Error> {
+        let timeout = self.shared.deadline() - tokio::time::Instant::now();
+        match peer.connection.send(request, timeout).await {
+            Ok(Response::Refused(refusal)) => Err(refusal.into()),
+            Ok(response) => Ok(response),
+            Err(LinkError::Denied(cause)) => Err(Error::Denied(cause)),
+            Err(LinkError::Busy { .. }) => Err(Error::Busy),
+            Err(error) => Err(Error::Unavailable(error.to_string())),
+        }
+    }
+
+    pub(crate) async fn blocks(
+        &self,
+        errand: &Errand,
+        peer: &Peer,
+        after: u64,
+        limit: u32,
+        wait: bool,
+    ) -> Result<Vec<ExploredBlock>, Error> {
+        let request = Request::Explore { ledger: errand.ledger.name.clone(), after, limit, wait };
+        let Response::Explored(blocks) = self.ask_peer(peer, &request).await? else {
+            return Err(misfit(peer));
+        };
+        let latest = blocks.iter().map(|explored| explored.block.signed.header.epoch).max();
+        self.shared.catch_up(latest.unwrap_or(0), errand.deadline).await;
+        let network = self.network();
+        let unsound = |cause: ChainError| {
+            Error::Unavailable(format!("a block of {} does not verify: {cause}", peer.member().name))
+        };
+        let mut previous = None;
+        for (ExploredBlock { block, contents }, place) in blocks.iter().zip(1..) {
+            let (id, header) = (block.verify(&network).map_err(unsound)?, &block.signed.header);
+            let fits = (header.org, &header.ledger) == (peer.id(), &errand.ledger.name)
+                && after.checked_add(place) == Some(header.height)
+                && previous.replace(id.hash).is_none_or(|hash| hash == header.previous)
+                && contents.len() == block.entries.len()
+                && block
+                    .entries
+                    .iter()
+                    .zip(contents)
+                    .all(|(entry, content)| bears_out(network.id(), entry, content));
+            if !fits {
+                return Err(misfit(peer));
+            }
+        }
+        Ok(blocks)
+    }
+}
+
+fn bears_out(network: &NetworkId, entry: &ChainEntry, content: &Content) -> bool {
+    match (entry.verdict, content) {
+        (Verdict::Accepted | Verdict::Late, Content::Transaction { proposal, write_set, .. }) => {
+            Body::new(network, proposal, &encode(write_set)).id() == entry.id
+        }
+        (Verdict::Executed(hash), Content::Execution(execution)) => execution.outcome.hash(network) == hash,
+        (Verdict::Rejected(_), Content::Rejected) => true,
+        _ => false,
+    }
+}
+
+fn misfit(peer: &Peer) -> Error {
+    Error::Unavailable(format!("the answer of {} does not fit the request", peer.member().name))
+}

@@ -1,0 +1,69 @@
+//! The Rust client of an Orderless network. It trusts no single organisation, and needs neither RocksDB nor the
+//! consensus engine.
+//!
+//! ```no_run
+//! use orderless_client::{Home, Options};
+//! use serde_json::json;
+//!
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+//! let home = Home::open(".orderless")?;
+//! let bob = home.enrol("org1", ["bob"])?.remove(0);
+//! let client = home.client(&bob, Options::default())?;
+//!
+//! let ballot = json!({"election": "city", "choice": "a"});
+//! let committed = client.call(&bob, "voting", "vote", ballot.into()).await?;
+//! std::fs::write("ballot.json", committed.proof().to_json())?;
+//!
+//! let tally = client.query(bob.client(), "voting", "tally", json!({"election": "city"}).into()).await?;
+//! println!("{}", tally.as_str());
+//! # Ok(()) }
+//! ```
+//!
+//! A call's way, in the order to read it: `client` puts it in a `queue`, which forms batches; one of the `rounds`
+//! takes a batch through its phase; and a `canvass` decides which organisations that round asks, and when.
+
+#![warn(missing_docs)]
+
+mod arguments;
+mod canvass;
+mod client;
+mod committed;
+mod epochs;
+mod error;
+mod events;
+mod home;
+mod identity;
+mod inspect;
+mod limits;
+mod lookup;
+mod marks;
+mod options;
+mod peer;
+mod prepared;
+mod queue;
+mod receipts;
+mod rounds;
+mod seals;
+mod shared;
+
+pub use arguments::{Argument, Arguments};
+pub use client::Client;
+pub use committed::Committed;
+pub use error::Error;
+pub use events::{Cursor, Notice};
+pub use home::{Home, HomeError};
+pub use identity::Identity;
+pub use inspect::{OrgStatus, converged};
+pub use lookup::Standing;
+pub use options::{Options, Statistics};
+pub use orderless_ledger as ledger;
+pub use prepared::Prepared;
+
+/// Nothing here can panic half-way through a change, so a poisoned lock still guards sound data.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+fn now() -> orderless_ledger::Timestamp {
+    std::time::SystemTime::now().into()
+}

@@ -1,0 +1,212 @@
+//! What became of a call, and proofs of it after the fact.
+
+use std::collections::HashSet;
+
+use futures::{StreamExt, TryStreamExt, stream};
+use orderless_ledger::{
+    Claim, OrgId, Outcome, Proof, TxId, VerifiedReceipt, VerifiedTransaction,
+    wire::{Recording, Request, Response},
+};
+
+use crate::{
+    Client, Error,
+    canvass::{ALL, Answer, Canvass, Sort},
+    committed::{prove, result_certificate},
+    limits::STRAGGLERS,
+    peer::Peer,
+    receipts::{Attestations, Attested, Record, has_receipt},
+    shared::Errand,
+};
+
+/// Proofs of being counted that are asked for at once.
+const CONCURRENT_PROOFS: usize = 32;
+
+/// What the organisations have recorded under an id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// A committed transaction.
+    Accepted {
+        /// How many organisations gave a receipt just now: at least q.
+        receipts: usize,
+    },
+    /// An ordered call or a seal that has run, on the word of f+1.
+    Executed(Box<Outcome>),
+    /// A transaction that came after its scope was closed. Until the scope is sealed this can still change.
+    Late,
+    /// It waits in the ordered lane, or too few organisations have it yet.
+    Pending,
+    /// No organisation that answered knows of it.
+    Unknown,
+}
+
+/// What a look-up has gathered.
+#[derive(Default)]
+struct Findings {
+    heard: HashSet<OrgId>,
+    accepted: Vec<VerifiedReceipt>,
+    late: usize,
+    known: bool,
+    attested: Option<Attested>,
+}
+
+impl Client {
+    /// Asks all organisations about a transaction, an ordered call or a seal.
+    pub async fn lookup(&self, ledger: &str, id: TxId) -> Result<Standing, Error> {
+        let errand = self.shared.errand(ledger).await?;
+        let findings = errand.look_up(id).await?;
+        Ok(errand.standing(findings))
+    }
+
+    /// The receipts of a committed transaction, or the result certificate of a seal. The organisations keep no
+    /// ordered call whole, so its proof comes only from [`crate::Committed::proof`].
+    pub async fn proof(&self, ledger: &str, id: TxId) -> Result<Proof, Error> {
+        let errand = self.shared.errand(ledger).await?;
+        let findings = errand.look_up(id).await?;
+        let no_proof =
+            |code, why: &str| Err(Error::refused(code, format!("there is no proof of {id}: {why}")));
+        if let Some(seal) = findings.attested.as_ref().filter(|one| one.outcome.final_set.is_some()) {
+            return Ok(result_certificate(&self.network(), seal, Vec::new()));
+        }
+        let mut receipts = findings.accepted.clone();
+        match errand.standing(findings) {
+            Standing::Accepted { .. } => {}
+            Standing::Late => return Err(Error::Late { id }),
+            Standing::Executed(_) => {
+                return no_proof("no_proof", "only the caller can prove an ordered call");
+            }
+            Standing::Pending => return no_proof("pending", "too few organisations have recorded it yet"),
+            Standing::Unknown => return no_proof("not_found", "no organisation that answered knows of it"),
+        }
+        let verified = errand.transaction(id).await?;
+        let network = self.network();
+        // The policy may have been stricter in its own epoch.
+        let quorum = errand.quorum(network.config(verified.proposal().epoch).unwrap_or(network.current()));
+        errand.gather(id, &mut receipts, quorum).await?;
+        let claim = Claim::committed(&verified.transaction().body, verified.certificate().clone());
+        Ok(prove(&self.network(), claim.expect("the body has been verified"), &receipts))
+    }
+
+    /// Waits until 2f+1 organisations have accepted a transaction. Any close is then certain to count it.
+    pub async fn wait_certain(&self, ledger: &str, id: TxId) -> Result<(), Error> {
+        let errand = self.shared.errand(ledger).await?;
+        errand.gather(id, &mut Vec::new(), self.network().current().certain()).await
+    }
+
+    /// A sealed scope's result, signed by f+1, with the proof that each of these transactions was counted.
+    pub async fn result_certificate(
+        &self,
+        ledger: &str,
+        scope: &str,
+        counted: &[TxId],
+    ) -> Result<Proof, Error> {
+        let errand = self.shared.errand(ledger).await?;
+        let seal = errand.seal(scope, false).await?;
+        let set = seal.outcome.final_set.as_ref();
+        let set = set.ok_or_else(|| Error::refused("not_sealed", "the seal has no final set"))?;
+        let signers: Vec<OrgId> = seal.receipts.iter().map(|receipt| receipt.header().org).collect();
+        let proofs: Vec<_> = counted.iter().map(|id| errand.inclusion(set, &signers, *id)).collect();
+        let counted = stream::iter(proofs).buffered(CONCURRENT_PROOFS).try_collect().await?;
+        Ok(result_certificate(&self.network(), &seal, counted))
+    }
+}
+
+impl Errand {
+    fn lookup_request(&self, id: TxId, wait: bool) -> (Request, ()) {
+        (Request::Lookup { ledger: self.ledger.name.clone(), ids: vec![id], wait }, ())
+    }
+
+    async fn look_up(&self, id: TxId) -> Result<Findings, Error> {
+        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
+        let (mut findings, mut attestations) = (Findings::default(), Attestations::default());
+        while findings.attested.is_none() && (findings.heard.is_empty() || canvass.passes() == 0) {
+            let ask =
+                |peer: &Peer| (!findings.heard.contains(&peer.id())).then(|| self.lookup_request(id, false));
+            let Answer { peer, response, .. } = match canvass.next(ALL, ask).await {
+                Ok(Some(answer)) => answer,
+                Ok(None) => continue,
+                Err(error) if findings.heard.is_empty() => return Err(error),
+                Err(_) => break,
+            };
+            let records = self.records(&mut canvass, &peer, &[id], response).await;
+            let Some(record) = records.and_then(|mut one| one.pop()) else { continue };
+            let network = self.shared.network();
+            findings.heard.insert(peer.id());
+            findings.known |=
+                !matches!(record, Record::Unproven(Recording::Unknown | Recording::Rejected(_)));
+            match record {
+                Record::Accepted(receipt) => findings.accepted.push(receipt),
+                Record::Late => findings.late += 1,
+                Record::Executed(outcome, receipt) => {
+                    findings.attested = attestations.add(&network, *outcome, receipt)
+                }
+                Record::Unproven(_) => {}
+            }
+            if findings.heard.len() >= network.current().most() {
+                canvass.hurry(STRAGGLERS);
+            }
+        }
+        Ok(findings)
+    }
+
+    fn standing(&self, findings: Findings) -> Standing {
+        let (network, receipts) = (self.shared.network(), findings.accepted.len());
+        match findings.attested {
+            Some(attested) => Standing::Executed(Box::new(attested.outcome)),
+            None if findings.late >= self.witnesses(network.current()) && findings.late > receipts => {
+                Standing::Late
+            }
+            None if receipts >= self.quorum(network.current()) => Standing::Accepted { receipts },
+            None if findings.known => Standing::Pending,
+            None => Standing::Unknown,
+        }
+    }
+
+    /// Adds accepting receipts until there are enough, as gossip spreads the transaction.
+    async fn gather(
+        &self,
+        id: TxId,
+        receipts: &mut Vec<VerifiedReceipt>,
+        needed: usize,
+    ) -> Result<(), Error> {
+        let (mut canvass, mut late) =
+            (Canvass::new(&self.shared, Sort::Waiting, self.deadline), HashSet::new());
+        while receipts.len() < needed {
+            let ask = |peer: &Peer| (!has_receipt(receipts, peer)).then(|| self.lookup_request(id, true));
+            let Some(Answer { peer, response, .. }) = canvass.next(ALL, ask).await? else { continue };
+            match self.records(&mut canvass, &peer, &[id], response).await.and_then(|mut one| one.pop()) {
+                Some(Record::Accepted(receipt)) if !has_receipt(receipts, &peer) => {
+                    late.remove(&peer.id());
+                    receipts.push(receipt);
+                }
+                Some(Record::Late) => drop(late.insert(peer.id())),
+                _ => canvass.note(&peer, "it has not accepted the transaction"),
+            }
+            // Had it been accepted in time anywhere, fewer would call it late once the seal has run.
+            if late.len() >= self.shared.network().current().most()
+                && receipts.is_empty()
+                && canvass.passes() > 0
+            {
+                return Err(Error::Late { id });
+            }
+        }
+        Ok(())
+    }
+
+    async fn transaction(&self, id: TxId) -> Result<VerifiedTransaction, Error> {
+        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
+        loop {
+            let request =
+                || Request::Fetch { ledger: self.ledger.name.clone(), ids: vec![id], certificates: true };
+            match canvass.next(1, |_| Some((request(), ()))).await? {
+                Some(Answer { peer, response: Response::Bundle(bundle), .. }) if bundle.len() <= 1 => {
+                    match self.verify(bundle).await?.pop().filter(|verified| verified.id() == id) {
+                        Some(verified) => return Ok(verified),
+                        None => canvass.note(&peer, "it does not hand over the transaction"),
+                    }
+                }
+                Some(Answer { peer, .. }) => canvass.blame_misfit(&peer),
+                None => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Finding the transactions that ordered calls must carry, by the query that their contract names.
+//!
+//! A transaction with q receipts is held by one of any n-q+1 organisations, so that many are asked, and one more
+//! for each liar. What they hand over gets the full check.
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    sync::Arc,
+};
+
+use orderless_ledger::{
+    Bundle, Checked, Checking, OrgId, TxId, VerifiedTransaction,
+    limits::{MAX_ATTACHMENTS, MAX_BATCH, MAX_CALL_BYTES},
+    verify_bundle,
+    wire::{Query, Request, Response},
+};
+
+use crate::{
+    Error,
+    canvass::{ALL, Answer, Canvass, Sort, shutting_down},
+    limits::{ORDERED_BATCH, STRAGGLERS},
+    peer::Peer,
+    queue::{Batched, Reply},
+    shared::Errand,
+};
+
+/// The rest of a call is left to its arguments.
+const ATTACHMENT_BYTES: usize = MAX_CALL_BYTES * 3 / 4;
+
+pub(crate) struct Job {
+    pub query: Query,
+    pub reply: Reply<Bundle>,
+}
+
+/// For each job, the ids listed and who listed them.
+type Listed = Vec<BTreeMap<TxId, Vec<OrgId>>>;
+type Found = HashMap<TxId, VerifiedTransaction>;
+
+impl Batched for Job {
+    const BATCH: usize = ORDERED_BATCH;
+
+    fn bytes(&self) -> usize {
+        self.query.arguments.0.len()
+    }
+
+    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
+        let gathered = async {
+            let listed = list(&errand, &jobs).await?;
+            let found = fetch(&errand, &listed).await?;
+            Ok::<_, Error>((listed, found))
+        };
+        match gathered.await {
+            Ok((listed, found)) => {
+                jobs.into_iter().zip(listed).for_each(|(job, ids)| job.reply.send(Ok(pack(ids, &found))));
+                true
+            }
+            Err(error) => {
+                jobs.into_iter().for_each(|job| job.reply.send(Err(error.clone())));
+                false
+            }
+        }
+    }
+}
+
+async fn list(errand: &Errand, jobs: &[Job]) -> Result<Listed, Error> {
+    let network = errand.shared.network();
+    let config = network.current();
+    let enough = config.members.len() - errand.quorum(config) + 1;
+    let mut canvass = Canvass::new(&errand.shared, Sort::Other, errand.deadline);
+    let mut listed: Listed = vec![BTreeMap::new(); jobs.len()];
+    // How many of the queries each organisation has answered.
+    let mut progress = HashMap::<OrgId, usize>::new();
+    loop {
+        let complete = progress.values().filter(|done| **done == jobs.len()).count();
+        if complete >= enough + config.faults() || (complete > 0 && canvass.passes() > 0) {
+            return Ok(listed);
+        }
+        if complete >= enough {
+            // A silent member need not hold up every call.
+            let unheard = |peer: &&Arc<Peer>| !progress.contains_key(&peer.id());
+            let now = tokio::time::Instant::now();
+            if errand.shared.view().peers.iter().filter(unheard).all(|peer| peer.is_avoided(now)) {
+                return Ok(listed);
+            }
+            canvass.hurry(STRAGGLERS);
+        }
+        let ask = |peer: &Peer| {
+            let rest = &jobs[progress.get(&peer.id()).copied().unwrap_or(0)..];
+            let (ledger, queries) =
+                (errand.ledger.name.clone(), rest.iter().map(|job| job.query.clone()).collect());
+            (!rest.is_empty())
+                .then_some((Request::Query { ledger, version: 0, after: Vec::new(), queries }, rest.len()))
+        };
+        match canvass.next(ALL, ask).await {
+            Ok(Some(Answer { peer, about, response: Response::Answers { results, .. } }))
+                if results.len() == about =>
+            {
+                let mut done = jobs.len() - about;
+                for result in results {
+                    let ids: Vec<TxId> = match result {
+                        Err(refusal) if refusal.code == Query::AGAIN => {
+                            canvass.repeat(&peer);
+                            break;
+                        }
+                        // The call itself will be refused for the same reason, on the word of f+1.
+                        Err(_) => Vec::new(),
+                        Ok(ids) => ids.parse().unwrap_or_default(),
+                    };
+                    for id in ids.into_iter().take(MAX_ATTACHMENTS).collect::<HashSet<_>>() {
+                        listed[done].entry(id).or_default().push(peer.id());
+                    }
+                    done += 1;
+                }
+                progress.insert(peer.id(), done);
+            }
+            Ok(Some(Answer { peer, .. })) => canvass.blame_misfit(&peer),
+            Ok(None) => {}
+            Err(_) if complete > 0 => return Ok(listed),
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// Asks for each transaction where it was listed, until it is found or all of those have failed.
+async fn fetch(errand: &Errand, listed: &Listed) -> Result<Found, Error> {
+    let mut sources = HashMap::<TxId, HashSet<OrgId>>::new();
+    listed.iter().flatten().for_each(|(id, orgs)| sources.entry(*id).or_default().extend(orgs));
+    let (mut found, mut canvass) = (Found::new(), Canvass::new(&errand.shared, Sort::Other, errand.deadline));
+    let witnesses = errand.witnesses(errand.shared.network().current());
+    while !sources.is_empty() {
+        // What too few have listed may be a liar's invention, which it will never hand over.
+        let doubtful = sources.values().all(|orgs| orgs.len() < witnesses);
+        if doubtful {
+            canvass.hurry(4 * STRAGGLERS);
+        }
+        let ask = |peer: &Peer| {
+            let held = sources.iter().filter(|(_, orgs)| orgs.contains(&peer.id()));
+            let ids: Vec<TxId> = held.map(|(id, _)| *id).take(MAX_BATCH).collect();
+            let request =
+                Request::Fetch { ledger: errand.ledger.name.clone(), ids: ids.clone(), certificates: true };
+            (!ids.is_empty()).then_some((request, ids))
+        };
+        let Answer { peer, about, response } = match canvass.next(1, ask).await {
+            Ok(Some(answer)) => answer,
+            Ok(None) => continue,
+            Err(_) if doubtful => break,
+            Err(error) => return Err(error),
+        };
+        let before = sources.len();
+        if let Response::Bundle(bundle) = response {
+            for transaction in errand.verify(bundle).await? {
+                sources.remove(&transaction.id());
+                found.insert(transaction.id(), transaction);
+            }
+        }
+        if sources.len() < before {
+            canvass.repeat(&peer);
+        } else if about.iter().any(|id| sources.contains_key(id)) {
+            canvass.blame(&peer, "it does not hand over the transactions that it listed");
+            sources.retain(|_, orgs| {
+                orgs.remove(&peer.id());
+                !orgs.is_empty()
+            });
+        }
+    }
+    Ok(found)
+}
+
+impl Errand {
+    /// The valid transactions in a bundle that carries its certificates.
+    pub(crate) async fn verify(&self, bundle: Bundle) -> Result<Vec<VerifiedTransaction>, Error> {
+        let check = async |bundle| {
+            let (network, ledger) = (self.shared.network(), self.ledger.clone());
+            let verify =
+                move || verify_bundle(&network, &ledger.name, bundle, Checking::Batched(rand::random()));
+            Ok::<_, Error>(
+                tokio::task::spawn_blocking(verify).await.map_err(|_| shutting_down())?.unwrap_or_default(),
+            )
+        };
+        let mut checked = check(bundle.clone()).await?;
+        if checked.iter().any(|checked| matches!(checked, Checked::UnknownEpoch)) {
+            self.shared.refresh(self.deadline).await.ok();
+            checked = check(bundle).await?;
+        }
+        let valid = |checked| if let Checked::Valid(verified) = checked { Some(verified) } else { None };
+        Ok(checked.into_iter().filter_map(valid).collect())
+    }
+}
+
+/// As many as fit a call. Those that most have listed come first, so that a liar cannot crowd them out.
+fn pack(listed: BTreeMap<TxId, Vec<OrgId>>, found: &Found) -> Bundle {
+    let mut listed: Vec<_> = listed.into_iter().collect();
+    listed.sort_by_key(|(_, orgs)| std::cmp::Reverse(orgs.len()));
+    let mut room = ATTACHMENT_BYTES;
+    let fits = |verified: &&VerifiedTransaction| {
+        // A certificate, and each endorsement with a signature and a Merkle path of its own.
+        let transaction = verified.transaction();
+        room =
+            room.saturating_sub(transaction.body.bytes().len() + 400 * (transaction.endorsements.len() + 1));
+        room > 0
+    };
+    let chosen: Vec<_> =
+        listed.iter().filter_map(|(id, _)| found.get(id)).take(MAX_ATTACHMENTS).take_while(fits).collect();
+    let (mut bundle, mut carried) =
+        (Bundle::pack(chosen.iter().map(|one| one.transaction())), HashSet::new());
+    let first_of_its_signer = chosen.iter().filter(|one| carried.insert(one.proposal().certificate));
+    bundle.certificates = first_of_its_signer.map(|one| one.certificate().clone()).collect();
+    bundle
+}

@@ -1,0 +1,362 @@
+//! The first phase: gather q equal write-sets for each proposal, and sign them.
+//!
+//! Nothing is signed before q endorsers agree, so until then a proposal can be made again in a later epoch.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use orderless_ledger::{
+    Body, Config, Endorsement, Hash, Json, NetworkId, OrgId, Proposal, Refusal, Timestamp, Transaction,
+    wire::{self, Endorsing, Request, Response},
+};
+use tokio::task::JoinSet;
+
+use super::{Slots, commit};
+use crate::{
+    Committed, Error, Identity, Prepared,
+    canvass::{Answer, Canvass, Sort},
+    limits::INLINE_SIGNATURES,
+    lock,
+    peer::Peer,
+    prepared::{Endorsed, Signed},
+    queue::{Batched, Reply},
+    receipts::agreed_refusal,
+    shared::Errand,
+};
+
+/// Endorsers that read the same state and differ this often will go on differing.
+const HOPELESS_PASSES: u32 = 3;
+
+pub(crate) struct Job {
+    pub identity: Identity,
+    pub clock: Timestamp,
+    pub function: String,
+    pub arguments: Json,
+    pub then: Then,
+}
+
+/// What to do with the signed transaction.
+pub(crate) enum Then {
+    Return(Reply<Prepared>),
+    Commit { certain: bool, reply: Reply<Committed> },
+}
+
+impl Then {
+    fn fail(self, error: Error) {
+        match self {
+            Self::Return(reply) => reply.send(Err(error)),
+            Self::Commit { reply, .. } => reply.send(Err(error)),
+        }
+    }
+}
+
+impl Batched for Job {
+    fn bytes(&self) -> usize {
+        self.function.len() + self.arguments.0.len()
+    }
+
+    async fn run(errand: Errand, mut jobs: Vec<Self>) -> bool {
+        // Calls that are ready go on to the second phase together, and do not wait for the stragglers.
+        let mut onward = JoinSet::new();
+        while !jobs.is_empty() {
+            jobs = Round::new(&errand, jobs).run(&mut onward).await;
+        }
+        onward.join_all().await.contains(&true)
+    }
+}
+
+/// One call, and each organisation's latest answer to its proposal.
+struct Open {
+    job: Job,
+    votes: Vec<Vote>,
+}
+
+struct Vote {
+    org: OrgId,
+    /// Of the agreed state that it read.
+    version: u64,
+    says: Result<(Body, Endorsement), Refusal>,
+}
+
+impl Vote {
+    fn agrees(&self, other: &Self) -> bool {
+        match (&self.says, &other.says) {
+            (Ok((own, _)), Ok((other, _))) => own.id() == other.id(),
+            (Err(own), Err(other)) => own.code == other.code,
+            _ => false,
+        }
+    }
+}
+
+impl Open {
+    fn backers(&self, vote: &Vote) -> usize {
+        self.votes.iter().filter(|other| other.agrees(vote)).count()
+    }
+
+    /// An organisation is asked again only to settle a difference.
+    fn wants(&self, org: OrgId) -> bool {
+        let own = self.votes.iter().find(|vote| vote.org == org);
+        own.is_none_or(|own| self.backers(own) < self.votes.len())
+    }
+}
+
+type Ready = (Job, Body, Vec<Endorsement>);
+
+/// The proposals of one batch in one epoch.
+struct Round<'a> {
+    errand: &'a Errand,
+    config: Arc<Config>,
+    quorum: usize,
+    /// So many refusals include an honest one, and leave too few others for a quorum or are one themselves.
+    refusers: usize,
+    version: u64,
+    /// They outlive their jobs, since one signature covers all that an endorser was asked.
+    proposals: Vec<Proposal>,
+    open: Slots<Open>,
+    canvass: Canvass<Vec<usize>>,
+}
+
+impl<'a> Round<'a> {
+    fn new(errand: &'a Errand, mut jobs: Vec<Job>) -> Self {
+        let config = errand.shared.network().current().clone();
+        let contract_version = config.ledger(&errand.ledger.name).map_or(0, |ledger| ledger.contract_version);
+        let proposals = jobs.iter_mut().map(|job| Proposal {
+            epoch: config.epoch,
+            ledger: errand.ledger.name.clone(),
+            contract_version,
+            function: std::mem::take(&mut job.function),
+            arguments: std::mem::take(&mut job.arguments),
+            certificate: job.identity.certificate_id(),
+            clock: job.clock,
+        });
+        let quorum = errand.quorum(&config);
+        Self {
+            errand,
+            quorum,
+            refusers: quorum.min(config.members.len() - quorum + 1).max(errand.witnesses(&config)),
+            version: lock(&errand.ledger.marks).version,
+            proposals: proposals.collect(),
+            open: jobs.into_iter().map(|job| Open { job, votes: Vec::new() }).collect(),
+            canvass: Canvass::new(&errand.shared, Sort::Endorse, errand.deadline),
+            config,
+        }
+    }
+
+    /// Returns the jobs that must start again, if the epoch changes.
+    async fn run(mut self, onward: &mut JoinSet<bool>) -> Vec<Job> {
+        while !self.open.is_empty() && self.errand.shared.network().current().epoch == self.config.epoch {
+            let agreeing = |open: &Open| open.votes.iter().map(|vote| open.backers(vote)).max().unwrap_or(0);
+            let wanted = self
+                .quorum
+                .saturating_sub(self.open.iter().map(|(_, open)| agreeing(open)).min().unwrap_or(0));
+            let ask =
+                |peer: &Peer| request(self.errand, self.version, &self.proposals, &self.open, peer.id());
+            match self.canvass.next(wanted, ask).await {
+                Ok(Some(Answer { peer, about, response: Response::Endorsed(answer) }))
+                    if answer.results.len() == about.len() =>
+                {
+                    self.count(&peer, &about, answer).await;
+                    let ready = self.decide(&about);
+                    if !ready.is_empty() {
+                        onward.spawn(go_on(self.errand.clone(), ready));
+                    }
+                }
+                Ok(Some(Answer { peer, .. })) => self.canvass.blame_misfit(&peer),
+                Ok(None) => {}
+                Err(error) => {
+                    self.open.into_rest().for_each(|open| open.job.then.fail(error.clone()));
+                    return Vec::new();
+                }
+            }
+        }
+        let again = |(open, Proposal { function, arguments, .. }): (Option<Open>, Proposal)| {
+            Some(Job { function, arguments, ..open?.job })
+        };
+        self.open.slots.into_iter().zip(self.proposals).filter_map(again).collect()
+    }
+
+    async fn count(&mut self, peer: &Peer, places: &[usize], answer: wire::Endorsed) {
+        let (shared, org, version) = (&self.errand.shared, peer.id(), answer.version);
+        if answer.epoch != self.config.epoch {
+            let behind = answer.epoch < self.config.epoch;
+            if behind || !shared.catch_up(answer.epoch, self.errand.deadline).await {
+                self.canvass
+                    .blame(peer, format!("it is in epoch {}, not {}", answer.epoch, self.config.epoch));
+            }
+            return;
+        }
+        let (mut bodies, mut votes, mut unanswered) = (Vec::with_capacity(places.len()), Vec::new(), false);
+        for (&place, result) in places.iter().zip(answer.results) {
+            match result {
+                Endorsing::WriteSet(bytes) => {
+                    bodies.push((place, Body::new(&shared.id, &self.proposals[place], &bytes)))
+                }
+                // It may only lack what the client has seen, such as the election that was just created.
+                Endorsing::Refused(_) if version < self.version => {
+                    self.canvass.note(peer, "it lags behind the ordered lane");
+                }
+                Endorsing::Refused(refusal) => votes.push((place, Err(refusal))),
+                Endorsing::UnknownCertificate => {
+                    self.open.get_mut(place).inspect(|open| open.job.identity.set_known_at(org, false));
+                    unanswered = true;
+                }
+                Endorsing::Again | Endorsing::OtherEpoch => unanswered = true,
+            }
+        }
+        if !bodies.is_empty() {
+            let ids: Vec<_> = bodies.iter().map(|(_, body)| body.id()).collect();
+            let signer = (org, &peer.member().key);
+            let opened =
+                answer.signature.and_then(|signature| Endorsement::open(&shared.id, signer, &ids, signature));
+            let Some(endorsements) = opened else {
+                return self.canvass.blame(peer, "its endorsement is not signed with its key");
+            };
+            votes.extend(
+                bodies.into_iter().zip(endorsements).map(|((place, body), one)| (place, Ok((body, one)))),
+            );
+        }
+        for (place, says) in votes {
+            if let Some(open) = self.open.get_mut(place) {
+                open.votes.retain(|vote| vote.org != org);
+                open.votes.push(Vote { org, version, says });
+            }
+        }
+        if unanswered && !self.canvass.repeat(peer) {
+            self.canvass.blame(peer, "it keeps putting proposals off");
+        }
+    }
+
+    /// Takes out the proposals that are endorsed, and fails those that are refused.
+    fn decide(&mut self, places: &[usize]) -> Vec<Ready> {
+        let (mut ready, mut verdicts, mut reached) = (Vec::new(), Verdicts::default(), 0);
+        for &place in places {
+            let Some(open) = self.open.get_mut(place) else { continue };
+            let needs = |vote: &Vote| if vote.says.is_ok() { self.quorum } else { self.refusers };
+            let Some(winner) = open.votes.iter().find(|vote| open.backers(vote) >= needs(vote)) else {
+                let same_state = open.votes.iter().all(|vote| vote.version == open.votes[0].version);
+                if open.votes.len() == self.config.members.len()
+                    && same_state
+                    && self.canvass.passes() >= HOPELESS_PASSES
+                {
+                    let message = format!(
+                        "no {} endorsers give the same result; too many lie, or the contract is not deterministic",
+                        self.quorum
+                    );
+                    self.open.take(place).job.then.fail(Error::refused("endorsers_disagree", message));
+                }
+                continue;
+            };
+            reached = reached.max(verdicts.judge(&open.votes, winner));
+            let id = winner.says.as_ref().ok().map(|(body, _)| body.id());
+            let Open { job, votes } = self.open.take(place);
+            let Some(id) = id else {
+                let refusals = votes.iter().filter_map(|vote| vote.says.as_ref().err());
+                let refusal = agreed_refusal(refusals, self.refusers).expect("enough have refused");
+                job.then.fail(refusal.clone().into());
+                continue;
+            };
+            let mut agreeing =
+                votes.into_iter().filter_map(|vote| vote.says.ok()).filter(|(body, _)| body.id() == id);
+            let (body, first) = agreeing.next().expect("the winner is among them");
+            let endorsements = std::iter::once(first).chain(agreeing.map(|(_, endorsement)| endorsement));
+            ready.push((job, body, endorsements.take(self.quorum).collect()));
+        }
+        lock(&self.errand.ledger.marks).reach(reached);
+        verdicts.pronounce(self.errand);
+        ready
+    }
+}
+
+/// How each endorser compared with the quorum, at its worst.
+#[derive(Default)]
+struct Verdicts(Vec<(OrgId, Conduct)>);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Conduct {
+    Agreed,
+    /// It read another version of the agreed state.
+    Excused,
+    Differed,
+}
+
+impl Verdicts {
+    /// Returns a version that all of the winners have reached.
+    fn judge(&mut self, votes: &[Vote], winner: &Vote) -> u64 {
+        let winners = || votes.iter().filter(|vote| vote.agrees(winner));
+        for vote in votes {
+            let conduct = match vote.agrees(winner) {
+                true => Conduct::Agreed,
+                false if winners().all(|winner| winner.version == vote.version) => Conduct::Differed,
+                false => Conduct::Excused,
+            };
+            match self.0.iter_mut().find(|(org, _)| *org == vote.org) {
+                Some((_, worst)) => *worst = conduct.max(*worst),
+                None => self.0.push((vote.org, conduct)),
+            }
+        }
+        winners().map(|vote| vote.version).min().unwrap_or(0)
+    }
+
+    fn pronounce(self, errand: &Errand) {
+        let conduct: HashMap<_, _> = self.0.into_iter().collect();
+        for peer in errand.shared.view().peers.iter() {
+            match conduct.get(&peer.id()) {
+                None => {}
+                Some(Conduct::Agreed) => peer.agreed(),
+                Some(Conduct::Excused) if peer.excuse() => {}
+                Some(_) => errand.shared.blame(peer),
+            }
+        }
+    }
+}
+
+fn request(
+    errand: &Errand,
+    version: u64,
+    all: &[Proposal],
+    open: &Slots<Open>,
+    org: OrgId,
+) -> Option<(Request, Vec<usize>)> {
+    let (mut places, mut proposals, mut certificates) = (Vec::new(), Vec::new(), Vec::new());
+    let mut carried = HashSet::<Hash>::new();
+    for (place, Open { job, .. }) in open.iter().filter(|(_, open)| open.wants(org)) {
+        let proposal = &all[place];
+        if !job.identity.is_known_at(org) && carried.insert(proposal.certificate) {
+            certificates.push(job.identity.credential().certificate.clone());
+        }
+        places.push(place);
+        proposals.push(proposal.clone());
+    }
+    let ledger = errand.ledger.name.clone();
+    (!places.is_empty()).then_some((Request::Endorse { ledger, version, certificates, proposals }, places))
+}
+
+/// Signs the transactions, and commits those that are wanted committed.
+async fn go_on(errand: Errand, ready: Vec<Ready>) -> bool {
+    let network = errand.shared.id;
+    let commits = if ready.len() <= INLINE_SIGNATURES {
+        sign(network, ready)
+    } else {
+        tokio::task::spawn_blocking(move || sign(network, ready)).await.unwrap_or_default()
+    };
+    commits.is_empty() || commit::Job::run(errand, commits).await
+}
+
+fn sign(network: NetworkId, ready: Vec<Ready>) -> Vec<commit::Job> {
+    let mut commits = Vec::with_capacity(ready.len());
+    for (Job { identity, then, .. }, body, endorsements) in ready {
+        let credential = identity.credential();
+        let transaction = Transaction::sign(body, endorsements, &credential.secret);
+        let endorsed = Endorsed::new(network, transaction, credential.certificate.clone(), Some(identity));
+        match (endorsed.map(Arc::new), then) {
+            (Err(cause), then) => then.fail(Error::refused(Refusal::CONTRACT_FAILED, cause.to_string())),
+            (Ok(endorsed), Then::Return(reply)) => reply.send(Ok(Prepared(Signed::Transaction(endorsed)))),
+            (Ok(endorsed), Then::Commit { certain, reply }) => {
+                commits.push(commit::Job { endorsed, certain, reply })
+            }
+        }
+    }
+    commits
+}

@@ -1,0 +1,111 @@
+//! The ordered lane: send each call to every organisation, and wait for f+1 receipts of one outcome.
+
+use std::sync::Arc;
+
+use orderless_ledger::{
+    OrderedCall, OrgId, Refusal, TxId,
+    wire::{Recording, Request},
+};
+
+use super::Slots;
+use crate::{
+    Error,
+    canvass::{ALL, Answer, Canvass, Sort},
+    limits::{ORDERED_BATCH, ORDERED_WINDOW},
+    lock,
+    peer::Peer,
+    queue::{Batched, Reply},
+    receipts::{Attestations, Attested, Record, agreed_refusal},
+    shared::Errand,
+};
+
+pub(crate) struct Job {
+    pub id: TxId,
+    pub call: Arc<OrderedCall>,
+    pub bytes: usize,
+    pub reply: Reply<Attested>,
+}
+
+struct Open {
+    job: Job,
+    attestations: Attestations,
+    /// From the organisations that did not let it into the lane.
+    refusals: Vec<(OrgId, Refusal)>,
+}
+
+impl Open {
+    fn has_heard(&self, peer: &Peer) -> bool {
+        self.attestations.has(peer) || self.refusals.iter().any(|(org, _)| *org == peer.id())
+    }
+
+    fn count(&mut self, errand: &Errand, peer: &Peer, record: Record) -> Option<Result<Attested, Error>> {
+        let network = errand.shared.network();
+        match record {
+            Record::Executed(outcome, receipt) => self.attestations.add(&network, *outcome, receipt).map(Ok),
+            Record::Unproven(Recording::Refused(refusal)) => {
+                self.refusals.push((peer.id(), refusal));
+                let refusals = self.refusals.iter().map(|(_, refusal)| refusal);
+                // Fewer could be the members that lag behind an epoch, while the others run the call.
+                let refusal = agreed_refusal(refusals, network.current().most())?;
+                Some(Err(refusal.clone().into()))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Batched for Job {
+    const BATCH: usize = ORDERED_BATCH;
+    const WINDOW: usize = ORDERED_WINDOW;
+
+    fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
+        let open = |job| Open { job, attestations: Attestations::default(), refusals: Vec::new() };
+        let mut open: Slots<Open> = jobs.into_iter().map(open).collect();
+        let (mut canvass, mut ran) = (Canvass::new(&errand.shared, Sort::Waiting, errand.deadline), false);
+        while !open.is_empty() {
+            let ask = |peer: &Peer| {
+                let unheard = open.iter().filter(|(_, open)| !open.has_heard(peer));
+                let (about, calls): ((Vec<usize>, Vec<TxId>), Vec<_>) =
+                    unheard.map(|(place, Open { job, .. })| ((place, job.id), job.call.clone())).unzip();
+                (!calls.is_empty())
+                    .then(|| (Request::Order { ledger: errand.ledger.name.clone(), calls }, about))
+            };
+            let Answer { peer, about: (places, ids), response } = match canvass.next(ALL, ask).await {
+                Ok(Some(answer)) => answer,
+                Ok(None) => continue,
+                Err(error) => {
+                    open.into_rest().for_each(|open| give_up(open, &error));
+                    return false;
+                }
+            };
+            let records = errand.records(&mut canvass, &peer, &ids, response).await;
+            for (place, record) in places.into_iter().zip(records.into_iter().flatten()) {
+                let unheard = open.get_mut(place).filter(|open| !open.has_heard(&peer));
+                let Some(result) = unheard.and_then(|open| open.count(&errand, &peer, record)) else {
+                    continue;
+                };
+                if let Ok(attested) = &result {
+                    lock(&errand.ledger.marks).reach(attested.outcome.version);
+                    ran = true;
+                }
+                open.take(place).job.reply.send(result);
+            }
+        }
+        ran
+    }
+}
+
+fn give_up(Open { job, refusals, .. }: Open, error: &Error) {
+    let cause = match (error, refusals.first()) {
+        (Error::Denied(_), _) => return job.reply.send(Err(error.clone())),
+        (_, Some((org, refusal))) => {
+            format!("{org} refuses it ({:?}), but it may still run: {error}", refusal.message)
+        }
+        (_, None) => format!("the ordered lane has no quorum, and the call may still run: {error}"),
+    };
+    job.reply.send(Err(Error::Unknown { id: job.id, cause }));
+}
