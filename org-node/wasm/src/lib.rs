@@ -22,6 +22,7 @@
 
 #![warn(missing_docs)]
 
+mod limiter;
 mod limits;
 mod machine;
 mod module;

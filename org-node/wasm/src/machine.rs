@@ -5,12 +5,13 @@
 use orderless_abi::{Host, Refusal};
 use serde::{Serialize, de::DeserializeOwned};
 use wasmi::{
-    Caller, Engine, Error, Instance, Linker, Memory, Module, Store, StoreLimits, StoreLimitsBuilder,
-    TrapCode, TypedFunc, TypedResumableCall, Val,
+    Caller, Engine, Error, Instance, Linker, Memory, Module, Store, TrapCode, TypedFunc, TypedResumableCall,
+    Val,
 };
 
-use crate::limits::{
-    FUEL_PER_BYTE, FUEL_PER_HOST_CALL, MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES, MAX_TABLE_ENTRIES,
+use crate::{
+    limiter::{Limiter, system_out_of_memory},
+    limits::{FUEL_PER_BYTE, FUEL_PER_HOST_CALL, MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES},
 };
 
 pub(crate) const IMPORT_MODULE: &str = "orderless";
@@ -18,7 +19,7 @@ pub(crate) const IMPORTS: [&str; 3] = ["read", "call", "finish"];
 
 /// What the imports share with the loop.
 pub(crate) struct Mailbox {
-    limits: StoreLimits,
+    limiter: Limiter,
     memory: Option<Memory>,
     /// The message for the module to `read`, once.
     waiting: Vec<u8>,
@@ -65,15 +66,9 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn new(linker: &Linker<Mailbox>, module: &Module) -> Result<Self, Error> {
-        let limits = StoreLimitsBuilder::new()
-            .memory_size(MAX_MEMORY_BYTES)
-            .table_elements(MAX_TABLE_ENTRIES)
-            .tables(1)
-            .trap_on_grow_failure(true)
-            .build();
-        let mut store =
-            Store::new(module.engine(), Mailbox { limits, memory: None, waiting: Vec::new(), sent: None });
-        store.limiter(|mailbox| &mut mailbox.limits);
+        let mailbox = Mailbox { limiter: Limiter, memory: None, waiting: Vec::new(), sent: None };
+        let mut store = Store::new(module.engine(), mailbox);
+        store.limiter(|mailbox| &mut mailbox.limiter);
         let instance = linker.instantiate_and_start(&mut store, module)?;
         let memory =
             instance.get_memory(&store, "memory").ok_or_else(|| Error::new("`memory` is no memory"))?;
@@ -173,6 +168,7 @@ fn out_of_memory() -> Refusal {
 fn trapped(error: &Error) -> Refusal {
     match error.as_trap_code() {
         Some(TrapCode::OutOfFuel) => out_of_fuel(),
+        Some(TrapCode::OutOfSystemMemory) => system_out_of_memory(),
         Some(TrapCode::GrowthOperationLimited) => out_of_memory(),
         Some(TrapCode::StackOverflow) => failed("ran out of stack: it recurses too deeply"),
         Some(TrapCode::MemoryOutOfBounds) => failed("ran out of stack, or reached outside its memory"),

@@ -6,11 +6,12 @@ use orderless_abi::{Contract, FunctionKind, Host, Invocation, Refusal, Schema, V
 use wasmi::{CompilationMode, Config, EnforcedLimits, Engine, Linker, Module};
 
 use crate::{
+    limiter::system_out_of_memory,
     limits::{
         Budget, FUEL, MAX_CALL_DEPTH, MAX_IDLE_INSTANCES, MAX_MODULE_BYTES, MAX_OPERAND_STACK_BYTES,
         MAX_SCHEMA_BYTES,
     },
-    machine::{self, IMPORT_MODULE, IMPORTS, Machine, Mailbox, decode, failed},
+    machine::{self, IMPORT_MODULE, IMPORTS, Machine, Mailbox, decode},
     reset::Snapshot,
     schema::{check_result, check_schema},
 };
@@ -132,7 +133,8 @@ impl Contract for Deployed {
         let reused = self.idle().pop();
         let mut machine = match reused {
             Some(machine) => machine,
-            None => Machine::new(&self.linker, &self.module).map_err(|_| failed("could not be started"))?,
+            // It was instantiated when it was compiled, so only the system can refuse now.
+            None => Machine::new(&self.linker, &self.module).unwrap_or_else(|_| system_out_of_memory()),
         };
         let result = machine.invoke(invocation, host, (self.fuel)(invocation.kind)).and_then(decode);
         if let Some(machine) = self.snapshot.as_ref().and_then(|snapshot| snapshot.restore(machine)) {

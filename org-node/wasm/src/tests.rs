@@ -101,6 +101,7 @@ fn a_misbehaving_run_fails_with_its_cause_every_time() {
         ("(loop (call $ask) (br 0))", "ran out of fuel"),
         ("(loop (call $read (i32.const 0)) (br 0))", "ran out of fuel"),
         ("(drop (memory.grow (i32.const 600)))", "ran out of memory"),
+        ("(drop (memory.grow (i32.const 500)))", "ran out of fuel"),
         ("(call $invoke (i32.const 0))", "ran out of stack"),
         ("unreachable", "aborted"),
         ("(drop (i32.div_u (i32.const 1) (i32.const 0)))", "invalid operation"),
@@ -196,7 +197,13 @@ fn what_is_no_contract_is_refused_at_deployment() {
     assert_eq!(clock.refusal_at_deployment(), InvalidModule::Import("wasi.clock_time_get".into()));
     let future = Sample { version: VERSION + 1, ..Sample::new("", "") };
     assert_eq!(future.refusal_at_deployment(), InvalidModule::Version(VERSION + 1));
-    for declarations in ["(start $ask)", "(memory 1)", "(table 1000000 funcref)", "(func (result i32))"] {
+    for declarations in [
+        "(start $ask)",
+        "(memory 1)",
+        "(table 1000000 funcref)",
+        "(table 1 funcref) (table 1 funcref)",
+        "(func (result i32))",
+    ] {
         let refusal = Sample::new(declarations, "").refusal_at_deployment();
         assert!(matches!(refusal, InvalidModule::Malformed(_)), "{declarations}: {refusal}");
     }
