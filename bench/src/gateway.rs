@@ -1,0 +1,129 @@
+//! Runs the real gateway inside an agent, and calls it as an application would: JSON with a bearer token.
+
+use std::{
+    net::TcpListener,
+    path::Path,
+    sync::atomic::{AtomicU64, Ordering},
+    time::Duration,
+};
+
+use anyhow::{Result, bail};
+use bytes::Bytes;
+use futures::future::try_join_all;
+use http::{
+    HeaderValue, Request, StatusCode,
+    header::{AUTHORIZATION, CONTENT_TYPE, RETRY_AFTER},
+};
+use orderless_ledger::{ClientId, Network, SecretKey, TxId};
+use serde::Deserialize;
+
+use crate::{
+    http::Channel,
+    load::Failure,
+    workload::{Call, Kind},
+};
+
+/// A server takes a few hundred requests at a time on one connection.
+const CALLERS_PER_CONNECTION: usize = 100;
+const MAX_CONNECTIONS: usize = 64;
+
+pub struct Issuer;
+
+impl Issuer {
+    pub fn issue(&mut self, _: u32) -> Result<Vec<(ClientId, String)>> {
+        bail!("this build has no gateway")
+    }
+}
+
+pub async fn start(_: TcpListener, _: &Path, _: Network, _: &SecretKey) -> Result<Issuer> {
+    bail!("this build has no gateway")
+}
+
+pub struct Callers {
+    address: String,
+    channels: Vec<Channel>,
+    authorizations: Vec<HeaderValue>,
+    timeout: Duration,
+    shed: bool,
+    busy: AtomicU64,
+}
+
+#[derive(Deserialize)]
+struct Answer {
+    tx: Option<TxId>,
+    code: Option<String>,
+}
+
+impl Callers {
+    pub async fn connect(address: &str, tokens: &[String], timeout: Duration, shed: bool) -> Result<Self> {
+        let connections = tokens.len().div_ceil(CALLERS_PER_CONNECTION).min(MAX_CONNECTIONS);
+        let channels = try_join_all((0..connections).map(|_| Channel::connect(address))).await?;
+        let authorizations = tokens.iter().map(|token| format!("Bearer {token}").parse());
+        let authorizations = authorizations.collect::<Result<_, _>>()?;
+        Ok(Self { address: address.into(), channels, authorizations, timeout, shed, busy: 0.into() })
+    }
+
+    pub fn count(&self) -> usize {
+        self.authorizations.len()
+    }
+
+    pub fn busy(&self) -> u64 {
+        self.busy.load(Ordering::Relaxed)
+    }
+
+    pub async fn call(&self, caller: usize, call: &Call) -> Result<Option<TxId>, Failure> {
+        let ended = tokio::time::timeout(self.timeout, self.exchange(caller, call)).await;
+        ended.unwrap_or_else(|elapsed| Err(elapsed.into())).unwrap_or_else(|error| {
+            Err(Failure { cause: "gateway".into(), message: format!("{error:#}"), unknown: true, id: None })
+        })
+    }
+
+    async fn exchange(&self, caller: usize, call: &Call) -> Result<Result<Option<TxId>, Failure>> {
+        let channel = &self.channels[caller % self.channels.len()];
+        loop {
+            let response = channel.send(self.request(caller, call)?).await?;
+            let status = response.status();
+            if status == StatusCode::TOO_MANY_REQUESTS {
+                self.busy.fetch_add(1, Ordering::Relaxed);
+                if !self.shed {
+                    let seconds =
+                        response.headers().get(RETRY_AFTER).and_then(|it| it.to_str().ok()?.parse().ok());
+                    tokio::time::sleep(Duration::from_secs(seconds.unwrap_or(1))).await;
+                    continue;
+                }
+            }
+            if status.is_success() && call.kind == Kind::Read {
+                return Ok(Ok(None));
+            }
+            let Answer { tx, code } = serde_json::from_slice(response.body())?;
+            if status.is_success() {
+                return Ok(Ok(tx));
+            }
+            let cause = code.unwrap_or_else(|| status.to_string());
+            let message = String::from_utf8_lossy(response.body()).into();
+            return Ok(Err(Failure { cause, message, unknown: status.is_server_error(), id: tx }));
+        }
+    }
+
+    fn request(&self, caller: usize, call: &Call) -> Result<Request<Bytes>> {
+        let (address, Call { ledger, function, arguments, .. }) = (&self.address, call);
+        let (request, body) = if call.kind == Kind::Read {
+            // The workloads' names and numbers need no escaping.
+            let fields: serde_json::Map<_, _> = arguments.parse()?;
+            let pairs =
+                fields.iter().map(|(key, value)| format!("{key}={}", value.to_string().trim_matches('"')));
+            let query = pairs.collect::<Vec<_>>().join("&");
+            (
+                Request::get(format!("http://{address}/v1/ledgers/{ledger}/queries/{function}?{query}")),
+                Bytes::new(),
+            )
+        } else {
+            let request = Request::post(format!("http://{address}/v1/ledgers/{ledger}/calls/{function}"));
+            (
+                request.header(CONTENT_TYPE, HeaderValue::from_static("application/json")),
+                arguments.0.clone().into(),
+            )
+        };
+        Ok(request.header(AUTHORIZATION, &self.authorizations[caller]).body(body)?)
+    }
+}

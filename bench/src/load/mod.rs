@@ -1,0 +1,290 @@
+//! A worker: makes calls, either as fast as they are answered or on a fixed schedule, and tallies them.
+//!
+//! On a schedule, a call's latency counts from when it was meant to start, so a stall in the system or in the
+//! worker itself shows in every call that it delayed.
+
+mod tally;
+mod target;
+
+use std::{
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, bail};
+use orderless_client::{Client, Identity, Options};
+use orderless_ledger::{Credential, Network, OrgId};
+use serde::{Deserialize, Serialize};
+pub use tally::{Failure, Failures, Latencies, Submitted, Tally};
+use target::Target;
+use tokio::sync::{Semaphore, mpsc};
+
+use crate::{
+    agent::protocol::Callers,
+    etcd, gateway,
+    settings::Settings,
+    workload::{Call, Calls},
+};
+
+/// Beyond this many unanswered calls a worker drops new ones, as failures, rather than run out of memory.
+const MAX_IN_FLIGHT: u32 = 100_000;
+/// The pacer sleeps at least this long, so that high rates do not cost a wake-up for every call.
+const SHORTEST_PAUSE: Duration = Duration::from_micros(500);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+/// Enough points for a plot over time...
+const TICKS: f64 = 60.0;
+/// ...unless each would hold too few calls.
+const SHORTEST_TICK: Duration = Duration::from_millis(500);
+
+/// One stretch of load.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Load {
+    /// No call starts after this long...
+    pub seconds: f64,
+    /// ...or after this many.
+    pub calls: u64,
+    /// Calls a second. Without it, `clients` calls are kept in flight.
+    pub rate: Option<f64>,
+    pub clients: u32,
+    /// The percentage of queries.
+    pub reads: f64,
+    /// Whether a call that gets 429 is given up.
+    pub shed: bool,
+}
+
+impl Load {
+    pub fn of(settings: &Settings) -> Self {
+        let Settings { seconds, rate, clients, reads, shed, .. } = *settings;
+        Self { seconds, calls: u64::MAX, rate, clients, reads, shed }
+    }
+
+    /// One worker's part.
+    pub fn share(self, index: usize, workers: usize) -> Self {
+        let rate = self.rate.map(|rate| rate / workers as f64);
+        let clients = share(self.clients.into(), index, workers) as u32;
+        Self { calls: share(self.calls, index, workers), rate, clients, ..self }
+    }
+
+    /// The length of one step of the timeline.
+    pub fn tick(&self) -> Duration {
+        Duration::from_secs_f64(self.seconds / TICKS).max(SHORTEST_TICK)
+    }
+}
+
+/// One of nearly equal parts that add up to the whole.
+pub fn share(whole: u64, index: usize, parts: usize) -> u64 {
+    whole / parts as u64 + u64::from((index as u64) < whole % parts as u64)
+}
+
+pub struct Worker {
+    index: usize,
+    settings: Settings,
+    calls: Arc<Calls>,
+    network: Option<(Network, Credential)>,
+    address: Option<String>,
+    /// One that retries a 429 and one that does not. They are kept, so that a warm-up warms them.
+    clients: [Option<Client>; 2],
+    identities: Arc<[Identity]>,
+    callers: Option<Callers>,
+    /// Callers take turns across loads, so that as many calls as callers use each just once.
+    turn: u64,
+}
+
+struct Running {
+    load: Load,
+    target: Target,
+    calls: Arc<Calls>,
+    start: Instant,
+    tick: Duration,
+    first_turn: u64,
+    started: AtomicU64,
+    random: Mutex<fastrand::Rng>,
+    tally: Mutex<Tally>,
+}
+
+impl Worker {
+    pub fn new(
+        settings: Settings,
+        index: usize,
+        tag: &str,
+        network: Option<(Network, Credential)>,
+        address: Option<String>,
+    ) -> Self {
+        let calls = Arc::new(Calls::new(&settings, tag));
+        let (clients, identities) = Default::default();
+        Self { index, settings, calls, network, address, clients, identities, callers: None, turn: 0 }
+    }
+
+    pub fn call_as(&mut self, callers: Callers) {
+        self.turn = 0;
+        match (callers, &self.network) {
+            (Callers::Credentials(credentials), Some((network, _))) => {
+                let identity = |credential| Identity::new(network.id(), credential);
+                self.identities = credentials.into_iter().map(identity).collect();
+            }
+            (callers, _) => self.callers = Some(callers),
+        }
+    }
+
+    /// Returns when every call has ended.
+    pub async fn run(&mut self, load: Load, report: impl Fn(u64, u64)) -> Result<Tally> {
+        let target = self.target(load.shed).await?;
+        let busy_before = target.busy();
+        let running = Arc::new(Running {
+            load,
+            target,
+            calls: self.calls.clone(),
+            start: Instant::now(),
+            tick: load.tick(),
+            first_turn: self.turn,
+            started: AtomicU64::new(0),
+            random: fastrand::Rng::with_seed(self.settings.seed.rotate_left(32) ^ self.turn).into(),
+            tally: Mutex::default(),
+        });
+        let reporting = async {
+            loop {
+                tokio::time::sleep(PROGRESS_INTERVAL).await;
+                let (done, failed) = running.tally().progress();
+                report(done, failed);
+            }
+        };
+        let calling = async {
+            match load.rate {
+                Some(rate) => running.keep_schedule(rate).await,
+                None => running.saturate().await,
+            }
+        };
+        tokio::select! {
+            ended = calling => ended?,
+            () = reporting => {}
+        }
+        self.turn += running.started.load(Ordering::Relaxed).min(load.calls);
+        let tally = std::mem::take(&mut *running.tally());
+        Ok(Tally { elapsed: running.start.elapsed(), busy: running.target.busy() - busy_before, ..tally })
+    }
+
+    async fn target(&mut self, shed: bool) -> Result<Target> {
+        let timeout = self.settings.timeout();
+        let address = || self.address.as_deref().context("the worker was given no address");
+        let target = match (&self.callers, &self.network) {
+            (Some(Callers::Tokens(tokens)), _) => {
+                Target::Gateway(gateway::Callers::connect(address()?, tokens, timeout, shed).await?)
+            }
+            (Some(Callers::Anonymous(count)), _) => {
+                Target::Etcd(etcd::Member::connect(address()?, timeout).await?, *count)
+            }
+            (_, Some((network, session))) => {
+                let client = self.clients[usize::from(shed)].get_or_insert_with(|| {
+                    let (prefer, avoid) = (preference(network, self.index), self.settings.avoid);
+                    let options = Options { timeout, avoid, prefer, retry_busy: !shed, ..Options::default() };
+                    Client::new(network.clone(), &Identity::new(network.id(), session.clone()), options)
+                });
+                Target::Ledger(client.clone(), self.identities.clone())
+            }
+            _ => bail!("the worker was given no network"),
+        };
+        anyhow::ensure!(target.callers() > 0, "the worker has no clients; use fewer workers or more clients");
+        Ok(target)
+    }
+}
+
+impl Running {
+    fn tally(&self) -> std::sync::MutexGuard<'_, Tally> {
+        self.tally.lock().expect("no holder panics")
+    }
+
+    /// The next call and its caller, unless the load has had its number of calls.
+    fn draw(&self) -> Option<(usize, &Call)> {
+        let number = self.started.fetch_add(1, Ordering::Relaxed);
+        let caller = (self.first_turn + number) % self.target.callers() as u64;
+        let call = self.calls.draw(&mut self.random.lock().expect("no holder panics"), self.load.reads);
+        (number < self.load.calls).then_some((caller as usize, call))
+    }
+
+    fn record(
+        &self,
+        call: &Call,
+        since: Instant,
+        end: Result<Option<orderless_ledger::TxId>, Failure>,
+    ) -> Instant {
+        let now = Instant::now();
+        let tick = (now - self.start).div_duration_f64(self.tick) as usize;
+        self.tally().record(call.kind, tick, now.saturating_duration_since(since), end);
+        now
+    }
+
+    async fn saturate(self: &Arc<Self>) -> Result<()> {
+        let deadline = self.start + Duration::from_secs_f64(self.load.seconds);
+        let client = |running: Arc<Self>| async move {
+            let mut now = Instant::now();
+            while now < deadline
+                && let Some((caller, call)) = running.draw()
+            {
+                let end = running.target.call(caller, call).await;
+                let failed = end.is_err();
+                now = running.record(call, now, end);
+                if failed {
+                    // A call can fail without ever waiting, and would then keep the thread to itself.
+                    tokio::task::yield_now().await;
+                }
+            }
+        };
+        let clients: Vec<_> = (0..self.load.clients).map(|_| tokio::spawn(client(self.clone()))).collect();
+        for client in clients {
+            client.await?;
+        }
+        Ok(())
+    }
+
+    async fn keep_schedule(self: &Arc<Self>, rate: f64) -> Result<()> {
+        let (start, total) = (self.start, ((self.load.seconds * rate).ceil() as u64).min(self.load.calls));
+        let intended = move |number: u64| start + Duration::from_secs_f64(number as f64 / rate);
+        // The runtime's timers are only good to a millisecond, which would show in an idle network's latency.
+        let (sender, mut due) = mpsc::unbounded_channel();
+        std::thread::spawn(move || {
+            let mut sent = 0;
+            while sent < total {
+                let until = ((start.elapsed().as_secs_f64() * rate) as u64 + 1).clamp(sent, total);
+                let _ = sender.send(sent..until);
+                sent = until;
+                std::thread::sleep(
+                    intended(sent).saturating_duration_since(Instant::now()).max(SHORTEST_PAUSE),
+                );
+            }
+        });
+        let room = Arc::new(Semaphore::new(MAX_IN_FLIGHT as usize));
+        while let Some(numbers) = due.recv().await {
+            for number in numbers {
+                let (running, place) = (self.clone(), room.clone().try_acquire_owned());
+                tokio::spawn(async move {
+                    let Some((caller, call)) = running.draw() else { return };
+                    let end = match &place {
+                        Ok(_) => running.target.call(caller, call).await,
+                        Err(_) => Err(dropped()),
+                    };
+                    running.record(call, intended(number), end);
+                });
+            }
+        }
+        drop(room.acquire_many(MAX_IN_FLIGHT).await?);
+        Ok(())
+    }
+}
+
+/// A client keeps to q organisations while they serve it well. Each worker starts at another q, and the first at
+/// the last organisations, which are those that turn Byzantine.
+fn preference(network: &Network, worker: usize) -> Vec<OrgId> {
+    let config = network.current();
+    let mut orgs: Vec<_> = config.members.iter().rev().map(|member| member.id).collect();
+    let quorum = config.ledgers.first().map_or(1, |ledger| usize::from(ledger.quorum));
+    orgs.rotate_left(worker * quorum % config.members.len());
+    orgs
+}
+
+fn dropped() -> Failure {
+    let message = format!("the worker already had {MAX_IN_FLIGHT} calls in flight");
+    Failure { cause: "dropped_by_worker".into(), message, unknown: false, id: None }
+}

@@ -1,0 +1,61 @@
+//! Makes one call on whichever system is measured.
+
+use orderless_client::{Client, Error, Identity};
+use orderless_ledger::TxId;
+
+use super::tally::Failure;
+use crate::{
+    etcd, gateway,
+    workload::{Call, Kind},
+};
+
+/// A system, and the clients that call it.
+pub enum Target {
+    /// Orderless, or a model that speaks its protocol.
+    Ledger(Client, std::sync::Arc<[Identity]>),
+    Gateway(gateway::Callers),
+    Etcd(etcd::Member, u32),
+}
+
+impl Target {
+    pub fn callers(&self) -> usize {
+        match self {
+            Self::Ledger(_, identities) => identities.len(),
+            Self::Gateway(callers) => callers.count(),
+            Self::Etcd(_, callers) => *callers as usize,
+        }
+    }
+
+    /// How many answers of 429 the client has had.
+    pub fn busy(&self) -> u64 {
+        match self {
+            Self::Ledger(client, _) => client.statistics().busy,
+            Self::Gateway(callers) => callers.busy(),
+            Self::Etcd(..) => 0,
+        }
+    }
+
+    /// Returns the id of a write, where the system has ids.
+    pub async fn call(&self, caller: usize, call: &Call) -> Result<Option<TxId>, Failure> {
+        match self {
+            Self::Ledger(client, identities) => {
+                let (identity, arguments) = (&identities[caller], call.arguments.clone());
+                let result = if call.kind == Kind::Read {
+                    client.query(identity.client(), call.ledger, call.function, arguments).await.map(|_| None)
+                } else {
+                    let committed = client.call(identity, call.ledger, call.function, arguments).await;
+                    committed.map(|committed| Some(committed.id()))
+                };
+                result.map_err(|error| Failure {
+                    cause: error.code().into(),
+                    message: error.to_string(),
+                    unknown: matches!(error, Error::Unknown { .. }),
+                    id: error.id(),
+                })
+            }
+            // Boxed so that these larger futures do not weigh on every call of the Rust client.
+            Self::Gateway(callers) => Box::pin(callers.call(caller, call)).await,
+            Self::Etcd(member, _) => Box::pin(member.call(caller, call)).await.map(|()| None),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Tables of text, for the page, for Markdown and for a terminal.
+
+use super::{Finding, Results, RuleResult, Study, Target, escape};
+use crate::measurement::figure;
+
+pub struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// Columns that are empty in every row are left out.
+    fn new(header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        let used: Vec<_> =
+            (0..header.len()).filter(|at| rows.iter().any(|row| !row[*at].is_empty())).collect();
+        let header = used.iter().map(|at| header[*at].to_string()).collect();
+        Self {
+            header,
+            rows: rows.iter().map(|row| used.iter().map(|at| row[*at].clone()).collect()).collect(),
+        }
+    }
+
+    pub fn of_targets(results: &Results) -> Self {
+        let mut rows = Vec::new();
+        for step in &results.steps {
+            let row =
+                |cells: [&str; 4]| [step.name.as_str()].into_iter().chain(cells).map(String::from).collect();
+            rows.extend(step.error.iter().map(|error| row([error, "", "", "not measured"])));
+            for Finding { what, value, unit, target } in &step.findings {
+                let amount =
+                    |value| format!("{} {unit}", figure(value)).replace(" %", "%").trim().to_string();
+                let (bound, is_met) = match *target {
+                    Some(Target::AtMost(most)) => {
+                        (format!("at most {}", amount(most)), value.map(|it| it <= most))
+                    }
+                    Some(Target::AtLeast(least)) => {
+                        (format!("at least {}", amount(least)), value.map(|it| it >= least))
+                    }
+                    None => (String::new(), None),
+                };
+                let verdict = is_met.map_or("", |is_met| if is_met { "met" } else { "missed" });
+                rows.push(row([what, &value.map_or("n/a".into(), amount), &bound, verdict]));
+            }
+        }
+        Self::new(&["Step", "What", "Measured", "Target", "Verdict"], rows)
+    }
+
+    pub(super) fn of_study(study: &Study) -> Self {
+        let rows = study.points.iter().map(|point| {
+            let (counts, speed) = (&point.measurement, point.measurement.speed.as_ref());
+            let figures = speed.map_or([None; 5], |it| {
+                [Some(it.calls_per_second()), it.p50_ms, it.p99_ms, it.cpu_us_per_tx, Some(it.convergence_ms)]
+            });
+            let failures = counts.failures.iter().map(|(cause, failures)| (cause.as_str(), failures.count));
+            let failures = failures.chain([("unknown", counts.unknown)]).filter(|(_, count)| *count > 0);
+            let failures = failures.map(|(cause, count)| format!("{} {cause}", figure(count as f64)));
+            let notes = [failures.collect::<Vec<_>>().join(", "), counts.problems.join("; ")];
+            [point.series.clone(), point.value.clone()]
+                .into_iter()
+                .chain(figures.map(figure))
+                .chain(notes)
+                .collect()
+        });
+        let header = [
+            "Series",
+            &study.variable,
+            "Calls a second",
+            "Median, ms",
+            "p99, ms",
+            "CPU per commit, µs",
+            "Convergence, ms",
+            "Failed calls",
+            "Failed check",
+        ];
+        Self::new(&header, rows.collect())
+    }
+
+    pub(super) fn of_rules(rules: &[RuleResult]) -> Self {
+        let rows = rules.iter().map(|it| {
+            let figures = [it.jitter_ms, it.cost_us_per_call, it.mean_delay_ms, it.reversed_pairs_per_call];
+            [it.rule.clone()].into_iter().chain(figures.map(figure)).collect()
+        });
+        let header = ["Rule", "Jitter, ms", "Cost per call, µs", "Mean delay, ms", "Reversed pairs per call"];
+        Self::new(&header, rows.collect())
+    }
+
+    pub fn markdown(&self) -> String {
+        let line = |cells: &Vec<String>| {
+            let cells = cells.iter().map(|cell| escape(cell).replace('|', "\\|"));
+            format!("| {} |\n", cells.collect::<Vec<_>>().join(" | "))
+        };
+        let rule = vec!["---".into(); self.header.len()];
+        [&self.header, &rule].into_iter().chain(&self.rows).map(line).collect()
+    }
+
+    pub(super) fn html(&self) -> String {
+        let line = |tag: &str, cells: &[String]| {
+            let cells = cells.iter().map(|cell| match cell.as_str() {
+                "met" | "missed" => format!("<{tag} class=\"{cell}\">{cell}</{tag}>"),
+                _ => format!("<{tag}>{}</{tag}>", escape(cell)),
+            });
+            format!("<tr>{}</tr>\n", String::from_iter(cells))
+        };
+        let rows: String = self.rows.iter().map(|row| line("td", row)).collect();
+        format!("<div class=\"table\"><table>\n{}{rows}</table></div>\n", line("th", &self.header))
+    }
+}

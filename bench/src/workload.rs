@@ -1,0 +1,136 @@
+//! The calls of each workload. Arguments are written beforehand, so that drawing a call costs next to nothing.
+
+use orderless_ledger::{ClientId, Json};
+use serde_json::{Value, json};
+
+use crate::settings::{Settings, Workload};
+
+/// The paper's number of parties in an election.
+const PARTIES: u32 = 8;
+/// A bid rises by 1 to this many whole units.
+const LARGEST_INCREASE: u32 = 100;
+/// Transfers go to this many accounts, which belong to no caller, so that none pays itself.
+const PAYEES: u32 = 100;
+
+/// Latencies are kept apart for each of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Write,
+    Ordered,
+    Read,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub kind: Kind,
+    pub ledger: &'static str,
+    pub function: &'static str,
+    pub arguments: Json,
+    /// The auction or election that it is about.
+    pub object: u32,
+}
+
+impl Call {
+    fn new(kind: Kind, (ledger, function): (&'static str, &'static str), object: u32, with: Value) -> Self {
+        Self { kind, ledger, function, arguments: Json(with.to_string()), object }
+    }
+}
+
+impl Workload {
+    /// The ledgers that it uses, which are named after their contracts.
+    pub fn ledgers(self) -> &'static [&'static str] {
+        match self {
+            Self::Auction => &["auction"],
+            Self::Voting => &["voting"],
+            Self::Synthetic => &["synthetic"],
+            Self::Bank => &["bank"],
+            Self::Mixed => &["auction", "bank"],
+        }
+    }
+}
+
+/// Every call that a workload can make.
+#[derive(Default)]
+pub struct Calls {
+    /// Made once by the ledger's owner, before any other.
+    pub opening: Vec<Call>,
+    /// What ends each election.
+    pub closing: Vec<Call>,
+    pub reads: Vec<Call>,
+    pub writes: Vec<Call>,
+    ordered: Vec<Call>,
+    ordered_percent: f64,
+}
+
+impl Calls {
+    /// `tag` ends every name, to keep runs on one network apart.
+    pub fn new(settings: &Settings, tag: &str) -> Self {
+        let mut calls = Self { ordered_percent: settings.ordered(), ..Self::default() };
+        for ledger in settings.workload.ledgers() {
+            match *ledger {
+                "auction" => (0..settings.objects()).for_each(|object| calls.add_auction(object, tag)),
+                "voting" => (0..settings.objects()).for_each(|object| calls.add_election(object, tag)),
+                "bank" => calls.add_bank(),
+                _ => calls.add_synthetic(settings),
+            }
+        }
+        calls
+    }
+
+    /// Draws uniformly, as the paper does.
+    pub fn draw(&self, random: &mut fastrand::Rng, read_percent: f64) -> &Call {
+        let list = if random.f64() * 100.0 < read_percent {
+            &self.reads
+        } else if random.f64() * 100.0 < self.ordered_percent {
+            &self.ordered
+        } else {
+            &self.writes
+        };
+        &list[random.usize(..list.len())]
+    }
+
+    /// The owner's call that gives a client enough for any run's transfers.
+    pub fn deposit(account: &ClientId) -> Call {
+        Call::new(Kind::Write, ("bank", "deposit"), 0, json!({"account": account, "amount": "1000000000"}))
+    }
+
+    fn add_auction(&mut self, object: u32, tag: &str) {
+        let auction = format!("lot{object}{tag}");
+        let call = |kind, function, arguments| Call::new(kind, ("auction", function), object, arguments);
+        self.opening.push(call(Kind::Ordered, "create", json!({"auction": auction})));
+        self.reads.push(call(Kind::Read, "highest", json!({"auction": auction})));
+        let bid = |by: u32| call(Kind::Write, "bid", json!({"auction": auction, "increase": by.to_string()}));
+        self.writes.extend((1..=LARGEST_INCREASE).map(bid));
+    }
+
+    fn add_election(&mut self, object: u32, tag: &str) {
+        let election = format!("poll{object}{tag}");
+        let choices: Vec<String> = (0..PARTIES).map(|party| format!("party{party}")).collect();
+        let call = |kind, function, arguments| Call::new(kind, ("voting", function), object, arguments);
+        self.opening.push(call(Kind::Ordered, "create", json!({"election": election, "choices": choices})));
+        self.closing.push(call(Kind::Ordered, "close", json!({"election": election})));
+        self.reads.push(call(Kind::Read, "tally", json!({"election": election})));
+        let vote = |choice| call(Kind::Write, "vote", json!({"election": election, "choice": choice}));
+        self.writes.extend(choices.iter().map(vote));
+    }
+
+    fn add_bank(&mut self) {
+        let call = |kind, function, arguments| Call::new(kind, ("bank", function), 0, arguments);
+        let payees = (0..PAYEES).map(|payee| format!("payee{payee}@org1"));
+        if self.reads.is_empty() {
+            self.reads
+                .extend(payees.clone().map(|payee| call(Kind::Read, "balance", json!({"account": payee}))));
+        }
+        self.ordered
+            .extend(payees.map(|to| call(Kind::Ordered, "transfer", json!({"to": to, "amount": "1"}))));
+    }
+
+    fn add_synthetic(&mut self, settings: &Settings) {
+        let (objects, operations, crdt) = (settings.objects(), settings.operations, settings.crdt);
+        let call = |kind, function, arguments| Call::new(kind, ("synthetic", function), 0, arguments);
+        let modify = json!({"objects": objects, "operations": operations, "crdt": crdt});
+        self.writes.push(call(Kind::Write, "modify", modify));
+        self.reads.push(call(Kind::Read, "read", json!({"objects": objects, "crdt": crdt})));
+        self.ordered.push(call(Kind::Ordered, "take_turn", json!({})));
+    }
+}
