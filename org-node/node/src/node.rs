@@ -11,7 +11,7 @@ use std::{
 
 use orderless_ledger::Runtime;
 use tokio::{
-    sync::watch,
+    sync::{oneshot, watch},
     task::{JoinHandle, JoinSet},
     time::sleep,
 };
@@ -88,7 +88,7 @@ impl Node {
         .await?;
         let (listener, address) = listen(&service, listener)?;
         let (stop, stopping) = watch::channel(false);
-        let (serving, started) = tokio::sync::oneshot::channel();
+        let (serving, started) = oneshot::channel();
         let supervisor = Supervisor::new(opener, &service, listener, stopping);
         let task = tokio::spawn(async move {
             let _lock = lock;
@@ -139,6 +139,15 @@ impl Opener {
     }
 }
 
+/// Ends the service's threads even if the runtime is shut down around the supervisor.
+struct StopOnDrop(Arc<Service>);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.advance(Stage::Stopped);
+    }
+}
+
 struct Supervisor {
     opener: Opener,
     front: Arc<Front>,
@@ -162,7 +171,7 @@ impl Supervisor {
     async fn run(
         mut self,
         mut service: Arc<Service>,
-        serving: tokio::sync::oneshot::Sender<()>,
+        serving: oneshot::Sender<()>,
     ) -> Result<()> {
         let mut serving = Some(serving);
         let outcome = loop {
@@ -187,10 +196,11 @@ impl Supervisor {
     async fn serve(
         &mut self,
         service: Arc<Service>,
-        serving: &mut Option<tokio::sync::oneshot::Sender<()>>,
+        serving: &mut Option<oneshot::Sender<()>>,
     ) -> Option<NodeError> {
         let (mut threads, mut tasks) = (JoinSet::new(), JoinSet::new());
-        self.front.set(Ok(service.clone()));
+        let running = StopOnDrop(service.clone());
+self.front.set(Ok(service.clone()));
         gossip::check_start(&service).await;
         if service.stage() == Stage::Checking {
             pipeline::start(&service, &mut threads);
@@ -207,8 +217,8 @@ impl Supervisor {
                 self.close_server().await;
             }
         }
-        service.advance(Stage::Stopped);
-        self.front.set(Err(service.excuse()));
+        drop(running);
+self.front.set(Err(service.excuse()));
         tasks.shutdown().await;
         threads.join_all().await;
 

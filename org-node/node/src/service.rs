@@ -10,7 +10,7 @@ use std::{
 
 use orderless_ledger::{Fault, Organisation, Runtime, Setup, wire::LogPosition};
 use tokio::{
-    sync::{Semaphore, watch},
+    sync::{Semaphore, oneshot, watch},
     task::JoinSet,
 };
 
@@ -134,11 +134,16 @@ impl Service {
         name: &'static str,
         body: impl FnOnce(&Arc<Self>) + Send + 'static,
     ) {
+        let (service, (alive, ended)) = (self.clone(), oneshot::channel::<()>());
+        // However the thread ends, or fails to start, `alive` is dropped.
+        drop(thread::Builder::new().name(name.into()).spawn(move || {
+            body(&service);
+            drop((service, alive));
+        }));
         let service = self.clone();
-        let thread = thread::Builder::new().name(name.into()).spawn(move || body(&service));
-        let service = self.clone();
-        threads.spawn_blocking(move || {
-            if !thread.is_ok_and(|thread| thread.join().is_ok()) || service.stage() < Stage::Stopped {
+        threads.spawn(async move {
+            let _ = ended.await;
+            if service.stage() < Stage::Stopped {
                 service.fail(NodeError::Crashed(name));
             }
         });

@@ -1,0 +1,115 @@
+use std::{cell::Cell, time::SystemTime};
+
+use futures::future::join;
+use orderless_ledger::{Change, EngineKind, OrgId, Revocation, wire::Request};
+use orderless_link::{Caller, Connection, LinkError};
+use orderless_node::{ADMIN_KEY_FILE, NODE_KEY_FILE, next_node_key};
+use serde_json::json;
+
+use crate::cluster::{Cluster, PATIENCE, ensure, eventually};
+
+async fn is_denied(connection: &Connection) -> Result<(), String> {
+    let answer = connection.send(&Request::Forks, PATIENCE).await;
+    ensure(matches!(answer, Err(LinkError::Denied(_))), format!("{answer:?}"))
+}
+
+fn as_peer(cluster: &Cluster, from: usize, to: usize) -> Connection {
+    let network = cluster.network();
+    let caller = Caller::peer(network.id(), OrgId(from as u16), cluster.key(from, NODE_KEY_FILE));
+    Connection::new(network.current().member(OrgId(to as u16)).unwrap(), caller)
+}
+
+async fn join_under_traffic(orgs: usize, engine: EngineKind) {
+    let mut cluster = Cluster::running(orgs, engine).await;
+    cluster.open_auction().await;
+    let (client, bidder, joined) = (cluster.client.clone(), cluster.enrol("ann"), Cell::new(false));
+    let traffic = async {
+        let (bid, mut bids) = (json!({"auction": "lot", "increase": "1"}), 0);
+        while !joined.get() {
+            client.call(&bidder, "auction", "bid", orderless_ledger::Json::of(&bid).unwrap()).await.unwrap();
+            bids += 1;
+        }
+        bids
+    };
+    let admit = async {
+        let change = cluster.found();
+        cluster.amend(change, &[1, 2, 3]).await;
+        cluster.hand_network(orgs + 1);
+        cluster.start(&[orgs + 1]).await;
+        eventually(async || ensure(cluster.metric(orgs + 1, "lane_seated").await == 1.0, "not seated")).await;
+        joined.set(true);
+    };
+    let (bids, ()) = join(traffic, admit).await;
+    cluster.converged().await;
+    assert_eq!(cluster.bids_at(orgs + 1).await, bids);
+
+    // Without the newcomer's votes the lane would now stall.
+    cluster.stop(&[1]).await;
+    cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn an_organisation_joins_from_nothing_under_traffic_on_simplex() {
+    join_under_traffic(4, EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn an_organisation_joins_from_nothing_under_traffic_on_sabr() {
+    join_under_traffic(3, EngineKind::Sabr).await;
+}
+
+#[tokio::test]
+async fn a_running_node_takes_up_its_rotated_key_and_the_old_one_opens_nothing() {
+    let mut cluster = Cluster::with_auction().await;
+    let earlier =
+        cluster.call(&cluster.admin, "auction", "bid", json!({"auction": "lot", "increase": "1"})).await;
+    let with_old_key = as_peer(&cluster, 2, 1);
+    assert!(is_denied(&with_old_key).await.is_err());
+
+    let key = Some(next_node_key(cluster.config(2)).unwrap());
+    let change =
+        Change::UpdateOrg { name: "org2".into(), address: None, key, admin_key: None, issuer_key: None };
+    cluster.amend(change, &[1, 2, 3]).await;
+    cluster.converged().await;
+    is_denied(&with_old_key).await.unwrap();
+    earlier.unwrap().proof().verify(&cluster.network()).unwrap();
+
+    cluster.stop(&[4]).await;
+    cluster.commit_at(2, &cluster.admin, 3).await;
+    cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
+    // Its network file still has the old key.
+    cluster.stop(&[2]).await;
+    cluster.start(&[2, 4]).await;
+    cluster.commit_at(2, &cluster.admin, 3).await;
+    cluster.converged().await;
+    assert_eq!(cluster.bids_at(4).await, 7);
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_removed_organisation_is_shut_out_and_the_rest_go_on() {
+    let mut cluster = Cluster::with_auction().await;
+    let removed = as_peer(&cluster, 4, 1);
+    cluster.amend(Change::RemoveOrg { name: "org4".into() }, &[1, 2, 3]).await;
+    eventually(async || is_denied(&removed).await).await;
+    cluster.stop(&[4]).await;
+    cluster.bid(&cluster.admin, 5).await;
+    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    cluster.converged().await;
+    assert_eq!(cluster.bids_at(3).await, 5);
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_revocation_ends_a_session_that_is_open() {
+    let cluster = Cluster::running(1, EngineKind::Simplex).await;
+    let eve = cluster.enrol("eve");
+    let session = cluster.connect(1, &eve);
+    assert!(is_denied(&session).await.is_err());
+    let (network, admin) = (cluster.network(), cluster.key(1, ADMIN_KEY_FILE));
+    let revocation = Revocation::sign(network.id(), &admin, eve.client().clone(), SystemTime::now().into());
+    cluster.client.revoke(&cluster.admin, &revocation).await.unwrap();
+    eventually(async || is_denied(&session).await).await;
+    cluster.finish().await;
+}

@@ -1,0 +1,137 @@
+use futures::future::join;
+use orderless_client::Error;
+use orderless_ledger::{EngineKind, wire::Request};
+use serde_json::json;
+
+use crate::{
+    cluster::{Cluster, ensure, eventually},
+    proxy::{Conduct, Proxy},
+};
+
+/// The last organisation is dead during the first race, and takes part in the second in place of the first.
+async fn racing_withdrawals(orgs: usize, engine: EngineKind) {
+    let mut cluster = Cluster::running(orgs, engine).await;
+    cluster.stop(&[orgs]).await;
+    for name in ["ann", "bob"] {
+        let holder = cluster.enrol(name);
+        let account = holder.client().as_str();
+        cluster
+            .call(&cluster.admin, "bank", "deposit", json!({"account": account, "amount": "100"}))
+            .await
+            .unwrap();
+        let withdraw = |amount| cluster.call(&holder, "bank", "withdraw", json!({"amount": amount}));
+        let left = match join(withdraw("50"), withdraw("60")).await {
+            (Ok(_), Err(Error::Refused(_))) => "50.00",
+            (Err(Error::Refused(_)), Ok(_)) => "40.00",
+            (first, second) => panic!("{:?} and {:?}", first.err(), second.err()),
+        };
+        if name == "ann" {
+            cluster.start(&[orgs]).await;
+            cluster.converged().await;
+            cluster.stop(&[1]).await;
+        }
+        cluster.converged().await;
+        assert_eq!(cluster.query(orgs, "bank", "balance", json!({"account": account})).await["amount"], left);
+    }
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn one_of_two_racing_withdrawals_passes_with_a_node_dead_or_restarted_on_simplex() {
+    racing_withdrawals(4, EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn one_of_two_racing_withdrawals_passes_with_a_node_dead_or_restarted_on_sabr() {
+    racing_withdrawals(3, EngineKind::Sabr).await;
+}
+
+async fn close_with_a_dead_organisation(orgs: usize, engine: EngineKind) {
+    let mut cluster = Cluster::running(orgs, engine).await;
+    cluster.open_auction().await;
+    cluster.stop(&[orgs]).await;
+    cluster.bid(&cluster.enrol("ann"), 7).await;
+    cluster.commit_at(2, &cluster.enrol("bob"), 9).await;
+    let closed = cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    closed.proof().verify(&cluster.network()).unwrap();
+
+    // It meets the seal in the log before it has the bids.
+    cluster.start(&[orgs]).await;
+    cluster.converged().await;
+    for org in 1..=orgs {
+        let highest = cluster.query(org, "auction", "highest", json!({"auction": "lot"})).await;
+        assert_eq!(
+            highest,
+            json!({"amount": "9.00", "bidders": ["bob@org1"], "final": true, "winner": "bob@org1"})
+        );
+    }
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn an_auction_closes_with_a_dead_organisation_on_simplex() {
+    close_with_a_dead_organisation(4, EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn an_auction_closes_with_a_dead_organisation_on_sabr() {
+    close_with_a_dead_organisation(3, EngineKind::Sabr).await;
+}
+
+#[tokio::test]
+async fn a_seal_gets_a_chain_that_its_author_withholds_from_the_copies_of_others() {
+    let mut cluster = Cluster::new(4, EngineKind::Simplex);
+    let proxies = Proxy::all(&mut cluster, &[4], &[1, 2, 3]).await;
+    proxies.iter().for_each(|proxy| proxy.drop_if(|request| matches!(request, Request::Blocks { .. })));
+    cluster.start(&[1, 2, 3, 4]).await;
+    cluster.open_auction().await;
+    cluster.commit_at(1, &cluster.admin, 5).await;
+    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    cluster.converged().await;
+    let highest = cluster.query(4, "auction", "highest", json!({"auction": "lot"})).await;
+    assert_eq!((&highest["amount"], &highest["final"]), (&json!("5.00"), &json!(true)));
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn bids_commit_while_the_lane_is_stalled_and_the_waiting_call_runs_afterwards() {
+    let mut cluster = Cluster::with_auction().await;
+    cluster.stop(&[3, 4]).await;
+    let arguments = orderless_ledger::Json::of(&json!({"auction": "other"})).unwrap();
+    let waiting = tokio::spawn(cluster.client.call(&cluster.admin, "auction", "create", arguments));
+    eventually(async || ensure(cluster.status(1).await?.lane.pending == 1, "not pending".to_owned())).await;
+    let blocks = cluster.metric(1, "lane_blocks_total").await;
+    cluster.bid(&cluster.admin, 30).await;
+    assert_eq!((cluster.bids_at(1).await, cluster.metric(1, "lane_blocks_total").await), (30, blocks));
+    assert!(!waiting.is_finished());
+
+    cluster.start(&[3]).await;
+    waiting.await.unwrap().unwrap();
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_that_its_engine_leaves_behind_reads_the_log_and_one_liar_cannot_change_it() {
+    let mut cluster = Cluster::new(4, EngineKind::Simplex);
+    let inbound = Proxy::all(&mut cluster, &[1, 2, 3], &[4]).await;
+    inbound.iter().for_each(|proxy| proxy.drop_if(|request| matches!(request, Request::Engine { .. })));
+    let liar = Proxy::between(&mut cluster, 4, 1).await;
+    liar.set(|_| {
+        Conduct::Alter(Box::new(|mut response| {
+            if let orderless_ledger::wire::Response::Log(blocks) = &mut response {
+                blocks.iter_mut().for_each(|block| block.blobs = vec!["rubbish".into()]);
+            }
+            response
+        }))
+    });
+    cluster.start(&[1, 2, 3, 4]).await;
+    cluster.open_auction().await;
+    assert_eq!(cluster.status(4).await.unwrap().lane.executed, 1);
+
+    // With another one gone, the lane needs its votes.
+    inbound.iter().for_each(|proxy| proxy.set(|_| Conduct::Pass));
+    liar.set(|_| Conduct::Pass);
+    cluster.stop(&[3]).await;
+    cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
+    cluster.finish().await;
+}

@@ -1,0 +1,226 @@
+use std::{fs, path::Path, process::Command};
+
+use orderless_ledger::{
+    Change, EngineKind,
+    store::{Changes, Store, StoreError, View},
+    wire::{Request, Response},
+};
+use orderless_link::LinkError;
+use orderless_node::{NodeConfig, NodeError, RocksStore, audit, backup, check_restore, restore};
+use serde_json::json;
+use tokio::{
+    signal::unix::{SignalKind, signal},
+    task::spawn_blocking,
+};
+
+use crate::{
+    cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, runtime},
+    store::{cut, flip, largest},
+};
+
+async fn audited(config: &NodeConfig) -> Result<(), NodeError> {
+    let config = config.clone();
+    spawn_blocking(move || audit(&config, runtime()).map(drop)).await.unwrap()
+}
+
+async fn back_up(config: &NodeConfig, to: &Path) -> Result<(), NodeError> {
+    let (config, to) = (config.clone(), to.to_owned());
+    spawn_blocking(move || backup(&config, to)).await.unwrap()
+}
+
+async fn alone_with_bids() -> Cluster {
+    let cluster = Cluster::running(1, EngineKind::Simplex).await;
+    cluster.open_auction().await;
+    cluster.bid(&cluster.admin, 20).await;
+    cluster
+}
+
+fn is_damage(error: &NodeError) -> bool {
+    matches!(error, NodeError::Store { cause: StoreError::Damaged(_), .. })
+        && error.to_string().contains("restore")
+}
+
+#[tokio::test]
+async fn audit_passes_running_or_stopped_and_fails_on_an_altered_entry() {
+    let mut cluster = Cluster::new(1, EngineKind::Simplex);
+    // Too long a path for a socket.
+    cluster.config(1).data.push("deep".repeat(30));
+    cluster.start(&[1]).await;
+    cluster.open_auction().await;
+    cluster.bid(&cluster.admin, 20).await;
+    audited(cluster.config(1)).await.unwrap();
+    cluster.stop(&[1]).await;
+    audited(cluster.config(1)).await.unwrap();
+    assert_eq!(fs::read_dir(cluster.config(1).data.join("scratch")).unwrap().count(), 0);
+
+    let store = RocksStore::open(cluster.config(1).data.join("store"), 1).unwrap();
+    let mut changes = Changes::new();
+    for family in 0x40..=0xff {
+        let mut alter = |key: &[u8], value: &[u8]| {
+            if key.windows(10).any(|part| part == b"admin@org1") && !value.is_empty() {
+                changes.insert(key.to_vec(), Some([&[value[0] ^ 1], &value[1..]].concat()));
+            }
+            std::ops::ControlFlow::Continue(())
+        };
+        store.scan(&[family], &[family], &mut alter).unwrap();
+    }
+    assert!(!changes.is_empty());
+    store.write(changes).unwrap();
+    drop(store);
+    assert!(matches!(audited(cluster.config(1)).await, Err(NodeError::Audit(_))));
+}
+
+#[tokio::test]
+async fn audit_finds_a_flipped_bit_in_any_part_of_a_table() {
+    let mut cluster = alone_with_bids().await;
+    cluster.stop(&[1]).await;
+    let config = cluster.config(1).clone();
+    audited(&config).await.unwrap();
+    for extension in ["sst", "blob"] {
+        let table = largest(&config.data.join("store"), extension);
+        for tenth in 1..10 {
+            flip(&table, |length| length * tenth / 10);
+            let outcome = audited(&config).await;
+            assert!(outcome.as_ref().is_err_and(is_damage), "{extension} {tenth}: {outcome:?}");
+            flip(&table, |length| length * tenth / 10);
+        }
+    }
+    audited(&config).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_node_whose_log_has_lost_its_tail_does_not_start() {
+    let mut cluster = alone_with_bids().await;
+    cluster.stop(&[1]).await;
+    cut(&largest(&cluster.config(1).data.join("store"), "log"), 10);
+    assert!(is_damage(&cluster.try_start(&[1]).await.unwrap_err()));
+}
+
+#[tokio::test]
+async fn a_node_on_an_old_copy_or_an_emptied_disk_stops_before_it_signs() {
+    let mut cluster = Cluster::with_auction().await;
+    let (copy, data) = (cluster.dir.path().join("copy"), cluster.config(4).data.clone());
+    back_up(cluster.config(4), &copy).await.unwrap();
+    cluster.commit_at(4, &cluster.admin, 3).await;
+    cluster.converged().await;
+    cluster.stop(&[4]).await;
+
+    fs::remove_dir_all(&data).unwrap();
+    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::OldCopy { .. })));
+    fs::remove_dir_all(&data).unwrap();
+    fs::rename(copy, &data).unwrap();
+    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::OldCopy { .. })));
+
+    // With no peer in reach it starts, and finds out as soon as one is.
+    cluster.stop(&[1, 2, 3]).await;
+    cluster.start(&[4]).await;
+    cluster.start(&[1, 2, 3]).await;
+    eventually(async || ensure(cluster.status(4).await.is_err(), "still serving")).await;
+    assert!(matches!(cluster.try_stop(4).await, Err(NodeError::OldCopy { .. })));
+    cluster.finish().await;
+}
+
+async fn rejoin(from_backup: bool, orgs: usize, engine: EngineKind) {
+    let mut cluster = Cluster::running(orgs, engine).await;
+    cluster.open_auction().await;
+    let (folder, config) = (cluster.dir.path().join("backup"), cluster.config(orgs).clone());
+    cluster.commit_at(orgs, &cluster.admin, 3).await;
+    back_up(&config, &folder).await.unwrap();
+    let request = commit_request(&cluster.admin, &cluster.endorsed(&cluster.admin, 4).await);
+    let Response::Recorded(given) = cluster.ask(orgs, &request).await else { panic!() };
+    cluster.converged().await;
+    cluster.stop(&[orgs]).await;
+
+    let from = from_backup.then_some(folder.as_path());
+    check_restore(&config, from).unwrap();
+    cluster.amend(Change::Restore { name: config.org.clone() }, &[orgs]).await;
+    let old = restore(&config, from, &cluster.network()).unwrap();
+    assert!(old.unwrap().join("store").is_dir());
+    cluster.start(&[orgs]).await;
+    cluster.converged().await;
+    cluster.commit_at(orgs, &cluster.admin, 5).await;
+    cluster.converged().await;
+    for org in 1..=orgs {
+        assert_eq!((cluster.bids_at(org).await, cluster.status(org).await.unwrap().forks), (12, 0));
+    }
+    let receipts =
+        given.receipts.into_iter().map(|receipts| receipts.verify(&cluster.network()).unwrap().len());
+    assert_eq!(receipts.sum::<usize>(), 4);
+
+    // The lane and the seal now need the restored node.
+    cluster.stop(&[1]).await;
+    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    cluster.converged().await;
+    assert_eq!(cluster.query(orgs, "auction", "highest", json!({"auction": "lot"})).await["amount"], "12.00");
+    audited(&config).await.unwrap();
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_rejoins_from_a_backup_as_a_new_incarnation() {
+    rejoin(true, 4, EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn a_node_rejoins_from_its_peers_alone() {
+    rejoin(false, 3, EngineKind::Sabr).await;
+}
+
+#[tokio::test]
+async fn restore_refuses_a_running_node_and_a_backup_that_is_damaged_or_another_networks() {
+    let (mut cluster, mut other) = (alone_with_bids().await, Cluster::new(1, EngineKind::Simplex));
+    let (folder, config) = (cluster.dir.path().join("backup"), cluster.config(1).clone());
+    back_up(&config, &folder).await.unwrap();
+    assert!(matches!(back_up(&config, &folder).await, Err(NodeError::Exists(_))));
+    assert!(matches!(check_restore(&config, None), Err(NodeError::Running(_))));
+    cluster.stop(&[1]).await;
+
+    let refusal = |config, from| check_restore(config, Some(from)).unwrap_err().to_string();
+    assert!(refusal(other.config(1), &folder).contains("another network"));
+    assert!(refusal(&config, cluster.dir.path()).contains("no backup"));
+    assert!(
+        restore(&config, Some(&folder), &cluster.network()).unwrap_err().to_string().contains("incarnation")
+    );
+    flip(&largest(&folder.join("store"), "sst"), |_| 50);
+    assert!(refusal(&config, &folder).contains("damaged"));
+    audited(&config).await.unwrap();
+}
+
+/// A limit on the size of files makes every write fail. It holds for a whole process, so the test gets its own.
+#[tokio::test]
+async fn on_a_full_disk_a_node_says_so_acknowledges_nothing_and_recovers_when_there_is_room() {
+    const ALONE: &str = "ORDERLESS_TEST_ALONE";
+    const FILE_TOO_LARGE_SIGNAL: i32 = 25;
+    if std::env::var_os(ALONE).is_none() {
+        let mut test = Command::new(std::env::current_exe().unwrap());
+        let output = test.arg("on_a_full_disk").env(ALONE, "1").output().unwrap();
+        let text = String::from_utf8_lossy(&output.stdout);
+        return assert!(output.status.success() && text.contains("1 passed"), "{text}");
+    }
+    let _ignored = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL)).unwrap();
+    let mut cluster = Cluster::running(2, EngineKind::Sabr).await;
+    cluster.open_auction().await;
+    cluster.commit_at(1, &cluster.admin, 3).await;
+    cluster.converged().await;
+    let request = commit_request(&cluster.admin, &cluster.endorsed(&cluster.admin, 4).await);
+
+    let (soft, hard) = rlimit::Resource::FSIZE.get().unwrap();
+    rlimit::Resource::FSIZE.set(0, hard).unwrap();
+    let refusal = cluster.connect(1, &cluster.admin).send(&request, PATIENCE).await;
+    assert!(
+        matches!(&refusal, Err(LinkError::Status { status: 503, text }) if text.contains("File too large"))
+    );
+    let readiness = http(cluster.address(1), "GET /readyz HTTP/1.1", b"").await;
+    assert!(readiness.starts_with("HTTP/1.1 503") && readiness.contains("File too large"), "{readiness}");
+
+    rlimit::Resource::FSIZE.set(soft, hard).unwrap();
+    cluster.converged().await;
+    assert_eq!(cluster.bids_at(1).await, 3);
+    assert!(matches!(cluster.ask(1, &request).await, Response::Recorded(_)));
+    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    cluster.converged().await;
+    assert!(matches!(cluster.ask(2, &Request::Forks).await, Response::Forks(forks) if forks.is_empty()));
+    assert_eq!(cluster.bids_at(2).await, 7);
+    audited(cluster.config(1)).await.unwrap();
+    cluster.finish().await;
+}

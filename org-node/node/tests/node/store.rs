@@ -1,0 +1,148 @@
+use std::{
+    fs::{self, File},
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+};
+
+use orderless_ledger::store::{Changes, MemoryStore, Store, StoreError, View};
+use orderless_node::RocksStore;
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+use tempfile::TempDir;
+
+/// The largest file with this extension.
+pub fn largest(folder: &Path, extension: &str) -> PathBuf {
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files = files.filter(|path| path.extension().is_some_and(|found| found == extension));
+    files.max_by_key(|path| path.metadata().unwrap().len()).unwrap()
+}
+
+pub fn flip(path: &Path, place: impl FnOnce(usize) -> usize) {
+    let mut bytes = fs::read(path).unwrap();
+    let place = place(bytes.len());
+    bytes[place] ^= 0x10;
+    fs::write(path, bytes).unwrap();
+}
+
+pub fn cut(path: &Path, bytes: u64) {
+    let file = File::options().write(true).open(path).unwrap();
+    file.set_len(file.metadata().unwrap().len().saturating_sub(bytes)).unwrap();
+}
+
+fn scan(view: &dyn View, prefix: &[u8], from: &[u8]) -> Result<Vec<(Vec<u8>, Vec<u8>)>, StoreError> {
+    let mut found = Vec::new();
+    view.scan(prefix, from, &mut |key, value| {
+        found.push((key.to_vec(), value.to_vec()));
+        ControlFlow::Continue(())
+    })?;
+    Ok(found)
+}
+
+#[test]
+fn it_reads_like_the_store_in_memory_also_through_snapshots_and_restarts() {
+    let (dir, model, mut random) =
+        (TempDir::new().unwrap(), MemoryStore::default(), StdRng::seed_from_u64(1));
+    let key = |random: &mut StdRng| -> Vec<u8> {
+        (0..random.random_range(1..4))
+            .map(|_| [0, 0x1f, 0x20, 0x40, 0xff][random.random_range(0..5)])
+            .collect()
+    };
+    for _ in 0..3 {
+        let store = RocksStore::open(&dir, 1).unwrap();
+        for _ in 0..20 {
+            let (frozen, expected) = (store.snapshot(), model.snapshot());
+            let change = |_| {
+                let value = vec![random.random(); [0, 9, 5000][random.random_range(0..3)]];
+                (key(&mut random), random.random_bool(0.7).then_some(value))
+            };
+            let changes: Changes = (0..10).map(change).collect();
+            store.write(changes.clone()).unwrap();
+            model.write(changes).unwrap();
+            for (real, expected) in [(&store as &dyn View, &model as &dyn View), (&*frozen, &*expected)] {
+                let from = key(&mut random);
+                let prefix = &from[..random.random_range(1..=from.len())];
+                assert_eq!(real.get(&from), expected.get(&from));
+                assert_eq!(scan(real, prefix, &from), scan(expected, prefix, &from));
+            }
+        }
+    }
+}
+
+fn write(store: &RocksStore, number: u8) {
+    let value = (0..200).map(|_| rand::random()).collect();
+    store.write(Changes::from([(vec![0x40, number], Some(value))])).unwrap();
+}
+
+/// A closed store with ten writes, all of them still in its log.
+fn written() -> TempDir {
+    let dir = TempDir::new().unwrap();
+    let store = RocksStore::open(&dir, 1).unwrap();
+    (0..10).for_each(|number| write(&store, number));
+    dir
+}
+
+fn read_all(dir: &TempDir) -> Result<usize, StoreError> {
+    Ok(scan(&RocksStore::open(dir, 1)?, &[0x40], &[0x40])?.len())
+}
+
+#[test]
+fn a_store_that_has_lost_acknowledged_writes_does_not_open_however_often_it_is_tried() {
+    let harms: [(&str, fn(&Path)); 9] = [
+        ("a cut log", |folder| cut(&largest(folder, "log"), 1)),
+        ("an emptied log", |folder| cut(&largest(folder, "log"), u64::MAX)),
+        ("a missing log", |folder| fs::remove_file(largest(folder, "log")).unwrap()),
+        ("damage in the middle", |folder| flip(&largest(folder, "log"), |length| length / 2)),
+        ("damage in the last write", |folder| flip(&largest(folder, "log"), |length| length - 1)),
+        ("a damaged length", |folder| flip(&largest(folder, "log"), |_| 5)),
+        ("no witness", |folder| fs::remove_file(folder.join("WITNESS")).unwrap()),
+        ("a cut witness", |folder| cut(&folder.join("WITNESS"), 2)),
+        ("no manifest", |folder| fs::remove_file(folder.join("CURRENT")).unwrap()),
+    ];
+    for (harm, inflict) in harms {
+        let dir = written();
+        inflict(dir.path());
+        for _ in 0..2 {
+            let outcome = read_all(&dir);
+            assert!(matches!(outcome, Err(StoreError::Damaged(_))), "{harm}: {outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn a_write_that_a_crash_cut_short_is_dropped_without_alarm() {
+    let dir = written();
+    let store = RocksStore::open(&dir, 1).unwrap();
+    let acknowledged = fs::read(dir.path().join("WITNESS")).unwrap();
+    write(&store, 10);
+    drop(store);
+    cut(&largest(dir.path(), "log"), 100);
+    fs::write(dir.path().join("WITNESS"), acknowledged).unwrap();
+    assert_eq!(read_all(&dir), Ok(10));
+}
+
+#[test]
+fn a_damaged_table_is_never_read_from() {
+    let harms: [fn(&Path); 3] =
+        [|table| flip(table, |_| 100), |table| cut(table, 100), |table| fs::remove_file(table).unwrap()];
+    for inflict in harms {
+        let dir = written();
+        assert_eq!(read_all(&dir), Ok(10));
+        inflict(&largest(dir.path(), "sst"));
+        let outcome = read_all(&dir);
+        assert!(matches!(outcome, Err(StoreError::Damaged(_))), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_store_of_a_newer_format_is_refused_untouched() {
+    let dir = written();
+    fs::write(dir.path().join("WITNESS"), "orderless-store 200 and whatever follows then\n").unwrap();
+    let contents = || {
+        let files = fs::read_dir(&dir).unwrap().map(|entry| entry.unwrap().path());
+        files
+            .map(|path| (path.clone(), fs::read(path).unwrap()))
+            .collect::<std::collections::BTreeMap<_, _>>()
+    };
+    let before = contents();
+    assert!(read_all(&dir).unwrap_err().to_string().contains("upgrade Orderless"));
+    assert_eq!(contents(), before);
+}
