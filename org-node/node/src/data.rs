@@ -13,7 +13,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use orderless_ledger::store::StoreError;
+use orderless_ledger::{FORMAT, Fault, store::StoreError};
 use orderless_link::files;
 use tempfile::TempDir;
 use tokio::{
@@ -74,6 +74,14 @@ impl Drop for Lock {
     }
 }
 
+/// Refuses the data of a later release, before anything in its folder is touched.
+pub(crate) fn check_format(data: &Path) -> Result<()> {
+    match RocksStore::format(&data.join(STORE)) {
+        Some(format) if format > FORMAT => Err(NodeError::invalid(data, Fault::Format(format))),
+        _ => Ok(()),
+    }
+}
+
 /// Fails unless the disk has room to recover the store. Trying to without room would only add to its files.
 pub(crate) fn check_room(data: &Path) -> Result<()> {
     let probe = || {
@@ -109,6 +117,7 @@ impl Checkpoint {
                 "there is no store here; the node makes one when it first runs",
             ));
         }
+        check_format(data)?;
         sweep_scratch(data);
         let scratch = data.join(SCRATCH);
         let folder = fs::create_dir_all(&scratch).and_then(|()| TempDir::new_in(&scratch)).at(&scratch)?;

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     NodeConfig, NodeError, RocksStore,
-    data::{Checkpoint, Lock, STORE},
+    data::{Checkpoint, ENGINE, Lock, STORE, check_format},
     error::{At, Result},
     folder::{node_keys, read_text, write_network},
 };
@@ -78,6 +78,7 @@ fn copy_store(from: &Path, to: &Path) -> Result<()> {
 pub fn check_restore(config: &NodeConfig, from: Option<&Path>) -> Result<()> {
     let (network, _) = config.membership()?;
     node_keys(&config.folder)?;
+    check_format(&config.data)?;
     drop(Lock::take(&config.data)?);
     let Some(from) = from else { return Ok(()) };
     check_label(config, &network, from)?;
@@ -115,6 +116,7 @@ pub fn restore(config: &NodeConfig, from: Option<&Path>, network: &Network) -> R
             "the network has not started a new incarnation of this node",
         ));
     }
+    check_format(data)?;
     let _lock = Lock::take(data)?;
     let draft = tempfile::Builder::new().prefix("restoring-").tempdir_in(data).at(data)?;
     let store = draft.path().join(STORE);
@@ -126,8 +128,7 @@ pub fn restore(config: &NodeConfig, from: Option<&Path>, network: &Network) -> R
     write_network(&config.network, network)?;
 
     // The data folder may be a mount point, so it stays where it is.
-    let old: Vec<_> =
-        [STORE, crate::data::ENGINE].into_iter().filter(|name| data.join(name).exists()).collect();
+    let old: Vec<_> = [STORE, ENGINE].into_iter().filter(|name| data.join(name).exists()).collect();
     let mut kept = None;
     if !old.is_empty() {
         let prefix = format!("before-incarnation-{}-", member.incarnation);

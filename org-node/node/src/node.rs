@@ -4,6 +4,7 @@
 //! write. Any other fault ends it, since only an operator can cure that.
 
 use std::{
+    io,
     net::{SocketAddr, TcpListener},
     sync::Arc,
     time::Duration,
@@ -11,6 +12,7 @@ use std::{
 
 use orderless_ledger::Runtime;
 use tokio::{
+    net::TcpSocket,
     sync::{oneshot, watch},
     task::{JoinHandle, JoinSet},
     time::sleep,
@@ -20,7 +22,7 @@ use crate::{
     NodeConfig, NodeError, data,
     error::Result,
     gossip, lane,
-    limits::REOPEN_INTERVAL,
+    limits::{MAX_CONNECTIONS, REOPEN_INTERVAL},
     metrics::Metrics,
     pipeline,
     server::{self, Front},
@@ -81,6 +83,7 @@ impl Node {
         let (lock, service) = blocking(move || {
             // A mistake in the configuration should leave no data folder behind.
             first.config.membership()?;
+            data::check_format(&first.config.data)?;
             let lock = data::Lock::take(&first.config.data)?;
             data::sweep_scratch(&first.config.data);
             Ok((lock, first.open()?))
@@ -117,13 +120,25 @@ fn listen(service: &Service, bound: Option<TcpListener>) -> Result<(tokio::net::
     let network = service.org.network();
     let address = service.config.listen_address(&service.config.member(&network)?.address);
     let listen = || {
-        let listener = bound.map_or_else(|| TcpListener::bind(address), Ok)?;
-        listener.set_nonblocking(true)?;
+        let listener = match bound {
+            Some(bound) => {
+                bound.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(bound))?
+            }
+            None => bind(address)?,
+        };
         let address = listener.local_addr()?;
         tracing::info!(org = service.config.org, %address, network = %network.id(), "listening");
-        Ok((tokio::net::TcpListener::from_std(listener)?, address))
+        Ok((listener, address))
     };
     listen().map_err(|cause| NodeError::Listen { address, cause })
+}
+
+/// The usual backlog of 128 would make most of a crowd that connects at once wait a second.
+fn bind(address: SocketAddr) -> io::Result<tokio::net::TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(true)?;
+    socket.bind(address)?;
+    socket.listen(MAX_CONNECTIONS as u32)
 }
 
 #[derive(Clone)]
@@ -168,11 +183,7 @@ impl Supervisor {
         Self { opener, front, stopping, server: Some((close, server)) }
     }
 
-    async fn run(
-        mut self,
-        mut service: Arc<Service>,
-        serving: oneshot::Sender<()>,
-    ) -> Result<()> {
+    async fn run(mut self, mut service: Arc<Service>, serving: oneshot::Sender<()>) -> Result<()> {
         let mut serving = Some(serving);
         let outcome = loop {
             let failure = match self.serve(service, &mut serving).await {
@@ -200,7 +211,7 @@ impl Supervisor {
     ) -> Option<NodeError> {
         let (mut threads, mut tasks) = (JoinSet::new(), JoinSet::new());
         let running = StopOnDrop(service.clone());
-self.front.set(Ok(service.clone()));
+        self.front.set(Ok(service.clone()));
         gossip::check_start(&service).await;
         if service.stage() == Stage::Checking {
             pipeline::start(&service, &mut threads);
@@ -218,7 +229,7 @@ self.front.set(Ok(service.clone()));
             }
         }
         drop(running);
-self.front.set(Err(service.excuse()));
+        self.front.set(Err(service.excuse()));
         tasks.shutdown().await;
         threads.join_all().await;
 

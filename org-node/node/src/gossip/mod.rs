@@ -63,12 +63,12 @@ pub(crate) async fn run(service: Arc<Service>) {
             tasks.spawn(survey_in_turn(service.clone(), peers));
         }
         tokio::select! {
-                    _ = rosters.changed() => {}
-                    Some(Err(_)) = tasks.join_next() => {
-        service.fail(NodeError::Crashed("gossip"));
-        return;
+            _ = rosters.changed() => {}
+            Some(Err(_)) = tasks.join_next() => {
+                service.fail(NodeError::Crashed("gossip"));
+                return;
+            }
         }
-                }
     }
 }
 

@@ -3,11 +3,12 @@
 //! When an era ends its engine stays until the next has agreed on something, since slower members may need it in
 //! order to learn of the end.
 
-use std::{fs, sync::Arc, time::Duration};
+use std::{fs, path::Path, sync::Arc, time::Duration};
 
 use bytes::Bytes;
-use orderless_engine::{Agreed, Engine, Setup, Start};
+use orderless_engine::{Agreed, Engine, EngineError, Setup, Start};
 use orderless_ledger::{EngineKind, OrgId, Seat};
+use orderless_link::files::{self, Access};
 use tokio::{sync::mpsc, time::Instant};
 
 use super::transport::Outboxes;
@@ -17,6 +18,8 @@ use crate::{data, lock, service::Service};
 const RESTART_DELAY: Duration = Duration::from_secs(2);
 /// An old era's engine goes after this long even if the new one has had nothing to agree on.
 const LINGER: Duration = Duration::from_secs(60);
+/// In the store's folder: the last era in which the node has voted.
+const VOTING_FILE: &str = "VOTING";
 
 /// A running engine, as the server sees it.
 pub(super) struct Running {
@@ -30,11 +33,13 @@ pub(super) struct Seating {
     current: Option<(Arc<Running>, mpsc::Receiver<Agreed>)>,
     previous: Option<(Arc<Running>, Instant)>,
     retry_at: Option<Instant>,
+    /// Why the engine did not start, which is logged once.
+    complaint: Option<String>,
 }
 
 impl Seating {
     pub fn new(service: Arc<Service>) -> Self {
-        Self { service, current: None, previous: None, retry_at: None }
+        Self { service, current: None, previous: None, retry_at: None, complaint: None }
     }
 
     pub fn era(&self) -> Option<u32> {
@@ -80,14 +85,19 @@ impl Seating {
             EngineKind::Simplex => orderless_simplex::start,
             EngineKind::Sabr => orderless_sabr::start,
         };
-        match start(setup, Arc::new(Outboxes::open(service, era, &ids))) {
+        let started = claim_votes(&service.config.data, &setup)
+            .and_then(|()| start(setup, Arc::new(Outboxes::open(service, era, &ids))));
+        match started {
             Ok((engine, log)) => {
+                self.complaint = None;
                 tracing::info!(era, members = ids.len(), delivered, "started the lane's engine");
                 self.current = Some((Arc::new(Running { era, members: ids, engine }), log));
                 self.publish();
             }
             Err(cause) => {
-                tracing::error!(%cause, "cannot vote in the lane; make room on the disk, or else restore the node");
+                if self.complaint.replace(cause.to_string()) != self.complaint {
+                    tracing::error!(%cause, "cannot vote in the lane; make room on the disk, or else restore the node");
+                }
                 self.retry_at = Some(Instant::now() + RESTART_DELAY);
             }
         }
@@ -143,6 +153,21 @@ impl Seating {
         *lock(&self.service.lane.engines) = running;
         self.service.metrics.lane_seated.set(self.current.is_some().into());
     }
+}
+
+/// Makes the era's folder, and notes beside the store that it has been made. An engine would take a folder that has
+/// been lost since for a new one, and could then vote against its earlier votes.
+fn claim_votes(data: &Path, setup: &Setup) -> Result<(), EngineError> {
+    let (note, era) = (data.join(data::STORE).join(VOTING_FILE), format!("{}\n", setup.era));
+    if fs::read_to_string(&note).is_ok_and(|noted| noted == era) {
+        let lost = || setup.storage_error("it is gone, and with it this organisation's votes");
+        return setup.folder.is_dir().then_some(()).ok_or_else(lost);
+    }
+    let made = [&data.join(data::ENGINE), &setup.folder]
+        .into_iter()
+        .try_for_each(|at| files::create_private_dir(at));
+    made.and_then(|()| files::replace(&note, era.as_bytes(), Access::Public))
+        .map_err(|cause| setup.storage_error(cause))
 }
 
 impl Drop for Seating {

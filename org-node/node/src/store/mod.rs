@@ -73,6 +73,11 @@ impl RocksStore {
         Ok(Self { database, witness, reading: ReadOptions::default(), writing })
     }
 
+    /// The format of the store in a folder, if there is one that says so.
+    pub(crate) fn format(folder: &Path) -> Option<u8> {
+        Witness::format(folder)
+    }
+
     /// A store that is thrown away after use, and so keeps no log.
     pub(crate) fn scratch(folder: &Path, cache_mb: u32) -> Result<Self, StoreError> {
         let mut store = Self::open(folder, cache_mb)?;

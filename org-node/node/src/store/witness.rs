@@ -12,7 +12,7 @@ use std::{
     path::Path,
 };
 
-use orderless_ledger::{FORMAT, store::StoreError};
+use orderless_ledger::{FORMAT, Fault, store::StoreError};
 
 const FILE: &str = "WITNESS";
 const TITLE: &str = "orderless-store";
@@ -28,6 +28,11 @@ fn line(sequence: u64) -> String {
     format!("{TITLE} {FORMAT} {sequence:020}\n")
 }
 
+/// Every release starts the file with the title and its format.
+fn format_in(text: &str) -> Option<u8> {
+    text.strip_prefix(TITLE)?.split_whitespace().next()?.parse().ok()
+}
+
 impl Witness {
     /// The sequence number that the store in this folder must reach, or `None` if it has no witness.
     pub(super) fn read(folder: &Path) -> Result<Option<u64>, StoreError> {
@@ -36,16 +41,15 @@ impl Witness {
             bytes => bytes.map_err(failed)?,
         };
         let text = String::from_utf8_lossy(&bytes);
-        let number = |place: usize| text.split_whitespace().nth(place)?.parse::<u64>().ok();
-        match (number(1), number(2)) {
+        match (format_in(&text), text.split_whitespace().nth(2).and_then(|word| word.parse().ok())) {
             (_, Some(sequence)) if text == line(sequence) => Ok(Some(sequence)),
-            (Some(format), _) if text.starts_with(TITLE) && format > u64::from(FORMAT) => {
-                Err(StoreError::Io(format!(
-                    "it is of format {format}, and this release reads format {FORMAT}; upgrade Orderless"
-                )))
-            }
+            (Some(format), _) if format > FORMAT => Err(StoreError::Io(Fault::Format(format).to_string())),
             _ => Err(StoreError::Damaged(format!("its {FILE} file is unreadable"))),
         }
+    }
+
+    pub(super) fn format(folder: &Path) -> Option<u8> {
+        format_in(&String::from_utf8_lossy(&fs::read(folder.join(FILE)).ok()?))
     }
 
     /// Gives a folder its witness, durably and all at once.
