@@ -39,7 +39,7 @@ pub struct NodeConfig {
     /// on every interface.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub listen: Option<SocketAddr>,
-    /// The origins of web pages that may call this node, or `*` for all.
+    /// The origins of web pages that may call this node, or `*` for all. Pages on loopback always may.
     #[serde(default)]
     pub cors_origins: Vec<String>,
     /// The size of the store's cache, in MiB.

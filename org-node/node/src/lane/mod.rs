@@ -21,7 +21,7 @@ use tokio::{
     runtime::Handle,
     sync::Notify,
     task::JoinSet,
-    time::{Instant, sleep, sleep_until},
+    time::{Instant, sleep, sleep_until, timeout},
 };
 
 use self::{
@@ -30,7 +30,7 @@ use self::{
 };
 use crate::{
     batched,
-    limits::{LANE_PATIENCE, PEER_BACKOFF, RESUBMIT_INTERVAL},
+    limits::{LANE_PATIENCE, PEER_BACKOFF, PEER_TIMEOUT, RESUBMIT_INTERVAL},
     lock, now,
     peers::Trouble,
     service::{Halted, Service, Stage},
@@ -38,6 +38,10 @@ use crate::{
 
 /// A node that gets fewer blocks than this from its peers at once is near enough for its engine to take over.
 const NEARLY_THERE: usize = 8;
+/// While the peers are away, further complaints about a seal would only fill the log.
+const LOGGED_ATTEMPTS: usize = 16;
+/// One source of a seal's chains gets at most this many more peer timeouts than the first.
+const MAX_PATIENCE_STEPS: usize = 60;
 
 /// How the rest of the node reaches the lane's thread.
 #[derive(Default)]
@@ -189,12 +193,14 @@ impl Driver<'_> {
         let mut attempt = 0;
         while let Progress::Lacking(needs) = service.check(service.org.execute(block, batched()))? {
             for need in &needs {
-                match catch_up::fetch_need(service, need, attempt).await {
-                    Err(Trouble::Halted(halted)) => return Err(halted),
-                    Err(cause) => {
+                // A liar could serve pages without end. What has come is kept, and an honest source gets longer next time.
+                let patience = PEER_TIMEOUT * (1 + attempt.min(MAX_PATIENCE_STEPS)) as u32;
+                match timeout(patience, catch_up::fetch_need(service, need, attempt)).await {
+                    Ok(Err(Trouble::Halted(halted))) => return Err(halted),
+                    Ok(Err(cause)) if attempt < LOGGED_ATTEMPTS => {
                         tracing::warn!(ledger = need.ledger, %cause, "a peer did not serve what a seal counts")
                     }
-                    Ok(()) => {}
+                    _ => {}
                 }
             }
             attempt += 1;

@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex};
 use axum::{
     Router,
     extract::{Request, State},
-    http::{HeaderValue, Method, StatusCode, header},
+    http::{HeaderValue, Method, StatusCode, Uri, header},
     middleware::{self, Next},
     response::{IntoResponse, Response},
     routing::{get, post},
@@ -77,21 +77,14 @@ impl Front {
 }
 
 fn router(front: Arc<Front>) -> Router {
-    let mut router = Router::new()
-        .route(RPC_PATH, post(rpc::handle))
+    let elsewhere = "This is an Orderless node. It serves /v1/rpc, /healthz, /readyz and /metrics.\n";
+    Router::new()
+        .route(RPC_PATH, post(rpc::handle).layer(middleware::from_fn_with_state(front.clone(), cors)))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(metrics))
-        .fallback(async || {
-            (
-                StatusCode::NOT_FOUND,
-                "This is an Orderless node. It serves /v1/rpc, /healthz, /readyz and /metrics.\n",
-            )
-        });
-    if !front.cors_origins.is_empty() {
-        router = router.layer(middleware::from_fn_with_state(front.clone(), cors));
-    }
-    router.with_state(front)
+        .fallback(async move || (StatusCode::NOT_FOUND, elsewhere))
+        .with_state(front)
 }
 
 async fn ready(State(front): State<Arc<Front>>) -> (StatusCode, String) {
@@ -120,16 +113,26 @@ async fn metrics(State(front): State<Arc<Front>>) -> impl IntoResponse {
     ([(header::CONTENT_TYPE, prometheus::TEXT_FORMAT)], metrics.text())
 }
 
-/// Lets pages of the configured origins call. Sessions are no cookies, so no credentials are ever allowed.
+/// Whether a page was served from the browser's own machine.
+fn is_local(origin: &str) -> bool {
+    let uri = origin.parse::<Uri>().unwrap_or_default();
+    matches!(uri.host(), Some("localhost" | "127.0.0.1" | "[::1]"))
+}
+
+/// Lets local pages and those of the configured origins call. Sessions are no cookies, so no credentials are ever
+/// allowed.
 async fn cors(State(front): State<Arc<Front>>, request: Request, next: Next) -> Response {
     let allowed = |origin: &&HeaderValue| {
         let origin = origin.to_str().unwrap_or_default();
-        front.cors_origins.iter().any(|allowed| allowed == "*" || allowed.eq_ignore_ascii_case(origin))
+        let listed = |allowed: &String| allowed == "*" || allowed.eq_ignore_ascii_case(origin);
+        is_local(origin) || front.cors_origins.iter().any(listed)
     };
-    let origin = request.headers().get(header::ORIGIN).filter(allowed).cloned();
-    let mut response = if origin.is_some() && request.method() == Method::OPTIONS {
+    let Some(origin) = request.headers().get(header::ORIGIN).filter(allowed).cloned() else {
+        return next.run(request).await;
+    };
+    let mut response = if request.method() == Method::OPTIONS {
         let headers = [
-            (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST"),
+            (header::ACCESS_CONTROL_ALLOW_METHODS, "POST"),
             (header::ACCESS_CONTROL_ALLOW_HEADERS, "authorization, content-type"),
             (header::ACCESS_CONTROL_MAX_AGE, "7200"),
         ];
@@ -139,9 +142,7 @@ async fn cors(State(front): State<Arc<Front>>, request: Request, next: Next) -> 
     };
     let headers = response.headers_mut();
     headers.insert(header::VARY, HeaderValue::from_static("origin"));
-    if let Some(origin) = origin {
-        headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
-        headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static("retry-after"));
-    }
+    headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
+    headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static("retry-after"));
     response
 }

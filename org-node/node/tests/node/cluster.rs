@@ -1,9 +1,12 @@
 //! A network whose nodes a test can stop and start, and ways to call it.
 
 use std::{
+    collections::BTreeMap,
+    ffi::OsStr,
     fmt::Debug,
     net::{SocketAddr, TcpListener},
-    path::PathBuf,
+    path::Path,
+    process::Command,
     sync::Arc,
     time::{Duration, Instant, SystemTime},
 };
@@ -11,20 +14,21 @@ use std::{
 use futures::future::{join_all, try_join_all};
 use orderless_client::{Client, Committed, Error, Identity, Options};
 use orderless_ledger::{
-    Amendment, Blob, Body, Bundle, Change, ClientId, Endorsement, EngineKind, Json, Network, OrgId, Proposal,
-    SecretKey, Timestamp, Transaction,
+    Amendment, Blob, Body, Bundle, Change, ClientId, Endorsement, EngineKind, Json, Member, Network, OrgId,
+    Proposal, SecretKey, Timestamp, Transaction,
     wire::{Endorsing, Recording, Request, Response, Status},
 };
 use orderless_link::{Caller, Connection, files::read_key};
 use orderless_node::{
-    ADMIN_KEY_FILE, CONFIG_FILE, Contracts, ISSUER_KEY_FILE, Node, NodeConfig, NodeError, Plan, found,
-    lay_out, write_network,
+    ADMIN_KEY_FILE, CONFIG_FILE, Contracts, ISSUER_KEY_FILE, NETWORK_FILE, Node, NodeConfig, NodeError, Plan,
+    audit, found, lay_out, read_network, write_network,
 };
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
+    task::spawn_blocking,
 };
 
 /// Only a test that fails waits this long.
@@ -57,6 +61,25 @@ pub fn runtime() -> Arc<Contracts> {
     Arc::new(Contracts::standard())
 }
 
+pub fn load_config(folder: &Path) -> NodeConfig {
+    let mut config = NodeConfig::load(folder.join(CONFIG_FILE)).unwrap();
+    (config.gossip.interval_ms, config.gossip.anti_entropy_ms) = (30, 300);
+    config
+}
+
+/// `RUST_LOG` says how much.
+pub fn log_to_test_output() {
+    let filter = tracing_subscriber::EnvFilter::from_default_env();
+    let _ = tracing_subscriber::fmt().with_env_filter(filter).with_test_writer().try_init();
+}
+
+/// This program, set to run only the present test. It finds `variable` set.
+pub fn this_test_alone(variable: &str, value: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.args(["--exact", std::thread::current().name().unwrap()]).env(variable, value);
+    command
+}
+
 /// Sends HTTP/1.1 as it is given, and returns the whole answer.
 pub async fn http(address: SocketAddr, head: &str, body: &[u8]) -> String {
     let mut stream = TcpStream::connect(address).await.unwrap();
@@ -82,23 +105,35 @@ pub struct Cluster {
 impl Cluster {
     /// Laid out, with no node running.
     pub fn new(orgs: usize, engine: EngineKind) -> Self {
-        let filter = tracing_subscriber::EnvFilter::from_default_env();
-        let _ = tracing_subscriber::fmt().with_env_filter(filter).with_test_writer().try_init();
-        let (dir, addresses) =
-            (TempDir::new().unwrap(), (0..orgs).map(|_| free_address()).collect::<Vec<_>>());
-        let mut plan = Plan::at(addresses.iter().map(SocketAddr::to_string));
+        let dir = TempDir::new().unwrap();
+        let mut plan = Plan::at((0..orgs).map(|_| free_address().to_string()));
         (plan.charter.engine, plan.charter.grace_ms, plan.charter.seal_grace_ms) = (engine, 500, 1500);
-        let network = lay_out(&dir, &plan).unwrap();
-        let configs = plan.orgs.iter().map(|(name, _)| Self::load(dir.path().join(name))).collect();
-        let admin = enrol(&dir, &network, "admin");
-        let client = Client::new(network, &admin, Options { timeout: PATIENCE, ..Options::default() });
-        Self { nodes: addresses.iter().map(|_| None).collect(), configs, addresses, admin, client, dir }
+        lay_out(&dir, &plan).unwrap();
+        Self::open(dir, |member| member.address.parse().unwrap())
     }
 
-    fn load(folder: PathBuf) -> NodeConfig {
-        let mut config = NodeConfig::load(folder.join(CONFIG_FILE)).unwrap();
-        (config.gossip.interval_ms, config.gossip.anti_entropy_ms) = (30, 300);
-        config
+    /// The network in a folder, with each node at the address that `place` gives it.
+    pub fn open(dir: TempDir, place: impl Fn(&Member) -> SocketAddr) -> Self {
+        log_to_test_output();
+        let network = read_network(dir.path().join(NETWORK_FILE)).unwrap();
+        let members = &network.current().members;
+        let addresses: Vec<_> = members.iter().map(place).collect();
+        let moved = || {
+            let placed = members.iter().zip(addresses.iter().map(SocketAddr::to_string));
+            placed.filter(|(member, address)| member.address != *address)
+        };
+        let peers: BTreeMap<_, _> = moved().map(|(member, address)| (member.name.clone(), address)).collect();
+        let configs = members.iter().zip(&addresses).map(|(member, address)| NodeConfig {
+            listen: Some(*address),
+            peers: peers.clone(),
+            ..load_config(&dir.path().join(&member.name))
+        });
+        let configs = configs.collect();
+        let routes = moved().map(|(member, address)| (member.id, address)).collect();
+        let admin = enrol(&dir, &network, "admin");
+        let options = Options { timeout: PATIENCE, addresses: routes, ..Options::default() };
+        let client = Client::new(network, &admin, options);
+        Self { nodes: addresses.iter().map(|_| None).collect(), configs, addresses, admin, client, dir }
     }
 
     pub async fn running(orgs: usize, engine: EngineKind) -> Self {
@@ -168,7 +203,7 @@ impl Cluster {
     pub fn found(&mut self) -> Change {
         let (name, address) = (format!("org{}", self.nodes.len() + 1), free_address());
         let description = found(self.dir.path().join(&name), &name, &address.to_string()).unwrap();
-        self.configs.push(Self::load(self.dir.path().join(name)));
+        self.configs.push(load_config(&self.dir.path().join(name)));
         self.addresses.push(address);
         self.nodes.push(None);
         description.into_change()
@@ -180,12 +215,16 @@ impl Cluster {
     }
 
     pub async fn amend(&self, change: Change, approvers: &[usize]) {
+        self.deploy(change, approvers, Blob::default()).await;
+    }
+
+    pub async fn deploy(&self, change: Change, approvers: &[usize], module: Blob) {
         let network = self.network();
         let mut amendment = Amendment::propose(network.id(), network.current(), change);
         for &org in approvers {
             amendment.approve(network.id(), OrgId(org as u16), &self.key(org, ADMIN_KEY_FILE));
         }
-        self.client.amend(&self.admin, &amendment, Blob::default()).await.unwrap();
+        self.client.amend(&self.admin, &amendment, module).await.unwrap();
         assert_eq!(self.network().current().epoch, amendment.epoch + 1);
     }
 
@@ -223,7 +262,11 @@ impl Cluster {
     pub fn connect(&self, org: usize, who: &Identity) -> Connection {
         let network = self.network();
         let member = network.current().member(OrgId(org as u16)).unwrap();
-        Connection::new(member, Caller::client(network.id(), who.credential()))
+        Connection::via(
+            member,
+            Caller::client(network.id(), who.credential()),
+            &self.address(org).to_string(),
+        )
     }
 
     pub async fn ask(&self, org: usize, request: &Request) -> Response {
@@ -235,6 +278,11 @@ impl Cluster {
             Ok(Response::Status(status)) => Ok(status),
             other => Err(format!("{other:?}")),
         }
+    }
+
+    pub async fn audit(&self, org: usize) -> Result<(), NodeError> {
+        let config = self.configs[org - 1].clone();
+        spawn_blocking(move || audit(&config, runtime()).map(drop)).await.unwrap()
     }
 
     /// How many bids an organisation has applied.

@@ -86,3 +86,22 @@ async fn connections_that_never_finish_a_request_are_closed_and_hold_up_nobody()
     assert_eq!(cluster.bids_at(1).await, 20);
     cluster.finish().await;
 }
+
+#[tokio::test]
+async fn proposals_that_are_never_committed_leave_nothing_behind() {
+    let cluster = Cluster::running(1, EngineKind::Simplex).await;
+    cluster.open_auction().await;
+    let eve = cluster.enrol("eve");
+    let (connection, (_, request)) = (cluster.connect(1, &eve), cluster.proposals(&eve, 500));
+    let before = cluster.status(1).await.unwrap().ledgers;
+    let flood = async || {
+        for answer in join_all((0..4).map(|_| connection.send(&request, PATIENCE))).await {
+            assert!(matches!(answer, Ok(Response::Endorsed(_))), "{answer:?}");
+        }
+    };
+    flood().await;
+    assert_eq!(cluster.status(1).await.unwrap().ledgers, before);
+    tokio::join!(flood(), cluster.bid(&cluster.admin, 20));
+    assert_eq!((cluster.bids_at(1).await, cluster.metric(1, "queued_items").await), (20, 0.0));
+    cluster.finish().await;
+}

@@ -1,7 +1,12 @@
 use std::{cell::Cell, time::SystemTime};
 
 use futures::future::join;
-use orderless_ledger::{Change, EngineKind, OrgId, Revocation, wire::Request};
+use orderless_ledger::{
+    Blob, Change, ContractSource, EngineKind, Json, OrgId, Revocation,
+    abi::{Action, FunctionKind, FunctionSchema, Operation, Refusal, Schema, Step, VERSION, WriteSet},
+    encode, module_hash,
+    wire::Request,
+};
 use orderless_link::{Caller, Connection, LinkError};
 use orderless_node::{ADMIN_KEY_FILE, NODE_KEY_FILE, next_node_key};
 use serde_json::json;
@@ -26,7 +31,7 @@ async fn join_under_traffic(orgs: usize, engine: EngineKind) {
     let traffic = async {
         let (bid, mut bids) = (json!({"auction": "lot", "increase": "1"}), 0);
         while !joined.get() {
-            client.call(&bidder, "auction", "bid", orderless_ledger::Json::of(&bid).unwrap()).await.unwrap();
+            client.call(&bidder, "auction", "bid", Json::of(&bid).unwrap()).await.unwrap();
             bids += 1;
         }
         bids
@@ -111,5 +116,61 @@ async fn a_revocation_ends_a_session_that_is_open() {
     let revocation = Revocation::sign(network.id(), &admin, eve.client().clone(), SystemTime::now().into());
     cluster.client.revoke(&cluster.admin, &revocation).await.unwrap();
     eventually(async || is_denied(&session).await).await;
+    cluster.finish().await;
+}
+
+/// A contract whose call `add` counts one and gives `version`.
+fn module(version: u32) -> Blob {
+    let function = FunctionSchema {
+        name: "add".into(),
+        kind: FunctionKind::Call,
+        description: String::new(),
+        arguments: Json(r#"{"type":"object"}"#.into()),
+        result: Json("{}".into()),
+        attach: None,
+    };
+    let schema = Schema { name: "counter".into(), functions: vec![function], ..Schema::default() };
+    let operations = vec![Operation { path: vec!["count".into()], action: Action::Sum(Step::Up(1)) }];
+    let written = WriteSet { operations, output: Json(version.to_string()), ..WriteSet::default() };
+    let (described, result) = (encode(&(VERSION, schema)), encode(&Ok::<_, Refusal>(written)));
+    let data: String = described.iter().chain(&result).map(|byte| format!("\\{byte:02x}")).collect();
+    let (first, second) = (described.len(), result.len());
+    let text = format!(
+        r#"(module
+            (import "orderless" "finish" (func $finish (param i32 i32)))
+            (memory (export "memory") 1) (data (i32.const 0) "{data}")
+            (func (export "orderless_describe") (call $finish (i32.const 0) (i32.const {first})))
+            (func (export "orderless_invoke") (param i32) (call $finish (i32.const {first}) (i32.const {second}))))"#
+    );
+    wat::parse_str(text).unwrap().into()
+}
+
+/// Deploys a version of that contract as the ledger `counter`.
+pub async fn deploy_counter(cluster: &Cluster, version: u32, approvers: &[usize]) {
+    let (name, module) = ("counter".to_owned(), module(version));
+    let contract = ContractSource::Wasm(module_hash(cluster.network().id(), &module));
+    let owner = cluster.admin.client().clone();
+    let change = match version {
+        1 => Change::CreateLedger { name, quorum: 2, allow_weak_quorum: false, contract, owner },
+        _ => Change::Upgrade { ledger: name, contract },
+    };
+    cluster.deploy(change, approvers, module).await;
+}
+
+#[tokio::test]
+async fn a_module_is_deployed_and_upgraded_with_no_restart_and_reaches_a_node_that_was_down() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.stop(&[3]).await;
+    for version in 1..=2 {
+        deploy_counter(&cluster, version, &[1, 2]).await;
+        let added = cluster.call(&cluster.admin, "counter", "add", json!({})).await.unwrap();
+        assert_eq!(added.result().0, version.to_string());
+    }
+    cluster.start(&[3]).await;
+    cluster.converged().await;
+    cluster.stop(&[1]).await;
+    cluster.call(&cluster.admin, "counter", "add", json!({})).await.unwrap();
+    assert_eq!(cluster.status(3).await.unwrap().ledgers.last().unwrap().accepted, 3);
+    cluster.audit(3).await.unwrap();
     cluster.finish().await;
 }

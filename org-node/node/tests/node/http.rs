@@ -2,12 +2,12 @@ use std::time::{Duration, SystemTime};
 
 use orderless_ledger::{
     EngineKind, OrgId, Sender, Session, Timestamp,
-    wire::{Request, Response, to_message},
+    wire::{Recording, Request, Response, to_message},
 };
 use orderless_link::{Caller, Connection, LinkError};
 use orderless_node::{Node, NodeError};
 
-use crate::cluster::{Cluster, PATIENCE, ensure, eventually, http, runtime};
+use crate::cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, runtime};
 
 fn token(cluster: &Cluster, audience: u16, expires: SystemTime) -> String {
     let credential = cluster.admin.credential();
@@ -72,7 +72,7 @@ async fn a_session_that_has_been_let_in_still_expires() {
 }
 
 #[tokio::test]
-async fn health_and_metrics_are_open_and_only_listed_origins_may_call() {
+async fn health_and_metrics_are_open_and_only_local_and_listed_origins_may_call() {
     let mut cluster = Cluster::new(1, EngineKind::Simplex);
     cluster.config(1).cors_origins = vec!["https://vote.example".into()];
     cluster.start(&[1]).await;
@@ -86,7 +86,10 @@ async fn health_and_metrics_are_open_and_only_listed_origins_may_call() {
     assert!(
         preflight("https://vote.example").await.contains("access-control-allow-origin: https://vote.example")
     );
-    assert!(!preflight("https://other.example").await.contains("access-control"));
+    assert!(preflight("http://localhost:5173").await.contains("access-control-allow-headers"));
+    for other in ["https://other.example", "http://localhost.other.example", "null"] {
+        assert!(!preflight(other).await.contains("access-control"));
+    }
     cluster.finish().await;
 }
 
@@ -137,5 +140,20 @@ async fn a_second_node_gets_neither_the_data_nor_the_port_of_the_first() {
     assert!(matches!(Node::start(config.clone(), runtime()).await, Err(NodeError::Running(_))));
     config.data.set_file_name("other");
     assert!(matches!(Node::start(config, runtime()).await, Err(NodeError::Listen { .. })));
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn commits_that_a_stopping_node_has_taken_up_are_answered() {
+    let mut cluster = Cluster::running(2, EngineKind::Sabr).await;
+    cluster.open_auction().await;
+    let request = commit_request(&cluster.admin, &cluster.endorsed(&cluster.admin, 100).await);
+    let connection = cluster.connect(1, &cluster.admin);
+    let sent = tokio::spawn(async move { connection.send(&request, PATIENCE).await });
+    eventually(async || ensure(cluster.metric(1, "client_transactions_total").await > 0.0, "not there yet"))
+        .await;
+    cluster.stop(&[1]).await;
+    let Ok(Response::Recorded(recorded)) = sent.await.unwrap() else { panic!("it was not answered") };
+    assert_eq!(recorded.results, vec![Recording::Committed; 100]);
     cluster.finish().await;
 }

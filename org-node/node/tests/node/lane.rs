@@ -93,9 +93,9 @@ async fn a_seal_gets_a_chain_that_its_author_withholds_from_the_copies_of_others
     cluster.finish().await;
 }
 
-#[tokio::test]
-async fn bids_commit_while_the_lane_is_stalled_and_the_waiting_call_runs_afterwards() {
-    let mut cluster = Cluster::with_auction().await;
+async fn bid_while_stalled(engine: EngineKind) {
+    let mut cluster = Cluster::running(4, engine).await;
+    cluster.open_auction().await;
     cluster.stop(&[3, 4]).await;
     let arguments = orderless_ledger::Json::of(&json!({"auction": "other"})).unwrap();
     let waiting = tokio::spawn(cluster.client.call(&cluster.admin, "auction", "create", arguments));
@@ -108,6 +108,16 @@ async fn bids_commit_while_the_lane_is_stalled_and_the_waiting_call_runs_afterwa
     cluster.start(&[3]).await;
     waiting.await.unwrap().unwrap();
     cluster.finish().await;
+}
+
+#[tokio::test]
+async fn bids_commit_while_the_lane_is_stalled_and_the_waiting_call_runs_afterwards_on_simplex() {
+    bid_while_stalled(EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn bids_commit_while_the_lane_is_stalled_and_the_waiting_call_runs_afterwards_on_sabr() {
+    bid_while_stalled(EngineKind::Sabr).await;
 }
 
 #[tokio::test]
@@ -134,4 +144,45 @@ async fn a_node_that_its_engine_leaves_behind_reads_the_log_and_one_liar_cannot_
     cluster.stop(&[3]).await;
     cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
     cluster.finish().await;
+}
+
+/// No report can be attested while chains cannot be read, so the seal is open when every node restarts.
+async fn close_across_a_restart(orgs: usize, engine: EngineKind) {
+    let (mut cluster, all) = (Cluster::new(orgs, engine), (1..=orgs).collect::<Vec<_>>());
+    let proxies = Proxy::all(&mut cluster, &all, &all).await;
+    proxies.iter().for_each(|proxy| proxy.drop_if(|request| matches!(request, Request::Blocks { .. })));
+    cluster.start(&all).await;
+    cluster.open_auction().await;
+    for &org in &all {
+        cluster.commit_at(org, &cluster.admin, org).await;
+    }
+    let arguments = orderless_ledger::Json::of(&json!({"auction": "lot"})).unwrap();
+    let closing = tokio::spawn(cluster.client.call(&cluster.admin, "auction", "close", arguments));
+    for &org in &all {
+        eventually(async || ensure(cluster.status(org).await?.lane.open_seals == 1, "not open".to_owned()))
+            .await;
+    }
+    cluster.stop(&all).await;
+    proxies.iter().for_each(|proxy| proxy.set(|_| Conduct::Pass));
+    cluster.start(&all).await;
+
+    // On a slow machine the last report may miss the grace period, but all must count the same.
+    let outcome: serde_json::Value = closing.await.unwrap().unwrap().result().parse().unwrap();
+    assert_eq!(outcome["final"], true);
+    cluster.converged().await;
+    for &org in &all {
+        assert_eq!(cluster.query(org, "auction", "highest", json!({"auction": "lot"})).await, outcome);
+    }
+    cluster.audit(orgs).await.unwrap();
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_close_outlasts_a_restart_of_every_node_on_simplex() {
+    close_across_a_restart(4, EngineKind::Simplex).await;
+}
+
+#[tokio::test]
+async fn a_close_outlasts_a_restart_of_every_node_on_sabr() {
+    close_across_a_restart(3, EngineKind::Sabr).await;
 }

@@ -1,6 +1,7 @@
 //! Nodes in this process, on real sockets and real RocksDB.
 
 mod cluster;
+mod crashes;
 mod files;
 mod floods;
 mod gossip;
@@ -9,4 +10,5 @@ mod http;
 mod lane;
 mod proxy;
 mod recovery;
+mod releases;
 mod store;

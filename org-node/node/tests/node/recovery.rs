@@ -1,4 +1,4 @@
-use std::{fs, path::Path, process::Command};
+use std::{fs, path::Path};
 
 use orderless_ledger::{
     Change, EngineKind,
@@ -6,7 +6,7 @@ use orderless_ledger::{
     wire::{Request, Response},
 };
 use orderless_link::LinkError;
-use orderless_node::{NodeConfig, NodeError, RocksStore, audit, backup, check_restore, restore};
+use orderless_node::{NodeConfig, NodeError, RocksStore, backup, check_restore, restore};
 use serde_json::json;
 use tokio::{
     signal::unix::{SignalKind, signal},
@@ -14,14 +14,9 @@ use tokio::{
 };
 
 use crate::{
-    cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, runtime},
+    cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, this_test_alone},
     store::{cut, flip, largest},
 };
-
-async fn audited(config: &NodeConfig) -> Result<(), NodeError> {
-    let config = config.clone();
-    spawn_blocking(move || audit(&config, runtime()).map(drop)).await.unwrap()
-}
 
 async fn back_up(config: &NodeConfig, to: &Path) -> Result<(), NodeError> {
     let (config, to) = (config.clone(), to.to_owned());
@@ -48,9 +43,9 @@ async fn audit_passes_running_or_stopped_and_fails_on_an_altered_entry() {
     cluster.start(&[1]).await;
     cluster.open_auction().await;
     cluster.bid(&cluster.admin, 20).await;
-    audited(cluster.config(1)).await.unwrap();
+    cluster.audit(1).await.unwrap();
     cluster.stop(&[1]).await;
-    audited(cluster.config(1)).await.unwrap();
+    cluster.audit(1).await.unwrap();
     assert_eq!(fs::read_dir(cluster.config(1).data.join("scratch")).unwrap().count(), 0);
 
     let store = RocksStore::open(cluster.config(1).data.join("store"), 1).unwrap();
@@ -67,7 +62,7 @@ async fn audit_passes_running_or_stopped_and_fails_on_an_altered_entry() {
     assert!(!changes.is_empty());
     store.write(changes).unwrap();
     drop(store);
-    assert!(matches!(audited(cluster.config(1)).await, Err(NodeError::Audit(_))));
+    assert!(matches!(cluster.audit(1).await, Err(NodeError::Audit(_))));
 }
 
 #[tokio::test]
@@ -75,17 +70,17 @@ async fn audit_finds_a_flipped_bit_in_any_part_of_a_table() {
     let mut cluster = alone_with_bids().await;
     cluster.stop(&[1]).await;
     let config = cluster.config(1).clone();
-    audited(&config).await.unwrap();
+    cluster.audit(1).await.unwrap();
     for extension in ["sst", "blob"] {
         let table = largest(&config.data.join("store"), extension);
         for tenth in 1..10 {
             flip(&table, |length| length * tenth / 10);
-            let outcome = audited(&config).await;
+            let outcome = cluster.audit(1).await;
             assert!(outcome.as_ref().is_err_and(is_damage), "{extension} {tenth}: {outcome:?}");
             flip(&table, |length| length * tenth / 10);
         }
     }
-    audited(&config).await.unwrap();
+    cluster.audit(1).await.unwrap();
 }
 
 #[tokio::test]
@@ -117,6 +112,20 @@ async fn a_node_on_an_old_copy_or_an_emptied_disk_stops_before_it_signs() {
     cluster.start(&[1, 2, 3]).await;
     eventually(async || ensure(cluster.status(4).await.is_err(), "still serving")).await;
     assert!(matches!(cluster.try_stop(4).await, Err(NodeError::OldCopy { .. })));
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_that_has_lost_its_engines_folder_follows_the_lane_and_does_not_vote() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.open_auction().await;
+    cluster.stop(&[3]).await;
+    fs::remove_dir_all(cluster.config(3).data.join("engine")).unwrap();
+    cluster.start(&[3]).await;
+    cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
+    cluster.converged().await;
+    assert_eq!(cluster.status(3).await.unwrap().lane.executed, 2);
+    assert_eq!((cluster.metric(2, "lane_seated").await, cluster.metric(3, "lane_seated").await), (1.0, 0.0));
     cluster.finish().await;
 }
 
@@ -152,7 +161,7 @@ async fn rejoin(from_backup: bool, orgs: usize, engine: EngineKind) {
     cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
     cluster.converged().await;
     assert_eq!(cluster.query(orgs, "auction", "highest", json!({"auction": "lot"})).await["amount"], "12.00");
-    audited(&config).await.unwrap();
+    cluster.audit(orgs).await.unwrap();
     cluster.finish().await;
 }
 
@@ -183,7 +192,7 @@ async fn restore_refuses_a_running_node_and_a_backup_that_is_damaged_or_another_
     );
     flip(&largest(&folder.join("store"), "sst"), |_| 50);
     assert!(refusal(&config, &folder).contains("damaged"));
-    audited(&config).await.unwrap();
+    cluster.audit(1).await.unwrap();
 }
 
 /// A limit on the size of files makes every write fail. It holds for a whole process, so the test gets its own.
@@ -192,8 +201,7 @@ async fn on_a_full_disk_a_node_says_so_acknowledges_nothing_and_recovers_when_th
     const ALONE: &str = "ORDERLESS_TEST_ALONE";
     const FILE_TOO_LARGE_SIGNAL: i32 = 25;
     if std::env::var_os(ALONE).is_none() {
-        let mut test = Command::new(std::env::current_exe().unwrap());
-        let output = test.arg("on_a_full_disk").env(ALONE, "1").output().unwrap();
+        let output = this_test_alone(ALONE, "1").output().unwrap();
         let text = String::from_utf8_lossy(&output.stdout);
         return assert!(output.status.success() && text.contains("1 passed"), "{text}");
     }
@@ -221,6 +229,6 @@ async fn on_a_full_disk_a_node_says_so_acknowledges_nothing_and_recovers_when_th
     cluster.converged().await;
     assert!(matches!(cluster.ask(2, &Request::Forks).await, Response::Forks(forks) if forks.is_empty()));
     assert_eq!(cluster.bids_at(2).await, 7);
-    audited(cluster.config(1)).await.unwrap();
+    cluster.audit(1).await.unwrap();
     cluster.finish().await;
 }

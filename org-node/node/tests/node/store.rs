@@ -131,18 +131,3 @@ fn a_damaged_table_is_never_read_from() {
         assert!(matches!(outcome, Err(StoreError::Damaged(_))), "{outcome:?}");
     }
 }
-
-#[test]
-fn a_store_of_a_newer_format_is_refused_untouched() {
-    let dir = written();
-    fs::write(dir.path().join("WITNESS"), "orderless-store 200 and whatever follows then\n").unwrap();
-    let contents = || {
-        let files = fs::read_dir(&dir).unwrap().map(|entry| entry.unwrap().path());
-        files
-            .map(|path| (path.clone(), fs::read(path).unwrap()))
-            .collect::<std::collections::BTreeMap<_, _>>()
-    };
-    let before = contents();
-    assert!(read_all(&dir).unwrap_err().to_string().contains("upgrade Orderless"));
-    assert_eq!(contents(), before);
-}
