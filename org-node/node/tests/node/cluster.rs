@@ -34,6 +34,8 @@ use tokio::{
 /// Only a test that fails waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(90);
 
+const CENTURY: Duration = Duration::from_hours(100 * 365 * 24);
+
 /// Waits until `probe` says `Ok`, and fails with its last complaint.
 pub async fn eventually<T, E: Debug>(mut probe: impl AsyncFnMut() -> Result<T, E>) -> T {
     let start = Instant::now();
@@ -367,5 +369,5 @@ pub fn commit_request(who: &Identity, transactions: &[Transaction]) -> Request {
 
 fn enrol(dir: &TempDir, network: &Network, name: &str) -> Identity {
     let issuer = read_key(&dir.path().join("org1").join(ISSUER_KEY_FILE)).unwrap();
-    Identity::enrol(network.id(), &issuer, ClientId::new(name, "org1").unwrap(), Duration::from_secs(3600))
+    Identity::enrol(network.id(), &issuer, ClientId::new(name, "org1").unwrap(), CENTURY)
 }

@@ -104,7 +104,7 @@ async fn open(archive: &Path) {
     // Both lanes go on, which takes the engines' folders and the stored module too.
     let ann = home.renew(home.identity("ann").unwrap().client()).unwrap();
     cluster.call(&ann, "counter", "add", json!({})).await.unwrap();
-    cluster.call(&ann, "bank", "withdraw", json!({"amount": "40"})).await.unwrap();
+    cluster.call(&cluster.enrol("ann"), "bank", "withdraw", json!({"amount": "40"})).await.unwrap();
     assert_eq!(cluster.query(1, "bank", "balance", json!({"account": "ann@org1"})).await["amount"], "0.00");
     cluster.bid(&ann, 1).await;
     let closed = cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
