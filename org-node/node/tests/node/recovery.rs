@@ -206,7 +206,7 @@ async fn on_a_full_disk_a_node_says_so_acknowledges_nothing_and_recovers_when_th
         return assert!(output.status.success() && text.contains("1 passed"), "{text}");
     }
     let _ignored = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL)).unwrap();
-    let mut cluster = Cluster::running(2, EngineKind::Sabr).await;
+    let cluster = Cluster::running(2, EngineKind::Sabr).await;
     cluster.open_auction().await;
     cluster.commit_at(1, &cluster.admin, 3).await;
     cluster.converged().await;

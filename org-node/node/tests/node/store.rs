@@ -28,10 +28,10 @@ pub fn cut(path: &Path, bytes: u64) {
     file.set_len(file.metadata().unwrap().len().saturating_sub(bytes)).unwrap();
 }
 
-fn scan(view: &dyn View, prefix: &[u8], from: &[u8]) -> Result<Vec<(Vec<u8>, Vec<u8>)>, StoreError> {
+fn scan(view: &dyn View, prefix: &[u8], from: &[u8]) -> Result<Vec<[Vec<u8>; 2]>, StoreError> {
     let mut found = Vec::new();
     view.scan(prefix, from, &mut |key, value| {
-        found.push((key.to_vec(), value.to_vec()));
+        found.push([key.to_vec(), value.to_vec()]);
         ControlFlow::Continue(())
     })?;
     Ok(found)
@@ -86,7 +86,8 @@ fn read_all(dir: &TempDir) -> Result<usize, StoreError> {
 
 #[test]
 fn a_store_that_has_lost_acknowledged_writes_does_not_open_however_often_it_is_tried() {
-    let harms: [(&str, fn(&Path)); 9] = [
+    type Harm = fn(&Path);
+    let harms: [(&str, Harm); 9] = [
         ("a cut log", |folder| cut(&largest(folder, "log"), 1)),
         ("an emptied log", |folder| cut(&largest(folder, "log"), u64::MAX)),
         ("a missing log", |folder| fs::remove_file(largest(folder, "log")).unwrap()),
