@@ -1,0 +1,188 @@
+//! Calls and queries of any contract.
+
+use std::borrow::Cow;
+
+use axum::{
+    http::{HeaderMap, HeaderValue},
+    response::{IntoResponse, Response},
+};
+use orderless_client::{Arguments, Client, Committed, Error, Prepared};
+use orderless_ledger::{
+    Json, Proof, Receipt, Refusal, TxId, VerifiedReceipt,
+    abi::{FunctionKind, FunctionSchema},
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize, de::IgnoredAny};
+use serde_json::value::RawValue;
+
+use super::{Answer, raw};
+use crate::{
+    Shared,
+    callers::Caller,
+    extract::{Body, Path, Query, header_text},
+    idempotency::Attempt,
+    limits::{MAX_AFTER, MAX_IDEMPOTENCY_KEY_BYTES},
+    openapi::shapes,
+    problem::Problem,
+};
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CallOptions {
+    /// Also answer with the receipt file; for a close, the result certificate.
+    #[serde(default)]
+    proof: bool,
+    /// Wait until so many organisations hold the call that any close is certain to count it.
+    #[serde(default)]
+    certain: bool,
+}
+
+/// A call that has been committed.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Called<'a> {
+    /// Its id.
+    #[schemars(with = "String")]
+    tx: TxId,
+    /// What the function returned; for a close, the final result.
+    result: Cow<'a, RawValue>,
+    /// From as many organisations as prove it.
+    #[schemars(with = "Vec<shapes::Receipt>")]
+    receipts: Vec<Receipt>,
+    /// If it was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<shapes::Proof>")]
+    proof: Option<Proof>,
+}
+
+pub(crate) async fn call(
+    caller: Caller,
+    Path((ledger, function)): Path<(String, String)>,
+    Query(options): Query<CallOptions>,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Problem> {
+    let shared = caller.shared();
+    let key = idempotency_key(&headers)?.map(String::from);
+    drop(headers);
+    body.parse::<IgnoredAny>()?;
+    let arguments = Json(body.text()?.into());
+    let client = shared.client.with_certain(options.certain);
+    let (committed, replayed) = if let Some(key) = key {
+        let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.parse()?);
+        Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments)).await?
+    } else {
+        check_function(shared, &ledger, &function, false, |_| ()).await?;
+        (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
+    };
+    let mut response = Answer(Called {
+        tx: committed.id(),
+        result: raw(committed.result()),
+        receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
+        proof: options.proof.then(|| committed.proof()),
+    })
+    .into_response();
+    if replayed {
+        response.headers_mut().insert("idempotency-replayed", HeaderValue::from_static("true"));
+    }
+    Ok(response)
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {
+    match header_text(headers, "Idempotency-Key")? {
+        Some(key) if !(1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) => Err(Problem::bad_request(
+            format!("an Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_BYTES} characters"),
+        )),
+        key => Ok(key),
+    }
+}
+
+/// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
+async fn call_once(
+    caller: &Caller,
+    client: &Client,
+    attempt: Attempt,
+    (ledger, function): (&str, &str),
+    arguments: Json,
+) -> Result<(Committed, bool), Problem> {
+    let shared = caller.shared();
+    let earlier = match shared.keys.find(attempt).await? {
+        Some(earlier) => earlier,
+        None => {
+            check_function(shared, ledger, function, false, |_| ()).await?;
+            match client.prepare(&caller.identity().await?, ledger, function, arguments).await {
+                Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
+                    Some(earlier) => earlier,
+                    None => return Ok((submit(client, &prepared).await?, false)),
+                },
+                // An attempt that raced this one may have got through.
+                Err(error) => shared.keys.find(attempt).await?.ok_or(error)?,
+            }
+        }
+    };
+    shared.metrics.replays.inc();
+    let prepared = Prepared::from_bytes(client.network().id(), &earlier).map_err(Problem::storage)?;
+    Ok((submit(client, &prepared).await?, true))
+}
+
+/// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.
+async fn submit(client: &Client, prepared: &Prepared) -> Result<Committed, Problem> {
+    client.submit(prepared).await.map_err(|error| match error {
+        Error::Refused(_) | Error::Late { .. } | Error::Unknown { .. } => error.into(),
+        _ => Problem::outcome_unknown(prepared.id(), format_args!("the call may count: {error}")),
+    })
+}
+
+pub(crate) async fn query(
+    caller: Caller,
+    Path((ledger, function)): Path<(String, String)>,
+    Query(pairs): Query<Vec<(String, String)>>,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    let (shared, asker) = (caller.shared(), &caller.grant.client);
+    let arguments =
+        check_function(shared, &ledger, &function, true, Arguments::of).await?.read_pairs(pairs)?;
+    let (client, after) = (&shared.client, awaited(&headers)?);
+    let result = match header_text(&headers, "Orderless-Org")? {
+        Some(_) if !after.is_empty() => {
+            return Err(Problem::bad_request("send either Orderless-Org or Orderless-After"));
+        }
+        Some(org) => {
+            shared.check_org(org)?;
+            Box::pin(client.query_org(org, asker, &ledger, &function, arguments)).await?
+        }
+        None if after.is_empty() => client.query(asker, &ledger, &function, arguments).await?,
+        None => Box::pin(client.query_after(&after, asker, &ledger, &function, arguments)).await?,
+    };
+    Ok(Answer(raw(&result)).into_response())
+}
+
+fn awaited(headers: &HeaderMap) -> Result<Vec<TxId>, Problem> {
+    let ids = header_text(headers, "Orderless-After")?.into_iter().flat_map(|ids| ids.split(','));
+    let ids = ids.map(|id| id.trim().parse().ok()).collect::<Option<Vec<TxId>>>();
+    ids.filter(|ids| ids.len() <= MAX_AFTER).ok_or_else(|| {
+        Problem::bad_request(format!("Orderless-After lists up to {MAX_AFTER} transaction ids, with commas"))
+    })
+}
+
+/// Reads from the function's schema, if the function exists and is of the route's sort.
+async fn check_function<T>(
+    shared: &Shared,
+    ledger: &str,
+    function: &str,
+    is_query: bool,
+    read: impl FnOnce(&FunctionSchema) -> T,
+) -> Result<T, Problem> {
+    shared.check_ledger(ledger).await?;
+    let mut schema = shared.client.schema(ledger).await?;
+    if schema.function(function).is_err() {
+        shared.fresh_network().await;
+        schema = shared.client.schema(ledger).await?;
+    }
+    let found = schema.function(function)?;
+    let advice = match (found.kind == FunctionKind::Query, is_query) {
+        (true, false) => format!("{function} only reads; use GET /v1/ledgers/{ledger}/queries/{function}"),
+        (false, true) => format!("{function} writes; use POST /v1/ledgers/{ledger}/calls/{function}"),
+        _ => return Ok(read(found)),
+    };
+    Err(Refusal::new(Refusal::UNKNOWN_FUNCTION, advice).into())
+}

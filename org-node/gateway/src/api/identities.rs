@@ -1,0 +1,164 @@
+//! A token's own identity, and an application's users.
+
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use orderless_client::HomeError;
+use orderless_ledger::{ClientId, Timestamp};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, page_rows};
+use crate::{
+    Grant, Role,
+    callers::Caller,
+    extract::{Body, Path, Query},
+    limits::{MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
+    problem::Problem,
+    store::blocking,
+    users::{Enrolled, Enrolment, name_taken},
+};
+
+/// What a token acts as.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Me {
+    /// Its identity, as `name@org`.
+    id: String,
+    role: Role,
+    /// When the token expires, in microseconds since 1970.
+    #[schemars(with = "u64")]
+    expires: Timestamp,
+}
+
+pub(crate) async fn me(caller: Caller) -> Answer<Me> {
+    let Grant { client, role, expires, .. } = &caller.grant;
+    Answer(Me { id: client.to_string(), role: *role, expires: *expires })
+}
+
+pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
+    let own = caller.grant.clone();
+    revoke(&caller, move |grant| *grant == own).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// A user to enrol.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct NewUser {
+    /// Any text of up to 128 bytes with no control character, and no space at either end.
+    #[schemars(length(min = 1, max = 128))]
+    name: String,
+    /// The token's life in seconds; 30 days by default.
+    #[schemars(range(min = 1, max = MAX_TOKEN_LIFETIME.as_secs()))]
+    expires_in: Option<u64>,
+}
+
+/// A user's new token.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct UserToken {
+    /// The user, as `name@org`.
+    id: String,
+    /// It cannot be shown again.
+    token: String,
+    /// When it expires, in microseconds since 1970.
+    #[schemars(with = "u64")]
+    expires: Timestamp,
+}
+
+pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Answer<UserToken>), Problem> {
+    let (shared, application) = (caller.shared(), application(&caller)?.clone());
+    let NewUser { name, expires_in } = body.parse()?;
+    let user = ClientId::new(&name, application.org()).map_err(Problem::bad_request)?;
+    let lifetime = expires_in.map_or(TOKEN_LIFETIME, Duration::from_secs);
+    if lifetime.is_zero() || lifetime > MAX_TOKEN_LIFETIME {
+        let most = MAX_TOKEN_LIFETIME.as_secs();
+        return Err(Problem::bad_request(format!("expires_in is a number of seconds from 1 to {most}")));
+    }
+    // A ledger's owner has special rights, and its key may be kept elsewhere.
+    let owns_a_ledger = shared.client.network().current().ledgers.iter().any(|ledger| ledger.owner == user);
+    if owns_a_ledger && !shared.users.belongs_to(&user, &application).await? {
+        return Err(name_taken(&user));
+    }
+    check_issuer(&caller).await?;
+    let Enrolled { is_new, issued } = shared.users.enrol(Enrolment { application, user, lifetime }).await?;
+    let Grant { client, expires, .. } = &issued.grant;
+    let (application, user) = (caller.grant.client.as_str(), client.as_str());
+    tracing::debug!(application, user, token_id = issued.grant.id(), "a token was issued");
+    let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
+    Ok((status, Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token })))
+}
+
+/// Tries the issuer key on the application's own, so that a gateway that cannot enrol claims no name.
+async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
+    let (home, own) = (caller.shared().home.clone(), caller.identity().await?);
+    blocking(move || match home.certify(own.client().clone(), own.credential().certificate.key) {
+        Err(HomeError::NoIssuer { org, .. }) => Err(Problem::forbidden(format!(
+            "this gateway cannot enrol: it does not hold the issuer key of {org}"
+        ))),
+        certified => Ok(certified.map(drop)?),
+    })
+    .await
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct UsersWanted {
+    /// The `next` of the page before.
+    after: Option<String>,
+    /// How many to list; 20 by default.
+    #[schemars(range(min = 1, max = MAX_PAGE_ROWS))]
+    limit: Option<u32>,
+}
+
+/// Some of an application's users.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct UserPage {
+    /// In order of id.
+    items: Vec<String>,
+    /// Pass this as `after` for the next page; null on the last.
+    next: Option<String>,
+}
+
+pub(crate) async fn list(
+    caller: Caller,
+    Query(wanted): Query<UsersWanted>,
+) -> Result<Answer<UserPage>, Problem> {
+    let (application, rows) = (application(&caller)?, page_rows(wanted.limit)?);
+    let mut items =
+        caller.shared().users.list(application, wanted.after.unwrap_or_default(), rows + 1).await?;
+    let next = (items.len() > rows).then(|| items[rows - 1].clone());
+    items.truncate(rows);
+    Ok(Answer(UserPage { items, next }))
+}
+
+/// What was revoked.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Revoked {
+    /// How many tokens.
+    revoked: usize,
+}
+
+pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Result<Answer<Revoked>, Problem> {
+    let application = application(&caller)?;
+    let unknown = || Problem::not_found(format!("{id:?} is not the id of one of this application's users"));
+    let user: ClientId = id.parse().map_err(|_| unknown())?;
+    if !caller.shared().users.belongs_to(&user, application).await? {
+        return Err(unknown());
+    }
+    Ok(Answer(Revoked { revoked: revoke(&caller, move |grant| grant.client == user).await? }))
+}
+
+async fn revoke(caller: &Caller, chosen: impl Fn(&Grant) -> bool + Send + 'static) -> Result<usize, Problem> {
+    let tokens = caller.shared().tokens.clone();
+    let revoked = blocking(move || Ok(tokens.revoke(chosen)?)).await?.len();
+    tracing::info!(by = caller.grant.client.as_str(), revoked, "tokens were revoked");
+    Ok(revoked)
+}
+
+fn application(caller: &Caller) -> Result<&ClientId, Problem> {
+    let detail = "only an application's token may; `orderless identity token NAME --application` makes one";
+    match caller.grant.role {
+        Role::Application => Ok(&caller.grant.client),
+        Role::User => Err(Problem::forbidden(detail)),
+    }
+}

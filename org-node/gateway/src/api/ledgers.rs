@@ -1,0 +1,113 @@
+//! The network file, its ledgers, and their contracts' schemas.
+
+use std::sync::Arc;
+
+use axum::{extract::State, response::Response};
+use orderless_ledger::{ContractSource, LedgerConfig, abi::FunctionKind};
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use super::{Answer, List, json_file, owned};
+use crate::{Shared, callers::Caller, extract::Path, problem::Problem};
+
+pub(crate) async fn network(State(shared): State<Arc<Shared>>) -> Response {
+    json_file(shared.fresh_network().await.to_json())
+}
+
+/// One application's ledger.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Ledger {
+    name: String,
+    /// How many organisations must endorse a call.
+    quorum: u16,
+    /// The client that its contract may give special rights.
+    owner: String,
+    /// Counts the contract's upgrades from 1.
+    contract_version: u32,
+    /// The name of its contract, if that is built in.
+    builtin: Option<String>,
+    /// The hash of its WebAssembly module, if it was deployed.
+    module: Option<String>,
+}
+
+impl From<&LedgerConfig> for Ledger {
+    fn from(ledger: &LedgerConfig) -> Self {
+        let (builtin, module) = match &ledger.contract {
+            ContractSource::Builtin(name) => (Some(name.clone()), None),
+            ContractSource::Wasm(hash) => (None, Some(hash.to_string())),
+        };
+        let (name, owner) = (ledger.name.clone(), ledger.owner.to_string());
+        Self {
+            name,
+            quorum: ledger.quorum,
+            owner,
+            contract_version: ledger.contract_version,
+            builtin,
+            module,
+        }
+    }
+}
+
+pub(crate) async fn list(caller: Caller) -> Answer<List<Ledger>> {
+    let network = caller.shared().fresh_network().await;
+    Answer(List { items: network.current().ledgers.iter().map(Ledger::from).collect() })
+}
+
+/// A ledger and what its contract offers.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Contract {
+    #[serde(flatten)]
+    ledger: Ledger,
+    /// The contract's own name.
+    contract: String,
+    description: String,
+    functions: Vec<Function>,
+    events: Vec<EventKind>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Function {
+    name: String,
+    /// `call` needs no coordination, `ordered` takes the ordered lane, and `query` only reads.
+    #[schemars(with = "String")]
+    kind: FunctionKind,
+    description: String,
+    /// A JSON Schema.
+    arguments: Box<RawValue>,
+    /// A JSON Schema.
+    result: Box<RawValue>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct EventKind {
+    name: String,
+    /// A JSON Schema.
+    data: Box<RawValue>,
+}
+
+pub(crate) async fn describe(
+    caller: Caller,
+    Path(ledger): Path<String>,
+) -> Result<Answer<Contract>, Problem> {
+    let network = caller.shared().fresh_network().await;
+    let config = network.current().ledger(&ledger)?;
+    let schema = caller.shared().client.schema(&ledger).await?;
+    let offered = schema.functions.iter().filter(|function| function.kind != FunctionKind::Seal);
+    let functions = offered.map(|function| Function {
+        name: function.name.clone(),
+        kind: function.kind,
+        description: function.description.clone(),
+        arguments: owned(&function.arguments),
+        result: owned(&function.result),
+    });
+    let events =
+        schema.events.iter().map(|event| EventKind { name: event.name.clone(), data: owned(&event.data) });
+    Ok(Answer(Contract {
+        ledger: config.into(),
+        contract: schema.name.clone(),
+        description: schema.description.clone(),
+        functions: functions.collect(),
+        events: events.collect(),
+    }))
+}

@@ -1,0 +1,147 @@
+//! What became of a call, and the files that prove it.
+
+use axum::{http::StatusCode, response::Response};
+use futures::{StreamExt, stream::FuturesOrdered};
+use orderless_client::{Error, Standing};
+use orderless_ledger::{
+    Proof, TxId,
+    wire::{self, Request},
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::{
+    Answer, blocks,
+    entries::{Entry, Reason},
+    json_file, owned,
+};
+use crate::{
+    Shared,
+    callers::Caller,
+    extract::{Path, Query},
+    problem::Problem,
+};
+
+/// What became of a transaction, an ordered call or a seal.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Transaction {
+    /// Its id.
+    tx: String,
+    /// `committed` or `late`; in the ordered lane `pending`, `executed` or `refused`.
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refusal: Option<Reason>,
+    /// Where one organisation has it.
+    block: Option<Location>,
+    /// That organisation's record of it.
+    entry: Option<Entry>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Location {
+    org: String,
+    height: u64,
+}
+
+pub(crate) async fn look_up(
+    caller: Caller,
+    Path((chain, id)): Path<(String, TxId)>,
+) -> Result<Answer<Transaction>, Problem> {
+    let shared = caller.shared();
+    let standing = standing(shared, &chain, id).await?;
+    let (block, entry) = locate(shared, &chain, id).await.unzip();
+    let (status, result, refusal) = match &standing {
+        Standing::Executed(outcome) => match &outcome.result {
+            Ok(result) => ("executed", Some(owned(result)), None),
+            Err(refusal) => ("refused", None, Some(refusal.into())),
+        },
+        Standing::Accepted { .. } => ("committed", entry.as_ref().and_then(|it| it.result.clone()), None),
+        Standing::Late => ("late", None, None),
+        _ => ("pending", None, None),
+    };
+    Ok(Answer(Transaction { tx: id.to_string(), status, result, refusal, block, entry }))
+}
+
+async fn standing(shared: &Shared, chain: &str, id: TxId) -> Result<Standing, Problem> {
+    shared.check_chain(chain).await?;
+    match shared.client.lookup(chain, id).await? {
+        Standing::Unknown => {
+            Err(Problem::not_found(format!("no organisation that answers has {id} on {chain}")))
+        }
+        standing => Ok(standing),
+    }
+}
+
+/// The entry at the first organisation that shows it.
+async fn locate(shared: &Shared, chain: &str, id: TxId) -> Option<(Location, Entry)> {
+    let request = &Request::Lookup { ledger: chain.into(), ids: vec![id], wait: false };
+    let asked = shared.members().into_iter().map(|member| async move {
+        let wire::Response::Recorded(recorded) = shared.ask(&member.name, request).await.ok()? else {
+            return None;
+        };
+        let receipts = recorded.receipts.into_iter().next()?.verify(&shared.client.network()).ok()?;
+        Some(Location { height: receipts.first()?.header().height, org: member.name })
+    });
+    let mut asked: FuturesOrdered<_> = asked.collect();
+    while let Some(answer) = asked.next().await {
+        let Some(location) = answer else { continue };
+        let (_turn, mut found) = (shared.explorers.acquire().await, None);
+        let read =
+            blocks::read(shared, (&location.org, chain), location.height..=location.height, |network, it| {
+                let entry = it.block.entries.iter().zip(&it.contents).rfind(|(entry, _)| entry.id == id);
+                found = entry.map(|(entry, content)| Entry::new(network, entry, content));
+            });
+        if let (Ok(()), Some(entry)) = (read.await, found) {
+            return Some((location, entry));
+        }
+    }
+    None
+}
+
+pub(crate) async fn receipt(
+    caller: Caller,
+    Path((chain, id)): Path<(String, TxId)>,
+) -> Result<Response, Problem> {
+    let shared = caller.shared();
+    let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
+    match standing(shared, &chain, id).await? {
+        Standing::Late => none("it came after the close, and does not count"),
+        Standing::Pending => none("it has not run yet"),
+        Standing::Executed(outcome) if outcome.final_set.is_none() => {
+            none("organisations do not serve an ordered call's signed bytes; make the call with ?proof=true")
+        }
+        _ => proof_file(shared.client.proof(&chain, id).await),
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CertificateWanted {
+    /// What was closed, such as an election's name.
+    scope: String,
+    /// A transaction that the certificate shall prove to have been counted.
+    #[schemars(with = "Option<String>", regex(pattern = "^[0-9a-fA-F]{64}$"))]
+    counted: Option<TxId>,
+}
+
+pub(crate) async fn certificate(
+    caller: Caller,
+    Path(ledger): Path<String>,
+    Query(CertificateWanted { scope, counted }): Query<CertificateWanted>,
+) -> Result<Response, Problem> {
+    caller.shared().check_ledger(&ledger).await?;
+    proof_file(caller.shared().client.result_certificate(&ledger, &scope, counted.as_slice()).await)
+}
+
+fn proof_file(proof: Result<Proof, Error>) -> Result<Response, Problem> {
+    match proof {
+        Ok(proof) => Ok(json_file(proof.to_json())),
+        Err(Error::Refused(refusal)) => {
+            Err(Problem::new(StatusCode::NOT_FOUND, &refusal.code, refusal.message))
+        }
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,194 @@
+//! `gateway.toml`. The file is optional, and so is every key in it.
+
+use std::{
+    fs, io,
+    net::{Ipv4Addr, SocketAddr},
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use orderless_ledger::{Config, limits::MAX_CALL_BYTES};
+use orderless_link::{files::FileError, needs_tls};
+use serde::{Deserialize, Deserializer, de};
+
+use crate::GatewayError;
+
+const CONFIG_FILE: &str = "gateway.toml";
+const USUAL_PORT: u16 = 7100;
+
+/// What an operator may choose for a gateway.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct GatewayConfig {
+    /// The file that this came from, or would have. Other paths in it are relative to its folder.
+    #[serde(skip)]
+    pub(crate) file: PathBuf,
+    /// Where to listen. By default on loopback, at the port before a local network's first.
+    #[serde(deserialize_with = "address")]
+    pub listen: Option<SocketAddr>,
+    /// The origins of web pages that may call the gateway, or `*` for all.
+    pub cors_origins: Vec<String>,
+    /// How long a call or query may take.
+    pub timeout_seconds: u32,
+    /// How long an `Idempotency-Key` is remembered.
+    pub idempotency_hours: u32,
+    /// With this table the gateway serves TLS on loopback too. Elsewhere it always does.
+    pub tls: Option<Tls>,
+    /// Limits of rate, size and number.
+    pub limits: Limits,
+}
+
+/// The `[tls]` table.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Tls {
+    /// A PEM file with the certificate and its chain. Without it the gateway signs a certificate itself.
+    pub certificate: Option<PathBuf>,
+    /// A PEM file with the certificate's key.
+    pub key: Option<PathBuf>,
+    /// Host names and addresses for the certificate that the gateway signs itself.
+    pub names: Vec<String>,
+}
+
+/// The `[limits]` table. One identity gets at most half of the open requests and of the streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// For each identity, after a burst of twice as many. 0 turns the limit off.
+    pub requests_per_second: u32,
+    /// The size of a request's body.
+    pub body_bytes: u32,
+    /// Requests that are being answered.
+    pub open_requests: u32,
+    /// Open streams of events.
+    pub streams: u32,
+    /// Open connections.
+    pub connections: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            requests_per_second: 2000,
+            body_bytes: MAX_CALL_BYTES as u32,
+            open_requests: 4096,
+            streams: 512,
+            connections: 4096,
+        }
+    }
+}
+
+impl Default for GatewayConfig {
+    fn default() -> Self {
+        Self {
+            file: CONFIG_FILE.into(),
+            listen: None,
+            cors_origins: Vec::new(),
+            timeout_seconds: 30,
+            idempotency_hours: 24,
+            tls: None,
+            limits: Limits::default(),
+        }
+    }
+}
+
+impl GatewayConfig {
+    /// Reads `gateway.toml` in a folder, or gives the defaults if there is none.
+    pub fn load(dir: impl AsRef<Path>) -> Result<Self, GatewayError> {
+        let file = dir.as_ref().join(CONFIG_FILE);
+        match fs::symlink_metadata(&file) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Self { file, ..Self::default() }),
+            _ => Self::read(file),
+        }
+    }
+
+    /// Reads and checks a configuration file.
+    pub fn read(file: impl Into<PathBuf>) -> Result<Self, GatewayError> {
+        let file = file.into();
+        let invalid = |cause: &str| GatewayError::invalid(&file, cause.trim_end());
+        let bytes = fs::read(&file).map_err(FileError::io("read", &file))?;
+        let text = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0'));
+        let text = text.ok_or_else(|| invalid("it is not UTF-8; save it in that encoding"))?;
+        let parsed = toml::from_str(text.trim_start_matches('\u{feff}'));
+        let parsed: Self = parsed.map_err(|cause| invalid(&cause.to_string()))?;
+        let config = Self { file, ..parsed };
+        config.check()?;
+        Ok(config)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), GatewayError> {
+        self.find_fault().map_err(|cause| GatewayError::invalid(&self.file, cause))
+    }
+
+    fn find_fault(&self) -> Result<(), String> {
+        let Limits { requests_per_second, body_bytes, open_requests, streams, connections } = self.limits;
+        within("timeout_seconds", self.timeout_seconds, 1..=3600)?;
+        within("idempotency_hours", self.idempotency_hours, 1..=87_600)?;
+        within("limits.requests_per_second", requests_per_second, 0..=1_000_000)?;
+        within("limits.body_bytes", body_bytes, 64..=MAX_CALL_BYTES as u32)?;
+        within("limits.open_requests", open_requests, 2..=1_000_000)?;
+        within("limits.streams", streams, 2..=1_000_000)?;
+        within("limits.connections", connections, 2..=1_000_000)?;
+        if let Some(origin) = self.cors_origins.iter().find(|origin| !is_origin(origin)) {
+            return Err(format!(
+                "`cors_origins` has {origin:?}; write an origin as \"https://example.org\", with no path, or \"*\""
+            ));
+        }
+        match &self.tls {
+            Some(tls) if tls.certificate.is_some() != tls.key.is_some() => {
+                Err("`tls.certificate` and `tls.key` go together; give both or neither".into())
+            }
+            Some(tls) if tls.certificate.is_some() && !tls.names.is_empty() => {
+                Err("`tls.names` is for a certificate that the gateway signs itself; remove it".into())
+            }
+            Some(tls) => match tls.names.iter().find(|name| !is_host(name)) {
+                Some(name) => Err(format!("`tls.names` has {name:?}; write a host name or an IP address")),
+                None => Ok(()),
+            },
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn listen_address(&self, network: &Config) -> SocketAddr {
+        let first = network.members.first().map(|member| &member.address).filter(|at| !needs_tls(at));
+        let port = first.and_then(|address| address.rsplit_once(':')?.1.parse::<u16>().ok()?.checked_sub(1));
+        self.listen.unwrap_or((Ipv4Addr::LOCALHOST, port.unwrap_or(USUAL_PORT)).into())
+    }
+
+    pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
+        self.file.parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    pub(crate) fn timeout(&self) -> Duration {
+        Duration::from_secs(self.timeout_seconds.into())
+    }
+
+    pub(crate) fn idempotency(&self) -> Duration {
+        Duration::from_secs(u64::from(self.idempotency_hours) * 3600)
+    }
+}
+
+fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<SocketAddr>, D::Error> {
+    let cure = |_| de::Error::custom("write an IP address and a port, such as \"127.0.0.1:7100\"");
+    SocketAddr::deserialize(deserializer).map(Some).map_err(cure)
+}
+
+fn within(key: &str, value: u32, range: RangeInclusive<u32>) -> Result<(), String> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    Err(format!("`{key}` is {value}; choose a number from {} to {}", range.start(), range.end()))
+}
+
+fn is_host(host: &str) -> bool {
+    !host.is_empty() && host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_:[]".contains(&byte))
+}
+
+fn is_origin(origin: &str) -> bool {
+    let host = origin.strip_prefix("https://").or_else(|| origin.strip_prefix("http://"));
+    origin == "*" || host.is_some_and(is_host)
+}

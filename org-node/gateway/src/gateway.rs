@@ -1,0 +1,208 @@
+//! Starts and stops a gateway, and holds what its requests share.
+
+use std::{
+    fs::{File, TryLockError},
+    net::{Ipv4Addr, SocketAddr, TcpListener},
+    path::Path,
+    sync::Arc,
+};
+
+use orderless_client::{Client, Home, Options};
+use orderless_link::files::FileError;
+use tokio::{
+    sync::{Semaphore, watch},
+    task::JoinHandle,
+    time::sleep,
+};
+
+use crate::{
+    GatewayConfig, GatewayError, STATE_FOLDER, Tokens,
+    callers::Callers,
+    connections,
+    events::Events,
+    idempotency::Keys,
+    limits::{EXPLORERS, REFRESH_INTERVAL, TOTAL_BODY_BYTES},
+    metrics::Metrics,
+    network::Observed,
+    routes,
+    store::{Store, blocking},
+    tls,
+    users::Users,
+};
+
+/// Connections that the system may hold until they are accepted, so that a burst of new ones is not dropped.
+const BACKLOG: u32 = 4096;
+
+pub(crate) struct Shared {
+    pub config: GatewayConfig,
+    pub home: Home,
+    pub client: Client,
+    /// The organisation of the gateway's own session, which it reads from first.
+    pub own_org: String,
+    pub observed: Observed,
+    pub tokens: Arc<Tokens>,
+    pub callers: Callers,
+    pub users: Users,
+    pub keys: Keys,
+    pub events: Events,
+    pub stores: [Arc<Store>; 2],
+    pub body_bytes: Arc<Semaphore>,
+    pub explorers: Semaphore,
+    pub metrics: Metrics,
+    stop: watch::Receiver<()>,
+}
+
+impl Shared {
+    /// Returns once the gateway is told to stop.
+    pub async fn stopping(&self) {
+        self.stop.clone().changed().await.ok();
+    }
+
+    fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
+        let folder = home.dir().join(STATE_FOLDER);
+        let calls = Store::open(folder.join("calls.redb"), |transaction| {
+            Keys::create_tables(transaction).and_then(|()| Users::create_tables(transaction))
+        })?;
+        let events = Store::open(folder.join("events.redb"), Events::create_tables)?;
+        let (session, tokens) = (home.session()?, Arc::new(Tokens::open(home.dir())?));
+        Ok(Self {
+            client: home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?,
+            own_org: session.client().org().into(),
+            observed: Observed::default(),
+            callers: Callers::default(),
+            users: Users::new(calls.clone(), home.clone(), tokens.clone()),
+            keys: Keys::new(calls.clone(), config.idempotency()),
+            events: Events::new(events.clone()),
+            stores: [calls, events],
+            body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
+            explorers: Semaphore::new(EXPLORERS),
+            metrics: Metrics::new(),
+            tokens,
+            config,
+            home,
+            stop,
+        })
+    }
+
+    /// Keeps what the client has learnt for the next start.
+    async fn remember(&self) {
+        let (home, client) = (self.home.clone(), self.client.clone());
+        blocking(move || Ok(home.remember(&client)?)).await.ok();
+    }
+
+    async fn follow_amendments(&self) -> ! {
+        let mut epoch = self.client.network().current().epoch;
+        loop {
+            sleep(REFRESH_INTERVAL).await;
+            let latest = self.fresh_network().await.current().epoch;
+            if std::mem::replace(&mut epoch, latest) != latest {
+                tracing::info!(epoch, "the network has been amended");
+                self.remember().await;
+            }
+        }
+    }
+}
+
+/// A running gateway. Dropping it stops it too, but without waiting.
+pub struct Gateway {
+    address: SocketAddr,
+    scheme: &'static str,
+    stop: watch::Sender<()>,
+    task: JoinHandle<()>,
+}
+
+impl Gateway {
+    /// Starts a gateway for a folder's network and wallet. The organisations need not be running yet.
+    pub async fn start(home: Home, config: GatewayConfig) -> Result<Self, GatewayError> {
+        let address = config.listen_address(home.network().current());
+        let lock = lock_folder(home.dir())?;
+        let listener = bind(address).map_err(|cause| GatewayError::Listen { address, cause })?;
+        Self::serve(listener, lock, home, config).await
+    }
+
+    /// Like [`Self::start`], on a socket that is already bound.
+    pub async fn start_on(
+        listener: TcpListener,
+        home: Home,
+        config: GatewayConfig,
+    ) -> Result<Self, GatewayError> {
+        let listener = listener.set_nonblocking(true).and_then(|()| listener.try_into());
+        let listener = listener.map_err(FileError::io("serve", home.dir()))?;
+        Self::serve(listener, lock_folder(home.dir())?, home, config).await
+    }
+
+    async fn serve(
+        listener: tokio::net::TcpListener,
+        lock: File,
+        home: Home,
+        config: GatewayConfig,
+    ) -> Result<Self, GatewayError> {
+        config.check()?;
+        let address = listener.local_addr().map_err(FileError::io("serve", home.dir()))?;
+        let (stop, stopping) = watch::channel(());
+        let opening = tokio::task::spawn_blocking(move || {
+            let tls = tls::acceptor(&config, address.ip(), &home.dir().join(STATE_FOLDER))?;
+            Shared::open(home, config, stopping).map(|shared| (tls, Arc::new(shared)))
+        });
+        let (tls, shared) = opening.await.expect("opening the stores does not panic")?;
+        let scheme = if tls.is_some() { "https" } else { "http" };
+        tracing::info!(%address, scheme, network = %shared.client.network().id(), "the gateway is listening");
+        let task = tokio::spawn(async move {
+            tokio::select! {
+                () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
+                _ = shared.follow_amendments() => {}
+            }
+            shared.remember().await;
+            let close = move || shared.stores.iter().for_each(|store| store.close());
+            tokio::task::spawn_blocking(close).await.ok();
+            drop(lock);
+            tracing::info!("the gateway has stopped");
+        });
+        Ok(Self { address, scheme, stop, task })
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Its URL as seen from this machine, with no slash at the end.
+    pub fn url(&self) -> String {
+        let mut address = self.address;
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        format!("{}://{address}", self.scheme)
+    }
+
+    /// A link that opens the console with this token. It travels in the fragment, which reaches no server's log.
+    pub fn sign_in_link(&self, token: &str) -> String {
+        format!("{}/#token={token}", self.url())
+    }
+
+    /// Ends the streams, gives open requests a few seconds, and lets go of the folder.
+    pub async fn stop(self) {
+        drop(self.stop);
+        self.task.await.ok();
+    }
+}
+
+fn bind(address: SocketAddr) -> std::io::Result<tokio::net::TcpListener> {
+    use tokio::net::TcpSocket;
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(true)?;
+    socket.bind(address)?;
+    socket.listen(BACKLOG)
+}
+
+fn lock_folder(dir: &Path) -> Result<File, GatewayError> {
+    let folder = dir.join(STATE_FOLDER);
+    orderless_link::files::create_private_dir(&folder)?;
+    let path = folder.join("gateway.lock");
+    let file = File::create(&path).map_err(FileError::io("create", &path))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(GatewayError::InUse(dir.into())),
+        Err(TryLockError::Error(cause)) => Err(FileError::io("lock", &path)(cause).into()),
+    }
+}

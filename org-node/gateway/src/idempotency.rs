@@ -1,0 +1,134 @@
+//! `Idempotency-Key`. A key is bound to the signed bytes of its call, on disk, before any organisation sees them.
+//!
+//! Every attempt with that key sends those same bytes, and the network applies one id once. So it does not matter
+//! where an earlier attempt stopped, and attempts that race need no lock: the first to be written is the call.
+
+use std::{sync::Arc, time::Duration};
+
+use orderless_ledger::{ClientId, encode};
+use redb::{ReadableTable, TableDefinition, WriteTransaction};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use crate::{
+    now,
+    problem::Problem,
+    store::{Group, Store, Stored, blocking},
+};
+
+type Digested = [u8; 32];
+
+/// By client and key: the request's digest, and the signed call.
+const CALLS: TableDefinition<Digested, (Digested, &[u8])> = TableDefinition::new("calls");
+/// The same keys, by the time at which they were bound.
+const AGES: TableDefinition<(u64, Digested), ()> = TableDefinition::new("ages");
+/// Each write forgets this many old keys more than it adds, so the backlog shrinks without a long pause.
+const EXTRA_FORGOTTEN: usize = 64;
+
+/// A request with a key.
+#[derive(Clone, Copy)]
+pub(crate) struct Attempt {
+    key: Digested,
+    request: Digested,
+}
+
+impl Attempt {
+    /// Spacing and the order of fields do not make a request another.
+    pub fn new(
+        client: &ClientId,
+        key: &[u8],
+        (ledger, function): (&str, &str),
+        mut arguments: Value,
+    ) -> Self {
+        arguments.sort_all_objects();
+        let request = Sha256::digest(encode(&(ledger, function, arguments.to_string()))).into();
+        Self { key: Sha256::digest(encode(&(client, key))).into(), request }
+    }
+
+    fn matching(&self, (request, call): Bound) -> Result<Vec<u8>, Problem> {
+        if request == self.request { Ok(call) } else { Err(Problem::key_reused()) }
+    }
+}
+
+type Bound = (Digested, Vec<u8>);
+
+pub(crate) struct Keys {
+    store: Arc<Store>,
+    writes: Group<(Attempt, Vec<u8>), Option<Bound>>,
+}
+
+impl Keys {
+    pub fn create_tables(transaction: &WriteTransaction) -> Stored<()> {
+        transaction.open_table(CALLS)?;
+        transaction.open_table(AGES)?;
+        Ok(())
+    }
+
+    pub fn new(store: Arc<Store>, retention: Duration) -> Self {
+        let written = store.clone();
+        let write = move |calls| written.write(|transaction| bind_all(transaction, calls, retention));
+        Self { store, writes: Group::start(write) }
+    }
+
+    /// The call that the key is bound to, if any.
+    pub async fn find(&self, attempt: Attempt) -> Result<Option<Vec<u8>>, Problem> {
+        let store = self.store.clone();
+        let read = move || store.read(|transaction| bound(&transaction.open_table(CALLS)?, attempt));
+        blocking(read).await?.map(|bound| attempt.matching(bound)).transpose()
+    }
+
+    /// Binds the key to this call. If another attempt was quicker, returns its call instead.
+    pub async fn bind(&self, attempt: Attempt, call: Vec<u8>) -> Result<Option<Vec<u8>>, Problem> {
+        self.writes.run((attempt, call)).await?.map(|bound| attempt.matching(bound)).transpose()
+    }
+}
+
+fn bound(
+    calls: &impl ReadableTable<Digested, (Digested, &'static [u8])>,
+    attempt: Attempt,
+) -> Stored<Option<Bound>> {
+    Ok(calls.get(attempt.key)?.map(|found| (found.value().0, found.value().1.to_vec())))
+}
+
+fn bind_all(
+    transaction: &WriteTransaction,
+    wanted: Vec<(Attempt, Vec<u8>)>,
+    retention: Duration,
+) -> Stored<Vec<Option<Bound>>> {
+    let (mut calls, mut ages, now) = (transaction.open_table(CALLS)?, transaction.open_table(AGES)?, now());
+    for _ in 0..wanted.len() + EXTRA_FORGOTTEN {
+        let oldest = ages.first()?.map(|(oldest, _)| oldest.value());
+        let Some((time, key)) = oldest.filter(|(time, _)| *time < (now - retention).0) else { break };
+        ages.remove((time, key))?;
+        calls.remove(key)?;
+    }
+    let results = wanted.into_iter().map(|(attempt, call)| {
+        let earlier = bound(&calls, attempt)?;
+        if earlier.is_none() {
+            calls.insert(attempt.key, (attempt.request, call.as_slice()))?;
+            ages.insert((now.0, attempt.key), ())?;
+        }
+        Ok(earlier)
+    });
+    results.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_key_is_forgotten_only_after_its_time() {
+        let (dir, client) = (tempfile::tempdir().unwrap(), "bob@org1".parse().unwrap());
+        let store = Store::open(dir.path().join("keys.redb"), Keys::create_tables).unwrap();
+        let attempt = |key: &[u8]| Attempt::new(&client, key, ("auction", "bid"), Value::Null);
+        let patient = Keys::new(store.clone(), Duration::from_secs(3600));
+        assert_eq!(patient.bind(attempt(b"one"), vec![1]).await.unwrap(), None);
+        assert_eq!(patient.bind(attempt(b"one"), vec![2]).await.unwrap(), Some(vec![1]));
+
+        let hasty = Keys::new(store, Duration::ZERO);
+        assert_eq!(hasty.bind(attempt(b"two"), vec![3]).await.unwrap(), None);
+        assert_eq!(hasty.find(attempt(b"one")).await.unwrap(), None);
+        assert_eq!(hasty.find(attempt(b"two")).await.unwrap(), Some(vec![3]));
+    }
+}

@@ -1,0 +1,67 @@
+//! A plain HTTP and JSON way into an Orderless network. It holds its users' keys, and runs the protocol for them
+//! through one shared [`orderless_client::Client`].
+//!
+//! A call's way, in the order to read it: `connections`, `routes`, `callers` (with `tokens`), `api::calls` and
+//! `idempotency`. Subscriptions are in `events`, and `openapi` describes whatever `routes` serves.
+//!
+//! ```no_run
+//! use orderless_client::Home;
+//! use orderless_gateway::{Gateway, GatewayConfig, Role, Tokens};
+//!
+//! # async fn run() -> Result<(), Box<dyn std::error::Error>> {
+//! let home = Home::open(".orderless")?;
+//! let admin = home.identity("admin")?.client().clone();
+//! let issued = Tokens::open(".orderless")?.issue(&[admin], Role::Application, Tokens::LIFETIME)?;
+//! let gateway = Gateway::start(home, GatewayConfig::load(".orderless")?).await?;
+//! println!("{}", gateway.sign_in_link(&issued[0].token));
+//! gateway.stop().await;
+//! # Ok(())
+//! # }
+//! ```
+
+#![warn(missing_docs)]
+
+mod api;
+mod callers;
+mod config;
+mod connections;
+mod error;
+mod events;
+mod extract;
+mod gateway;
+mod idempotency;
+mod layers;
+mod limits;
+mod metrics;
+mod network;
+mod openapi;
+mod problem;
+mod routes;
+mod store;
+mod tls;
+mod tokens;
+mod users;
+
+use std::{
+    sync::{Mutex, MutexGuard, PoisonError},
+    time::SystemTime,
+};
+
+pub use config::{GatewayConfig, Limits, Tls};
+pub use error::GatewayError;
+pub use gateway::Gateway;
+use gateway::Shared;
+use orderless_ledger::Timestamp;
+pub use tokens::{Grant, Issued, Role, Tokens};
+
+/// The gateway's own files, inside the network's folder.
+const STATE_FOLDER: &str = "gateway";
+
+fn now() -> Timestamp {
+    SystemTime::now().into()
+}
+
+/// None of this crate's locks guards anything that a panic could leave half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,72 @@
+//! The gateway's fixed limits, each with its reason. Those that an operator may choose are in [`crate::Limits`].
+
+use std::time::Duration;
+
+/// A request's line and headers, which hold a query's arguments.
+pub const MAX_HEADER_BYTES: usize = 64 << 10;
+/// The bodies of all open requests. Each is copied a few times on its way to the organisations.
+pub const TOTAL_BODY_BYTES: usize = 32 << 20;
+/// The largest body arrives within this time at about 0.5 Mbit/s.
+pub const BODY_TIMEOUT: Duration = Duration::from_secs(30);
+/// A connection that has shown no token is closed after this long, and any that sends no headers for as long.
+pub const STRANGER_TIMEOUT: Duration = Duration::from_secs(30);
+/// A connection that is being closed gets this long for the answers that it is owed.
+pub const CLOSING_TIMEOUT: Duration = Duration::from_secs(5);
+/// Open requests on one HTTP/2 connection.
+pub const MAX_HTTP2_STREAMS: u32 = 1024;
+/// Descriptors that connections leave to the stores and the links to the organisations.
+pub const RESERVED_FILES: u64 = 384;
+
+/// Room for a UUID with any prefix.
+pub const MAX_IDEMPOTENCY_KEY_BYTES: usize = 255;
+/// Transactions that one query may wait for.
+pub const MAX_AFTER: usize = 64;
+/// A token's life unless another is asked for.
+pub const TOKEN_LIFETIME: Duration = Duration::from_secs(30 * 24 * 60 * 60);
+/// Every token expires.
+pub const MAX_TOKEN_LIFETIME: Duration = Duration::from_secs(3650 * 24 * 60 * 60);
+/// The file of tokens is rewritten once it has this many dead lines more than live ones.
+pub const DEAD_TOKEN_LINES: usize = 1024;
+/// Callers whose keys and allowances stay in memory, at about a kilobyte each.
+pub const CACHED_CALLERS: usize = 32_768;
+
+/// Writes that share one sync.
+pub const GROUP_WRITES: usize = 4096;
+/// The page cache of each of the two stores.
+pub const STORE_CACHE_BYTES: usize = 16 << 20;
+
+/// Rows of a listing unless another number is asked for...
+pub const PAGE_ROWS: u32 = 20;
+/// ...and at most.
+pub const MAX_PAGE_ROWS: u32 = 1000;
+/// A listing of blocks shows this many entries of each.
+pub const PREVIEW_ENTRIES: usize = 20;
+/// A listing of blocks stops growing once it has read this many entries.
+pub const PAGE_ENTRIES: usize = 16_384;
+/// Explorer requests at a time. Each may hold several megabytes of blocks.
+pub const EXPLORERS: usize = 4;
+/// An organisation that takes longer to describe itself is shown as down.
+pub const STATUS_TIMEOUT: Duration = Duration::from_secs(3);
+/// All who ask for the network's status within this time share one answer.
+pub const STATUS_AGE: Duration = Duration::from_millis(500);
+/// Longer than a node waits for a block, with time for the largest answer.
+pub const EXPLORE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Blocks asked for at once when following a chain.
+pub const FOLLOW_BLOCKS: u32 = 512;
+/// The pause after a round of following, so that a busy chain's events share syncs.
+pub const FOLLOW_PAUSE: Duration = Duration::from_millis(20);
+/// The pause before the next organisation is tried.
+pub const FOLLOW_RETRY: Duration = Duration::from_millis(250);
+/// A ledger is followed for this long after its last subscriber has left.
+pub const FOLLOW_LINGER: Duration = Duration::from_secs(60);
+/// Events that are read from the log for one subscriber at a time, which is all that a slow one holds.
+pub const STREAM_CHUNK_BYTES: usize = 32 << 10;
+/// How often a quiet stream sends a comment and has its token checked.
+pub const STREAM_KEEP_ALIVE: Duration = Duration::from_secs(5);
+/// Rounds with no block, while others are ahead, after which the next organisation is followed.
+pub const FOLLOW_PATIENCE: u32 = 2;
+/// How often the gateway asks for amendments, so that it learns of new members and upgraded contracts.
+pub const REFRESH_INTERVAL: Duration = Duration::from_secs(2);
+/// A caller's certificate is looked up again after this long, in case it has been renewed.
+pub const CERTIFICATE_AGE: Duration = Duration::from_secs(5);

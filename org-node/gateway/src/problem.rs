@@ -1,0 +1,165 @@
+//! Errors as RFC 9457 problem documents, each with a stable `code`.
+
+use std::fmt::Display;
+
+use axum::{
+    http::{HeaderValue, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use orderless_client::{Error, HomeError};
+use orderless_ledger::{Refusal, TxId};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::GatewayError;
+
+pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    status: StatusCode,
+    code: String,
+    detail: String,
+    tx: Option<TxId>,
+}
+
+/// Why a request failed, by RFC 9457.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Problem")]
+pub(crate) struct Document<'a> {
+    /// Always `about:blank`; `code` tells problems apart.
+    r#type: &'a str,
+    /// The name of the HTTP status.
+    title: &'a str,
+    /// The HTTP status.
+    status: u16,
+    /// A stable name in snake case, for programs. A contract's refusal has the contract's own.
+    code: &'a str,
+    /// The cause, for people.
+    detail: &'a str,
+    /// The call's id, if it was sent to the organisations.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    tx: Option<TxId>,
+}
+
+/// Lets the log name a response's problem.
+#[derive(Clone)]
+pub(crate) struct Code(pub String);
+
+impl Problem {
+    pub fn new(status: StatusCode, code: &str, detail: impl Display) -> Self {
+        Self { status, code: code.into(), detail: detail.to_string(), tx: None }
+    }
+
+    pub fn bad_request(detail: impl Display) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, "bad_request", detail)
+    }
+
+    pub fn unauthorized(detail: impl Display) -> Self {
+        Self::new(StatusCode::UNAUTHORIZED, "unauthorized", detail)
+    }
+
+    pub fn forbidden(detail: impl Display) -> Self {
+        Self::new(StatusCode::FORBIDDEN, "forbidden", detail)
+    }
+
+    pub fn not_found(detail: impl Display) -> Self {
+        Self::new(StatusCode::NOT_FOUND, "not_found", detail)
+    }
+
+    pub fn busy(detail: impl Display) -> Self {
+        Self::new(StatusCode::TOO_MANY_REQUESTS, "busy", detail)
+    }
+
+    pub fn unavailable(detail: impl Display) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", detail)
+    }
+
+    pub fn key_reused() -> Self {
+        let detail = "this Idempotency-Key belongs to another call; use a new key for a new call";
+        Self::new(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_key_reused", detail)
+    }
+
+    pub fn outcome_unknown(tx: TxId, cause: impl Display) -> Self {
+        let detail = format!(
+            "{cause}. Repeat the request with the same Idempotency-Key, or look the transaction up, before you \
+             call again"
+        );
+        Self { tx: Some(tx), ..Self::new(StatusCode::GATEWAY_TIMEOUT, "outcome_unknown", detail) }
+    }
+
+    /// The cause names the operator's files, so it goes to the log and not to the caller.
+    pub fn storage(cause: impl Display) -> Self {
+        tracing::error!(%cause, "the gateway cannot use its files");
+        let detail = "the gateway cannot use its files; its log says why";
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail)
+    }
+
+    pub fn detail(&self) -> &str {
+        &self.detail
+    }
+}
+
+impl From<Refusal> for Problem {
+    fn from(Refusal { code, message }: Refusal) -> Self {
+        let status = match code.as_str() {
+            Refusal::BAD_ARGUMENTS => StatusCode::BAD_REQUEST,
+            Refusal::BAD_CERTIFICATE => StatusCode::FORBIDDEN,
+            Refusal::UNKNOWN_LEDGER | Refusal::UNKNOWN_FUNCTION => StatusCode::NOT_FOUND,
+            Refusal::TOO_LARGE => StatusCode::PAYLOAD_TOO_LARGE,
+            _ => StatusCode::CONFLICT,
+        };
+        Self { status, code, detail: message, tx: None }
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Refused(refusal) => refusal.into(),
+            Error::Busy => Self::busy(error),
+            Error::Late { id } => Self { tx: Some(id), ..Self::new(StatusCode::CONFLICT, "late", error) },
+            Error::Unknown { id, .. } => Self::outcome_unknown(id, error),
+            // A denied session is the gateway's own, and no fault of the caller's.
+            _ => Self::unavailable(error),
+        }
+    }
+}
+
+impl From<HomeError> for Problem {
+    fn from(error: HomeError) -> Self {
+        Self::storage(error)
+    }
+}
+
+impl From<GatewayError> for Problem {
+    fn from(error: GatewayError) -> Self {
+        Self::storage(error)
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let Self { status, code, detail, tx } = self;
+        let title = status.canonical_reason().unwrap_or_default();
+        let document = Document {
+            r#type: "about:blank",
+            title,
+            status: status.as_u16(),
+            code: &code,
+            detail: &detail,
+            tx,
+        };
+        let mut response = (status, crate::api::Answer(document)).into_response();
+        let mut set = |name, value| response.headers_mut().insert(name, HeaderValue::from_static(value));
+        set(header::CONTENT_TYPE, MEDIA_TYPE);
+        match status {
+            StatusCode::UNAUTHORIZED => set(header::WWW_AUTHENTICATE, "Bearer"),
+            StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => set(header::RETRY_AFTER, "1"),
+            _ => None,
+        };
+        response.extensions_mut().insert(Code(code));
+        response
+    }
+}

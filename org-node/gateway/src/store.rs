@@ -1,0 +1,161 @@
+//! A redb file whose writes are synced before they return, and the grouping that lets many writes share a sync.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::PathBuf,
+    sync::{Arc, PoisonError, RwLock},
+};
+
+use orderless_ledger::FORMAT;
+use orderless_link::files::{self, FileError};
+use redb::{Database, ReadTransaction, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
+use tokio::sync::{mpsc, oneshot};
+
+use crate::{
+    GatewayError,
+    limits::{GROUP_WRITES, STORE_CACHE_BYTES},
+    problem::Problem,
+};
+
+const VERSION: TableDefinition<(), u64> = TableDefinition::new("format");
+
+pub(crate) type Stored<T> = Result<T, redb::Error>;
+
+enum State {
+    Open(Database),
+    /// After an error of the disk redb must be opened anew, which the next use tries.
+    Failed,
+    Closed,
+}
+
+/// Its methods block.
+pub(crate) struct Store {
+    path: PathBuf,
+    state: RwLock<State>,
+}
+
+impl Store {
+    /// `prepare` creates the tables.
+    pub fn open(
+        path: PathBuf,
+        prepare: impl FnOnce(&WriteTransaction) -> Stored<()>,
+    ) -> Result<Arc<Self>, GatewayError> {
+        let store = Self { path, state: RwLock::new(State::Failed) };
+        let unusable = |cause: redb::Error| {
+            GatewayError::invalid(
+                &store.path,
+                format!("{cause}; check the disk, or restore the file from a copy"),
+            )
+        };
+        if !store.path.exists() {
+            // A file that a crash left half made would be refused as damaged for ever.
+            let draft = store.path.with_extension("draft");
+            File::create(&draft).map_err(FileError::io("create", &draft))?;
+            drop(Database::create(&draft).map_err(|cause| unusable(cause.into()))?);
+            fs::rename(&draft, &store.path).map_err(FileError::io("create", &store.path))?;
+            files::sync_folder_of(&store.path)?;
+        }
+        let format = store.with(|database| {
+            let transaction = database.begin_write()?;
+            let found = transaction.open_table(VERSION)?.get(())?.map(|format| format.value());
+            let format = found.unwrap_or(FORMAT.into());
+            if format == u64::from(FORMAT) {
+                transaction.open_table(VERSION)?.insert((), format)?;
+                prepare(&transaction)?;
+                transaction.commit()?;
+            }
+            Ok(format)
+        });
+        match format.map_err(unusable)? {
+            format if format == u64::from(FORMAT) => Ok(Arc::new(store)),
+            format => Err(FileError::Format { path: store.path, format }.into()),
+        }
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&ReadTransaction) -> Stored<T>) -> Result<T, Problem> {
+        self.with(|database| work(&database.begin_read()?)).map_err(|cause| self.problem(&cause))
+    }
+
+    pub fn write<T>(&self, work: impl FnOnce(&WriteTransaction) -> Stored<T>) -> Result<T, Problem> {
+        let written = self.with(|database| {
+            let transaction = database.begin_write()?;
+            let result = work(&transaction)?;
+            transaction.commit()?;
+            Ok(result)
+        });
+        written.map_err(|cause| self.problem(&cause))
+    }
+
+    /// Waits for those who are using the file, and lets go of it.
+    pub fn close(&self) {
+        *self.state.write().unwrap_or_else(PoisonError::into_inner) = State::Closed;
+    }
+
+    fn with<T>(&self, work: impl FnOnce(&Database) -> Stored<T>) -> Stored<T> {
+        let read = || self.state.read().unwrap_or_else(PoisonError::into_inner);
+        let write = || self.state.write().unwrap_or_else(PoisonError::into_inner);
+        if matches!(*read(), State::Failed) {
+            let mut state = write();
+            if matches!(*state, State::Failed) {
+                *state = State::Open(Database::builder().set_cache_size(STORE_CACHE_BYTES).open(&self.path)?);
+            }
+        }
+        let result = match &*read() {
+            State::Open(database) => work(database),
+            State::Failed | State::Closed => return Err(io::Error::other("it is closed").into()),
+        };
+        if result.is_err() {
+            let mut state = write();
+            if matches!(*state, State::Open(_)) {
+                *state = State::Failed;
+            }
+        }
+        result
+    }
+
+    fn problem(&self, cause: &redb::Error) -> Problem {
+        Problem::storage(format_args!("{}: {cause}", self.path.display()))
+    }
+}
+
+/// Runs work that blocks off the async workers.
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Problem> + Send + 'static,
+) -> Result<T, Problem> {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|cause| Err(Problem::storage(cause)))
+}
+
+type Waiting<I, O> = (I, oneshot::Sender<Result<O, Problem>>);
+
+/// Hands whatever queued during one round of blocking work to the next. An idle group adds no wait.
+pub(crate) struct Group<I, O>(mpsc::Sender<Waiting<I, O>>);
+
+impl<I: Send + 'static, O: Send + 'static> Group<I, O> {
+    /// `work` gives one result for each item.
+    pub fn start(work: impl Fn(Vec<I>) -> Result<Vec<O>, Problem> + Send + Sync + 'static) -> Self {
+        let (sender, mut queue) = mpsc::channel::<Waiting<I, O>>(GROUP_WRITES);
+        let work = Arc::new(work);
+        tokio::spawn(async move {
+            let mut waiting = Vec::new();
+            while queue.recv_many(&mut waiting, GROUP_WRITES).await > 0 {
+                let (items, replies): (Vec<_>, Vec<_>) = waiting.drain(..).unzip();
+                let work = work.clone();
+                let results: Vec<_> = match blocking(move || work(items)).await {
+                    Ok(results) => results.into_iter().map(Ok).collect(),
+                    Err(problem) => replies.iter().map(|_| Err(problem.clone())).collect(),
+                };
+                for (reply, result) in replies.into_iter().zip(results) {
+                    reply.send(result).ok();
+                }
+            }
+        });
+        Self(sender)
+    }
+
+    pub async fn run(&self, item: I) -> Result<O, Problem> {
+        let (reply, result) = oneshot::channel();
+        self.0.send((item, reply)).await.ok();
+        result.await.unwrap_or_else(|_| Err(Problem::unavailable("the gateway is stopping")))
+    }
+}

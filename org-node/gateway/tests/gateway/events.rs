@@ -1,0 +1,128 @@
+//! Server-sent events.
+
+use futures::{StreamExt, stream};
+use http_body_util::BodyExt;
+use hyper::body::Incoming;
+use orderless_gateway::{Role, Tokens};
+use serde_json::{Value, json};
+use tokio::{net::TcpSocket, time::timeout};
+
+use crate::harness::{DEADLINE, World, text};
+
+const EVENTS: &str = "/v1/ledgers/auction/events";
+
+struct Subscriber {
+    body: Incoming,
+    unread: Vec<u8>,
+    last_id: String,
+}
+
+impl Subscriber {
+    async fn new(world: &World, token: &str, last_id: &str) -> Self {
+        // A small window, so that one who does not read soon stalls its connection.
+        let socket = TcpSocket::new_v4().unwrap();
+        socket.set_recv_buffer_size(16 << 10).unwrap();
+        let request = world.request("GET", EVENTS, token).header("last-event-id", last_id);
+        let response = request.open_over(socket.connect(world.address()).await.unwrap()).await;
+        assert_eq!(response.headers()["content-type"], "text/event-stream");
+        Self { body: response.into_body(), unread: Vec::new(), last_id: last_id.into() }
+    }
+
+    /// The next event's data, or `None` at the stream's end.
+    async fn next(&mut self) -> Option<Value> {
+        loop {
+            let Some(end) = self.unread.windows(2).position(|pair| pair == b"\n\n") else {
+                self.unread.extend(self.body.frame().await?.ok()?.into_data().unwrap());
+                continue;
+            };
+            let frame = String::from_utf8(self.unread.drain(..end + 2).collect()).unwrap();
+            let field = |name| frame.lines().find_map(|line| line.strip_prefix(name));
+            self.last_id = field("id: ").unwrap_or(&self.last_id).into();
+            if let Some(data) = field("data: ") {
+                return Some(serde_json::from_str(data).unwrap());
+            }
+        }
+    }
+
+    async fn transactions(&mut self, count: usize) -> Vec<String> {
+        let mut ids = Vec::new();
+        while ids.len() < count {
+            ids.push(text(&timeout(DEADLINE, self.next()).await.unwrap().unwrap()["tx"]).into());
+        }
+        ids
+    }
+
+    async fn ends(&mut self) {
+        assert_eq!(timeout(DEADLINE, self.next()).await.unwrap(), None);
+    }
+}
+
+async fn bids(world: &World, token: &str, count: usize) -> Vec<String> {
+    let replies = stream::iter(0..count).map(|_| world.bid(token, "1").send()).buffer_unordered(64);
+    sorted(replies.map(|reply| text(&reply.ok()["tx"]).into()).collect().await)
+}
+
+fn sorted(mut ids: Vec<String>) -> Vec<String> {
+    ids.sort();
+    ids
+}
+
+#[tokio::test]
+async fn a_stream_has_no_gap_or_repeat_across_restarts_and_a_lost_organisation() {
+    let mut world = World::start(4, "timeout_seconds = 100").await;
+    let admin = world.with_auction().await;
+    let mut subscriber = Subscriber::new(&world, &admin, "0").await;
+    let mut seen = subscriber.transactions(1).await;
+    let mut made = bids(&world, &admin, 20).await;
+    seen.extend(subscriber.transactions(7).await);
+
+    world.restart_gateway("timeout_seconds = 100").await;
+    made.extend(bids(&world, &admin, 20).await);
+    let mut subscriber = Subscriber::new(&world, &admin, &subscriber.last_id).await;
+    seen.extend(subscriber.transactions(20).await);
+    world.stop_node(1).await;
+    made.extend(bids(&world, &admin, 20).await);
+    seen.extend(subscriber.transactions(33).await);
+    assert_eq!(sorted(seen[1..].to_vec()), sorted(made));
+
+    assert_eq!(bids(&world, &admin, 1).await, subscriber.transactions(1).await);
+    assert_eq!(Subscriber::new(&world, &admin, "0").await.transactions(seen.len()).await, seen);
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn a_reader_that_stalls_loses_nothing_and_holds_up_nobody() {
+    let world = World::start(1, "limits.requests_per_second = 0").await;
+    let admin = world.with_auction().await;
+    let mut slow = Subscriber::new(&world, &admin, "").await;
+    let mut quick = Subscriber::new(&world, &admin, "").await;
+    let (made, seen) = tokio::join!(bids(&world, &admin, 1000), quick.transactions(1000));
+    assert_eq!(slow.transactions(1000).await, seen);
+    assert_eq!(sorted(seen), made);
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn a_stream_starts_now_and_ends_with_its_token_or_its_gateway() {
+    let mut world = World::start(1, "").await;
+    let (admin, bob) = (world.with_auction().await, world.token("bob", Role::User));
+    let mut revoked = Subscriber::new(&world, &bob, "").await;
+    let mut kept = Subscriber::new(&world, &admin, "").await;
+    Tokens::open(&world.dir).unwrap().revoke(|grant| grant.is_for(&bob)).unwrap();
+    let tx = world.bid(&admin, "2.5").send().await.ok()["tx"].clone();
+    let data = json!({"auction": "lot", "increase": "2.50"});
+    let expected = json!({"name": "bid", "data": data, "tx": tx, "client": "admin@org1", "function": "bid"});
+    assert_eq!(timeout(DEADLINE, kept.next()).await.unwrap(), Some(expected));
+    revoked.ends().await;
+    world.stop_gateway().await;
+    kept.ends().await;
+
+    // An id of a log that was lost must not pass for one of the new log.
+    std::fs::remove_file(world.dir.path().join("gateway/events.redb")).unwrap();
+    world.restart_gateway("").await;
+    assert_eq!(Subscriber::new(&world, &admin, "0").await.transactions(2).await[1], tx);
+    let resume = |id| world.request("GET", EVENTS, &admin).header("last-event-id", id).send();
+    resume(&kept.last_id).await.problem(404, "unknown_event");
+    resume("soon").await.problem(400, "bad_request");
+    world.stop().await;
+}

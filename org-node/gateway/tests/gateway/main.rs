@@ -1,0 +1,9 @@
+//! The gateway in front of real nodes, over real sockets.
+
+mod access;
+mod calls;
+mod events;
+mod explorer;
+mod harness;
+mod operations;
+mod tokens;

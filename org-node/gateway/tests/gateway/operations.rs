@@ -1,0 +1,74 @@
+//! Configuration, TLS, metrics and the gateway's folder.
+
+use std::{fs, sync::Arc};
+
+use orderless_gateway::{GatewayError, Role};
+use rustls::{
+    ClientConfig, RootCertStore,
+    pki_types::{CertificateDer, pem::PemObject},
+};
+use tokio::net::TcpStream;
+use tokio_rustls::TlsConnector;
+
+use crate::harness::{World, open_gateway};
+
+#[tokio::test]
+async fn a_mistake_in_the_configuration_names_file_key_and_cure() {
+    let mut world = World::without_nodes(1, "\u{feff}timeout_seconds = 5\r\n").await;
+    assert!(matches!(open_gateway(world.dir.path()).await, Err(GatewayError::InUse(_))));
+    world.stop_gateway().await;
+    let cases = [
+        ("cors_origin = []", "`cors_origin`", "expected one of `listen`, `cors_origins`"),
+        ("[limits]\nstream = 9", "`stream`", "`streams`"),
+        ("listen = \"7100\"", "listen", "\"127.0.0.1:7100\""),
+        ("timeout_seconds = 0", "`timeout_seconds`", "from 1 to 3600"),
+        ("cors_origins = [\"https://a.example/\"]", "`cors_origins`", "with no path"),
+        ("tls.key = \"a.key\"", "`tls.certificate`", "both or neither"),
+        ("tls = { certificate = \"network.json\", key = \"a.key\" }", "`tls.certificate`", "give a PEM file"),
+    ];
+    for (config, key, cure) in cases {
+        fs::write(world.dir.path().join("gateway.toml"), config).unwrap();
+        let error = open_gateway(world.dir.path()).await.err().unwrap().to_string();
+        assert!(["gateway.toml", key, cure].iter().all(|part| error.contains(part)), "{error}");
+    }
+}
+
+#[tokio::test]
+async fn it_serves_tls_with_its_own_certificate_or_the_operators() {
+    let mut world = World::without_nodes(1, "").await;
+    let given = "tls = { certificate = \"gateway/certificate.pem\", key = \"gateway/certificate.key\" }";
+    for config in ["tls.names = [\"ledger.example\"]", given] {
+        world.restart_gateway(config).await;
+        let mut roots = RootCertStore::empty();
+        roots
+            .add(CertificateDer::from_pem_file(world.dir.path().join("gateway/certificate.pem")).unwrap())
+            .unwrap();
+        #[allow(deprecated, reason = "it is the provider that the gateway has")]
+        let client = ClientConfig::builder_with_provider(rustls::crypto::ring::default_provider().into());
+        let client = client.with_safe_default_protocol_versions().unwrap();
+        let connector =
+            TlsConnector::from(Arc::new(client.with_root_certificates(roots).with_no_client_auth()));
+        let stream = TcpStream::connect(world.address()).await.unwrap();
+        let stream = connector.connect("ledger.example".try_into().unwrap(), stream).await.unwrap();
+        assert_eq!(world.request("GET", "/healthz", "").open_over(stream).await.status(), 200);
+    }
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn metrics_count_by_route_and_take_no_label_from_a_request() {
+    let world = World::without_nodes(1, "").await;
+    world.get(&world.token("bob", Role::User), "/v1/me").await.ok();
+    world.get("", "/v1/ledgers/private-name").await;
+    world.get("", "/private-name").await;
+    let metrics = world.get("", "/metrics").await.text;
+    for line in [
+        "orderless_gateway_requests_total{route=\"/v1/me\",status=\"200\"} 1",
+        "orderless_gateway_requests_total{route=\"/v1/ledgers/{ledger}\",status=\"401\"} 1",
+        "orderless_gateway_open_requests 0",
+    ] {
+        assert!(metrics.lines().any(|found| found == line), "{line} is not in {metrics}");
+    }
+    assert!(!metrics.contains("private-name"));
+    world.stop().await;
+}

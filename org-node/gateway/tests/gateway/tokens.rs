@@ -1,0 +1,66 @@
+//! The file of tokens, as several processes and crashes leave it.
+
+use std::{
+    fs::{self, OpenOptions},
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use orderless_gateway::{Role, Tokens};
+
+fn file(dir: impl AsRef<Path>) -> PathBuf {
+    dir.as_ref().join("gateway/tokens.jsonl")
+}
+
+fn issue(tokens: &Tokens, name: &str, count: usize) -> String {
+    let clients = vec![format!("{name}@org1").parse().unwrap(); count];
+    tokens.issue(&clients, Role::User, Tokens::LIFETIME).unwrap().remove(0).token
+}
+
+fn append(dir: impl AsRef<Path>, text: &str) {
+    OpenOptions::new().append(true).open(file(dir)).unwrap().write_all(text.as_bytes()).unwrap();
+}
+
+#[test]
+fn writers_at_once_lose_nothing_and_keep_no_token() {
+    let dir = tempfile::tempdir().unwrap();
+    let reader = Tokens::open(&dir).unwrap();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| {
+                let tokens = Tokens::open(&dir).unwrap();
+                for token in (0..10).map(|_| issue(&tokens, "bob", 1)) {
+                    assert!(reader.check(&token).unwrap().is_some());
+                    assert!(!fs::read_to_string(file(&dir)).unwrap().contains(&token[token.len() - 32..]));
+                }
+            });
+        }
+    });
+    assert_eq!(reader.list().unwrap().len(), 40);
+}
+
+#[test]
+fn a_reader_follows_the_file_when_it_is_rewritten() {
+    let dir = tempfile::tempdir().unwrap();
+    let (reader, writer) = (Tokens::open(&dir).unwrap(), Tokens::open(&dir).unwrap());
+    let (kept, dead) = (issue(&writer, "ann", 1), issue(&writer, "bob", 600));
+    assert!(reader.check(&dead).unwrap().is_some());
+    writer.revoke(|grant| grant.client.name() == "bob").unwrap();
+    let fresh = issue(&writer, "eve", 1);
+    assert_eq!(fs::read_to_string(file(&dir)).unwrap().lines().count(), 3);
+    assert_eq!([kept, dead, fresh].map(|token| reader.check(&token).unwrap().is_some()), [true, false, true]);
+}
+
+#[test]
+fn a_line_cut_short_is_dropped_and_a_damaged_one_lets_nobody_in() {
+    let dir = tempfile::tempdir().unwrap();
+    let tokens = Tokens::open(&dir).unwrap();
+    let first = issue(&tokens, "bob", 1);
+    append(&dir, "{\"grant\":{\"ha");
+    let second = issue(&Tokens::open(&dir).unwrap(), "bob", 1);
+    assert!(tokens.check(&first).unwrap().is_some() && tokens.check(&second).unwrap().is_some());
+    append(&dir, "{\"revoke\":\"12\"}\n");
+    assert!(tokens.check(&first).unwrap_err().to_string().contains("line 4 is damaged"));
+    fs::write(file(&dir), "{\"format\":9}\n").unwrap();
+    assert!(Tokens::open(&dir).err().unwrap().to_string().contains("upgrade"));
+}
