@@ -1,0 +1,1 @@
+export { Network, type Proven, verifyProof } from "../../../../js/src/verify.ts";

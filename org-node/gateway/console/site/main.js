@@ -1,0 +1,121 @@
+// The frame around every page, and the choice of page from the address.
+
+import { fill, h } from "./lib/dom.js";
+import { messageOf } from "./lib/format.js";
+import { signIn } from "./lib/gateway.js";
+import { href, parse } from "./lib/routes.js";
+import { account, session } from "./lib/session.js";
+import { apiPage } from "./pages/api.js";
+import { auctionPage } from "./pages/auction.js";
+import { auctionsPage } from "./pages/auctions.js";
+import { contractsPage } from "./pages/contracts.js";
+import { electionPage } from "./pages/election.js";
+import { electionsPage } from "./pages/elections.js";
+import { blockPage, explorerPage } from "./pages/explorer.js";
+import { forksPage } from "./pages/forks.js";
+import { networkPage } from "./pages/network.js";
+import { peoplePage } from "./pages/people.js";
+import { signInPage } from "./pages/sign-in.js";
+import { transactionPage } from "./pages/transaction.js";
+import { verifyPage } from "./pages/verify.js";
+import { heading, icon, name, notice } from "./ui/parts.js";
+
+/** @import { Page } from "./lib/routes.js" */
+
+const SECTIONS = /** @type {const} */ ([
+  ["network", "Network"],
+  ["voting", "Voting"],
+  ["auctions", "Auctions"],
+  ["explorer", "Explorer"],
+  ["contracts", "Contracts"],
+  ["verify", "Verify"],
+  ["people", "People"],
+  ["api", "API"],
+]);
+
+/** @type {Record<string, Page>} By the shape of their path, in which a star stands for any name. */
+const PAGES = {
+  network: networkPage,
+  voting: electionsPage,
+  "voting/*": electionPage,
+  auctions: auctionsPage,
+  "auctions/*": auctionPage,
+  explorer: explorerPage,
+  "explorer/*": explorerPage,
+  "explorer/*/blocks/*": blockPage,
+  "explorer/*/transactions/*": transactionPage,
+  forks: forksPage,
+  contracts: contractsPage,
+  "contracts/*": contractsPage,
+  "contracts/*/*": contractsPage,
+  verify: verifyPage,
+  people: peoplePage,
+  api: apiPage,
+  "api/*": apiPage,
+};
+
+/** @type {Page} */
+function missingPage() {
+  return heading("No such page", { about: "Check the address, or choose a page from the menu." });
+}
+
+/** @param {string[]} path */
+function pageAt(path) {
+  const fits = (/** @type {string[]} */ shape) =>
+    shape.length === path.length && shape.every((part, index) => part === "*" || part === path[index]);
+  const [, page = missingPage] = Object.entries(PAGES).find(([shape]) => fits(shape.split("/"))) ?? [];
+  return account() || [verifyPage, apiPage, missingPage].includes(page) ? page : signInPage;
+}
+
+/** @param {string} current */
+function sidebar(current) {
+  const links = SECTIONS.map(([section, title]) =>
+    h("a", { href: href([section]), "aria-current": section === current && "page" }, icon(section), title),
+  );
+  const me = account();
+  const who = me
+    ? [h("span", { class: "small" }, "Signed in as "), h("strong", {}, name(me.id))]
+    : h("strong", {}, "Sign in");
+  return [
+    h(
+      "a",
+      { class: "brand", href: href([]) },
+      h("img", { src: "console/icon.svg", alt: "", width: 28, height: 28 }),
+      "Orderless",
+    ),
+    h("nav", { "aria-label": "Main" }, links),
+    h("a", { class: "account", href: href(["people"]) }, who),
+  ];
+}
+
+const [side, main] = [h("div"), h("main")];
+const toHeading = () => main.querySelector("h1")?.focus({ preventScroll: true });
+let visit = new AbortController();
+
+/** @param {string} [trouble] Why the user is not signed in as they expect. */
+function show(trouble) {
+  const first = !main.hasChildNodes();
+  visit.abort();
+  visit = new AbortController();
+  const { path, search } = parse(location.hash);
+  const [section = "network", ...rest] = path;
+  const page = pageAt([section, ...rest])({ path: rest, search, signal: visit.signal });
+  fill(side, sidebar(section === "forks" ? "explorer" : section));
+  fill(main, trouble && notice("bad", "Sign-in failed", trouble), page);
+  window.scrollTo(0, 0);
+  if (!first) toHeading();
+}
+
+/** Shows the page at the address. A sign-in link's token is first taken out of the address and the history. */
+function arrive() {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (token === null || location.hash.startsWith("#/")) return show();
+  history.replaceState(null, "", href([]));
+  signIn(token).catch((error) => show(messageOf(error)));
+}
+
+const skip = h("button", { type: "button", class: "skip", onclick: toHeading }, "Skip to the content");
+document.body.append(h("header", { class: "side" }, skip, side), main);
+window.addEventListener("hashchange", arrive);
+session.addEventListener("change", (event) => show(/** @type {CustomEvent} */ (event).detail));
+arrive();

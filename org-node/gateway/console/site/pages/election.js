@@ -1,0 +1,118 @@
+// One election: its count as it moves, the user's ballot, and its close.
+
+import { h } from "../lib/dom.js";
+import { csv, save } from "../lib/files.js";
+import { number, plural } from "../lib/format.js";
+import { call, query } from "../lib/gateway.js";
+import { href } from "../lib/routes.js";
+import { bars } from "../ui/charts.js";
+import { contestBody, ELECTION, finalityBadge, rememberEntry, statusBadge } from "../ui/contest.js";
+import { action, form } from "../ui/forms.js";
+import { card, heading, name, small, tile } from "../ui/parts.js";
+import { receipted } from "../ui/receipts.js";
+import { live, region } from "../ui/states.js";
+
+/** @import { Ballot, Election, Tally } from "../lib/types.js" */
+/** @typedef {[Election, Tally, Ballot]} State */
+
+/** @type {import("../lib/routes.js").Page} */
+export function electionPage({ path: [election = ""], signal }) {
+  const status = region(statusBadge);
+  /** @type {(latest?: string) => Promise<State>} */
+  const load = (latest) => {
+    const ask = (/** @type {string} */ what) => query("voting", what, { election }, latest);
+    return Promise.all([ask("election"), ask("tally"), ask("ballot")]);
+  };
+
+  /** @type {(first: State, refresh: () => void) => {view: Node[], update: (state: State) => void}} */
+  const build = ([first, , mine], refresh) => {
+    const figures = region(tiles);
+    const count = results(first);
+    const voters =
+      first.roll_size === null ? "Anyone who is enrolled" : `${plural(first.roll_size, "voter")} on a list`;
+    const parts = { chart: count.view, entry: ballotForm(first, mine, refresh), terms: { "Open to": voters } };
+    const body = contestBody(ELECTION, election, first, parts, refresh);
+    const update = (/** @type {State} */ state) => {
+      const [{ status: now }, tally] = state;
+      status.update(now);
+      body.update(now);
+      figures.update(state);
+      count.update(tally);
+    };
+    return { view: [figures.view, body.view], update };
+  };
+  return [
+    heading(election, { back: [href(["voting"]), "All elections"], beside: status.view }),
+    live({ signal, ledger: "voting", load, build }),
+  ];
+}
+
+/** @param {State} state */
+function tiles([{ voters, roll_size }, { counts, spoiled, final }, ballot]) {
+  const most = Math.max(...Object.values(counts));
+  const [leader, ...level] = Object.keys(counts).filter((choice) => counts[choice] === most);
+  const lead = level.length > 0 ? `${level.length + 1} tied` : name(leader ?? "");
+  const own = ballot.choice === null ? (ballot.spoiled ? "Spoiled" : "None") : name(ballot.choice);
+  return h(
+    "div",
+    { class: "tiles" },
+    tile(final ? "Winner" : "Leading", most > 0 ? lead : "None", most > 0 && `with ${plural(most, "vote")}`),
+    tile("Voters", number(voters), [
+      roll_size !== null && `of ${number(roll_size)} on the list`,
+      roll_size !== null && spoiled > 0 && ", ",
+      spoiled > 0 && `${number(spoiled)} spoiled`,
+    ]),
+    tile("Your ballot", own, ballot.spoiled && "Two different ballots were cast at the same instant"),
+  );
+}
+
+/** @param {Election} election */
+function results({ election, choices }) {
+  const [chart, finality] = [bars("Votes for each choice"), region(finalityBadge)];
+  const note = region((/** @type {boolean} */ final) => !final && small("The count moves as ballots arrive."));
+  const exportCsv = async () => {
+    /** @type {Tally} */
+    const { counts, final } = await query("voting", "tally", { election });
+    const rows = choices.map((choice) => [election, choice, counts[choice] ?? 0, final ? "final" : "provisional"]);
+    save(`tally ${election}`, "csv", csv([["election", "choice", "votes", "status"], ...rows]));
+  };
+  const update = (/** @type {Tally} */ { counts, final }) => {
+    const total = Object.values(counts).reduce((sum, votes) => sum + votes, 0);
+    const most = Math.max(...Object.values(counts));
+    const bar = (/** @type {string} */ label) => {
+      const votes = counts[label] ?? 0;
+      const share = votes / (total || 1);
+      const percent = h("span", { class: "muted" }, ` · ${(share * 100).toFixed(1)}%`);
+      return { label, share, figure: [h("strong", {}, number(votes)), percent], leading: votes > 0 && votes === most };
+    };
+    chart.update(choices.map(bar));
+    finality.update(final);
+    note.update(final);
+  };
+  const foot = h("div", { class: "row spread" }, action("Export CSV", exportCsv), note.view);
+  return { view: card(["Count", finality.view], chart.view, foot), update };
+}
+
+/**
+ * @param {Election} election
+ * @param {Ballot} ballot
+ * @param {() => void} refresh
+ */
+function ballotForm({ election, choices }, ballot, refresh) {
+  const radios = choices.map((value) =>
+    h("input", { type: "radio", name: "choice", required: true, value, checked: value === ballot.choice }),
+  );
+  const options = radios.map((radio) => h("label", { class: "option" }, radio, name(radio.value)));
+  const fields = h("fieldset", {}, h("legend", { class: "unseen" }, "Your choice"), options);
+  const cast = async () => {
+    const choice = radios.find((radio) => radio.checked)?.value ?? "";
+    const called = await call("voting", "vote", { election, choice });
+    rememberEntry(ELECTION, election, called.tx);
+    refresh();
+    return receipted(["You voted for ", name(choice)], "voting", called);
+  };
+  const advice = small(
+    "You can change your mind until it closes. Ballots are not secret: anyone enrolled can see them.",
+  );
+  return card("Vote", form("Cast ballot", fields, cast), advice);
+}

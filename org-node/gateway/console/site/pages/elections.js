@@ -1,0 +1,51 @@
+// The list of elections, and the form that opens one.
+
+import { h } from "../lib/dom.js";
+import { number } from "../lib/format.js";
+import { call } from "../lib/gateway.js";
+import { href } from "../lib/routes.js";
+import { contestList, deadlineField, ELECTION, statusBadge } from "../ui/contest.js";
+import { field, form, input, linesOf, timeOf } from "../ui/forms.js";
+import { card, empty, heading, name } from "../ui/parts.js";
+
+/** @type {import("../lib/routes.js").Page} */
+export function electionsPage(visit) {
+  const list = contestList(ELECTION, visit, {
+    columns: ["Election", "Status", "Voters"],
+    cells: (/** @type {import("../lib/types.js").Election} */ { election, status, voters, roll_size }) => [
+      h("a", { href: href(["voting", election]) }, name(election)),
+      statusBadge(status),
+      number(voters) + (roll_size === null ? "" : ` of ${number(roll_size)}`),
+    ],
+    none: empty("No elections yet", "Create the first one, and watch its count as the ballots come in."),
+  });
+  return [
+    heading("Voting", { about: "One ballot for each voter, counted by every organisation." }),
+    h("div", { class: "columns" }, list, card("New election", creation(visit.signal))),
+  ];
+}
+
+/** @param {AbortSignal} signal */
+function creation(signal) {
+  const title = input({ required: true });
+  const choices = h("textarea", { required: true, rows: 4 });
+  const roll = h("textarea", { rows: 2, autocapitalize: "off", spellcheck: "false" });
+  const deadline = deadlineField();
+  const fields = [
+    field("Name", title),
+    field("Choices", choices, "One on each line."),
+    field("Who may vote", roll, "One on each line, such as bob@org1. Without a list, anyone who is enrolled may."),
+    deadline.view,
+  ];
+  return form("Create election", fields, async () => {
+    const [election, voters] = [title.value.trim(), linesOf(roll)];
+    const closes_at = timeOf(deadline.control);
+    await call("voting", "create", {
+      election,
+      choices: linesOf(choices),
+      roll: voters.length > 0 ? voters : undefined,
+      closes_at,
+    });
+    if (!signal.aborted) location.hash = href(["voting", election]);
+  });
+}

@@ -1,0 +1,49 @@
+// Evidence that an organisation has signed two blocks at one height.
+
+import { h } from "../lib/dom.js";
+import { save } from "../lib/files.js";
+import { number } from "../lib/format.js";
+import { json } from "../lib/gateway.js";
+import { href } from "../lib/routes.js";
+import { action } from "../ui/forms.js";
+import { badge, card, empty, facts, heading, small, stack } from "../ui/parts.js";
+import { live, region } from "../ui/states.js";
+
+/** @import { Fork, Listing } from "../lib/types.js" */
+
+/** @type {import("../lib/routes.js").Page} */
+export function forksPage({ signal }) {
+  /** @type {() => Promise<Listing<Fork>>} */
+  const load = () => json(["forks"]);
+  const none = () => empty("No forks", "No organisation that answers has seen another sign two blocks at one height.");
+  const draw = (/** @type {Listing<Fork>} */ { items }) =>
+    items.length > 0 ? items.map(evidence) : h("div", { class: "card" }, none());
+  const about = "Two signed headers at one height prove that an organisation has told two stories.";
+  return [
+    heading("Fork evidence", { about, back: [href(["explorer"]), "Explorer"] }),
+    live({ signal, load, build: () => region(draw) }),
+  ];
+}
+
+/** @param {Fork} fork */
+function evidence({ org, ledger, height, reported_by, headers }) {
+  const code = (/** @type {string} */ text) => h("code", {}, text);
+  const versions = headers.map(({ header, signature }, index) =>
+    stack(
+      h("h3", {}, index === 0 ? "One header" : "The other"),
+      facts({
+        Previous: code(header.previous),
+        "Merkle root": code(header.root),
+        Entries: number(header.entries),
+        Signature: code(signature),
+      }),
+    ),
+  );
+  const download = async () => save(`fork ${org} ${ledger} ${height}`, "json", `${JSON.stringify(headers, null, 2)}\n`);
+  return card(
+    [`${org} forked ${ledger} at block ${number(height)}`, badge("bad", "Proven")],
+    small(`Held by ${reported_by.join(", ")}. The gateway has checked both signatures.`),
+    versions,
+    action("Download evidence", download),
+  );
+}

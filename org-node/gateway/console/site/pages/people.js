@@ -1,0 +1,61 @@
+// Who the console acts as, and enrolling others.
+
+import { h } from "../lib/dom.js";
+import { moment } from "../lib/format.js";
+import { json, signIn } from "../lib/gateway.js";
+import { account, accounts, actAs, signOut } from "../lib/session.js";
+import { action, field, form, input } from "../ui/forms.js";
+import { badge, card, heading, name, notice, row, small, stack, table } from "../ui/parts.js";
+import { tokenForm } from "./sign-in.js";
+
+/** @type {import("../lib/routes.js").Page} */
+export function peoplePage() {
+  const rows = accounts().map((each) => [
+    name(each.id),
+    moment(each.expires),
+    each === account()
+      ? badge("info", "In use")
+      : h("button", { type: "button", "aria-label": `Switch to ${each.id}`, onclick: () => actAs(each) }, "Switch"),
+  ]);
+  const here = card(
+    "Signed in here",
+    table(["Identity", "Token expires", "Use"], rows),
+    row(h("button", { type: "button", onclick: signOut }, "Sign out")),
+    small("Signing out, or closing this tab, forgets these tokens. It does not revoke them."),
+  );
+  const side = stack(
+    account()?.role === "application" && card("Enrol someone", enrolment()),
+    card("Sign in as someone else", tokenForm()),
+  );
+  return [
+    heading("People", { about: "The gateway holds each person's key, and signs for whoever has their token." }),
+    h("div", { class: "columns" }, here, side),
+  ];
+}
+
+function enrolment() {
+  const person = input({ required: true });
+  return form("Enrol", field("Name", person, "Enrolling a name again gives it a further link."), async () => {
+    /** @type {{id: string, token: string}} */
+    const { id, token } = await json(["identities"], {
+      method: "POST",
+      body: JSON.stringify({ name: person.value.trim() }),
+    });
+    const link = new URL(`#token=${encodeURIComponent(token)}`, location.href).href;
+    const copy = async () => {
+      await navigator.clipboard.writeText(link);
+      return small("Copied.");
+    };
+    person.value = "";
+    return notice(
+      "good",
+      [name(id), " is enrolled"],
+      "Whoever has this link can act in that name. It is shown only now.",
+      h("code", {}, link),
+      row(
+        action("Copy link", copy),
+        action("Switch to them", () => signIn(token)),
+      ),
+    );
+  });
+}

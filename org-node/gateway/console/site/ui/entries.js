@@ -1,0 +1,50 @@
+// The entries of a chain, as the explorer shows them.
+
+import { h } from "../lib/dom.js";
+import { indented, label, writeExactly } from "../lib/format.js";
+import { href } from "../lib/routes.js";
+import { badge, hash, name, small } from "./parts.js";
+
+/** @import { Entry } from "../lib/types.js" */
+
+export const KINDS = { transaction: "Transaction", ordered: "Ordered call", seal: "Seal", rejected: "Rejection" };
+export const ENTRY_COLUMNS = ["Id", "Call", "By", "Verdict"];
+
+/** @param {Entry} entry */
+export function verdictBadge({ verdict, refusal }) {
+  if (verdict === "executed" && refusal) return badge("wait", "Refused");
+  return badge(verdict === "late" ? "wait" : verdict === "rejected" ? "bad" : "good", label(verdict));
+}
+
+/**
+ * An entry's cells under {@link ENTRY_COLUMNS}.
+ * @param {string} ledger
+ * @param {Entry} entry
+ */
+export function entryCells(ledger, entry) {
+  if (entry.kind === "rejected") {
+    return [hash(entry.id), ["Invalid envelope", small(entry.refusal?.message)], "Not kept", verdictBadge(entry)];
+  }
+  const lane = entry.kind !== "transaction" && h("span", { class: "muted" }, ` · ${KINDS[entry.kind].toLowerCase()}`);
+  return [
+    h("a", { href: href(["explorer", ledger, "transactions", entry.id]) }, hash(entry.id)),
+    [h("strong", {}, entry.function), lane, small(name(gist(entry)))],
+    name(entry.client ?? ""),
+    verdictBadge(entry),
+  ];
+}
+
+/**
+ * A call's arguments in one short line.
+ * @param {Entry} entry
+ */
+export function gist(entry) {
+  const values = Object.values(Object(entry.arguments));
+  const letters = [...values.map((value) => (typeof value === "string" ? value : writeExactly(value))).join(", ")];
+  return letters.slice(0, 60).join("") + (letters.length > 60 ? "…" : "");
+}
+
+/** @param {unknown} value */
+export function jsonBlock(value) {
+  return h("pre", {}, indented(writeExactly(value)));
+}

@@ -1,0 +1,102 @@
+// Form fields for a function's arguments, from their JSON Schema.
+
+import { h } from "../lib/dom.js";
+import { label } from "../lib/format.js";
+import { field, input, linesOf, timeOf } from "./forms.js";
+
+/** @import { JsonSchema } from "../lib/types.js" */
+
+/**
+ * @typedef {object} Editor
+ * @property {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} control
+ * @property {string} [hint]
+ * @property {() => string} read The value as JSON. Numbers stay as they were typed, so none is rounded.
+ */
+
+const FORMAT_HINTS = new Map([
+  ["decimal", "An amount, such as 12.50."],
+  ["client", "A client, such as bob@org1."],
+  ["hex", "In hexadecimal."],
+  ["integer", "A whole number."],
+]);
+
+/**
+ * @param {JsonSchema} schema Of type `object`.
+ * @returns {{view: Node[], read: () => [name: string, json: string][]}} Optional fields left blank are left out.
+ */
+export function schemaFields({ properties = {}, required = [] }) {
+  const fields = Object.entries(properties).map(([name, schema]) => {
+    const editor = editorFor(name, schema);
+    const needed = required.includes(name);
+    editor.control.required = needed;
+    const hint = [schema.description?.replaceAll("`", ""), editor.hint].filter(Boolean).join(" ");
+    const view = field(label(name), editor.control, hint);
+    // An empty text or list is a value, and only the contract knows whether it will do.
+    if (!(editor.control instanceof HTMLSelectElement) && isText(schema.items ?? schema))
+      editor.control.required = false;
+    return { name, needed, view, ...editor };
+  });
+  return {
+    view: fields.map(({ view }) => view),
+    read: () => fields.filter(({ needed, control }) => needed || control.value).map(({ name, read }) => [name, read()]),
+  };
+}
+
+/** @param {JsonSchema} schema */
+function isText({ type, format }) {
+  return type === "string" && format !== "date-time";
+}
+
+/**
+ * @param {string} name
+ * @param {JsonSchema} schema
+ * @returns {Editor}
+ */
+function editorFor(name, schema) {
+  const choices = schema.type === "boolean" ? [true, false] : schema.enum;
+  if (choices) {
+    const options = choices.map((choice) => h("option", { value: JSON.stringify(choice) }, String(choice)));
+    const control = h("select", {}, h("option", { value: "" }, "Choose…"), options);
+    return { control, read: () => control.value };
+  }
+  if (schema.type === "integer") {
+    const control = input({ pattern: "-?(0|[1-9][0-9]*)", title: "A whole number" });
+    return { control, read: () => control.value };
+  }
+  if (schema.format === "date-time") {
+    const control = input({ type: "datetime-local", step: 1, max: "9999-12-30T00:00" });
+    return { control, hint: "In your own time zone.", read: () => JSON.stringify(timeOf(control)) };
+  }
+  if (schema.type === "string") {
+    const control = input({ inputmode: schema.format === "decimal" && "decimal" });
+    return { control, hint: FORMAT_HINTS.get(schema.format ?? ""), read: () => JSON.stringify(control.value) };
+  }
+  const control = h("textarea", { rows: 3, autocapitalize: "off", spellcheck: "false" });
+  if (schema.items?.type === "string") {
+    return { control, hint: "One on each line.", read: () => JSON.stringify(linesOf(control)) };
+  }
+  control.className = "json";
+  control.placeholder = JSON.stringify(example(schema));
+  const read = () => {
+    try {
+      JSON.parse(control.value);
+    } catch (error) {
+      throw new Error(`${label(name)} is not JSON: ${Object(error).message}`);
+    }
+    return control.value;
+  };
+  return { control, hint: "As JSON.", read };
+}
+
+/**
+ * A value of the schema's shape.
+ * @param {JsonSchema} schema
+ * @returns {unknown}
+ */
+function example({ type, items, properties = {}, enum: choices }) {
+  if (choices) return choices[0];
+  if (items) return [example(items)];
+  if (type === "object")
+    return Object.fromEntries(Object.entries(properties).map(([key, part]) => [key, example(part)]));
+  return { string: "", integer: 0, boolean: false }[String(type)] ?? null;
+}

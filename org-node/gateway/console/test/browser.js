@@ -1,0 +1,100 @@
+// Headless Chromium, and what every page that a test opens is held to.
+
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+/** Generous, since a debug build on a busy machine is slow. Nothing waits this long unless it fails. */
+const PATIENCE_MS = 90_000;
+const DESKTOP = { width: 1280, height: 800 };
+const PHONE = { width: 360, height: 740 };
+
+export function launch() {
+  // No name resolves, so the browser's own services reach nothing either.
+  const args = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args });
+}
+
+/**
+ * Opens an address in a browser of its own. The test fails if the page throws, breaks its security policy, opens an
+ * alert, or asks any other host for anything.
+ */
+export async function open(test, { browser, network }, address) {
+  const context = await browser.newContext({ viewport: DESKTOP, locale: "en-GB", timezoneId: "Europe/Berlin" });
+  context.setDefaultTimeout(PATIENCE_MS);
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
+  page.on("request", (request) => request.url().includes(network.url) || faults.push(`fetched ${request.url()}`));
+  page.on("console", (message) => {
+    // The browser logs every answer that is not a success, and the tests provoke some.
+    const expected = message.text().startsWith("Failed to load resource") && message.location().url.includes("/v1/");
+    if (message.type() === "error" && !expected) faults.push(message.text());
+  });
+  test.after(async () => {
+    await context.close();
+    assert.deepEqual(faults, []);
+  });
+  await page.goto(address);
+  if (address.includes("#token=")) await page.getByText("Signed in as").or(page.getByRole("alert")).first().waitFor();
+  return page;
+}
+
+/** Waits for text to be shown. */
+export function see(place, text) {
+  return place.getByText(text).first().waitFor();
+}
+
+export function press(page, name) {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+export function follow(page, name) {
+  return page.getByRole("link", { name, exact: true }).first().click();
+}
+
+/** The card under a heading. */
+export function card(page, name) {
+  return page.locator("section.card", { has: page.getByRole("heading", { name, exact: true }) });
+}
+
+/** Presses a button, and returns the file that it saves. */
+export async function download(page, button) {
+  const [file] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
+  const path = await file.path();
+  return { path, name: file.suggestedFilename(), text: await readFile(path, "utf8") };
+}
+
+/** Presses Tab until the control has the focus. */
+export async function tabTo(page, control) {
+  await control.waitFor();
+  for (let presses = 0; presses < 40; presses += 1) {
+    if (await control.evaluate((element) => element === document.activeElement)) return;
+    await page.keyboard.press("Tab");
+  }
+  assert.fail(`the keyboard does not reach ${control}`);
+}
+
+/**
+ * Checks the page as it stands: axe finds nothing, it fits a phone, and no text has become markup. With
+ * `CONSOLE_SCREENSHOTS` set to a folder, saves it there at both widths.
+ */
+export async function inspect(page, name) {
+  await page.locator(".loading").first().waitFor({ state: "detached" });
+  const folder = process.env.CONSOLE_SCREENSHOTS;
+  for (const [device, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
+    await page.setViewportSize(size);
+    if (folder)
+      await page.screenshot({ path: join(folder, `${name}.${device}.png`), fullPage: true, animations: "disabled" });
+    const width = await page.evaluate(() => document.documentElement.scrollWidth);
+    assert.ok(width <= size.width, `${name} is ${width} pixels wide on a ${device}`);
+  }
+  assert.equal(await page.locator("main :is(img, script, iframe)").count(), 0);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+  const found = violations.map(({ help, nodes }) => `${help}: ${nodes.map((node) => node.html).join(" ")}`);
+  assert.deepEqual(found, [], `${name}: ${found.join("\n")}`);
+}

@@ -1,0 +1,35 @@
+// The browser tests. They share one network, so their order matters: the first finds it empty, the last stops a node.
+
+import { after, before, describe } from "node:test";
+import { auctionTests } from "./auction.js";
+import { launch } from "./browser.js";
+import { contractTests } from "./contracts.js";
+import { electionTests } from "./election.js";
+import { explorerTests } from "./explorer.js";
+import { startNetwork } from "./network.js";
+import { signInTests } from "./sign-in.js";
+import { textTests } from "./text.js";
+import { troubleTests } from "./trouble.js";
+
+describe("the console", () => {
+  const world = {};
+  before(async () => {
+    world.network = await startNetwork();
+    world.browser = await launch();
+  });
+  after(async () => {
+    await world.browser?.close();
+    await world.network?.stop();
+  });
+  for (const tests of [
+    signInTests,
+    electionTests,
+    auctionTests,
+    textTests,
+    contractTests,
+    explorerTests,
+    troubleTests,
+  ]) {
+    tests(world);
+  }
+});

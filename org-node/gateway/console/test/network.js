@@ -1,0 +1,79 @@
+// A real network for the tests: `orderless dev` in a temporary folder.
+
+import { execFile, spawn } from "node:child_process";
+import { randomInt } from "node:crypto";
+import { once } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+
+const BINARY = process.env.ORDERLESS_BIN ?? "orderless";
+const START_MS = 180_000;
+
+export async function startNetwork() {
+  const folder = await mkdtemp(join(tmpdir(), "orderless-console-"));
+  const dir = join(folder, "network");
+  const dev = spawn(BINARY, ["dev", "--dir", dir, "--port", await freePorts(5)], { stdio: ["ignore", "pipe", "pipe"] });
+  process.once("exit", () => dev.kill("SIGINT"));
+  const ended = once(dev, "exit");
+  let printed = "";
+  const link = await new Promise((resolve, reject) => {
+    const read = (text) => {
+      printed += text;
+      const found = printed.match(/(http:\S+#token=\S+)\s/);
+      if (found) resolve(found[1]);
+    };
+    const fail = (error) => reject(new Error(`orderless dev printed no sign-in link (${error}):\n${printed}`));
+    dev.stdout.on("data", read);
+    dev.stderr.on("data", read);
+    ended.then(fail, fail);
+    setTimeout(fail, START_MS, "timed out").unref();
+  });
+  const [url, token] = link.split("#token=");
+
+  const post = async (path, body, bearer = token) => {
+    const headers = { Authorization: `Bearer ${bearer}`, "Content-Type": "application/json" };
+    const response = await fetch(`${url}v1/${path}`, { method: "POST", headers, body: JSON.stringify(body) });
+    if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+    return response.json();
+  };
+  const person = (bearer) => ({
+    link: `${url}#token=${bearer}`,
+    token: bearer,
+    call: (ledger, name, values) => post(`ledgers/${ledger}/calls/${name}`, values, bearer),
+  });
+  return {
+    url,
+    folder,
+    file: join(dir, "network.json"),
+    admin: person(token),
+    enrol: async (name) => person((await post("identities", { name })).token),
+    /** Runs the command line, and returns what it prints as JSON. */
+    command: async (...words) =>
+      JSON.parse((await promisify(execFile)(BINARY, [...words, "--dir", dir, "--json"])).stdout),
+    /** Ends one of the nodes that this `orderless dev` started. */
+    stopNode: (org) => process.kill(Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]), "SIGTERM"),
+    stop: async () => {
+      dev.kill("SIGINT");
+      await ended;
+      await rm(folder, { recursive: true });
+    },
+  };
+}
+
+/** The first of some free ports in a row, below those that the system hands out by itself. */
+async function freePorts(count) {
+  const isFree = (port) =>
+    new Promise((resolve) => {
+      const server = createServer().on("error", () => resolve(false));
+      server.listen(port, "127.0.0.1", () => server.close(() => resolve(true)));
+    });
+  for (let attempt = 0; attempt < 100; attempt += 1) {
+    const first = randomInt(10_000, 20_000);
+    const free = await Promise.all(Array.from({ length: count }, (_, offset) => isFree(first + offset)));
+    if (free.every(Boolean)) return String(first);
+  }
+  throw new Error("there are no free ports");
+}

@@ -1,0 +1,74 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { card, follow, inspect, open, press, see } from "./browser.js";
+
+export function signInTests(world) {
+  it("signs in through the printed link, and shows a new network", async (test) => {
+    const { admin } = world.network;
+    const page = await open(test, world, admin.link);
+    await see(page, "admin@org1");
+    assert.ok(!page.url().includes(admin.token));
+    await see(page, "In agreement");
+    assert.equal(await card(page, "Organisations").getByText("Up", { exact: true }).count(), 4);
+
+    await page.reload();
+    await follow(page, "Voting");
+    await see(page, "No elections yet");
+    await inspect(page, "voting-empty");
+    await follow(page, "Auctions");
+    await see(page, "No auctions yet");
+    await follow(page, "Explorer");
+    await see(page, "No blocks here");
+    await follow(page, "Fork evidence");
+    await see(page, "No forks");
+  });
+
+  it("serves every file under a policy that forbids markup from strings", async (test) => {
+    const { url } = world.network;
+    const first = await fetch(url);
+    assert.match(first.headers.get("content-security-policy"), /^default-src 'none'; script-src 'self';/);
+    assert.equal((await fetch(url, { headers: { "If-None-Match": first.headers.get("etag") } })).status, 304);
+    for (const file of ["package.json", "test/main.js", "lib/types.d.ts"]) {
+      assert.equal((await fetch(`${url}console/${file}`)).status, 404);
+    }
+    const page = await (await world.browser.newContext()).newPage();
+    test.after(() => page.context().close());
+    await page.goto(url);
+    await assert.rejects(
+      page.evaluate(() => document.body.insertAdjacentHTML("beforeend", "<b>")),
+      /TrustedHTML/,
+    );
+  });
+
+  it("refuses a wrong token, takes a right one, and lets go of a revoked one", async (test) => {
+    const { url, enrol } = world.network;
+    const page = await open(test, world, `${url}#token=wrong`);
+    await see(page, "That token is not valid here");
+    await inspect(page, "sign-in");
+
+    const { token } = await enrol("visitor");
+    await page.getByLabel("Token", { exact: true }).fill(token);
+    await press(page, "Sign in");
+    await see(page, "visitor@org1");
+    await fetch(`${url}v1/me/token`, { method: "DELETE", headers: { Authorization: `Bearer ${token}` } });
+    await see(page, "expired or was revoked");
+    await see(page, "With a token");
+  });
+
+  it("enrols someone, switches between people, and signs out", async (test) => {
+    const page = await open(test, world, world.network.admin.link);
+    await follow(page, "People");
+    await page.getByLabel("Name").fill("guest");
+    await press(page, "Enrol");
+    await see(page, "is enrolled");
+    await inspect(page, "people");
+    await press(page, "Switch to them");
+    await see(page.locator(".account"), "guest@org1");
+    assert.equal(await card(page, "Enrol someone").count(), 0);
+    await press(page, "Switch to admin@org1");
+    await see(page.locator(".account"), "admin@org1");
+    await press(page, "Sign out");
+    await page.reload();
+    await see(page, "With a token");
+  });
+}

@@ -1,0 +1,37 @@
+import { it } from "node:test";
+import { card, follow, inspect, open, press, see } from "./browser.js";
+
+export function troubleTests(world) {
+  it("says when it is loading and when the gateway is gone, and recovers", async (test) => {
+    const page = await open(test, world, world.network.admin.link);
+    await see(page, "In agreement");
+    await inspect(page, "network");
+    await page.context().setOffline(true);
+    await see(page.getByRole("alert"), "What you see may be out of date");
+    await see(page, "In agreement");
+    await follow(page, "Contracts");
+    await see(page.getByRole("alert"), "The gateway does not answer");
+    await inspect(page, "offline");
+    await page.context().setOffline(false);
+
+    const held = new Promise((hold) => page.route("**/v1/ledgers", hold, { times: 1 }));
+    await press(page, "Try again");
+    await see(page.getByRole("status"), "Loading");
+    await (await held).continue();
+    await see(page, "A transaction needs 2 organisations");
+  });
+
+  it("shows an organisation going down, and the place that the lane then fills in for it", async (test) => {
+    const { admin, stopNode, url } = world.network;
+    const page = await open(test, world, admin.link);
+    await see(page, "In agreement");
+    stopNode("org4");
+    await see(card(page, "Organisations").getByRole("row", { name: "org4" }), "Down");
+    await see(page, "Those that answer agree");
+    await inspect(page, "network-down");
+
+    const { tx } = await admin.call("auction", "create", { auction: "without org4" });
+    await page.goto(`${url}#/explorer/auction/transactions/${tx}`);
+    await see(card(page, "How it was ordered"), "(filled in)");
+  });
+}
