@@ -1,7 +1,7 @@
 //! Identities on disk: one private file that only grows, with a line of JSON for each certificate.
 //!
 //! A client's last line counts. Writers hold a lock, and sync before they return. Readers take no lock: they pass
-//! over a last line that has no end, which the next writer cuts off.
+//! over a last line that is only partly there, which the next writer cuts off.
 
 use std::{
     collections::HashMap,
@@ -53,6 +53,8 @@ pub(super) struct Wallet {
 struct Index {
     bytes: u64,
     lines: usize,
+    /// Whether the last is whole but for its line feed, as an editor may leave it.
+    unended: bool,
     places: HashMap<ClientId, Place>,
 }
 
@@ -120,6 +122,7 @@ impl Wallet {
         let mut index = lock(&self.index);
         self.read_on(&mut index)?;
         let end = index.bytes;
+        bytes.extend(index.unended.then_some(b'\n'));
         drop(index);
         for identity in identities {
             let Credential { certificate, secret } = identity.credential().clone();
@@ -160,10 +163,11 @@ impl Wallet {
             text.clear();
             let read = reader.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut text);
             let (length, line) = (read.map_err(FileError::io("read", &path))? as u64, index.lines + 1);
-            if !text.ends_with(b"\n") && length < MAX_LINE_BYTES {
+            let (glance, ended) = (serde_json::from_slice(&text), text.ends_with(b"\n"));
+            if !ended && glance.is_err() && length < MAX_LINE_BYTES {
                 return Ok(());
             }
-            match serde_json::from_slice(&text) {
+            match glance {
                 Ok(Glance { format, .. }) if format != u64::from(FORMAT) => {
                     return Err(HomeError::Format { path, format });
                 }
@@ -175,7 +179,8 @@ impl Wallet {
                 _ if text.trim_ascii().is_empty() => {}
                 _ => return Err(HomeError::Damaged { path, line }),
             }
-            (index.bytes, index.lines) = (index.bytes + length, line);
+            (index.bytes, index.lines) = (index.bytes + length, line - usize::from(!ended));
+            index.unended = !ended;
         }
     }
 }

@@ -1,5 +1,13 @@
 //! The client against organisations on real sockets.
 
+mod arguments;
+mod calls;
+mod faults;
+mod home;
+mod lane;
+mod reading;
+mod world;
+
 use orderless_client::{Client, Cursor, Home, Identity, ledger::*};
 
 /// It only has to compile: servers need these futures to move between threads.

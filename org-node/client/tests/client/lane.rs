@@ -1,0 +1,144 @@
+//! Ordered calls, attachments, seals and governance.
+
+use orderless_client::{Error, Prepared, Standing};
+use orderless_ledger::{
+    Blob, Change, Claim, Hash, Json, Revocation,
+    wire::{Recording, Request, Response},
+};
+use serde_json::{Value, json};
+
+use crate::world::{Reaction, World, bid, eventually, lot, one_more};
+
+#[tokio::test]
+async fn of_two_withdrawals_one_passes_with_deposits_that_the_client_finds_unasked() {
+    let world = World::new(4, 2).await;
+    let (client, ann) = (world.client(), world.who("ann"));
+    for _ in 0..2 {
+        let deposit = json!({"account": "ann@org1", "amount": "50"});
+        client.call(&world.who("admin"), "bank", "deposit", deposit.into()).await.unwrap();
+    }
+    // It hides the deposits, and lists one that it cannot hand over.
+    world.alter(0, |response| {
+        if let Response::Answers { results, .. } = response {
+            results.fill(Ok(json!([Hash([7; 32])]).into()));
+        }
+    });
+    let withdraw = |amount| client.call(&ann, "bank", "withdraw", json!({"amount": amount}).into());
+    match tokio::join!(withdraw("50"), withdraw("60")) {
+        (Ok(passed), Err(refused)) | (Err(refused), Ok(passed)) => {
+            assert_eq!(refused.code(), "insufficient_funds");
+            assert_eq!(passed.proof().verify(&client.network()).unwrap().id, passed.id());
+        }
+        both => panic!("{both:?}"),
+    }
+}
+
+#[tokio::test]
+async fn a_prepared_ordered_call_runs_once_and_one_liar_cannot_change_its_outcome() {
+    let world = World::new(4, 2).await;
+    world.alter(0, |response| {
+        if let Response::Recorded(recorded) = response {
+            for result in &mut recorded.results {
+                match result {
+                    Recording::Executed(outcome) => outcome.result = Ok(Json("666".into())),
+                    _ => *result = Recording::Refused(orderless_ledger::Refusal::new("closed", "a lie")),
+                }
+            }
+        }
+    });
+    let (client, arguments) = (world.client(), json!({"auction": "other"}));
+    let prepared = client.prepare(&world.who("ann"), "auction", "create", arguments.into()).await.unwrap();
+    let stored = Prepared::from_bytes(client.network().id(), &prepared.to_bytes()).unwrap();
+    let (first, second) = (client.submit(&prepared).await.unwrap(), client.submit(&stored).await.unwrap());
+    assert_eq!((first.outcome(), first.result().as_str()), (second.outcome(), "null"));
+}
+
+#[tokio::test]
+async fn without_a_quorum_the_call_times_out_with_its_id_and_can_be_looked_up_later() {
+    let world = World::new(4, 2).await;
+    let (client, patient, ann) = (world.impatient().await, world.client(), world.who("ann"));
+    (2..4).for_each(|org| world.state().net.stop(org));
+    let error = client.call(&ann, "auction", "create", json!({"auction": "other"}).into()).await.unwrap_err();
+    let (id, text) = (error.id().unwrap(), error.to_string());
+    assert!(
+        text.contains("no quorum") && text.contains("may still run") && text.contains(&id.to_string()),
+        "{text}"
+    );
+    assert_eq!(patient.lookup("auction", id).await.unwrap(), Standing::Pending);
+    bid(&patient, &ann).await.unwrap();
+
+    world.state().net.restart(2);
+    eventually(async || matches!(patient.lookup("auction", id).await.unwrap(), Standing::Executed(_))).await;
+}
+
+#[tokio::test]
+async fn a_close_returns_the_final_result_and_what_was_held_back_is_late() {
+    let world = World::new(4, 2).await;
+    let (client, admin, ann) = (world.client(), world.who("admin"), world.who("ann"));
+    let counted = bid(&client, &ann).await.unwrap().id();
+    let held = client.prepare(&ann, "auction", "bid", one_more().into()).await.unwrap();
+    assert_eq!(client.result_certificate("auction", "lot", &[]).await.unwrap_err().code(), "not_sealed");
+    for _ in 0..2 {
+        let closed = client.call(&admin, "auction", "close", lot().into()).await.unwrap();
+        assert_eq!(closed.result().parse::<Value>().unwrap()["winner"], "ann@org1");
+        assert_eq!(closed.proof().verify(&client.network()).unwrap().result.as_ref(), Ok(closed.result()));
+    }
+    assert_eq!(client.submit(&held).await.unwrap_err(), Error::Late { id: held.id() });
+    assert_eq!(bid(&client, &ann).await.unwrap_err().code(), "closed");
+
+    world.alter(0, |response| {
+        if let Response::Inclusion(proof) = response {
+            *proof = None;
+        }
+    });
+    let certificate = client.result_certificate("auction", "lot", &[counted]).await.unwrap();
+    certificate.verify(&client.network()).unwrap();
+    assert!(matches!(&certificate.claim, Claim::Sealed { counted: proofs, .. } if proofs[0].id == counted));
+    let error = client.result_certificate("auction", "lot", &[held.id()]).await.unwrap_err();
+    assert_eq!(error.code(), "not_counted");
+}
+
+#[tokio::test]
+async fn a_transaction_that_some_call_late_counts_if_another_reported_it_in_time() {
+    let world = World::new(4, 2).await;
+    let (client, admin) = (world.client(), world.who("admin"));
+    let prepared = client.prepare(&admin, "auction", "bid", one_more().into()).await.unwrap();
+    // Only the last organisation gets it before the close.
+    (0..3).for_each(|org| world.set(org, |_, _| Reaction::Silent));
+    world.state().settles = false;
+    let first_try = tokio::spawn(world.client().submit(&prepared));
+    eventually(async || world.asked(crate::world::is_commit).contains(&3)).await;
+    first_try.abort();
+    {
+        let net = &mut world.state().net;
+        let close = net.ordered_call(0, admin.credential(), ("auction", "close"), lot()).unwrap();
+        (0..4).for_each(|org| drop(net.submit(org, &close)));
+        while net.status(0).lane.open_seals == 0 {
+            assert!(net.lane_round());
+        }
+    }
+    (0..3).for_each(|org| world.set(org, |_, _| Reaction::Honest));
+    let second_try = tokio::spawn(client.submit(&prepared));
+    eventually(async || !world.asked(|request| matches!(request, Request::Lookup { .. })).is_empty()).await;
+    world.state().settles = true;
+    second_try.await.unwrap().unwrap().proof().verify(&client.network()).unwrap();
+    assert_eq!(world.highest(), "1.00");
+}
+
+#[tokio::test]
+async fn an_amendment_moves_the_client_on_and_a_revoked_client_is_refused() {
+    let world = World::new(4, 2).await;
+    let (client, admin, eve) = (world.client(), world.who("admin"), world.who("eve"));
+    let change = Change::SetPolicy { ledger: "bank".into(), quorum: 3, allow_weak_quorum: false };
+    let amendment = world.state().net.amendment(change, &[0, 1, 2]);
+    client.amend(&admin, &amendment, Blob::default()).await.unwrap();
+    assert_eq!(client.network().current().epoch, 1);
+    assert_eq!(client.amend(&admin, &amendment, Blob::default()).await.unwrap_err().code(), "bad_amendment");
+
+    let (key, until) = (world.state().net.keys(0).admin.clone(), eve.credential().certificate.issued);
+    let revocation = Revocation::sign(client.network().id(), &key, eve.client().clone(), until);
+    client.revoke(&admin, &revocation).await.unwrap();
+    assert_eq!(bid(&client, &eve).await.unwrap_err().code(), "bad_certificate");
+    let ordered = client.call(&eve, "auction", "create", json!({"auction": "other"}).into());
+    assert_eq!(ordered.await.unwrap_err().code(), "bad_certificate");
+}
