@@ -1,0 +1,279 @@
+// Calls and queries.
+
+import { pack, type Transaction } from "./bundle.ts";
+import { decode, encode, isObject } from "./codec.ts";
+import { thresholds } from "./config.ts";
+import { Errand, type Memory, refresh } from "./errand.ts";
+import { OrderlessError, unknownOutcome } from "./errors.ts";
+import { Body, callId, type Inclusion, type OrderedCall, WriteSet } from "./formats.ts";
+import { type Identity, tick } from "./identity.ts";
+import { parseCarried, stringifyJson } from "./json.ts";
+import { type Attested, attachments, inclusion, order, seal } from "./lane.ts";
+import { Link } from "./link.ts";
+import type { Network } from "./network.ts";
+import { commit, endorse } from "./phases.ts";
+import { load, type Prepared, type Signed, store } from "./prepared.ts";
+import { writeProof } from "./proof.ts";
+import { lookup, query, type Standing } from "./reading.ts";
+import { fetchTransport, type Transport } from "./transport.ts";
+
+/** The latest writes to a ledger that a query waits for. */
+const MARKS = 64;
+/** No call has more than this in the protocol, and no request could carry much more. */
+const MAX_ARGUMENT_BYTES = 2 << 20;
+
+export interface ClientOptions {
+  network: Network;
+  identity: Identity;
+  /** How long one call or query may take, retries included. By default 30 s. */
+  timeoutMs?: number;
+  /** Whether a call waits for 2f+1 receipts, which make any close certain to count it. */
+  certain?: boolean;
+  /** Proxies by organisation, such as `{ org1: "https://ledger.example.org" }`. A browser needs them off loopback. */
+  urls?: Record<string, string>;
+  /** Another way to send requests. */
+  transport?: Transport;
+}
+
+export interface QueryOptions {
+  /** The only organisation to ask. */
+  org?: string;
+  /** Ids of transactions or calls that the organisation must have recorded. */
+  after?: string[];
+  /** Whether f+1 organisations must give the same answer. */
+  agreed?: boolean;
+}
+
+/** A call that enough organisations have recorded. Its receipts have been checked. */
+export interface Committed {
+  id: string;
+  /** The function's result. For a close that returns nothing itself, the scope's final result. */
+  result: unknown;
+  /** The text of its receipt file; for a call that closed one scope, of the result certificate. */
+  proof: string;
+}
+
+/** One function of a contract, with JSON Schemas of its arguments and its result. */
+export interface FunctionSchema {
+  name: string;
+  kind: "call" | "query" | "ordered";
+  description: string;
+  arguments: unknown;
+  result: unknown;
+}
+
+/**
+ * One identity's way to the organisations of a network. It trusts none of them alone. Failures are
+ * `OrderlessError`s.
+ *
+ * @example
+ * const client = new Client({ network: Network.parse(networkFile), identity });
+ * const { proof } = await client.call("voting", "vote", { election: "city", choice: "a" });
+ */
+export class Client {
+  readonly #link: Link;
+  readonly #timeoutMs: number;
+  readonly #certain: boolean;
+  readonly #memories = new Map<string, Memory>();
+
+  constructor({
+    network,
+    identity,
+    timeoutMs = 30_000,
+    certain = false,
+    urls = {},
+    transport = fetchTransport,
+  }: ClientOptions) {
+    this.#link = new Link(network, identity, transport, urls);
+    this.#timeoutMs = timeoutMs;
+    this.#certain = certain;
+  }
+
+  /** The network, up to the latest epoch that this client has met. */
+  get network(): Network {
+    return this.#link.network;
+  }
+
+  /** Asks the organisations for later epochs. Calls do so by themselves when they meet one. */
+  async refresh(): Promise<Network> {
+    await refresh(this.#link, performance.now() + this.#timeoutMs);
+    return this.network;
+  }
+
+  /** The functions of a ledger's contract. */
+  async functions(ledger: string): Promise<FunctionSchema[]> {
+    const { functions } = await (await this.#errand(ledger)).schema();
+    return functions.flatMap(({ name, kind: { kind }, description, arguments: takes, result }) =>
+      kind === "seal"
+        ? []
+        : { name, kind, description, arguments: parseCarried(takes), result: parseCarried(result) },
+    );
+  }
+
+  /**
+   * Calls a function of either lane. A close returns when the result is final. The clock is read at once, so of
+   * two calls the later supersedes the earlier, in whatever order they are awaited.
+   */
+  async call(ledger: string, name: string, args: object = {}): Promise<Committed> {
+    const [errand, signed] = await this.#sign(ledger, name, args);
+    return this.#send(errand, signed);
+  }
+
+  /** The first half of `call`: nothing can count until it is submitted. */
+  async prepare(ledger: string, name: string, args: object = {}): Promise<Prepared> {
+    return store(this.network.id, (await this.#sign(ledger, name, args))[1]);
+  }
+
+  /** The second half of `call`. It may be repeated, by any client of the network and in any later epoch. */
+  async submit(prepared: Prepared | Uint8Array): Promise<Committed> {
+    const signed = load(this.network.id, "bytes" in prepared ? prepared.bytes : prepared);
+    return this.#send(await this.#errand(signed.ledger), signed);
+  }
+
+  /** Runs a query. It sees what this client has written, unless no organisation in reach catches up with that. */
+  async query(ledger: string, name: string, args: object = {}, options: QueryOptions = {}): Promise<unknown> {
+    const [asked, after] = [{ function: name, arguments: spell(args) }, (options.after ?? []).map(checkId)];
+    const errand = await this.#errand(ledger);
+    const member = () => this.network.current.members.find(({ name }) => name === options.org);
+    if (options.org !== undefined && !member()) await errand.refresh();
+    if (options.org !== undefined && !member()) {
+      const names = this.network.current.members.map(({ name }) => name).join(", ");
+      throw new OrderlessError(
+        "unknown_org",
+        `there is no organisation ${JSON.stringify(options.org)}; the organisations are ${names}`,
+      );
+    }
+    if (options.agreed && member()) throw new OrderlessError("bad_arguments", "give either org or agreed");
+    const needed = options.agreed ? thresholds(this.network.current).oneHonest : 1;
+    return query(errand, asked, { after, only: member()?.id, needed });
+  }
+
+  /** Asks all organisations what became of a transaction or an ordered call. */
+  async lookup(ledger: string, id: string): Promise<Standing> {
+    return lookup(await this.#errand(ledger), checkId(id));
+  }
+
+  /** The text of a sealed scope's result certificate, with the proof that each of these ids was counted. */
+  async resultCertificate(ledger: string, scope: string, counted: string[] = []): Promise<string> {
+    const [ids, errand] = [counted.map(checkId), await this.#errand(ledger)];
+    const sealed = await seal(errand, scope, false);
+    const proofs: Inclusion[] = [];
+    for (const id of ids) proofs.push(await inclusion(errand, sealed, id));
+    return this.#certificate(sealed, proofs);
+  }
+
+  async #errand(ledger: string): Promise<Errand> {
+    const memory = this.#memories.get(ledger) ?? { version: 0n, writes: [] };
+    const errand = new Errand(this.#link, ledger, memory, performance.now() + this.#timeoutMs);
+    if (!this.network.current.ledgers.some(({ name }) => name === ledger)) {
+      await errand.refresh();
+      errand.policy();
+      return this.#errand(ledger);
+    }
+    this.#memories.set(ledger, memory);
+    return errand;
+  }
+
+  async #sign(ledger: string, name: string, args: object): Promise<[Errand, Signed]> {
+    const wish = { function: name, arguments: spell(args), clock: tick() };
+    const errand = await this.#errand(ledger);
+    const { kind, attach } = await functionOf(errand, name);
+    if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
+    if (kind.kind === "call") {
+      const transaction = await endorse(errand, wish);
+      return [errand, { id: transaction.id, ledger, transaction }];
+    }
+    const { identity } = this.#link;
+    const attached =
+      attach === null
+        ? pack([])
+        : await attachments(errand, await functionOf(errand, attach), parseCarried(wish.arguments) as object);
+    const body = {
+      ...wish,
+      ledger,
+      certificate: identity.certificate,
+      attachments: attached,
+      module: new Uint8Array(),
+    };
+    const id = callId(this.network.id, body);
+    return [errand, { id, ledger, call: { body, signature: identity.sign(id) } }];
+  }
+
+  #send(errand: Errand, signed: Signed): Promise<Committed> {
+    return "call" in signed
+      ? this.#order(errand, signed.id, signed.call)
+      : this.#commit(errand, signed.transaction);
+  }
+
+  async #commit(errand: Errand, transaction: Transaction): Promise<Committed> {
+    const receipts = await commit(errand, transaction, this.#certain);
+    const [{ id, certificate }, [proposal, writeSet]] = [transaction, decode(Body, transaction.body)];
+    errand.memory.writes = [...errand.memory.writes, id].slice(-MARKS);
+    const claim = {
+      kind: "committed",
+      value: { proposal, write_set: encode(WriteSet, writeSet), certificate },
+    } as const;
+    return { id, result: parseCarried(writeSet.output), proof: writeProof(this.network, claim, receipts) };
+  }
+
+  async #order(errand: Errand, id: string, call: OrderedCall): Promise<Committed> {
+    const { outcome, receipts } = await order(errand, id, call);
+    if (outcome.result.kind === "Err")
+      throw new OrderlessError(outcome.result.value.code, outcome.result.value.message, id);
+    const result = parseCarried(outcome.result.value);
+    const [sealed, ...others] = await Promise.all(
+      outcome.sealing.map((scope) => seal(errand, scope, true)),
+    ).catch((error) => {
+      throw unknownOutcome(error, id, "the close has run, but its result is not final yet");
+    });
+    if (!sealed || others.length > 0) {
+      return {
+        id,
+        result,
+        proof: writeProof(this.network, { kind: "executed", value: { call: call.body, outcome } }, receipts),
+      };
+    }
+    const final = sealed.outcome.result;
+    return {
+      id,
+      result: result ?? (final.kind === "Ok" ? parseCarried(final.value) : null),
+      proof: this.#certificate(sealed, []),
+    };
+  }
+
+  #certificate({ outcome, receipts }: Attested, counted: Inclusion[]): string {
+    return writeProof(this.network, { kind: "sealed", value: { outcome, counted } }, receipts);
+  }
+}
+
+/** A function that is not known may have come with an upgrade. */
+async function functionOf(errand: Errand, name: string) {
+  const offered = async () => (await errand.schema()).functions.filter(({ kind }) => kind.kind !== "seal");
+  let functions = await offered();
+  if (!functions.some((one) => one.name === name)) {
+    await errand.refresh();
+    functions = await offered();
+  }
+  const found = functions.find((one) => one.name === name);
+  if (found) return found;
+  const names = functions.map((one) => one.name).join(", ");
+  throw new OrderlessError(
+    "unknown_function",
+    `${errand.ledger} has no function ${JSON.stringify(name)}; it has ${names}`,
+  );
+}
+
+function spell(args: object): string {
+  const text = stringifyJson(args);
+  if (new TextEncoder().encode(text).length > MAX_ARGUMENT_BYTES) {
+    throw new OrderlessError("too_large", `the arguments have more than ${MAX_ARGUMENT_BYTES} bytes`);
+  }
+  if (!isObject(JSON.parse(text)))
+    throw new OrderlessError("bad_arguments", "the arguments must be an object");
+  return text;
+}
+
+function checkId(id: string): string {
+  if (/^[0-9a-f]{64}$/i.test(id)) return id.toLowerCase();
+  throw new OrderlessError("bad_arguments", "an id has 64 hexadecimal digits");
+}

@@ -1,0 +1,254 @@
+// Which organisations to ask, and when: enough at once, another when one fails or is slow, and each again with
+// growing pauses until the deadline.
+
+import { Malformed } from "./bcs.ts";
+import { type Member, thresholds } from "./config.ts";
+import { Misconduct, OrderlessError } from "./errors.ts";
+import { orgOf } from "./formats.ts";
+import type { Identity } from "./identity.ts";
+import type { Network } from "./network.ts";
+import type { Transport } from "./transport.ts";
+import { fromMessage, Request, Response, sessionToken, toMessage } from "./wire.ts";
+
+/** After this long a request is given up, and may be sent again. */
+const REQUEST_TIMEOUT_MS = 10_000;
+/** After this long another organisation is asked too. */
+const HEDGE_MS = 750;
+/** The pause before an organisation is asked again doubles from the first of these to the second. */
+const BACKOFF_MS = [10, 1000] as const;
+/** How long an organisation that failed, lied or was overtaken is asked last. */
+const AVOIDANCE_MS = 10_000;
+/** An organisation cannot park its clients for longer than this. */
+const MAX_RETRY_AFTER_MS = 30_000;
+/** Half of what a node allows, so that either clock may be off. A proof is renewed after a sixth of it. */
+const SESSION_MS = 30 * 60_000;
+
+export const ALL = Number.POSITIVE_INFINITY;
+
+type Contents<K> = Extract<Response, { kind: K; value: unknown }>["value"];
+
+/** One question to the organisations. It ends when `hear` or `settle` returns something or throws. */
+export interface Question<K extends Response["kind"], T> {
+  /** The kind of answer that fits. */
+  answer: K;
+  /** How many requests to keep open. */
+  wanted: () => number;
+  /** The request for a member, unless there is nothing to ask it. */
+  request: (member: Member) => Request | undefined;
+  /** Takes an answer. Throw `Misconduct` to have the member avoided. */
+  hear: (member: Member, contents: Contents<K>) => Promise<T | undefined> | T | undefined;
+  /** Called after each request has ended, with how often every member has answered or failed. */
+  settle?: (passes: number) => T | undefined;
+  /** What to return at the deadline, in place of failing. */
+  fallback?: () => T | undefined;
+  /** Whether the node holds the request until something happens, so that a late answer is no fault. */
+  waits?: boolean;
+  /** The only member to ask. */
+  only?: number | undefined;
+}
+
+/** When to give up, on the clock of `performance.now`. A question may bring its own forward. */
+export class Deadline {
+  at: number;
+
+  constructor(at: number) {
+    this.at = at;
+  }
+
+  hurry(withinMs: number): void {
+    this.at = Math.min(this.at, performance.now() + withinMs);
+  }
+}
+
+/** One member's part in one question. */
+interface Seat {
+  turns: number;
+  notBefore: number;
+  open?: { sent: number; abort: AbortController; ended: Promise<Ended> } | undefined;
+  trouble?: Error | undefined;
+}
+
+type Ended = { member: Member; seat: Seat; response: Response | Error };
+
+class Denied extends Error {}
+class Busy extends Error {}
+
+/** The way to all organisations, and what is known of their conduct. */
+export class Link {
+  network: Network;
+  readonly identity: Identity;
+  readonly #transport: Transport;
+  readonly #urls: Map<string, string>;
+  readonly #sessions = new Map<number, { signed: number; header: string }>();
+  readonly #avoidedUntil = new Map<number, number>();
+  readonly #busyUntil = new Map<number, number>();
+
+  constructor(network: Network, identity: Identity, transport: Transport, urls: Record<string, string>) {
+    this.network = network;
+    this.identity = identity;
+    this.#transport = transport;
+    this.#urls = new Map(Object.entries(urls));
+  }
+
+  avoid(org: number): void {
+    this.#avoidedUntil.set(org, performance.now() + AVOIDANCE_MS);
+  }
+
+  async ask<K extends Response["kind"], T>(deadline: Deadline, question: Question<K, T>): Promise<T> {
+    const seats = new Map<number, Seat>();
+    let answered = false;
+    try {
+      while (performance.now() < deadline.at) {
+        const seated = this.#seated(seats, question.only);
+        const ended = await nextEnd(seats, Math.min(deadline.at, this.#launch(seated, question)));
+        if (!ended) continue;
+        const heard = await this.#hear(ended, question);
+        answered ||= !(ended.response instanceof Error);
+        const passes = Math.min(...seated.map(([, seat]) => seat.turns));
+        const result = heard ?? question.settle?.(passes);
+        if (result !== undefined) return result;
+        const denials = seated.flatMap(([, { trouble }]) =>
+          trouble instanceof Denied ? trouble.message : [],
+        );
+        const enough = Math.min(seated.length, thresholds(this.network.current).oneHonest);
+        if (passes > 0 && !answered && denials.length >= enough) {
+          throw new OrderlessError("denied", `access denied: ${denials[0]}`);
+        }
+      }
+      const result = question.fallback?.();
+      if (result !== undefined) return result;
+      throw unavailable(this.#seated(seats, question.only));
+    } finally {
+      for (const [org, { open }] of seats) {
+        if (open && answered && !question.waits && performance.now() > open.sent + HEDGE_MS) this.avoid(org);
+        open?.abort.abort();
+      }
+    }
+  }
+
+  /** The members of the latest epoch in the order to ask them: at first the identity's own, and those after it. */
+  #seated(seats: Map<number, Seat>, only: number | undefined): [Member, Seat][] {
+    const { members } = this.network.current;
+    const own = Math.max(
+      0,
+      members.findIndex(({ name }) => name === orgOf(this.identity.client)),
+    );
+    const ring = [...members.slice(own), ...members.slice(0, own)].filter(({ id }) => id === (only ?? id));
+    const seated = ring.map((member): [Member, Seat] => {
+      const seat = seats.get(member.id) ?? { turns: 0, notBefore: 0 };
+      seats.set(member.id, seat);
+      return [member, seat];
+    });
+    const rank = ([{ id }, { turns }]: [Member, Seat]) =>
+      2 * turns + Number(performance.now() < (this.#avoidedUntil.get(id) ?? 0));
+    return seated.sort((first, second) => rank(first) - rank(second));
+  }
+
+  /** Opens the requests that are due, and returns when to look again. */
+  #launch(seated: [Member, Seat][], question: Pick<Question<never, never>, "wanted" | "request">): number {
+    const now = performance.now();
+    const fresh = seated.flatMap(([, { open }]) =>
+      open && now < open.sent + HEDGE_MS ? open.sent + HEDGE_MS : [],
+    );
+    let wake = Number.POSITIVE_INFINITY;
+    for (const [member, seat] of seated) {
+      if (seat.open || fresh.length >= Math.max(1, question.wanted())) continue;
+      const ready = Math.max(seat.notBefore, this.#busyUntil.get(member.id) ?? 0);
+      if (ready > now) wake = Math.min(wake, ready);
+      const request = ready > now ? undefined : question.request(member);
+      if (!request) continue;
+      const abort = new AbortController();
+      const response = this.#send(member, toMessage(Request, request), abort).catch(asError);
+      seat.open = { sent: now, abort, ended: response.then((response) => ({ member, seat, response })) };
+      // Counted from the sending, so that a request which the node held is renewed at once.
+      seat.notBefore =
+        now + Math.min(BACKOFF_MS[0] * 2 ** seat.turns, BACKOFF_MS[1]) * (0.75 + Math.random() / 2);
+      fresh.push(now + HEDGE_MS);
+    }
+    return Math.min(wake, ...fresh);
+  }
+
+  async #hear<K extends Response["kind"], T>(
+    { member, seat, response }: Ended,
+    question: Question<K, T>,
+  ): Promise<T | undefined> {
+    Object.assign(seat, { open: undefined, trouble: undefined, turns: seat.turns + 1 });
+    if (response instanceof Error) seat.trouble = response;
+    else if (response.kind === "Refused") seat.trouble = new Error(printable(response.value.message));
+    else if (response.kind !== question.answer || !("value" in response))
+      seat.trouble = new Error("its answer does not fit the request");
+    else {
+      try {
+        return await question.hear(member, response.value as Contents<K>);
+      } catch (error) {
+        if (!(error instanceof Misconduct || error instanceof Malformed)) throw error;
+        seat.trouble = error;
+      }
+    }
+    if (!(seat.trouble instanceof Busy)) this.avoid(member.id);
+    return undefined;
+  }
+
+  async #send(member: Member, message: Uint8Array, abort: AbortController): Promise<Response> {
+    const timer = setTimeout(() => abort.abort(), REQUEST_TIMEOUT_MS);
+    const request = { member, proxy: this.#urls.get(member.name), body: message, signal: abort.signal };
+    try {
+      const { status, retryAfter, body } = await this.#transport({
+        ...request,
+        authorization: this.#session(member.id),
+      });
+      if (status === 200) return fromMessage(Response, body);
+      const text = printable(new TextDecoder().decode(body.subarray(0, 4096)));
+      if (status === 401) throw new Denied(text);
+      if (status !== 429) throw new Error(`it answers with HTTP status ${status}: ${text}`);
+      this.#busyUntil.set(
+        member.id,
+        performance.now() + Math.min(1000 * Number(retryAfter) || 1000, MAX_RETRY_AFTER_MS),
+      );
+      throw new Busy("it is overloaded");
+    } catch (error) {
+      throw abort.signal.aborted ? new Error("no answer") : error;
+    } finally {
+      clearTimeout(timer);
+      // Lets go of an answer that was not read to its end.
+      abort.abort();
+    }
+  }
+
+  #session(org: number): string {
+    const [now, known] = [Date.now(), this.#sessions.get(org)];
+    if (known && Math.abs(now - known.signed) < SESSION_MS / 6) return known.header;
+    const header = `Orderless ${sessionToken(this.network.id, this.identity, org, BigInt(now + SESSION_MS) * 1000n)}`;
+    this.#sessions.set(org, { signed: now, header });
+    return header;
+  }
+}
+
+/** The next request to end, unless the time comes first. */
+async function nextEnd(seats: Map<number, Seat>, until: number): Promise<Ended | undefined> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const woken = new Promise<undefined>((resolve) => {
+    timer = setTimeout(
+      () => resolve(undefined),
+      Math.min(Math.ceil(until - performance.now()), REQUEST_TIMEOUT_MS),
+    );
+  });
+  try {
+    return await Promise.race([...[...seats.values()].flatMap(({ open }) => open?.ended ?? []), woken]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function unavailable(seated: [Member, Seat][]): OrderlessError {
+  const troubles = seated.flatMap(([{ name }, { trouble, open, turns }]) =>
+    trouble || (open && turns === 0) ? `${name}: ${trouble?.message ?? "no answer"}` : [],
+  );
+  const details = troubles.length > 0 ? ` (${troubles.sort().join("; ")})` : "";
+  return new OrderlessError("unavailable", `too few organisations answered in time${details}`);
+}
+
+const asError = (error: unknown) => (error instanceof Error ? error : new Error(`${error}`));
+
+/** It will reach terminals and logs. */
+const printable = (text: string) => text.replace(/\p{Cc}/gu, " ").trim();

@@ -1,0 +1,172 @@
+// The coordination-free path: q equal endorsements, and then q receipts.
+
+import { type Endorsement, pack, type Transaction } from "./bundle.ts";
+import { decode } from "./codec.ts";
+import { thresholds } from "./config.ts";
+import { verifies } from "./crypto.ts";
+import { type Errand, throwIfAgreed } from "./errand.ts";
+import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
+import {
+  Body,
+  certificateId,
+  endorsementDigest,
+  joinBody,
+  type Receipt,
+  type Refusal,
+  sealId,
+  transactionId,
+} from "./formats.ts";
+import { ALL } from "./link.ts";
+
+/** Endorsers that read the same state and differ this often will go on differing. */
+const HOPELESS_PASSES = 3;
+
+/** A function, its arguments as JSON, and the client's clock. */
+export interface Wish {
+  function: string;
+  arguments: string;
+  clock: bigint;
+}
+
+type Vote = { version: bigint } & (
+  | { id: string; endorsement: Endorsement }
+  | { id?: undefined; refusal: Refusal }
+);
+
+/** Nothing is signed before q endorsers agree, so until then the proposal can be made again in a later epoch. */
+export async function endorse(errand: Errand, wish: Wish): Promise<Transaction> {
+  const { ledger, link, network } = errand;
+  const { certificate } = link.identity;
+  const [{ epoch, members }, { quorum, contract_version }, { version }] = [
+    network.current,
+    errand.policy(),
+    errand.memory,
+  ];
+  const proposal = {
+    ...wish,
+    epoch,
+    ledger,
+    contract_version,
+    certificate: certificateId(network.id, certificate),
+  };
+  // So many refusals include an honest one, and leave too few others for a quorum or are one themselves.
+  const refusers = Math.max(Math.min(quorum, members.length - quorum + 1), errand.witnesses());
+  const votes = new Map<number, Vote>();
+  const backers = (id: string | undefined) => [...votes.values()].filter((vote) => vote.id === id);
+
+  const result = await errand.ask<"Endorsed", Transaction | "again">({
+    answer: "Endorsed",
+    wanted: () => quorum - Math.max(0, ...[...votes.values()].map(({ id }) => backers(id).length)),
+    request({ id }) {
+      // An organisation is asked again only to settle a difference.
+      const own = votes.get(id);
+      if (own?.id !== undefined && backers(own.id).length === votes.size) return undefined;
+      return {
+        kind: "Endorse",
+        value: { ledger, version, certificates: [certificate], proposals: [proposal] },
+      };
+    },
+    async hear({ id: org, key }, answer) {
+      await errand.catchUp(answer.epoch);
+      if (errand.network.current.epoch > epoch) return "again";
+      const [{ signature }, [says]] = [answer, answer.results];
+      if (says?.kind === "Refused") {
+        if (answer.version < version) throw new Misconduct("it lags behind the ordered lane");
+        votes.set(org, { version: answer.version, refusal: says.value });
+        throwIfAgreed(
+          [...votes.values()].flatMap((vote) => ("refusal" in vote ? vote.refusal : [])),
+          refusers,
+        );
+        return undefined;
+      }
+      if (says?.kind !== "WriteSet") throw new Misconduct("it gives no verdict");
+      const body = joinBody(proposal, says.value);
+      const id = transactionId(network.id, body);
+      if (!signature || !verifies(key, endorsementDigest(network.id, org, 1, id), signature)) {
+        throw new Misconduct("its endorsement is not signed with its key");
+      }
+      decode(Body, body);
+      votes.set(org, {
+        version: answer.version,
+        id,
+        endorsement: { org, size: 1, signature, index: 0, path: [] },
+      });
+      const winners = backers(id);
+      if (winners.length < quorum) return undefined;
+      errand.reach(winners.reduce((least, vote) => (vote.version < least.version ? vote : least)).version);
+      for (const [other, vote] of votes) if (vote.id !== id) link.avoid(other);
+      const endorsements = winners.flatMap((vote) => ("endorsement" in vote ? vote.endorsement : []));
+      return { id, body, signature: link.identity.sign(id), endorsements, certificate };
+    },
+    settle(passes) {
+      const sameState = new Set([...votes.values()].map((vote) => vote.version)).size === 1;
+      if (passes < HOPELESS_PASSES || votes.size < members.length || !sameState) return undefined;
+      const cause = "too many lie, or the contract is not deterministic";
+      throw new OrderlessError("endorsers_disagree", `no ${quorum} endorsers give the same result; ${cause}`);
+    },
+  });
+  return result === "again" ? endorse(errand, wish) : result;
+}
+
+/** Returns accepting receipts: q of them, or 2f+1 if the call is to be certain. */
+export async function commit(errand: Errand, transaction: Transaction, certain: boolean): Promise<Receipt[]> {
+  const [{ id }, { ledger }, [{ epoch }, { scope }]] = [transaction, errand, decode(Body, transaction.body)];
+  if (epoch > errand.network.current.epoch) await errand.refresh();
+  const { quorum } = errand.policy(errand.network.config(epoch));
+  const needed = Math.max(quorum, certain ? thresholds(errand.network.current).certain : 0);
+  const [accepted, late, rejections] = [
+    new Map<number, Receipt>(),
+    new Set<number>(),
+    new Map<number, Refusal>(),
+  ];
+  const hasHeard = (org: number) => accepted.has(org) || late.has(org) || rejections.has(org);
+  try {
+    const receipts = await errand.ask<"Recorded", Receipt[] | "late">({
+      answer: "Recorded",
+      wanted: () => needed - accepted.size,
+      request: (member) =>
+        hasHeard(member.id) ? undefined : { kind: "Commit", value: { ledger, bundle: pack([transaction]) } },
+      async hear(member, recorded) {
+        const [record] = await errand.records(member, [id], recorded);
+        if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
+        else if (record?.kind === "late") late.add(member.id);
+        else if (record?.kind === "unproven" && record.recording.kind === "Rejected") {
+          const message = `the organisations reject transaction ${id}: ${record.recording.value.kind}`;
+          rejections.set(member.id, { code: "rejected", message });
+          throwIfAgreed([...rejections.values()], errand.witnesses());
+        } else throw new Misconduct("it gives no verdict");
+        if (accepted.size >= needed) return [...accepted.values()];
+        const hopeless = errand.network.current.members.length - late.size - rejections.size < needed;
+        return late.size >= (hopeless ? 1 : errand.witnesses()) ? "late" : undefined;
+      },
+    });
+    return receipts === "late" ? await settle(errand, id, scope, needed) : receipts;
+  } catch (error) {
+    throw unknownOutcome(
+      error,
+      id,
+      `it has ${accepted.size} of the ${needed} receipts that it needs, and may still count`,
+    );
+  }
+}
+
+/** Another organisation may have accepted a late transaction in time, so only a verdict after the seal is final. */
+function settle(errand: Errand, id: string, scope: string, needed: number): Promise<Receipt[]> {
+  const ids = [sealId(errand.network.id, errand.ledger, scope), id];
+  const [accepted, against] = [new Map<number, Receipt>(), new Set<number>()];
+  return errand.ask({
+    answer: "Recorded",
+    wanted: () => ALL,
+    request: () => ({ kind: "Lookup", value: { ledger: errand.ledger, ids, wait: false } }),
+    async hear(member, recorded) {
+      const [seal, record] = await errand.records(member, ids, recorded);
+      if (seal?.kind !== "executed") return undefined;
+      if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
+      else if (record?.kind !== "unproven" || record.recording.kind === "Unknown") against.add(member.id);
+      if (against.size >= thresholds(errand.network.current).oneHonest) {
+        throw new OrderlessError("late", `transaction ${id} came after the close, and does not count`, id);
+      }
+      return accepted.size >= needed ? [...accepted.values()] : undefined;
+    },
+  });
+}

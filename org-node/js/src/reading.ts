@@ -1,0 +1,98 @@
+// Queries and look-ups.
+
+import { thresholds } from "./config.ts";
+import { type Errand, STRAGGLERS_MS } from "./errand.ts";
+import { Misconduct, OrderlessError } from "./errors.ts";
+import type { Refusal } from "./formats.ts";
+import { parseCarried } from "./json.ts";
+import { Attestations } from "./lane.ts";
+import { ALL } from "./link.ts";
+
+/** What the organisations have recorded under an id. */
+export type Standing =
+  /** A committed transaction, and how many organisations gave a receipt just now. */
+  | { status: "committed"; receipts: number }
+  /** An ordered call that has run. */
+  | { status: "executed"; result: unknown }
+  | { status: "refused"; refusal: Refusal }
+  /** It came after the close; it is in the lane, or too few have it yet; nobody who answered knows of it. */
+  | { status: "late" | "pending" | "unknown" };
+
+type Answer = { result: unknown } | { refusal: Refusal };
+
+/**
+ * `after` must be there. The client's own writes are waited for too, but if no organisation catches up with them,
+ * an answer without them is better than none. `needed` organisations must give the same answer.
+ */
+export async function query(
+  errand: Errand,
+  asked: { function: string; arguments: string },
+  { after, only, needed }: { after: string[]; only: number | undefined; needed: number },
+): Promise<unknown> {
+  const queries = [{ client: errand.link.identity.client, ...asked }];
+  const given = new Map<number, string>();
+  let stale: Answer | undefined;
+  let { version, writes } = errand.memory;
+  const answer = await errand.ask<"Answers", Answer>({
+    answer: "Answers",
+    only,
+    wanted: () => needed,
+    request: () => ({
+      kind: "Query",
+      value: { ledger: errand.ledger, version, after: [...after, ...writes], queries },
+    }),
+    hear({ id }, { caught_up, results: [result] }) {
+      if (!result) throw new Misconduct("its answer does not fit the request");
+      const answer =
+        result.kind === "Ok" ? { result: parseCarried(result.value) } : { refusal: result.value };
+      if (!caught_up) {
+        if (after.length === 0 && needed === 1) stale = answer;
+        throw new Misconduct("it lacks what the query waits for");
+      }
+      const spelling = result.kind === "Ok" ? `=${result.value}` : `!${result.value.code}`;
+      given.set(id, spelling);
+      return [...given.values()].filter((other) => other === spelling).length >= needed ? answer : undefined;
+    },
+    settle(passes) {
+      if (passes === 0) return undefined;
+      [version, writes] = [0n, []];
+      return stale;
+    },
+    fallback: () => stale,
+  });
+  if ("refusal" in answer) throw new OrderlessError(answer.refusal.code, answer.refusal.message);
+  return answer.result;
+}
+
+export function lookup(errand: Errand, id: string): Promise<Standing> {
+  const [attestations, heard, deadline] = [new Attestations(), new Map<number, string>(), errand.deadline()];
+  const count = (kind: string) => [...heard.values()].filter((other) => other === kind).length;
+  const conclude = (): Standing | undefined => {
+    const [receipts, late] = [count("accepted"), count("late")];
+    if (heard.size === 0) return undefined;
+    if (late >= errand.witnesses() && late > receipts) return { status: "late" };
+    if (receipts >= errand.policy().quorum) return { status: "committed", receipts };
+    return { status: count("Unknown") + count("Rejected") < heard.size ? "pending" : "unknown" };
+  };
+  return errand.ask<"Recorded", Standing>(
+    {
+      answer: "Recorded",
+      wanted: () => ALL,
+      request: (member) =>
+        heard.has(member.id)
+          ? undefined
+          : { kind: "Lookup", value: { ledger: errand.ledger, ids: [id], wait: false } },
+      async hear(member, recorded) {
+        const [record] = await errand.records(member, [id], recorded);
+        if (record) heard.set(member.id, record.kind === "unproven" ? record.recording.kind : record.kind);
+        if (heard.size >= thresholds(errand.network.current).most) deadline.hurry(STRAGGLERS_MS);
+        const result = attestations.add(errand, record)?.outcome.result;
+        if (result?.kind === "Err") return { status: "refused", refusal: result.value };
+        return result && { status: "executed", result: parseCarried(result.value) };
+      },
+      settle: (passes) => (passes > 0 ? conclude() : undefined),
+      fallback: conclude,
+    },
+    deadline,
+  );
+}

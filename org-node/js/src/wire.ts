@@ -1,0 +1,138 @@
+// What a client says to an organisation, and what it answers: the format version, then canonical bytes.
+
+import { bytesToHex } from "@noble/hashes/utils.js";
+import { Malformed } from "./bcs.ts";
+import {
+  blob,
+  bool,
+  type Codec,
+  decode,
+  encode,
+  hash,
+  list,
+  type Of,
+  oneOf,
+  option,
+  signature,
+  struct,
+  text,
+  tuple,
+  u8,
+  u16,
+  u32,
+  u64,
+  unused,
+} from "./codec.ts";
+import { Amendment } from "./config.ts";
+import { hashOf } from "./crypto.ts";
+import {
+  Bundle,
+  Certificate,
+  Entry,
+  Inclusion,
+  OrderedCall,
+  Outcome,
+  orRefusal,
+  Proposal,
+  Refusal,
+  Rejection,
+  SignedHeader,
+} from "./formats.ts";
+import type { Identity } from "./identity.ts";
+import { FORMAT } from "./json.ts";
+
+/** A request or an answer, encoded. */
+export const MAX_MESSAGE_BYTES = 8 << 20;
+
+export const Request = oneOf({
+  Endorse: struct({ ledger: text, version: u64, certificates: list(Certificate), proposals: list(Proposal) }),
+  Commit: struct({ ledger: text, bundle: Bundle }),
+  Order: struct({ ledger: text, calls: list(OrderedCall) }),
+  Lookup: struct({ ledger: text, ids: list(hash), wait: bool }),
+  Query: struct({
+    ledger: text,
+    version: u64,
+    after: list(hash),
+    queries: list(struct({ client: text, function: text, arguments: text })),
+  }),
+  Schema: struct({ ledger: text }),
+  Amendments: struct({ from: u32 }),
+  Status: unused,
+  Counted: struct({ ledger: text, scope: text, id: hash }),
+  Fetch: struct({ ledger: text, ids: list(hash), certificates: bool }),
+});
+export type Request = Of<typeof Request>;
+
+const Endorsing = oneOf({
+  WriteSet: blob,
+  Refused: Refusal,
+  UnknownCertificate: null,
+  OtherEpoch: null,
+  Again: null,
+});
+
+const Recording = oneOf({
+  Committed: null,
+  Executed: Outcome,
+  Rejected: Rejection,
+  Refused: Refusal,
+  UnknownCertificate: null,
+  UnknownEpoch: null,
+  Pending: null,
+  Again: null,
+  Unknown: null,
+});
+export type Recording = Of<typeof Recording>;
+
+export const Schema = struct({
+  name: text,
+  description: text,
+  functions: list(
+    struct({
+      name: text,
+      kind: oneOf({ call: null, query: null, ordered: null, seal: null }),
+      description: text,
+      arguments: text,
+      result: text,
+      attach: option(text),
+    }),
+  ),
+  events: list(struct({ name: text, data: text })),
+});
+export type Schema = Of<typeof Schema>;
+
+export const Response = oneOf({
+  Refused: Refusal,
+  Done: null,
+  Endorsed: struct({ epoch: u32, version: u64, results: list(Endorsing), signature: option(signature) }),
+  Recorded: struct({
+    results: list(Recording),
+    receipts: list(struct({ signed: SignedHeader, entries: list(tuple(u32, Entry)), proof: list(hash) })),
+  }),
+  Answers: struct({ version: u64, caught_up: bool, results: list(orRefusal(text)) }),
+  Schema: struct({ contract_version: u32, schema: Schema }),
+  Amendments: list(Amendment),
+  Status: unused,
+  Inclusion: option(Inclusion),
+  Bundle,
+});
+export type Response = Of<typeof Response>;
+
+export function toMessage<T>(codec: Codec<T>, value: T): Uint8Array {
+  return encode(tuple(u8, codec), [FORMAT, value]);
+}
+
+export function fromMessage<T>(codec: Codec<T>, bytes: Uint8Array): T {
+  if (bytes[0] !== FORMAT)
+    throw new Malformed(`it is of format ${bytes[0]}, and this release reads format ${FORMAT}`);
+  return decode(codec, bytes.subarray(1));
+}
+
+const proven = { sender: oneOf({ Client: Certificate }), audience: u16, expires: u64 };
+
+/** What follows `Orderless ` in the `Authorization` header. Only `audience` accepts it. */
+export function sessionToken(network: string, identity: Identity, audience: number, expires: bigint): string {
+  const session = { sender: { kind: "Client", value: identity.certificate } as const, audience, expires };
+  const signed = identity.sign(hashOf("session", network, struct(proven), session));
+  return bytesToHex(toMessage(struct({ ...proven, signature }), { ...session, signature: signed }));
+}

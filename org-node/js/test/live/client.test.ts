@@ -1,0 +1,212 @@
+// Against the running network in ORDERLESS_DIR, through the command in ORDERLESS_BIN. `./check` provides both.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { Client as BrowserClient } from "../../src/index.ts";
+import {
+  Client,
+  type ClientOptions,
+  generateKey,
+  Identity,
+  Network,
+  publicKey,
+  type Transport,
+  verifyProof,
+} from "../../src/node/index.ts";
+import { nodeTransport } from "../../src/node/transport.ts";
+import { fromMessage, Request, Response, toMessage } from "../../src/wire.ts";
+
+const { ORDERLESS_DIR: dir, ORDERLESS_BIN: binary = "orderless" } = process.env;
+const orderless = (...words: string[]) =>
+  JSON.parse(execFileSync(binary, ["--json", ...words], { encoding: "utf8" }));
+const network = Network.parse(readFileSync(`${dir}/network.json`, "utf8"));
+const fresh = () => `n${generateKey().slice(0, 12)}`;
+
+function enrol(name = fresh()): Identity {
+  const secret = generateKey();
+  return new Identity(orderless("identity", "certify", name, publicKey(secret)), secret);
+}
+
+const identity = enrol();
+const connect = (options: Partial<ClientOptions> = {}) =>
+  new Client({ network, identity, timeoutMs: 90_000, ...options });
+
+/** Changes the answers of the first organisation. */
+function lying(change: (response: Response) => void): Transport {
+  return async (request) => {
+    const answer = await nodeTransport(request);
+    if (request.member.id !== 1 || answer.status !== 200) return answer;
+    const response = fromMessage(Response, answer.body);
+    change(response);
+    return { ...answer, body: toMessage(Response, response) };
+  };
+}
+
+const silence: Transport = ({ signal }) =>
+  new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
+
+async function auction(client = connect()) {
+  const lot = { auction: fresh() };
+  await client.call("auction", "create", lot);
+  return {
+    client,
+    lot,
+    bid: { ...lot, increase: "1" },
+    highest: async () => ((await client.query("auction", "highest", lot)) as { amount: string }).amount,
+  };
+}
+
+function assertBothVerify(proof: string): void {
+  writeFileSync(`${dir}/proof.json`, proof);
+  assert.equal(orderless("receipt", "verify", `${dir}/proof.json`).tx, verifyProof(network, proof).id);
+}
+
+test("an election goes from creation to a result that both implementations verify, over fetch", async () => {
+  const [client, election] = [new BrowserClient({ network, identity, timeoutMs: 90_000 }), fresh()];
+  assertBothVerify((await client.call("voting", "create", { election, choices: ["é", "__proto__"] })).proof);
+  const held = await client.prepare("voting", "vote", { election, choice: "é" });
+  const votes = await Promise.all(
+    ["é", "__proto__"].map((choice) => client.call("voting", "vote", { election, choice })),
+  );
+  const ids = votes.map(({ id }) => id);
+  assertBothVerify(votes[1]?.proof ?? "");
+  const counts = JSON.parse('{"é": 0, "__proto__": 1}');
+  assert.deepEqual(await client.query("voting", "tally", { election }, { agreed: true }), {
+    counts,
+    spoiled: 0,
+    final: false,
+  });
+  await assert.rejects(client.resultCertificate("voting", election), { code: "not_sealed" });
+
+  const closed = await client.call("voting", "close", { election });
+  assert.deepEqual((closed.result as { counts: unknown }).counts, counts);
+  const certificate = await client.resultCertificate("voting", election, ids);
+  for (const proof of [closed.proof, certificate]) assertBothVerify(proof);
+  assert.deepEqual(verifyProof(network, certificate).counted, ids);
+  await assert.rejects(client.submit(held), { code: "late", id: held.id });
+  await assert.rejects(client.resultCertificate("voting", election, [held.id]), { code: "not_counted" });
+  await assert.rejects(client.call("voting", "vote", { election, choice: "é" }), { code: "closed" });
+});
+
+test("of two withdrawals one passes, with the deposits that the client finds", async () => {
+  for (const amount of ["30", "70"])
+    orderless("call", "bank", "deposit", "--as", "admin", `account=${identity.client}`, `amount=${amount}`);
+  const client = connect({
+    transport: lying(
+      (response) =>
+        response.kind === "Answers" &&
+        response.value.results.fill({ kind: "Ok", value: `["${"07".repeat(32)}"]` }),
+    ),
+  });
+  const both = await Promise.allSettled(
+    ["50", "60"].map((amount) => client.call("bank", "withdraw", { amount })),
+  );
+  const [passed] = both.flatMap((one) => (one.status === "fulfilled" ? one.value : []));
+  assert.deepEqual(
+    both.flatMap((one) => (one.status === "rejected" ? one.reason.code : [])),
+    ["insufficient_funds"],
+  );
+  assertBothVerify(passed?.proof ?? "");
+  assert.equal((await client.lookup("bank", passed?.id ?? "")).status, "executed");
+});
+
+test("a prepared call counts once, and can be looked up", async () => {
+  const { client, bid, highest } = await auction();
+  const { id, bytes } = await client.prepare("auction", "bid", bid);
+  assert.deepEqual(await client.lookup("auction", id), { status: "unknown" });
+  const [, again] = await Promise.all([client.submit(bytes), connect({ certain: true }).submit(bytes)]);
+  assert.deepEqual([verifyProof(network, again.proof).signers.length, await highest()], [3, "1.00"]);
+  assert.equal((await client.lookup("auction", id)).status, "committed");
+});
+
+test("no lie of one organisation fails a call or gets into its proof", async () => {
+  const { client, lot, bid } = await auction();
+  const refusal = { kind: "Refused", value: { code: "closed", message: "a lie" } } as const;
+  const lies: ((response: Response) => unknown)[] = [
+    (any) => Object.assign(any, { kind: "Done" }),
+    (any) => any.kind === "Endorsed" && any.value.results.fill(refusal),
+    (any) =>
+      any.kind === "Endorsed" && any.value.results.fill({ kind: "WriteSet", value: new Uint8Array(4) }),
+    (any) => any.kind === "Endorsed" && Object.assign(any.value, { epoch: 99 }),
+    (any) => any.kind === "Recorded" && any.value.receipts.pop(),
+    (any) =>
+      any.kind === "Recorded" &&
+      any.value.receipts.map(({ signed }) => Object.assign(signed.header, { height: 0n })),
+    (any) =>
+      any.kind === "Recorded" && any.value.results.fill({ kind: "Rejected", value: { kind: "malformed" } }),
+    (any) => any.kind === "Schema" && any.value.schema.functions.splice(0),
+  ];
+  // A client of its own would not know yet that the auction exists everywhere.
+  for (const { name } of network.current.members)
+    await client.query("auction", "highest", lot, { org: name });
+  const after = [];
+  for (const lie of lies)
+    after.push(
+      verifyProof(network, (await connect({ transport: lying(lie) }).call("auction", "bid", bid)).proof).id,
+    );
+  assert.equal(
+    ((await client.query("auction", "highest", lot, { after })) as { amount: string }).amount,
+    "8.00",
+  );
+});
+
+test("calls commit past silent and overloaded organisations", async () => {
+  const overloaded = new Set<number>();
+  const transport: Transport = async (request) => {
+    const isEndorse = fromMessage(Request, request.body).kind === "Endorse";
+    if (isEndorse && request.member.id <= 2) return silence(request);
+    if (!isEndorse || overloaded.has(request.member.id)) return nodeTransport(request);
+    overloaded.add(request.member.id);
+    return { status: 429, retryAfter: "1", body: new Uint8Array() };
+  };
+  const { client, bid, highest } = await auction(connect({ transport }));
+  await client.call("auction", "bid", bid);
+  assert.equal(await highest(), "1.00");
+});
+
+test("a time-out says whether the call may still count", async () => {
+  const { client, bid } = await auction();
+  const hasty = connect({ timeoutMs: 200, transport: silence });
+  await assert.rejects(hasty.call("auction", "bid", bid), {
+    code: "unavailable",
+    message: /org1: no answer/,
+  });
+  const ordered = await client.prepare("auction", "create", { auction: fresh() });
+  await assert.rejects(hasty.submit(ordered), {
+    code: "outcome_unknown",
+    id: ordered.id,
+    message: /no quorum.*may still run/,
+  });
+  const signed = await client.prepare("auction", "bid", bid);
+  await assert.rejects(hasty.submit(signed), { code: "outcome_unknown", id: signed.id });
+});
+
+test("mistakes are refused with what exists", async () => {
+  const client = connect();
+  await assert.rejects(client.call("vting", "vote"), { code: "unknown_ledger", message: /voting/ });
+  await assert.rejects(client.call("voting", "vot"), { code: "unknown_function", message: /tally/ });
+  await assert.rejects(client.call("voting", "vote", { choise: "a" }), {
+    code: "bad_arguments",
+    message: /choice/,
+  });
+  await assert.rejects(client.query("voting", "tally", {}, { org: "org9" }), {
+    code: "unknown_org",
+    message: /org4/,
+  });
+  assert.ok(
+    (await client.functions("bank")).some(({ name, kind }) => name === "withdraw" && kind === "ordered"),
+  );
+  const forged = new Identity({ ...identity.certificate, key: publicKey("07".repeat(32)) }, "07".repeat(32));
+  await assert.rejects(connect({ identity: forged }).functions("bank"), { code: "denied" });
+});
+
+test("a client follows a change of policy", async () => {
+  const { client, bid } = await auction();
+  orderless("admin", "apply", "set-policy", "auction", "--quorum", "3");
+  orderless("status", "--wait", "90");
+  const { proof } = await client.call("auction", "bid", bid);
+  assert.equal(verifyProof(network, proof).signers.length, 3);
+  assertBothVerify(proof);
+});
