@@ -1,0 +1,142 @@
+//! The changes that can be asked for on the command line, and each change in plain words.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use orderless_ledger::{Change, ClientId, Config, ContractSource, PublicKey};
+use orderless_node::{Description, next_node_key};
+
+use crate::{
+    call::contract_name,
+    context::{Context, Link, member_named},
+};
+
+#[derive(clap::Subcommand)]
+pub enum Wish {
+    /// Add an organisation
+    AddOrg {
+        /// Its public description, from `orderless consortium describe`
+        description: PathBuf,
+    },
+    /// Remove an organisation; its clients can no longer call, and its name is never used again
+    RemoveOrg {
+        /// The organisation
+        org: String,
+    },
+    /// Make a new node key in an organisation's folder, and switch to it
+    RotateKey {
+        /// The organisation
+        org: String,
+    },
+    /// Replace an organisation's address, or its keys by ones from `orderless admin keygen`
+    UpdateOrg {
+        /// The organisation
+        org: String,
+        /// Its new address
+        #[arg(long, value_name = "HOST:PORT")]
+        address: Option<String>,
+        /// The public key of its new administrator
+        #[arg(long, value_name = "KEY")]
+        admin_key: Option<PublicKey>,
+        /// Its new public key for certifying clients, which voids all their certificates
+        #[arg(long, value_name = "KEY")]
+        issuer_key: Option<PublicKey>,
+    },
+    /// Change how many organisations must endorse a ledger's calls
+    SetPolicy {
+        /// The ledger
+        ledger: String,
+        /// The new number
+        #[arg(long)]
+        quorum: u16,
+        /// Accept a quorum that the liars tolerated by the ordered lane could form alone
+        #[arg(long)]
+        allow_weak_quorum: bool,
+    },
+    /// Create a ledger for a built-in contract
+    CreateLedger {
+        /// Its name
+        ledger: String,
+        /// The contract
+        #[arg(long, value_parser = ["voting", "auction", "bank"])]
+        contract: String,
+        /// How many organisations must endorse its calls [default: f+1, and at least 2]
+        #[arg(long)]
+        quorum: Option<u16>,
+        /// Accept a quorum that the liars tolerated by the ordered lane could form alone
+        #[arg(long)]
+        allow_weak_quorum: bool,
+        /// The client with special rights, such as a bank's issuer [default: the wallet's admin]
+        #[arg(long, value_name = "NAME@ORG")]
+        owner: Option<ClientId>,
+    },
+}
+
+impl Wish {
+    pub fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
+        let network = link.client.network();
+        let config = network.current();
+        Ok(match self {
+            Self::AddOrg { description } => Description::load(&description)?.into_change(),
+            Self::RemoveOrg { org } => Change::RemoveOrg { name: org },
+            Self::RotateKey { org } => {
+                member_named(config, &org)?;
+                let key = Some(next_node_key(&context.node_config(&org)?)?);
+                Change::UpdateOrg { name: org, address: None, key, admin_key: None, issuer_key: None }
+            }
+            Self::UpdateOrg { org, address, admin_key, issuer_key } => {
+                let changes = address.is_some() || admin_key.is_some() || issuer_key.is_some();
+                ensure!(changes, "nothing would change; give --address, --admin-key or --issuer-key");
+                Change::UpdateOrg { name: org, address, key: None, admin_key, issuer_key }
+            }
+            Self::SetPolicy { ledger, quorum, allow_weak_quorum } => {
+                Change::SetPolicy { ledger, quorum, allow_weak_quorum }
+            }
+            Self::CreateLedger { ledger, contract, quorum, allow_weak_quorum, owner } => {
+                let owner = owner.unwrap_or_else(|| link.session.client().clone());
+                member_named(config, owner.org())?;
+                let (quorum, contract) =
+                    (quorum.unwrap_or(usual_quorum(config)), ContractSource::Builtin(contract));
+                Change::CreateLedger { name: ledger, quorum, allow_weak_quorum, contract, owner }
+            }
+        })
+    }
+}
+
+pub fn usual_quorum(config: &Config) -> u16 {
+    (config.faults() + 1).max(2).min(config.members.len()) as u16
+}
+
+/// Leaves out nothing that an administrator would be signing.
+pub fn describe(change: &Change) -> String {
+    let policy = |quorum: &u16, weak: &bool| {
+        format!("a quorum of {quorum}{}", if *weak { ", even if liars could form it" } else { "" })
+    };
+    match change {
+        Change::AddOrg { name, address, key, admin_key, issuer_key } => format!(
+            "add {name} at {address}, with node key {key}, administrator's key {admin_key} and issuer key {issuer_key}"
+        ),
+        Change::RemoveOrg { name } => format!("remove {name}"),
+        Change::UpdateOrg { name, address, key, admin_key, issuer_key } => {
+            let parts = [
+                address.as_ref().map(|address| format!("the address {address}")),
+                key.map(|key| format!("the node key {key}")),
+                admin_key.map(|key| format!("the administrator's key {key}")),
+                issuer_key.map(|key| format!("the issuer key {key}, which voids its clients' certificates")),
+            ];
+            format!("give {name} {}", parts.into_iter().flatten().collect::<Vec<_>>().join(" and "))
+        }
+        Change::Restore { name } => format!("start a new incarnation of {name}"),
+        Change::SetPolicy { ledger, quorum, allow_weak_quorum } => {
+            format!("give ledger {ledger} {}", policy(quorum, allow_weak_quorum))
+        }
+        Change::CreateLedger { name, quorum, allow_weak_quorum, contract, owner } => format!(
+            "create ledger {name} for {}, owned by {owner}, with {}",
+            contract_name(contract),
+            policy(quorum, allow_weak_quorum)
+        ),
+        Change::Upgrade { ledger, contract } => {
+            format!("upgrade ledger {ledger} to {}", contract_name(contract))
+        }
+    }
+}

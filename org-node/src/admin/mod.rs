@@ -1,0 +1,208 @@
+//! `orderless admin`: changes to the network, which the organisations' administrators sign, and revocation.
+
+mod change;
+mod proposal;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use orderless_client::Options;
+use orderless_ledger::{Blob, Change, GOVERNANCE, Network, Revocation};
+use orderless_link::files::{generate_key, read_key, write_key};
+use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
+use serde_json::json;
+
+use self::change::Wish;
+pub use self::proposal::Proposal;
+use crate::{
+    call::with_lookup_advice,
+    consortium,
+    context::{Context, Link, Patience, member_named, now},
+    identity::{Renew, client_id},
+};
+
+#[derive(clap::Subcommand)]
+pub enum Admin {
+    /// Write a change to a file, for the administrators to approve
+    Propose {
+        #[command(subcommand)]
+        change: Wish,
+        /// Where to write the proposal
+        #[arg(long, global = true, value_name = "FILE", default_value = "proposal.json")]
+        out: PathBuf,
+    },
+    /// Show what a proposal would change, and who has approved it
+    Inspect {
+        /// The proposal
+        file: PathBuf,
+    },
+    /// Sign a proposal as one organisation's administrator
+    Approve {
+        /// The proposal, to which the approval is added
+        file: PathBuf,
+        /// The approving organisation
+        #[arg(long)]
+        org: String,
+        /// Its administrator's key [default: admin.key in its folder]
+        #[arg(long, value_name = "FILE")]
+        key: Option<PathBuf>,
+    },
+    /// Send an approved proposal to the network
+    Submit {
+        /// The proposal; the approvals in several copies are put together
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        patience: Patience,
+    },
+    /// Propose, approve and submit at once, where enough administrators' keys are in the folder
+    #[command(subcommand)]
+    Apply(Wish),
+    /// Withdraw a client's certificates; its own organisation decides this alone
+    Revoke {
+        /// The client, as name@org, or its name in the wallet
+        name: String,
+        /// The administrator's key [default: admin.key in the organisation's folder]
+        #[arg(long, value_name = "FILE")]
+        key: Option<PathBuf>,
+        #[command(flatten)]
+        patience: Patience,
+    },
+    /// Give a client a new certificate, also after a revocation
+    Renew(Renew),
+    /// Make a private key file, and print its public key for `update-org`
+    Keygen {
+        /// The new file
+        file: PathBuf,
+    },
+}
+
+impl Admin {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Propose { change, out } => {
+                let link = context.connect(Options::default())?;
+                let network = link.client.refresh().await?;
+                let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
+                publish(context, &network, &proposal, &out)
+            }
+            Self::Inspect { file } => {
+                let proposal = Proposal::load(&file)?;
+                let (json, text) = proposal.describe(&network_for(context, &proposal).await?)?;
+                context.output.report(json, text)
+            }
+            Self::Approve { file, org, key } => approve(context, &file, &org, key).await,
+            Self::Submit { files, patience } => {
+                let mut proposal = Proposal::load(&files[0])?;
+                files[1..].iter().try_for_each(|file| proposal.add_approvals_in(file))?;
+                let link = context.connect(patience.options())?;
+                link.client.refresh().await?;
+                submit(context, &link, &proposal).await
+            }
+            Self::Apply(change) => {
+                let link = context.connect(Options::default())?;
+                let network = link.client.refresh().await?;
+                let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
+                apply(context, &link, proposal).await
+            }
+            Self::Revoke { name, key, patience } => revoke(context, &name, key, patience.options()).await,
+            Self::Renew(renew) => renew.run(context),
+            Self::Keygen { file } => {
+                let key = generate_key();
+                write_key(&file, &key)?;
+                let text =
+                    format!("Wrote a private key to {}. Its public key is {}", file.display(), key.public());
+                context.output.report(json!({"key": key.public()}), text)
+            }
+        }
+    }
+}
+
+/// Writes a new proposal to a file, and says what comes next.
+pub fn publish(context: &Context, network: &Network, proposal: &Proposal, path: &Path) -> Result<()> {
+    let file = path.display();
+    ensure!(!path.exists(), "{file} exists already and may hold approvals; delete it, or name another file");
+    proposal.save(path)?;
+    let (json, text) = proposal.describe(network)?;
+    let next = format!(
+        "Each administrator runs `orderless admin approve {file} --org NAME`, then anyone runs \
+         `orderless admin submit {file}`."
+    );
+    context.output.report(json, format!("{text}\n\n{next}"))
+}
+
+/// Approves a proposal with every administrator's key in the folder, and submits it.
+pub async fn apply(context: &Context, link: &Link, mut proposal: Proposal) -> Result<()> {
+    let network = link.client.network();
+    let config = network.current();
+    let mut approvals = 0;
+    for member in context.members_with(config, ADMIN_KEY_FILE) {
+        let key = read_key(&context.org_file(&member.name, ADMIN_KEY_FILE))?;
+        if key.public() == member.admin_key {
+            proposal.approve(&network, &member.name, &key)?;
+            approvals += 1;
+        }
+    }
+    ensure!(
+        approvals >= config.most(),
+        "this change needs {} administrators, and {} holds the keys of {approvals}; write it to a file as a \
+         proposal, and have them approve that (see `orderless admin --help`)",
+        config.most(),
+        context.dir.display()
+    );
+    submit(context, link, &proposal).await
+}
+
+/// The folder's network. Only if the proposal is newer must the nodes be asked, so keys can stay offline.
+async fn network_for(context: &Context, proposal: &Proposal) -> Result<Network> {
+    let mut network = context.home()?.network();
+    if proposal.is_ahead_of(&network) {
+        network = context.connect(Options::default())?.client.refresh().await?;
+    }
+    Ok(Network::clone(&network))
+}
+
+async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>) -> Result<()> {
+    let network = network_for(context, &Proposal::load(file)?).await?;
+    member_named(network.current(), org)?;
+    let key = read_key(&key.unwrap_or_else(|| context.org_file(org, ADMIN_KEY_FILE)))?;
+    let mut proposal = Proposal::load(file)?;
+    proposal.approve(&network, org, &key)?;
+    let (json, text) = proposal.describe(&network)?;
+    proposal.save(file)?;
+    context.output.report(json, format!("Approved as {org}\n\n{text}"))
+}
+
+async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<()> {
+    let id = proposal.submit(&link.client, &link.session).await?;
+    let network = link.client.network();
+    let epoch = network.current().epoch;
+    let mut text = format!("Done: {}. The network is in epoch {epoch}.", change::describe(proposal.change()));
+    if let Change::AddOrg { name, .. } = proposal.change() {
+        text += &if context.org_file(name, DESCRIPTION_FILE).exists() {
+            consortium::join(context, &network, name)?;
+            format!("\nStart it with `orderless node --org {name}`.")
+        } else {
+            let file = context.dir.join(orderless_node::NETWORK_FILE);
+            format!("\nSend {} to {name}, which runs `orderless consortium join` with it.", file.display())
+        };
+    }
+    context.output.report(json!({"tx": id, "epoch": epoch, "change": proposal.change()}), text)
+}
+
+async fn revoke(context: &Context, name: &str, key: Option<PathBuf>, options: Options) -> Result<()> {
+    let link = context.connect(options)?;
+    let network = link.client.refresh().await?;
+    // A whole id need not be in this wallet: the client may keep its own key.
+    let client = match client_id(network.current(), name, link.session.client().org())? {
+        client if client.as_str() == name => client,
+        _ => link.home.identity(name)?.client().clone(),
+    };
+    let key = read_key(&key.unwrap_or_else(|| context.org_file(client.org(), ADMIN_KEY_FILE)))?;
+    let revocation = Revocation::sign(network.id(), &key, client.clone(), now());
+    let revoked = link.client.revoke(&link.session, &revocation).await;
+    let id = revoked.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id();
+    let text =
+        format!("Revoked {client}. What it has committed stays; `orderless admin renew` lets it back in.");
+    context.output.report(json!({"tx": id, "revoked": client}), text)
+}

@@ -1,0 +1,255 @@
+//! `orderless call`, `query`, `lookup` and `ledgers`: one request to a contract at a time.
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, bail};
+use orderless_client::{Arguments, Client, Error, Options, Standing};
+use orderless_ledger::{
+    ContractSource, Json, TxId,
+    abi::{FunctionKind, FunctionSchema},
+};
+use serde_json::{Value, json};
+
+use crate::{
+    context::{Context, Patience},
+    output::{counted, one_line, outline, table},
+    receipt::ProofFile,
+};
+
+/// A function of a ledger's contract.
+#[derive(clap::Args)]
+pub struct Target {
+    /// The ledger, such as voting, auction or bank
+    pub ledger: String,
+    /// One of its functions; `orderless ledgers LEDGER` lists them
+    pub function: String,
+}
+
+impl Target {
+    /// The function's schema, if it is of the wanted sort.
+    pub async fn schema(&self, client: &Client, want_query: bool) -> Result<FunctionSchema> {
+        let Self { ledger, function } = self;
+        let schema = client.function(ledger, function).await?;
+        match (schema.kind == FunctionKind::Query, want_query) {
+            (true, false) => bail!("{function} only reads; use `orderless query {ledger} {function}`"),
+            (false, true) => bail!("{function} writes; use `orderless call {ledger} {function} --as NAME`"),
+            _ => Ok(schema),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Call {
+    #[command(flatten)]
+    target: Target,
+    /// The function's arguments; lists and objects are JSON
+    #[arg(value_name = "KEY=VALUE")]
+    arguments: Vec<String>,
+    /// The calling client, as name or name@org
+    #[arg(long = "as", value_name = "NAME")]
+    caller: String,
+    /// Write the receipts to this file; for a close, the result certificate
+    #[arg(long, value_name = "FILE")]
+    receipt: Option<PathBuf>,
+    /// Wait until so many organisations hold the call that any close is certain to count it
+    #[arg(long)]
+    certain: bool,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Call {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let Target { ledger, function } = &self.target;
+        let options = Options { certain: self.certain, ..self.patience.options() };
+        let link = context.connect_as(Some(&self.caller), options)?;
+        let schema = self.target.schema(&link.client, false).await?;
+        let arguments = Arguments::of(&schema).read_words(&self.arguments)?;
+        let file = self.receipt.as_deref().map(ProofFile::check).transpose()?;
+        let committed = link.client.call(&link.session, ledger, function, arguments).await;
+        let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
+
+        let (id, result) = (committed.id(), committed.result().parse::<Value>()?);
+        let mut text = format!("Committed {id}, with {}", counted(committed.receipts().len(), "receipt"));
+        if !result.is_null() {
+            text += &format!("\n{}", outline(&result));
+        }
+        if let Some(file) = file {
+            let written = file.write(&committed.proof());
+            let line = written.with_context(|| format!("call {id} is committed, so do not repeat it"))?;
+            text += &format!("\n{line}");
+        }
+        context.output.report(json!({"tx": id, "result": result}), text)
+    }
+}
+
+/// A call whose fate is unknown must not simply be made again.
+pub fn with_lookup_advice(ledger: &str, error: Error) -> anyhow::Error {
+    match &error {
+        Error::Unknown { id, .. } => {
+            let message = format!("{error}\nBefore you call again, see `orderless lookup {ledger} {id}`");
+            anyhow::Error::new(error).context(message)
+        }
+        _ => error.into(),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Query {
+    #[command(flatten)]
+    target: Target,
+    /// The function's arguments; lists and objects are JSON
+    #[arg(value_name = "KEY=VALUE")]
+    arguments: Vec<String>,
+    /// Ask this organisation and no other
+    #[arg(long)]
+    org: Option<String>,
+    /// Accept only an answer that so many organisations give that one of them is honest
+    #[arg(long, conflicts_with = "org")]
+    agreed: bool,
+    /// Ask as this client [default: admin]
+    #[arg(long = "as", value_name = "NAME")]
+    caller: Option<String>,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Query {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let Target { ledger, function } = &self.target;
+        let link = context.connect_as(self.caller.as_deref(), self.patience.options())?;
+        let (client, caller) = (&link.client, link.session.client());
+        let arguments =
+            Arguments::of(&self.target.schema(client, true).await?).read_words(&self.arguments)?;
+        let answer: Json = match &self.org {
+            Some(org) => client.query_org(org, caller, ledger, function, arguments).await,
+            None if self.agreed => client.query_agreed(caller, ledger, function, arguments).await,
+            None => client.query(caller, ledger, function, arguments).await,
+        }?;
+        let answer =
+            answer.parse().context("the organisation's answer is not JSON; ask another with --org")?;
+        let text = outline(&answer);
+        context.output.report(answer, text)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Lookup {
+    /// The ledger that was called, or governance
+    ledger: String,
+    /// The id that the call printed
+    id: TxId,
+    /// Write a committed transaction's receipts to this file
+    #[arg(long, value_name = "FILE")]
+    receipt: Option<PathBuf>,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Lookup {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let Self { ledger, id, receipt, patience } = self;
+        let link = context.connect(patience.options())?;
+        let (mut json, mut text) = match link.client.lookup(&ledger, id).await? {
+            Standing::Accepted { receipts } => (
+                json!({"status": "committed", "receipts": receipts}),
+                format!("Committed, with {}", counted(receipts, "receipt")),
+            ),
+            Standing::Executed(outcome) => match outcome.result {
+                Ok(result) => {
+                    let result: Value = result.parse()?;
+                    let text = format!("It ran in the ordered lane\n{}", outline(&json!({"result": result})));
+                    (json!({"status": "executed", "result": result}), text)
+                }
+                Err(refusal) => {
+                    let text =
+                        format!("It ran in the ordered lane and was refused: {}", one_line(&refusal.message));
+                    (json!({"status": "refused", "refusal": refusal}), text)
+                }
+            },
+            Standing::Late => {
+                (json!({"status": "late"}), "It came after the close, and does not count".into())
+            }
+            Standing::Pending => {
+                (json!({"status": "pending"}), "It waits in the ordered lane, and may still run".into())
+            }
+            Standing::Unknown => {
+                context.output.report(json!({"status": "unknown", "tx": id}), "Unknown")?;
+                bail!(
+                    "no organisation that answered knows {id} on {ledger}; check the ledger and `orderless status`"
+                );
+            }
+        };
+        json["tx"] = json!(id);
+        if let Some(path) = receipt {
+            text += &format!("\n{}", ProofFile::check(&path)?.write(&link.client.proof(&ledger, id).await?)?);
+        }
+        context.output.report(json, text)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Ledgers {
+    /// Show this ledger's functions
+    ledger: Option<String>,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Ledgers {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let link = context.connect(self.patience.options())?;
+        let Some(ledger) = self.ledger else {
+            let network = link.client.refresh().await?;
+            let config = network.current();
+            let header = ["LEDGER", "POLICY", "OWNER", "CONTRACT"].map(String::from).to_vec();
+            let rows = config.ledgers.iter().map(|ledger| {
+                let policy = format!("{} of {}", ledger.quorum, config.members.len());
+                let contract =
+                    format!("{}, version {}", contract_name(&ledger.contract), ledger.contract_version);
+                vec![ledger.name.clone(), policy, ledger.owner.to_string(), contract]
+            });
+            return context
+                .output
+                .report(json!({"ledgers": config.ledgers}), table([header].into_iter().chain(rows)));
+        };
+        let schema = link.client.schema(&ledger).await?;
+        let offered = schema.functions.iter().filter(|function| function.kind != FunctionKind::Seal);
+        let (functions, texts): (Vec<_>, Vec<_>) = offered.map(describe_function).collect::<Result<_>>()?;
+        let text = format!("{}\n\n{}", one_line(&schema.description), texts.join("\n\n"));
+        context.output.report(
+            json!({"ledger": ledger, "description": schema.description, "functions": functions}),
+            text,
+        )
+    }
+}
+
+pub fn contract_name(contract: &ContractSource) -> String {
+    match contract {
+        ContractSource::Builtin(name) => format!("the built-in contract {}", one_line(name)),
+        ContractSource::Wasm(hash) => format!("the module {hash}"),
+    }
+}
+
+fn describe_function(function: &FunctionSchema) -> Result<(Value, String)> {
+    let FunctionSchema { name, kind, description, .. } = function;
+    let json = json!({
+        "name": name,
+        "kind": kind,
+        "description": description,
+        "arguments": function.arguments.parse::<Value>()?,
+        "result": function.result.parse::<Value>()?,
+    });
+    let arguments = Arguments::of(function);
+    let rows = arguments.iter().map(|argument| {
+        let sort = argument.format().or(argument.schema["type"].as_str()).unwrap_or("JSON");
+        let optional = if argument.required { "" } else { ", optional" };
+        vec![
+            format!("  {}", argument.name),
+            format!("{sort}{optional}"),
+            argument.description.replace('\n', " "),
+        ]
+    });
+    let title = format!("{name} ({}): {}", outline(&json!(kind)), description.replace('\n', " "));
+    Ok((json, table([vec![title]].into_iter().chain(rows))))
+}

@@ -1,0 +1,93 @@
+//! The list of commands.
+
+use anyhow::Result;
+use clap::{CommandFactory, Subcommand};
+use clap_complete::Shell;
+use serde_json::json;
+
+use crate::{
+    Arguments, admin, call, consortium, context::Context, demo, dev, identity, import, init, node, order,
+    receipt, status,
+};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Watch four organisations count an election and an auction, lose one, and agree
+    Demo(demo::Demo),
+    /// Run a local network until Ctrl-C, creating it if needed
+    Dev(dev::Dev),
+    /// Create a network whose keys are all made here
+    Init(init::Init),
+    /// Form a network in which each organisation makes its own keys
+    #[command(subcommand)]
+    Consortium(consortium::Consortium),
+    /// Run one organisation
+    Node(node::Run),
+    /// Enrol, list and renew the clients in the wallet
+    #[command(subcommand)]
+    Identity(identity::Identities),
+    /// List the ledgers, or one ledger's functions and their arguments
+    Ledgers(call::Ledgers),
+    /// Call a contract's function, on either lane
+    Call(call::Call),
+    /// Read from a contract
+    Query(call::Query),
+    /// Make one call for each row of a CSV file
+    Import(import::Import),
+    /// Show what became of a transaction or an ordered call
+    Lookup(call::Lookup),
+    /// Show every organisation's state, and whether they agree
+    Status(status::Status),
+    /// Check and fetch receipts and result certificates
+    #[command(subcommand)]
+    Receipt(receipt::Receipts),
+    /// Change the network's members, keys, policies and ledgers, or revoke a client
+    #[command(subcommand)]
+    Admin(admin::Admin),
+    /// Check an organisation's files, chains and signatures, and replay them against its state
+    Audit(node::Audit),
+    /// Copy an organisation's data, while it runs or not
+    Backup(node::Backup),
+    /// Prepare a stopped organisation to rejoin, from a backup or from its peers
+    Restore(node::Restore),
+    /// Order the alternatives in a file of rankings with a fair-ordering rule
+    Order(order::Order),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Demo(command) => command.run(context).await,
+            Self::Dev(command) => command.run(context).await,
+            Self::Init(command) => command.run(context),
+            Self::Consortium(command) => command.run(context),
+            Self::Node(command) => command.run(context).await,
+            Self::Identity(command) => command.run(context),
+            Self::Ledgers(command) => command.run(context).await,
+            Self::Call(command) => command.run(context).await,
+            Self::Query(command) => command.run(context).await,
+            Self::Import(command) => command.run(context).await,
+            Self::Lookup(command) => command.run(context).await,
+            Self::Status(command) => command.run(context).await,
+            Self::Receipt(command) => command.run(context).await,
+            Self::Admin(command) => command.run(context).await,
+            Self::Audit(command) => command.run(context),
+            Self::Backup(command) => command.run(context),
+            Self::Restore(command) => command.run(context).await,
+            Self::Order(command) => command.run(context),
+            Self::Completions { shell } => completions(shell, context),
+        }
+    }
+}
+
+fn completions(shell: Shell, context: &Context) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "orderless", &mut script);
+    let script = String::from_utf8(script)?;
+    context.output.report(json!({"shell": shell.to_string(), "script": script}), script.trim_end())
+}

@@ -1,0 +1,133 @@
+//! What every command starts from: the folder, the way to the network, and the output.
+
+use std::{
+    path::{Path, PathBuf},
+    time::{Duration, SystemTime},
+};
+
+use anyhow::{Context as _, Result, bail};
+use orderless_client::{Client, Home, Identity, Options};
+use orderless_ledger::{Config, Member, Timestamp};
+use orderless_node::{CONFIG_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NodeConfig};
+
+use crate::output::{Output, explain, note};
+
+/// The identity that a new network's wallet starts with, and that owns the built-in ledgers.
+pub const ADMIN: &str = "admin";
+
+pub struct Context {
+    pub dir: PathBuf,
+    pub output: Output,
+}
+
+/// A client of the folder's network. When it is dropped, what it has learnt is kept for later commands.
+pub struct Link {
+    pub home: Home,
+    pub session: Identity,
+    pub client: Client,
+}
+
+impl Link {
+    pub fn open(dir: &Path, name: Option<&str>, options: Options) -> Result<Self> {
+        let home = Home::open(dir)?;
+        let session = name.map_or_else(|| home.session(), |name| home.identity(name))?;
+        let client = home.client(&session, options)?;
+        Ok(Self { home, session, client })
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        if let Err(error) = self.home.remember(&self.client) {
+            note(format_args!(
+                "warning: a later query may lag behind this command: {}",
+                explain(&error.into())
+            ));
+        }
+    }
+}
+
+impl Context {
+    pub fn has_network(&self) -> bool {
+        self.dir.join(NETWORK_FILE).exists()
+    }
+
+    pub fn home(&self) -> Result<Home> {
+        Ok(Home::open(&self.dir)?)
+    }
+
+    /// Connects as the wallet's usual identity.
+    pub fn connect(&self, options: Options) -> Result<Link> {
+        self.connect_as(None, options)
+    }
+
+    /// Connects as the named identity, if there is a name.
+    pub fn connect_as(&self, name: Option<&str>, options: Options) -> Result<Link> {
+        Link::open(&self.dir, name, options)
+    }
+
+    /// A file in an organisation's folder.
+    pub fn org_file(&self, org: &str, file: &str) -> PathBuf {
+        self.dir.join(org).join(file)
+    }
+
+    /// The members that have this file in their folder here.
+    pub fn members_with<'a>(&self, config: &'a Config, file: &str) -> Vec<&'a Member> {
+        config.members.iter().filter(|member| self.org_file(&member.name, file).exists()).collect()
+    }
+
+    /// The organisation that enrols new clients: the one named, or else the first whose issuer key is here.
+    pub fn issuer(&self, config: &Config, named: Option<&str>) -> Result<String> {
+        let member = match named {
+            Some(name) => member_named(config, name)?,
+            None => self.members_with(config, ISSUER_KEY_FILE).first().copied().unwrap_or(&config.members[0]),
+        };
+        Ok(member.name.clone())
+    }
+
+    pub fn node_config(&self, org: &str) -> Result<NodeConfig> {
+        let path = self.org_file(org, CONFIG_FILE);
+        if !path.exists() {
+            member_named(self.home()?.network().current(), org)?;
+            bail!("{} is missing; run this where {org} keeps its folder, or give --config", path.display());
+        }
+        Ok(NodeConfig::load(&path)?)
+    }
+}
+
+/// The member with this name, or an error that lists them all.
+pub fn member_named<'a>(config: &'a Config, name: &str) -> Result<&'a Member> {
+    config.member_named(name).with_context(|| {
+        format!("there is no organisation {name:?}; the organisations are {}", names(&config.members))
+    })
+}
+
+pub fn names<'a>(members: impl IntoIterator<Item = &'a Member>) -> String {
+    members.into_iter().map(|member| member.name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn now() -> Timestamp {
+    SystemTime::now().into()
+}
+
+/// How long a command waits for the network.
+#[derive(clap::Args)]
+pub struct Patience {
+    /// Give up on a call after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    timeout: Duration,
+}
+
+impl Patience {
+    pub fn options(&self) -> Options {
+        Options { timeout: self.timeout, ..Options::default() }
+    }
+}
+
+/// Reads a command-line value in seconds.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    /// Beyond any wait that makes sense, and far from overflowing a deadline.
+    const LONGEST: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.map(|duration| duration.min(LONGEST)).ok_or("give a number of seconds, such as 30 or 0.5".into())
+}

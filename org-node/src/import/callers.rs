@@ -1,0 +1,60 @@
+//! Turns the names in a file into identities of the wallet.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use anyhow::Result;
+use orderless_client::{Home, Identity};
+use orderless_ledger::{ClientId, Config};
+
+use crate::identity::client_id;
+
+pub struct Callers<'a> {
+    config: &'a Config,
+    /// Where a bare name belongs if the wallet does not have it.
+    issuer: &'a str,
+    /// Whether it belongs there even if the wallet has it elsewhere.
+    is_issuer_named: bool,
+    may_enrol: bool,
+    by_name: HashMap<String, Vec<ClientId>>,
+}
+
+impl<'a> Callers<'a> {
+    pub fn new(home: &Home, config: &'a Config, issuer: (&'a str, bool), may_enrol: bool) -> Result<Self> {
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for client in home.clients()? {
+            by_name.entry(client.name().to_owned()).or_default().push(client);
+        }
+        Ok(Self { config, issuer: issuer.0, is_issuer_named: issuer.1, may_enrol, by_name })
+    }
+
+    /// The client that a cell means.
+    pub fn resolve(&self, cell: &str) -> Result<ClientId, String> {
+        let client = client_id(self.config, cell, self.issuer).map_err(|cause| cause.to_string())?;
+        let namesakes = self.by_name.get(client.name()).map_or(&[][..], Vec::as_slice);
+        let is_open = client.as_str() != cell && !self.is_issuer_named;
+        match namesakes {
+            [only] if is_open => Ok(only.clone()),
+            [one, other, ..] if is_open => Err(format!(
+                "{cell:?} is ambiguous: the wallet has {one} and {other}; write which, or give --org"
+            )),
+            _ if self.may_enrol || namesakes.contains(&client) => Ok(client),
+            _ => Err(format!("the wallet has no {client}; add --enroll to enrol the file's clients")),
+        }
+    }
+}
+
+/// The identities of these clients, of whom the new ones are enrolled with one sync for each organisation.
+pub fn identities<'a>(home: &Home, clients: BTreeSet<&'a ClientId>) -> Result<HashMap<ClientId, Identity>> {
+    let mut found = Vec::new();
+    let mut new = BTreeMap::<&'a str, Vec<&'a str>>::new();
+    for client in clients {
+        match home.find(client)? {
+            Some(identity) => found.push(identity),
+            None => new.entry(client.org()).or_default().push(client.name()),
+        }
+    }
+    for (org, names) in new {
+        found.extend(home.enrol(org, names)?);
+    }
+    Ok(found.into_iter().map(|identity| (identity.client().clone(), identity)).collect())
+}

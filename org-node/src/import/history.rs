@@ -1,0 +1,171 @@
+//! The folder of journals: which earlier import a file continues, and which clocks are still free.
+
+use std::{
+    fs::{self, File},
+    io::ErrorKind,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use anyhow::{Context, Result, bail};
+use orderless_ledger::{Hash, Timestamp, encode};
+use orderless_link::files::{self, Access};
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+use super::journal::{Journal, RowKey};
+use crate::{context::now, output::counted};
+
+const FOLDER: &str = "imports";
+/// Holds the first clock that no import has taken.
+const CLOCK_FILE: &str = "clock";
+
+/// What the user says of a file that has been imported before.
+#[derive(clap::Args, Default)]
+pub struct Intent {
+    /// Count all rows anew, although this file has been imported
+    #[arg(long)]
+    again: bool,
+    /// The file is an edited copy of the last one with this name: skip the rows committed from that
+    #[arg(long, conflicts_with = "again")]
+    resume: bool,
+}
+
+/// The folder, locked against other imports until this is dropped.
+pub struct History {
+    folder: PathBuf,
+    _lock: File,
+}
+
+pub fn fingerprint(value: &impl Serialize) -> Hash {
+    Hash(Sha256::digest(encode(value)).into())
+}
+
+impl History {
+    pub fn open(dir: &Path) -> Result<Self> {
+        let folder = dir.join(FOLDER);
+        files::create_private_dir(&folder)?;
+        let lock = File::create(folder.join("lock")).and_then(|lock| lock.lock().map(|()| lock));
+        Ok(Self { _lock: lock.with_context(|| format!("cannot lock {}", folder.display()))?, folder })
+    }
+
+    /// The journal of these rows. A file continues an import with the same rows, wherever it has been moved, or one
+    /// from the same path, if rows have only been added or corrected since. `target` stands for what is called.
+    pub fn journal(&self, target: Hash, file: &Path, rows: &[RowKey], intent: &Intent) -> Result<Journal> {
+        let by_rows = format!("{}.rows", fingerprint(&(target, rows)));
+        // A pipe has no path.
+        let path = file.canonicalize().ok().filter(|path| path.is_file());
+        let by_path =
+            path.map(|path| format!("{}.path", fingerprint(&(target, path.as_os_str().as_encoded_bytes()))));
+
+        let earlier = match (self.read(&by_rows)?, &by_path) {
+            (Some(number), _) => {
+                Some(self.numbered(number)?).filter(|(_, old)| !(intent.again && old.is_finished()))
+            }
+            (None, Some(by_path)) if !intent.again => match self.read(by_path)? {
+                Some(number) => {
+                    let (number, old) = self.numbered(number)?;
+                    (intent.resume || continues(&old, rows)?).then_some((number, old))
+                }
+                None => None,
+            },
+            (None, _) => None,
+        };
+        let (number, journal) = earlier.map_or_else(|| self.numbered(rand::random()), Ok)?;
+        by_path.iter().chain([&by_rows]).try_for_each(|name| self.write(name, number))?;
+        Ok(journal)
+    }
+
+    /// The start of a stretch of clocks that no other import uses. Equal calls at one clock would be one call.
+    pub fn reserve_clocks(&self, length: Duration) -> Result<Timestamp> {
+        /// No import takes more, so a later clock was written while the machine's was wrong.
+        const LONGEST: Duration = Duration::from_secs(4 * 60);
+        let taken = self.read(CLOCK_FILE)?.map(Timestamp).filter(|&taken| taken < now() + LONGEST);
+        let start = taken.unwrap_or_default().max(now());
+        self.write(CLOCK_FILE, (start + length).0)?;
+        Ok(start)
+    }
+
+    fn numbered(&self, number: u64) -> Result<(u64, Journal)> {
+        Ok((number, Journal::open(&self.folder.join(format!("{number}.journal")))?))
+    }
+
+    fn read(&self, name: &str) -> Result<Option<u64>> {
+        let path = self.folder.join(name);
+        let number = match fs::read_to_string(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            text => text.map_err(anyhow::Error::from).and_then(|text| Ok(text.trim().parse()?)),
+        };
+        number.map(Some).with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    fn write(&self, name: &str, number: u64) -> Result<()> {
+        Ok(files::replace(&self.folder.join(name), format!("{number}\n").as_bytes(), Access::Private)?)
+    }
+}
+
+/// Whether a changed file is the old one, or another under its name.
+fn continues(old: &Journal, rows: &[RowKey]) -> Result<bool> {
+    let kept = rows.iter().filter(|row| old.rows().contains_key(row)).count();
+    match old.rows().len() - kept {
+        0 => Ok(true),
+        _ if kept == 0 => Ok(false),
+        gone => bail!(
+            "it is ambiguous whether this is a new file: of the rows sent from one with this name, it has {kept} \
+             and lacks {gone}. Add --resume to skip the {}, or --again to count every row",
+            counted(kept, "row")
+        ),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::journal::Signed, *};
+
+    /// Commits the rows, and returns how many an earlier run had.
+    fn import(dir: &Path, name: &str, rows: &[u8], intent: Intent, finishes: bool) -> Result<usize> {
+        let (file, rows) = (dir.join(name), rows.iter().map(|&row| Hash([row; 32])).collect::<Vec<_>>());
+        fs::write(&file, "")?;
+        let mut journal = History::open(dir)?.journal(Hash::default(), &file, &rows, &intent)?;
+        let earlier = rows.iter().filter(|row| journal.rows().contains_key(row)).count();
+        journal.record(rows.iter().map(|&row| (row, Signed { clock: now(), call: None })).collect())?;
+        if finishes {
+            journal.finish(&[])?;
+        }
+        Ok(earlier)
+    }
+
+    #[test]
+    fn a_file_is_known_when_moved_or_extended_and_another_file_is_not() {
+        let dir = tempfile::tempdir().unwrap();
+        let plain = |name, rows| import(dir.path(), name, rows, Intent::default(), true).unwrap();
+        assert_eq!(plain("monday", &[1, 2]), 0);
+        assert_eq!(plain("moved", &[1, 2]), 2);
+        assert_eq!(plain("monday", &[1, 3, 2]), 2);
+        assert_eq!(plain("tuesday", &[1, 4]), 0);
+        assert_eq!(plain("monday", &[5]), 0);
+        assert_eq!(plain("monday", &[1, 3, 2]), 3);
+    }
+
+    #[test]
+    fn the_user_settles_what_is_ambiguous() {
+        let dir = tempfile::tempdir().unwrap();
+        let run = |rows, again, resume, finishes| {
+            import(dir.path(), "bids", rows, Intent { again, resume }, finishes)
+        };
+        run(&[1, 2], false, false, true).unwrap();
+        assert!(run(&[1, 3], false, false, true).unwrap_err().to_string().contains("--resume"));
+        assert_eq!(run(&[1, 3], false, true, true).unwrap(), 1);
+        assert_eq!(run(&[1, 3], true, false, false).unwrap(), 0);
+        // Repeating the interrupted command, flag and all, must not start a third time.
+        assert_eq!(run(&[1, 3], true, false, true).unwrap(), 2);
+    }
+
+    #[test]
+    fn two_imports_never_share_a_clock() {
+        let dir = tempfile::tempdir().unwrap();
+        let minute = Duration::from_secs(60);
+        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(minute).unwrap();
+        assert!(reserve() + minute <= reserve());
+    }
+}

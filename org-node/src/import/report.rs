@@ -1,0 +1,104 @@
+//! What became of a file's rows.
+
+use std::{collections::BTreeMap, fmt::Display};
+
+use serde_json::{Value, json};
+
+use crate::output::{counted, one_line};
+
+/// Past this many bad rows, those with one cause share a line of output.
+const LISTED_SINGLY: usize = 100;
+
+#[derive(Default)]
+pub struct Report {
+    pub rows: usize,
+    /// By this run or an earlier one.
+    pub committed: usize,
+    /// By an earlier run.
+    pub earlier: usize,
+    /// By line, a code and the cause.
+    failures: BTreeMap<usize, (String, String)>,
+}
+
+impl Report {
+    pub fn fail(&mut self, line: usize, code: &str, cause: impl Display) {
+        self.failures.insert(line, (code.into(), cause.to_string()));
+    }
+
+    pub fn failed(&self) -> usize {
+        self.failures.len()
+    }
+
+    /// Rows that were not sent, or got no answer.
+    fn remaining(&self) -> usize {
+        self.rows - self.committed - self.failed()
+    }
+
+    pub fn to_json(&self) -> Value {
+        let error = |(line, (code, message)): (&usize, &(String, String))| json!({"line": line, "code": code, "message": message});
+        json!({
+            "committed": self.committed,
+            "failed": self.failed(),
+            "earlier": self.earlier,
+            "remaining": self.remaining(),
+            "errors": self.failures.iter().map(error).collect::<Vec<_>>(),
+        })
+    }
+
+    pub fn summary(&self) -> String {
+        let mut text = format!("Committed {} of {}", self.committed, counted(self.rows, "row"));
+        for (count, what) in [(self.failed(), "failed"), (self.remaining(), "to go")] {
+            if count > 0 {
+                text += &format!(", {count} {what}");
+            }
+        }
+        if self.earlier > 0 {
+            let earlier = counted(self.earlier, "row");
+            text += &format!(
+                "\nAn earlier run had committed {earlier}, not sent again. To count a file twice, add --again."
+            );
+        }
+        text
+    }
+
+    /// Every bad row's line and cause.
+    pub fn complaints(&self) -> Vec<String> {
+        let mut failures = self.failures.iter().map(|(&line, (_, cause))| (line, cause));
+        let singly = failures.by_ref().take(LISTED_SINGLY);
+        let mut complaints: Vec<_> =
+            singly.map(|(line, cause)| format!("line {line}: {}", one_line(cause))).collect();
+        let mut by_cause = BTreeMap::<_, Vec<usize>>::new();
+        failures.for_each(|(line, cause)| by_cause.entry(cause).or_default().push(line));
+        let mut groups: Vec<_> = by_cause.into_iter().collect();
+        groups.sort_by_key(|(_, lines)| lines[0]);
+        complaints
+            .extend(groups.iter().map(|(cause, lines)| format!("{}: {}", ranges(lines), one_line(cause))));
+        complaints
+    }
+}
+
+fn ranges(lines: &[usize]) -> String {
+    let runs = lines.chunk_by(|line, next| line + 1 == *next).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, runs.collect::<Vec<_>>().join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_rows_with_one_cause_share_a_line_and_none_is_left_out() {
+        let mut report = Report::default();
+        (1..=200).for_each(|line| {
+            report.fail(line, "bad_row", if line == 102 { "odd\nline 7" } else { "closed" })
+        });
+        let complaints = report.complaints();
+        assert_eq!(
+            complaints[99..],
+            ["line 100: closed", "lines 101, 103-200: closed", "line 102: odd\\nline 7"]
+        );
+    }
+}

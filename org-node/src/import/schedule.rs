@@ -1,0 +1,107 @@
+//! Keeps one client's rows in their order, although thousands of rows travel at once.
+//!
+//! Coordination-free calls are ordered by their clocks, so they may arrive in any order. Ordered calls run as they
+//! arrive, so a round holds at most one of each client.
+
+use std::{
+    collections::{HashMap, HashSet},
+    time::Duration,
+};
+
+use orderless_ledger::{ClientId, Timestamp};
+
+/// Between the clocks of one client's rows. It leaves room for rows that are corrected later, and is less than a
+/// row takes, so the clocks do not run ahead of time.
+pub const CLOCK_STEP: Duration = Duration::from_micros(16);
+const TICK: Duration = Duration::from_micros(1);
+/// Two rounds are under way at a time. Together they stay well within what a node queues.
+const ROUND_ROWS: usize = 1024;
+/// A round waits for its slowest call, and must not outlast the timeout when arguments are large.
+const ROUND_BYTES: usize = 2 << 20;
+
+/// For each row, how many of the same client precede it.
+pub fn ranks<'a>(callers: impl Iterator<Item = &'a ClientId>) -> Vec<u32> {
+    let mut counts = HashMap::new();
+    callers.map(|caller| *counts.entry(caller).and_modify(|count| *count += 1).or_insert(0)).collect()
+}
+
+/// A clock for each row, given those that earlier runs have used. A row that was refused then, and has been
+/// corrected, goes before the client's rows that follow it in the file.
+pub fn clocks(rows: &[(&ClientId, Option<Timestamp>)], ranks: &[u32], start: Timestamp) -> Vec<Timestamp> {
+    let used: HashSet<_> = rows.iter().filter_map(|&(caller, clock)| Some((caller, clock?))).collect();
+    let mut following = HashMap::new();
+    let mut clocks = vec![start; rows.len()];
+    for (index, &(caller, known)) in rows.iter().enumerate().rev() {
+        let next = following.get(caller).copied();
+        let mut clock = known.or(next).unwrap_or(start + CLOCK_STEP * ranks[index]);
+        while known.is_none() && (Some(clock) == next || used.contains(&(caller, clock))) {
+            clock = clock - TICK;
+        }
+        if known.is_some() || next.is_some() {
+            following.insert(caller, next.map_or(clock, |next| next.min(clock)));
+        }
+        clocks[index] = clock;
+    }
+    clocks
+}
+
+/// Splits rows into rounds, none of which mixes turns. `weigh` gives a row's turn and its size.
+pub fn rounds<T>(mut rows: Vec<T>, weigh: impl Fn(&T) -> (u32, usize)) -> Vec<Vec<T>> {
+    rows.sort_by_key(|row| weigh(row).0);
+    let (mut rounds, mut bytes) = (Vec::<Vec<T>>::new(), 0);
+    for row in rows {
+        let (turn, size) = weigh(&row);
+        bytes += size;
+        match rounds.last_mut() {
+            Some(round) if round.len() < ROUND_ROWS && bytes <= ROUND_BYTES && weigh(&round[0]).0 == turn => {
+                round.push(row);
+            }
+            _ => {
+                rounds.push(vec![row]);
+                bytes = size;
+            }
+        }
+    }
+    rounds
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clocks_rise_along_a_clients_rows_also_for_a_corrected_one() {
+        let [ann, bob] = ["ann@org1", "bob@org1"].map(|id| id.parse::<ClientId>().unwrap());
+        let rows = [
+            (&ann, Some(100)),
+            (&ann, None),
+            (&bob, None),
+            (&ann, None),
+            (&ann, Some(116)),
+            (&ann, None),
+            (&bob, None),
+        ];
+        let rows = rows.map(|(caller, clock)| (caller, clock.map(Timestamp)));
+        let clocks = clocks(&rows, &ranks(rows.iter().map(|row| row.0)), Timestamp(1000));
+        assert_eq!(clocks, [100, 114, 1000, 115, 116, 1064, 1016].map(Timestamp));
+    }
+
+    #[test]
+    fn a_clock_is_never_used_twice() {
+        let ann = "ann@org1".parse().unwrap();
+        let rows = [Some(115), None, Some(116)].map(|clock| (&ann, clock.map(Timestamp)));
+        assert_eq!(clocks(&rows, &[0, 1, 2], Timestamp(1000)), [115, 114, 116].map(Timestamp));
+    }
+
+    #[test]
+    fn rounds_are_bounded_and_keep_turns_apart() {
+        assert_eq!(
+            rounds(vec![(0, 'a'), (1, 'a'), (0, 'b')], |row| (row.0, 1)),
+            [vec![(0, 'a'), (0, 'b')], vec![(1, 'a')]]
+        );
+        let lengths =
+            |count, size| rounds(vec![(); count], |()| (0, size)).iter().map(Vec::len).collect::<Vec<_>>();
+        assert_eq!(lengths(ROUND_ROWS + 1, 1), [ROUND_ROWS, 1]);
+        assert_eq!(lengths(5, ROUND_BYTES / 2), [2, 2, 1]);
+    }
+}

@@ -1,0 +1,97 @@
+//! Sends the rows in rounds: sign, write to the journal with one sync, and commit while the next round is signed.
+
+use std::mem;
+
+use anyhow::Result;
+use futures::future::{join, join_all};
+use indicatif::ProgressBar;
+use orderless_client::{Client, Error, Identity, Prepared};
+use orderless_ledger::{Json, Timestamp};
+
+use super::{
+    journal::{Journal, RowKey, Signed},
+    report::Report,
+};
+use crate::call::Target;
+
+/// A row as a call.
+pub struct Job {
+    pub line: usize,
+    pub key: RowKey,
+    pub caller: Identity,
+    pub arguments: Json,
+    /// How many of the same client's rows precede it.
+    pub rank: u32,
+    pub clock: Timestamp,
+}
+
+pub struct Sender<'a> {
+    pub client: &'a Client,
+    pub target: &'a Target,
+    pub journal: Journal,
+    pub progress: &'a ProgressBar,
+}
+
+impl Sender<'_> {
+    /// Ends early when the network gives no answer for a row, since later rows must not overtake it.
+    pub async fn send(mut self, rounds: &[Vec<Job>], report: &mut Report) -> Result<()> {
+        let (mut ready, mut refused) = (Vec::<(&Job, Prepared)>::new(), Vec::new());
+        for round in rounds.iter().map(Vec::as_slice).chain([&[][..]]) {
+            let committing =
+                join_all(mem::take(&mut ready).into_iter().map(|(job, call)| self.commit(job, call)));
+            let (committed, signed) =
+                join(committing, join_all(round.iter().map(|job| self.sign(job)))).await;
+
+            let (mut news, mut trouble) = (Vec::new(), None);
+            for (job, result) in committed {
+                match result {
+                    Ok(()) => {
+                        report.committed += 1;
+                        news.push((job.key, Signed { clock: job.clock, call: None }));
+                    }
+                    Err(error @ (Error::Refused(_) | Error::Late { .. })) => {
+                        refused.push(job.key);
+                        report.fail(job.line, error.code(), &error);
+                    }
+                    Err(error) => trouble = trouble.or(Some(error)),
+                }
+            }
+            for (job, result) in round.iter().zip(signed) {
+                match result {
+                    Ok(call) => ready.push((job, call)),
+                    Err(Error::Refused(refusal)) => {
+                        report.fail(job.line, &refusal.code, &refusal.message);
+                        self.progress.inc(1);
+                    }
+                    Err(error) => trouble = trouble.or(Some(error)),
+                }
+            }
+            if let Some(error) = trouble {
+                self.journal.record(news)?;
+                return Err(error.into());
+            }
+            let signed = |(job, call): &(&Job, Prepared)| {
+                (job.key, Signed { clock: job.clock, call: Some(call.to_bytes().into()) })
+            };
+            news.extend(ready.iter().map(signed));
+            self.journal.record(news)?;
+        }
+        self.journal.finish(&refused)
+    }
+
+    async fn sign(&self, job: &Job) -> Result<Prepared, Error> {
+        let Target { ledger, function } = self.target;
+        match self.journal.rows().get(&job.key).and_then(|signed| signed.call.as_ref()) {
+            Some(call) => Prepared::from_bytes(self.client.network().id(), call),
+            None => {
+                self.client.prepare_at(&job.caller, job.clock, ledger, function, job.arguments.clone()).await
+            }
+        }
+    }
+
+    async fn commit<'a>(&self, job: &'a Job, call: Prepared) -> (&'a Job, Result<(), Error>) {
+        let result = self.client.submit(&call).await.map(drop);
+        self.progress.inc(1);
+        (job, result)
+    }
+}

@@ -1,0 +1,68 @@
+//! The `orderless` command. `command` lists what it does; each group of commands has a module.
+
+mod admin;
+mod call;
+mod command;
+mod consortium;
+mod context;
+mod demo;
+mod dev;
+mod identity;
+mod import;
+mod init;
+mod logging;
+mod node;
+mod order;
+mod output;
+mod processes;
+mod receipt;
+mod signals;
+mod status;
+mod text;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use clap::Parser;
+
+use crate::{command::Command, context::Context, output::Output};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// A permissioned ledger in which most calls commit without consensus.
+#[derive(Parser)]
+#[command(name = "orderless", version, after_help = "Start with `orderless demo` or `orderless dev`.")]
+struct Arguments {
+    /// The folder with the network file, the wallet and the organisations' folders
+    #[arg(long, global = true, env = "ORDERLESS_DIR", default_value = ".orderless", display_order = 900)]
+    dir: PathBuf,
+    /// Print one JSON value on standard output, and nothing else
+    #[arg(long, global = true, display_order = 901)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let Arguments { dir, json, command } = Arguments::parse();
+    let context = Context { dir, output: Output::new(json) };
+    match run(command, &context) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            context.output.fail(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command, context: &Context) -> anyhow::Result<()> {
+    // A node has threads of its own for signatures and storage; more for its sockets would only add wake-ups.
+    let mut builder = match command {
+        Command::Node(_) => tokio::runtime::Builder::new_current_thread(),
+        _ => tokio::runtime::Builder::new_multi_thread(),
+    };
+    let runtime = builder.enable_all().build()?;
+    let result = runtime.block_on(command.run(context));
+    runtime.shutdown_background();
+    result
+}

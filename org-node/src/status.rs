@@ -1,0 +1,120 @@
+//! `orderless status`: what each organisation holds, and whether they agree.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use orderless_client::{Client, Options, OrgStatus, converged};
+use orderless_ledger::wire::LedgerStatus;
+use serde_json::{Value, json};
+
+use crate::{
+    context::{Context, seconds},
+    output::{counted, table},
+};
+
+/// Each round makes every organisation hash all its ids, so rounds are not back to back.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// An organisation that takes longer to answer is shown as down.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(clap::Args)]
+pub struct Status {
+    /// Wait this long for all to answer and agree, and fail if they do not
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    wait: Option<Duration>,
+}
+
+impl Status {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let deadline = Instant::now() + self.wait.unwrap_or_default();
+        // An `orderless dev` that was started a moment ago may still be creating the network.
+        let is_laid_out = || context.home().is_ok_and(|home| home.session().is_ok());
+        while Instant::now() < deadline && !is_laid_out() {
+            tokio::time::sleep(POLL_INTERVAL).await;
+        }
+        let link = context.connect(Options { timeout: ANSWER_TIMEOUT, ..Options::default() })?;
+        let orgs = await_agreement(&link.client, deadline.saturating_duration_since(Instant::now())).await;
+        let silent: Vec<&str> =
+            orgs.iter().filter(|org| org.status.is_err()).map(|org| org.name.as_str()).collect();
+        let agree = converged(&orgs);
+        let verdict = match silent.as_slice() {
+            _ if agree => "all organisations agree".into(),
+            [] => "the organisations do not agree yet".into(),
+            silent => format!("no answer from {}", silent.join(", ")),
+        };
+        let json = json!({"converged": agree, "orgs": orgs.iter().map(as_json).collect::<Vec<_>>()});
+        context.output.report(json, format!("{}\n\nStatus: {verdict}", as_table(&orgs)))?;
+        match self.wait {
+            _ if silent.len() == orgs.len() => {
+                bail!(
+                    "no organisation answers; start the network with `orderless dev`, or each with `orderless node`"
+                )
+            }
+            Some(wait) if !agree && silent.is_empty() => {
+                bail!(
+                    "after {wait:?} {verdict}; they will once calls pause, so wait longer, or read their logs"
+                )
+            }
+            Some(wait) if !agree => {
+                bail!("after {wait:?} {verdict}; start it with `orderless node --org {}`", silent[0])
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Asks until all answer and agree or the time is up, and returns their last answers.
+pub async fn await_agreement(client: &Client, wait: Duration) -> Vec<OrgStatus> {
+    let deadline = Instant::now() + wait;
+    loop {
+        let orgs = client.status(true).await;
+        // In a later epoch there may be other members to ask.
+        let epoch = client.network().current().epoch;
+        let is_behind = orgs.iter().any(|org| org.status.as_ref().is_ok_and(|status| status.epoch > epoch));
+        if is_behind && client.refresh().await.is_ok_and(|network| network.current().epoch > epoch) {
+            continue;
+        }
+        if converged(&orgs) || Instant::now() >= deadline {
+            return orgs;
+        }
+        tokio::time::sleep(POLL_INTERVAL).await;
+    }
+}
+
+fn as_json(org: &OrgStatus) -> Value {
+    let OrgStatus { name, address, status } = org;
+    match status {
+        Ok(status) => json!({
+            "name": name, "address": address, "up": true, "epoch": status.epoch, "incarnation": status.incarnation,
+            "lane": status.lane, "ledgers": status.ledgers, "forks": status.forks,
+        }),
+        Err(error) => json!({"name": name, "address": address, "up": false, "error": error.to_string()}),
+    }
+}
+
+fn as_table(orgs: &[OrgStatus]) -> String {
+    let mut rows =
+        vec![["ORG", "LEDGER", "BLOCKS", "ACCEPTED", "ORDERED", "LATE", "DIGEST"].map(String::from).to_vec()];
+    for OrgStatus { name, address, status } in orgs {
+        let status = match status {
+            Ok(status) => status,
+            Err(error) => {
+                rows.push(vec![name.clone(), format!("down: {error}")]);
+                continue;
+            }
+        };
+        let mut summary = format!("up at {address}, epoch {}", status.epoch);
+        for (count, what) in [(status.lane.pending, "waiting ordered call"), (status.forks, "proven fork")] {
+            if count > 0 {
+                summary += &format!(", {}", counted(count as usize, what));
+            }
+        }
+        rows.push(vec![name.clone(), summary]);
+        for LedgerStatus { name, height, accepted, late, version, digest, .. } in &status.ledgers {
+            let digest = digest.map(|digest| format!("{digest:.16}")).unwrap_or_default();
+            let numbers = [height, accepted, version, late].map(u64::to_string);
+            rows.push([String::new(), name.clone()].into_iter().chain(numbers).chain([digest]).collect());
+        }
+    }
+    table(rows)
+}

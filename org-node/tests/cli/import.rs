@@ -1,0 +1,91 @@
+//! `orderless import` against a network. How files are read is tested beside that code.
+
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::harness::{Running, Site, wait_until};
+
+const BIDS: &str = "import auction bid bids.csv --as-column bidder --enroll auction=lot";
+
+fn counts(report: &Value) -> [u64; 3] {
+    ["committed", "failed", "earlier"].map(|field| report[field].as_u64().unwrap())
+}
+
+/// The sum of all bids, in whole units, at the first organisation.
+fn total(site: &Site) -> u64 {
+    let bids = site.ok("query auction bids auction=lot --org org1");
+    let whole =
+        |bid: &Value| bid["amount"].as_str().unwrap().split('.').next().unwrap().parse::<u64>().unwrap();
+    bids["items"].as_array().unwrap().iter().map(whole).sum()
+}
+
+#[test]
+fn a_spreadsheets_file_goes_in_less_its_bad_rows_and_can_be_corrected() {
+    let site = Site::running("--orgs 2");
+    site.ok("call auction create --as admin auction=lot");
+    let save = |text: &str| {
+        site.write("bids.csv", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+    };
+    let text = "\u{feff}Bids of May\r\n\r\nBidder; Increase\r\nZoë; 12,50\r\nZoë; 12,50\r\n;\r\nbob;ten\r\nbob;0\r\nbob;20\r\n";
+    save(text);
+    site.fails(&BIDS.replace("--enroll", ""), &["line 4", "--enroll"]);
+    assert_eq!(counts(&site.fails(BIDS, &["line 7: ", "line 8: "])), [3, 2, 0]);
+    assert_eq!(site.everywhere("auction highest auction=lot")["amount"], "25.00");
+
+    save(&text.replace("ten", "10").replace("bob;0", "bob;1"));
+    assert_eq!(counts(&site.ok(BIDS)), [5, 0, 3]);
+    assert_eq!(counts(&site.ok(BIDS)), [5, 0, 5]);
+    assert_eq!(site.everywhere("auction highest auction=lot")["amount"], "31.00");
+    assert_eq!(counts(&site.ok(&format!("{BIDS} --again"))), [5, 0, 0]);
+    assert_eq!(site.everywhere("auction highest auction=lot")["amount"], "62.00");
+}
+
+#[test]
+fn one_clients_rows_keep_their_order_on_both_lanes() {
+    let site = Site::running("--orgs 2");
+    site.open_election();
+    let votes = "import voting vote votes.csv --as-column voter --enroll election=city";
+    let text = format!("voter,choice\n{}ann,b\nbob,c\nbob,b\n", "ann,b\nann,a\n".repeat(50));
+    site.write("votes.csv", &text);
+    site.fails(votes, &["line 103", "\"a\", \"b\""]);
+    // Corrected and sent last, the row still comes before the one that follows it in the file.
+    site.write("votes.csv", text.replace("bob,c", "bob,a"));
+    site.ok(votes);
+    assert_eq!(site.everywhere("voting tally election=city")["counts"], json!({"a": 0, "b": 2}));
+
+    site.ok("call bank deposit --as admin account=ann@org1 amount=100");
+    site.write("withdrawals.csv", "who,amount\nann,60\nann,50\nann,30\nann,30\n");
+    let report = site.fails("import bank withdraw withdrawals.csv --as-column who", &["line 3", "line 5"]);
+    assert_eq!(counts(&report), [2, 2, 0]);
+    assert_eq!(site.everywhere("bank balance account=ann@org1")["amount"], "10.00");
+}
+
+#[test]
+fn an_import_that_is_cut_off_and_run_again_counts_every_row_once() {
+    const ROWS: u64 = 4000;
+    let mut site = Site::running("--orgs 2");
+    site.ok("call auction create --as admin auction=lot");
+    let rows = (0..ROWS).map(|number| format!("bidder{},1\n", number % 7));
+    site.write("bids.csv", format!("bidder,increase\n{}", rows.collect::<String>()));
+    let under_way = |site: &Site, flags: &str| {
+        let (before, mut command) = (total(site), site.command(&format!("{BIDS} {flags}")));
+        let mut import = Running(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+        wait_until("more rows are in", || total(site) > before || import.0.try_wait().unwrap().is_some());
+        import
+    };
+    drop(under_way(&site, ""));
+
+    let mut import = under_way(&site, "--timeout 3");
+    site.kill("org2");
+    import.0.wait().unwrap();
+    site.start("org2");
+    site.converge();
+    // Under another certificate and epoch, a row signed anew would be another transaction.
+    site.ok("identity renew bidder0");
+    site.ok("admin apply create-ledger other --contract bank");
+
+    assert_eq!(counts(&site.ok(&format!("{BIDS} --timeout 120")))[..2], [ROWS, 0]);
+    site.converge();
+    assert_eq!(total(&site), ROWS);
+}

@@ -1,0 +1,10 @@
+//! The `orderless` binary as people run it: real processes, sockets and stores, on generated data.
+
+mod calls;
+mod dev;
+mod governance;
+mod harness;
+mod import;
+mod lane;
+mod offline;
+mod recovery;
