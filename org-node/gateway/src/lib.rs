@@ -25,6 +25,7 @@ mod api;
 mod callers;
 mod config;
 mod connections;
+mod console;
 mod error;
 mod events;
 mod extract;

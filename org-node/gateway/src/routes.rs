@@ -14,7 +14,7 @@ use futures::FutureExt;
 use crate::{
     Shared,
     api::{Answer, List, blocks, calls, identities, ledgers, status, transactions},
-    events,
+    console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
     problem::Problem,
@@ -35,6 +35,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     let describe = move |State(shared)| openapi::document(shared, fixed.clone()).map(Answer);
     let mut router = router
         .route("/openapi.json", get(describe))
+        .merge(console::routes())
         .fallback(async || Problem::not_found("there is no such route; /openapi.json lists them all"))
         .method_not_allowed_fallback(async |method: Method| {
             let detail = format!("this route does not take {method}; calls are POST, and queries are GET");
