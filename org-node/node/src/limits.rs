@@ -68,7 +68,7 @@ pub const OUTBOX_WINDOW: usize = 8;
 
 /// After the disk has failed, the store is tried again this often...
 pub const REOPEN_INTERVAL: Duration = Duration::from_secs(1);
-/// ...once this much can be written, which is what recovering its log may take.
-pub const REOPEN_ROOM_BYTES: usize = 32 << 20;
+/// ...once the disk has this much room beyond the size of the store's log, which recovery turns into tables.
+pub const REOPEN_ROOM_BYTES: u64 = 1 << 20;
 /// A killed node or a backup lets go of the data folder within this time.
 pub const LOCK_PATIENCE: Duration = Duration::from_secs(3);

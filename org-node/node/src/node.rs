@@ -13,6 +13,7 @@ use std::{
 use orderless_ledger::Runtime;
 use tokio::{
     net::TcpSocket,
+    signal::unix::{SignalKind, signal},
     sync::{oneshot, watch},
     task::{JoinHandle, JoinSet},
     time::sleep,
@@ -31,6 +32,8 @@ use crate::{
 
 /// How often a stopping node looks whether the last worker has let go of the store.
 const RELEASE_POLL: Duration = Duration::from_millis(2);
+/// `SIGXFSZ`: a file has reached the process's limit on size.
+const FILE_TOO_LARGE_SIGNAL: i32 = 25;
 
 /// Runs a node until `shutdown` resolves, and then stops it gracefully. It returns earlier only with an error that
 /// an operator must cure.
@@ -39,6 +42,8 @@ pub async fn run(
     runtime: Arc<dyn Runtime>,
     shutdown: impl Future<Output = ()>,
 ) -> Result<()> {
+    // Unless it is handled, this signal ends the process before the write can fail and the node can say why.
+    let _handled = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL));
     let mut node = Node::start(config, runtime).await?;
     tokio::select! {
         () = shutdown => node.stop().await,

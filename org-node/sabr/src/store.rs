@@ -62,7 +62,9 @@ impl Store {
             fs::rename(draft, &path)?;
         }
         File::open(folder)?.sync_all()?;
-        let database = Database::builder().set_cache_size(CACHE_BYTES).open(path)?;
+        let mut database = Database::builder().set_cache_size(CACHE_BYTES).open(path)?;
+        // By itself redb reads its checksums only after a crash, and a damaged vote or block would be a lie.
+        database.check_integrity()?;
         let transaction = database.begin_write()?;
         let mut durable = Durable::default();
         {

@@ -39,7 +39,9 @@ pub(super) struct Seating {
 
 impl Seating {
     pub fn new(service: Arc<Service>) -> Self {
-        Self { service, current: None, previous: None, retry_at: None, complaint: None }
+        let seating = Self { service, current: None, previous: None, retry_at: None, complaint: None };
+        seating.remove_past_eras();
+        seating
     }
 
     pub fn era(&self) -> Option<u32> {
@@ -138,11 +140,16 @@ impl Seating {
         let Some((running, _)) = self.previous.take() else { return };
         self.publish();
         running.engine.stop();
-        for entry in fs::read_dir(self.service.config.data.join(data::ENGINE)).into_iter().flatten().flatten()
-        {
-            let era = entry.file_name().to_str().and_then(|name| name.parse::<u32>().ok());
-            if era.is_some_and(|era| era < self.service.org.position().era && era <= running.era) {
-                let _ = fs::remove_dir_all(entry.path());
+        self.remove_past_eras();
+    }
+
+    fn remove_past_eras(&self) {
+        let current = self.service.org.position().era;
+        let folders = fs::read_dir(self.service.config.data.join(data::ENGINE));
+        for folder in folders.into_iter().flatten().flatten() {
+            let era = folder.file_name().to_str().and_then(|name| name.parse::<u32>().ok());
+            if era.is_some_and(|era| era < current && Some(era) != self.era()) {
+                let _ = fs::remove_dir_all(folder.path());
             }
         }
     }

@@ -5,7 +5,7 @@
 mod options;
 mod witness;
 
-use std::path::Path;
+use std::{fs, path::Path};
 
 use orderless_ledger::store::{Changes, Family, Store, StoreError, View, Visitor};
 use rocksdb::{
@@ -76,6 +76,13 @@ impl RocksStore {
     /// The format of the store in a folder, if there is one that says so.
     pub(crate) fn format(folder: &Path) -> Option<u8> {
         Witness::format(folder)
+    }
+
+    /// The size of the log of the store in a folder.
+    pub(crate) fn log_bytes(folder: &Path) -> u64 {
+        let files = fs::read_dir(folder).into_iter().flatten().flatten();
+        let logs = files.filter(|file| file.path().extension().is_some_and(|extension| extension == "log"));
+        logs.filter_map(|log| log.metadata().ok()).map(|metadata| metadata.len()).sum()
     }
 
     /// A store that is thrown away after use, and so keeps no log.

@@ -89,6 +89,7 @@ async fn a_running_node_takes_up_its_rotated_key_and_the_old_one_opens_nothing()
     cluster.commit_at(2, &cluster.admin, 3).await;
     cluster.converged().await;
     assert_eq!(cluster.bids_at(4).await, 7);
+    assert!(!cluster.config(2).data.join("engine/0").exists());
     cluster.finish().await;
 }
 

@@ -115,18 +115,33 @@ async fn a_node_on_an_old_copy_or_an_emptied_disk_stops_before_it_signs() {
     cluster.finish().await;
 }
 
-#[tokio::test]
-async fn a_node_that_has_lost_its_engines_folder_follows_the_lane_and_does_not_vote() {
+async fn follow_without_voting(harm: fn(&Path)) {
     let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
     cluster.open_auction().await;
     cluster.stop(&[3]).await;
-    fs::remove_dir_all(cluster.config(3).data.join("engine")).unwrap();
+    harm(&cluster.config(3).data.join("engine/0"));
     cluster.start(&[3]).await;
     cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
     cluster.converged().await;
     assert_eq!(cluster.status(3).await.unwrap().lane.executed, 2);
     assert_eq!((cluster.metric(2, "lane_seated").await, cluster.metric(3, "lane_seated").await), (1.0, 0.0));
     cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_that_has_lost_its_engines_folder_follows_the_lane_and_does_not_vote() {
+    follow_without_voting(|folder| fs::remove_dir_all(folder).unwrap()).await;
+}
+
+#[tokio::test]
+async fn a_node_whose_engine_holds_a_damaged_block_follows_the_lane_and_does_not_vote() {
+    follow_without_voting(|folder| {
+        let file = largest(folder, "redb");
+        let bytes = fs::read(&file).unwrap();
+        let places = bytes.windows(5).enumerate().filter(|(_, text)| text == b"\"lot\"");
+        places.for_each(|(place, _)| flip(&file, |_| place));
+    })
+    .await;
 }
 
 async fn rejoin(from_backup: bool, orgs: usize, engine: EngineKind) {
