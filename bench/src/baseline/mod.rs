@@ -28,6 +28,8 @@ pub use peer::start as start_peer;
 
 use crate::http::{problem, serve};
 
+/// The query that tells whether a transaction, given by its id, was valid when its turn came.
+pub const IS_VALID: &str = "is_valid";
 /// As much as a node has by default.
 const CACHE_MEGABYTES: u32 = 64;
 

@@ -11,17 +11,17 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use orderless_ledger::{
-    Bundle, Certificate, Checked, Checking, Hash, Network, NetworkId, Organisation, Origin, Refusal, Runtime,
+    Bundle, Certificate, Checked, Checking, Hash, Json, Network, NetworkId, Organisation, Origin, Runtime,
     SecretKey, Setup, Submission, TxId, decode,
     store::{Changes, Store, StoreError, View, Visitor},
-    wire::{LogPosition, Recording, Request, Response},
+    wire::{LogPosition, Query, Request, Response},
 };
 use orderless_link::{Caller, Connection, files::generate_key};
 use orderless_node::{Contracts, RocksStore};
 use tokio::sync::watch;
 
 use super::{
-    CACHE_MEGABYTES, blocking,
+    CACHE_MEGABYTES, IS_VALID, blocking,
     contract::{Draft, Model},
     keep_running, now,
     orderer::LONG_POLL,
@@ -130,26 +130,40 @@ impl Peer {
             Request::Commit { ledger, bundle } => {
                 let ids: Vec<_> = bundle.clone().unpack(&self.network)?.iter().map(|it| it.id()).collect();
                 self.hand_over(bundle).await?;
-                let verdicts = || {
-                    let verdicts = self.verdicts.lock().expect("no holder panics");
-                    ids.iter().map(|id| verdicts.get(id).copied()).collect::<Option<Vec<_>>>()
-                };
-                self.committed.subscribe().wait_for(|_| verdicts().is_some()).await?;
-                let verdicts = verdicts().unwrap_or_default();
-                let mut response = self.serve(Request::Lookup { ledger, ids, wait: false }).await?;
-                if let Response::Recorded(recorded) = &mut response {
-                    for (result, _) in recorded.results.iter_mut().zip(verdicts).filter(|(_, valid)| !valid) {
-                        let message = "a key that the call read was written before the call's turn came";
-                        *result = Recording::Refused(Refusal::new("version_conflict", message));
-                    }
-                }
-                Ok(response)
+                self.await_verdicts(&ids).await?;
+                self.serve(Request::Lookup { ledger, ids, wait: false }).await
             }
-            Request::Query { ledger, queries, .. } => {
-                self.serve(Request::Query { ledger, version: 0, after: Vec::new(), queries }).await
-            }
+            Request::Query { ledger, queries, .. } => self.query(ledger, queries).await,
             request => self.serve(request).await,
         }
+    }
+
+    /// Answers [`IS_VALID`] itself, and leaves the rest to the contract.
+    async fn query(self: Arc<Self>, ledger: String, mut queries: Vec<Query>) -> Result<Response> {
+        let asked = |query: &Query| (query.function == IS_VALID).then(|| query.arguments.parse()).transpose();
+        let ids: Vec<Option<TxId>> = queries.iter().map(asked).collect::<Result<_, _>>()?;
+        self.await_verdicts(&Vec::from_iter(ids.iter().flatten().copied())).await?;
+        queries.retain(|query| query.function != IS_VALID);
+        let request = Request::Query { ledger, version: 0, after: Vec::new(), queries };
+        let mut response = self.clone().serve(request).await?;
+        if let Response::Answers { results, .. } = &mut response {
+            let verdicts = self.verdicts.lock().expect("no holder panics");
+            let mut others = std::mem::take(results).into_iter();
+            results.extend(ids.iter().filter_map(|id| match id {
+                Some(id) => Some(Ok(Json(verdicts[id].to_string()))),
+                None => others.next(),
+            }));
+        }
+        Ok(response)
+    }
+
+    async fn await_verdicts(&self, ids: &[TxId]) -> Result<()> {
+        let are_in = |_: &u64| {
+            let verdicts = self.verdicts.lock().expect("no holder panics");
+            ids.iter().all(|id| verdicts.contains_key(id))
+        };
+        self.committed.subscribe().wait_for(are_in).await?;
+        Ok(())
     }
 
     async fn hand_over(&self, bundle: Bundle) -> Result<()> {
@@ -192,8 +206,9 @@ impl Peer {
         }
     }
 
+    /// Void transactions go on the chain too, as in Fabric, and change no state.
     fn commit(&self, blocks: Vec<(u64, Bundle)>, last: u64) -> Result<()> {
-        let (mut valid, mut verdicts, mut draft) = (Vec::new(), Vec::new(), Draft::new(&*self.store, 0));
+        let (mut all, mut verdicts, mut draft) = (Vec::new(), Vec::new(), Draft::new(&*self.store, 0));
         for (height, bundle) in blocks {
             draft.version = height;
             for checked in self.verify(bundle)? {
@@ -202,15 +217,15 @@ impl Peer {
                 };
                 let is_valid = draft.apply(transaction.write_set().output.parse()?)?;
                 verdicts.push((transaction.id(), is_valid));
-                valid.extend(is_valid.then_some(checked));
+                all.push(checked);
             }
         }
         let changes = draft.into_changes()?;
         let mut height = self.height.write().expect("no holder panics");
-        if !valid.is_empty() {
+        if !all.is_empty() {
             *self.store.state.lock().expect("no holder panics") = changes;
             let submission =
-                Submission { ledger: self.ledger.into(), checked: valid, origin: Origin::Peer(None) };
+                Submission { ledger: self.ledger.into(), checked: all, origin: Origin::Peer(None) };
             self.organisation.commit(vec![submission], now())?;
         }
         *height = last;

@@ -16,7 +16,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use orderless_client::{Client, Identity, Options};
-use orderless_ledger::{Credential, Network, OrgId};
+use orderless_ledger::{Credential, Network, OrgId, TxId};
 use serde::{Deserialize, Serialize};
 pub use tally::{Failure, Failures, Latencies, Submitted, Tally};
 use target::Target;
@@ -25,7 +25,7 @@ use tokio::sync::{Semaphore, mpsc};
 use crate::{
     agent::protocol::Callers,
     etcd, gateway,
-    settings::Settings,
+    settings::{Settings, System},
     workload::{Call, Calls},
 };
 
@@ -96,6 +96,8 @@ pub struct Worker {
 struct Running {
     load: Load,
     target: Target,
+    /// Whether a transaction with receipts may still be void.
+    validates: bool,
     calls: Arc<Calls>,
     start: Instant,
     tick: Duration,
@@ -136,6 +138,7 @@ impl Worker {
         let running = Arc::new(Running {
             load,
             target,
+            validates: self.settings.system == System::ExecuteOrderValidate,
             calls: self.calls.clone(),
             start: Instant::now(),
             tick: load.tick(),
@@ -204,16 +207,22 @@ impl Running {
         (number < self.load.calls).then_some((caller as usize, call))
     }
 
-    fn record(
-        &self,
-        call: &Call,
-        since: Instant,
-        end: Result<Option<orderless_ledger::TxId>, Failure>,
-    ) -> Instant {
-        let now = Instant::now();
-        let tick = (now - self.start).div_duration_f64(self.tick) as usize;
-        self.tally().record(call.kind, tick, now.saturating_duration_since(since), end);
-        now
+    /// Makes one call, timed from `since`, and returns whether it succeeded.
+    async fn make(&self, caller: usize, call: &Call, since: Instant) -> bool {
+        let mut end = self.target.call(caller, call).await;
+        // Fabric's verdict comes with its commit event, so asking our model for it does not count as latency.
+        let ended = Instant::now();
+        if let (true, Ok(Some(id))) = (self.validates, &end) {
+            end = Box::pin(self.target.validate(caller, call, *id)).await;
+        }
+        let succeeded = end.is_ok();
+        self.record(call, since, ended, end);
+        succeeded
+    }
+
+    fn record(&self, call: &Call, since: Instant, ended: Instant, end: Result<Option<TxId>, Failure>) {
+        let tick = (ended - self.start).div_duration_f64(self.tick) as usize;
+        self.tally().record(call.kind, tick, ended.saturating_duration_since(since), end);
     }
 
     async fn saturate(self: &Arc<Self>) -> Result<()> {
@@ -223,13 +232,11 @@ impl Running {
             while now < deadline
                 && let Some((caller, call)) = running.draw()
             {
-                let end = running.target.call(caller, call).await;
-                let failed = end.is_err();
-                now = running.record(call, now, end);
-                if failed {
+                if !running.make(caller, call, now).await {
                     // A call can fail without ever waiting, and would then keep the thread to itself.
                     tokio::task::yield_now().await;
                 }
+                now = Instant::now();
             }
         };
         let clients: Vec<_> = (0..self.load.clients).map(|_| tokio::spawn(client(self.clone()))).collect();
@@ -261,11 +268,10 @@ impl Running {
                 let (running, place) = (self.clone(), room.clone().try_acquire_owned());
                 tokio::spawn(async move {
                     let Some((caller, call)) = running.draw() else { return };
-                    let end = match &place {
-                        Ok(_) => running.target.call(caller, call).await,
-                        Err(_) => Err(dropped()),
-                    };
-                    running.record(call, intended(number), end);
+                    match &place {
+                        Ok(_) => drop(running.make(caller, call, intended(number)).await),
+                        Err(_) => running.record(call, intended(number), Instant::now(), Err(dropped())),
+                    }
                 });
             }
         }

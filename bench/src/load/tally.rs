@@ -126,8 +126,8 @@ impl Tally {
                 tick.failed += 1;
                 let unknown = unknown && kind != Kind::Read;
                 match id {
-                    Some(id) if unknown => self.submitted.doubtful.push(id),
-                    _ => self.submitted.unnamed += u64::from(unknown),
+                    Some(id) => self.submitted.doubtful.push(id),
+                    None => self.submitted.unnamed += u64::from(unknown),
                 }
                 let failures =
                     if unknown { &mut self.unknown } else { self.failures.entry(cause).or_default() };

@@ -1,10 +1,11 @@
 //! Makes one call on whichever system is measured.
 
 use orderless_client::{Client, Error, Identity};
-use orderless_ledger::TxId;
+use orderless_ledger::{Json, TxId};
 
 use super::tally::Failure;
 use crate::{
+    baseline::IS_VALID,
     etcd, gateway,
     workload::{Call, Kind},
 };
@@ -33,6 +34,19 @@ impl Target {
             Self::Gateway(callers) => callers.busy(),
             Self::Etcd(..) => 0,
         }
+    }
+
+    /// Asks the model of execute-order-validate whether a transaction with receipts was valid.
+    pub async fn validate(&self, caller: usize, call: &Call, id: TxId) -> Result<Option<TxId>, Failure> {
+        let Self::Ledger(client, identities) = self else { return Ok(Some(id)) };
+        let answer =
+            client.query(identities[caller].client(), call.ledger, IS_VALID, Json(format!("\"{id}\""))).await;
+        let (cause, message) = match &answer {
+            Ok(Json(text)) if text == "true" => return Ok(Some(id)),
+            Ok(_) => ("version_conflict", "a key that the call read was written before its turn".into()),
+            Err(error) => (error.code(), error.to_string()),
+        };
+        Err(Failure { cause: cause.into(), message, unknown: answer.is_err(), id: Some(id) })
     }
 
     /// Returns the id of a write, where the system has ids.
