@@ -3,7 +3,7 @@
 use std::{path::Path, process::Command};
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::source::Source;
@@ -13,7 +13,7 @@ const SSH_DEFAULTS: [&str; 7] =
     ["-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=15", "-o", "ServerAliveInterval=10"];
 
 /// With no hosts, everything runs here.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Hosts {
     /// Where `orderless-bench` is on the hosts, unless it is on their `PATH`.
@@ -26,7 +26,7 @@ pub struct Hosts {
 }
 
 /// The default is this machine.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Host {
     /// The destination for `ssh`.

@@ -88,6 +88,9 @@ enum Command {
         /// Use each scenario's short profile for two cores
         #[arg(long)]
         quick: bool,
+        /// Only check the files, and list the runs that they ask for
+        #[arg(long)]
+        list: bool,
         /// The folder for the results; those that it has are kept
         #[arg(long, value_name = "FOLDER", default_value = DEFAULT_OUT)]
         out: PathBuf,
@@ -183,19 +186,32 @@ impl Arguments {
                 self.print(&measurement, &measurement.to_string())?;
                 ensure!(measurement.converged, "the check failed: {}", measurement.problems.join("; "));
             }
-            Command::Scenario { scenarios, quick, out } => {
+            Command::Scenario { scenarios, quick, list, out } => {
                 let all = BUILT_IN.iter().map(|(name, _)| *name).filter(|_| scenarios.is_empty());
                 let names = scenarios.iter().map(String::as_str).chain(all);
                 let scenarios = names.map(|name| Scenario::find(name, *quick)).collect::<Result<Vec<_>>>()?;
-                let (mut results, mut converged) = (Results::open(out, machine())?, true);
+                if *list {
+                    let (hosts, text) = (&bench.launcher.hosts, scenarios.iter().map(Scenario::to_string));
+                    let value = serde_json::json!({"hosts": hosts, "scenarios": scenarios});
+                    return self.print(&value, &String::from_iter(text));
+                }
+                let (mut results, mut is_complete) = (Results::open(out, machine())?, true);
                 for scenario in scenarios {
-                    let study = scenario.run(bench).await?;
-                    converged &= study.converged();
-                    results.add_study(study);
+                    // One that fails does not cost the hours of the others.
+                    let study = scenario.run(bench).await;
+                    is_complete &= study.as_ref().is_ok_and(|study| study.converged());
+                    match study {
+                        Ok(study) => results.add_study(study),
+                        Err(error) => bench.progress.note(&format!("{error:#}")),
+                    }
+                    bench.launcher.finish().await;
                     results.write(out)?;
                 }
                 self.print(&results, &written(out))?;
-                ensure!(converged, "a run failed its check, and has no figures; the report says why");
+                ensure!(
+                    is_complete,
+                    "a run broke off or failed its check, and has no figures; see above for why"
+                );
             }
             Command::Targets { options, out } => {
                 ensure!(!self.running, "the targets need networks of their own; leave out --running");

@@ -1,12 +1,13 @@
 //! Scenario files: settings, one variable to sweep, one to draw a line for each value of, and a quick profile.
 
-use std::{collections::BTreeMap, num::NonZeroU32, path::Path};
+use std::{collections::BTreeMap, fmt, num::NonZeroU32, path::Path};
 
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use toml::{Spanned, Table, Value};
 
 use crate::{
+    measurement::figure,
     report::{Point, Study},
     run::Bench,
     settings::Settings,
@@ -83,9 +84,11 @@ struct Quick {
 /// A setting as the file has it.
 type Given = (Spanned<String>, Value);
 
+#[derive(Serialize)]
 pub struct Scenario {
-    /// With every point's settings, and nothing measured yet.
+    /// With nothing measured yet.
     study: Study,
+    /// Each point's series, value and settings.
     planned: Vec<(String, String, Settings)>,
     repetitions: u32,
 }
@@ -153,6 +156,15 @@ impl Scenario {
             study.points.push(Point { series, value, settings, repetition_tps, measurement });
         }
         Ok(study)
+    }
+}
+
+impl fmt::Display for Scenario {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { study: Study { name, title, .. }, planned, repetitions } = self;
+        let seconds: f64 = planned.iter().map(|(.., settings)| settings.seconds + settings.warm_up).sum();
+        let (runs, seconds) = (planned.len() * *repetitions as usize, seconds * f64::from(*repetitions));
+        writeln!(out, "{name:16}{runs:4} runs{:>8} s of load  {title}", figure(seconds))
     }
 }
 

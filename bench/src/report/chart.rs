@@ -1,5 +1,7 @@
 //! Line charts as SVG.
 
+use std::collections::BTreeSet;
+
 use super::escape;
 use crate::measurement::figure;
 
@@ -193,9 +195,11 @@ impl Chart {
             }
         }
         svg += &text((LEFT + RIGHT) / 2.0, BOTTOM + 36.0, "middle", &self.x_label);
+        let colours: BTreeSet<_> = self.lines.iter().map(|line| line.colour).collect();
         for line in &self.lines {
             // Side by side, or markers with equal values would hide each other.
-            let shift = if self.is_categorical { line.colour as f64 * 9.0 } else { 0.0 };
+            let place = colours.range(..line.colour).count() as f64 - (colours.len() - 1) as f64 / 2.0;
+            let shift = if self.is_categorical { place * 12.0 } else { 0.0 };
             for stretch in line.points.split(|point| point.1.is_none()).filter(|stretch| !stretch.is_empty())
             {
                 let places = stretch.iter().filter_map(|(at, value)| Some((x(*at) + shift, y((*value)?))));

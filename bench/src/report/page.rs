@@ -8,7 +8,7 @@ h2{font-size:19px;margin:40px 0 2px;padding-top:16px;border-top:1px solid #d8dee
 p{margin:4px 0 12px;color:#57606a}
 nav a{margin-right:12px;color:#0b62b3;display:inline-block}
 .warning{color:#8a4600;background:#fff4e0;padding:8px 12px;border-radius:6px}
-.charts{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(340px,100%),1fr));gap:8px;align-items:start}
+.charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr));gap:8px;align-items:start}
 .charts svg{width:100%;max-width:560px;height:auto}
 .table{overflow-x:auto}
 table{border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums;margin-top:8px}
