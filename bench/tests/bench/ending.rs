@@ -68,8 +68,7 @@ fn agents_clean_up_after_a_killed_coordinator() {
     let (mut coordinator, children) = start(&bench, LONG_RUN, 2);
     coordinator.kill().unwrap();
     coordinator.wait().unwrap();
-    wait_until("the agents have ended", || have_ended(&children));
-    bench.assert_clean();
+    wait_until("the agents have cleaned up and ended", || bench.is_clean() && have_ended(&children));
 }
 
 #[test]

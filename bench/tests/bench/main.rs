@@ -55,12 +55,12 @@ impl Bench {
         said(&output)
     }
 
+    fn is_clean(&self) -> bool {
+        std::fs::read_dir(self.path().join("scratch")).unwrap().next().is_none()
+    }
+
     fn assert_clean(&self) {
-        assert_eq!(
-            std::fs::read_dir(self.path().join("scratch")).unwrap().count(),
-            0,
-            "a store was left behind"
-        );
+        assert!(self.is_clean(), "a store was left behind");
     }
 }
 
