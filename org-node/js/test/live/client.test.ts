@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
+import https from "node:https";
 import { test } from "node:test";
 import { Client as BrowserClient } from "../../src/index.ts";
 import {
@@ -15,7 +17,7 @@ import {
   type Transport,
   verifyProof,
 } from "../../src/node/index.ts";
-import { nodeTransport } from "../../src/node/transport.ts";
+import { nodeTransport, pinnedAgent } from "../../src/node/transport.ts";
 import { fromMessage, Request, Response, toMessage } from "../../src/wire.ts";
 
 const { ORDERLESS_DIR: dir, ORDERLESS_BIN: binary = "orderless" } = process.env;
@@ -60,7 +62,8 @@ async function auction(client = connect()) {
 
 function assertBothVerify(proof: string): void {
   writeFileSync(`${dir}/proof.json`, proof);
-  assert.equal(orderless("receipt", "verify", `${dir}/proof.json`).tx, verifyProof(network, proof).id);
+  const { valid, result } = orderless("receipt", "verify", `${dir}/proof.json`);
+  assert.deepEqual([valid, result], [true, verifyProof(network, proof).result]);
 }
 
 test("an election goes from creation to a result that both implementations verify, over fetch", async () => {
@@ -209,4 +212,12 @@ test("a client follows a change of policy", async () => {
   const { proof } = await client.call("auction", "bid", bid);
   assert.equal(verifyProof(network, proof).signers.length, 3);
   assertBothVerify(proof);
+});
+
+test("a real node's TLS is accepted under its own key and no other", async () => {
+  const [{ address, key, admin_key } = assert.fail()] = network.current.members;
+  const get = (pinned: string) =>
+    once(https.get(`https://${address}/healthz`, { agent: pinnedAgent(pinned) }), "response");
+  assert.equal((await get(key))[0].resume().statusCode, 200);
+  await assert.rejects(get(admin_key), /does not hold the node key/);
 });
