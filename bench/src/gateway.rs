@@ -7,19 +7,24 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use bytes::Bytes;
 use futures::future::try_join_all;
 use http::{
     HeaderValue, Request, StatusCode,
     header::{AUTHORIZATION, CONTENT_TYPE, RETRY_AFTER},
 };
+use orderless_client::Home;
+use orderless_gateway::{Gateway, GatewayConfig, Issued, Role, Tokens};
 use orderless_ledger::{ClientId, Network, SecretKey, TxId};
+use orderless_link::files::{create_private_dir, write_key};
+use orderless_node::ISSUER_KEY_FILE;
 use serde::Deserialize;
 
 use crate::{
     http::Channel,
     load::Failure,
+    run::VALIDITY,
     workload::{Call, Kind},
 };
 
@@ -27,16 +32,45 @@ use crate::{
 const CALLERS_PER_CONNECTION: usize = 100;
 const MAX_CONNECTIONS: usize = 64;
 
-pub struct Issuer;
+/// A running gateway, for which clients can be enrolled.
+pub struct Issuer {
+    home: Home,
+    org: String,
+    issued: u32,
+    _gateway: Gateway,
+}
 
 impl Issuer {
-    pub fn issue(&mut self, _: u32) -> Result<Vec<(ClientId, String)>> {
-        bail!("this build has no gateway")
+    /// So many new clients, each with a token.
+    pub fn issue(&mut self, count: u32) -> Result<Vec<(ClientId, String)>> {
+        let names = (self.issued..self.issued + count).map(|number| format!("client{number}"));
+        self.issued += count;
+        let clients: Vec<_> =
+            self.home.enrol(&self.org, names)?.iter().map(|it| it.client().clone()).collect();
+        let issued = Tokens::open(self.home.dir())?.issue(&clients, Role::User, VALIDITY)?;
+        Ok(issued.into_iter().map(|Issued { token, grant }| (grant.client, token)).collect())
     }
 }
 
-pub async fn start(_: TcpListener, _: &Path, _: Network, _: &SecretKey) -> Result<Issuer> {
-    bail!("this build has no gateway")
+/// `issuer` is the issuer key of the first organisation.
+pub async fn start(
+    listener: TcpListener,
+    folder: &Path,
+    network: Network,
+    issuer: &SecretKey,
+) -> Result<Issuer> {
+    let org = network.current().members[0].name.clone();
+    create_private_dir(&folder.join(&org))?;
+    write_key(&folder.join(&org).join(ISSUER_KEY_FILE), issuer)?;
+    let home = Home::create(folder, &network)?;
+    home.enrol(&org, ["gateway"])?;
+    let mut config = GatewayConfig::load(folder)?;
+    // A run with few clients would measure the limit on each, and not the gateway.
+    config.limits.requests_per_second = 0;
+    // `orderless gateway` has a thread for each core, and an agent has only one.
+    let runtime = Box::leak(Box::new(tokio::runtime::Runtime::new()?));
+    let gateway = runtime.spawn(Gateway::start_on(listener, home.clone(), config)).await??;
+    Ok(Issuer { home, org, issued: 0, _gateway: gateway })
 }
 
 pub struct Callers {

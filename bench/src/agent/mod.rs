@@ -55,7 +55,7 @@ enum Playing {
     Nothing,
     Node { _running: Node },
     Front(Front),
-    Gateway(gateway::Issuer),
+    Gateway(Box<gateway::Issuer>),
     Worker(Box<Worker>),
     Pest(Box<Pest>),
 }
@@ -73,7 +73,9 @@ pub async fn serve(scratch: Option<PathBuf>, resumed: Option<PathBuf>) -> Result
         Some(folder) => folder,
         None => make_folder(&scratch.unwrap_or_else(std::env::temp_dir))?,
     };
-    let belongings = Arc::new(Belongings { folder: folder.clone(), child: Mutex::default() });
+    // At once, so that the coordinator can remove the folder if this process is killed.
+    say(&Reply::Hello { version: VERSION.into(), folder: folder.clone() });
+    let belongings = Arc::new(Belongings { folder, child: Mutex::default() });
     let (sender, mut lines) = mpsc::unbounded_channel();
     let (reading, signalled) = (belongings.clone(), belongings.clone());
     std::thread::spawn(move || {
@@ -87,7 +89,6 @@ pub async fn serve(scratch: Option<PathBuf>, resumed: Option<PathBuf>) -> Result
         signalled.leave()
     });
 
-    say(&Reply::Hello { version: VERSION.into(), folder });
     let mut state = State { belongings, listeners: Vec::new(), playing: Playing::Nothing };
     while let Some(line) = lines.recv().await {
         let reply = async { state.obey(serde_json::from_str(&line)?).await }.await;
@@ -168,7 +169,7 @@ impl State {
             }
             Part::Gateway { issuer } => {
                 let started = gateway::start(listener()?, folder, network()?, &issuer);
-                return started.await.map(Playing::Gateway);
+                return started.await.map(Box::new).map(Playing::Gateway);
             }
             Part::Worker { index, tag, session, address } => {
                 let network =

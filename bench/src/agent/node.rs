@@ -19,7 +19,7 @@ pub async fn start(
     for (name, bytes) in files {
         replace(&folder.join(name), &bytes, Access::Private)?;
     }
-    let mut config = NodeConfig::load(&folder.join(CONFIG_FILE))?;
+    let mut config = NodeConfig::load(folder.join(CONFIG_FILE))?;
     config.gossip.fanout = settings.gossip_fanout.unwrap_or(config.gossip.fanout);
     config.gossip.interval_ms = settings.gossip_interval_ms.unwrap_or(config.gossip.interval_ms);
 

@@ -34,12 +34,12 @@ fn a_tiny_scenario_accounts_for_every_call_on_every_design() {
         [sweep]
         rate = [20]
         [series]
-        system = ["orderless", "execute-order-validate", "ordered-merge"]
+        system = ["orderless", "gateway", "execute-order-validate", "ordered-merge"]
     "#;
     fs::write(bench.path().join("tiny.toml"), scenario).unwrap();
     let results = bench.json("scenario tiny.toml --out out");
     let points = results["studies"][0]["points"].as_array().unwrap();
-    assert_eq!(points.len(), 3);
+    assert_eq!(points.len(), 4);
     for run in points.iter().map(|point| &point["measurement"]) {
         assert_eq!(run["converged"], true, "{run}");
         assert_eq!(
