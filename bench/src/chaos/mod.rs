@@ -40,6 +40,8 @@ use crate::{
 const LEDGERS: &[&str] = &["voting", "auction", "bank"];
 /// One for each side of a partition.
 const CLIENT_GROUPS: usize = 2;
+/// Calls that are given up test unknown outcomes, and calls that outlast a fault test retries.
+const PATIENCE: [u32; CLIENT_GROUPS] = [1, 10];
 const HISTORY_FILE: &str = "history.jsonl";
 /// A call that was given up may still arrive while the organisations are read, which then starts again.
 const READINGS: usize = 5;
@@ -67,8 +69,8 @@ pub struct Options {
     /// The longest that a fault lasts; the default outlasts the grace periods of the lane and of seals
     #[arg(long, default_value_t = 7000, value_parser = value_parser!(u32).range(10..=60_000))]
     fault_ms: u32,
-    /// After how long a client gives a call up
-    #[arg(long, default_value_t = 4000, value_parser = value_parser!(u32).range(10..=60_000))]
+    /// After how long the first group of clients gives a call up; the second waits ten times as long
+    #[arg(long, default_value_t = 3000, value_parser = value_parser!(u32).range(10..=60_000))]
     timeout_ms: u32,
     /// Fixes the calls and the faults, though not their timing [default: a random one]
     #[arg(long)]
@@ -187,7 +189,7 @@ impl Trial<'_> {
             prefer.rotate_left(number * orgs.len() / CLIENT_GROUPS);
             let options = orderless_client::Options {
                 addresses: orgs.iter().copied().zip(cluster.lines(group)?).collect(),
-                timeout: Duration::from_millis(self.options.timeout_ms.into()),
+                timeout: Duration::from_millis(self.options.timeout_ms.into()) * PATIENCE[number],
                 prefer,
                 ..Default::default()
             };
