@@ -73,6 +73,14 @@ impl Hosts {
                 return Err(source.error(host.span().start, &cause));
             }
         }
+        let is_spread = hosts.nodes.iter().chain(&hosts.workers).any(|host| host.get_ref().ssh.is_some());
+        let is_nameless =
+            |host: &&Spanned<Host>| host.get_ref().ssh.is_none() && host.get_ref().address.is_none();
+        if let Some(host) = hosts.nodes.iter().find(is_nameless).filter(|_| is_spread) {
+            let cause =
+                "other hosts cannot reach this node; give it `ssh`, or `address` if it is this machine";
+            return Err(source.error(host.span().start, cause));
+        }
         Ok(hosts)
     }
 
@@ -143,6 +151,13 @@ mod tests {
         let command = hosts.agent_command(&hosts.node(3), None).unwrap();
         assert_eq!(command.get_args().last().unwrap(), r"exec '/opt/it'\''s $HOME/bench' agent");
         assert_eq!(hosts.node(0).endpoint(7), "host.invalid:7");
+    }
+
+    #[test]
+    fn a_node_that_other_hosts_could_not_reach_is_refused_by_line() {
+        let text = "[[nodes]]\nssh = \"host.invalid\"\n[[nodes]]\nscratch = \"/var/tmp\"\n";
+        let error = Hosts::parse(&Source::new("hosts.toml", text)).unwrap_err().to_string();
+        assert!(error.starts_with("hosts.toml, line 3: other hosts cannot reach this node"), "{error}");
     }
 
     #[test]

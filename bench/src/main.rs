@@ -217,10 +217,9 @@ impl Arguments {
                 ensure!(!self.running, "the targets need networks of their own; leave out --running");
                 let mut results = Results::open(out, machine())?;
                 let all_measured = targets::measure(bench, options, &mut results, out).await?;
-                self.print(
-                    &results,
-                    &format!("{}\n{}", Table::of_targets(&results).markdown(), written(out)),
-                )?;
+                let tables =
+                    [Table::of_targets(&results), Table::of_rules(&results.rules)].map(|table| table.text());
+                self.print(&results, &(tables.join("\n") + &written(out)))?;
                 ensure!(all_measured, "a step failed; the table says why");
             }
             Command::Chaos(options) => {

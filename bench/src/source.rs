@@ -42,7 +42,10 @@ impl Source {
     /// An error about what stands at a byte offset.
     pub fn error(&self, offset: usize, cause: &str) -> anyhow::Error {
         let cause = cause.trim_end().replace(char::is_control, " ");
-        anyhow!("{}, line {}: {cause}", self.name, line_at(self.text.as_bytes(), offset))
+        let line = line_at(self.text.as_bytes(), offset);
+        let is_pasted = self.text.lines().nth(line - 1).is_some_and(|text| text.contains('\u{a0}'));
+        let hint = if is_pasted { " (the line has a no-break space; type a plain one)" } else { "" };
+        anyhow!("{}, line {line}: {cause}{hint}", self.name)
     }
 }
 

@@ -3,6 +3,9 @@
 use super::{Finding, Results, RuleResult, Study, Target, escape};
 use crate::measurement::figure;
 
+/// A longer cell, such as an error, does not widen its column on a terminal.
+const WIDEST: usize = 64;
+
 pub struct Table {
     header: Vec<String>,
     rows: Vec<Vec<String>>,
@@ -75,7 +78,7 @@ impl Table {
         Self::new(&header, rows.collect())
     }
 
-    pub(super) fn of_rules(rules: &[RuleResult]) -> Self {
+    pub fn of_rules(rules: &[RuleResult]) -> Self {
         let rows = rules.iter().map(|it| {
             let figures = [it.jitter_ms, it.cost_us_per_call, it.mean_delay_ms, it.reversed_pairs_per_call];
             [it.rule.clone()].into_iter().chain(figures.map(figure)).collect()
@@ -84,7 +87,23 @@ impl Table {
         Self::new(&header, rows.collect())
     }
 
-    pub fn markdown(&self) -> String {
+    /// For a terminal, with the columns lined up.
+    pub fn text(&self) -> String {
+        let rows = || std::iter::once(&self.header).chain(&self.rows);
+        let width = |column: usize| {
+            rows().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max()
+        };
+        let line = |row: &Vec<String>| {
+            let cells = row
+                .iter()
+                .enumerate()
+                .map(|(column, cell)| format!("{cell:0$}  ", width(column).unwrap_or(0)));
+            String::from_iter(cells).trim_end().to_string() + "\n"
+        };
+        rows().filter(|row| !row.is_empty()).map(line).collect()
+    }
+
+    pub(super) fn markdown(&self) -> String {
         let line = |cells: &Vec<String>| {
             let cells = cells.iter().map(|cell| escape(cell).replace('|', "\\|"));
             format!("| {} |\n", cells.collect::<Vec<_>>().join(" | "))
