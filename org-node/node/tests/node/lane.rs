@@ -100,9 +100,9 @@ async fn bid_while_stalled(engine: EngineKind) {
     let arguments = orderless_ledger::Json::of(&json!({"auction": "other"})).unwrap();
     let waiting = tokio::spawn(cluster.client.call(&cluster.admin, "auction", "create", arguments));
     eventually(async || ensure(cluster.status(1).await?.lane.pending == 1, "not pending".to_owned())).await;
-    let blocks = cluster.metric(1, "lane_blocks_total").await;
     cluster.bid(&cluster.admin, 30).await;
-    assert_eq!((cluster.bids_at(1).await, cluster.metric(1, "lane_blocks_total").await), (30, blocks));
+    let lane = cluster.status(1).await.unwrap().lane;
+    assert_eq!((cluster.bids_at(1).await, lane.executed, lane.pending), (30, 1, 1));
     assert!(!waiting.is_finished());
 
     cluster.start(&[3]).await;
