@@ -181,7 +181,7 @@ impl Errand {
                 Some(Record::Late) => drop(late.insert(peer.id())),
                 _ => canvass.note(&peer, "it has not accepted the transaction"),
             }
-            // Had it been accepted in time anywhere, fewer would call it late once the seal has run.
+            // With so many against it and none for it, 2f+1 accepting receipts cannot come before the seal.
             if late.len() >= self.shared.network().current().most()
                 && receipts.is_empty()
                 && canvass.passes() > 0

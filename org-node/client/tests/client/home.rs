@@ -2,12 +2,13 @@
 
 use std::{fs, io::Write, os::unix::fs::PermissionsExt, path::PathBuf};
 
-use orderless_client::{Home, HomeError, Identity};
+use orderless_client::{Home, HomeError, Identity, Prepared};
 use orderless_ledger::{
-    Amendment, Change, Network, OrgId, PublicKey,
+    Amendment, Blob, Change, Network, OrgId, PublicKey,
     testing::{MemberKeys, TestNetwork},
 };
 use orderless_link::files::write_key;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// With the issuer keys of two of four organisations.
@@ -124,4 +125,25 @@ fn the_network_file_only_moves_forward() {
     let other = Network::new(TestNetwork::genesis(3, 2, [])).unwrap();
     assert!(matches!(Home::create(&dir, &other), Err(HomeError::OtherNetwork(_))));
     assert!(matches!(Home::open(dir.path().join("org1")), Err(HomeError::NoNetwork(_))));
+}
+
+/// Written by release 0.1.0. Every later one must read them.
+#[test]
+fn the_first_releases_wallet_and_prepared_calls_still_open() {
+    let vectors = |name: &str| {
+        fs::read_to_string(format!("{}/../../ledger/vectors/{name}.json", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+    };
+    let (dir, network) = (tempfile::tempdir().unwrap(), Network::from_json(&vectors("network")).unwrap());
+    let (home, file) = (Home::create(&dir, &network).unwrap(), dir.path().join("wallet/identities.jsonl"));
+    fs::create_dir(file.parent().unwrap()).unwrap();
+    fs::write(&file, include_str!("wallet-0.1.0.jsonl")).unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
+    assert_eq!(home.session().unwrap().client().as_str(), "ann@example.com@org1");
+
+    for case in serde_json::from_str::<Value>(&vectors("prepared")).unwrap()["cases"].as_array().unwrap() {
+        let bytes: Blob = serde_json::from_value(case["bytes"].clone()).unwrap();
+        let prepared = Prepared::from_bytes(network.id(), &bytes).unwrap();
+        assert_eq!((json!(prepared.id()), prepared.to_bytes()), (case["id"].clone(), bytes.0));
+    }
 }
