@@ -97,6 +97,9 @@ fn decode_western(bytes: &[u8]) -> Result<String> {
                 line(start)
             );
         }
+        if row.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+            bail!("its encoding is ambiguous: only a part of line {} is UTF-8; {cure}", line(start));
+        }
         start += row.len();
     }
     decode_as(WINDOWS_1252, bytes)
@@ -148,6 +151,7 @@ mod tests {
         assert!(refusal(b"a\nZo\xc3\xab\nZo\xeb\n").contains("line 2 is UTF-8, but line 3 is not"));
         assert!(refusal(b"\xef\xbb\xbfa\rb\rZo\xeb").contains("line 3 is not valid UTF-8"));
         assert!(refusal(b"voter,choice\nbob,a\0\n").contains("line 2 holds a zero byte"));
+        assert!(refusal(b"a\nZo\xc3\xab Zo\xeb\n").contains("only a part of line 2"));
         assert!(refusal(b"PK\x03\x04").contains("save the sheet as CSV"));
     }
 }

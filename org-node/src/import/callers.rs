@@ -1,10 +1,11 @@
 //! Turns the names in a file into identities of the wallet.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use anyhow::Result;
 use orderless_client::{Home, Identity};
 use orderless_ledger::{ClientId, Config};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::identity::client_id;
 
@@ -29,6 +30,11 @@ impl<'a> Callers<'a> {
 
     /// The client that a cell means.
     pub fn resolve(&self, cell: &str) -> Result<ClientId, String> {
+        // One letter can be encoded in two ways, which must not make two voters.
+        let composed: String = cell.nfc().collect();
+        let name = cell.rsplit_once('@').map_or(cell, |(name, _)| name);
+        let is_known = self.by_name.contains_key(cell) || self.by_name.contains_key(name);
+        let cell = if is_known { cell } else { &composed };
         let client = client_id(self.config, cell, self.issuer).map_err(|cause| cause.to_string())?;
         let namesakes = self.by_name.get(client.name()).map_or(&[][..], Vec::as_slice);
         let is_open = client.as_str() != cell && !self.is_issuer_named;
@@ -40,6 +46,22 @@ impl<'a> Callers<'a> {
             _ if self.may_enrol || namesakes.contains(&client) => Ok(client),
             _ => Err(format!("the wallet has no {client}; add --enroll to enrol the file's clients")),
         }
+    }
+
+    /// The new clients whose names differ from another's only as a slip would, each with its line and that other name.
+    pub fn lookalikes<'b>(
+        &'b self,
+        rows: impl Iterator<Item = (usize, &'b ClientId)>,
+    ) -> Vec<(usize, &'b str, &'b str)> {
+        let fold =
+            |name: &str| name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect::<String>();
+        let mut first: HashMap<_, _> = self.by_name.keys().map(|name| (fold(name), name.as_str())).collect();
+        let mut met = HashSet::new();
+        rows.map(|(line, client)| (line, client.name()))
+            .filter(|&(_, name)| !self.by_name.contains_key(name) && met.insert(name))
+            .map(|(line, name)| (line, name, *first.entry(fold(name)).or_insert(name)))
+            .filter(|(_, name, other)| name != other)
+            .collect()
     }
 }
 

@@ -52,6 +52,10 @@ impl History {
     /// The journal of these rows. A file continues an import with the same rows, wherever it has been moved, or one
     /// from the same path, if rows have only been added or corrected since. `target` stands for what is called.
     pub fn journal(&self, target: Hash, file: &Path, rows: &[RowKey], intent: &Intent) -> Result<Journal> {
+        // A file with no usable row is like no other, and must not take the place of an earlier one.
+        if rows.is_empty() {
+            return Journal::open(&self.folder.join("empty.journal"));
+        }
         let by_rows = format!("{}.rows", fingerprint(&(target, rows)));
         // A pipe has no path.
         let path = file.canonicalize().ok().filter(|path| path.is_file());
@@ -141,6 +145,7 @@ mod tests {
         let plain = |name, rows| import(dir.path(), name, rows, Intent::default(), true).unwrap();
         assert_eq!(plain("monday", &[1, 2]), 0);
         assert_eq!(plain("moved", &[1, 2]), 2);
+        assert_eq!(plain("monday", &[]), 0);
         assert_eq!(plain("monday", &[1, 3, 2]), 2);
         assert_eq!(plain("tuesday", &[1, 4]), 0);
         assert_eq!(plain("monday", &[5]), 0);

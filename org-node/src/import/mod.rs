@@ -180,6 +180,9 @@ impl Import {
                 Err(cause) => report.fail(line, "bad_row", cause),
             }
         }
+        for (line, name, other) in callers.lookalikes(rows.iter().map(|row| (row.line, &row.caller))) {
+            note(format_args!("warning: line {line}: {name:?} is enrolled as another client than {other:?}"));
+        }
         Ok(rows)
     }
 

@@ -42,6 +42,17 @@ fn a_spreadsheets_file_goes_in_less_its_bad_rows_and_can_be_corrected() {
 }
 
 #[test]
+fn two_spellings_of_one_name_are_one_voter_or_get_a_warning() {
+    let site = Site::running("--orgs 1");
+    site.open_election();
+    site.write("votes.csv", "voter,choice\nZo\u{eb},a\nZoe\u{308},b\nbob,a\nBob,a\n");
+    let output = site.run("import voting vote votes.csv --as-column voter --enroll election=city");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(said, "warning: line 5: \"Bob\" is enrolled as another client than \"bob\"\n");
+    assert_eq!(site.everywhere("voting tally election=city")["counts"], json!({"a": 2, "b": 1}));
+}
+
+#[test]
 fn one_clients_rows_keep_their_order_on_both_lanes() {
     let site = Site::running("--orgs 2");
     site.open_election();
