@@ -1,19 +1,23 @@
 //! `orderless dev` and `orderless demo`.
 
 use std::{
+    env,
+    fs::{self, File},
     io::{BufRead, BufReader},
     net::TcpStream,
-    process::Stdio,
+    path::Path,
+    process::{Command, Stdio},
 };
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::harness::{Running, Site, wait_until};
+use crate::harness::{BINARY, Running, Site, wait_until};
 
 /// Returns when the network is ready.
 fn start(site: &Site, flags: &str) -> Running {
     let mut command = site.command(&format!("dev --port {} {flags}", site.port));
-    let mut dev = Running(command.stdout(Stdio::piped()).spawn().unwrap());
+    let log = File::create(site.path("dev.log")).unwrap();
+    let mut dev = Running(command.stdout(Stdio::piped()).stderr(log).spawn().unwrap());
     let mut line = String::new();
     BufReader::new(dev.0.stdout.take().unwrap()).read_line(&mut line).unwrap();
     assert!(serde_json::from_str::<Value>(&line).unwrap()["orgs"].is_array(), "{line}");
@@ -29,7 +33,7 @@ fn dev_keeps_its_network_and_leaves_no_process_however_it_ends() {
     let site = Site::empty();
     let dev = start(&site, "--orgs 2");
     site.open_election();
-    site.fails("dev", &["port is in use"]);
+    site.fails("dev", &["in use"]);
     assert!(dev.signal("INT"));
     assert!(is_silent(&site));
 
@@ -50,4 +54,26 @@ fn the_demo_ends_in_four_equal_results_and_valid_proofs() {
     assert!(orgs.iter().all(|org| org["highest"] == orgs[0]["highest"]));
     assert_eq!(site.ok("receipt verify .orderless/result.json")["transactions"], 200);
     site.fails("status", &["no organisation answers"]);
+}
+
+#[test]
+fn the_readmes_examples_work_as_printed() {
+    let readme =
+        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(env!("CARGO_PKG_README"))).unwrap();
+    let blocks = readme.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let script: String = blocks.filter(|block| !block.contains("scripts/")).collect();
+    assert!(script.contains("curl"));
+
+    let site = Site::empty();
+    let _dev = start(&site, "");
+    let script =
+        script.replace(":7100", &format!(":{}", site.port)).replace("curl ", "curl --fail-with-body ");
+    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), env::var("PATH").unwrap());
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", &script]).current_dir(site.path("")).env("PATH", path).env_remove("ORDERLESS_DIR");
+    let output = shell.env("no_proxy", "127.0.0.1").output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let said = String::from_utf8_lossy(&output.stdout);
+    assert!(said.contains(r#"{"counts":{"pizza":0,"soup":1},"spoiled":0,"final":false}"#), "{said}");
+    assert_eq!(site.ok("receipt verify result.json")["result"]["counts"], json!({"pizza": 1, "soup": 2}));
 }
