@@ -6,8 +6,8 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    Arguments, admin, call, consortium, context::Context, demo, dev, identity, import, init, node, order,
-    receipt, status,
+    Arguments, admin, call, consortium, context::Context, demo, dev, gateway, identity, import, init, node,
+    order, receipt, status,
 };
 
 #[derive(Subcommand)]
@@ -23,9 +23,14 @@ pub enum Command {
     Consortium(consortium::Consortium),
     /// Run one organisation
     Node(node::Run),
+    /// Run the HTTP gateway and the console
+    Gateway(gateway::Run),
     /// Enrol, list and renew the clients in the wallet
     #[command(subcommand)]
     Identity(identity::Identities),
+    /// List and revoke the gateway's bearer tokens
+    #[command(subcommand)]
+    Token(gateway::TokenCommands),
     /// List the ledgers, or one ledger's functions and their arguments
     Ledgers(call::Ledgers),
     /// Call a contract's function, on either lane
@@ -67,6 +72,8 @@ impl Command {
             Self::Init(command) => command.run(context),
             Self::Consortium(command) => command.run(context),
             Self::Node(command) => command.run(context).await,
+            Self::Gateway(command) => command.run(context).await,
+            Self::Token(command) => command.run(context),
             Self::Identity(command) => command.run(context),
             Self::Ledgers(command) => command.run(context).await,
             Self::Call(command) => command.run(context).await,

@@ -1,4 +1,4 @@
-//! `orderless dev`: a local network, each organisation in its own process.
+//! `orderless dev`: a local network, each organisation in its own process, with the gateway in this one.
 
 use anyhow::{Result, bail, ensure};
 use orderless_client::Options;
@@ -8,7 +8,9 @@ use serde_json::json;
 
 use crate::{
     context::Context,
+    gateway::start_with_link,
     init::{self, Shape},
+    logging::Logging,
     output::{note, table},
     processes::{Process, Processes},
     signals::Stop,
@@ -18,17 +20,22 @@ use crate::{
 pub struct Dev {
     #[command(flatten)]
     shape: Shape,
+    #[command(flatten)]
+    logging: Logging,
 }
 
 impl Dev {
     pub async fn run(self, context: &Context) -> Result<()> {
         let mut stop = Stop::listen()?;
         self.create_if_needed(context)?;
-        let mut nodes = Processes::default();
+        self.logging.start()?;
+        let (gateway, console) = start_with_link(context).await?;
+        let (url, mut nodes) = (gateway.url(), Processes::default());
         let result = tokio::select! {
             () = stop.requested() => Ok(()),
-            result = serve(context, &mut nodes) => result,
+            result = serve(context, &mut nodes, (&url, &console)) => result,
         };
+        gateway.stop().await;
         nodes.stop().await;
         result
     }
@@ -50,7 +57,7 @@ impl Dev {
 }
 
 /// Returns only with an error.
-async fn serve(context: &Context, nodes: &mut Processes) -> Result<()> {
+async fn serve(context: &Context, nodes: &mut Processes, (url, console): (&str, &str)) -> Result<()> {
     let link = context.connect(Options::default())?;
     let network = link.client.network();
     let mut members = context.members_with(network.current(), CONFIG_FILE);
@@ -67,8 +74,9 @@ async fn serve(context: &Context, nodes: &mut Processes) -> Result<()> {
         (json!({"name": org, "address": address, "pid": pid, "log": log.to_string_lossy()}), row)
     };
     let (orgs, rows): (Vec<_>, Vec<_>) = nodes.running().iter().map(describe).unzip();
-    let text = format!("{}\n\nThe network is ready. Ctrl-C stops it.", table(rows));
-    context.output.report(json!({"orgs": orgs}), text)?;
+    let ways_in = format!("Gateway  {url}, described at {url}/docs\nConsole  {console}");
+    let text = format!("{}\n\n{ways_in}\n\nThe network is ready. Ctrl-C stops it.", table(rows));
+    context.output.report(json!({"orgs": orgs, "gateway": url, "console": console}), text)?;
 
     loop {
         let (org, account) = nodes.next_exit().await;

@@ -5,7 +5,7 @@ use orderless_client::{Home, Identity};
 use orderless_ledger::{ClientId, Config, PublicKey, abi::NameError};
 use serde_json::{Value, json};
 
-use crate::context::Context;
+use crate::{context::Context, gateway::NewToken};
 
 #[derive(clap::Subcommand)]
 pub enum Identities {
@@ -31,6 +31,8 @@ pub enum Identities {
     List,
     /// Give a client a new certificate; it stays the same voter and account holder
     Renew(Renew),
+    /// Make a bearer token for the gateway, running or not
+    Token(NewToken),
 }
 
 #[derive(clap::Args)]
@@ -55,6 +57,7 @@ impl Identities {
                 context.output.report(json!({"identities": clients}), text)
             }
             Self::Renew(renew) => renew.run(context),
+            Self::Token(token) => token.run(context),
         }
     }
 }

@@ -7,6 +7,7 @@ mod consortium;
 mod context;
 mod demo;
 mod dev;
+mod gateway;
 mod identity;
 mod import;
 mod init;

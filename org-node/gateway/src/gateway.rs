@@ -146,7 +146,7 @@ impl Gateway {
         });
         let (tls, shared) = opening.await.expect("opening the stores does not panic")?;
         let scheme = if tls.is_some() { "https" } else { "http" };
-        tracing::info!(%address, scheme, network = %shared.client.network().id(), "the gateway is listening");
+        tracing::debug!(%address, scheme, network = %shared.client.network().id(), "the gateway is listening");
         let task = tokio::spawn(async move {
             tokio::select! {
                 () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
@@ -156,7 +156,7 @@ impl Gateway {
             let close = move || shared.stores.iter().for_each(|store| store.close());
             tokio::task::spawn_blocking(close).await.ok();
             drop(lock);
-            tracing::info!("the gateway has stopped");
+            tracing::debug!("the gateway has stopped");
         });
         Ok(Self { address, scheme, stop, task })
     }

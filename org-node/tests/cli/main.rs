@@ -2,6 +2,7 @@
 
 mod calls;
 mod dev;
+mod gateway;
 mod governance;
 mod harness;
 mod import;

@@ -1,0 +1,147 @@
+//! `orderless gateway`, and the commands for its bearer tokens.
+
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
+
+use anyhow::{Result, ensure};
+use orderless_gateway::{Gateway, GatewayConfig, Grant, Role, Tokens};
+use serde_json::{Value, json};
+
+use crate::{
+    context::{Context, now},
+    logging::Logging,
+    output::{counted, table},
+    signals::Stop,
+};
+
+const UNITS: [(char, &str, u64); 4] =
+    [('d', "day", 86_400), ('h', "hour", 3600), ('m', "minute", 60), ('s', "second", 1)];
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// Its configuration [default: gateway.toml in --dir, if that exists]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Where to listen; off loopback it serves TLS [default: 127.0.0.1 and the port of `init`]
+    #[arg(long, value_name = "IP:PORT")]
+    listen: Option<SocketAddr>,
+    #[command(flatten)]
+    logging: Logging,
+}
+
+impl Run {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let mut stop = Stop::listen()?;
+        self.logging.start()?;
+        let mut config =
+            self.config.map_or_else(|| GatewayConfig::load(&context.dir), GatewayConfig::read)?;
+        config.listen = self.listen.or(config.listen);
+        let gateway = Gateway::start(context.home()?, config).await?;
+        let url = gateway.url();
+        let text = format!("The gateway is at {url}. `orderless identity token NAME` makes a token for it.");
+        context.output.report(json!({"url": url}), text)?;
+        stop.requested().await;
+        gateway.stop().await;
+        Ok(())
+    }
+}
+
+/// Starts the folder's gateway, and makes a link that signs in as the wallet's usual identity.
+pub async fn start_with_link(context: &Context) -> Result<(Gateway, String)> {
+    let home = context.home()?;
+    let client = home.session()?.client().clone();
+    let gateway = Gateway::start(home, GatewayConfig::load(&context.dir)?).await?;
+    let issued = Tokens::open(&context.dir)?.issue(&[client], Role::Application, Tokens::LIFETIME)?;
+    let link = gateway.sign_in_link(&issued[0].token);
+    Ok((gateway, link))
+}
+
+#[derive(clap::Args)]
+pub struct NewToken {
+    /// The client that it acts as, as name or name@org
+    name: String,
+    /// Let it also enrol users over HTTP, and issue and revoke their tokens
+    #[arg(long)]
+    application: bool,
+    /// How long it lasts, such as 90s, 15m, 12h or 30d
+    #[arg(long, value_name = "TIME", default_value = "30d", value_parser = lifetime)]
+    expires: Duration,
+}
+
+impl NewToken {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let client = context.home()?.identity(&self.name)?.client().clone();
+        let role = if self.application { Role::Application } else { Role::User };
+        let issued = Tokens::open(&context.dir)?.issue(&[client], role, self.expires)?.remove(0);
+        let mut json = describe(&issued.grant);
+        json["token"] = json!(issued.token);
+        context.output.report(json, issued.token)
+    }
+}
+
+#[derive(clap::Subcommand)]
+pub enum TokenCommands {
+    /// Make a token; the same as `orderless identity token`
+    New(NewToken),
+    /// List the tokens that work
+    List,
+    /// Revoke one token, or all of a client; a running gateway refuses them at once
+    #[group(required = true, multiple = false)]
+    Revoke {
+        /// The token, or its id from `orderless token list`
+        token: Option<String>,
+        /// Every token of this client
+        #[arg(long, value_name = "NAME")]
+        of: Option<String>,
+    },
+}
+
+impl TokenCommands {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let home = context.home()?;
+        let tokens = Tokens::open(home.dir())?;
+        match self {
+            Self::New(command) => command.run(context),
+            Self::List => list(context, &tokens.list()?),
+            Self::Revoke { token, of } => {
+                let client = of.map(|name| home.identity(&name)).transpose()?.map(|it| it.client().clone());
+                let revoked = tokens.revoke(|grant| match &token {
+                    Some(token) => grant.is_for(token) || grant.id() == *token,
+                    None => Some(&grant.client) == client.as_ref(),
+                })?;
+                ensure!(
+                    token.is_none() || !revoked.is_empty(),
+                    "no such token works; see `orderless token list`"
+                );
+                let text = format!("Revoked {}", counted(revoked.len(), "token"));
+                context.output.report(json!({"revoked": revoked.len()}), text)
+            }
+        }
+    }
+}
+
+fn list(context: &Context, grants: &[Grant]) -> Result<()> {
+    let rows = grants.iter().map(|grant| {
+        let left = grant.expires.since(now()).as_secs();
+        let (_, unit, size) = UNITS.into_iter().find(|(.., size)| left >= 2 * size).unwrap_or(UNITS[3]);
+        let left = counted(((left + size / 2) / size) as usize, unit);
+        vec![grant.id(), grant.client.to_string(), format!("{:?}", grant.role).to_lowercase(), left]
+    });
+    let header = ["ID", "CLIENT", "ROLE", "EXPIRES IN"].map(String::from).to_vec();
+    let json = json!({"tokens": grants.iter().map(describe).collect::<Vec<_>>()});
+    context.output.report(json, table([header].into_iter().chain(rows)))
+}
+
+fn describe(grant: &Grant) -> Value {
+    json!({"id": grant.id(), "client": grant.client, "role": grant.role, "expires": grant.expires})
+}
+
+fn lifetime(text: &str) -> Result<Duration, &'static str> {
+    let seconds = |(letter, _, size): &(char, &str, u64)| {
+        text.strip_suffix(*letter)?.parse::<u64>().ok()?.checked_mul(*size)
+    };
+    UNITS
+        .iter()
+        .find_map(seconds)
+        .map(Duration::from_secs)
+        .ok_or("give a number and a unit, such as 90s, 15m, 12h or 30d")
+}
