@@ -6,7 +6,7 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    Arguments, admin, call, consortium, context::Context, demo, dev, gateway, identity, import, init, node,
+    Arguments, admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import, init, node,
     order, receipt, status,
 };
 
@@ -46,6 +46,9 @@ pub enum Command {
     /// Check and fetch receipts and result certificates
     #[command(subcommand)]
     Receipt(receipt::Receipts),
+    /// Make, build and deploy a contract of your own
+    #[command(subcommand)]
+    Contract(contract::Contract),
     /// Change the network's members, keys, policies and ledgers, or revoke a client
     #[command(subcommand)]
     Admin(admin::Admin),
@@ -82,6 +85,7 @@ impl Command {
             Self::Lookup(command) => command.run(context).await,
             Self::Status(command) => command.run(context).await,
             Self::Receipt(command) => command.run(context).await,
+            Self::Contract(command) => command.run(context).await,
             Self::Admin(command) => command.run(context).await,
             Self::Audit(command) => command.run(context),
             Self::Backup(command) => command.run(context),

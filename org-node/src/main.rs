@@ -5,6 +5,7 @@ mod call;
 mod command;
 mod consortium;
 mod context;
+mod contract;
 mod demo;
 mod dev;
 mod gateway;

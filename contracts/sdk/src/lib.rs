@@ -68,7 +68,7 @@ macro_rules! ensure {
     };
 }
 
-/// For the macros alone; it can change in any release.
+/// For the macros and the `orderless` command alone; it can change in any release.
 #[doc(hidden)]
 pub mod __private {
     #[cfg(target_arch = "wasm32")]
@@ -79,4 +79,7 @@ pub mod __private {
         run::Run,
         state::place::Place,
     };
+
+    /// Where this crate was compiled from, so that `orderless contract new` can point a new crate at it.
+    pub const SOURCE_FOLDER: &str = env!("CARGO_MANIFEST_DIR");
 }

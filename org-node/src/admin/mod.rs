@@ -13,7 +13,7 @@ use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::json;
 
 use self::change::Wish;
-pub use self::proposal::Proposal;
+pub use self::{change::usual_quorum, proposal::Proposal};
 use crate::{
     call::with_lookup_advice,
     consortium,
@@ -103,7 +103,8 @@ impl Admin {
                 let link = context.connect(Options::default())?;
                 let network = link.client.refresh().await?;
                 let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
-                apply(context, &link, proposal).await
+                let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
+                submit(context, &link, &approve_here(context, &link, proposal, cure)?).await
             }
             Self::Revoke { name, key, patience } => revoke(context, &name, key, patience.options()).await,
             Self::Renew(renew) => renew.run(context),
@@ -131,8 +132,8 @@ pub fn publish(context: &Context, network: &Network, proposal: &Proposal, path: 
     context.output.report(json, format!("{text}\n\n{next}"))
 }
 
-/// Approves a proposal with every administrator's key in the folder, and submits it.
-pub async fn apply(context: &Context, link: &Link, mut proposal: Proposal) -> Result<()> {
+/// Approves a proposal with every administrator's key in the folder. `cure` says how else to get it approved.
+pub fn approve_here(context: &Context, link: &Link, mut proposal: Proposal, cure: &str) -> Result<Proposal> {
     let network = link.client.network();
     let config = network.current();
     let mut approvals = 0;
@@ -145,12 +146,11 @@ pub async fn apply(context: &Context, link: &Link, mut proposal: Proposal) -> Re
     }
     ensure!(
         approvals >= config.most(),
-        "this change needs {} administrators, and {} holds the keys of {approvals}; write it to a file as a \
-         proposal, and have them approve that (see `orderless admin --help`)",
+        "this change needs {} administrators, and {} holds the keys of {approvals}; {cure}",
         config.most(),
         context.dir.display()
     );
-    submit(context, link, &proposal).await
+    Ok(proposal)
 }
 
 /// The folder's network. Only if the proposal is newer must the nodes be asked, so keys can stay offline.

@@ -1,6 +1,7 @@
 //! The `orderless` binary as people run it: real processes, sockets and stores, on generated data.
 
 mod calls;
+mod contract;
 mod dev;
 mod gateway;
 mod governance;

@@ -1,0 +1,120 @@
+//! `orderless contract deploy`: a module becomes a ledger, or a ledger's next contract, through governance.
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, bail, ensure};
+use orderless_ledger::{
+    Change, ClientId, Config, ContractSource, LedgerConfig, abi::check_name, module_hash,
+};
+use serde_json::json;
+
+use super::module::Module;
+use crate::{
+    admin::{self, Proposal, usual_quorum},
+    context::{Context, Link, Patience, member_named},
+};
+
+#[derive(clap::Args)]
+pub struct Deploy {
+    /// The contract's crate, or a module from `orderless contract build`
+    #[arg(default_value = ".", value_name = "FOLDER|FILE")]
+    source: PathBuf,
+    /// The ledger to create or upgrade [default: the crate's name]
+    #[arg(long)]
+    ledger: Option<String>,
+    /// Upgrade the ledger even if it runs a built-in contract, or one of another name
+    #[arg(long)]
+    replace: bool,
+    /// Write a proposal for the administrators to approve, and change nothing yet
+    #[arg(long, value_name = "FILE")]
+    propose: Option<PathBuf>,
+    /// How many organisations must endorse a new ledger's calls [default: f+1, and at least 2]
+    #[arg(long)]
+    quorum: Option<u16>,
+    /// Accept a quorum that the liars tolerated by the ordered lane could form alone
+    #[arg(long, requires = "quorum")]
+    allow_weak_quorum: bool,
+    /// A new ledger's owner [default: the wallet's admin]
+    #[arg(long, value_name = "NAME@ORG")]
+    owner: Option<ClientId>,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Deploy {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        // A missing network should not show only after a long build.
+        let link = context.connect(self.patience.options())?;
+        let module =
+            if self.source.is_dir() { Module::build(&self.source) } else { Module::read(&self.source) }?;
+        let name = self.ledger.clone().unwrap_or_else(|| module.name.clone());
+        check_name(&name).context("name the ledger with --ledger")?;
+
+        let network = link.client.refresh().await?;
+        let config = network.current();
+        let contract = ContractSource::Wasm(module_hash(network.id(), &module.bytes));
+        let (change, done) = match config.ledger(&name) {
+            Err(_) => (self.creation(&link, config, &name, contract)?, "Created the ledger"),
+            Ok(ledger) => {
+                self.check_upgrade(&link, ledger, &module).await?;
+                if ledger.contract == contract {
+                    return report(context, config, &name, "Nothing has changed in the ledger");
+                }
+                (Change::Upgrade { ledger: name.clone(), contract }, "Kept the state and upgraded the ledger")
+            }
+        };
+        let proposal = Proposal::new(&network, change, module.bytes.into())?;
+        if let Some(file) = &self.propose {
+            return admin::publish(context, &network, &proposal, file);
+        }
+        let cure = "write it to a file with --propose FILE, and have them approve that";
+        admin::approve_here(context, &link, proposal, cure)?.submit(&link.client, &link.session).await?;
+        report(context, link.client.network().current(), &name, done)
+    }
+
+    fn creation(&self, link: &Link, config: &Config, name: &str, contract: ContractSource) -> Result<Change> {
+        let owner = self.owner.clone().unwrap_or_else(|| link.session.client().clone());
+        member_named(config, owner.org())?;
+        let (quorum, allow_weak_quorum) =
+            (self.quorum.unwrap_or(usual_quorum(config)), self.allow_weak_quorum);
+        Ok(Change::CreateLedger { name: name.into(), quorum, allow_weak_quorum, contract, owner })
+    }
+
+    /// A crate that only happens to share a ledger's name must not take it over.
+    async fn check_upgrade(&self, link: &Link, ledger: &LedgerConfig, module: &Module) -> Result<()> {
+        let LedgerConfig { name, quorum, owner, .. } = ledger;
+        ensure!(
+            self.quorum.is_none_or(|wish| wish == *quorum)
+                && self.owner.as_ref().is_none_or(|wish| wish == owner),
+            "the ledger {name} exists, and an upgrade keeps its quorum of {quorum} and its owner {owner}; leave \
+             out --quorum and --owner, or choose another --ledger"
+        );
+        if self.replace {
+            return Ok(());
+        }
+        let (kind, running) = match &ledger.contract {
+            ContractSource::Builtin(builtin) => ("built-in contract", builtin.clone()),
+            ContractSource::Wasm(_) => match link.client.schema(name).await?.name.clone() {
+                running if running == module.schema.name => return Ok(()),
+                running => ("contract", running),
+            },
+        };
+        bail!(
+            "the ledger {name} runs the {kind} {running}; choose another --ledger, or give --replace to run {} on \
+             its state",
+            module.schema.name
+        )
+    }
+}
+
+fn report(context: &Context, config: &Config, name: &str, done: &str) -> Result<()> {
+    let LedgerConfig { contract, contract_version, .. } = config.ledger(name)?;
+    let module = if let ContractSource::Wasm(hash) = contract { Some(hash) } else { None };
+    context.output.report(
+        json!({"ledger": name, "contract_version": contract_version, "module": module, "epoch": config.epoch}),
+        format!(
+            "{done} {name}, which runs version {contract_version} of its contract. `orderless ledgers {name}` lists \
+             its functions."
+        ),
+    )
+}
