@@ -22,7 +22,7 @@ use crate::{
     wire::{LaneStatus, LogPosition, Recorded, Recording},
 };
 
-/// This organisation's place in the engine of the current era.
+/// This organisation's place in the engine of an era.
 #[derive(Clone, Debug)]
 pub struct Seat {
     /// The era.
@@ -113,13 +113,25 @@ pub(super) fn admissible(config: &Config, call: &OrderedCall) -> Result<usize, R
 impl Organisation {
     /// Its seat, unless its lane is in an era of which this incarnation is not a member.
     pub fn seat(&self) -> Option<Seat> {
-        let (config, position) = self.lane_and_config().map(|(lane, config)| (config, lane.position))?;
+        let (lane, config) = self.lane_and_config()?;
+        self.seat_in(&config, lane.position.height)
+    }
+
+    /// Its seat in the era before, until the present one has agreed on a block. That engine must run until then:
+    /// the others may not have learnt that their era is over, and may be too few to find out without this member.
+    pub fn last_seat(&self) -> Option<Seat> {
+        let (LogPosition { era, height }, network) = (self.position(), self.network());
+        let last = era.checked_sub(1).filter(|_| height == 0)?;
+        self.seat_in((0..).map_while(|epoch| network.config(epoch)).find(|config| config.era == last)?, 0)
+    }
+
+    fn seat_in(&self, config: &Config, delivered: u64) -> Option<Seat> {
         Some(Seat {
             era: config.era,
             members: config.members.iter().map(|member| (member.id, member.key)).collect(),
             me: config.members.iter().position(|member| member.id == self.id)?,
-            secret: self.key_in(&config)?,
-            delivered: position.height,
+            secret: self.key_in(config)?,
+            delivered,
         })
     }
 
@@ -164,8 +176,8 @@ impl Organisation {
         }
         let notes = self.notes(&lane)?;
         let due = lane.deadline(config).is_some_and(|deadline| voter.time < deadline && deadline <= now);
-        // In a new era the rule has not yet looked at the calls that carried over.
-        let opens_era = voter.next == 0 && !lane.pending.is_empty();
+        // A new era's first block lets the rule look at the calls that carried over, and the old engine stop.
+        let opens_era = lane.position.era > 0 && lane.position.height == 0;
         if calls.is_empty() && notes.is_empty() && !due && !opens_era {
             return Ok(None);
         }

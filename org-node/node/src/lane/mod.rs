@@ -132,7 +132,6 @@ impl Driver<'_> {
                         let blobs = agreed.blobs.into_iter().map(|blob| Blob(blob.into())).collect();
                         self.execute(&LogBlock { position: LogPosition { era, height: agreed.height }, blobs }).await?;
                         agreed.acknowledge.done();
-                        self.seating.retire_previous();
                         (self.behind, executed) = (None, true);
                     }
                     None => self.seating.engine_died(),

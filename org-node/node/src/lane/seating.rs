@@ -1,9 +1,14 @@
 //! Keeps an engine running for the seat that the organisation has, if it has one.
 //!
-//! When an era ends its engine stays until the next has agreed on something, since slower members may need it in
-//! order to learn of the end.
+//! When an era ends its engine stays until the next has agreed on something, also across a restart, since slower
+//! members may need it in order to learn of the end.
 
-use std::{fs, path::Path, sync::Arc, time::Duration};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
 use bytes::Bytes;
 use orderless_engine::{Agreed, Engine, EngineError, Setup, Start};
@@ -16,8 +21,6 @@ use crate::{data, lock, service::Service};
 
 /// An engine that has failed, as on a full disk, is started again after this long.
 const RESTART_DELAY: Duration = Duration::from_secs(2);
-/// An old era's engine goes after this long even if the new one has had nothing to agree on.
-const LINGER: Duration = Duration::from_secs(60);
 /// In the store's folder: the last era in which the node has voted.
 const VOTING_FILE: &str = "VOTING";
 
@@ -31,7 +34,7 @@ pub(super) struct Running {
 pub(super) struct Seating {
     service: Arc<Service>,
     current: Option<(Arc<Running>, mpsc::Receiver<Agreed>)>,
-    previous: Option<(Arc<Running>, Instant)>,
+    previous: Option<Arc<Running>>,
     retry_at: Option<Instant>,
     /// Why the engine did not start, which is logged once.
     complaint: Option<String>,
@@ -50,28 +53,45 @@ impl Seating {
 
     /// When `follow` has something to do next.
     pub fn wake_at(&self) -> Option<Instant> {
-        self.retry_at.into_iter().chain(self.previous.as_ref().map(|(_, until)| *until)).min()
+        self.retry_at
     }
 
-    /// Brings the engines in line with the seat. Says whether one was started.
+    /// Brings the engines in line with the seats. Says whether one was started for the present era.
     pub fn follow(&mut self) -> bool {
-        if self.previous.as_ref().is_some_and(|(_, until)| *until <= Instant::now()) {
-            self.retire_previous();
-        }
         let seat = self.service.org.seat();
+        // Without its folder it has either never voted in that era, or must not vote there again.
+        let last = self.service.org.last_seat().filter(|last| self.folder(last.era).is_dir());
         if self.era().is_some() && self.era() != seat.as_ref().map(|seat| seat.era) {
             self.retire_previous();
-            self.previous = self.current.take().map(|(running, _)| (running, Instant::now() + LINGER));
+            self.previous = self.current.take().map(|(running, _)| running);
             self.publish();
         }
-        self.retry_at = self.retry_at.filter(|at| Instant::now() < *at);
-        match seat {
-            Some(seat) if self.current.is_none() && self.retry_at.is_none() => self.start(seat),
-            _ => false,
+        if self.previous.as_ref().map(|running| running.era) != last.as_ref().map(|last| last.era) {
+            self.retire_previous();
         }
+        self.retry_at = self.retry_at.filter(|at| Instant::now() < *at);
+        if self.retry_at.is_some() {
+            return false;
+        }
+        if let Some(last) = last.filter(|_| self.previous.is_none()) {
+            self.previous = self.start(last, |_, _| Ok(())).map(|(running, _)| running);
+            self.publish();
+        }
+        let Some(seat) = seat.filter(|_| self.current.is_none()) else { return false };
+        self.current = self.start(seat, claim_votes);
+        self.publish();
+        self.current.is_some()
     }
 
-    fn start(&mut self, seat: Seat) -> bool {
+    fn folder(&self, era: u32) -> PathBuf {
+        self.service.config.data.join(data::ENGINE).join(era.to_string())
+    }
+
+    fn start(
+        &mut self,
+        seat: Seat,
+        claim: fn(&Path, &Setup) -> Result<(), EngineError>,
+    ) -> Option<(Arc<Running>, mpsc::Receiver<Agreed>)> {
         let Seat { era, members, me, secret, delivered } = seat;
         let (service, ids) = (&self.service, members.iter().map(|(id, _)| *id).collect::<Vec<_>>());
         let setup = Setup {
@@ -80,30 +100,29 @@ impl Seating {
             members: members.iter().map(|(_, key)| key.0.0).collect(),
             me,
             secret: secret.seed(),
-            folder: service.config.data.join(data::ENGINE).join(era.to_string()),
+            folder: self.folder(era),
             delivered,
         };
         let start: Start = match service.org.config().engine {
             EngineKind::Simplex => orderless_simplex::start,
             EngineKind::Sabr => orderless_sabr::start,
         };
-        let started = claim_votes(&service.config.data, &setup)
+        let started = claim(&service.config.data, &setup)
             .and_then(|()| start(setup, Arc::new(Outboxes::open(service, era, &ids))));
         match started {
             Ok((engine, log)) => {
                 self.complaint = None;
                 tracing::info!(era, members = ids.len(), delivered, "started the lane's engine");
-                self.current = Some((Arc::new(Running { era, members: ids, engine }), log));
-                self.publish();
+                Some((Arc::new(Running { era, members: ids, engine }), log))
             }
             Err(cause) => {
                 if self.complaint.replace(cause.to_string()) != self.complaint {
                     tracing::error!(%cause, "cannot vote in the lane; make room on the disk, or else restore the node");
                 }
                 self.retry_at = Some(Instant::now() + RESTART_DELAY);
+                None
             }
         }
-        self.current.is_some()
     }
 
     /// The next agreed block with its era, or `None` if the engine has just died.
@@ -136,8 +155,8 @@ impl Seating {
     }
 
     /// Stops the last era's engine, and removes the folders of all eras that are over.
-    pub fn retire_previous(&mut self) {
-        let Some((running, _)) = self.previous.take() else { return };
+    fn retire_previous(&mut self) {
+        let Some(running) = self.previous.take() else { return };
         self.publish();
         running.engine.stop();
         self.remove_past_eras();
@@ -156,7 +175,7 @@ impl Seating {
 
     fn publish(&self) {
         let current = self.current.iter().map(|(running, _)| running.clone());
-        let running = current.chain(self.previous.iter().map(|(running, _)| running.clone())).collect();
+        let running = current.chain(self.previous.clone()).collect();
         *lock(&self.service.lane.engines) = running;
         self.service.metrics.lane_seated.set(self.current.is_some().into());
     }
@@ -180,7 +199,7 @@ fn claim_votes(data: &Path, setup: &Setup) -> Result<(), EngineError> {
 impl Drop for Seating {
     fn drop(&mut self) {
         self.stop_current();
-        if let Some((running, _)) = self.previous.take() {
+        if let Some(running) = self.previous.take() {
             self.publish();
             running.engine.stop();
         }
