@@ -16,6 +16,19 @@ mod store;
 #[cfg(test)]
 mod tests;
 
+/// The pure parts, for the simulator to drive.
+#[cfg(feature = "simulation")]
+#[doc(hidden)]
+pub mod simulation {
+    pub use crate::{
+        codec::{Codec, pack, unpack},
+        group::Group,
+        message::{Body, Message},
+        pacer::{Pacer, Situation},
+        replica::{Durable, Effects, Recipient, Replica},
+    };
+}
+
 use std::sync::Arc;
 
 use orderless_engine::{

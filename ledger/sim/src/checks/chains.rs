@@ -1,0 +1,121 @@
+//! What an honest node has on its chains: only what is valid, each thing once, all that it gave a receipt for, and
+//! the calls in the same order as everyone else.
+
+use std::collections::BTreeMap;
+
+use orderless_ledger::{
+    Execution, Header, OrgId, TxId, Verdict,
+    wire::{Content, ExploredBlock, Request, Response},
+};
+
+use super::{Checked, ensure};
+use crate::{node::Node, plan::BANK, world::World};
+
+#[derive(Default)]
+pub struct Holdings {
+    /// The latest for each transaction, call and seal.
+    pub verdicts: BTreeMap<TxId, Verdict>,
+    /// The calls and seals, in the order in which they ran.
+    pub executions: Vec<(TxId, Execution)>,
+    /// By ledger and height.
+    headers: BTreeMap<(String, u64), Header>,
+}
+
+impl Holdings {
+    pub fn read(node: &Node) -> Checked<Self> {
+        let mut holdings = Self::default();
+        for ledger in node.org.config().chains() {
+            let mut after = 0;
+            while let Some(Response::Explored(blocks)) =
+                node.answer(Request::Explore { ledger: ledger.into(), after, limit: u32::MAX, wait: false })
+                && !blocks.is_empty()
+            {
+                after += blocks.len() as u64;
+                blocks.into_iter().try_for_each(|block| holdings.add(node, block))?;
+            }
+        }
+        holdings.executions.sort_by_key(|(_, execution)| execution.sequence);
+        Ok(holdings)
+    }
+
+    fn add(&mut self, node: &Node, ExploredBlock { block, contents }: ExploredBlock) -> Checked {
+        let (history, header) = (node.world.history.borrow(), block.signed.header);
+        for (entry, content) in block.entries.into_iter().zip(contents) {
+            let found =
+                |what: &str| format!("{} has {entry:?} on {}, {what}", node.host.name(), header.ledger);
+            let valid = match content {
+                Content::Rejected => continue,
+                Content::Transaction { .. } => history.transactions.contains_key(&entry.id),
+                Content::Execution(execution) => {
+                    let valid =
+                        execution.outcome.final_set.is_some() || history.calls.contains_key(&entry.id);
+                    self.executions.push((entry.id, execution));
+                    valid
+                }
+            };
+            ensure("nothing invalid", valid, || found("which is a forgery"))?;
+            let once = match self.verdicts.insert(entry.id, entry.verdict) {
+                None => true,
+                Some(Verdict::Executed(_)) => false,
+                Some(earlier) => earlier != entry.verdict,
+            };
+            ensure("exactly once", once, || found("for the second time"))?;
+        }
+        self.headers.insert((header.ledger.clone(), header.height), header);
+        Ok(())
+    }
+
+    /// Every header that this incarnation has shown is on its chain, and it accuses only liars of forks.
+    pub fn keeps_its_word(&self, node: &Node) -> Checked {
+        let (world, org) = (&node.world, &node.org);
+        for receipt in &world.history.borrow().receipts {
+            let header = &receipt.signed.header;
+            let own = (header.org, header.incarnation) == (org.id(), org.incarnation());
+            let kept = self.headers.get(&(header.ledger.clone(), header.height)) == Some(header);
+            ensure("receipts hold", kept || !own, || {
+                format!("{} has lost its {receipt:?}", node.host.name())
+            })?;
+        }
+        let Some(Response::Forks(forks)) = node.answer(Request::Forks) else { return Ok(()) };
+        world.count("forks proven", forks.len());
+        forks.iter().try_for_each(|fork| {
+            let proven = fork.is_proven(&org.network()) && !is_honest(world, fork.0.header.org);
+            ensure("only liars fork", proven, || format!("{} holds {fork:?}", node.host.name()))
+        })
+    }
+
+    /// As far as both have come, they have run the same calls and seals in the same order, with the same outcomes.
+    pub fn runs_the_order_of(&self, node: &Node, other: &Self) -> Checked {
+        self.executions.iter().zip(&other.executions).try_for_each(|(ours, theirs)| {
+            ensure("one order", ours == theirs, || {
+                format!("{} ran {ours:?}, not {theirs:?}", node.host.name())
+            })
+        })
+    }
+
+    /// What was acknowledged stands, and so does what one honest organisation has receipted and not lost in a
+    /// restore. Transactions of a sealed scope have their own check.
+    pub fn loses_nothing(&self, world: &World) -> Checked {
+        let history = world.history.borrow();
+        let nodes = super::honest_nodes(world);
+        for receipt in &history.receipts {
+            let (header, entry) = (&receipt.signed.header, receipt.entry);
+            let binds = match entry.verdict {
+                Verdict::Executed(_) => is_honest(world, header.org),
+                _ => {
+                    let signer = |node: &Node| {
+                        (node.org.id(), node.org.incarnation()) == (header.org, header.incarnation)
+                    };
+                    header.ledger == BANK && nodes.iter().any(|node| signer(node))
+                }
+            };
+            let stands = self.verdicts.get(&entry.id) == Some(&entry.verdict);
+            ensure("nothing lost", stands || !binds, || format!("{receipt:?} does not stand"))?;
+        }
+        Ok(())
+    }
+}
+
+pub fn is_honest(world: &World, org: OrgId) -> bool {
+    world.hosts().iter().all(|host| host.org != org || host.is_honest())
+}

@@ -1,0 +1,122 @@
+//! The contracts' invariants. Plain models work out every result from the history, and the nodes must agree.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use orderless_ledger::{CallBody, ClientId, Refusal, Revocation, Timestamp, Verdict, seal_id};
+use serde_json::{Value, json};
+
+use super::{Checked, Holdings, ensure, query};
+use crate::{
+    clients::{CHOICES, money},
+    history::{Action, CONTEST, History, Signed, Spending},
+    node::Node,
+    plan::{BANK, VOTING},
+};
+
+const CHECK: &str = "contracts' invariants";
+
+pub fn check(node: &Node, agreed: &Holdings) -> Checked {
+    let history = node.world.history.borrow();
+    let accepted =
+        history.transactions.iter().filter(|(id, _)| agreed.verdicts.get(id) == Some(&Verdict::Accepted));
+    let accepted: Vec<&Signed> = accepted.map(|(_, signed)| signed).collect();
+    let compare = |what: &str, found: &Value, expected: &Value| {
+        let same = expected.as_object().into_iter().flatten().all(|(field, value)| found[field] == *value);
+        ensure(CHECK, same, || format!("{what} at {} is {found}, not {expected}", node.host.name()))
+    };
+    for &ledger in &history.contests {
+        let (expected, found) = match ledger {
+            VOTING => (tally(&accepted), query(node, ledger, "tally", json!({ "election": CONTEST }))),
+            _ => (highest(&accepted), query(node, ledger, "highest", json!({ "auction": CONTEST }))),
+        };
+        compare(ledger, &found, &expected)?;
+        let seal = agreed.executions.iter().find(|(id, _)| *id == seal_id(&node.world.id, ledger, CONTEST));
+        let sealed = seal.and_then(|(_, seal)| seal.outcome.result.as_ref().ok()?.parse().ok());
+        compare("the seal's result", &sealed.unwrap_or_default(), &expected)?;
+    }
+    for (account, amount) in balances(&history, agreed, &accepted)? {
+        let found = query(node, BANK, "balance", json!({ "account": account }));
+        compare(account.as_str(), &found, &json!({ "amount": money(amount) }))?;
+    }
+    revocation_holds(agreed)
+}
+
+/// Each voter's latest ballots count once if they agree, and as one spoiled ballot if not.
+fn tally(accepted: &[&Signed]) -> Value {
+    let mut voters = BTreeMap::<&ClientId, BTreeMap<Timestamp, BTreeSet<&str>>>::new();
+    for signed in accepted {
+        if let Action::Vote { choice } = signed.action {
+            voters
+                .entry(&signed.certificate.client)
+                .or_default()
+                .entry(signed.clock)
+                .or_default()
+                .insert(choice);
+        }
+    }
+    let latest: Vec<_> = voters.values().filter_map(|ballots| ballots.values().next_back()).collect();
+    let count = |choice| latest.iter().filter(|choices| choices.iter().eq([&choice])).count();
+    let counts = BTreeMap::from(CHOICES.map(|choice| (choice, count(choice))));
+    json!({ "counts": counts, "spoiled": latest.iter().filter(|choices| choices.len() > 1).count(), "final": true })
+}
+
+fn highest(accepted: &[&Signed]) -> Value {
+    let mut bids = BTreeMap::<&ClientId, u64>::new();
+    for signed in accepted {
+        if let Action::Bid { increase } = signed.action {
+            *bids.entry(&signed.certificate.client).or_default() += increase;
+        }
+    }
+    let most = bids.values().copied().max().unwrap_or(0);
+    bids.retain(|_, amount| *amount == most);
+    json!({ "amount": money(most), "bidders": bids.keys().collect::<Vec<_>>(), "final": true })
+}
+
+/// Goes through the order: a call spends exactly when the deposits attached so far cover it.
+fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Checked<BTreeMap<ClientId, u64>> {
+    let (mut balances, mut credited) = (BTreeMap::<ClientId, u64>::new(), BTreeSet::new());
+    let mut credit = |balances: &mut BTreeMap<ClientId, u64>, signed: &Signed| {
+        if let Action::Deposit { account, amount } = &signed.action
+            && credited.insert(signed.transaction.id())
+        {
+            *balances.entry(account.clone()).or_default() += amount;
+        }
+    };
+    for (id, execution) in &agreed.executions {
+        let (result, Some(Spending { payee, amount, attached })) =
+            (&execution.outcome.result, history.spendings.get(id))
+        else {
+            continue;
+        };
+        if result.as_ref().is_err_and(|refusal| refusal.code == Refusal::BAD_CERTIFICATE) {
+            continue;
+        }
+        attached.iter().for_each(|deposit| credit(&mut balances, &history.transactions[deposit]));
+        let balance = balances.entry(execution.client.clone()).or_default();
+        let covered = *amount <= *balance;
+        ensure(CHECK, covered == result.is_ok(), || {
+            format!("spending {amount} of {balance} came to {result:?}")
+        })?;
+        if covered {
+            *balance -= amount;
+            payee.iter().for_each(|payee| *balances.entry(payee.clone()).or_default() += amount);
+        }
+    }
+    accepted.iter().for_each(|signed| credit(&mut balances, signed));
+    Ok(balances)
+}
+
+/// No call of a client runs after its revocation.
+fn revocation_holds(agreed: &Holdings) -> Checked {
+    let mut revoked = None;
+    for (id, execution) in &agreed.executions {
+        let denied =
+            execution.outcome.result.as_ref().is_err_and(|refusal| refusal.code == Refusal::BAD_CERTIFICATE);
+        let holds = denied || revoked.as_ref() != Some(&execution.client);
+        ensure("nothing invalid", holds, || format!("{id:?} ran after its client was revoked"))?;
+        if execution.function == CallBody::REVOKE {
+            revoked = execution.arguments.parse::<Revocation>().ok().map(|revocation| revocation.client);
+        }
+    }
+    Ok(())
+}

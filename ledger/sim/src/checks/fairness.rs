@@ -1,0 +1,91 @@
+//! A fair order: honest votes are counted as they were received, and Ranked Pairs meets Definition 3.2 of Ramseyer
+//! and Goel. That is checked on the votes as counted, with no allowance, and on the true receive orders, with
+//! liars, organisations that were filled in and those that crashed counted as faulty.
+
+use std::collections::BTreeSet;
+
+use orderless_ledger::{CallBody, Execution, OrgId, Place, TxId, order::Rule};
+
+use super::{Checked, Holdings, ensure};
+use crate::{node::Host, world::World};
+
+const CHECK: &str = "fair order";
+
+type Call = (TxId, Execution);
+
+pub fn check(world: &World, agreed: &Holdings) -> Checked {
+    let calls: Vec<&Call> = agreed.executions.iter().filter(|(_, call)| !call.places.is_empty()).collect();
+    let filled = calls.iter().flat_map(|(_, call)| &call.places).filter(|place| place.filled).count();
+    world.count("places filled in for the silent", filled);
+    ensure(CHECK, filled == 0 || !world.plan.calm, || "a vote was filled in though nothing failed".into())?;
+    let hosts = world.hosts();
+    hosts.iter().filter(|host| host.is_honest()).try_for_each(|host| votes_as_received(host, &calls))?;
+    if world.config().rule != Rule::RankedPairs {
+        return Ok(());
+    }
+    // The rule starts afresh when the voters change.
+    let voters = |call: &Call| call.1.places.iter().map(|place| place.org).collect::<BTreeSet<_>>();
+    for stretch in calls.chunk_by(|first, second| voters(first) == voters(second)) {
+        let (mut counted, mut received, mut faulty) = (Vec::new(), Vec::new(), 0);
+        for org in voters(stretch[0]) {
+            let host = hosts.iter().find(|host| host.org == org).expect("every voter has a host");
+            let mut vote = stretch.to_vec();
+            vote.sort_by_key(|call| place(call, org).map(|place| place.rank));
+            counted.push(vote.iter().map(|(id, _)| *id).collect());
+            received.push(host.received.borrow().clone());
+            faulty += usize::from(!host.is_honest() || !stretch.iter().all(|call| is_own_vote(host, call)));
+        }
+        for (votes, faulty) in [(counted, 0), (received, faulty)] {
+            let unfair = unfair_pair(stretch, &calls, &votes, faulty);
+            ensure(CHECK, unfair.is_none(), || format!("{unfair:?} with {faulty} faulty among {votes:?}"))?;
+        }
+        world.count("pairs of calls checked for fairness", stretch.len() * (stretch.len() - 1) / 2);
+    }
+    Ok(())
+}
+
+fn place((_, call): &Call, org: OrgId) -> Option<&Place> {
+    call.places.iter().find(|place| place.org == org)
+}
+
+/// Whether the host reported the call itself, and knew when it had come.
+fn is_own_vote(host: &Host, call: &Call) -> bool {
+    place(call, host.org).is_some_and(|place| !place.filled) && !host.forgotten.borrow().contains(&call.0)
+}
+
+fn votes_as_received(host: &Host, calls: &[&Call]) -> Checked {
+    let mut vote: Vec<_> = calls.iter().filter(|call| is_own_vote(host, call)).collect();
+    vote.sort_by_key(|call| place(call, host.org).map(|place| place.rank));
+    let vote: Vec<TxId> = vote.iter().map(|(id, _)| *id).collect();
+    let received = host.received.borrow();
+    let same = received.iter().filter(|id| vote.contains(id)).eq(&vote);
+    ensure(CHECK, same, || format!("{} received {received:?}, but its vote is {vote:?}", host.name()))
+}
+
+/// If k organisations received `later` first, a chain of calls must lead forward through the order from `earlier` to
+/// `later`, each link of which k - 2 * faulty organisations received that way round.
+///
+/// An amendment may have run after its turn, to wait for a seal. So it may be a link anywhere, and is not an end.
+fn unfair_pair(stretch: &[&Call], all: &[&Call], votes: &[Vec<TxId>], faulty: usize) -> Option<(TxId, TxId)> {
+    let is_amendment = |call: &Call| call.1.function == CallBody::AMEND;
+    let amendments: Vec<_> =
+        all.iter().filter(|call| is_amendment(call)).map(|(id, _)| (*id, false)).collect();
+    let ends = stretch.iter().filter(|call| !is_amendment(call));
+    let order: Vec<_> =
+        ends.flat_map(|(id, _)| [(*id, true)].into_iter().chain(amendments.clone())).collect();
+    let support = |first: TxId, second: TxId| {
+        let place = |vote: &[TxId], id| vote.iter().position(|other| *other == id).unwrap_or(usize::MAX);
+        votes.iter().filter(|vote| place(vote, first) < place(vote, second)).count()
+    };
+    for (start, &(earlier, _)) in order.iter().enumerate().filter(|(_, (_, is_end))| *is_end) {
+        let mut strongest = vec![(earlier, votes.len())];
+        for &(later, is_end) in &order[start + 1..] {
+            let chain = strongest.iter().map(|&(via, strength)| strength.min(support(via, later))).max()?;
+            if is_end && chain + 2 * faulty < support(later, earlier) {
+                return Some((earlier, later));
+            }
+            strongest.push((later, chain));
+        }
+    }
+    None
+}

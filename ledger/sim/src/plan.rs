@@ -1,0 +1,168 @@
+//! What a seed decides before the run: the network, which faults may strike, and who is faulty.
+//!
+//! Each seed turns on its own subset of the faults, since some bugs hide when all strike at once. Organisations that
+//! lie, die, lose their data or leave are together never more than the engine tolerates.
+
+use std::{collections::BTreeSet, time::Duration};
+
+use orderless_ledger::{Config, EngineKind, Hash, order::Rule, testing::TestNetwork};
+
+use crate::{Engine, dice::Dice};
+
+pub const VOTING: &str = "voting";
+pub const AUCTION: &str = "auction";
+pub const BANK: &str = "bank";
+
+/// What a lying organisation does besides following the protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lie {
+    /// Endorses another write-set than the contract gave.
+    Endorsements,
+    /// Gives receipts for transactions that it does not keep.
+    Receipts,
+    /// Serves its chain and its transactions to few peers or none.
+    Withholds,
+    /// Lists invalid transactions on its chain.
+    Gossip,
+    /// Misreports its receive order, the time and the seals, and signs rival chunks.
+    Chunks,
+    /// Serves a false log to peers that lag.
+    Log,
+    /// As the engine's leader it delays, drops and equivocates.
+    Leader,
+    /// Goes back to an old copy of its data, and so forks its chain.
+    Rollback,
+    /// Runs two nodes with one key.
+    Twins,
+}
+
+/// What becomes of a faulty organisation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Stays,
+    Dies,
+    RestoredFromBackup,
+    RestoredFromPeers,
+    Removed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Victim {
+    /// Its index among the first members.
+    pub index: usize,
+    pub lies: BTreeSet<Lie>,
+    pub fate: Fate,
+}
+
+/// What can strike any node or link during the storm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    Partition,
+    Crash,
+    FailedWrite,
+    Blackout,
+    Skew,
+}
+
+/// A change that the administrators make during the storm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reform {
+    AddOrg,
+    RotateKey,
+    SetPolicy,
+    Revoke,
+}
+
+/// The chance of each mishap for a message during the storm, in percent.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Weather {
+    pub loss: u64,
+    pub duplication: u64,
+    pub delay: u64,
+    pub corruption: u64,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub engine: Engine,
+    /// No organisation or link has any fault, so the lane may fill in for nobody and a seal may drop nothing.
+    pub calm: bool,
+    pub storm: Duration,
+    pub weather: Weather,
+    pub hazards: Vec<Hazard>,
+    pub victims: Vec<Victim>,
+    pub reforms: Vec<Reform>,
+    /// The longest pause between two looks at a peer, in milliseconds.
+    pub gossip_ms: u64,
+    /// How long each leader of the modelled engine has its turn.
+    pub turn: Duration,
+}
+
+impl Plan {
+    pub fn draw(engine: Engine, dice: &Dice) -> (Self, Config) {
+        let calm = dice.percent(6);
+        let genesis = genesis(engine, calm, dice);
+        let on = if calm { 0 } else { 50 };
+        let rate = |most| if dice.percent(on) { dice.within(1..=most) } else { 0 };
+        let plan = Self {
+            engine,
+            calm,
+            storm: dice.millis(3000..=12_000),
+            weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
+            hazards: {
+                use Hazard::*;
+                dice.some(on, [Partition, Partition, Crash, FailedWrite, Blackout, Skew])
+            },
+            victims: if calm { Vec::new() } else { victims(&genesis, dice) },
+            reforms: dice
+                .some(on / 3, [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke]),
+            gossip_ms: dice.pick(if calm { &[400] } else { &[400, 1500, 4000] }),
+            turn: dice.millis(100..=1200),
+        };
+        (plan, genesis)
+    }
+}
+
+fn genesis(engine: Engine, calm: bool, dice: &Dice) -> Config {
+    let (kind, members) = match engine {
+        Engine::Sabr => (EngineKind::Sabr, dice.pick(&[3, 3, 3, 3, 3, 3, 4, 5])),
+        _ => (EngineKind::Simplex, dice.pick(&[4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 7])),
+    };
+    let mut config = TestNetwork::genesis(members, 1, &[VOTING, AUCTION, BANK].map(String::from));
+    config.nonce = Hash(std::array::from_fn(|_| dice.any() as u8));
+    config.engine = kind;
+    config.rule = if dice.percent(70) { Rule::RankedPairs } else { dice.pick(&Rule::ALL[1..]) };
+    if !calm {
+        config.grace_ms = dice.pick(&[200, 800, Config::GRACE_MS]);
+        config.seal_grace_ms = dice.pick(&[100, 1000, Config::SEAL_GRACE_MS]);
+    }
+    let quorum = dice.pick(&[config.faults() + 1, config.one_honest(), config.most()]);
+    for ledger in &mut config.ledgers {
+        (ledger.quorum, ledger.allow_weak_quorum) = (quorum as u16, false);
+    }
+    config
+}
+
+/// The first organisation is spared, since it certifies the ledgers' owner.
+fn victims(config: &Config, dice: &Dice) -> Vec<Victim> {
+    use {Fate::*, Lie::*};
+    let members = config.members.len();
+    let chosen = dice.shuffled((1..members).collect()).into_iter().take(members - config.most());
+    let victims = dice.some::<_, Vec<_>>(85, chosen).into_iter().map(|index| {
+        if config.faults() > 0 && dice.percent(60) {
+            let lies = [Endorsements, Receipts, Withholds, Gossip, Chunks, Log, Leader, Rollback, Twins];
+            Victim {
+                index,
+                lies: dice.some(45, lies),
+                fate: dice.pick(&[Stays, Stays, Stays, Stays, Dies, Removed]),
+            }
+        } else {
+            let fate = dice.pick(&[Dies, RestoredFromBackup, RestoredFromPeers, Removed]);
+            Victim { index, lies: BTreeSet::new(), fate }
+        }
+    });
+    let mut victims: Vec<_> = victims.collect();
+    // After a second removal the policy could ask for more members than are left.
+    victims.iter_mut().filter(|victim| victim.fate == Removed).skip(1).for_each(|victim| victim.fate = Dies);
+    victims
+}
