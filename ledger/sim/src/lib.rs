@@ -49,6 +49,9 @@ pub enum Engine {
     Model,
     /// The real SABR-Paxos state machine. No organisation lies.
     Sabr,
+    /// The real Simplex engine, on commonware's deterministic runtime.
+    #[cfg(feature = "simplex")]
+    Simplex,
 }
 
 impl fmt::Display for Engine {

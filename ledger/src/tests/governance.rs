@@ -248,3 +248,21 @@ fn seals_that_open_later_do_not_hold_up_an_amendment() {
     assert_eq!(test.org(0).config().era, 1);
     test.assert_final(json!({ "a": 1 }));
 }
+
+#[test]
+fn a_member_keeps_its_old_seat_until_the_new_era_has_agreed_on_a_block() {
+    let mut test = network(4, 2);
+    let (admin, amendment) = (test.client("admin"), test.amendment(add_fifth(), &[0, 1, 2]));
+    let call = crate::CallBody::amend(&admin, test.tick(), &amendment, Default::default());
+    let call = Arc::new(call.sign(test.network().id(), &admin.secret));
+    (0..4).for_each(|index| drop(test.submit(index, &call)));
+    assert!(test.org(0).last_seat().is_none());
+    test.lane_round();
+    test.restart(0);
+    let era = |seat: Option<crate::Seat>| seat.map(|seat| (seat.era, seat.members.len()));
+    assert_eq!((era(test.org(0).last_seat()), era(test.org(0).seat())), (Some((0, 4)), Some((1, 5))));
+    // No call is needed to open the era.
+    test.settle();
+    assert!(test.org(0).last_seat().is_none());
+    assert!(test.chunk(0).is_none());
+}

@@ -25,9 +25,7 @@ use commonware_cryptography::{
 use commonware_p2p::utils::StaticProvider;
 use commonware_parallel::Sequential;
 use commonware_runtime::{
-    Runner, Spawner, Supervisor,
-    buffer::paged::CacheRef,
-    tokio::{self as runtime, Context},
+    Clock, Metrics, Runner, Spawner, Storage, buffer::paged::CacheRef, tokio as runtime,
 };
 use commonware_storage::{archive::prunable, translator::EightCap};
 use commonware_utils::NZDuration;
@@ -35,6 +33,7 @@ use orderless_engine::{
     EngineError, Setup,
     host::{DELIVERY_WINDOW, Wiring},
 };
+use rand::CryptoRng;
 use tokio::sync::mpsc;
 
 use crate::{
@@ -103,8 +102,9 @@ fn archive<C>(
     }
 }
 
-async fn serve(
-    context: Context,
+/// Time and chance come from `context` alone, and every `select!` is biased, so that a simulation can be replayed.
+pub async fn serve(
+    context: impl Clock + CryptoRng + Metrics + Spawner + Storage,
     limits: Limits,
     members: Members,
     scheme: Scheme,
@@ -115,7 +115,7 @@ async fn serve(
         inboxes;
     let (count, me) = (members.0.len(), members.0[setup.me].clone());
     let peers = StaticProvider::new(0, members.sorted());
-    let network = Network::new(members, setup.me);
+    let network = Network::new(members, setup.me, context.child("network"));
     let cache = CacheRef::new(PAGE_BYTES, CACHED_PAGES);
     let genesis = Block::genesis(&namespace(&setup));
     // An era is one endless epoch to commonware.
@@ -232,6 +232,7 @@ async fn serve(
 
     // Returning aborts the actors. They recover from that as from a crash.
     let ended = tokio::select! {
+        biased;
         _ = stopped => return Ok(()),
         _ = courier => "delivery",
         _ = seeker => "catching up",

@@ -6,7 +6,7 @@
 
 use std::{
     sync::Arc,
-    time::{Duration, Instant},
+    time::{Duration, SystemTime},
 };
 
 use bytes::{Buf, Bytes};
@@ -18,9 +18,9 @@ use commonware_consensus::{
 };
 use commonware_cryptography::{Digestible, certificate::Verifier, sha256::Digest};
 use commonware_parallel::Sequential;
-use commonware_runtime::tokio::Context;
+use commonware_runtime::{Clock, Supervisor};
 use orderless_engine::host::{Inbox, Link};
-use tokio::time::{self, MissedTickBehavior};
+use rand::CryptoRng;
 
 use crate::{
     actors::{ANCHOR_REQUESTS, ANCHORS},
@@ -40,19 +40,20 @@ pub struct Anchors {
 }
 
 impl Anchors {
-    pub async fn run(self, context: Context, requests: Inbox, answers: Inbox) {
-        tokio::join!(self.serve(requests), self.seek(context, answers));
+    pub async fn run(self, context: impl Clock + CryptoRng + Supervisor, requests: Inbox, answers: Inbox) {
+        tokio::join!(self.serve(context.child("serve"), requests), self.seek(context, answers));
     }
 
-    async fn serve(&self, mut requests: Inbox) {
+    async fn serve(&self, clock: impl Clock, mut requests: Inbox) {
         const LEAST_GAP: Duration = ANCHOR_INTERVAL.checked_div(2).unwrap();
-        let mut served = vec![None::<Instant>; self.members];
+        let mut served = vec![None::<SystemTime>; self.members];
         while let Some((from, mut request)) = requests.next().await {
             // An answer can be a million times the size of its request.
-            if served[from].is_some_and(|last| last.elapsed() < LEAST_GAP) {
+            let now = clock.current();
+            if served[from].is_some_and(|last| (last..last + LEAST_GAP).contains(&now)) {
                 continue;
             }
-            served[from] = Some(Instant::now());
+            served[from] = Some(now);
             if let Ok(held) = request.try_get_u64()
                 && let Some(anchor) = self.find(held).await
             {
@@ -75,14 +76,15 @@ impl Anchors {
         None
     }
 
-    async fn seek(&self, mut context: Context, mut answers: Inbox) {
+    async fn seek(&self, mut context: impl Clock + CryptoRng, mut answers: Inbox) {
         let mut others = (1..self.members).map(|step| (self.me + step) % self.members).cycle();
-        let mut ticks = time::interval(ANCHOR_INTERVAL);
-        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut tick = Box::pin(context.sleep(Duration::ZERO));
         let (mut asked, mut earlier_gap) = (None, None);
         loop {
             tokio::select! {
-                _ = ticks.tick() => {
+                biased;
+                () = &mut tick => {
+                    tick.set(context.sleep(ANCHOR_INTERVAL));
                     let (processed, held) = self.progress().await;
                     let gap = self.lacks(processed + 1).await.then_some(processed);
                     let stuck = gap.is_some() && gap == earlier_gap;
@@ -100,7 +102,7 @@ impl Anchors {
         }
     }
 
-    async fn adopt(&self, context: &mut Context, answer: Bytes) {
+    async fn adopt(&self, context: &mut impl CryptoRng, answer: Bytes) {
         let config = (self.scheme.certificate_codec_config(), self.members);
         let Ok((certificate, block)) = <(Certificate, Block)>::decode_cfg(answer, &config) else { return };
         let (processed, held) = self.progress().await;

@@ -50,6 +50,7 @@ impl Courier {
         let mut pruned = 0;
         loop {
             tokio::select! {
+                biased;
                 finalized = self.finalized.recv(), if self.delivery.has_room() => {
                     let Some((block, acknowledgement)) = finalized else { return };
                     let height = block.height().get();

@@ -9,6 +9,9 @@ mod delivery;
 mod limits;
 mod network;
 mod proposer;
+#[cfg(feature = "simulation")]
+#[doc(hidden)]
+pub mod simulation;
 #[cfg(test)]
 mod tests;
 

@@ -1,10 +1,10 @@
 //! Presents the node's transport as commonware's channels, translating between members' indices and keys.
 
 use std::{
-    io,
+    fmt, io,
     num::NonZeroUsize,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::{Instant, SystemTime},
+    time::SystemTime,
 };
 
 use bytes::Bytes;
@@ -12,7 +12,7 @@ use commonware_actor::{Feedback, Unreliable};
 use commonware_codec::DecodeExt;
 use commonware_cryptography::ed25519::PublicKey;
 use commonware_p2p::{BlockedSubscription, Blocker, CheckedSender, LimitedSender, Receiver, Recipients};
-use commonware_runtime::{IoBuf, IoBufs};
+use commonware_runtime::{Clock, IoBuf, IoBufs};
 use commonware_utils::{channel::ring, ordered::Set};
 use orderless_engine::{
     EngineError,
@@ -44,24 +44,30 @@ impl Members {
 }
 
 /// Makes the channels, and mutes members that commonware catches lying.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Network {
     members: Members,
     me: usize,
     muted: Arc<Mutex<Muted>>,
+    now: Arc<dyn Fn() -> SystemTime + Send + Sync>,
 }
 
-#[derive(Debug)]
+impl fmt::Debug for Network {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Network").field("me", &self.me).finish_non_exhaustive()
+    }
+}
+
 struct Muted {
-    since: Vec<Option<Instant>>,
+    since: Vec<Option<SystemTime>>,
     /// Kept open but silent: to the resolvers a muted member is one that does not answer.
     subscribers: Vec<ring::Sender<Set<PublicKey>>>,
 }
 
 impl Network {
-    pub fn new(members: Members, me: usize) -> Self {
+    pub fn new(members: Members, me: usize, clock: impl Clock) -> Self {
         let muted = Muted { since: vec![None; members.0.len()], subscribers: Vec::new() };
-        Self { members, me, muted: Arc::new(Mutex::new(muted)) }
+        Self { members, me, muted: Arc::new(Mutex::new(muted)), now: Arc::new(move || clock.current()) }
     }
 
     pub fn channel(&self, link: &Arc<Link>, channel: u8, inbox: Inbox) -> (Outgoing, Incoming) {
@@ -74,7 +80,7 @@ impl Network {
     }
 
     fn is_muted(&self, member: usize) -> bool {
-        self.muted().since[member].is_some_and(|since| since.elapsed() < MUTE_PERIOD)
+        self.muted().since[member].is_some_and(|since| (since..since + MUTE_PERIOD).contains(&(self.now)()))
     }
 }
 
@@ -84,7 +90,7 @@ impl Blocker for Network {
     fn block(&mut self, key: PublicKey) -> Feedback {
         if let Some(member) = self.members.index(&key) {
             tracing::warn!(member, "ignoring a member for a while: it sent an invalid consensus message");
-            self.muted().since[member] = Some(Instant::now());
+            self.muted().since[member] = Some((self.now)());
         }
         Feedback::Ok
     }

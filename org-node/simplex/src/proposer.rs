@@ -8,7 +8,7 @@ use commonware_consensus::{
     simplex::{scheme::ed25519::Scheme, types::Context},
 };
 use commonware_cryptography::{Digested, ed25519::PublicKey, sha256::Digest};
-use commonware_runtime::{Clock, tokio::Context as Runtime};
+use commonware_runtime::Clock;
 use futures::StreamExt;
 use orderless_engine::host::{Blob, Pool};
 use tokio::sync::watch;
@@ -53,7 +53,7 @@ impl Proposer {
     }
 }
 
-impl Application<Runtime> for Proposer {
+impl<Runtime: Clock> Application<Runtime> for Proposer {
     type SigningScheme = Scheme;
     type Context = Context<Digest, PublicKey>;
     type Block = Block;
@@ -69,6 +69,7 @@ impl Application<Runtime> for Proposer {
         let mut block = Block::after(&parent);
         let heartbeat = runtime.sleep(self.heartbeat);
         tokio::select! {
+            biased;
             blobs = self.fresh_blobs(parent, ancestry) => block.blobs = blobs,
             () = heartbeat => {}
         }

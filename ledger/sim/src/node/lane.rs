@@ -75,7 +75,12 @@ impl Node {
                 None => signals.next().await,
             };
             match signal {
-                Some(Signal::Agreed(block)) => self.execute(&block).await?,
+                Some(Signal::Agreed(block)) => {
+                    self.execute(&block).await?;
+                    self.poke_engine(block.position.era, |replica| {
+                        replica.acknowledge(block.position.height)
+                    });
+                }
                 Some(Signal::Behind(theirs)) => behind = behind.or(Some((theirs, clock.now() + PATIENCE))),
                 Some(Signal::Poke) | None => {}
             }
