@@ -58,6 +58,8 @@ pub struct Victim {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
     Partition,
+    /// Cuts the first node, which is always honest, off from its peers, while clients go on reaching it.
+    Isolation,
     Crash,
     FailedWrite,
     Blackout,
@@ -90,6 +92,8 @@ pub struct Plan {
     pub storm: Duration,
     pub weather: Weather,
     pub hazards: Vec<Hazard>,
+    /// The longest pause between two of them, in milliseconds.
+    pub respite_ms: u64,
     pub victims: Vec<Victim>,
     pub reforms: Vec<Reform>,
     /// The longest pause between two looks at a peer, in milliseconds.
@@ -111,8 +115,9 @@ impl Plan {
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {
                 use Hazard::*;
-                dice.some(on, [Partition, Partition, Crash, FailedWrite, Blackout, Skew])
+                dice.some(on, [Partition, Partition, Isolation, Crash, FailedWrite, Blackout, Skew])
             },
+            respite_ms: dice.pick(&[800, 1800, 5000]),
             victims: if calm { Vec::new() } else { victims(&genesis, dice) },
             reforms: dice
                 .some(on / 3, [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke]),

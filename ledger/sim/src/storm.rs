@@ -4,7 +4,7 @@ use std::{rc::Rc, sync::Arc};
 
 use futures::future::join;
 use orderless_ledger::{
-    Amendment, Blob, CallBody, Change, Member, Organisation, Revocation, Timestamp,
+    Amendment, Blob, CallBody, Change, Member, OrgId, Organisation, Revocation, Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -36,7 +36,7 @@ async fn rage(world: &Rc<World>) {
         if !plan.hazards.is_empty() {
             strike(world, dice.pick(&plan.hazards), &dice.pick(&world.hosts()));
         }
-        world.clock.sleep(dice.millis(50..=1800)).await;
+        world.clock.sleep(dice.millis(50..=plan.respite_ms)).await;
     }
     world.trace("the storm is over");
     world.storm_ended.set(Some(world.clock.now()));
@@ -49,6 +49,15 @@ fn strike(world: &Rc<World>, hazard: Hazard, host: &Rc<Host>) {
     let dice = &world.dice;
     match hazard {
         Hazard::Partition => partition(world, host),
+        Hazard::Isolation => {
+            let hosts = world.hosts();
+            let (first, peers): (Vec<_>, Vec<_>) = hosts.iter().partition(|host| host.org == OrgId(1));
+            let links = peers
+                .iter()
+                .flat_map(|peer| [(first[0].address, peer.address), (peer.address, first[0].address)]);
+            world.links.borrow_mut().cut = links.collect();
+            world.note("fault: partition", "org1 from its peers");
+        }
         Hazard::Crash => host.crash(world, "fault: crash"),
         Hazard::FailedWrite => host.disk.borrow().arm(Some(dice.pick(&[Cut::BeforeSync, Cut::AfterSync]))),
         Hazard::Blackout if dice.percent(25) => {

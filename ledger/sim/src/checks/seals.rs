@@ -88,7 +88,9 @@ fn may_be_left_out(world: &World, ledger: &str, id: TxId, reporters: &BTreeSet<(
     ensure("nothing lost", configs.iter().any(|config| orgs.len() < config.certain()), || {
         lost("for certain")
     })?;
-    if history.acknowledged.contains(&id) {
+    if !history.acknowledged.contains(&id) {
+        world.count("accepted by fewer than q, and not counted", usize::from(!signers.is_empty()));
+    } else {
         // Outside a seal the check of receipts has shown that no honest signer is left.
         let what = match ledger {
             BANK => "acknowledged, and lost with every honest signer's disk",

@@ -206,6 +206,7 @@ impl Client {
     /// Sends an ordered call to all until f+1 receipts match, unless it is refused for good.
     pub async fn order(&self, body: CallBody) -> Option<Outcome> {
         let (world, (id, request)) = (&self.world, self.sign(body));
+        let needed = world.config().one_honest();
         let (mut signers, mut refusers) = (BTreeMap::<OrgId, Hash>::new(), BTreeSet::new());
         for round in 0.. {
             let asked: Vec<_> = self.members().into_iter().filter(|org| !signers.contains_key(org)).collect();
@@ -217,9 +218,7 @@ impl Client {
                         if self.verdict(org, id, recorded) == Some(Verdict::Executed(hash)) {
                             signers.insert(org, hash);
                         }
-                        if signers.values().filter(|signed| **signed == hash).count()
-                            >= world.config().one_honest()
-                        {
+                        if signers.values().filter(|signed| **signed == hash).count() >= needed {
                             world.history.borrow_mut().acknowledged.insert(id);
                             world.note("calls acknowledged", format_args!("{id:?} {:?}", outcome.result));
                             return Some(*outcome);
@@ -230,7 +229,7 @@ impl Client {
                 }
             }
             // Corruption can spoil any certificate on its way, but only one is ever revoked or orphaned.
-            if refusers.len() >= world.config().one_honest() && self.id().name() != "admin" {
+            if refusers.len() >= needed && self.id().name() != "admin" {
                 break;
             }
             self.back_off(round).await;

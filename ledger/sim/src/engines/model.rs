@@ -122,7 +122,10 @@ impl Model {
             log.push(mem::take(blobs));
             (self.known, self.proposed_in) = (log.len(), None);
             self.proposals.clear();
-            self.send(0..self.members, &Message::Height(self.known));
+            // Where messages get lost, the leader is often the only one to know until its next heartbeat.
+            if !world.dice.percent(5 * world.links.borrow().weather.loss) {
+                self.send(0..self.members, &Message::Height(self.known));
+            }
         }
     }
 }

@@ -93,7 +93,8 @@ impl Node {
 
     /// Runs an engine for each seat that the organisation has, and no other. Says whether one was started.
     fn take_seats(self: &Rc<Self>) -> bool {
-        let seats: Vec<Seat> = self.org.last_seat().into_iter().chain(self.org.seat()).collect();
+        let last = self.org.last_seat().filter(|last| self.host.folders.borrow().contains_key(&last.era));
+        let seats: Vec<Seat> = last.into_iter().chain(self.org.seat()).collect();
         let mut running = self.engines.borrow_mut();
         running.retain(|era, _| seats.iter().any(|seat| seat.era == *era));
         let before = running.len();
