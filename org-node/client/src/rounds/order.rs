@@ -101,7 +101,8 @@ impl Batched for Job {
 
 fn give_up(Open { job, refusals, .. }: Open, error: &Error) {
     let cause = match (error, refusals.first()) {
-        (Error::Denied(_), _) => return job.reply.send(Err(error.clone())),
+        // Those that did not answer may hold it, and so may all from an earlier sending.
+        (Error::Denied(_), _) => format!("it may still run, if any organisation has taken it: {error}"),
         (_, Some((org, refusal))) => {
             format!("{org} refuses it ({:?}), but it may still run: {error}", refusal.message)
         }

@@ -142,3 +142,19 @@ async fn an_amendment_moves_the_client_on_and_a_revoked_client_is_refused() {
     let ordered = client.call(&eve, "auction", "create", json!({"auction": "other"}).into());
     assert_eq!(ordered.await.unwrap_err().code(), "bad_certificate");
 }
+
+#[tokio::test]
+async fn an_ordered_call_that_was_sent_is_never_reported_as_denied() {
+    let world = World::new(4, 2).await;
+    let (client, arguments) = (world.client(), json!({"auction": "other"}));
+    let prepared = client.prepare(&world.who("ann"), "auction", "create", arguments.into()).await.unwrap();
+    (0..2).for_each(|org| world.set(org, |_, _| Reaction::Status(401)));
+    for org in 2..4 {
+        world.set(org, move |net, request| {
+            net.ask(org, request.clone());
+            Reaction::Status(502)
+        });
+    }
+    let error = client.submit(&prepared).await.unwrap_err();
+    assert!(matches!(error, Error::Unknown { id, .. } if id == prepared.id()), "{error:?}");
+}
