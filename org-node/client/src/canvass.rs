@@ -76,6 +76,8 @@ struct Seat {
     /// Requests that have ended, but for prompt repeats.
     turns: u32,
     repeats: u32,
+    /// Turns that ended with a 429 which is worth waiting out.
+    put_off: u32,
     not_before: Instant,
     /// When the open request was sent, and when it is overdue.
     open: Option<(Instant, Instant)>,
@@ -129,9 +131,10 @@ impl<T: Send + 'static> Canvass<T> {
         self.deadline = self.deadline.min(Instant::now() + within);
     }
 
-    /// How often every organisation has answered or failed.
+    /// How often every organisation has answered or failed. Rounds make do with fewer answers after a pass, so
+    /// a brief overload is no failure: it would leave the word to a liar, who is never busy.
     pub fn passes(&self) -> u32 {
-        self.seats.iter().map(|seat| seat.turns).min().unwrap_or(0)
+        self.seats.iter().map(|seat| seat.turns.saturating_sub(seat.put_off)).min().unwrap_or(0)
     }
 
     /// Lets an organisation keep its turn: it needs a certificate, or had more to say than fits an answer.
@@ -201,6 +204,7 @@ impl<T: Send + 'static> Canvass<T> {
                     avoided: avoid && peer.is_avoided(now),
                     turns: 0,
                     repeats: 0,
+                    put_off: 0,
                     not_before: now,
                     open: None,
                     trouble: None,
@@ -303,6 +307,8 @@ impl<T: Send + 'static> Canvass<T> {
 
     fn receive(&mut self, (peer, about, result): Ended<T>) -> Option<Answer<T>> {
         let now = Instant::now();
+        // An organisation that says it is busy holds up a pass no longer than one that is silent.
+        let patient_until = self.started + REQUEST_TIMEOUT;
         let seat = self.seat(&peer)?;
         let (sent, due) = seat.open.take()?;
         // Counted from the sending, so that a request which the node held is renewed at once.
@@ -325,6 +331,7 @@ impl<T: Send + 'static> Canvass<T> {
             Err(error) => {
                 seat.trouble = Some(Trouble::Link(error.clone()));
                 if let LinkError::Busy { retry_after } = error {
+                    seat.put_off += u32::from(now + retry_after < patient_until);
                     peer.set_busy(now + retry_after);
                     lock(&self.shared.statistics).busy += 1;
                 } else {

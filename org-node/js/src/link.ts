@@ -63,6 +63,8 @@ export class Deadline {
 /** One member's part in one question. */
 interface Seat {
   turns: number;
+  /** Turns that ended with a 429 which is worth waiting out. */
+  putOff: number;
   notBefore: number;
   open?: { sent: number; abort: AbortController; ended: Promise<Ended> } | undefined;
   trouble?: Error | undefined;
@@ -96,6 +98,8 @@ export class Link {
 
   async ask<K extends Response["kind"], T>(deadline: Deadline, question: Question<K, T>): Promise<T> {
     const seats = new Map<number, Seat>();
+    // An organisation that says it is busy holds up a pass no longer than one that is silent.
+    const patientUntil = performance.now() + REQUEST_TIMEOUT_MS;
     let answered = false;
     try {
       while (performance.now() < deadline.at) {
@@ -104,7 +108,10 @@ export class Link {
         if (!ended) continue;
         const heard = await this.#hear(ended, question);
         answered ||= !(ended.response instanceof Error);
-        const passes = Math.min(...seated.map(([, seat]) => seat.turns));
+        // Questions make do with fewer answers after a pass, so a brief overload would leave the word to a liar.
+        const ready = Math.max(performance.now(), this.#busyUntil.get(ended.member.id) ?? 0);
+        if (ended.response instanceof Busy && ready < patientUntil) ended.seat.putOff += 1;
+        const passes = Math.min(...seated.map(([, seat]) => seat.turns - seat.putOff));
         const result = heard ?? question.settle?.(passes);
         if (result !== undefined) return result;
         const denials = seated.flatMap(([, { trouble }]) =>
@@ -135,7 +142,7 @@ export class Link {
     );
     const ring = [...members.slice(own), ...members.slice(0, own)].filter(({ id }) => id === (only ?? id));
     const seated = ring.map((member): [Member, Seat] => {
-      const seat = seats.get(member.id) ?? { turns: 0, notBefore: 0 };
+      const seat = seats.get(member.id) ?? { turns: 0, putOff: 0, notBefore: 0 };
       seats.set(member.id, seat);
       return [member, seat];
     });

@@ -158,3 +158,28 @@ async fn an_ordered_call_that_was_sent_is_never_reported_as_denied() {
     let error = client.submit(&prepared).await.unwrap_err();
     assert!(matches!(error, Error::Unknown { id, .. } if id == prepared.id()), "{error:?}");
 }
+
+#[tokio::test]
+async fn a_liar_cannot_hide_a_deposit_while_the_others_are_busy() {
+    let world = World::new(4, 2).await;
+    let (client, deposit) = (world.client(), json!({"account": "ann@org1", "amount": "50"}));
+    let id = client.call(&world.who("admin"), "bank", "deposit", deposit.into()).await.unwrap().id();
+    let busy_once = || {
+        for org in 1..4 {
+            let mut busy = true;
+            world.set(org, move |_, _| match std::mem::take(&mut busy) {
+                true => Reaction::Status(429),
+                false => Reaction::Honest,
+            });
+        }
+    };
+    world.alter(0, |response| match response {
+        Response::Answers { results, .. } => results.fill(Ok(json!([]).into())),
+        Response::Recorded(recorded) => recorded.results.fill(Recording::Unknown),
+        _ => {}
+    });
+    busy_once();
+    assert_ne!(client.lookup("bank", id).await.unwrap(), Standing::Unknown);
+    busy_once();
+    client.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
+}

@@ -169,6 +169,19 @@ test("calls commit past silent and overloaded organisations", async () => {
   assert.equal(await highest(), "1.00");
 });
 
+test("a liar cannot hide a transaction while the others are busy", async () => {
+  const { client, bid } = await auction();
+  const { id } = await client.call("auction", "bid", bid);
+  orderless("status", "--wait", "90");
+  const hide = lying((any) => any.kind === "Recorded" && any.value.results.fill({ kind: "Unknown" }));
+  const busy = new Set([2, 3, 4]);
+  const transport: Transport = async (request) => {
+    if (!busy.delete(request.member.id)) return hide(request);
+    return { status: 429, retryAfter: "1", body: new Uint8Array() };
+  };
+  assert.notEqual((await connect({ transport }).lookup("auction", id)).status, "unknown");
+});
+
 test("a time-out says whether the call may still count", async () => {
   const { client, bid } = await auction();
   const hasty = connect({ timeoutMs: 200, transport: silence });
