@@ -246,8 +246,11 @@ impl Tokens {
     /// The caller holds the lock.
     fn append(&self, lines: impl Iterator<Item = Line>) -> Result<(), GatewayError> {
         let known = self.current()?;
-        if known.lines == 0 || known.lines > 2 * known.grants.len() + DEAD_TOKEN_LINES {
-            let live = known.grants.values().cloned().map(Line::Grant);
+        // A grant that expires after it was read stays in memory until the file is rewritten.
+        let now = now();
+        let live = known.grants.values().filter(|grant| grant.expires > now);
+        if known.lines == 0 || known.lines > 2 * live.clone().count() + DEAD_TOKEN_LINES {
+            let live = live.cloned().map(Line::Grant);
             let bytes = text([Line::Format(FORMAT.into())].into_iter().chain(live).chain(lines));
             drop(known);
             return Ok(files::replace(&self.path, &bytes, Access::Private)?);

@@ -4,9 +4,12 @@ use std::{
     fs::{self, OpenOptions},
     io::Write,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use orderless_gateway::{Role, Tokens};
+
+use crate::harness::eventually;
 
 fn file(dir: impl AsRef<Path>) -> PathBuf {
     dir.as_ref().join("gateway/tokens.jsonl")
@@ -63,4 +66,14 @@ fn a_line_cut_short_is_dropped_and_a_damaged_one_lets_nobody_in() {
     assert!(tokens.check(&first).unwrap_err().to_string().contains("line 4 is damaged"));
     fs::write(file(&dir), "{\"format\":9}\n").unwrap();
     assert!(Tokens::open(&dir).err().unwrap().to_string().contains("upgrade"));
+}
+
+#[tokio::test]
+async fn a_process_that_stays_up_forgets_expired_tokens() {
+    let dir = tempfile::tempdir().unwrap();
+    let tokens = Tokens::open(&dir).unwrap();
+    tokens.issue(&vec!["bob@org1".parse().unwrap(); 1100], Role::User, Duration::from_secs(2)).unwrap();
+    eventually(async || tokens.list().unwrap().is_empty().then_some(())).await;
+    issue(&tokens, "eve", 1);
+    assert_eq!(fs::read_to_string(file(&dir)).unwrap().lines().count(), 2);
 }
