@@ -10,11 +10,14 @@ use http_body_util::BodyExt;
 use hyper::body::Body as _;
 use orderless_ledger::Refusal;
 use serde::de::DeserializeOwned;
-use tokio::{sync::OwnedSemaphorePermit, time::timeout};
+use tokio::{
+    sync::{OwnedSemaphorePermit, Semaphore},
+    time::timeout,
+};
 
 use crate::{
     Shared,
-    limits::{BODY_TIMEOUT, TOTAL_BODY_BYTES},
+    limits::{BODY_TIMEOUT, SMALL_BODY_BYTES, TOTAL_BODY_BYTES},
     problem::Problem,
 };
 
@@ -77,8 +80,7 @@ impl Body {
         serde_json::from_str(self.text()?).map_err(unfit)
     }
 
-    async fn read(request: Request, shared: &Shared) -> Result<Self, Problem> {
-        let limit = shared.config.limits.body_bytes as usize;
+    async fn read(request: Request, limit: usize, budget: &Arc<Semaphore>) -> Result<Self, Problem> {
         let too_large =
             || Refusal::new(Refusal::TOO_LARGE, format!("a body has at most {limit} bytes")).into();
         let asks_first = request.headers().contains_key(header::EXPECT);
@@ -96,7 +98,8 @@ impl Body {
             let data = frame.into_data().unwrap_or_default();
             size += data.len();
             if size.max(announced) <= limit {
-                let room = shared.body_bytes.clone().try_acquire_many_owned(data.len() as u32);
+                let charged = if size > SMALL_BODY_BYTES { data.len() as u32 } else { 0 };
+                let room = budget.clone().try_acquire_many_owned(charged);
                 let room = room.map_err(|_| Problem::busy("the gateway holds too many large requests"))?;
                 match &mut read.room {
                     Some(held) => held.merge(room),
@@ -113,9 +116,23 @@ impl FromRequest<Arc<Shared>> for Body {
     type Rejection = Problem;
 
     async fn from_request(request: Request, shared: &Arc<Shared>) -> Result<Self, Problem> {
-        timeout(BODY_TIMEOUT, Self::read(request, shared)).await.unwrap_or_else(|_| {
+        let read = Self::read(request, shared.config.limits.body_bytes as usize, &shared.body_bytes);
+        timeout(BODY_TIMEOUT, read).await.unwrap_or_else(|_| {
             let detail = format!("the body did not arrive within {} s", BODY_TIMEOUT.as_secs());
             Err(Problem::new(StatusCode::REQUEST_TIMEOUT, "request_timeout", detail))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn large_bodies_cannot_crowd_out_small_ones() {
+        let spent = Arc::new(Semaphore::new(0));
+        let request = |size: usize| Request::new(axum::body::Body::from(vec![b' '; size]));
+        assert!(Body::read(request(SMALL_BODY_BYTES), 1 << 20, &spent).await.is_ok());
+        assert!(Body::read(request(SMALL_BODY_BYTES + 1), 1 << 20, &spent).await.is_err());
     }
 }

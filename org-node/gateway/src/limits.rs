@@ -6,6 +6,8 @@ use std::time::Duration;
 pub const MAX_HEADER_BYTES: usize = 64 << 10;
 /// The bodies of all open requests. Each is copied a few times on its way to the organisations.
 pub const TOTAL_BODY_BYTES: usize = 32 << 20;
+/// A body up to this size needs none of that room, so that one sender's large ones cannot stop every call.
+pub const SMALL_BODY_BYTES: usize = 4 << 10;
 /// The largest body arrives within this time at about 0.5 Mbit/s.
 pub const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 /// A connection that has shown no token is closed after this long, and any that sends no headers for as long.
