@@ -21,6 +21,7 @@ use crate::{
     lock,
     problem::Problem,
     store::blocking,
+    unread::Asker,
 };
 
 /// What an identity can hold open.
@@ -166,6 +167,9 @@ impl FromRequestParts<Arc<Shared>> for Caller {
         let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
         if let Some(acquaintance) = parts.extensions.get::<Acquaintance>() {
             acquaintance.note();
+        }
+        if let Some(asker) = parts.extensions.get::<Asker>() {
+            asker.note(&grant.client);
         }
         Ok(Self { slot: Slot::take(shared, &grant.client, Held::Request)?, grant })
     }

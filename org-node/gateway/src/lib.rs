@@ -41,6 +41,7 @@ mod routes;
 mod store;
 mod tls;
 mod tokens;
+mod unread;
 mod users;
 
 use std::{

@@ -8,6 +8,12 @@ pub const MAX_HEADER_BYTES: usize = 64 << 10;
 pub const TOTAL_BODY_BYTES: usize = 32 << 20;
 /// A body up to this size needs none of that room, so that one sender's large ones cannot stop every call.
 pub const SMALL_BODY_BYTES: usize = 4 << 10;
+/// Answers to GETs that wait for their readers...
+pub const UNREAD_BYTES: usize = 64 << 20;
+/// ...and those of one identity, or of all who show no token.
+pub const UNREAD_BYTES_EACH: usize = 16 << 20;
+/// An answer up to this size is not counted: its stream costs about as much.
+pub const SMALL_ANSWER_BYTES: u64 = 4 << 10;
 /// The largest body arrives within this time at about 0.5 Mbit/s.
 pub const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 /// A connection that has shown no token is closed after this long, and any that sends no headers for as long.

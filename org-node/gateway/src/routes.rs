@@ -18,6 +18,7 @@ use crate::{
     layers::{cors, observe},
     openapi::{self, Api, shapes},
     problem::Problem,
+    unread::{self, Unread},
 };
 
 pub(crate) const CALL: &str = "/v1/ledgers/{ledger}/calls/{function}";
@@ -35,6 +36,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     let describe = move |State(shared)| openapi::document(shared, fixed.clone()).map(Answer);
     let mut router = router
         .route("/openapi.json", get(describe))
+        .layer(from_fn_with_state(Unread::default(), unread::bound))
         .merge(console::routes())
         .fallback(async || Problem::not_found("there is no such route; /openapi.json lists them all"))
         .method_not_allowed_fallback(async |method: Method| {
