@@ -33,11 +33,7 @@ fn dev_keeps_its_network_and_leaves_no_process_however_it_ends() {
     let site = Site::empty();
     let dev = start(&site, "--orgs 2");
     site.open_election();
-<<<<<<< HEAD
-    site.fails("dev", &["in use"]);
-=======
     site.fails("dev", &["another gateway is running"]);
->>>>>>> 8d1a715 (Add the gateway and token commands, and start the gateway in dev)
     assert!(dev.signal("INT"));
     assert!(is_silent(&site));
 
