@@ -163,11 +163,12 @@ impl Seating {
     }
 
     fn remove_past_eras(&self) {
-        let current = self.service.org.position().era;
+        let org = &self.service.org;
+        let (current, needed) = (org.position().era, [self.era(), org.last_seat().map(|last| last.era)]);
         let folders = fs::read_dir(self.service.config.data.join(data::ENGINE));
         for folder in folders.into_iter().flatten().flatten() {
             let era = folder.file_name().to_str().and_then(|name| name.parse::<u32>().ok());
-            if era.is_some_and(|era| era < current && Some(era) != self.era()) {
+            if era.is_some_and(|era| era < current && !needed.contains(&Some(era))) {
                 let _ = fs::remove_dir_all(folder.path());
             }
         }

@@ -65,6 +65,25 @@ async fn an_organisation_joins_from_nothing_under_traffic_on_sabr() {
 }
 
 #[tokio::test]
+async fn the_last_eras_engine_outlasts_a_restart_until_the_new_era_has_agreed_on_a_block() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.stop(&[3]).await;
+    // Two of four cannot open the new era.
+    let change = cluster.found();
+    cluster.amend(change, &[1, 2]).await;
+    cluster.converged().await;
+    cluster.stop(&[1]).await;
+    cluster.start(&[1]).await;
+    eventually(async || ensure(cluster.metric(1, "lane_seated").await == 1.0, "not seated")).await;
+    let folder = cluster.config(1).data.join("engine/0");
+    assert!(folder.exists());
+
+    cluster.start(&[3]).await;
+    eventually(async || ensure(!folder.exists(), "still kept")).await;
+    cluster.finish().await;
+}
+
+#[tokio::test]
 async fn a_running_node_takes_up_its_rotated_key_and_the_old_one_opens_nothing() {
     let mut cluster = Cluster::with_auction().await;
     let earlier =
