@@ -2,6 +2,7 @@
 
 use std::{
     collections::{HashMap, HashSet},
+    ops::ControlFlow,
     sync::Arc,
 };
 
@@ -121,8 +122,22 @@ impl Organisation {
     /// the others may not have learnt that their era is over, and may be too few to find out without this member.
     pub fn last_seat(&self) -> Option<Seat> {
         let (LogPosition { era, height }, network) = (self.position(), self.network());
-        let last = era.checked_sub(1).filter(|_| height == 0)?;
+        if height > 0 {
+            return None;
+        }
+        // One block can run several amendments, and no engine ever runs for the eras between them.
+        let last = (0..era).rev().find(|&era| self.has_log_of(era))?;
         self.seat_in((0..).map_while(|epoch| network.config(epoch)).find(|config| config.era == last)?, 0)
+    }
+
+    /// A store that cannot be read says yes. Its next use stops the organisation.
+    fn has_log_of(&self, era: u32) -> bool {
+        let (prefix, mut found) = (Table::Log.key().number(era), false);
+        let scanned = self.store.scan(&prefix, &prefix, &mut |_, _| {
+            found = true;
+            ControlFlow::Break(())
+        });
+        found || scanned.is_err()
     }
 
     fn seat_in(&self, config: &Config, delivered: u64) -> Option<Seat> {

@@ -266,3 +266,21 @@ fn a_member_keeps_its_old_seat_until_the_new_era_has_agreed_on_a_block() {
     assert!(test.org(0).last_seat().is_none());
     assert!(test.chunk(0).is_none());
 }
+
+#[test]
+fn two_amendments_in_one_block_do_not_take_the_old_seat_away() {
+    let mut test = network(4, 2);
+    let (admin, id) = (test.client("admin"), *test.network().id());
+    let restore = Change::Restore { name: "org4".into() };
+    let first = test.amendment(restore.clone(), &[3]);
+    let mut second = Amendment::propose(&id, &first.preview(&id, test.network().current()).unwrap(), restore);
+    second.approve(&id, OrgId(4), &test.keys(3).admin);
+    for amendment in [first, second] {
+        let call = CallBody::amend(&admin, test.tick(), &amendment, Blob::default());
+        let call = Arc::new(call.sign(&id, &admin.secret));
+        (0..4).for_each(|index| drop(test.submit(index, &call)));
+    }
+    test.lane_round();
+    let era = |seat: Option<crate::Seat>| seat.map(|seat| seat.era);
+    assert_eq!((era(test.org(0).last_seat()), era(test.org(0).seat())), (Some(0), Some(2)));
+}
