@@ -79,7 +79,8 @@ pub enum Request {
     Blocks { ledger: String, incarnation: u32, after: u64 },
     /// [`Response::Blocks`]: what it keeps of another's chain, all branches, in order of height and then hash.
     Mirror { ledger: String, org: OrgId, after: BlockId },
-    /// [`Response::Headers`]: for each ledger, the highest header that it holds of another's incarnation.
+    /// [`Response::Headers`]: for each ledger, the highest header that it holds of another's incarnation, or of
+    /// a later one.
     Heads { org: OrgId, incarnation: u32 },
     /// [`Response::Explored`]: up to `limit` blocks of its own chain after a height, with their contents. With
     /// `wait`, the node waits a while for there to be one.

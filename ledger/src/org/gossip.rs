@@ -276,12 +276,19 @@ impl Organisation {
         Ok(org == self.id && self.held_block(view, (ledger, org), id)?.is_some())
     }
 
-    /// Among headers that peers hold, one that this incarnation signed and its chain lacks. Then its data is an
-    /// old copy, and it would fork if it signed again.
+    /// Among headers that peers hold, one that its chain lacks and that this or a later incarnation signed. Then
+    /// its data is an old copy, and it would fork if it signed again.
     pub fn contradiction(&self, headers: &[SignedHeader]) -> Result<Option<SignedHeader>, Fault> {
         let network = self.network();
         for signed in headers {
             let Header { org, incarnation, ledger, height, .. } = &signed.header;
+            if *org == self.id && *incarnation > self.incarnation {
+                // An old copy may not know the header's epoch, but it knows its own keys.
+                let hash = signed.header.hash(&self.network_id);
+                if lock(&self.keys).iter().any(|key| key.public().verifies(&hash, &signed.signature)) {
+                    return Ok(Some(signed.clone()));
+                }
+            }
             if (*org, *incarnation) == (self.id, self.incarnation) && signed.verify(&network).is_ok() {
                 let own = self.store.load::<Block>(&Table::Blocks.of(ledger).number(*height))?;
                 if own.is_none_or(|own| own.signed.header != signed.header) {
@@ -296,7 +303,7 @@ impl Organisation {
         let mut headers = Vec::new();
         for ledger in self.network().current().chains() {
             let cursor: Cursor = self.store.load(&cursor_key(ledger, org))?.unwrap_or_default();
-            headers.extend(cursor.highest.filter(|signed| signed.header.incarnation == incarnation));
+            headers.extend(cursor.highest.filter(|signed| signed.header.incarnation >= incarnation));
         }
         Ok(headers)
     }

@@ -88,6 +88,28 @@ fn an_old_copy_is_told_by_its_peers_and_proven_a_forker_if_it_signs() {
 }
 
 #[test]
+fn a_copy_from_before_a_restore_is_told_by_its_peers() {
+    let mut test = network(4, 2);
+    test.cast("ann", "a", &[3]);
+    test.settle();
+    let (old, new) = (Arc::new(MemoryStore::clone(test.store(3))), Arc::new(MemoryStore::default()));
+    test.stop(3);
+    test.amend(0, &test.amendment(Change::Restore { name: "org4".into() }, &[3]), b"").unwrap();
+    Organisation::reincarnate(&*new, test.network(), OrgId(4)).unwrap();
+    test.restart_on(3, new);
+    test.settle();
+    let Response::Headers(mut heads) = test.ask(1, Request::Heads { org: OrgId(4), incarnation: 0 }) else {
+        panic!()
+    };
+    assert_eq!(test.org(3).contradiction(&heads), Ok(None));
+    test.restart_on(3, old);
+    assert_eq!(test.org(3).contradiction(&heads).unwrap().unwrap().header.incarnation, 1);
+
+    heads.iter_mut().for_each(|forged| forged.header.incarnation += 1);
+    assert_eq!(test.org(3).contradiction(&heads), Ok(None));
+}
+
+#[test]
 fn a_peers_own_blocks_must_form_one_line() {
     let mut test = network(4, 2);
     test.cast("ann", "a", &[0]);

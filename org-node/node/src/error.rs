@@ -53,6 +53,12 @@ pub enum NodeError {
          old copy, or was lost. Signing would fork the chain; run `orderless restore` to rejoin"
     )]
     OldCopy { peer: String, ledger: String, height: u64 },
+    /// The organisation has been restored since this data was in use.
+    #[error(
+        "the data is of incarnation {own} of this organisation, and the network has since started incarnation \
+         {current}. No peer would read what it commits; use the restored data, or run `orderless restore` again"
+    )]
+    Superseded { own: u32, current: u32 },
     /// The audit found something wrong.
     #[error(transparent)]
     Audit(#[from] AuditError),

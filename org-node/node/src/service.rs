@@ -101,8 +101,18 @@ impl Service {
             totals,
             cores,
         });
+        service.check_incarnation()?;
         service.peers.follow(&service);
         Ok(service)
+    }
+
+    /// Fails once a restore has replaced the incarnation that the store belongs to.
+    pub fn check_incarnation(&self) -> Result<()> {
+        let (own, network) = (self.org.incarnation(), self.org.network());
+        match network.current().member(self.org.id()).map(|member| member.incarnation) {
+            Some(current) if current > own => Err(NodeError::Superseded { own, current }),
+            _ => Ok(()),
+        }
     }
 
     pub fn open_account(&self, is_peer: bool) -> Arc<Account> {

@@ -207,6 +207,7 @@ impl Driver<'_> {
                 sleep(PEER_BACKOFF.0).await;
             }
         }
+        service.check_incarnation().map_err(|error| service.fail(error))?;
         service.metrics.lane_blocks.inc();
         service.peers.follow(service);
         service.position.send_replace(service.org.position());

@@ -115,6 +115,19 @@ async fn a_node_on_an_old_copy_or_an_emptied_disk_stops_before_it_signs() {
     cluster.finish().await;
 }
 
+#[tokio::test]
+async fn a_node_on_data_that_a_restore_has_replaced_stops() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.stop(&[3]).await;
+    cluster.amend(Change::Restore { name: "org3".into() }, &[3]).await;
+    // Only the lane can tell it, since the new incarnation has signed nothing.
+    cluster.start(&[3]).await;
+    eventually(async || ensure(cluster.status(3).await.is_err(), "still serving")).await;
+    assert!(matches!(cluster.try_stop(3).await, Err(NodeError::Superseded { own: 0, current: 1 })));
+    assert!(matches!(cluster.try_start(&[3]).await, Err(NodeError::Superseded { .. })));
+    cluster.finish().await;
+}
+
 async fn follow_without_voting(harm: fn(&Path)) {
     let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
     cluster.open_auction().await;
