@@ -190,6 +190,10 @@ fn claim_votes(data: &Path, setup: &Setup) -> Result<(), EngineError> {
         let lost = || setup.storage_error("it is gone, and with it this organisation's votes");
         return setup.folder.is_dir().then_some(()).ok_or_else(lost);
     }
+    // The engine would not deliver again what another store has acknowledged, so this one would miss those blocks.
+    if fs::read_dir(&setup.folder).is_ok_and(|mut entries| entries.next().is_some()) {
+        return Err(setup.storage_error("it was used with another store than the one beside it"));
+    }
     let made = [&data.join(data::ENGINE), &setup.folder]
         .into_iter()
         .try_for_each(|at| files::create_private_dir(at));

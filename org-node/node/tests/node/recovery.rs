@@ -146,6 +146,12 @@ async fn a_node_that_has_lost_its_engines_folder_follows_the_lane_and_does_not_v
     follow_without_voting(|folder| fs::remove_dir_all(folder).unwrap()).await;
 }
 
+/// An empty store and a backup's both lack the note that the node has voted.
+#[tokio::test]
+async fn a_node_whose_store_was_swapped_under_its_engine_follows_the_lane_and_does_not_vote() {
+    follow_without_voting(|folder| fs::remove_file(folder.join("../../store/VOTING")).unwrap()).await;
+}
+
 #[tokio::test]
 async fn a_node_whose_engine_holds_a_damaged_block_follows_the_lane_and_does_not_vote() {
     follow_without_voting(|folder| {
