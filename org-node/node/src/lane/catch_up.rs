@@ -1,19 +1,20 @@
 //! What the lane gets from its peers when the engine cannot give it: older blocks of the log, and the stretches of
 //! chain that a seal counts.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc, time::Duration};
 
-use futures::{StreamExt, stream::FuturesUnordered};
+use futures::{StreamExt, future::try_join_all, stream::FuturesUnordered};
 use orderless_ledger::{
     Need,
     wire::{LogBlock, LogPosition, Request, Response, to_message},
 };
+use tokio::time::timeout;
 
 use crate::{
     gossip::Pull,
     limits::PEER_TIMEOUT,
     peers::{Peer, Trouble},
-    service::Service,
+    service::{Halted, Service},
 };
 
 /// The next blocks after a position on which so many peers agree that one of them is honest.
@@ -50,6 +51,23 @@ fn agreed_prefix(logs: &[Vec<LogBlock>], needed: usize) -> &[LogBlock] {
     &last[..lengths.iter().rev().nth(needed - 1).copied().unwrap_or(0)]
 }
 
+/// Reads all authors' chains at once and within one period. A liar chooses how many stretches its reports name,
+/// so a period for each would let it hold up the lane for as long as it likes.
+pub(super) async fn fetch_within(
+    patience: Duration,
+    needs: &[Need],
+    fetch: impl AsyncFn(&Need) -> Result<(), Halted>,
+) -> Result<(), Halted> {
+    let (authors, fetch) = (needs.iter().map(|need| need.org).collect::<BTreeSet<_>>(), &fetch);
+    let chains = authors.into_iter().map(|author| async move {
+        for need in needs.iter().filter(|need| need.org == author) {
+            fetch(need).await?;
+        }
+        Ok::<(), Halted>(())
+    });
+    timeout(patience, try_join_all(chains)).await.map_or(Ok(()), |fetched| fetched.map(drop))
+}
+
 /// Tries one source for a stretch of chain. Successive attempts try its author, then each peer's copy from where
 /// this node's ends, and then each from the start, in case the author has forked.
 pub(super) async fn fetch_need(service: &Arc<Service>, need: &Need, attempt: usize) -> Result<(), Trouble> {
@@ -71,7 +89,26 @@ pub(super) async fn fetch_need(service: &Arc<Service>, need: &Need, attempt: usi
 
 #[cfg(test)]
 mod tests {
+    use std::cell::RefCell;
+
+    use orderless_ledger::{BlockId, OrgId};
+
     use super::*;
+
+    #[tokio::test]
+    async fn a_source_that_stalls_is_waited_for_once_and_holds_up_no_other_chain() {
+        let need = |org| Need { ledger: "app".into(), org: OrgId(org), head: BlockId::default() };
+        let asked = RefCell::new(Vec::new());
+        let fetch = async |need: &Need| {
+            asked.borrow_mut().push(need.org.0);
+            if need.org == OrgId(1) {
+                std::future::pending::<()>().await;
+            }
+            Ok::<(), Halted>(())
+        };
+        fetch_within(Duration::ZERO, &[1, 1, 2, 1, 2].map(need), fetch).await.unwrap();
+        assert_eq!(*asked.borrow(), [1, 2, 2]);
+    }
 
     fn log(blobs: &[&str]) -> Vec<LogBlock> {
         let block = |(blob, height): (&&str, u64)| LogBlock {

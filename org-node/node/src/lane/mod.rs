@@ -14,14 +14,14 @@ use std::{
 };
 
 use orderless_ledger::{
-    Blob, OrgId, Progress,
+    Blob, Need, OrgId, Progress,
     wire::{LogBlock, LogPosition},
 };
 use tokio::{
     runtime::Handle,
     sync::Notify,
     task::JoinSet,
-    time::{Instant, sleep, sleep_until, timeout},
+    time::{Instant, sleep, sleep_until},
 };
 
 use self::{
@@ -191,17 +191,17 @@ impl Driver<'_> {
         self.keys.load_new(service);
         let mut attempt = 0;
         while let Progress::Lacking(needs) = service.check(service.org.execute(block, batched()))? {
-            for need in &needs {
-                // A liar could serve pages without end. What has come is kept, and an honest source gets longer next time.
-                let patience = PEER_TIMEOUT * (1 + attempt.min(MAX_PATIENCE_STEPS)) as u32;
-                match timeout(patience, catch_up::fetch_need(service, need, attempt)).await {
-                    Ok(Err(Trouble::Halted(halted))) => return Err(halted),
-                    Ok(Err(cause)) if attempt < LOGGED_ATTEMPTS => {
-                        tracing::warn!(ledger = need.ledger, %cause, "a peer did not serve what a seal counts")
-                    }
-                    _ => {}
+            // A liar could serve pages without end. What has come is kept, and an honest source gets longer next time.
+            let patience = PEER_TIMEOUT * (1 + attempt.min(MAX_PATIENCE_STEPS)) as u32;
+            let fetch = async |need: &Need| match catch_up::fetch_need(service, need, attempt).await {
+                Err(Trouble::Halted(halted)) => Err(halted),
+                Err(cause) if attempt < LOGGED_ATTEMPTS => {
+                    tracing::warn!(ledger = need.ledger, %cause, "a peer did not serve what a seal counts");
+                    Ok(())
                 }
-            }
+                _ => Ok(()),
+            };
+            catch_up::fetch_within(patience, &needs, fetch).await?;
             attempt += 1;
             if attempt > service.peers.roster().peers.len() {
                 sleep(PEER_BACKOFF.0).await;
