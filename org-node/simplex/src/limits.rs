@@ -24,6 +24,12 @@ pub const FETCH_TIMEOUT: Duration = Duration::from_secs(2);
 pub const FETCH_RETRY_DELAY: Duration = Duration::from_millis(100);
 /// A member caught lying is not heard for this long. Not for ever: it may have been repaired.
 pub const MUTE_PERIOD: Duration = Duration::from_secs(10);
+/// Fetched blocks that one member gets in a second. The engine's one thread reads and hashes each, and must also vote.
+pub const SERVED_BYTES_PER_SECOND: u64 = 32 << 20;
+/// What a request for a block counts as, beyond the size of its answer.
+pub const REQUEST_BYTES: u64 = 16 << 10;
+/// How far a member may run ahead of that rate: a little more than a repair window of the largest blocks.
+pub const SERVED_BURST_BYTES: u64 = 160 << 20;
 
 /// How often a member checks whether it should skip blocks, and asks another for a place to go on from.
 pub const ANCHOR_INTERVAL: Duration = Duration::from_secs(1);

@@ -1,4 +1,6 @@
 //! Presents the node's transport as commonware's channels, translating between members' indices and keys.
+//!
+//! commonware answers every request for a block, and leaves it to the network to limit them.
 
 use std::{
     fmt, io,
@@ -16,10 +18,13 @@ use commonware_runtime::{Clock, IoBuf, IoBufs};
 use commonware_utils::{channel::ring, ordered::Set};
 use orderless_engine::{
     EngineError,
-    host::{Inbox, Link, MAX_QUEUED_MESSAGES},
+    host::{Inbox, Link, MAX_BLOCK_BYTES, MAX_QUEUED_MESSAGES},
 };
 
-use crate::limits::MUTE_PERIOD;
+use crate::{
+    actors::BLOCK_REQUESTS,
+    limits::{MUTE_PERIOD, REQUEST_BYTES, SERVED_BURST_BYTES, SERVED_BYTES_PER_SECOND},
+};
 
 /// The members' keys in the node's order, which is not commonware's sorted one.
 #[derive(Clone, Debug)]
@@ -43,12 +48,13 @@ impl Members {
     }
 }
 
-/// Makes the channels, and mutes members that commonware catches lying.
+/// Makes the channels, mutes members that commonware catches lying, and rations fetched blocks.
 #[derive(Clone)]
 pub struct Network {
     members: Members,
     me: usize,
     muted: Arc<Mutex<Muted>>,
+    rations: Arc<[Mutex<Ration>]>,
     now: Arc<dyn Fn() -> SystemTime + Send + Sync>,
 }
 
@@ -64,19 +70,66 @@ struct Muted {
     subscribers: Vec<ring::Sender<Set<PublicKey>>>,
 }
 
+/// What one member's requests for blocks have cost lately.
+#[derive(Default)]
+struct Ration {
+    used_bytes: u64,
+    as_of: Option<SystemTime>,
+}
+
+impl Ration {
+    /// A request counts as the largest block until it is answered, since many arrive before the first answer leaves.
+    fn admit(&mut self, now: SystemTime) -> bool {
+        let passed = self.as_of.replace(now).and_then(|then| now.duration_since(then).ok());
+        let earned = passed.unwrap_or_default().as_secs_f64() * SERVED_BYTES_PER_SECOND as f64;
+        self.used_bytes = self.used_bytes.saturating_sub(earned as u64);
+        let wanted = self.used_bytes + REQUEST_BYTES + MAX_BLOCK_BYTES as u64;
+        let admitted = wanted <= SERVED_BURST_BYTES;
+        if admitted {
+            self.used_bytes = wanted;
+        }
+        admitted
+    }
+
+    fn answered(&mut self, bytes: usize) {
+        self.used_bytes = self.used_bytes.saturating_sub(MAX_BLOCK_BYTES.saturating_sub(bytes) as u64);
+    }
+}
+
+/// A message of commonware's resolver is an id of 8 bytes, and then 0 for a request. Each gets one answer.
+fn is_request(message: &[u8]) -> bool {
+    message.get(8) == Some(&0)
+}
+
 impl Network {
     pub fn new(members: Members, me: usize, clock: impl Clock) -> Self {
         let muted = Muted { since: vec![None; members.0.len()], subscribers: Vec::new() };
-        Self { members, me, muted: Arc::new(Mutex::new(muted)), now: Arc::new(move || clock.current()) }
+        let rations = members.0.iter().map(|_| Mutex::default()).collect();
+        Self {
+            members,
+            me,
+            muted: Arc::new(Mutex::new(muted)),
+            rations,
+            now: Arc::new(move || clock.current()),
+        }
     }
 
     pub fn channel(&self, link: &Arc<Link>, channel: u8, inbox: Inbox) -> (Outgoing, Incoming) {
         let outgoing = Outgoing { network: self.clone(), link: link.clone(), channel };
-        (outgoing, Incoming { network: self.clone(), inbox })
+        (outgoing, Incoming { network: self.clone(), channel, inbox })
     }
 
     fn muted(&self) -> MutexGuard<'_, Muted> {
         self.muted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn ration(&self, member: usize) -> MutexGuard<'_, Ration> {
+        self.rations[member].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn admits(&self, member: usize, channel: u8, message: &[u8]) -> bool {
+        let rationed = channel == BLOCK_REQUESTS && is_request(message);
+        !self.is_muted(member) && (!rationed || self.ration(member).admit((self.now)()))
     }
 
     fn is_muted(&self, member: usize) -> bool {
@@ -139,6 +192,9 @@ impl CheckedSender for Addressed<'_> {
 
     fn send(self, message: impl Into<IoBufs> + Send, _priority: bool) -> Unreliable<Feedback> {
         let body = Bytes::from(message.into().coalesce());
+        if self.outgoing.channel == BLOCK_REQUESTS && !is_request(&body) {
+            self.to.iter().for_each(|member| self.outgoing.network.ration(*member).answered(body.len()));
+        }
         self.outgoing.link.send(self.to, self.outgoing.channel, &[&body]);
         Unreliable::new(Feedback::Ok)
     }
@@ -147,6 +203,7 @@ impl CheckedSender for Addressed<'_> {
 #[derive(Debug)]
 pub struct Incoming {
     network: Network,
+    channel: u8,
     inbox: Inbox,
 }
 
@@ -157,7 +214,7 @@ impl Receiver for Incoming {
     async fn recv(&mut self) -> io::Result<(PublicKey, IoBuf)> {
         loop {
             let (from, message) = self.inbox.next().await.ok_or(io::ErrorKind::BrokenPipe)?;
-            if !self.network.is_muted(from) {
+            if self.network.admits(from, self.channel, &message) {
                 return Ok((self.network.members.0[from].clone(), message.into()));
             }
         }
@@ -165,5 +222,38 @@ impl Receiver for Incoming {
 
     fn capacity(&self) -> NonZeroUsize {
         NonZeroUsize::new(MAX_QUEUED_MESSAGES * self.network.members.0.len()).unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::limits::REPAIR_WINDOW;
+
+    /// How many requests are served at one instant if each gets an answer of this size.
+    fn served(ration: &mut Ration, second: u64, bytes: usize) -> usize {
+        let (now, mut count) = (SystemTime::UNIX_EPOCH + Duration::from_secs(second), 0);
+        while ration.admit(now) {
+            ration.answered(bytes);
+            count += 1;
+        }
+        count
+    }
+
+    #[test]
+    fn a_member_gets_a_repair_window_of_large_blocks_at_once_and_then_a_few_a_second() {
+        let mut ration = Ration::default();
+        assert!((REPAIR_WINDOW.get()..=40).contains(&served(&mut ration, 100, MAX_BLOCK_BYTES)));
+        assert_eq!(served(&mut ration, 101, MAX_BLOCK_BYTES), 8);
+        // A clock that is set back neither earns anything nor shuts the member out.
+        assert_eq!(served(&mut ration, 1, MAX_BLOCK_BYTES), 0);
+        assert_eq!(served(&mut ration, 2, MAX_BLOCK_BYTES), 8);
+    }
+
+    #[test]
+    fn small_blocks_cost_little() {
+        assert!(served(&mut Ration::default(), 0, 100) > 9000);
     }
 }
