@@ -25,6 +25,7 @@ mod text;
 use std::{path::PathBuf, process::ExitCode};
 
 use clap::Parser;
+use serde_json::json;
 
 use crate::{command::Command, context::Context, output::Output};
 
@@ -46,7 +47,8 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let Arguments { dir, json, command } = Arguments::parse();
+    let Arguments { dir, json, command } =
+        Arguments::try_parse().unwrap_or_else(|error| refuse_usage(&error));
     let context = Context { dir, output: Output::new(json) };
     match run(command, &context) {
         Ok(()) => ExitCode::SUCCESS,
@@ -55,6 +57,16 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Also ends `--help` and `--version`, which clap reports as errors that go to standard output.
+fn refuse_usage(error: &clap::Error) -> ! {
+    if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+        let message = error.to_string();
+        let value = json!({"error": {"code": "usage", "message": message.trim_end()}});
+        Output::new(true).report(value, "").ok();
+    }
+    error.exit()
 }
 
 fn run(command: Command, context: &Context) -> anyhow::Result<()> {

@@ -4,7 +4,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use serde_json::json;
 
-use crate::harness::{Site, files_in};
+use crate::harness::{Site, files_in, json_of};
 
 #[test]
 fn init_keeps_every_key_private_and_overwrites_nothing() {
@@ -58,6 +58,16 @@ fn order_reads_rankings_and_names_a_bad_line() {
     }
     site.write("short.txt", "c a b\nc b\n");
     site.fails("order short.txt", &["line 2"]);
+}
+
+#[test]
+fn a_mistake_in_the_flags_is_also_one_json_value() {
+    let output = Site::empty().run("call voting vote");
+    assert_eq!(output.status.code(), Some(2));
+    let error = &json_of(&output)["error"];
+    assert_eq!(error["code"], "usage");
+    assert!(error["message"].as_str().unwrap().contains("--as"), "{error}");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--as"), "{output:?}");
 }
 
 #[test]
