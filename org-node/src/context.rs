@@ -114,7 +114,8 @@ pub fn now() -> Timestamp {
 #[derive(clap::Args)]
 pub struct Patience {
     /// Give up on a call after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    // Global, so that it may also follow the change in `admin apply CHANGE`.
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     timeout: Duration,
 }
 

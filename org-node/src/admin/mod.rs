@@ -30,6 +30,8 @@ pub enum Admin {
         /// Where to write the proposal
         #[arg(long, global = true, value_name = "FILE", default_value = "proposal.json")]
         out: PathBuf,
+        #[command(flatten)]
+        patience: Patience,
     },
     /// Show what a proposal would change, and who has approved it
     Inspect {
@@ -56,8 +58,12 @@ pub enum Admin {
         patience: Patience,
     },
     /// Propose, approve and submit at once, where enough administrators' keys are in the folder
-    #[command(subcommand)]
-    Apply(Wish),
+    Apply {
+        #[command(subcommand)]
+        change: Wish,
+        #[command(flatten)]
+        patience: Patience,
+    },
     /// Withdraw a client's certificates; its own organisation decides this alone
     Revoke {
         /// The client, as name@org, or its name in the wallet
@@ -80,8 +86,8 @@ pub enum Admin {
 impl Admin {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Propose { change, out } => {
-                let link = context.connect(Options::default())?;
+            Self::Propose { change, out, patience } => {
+                let link = context.connect(patience.options())?;
                 let network = link.client.refresh().await?;
                 let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
                 publish(context, &network, &proposal, &out)
@@ -99,8 +105,8 @@ impl Admin {
                 link.client.refresh().await?;
                 submit(context, &link, &proposal).await
             }
-            Self::Apply(change) => {
-                let link = context.connect(Options::default())?;
+            Self::Apply { change, patience } => {
+                let link = context.connect(patience.options())?;
                 let network = link.client.refresh().await?;
                 let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
                 let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";

@@ -13,7 +13,7 @@ fn administrators_change_policies_members_and_keys_and_old_receipts_still_verify
     site.vote(0..9);
     site.ok("call voting vote --as admin election=city choice=a --certain --receipt old.json");
 
-    site.ok("admin propose set-policy voting --quorum 3");
+    site.ok("admin propose set-policy voting --quorum 3 --timeout 120");
     site.ok("admin approve proposal.json --org org1");
     site.fails(
         "admin approve proposal.json --org org2 --key .orderless/org1/admin.key",
@@ -28,7 +28,7 @@ fn administrators_change_policies_members_and_keys_and_old_receipts_still_verify
     site.ok("call voting vote --as admin election=city choice=b --receipt new.json");
     assert!(site.ok("receipt verify new.json")["signers"].as_array().unwrap().len() >= 3);
 
-    site.ok("admin apply create-ledger art --contract auction");
+    site.ok("admin apply create-ledger art --contract auction --timeout 120");
     site.ok("call art create --as admin auction=vase");
 
     site.ok("admin revoke v1");
