@@ -80,8 +80,6 @@ impl NewToken {
 
 #[derive(clap::Subcommand)]
 pub enum TokenCommands {
-    /// Make a token; the same as `orderless identity token`
-    New(NewToken),
     /// List the tokens that work
     List,
     /// Revoke one token, or all of a client; a running gateway refuses them at once
@@ -100,7 +98,6 @@ impl TokenCommands {
         let home = context.home()?;
         let tokens = Tokens::open(home.dir())?;
         match self {
-            Self::New(command) => command.run(context),
             Self::List => list(context, &tokens.list()?),
             Self::Revoke { token, of } => {
                 let client = of.map(|name| home.identity(&name)).transpose()?.map(|it| it.client().clone());
