@@ -34,11 +34,6 @@ impl<K: Copy + Ord> Orderer<K> {
         Self { rule, calls: Vec::new(), decided: Vec::new() }
     }
 
-    /// The rule in use.
-    pub fn rule(&self) -> Rule {
-        self.rule
-    }
-
     /// Returns the calls that can now be appended to the order. Only calls in every vote are emitted.
     ///
     /// `votes[i]` is organisation `i`'s receive order without the calls already emitted. Between steps a vote

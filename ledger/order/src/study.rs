@@ -3,6 +3,8 @@
 //! Time is simulated and the stream follows from its seed, so all figures but the cost are the same on every
 //! machine. For the cost, the caller lends a clock.
 //!
+//! It serves the benchmarks, and is not a stable interface.
+//!
 //! ```
 //! use orderless_order::study::{Scenario, compare};
 //!
@@ -90,7 +92,7 @@ pub fn compare(scenario: Scenario, jitters_micros: &[u32], clock: &dyn Fn() -> D
     let at_jitter = |&jitter_micros| {
         let stream = Stream::new(Scenario { jitter_micros, ..scenario });
         Rule::ALL.map(|rule| {
-            let replay = stream.timed_replay(rule, clock);
+            let replay = stream.replay(rule, clock);
             let cost_nanos_per_call = (replay.cost / scenario.calls.max(1)).as_nanos() as u64;
             Comparison { rule, jitter_micros, cost_nanos_per_call, outcome: replay.outcome() }
         })
@@ -99,7 +101,7 @@ pub fn compare(scenario: Scenario, jitters_micros: &[u32], clock: &dyn Fn() -> D
 }
 
 /// The arrivals of a scenario, ready to be replayed under each rule.
-pub struct Stream {
+struct Stream {
     scenario: Scenario,
     calls: BTreeMap<CallId, Call>,
     votes: Vec<Vec<Received<CallId>>>,
@@ -113,7 +115,7 @@ struct Call {
 }
 
 /// The order that a rule gave to a stream.
-pub struct Replay<'a> {
+struct Replay<'a> {
     stream: &'a Stream,
     /// Each call with the time at which it was emitted.
     emitted: Vec<Received<CallId>>,
@@ -123,7 +125,7 @@ pub struct Replay<'a> {
 
 impl Stream {
     /// Draws the ids and the arrival times.
-    pub fn new(scenario: Scenario) -> Self {
+    fn new(scenario: Scenario) -> Self {
         let mut state = scenario.seed;
         let mut calls = BTreeMap::new();
         let mut votes = vec![Vec::new(); scenario.organisations.max(1)];
@@ -146,11 +148,7 @@ impl Stream {
     }
 
     /// Steps the rule once a round until it has emitted every call.
-    pub fn replay(&self, rule: Rule) -> Replay<'_> {
-        self.timed_replay(rule, &|| Duration::ZERO)
-    }
-
-    fn timed_replay(&self, rule: Rule, clock: &dyn Fn() -> Duration) -> Replay<'_> {
+    fn replay(&self, rule: Rule, clock: &dyn Fn() -> Duration) -> Replay<'_> {
         let mut replay =
             Replay { stream: self, emitted: Vec::new(), largest_backlog: 0, cost: Duration::ZERO };
         let mut orderer = Orderer::new(rule);
@@ -181,7 +179,7 @@ impl Stream {
 
 impl Replay<'_> {
     /// Measures the delays and counts the reversed pairs.
-    pub fn outcome(&self) -> Outcome {
+    fn outcome(&self) -> Outcome {
         let order: Vec<&Call> = self.emitted.iter().map(|entry| &self.stream.calls[&entry.call]).collect();
         let delays = self.emitted.iter().zip(&order).map(|(entry, call)| entry.micros - call.sent_micros);
         let mut outcome = Outcome {
