@@ -80,6 +80,7 @@ pub struct Decided {
 
 /// Why a function refuses.
 #[derive(Debug, Refuse)]
+#[non_exhaustive]
 pub enum Error {
     #[error("there is already an auction {auction:?}: choose another name")]
     AuctionExists { auction: String },

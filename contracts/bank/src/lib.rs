@@ -73,6 +73,7 @@ pub struct Transferred {
 
 /// Why a function refuses.
 #[derive(Debug, Refuse)]
+#[non_exhaustive]
 pub enum Error {
     #[error("only the issuer, {issuer}, can deposit")]
     NotIssuer { issuer: ClientId },

@@ -81,6 +81,7 @@ pub struct Decided {
 
 /// Why a function refuses.
 #[derive(Debug, Refuse)]
+#[non_exhaustive]
 pub enum Error {
     #[error("there is already an election {election:?}: choose another name")]
     ElectionExists { election: String },

@@ -46,6 +46,7 @@ pub struct AequitasParameters {
 
 /// Why a rule cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum RuleError {
     /// No rule has this name.
     #[error("unknown rule {0:?}: the rules are ranked-pairs, aequitas, bubblerank and crossmerge")]

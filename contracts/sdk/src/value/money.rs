@@ -17,6 +17,7 @@ pub struct Money(u128);
 
 /// Why some text, held here in quotes, is not an amount.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum MoneyError {
     /// It is not digits with at most one point.
     #[error("{0} is not an amount: write digits with a point, such as 1234.50")]

@@ -19,6 +19,7 @@ pub struct Time(Timestamp);
 
 /// Why some text, held here in quotes, is not a time.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum TimeError {
     /// It could be any of several points in time.
     #[error("{0} has no time zone: add Z, UTC or an offset, as in 2030-01-31 18:00 +01:00")]

@@ -7,6 +7,7 @@ const MAX_QUOTED_CHARACTERS: usize = 80;
 
 /// Why a text does not hold rankings.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum RankingsError {
     /// No line holds a vote.
     #[error("there are no rankings: expected one vote per line, or PrefLib's `count: 1,2,3`")]
@@ -23,6 +24,7 @@ pub enum RankingsError {
 
 /// What is wrong with a line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Cause {
     /// The line has bytes that do not decode.
     #[error("malformed ranking: this is not UTF-8 text; save the file as UTF-8")]

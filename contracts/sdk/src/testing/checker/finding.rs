@@ -18,6 +18,7 @@ pub struct Passed {
 
 /// Why a search did not pass.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Finding {
     /// Valid steps broke an invariant.
     #[error("{0}")]
