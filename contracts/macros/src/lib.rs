@@ -1,4 +1,4 @@
-//! The macros of `orderless-sdk`. Use them through that crate's prelude.
+//! The macros of `orderless-sdk`. Use them through that crate's prelude: this crate is not a stable interface.
 
 mod contract;
 mod data;

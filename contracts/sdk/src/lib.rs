@@ -41,7 +41,9 @@ mod value;
 pub use context::{Call, Context, Ordered, Query, ReadsCrdts, Seal, WritesAgreed, WritesCrdts};
 pub use definition::{Definition, Event, native};
 pub use describe::Describe;
-pub use orderless_abi::{self as abi, Blob, ClientId, Hash, Refusal, TxId};
+/// For hosts and the macros. It is not a stable interface.
+pub use orderless_abi as abi;
+pub use orderless_abi::{Blob, ClientId, Hash, Refusal, TxId};
 pub use orderless_macros::{Refuse, State, contract, data, event};
 pub use serde;
 pub use serde_json;

@@ -2,6 +2,9 @@
 //!
 //! This crate has no cryptography, so it builds quickly and for WebAssembly. Contract authors use
 //! `orderless-sdk`, which is written on top of it.
+//!
+//! It is not a stable interface, but for the types that `orderless-sdk` exports at its root. What a built module
+//! relies on is the encoding of these types, which [`VERSION`] names.
 
 mod bytes;
 mod contract;
