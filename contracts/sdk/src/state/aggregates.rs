@@ -35,6 +35,32 @@ pub enum Vote<C> {
 
 handle! {
     /// One ballot for each client, its latest, with a count for each choice.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// # use std::collections::BTreeMap;
+    /// #[derive(State)]
+    /// struct Lunch {
+    ///     ballots: Poll<String>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Lunch {
+    ///     pub fn vote(&self, call: &mut Call, dish: String) {
+    ///         self.ballots.vote(call, dish);
+    ///     }
+    ///
+    ///     pub fn counts(&self, query: &Query) -> BTreeMap<String, u64> {
+    ///         self.ballots.counts(query).collect()
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Lunch>();
+    /// network.call("ann", "vote", json!({"dish": "pizza"}))?;
+    /// network.call("ann", "vote", json!({"dish": "soup"}))?;
+    /// assert_eq!(network.query("counts", json!({}))?, json!({"soup": 1}));
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Poll<C>: Nestable
 }
 
@@ -73,6 +99,32 @@ pub struct Highest<K, T> {
 
 handle! {
     /// A growing score for each key, and which keys lead.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Game {
+    ///     points: Scores<ClientId>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Game {
+    ///     pub fn score(&self, call: &mut Call, points: u64) {
+    ///         self.points.add(call, call.client(), points);
+    ///     }
+    ///
+    ///     pub fn leader(&self, query: &Query) -> Option<ClientId> {
+    ///         self.points.leader(query).map(|(player, _)| player)
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Game>();
+    /// for (player, points) in [("ann", 3), ("bob", 2), ("bob", 2)] {
+    ///     network.call(player, "score", json!({"points": points}))?;
+    /// }
+    /// assert_eq!(network.query("leader", json!({}))?, "bob@org1");
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Scores<K, A = u64>: Nestable
 }
 

@@ -44,6 +44,34 @@ impl<T: Serialize + DeserializeOwned> Agreed<T> {
 
 handle! {
     /// Values by key that all organisations agree on. Each is stored and read by itself.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(Debug, Refuse)]
+    /// enum Error {
+    ///     #[error("seat {seat} is taken")]
+    ///     Taken { seat: u32 },
+    /// }
+    ///
+    /// #[derive(State)]
+    /// struct Theatre {
+    ///     seats: AgreedMap<u32, ClientId>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Theatre {
+    ///     pub fn book(&self, ordered: &mut Ordered, seat: u32) -> Result<(), Error> {
+    ///         ensure!(!self.seats.contains(ordered, seat), Error::Taken { seat });
+    ///         self.seats.insert(ordered, seat, &ordered.client());
+    ///         Ok(())
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Theatre>();
+    /// network.call("ann", "book", json!({"seat": 7}))?;
+    /// assert_eq!(network.call("bob", "book", json!({"seat": 7})).unwrap_err().code, "taken");
+    /// # Ok::<(), Refusal>(())
+    /// ```
     AgreedMap<K, V>: Nestable
 }
 

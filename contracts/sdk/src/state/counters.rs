@@ -92,6 +92,31 @@ impl PnCounter {
 
 handle! {
     /// A counter that only grows. It stores one number, and so cannot be removed.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Fund {
+    ///     gifts: Sum<Money>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Fund {
+    ///     pub fn give(&self, call: &mut Call, amount: Money) {
+    ///         self.gifts.add(call, amount);
+    ///     }
+    ///
+    ///     pub fn total(&self, query: &Query) -> Money {
+    ///         self.gifts.get(query)
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Fund>();
+    /// network.call("ann", "give", json!({"amount": "0.10"}))?;
+    /// network.call("bob", "give", json!({"amount": "0.20"}))?;
+    /// assert_eq!(network.query("total", json!({}))?, "0.30");
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Sum<A = u64>: Nestable
 }
 

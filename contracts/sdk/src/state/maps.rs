@@ -11,6 +11,31 @@ use crate::{ReadsCrdts, WritesCrdts};
 
 handle! {
     /// State of type `V` under each key. A key exists while a CRDT under it holds anything.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Stock {
+    ///     items: Map<String, PnCounter>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Stock {
+    ///     pub fn change(&self, call: &mut Call, item: String, by: i64) {
+    ///         self.items.at(&item).add(call, by);
+    ///     }
+    ///
+    ///     pub fn list(&self, query: &Query, after: Option<String>) -> Page<String, Total> {
+    ///         Page::of(self.items.iter(query, after), None, |_, count| count.get(query))
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Stock>();
+    /// network.call("ann", "change", json!({"item": "nails", "by": 5}))?;
+    /// network.call("bob", "change", json!({"item": "nails", "by": -2}))?;
+    /// assert_eq!(network.query("list", json!({}))?["items"], json!(["3"]));
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Map<K, V>:
 }
 
@@ -68,6 +93,36 @@ impl<K, V> Map<K, V> {
 
 handle! {
     /// A set in which an insertion wins over a removal that has not seen it.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Club {
+    ///     members: Set<ClientId>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Club {
+    ///     pub fn join(&self, call: &mut Call) {
+    ///         self.members.insert(call, call.client());
+    ///     }
+    ///
+    ///     pub fn leave(&self, call: &mut Call) {
+    ///         self.members.remove(call, call.client(), &[]);
+    ///     }
+    ///
+    ///     pub fn members(&self, query: &Query) -> Vec<ClientId> {
+    ///         self.members.iter(query, None).collect()
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Club>();
+    /// network.call("ann", "join", json!({}))?;
+    /// network.call("bob", "join", json!({}))?;
+    /// network.call("ann", "leave", json!({}))?;
+    /// assert_eq!(network.query("members", json!({}))?, json!(["bob@org1"]));
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Set<T>: Nestable, Removable
 }
 

@@ -39,6 +39,34 @@ impl<T: Describe> Describe for Versioned<T> {
 
 handle! {
     /// A value that calls overwrite. Values that different clients wrote concurrently all stay.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Board {
+    ///     topic: Register<String>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Board {
+    ///     pub fn set(&self, call: &mut Call, topic: String) {
+    ///         self.topic.set(call, &topic);
+    ///     }
+    ///
+    ///     pub fn topics(&self, query: &Query) -> Vec<String> {
+    ///         self.topic.values(query).into_iter().map(|kept| kept.value).collect()
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Board>();
+    /// network.call("ann", "set", json!({"topic": "roof"}))?;
+    /// network.call("ann", "set", json!({"topic": "door"}))?;
+    /// assert_eq!(network.query("topics", json!({}))?, json!(["door"]));
+    /// // Bob names no version of Ann's, so her value stays beside his.
+    /// network.call("bob", "set", json!({"topic": "wall"}))?;
+    /// assert_eq!(network.query("topics", json!({}))?.as_array().unwrap().len(), 2);
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Register<T>: Nestable, Removable
 }
 

@@ -29,6 +29,37 @@ handle! {
     ///
     /// A scope is named by text, and two `Scoped` fields share the scopes of the same name. The scope with the
     /// empty name holds all other state and cannot be sealed.
+    ///
+    /// ```
+    /// # use orderless_sdk::{prelude::*, testing::*};
+    /// #[derive(State)]
+    /// struct Petitions {
+    ///     signers: Scoped<Set<ClientId>>,
+    /// }
+    ///
+    /// #[contract]
+    /// impl Petitions {
+    ///     pub fn sign(&self, call: &mut Call, petition: String) {
+    ///         self.signers.at(&petition).insert(call, call.client());
+    ///     }
+    ///
+    ///     pub fn close(&self, ordered: &mut Ordered, petition: String) {
+    ///         self.signers.seal(ordered, &petition);
+    ///     }
+    ///
+    ///     pub fn outcome(&self, seal: &mut Seal, petition: String) -> u64 {
+    ///         self.signers.at(&petition).len(seal)
+    ///     }
+    /// }
+    ///
+    /// let mut network = TestNetwork::new::<Petitions>();
+    /// let park = json!({"petition": "park"});
+    /// network.call("ann", "sign", park.clone())?;
+    /// network.call(OWNER, "close", park.clone())?;
+    /// assert!(network.call("bob", "sign", park).is_err());
+    /// assert_eq!(network.outcome("park"), Some(json!(1)));
+    /// # Ok::<(), Refusal>(())
+    /// ```
     Scoped<T>:
 }
 

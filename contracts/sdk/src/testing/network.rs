@@ -44,6 +44,34 @@ pub struct Endorsed(testing::Endorsed);
 /// A client is `name@org`, or `name` for one of org1, and talks to its organisation's side of any partition.
 /// Unless gossip is held, each method returns once all that it caused has spread. Every run is the same.
 /// A misspelt organisation or client is a fault in the test, and panics.
+///
+/// ```
+/// # use orderless_sdk::{prelude::*, testing::*};
+/// #[derive(State)]
+/// struct Visits {
+///     count: Counter,
+/// }
+///
+/// #[contract]
+/// impl Visits {
+///     pub fn visit(&self, call: &mut Call) {
+///         self.count.add(call, 1);
+///     }
+///
+///     pub fn count(&self, query: &Query) -> Total {
+///         self.count.get(query)
+///     }
+/// }
+///
+/// let mut network = TestNetwork::new::<Visits>();
+/// network.partition(&["org3", "org4"]);
+/// network.call("ann@org1", "visit", json!({}))?;
+/// network.call("bob@org3", "visit", json!({}))?;
+/// assert_eq!(network.query("count", json!({}))?, "1");
+/// network.heal();
+/// assert_eq!(network.query("count", json!({}))?, "2");
+/// # Ok::<(), Refusal>(())
+/// ```
 pub struct TestNetwork {
     inner: testing::TestNetwork,
     contract: Arc<dyn Contract>,

@@ -12,6 +12,14 @@ const MAX_EXACT_FLOAT: f64 = 1e13;
 
 /// An amount with two decimals that is never negative. In JSON it is a string such as `"12.50"`; a number is
 /// read too. `+` and `-` fail the function if they overflow or go below zero.
+///
+/// ```
+/// # use orderless_sdk::Money;
+/// let price: Money = "12.5".parse()?;
+/// assert_eq!((price + Money::from_cents(5)).to_string(), "12.55");
+/// assert!("0.125".parse::<Money>().is_err());
+/// # Ok::<(), orderless_sdk::MoneyError>(())
+/// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Money(u128);
 

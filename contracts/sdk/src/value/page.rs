@@ -11,6 +11,13 @@ const DEFAULT_ITEMS: u32 = 100;
 const MAX_ITEMS: u32 = 1000;
 
 /// Part of a listing of `T` by keys `K`.
+///
+/// ```
+/// # use orderless_sdk::Page;
+/// let entries = [(1, "a"), (2, "b"), (3, "c")].into_iter();
+/// let page = Page::of(entries, Some(2), |_, letter| letter);
+/// assert_eq!((page.items, page.next), (vec!["a", "b"], Some(2)));
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Page<K, T> {
     /// The rows, in order of key.

@@ -14,6 +14,14 @@ const MAIL_ZONES: [&str; 12] =
 
 /// A point in time, to the microsecond. In JSON it is written as RFC 3339 in UTC. It is read from that, from
 /// the same with spaces, slashes, no seconds, `UTC` or an offset, and from RFC 2822.
+///
+/// ```
+/// # use orderless_sdk::Time;
+/// let time: Time = "2030-01-31 18:00 +01:00".parse()?;
+/// assert_eq!(time.to_string(), "2030-01-31T17:00:00Z");
+/// assert!("2030-01-31 18:00".parse::<Time>().is_err());
+/// # Ok::<(), orderless_sdk::TimeError>(())
+/// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(Timestamp);
 

@@ -29,6 +29,35 @@ type Generator = Box<dyn Fn(&mut Random) -> Value>;
 type Invariant = (String, Box<dyn Fn(&View) -> bool>);
 
 /// Searches for calls that are each valid where they are made, but break an invariant once merged.
+///
+/// ```
+/// # use orderless_sdk::{prelude::*, testing::*};
+/// #[derive(State)]
+/// struct CarelessBank {
+///     balance: PnCounter,
+/// }
+///
+/// #[contract]
+/// impl CarelessBank {
+///     pub fn deposit(&self, call: &mut Call, amount: u32) {
+///         self.balance.add(call, amount.into());
+///     }
+///
+///     pub fn withdraw(&self, call: &mut Call, amount: u32) {
+///         self.balance.add(call, -i64::from(amount));
+///     }
+///
+///     pub fn balance(&self, query: &Query) -> Total {
+///         self.balance.get(query)
+///     }
+/// }
+///
+/// let finding = Checker::new::<CarelessBank>()
+///     .invariant("no overdraft", |view| number(&view.query("balance", json!({}))) >= 0.0)
+///     .search()
+///     .unwrap_err();
+/// assert!(finding.to_string().contains("Make `withdraw` ordered"));
+/// ```
 #[must_use = "nothing is searched until `check` or `search`"]
 pub struct Checker {
     contract: Arc<dyn Contract>,
