@@ -1,6 +1,18 @@
 //! Auctions. A bid only ever grows, so bidding needs no coordination.
 //!
 //! Concurrent bids have no order, so a tie goes to the bidder whose id comes first in byte order.
+//!
+//! ```
+//! use orderless_sdk::testing::*;
+//!
+//! let mut network = TestNetwork::new::<orderless_auction::Auction>();
+//! let lot = json!({"auction": "lot"});
+//! network.call("seller", "create", lot.clone())?;
+//! network.call("bob", "bid", json!({"auction": "lot", "increase": "10"}))?;
+//! network.call("bob", "bid", json!({"auction": "lot", "increase": "2.50"}))?;
+//! assert_eq!(network.query("highest", lot)?, json!({"amount": "12.50", "bidders": ["bob@org1"], "final": false}));
+//! # Ok::<(), Refusal>(())
+//! ```
 
 #[cfg(test)]
 mod tests;

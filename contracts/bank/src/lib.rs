@@ -2,6 +2,17 @@
 //!
 //! An ordered function sees only the deposits that some ordered call has carried into the agreed view. So it
 //! never sees more money than there is, and a caller's client attaches the deposits that it needs.
+//!
+//! ```
+//! use orderless_sdk::testing::*;
+//!
+//! let mut network = TestNetwork::new::<orderless_bank::Bank>();
+//! network.call(OWNER, "deposit", json!({"account": "bob@org1", "amount": 100}))?;
+//! network.call("bob", "withdraw", json!({"amount": 60}))?;
+//! let refusal = network.call("bob", "withdraw", json!({"amount": 50})).unwrap_err();
+//! assert_eq!(refusal.code, "insufficient_funds");
+//! # Ok::<(), Refusal>(())
+//! ```
 
 #[cfg(test)]
 mod tests;

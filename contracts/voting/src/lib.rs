@@ -1,6 +1,18 @@
 //! Elections. Each voter has one counted ballot, its latest, and voting needs no coordination.
 //!
 //! Ballots are not secret: every organisation and client can see who voted for what.
+//!
+//! ```
+//! use orderless_sdk::testing::*;
+//!
+//! let mut network = TestNetwork::new::<orderless_voting::Voting>();
+//! let city = json!({"election": "city"});
+//! network.call("clerk", "create", json!({"election": "city", "choices": ["a", "b"]}))?;
+//! network.call("ann", "vote", json!({"election": "city", "choice": "a"}))?;
+//! network.call("clerk", "close", city.clone())?;
+//! assert_eq!(network.query("tally", city)?, json!({"counts": {"a": 1, "b": 0}, "spoiled": 0, "final": true}));
+//! # Ok::<(), Refusal>(())
+//! ```
 
 #[cfg(test)]
 mod tests;

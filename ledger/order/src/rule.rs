@@ -8,6 +8,16 @@ use serde::{Deserialize, Serialize};
 /// How receive orders become one order.
 ///
 /// In JSON and TOML a rule is its name, or `{"aequitas": {"gamma": "2/3"}}` to give Aequitas parameters.
+///
+/// ```
+/// use orderless_order::{AequitasParameters, Rule};
+///
+/// assert_eq!("ranked-pairs".parse::<Rule>()?, Rule::RankedPairs);
+/// let rule = Rule::Aequitas(AequitasParameters { gamma: "3/4".parse()?, faults: 1, ..Default::default() });
+/// assert!(rule.check(4).is_err());
+/// assert!(rule.check(5).is_ok());
+/// # Ok::<(), orderless_order::RuleError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rule {
     /// Streaming Ranked Pairs (Ramseyer and Goel).
