@@ -188,6 +188,11 @@ impl Config {
         }
     }
 
+    /// A ledger's quorum unless another is asked for: f+1, and at least two where there are two members.
+    pub fn usual_quorum(&self) -> u16 {
+        (self.faults() + 1).max(2).min(self.members.len()) as u16
+    }
+
     /// Enough organisations that one of them is sound: f+1.
     pub fn one_honest(&self) -> usize {
         self.threshold(self.faults() + 1)

@@ -3,6 +3,8 @@
 //! A call's way, in the order to read it: `transaction` (what is signed), `org::endorse`, `verify`,
 //! `org::commit`, `crdt`, `chain` and `receipt`. Peers exchange it through `org::gossip`. An ordered call goes
 //! through `ordered`, `lane`, `org::execute` and `org::seal`.
+//!
+//! Only the types in `orderless-client`'s signatures are stable. Any release can change the rest.
 
 mod bundle;
 mod chain;

@@ -173,7 +173,7 @@ impl Lookup {
             Standing::Pending => {
                 (json!({"status": "pending"}), "It waits in the ordered lane, and may still run".into())
             }
-            Standing::Unknown => {
+            _ => {
                 context.output.report(json!({"status": "unknown", "tx": id}), "Unknown")?;
                 bail!(
                     "no organisation that answered knows {id} on {ledger}; check the ledger and `orderless status`"

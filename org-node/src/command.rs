@@ -6,8 +6,8 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    Arguments, admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import, init, node,
-    order, receipt, status,
+    Arguments, admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import,
+    init, node, order, receipt, status,
 };
 
 #[derive(Subcommand)]

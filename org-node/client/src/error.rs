@@ -4,6 +4,7 @@ use orderless_ledger::{Refusal, TxId};
 
 /// A failure. Only after [`Error::Unknown`] can the call still count.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// The contract, the organisations or the client itself say no.
     #[error(transparent)]

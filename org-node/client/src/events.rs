@@ -61,6 +61,7 @@ impl FromStr for Cursor {
 
 /// One event.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Notice {
     /// The place just after it.
     pub cursor: Cursor,

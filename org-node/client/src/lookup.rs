@@ -23,6 +23,7 @@ const CONCURRENT_PROOFS: usize = 32;
 
 /// What the organisations have recorded under an id.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Standing {
     /// A committed transaction.
     Accepted {

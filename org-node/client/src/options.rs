@@ -4,7 +4,7 @@ use std::{collections::HashMap, time::Duration};
 
 use orderless_ledger::OrgId;
 
-/// How a [`crate::Client`] behaves.
+/// How a [`crate::Client`] behaves. Later releases can add fields, so end it with the default.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -26,6 +26,8 @@ pub struct Options {
     pub prefer: Vec<OrgId>,
     /// Proxies or tunnels to use in place of the addresses in the network file.
     pub addresses: HashMap<OrgId, String>,
+    #[doc(hidden)]
+    pub _more: (),
 }
 
 impl Default for Options {
@@ -37,6 +39,7 @@ impl Default for Options {
             retry_busy: true,
             prefer: Vec::new(),
             addresses: HashMap::new(),
+            _more: (),
         }
     }
 }

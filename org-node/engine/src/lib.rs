@@ -9,6 +9,8 @@
 //!
 //! Engines keep only the recent log. A member that has missed more receives nothing until its application has fetched
 //! the older blocks from its peers and started the engine again with a higher [`Setup::delivered`].
+//!
+//! This crate is internal: any release can change it.
 
 #[cfg(feature = "conformance")]
 pub mod conformance;

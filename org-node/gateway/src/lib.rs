@@ -18,6 +18,8 @@
 //! # Ok(())
 //! # }
 //! ```
+//!
+//! This crate is internal: any release can change it.
 
 #![warn(missing_docs)]
 

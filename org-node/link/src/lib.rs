@@ -2,6 +2,8 @@
 //!
 //! A [`Connection`] sends the protocol's requests over HTTP/2 under a session proof. On loopback it is plain.
 //! Elsewhere it is TLS 1.3, and the server must hold the node key that the network file gives for that member.
+//!
+//! This crate is internal: any release can change it.
 
 #![warn(missing_docs)]
 

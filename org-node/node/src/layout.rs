@@ -197,7 +197,7 @@ pub fn combine(orgs: &[Description], charter: &Charter) -> Result<Network> {
     let mut config = Config::genesis(Hash::default(), members.collect(), Vec::new());
     (config.engine, config.rule) = (charter.engine, charter.rule);
     (config.grace_ms, config.seal_grace_ms) = (charter.grace_ms, charter.seal_grace_ms);
-    let quorum = charter.quorum.unwrap_or((config.faults() + 1).max(2).min(orgs.len()) as u16);
+    let quorum = charter.quorum.unwrap_or(config.usual_quorum());
     let ledgers = charter.ledgers.iter().map(|(name, contract)| LedgerConfig {
         name: name.clone(),
         quorum,

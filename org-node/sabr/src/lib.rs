@@ -4,6 +4,8 @@
 //!
 //! `replica` decides what is safe and `pacer` when to act. Both are pure, and take time and randomness as arguments.
 //! `driver` joins them to the clock, the network and the `store`.
+//!
+//! This crate is internal: any release can change it.
 
 mod codec;
 mod driver;

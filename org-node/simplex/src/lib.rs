@@ -1,6 +1,8 @@
 //! The Byzantine engine: commonware's Simplex and marshal with ed25519 votes, over the node's transport.
 //!
 //! Of n members, up to floor((n - 1) / 3) may crash or lie. No commonware type appears in this crate's interface.
+//!
+//! This crate is internal: any release can change it.
 
 mod actors;
 mod anchors;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use orderless_ledger::{Change, ClientId, Config, ContractSource, PublicKey};
+use orderless_ledger::{Change, ClientId, ContractSource, PublicKey};
 use orderless_node::{Description, next_node_key};
 
 use crate::{
@@ -96,15 +96,11 @@ impl Wish {
                 let owner = owner.unwrap_or_else(|| link.session.client().clone());
                 member_named(config, owner.org())?;
                 let (quorum, contract) =
-                    (quorum.unwrap_or(usual_quorum(config)), ContractSource::Builtin(contract));
+                    (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));
                 Change::CreateLedger { name: ledger, quorum, allow_weak_quorum, contract, owner }
             }
         })
     }
-}
-
-pub fn usual_quorum(config: &Config) -> u16 {
-    (config.faults() + 1).max(2).min(config.members.len()) as u16
 }
 
 /// Leaves out nothing that an administrator would be signing.

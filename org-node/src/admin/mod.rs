@@ -13,7 +13,7 @@ use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::json;
 
 use self::change::Wish;
-pub use self::{change::usual_quorum, proposal::Proposal};
+pub use self::proposal::Proposal;
 use crate::{
     call::with_lookup_advice,
     consortium,

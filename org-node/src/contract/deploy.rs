@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::module::Module;
 use crate::{
-    admin::{self, Proposal, usual_quorum},
+    admin::{self, Proposal},
     context::{Context, Link, Patience, member_named},
 };
 
@@ -76,7 +76,7 @@ impl Deploy {
         let owner = self.owner.clone().unwrap_or_else(|| link.session.client().clone());
         member_named(config, owner.org())?;
         let (quorum, allow_weak_quorum) =
-            (self.quorum.unwrap_or(usual_quorum(config)), self.allow_weak_quorum);
+            (self.quorum.unwrap_or(config.usual_quorum()), self.allow_weak_quorum);
         Ok(Change::CreateLedger { name: name.into(), quorum, allow_weak_quorum, contract, owner })
     }
 

@@ -19,6 +19,8 @@
 //! | `read(to)` | copies the waiting message into memory |
 //! | `call(from, length) -> length` | sends a `HostCall`, and leaves its `HostReply` waiting |
 //! | `finish(from, length)` | ends the run |
+//!
+//! This crate is internal: any release can change it.
 
 #![warn(missing_docs)]
 
