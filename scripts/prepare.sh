@@ -79,6 +79,8 @@ compile_rocksdb() (
 
 use_cached_rocksdb() {
     local version folder
+    # Whoever has their own build of the version in Cargo.lock can name its folder.
+    [ -z "${ROCKSDB_LIB_DIR:-}" ] || return 0
     version=$(sed -n '/^name = "librocksdb-sys"/{n;s/^version = "\([^"]*\)".*/\1/p;}' Cargo.lock)
     [ -n "$version" ] || return 0
     folder=${XDG_CACHE_HOME:-$HOME/.cache}/orderless/librocksdb-sys-$version
