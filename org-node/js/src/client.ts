@@ -7,7 +7,7 @@ import { Errand, type Memory, refresh } from "./errand.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
 import { Body, callId, type Inclusion, type OrderedCall, WriteSet } from "./formats.ts";
 import { type Identity, tick } from "./identity.ts";
-import { parseCarried, stringifyJson } from "./json.ts";
+import { parseCarried, parseResult, stringifyJson } from "./json.ts";
 import { type Attested, attachments, inclusion, order, seal } from "./lane.ts";
 import { Link } from "./link.ts";
 import type { Network } from "./network.ts";
@@ -213,14 +213,14 @@ export class Client {
       kind: "committed",
       value: { proposal, write_set: encode(WriteSet, writeSet), certificate },
     } as const;
-    return { id, result: parseCarried(writeSet.output), proof: writeProof(this.network, claim, receipts) };
+    return { id, result: parseResult(writeSet.output), proof: writeProof(this.network, claim, receipts) };
   }
 
   async #order(errand: Errand, id: string, call: OrderedCall): Promise<Committed> {
     const { outcome, receipts } = await order(errand, id, call);
     if (outcome.result.kind === "Err")
       throw new OrderlessError(outcome.result.value.code, outcome.result.value.message, id);
-    const result = parseCarried(outcome.result.value);
+    const result = parseResult(outcome.result.value);
     const [sealed, ...others] = await Promise.all(
       outcome.sealing.map((scope) => seal(errand, scope, true)),
     ).catch((error) => {
@@ -236,7 +236,7 @@ export class Client {
     const final = sealed.outcome.result;
     return {
       id,
-      result: result ?? (final.kind === "Ok" ? parseCarried(final.value) : null),
+      result: result ?? (final.kind === "Ok" ? parseResult(final.value) : null),
       proof: this.#certificate(sealed, []),
     };
   }

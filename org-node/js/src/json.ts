@@ -15,12 +15,16 @@ const freshMark = () => bytesToHex(randomBytes(16));
 
 /** A key that comes twice is refused, or a file could show one value to a person and another to us. */
 export function parseJson(source: string): unknown {
+  return parse(source, "refuse");
+}
+
+function parse(source: string, repeatedKeys: "refuse" | "take the last"): unknown {
   const [text, mark] = [source.replace(/^\uFEFF/, ""), freshMark()];
   const keys: Set<string>[] = [];
   const inspect = (token: string, quoted?: string, colon?: string) => {
     if (token === "{") keys.push(new Set());
     if (token === "}") keys.pop();
-    if (quoted && colon) {
+    if (quoted && colon && repeatedKeys === "refuse") {
       const key = JSON.parse(quoted);
       if (keys.at(-1)?.has(key)) throw new Error(`the key ${quoted.slice(0, 60)} comes twice`);
       keys.at(-1)?.add(key);
@@ -46,9 +50,21 @@ export function stringifyJson(value: unknown, indent?: number): string {
   return text.replace(new RegExp(`"${mark}(-?\\d+)"`, "g"), "$1");
 }
 
-/** Arguments and results travel as text, in which nothing stands for `null`. */
+/**
+ * Arguments and results travel as text, in which nothing stands for `null`. Nodes let a contract repeat a key, and
+ * the last one holds, as in the Rust client.
+ */
 export function parseCarried(text: string): unknown {
-  return text === "" ? null : parseJson(text);
+  return text === "" ? null : parse(text, "take the last");
+}
+
+/** The result of a call that has counted, which must not look failed: one that cannot be read is given as text. */
+export function parseResult(text: string): unknown {
+  try {
+    return parseCarried(text);
+  } catch {
+    return text;
+  }
 }
 
 /** Reads a file. Its format is looked at first, since a newer one may have any other fields. */

@@ -26,7 +26,7 @@ import {
   signedPart,
   transactionId,
 } from "./formats.ts";
-import { FORMAT, parseCarried, parseFile, stringifyJson } from "./json.ts";
+import { FORMAT, parseFile, parseJson, parseResult, stringifyJson } from "./json.ts";
 import { rootFrom } from "./merkle.ts";
 import { amendmentId, apply, type Network, NetworkError } from "./network.ts";
 
@@ -149,7 +149,7 @@ function examine(network: Network, { kind, value }: Claim): Examined {
       ...called(proposal, certificate),
       scope,
       counted: [],
-      result: shownJson(output),
+      result: parseResult(output),
     };
     return { shown, verdict: { kind: "accepted" }, quorum };
   }
@@ -157,7 +157,7 @@ function examine(network: Network, { kind, value }: Claim): Examined {
   if (result.kind === "Err" && result.value.message !== "")
     throw new ProofError("its refusal has words that nobody signed");
   const verdict = { kind: "executed", value: outcomeHash(network.id, value.outcome) } as const;
-  const ended = result.kind === "Ok" ? { result: shownJson(result.value) } : { refusal: result.value };
+  const ended = result.kind === "Ok" ? { result: parseResult(result.value) } : { refusal: result.value };
   if (kind === "executed") {
     const { call } = value;
     return {
@@ -177,13 +177,13 @@ function examine(network: Network, { kind, value }: Claim): Examined {
 }
 
 function called(call: Proposal | CallBody, { client }: Certificate) {
-  return { ledger: call.ledger, client, function: call.function, arguments: shownJson(call.arguments) };
+  return { ledger: call.ledger, client, function: call.function, arguments: shownArguments(call.arguments) };
 }
 
-/** A call whose arguments are not JSON can still be proven refused. They are shown as text. */
-function shownJson(text: string): unknown {
+/** A call whose arguments are not JSON, or repeat a key, can still be proven. They are shown as text. */
+function shownArguments(text: string): unknown {
   try {
-    return parseCarried(text);
+    return text === "" ? null : parseJson(text);
   } catch {
     return text;
   }

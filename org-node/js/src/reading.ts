@@ -4,7 +4,7 @@ import { thresholds } from "./config.ts";
 import { type Errand, STRAGGLERS_MS } from "./errand.ts";
 import { Misconduct, OrderlessError } from "./errors.ts";
 import type { Refusal } from "./formats.ts";
-import { parseCarried } from "./json.ts";
+import { parseCarried, parseResult } from "./json.ts";
 import { Attestations } from "./lane.ts";
 import { ALL } from "./link.ts";
 
@@ -88,7 +88,7 @@ export function lookup(errand: Errand, id: string): Promise<Standing> {
         if (heard.size >= thresholds(errand.network.current).most) deadline.hurry(STRAGGLERS_MS);
         const result = attestations.add(errand, record)?.outcome.result;
         if (result?.kind === "Err") return { status: "refused", refusal: result.value };
-        return result && { status: "executed", result: parseCarried(result.value) };
+        return result && { status: "executed", result: parseResult(result.value) };
       },
       settle: (passes) => (passes > 0 ? conclude() : undefined),
       fallback: conclude,

@@ -8,7 +8,7 @@ import { Amendment, Config } from "../src/config.ts";
 import { hashOf, isSound, verifies, ZERO_HASH } from "../src/crypto.ts";
 import * as formats from "../src/formats.ts";
 import { Identity } from "../src/identity.ts";
-import { parseCarried, stringifyJson } from "../src/json.ts";
+import { parseCarried, parseJson, parseResult, stringifyJson } from "../src/json.ts";
 import { amendmentId } from "../src/network.ts";
 import { load, store } from "../src/prepared.ts";
 import { Network, NetworkError, ProofError, verifyProof } from "../src/verify.ts";
@@ -187,4 +187,12 @@ test("any text can be a key of a result", () => {
     ["large", 9007199254740993n],
   ]);
   assert.equal(stringifyJson(result), '{"__proto__":3,"isLosslessNumber":1,"large":9007199254740993}');
+});
+
+test("a result may repeat a key, though a file may not, and reading a call's result never fails", () => {
+  const repeated = '{"sum": 1, "sum": 9007199254740993}';
+  for (const read of [parseCarried, parseResult])
+    assert.deepEqual(read(repeated), { sum: 9007199254740993n });
+  assert.throws(() => parseJson(repeated), /comes twice/);
+  assert.doesNotThrow(() => parseResult(`${"[".repeat(100_000)}9007199254740993${"]".repeat(100_000)}`));
 });
