@@ -94,7 +94,9 @@ export async function inspect(page, name) {
   }
   assert.equal(await page.locator("main :is(img, script, iframe)").count(), 0);
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+  const { violations } = await page.evaluate(() =>
+    Reflect.get(window, "axe").run({ resultTypes: ["violations"], preload: false }),
+  );
   const found = violations.map(({ help, nodes }) => `${help}: ${nodes.map((node) => node.html).join(" ")}`);
   assert.deepEqual(found, [], `${name}: ${found.join("\n")}`);
 }
