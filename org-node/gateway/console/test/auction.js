@@ -57,8 +57,6 @@ export function auctionTests(world) {
     await see(page.getByRole("alert"), "it will count once");
     await press(page, "Place bid");
     await see(page, "Your bid is now 5.00");
-    const headers = { Authorization: `Bearer ${admin.token}` };
-    const standing = await fetch(`${url}v1/ledgers/auction/queries/standing?auction=lamp`, { headers });
-    assert.equal((await standing.json()).amount, "5.00");
+    assert.equal((await admin.query("auction", "standing", { auction: "lamp" })).amount, "5.00");
   });
 }

@@ -31,7 +31,9 @@ export async function open(test, { browser, network }, address) {
   page.on("request", (request) => request.url().includes(network.url) || faults.push(`fetched ${request.url()}`));
   page.on("console", (message) => {
     // The browser logs every answer that is not a success, and the tests provoke some.
-    const expected = message.text().startsWith("Failed to load resource") && message.location().url.includes("/v1/");
+    const refused = message.text().startsWith("Failed to load resource") && message.location().url.includes("/v1/");
+    // A page that a test has taken offline cannot fetch its icon either.
+    const expected = refused || message.text().endsWith("ERR_INTERNET_DISCONNECTED");
     if (message.type() === "error" && !expected) faults.push(message.text());
   });
   test.after(async () => {

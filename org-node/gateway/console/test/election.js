@@ -58,7 +58,7 @@ export function electionTests(world) {
 
     await press(page, "Close election");
     await press(page, "Cancel");
-    assert.equal((await command("query", "voting", "election", `election=${election}`)).status, "open");
+    assert.equal((await admin.query("voting", "election", { election })).status, "open");
     await press(page, "Close election");
     await press(page, "Close it");
     for (const each of [page, watcher]) {
@@ -131,7 +131,7 @@ export function electionTests(world) {
     await page.getByLabel("Choices").fill("Ada\nGrace");
     await press(page, "Create election");
     await see(page, "2 voters on a list");
-    const { closes_at } = await world.network.command("query", "voting", "election", "election=Board");
+    const { closes_at } = await world.network.admin.query("voting", "election", { election: "Board" });
     assert.equal(closes_at, "2099-01-31T17:00:00Z");
     await page.getByRole("radio", { name: "Ada" }).check();
     await press(page, "Cast ballot");

@@ -43,6 +43,11 @@ export async function startNetwork() {
     link: `${url}#token=${bearer}`,
     token: bearer,
     call: (ledger, name, values) => post(`ledgers/${ledger}/calls/${name}`, values, bearer),
+    /** Sees all that this person has written, which the command line, as another client, may not yet. */
+    query: async (ledger, name, values) => {
+      const address = `${url}v1/ledgers/${ledger}/queries/${name}?${new URLSearchParams(values)}`;
+      return (await fetch(address, { headers: { Authorization: `Bearer ${bearer}` } })).json();
+    },
   });
   return {
     url,

@@ -9,7 +9,8 @@ export function signInTests(world) {
     await see(page, "admin@org1");
     assert.ok(!page.url().includes(admin.token));
     await see(page, "In agreement");
-    assert.equal(await card(page, "Organisations").getByText("Up", { exact: true }).count(), 4);
+    await see(page.locator(".tile", { hasText: "Organisations up" }), "4 of 4");
+    await see(card(page, "Organisations").getByRole("row", { name: "org4" }), "With all");
 
     await page.reload();
     await follow(page, "Voting");
