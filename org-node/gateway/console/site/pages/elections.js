@@ -15,7 +15,7 @@ export function electionsPage(visit) {
     cells: (/** @type {import("../lib/types.js").Election} */ { election, status, voters, roll_size }) => [
       h("a", { href: href(["voting", election]) }, name(election)),
       statusBadge(status),
-      number(voters) + (roll_size === null ? "" : ` of ${number(roll_size)}`),
+      number(voters) + (roll_size === null ? "" : `\u00a0of\u00a0${number(roll_size)}`),
     ],
     none: empty("No elections yet", "Create the first one, and watch its count as the ballots come in."),
   });
