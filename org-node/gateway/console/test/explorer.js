@@ -37,6 +37,7 @@ export function explorerTests(world) {
     for (let bids = 0; bids < 15; bids += 1) await admin.call("auction", "bid", { auction: "clock", increase: "1" });
     const { tx } = await admin.call("auction", "close", { auction: "clock" });
     await see(page, tx.slice(0, 10));
+    await see(page.getByRole("row", { name: "seal" }), "The organisations");
     await inspect(page, "explorer");
     await follow(page, "Blocks");
     await see(page, "Previous");

@@ -29,7 +29,7 @@ export function entryCells(ledger, entry) {
   return [
     h("a", { href: href(["explorer", ledger, "transactions", entry.id]) }, hash(entry.id)),
     [h("strong", {}, entry.function), lane, small(name(gist(entry)))],
-    name(entry.client ?? ""),
+    entry.kind === "seal" ? "The organisations" : name(entry.client ?? ""),
     verdictBadge(entry),
   ];
 }
