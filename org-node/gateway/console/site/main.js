@@ -19,6 +19,7 @@ import { signInPage } from "./pages/sign-in.js";
 import { transactionPage } from "./pages/transaction.js";
 import { verifyPage } from "./pages/verify.js";
 import { heading, icon, name, notice } from "./ui/parts.js";
+import { loading } from "./ui/states.js";
 
 /** @import { Page } from "./lib/routes.js" */
 
@@ -94,7 +95,7 @@ let visit = new AbortController();
 
 /** @param {string} [trouble] Why the user is not signed in as they expect. */
 function show(trouble) {
-  const first = !main.hasChildNodes();
+  const first = !side.hasChildNodes();
   visit.abort();
   visit = new AbortController();
   const { path, search } = parse(location.hash);
@@ -111,6 +112,7 @@ function arrive() {
   const token = new URLSearchParams(location.hash.slice(1)).get("token");
   if (token === null || location.hash.startsWith("#/")) return show();
   history.replaceState(null, "", href([]));
+  if (!side.hasChildNodes()) fill(main, loading());
   signIn(token).catch((error) => show(messageOf(error)));
 }
 

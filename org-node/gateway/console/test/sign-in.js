@@ -24,6 +24,15 @@ export function signInTests(world) {
     await see(page, "No forks");
   });
 
+  it("says that it is loading while a link's token is checked", async (test) => {
+    const page = await open(test, world, "about:blank");
+    const held = new Promise((hold) => page.route("**/v1/me", hold, { times: 1 }));
+    await page.goto(world.network.admin.link);
+    await see(page.getByRole("status"), "Loading");
+    await (await held).continue();
+    await see(page, "admin@org1");
+  });
+
   it("serves every file under a policy that forbids markup from strings", async (test) => {
     const { url } = world.network;
     const first = await fetch(url);

@@ -8,7 +8,8 @@ import { notice } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 
-function loading() {
+/** What stands in for something that is on its way. */
+export function loading() {
   return h("div", { class: "loading", role: "status" }, "Loading…");
 }
 
