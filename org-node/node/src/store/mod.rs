@@ -9,8 +9,8 @@ use std::{fs, path::Path};
 
 use orderless_ledger::store::{Changes, Family, Store, StoreError, View, Visitor};
 use rocksdb::{
-    ColumnFamily, DB, ErrorKind, ReadOptions, Snapshot, WriteBatch, WriteOptions, checkpoint::Checkpoint,
-    statistics::Ticker,
+    BlockBasedTablePinningTier as Pinning, ColumnFamily, DB, ErrorKind, ReadOptions, Snapshot, WriteBatch,
+    WriteOptions, checkpoint::Checkpoint, statistics::Ticker,
 };
 
 use self::witness::Witness;
@@ -62,8 +62,12 @@ impl RocksStore {
         let mut options = options::database();
         options.create_if_missing(witnessed == 0);
         options.create_missing_column_families(witnessed == 0);
-        let database =
-            DB::open_cf_descriptors(&options, folder, options::families(cache_mb)).map_err(failed)?;
+        let database = DB::open_cf_descriptors(
+            &options,
+            folder,
+            options::families(cache_mb, || Pinning::FlushAndSimilar),
+        )
+        .map_err(failed)?;
         check_reached(&database, witnessed)?;
         // What was recovered beyond the witness is about to be served.
         let witness = Witness::open(folder)?;
@@ -107,7 +111,7 @@ impl RocksStore {
         let mut options = options::database();
         options.enable_statistics();
         options.set_max_open_files(-1);
-        let families = options::families(SMALL_CACHE_MB);
+        let families = options::families(SMALL_CACHE_MB, || Pinning::All);
         let database =
             DB::open_cf_descriptors_read_only(&options, folder, families, false).map_err(failed)?;
         check_reached(&database, witnessed)?;

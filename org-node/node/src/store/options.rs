@@ -2,7 +2,8 @@
 
 use orderless_ledger::store::Family;
 use rocksdb::{
-    BlockBasedOptions, Cache, ColumnFamilyDescriptor, DBCompressionType, DBRecoveryMode, LogLevel, Options,
+    BlockBasedIndexType, BlockBasedOptions, BlockBasedTablePinningTier as Pinning, Cache,
+    ColumnFamilyDescriptor, DBCompressionType, DBRecoveryMode, LogLevel, Options,
 };
 
 pub(super) const FAMILIES: [Family; 3] = [Family::Log, Family::Index, Family::State];
@@ -48,16 +49,21 @@ pub(super) fn database() -> Options {
     options
 }
 
-pub(super) fn families(cache_mb: u32) -> [ColumnFamilyDescriptor; 3] {
+/// `pinning` says which tables have their whole index and filter read when they are opened.
+pub(super) fn families(cache_mb: u32, pinning: fn() -> Pinning) -> [ColumnFamilyDescriptor; 3] {
     let cache = Cache::new_lru_cache((cache_mb as usize) << 20);
-    FAMILIES.map(|kind| ColumnFamilyDescriptor::new(name(kind), family(kind, &cache)))
+    FAMILIES.map(|kind| ColumnFamilyDescriptor::new(name(kind), family(kind, &cache, pinning())))
 }
 
-fn family(family: Family, cache: &Cache) -> Options {
+fn family(family: Family, cache: &Cache, pinning: Pinning) -> Options {
     let mut table = BlockBasedOptions::default();
     table.set_block_cache(cache);
     table.set_cache_index_and_filter_blocks(true);
-    table.set_pin_l0_filter_and_index_blocks_in_cache(true);
+    // Whole filters are nearly as large as a shard of the cache, and would push each other out on every look.
+    table.set_index_type(BlockBasedIndexType::TwoLevelIndexSearch);
+    table.set_partition_filters(true);
+    table.set_top_level_index_pinning_tier(Pinning::All);
+    table.set_partition_pinning_tier(pinning);
     table.set_bloom_filter(BLOOM_BITS_PER_KEY, false);
 
     let mut options = Options::default();
