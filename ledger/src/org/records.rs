@@ -138,7 +138,13 @@ pub(super) trait Chains: View {
 
     /// All transactions of a scope that are in finished blocks, in order of id.
     fn held_in(&self, ledger: &str, scope: &str) -> Result<Vec<Held>, StoreError> {
-        let (prefix, mut held) = (Table::ScopeIds.of(ledger).part(scope), Vec::new());
+        let (prefix, mut count) = (Table::ScopeIds.of(ledger).part(scope), 0);
+        // Counted first, since a list of a million that grows by doubling takes twice the memory.
+        self.each(&prefix, &prefix, |_, ids: Vec<(TxId, bool)>| {
+            count += ids.len();
+            true
+        })?;
+        let mut held = Vec::with_capacity(count);
         self.each(&prefix, &prefix, |height, ids: Vec<(TxId, bool)>| {
             let first_height = number_at(height);
             held.extend(ids.into_iter().map(|(id, accepted)| Held {

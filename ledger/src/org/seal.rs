@@ -36,9 +36,8 @@ impl Run<'_> {
         let held = self.batch.store.held_in(ledger, scope)?;
         let counted = self.counted(name, &held, reports)?;
         self.settle(name, &held, &counted)?;
-        let ids: Vec<TxId> =
-            held.into_iter().zip(counted).filter_map(|(held, counts)| counts.then_some(held.id)).collect();
-        let final_set = self.keep_final_set(name, &ids);
+        let ids = held.into_iter().zip(counted).filter_map(|(held, counts)| counts.then_some(held.id));
+        let final_set = self.keep_final_set(name, ids);
 
         Scope::new(Table::AgreedView, ledger, scope).clear(&mut self.batch.store)?;
         self.batch.store.delete_all(&Table::Attached.of(ledger).part(scope))?;
@@ -162,15 +161,24 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn keep_final_set(&mut self, SealName { ledger, scope }: &SealName, ids: &[TxId]) -> FinalSet {
-        let mut pages: Vec<(TxId, Hash)> = Vec::new();
-        for (number, page) in (0u64..).zip(ids.chunks(PAGE_IDS)) {
-            self.batch.store.put(Table::FinalPages.of(ledger).part(scope).number(number), page);
+    fn keep_final_set(
+        &mut self,
+        SealName { ledger, scope }: &SealName,
+        mut ids: impl Iterator<Item = TxId>,
+    ) -> FinalSet {
+        let (mut pages, mut size): (Vec<(TxId, Hash)>, u32) = (Vec::new(), 0);
+        for number in 0u64.. {
+            let page: Vec<TxId> = ids.by_ref().take(PAGE_IDS).collect();
+            if page.is_empty() {
+                break;
+            }
+            size += page.len() as u32;
+            self.batch.store.put(Table::FinalPages.of(ledger).part(scope).number(number), &page);
             pages.push((page[0], Tree::new(page.iter().copied()).root()));
         }
         self.batch.store.put(Table::FinalRoots.of(ledger).part(scope), &pages);
         let root = Tree::new(pages.iter().map(|(_, root)| *root)).root();
-        FinalSet { ledger: ledger.clone(), scope: scope.clone(), size: ids.len() as u32, root }
+        FinalSet { ledger: ledger.clone(), scope: scope.clone(), size, root }
     }
 }
 
