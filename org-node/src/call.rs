@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use crate::{
     context::{Context, Patience},
     output::{counted, one_line, outline, table},
-    receipt::ProofFile,
+    receipt::{ProofFile, shown},
 };
 
 /// A function of a ledger's contract.
@@ -69,7 +69,7 @@ impl Call {
         let committed = link.client.call(&link.session, ledger, function, arguments).await;
         let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
 
-        let (id, result) = (committed.id(), committed.result().parse::<Value>()?);
+        let (id, result) = (committed.id(), shown(committed.result()));
         let mut text = format!("Committed {id}, with {}", counted(committed.receipts().len(), "receipt"));
         if !result.is_null() {
             text += &format!("\n{}", outline(&result));
@@ -157,7 +157,7 @@ impl Lookup {
             ),
             Standing::Executed(outcome) => match outcome.result {
                 Ok(result) => {
-                    let result: Value = result.parse()?;
+                    let result = shown(&result);
                     let text = format!("It ran in the ordered lane\n{}", outline(&json!({"result": result})));
                     (json!({"status": "executed", "result": result}), text)
                 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use orderless_ledger::{Claim, Network, Proof, Proven, TxId};
+use orderless_ledger::{Claim, Json, Network, Proof, Proven, TxId};
 use orderless_link::files::{self, Access};
 use serde_json::{Value, json};
 
@@ -78,12 +78,16 @@ pub fn verify(file: &Path, network: &Network) -> Result<(Proof, Proven)> {
     checked.with_context(|| format!("{} proves nothing", file.display()))
 }
 
+/// A recorded call can have arguments that are not JSON, or a result that nests too deeply to be read. Those are
+/// shown as text, since the call has not failed.
+pub fn shown(recorded: &Json) -> Value {
+    recorded.parse().unwrap_or_else(|_| json!(recorded.as_str()))
+}
+
 fn report(context: &Context, proof: &Proof, proven: Proven, headline: String) -> Result<()> {
-    let call = |kind: &str, function: &str, arguments: &orderless_ledger::Json| {
-        // An ordered call whose arguments are not JSON is still recorded, with its refusal.
-        let arguments = arguments.parse().unwrap_or_else(|_| json!(arguments.as_str()));
+    let call = |kind: &str, function: &str, arguments: &Json| {
         json!({"kind": kind, "ledger": proven.ledger, "tx": proven.id, "client": proven.client,
-               "function": function, "arguments": arguments})
+               "function": function, "arguments": shown(arguments)})
     };
     let mut facts = match &proof.claim {
         Claim::Committed { proposal, .. } => call("transaction", &proposal.function, &proposal.arguments),
@@ -96,7 +100,7 @@ fn report(context: &Context, proof: &Proof, proven: Proven, headline: String) ->
         }
     };
     match &proven.result {
-        Ok(result) => facts["result"] = result.parse::<Value>()?,
+        Ok(result) => facts["result"] = shown(result),
         Err(refusal) => facts["refusal"] = json!(refusal),
     }
     facts["signers"] = json!(proven.signers);
@@ -125,5 +129,17 @@ impl<'a> ProofFile<'a> {
         files::replace(self.0, proof.to_json().as_bytes(), Access::Public)?;
         let what = if matches!(proof.claim, Claim::Sealed { .. }) { "result certificate" } else { "receipt" };
         Ok(format!("Wrote the {what} to {}", self.0.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_that_nests_too_deeply_is_shown_as_text() {
+        let deep = "[".repeat(200) + &"]".repeat(200);
+        assert_eq!(shown(&Json(deep.clone())), json!(deep));
+        assert_eq!(shown(&Json("[1]".into())), json!([1]));
     }
 }
