@@ -1,7 +1,7 @@
 //! What each sender has in hand at this node, and how it has behaved.
 //!
 //! Overload falls on the senders that cause it. One whose work keeps coming to nothing, through bad signatures or
-//! proposals that it never commits, gets a twentieth of a thread while others are committing.
+//! proposals that it never commits, gets a fiftieth of a thread while others are committing.
 
 use std::{
     sync::{
@@ -33,7 +33,7 @@ const INVALID_DEBT: usize = 64;
 /// What a commit pays off. Above 1, since honest clients retry, hedge and meet refusals.
 const COMMIT_CREDIT: usize = 4;
 /// A slowed sender waits this many times as long as its requests took.
-const PAUSE_FACTOR: u32 = 19;
+const PAUSE_FACTOR: u32 = 49;
 /// What a request takes before it reaches a worker.
 const REQUEST_TIME: Duration = Duration::from_micros(200);
 /// A slowed request that would wait longer is refused.

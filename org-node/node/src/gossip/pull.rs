@@ -143,9 +143,8 @@ impl Pull<'_> {
             if committed.invalid > 0 {
                 return Err(Trouble::Invalid);
             }
-            if committed.valid == ids.len() {
-                return Ok(());
-            }
+            // Gossip is honest clients' work too, so a wasteful sender must make way for it.
+            self.peer.account.repay(committed.valid);
             let certify = committed.uncertified > 0 && !certificates;
             if certify {
                 *lock(&self.peer.certify_until) = Some(Instant::now() + CERTIFY_PERIOD);
@@ -153,6 +152,8 @@ impl Pull<'_> {
             let asked = ids.len();
             ids = self.lacking(ids).await?;
             match ids.len() {
+                // Valid transactions that nobody asked for would keep this node verifying without end.
+                left if asked - left < committed.valid => return Err(Trouble::WrongAnswer),
                 0 => return Ok(()),
                 left if left == asked && !certify => return Err(Trouble::Withheld),
                 _ => {}

@@ -144,3 +144,27 @@ async fn a_peer_that_answers_rubbish_is_followed_again_once_it_stops() {
     assert_eq!(cluster.bids_at(4).await, 10);
     cluster.finish().await;
 }
+
+#[tokio::test]
+async fn a_peer_that_pads_its_answers_with_valid_transactions_is_at_fault() {
+    let (cluster, proxies) = with_one_source().await;
+    let network = *cluster.network().id();
+    let failures = async || cluster.metric(4, "peer_failures_total{peer=\"org1\"}").await;
+    let before = failures().await;
+    proxies[0].set(move |_| {
+        Conduct::Alter(Box::new(move |response| {
+            let Response::Bundle(bundle) = response else { return response };
+            let certificates = bundle.certificates.clone();
+            let transactions = bundle.unpack(&network).unwrap();
+            let mut bundle = Bundle::pack(transactions.iter().map(|_| &transactions[0]));
+            bundle.certificates = certificates;
+            Response::Bundle(bundle)
+        }))
+    });
+    cluster.commit_at(1, &cluster.admin, 10).await;
+    eventually(async || ensure(failures().await > before, "no failure")).await;
+    proxies[0].set(|_| Conduct::Pass);
+    cluster.converged().await;
+    assert_eq!(cluster.bids_at(4).await, 10);
+    cluster.finish().await;
+}
