@@ -72,8 +72,8 @@ pub const FOLLOW_LINGER: Duration = Duration::from_secs(60);
 pub const STREAM_CHUNK_BYTES: usize = 32 << 10;
 /// How often a quiet stream sends a comment and has its token checked.
 pub const STREAM_KEEP_ALIVE: Duration = Duration::from_secs(5);
-/// Rounds with no block, while others are ahead, after which the next organisation is followed.
-pub const FOLLOW_PATIENCE: u32 = 2;
+/// The followed organisation is left if it lacks what others held this long ago. Gossip takes a fraction of that.
+pub const FOLLOW_PATIENCE: Duration = Duration::from_secs(5);
 /// How often the gateway asks for amendments, so that it learns of new members and upgraded contracts.
 pub const REFRESH_INTERVAL: Duration = Duration::from_secs(2);
 /// A caller's certificate is looked up again after this long, in case it has been renewed.

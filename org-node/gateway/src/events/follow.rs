@@ -1,4 +1,5 @@
 //! Fills a ledger's log from one organisation's chain, and moves to the next when that one fails or falls behind.
+//! Falling behind is judged by the counts that organisations report, so it catches faults and not lies.
 //! A ledger without subscribers is not followed, and costs nothing.
 
 use std::{convert::Infallible, sync::Arc};
@@ -9,7 +10,10 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{Progress, log::Log};
+use super::{
+    Progress,
+    log::{Log, Source},
+};
 use crate::{
     Shared,
     limits::{EXPLORE_TIMEOUT, FOLLOW_BLOCKS, FOLLOW_LINGER, FOLLOW_PATIENCE, FOLLOW_PAUSE, FOLLOW_RETRY},
@@ -83,22 +87,30 @@ impl Follower {
     }
 
     async fn follow(&self, member: &Member) -> Result<Infallible, Problem> {
+        let (org, behind) = (member.name.as_str(), watch::Sender::new(false));
+        let source = (member.id, self.shared.head(org, &self.log.ledger).await?.0);
+        // Side by side, so that a slow status holds up no event. Reading ends itself, never amid a write.
+        tokio::select! {
+            failed = self.read_chain(org, source, &behind) => failed,
+            never = self.watch_lag(org, source.1, &behind) => match never {},
+        }
+    }
+
+    async fn read_chain(
+        &self,
+        org: &str,
+        source: Source,
+        behind: &watch::Sender<bool>,
+    ) -> Result<Infallible, Problem> {
         let Self { shared, log, progress } = self;
-        let (org, ledger) = (member.name.as_str(), &*log.ledger);
-        let source = (member.id, shared.head(org, ledger).await?.0);
+        let ledger = &*log.ledger;
         let mut cursor = log.cursor(source).await?;
         progress.send_modify(|progress| (progress.org, progress.height) = (Some(org.into()), cursor.height));
-        let mut rounds_behind = 0;
-        loop {
+        while !*behind.borrow() {
             let explore = shared.client.explore(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
             let explored = timeout(EXPLORE_TIMEOUT, explore).await;
             let blocks = explored.map_err(|_| Problem::unavailable("it does not answer"))??;
-            if blocks.is_empty() {
-                rounds_behind = if self.is_behind(org, source.1).await { rounds_behind + 1 } else { 0 };
-                if rounds_behind >= FOLLOW_PATIENCE {
-                    return Err(Problem::unavailable("it has fallen behind the others"));
-                }
-            } else {
+            if !blocks.is_empty() {
                 let network = shared.client.network();
                 let headers = blocks.iter().map(|explored| &explored.block.signed.header);
                 let end = headers.into_iter().try_fold(cursor, |before, header| {
@@ -110,25 +122,88 @@ impl Follower {
                     return Err(Problem::unavailable("its chain is not the one that it showed before"));
                 };
                 let last = log.append(source, blocks, end).await?;
-                (cursor, rounds_behind) = (end, 0);
+                cursor = end;
                 let added = last.saturating_sub(progress.borrow().last);
                 shared.metrics.events.with_label_values(&[ledger]).inc_by(added);
                 progress.send_modify(|progress| (progress.height, progress.last) = (end.height, last));
             }
             sleep(FOLLOW_PAUSE).await;
         }
+        Err(Problem::unavailable("it has fallen behind the others"))
     }
 
-    /// Whether it has been restored, or so many hold more than it does that one of them is honest.
-    async fn is_behind(&self, org: &str, incarnation: u32) -> bool {
+    /// By the clock, since one that is cut off from its peers may go on making blocks.
+    async fn watch_lag(&self, org: &str, incarnation: u32, behind: &watch::Sender<bool>) -> Infallible {
+        let mut before = self.holdings(org, incarnation).await;
+        loop {
+            sleep(FOLLOW_PATIENCE).await;
+            let now = self.holdings(org, incarnation).await;
+            behind.send_replace(now.lags(before));
+            before = now;
+        }
+    }
+
+    async fn holdings(&self, org: &str, incarnation: u32) -> Holdings {
         let statuses = self.shared.statuses(false).await;
-        let holdings = statuses.iter().filter_map(|other| {
+        let each = statuses.iter().filter_map(|other| {
             let status = other.status.as_ref().ok()?;
             let chain = chain_of(status, &self.log.ledger)?;
             Some((other.name.as_str(), status.incarnation, chain.accepted.saturating_add(chain.version)))
         });
-        let own = holdings.clone().find(|held| (held.0, held.1) == (org, incarnation));
-        let enough = self.shared.client.network().current().one_honest();
-        own.is_none_or(|own| holdings.filter(|other| other.2 > own.2).count() >= enough)
+        let own = each.clone().find(|held| (held.0, held.1) == (org, incarnation)).map(|held| held.2);
+        let one_honest = self.shared.client.network().current().one_honest();
+        Holdings::new(own, each.map(|held| held.2).collect(), one_honest)
+    }
+}
+
+/// How many of a ledger's transactions and ordered calls the organisations say that they hold, at one time.
+#[derive(Clone, Copy)]
+struct Holdings {
+    /// The followed one's, unless it is silent or has been restored.
+    own: Option<u64>,
+    /// What so many hold that one of them is honest.
+    vouched: u64,
+}
+
+impl Holdings {
+    fn new(own: Option<u64>, mut all: Vec<u64>, one_honest: usize) -> Self {
+        all.sort_unstable();
+        Self { own, vouched: all.into_iter().nth_back(one_honest - 1).unwrap_or(0) }
+    }
+
+    /// Under load each trails some others at any moment, so it need only have reached where they were before.
+    /// A seal can lower the counts.
+    fn lags(self, before: Self) -> bool {
+        self.own.map_or(before.own.is_none(), |own| own < before.vouched.min(self.vouched))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first of four is followed.
+    fn lags(before: [u64; 4], now: [u64; 4]) -> bool {
+        let holdings = |all: [u64; 4]| Holdings::new(Some(all[0]), all.into(), 2);
+        holdings(now).lags(holdings(before))
+    }
+
+    #[test]
+    fn one_that_falls_behind_is_left_even_if_it_makes_blocks() {
+        assert!(lags([10, 11, 11, 10], [10, 11, 11, 10]));
+        assert!(lags([10, 100, 100, 100], [20, 200, 200, 200]));
+    }
+
+    #[test]
+    fn load_a_seal_or_one_boaster_is_no_reason_to_leave() {
+        assert!(!lags([90, 100, 100, 100], [190, 200, 200, 200]));
+        assert!(!lags([100; 4], [95; 4]));
+        assert!(!lags([10, 10, 10, u64::MAX], [10, 10, 10, u64::MAX]));
+    }
+
+    #[test]
+    fn one_missed_status_is_forgiven() {
+        let [heard, silent] = [Some(5), None].map(|own| Holdings::new(own, vec![5; 3], 2));
+        assert_eq!([silent.lags(heard), heard.lags(silent), silent.lags(silent)], [false, false, true]);
     }
 }
