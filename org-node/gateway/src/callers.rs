@@ -16,7 +16,7 @@ use prometheus::IntGauge;
 
 use crate::{
     Grant, Limits, Shared,
-    connections::Acquaintance,
+    connections::{Activity, InUse},
     limits::{CACHED_CALLERS, CERTIFICATE_AGE},
     lock,
     problem::Problem,
@@ -126,6 +126,7 @@ impl Drop for Slot {
 /// The holder of a valid token, whose request has been let in.
 pub(crate) struct Caller {
     pub grant: Grant,
+    pub connection: Option<InUse>,
     slot: Slot,
 }
 
@@ -165,13 +166,11 @@ impl FromRequestParts<Arc<Shared>> for Caller {
         };
         let grant = shared.tokens.check(token.trim())?;
         let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
-        if let Some(acquaintance) = parts.extensions.get::<Acquaintance>() {
-            acquaintance.note();
-        }
+        let connection = parts.extensions.get::<Activity>().map(Activity::begin);
         if let Some(asker) = parts.extensions.get::<Asker>() {
             asker.note(&grant.client);
         }
-        Ok(Self { slot: Slot::take(shared, &grant.client, Held::Request)?, grant })
+        Ok(Self { slot: Slot::take(shared, &grant.client, Held::Request)?, grant, connection })
     }
 }
 

@@ -32,6 +32,7 @@ pub(crate) use self::log::Notice;
 use crate::{
     Grant, Shared,
     callers::{Caller, Held, Slot},
+    connections::InUse,
     extract::{Path, Query, header_text},
     limits::{FOLLOW_RETRY, STREAM_KEEP_ALIVE},
     problem::Problem,
@@ -100,7 +101,8 @@ pub(crate) async fn subscribe(
             (after, format!("id: {after}\n\n"))
         }
     };
-    let subscriber = Subscriber { shared, grant: caller.grant.clone(), log, progress, after, _slot: slot };
+    let (grant, _connection) = (caller.grant, caller.connection);
+    let subscriber = Subscriber { shared, grant, log, progress, after, _slot: slot, _connection };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -130,6 +132,7 @@ struct Subscriber {
     progress: watch::Receiver<Progress>,
     after: u64,
     _slot: Slot,
+    _connection: Option<InUse>,
 }
 
 impl Subscriber {

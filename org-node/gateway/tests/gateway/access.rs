@@ -4,7 +4,11 @@ use std::time::Duration;
 
 use orderless_gateway::{Role, Tokens};
 use serde_json::{Value, json};
-use tokio::{io::AsyncReadExt, net::TcpStream, time::timeout};
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::TcpStream,
+    time::timeout,
+};
 
 use crate::harness::{DEADLINE, Reply, World, eventually, text};
 
@@ -145,5 +149,24 @@ async fn silent_connections_make_way() {
     }
     assert_eq!(world.get("", "/healthz").await.status, 200);
     assert_eq!(timeout(DEADLINE, silent[0].read(&mut [0])).await.unwrap().unwrap(), 0);
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn idle_connections_with_a_token_make_way_before_a_stream() {
+    let world = World::without_nodes(1, "limits.connections = 4").await;
+    let bob = world.token("bob", Role::User);
+    let _stream = world.request("GET", "/v1/ledgers/voting/events?after=0", &bob).open().await;
+    let request = format!("GET /v1/me HTTP/1.1\r\nhost: localhost\r\nauthorization: Bearer {bob}\r\n\r\n");
+    let mut idle = Vec::new();
+    for _ in 0..3 {
+        let mut connection = TcpStream::connect(world.address()).await.unwrap();
+        connection.write_all(request.as_bytes()).await.unwrap();
+        timeout(DEADLINE, connection.read_u8()).await.unwrap().unwrap();
+        idle.push(connection);
+    }
+    assert_eq!(world.get("", "/healthz").await.status, 200);
+    timeout(DEADLINE, idle[0].read_to_end(&mut Vec::new())).await.unwrap().unwrap();
+    assert!(world.get("", "/metrics").await.text.contains("orderless_gateway_streams 1\n"));
     world.stop().await;
 }
