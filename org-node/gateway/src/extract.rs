@@ -75,9 +75,11 @@ impl Body {
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Problem> {
-        let unfit =
-            |cause| Problem::bad_request(format!("the body is not the JSON that is expected: {cause}"));
-        serde_json::from_str(self.text()?).map_err(unfit)
+        serde_json::from_str(self.text()?).map_err(Self::unfit)
+    }
+
+    pub fn unfit(cause: serde_json::Error) -> Problem {
+        Problem::bad_request(format!("the body is not the JSON that is expected: {cause}"))
     }
 
     async fn read(request: Request, limit: usize, budget: &Arc<Semaphore>) -> Result<Self, Problem> {

@@ -7,7 +7,7 @@ use std::{sync::Arc, time::Duration};
 
 use orderless_ledger::{ClientId, encode};
 use redb::{ReadableTable, TableDefinition, WriteTransaction};
-use serde_json::Value;
+use serde_json::{Value, value::RawValue};
 use sha2::{Digest, Sha256};
 
 use crate::{
@@ -38,16 +38,39 @@ impl Attempt {
         client: &ClientId,
         key: &[u8],
         (ledger, function): (&str, &str),
-        mut arguments: Value,
-    ) -> Self {
+        arguments: &str,
+    ) -> serde_json::Result<Self> {
+        let mut arguments: Value = serde_json::from_str(&quote_inexact_numbers(arguments))?;
         arguments.sort_all_objects();
         let request = Sha256::digest(encode(&(ledger, function, arguments.to_string()))).into();
-        Self { key: Sha256::digest(encode(&(client, key))).into(), request }
+        Ok(Self { key: Sha256::digest(encode(&(client, key))).into(), request })
     }
 
     fn matching(&self, (request, call): Bound) -> Result<Vec<u8>, Problem> {
         if request == self.request { Ok(call) } else { Err(Problem::key_reused()) }
     }
+}
+
+/// A [`Value`] rounds every number that is no 64-bit integer, so those become strings that start with a zero
+/// character. A string that starts so already gets another, and cannot pass for a number.
+fn quote_inexact_numbers(json: &str) -> String {
+    const MARK: &str = r#""\u0000"#;
+    let (mut quoted, mut rest) = (String::with_capacity(json.len()), json);
+    while let Some(start) = rest.find(|first| matches!(first, '"' | '-' | '0'..='9')) {
+        quoted.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let mut tokens = serde_json::Deserializer::from_str(rest).into_iter::<&RawValue>();
+        let Some(Ok(token)) = tokens.next().map(|token| token.map(RawValue::get)) else { break };
+        if token.starts_with(MARK) {
+            quoted.extend([MARK, &token[1..]]);
+        } else if token.starts_with('"') || token.parse::<u64>().is_ok() || token.parse::<i64>().is_ok() {
+            quoted.push_str(token);
+        } else {
+            quoted.extend([MARK, token, "\""]);
+        }
+        rest = &rest[token.len()..];
+    }
+    quoted + rest
 }
 
 type Bound = (Digested, Vec<u8>);
@@ -117,11 +140,34 @@ fn bind_all(
 mod tests {
     use super::*;
 
+    #[test]
+    fn requests_differ_by_any_digit_and_not_by_their_layout() {
+        let client = "bob@org1".parse().unwrap();
+        let digest = |body: &str| Attempt::new(&client, b"key", ("bank", "pay"), body).unwrap().request;
+        let values = [
+            "100000000000000000001",
+            "100000000000000000002",
+            "-0.100000000000000001",
+            "-0.100000000000000002",
+            "1e999",
+            "1",
+            "1.5",
+            r#""1.5""#,
+            r#""\u00001.5""#,
+        ];
+        let digests = values.map(|value| digest(&format!(r#"{{"a":[{{"b":{value}}}]}}"#)));
+        assert_eq!(std::collections::HashSet::from(digests).len(), values.len());
+        assert_eq!(
+            digest(r#"{"a":[1.5,-2,true],"b\"1.5":"é\\","c":2e3}"#),
+            digest(r#"{ "c": 2e3 , "b\"1.5": "\u00e9\\", "a": [ 1.5, -2, true ] }"#),
+        );
+    }
+
     #[tokio::test]
     async fn a_key_is_forgotten_only_after_its_time() {
         let (dir, client) = (tempfile::tempdir().unwrap(), "bob@org1".parse().unwrap());
         let store = Store::open(dir.path().join("keys.redb"), Keys::create_tables).unwrap();
-        let attempt = |key: &[u8]| Attempt::new(&client, key, ("auction", "bid"), Value::Null);
+        let attempt = |key: &[u8]| Attempt::new(&client, key, ("auction", "bid"), "{}").unwrap();
         let patient = Keys::new(store.clone(), Duration::from_secs(3600));
         assert_eq!(patient.bind(attempt(b"one"), vec![1]).await.unwrap(), None);
         assert_eq!(patient.bind(attempt(b"one"), vec![2]).await.unwrap(), Some(vec![1]));

@@ -68,7 +68,8 @@ pub(crate) async fn call(
     let arguments = Json(body.text()?.into());
     let client = shared.client.with_certain(options.certain);
     let (committed, replayed) = if let Some(key) = key {
-        let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.parse()?);
+        let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
+        let attempt = attempt.map_err(Body::unfit)?;
         Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments)).await?
     } else {
         check_function(shared, &ledger, &function, false, |_| ()).await?;
