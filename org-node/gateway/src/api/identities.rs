@@ -19,6 +19,9 @@ use crate::{
     users::{Enrolled, Enrolment, name_taken},
 };
 
+/// What [`ClientId::new`] takes as a name, but for its length in bytes.
+const NAME_PATTERN: &str = r"^[^\s\x00-\x1f\x7f-\x9f]([^\x00-\x1f\x7f-\x9f]*[^\s\x00-\x1f\x7f-\x9f])?$";
+
 /// What a token acts as.
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Me {
@@ -46,7 +49,7 @@ pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
 #[serde(deny_unknown_fields)]
 pub(crate) struct NewUser {
     /// Any text of up to 128 bytes with no control character, and no space at either end.
-    #[schemars(length(min = 1, max = 128))]
+    #[schemars(length(min = 1, max = 128), regex(pattern = NAME_PATTERN))]
     name: String,
     /// The token's life in seconds; 30 days by default.
     #[schemars(range(min = 1, max = MAX_TOKEN_LIFETIME.as_secs()))]
