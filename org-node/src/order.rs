@@ -1,8 +1,9 @@
 //! `orderless order`: a fair-ordering rule applied to a file of rankings.
 
-use std::path::PathBuf;
+use std::{ffi::OsStr, path::PathBuf};
 
 use anyhow::{Context as _, Result};
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use orderless_ledger::order::{Fraction, Rankings, Rule, order_rankings};
 use serde_json::json;
 
@@ -18,8 +19,8 @@ pub struct Order {
 
 #[derive(clap::Args)]
 pub struct RuleChoice {
-    /// The fair-ordering rule: ranked-pairs (default), aequitas, bubblerank or crossmerge
-    #[arg(long)]
+    /// The fair-ordering rule [default: ranked-pairs]
+    #[arg(long, value_parser = RuleName)]
     rule: Option<Rule>,
     /// For aequitas: the share of votes whose order must be respected, such as 2/3 [default: 51/100]
     #[arg(long)]
@@ -27,6 +28,28 @@ pub struct RuleChoice {
     /// For aequitas: how many of those votes may lie [default: 0]
     #[arg(long)]
     faults: Option<u32>,
+}
+
+/// Takes every spelling that [`Rule`] does, and gives the usual ones to the help and the shell's completion.
+#[derive(Clone)]
+struct RuleName;
+
+impl TypedValueParser for RuleName {
+    type Value = Rule;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Rule, clap::Error> {
+        StringValueParser::new().try_map(|name| name.parse::<Rule>()).parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let names: [_; Rule::ALL.len()] = ["ranked-pairs", "aequitas", "bubblerank", "crossmerge"];
+        Some(Box::new(names.into_iter().map(PossibleValue::new)))
+    }
 }
 
 impl RuleChoice {

@@ -73,7 +73,9 @@ fn a_mistake_in_the_flags_is_also_one_json_value() {
 #[test]
 fn completions_cover_the_commands() {
     let script = Site::empty().ok("completions bash");
-    assert!(script["script"].as_str().unwrap().contains("--as-column"));
+    for word in ["--as-column", "bubblerank"] {
+        assert!(script["script"].as_str().unwrap().contains(word), "{word}");
+    }
 }
 
 #[test]
