@@ -80,7 +80,7 @@ fn default_data() -> PathBuf {
 }
 
 fn default_cache_mb() -> u32 {
-    64
+    32
 }
 
 impl NodeConfig {

@@ -3,7 +3,7 @@
 use orderless_ledger::store::Family;
 use rocksdb::{
     BlockBasedIndexType, BlockBasedOptions, BlockBasedTablePinningTier as Pinning, Cache,
-    ColumnFamilyDescriptor, DBCompressionType, DBRecoveryMode, LogLevel, Options,
+    ColumnFamilyDescriptor, DBCompactionStyle, DBCompressionType, DBRecoveryMode, LogLevel, Options,
 };
 
 pub(super) const FAMILIES: [Family; 3] = [Family::Log, Family::Index, Family::State];
@@ -18,6 +18,8 @@ const BLOB_BYTES: u64 = 2 << 10;
 const BLOOM_BITS_PER_KEY: f64 = 10.0;
 /// The share of a memtable that its own filter takes.
 const MEMTABLE_BLOOM_RATIO: f64 = 0.02;
+/// Sorted runs of the index. A look asks the filter of each, and fewer would be merged more often.
+const INDEX_RUNS: i32 = 6;
 /// Leaves the rest of the process's descriptors to connections.
 const OPEN_FILES: i32 = 512;
 
@@ -83,6 +85,9 @@ fn family(family: Family, cache: &Cache, pinning: Pinning) -> Options {
     if family == Family::Index {
         // Hashes do not compress.
         options.set_compression_type(DBCompressionType::None);
+        // Random keys overlap every table, so levelled compaction would rewrite the whole family each time.
+        options.set_compaction_style(DBCompactionStyle::Universal);
+        options.set_level_zero_file_num_compaction_trigger(INDEX_RUNS);
     }
     options
 }
