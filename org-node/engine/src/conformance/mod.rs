@@ -4,7 +4,6 @@
 //! about pruning take a `start` that keeps only [`SHORT_RETENTION`].
 
 mod cluster;
-mod measure;
 
 use std::{
     fs,
@@ -17,10 +16,7 @@ use bytes::Bytes;
 use futures::future::join_all;
 use sha2::{Digest, Sha256};
 
-pub use self::{
-    cluster::{Cluster, Log},
-    measure::measure,
-};
+pub use self::cluster::{Cluster, Log};
 use crate::{EngineError, MAX_BLOB_BYTES, Setup, Start, host::Retention};
 
 /// So little that a test can outrun it.
