@@ -60,7 +60,7 @@ impl Consortium {
             Self::Describe { name, address } => return make_keys(context, &name, &address),
             Self::Combine { descriptions, out, terms } => {
                 ensure!(!out.exists(), "{} exists already; choose another --out", out.display());
-                let descriptions = descriptions.iter().map(|path| Description::load(path));
+                let descriptions = descriptions.iter().map(Description::load);
                 let network = combine(&descriptions.collect::<Result<Vec<_>, _>>()?, &terms.charter()?)?;
                 write_network(&out, &network)?;
                 let next = format!(
@@ -101,7 +101,7 @@ pub fn network_in(context: &Context, file: Option<&Path>) -> Result<Network> {
 
 fn make_keys(context: &Context, name: &str, address: &str) -> Result<()> {
     check_name(name)?;
-    let description = found(&context.dir.join(name), name, address)?;
+    let description = found(context.dir.join(name), name, address)?;
     let file = context.org_file(name, DESCRIPTION_FILE);
     let text = format!("Made the keys of {name}. Share {} and nothing else from its folder.", file.display());
     context.output.report(json!({"file": file.to_string_lossy(), "description": description}), text)
@@ -110,7 +110,7 @@ fn make_keys(context: &Context, name: &str, address: &str) -> Result<()> {
 /// Gives an organisation's folder its network file, and the wallet an identity of that organisation.
 pub fn join(context: &Context, network: &Network, org: &str) -> Result<()> {
     let member = member_named(network.current(), org)?;
-    let own = Description::load(&context.org_file(org, DESCRIPTION_FILE))?;
+    let own = Description::load(context.org_file(org, DESCRIPTION_FILE))?;
     ensure!(
         (member.key, member.admin_key, member.issuer_key) == (own.key, own.admin_key, own.issuer_key),
         "the network file gives {org} other keys than its own description does; do not use this file"
@@ -122,7 +122,7 @@ pub fn join(context: &Context, network: &Network, org: &str) -> Result<()> {
         context.dir.display()
     );
     home.save_network(network)?;
-    write_network(&context.org_file(org, NETWORK_FILE), network)?;
+    write_network(context.org_file(org, NETWORK_FILE), network)?;
     // A second `admin` would make that name ambiguous in a wallet that has one.
     if home.clients()?.is_empty() {
         context.home()?.enrol(org, [ADMIN])?;

@@ -36,6 +36,8 @@ fn every_promise_holds_on_sabr_paxos() {
 #[test]
 fn every_promise_holds_on_simplex() {
     pass(Engine::Simplex, 0..4, &["fault", "seals"]);
+    // Two members skip a leader that they have not heard from yet, and the other two vote for it.
+    pass(Engine::Simplex, 479..480, &["places filled in"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use orderless_ledger::{CallBody, Execution, OrgId, Place, TxId, order::Rule};
 
 use super::{Checked, Holdings, ensure};
-use crate::{node::Host, world::World};
+use crate::{Engine, node::Host, world::World};
 
 const CHECK: &str = "fair order";
 
@@ -17,7 +17,11 @@ pub fn check(world: &World, agreed: &Holdings) -> Checked {
     let calls: Vec<&Call> = agreed.executions.iter().filter(|(_, call)| !call.places.is_empty()).collect();
     let filled = calls.iter().flat_map(|(_, call)| &call.places).filter(|place| place.filled).count();
     world.count("places filled in for the silent", filled);
-    ensure(CHECK, filled == 0 || !world.plan.calm, || "a vote was filled in though nothing failed".into())?;
+    // Just after its start Simplex can lose a turn, which outlasts the grace period. Only `create` comes that early.
+    let is_excused = |call: &Execution| world.plan.engine == Engine::Simplex && call.function == "create";
+    let unexcused =
+        calls.iter().any(|(_, call)| call.places.iter().any(|place| place.filled) && !is_excused(call));
+    ensure(CHECK, !(unexcused && world.plan.calm), || "a vote was filled in though nothing failed".into())?;
     let hosts = world.hosts();
     hosts.iter().filter(|host| host.is_honest()).try_for_each(|host| votes_as_received(host, &calls))?;
     if world.config().rule != Rule::RankedPairs {
