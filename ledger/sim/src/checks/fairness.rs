@@ -18,7 +18,8 @@ pub fn check(world: &World, agreed: &Holdings) -> Checked {
     let filled = calls.iter().flat_map(|(_, call)| &call.places).filter(|place| place.filled).count();
     world.count("places filled in for the silent", filled);
     // Just after its start Simplex can lose a turn, which outlasts the grace period. Only `create` comes that early.
-    let is_excused = |call: &Execution| world.plan.engine == Engine::Simplex && call.function == "create";
+    let on_simplex = !matches!(world.plan.engine, Engine::Model | Engine::Sabr);
+    let is_excused = |call: &Execution| on_simplex && call.function == "create";
     let unexcused =
         calls.iter().any(|(_, call)| call.places.iter().any(|place| place.filled) && !is_excused(call));
     ensure(CHECK, !(unexcused && world.plan.calm), || "a vote was filled in though nothing failed".into())?;
