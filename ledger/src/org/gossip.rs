@@ -114,11 +114,13 @@ impl Organisation {
 
     /// Those of the transactions that are not held.
     pub fn lacking(&self, ledger: &str, ids: &[TxId]) -> Result<Vec<TxId>, Fault> {
+        Ok(lacking(&*self.store, ledger, self.not_just_accepted(ledger, ids))?)
+    }
+
+    /// Those of the transactions that were not accepted lately. It does not read the store.
+    pub fn not_just_accepted(&self, ledger: &str, ids: &[TxId]) -> Vec<TxId> {
         let recent = lock(&self.recent);
-        let doubtful = ids.iter().filter(|id| recent.get(id).is_none_or(|held| **held != *ledger));
-        let doubtful: Vec<TxId> = doubtful.copied().collect();
-        drop(recent);
-        Ok(lacking(&*self.store, ledger, doubtful)?)
+        ids.iter().filter(|id| recent.get(id).is_none_or(|held| **held != *ledger)).copied().collect()
     }
 
     /// The request for a peer's blocks after a cursor.
@@ -191,7 +193,7 @@ impl Organisation {
         for (id, block, wanted) in blocks {
             let parent = parent_of(&block.signed.header);
             let linked = kept == Some(parent) || self.holds_block(&batch.store, &ledger, org, parent)?;
-            if !linked || !lacking(&batch.store, &ledger, wanted)?.is_empty() {
+            if !linked || !lacking(&batch.store, &ledger, self.not_just_accepted(&ledger, &wanted))?.is_empty() {
                 continue;
             }
             let signed = block.signed.clone();

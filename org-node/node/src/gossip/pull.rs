@@ -116,7 +116,7 @@ impl Pull<'_> {
             }
             let _claim = self.reliable.then_some(claim);
             // Asked after claiming, since an earlier claim on these ids has ended only if they are written.
-            ids = self.lacking(ids).await?;
+            ids = self.service.org.not_just_accepted(self.ledger, &ids);
             if !ids.is_empty() {
                 self.fetch(ids, wanted.is_empty().then_some(&mut *stretch)).await?;
                 patience = patience.max(Instant::now() + CLAIM_TIMEOUT / 8);
