@@ -56,12 +56,16 @@ impl Notebook<'_> {
 
         let size = f64::from(slice * SLICES);
         let (small, large) = (figure(size / 10.0), figure(size));
-        let commits = [&costs[0].0, &costs[1].0].map(|speed| speed.server_cpu_us_per_tx);
-        let queries = [&costs[0].1, &costs[1].1].map(|speed| speed.server_cpu_us_per_tx);
-        for (what, [before, after]) in [(call, commits), ("query", queries)] {
+        let (commits, queries) = ([&costs[0].0, &costs[1].0], [&costs[0].1, &costs[1].1]);
+        for (what, speeds) in [(call, commits), ("query", queries)] {
+            let [before, after] = speeds.map(|speed| speed.server_cpu_us_per_tx);
             self.find(&format!("Nodes' CPU per {what} at {small} {call}s"), before, "µs", None);
             self.find(&format!("at {large}"), after, "µs", None);
-            self.find(&format!("Growth of the cost of a {what}"), growth(before, after), "%", AtMost(25.0));
+            // A shared machine's speed drifts between the two. The clients' work per call is the same in both.
+            let [before, after] =
+                speeds.map(|speed| ratio(speed.server_cpu_us_per_tx, speed.client_cpu_us_per_tx));
+            let what = format!("Growth of the cost of a {what}, relative to the clients'");
+            self.find(&what, growth(before, after), "%", AtMost(25.0));
         }
         self.find("Peak memory of a node", peak_megabytes(&filled, Group::Server), "MB", AtMost(512.0));
         self.find("Restart after a crash", restart.as_secs_f64(), "s", AtMost(5.0));
