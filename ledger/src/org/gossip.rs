@@ -193,7 +193,9 @@ impl Organisation {
         for (id, block, wanted) in blocks {
             let parent = parent_of(&block.signed.header);
             let linked = kept == Some(parent) || self.holds_block(&batch.store, &ledger, org, parent)?;
-            if !linked || !lacking(&batch.store, &ledger, self.not_just_accepted(&ledger, &wanted))?.is_empty() {
+            if !linked
+                || !lacking(&batch.store, &ledger, self.not_just_accepted(&ledger, &wanted))?.is_empty()
+            {
                 continue;
             }
             let signed = block.signed.clone();
