@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { card, download, follow, inspect, open, press, see } from "./browser.js";
+import { card, download, follow, inspect, open, press, see, visit } from "./browser.js";
 
 async function bid(page, total) {
   await page.getByLabel("Your new bid").fill(total);
@@ -47,7 +47,7 @@ export function auctionTests(world) {
     const { admin, url } = world.network;
     await admin.call("auction", "create", { auction: "lamp" });
     const page = await open(test, world, admin.link);
-    await page.goto(`${url}#/auctions/lamp`);
+    await visit(page, `${url}#/auctions/lamp`);
     const loseAnswer = async (route) => {
       await route.fetch();
       await route.abort();

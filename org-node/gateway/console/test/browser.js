@@ -18,12 +18,25 @@ export function launch() {
 }
 
 /**
+ * Runs in the page. A busy machine keeps the old page for a moment after the address changes. Here it always stays,
+ * so a test that goes on without waiting for the new one fails on every machine.
+ */
+function navigateLate() {
+  window.addEventListener("hashchange", (event) => {
+    if (!event.isTrusted) return;
+    event.stopImmediatePropagation();
+    setTimeout(() => window.dispatchEvent(new Event("hashchange")), 60);
+  });
+}
+
+/**
  * Opens an address in a browser of its own. The test fails if the page throws, breaks its security policy, opens an
  * alert, or asks any other host for anything.
  */
 export async function open(test, { browser, network }, address) {
   const context = await browser.newContext({ viewport: DESKTOP, locale: "en-GB", timezoneId: "Europe/Berlin" });
   context.setDefaultTimeout(PATIENCE_MS);
+  await context.addInitScript(navigateLate);
   const page = await context.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
@@ -45,17 +58,44 @@ export async function open(test, { browser, network }, address) {
   return page;
 }
 
-/** Waits for text to be shown. */
-export function see(place, text) {
-  return place.getByText(text).first().waitFor();
+/** Waits for text to be shown. If it never is, the error holds what the page shows. */
+export async function see(place, text) {
+  const sought = place.getByText(text).first();
+  try {
+    await sought.waitFor();
+  } catch (cause) {
+    const page = sought.page();
+    throw new Error(`no ${sought} at ${page.url()}:\n${await page.locator("body").ariaSnapshot()}`, { cause });
+  }
 }
 
 export function press(page, name) {
   return page.getByRole("button", { name, exact: true }).click();
 }
 
+/** Does something that leads to another page of the console, and waits until that has replaced this one. */
+export async function leave(page, act) {
+  const old = await page.locator("main > *").first().elementHandle();
+  await act();
+  await page.waitForFunction((element) => !element.isConnected, old);
+}
+
 export function follow(page, name) {
-  return page.getByRole("link", { name, exact: true }).first().click();
+  return leave(page, () => page.getByRole("link", { name, exact: true }).first().click());
+}
+
+export function visit(page, address) {
+  return leave(page, () => page.goto(address));
+}
+
+/** Holds back the next request to a route. Returns what waits for that request and lets it go. */
+export async function hold(page, route) {
+  let caught;
+  const held = new Promise((resolve) => {
+    caught = resolve;
+  });
+  await page.route(route, caught, { times: 1 });
+  return async () => (await held).continue();
 }
 
 /** The card under a heading. */

@@ -7,7 +7,6 @@ export function contractTests(world) {
     const page = await open(test, world, world.network.admin.link);
     const run = async (name, values, button) => {
       await follow(page, name);
-      await page.getByRole("heading", { name: name.split(" ")[0], exact: true }).waitFor();
       for (const [label, value] of Object.entries(values)) await page.getByLabel(label).fill(value);
       await press(page, button);
     };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { card, download, follow, inspect, open, press, see } from "./browser.js";
+import { card, download, follow, inspect, leave, open, press, see, visit } from "./browser.js";
 
 export function explorerTests(world) {
   it("finds an ordered call, and shows each organisation's receive order beside its outcome", async (test) => {
@@ -22,7 +22,7 @@ export function explorerTests(world) {
     assert.equal(await orders.locator("[aria-current]", { hasText: "south" }).count(), 5);
     await inspect(page, "ordered-call");
 
-    await card(page, "Ordered call").getByRole("link").click();
+    await leave(page, () => card(page, "Ordered call").getByRole("link").click());
     await see(card(page, "Header"), "Merkle root");
     assert.ok((await download(page, "Export CSV")).text.includes(`"${tx}","ordered","executed","admin@org1","create"`));
     await inspect(page, "block");
@@ -32,7 +32,7 @@ export function explorerTests(world) {
     const { admin, url } = world.network;
     await admin.call("auction", "create", { auction: "clock" });
     const page = await open(test, world, admin.link);
-    await page.goto(`${url}#/explorer/auction?org=org3`);
+    await visit(page, `${url}#/explorer/auction?org=org3`);
     await see(page, /at org3/);
     for (let bids = 0; bids < 15; bids += 1) await admin.call("auction", "bid", { auction: "clock", increase: "1" });
     const { tx } = await admin.call("auction", "close", { auction: "clock" });
@@ -41,7 +41,7 @@ export function explorerTests(world) {
     await inspect(page, "explorer");
     await follow(page, "Blocks");
     await see(page, "Previous");
-    await page.goto(`${url}#/explorer/auction?org=org3&show=blocks&before=3`);
+    await visit(page, `${url}#/explorer/auction?org=org3&show=blocks&before=3`);
     await see(page, "Blocks 1 to 2");
     assert.equal(await page.getByRole("link", { name: "Older" }).count(), 0);
     await follow(page, "1");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { card, follow, inspect, open, press, see } from "./browser.js";
+import { card, follow, hold, inspect, open, press, see } from "./browser.js";
 
 export function signInTests(world) {
   it("signs in through the printed link, and shows a new network", async (test) => {
@@ -26,10 +26,10 @@ export function signInTests(world) {
 
   it("says that it is loading while a link's token is checked", async (test) => {
     const page = await open(test, world, "about:blank");
-    const held = new Promise((hold) => page.route("**/v1/me", hold, { times: 1 }));
+    const release = await hold(page, "**/v1/me");
     await page.goto(world.network.admin.link);
     await see(page.getByRole("status"), "Loading");
-    await (await held).continue();
+    await release();
     await see(page, "admin@org1");
   });
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { csv } from "../site/lib/files.js";
 import { indented, money } from "../site/lib/format.js";
-import { card, download, follow, inspect, open, press, see } from "./browser.js";
+import { card, download, follow, inspect, open, press, see, visit } from "./browser.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -44,12 +44,15 @@ export function textTests(world) {
     await follow(page, "Verify");
     await page.getByLabel("Drop a receipt").setInputFiles(receipt.path);
     await see(card(page, "What it proves"), `${MARKUP}@org1`);
-    await page.goto(`${url}#/voting/${encodeURIComponent(`no ${MARKUP}`)}`);
+    await visit(page, `${url}#/voting/${encodeURIComponent(`no ${MARKUP}`)}`);
     await see(page.getByRole("alert"), `There is no election "no ${MARKUP}"`);
     await inspect(page, "odd-error");
 
     await admin.call("auction", "create", { auction: "-2+3" });
     await (await enrol("=1+1")).call("auction", "bid", { auction: "-2+3", increase: "1" });
+    // The export asks anew, perhaps of an organisation that this bid did not go to.
+    await follow(page, "Network");
+    await see(page, "In agreement");
     await follow(page, "Auctions");
     await follow(page, "-2+3");
     await see(card(page, "Bids"), "=1+1@org1");

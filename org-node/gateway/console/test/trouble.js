@@ -1,5 +1,5 @@
 import { it } from "node:test";
-import { card, follow, inspect, open, press, see } from "./browser.js";
+import { card, follow, hold, inspect, open, press, see, visit } from "./browser.js";
 
 export function troubleTests(world) {
   it("says when it is loading and when the gateway is gone, and recovers", async (test) => {
@@ -14,10 +14,10 @@ export function troubleTests(world) {
     await inspect(page, "offline");
     await page.context().setOffline(false);
 
-    const held = new Promise((hold) => page.route("**/v1/ledgers", hold, { times: 1 }));
+    const release = await hold(page, "**/v1/ledgers");
     await press(page, "Try again");
     await see(page.getByRole("status"), "Loading");
-    await (await held).continue();
+    await release();
     await see(page, "A transaction needs 2 organisations");
   });
 
@@ -31,7 +31,7 @@ export function troubleTests(world) {
     await inspect(page, "network-down");
 
     const { tx } = await admin.call("auction", "create", { auction: "without org4" });
-    await page.goto(`${url}#/explorer/auction/transactions/${tx}`);
+    await visit(page, `${url}#/explorer/auction/transactions/${tx}`);
     await see(card(page, "How it was ordered"), "(filled in)");
   });
 }
