@@ -6,7 +6,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Epoch, GossipError, OrgId, PublicKey, Refusal,
+    Epoch, GossipError, Member, OrgId, PublicKey, Refusal, SecretKey,
     limits::MAX_LEDGERS,
     wire::{Request, Response},
 };
@@ -15,6 +15,7 @@ use tokio::{sync::watch, time::Instant};
 
 use crate::{
     account::Account,
+    folder::node_keys,
     limits::PEER_TIMEOUT,
     service::{Halted, Service},
 };
@@ -53,12 +54,43 @@ pub(crate) struct Peer {
 }
 
 impl Peer {
-    pub async fn ask(&self, request: &Request) -> Result<Response, Trouble> {
-        match self.connection.send(request, PEER_TIMEOUT).await? {
-            Response::Refused(refusal) => Err(Trouble::Refused(refusal)),
-            response => Ok(response),
+    /// A node that has missed the rotation of its own key is let in only under a key that waits in its folder. It
+    /// needs that for all that it reads until its lane gets there.
+    pub async fn ask(&self, service: &Arc<Service>, request: &Request) -> Result<Response, Trouble> {
+        let is_denied = |answer: &_| matches!(answer, Err(Trouble::Link(LinkError::Denied(_))));
+        let first = exchange(&self.connection, request).await;
+        if is_denied(&first) {
+            for key in service.work(&self.account, |service| Ok(waiting_keys(service))).await? {
+                let answer = exchange(&connect(service, self.connection.member(), key), request).await;
+                if !is_denied(&answer) {
+                    return answer;
+                }
+            }
         }
+        first
     }
+}
+
+async fn exchange(connection: &Connection, request: &Request) -> Result<Response, Trouble> {
+    match connection.send(request, PEER_TIMEOUT).await? {
+        Response::Refused(refusal) => Err(Trouble::Refused(refusal)),
+        response => Ok(response),
+    }
+}
+
+fn connect(service: &Service, member: &Member, key: SecretKey) -> Connection {
+    let address = service.config.peers.get(&member.name).unwrap_or(&member.address);
+    Connection::via(member, Caller::peer(service.org.network().id(), service.org.id(), key), address)
+}
+
+/// The keys in the node's folder that no known epoch names. The lane reports a folder that cannot be read.
+fn waiting_keys(service: &Service) -> Vec<SecretKey> {
+    let network = service.org.network();
+    let own =
+        (0..=network.current().epoch).filter_map(|epoch| network.config(epoch)?.member(service.org.id()));
+    let named: Vec<_> = own.map(|member| member.key).collect();
+    let keys = node_keys(&service.config.folder).unwrap_or_default();
+    keys.into_iter().filter(|key| !named.contains(&key.public())).collect()
 }
 
 /// The peers in one state of the configuration.
@@ -102,11 +134,10 @@ impl Peers {
         }
         let others = network.current().members.iter().filter(|member| member.id != org.id());
         let peers = others.map(|member| {
-            let address = service.config.peers.get(&member.name).unwrap_or(&member.address);
             let peer = Peer {
                 id: member.id,
                 name: member.name.clone(),
-                connection: Connection::via(member, Caller::peer(network.id(), org.id(), org.key()), address),
+                connection: connect(service, member, org.key()),
                 account: service.open_account(true),
                 heights: watch::Sender::default(),
                 certify_until: Mutex::default(),

@@ -37,7 +37,9 @@ pub(crate) async fn check_start(service: &Arc<Service>) {
 
 async fn check_own_heads(service: &Arc<Service>, peer: &Peer) -> Result<(), Trouble> {
     let request = Request::Heads { org: service.org.id(), incarnation: service.org.incarnation() };
-    let Response::Headers(headers) = peer.ask(&request).await? else { return Err(Trouble::WrongAnswer) };
+    let Response::Headers(headers) = peer.ask(service, &request).await? else {
+        return Err(Trouble::WrongAnswer);
+    };
     let Some(lost) = service.work(&peer.account, move |service| service.org.contradiction(&headers)).await?
     else {
         return Ok(());
@@ -109,8 +111,9 @@ async fn survey_in_turn(service: Arc<Service>, peers: Vec<Arc<Peer>>) -> Result<
     Ok(())
 }
 
-async fn survey(service: &Service, peer: &Peer) -> Result<(), Trouble> {
-    let Response::Status(status) = peer.ask(&Request::Status { digests: false }).await? else {
+async fn survey(service: &Arc<Service>, peer: &Peer) -> Result<(), Trouble> {
+    let request = Request::Status { digests: false };
+    let Response::Status(status) = peer.ask(service, &request).await? else {
         return Err(Trouble::WrongAnswer);
     };
     service

@@ -76,7 +76,7 @@ impl Pull<'_> {
     }
 
     async fn blocks(&self, request: &Request) -> Result<Vec<Block>, Trouble> {
-        let Response::Blocks(blocks) = self.peer.ask(request).await? else {
+        let Response::Blocks(blocks) = self.peer.ask(self.service, request).await? else {
             return Err(Trouble::WrongAnswer);
         };
         Ok(blocks)
@@ -133,7 +133,7 @@ impl Pull<'_> {
         loop {
             let certificates = lock(&self.peer.certify_until).is_some_and(|until| Instant::now() < until);
             let request = Request::Fetch { ledger: self.ledger.into(), ids: ids.clone(), certificates };
-            let Response::Bundle(bundle) = self.peer.ask(&request).await? else {
+            let Response::Bundle(bundle) = self.peer.ask(self.service, &request).await? else {
                 return Err(Trouble::WrongAnswer);
             };
             self.service.metrics.gossip_transactions.inc_by(bundle.len() as u64);

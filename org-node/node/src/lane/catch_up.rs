@@ -6,26 +6,22 @@ use std::{collections::BTreeSet, sync::Arc, time::Duration};
 use futures::{StreamExt, future::try_join_all, stream::FuturesUnordered};
 use orderless_ledger::{
     Need,
-    wire::{LogBlock, LogPosition, Request, Response, to_message},
+    wire::{LogBlock, LogPosition, Request, Response},
 };
 use tokio::time::timeout;
 
 use crate::{
     gossip::Pull,
-    limits::PEER_TIMEOUT,
-    peers::{Peer, Trouble},
+    peers::Trouble,
     service::{Halted, Service},
 };
 
 /// The next blocks after a position on which so many peers agree that one of them is honest.
-pub(super) async fn agreed_log(service: &Service, after: LogPosition) -> Vec<LogBlock> {
+pub(super) async fn agreed_log(service: &Arc<Service>, after: LogPosition) -> Vec<LogBlock> {
     let (roster, needed) = (service.peers.roster(), service.org.network().current().faults() + 1);
-    let message = bytes::Bytes::from(to_message(&Request::Log { after }));
-    let ask = |peer: &Arc<Peer>| {
-        let (connection, message) = (peer.connection.clone(), message.clone());
-        async move { connection.send_message(message, PEER_TIMEOUT).await }
-    };
-    let mut answers: FuturesUnordered<_> = roster.peers.values().map(ask).collect();
+    let request = Request::Log { after };
+    let mut answers: FuturesUnordered<_> =
+        roster.peers.values().map(|peer| peer.ask(service, &request)).collect();
     let mut logs = Vec::new();
     while let Some(answer) = answers.next().await {
         if let Ok(Response::Log(log)) = answer {

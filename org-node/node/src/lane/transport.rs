@@ -9,11 +9,15 @@ use std::{
 
 use bytes::Bytes;
 use orderless_engine::{MAX_MESSAGE_BYTES, Transport};
-use orderless_ledger::{Blob, OrgId, limits::MAX_BATCH, wire::Request};
+use orderless_ledger::{
+    Blob, OrgId,
+    limits::MAX_BATCH,
+    wire::{Request, Response},
+};
 use tokio::{sync::Notify, task::JoinSet, time::sleep};
 
 use crate::{
-    limits::{OUTBOX_BYTES, OUTBOX_WINDOW, PEER_BACKOFF},
+    limits::{OUTBOX_BYTES, OUTBOX_WINDOW, PEER_BACKOFF, PEER_TIMEOUT},
     lock,
     peers::Peer,
     service::Service,
@@ -89,7 +93,8 @@ async fn send(service: Arc<Service>, outbox: Arc<Outbox>, era: u32, org: OrgId) 
         peer = service.peers.get(org).or(peer);
         match peer.clone() {
             Some(peer) if !messages.is_empty() => drop(in_flight.spawn(async move {
-                if peer.ask(&Request::Engine { era, messages }).await.is_err() {
+                let sent = peer.connection.send(&Request::Engine { era, messages }, PEER_TIMEOUT).await;
+                if !matches!(sent, Ok(Response::Done)) {
                     // Keeping its place in the window bounds how often a dead peer is dialled.
                     sleep(2 * PEER_BACKOFF.0).await;
                 }

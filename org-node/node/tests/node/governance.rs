@@ -24,6 +24,11 @@ fn as_peer(cluster: &Cluster, from: usize, to: usize) -> Connection {
     Connection::new(network.current().member(OrgId(to as u16)).unwrap(), caller)
 }
 
+fn rotation(cluster: &mut Cluster, org: usize) -> Change {
+    let key = Some(next_node_key(cluster.config(org)).unwrap());
+    Change::UpdateOrg { name: format!("org{org}"), address: None, key, admin_key: None, issuer_key: None }
+}
+
 async fn join_under_traffic(orgs: usize, engine: EngineKind) {
     let mut cluster = Cluster::running(orgs, engine).await;
     cluster.open_auction().await;
@@ -91,9 +96,7 @@ async fn a_running_node_takes_up_its_rotated_key_and_the_old_one_opens_nothing()
     let with_old_key = as_peer(&cluster, 2, 1);
     assert!(is_denied(&with_old_key).await.is_err());
 
-    let key = Some(next_node_key(cluster.config(2)).unwrap());
-    let change =
-        Change::UpdateOrg { name: "org2".into(), address: None, key, admin_key: None, issuer_key: None };
+    let change = rotation(&mut cluster, 2);
     cluster.amend(change, &[1, 2, 3]).await;
     cluster.converged().await;
     is_denied(&with_old_key).await.unwrap();
@@ -109,6 +112,32 @@ async fn a_running_node_takes_up_its_rotated_key_and_the_old_one_opens_nothing()
     cluster.converged().await;
     assert_eq!(cluster.bids_at(4).await, 7);
     assert!(!cluster.config(2).data.join("engine/0").exists());
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_that_was_down_while_its_key_was_rotated_gets_back_in() {
+    let mut cluster = Cluster::with_auction().await;
+    cluster.stop(&[2]).await;
+    // To get as far as the rotation, it must fetch what this seal counts.
+    cluster.bid(&cluster.admin, 3).await;
+    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
+    eventually(async || {
+        let highest = cluster.query(1, "auction", "highest", json!({"auction": "lot"})).await;
+        ensure(highest["final"] == true, highest)
+    })
+    .await;
+    for _ in 0..2 {
+        let change = rotation(&mut cluster, 2);
+        cluster.amend(change, &[1, 3, 4]).await;
+    }
+    cluster.converged().await;
+    cluster.start(&[2]).await;
+    cluster.converged().await;
+
+    // The lane now needs its votes.
+    cluster.stop(&[4]).await;
+    cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
     cluster.finish().await;
 }
 
