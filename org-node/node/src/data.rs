@@ -169,16 +169,13 @@ fn at_socket<T>(data: &Path, open: impl FnOnce(&Path) -> io::Result<T>) -> io::R
     open(Path::new(&format!("/proc/self/fd/{}/{SOCKET}", folder.as_raw_fd())))
 }
 
-/// Makes checkpoints for whoever may enter the data folder.
-pub(crate) async fn serve_checkpoints(service: std::sync::Arc<Service>) {
-    let data = &service.config.data;
+pub(crate) fn control_socket(data: &Path) -> io::Result<UnixListener> {
     let _ = fs::remove_file(data.join(SOCKET));
-    let listener = match at_socket(data, |path| UnixListener::bind(path)) {
-        Ok(listener) => listener,
-        Err(cause) => {
-            return tracing::warn!(%cause, "no control socket: audit and backup need the node stopped");
-        }
-    };
+    at_socket(data, |path| UnixListener::bind(path))
+}
+
+/// Makes checkpoints for whoever may enter the data folder.
+pub(crate) async fn serve_checkpoints(service: std::sync::Arc<Service>, listener: UnixListener) {
     loop {
         let served = match listener.accept().await {
             Ok((asker, _)) => serve_checkpoint(&service, asker).await,

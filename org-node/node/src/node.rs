@@ -222,7 +222,12 @@ impl Supervisor {
             pipeline::start(&service, &mut threads);
             lane::start(&service, &mut threads);
             tasks.spawn(gossip::run(service.clone()));
-            tasks.spawn(data::serve_checkpoints(service.clone()));
+            match data::control_socket(&service.config.data) {
+                Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(service.clone(), socket))),
+                Err(cause) => {
+                    tracing::warn!(%cause, "no control socket: audit and backup need the node stopped")
+                }
+            }
             service.advance(Stage::Serving);
             serving.take().map(|serving| serving.send(()));
         }
