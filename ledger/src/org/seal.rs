@@ -17,11 +17,12 @@ use super::{
 use crate::{
     BlockId, FinalSet, Inclusion, OrgId, Verdict,
     crdt::{Author, Scope},
+    encode,
     keys::Table,
     lane::SealName,
     merkle::Tree,
     seal_id,
-    store::{Records, StoreError},
+    store::{Changes, Records, StoreError},
 };
 
 /// Ids in one stored page of a final set. As a power of two, the pages' roots are nodes of the set's tree.
@@ -173,7 +174,10 @@ impl Run<'_> {
                 break;
             }
             size += page.len() as u32;
-            self.batch.store.put(Table::FinalPages.of(ledger).part(scope).number(number), &page);
+            // A page is just over a power of two, so its buffer is half empty. Shrinking in place gives nothing back.
+            let bytes = encode(&page).as_slice().to_vec();
+            let key = Table::FinalPages.of(ledger).part(scope).number(number);
+            self.batch.store.extend(Changes::from([(key.into(), Some(bytes))]));
             pages.push((page[0], Tree::new(page.iter().copied()).root()));
         }
         self.batch.store.put(Table::FinalRoots.of(ledger).part(scope), &pages);

@@ -6,9 +6,6 @@ use serde::Serialize;
 
 use super::{Changes, StoreError, View, Visitor};
 
-/// A seal writes a thousand values just over a power of two, whose buffers would be half empty.
-const LARGE_VALUE_BYTES: usize = 16 << 10;
-
 pub(crate) struct Overlay<'a> {
     base: &'a dyn View,
     changes: Changes,
@@ -22,10 +19,6 @@ impl<'a> Overlay<'a> {
     pub(crate) fn put<T: Serialize + ?Sized>(&mut self, key: impl Into<Vec<u8>>, value: &T) {
         let mut bytes = Vec::new();
         crate::encoding::encode_into(&mut bytes, value);
-        if bytes.len() > LARGE_VALUE_BYTES {
-            // Shrinking in place would give nothing back.
-            bytes = bytes.as_slice().to_vec();
-        }
         self.changes.insert(key.into(), Some(bytes));
     }
 
