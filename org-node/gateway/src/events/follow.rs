@@ -2,7 +2,13 @@
 //! Falling behind is judged by the counts that organisations report, so it catches faults and not lies.
 //! A ledger without subscribers is not followed, and costs nothing.
 
-use std::{convert::Infallible, sync::Arc};
+use std::{
+    convert::Infallible,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
 
 use orderless_ledger::{BlockId, Member};
 use tokio::{
@@ -87,7 +93,7 @@ impl Follower {
     }
 
     async fn follow(&self, member: &Member) -> Result<Infallible, Problem> {
-        let (org, behind) = (member.name.as_str(), watch::Sender::new(false));
+        let (org, behind) = (member.name.as_str(), AtomicBool::new(false));
         let source = (member.id, self.shared.head(org, &self.log.ledger).await?.0);
         // Side by side, so that a slow status holds up no event. Reading ends itself, never amid a write.
         tokio::select! {
@@ -100,13 +106,13 @@ impl Follower {
         &self,
         org: &str,
         source: Source,
-        behind: &watch::Sender<bool>,
+        behind: &AtomicBool,
     ) -> Result<Infallible, Problem> {
         let Self { shared, log, progress } = self;
         let ledger = &*log.ledger;
         let mut cursor = log.cursor(source).await?;
         progress.send_modify(|progress| (progress.org, progress.height) = (Some(org.into()), cursor.height));
-        while !*behind.borrow() {
+        while !behind.load(Relaxed) {
             let explore = shared.client.explore(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
             let explored = timeout(EXPLORE_TIMEOUT, explore).await;
             let blocks = explored.map_err(|_| Problem::unavailable("it does not answer"))??;
@@ -133,12 +139,12 @@ impl Follower {
     }
 
     /// By the clock, since one that is cut off from its peers may go on making blocks.
-    async fn watch_lag(&self, org: &str, incarnation: u32, behind: &watch::Sender<bool>) -> Infallible {
+    async fn watch_lag(&self, org: &str, incarnation: u32, behind: &AtomicBool) -> Infallible {
         let mut before = self.holdings(org, incarnation).await;
         loop {
             sleep(FOLLOW_PATIENCE).await;
             let now = self.holdings(org, incarnation).await;
-            behind.send_replace(now.lags(before));
+            behind.store(now.lags(before), Relaxed);
             before = now;
         }
     }
