@@ -114,12 +114,14 @@ fn the_manuals_examples_run() {
     let manual =
         fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/gateway.md")).unwrap();
     let blocks = manual.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let script: String = blocks.filter(|block| !block.contains("sudo")).collect();
+    let changes_the_machine = |block: &str| block.contains("sudo") || block.contains("pip install");
+    let script: String = blocks.filter(|block| !changes_the_machine(block)).collect();
     let script =
         format!("orderless() {{ '{BINARY}' \"$@\"; }}\n{}", script.replace("7100", &site.port.to_string()));
     let mut shell = Command::new("bash");
     shell.args(["-ec", &script]).current_dir(site.path("")).env_remove("ORDERLESS_DIR").env("no_proxy", "*");
     let output = shell.output().unwrap();
+    assert!(output.status.success(), "{output:?}");
     let printed = String::from_utf8_lossy(&output.stdout);
     let highest = r#"{"amount":"12.50","bidders":["admin@org1"],"final":false}"#;
     assert!(manual.contains(highest) && printed.contains(highest), "{output:?}");

@@ -31,12 +31,14 @@ async fn an_election_runs_from_creation_to_a_certificate_that_verifies() {
     let receipts: Vec<Receipt> = serde_json::from_value(vote["receipts"].clone()).unwrap();
     assert!(receipts.len() >= 3 && receipts.iter().all(|receipt| receipt.verify(&network).is_ok()));
     let (tx, tally) = (text(&vote["tx"]), "/v1/ledgers/voting/queries/tally?election=a%2Fb+%26+c");
-    for (name, value) in [("orderless-after", tx), ("orderless-org", "org4")] {
-        assert_eq!(
-            world.request("GET", tally, &admin).header(name, value).send().await.ok()["counts"]["y"],
-            1
-        );
-    }
+    let ask = async |name, value| world.request("GET", tally, &admin).header(name, value).send().await;
+    assert_eq!(ask("orderless-after", tx).await.ok()["counts"]["y"], 1);
+    // The vote may reach this one only by gossip.
+    eventually(async || {
+        let answer = ask("orderless-org", "org4").await;
+        (answer.status == 200 && answer.ok()["counts"]["y"] == 1).then_some(())
+    })
+    .await;
 
     let found = world.get(&admin, &format!("/v1/ledgers/voting/transactions/{tx}")).await.ok();
     assert_eq!((text(&found["status"]), text(&found["entry"]["client"])), ("committed", "bob@org1"));

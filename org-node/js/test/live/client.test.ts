@@ -96,6 +96,7 @@ test("an election goes from creation to a result that both implementations verif
 test("of two withdrawals one passes, with the deposits that the client finds", async () => {
   for (const amount of ["30", "70"])
     orderless("call", "bank", "deposit", "--as", "admin", `account=${identity.client}`, `amount=${amount}`);
+  orderless("status", "--wait", "90");
   const client = connect({
     transport: lying(
       (response) =>
@@ -142,8 +143,7 @@ test("no lie of one organisation fails a call or gets into its proof", async () 
     (any) => any.kind === "Schema" && any.value.schema.functions.splice(0),
   ];
   // A client of its own would not know yet that the auction exists everywhere.
-  for (const { name } of network.current.members)
-    await client.query("auction", "highest", lot, { org: name });
+  orderless("status", "--wait", "90");
   const after = [];
   for (const lie of lies)
     after.push(

@@ -305,6 +305,15 @@ impl Cluster {
         .await;
     }
 
+    /// The count rises a moment after the store shows the call.
+    pub async fn has_executed(&self, org: usize, calls: u64) {
+        eventually(async || {
+            let executed = self.status(org).await?.lane.executed;
+            ensure(executed == calls, format!("{executed} executed"))
+        })
+        .await;
+    }
+
     /// The value of the first metric whose line starts so, or 0.
     pub async fn metric(&self, org: usize, name: &str) -> f64 {
         let text = http(self.address(org), "GET /metrics HTTP/1.1", b"").await;

@@ -28,6 +28,9 @@ async fn serve(dir: &Path, orgs: usize) {
 async fn load_and_kill(cluster: &Cluster, round: usize) -> Vec<Committed> {
     let mut command = Command::from(this_test_alone(NETWORK_FOLDER, cluster.dir.path()));
     let mut nodes = command.stdin(Stdio::piped()).stdout(Stdio::null()).kill_on_drop(true).spawn().unwrap();
+    for org in 1..=cluster.network().current().members.len() {
+        eventually(async || cluster.status(org).await).await;
+    }
     let call = async |function, with| cluster.call(&cluster.admin, "auction", function, with).await.unwrap();
     if round == 0 {
         call("create", json!({"auction": "lot"})).await;

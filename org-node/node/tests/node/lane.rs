@@ -86,6 +86,7 @@ async fn a_seal_gets_a_chain_that_its_author_withholds_from_the_copies_of_others
     cluster.start(&[1, 2, 3, 4]).await;
     cluster.open_auction().await;
     cluster.commit_at(1, &cluster.admin, 5).await;
+    eventually(async || ensure(cluster.bids_at(2).await == 5, "only org1 holds them")).await;
     cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
     cluster.converged().await;
     let highest = cluster.query(4, "auction", "highest", json!({"auction": "lot"})).await;
@@ -136,7 +137,7 @@ async fn a_node_that_its_engine_leaves_behind_reads_the_log_and_one_liar_cannot_
     });
     cluster.start(&[1, 2, 3, 4]).await;
     cluster.open_auction().await;
-    assert_eq!(cluster.status(4).await.unwrap().lane.executed, 1);
+    cluster.has_executed(4, 1).await;
 
     // With another one gone, the lane needs its votes.
     inbound.iter().for_each(|proxy| proxy.set(|_| Conduct::Pass));

@@ -136,8 +136,9 @@ async fn follow_without_voting(harm: fn(&Path)) {
     cluster.start(&[3]).await;
     cluster.call(&cluster.admin, "auction", "create", json!({"auction": "other"})).await.unwrap();
     cluster.converged().await;
-    assert_eq!(cluster.status(3).await.unwrap().lane.executed, 2);
-    assert_eq!((cluster.metric(2, "lane_seated").await, cluster.metric(3, "lane_seated").await), (1.0, 0.0));
+    cluster.has_executed(3, 2).await;
+    eventually(async || ensure(cluster.metric(2, "lane_seated").await == 1.0, "not seated")).await;
+    assert_eq!(cluster.metric(3, "lane_seated").await, 0.0);
     cluster.finish().await;
 }
 
