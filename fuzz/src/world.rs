@@ -93,7 +93,13 @@ impl World {
                 function: function.into(),
                 arguments: arguments.into(),
             };
-            Request::Query { ledger: ledger.into(), version: 1, after: vec![id], queries: vec![query] }
+            Request::Query {
+                ledger: ledger.into(),
+                epoch: 0,
+                version: 1,
+                after: vec![id],
+                queries: vec![query],
+            }
         };
         let proposals = vec![self.unsent.transaction.body.open().unwrap().0];
         vec![

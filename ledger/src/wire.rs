@@ -54,9 +54,11 @@ pub enum Request {
     /// [`Response::Recorded`], for ids of transactions, ordered calls or seals. With `wait`, the node waits a
     /// while for all to be recorded.
     Lookup { ledger: String, ids: Vec<TxId>, wait: bool },
-    /// [`Response::Answers`]. The node waits a while for `version`, and for the ids in `after` to be recorded.
+    /// [`Response::Answers`]. The node waits a while for `epoch`, which may upgrade the contract, for `version`, and
+    /// for the ids in `after` to be recorded.
     Query {
         ledger: String,
+        epoch: Epoch,
         version: u64,
         after: Vec<TxId>,
         #[serde(deserialize_with = "listed")]

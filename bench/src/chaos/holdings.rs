@@ -150,8 +150,13 @@ async fn query<T: DeserializeOwned>(
 ) -> Result<T> {
     let query =
         Query { client: client.clone(), function: function.into(), arguments: Json(arguments.to_string()) };
-    let request =
-        Request::Query { ledger: ledger.into(), version: 0, after: Vec::new(), queries: vec![query] };
+    let request = Request::Query {
+        ledger: ledger.into(),
+        epoch: 0,
+        version: 0,
+        after: Vec::new(),
+        queries: vec![query],
+    };
     let name = &connection.member().name;
     let Response::Answers { mut results, .. } = ask(connection, request).await? else {
         bail!("{name} did not answer {function}")

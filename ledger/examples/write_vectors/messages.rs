@@ -39,6 +39,7 @@ pub fn cases(
         Request::Lookup { ledger: "none".into(), ids: vec![id], wait: true },
         Request::Query {
             ledger: ledger(),
+            epoch: 1,
             version: 1,
             after: vec![id],
             queries: vec![query("read"), query("none")],

@@ -77,11 +77,13 @@ impl Organisation {
         })
     }
 
-    /// Whether all that a request would wait for is there. It is true of one that will be refused.
+    /// Whether all that a request would wait for is there. One that will be refused waits for nothing, but a later
+    /// epoch may bring a query's ledger.
     pub fn is_ready(&self, request: &Request) -> Result<bool, Fault> {
         let has_version =
             |ledger, version| Ok::<_, Fault>(version == 0 || self.store.head(ledger)?.version >= version);
         Ok(match request {
+            Request::Query { epoch, .. } if *epoch > self.config().epoch => false,
             _ if self.check_request(request).is_err() => true,
             Request::Endorse { ledger, version, proposals, .. } => {
                 let epoch = self.config().epoch;

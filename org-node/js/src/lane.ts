@@ -178,8 +178,12 @@ function listAttachments(
       request: ({ id }) =>
         listed.has(id)
           ? undefined
-          : { kind: "Query", value: { ledger: errand.ledger, version: 0n, after: [], queries } },
-      hear({ id }, { results: [result] }) {
+          : {
+              kind: "Query",
+              value: { ledger: errand.ledger, epoch: config.epoch, version: 0n, after: [], queries },
+            },
+      hear({ id }, { caught_up, results: [result] }) {
+        if (!caught_up) throw new Misconduct("it may have an earlier version of the contract");
         // If the query is refused, so will the call be, on the word of f+1.
         const ids = result?.kind === "Ok" ? list(hash).parse(parseCarried(result.value)) : [];
         listed.set(id, new Set(ids.slice(0, MAX_ATTACHMENTS)));

@@ -33,13 +33,14 @@ export async function query(
   const given = new Map<number, string>();
   let stale: Answer | undefined;
   let { version, writes } = errand.memory;
+  let { epoch } = errand.network.current;
   const answer = await errand.ask<"Answers", Answer>({
     answer: "Answers",
     only,
     wanted: () => needed,
     request: () => ({
       kind: "Query",
-      value: { ledger: errand.ledger, version, after: [...after, ...writes], queries },
+      value: { ledger: errand.ledger, epoch, version, after: [...after, ...writes], queries },
     }),
     hear({ id }, { caught_up, results: [result] }) {
       if (!result) throw new Misconduct("its answer does not fit the request");
@@ -55,7 +56,7 @@ export async function query(
     },
     settle(passes) {
       if (passes === 0) return undefined;
-      [version, writes] = [0n, []];
+      [epoch, version, writes] = [0, 0n, []];
       return stale;
     },
     fallback: () => stale,

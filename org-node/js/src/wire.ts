@@ -51,6 +51,7 @@ export const Request = oneOf({
   Lookup: struct({ ledger: text, ids: list(hash), wait: bool }),
   Query: struct({
     ledger: text,
+    epoch: u32,
     version: u64,
     after: list(hash),
     queries: list(struct({ client: text, function: text, arguments: text })),

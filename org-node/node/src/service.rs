@@ -219,6 +219,11 @@ impl Service {
     pub async fn grown(&self, ledger: &str, height: u64) {
         let _ = self.heights.subscribe().wait_for(|heights| height_in(heights, ledger) > height).await;
     }
+
+    /// Returns once the lane has been executed past `position`.
+    pub async fn moved(&self, position: LogPosition) {
+        let _ = self.position.subscribe().wait_for(|now| *now != position).await;
+    }
 }
 
 pub(crate) fn height_in(heights: &[(String, u64)], ledger: &str) -> u64 {

@@ -88,10 +88,14 @@ async fn list(errand: &Errand, jobs: &[Job]) -> Result<Listed, Error> {
             let rest = &jobs[progress.get(&peer.id()).copied().unwrap_or(0)..];
             let (ledger, queries) =
                 (errand.ledger.name.clone(), rest.iter().map(|job| job.query.clone()).collect());
-            (!rest.is_empty())
-                .then_some((Request::Query { ledger, version: 0, after: Vec::new(), queries }, rest.len()))
+            let request =
+                Request::Query { ledger, epoch: config.epoch, version: 0, after: Vec::new(), queries };
+            (!rest.is_empty()).then_some((request, rest.len()))
         };
         match canvass.next(ALL, ask).await {
+            Ok(Some(Answer { peer, response: Response::Answers { caught_up: false, .. }, .. })) => {
+                canvass.note(&peer, "it may have an earlier version of the contract");
+            }
             Ok(Some(Answer { peer, about, response: Response::Answers { results, .. } }))
                 if results.len() == about =>
             {

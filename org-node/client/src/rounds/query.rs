@@ -108,11 +108,12 @@ impl Errand {
     }
 
     fn request(&self, peer: &Peer, queries: Vec<Query>, after: &[TxId], own_writes: bool) -> Request {
+        let epoch = self.shared.network().current().epoch;
         let marks = lock(&self.ledger.marks);
-        let (version, lacking) =
-            if own_writes { (marks.version, marks.lacking_at(peer.id())) } else { Default::default() };
+        let (epoch, version, lacking) =
+            if own_writes { (epoch, marks.version, marks.lacking_at(peer.id())) } else { Default::default() };
         let after = after.iter().copied().chain(lacking.into_iter().rev()).take(MAX_BATCH).collect();
-        Request::Query { ledger: self.ledger.name.clone(), version, after, queries }
+        Request::Query { ledger: self.ledger.name.clone(), epoch, version, after, queries }
     }
 }
 

@@ -3,10 +3,10 @@
 use futures::future::try_join_all;
 use orderless_client::{Client, Cursor, Error, Home, Notice, Options, Standing, converged};
 use orderless_ledger::{
-    Change, Hash, Json, OrgId,
-    wire::{Content, Response},
+    Change, ContractSource, Hash, Json, OrgId,
+    wire::{Content, Request, Response},
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::world::{PATIENCE, Reaction, World, bid, eventually, lot};
 
@@ -41,6 +41,19 @@ async fn a_query_sees_earlier_writes_without_gossip_also_in_a_later_process() {
     let hasty = world.impatient().await;
     let never = hasty.query_after(&[Hash::default()], ann.client(), "auction", "highest", lot().into()).await;
     assert!(matches!(never, Err(Error::Unavailable(_))), "{never:?}");
+}
+
+#[tokio::test]
+async fn a_query_after_an_upgrade_is_not_answered_by_the_old_contract() {
+    let world = World::new(4, 2).await;
+    world.state().net.partition(&[&[0, 1, 2], &[3]]);
+    let contract = ContractSource::Builtin("voting".into());
+    world.amend(Change::Upgrade { ledger: "auction".into(), contract }, &[]);
+    let client =
+        world.client_with(Options { prefer: vec![OrgId(4)], timeout: PATIENCE, ..Options::default() });
+    eventually(async || client.refresh().await.is_ok() && client.network().current().epoch == 1).await;
+    client.query(world.who("ann").client(), "auction", "elections", json!({}).into()).await.unwrap();
+    assert_eq!(world.asked(|request| matches!(request, Request::Query { .. }))[0], 3);
 }
 
 #[tokio::test]

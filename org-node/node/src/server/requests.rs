@@ -5,11 +5,12 @@
 
 use std::{sync::Arc, time::Duration};
 
+use futures::future::OptionFuture;
 use orderless_ledger::{
     Bundle, OrderedCall, OrgId,
     wire::{Recorded, Recording, Request, Response, to_message},
 };
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, sleep_until};
 
 use super::rpc::Failure;
 use crate::{
@@ -54,7 +55,7 @@ pub(super) async fn serve(
         }
         Request::Query { ref ledger, ref queries, .. } => {
             ticket.hold_items(queries.len(), 1)?;
-            let wait = Wait::Chain(ledger.clone());
+            let wait = Wait::ChainOrLane(ledger.clone());
             when_ready(service, &account, request, wait, encode).await
         }
         Request::Lookup { ref ledger, wait: true, .. } | Request::Explore { ref ledger, wait: true, .. } => {
@@ -138,6 +139,7 @@ enum Wait {
     No,
     Lane(Duration),
     Chain(String),
+    ChainOrLane(String),
 }
 
 /// Answers once what the request waits for is there, or it has waited enough. `finish` runs on the worker too.
@@ -153,10 +155,12 @@ async fn when_ready<F: FnOnce(Response) -> Vec<u8> + Send + 'static>(
     let mut waiting = (request, finish);
     loop {
         // Taken before the look, so that a change during it is not missed.
-        let (position, height) = match &wait {
-            Wait::Chain(ledger) => (Default::default(), service.height(ledger)),
-            _ => (*service.position.borrow(), 0),
+        let chain = match &wait {
+            Wait::Chain(ledger) | Wait::ChainOrLane(ledger) => Some((ledger, service.height(ledger))),
+            _ => None,
         };
+        let position =
+            matches!(wait, Wait::Lane(_) | Wait::ChainOrLane(_)).then(|| *service.position.borrow());
         let sender = account.clone();
         let look = service.work(account, move |service| {
             let (request, finish) = waiting;
@@ -172,14 +176,12 @@ async fn when_ready<F: FnOnce(Response) -> Vec<u8> + Send + 'static>(
             Ok(answer) => return Ok(answer?),
             Err(waiting) => waiting,
         };
-        let change = async {
-            match &wait {
-                Wait::Chain(ledger) => service.grown(ledger, height).await,
-                _ => drop(service.position.subscribe().wait_for(|now| *now != position).await),
-            }
-        };
+        let grown = OptionFuture::from(chain.map(|(ledger, height)| service.grown(ledger, height)));
+        let moved = OptionFuture::from(position.map(|position| service.moved(position)));
         patient = tokio::select! {
-            changed = timeout_at(deadline, change) => changed.is_ok() && Instant::now() < deadline,
+            Some(()) = grown => Instant::now() < deadline,
+            Some(()) = moved => Instant::now() < deadline,
+            () = sleep_until(deadline) => false,
             () = service.reached(Stage::Draining) => false,
         };
     }

@@ -46,8 +46,13 @@ async fn a_sender_that_fills_the_node_gets_429_while_another_is_served() {
         function: "none".into(),
         arguments: orderless_ledger::Json("{}".into()),
     };
-    let request =
-        Request::Query { ledger: "auction".into(), version: 99, after: vec![], queries: vec![query; 4096] };
+    let request = Request::Query {
+        ledger: "auction".into(),
+        epoch: 0,
+        version: 99,
+        after: vec![],
+        queries: vec![query; 4096],
+    };
     let connection = cluster.connect(1, &eve);
     let flood = eventually(async || {
         let answers = join_all((0..6).map(|_| connection.send(&request, PATIENCE))).await;
