@@ -104,6 +104,13 @@ pub enum Request {
     },
 }
 
+impl Request {
+    /// A [`Request::Query`] that waits for nothing.
+    pub fn query(ledger: impl Into<String>, queries: Vec<Query>) -> Self {
+        Self::Query { ledger: ledger.into(), epoch: 0, version: 0, after: Vec::new(), queries }
+    }
+}
+
 /// An answer. Only what is signed in it can be trusted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[allow(missing_docs)]

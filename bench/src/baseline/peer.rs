@@ -144,7 +144,7 @@ impl Peer {
         let ids: Vec<Option<TxId>> = queries.iter().map(asked).collect::<Result<_, _>>()?;
         self.await_verdicts(&Vec::from_iter(ids.iter().flatten().copied())).await?;
         queries.retain(|query| query.function != IS_VALID);
-        let request = Request::Query { ledger, epoch: 0, version: 0, after: Vec::new(), queries };
+        let request = Request::query(ledger, queries);
         let mut response = self.clone().serve(request).await?;
         if let Response::Answers { results, .. } = &mut response {
             let verdicts = self.verdicts.lock().expect("no holder panics");

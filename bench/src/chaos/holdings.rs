@@ -150,13 +150,7 @@ async fn query<T: DeserializeOwned>(
 ) -> Result<T> {
     let query =
         Query { client: client.clone(), function: function.into(), arguments: Json(arguments.to_string()) };
-    let request = Request::Query {
-        ledger: ledger.into(),
-        epoch: 0,
-        version: 0,
-        after: Vec::new(),
-        queries: vec![query],
-    };
+    let request = Request::query(ledger, vec![query]);
     let name = &connection.member().name;
     let Response::Answers { mut results, .. } = ask(connection, request).await? else {
         bail!("{name} did not answer {function}")

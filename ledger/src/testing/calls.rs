@@ -163,13 +163,7 @@ impl TestNetwork {
     ) -> Result<Json, Refusal> {
         let query =
             Query { client: client.client().clone(), function: function.into(), arguments: arguments.into() };
-        let request = Request::Query {
-            ledger: ledger.into(),
-            epoch: 0,
-            version: 0,
-            after: Vec::new(),
-            queries: vec![query],
-        };
+        let request = Request::query(ledger, vec![query]);
         match self.try_ask(index, request)? {
             Response::Answers { mut results, .. } => results.remove(0),
             other => panic!("not an answer: {other:?}"),

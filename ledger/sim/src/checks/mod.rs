@@ -47,13 +47,7 @@ fn status(node: &Node) -> Status {
 fn query(node: &Node, ledger: &str, function: &str, arguments: Value) -> Value {
     let client = ClientId::new("checker", "org1").expect("the name is valid");
     let queries = vec![Query { client, function: function.into(), arguments: Json::from(arguments) }];
-    match node.answer(Request::Query {
-        ledger: ledger.into(),
-        epoch: 0,
-        version: 0,
-        after: Vec::new(),
-        queries,
-    }) {
+    match node.answer(Request::query(ledger, queries)) {
         Some(Response::Answers { mut results, .. }) => {
             results.remove(0).ok().and_then(|result| result.parse().ok()).unwrap_or_default()
         }

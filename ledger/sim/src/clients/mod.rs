@@ -224,13 +224,7 @@ impl Client {
         let (world, dice) = (&self.world, &self.world.dice);
         let query =
             Query { client: self.id(), function: "unagreed_deposits".into(), arguments: json!({}).into() };
-        let request = Request::Query {
-            ledger: BANK.into(),
-            epoch: 0,
-            version: 0,
-            after: Vec::new(),
-            queries: vec![query],
-        };
+        let request = Request::query(BANK, vec![query]);
         let attached = match self.ask(self.members().pop(), &request).await.pop() {
             Some((_, Response::Answers { mut results, .. })) => {
                 results.pop().and_then(|ids| ids.ok()?.parse().ok())
