@@ -8,6 +8,7 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
     routing::get,
 };
+use orderless_console::FILES;
 
 /// Only these files run or load, the page talks to this gateway alone, and no string can become markup.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
@@ -15,53 +16,6 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
                       require-trusted-types-for 'script'; trusted-types 'none'";
 
 const PAGE: &str = "index.html";
-
-macro_rules! embed {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../console/site/", $name)))),*]
-    };
-}
-
-/// The name and text of every file of `console/site` but its type declarations.
-const FILES: &[(&str, &str)] = embed![
-    "generated/verifier.js",
-    "icon.svg",
-    "index.html",
-    "lib/dom.js",
-    "lib/files.js",
-    "lib/format.js",
-    "lib/gateway.js",
-    "lib/live.js",
-    "lib/routes.js",
-    "lib/session.js",
-    "main.js",
-    "pages/api.js",
-    "pages/auction.js",
-    "pages/auctions.js",
-    "pages/contracts.js",
-    "pages/election.js",
-    "pages/elections.js",
-    "pages/explorer.js",
-    "pages/forks.js",
-    "pages/network.js",
-    "pages/people.js",
-    "pages/sign-in.js",
-    "pages/transaction.js",
-    "pages/verify.js",
-    "styles/base.css",
-    "styles/charts.css",
-    "styles/components.css",
-    "styles/forms.css",
-    "ui/charts.js",
-    "ui/contest.js",
-    "ui/entries.js",
-    "ui/forms.js",
-    "ui/parts.js",
-    "ui/receipts.js",
-    "ui/receive-orders.js",
-    "ui/schema-fields.js",
-    "ui/states.js",
-];
 
 pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let docs = Router::new().route("/docs", get(|| async { Redirect::to("./#/api") }));

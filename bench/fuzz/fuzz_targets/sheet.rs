@@ -3,15 +3,15 @@
 #![no_main]
 #![allow(dead_code)]
 
-#[path = "../../org-node/src/import/header.rs"]
+#[path = "../../../org-node/src/import/header.rs"]
 mod header;
-#[path = "../../org-node/src/import/numbers.rs"]
+#[path = "../../../org-node/src/import/numbers.rs"]
 mod numbers;
-#[path = "../../org-node/src/import/records.rs"]
+#[path = "../../../org-node/src/import/records.rs"]
 mod records;
-#[path = "../../org-node/src/import/sheet.rs"]
+#[path = "../../../org-node/src/import/sheet.rs"]
 mod sheet;
-#[path = "../../org-node/src/text.rs"]
+#[path = "../../../org-node/src/text.rs"]
 mod text;
 
 use orderless_fuzz::seed;

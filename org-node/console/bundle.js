@@ -5,7 +5,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-const client = join(import.meta.dirname, "../../js");
+const client = join(import.meta.dirname, "../clients/js");
 const target = join(import.meta.dirname, "site/generated/verifier.js");
 
 const { outputFiles, metafile } = await build({
@@ -30,7 +30,7 @@ const credits = [...new Set(folders)].sort().map(async (folder) => {
   return `${name} ${version}\n\n${(await read("LICENSE")).trim()}`;
 });
 const notice = [
-  "@generated from org-node/js/src/verify.ts by `org-node/gateway/console/check --bundle`. Do not edit.",
+  "@generated from org-node/clients/js/src/verify.ts by `org-node/console/check --bundle`. Do not edit.",
   "It also holds code of these packages, under their licences.",
   ...(await Promise.all(credits)),
 ];
@@ -39,6 +39,6 @@ const bundle = `/*\n${notice.join("\n\n")}\n*/\n${outputFiles[0].text}`;
 if (process.argv.includes("--write")) {
   await writeFile(target, bundle);
 } else if (bundle !== (await readFile(target, "utf8"))) {
-  console.error("error: the console's verifier is older than its source; run org-node/gateway/console/check --bundle");
+  console.error("error: the console's verifier is older than its source; run org-node/console/check --bundle");
   process.exitCode = 1;
 }

@@ -3,13 +3,13 @@
 #![no_main]
 #![allow(dead_code)]
 
-#[path = "../../org-node/simplex/src/block.rs"]
+#[path = "../../../org-node/engines/simplex/src/block.rs"]
 mod block;
-#[path = "../../org-node/sabr/src/codec.rs"]
+#[path = "../../../org-node/engines/sabr/src/codec.rs"]
 mod codec;
-#[path = "../../org-node/sabr/src/limits.rs"]
+#[path = "../../../org-node/engines/sabr/src/limits.rs"]
 mod limits;
-#[path = "../../org-node/sabr/src/message.rs"]
+#[path = "../../../org-node/engines/sabr/src/message.rs"]
 mod message;
 
 use std::sync::{Arc, LazyLock};

@@ -1,5 +1,5 @@
 /*
-@generated from org-node/js/src/verify.ts by `org-node/gateway/console/check --bundle`. Do not edit.
+@generated from org-node/clients/js/src/verify.ts by `org-node/console/check --bundle`. Do not edit.
 
 It also holds code of these packages, under their licences.
 

@@ -131,7 +131,7 @@ fn the_network_file_only_moves_forward() {
 #[test]
 fn the_first_releases_wallet_and_prepared_calls_still_open() {
     let vectors = |name: &str| {
-        fs::read_to_string(format!("{}/../../ledger/vectors/{name}.json", env!("CARGO_MANIFEST_DIR")))
+        fs::read_to_string(format!("{}/../../../ledger/vectors/{name}.json", env!("CARGO_MANIFEST_DIR")))
             .unwrap()
     };
     let (dir, network) = (tempfile::tempdir().unwrap(), Network::from_json(&vectors("network")).unwrap());

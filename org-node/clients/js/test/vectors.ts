@@ -8,7 +8,7 @@ import { Network } from "../src/network.ts";
 export type Loose = any;
 
 /** The tests run from the package's folder. */
-export const text = (name: string) => readFileSync(`../../ledger/vectors/${name}.json`, "utf8");
+export const text = (name: string) => readFileSync(`../../../ledger/vectors/${name}.json`, "utf8");
 export const vectors = (name: string): Loose => parseFile(text(name));
 export const cases = (name: string): Loose[] => vectors(name).cases;
 

@@ -1,0 +1,1 @@
+export { Network, type Proven, verifyProof } from "../../../clients/js/src/verify.ts";

@@ -1,0 +1,48 @@
+//! The console's files, embedded for the gateway to serve.
+
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../site/", $name)))),*]
+    };
+}
+
+/// The name and text of every file of `site` but its type declarations.
+pub const FILES: &[(&str, &str)] = embed![
+    "generated/verifier.js",
+    "icon.svg",
+    "index.html",
+    "lib/dom.js",
+    "lib/files.js",
+    "lib/format.js",
+    "lib/gateway.js",
+    "lib/live.js",
+    "lib/routes.js",
+    "lib/session.js",
+    "main.js",
+    "pages/api.js",
+    "pages/auction.js",
+    "pages/auctions.js",
+    "pages/contracts.js",
+    "pages/election.js",
+    "pages/elections.js",
+    "pages/explorer.js",
+    "pages/forks.js",
+    "pages/network.js",
+    "pages/people.js",
+    "pages/sign-in.js",
+    "pages/transaction.js",
+    "pages/verify.js",
+    "styles/base.css",
+    "styles/charts.css",
+    "styles/components.css",
+    "styles/forms.css",
+    "ui/charts.js",
+    "ui/contest.js",
+    "ui/entries.js",
+    "ui/forms.js",
+    "ui/parts.js",
+    "ui/receipts.js",
+    "ui/receive-orders.js",
+    "ui/schema-fields.js",
+    "ui/states.js",
+];

@@ -1,1 +1,0 @@
-export { Network, type Proven, verifyProof } from "../../../../js/src/verify.ts";
