@@ -1,34 +1,8 @@
 # shellcheck shell=bash
-# Makes this machine ready to build Orderless. Source it from the repository's root: it installs what
-# is missing, compiles RocksDB once per machine, and exports the variables that make cargo use that copy.
+# Makes this machine ready to build Orderless. Source it from the repository's root: it installs what is missing,
+# gets RocksDB once per machine, and exports the variables that make cargo use that copy.
 
-fail() {
-    printf 'error: %s\n' "$*" >&2
-    return 1
-}
-
-# Installs Debian packages, or says what to install where that is not possible.
-install_packages() {
-    local as_root=()
-    if ! command -v apt-get >/dev/null; then
-        fail "this needs what Debian calls: $*.
-Install the same with your package manager and run this again. For the C++ compiler and libclang:
-  Fedora: sudo dnf install gcc-c++ clang-devel
-  Arch:   sudo pacman -S base-devel clang
-  macOS:  xcode-select --install
-If libclang is in an unusual place, set LIBCLANG_PATH to its folder."
-        return
-    fi
-    if [ "$(id -u)" != 0 ]; then
-        command -v sudo >/dev/null || fail "as root, run: apt-get install $*" || return
-        as_root=(sudo)
-    fi
-    echo "Installing $*" >&2
-    # One unreachable source fails the update although the others may have what we need.
-    "${as_root[@]}" apt-get update -qq >&2 || true
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2 ||
-        fail "could not install $*; install them yourself and run this again"
-}
+source scripts/common.sh
 
 has_libclang() {
     [ -z "${LIBCLANG_PATH:-}" ] || return 0
@@ -56,36 +30,43 @@ install_build_tools() {
     [ ${#missing[@]} = 0 ] || install_packages "${missing[@]}"
 }
 
-# Compiles RocksDB into the folder $1. The library gets its name last, so it is there whole or not at all.
-compile_rocksdb() (
-    folder=$1
-    mkdir -p "$folder" || exit
-    if command -v flock >/dev/null; then
-        exec 9>"$folder.lock"
-        flock --nonblock 9 || { echo "Waiting for another run that is compiling RocksDB" >&2 && flock 9; } || exit
-        [ ! -f "$folder/librocksdb.a" ] || exit 0
+# Prints the version of the RocksDB in the folder $1, if its name or the headers beside it tell.
+rocksdb_version_in() {
+    local library header=$1/../include/rocksdb/version.h
+    library=$(realpath "$1/librocksdb.so" 2>/dev/null) || true
+    if [ -z "${ROCKSDB_STATIC+set}" ] && [[ $library =~ \.so\.([0-9]+\.[0-9]+\.[0-9]+)$ ]]; then
+        echo "${BASH_REMATCH[1]}"
+    elif [ -f "$header" ]; then
+        awk '/^#define ROCKSDB_(MAJOR|MINOR|PATCH) / { printf "%s%s", dot, $3; dot = "." }' "$header"
     fi
-    echo "Compiling RocksDB. This takes about 18 minutes on two cores, once per machine." >&2
-    echo "It is kept in $folder" >&2
-    scratch=$(mktemp -d "$folder.build.XXXXXX") || exit
-    trap 'rm -rf "$scratch"' EXIT
-    ROCKSDB_COMPILE=1 CARGO_TARGET_DIR=$scratch CARGO_BUILD_BUILD_DIR=$scratch \
-        cargo build --locked --release --package librocksdb-sys >&2 || exit
-    library=$(find "$scratch" -name librocksdb.a -path '*/out/*' | head -n 1)
-    [ -n "$library" ] || fail "cargo built RocksDB but left no librocksdb.a" || exit
-    sync
-    mv "$library" "$folder/librocksdb.a"
-)
+}
 
-use_cached_rocksdb() {
-    local version folder
-    # Whoever has their own build of the version in Cargo.lock can name its folder.
-    [ -z "${ROCKSDB_LIB_DIR:-}" ] || return 0
-    version=$(sed -n '/^name = "librocksdb-sys"/{n;s/^version = "\([^"]*\)".*/\1/p;}' Cargo.lock)
-    [ -n "$version" ] || return 0
-    folder=${XDG_CACHE_HOME:-$HOME/.cache}/orderless/librocksdb-sys-$version
-    [ -f "$folder/librocksdb.a" ] || compile_rocksdb "$folder" || return
+# The bindings are generated from the headers of version $1. Calling another version through them is unsound.
+use_own_rocksdb() {
+    local found
+    compgen -G "$ROCKSDB_LIB_DIR/librocksdb.*" >/dev/null ||
+        fail "ROCKSDB_LIB_DIR names $ROCKSDB_LIB_DIR, which holds no librocksdb" || return
+    found=$(rocksdb_version_in "$ROCKSDB_LIB_DIR")
+    [ "${found:-$1}" = "$1" ] ||
+        fail "ROCKSDB_LIB_DIR holds RocksDB $found, and Orderless needs exactly $1; unset it to get that one" || return
+    # Cargo runs the linker in other folders.
+    [[ $ROCKSDB_LIB_DIR == /* ]] || ROCKSDB_LIB_DIR=$PWD/$ROCKSDB_LIB_DIR
+    export ROCKSDB_LIB_DIR
+}
+
+use_rocksdb() {
+    local crate_version version folder
+    # Such as 0.19.0+11.8.1, where the second part is RocksDB's own.
+    crate_version=$(locked_version librocksdb-sys)
+    [[ $crate_version == *+* ]] || fail "Cargo.lock names no version of RocksDB" || return
+    version=${crate_version#*+}
+    if [ -n "${ROCKSDB_LIB_DIR:-}" ]; then
+        use_own_rocksdb "$version"
+        return
+    fi
+    folder=$orderless_cache/librocksdb-sys-$crate_version
+    [ -f "$folder/librocksdb.a" ] || scripts/rocksdb/get "$version" "$folder" || return
     export ROCKSDB_LIB_DIR=$folder ROCKSDB_STATIC=1
 }
 
-install_build_tools && use_cached_rocksdb
+install_build_tools && use_rocksdb

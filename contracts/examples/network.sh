@@ -58,7 +58,7 @@ deploy() {
 # call CLIENT FUNCTION key=value.. and query FUNCTION key=value.. print JSON on one line.
 call() {
     local client=$1-$$
-    [[ $1 != admin ]] || client=admin
+    [[ $1 != admin ]] || client='admin'
     orderless call "$ledger" "$2" --as "$client" --json "${@:3}"
 }
 query() { orderless query "$ledger" "$1" --json "${@:2}"; }

@@ -1,0 +1,1 @@
+../org-node/node/build.rs

@@ -1,0 +1,1 @@
+../node/build.rs

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# Finds or installs the programs that the checks run. Source it from the repository's root.
+
+source scripts/common.sh
+
+# Puts version $2 of the program $1 on the path, unless some version is there. It comes from conda-forge, or else
+# from the command $3.., which may install into the folder $tool_folder.
+need_tool() {
+    tool_folder=$orderless_cache/$1-$2
+    PATH=$PATH:$tool_folder/bin
+    ! command -v "$1" >/dev/null || return 0
+    echo "Installing $1" >&2
+    rm -rf "$tool_folder"
+    if conda_manager >/dev/null && conda_create "$tool_folder" "$1==$2"; then
+        return
+    fi
+    rm -rf "$tool_folder"
+    "${@:3}"
+}
+
+compile_tool() {
+    cargo install --locked --debug --root "$tool_folder" "$1"
+}
+
+need_cargo_deny() {
+    local version=0.19.0
+    need_tool cargo-deny "$version" compile_tool "cargo-deny@$version"
+}
+
+need_shellcheck() {
+    need_tool shellcheck 0.11.0 install_packages shellcheck
+}
+
+need_python() {
+    command -v python3 >/dev/null || install_packages python3
+}
