@@ -1,55 +1,71 @@
 //! The Orderless protocol as plain synchronous code. Time and randomness are arguments, and storage is a trait.
 //!
-//! A call's way, in the order to read it: `transaction` (what is signed), `org::endorse`, `verify`,
-//! `org::commit`, `crdt`, `chain` and `receipt`. Peers exchange it through `org::gossip`. An ordered call goes
-//! through `ordered`, `lane`, `org::execute` and `org::seal`.
+//! Each folder imports only from those before it: `format`, `types`, `store`, `crdt`, `org`.
+//!
+//! A call's way, in the order to read it: `types::transaction` (what is signed), `org::commit::endorse`,
+//! `types::verify`, `org::commit::batch`, `crdt` and `types::receipt`. Peers exchange it through `org::replication`.
+//! An ordered call goes through `types::ordered`, `types::lane`, `org::lane` and `org::seal`.
 //!
 //! Only the types in `orderless-client`'s signatures are stable. Any release can change the rest.
 
-mod bundle;
-mod chain;
-mod config;
 mod crdt;
-mod crypto;
-mod encoding;
-mod governance;
-mod identity;
-mod keys;
-mod lane;
-pub mod limits;
-mod merkle;
-mod network;
-mod ordered;
+mod format;
 mod org;
-mod proof;
-mod receipt;
 pub mod store;
 mod sync;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 #[cfg(test)]
 mod tests;
-mod transaction;
-mod verify;
-pub mod wire;
+mod types;
 
-pub use bundle::Bundle;
-pub use chain::{Block, BlockId, ChainEntry, ChainError, Fork, Header, SignedHeader, Verdict};
-pub use config::{Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member};
-pub use crypto::{Checking, PublicKey, SecretKey, Signature, SignatureBatch};
-pub use encoding::{FORMAT, Malformed, NetworkId, decode, encode};
-pub use governance::{Amendment, AmendmentError, Approval, Change, module_hash};
-pub use identity::{Certificate, Credential, Denied, OrgId, Revocation, Sender, Session};
-pub use network::{Network, NetworkError};
-pub use ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, seal_id};
+pub use format::{
+    crypto::{Checking, PublicKey, SecretKey, Signature, SignatureBatch},
+    encoding::{HASH_VERSION, Malformed, NetworkId, decode, encode},
+    limits,
+    versions::{Format, FormatRange},
+};
 pub use orderless_abi as abi;
 pub use orderless_abi::{Blob, ClientId, Hash, Json, Refusal, Timestamp, TxId};
 pub use orderless_order as order;
 pub use org::{
-    AuditError, AuditReport, Fault, GossipError, Need, Organisation, Origin, Progress, Runtime, Seat, Setup,
-    Source, Stretch, Submission, audit,
+    audit::{
+        audit,
+        report::{AuditError, AuditReport},
+    },
+    contracts::cache::Runtime,
+    fault::Fault,
+    keys::Keyring,
+    lane::{
+        committee::Seat,
+        execute::{Need, Progress},
+        state::OrderedLane,
+    },
+    membership::admission::Membership,
+    organisation::{Organisation, Setup},
+    replication::{
+        follow::Replication,
+        stretch::{GossipError, Source, Stretch},
+    },
+    requests::submit::{Origin, Submission},
 };
-pub use proof::{Claim, Proof, ProofError, Proven};
-pub use receipt::{BlockReceipts, Receipt, VerifiedReceipt};
-pub use transaction::{Body, Endorsement, Proposal, Transaction};
-pub use verify::{Checked, Rejection, VerifiedTransaction, verify_bundle};
+pub use types::{
+    amendment::{Amendment, AmendmentError, Approval},
+    bundle::Bundle,
+    chain::{Block, BlockId, ChainEntry, ChainError, Fork, Header, SignedHeader, Verdict},
+    change::{Change, module_hash},
+    config::{
+        Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member, OrgId,
+    },
+    format1,
+    identity::{Certificate, Credential, Denied, Revocation},
+    lane::chunk::CHUNK_VERSION,
+    network::{Network, NetworkError},
+    ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, seal_id},
+    proof::{Claim, Proof, ProofError, Proven},
+    receipt::{BlockReceipts, Receipt, VerifiedReceipt},
+    session::{Sender, Session},
+    transaction::{Body, Endorsement, Proposal, Transaction},
+    verify::{Checked, Rejection, VerifiedTransaction, verify_bundle},
+    wire,
+};

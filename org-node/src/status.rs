@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use orderless_client::{Client, Options, OrgStatus, converged};
-use orderless_ledger::wire::LedgerStatus;
+use orderless_ledger::{Format, wire::LedgerStatus};
 use serde_json::{Value, json};
 
 use crate::{
@@ -42,8 +42,16 @@ impl Status {
             [] => "the organisations do not agree yet".into(),
             silent => format!("no answer from {}", silent.join(", ")),
         };
-        let json = json!({"converged": agree, "orgs": orgs.iter().map(as_json).collect::<Vec<_>>()});
-        context.output.report(json, format!("{}\n\nStatus: {verdict}", as_table(&orgs)))?;
+        let format = link.client.network().current().format;
+        let mut advice = String::new();
+        if format < Format::LATEST {
+            advice = format!("; `orderless admin apply upgrade` moves the network to {}", format.next());
+        }
+        let json = json!({"converged": agree, "format": format, "orgs": orgs.iter().map(as_json).collect::<Vec<_>>()});
+        context.output.report(
+            json,
+            format!("{}\n\nFormat: {}{advice}\nStatus: {verdict}", as_table(&orgs), format.0),
+        )?;
         match self.wait {
             _ if silent.len() == orgs.len() => {
                 bail!(

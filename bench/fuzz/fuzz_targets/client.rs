@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use orderless_client::{Arguments, Cursor, Prepared};
 use orderless_fuzz::{World, seed};
 use orderless_ledger::{
-    FORMAT, Json, NetworkId,
+    Json, NetworkId,
     abi::{FunctionKind, FunctionSchema},
     encode,
 };
@@ -18,7 +18,7 @@ fn seeds() -> Vec<Vec<u8>> {
     let create = orderless_voting::contract().schema().function("create").unwrap().arguments.clone();
     let words = format!("{}\nelection=city\nchoices=[\"a\"]\nroll=ann@org1\nkeys={{}}", create.0);
     let (bundle, call) = World::with(|world| (world.unsent.bundle(), world.unordered.clone()));
-    let saved = [encode(&(FORMAT, *NETWORK, 0_u8, bundle)), encode(&(FORMAT, *NETWORK, 1_u8, call))];
+    let saved = [encode(&(1_u8, *NETWORK, 0_u8, bundle)), encode(&(1_u8, *NETWORK, 1_u8, call))];
     assert!(
         saved.iter().all(|bytes| Prepared::from_bytes(&NETWORK, bytes).is_ok()),
         "calls are saved otherwise now"

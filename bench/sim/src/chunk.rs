@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Blob, BlockId, FORMAT, Hash, NetworkId, OrderedCall, OrgId, SecretKey, Timestamp, TxId, decode, encode,
+    Blob, BlockId, CHUNK_VERSION, HASH_VERSION, Hash, NetworkId, OrderedCall, OrgId, SecretKey, Timestamp,
+    TxId, decode, encode,
 };
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -42,8 +43,8 @@ impl Chunk {
 
     pub fn sign(&self, network: &NetworkId, key: &SecretKey) -> Blob {
         let bytes = encode(self);
-        let hasher = Sha256::new_with_prefix(b"orderless").chain_update([FORMAT, PURPOSE]);
+        let hasher = Sha256::new_with_prefix(b"orderless").chain_update([HASH_VERSION, PURPOSE]);
         let digest = Hash(hasher.chain_update(network.0).chain_update(&bytes).finalize().into());
-        [&[FORMAT], &key.sign(&digest).0[..], &bytes].concat().into()
+        [&[CHUNK_VERSION], &key.sign(&digest).0[..], &bytes].concat().into()
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Blob, Block, BlockId, Body, Bundle, ChainEntry, Endorsement, FORMAT, Hash, Header, OrderedCall,
+    Blob, Block, BlockId, Body, Bundle, ChainEntry, Endorsement, HASH_VERSION, Hash, Header, OrderedCall,
     Timestamp, TxId, Verdict,
     abi::WriteSet,
     decode, encode,
@@ -73,7 +73,7 @@ impl Node {
     /// A signed block that accepts one transaction, and is on no chain.
     fn false_block(&self, ledger: &str, parent: BlockId, id: TxId) -> Block {
         let (network, entry) = (&self.world.id, ChainEntry { id, verdict: Verdict::Accepted });
-        let hasher = Sha256::new_with_prefix(b"orderless").chain_update([FORMAT, ENTRY_PURPOSE]);
+        let hasher = Sha256::new_with_prefix(b"orderless").chain_update([HASH_VERSION, ENTRY_PURPOSE]);
         let header = Header {
             org: self.org.id(),
             incarnation: self.org.incarnation(),

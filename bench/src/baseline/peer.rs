@@ -85,7 +85,11 @@ pub fn start(
     let ledger = settings.workload.ledgers()[0];
     let store = RocksStore::open(folder.join("data"), CACHE_MEGABYTES)?;
     let store = Arc::new(Joined { store, state: Mutex::default() });
-    let schema = Contracts::standard().builtin(ledger).context("no such contract")?.schema().clone();
+    let schema = Contracts::standard()
+        .builtin(orderless_ledger::Format::LATEST, ledger)
+        .context("no such contract")?
+        .schema()
+        .clone();
     let model = Model { schema, store: store.clone(), merges: settings.system == System::OrderedMerge };
     let runtime = Arc::new(Contracts::standard().with_builtin(ledger, Arc::new(model)));
 

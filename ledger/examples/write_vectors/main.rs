@@ -1,5 +1,6 @@
 //! Writes `ledger/vectors` anew. A released format never changes, so check that the files only gain cases.
 
+mod format2;
 mod messages;
 #[path = "../../tests/vectors/notes.rs"]
 mod notes;
@@ -10,9 +11,11 @@ use std::{fs, sync::Arc};
 use notes::{LEDGER, SCOPE};
 use orderless_ledger::{
     Blob, Body, Bundle, CallBody, Change, Claim, Config, ContractSource, Credential, Endorsement, EngineKind,
-    FORMAT, Hash, Network, OrgId, Proof, Receipt, Revocation, Sender, Session, Transaction, TxId,
+    Format, Hash, Network, OrgId, Proof, Receipt, Revocation, Sender, Session, Transaction, TxId,
     abi::{Action, Operation, Step, WriteSet},
-    encode, module_hash,
+    encode,
+    format1::FrozenConfig,
+    module_hash,
     order::Rule,
     seal_id,
     testing::{MemberKeys, TestNetwork, key},
@@ -28,6 +31,10 @@ fn write_text(name: &str, text: &str) {
 
 /// One line for each field, and for each case.
 fn write(name: &str, file: Value) {
+    write_of(Format::FIRST, name, file);
+}
+
+fn write_of(Format(format): Format, name: &str, file: Value) {
     let fields = file.as_object().into_iter().flatten().map(|(key, value)| match value.as_array() {
         Some(cases) => {
             format!(
@@ -37,7 +44,7 @@ fn write(name: &str, file: Value) {
         }
         None => format!(",\n{key:?}: {value}"),
     });
-    write_text(name, &format!("{{\n\"format\": {FORMAT}{}\n}}\n", fields.collect::<String>()));
+    write_text(name, &format!("{{\n\"format\": {format}{}\n}}\n", fields.collect::<String>()));
 }
 
 fn case(kind: &str, value: &impl Serialize, hash: Option<Hash>) -> Value {
@@ -159,12 +166,14 @@ fn configs(genesis: &Config) -> Vec<Value> {
         serde_json::from_value(json!({"aequitas": {"gamma": "9/10", "granularity-micros": 5}})).unwrap();
     let others = Rule::ALL.into_iter().skip(1).chain([aequitas]);
     let others = others.map(|rule| Config { rule, engine: EngineKind::Sabr, ..genesis.clone() });
-    let case = |config: Config| case("Config", &config, Some(*Network::new(config.clone()).unwrap().id()));
+    let case = |config: Config| {
+        case("Config", &FrozenConfig::of(&config).unwrap(), Some(*Network::new(config).unwrap().id()))
+    };
     [genesis.clone()].into_iter().chain(others).map(case).collect()
 }
 
 fn main() {
-    let mut net = notes::network();
+    let mut net = notes::network(Format::FIRST);
     let (id, ann) = (*net.network().id(), net.client("ann@example.com@org1"));
     let mut formats = configs(net.network().current());
     let mut proofs = Vec::new();
@@ -226,10 +235,10 @@ fn main() {
         "session",
         json!({"certificate": certificate, "secret": secret, "audience": 2, "expires": net.now, "token": token}),
     );
-    // As the clients store a signed call: the format, the network, and which lane it takes.
+    // As the clients store a signed call: their version, the network, and which lane it takes.
     let prepared = [
-        json!({"id": middle.id(), "bytes": Blob(encode(&(FORMAT, id, 0u8, bundle([middle], &ann))))}),
-        json!({"id": calls[0].body.id(&id), "bytes": Blob(encode(&(FORMAT, id, 1u8, &calls[0])))}),
+        json!({"id": middle.id(), "bytes": Blob(encode(&(1u8, id, 0u8, bundle([middle], &ann))))}),
+        json!({"id": calls[0].body.id(&id), "bytes": Blob(encode(&(1u8, id, 1u8, &calls[0])))}),
     ];
     write("prepared", json!({"cases": prepared}));
     write("formats", json!({"network": id, "cases": formats}));
@@ -237,4 +246,5 @@ fn main() {
     write("messages", json!({"cases": messages::cases(&mut net, &ann, &some, &calls[1])}));
     write("signatures", json!({"cases": signatures::cases()}));
     write_text("network", &network.to_json());
+    write_of(Format(2), "format2", format2::cases());
 }

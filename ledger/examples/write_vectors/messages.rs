@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::notes::{LEDGER, SCOPE};
 
-fn case(kind: &str, message: &impl Serialize) -> Value {
+pub fn case(kind: &str, message: &impl Serialize) -> Value {
     json!({"type": kind, "json": message, "bytes": Blob(to_message(message))})
 }
 

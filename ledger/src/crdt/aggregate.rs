@@ -4,23 +4,19 @@ use std::cmp::Ordering;
 
 use orderless_abi::{Ballot, Blob, ClientId, Lead};
 
-use super::{Author, Scope, Section};
-use crate::{
-    keys::Key,
-    store::{Overlay, Records, StoreError},
+use super::{
+    scope::{Author, Scope},
+    sections::{BALLOTS, TALLIES, TIES},
 };
+use crate::store::{StoreError, overlay::Overlay, reading::Records, table::Key};
 
 impl Scope {
-    pub(super) fn ballot_key(&self, path: &[Blob], client: &ClientId) -> Key {
-        self.key(Section::Ballots).at(path).raw(client.as_str().as_bytes())
+    pub(super) fn ballot_key(&self, path: &[Blob], client: &ClientId) -> Key<Ballot> {
+        self.section(BALLOTS).with(path).with(client.as_str().as_bytes())
     }
 
-    pub(super) fn tally_prefix(&self, path: &[Blob]) -> Key {
-        self.key(Section::Tallies).at(path)
-    }
-
-    pub(super) fn ties_prefix(&self, path: &[Blob], score: u128) -> Key {
-        self.key(Section::Ties).at(path).raw(&score.to_be_bytes())
+    pub(super) fn ties(&self, path: &[Blob], score: u128) -> Key<(), (Blob,)> {
+        self.section(TIES).with(path).with(&score)
     }
 
     pub(super) fn vote(
@@ -31,7 +27,7 @@ impl Scope {
         choice: &Blob,
     ) -> Result<(), StoreError> {
         let key = self.ballot_key(path, client);
-        let before: Option<Ballot> = store.load(&key)?;
+        let before = store.load(&key)?;
         let choice = match before.as_ref().map(|before| (clock.cmp(&before.clock), &before.choice)) {
             None | Some((Ordering::Greater, _)) => Some(choice.clone()),
             Some((Ordering::Equal, Some(other))) if other != choice => None,
@@ -59,8 +55,8 @@ impl Scope {
         change: i64,
     ) -> Result<(), StoreError> {
         let Some(choice) = &ballot.choice else { return Ok(()) };
-        let key = self.tally_prefix(path).raw(choice);
-        match store.load::<u64>(&key)?.unwrap_or(0).wrapping_add_signed(change) {
+        let key = self.section(TALLIES).with(path).with(choice);
+        match store.load(&key)?.unwrap_or(0).wrapping_add_signed(change) {
             0 => store.delete(key),
             count => store.put(key, &count),
         }
@@ -83,12 +79,12 @@ impl Scope {
             Some(lead) if score < lead.score || before == Some(score) => return Ok(()),
             Some(Lead { score: highest, first, ties }) if score == highest => {
                 let (first, other) = if *key < first { (key.clone(), first) } else { (first, key.clone()) };
-                store.put(self.ties_prefix(parent, score).raw(&other), &());
+                store.put(self.ties(parent, score).with(&other), &());
                 Lead { score, first, ties: ties + 1 }
             }
             beaten => {
                 if let Some(beaten) = beaten.filter(|beaten| beaten.ties > 0) {
-                    store.delete_all(&self.ties_prefix(parent, beaten.score))?;
+                    store.delete_all(&self.ties(parent, beaten.score))?;
                 }
                 Lead { score, first: key.clone(), ties: 0 }
             }

@@ -6,24 +6,29 @@ use orderless_abi::{Blob, HostReply, MAX_PAGE, StateRead, Value};
 use serde::de::DeserializeOwned;
 
 use super::{
-    Scope, Section,
-    removable::{Content, Live},
+    scope::Scope,
+    sections::{ENTRIES, LIVE, Live, LiveContent, TALLIES},
 };
 use crate::{
-    limits::REPLY_BYTES,
-    store::{Records, StoreError, View},
+    format::limits::REPLY_BYTES,
+    store::{StoreError, View, reading::Records, table::Key},
 };
 
 const PAGE: usize = MAX_PAGE as usize;
 
-fn page<T: DeserializeOwned>(
+/// Up to `limit` records whose last parts are above `after`.
+fn page<V: DeserializeOwned>(
     view: &dyn View,
-    prefix: &[u8],
+    prefix: Key<V, (Blob,)>,
     after: Option<&Blob>,
     limit: usize,
-) -> Result<Vec<(Blob, T)>, StoreError> {
-    let found = view.page(prefix, after.map(|after| &**after), limit.min(PAGE))?;
-    Ok(found.into_iter().map(|(key, value)| (key.into(), value)).collect())
+) -> Result<Vec<(Blob, V)>, StoreError> {
+    let range = match after {
+        Some(after) => prefix.clone().range().after(prefix.with(after)),
+        None => prefix.range(),
+    };
+    let found = view.page(&range, limit.min(PAGE))?;
+    Ok(found.into_iter().map(|((key,), value)| (key, value)).collect())
 }
 
 impl Scope {
@@ -37,18 +42,19 @@ impl Scope {
             StateRead::Entry => HostReply::Entry(Box::new(self.entry(view, path)?)),
             StateRead::Values { skip } => HostReply::Values(self.values(view, path, (*skip).into())?),
             StateRead::Children { after, limit } => {
-                HostReply::Children(page(view, &self.children_prefix(path), after.as_ref(), *limit as usize)?)
+                let children = self.section(ENTRIES).with(path);
+                HostReply::Children(page(view, children, after.as_ref(), *limit as usize)?)
             }
             StateRead::Versions => {
-                let (prefix, mut ids) = (self.key(Section::Live).under(path), BTreeSet::new());
-                view.each(&prefix, &prefix, |_, live: Live| {
+                let mut ids = BTreeSet::new();
+                view.each(&self.section(LIVE).under(path), |_, live| {
                     ids.insert(live.id);
                     ids.len() < PAGE
                 })?;
                 HostReply::Ids(ids.into_iter().collect())
             }
             StateRead::Tally { after } => {
-                HostReply::Counts(page(view, &self.tally_prefix(path), after.as_ref(), PAGE)?)
+                HostReply::Counts(page(view, self.section(TALLIES).with(path), after.as_ref(), PAGE)?)
             }
             StateRead::Ballot(client) => HostReply::Ballot(view.load(&self.ballot_key(path, client))?),
             StateRead::Leaders { after } => HostReply::Keys(self.leaders(view, path, after.as_ref())?),
@@ -57,12 +63,16 @@ impl Scope {
 
     /// The highest clock first. Large values end a page early.
     fn values(&self, view: &dyn View, path: &[Blob], skip: u64) -> Result<Vec<Value>, StoreError> {
-        let (count, prefix) = (self.entry(view, path)?.values, self.values_prefix(path));
-        let (mut values, mut seen, mut size) = (Vec::new(), 0, 0);
+        let count = self.entry(view, path)?.values;
+        let mut values = Vec::new();
+        let mut seen = 0;
+        let mut size = 0;
         if skip < count {
-            view.each(&prefix, &prefix, |_, Live { id, client, clock, content, .. }| {
+            view.each(&self.register_values(path), |_, Live { id, client, clock, content, .. }| {
                 seen += 1;
-                if let (Content::Value(bytes), true) = (content, seen > skip) {
+                if let LiveContent::Value(bytes) = content
+                    && seen > skip
+                {
                     size += bytes.len();
                     values.push(Value { version: id, client, clock, bytes });
                 }
@@ -76,7 +86,7 @@ impl Scope {
         let Some(lead) = self.entry(view, path)?.lead else { return Ok(Vec::new()) };
         let mut keys = Vec::from_iter(Some(lead.first).filter(|first| Some(first) > after));
         if lead.ties > 0 {
-            let ties = page::<()>(view, &self.ties_prefix(path, lead.score), after, PAGE - keys.len())?;
+            let ties = page(view, self.ties(path, lead.score), after, PAGE - keys.len())?;
             keys.extend(ties.into_iter().map(|(key, ())| key));
         }
         Ok(keys)

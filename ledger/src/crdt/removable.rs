@@ -2,65 +2,51 @@
 //!
 //! A mark is kept for good, even when its own operation is dead, to catch what arrives after it.
 
-use orderless_abi::{Blob, ClientId, Path, Step, Timestamp, TxId};
-use serde::{Deserialize, Serialize};
+use orderless_abi::{Blob, ClientId, Timestamp, TxId};
 
-use super::{Author, Scope, Section, side};
-use crate::{
-    keys::Key,
-    store::{Overlay, Records, StoreError},
+use super::{
+    scope::{Author, Scope, side},
+    sections::{
+        BY_CLIENT, BY_TRANSACTION, CLOCK_MARKS, LIVE, Live, LiveContent, NAMED_MARKS, NamedBy, Pointer,
+    },
+};
+use crate::store::{
+    StoreError,
+    overlay::Overlay,
+    parts::Unread,
+    reading::Records,
+    table::{Key, Range},
 };
 
-#[derive(Serialize, Deserialize)]
-pub(super) enum Content {
-    Value(Blob),
-    Step(Step),
+/// An operation's own key, and its keys in the two indexes.
+struct LiveKeys {
+    own: Key<Live>,
+    by_client: Key<Pointer>,
+    by_transaction: Key<Pointer>,
 }
-
-/// An operation that nothing has superseded.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Live {
-    path: Path,
-    pub(super) client: ClientId,
-    pub(super) clock: Timestamp,
-    pub(super) id: TxId,
-    index: u16,
-    pub(super) content: Content,
-}
-
-/// Who has named a transaction at a path. Naming one's own transaction has no effect.
-#[derive(PartialEq, Serialize, Deserialize)]
-enum NamedBy {
-    One(ClientId),
-    Several,
-}
-
-/// What both indexes hold: the writer, its clock, and the operation's key after the scope's prefix.
-type Pointer = (ClientId, Timestamp, Blob);
 
 impl Scope {
-    /// The prefix of a register's values. The newest come first, so reading them passes no deleted key.
-    pub(super) fn values_prefix(&self, path: &[Blob]) -> Key {
-        self.key(Section::Live).at(path).raw(&[0])
+    /// A register's values. The newest come first, so reading them passes no deleted key.
+    pub(super) fn register_values(&self, path: &[Blob]) -> Range<Live, Unread> {
+        self.section(LIVE).with(path).with(&0).values()
     }
 
-    /// An operation's own key, and its keys in the two indexes.
-    fn live_keys(&self, live: &Live) -> [Key; 3] {
+    fn live_keys(&self, live: &Live) -> LiveKeys {
         let Live { path, client, clock, id, index, content } = live;
-        let (kind, index) = (u8::from(matches!(content, Content::Step(_))), index.to_be_bytes());
-        [
-            self.key(Section::Live).at(path).raw(&[kind]).number(!clock.0).hash(id).raw(&index),
-            self.key(Section::ByClient).part(client.as_str()).at(path).number(clock.0).hash(id).raw(&index),
-            self.key(Section::ByTransaction).hash(id).at(path).raw(&index),
-        ]
+        let kind = u8::from(matches!(content, LiveContent::Step(_)));
+        LiveKeys {
+            own: self.section(LIVE).with(path).with(&kind).with(&!clock.0).with(id).with(index),
+            by_client: self.section(BY_CLIENT).with(client).with(path).with(clock).with(id).with(index),
+            by_transaction: self.section(BY_TRANSACTION).with(id).with(path).with(index),
+        }
     }
 
-    fn clock_mark(&self, path: &[Blob], client: &ClientId) -> Key {
-        self.key(Section::ClockMarks).at(path).raw(client.as_str().as_bytes())
+    fn clock_mark(&self, path: &[Blob], client: &ClientId) -> Key<Timestamp> {
+        self.section(CLOCK_MARKS).with(path).with(client.as_str().as_bytes())
     }
 
-    fn named_mark(&self, path: &[Blob], id: &TxId) -> Key {
-        self.key(Section::NamedMarks).at(path).hash(id)
+    fn named_mark(&self, path: &[Blob], id: &TxId) -> Key<NamedBy> {
+        self.section(NAMED_MARKS).with(path).with(id)
     }
 
     /// Adds an operation, unless a mark at its path or above supersedes it.
@@ -70,24 +56,24 @@ impl Scope {
         Author { id, client, clock }: Author<'_>,
         index: u16,
         path: &[Blob],
-        content: Content,
+        content: LiveContent,
     ) -> Result<(), StoreError> {
         for above in (1..=path.len()).map(|depth| &path[..depth]) {
-            let own: Option<Timestamp> = store.load(&self.clock_mark(above, client))?;
-            let named: Option<NamedBy> = store.load(&self.named_mark(above, &id))?;
+            let own = store.load(&self.clock_mark(above, client))?;
+            let named = store.load(&self.named_mark(above, &id))?;
             if own > Some(clock) || named.is_some_and(|by| by != NamedBy::One(client.clone())) {
                 return Ok(());
             }
         }
         let live = Live { path: path.to_vec(), client: client.clone(), clock, id, index, content };
-        let [key, by_client, by_transaction] = self.live_keys(&live);
-        let pointer: Pointer = (client.clone(), clock, key[self.prefix.len()..].into());
-        store.put(by_client, &pointer);
-        store.put(by_transaction, &pointer);
-        store.put(key, &live);
+        let keys = self.live_keys(&live);
+        let pointer = Pointer { writer: client.clone(), clock, key: self.prefix.pointer_to(&keys.own) };
+        store.put(keys.by_client, &pointer);
+        store.put(keys.by_transaction, &pointer);
+        store.put(keys.own, &live);
         self.update(store, path, |entry| match live.content {
-            Content::Value(_) => entry.values += 1,
-            Content::Step(step) => {
+            LiveContent::Value(_) => entry.values += 1,
+            LiveContent::Step(step) => {
                 let (total, amount) = side(entry.count.get_or_insert_default(), step);
                 *total += amount;
                 entry.steps += 1;
@@ -108,27 +94,27 @@ impl Scope {
         let mut doomed: Vec<Blob> = Vec::new();
 
         let mark = self.clock_mark(path, client);
-        let earlier: Option<Timestamp> = store.load(&mark)?;
+        let earlier = store.load(&mark)?;
         if earlier < Some(clock) {
             store.put(mark, &clock);
             if occupied {
-                let own = self.key(Section::ByClient).part(client.as_str());
+                let own = self.section(BY_CLIENT).with(client);
                 // All below the earlier mark is gone already, and a store is slow to scan deleted keys.
-                let from = own.branch().at(path).number(earlier.unwrap_or_default().0);
-                store.each(&own.under(path), &from, |_, (_, written, key): Pointer| {
-                    doomed.extend((written < clock).then_some(key));
+                let from = own.clone().with(path).with(&earlier.unwrap_or_default());
+                store.each(&own.under(path).from(from), |_, pointer| {
+                    doomed.extend((pointer.clock < clock).then_some(pointer.key));
                     true
                 })?;
             }
         }
         for id in named {
-            let (mark, me) = (self.named_mark(path, id), NamedBy::One(client.clone()));
-            let alone = store.load::<NamedBy>(&mark)?.is_none_or(|by| by == me);
+            let mark = self.named_mark(path, id);
+            let me = NamedBy::One(client.clone());
+            let alone = store.load(&mark)?.is_none_or(|by| by == me);
             store.put(mark, &if alone { me } else { NamedBy::Several });
             if occupied {
-                let prefix = self.key(Section::ByTransaction).hash(id).under(path);
-                store.each(&prefix, &prefix, |_, (writer, _, key): Pointer| {
-                    doomed.extend((writer != *client).then_some(key));
+                store.each(&self.section(BY_TRANSACTION).with(id).under(path), |_, pointer| {
+                    doomed.extend((pointer.writer != *client).then_some(pointer.key));
                     true
                 })?;
             }
@@ -139,11 +125,14 @@ impl Scope {
     }
 
     fn remove_live(&self, store: &mut Overlay<'_>, key: &[u8]) -> Result<(), StoreError> {
-        let live: Live = store.require(&self.prefix.branch().raw(key))?;
-        self.live_keys(&live).into_iter().for_each(|key| store.delete(key));
+        let live: Live = store.require(&self.prefix.follow(key))?;
+        let keys = self.live_keys(&live);
+        store.delete(keys.own);
+        store.delete(keys.by_client);
+        store.delete(keys.by_transaction);
         self.update(store, &live.path, |entry| match live.content {
-            Content::Value(_) => entry.values -= 1,
-            Content::Step(step) => {
+            LiveContent::Value(_) => entry.values -= 1,
+            LiveContent::Step(step) => {
                 let (total, amount) = side(entry.count.get_or_insert_default(), step);
                 *total -= amount;
                 entry.steps -= 1;

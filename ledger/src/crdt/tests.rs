@@ -1,15 +1,19 @@
 //! The CRDT laws, against a model that looks at all operations at once.
 
-use std::collections::BTreeMap;
-
-use orderless_abi::{Hash, HostReply, Lead, Path, Poll, StateRead};
 use proptest::{
     prelude::*,
     test_runner::{Config, RngSeed},
 };
 
-use super::*;
-use crate::store::{MemoryStore, Store};
+use std::collections::{BTreeMap, BTreeSet};
+
+use orderless_abi::{
+    Action, Blob, ClientId, Entry, Hash, HostReply, Lead, Operation, Path, Poll, StateRead, Step, Timestamp,
+    Totals, TxId,
+};
+
+use super::scope::{Author, Scope};
+use crate::store::{MemoryStore, Store, overlay::Overlay, tables::LOCAL_VIEW};
 
 #[derive(Clone, Debug)]
 struct Write {
@@ -47,7 +51,7 @@ fn remove(named: &[u8]) -> Action {
 }
 
 fn scope() -> Scope {
-    Scope::new(Table::LocalView, "ledger", "scope")
+    Scope::new(LOCAL_VIEW, "ledger", "scope")
 }
 
 /// Applies the writes in this order, `group` of them to a commit.

@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, collections::HashMap};
 
-use super::{StoreError, View, Visitor};
+use super::backend::{StoreError, View, Visitor};
 
 /// Enough for what a batch of calls shares, and a bound on memory when they share nothing.
 const CAPACITY_BYTES: usize = 1 << 20;

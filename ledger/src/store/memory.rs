@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use super::{Changes, Store, StoreError, View, Visitor};
+use super::backend::{Changes, Store, StoreError, View, Visitor};
 use crate::sync::lock;
 
 type Entries = BTreeMap<Vec<u8>, Vec<u8>>;

@@ -4,7 +4,11 @@ use std::ops::{Bound, ControlFlow};
 
 use serde::Serialize;
 
-use super::{Changes, StoreError, View, Visitor};
+use super::{
+    backend::{Changes, StoreError, View, Visitor},
+    table::Key,
+};
+use crate::format::encoding::{encode_into, encoded_size};
 
 pub(crate) struct Overlay<'a> {
     base: &'a dyn View,
@@ -16,17 +20,25 @@ impl<'a> Overlay<'a> {
         Self { base, changes: Changes::new() }
     }
 
-    pub(crate) fn put<T: Serialize + ?Sized>(&mut self, key: impl Into<Vec<u8>>, value: &T) {
+    pub(crate) fn put<V: Serialize>(&mut self, key: Key<V>, value: &V) {
         let mut bytes = Vec::new();
-        crate::encoding::encode_into(&mut bytes, value);
-        self.changes.insert(key.into(), Some(bytes));
+        encode_into(&mut bytes, value);
+        self.changes.insert(key.into_bytes(), Some(bytes));
     }
 
-    pub(crate) fn delete(&mut self, key: impl Into<Vec<u8>>) {
-        self.changes.insert(key.into(), None);
+    /// Like [`Self::put`], for a large value of which many wait in memory. Its buffer gets no room to spare.
+    pub(crate) fn put_exact<V: Serialize>(&mut self, key: Key<V>, value: &V) {
+        let mut bytes = Vec::with_capacity(encoded_size(value));
+        encode_into(&mut bytes, value);
+        self.changes.insert(key.into_bytes(), Some(bytes));
     }
 
-    pub(crate) fn delete_all(&mut self, prefix: &[u8]) -> Result<(), StoreError> {
+    pub(crate) fn delete<V>(&mut self, key: Key<V>) {
+        self.changes.insert(key.into_bytes(), None);
+    }
+
+    pub(crate) fn delete_all<V, Rest>(&mut self, prefix: &Key<V, Rest>) -> Result<(), StoreError> {
+        let prefix = prefix.bytes();
         let mut keys = Vec::new();
         self.scan(prefix, prefix, &mut |key, _| {
             keys.push((key.to_vec(), None));

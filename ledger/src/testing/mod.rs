@@ -14,9 +14,9 @@ pub use members::MemberKeys;
 use orderless_abi::{ClientId, Contract, Hash, Timestamp};
 
 use crate::{
-    AuditError, AuditReport, Certificate, Checking, Config, ContractSource, Credential, LedgerConfig,
+    AuditError, AuditReport, Certificate, Checking, Config, ContractSource, Credential, Format, LedgerConfig,
     Network, Organisation, Runtime, SecretKey,
-    encoding::Purpose,
+    format::encoding::Purpose,
     store::MemoryStore,
     wire::{LogBlock, Request, Response, Status},
 };
@@ -37,12 +37,15 @@ pub fn key(label: &str) -> SecretKey {
 pub struct Contracts(pub BTreeMap<String, Arc<dyn Contract>>);
 
 impl Runtime for Contracts {
-    fn builtin(&self, name: &str) -> Option<Arc<dyn Contract>> {
+    fn builtin(&self, _: Format, name: &str) -> Option<Arc<dyn Contract>> {
         self.0.get(name).cloned()
     }
 
     fn compile(&self, module: &[u8]) -> Result<Arc<dyn Contract>, String> {
-        self.builtin(&String::from_utf8_lossy(module)).ok_or_else(|| "the module names no contract".into())
+        self.0
+            .get(&*String::from_utf8_lossy(module))
+            .cloned()
+            .ok_or_else(|| "the module names no contract".into())
     }
 }
 

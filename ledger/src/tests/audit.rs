@@ -4,9 +4,9 @@ use std::{
 };
 
 use super::*;
-use crate::{
-    keys::Table,
-    store::{Changes, MemoryStore, Store, StoreError, View, Visitor},
+use crate::store::{
+    Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor,
+    tables::{CURSORS, MIRROR_HEIGHTS, MIRRORS, OWNER},
 };
 
 #[test]
@@ -20,8 +20,12 @@ fn audit_fails_when_any_record_that_it_covers_is_altered_or_lost() {
     let (sound, mut tables) = (test.store(0).clone(), BTreeSet::new());
     assert_eq!(test.audit(0).unwrap().executions, 3);
     // These only say how far gossip has come, and a wrong one makes it read again.
-    let uncovered =
-        [Table::Owner, Table::Cursors, Table::MirrorHeights, Table::Mirrors].map(|table| table as u8);
+    let uncovered = [
+        OWNER.key().bytes()[0],
+        CURSORS.key().bytes()[0],
+        MIRROR_HEIGHTS.key().bytes()[0],
+        MIRRORS.key().bytes()[0],
+    ];
     for (key, value) in sound.entries().iter().filter(|(key, _)| !uncovered.contains(&key[0])) {
         let mut altered = value.clone();
         match altered.get_mut(value.len() / 2) {
@@ -66,7 +70,7 @@ impl Store for Failing {
     }
 }
 
-fn open(test: &TestNetwork, index: usize, store: Arc<dyn Store>) -> Result<Organisation, Fault> {
+pub(super) fn open(test: &TestNetwork, index: usize, store: Arc<dyn Store>) -> Result<Organisation, Fault> {
     let (network, keys) = (test.network().clone(), test.keys(index).node.clone());
     Organisation::open(Setup {
         network,
@@ -98,8 +102,8 @@ fn the_data_of_another_member_or_a_newer_format_is_refused_untouched() {
     let test = network(4, 2);
     let store = Arc::new(MemoryStore::clone(test.store(0)));
     assert!(matches!(open(&test, 1, store.clone()), Err(Fault::OtherOwner { org: OrgId(1), .. })));
-    store.write([(Table::Owner.key().into(), Some(vec![FORMAT + 1]))].into()).unwrap();
+    store.write([(OWNER.key().into_bytes(), Some(vec![STORE_VERSION + 1]))].into()).unwrap();
     let before = store.entries();
-    assert!(matches!(open(&test, 0, store.clone()), Err(Fault::Format(2))));
+    assert!(matches!(open(&test, 0, store.clone()), Err(Fault::Store(StoreError::Newer(3)))));
     assert_eq!(store.entries(), before);
 }

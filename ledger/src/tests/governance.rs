@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl TestNetwork {
-    fn enact(&mut self, change: Change) {
+    pub(super) fn enact(&mut self, change: Change) {
         let members = self.network().current().members.iter().map(|member| usize::from(member.id.0) - 1);
         let amendment = self.amendment(change, &members.collect::<Vec<_>>());
         self.amend(self.running()[0], &amendment, b"").unwrap();

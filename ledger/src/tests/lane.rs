@@ -7,8 +7,8 @@ use rand_chacha::{
 
 use super::*;
 use crate::{
-    lane::Chunk,
     limits::LANE_QUOTA,
+    types::lane::chunk::Chunk,
     wire::{Content, Recording},
 };
 

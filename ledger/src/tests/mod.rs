@@ -3,12 +3,15 @@
 mod audit;
 mod commit;
 mod contract;
+mod formats;
 mod gossip;
 mod governance;
 mod host;
 mod lane;
+mod migrations;
 mod seal;
 mod signatures;
+mod tables;
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use super::*;
-use crate::lane::{Note, SealName};
+use crate::types::lane::chunk::{Note, SealName};
 
 const GRACE: Duration = Duration::from_millis(Config::SEAL_GRACE_MS as u64);
 

@@ -81,6 +81,7 @@ fn a_session_is_good_for_one_organisation_one_key_and_a_limited_time() {
         test.org(0).authenticate(&open(&other, test.now + hour), test.now),
         Err(Denied::ForgedSession)
     );
-    let peer = Session::open(id, Sender::Peer(OrgId(2)), &other, OrgId(1), test.now + hour);
+    let peer =
+        Session::open(id, Sender::Peer(OrgId(2), FormatRange::SPOKEN), &other, OrgId(1), test.now + hour);
     assert_eq!(test.org(0).authenticate(&peer, test.now), Err(Denied::ForgedSession));
 }

@@ -1,16 +1,19 @@
 //! The committed vectors in `ledger/vectors` still mean what they meant. A failure here is a change of format.
 
+mod format2;
 mod notes;
 
 use std::{collections::BTreeSet, fmt::Debug, fs};
 
 use orderless_ledger::{
-    Amendment, Blob, Body, Bundle, Certificate, Checked, Checking, Config, FORMAT, Hash, Header, Network,
+    Amendment, Blob, Body, Bundle, Certificate, Checked, Checking, Format, Hash, Header, Network,
     OrderedCall, Outcome, Proof, Proposal, PublicKey, Receipt, Revocation, SecretKey, Session, Signature,
     SignatureBatch, Timestamp, TxId,
     abi::WriteSet,
-    decode, encode, module_hash, seal_id, verify_bundle,
-    wire::{LogBlock, Request, Response, from_message, to_message},
+    decode, encode,
+    format1::FrozenConfig,
+    module_hash, seal_id, verify_bundle,
+    wire::{LogBlock, MESSAGE_VERSION, Request, Response, from_message, to_message},
 };
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, from_value, json};
@@ -20,9 +23,7 @@ fn text(name: &str) -> String {
 }
 
 fn vectors(name: &str) -> Value {
-    let file: Value = serde_json::from_str(&text(name)).unwrap();
-    assert_eq!(file["format"], FORMAT);
-    file
+    serde_json::from_str(&text(name)).unwrap()
 }
 
 fn cases(file: &str) -> Vec<Value> {
@@ -54,7 +55,7 @@ fn each_signed_thing_has_its_bytes_and_its_hash() {
     assert_eq!(field::<Hash>(&file, "network"), *id);
     for case in &cases("formats") {
         let hash = match case["type"].as_str().unwrap() {
-            "Config" => Some(*Network::new(value::<Config>(case)).unwrap().id()),
+            "Config" => Some(*Network::new(value::<FrozenConfig>(case).into()).unwrap().id()),
             "Amendment" => Some(value::<Amendment>(case).id(id)),
             "Certificate" => {
                 let certificate = value::<Certificate>(case);
@@ -84,7 +85,8 @@ fn each_signed_thing_has_its_bytes_and_its_hash() {
             }
             "Module" => Some(module_hash(id, &value::<Blob>(case))),
             "Revocation" => {
-                let (revocation, admin) = (value::<Revocation>(case), notes::network().keys(0).admin.clone());
+                let (revocation, admin) =
+                    (value::<Revocation>(case), notes::network(Format::FIRST).keys(0).admin.clone());
                 let Revocation { client, issued_until, .. } = revocation.clone();
                 assert_eq!(Revocation::sign(id, &admin, client, issued_until), revocation);
                 None
@@ -109,14 +111,15 @@ fn a_session_proof_has_its_token() {
 fn every_request_and_response_has_its_message() {
     fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(kind: &str) {
         let mut variants = BTreeSet::new();
-        for case in cases("messages").iter().filter(|case| case["type"] == kind) {
+        let later: Vec<Value> = field(&vectors("format2"), "messages");
+        for case in cases("messages").iter().chain(&later).filter(|case| case["type"] == kind) {
             let (value, bytes): (T, Blob) = (field(case, "json"), field(case, "bytes"));
             assert_eq!(to_message(&value), *bytes, "{value:?}");
             assert_eq!(from_message::<T>(&bytes).unwrap(), value);
-            assert!(from_message::<T>(&[&[FORMAT + 1], &bytes[1..]].concat()).is_err());
+            assert!(from_message::<T>(&[&[MESSAGE_VERSION + 1], &bytes[1..]].concat()).is_err());
             variants.insert(bytes[1]);
         }
-        let beyond = from_message::<T>(&[FORMAT, variants.len() as u8]).unwrap_err().to_string();
+        let beyond = from_message::<T>(&[MESSAGE_VERSION, variants.len() as u8]).unwrap_err().to_string();
         assert!(beyond.contains("variant index"), "a {kind} has no vector: {beyond}");
     }
     check::<Request>("Request");
@@ -125,7 +128,7 @@ fn every_request_and_response_has_its_message() {
 
 #[test]
 fn the_lanes_chunks_still_run_their_call() {
-    let (file, mut net) = (vectors("lane"), notes::network());
+    let (file, mut net) = (vectors("lane"), notes::network(Format::FIRST));
     field::<Vec<LogBlock>>(&file, "log").into_iter().for_each(|block| net.agree(block.blobs));
     let outcome = net.outcome(0, notes::LEDGER, field::<TxId>(&file, "call")).unwrap();
     assert_eq!(outcome.hash(net.network().id()), field(&file, "outcome"));
@@ -170,7 +173,7 @@ fn alterations(value: &Value) -> Vec<Value> {
 
 #[test]
 fn proofs_verify_under_the_first_and_the_latest_network_file_and_fail_if_altered() {
-    let networks = [notes::network().network().clone(), network()];
+    let networks = [notes::network(Format::FIRST).network().clone(), network()];
     assert_eq!(networks[1].to_json(), text("network"));
     let verify = |proof: &Value, network| Proof::from_json(&proof.to_string())?.verify(network);
     for case in &cases("proofs") {

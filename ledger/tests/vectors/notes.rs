@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Json, Refusal,
+    Config, Format, Json, Refusal,
     abi::{
         Action, Contract, Event, EventSchema, FunctionKind, FunctionSchema, Host, HostCall, Invocation,
         Operation, Schema, Step, WriteSet,
@@ -41,7 +41,7 @@ impl Contract for Notes {
 }
 
 /// Four organisations, two of which must endorse.
-pub fn network() -> TestNetwork {
+pub fn network(format: Format) -> TestNetwork {
     use FunctionKind::{Call, Ordered, Query, Seal};
     let object = || Json(r#"{"type":"object"}"#.into());
     let function = |(name, kind): (&str, _)| FunctionSchema {
@@ -66,5 +66,7 @@ pub fn network() -> TestNetwork {
         functions: functions.map(function).into(),
         events: vec![EventSchema { name: "noted".into(), data: object() }],
     };
-    TestNetwork::new(4, 2, Contracts([(LEDGER.into(), Arc::new(Notes(schema)) as _)].into()))
+    let contracts = Contracts([(LEDGER.into(), Arc::new(Notes(schema)) as _)].into());
+    let genesis = Config { format, ..TestNetwork::genesis(4, 2, contracts.0.keys()) };
+    TestNetwork::with_config(genesis, Arc::new(contracts))
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use http::HeaderValue;
 use orderless_ledger::{
-    Credential, NetworkId, OrgId, SecretKey, Sender, Session, Timestamp, limits::MAX_SESSION,
+    Credential, FormatRange, NetworkId, OrgId, SecretKey, Sender, Session, Timestamp, limits::MAX_SESSION,
 };
 
 use crate::AUTH_SCHEME;
@@ -34,7 +34,7 @@ impl Caller {
 
     /// A member's node.
     pub fn peer(network: &NetworkId, org: OrgId, key: SecretKey) -> Self {
-        Self { network: *network, sender: Sender::Peer(org), key }
+        Self { network: *network, sender: Sender::Peer(org, FormatRange::SPOKEN), key }
     }
 }
 

@@ -2,11 +2,14 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use orderless_ledger::{Runtime, abi::Contract};
+use orderless_ledger::{Format, Runtime, abi::Contract};
 
 /// The usual [`Runtime`]. All members of a network must have the same built-in contracts.
 #[derive(Clone)]
-pub struct Contracts(BTreeMap<String, Arc<dyn Contract>>);
+pub struct Contracts(BTreeMap<String, Versions>);
+
+/// The versions of one built-in contract, each under the first format that runs it.
+type Versions = BTreeMap<Format, Arc<dyn Contract>>;
 
 impl Contracts {
     /// `voting`, `auction` and `bank`.
@@ -19,18 +22,46 @@ impl Contracts {
 
     /// Adds a contract that ledgers can name as built in.
     #[must_use]
-    pub fn with_builtin(mut self, name: impl Into<String>, contract: Arc<dyn Contract>) -> Self {
-        self.0.insert(name.into(), contract);
+    pub fn with_builtin(self, name: impl Into<String>, contract: Arc<dyn Contract>) -> Self {
+        self.with_builtin_since(Format::FIRST, name, contract)
+    }
+
+    /// Adds a contract, or another version of one, for epochs of this format and later. Earlier epochs keep theirs.
+    #[must_use]
+    pub fn with_builtin_since(
+        mut self,
+        format: Format,
+        name: impl Into<String>,
+        contract: Arc<dyn Contract>,
+    ) -> Self {
+        self.0.entry(name.into()).or_default().insert(format, contract);
         self
     }
 }
 
 impl Runtime for Contracts {
-    fn builtin(&self, name: &str) -> Option<Arc<dyn Contract>> {
-        self.0.get(name).cloned()
+    fn builtin(&self, format: Format, name: &str) -> Option<Arc<dyn Contract>> {
+        let (_, contract) = self.0.get(name)?.range(..=format).next_back()?;
+        Some(contract.clone())
     }
 
     fn compile(&self, module: &[u8]) -> Result<Arc<dyn Contract>, String> {
         orderless_wasm::compile(module).map_err(|cause| cause.to_string())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_epoch_runs_the_latest_version_that_is_not_of_a_later_format() {
+        let contracts = Contracts::standard()
+            .with_builtin_since(Format(2), "voting", orderless_bank::contract())
+            .with_builtin_since(Format(2), "new", orderless_auction::contract());
+        let run =
+            |format, name| contracts.builtin(Format(format), name).map(|found| found.schema().name.clone());
+        assert_eq!([1, 2, 3].map(|format| run(format, "voting").unwrap()), ["voting", "bank", "bank"]);
+        assert_eq!([run(1, "new"), run(2, "new")], [None, Some("auction".into())]);
     }
 }

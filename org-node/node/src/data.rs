@@ -13,7 +13,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use orderless_ledger::{FORMAT, Fault, store::StoreError};
+use orderless_ledger::store::{STORE_VERSION, StoreError};
 use orderless_link::files;
 use tempfile::TempDir;
 use tokio::{
@@ -76,8 +76,8 @@ impl Drop for Lock {
 
 /// Refuses the data of a later release, before anything in its folder is touched.
 pub(crate) fn check_format(data: &Path) -> Result<()> {
-    match RocksStore::format(&data.join(STORE)) {
-        Some(format) if format > FORMAT => Err(NodeError::invalid(data, Fault::Format(format))),
+    match RocksStore::version_at(&data.join(STORE)) {
+        Some(version) if version > STORE_VERSION => Err(StoreError::Newer(version)).at(data),
         _ => Ok(()),
     }
 }
@@ -198,6 +198,7 @@ async fn serve_checkpoint(service: &Service, mut asker: UnixStream) -> io::Resul
         Ok(()) => "done .".into(),
         Err(StoreError::Damaged(cause)) => format!("damaged {cause}"),
         Err(StoreError::Io(cause)) => format!("failed {cause}"),
+        Err(newer @ StoreError::Newer(_)) => format!("failed {newer}"),
     };
     asker.write_all((answer.replace('\n', " ") + "\n").as_bytes()).await
 }

@@ -42,6 +42,8 @@ pub fn audit(config: &NodeConfig, runtime: Arc<dyn Runtime>) -> Result<AuditRepo
     let own = config.data.join(STORE);
     RocksStore::verify(&checkpoint.store()).at(&own)?;
     let store = RocksStore::open(checkpoint.store(), config.cache_mb).at(&own)?;
+    // This changes only the checkpoint.
+    orderless_ledger::store::migrate(&store).at(&own)?;
     let spare = checkpoint.spare_folder();
     let scratch = RocksStore::scratch(&spare, config.cache_mb).at(&spare)?;
     Ok(orderless_ledger::audit(network, Arc::new(store), Arc::new(scratch), runtime, rand::random())?)

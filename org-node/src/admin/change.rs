@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use orderless_ledger::{Change, ClientId, ContractSource, PublicKey};
+use orderless_ledger::{Change, ClientId, ContractSource, Format, PublicKey};
 use orderless_node::{Description, next_node_key};
 
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
 };
 
 #[derive(clap::Subcommand)]
-pub enum Wish {
+pub enum ChangeRequest {
     /// Add an organisation
     AddOrg {
         /// Its public description, from `orderless consortium describe`
@@ -70,9 +70,11 @@ pub enum Wish {
         #[arg(long, value_name = "NAME@ORG")]
         owner: Option<ClientId>,
     },
+    /// Move the network to the next format, once every node runs a release that speaks it
+    Upgrade,
 }
 
-impl Wish {
+impl ChangeRequest {
     pub fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
         let network = link.client.network();
         let config = network.current();
@@ -98,6 +100,14 @@ impl Wish {
                 let (quorum, contract) =
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));
                 Change::CreateLedger { name: ledger, quorum, allow_weak_quorum, contract, owner }
+            }
+            Self::Upgrade => {
+                ensure!(
+                    config.format < Format::LATEST,
+                    "the network is of {} already, the latest that this release speaks; there is nothing to upgrade",
+                    config.format
+                );
+                Change::UpgradeFormat { format: config.format.next() }
             }
         })
     }
@@ -133,6 +143,9 @@ pub fn describe(change: &Change) -> String {
         ),
         Change::Upgrade { ledger, contract } => {
             format!("upgrade ledger {ledger} to {}", contract_name(contract))
+        }
+        Change::UpgradeFormat { format } => {
+            format!("move the network to {format}, with that format's rules and built-in contracts")
         }
     }
 }

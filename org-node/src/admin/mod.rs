@@ -2,6 +2,7 @@
 
 mod change;
 mod proposal;
+mod upgrade;
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,7 @@ use orderless_link::files::{generate_key, read_key, write_key};
 use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::json;
 
-use self::change::Wish;
+use self::change::ChangeRequest;
 pub use self::proposal::Proposal;
 use crate::{
     call::with_lookup_advice,
@@ -26,7 +27,7 @@ pub enum Admin {
     /// Write a change to a file, for the administrators to approve
     Propose {
         #[command(subcommand)]
-        change: Wish,
+        change: ChangeRequest,
         /// Where to write the proposal
         #[arg(long, global = true, value_name = "FILE", default_value = "proposal.json")]
         out: PathBuf,
@@ -60,7 +61,7 @@ pub enum Admin {
     /// Propose, approve and submit at once, where enough administrators' keys are in the folder
     Apply {
         #[command(subcommand)]
-        change: Wish,
+        change: ChangeRequest,
         #[command(flatten)]
         patience: Patience,
     },
@@ -90,6 +91,7 @@ impl Admin {
                 let link = context.connect(patience.options())?;
                 let network = link.client.refresh().await?;
                 let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
+                upgrade::check_nodes(&link.client, proposal.change()).await?;
                 publish(context, &network, &proposal, &out)
             }
             Self::Inspect { file } => {
@@ -180,6 +182,7 @@ async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>
 }
 
 async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<()> {
+    upgrade::check_nodes(&link.client, proposal.change()).await?;
     let id = proposal.submit(&link.client, &link.session).await?;
     let network = link.client.network();
     let epoch = network.current().epoch;

@@ -10,3 +10,5 @@ mod import;
 mod lane;
 mod offline;
 mod recovery;
+mod released_paths;
+mod releases;

@@ -24,7 +24,7 @@ const EVERYONE: [usize; 4] = [0, 1, 2, 3];
 struct Versions(Mutex<Vec<Arc<dyn Contract>>>);
 
 impl Runtime for Versions {
-    fn builtin(&self, _: &str) -> Option<Arc<dyn Contract>> {
+    fn builtin(&self, _: orderless_ledger::Format, _: &str) -> Option<Arc<dyn Contract>> {
         self.compile(&0_usize.to_le_bytes()).ok()
     }
 

@@ -28,7 +28,7 @@ pub(super) struct Visitor {
 impl Visitor {
     pub fn peer(&self) -> Option<OrgId> {
         match self.session.sender {
-            Sender::Peer(org) => Some(org),
+            Sender::Peer(org, _) => Some(org),
             Sender::Client(_) => None,
         }
     }
@@ -105,7 +105,7 @@ impl Known {
         }
         let holder = match sender {
             Sender::Client(certificate) => Holder::Client(certificate.client.clone()),
-            Sender::Peer(org) => Holder::Peer(*org),
+            Sender::Peer(org, _) => Holder::Peer(*org),
         };
         let is_peer = matches!(holder, Holder::Peer(_));
         self.accounts.entry(holder).or_insert_with(|| service.open_account(is_peer)).clone()

@@ -7,13 +7,13 @@ mod witness;
 
 use std::{fs, path::Path};
 
-use orderless_ledger::store::{Changes, Family, Store, StoreError, View, Visitor};
+use orderless_ledger::store::{Changes, Family, STORE_VERSION, Store, StoreError, View, Visitor};
 use rocksdb::{
     BlockBasedTablePinningTier as Pinning, ColumnFamily, DB, ErrorKind, ReadOptions, Snapshot, WriteBatch,
     WriteOptions, checkpoint::Checkpoint, statistics::Ticker,
 };
 
-use self::witness::Witness;
+use self::witness::{Witness, Witnessed};
 
 /// Enough for reading a store through once.
 const SMALL_CACHE_MB: u32 = 8;
@@ -53,33 +53,38 @@ impl RocksStore {
     pub fn open(folder: impl AsRef<Path>, cache_mb: u32) -> Result<Self, StoreError> {
         let folder = folder.as_ref();
         let witnessed = match Witness::read(folder)? {
-            Some(sequence) => sequence,
+            Some(witnessed) => witnessed,
             None if folder.join("CURRENT").exists() => {
                 return Err(StoreError::Damaged("its WITNESS file is missing".into()));
             }
-            None => Witness::create(folder, 0).map(|()| 0)?,
+            None => {
+                let new = Witnessed { version: STORE_VERSION, sequence: 0 };
+                Witness::create(folder, new)?;
+                new
+            }
         };
         let mut options = options::database();
-        options.create_if_missing(witnessed == 0);
-        options.create_missing_column_families(witnessed == 0);
+        options.create_if_missing(witnessed.sequence == 0);
+        options.create_missing_column_families(witnessed.sequence == 0);
         let database = DB::open_cf_descriptors(
             &options,
             folder,
             options::families(cache_mb, || Pinning::FlushAndSimilar),
         )
         .map_err(failed)?;
-        check_reached(&database, witnessed)?;
-        // What was recovered beyond the witness is about to be served.
-        let witness = Witness::open(folder)?;
-        witness.record(database.latest_sequence_number())?;
+        check_reached(&database, witnessed.sequence)?;
+        // What was recovered beyond the witness is about to be served. The version stays until there is a write, so
+        // that auditing or backing up a stopped node does not keep an earlier release from running it.
+        let witness = Witness::open(folder, witnessed.version)?;
+        witness.record(Witnessed { sequence: database.latest_sequence_number(), ..witnessed })?;
         let mut writing = WriteOptions::default();
         writing.set_sync(true);
         Ok(Self { database, witness, reading: ReadOptions::default(), writing })
     }
 
-    /// The format of the store in a folder, if there is one that says so.
-    pub(crate) fn format(folder: &Path) -> Option<u8> {
-        Witness::format(folder)
+    /// The version of the store in a folder, if there is one that says so.
+    pub(crate) fn version_at(folder: &Path) -> Option<u8> {
+        Witness::version_at(folder)
     }
 
     /// The size of the log of the store in a folder.
@@ -101,7 +106,7 @@ impl RocksStore {
     pub(crate) fn checkpoint(&self, folder: &Path) -> Result<(), StoreError> {
         let sequence = self.database.latest_sequence_number();
         Checkpoint::new(&self.database).and_then(|copy| copy.create_checkpoint(folder)).map_err(failed)?;
-        Witness::create(folder, sequence)
+        Witness::create(folder, Witnessed { version: self.witness.version(), sequence })
     }
 
     /// Reads every block of a store that is not in use, and changes nothing.
@@ -114,7 +119,7 @@ impl RocksStore {
         let families = options::families(SMALL_CACHE_MB, || Pinning::All);
         let database =
             DB::open_cf_descriptors_read_only(&options, folder, families, false).map_err(failed)?;
-        check_reached(&database, witnessed)?;
+        check_reached(&database, witnessed.sequence)?;
         for family in options::FAMILIES.map(|family| handle(&database, family)) {
             let mut reading = ReadOptions::default();
             reading.fill_cache(false);
@@ -213,7 +218,8 @@ impl Store for RocksStore {
             }
         }
         self.database.write_opt(batch, &self.writing).map_err(failed)?;
-        self.witness.record(self.database.latest_sequence_number())
+        self.witness
+            .record(Witnessed { version: STORE_VERSION, sequence: self.database.latest_sequence_number() })
     }
 }
 

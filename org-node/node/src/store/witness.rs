@@ -4,60 +4,77 @@
 //! afterwards, for which receipts may be out. The witness is written after each sync and before the answer, so a
 //! store that recovers less than it says has lost acknowledged data. It is not synced itself: after a power cut it
 //! may say too little, never too much.
+//!
+//! It also repeats the store's version, so that an earlier release refuses the folder without opening RocksDB.
 
 use std::{
     fs::{self, File},
     io::{self, ErrorKind},
     os::unix::fs::FileExt,
     path::Path,
+    sync::atomic::{AtomicU8, Ordering},
 };
 
-use orderless_ledger::{FORMAT, Fault, store::StoreError};
+use orderless_ledger::store::{STORE_VERSION, StoreError};
 
 const FILE: &str = "WITNESS";
 const TITLE: &str = "orderless-store";
 
-pub(super) struct Witness(File);
+/// What a witness file says.
+#[derive(Clone, Copy)]
+pub(super) struct Witnessed {
+    pub(super) version: u8,
+    /// The sequence number that the store must reach.
+    pub(super) sequence: u64,
+}
+
+pub(super) struct Witness {
+    file: File,
+    /// The version that the file has.
+    version: AtomicU8,
+}
 
 fn failed(cause: io::Error) -> StoreError {
     StoreError::Io(format!("its {FILE} file: {cause}"))
 }
 
 /// Always of one length, so that overwriting it needs no room on the disk.
-fn line(sequence: u64) -> String {
-    format!("{TITLE} {FORMAT} {sequence:020}\n")
+fn line(Witnessed { version, sequence }: Witnessed) -> String {
+    format!("{TITLE} {version} {sequence:020}\n")
 }
 
-/// Every release starts the file with the title and its format.
-fn format_in(text: &str) -> Option<u8> {
+/// Every release starts the file with the title and the store's version.
+fn version_in(text: &str) -> Option<u8> {
     text.strip_prefix(TITLE)?.split_whitespace().next()?.parse().ok()
 }
 
 impl Witness {
-    /// The sequence number that the store in this folder must reach, or `None` if it has no witness.
-    pub(super) fn read(folder: &Path) -> Result<Option<u64>, StoreError> {
+    /// What the store in this folder has witnessed, or `None` if it has no witness.
+    pub(super) fn read(folder: &Path) -> Result<Option<Witnessed>, StoreError> {
         let bytes = match fs::read(folder.join(FILE)) {
             Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
             bytes => bytes.map_err(failed)?,
         };
         let text = String::from_utf8_lossy(&bytes);
-        match (format_in(&text), text.split_whitespace().nth(2).and_then(|word| word.parse().ok())) {
-            (_, Some(sequence)) if text == line(sequence) => Ok(Some(sequence)),
-            (Some(format), _) if format > FORMAT => Err(StoreError::Io(Fault::Format(format).to_string())),
+        match (version_in(&text), text.split_whitespace().nth(2).and_then(|word| word.parse().ok())) {
+            (Some(version), _) if version > STORE_VERSION => Err(StoreError::Newer(version)),
+            (Some(version @ 1..), Some(sequence)) if text == line(Witnessed { version, sequence }) => {
+                Ok(Some(Witnessed { version, sequence }))
+            }
             _ => Err(StoreError::Damaged(format!("its {FILE} file is unreadable"))),
         }
     }
 
-    pub(super) fn format(folder: &Path) -> Option<u8> {
-        format_in(&String::from_utf8_lossy(&fs::read(folder.join(FILE)).ok()?))
+    pub(super) fn version_at(folder: &Path) -> Option<u8> {
+        version_in(&String::from_utf8_lossy(&fs::read(folder.join(FILE)).ok()?))
     }
 
     /// Gives a folder its witness, durably and all at once.
-    pub(super) fn create(folder: &Path, sequence: u64) -> Result<(), StoreError> {
+    pub(super) fn create(folder: &Path, witnessed: Witnessed) -> Result<(), StoreError> {
         let create = || {
             let draft = folder.join(FILE).with_extension("new");
             fs::create_dir_all(folder)?;
-            fs::write(&draft, line(sequence))?;
+            fs::write(&draft, line(witnessed))?;
             File::open(&draft)?.sync_all()?;
             fs::rename(draft, folder.join(FILE))?;
             folder.canonicalize()?.ancestors().take(3).try_for_each(|above| File::open(above)?.sync_all())
@@ -65,11 +82,17 @@ impl Witness {
         create().map_err(failed)
     }
 
-    pub(super) fn open(folder: &Path) -> Result<Self, StoreError> {
-        File::options().write(true).open(folder.join(FILE)).map(Self).map_err(failed)
+    pub(super) fn open(folder: &Path, version: u8) -> Result<Self, StoreError> {
+        let file = File::options().write(true).open(folder.join(FILE)).map_err(failed)?;
+        Ok(Self { file, version: version.into() })
     }
 
-    pub(super) fn record(&self, sequence: u64) -> Result<(), StoreError> {
-        self.0.write_all_at(line(sequence).as_bytes(), 0).map_err(failed)
+    pub(super) fn version(&self) -> u8 {
+        self.version.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn record(&self, witnessed: Witnessed) -> Result<(), StoreError> {
+        self.version.store(witnessed.version, Ordering::Relaxed);
+        self.file.write_all_at(line(witnessed).as_bytes(), 0).map_err(failed)
     }
 }

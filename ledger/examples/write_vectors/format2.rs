@@ -1,0 +1,48 @@
+//! What format 2 adds.
+
+use std::time::Duration;
+
+use orderless_ledger::FormatRange;
+
+use super::*;
+
+const FORMAT: Format = Format(2);
+
+/// A network file, and a proof from its latest epoch.
+fn network_with_proof(name: &str, net: &mut TestNetwork) -> Value {
+    let ann = net.client("ann");
+    let transaction = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap().transaction;
+    let claim = Claim::committed(&transaction.body, ann.certificate).unwrap();
+    let mut case = proof(net, name, transaction.id(), claim);
+    case["network"] = serde_json::from_str(&net.network().to_json()).unwrap();
+    case
+}
+
+pub fn cases() -> Value {
+    let mut new = notes::network(FORMAT);
+    let config = case("Config", new.network().current(), Some(*new.network().id()));
+
+    let mut upgraded = notes::network(Format::FIRST);
+    let id = *upgraded.network().id();
+    let upgrade = upgraded.amendment(Change::UpgradeFormat { format: FORMAT }, &[0, 1, 2]);
+    upgraded.amend(0, &upgrade, &[]).unwrap();
+    // A later amendment names the hash of the upgraded configuration.
+    let policy = Change::SetPolicy { ledger: LEDGER.into(), quorum: 2, allow_weak_quorum: false };
+    let policy = upgraded.amendment(policy, &[0, 1, 2]);
+    upgraded.amend(0, &policy, &[]).unwrap();
+
+    let formats = FormatRange { oldest: Format::FIRST, newest: FORMAT };
+    let expires = upgraded.now + Duration::from_secs(60);
+    let session =
+        Session::open(&id, Sender::Peer(OrgId(2), formats), &upgraded.keys(1).node[0], OrgId(1), expires);
+    json!({
+        "config": config,
+        "upgrade": case("Amendment", &upgrade, Some(upgrade.id(&id))),
+        "peer_token": session.to_token(),
+        "messages": [
+            messages::case("Request", &Request::Formats),
+            messages::case("Response", &Response::Formats(formats)),
+        ],
+        "networks": [network_with_proof("new", &mut new), network_with_proof("upgraded", &mut upgraded)],
+    })
+}

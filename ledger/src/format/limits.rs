@@ -1,0 +1,96 @@
+//! Every limit of the protocol, with its reason. Those on a transaction decide its validity, so they can only
+//! change with the format.
+
+use std::time::Duration;
+
+/// A proposal and its write-set together. Room for a 64 KiB chunk of a file, in hexadecimal and then as bytes.
+pub const MAX_BODY_BYTES: usize = 256 << 10;
+/// Room for a model of a few thousand weights.
+pub const MAX_OPERATIONS: usize = 4096;
+/// Committing reads every ancestor of a path.
+pub const MAX_PATH_DEPTH: usize = 16;
+/// A path, and a poll's choice, become part of keys in the store.
+pub const MAX_PATH_BYTES: usize = 1024;
+/// A scope is part of every key under it.
+pub const MAX_SCOPE_BYTES: usize = 256;
+/// Each transaction that a write-set supersedes leaves a mark that is kept for good.
+pub const MAX_SUPERSEDED: usize = 4096;
+/// Subscribers receive every event.
+pub const MAX_EVENTS: usize = 256;
+
+/// Proposals, transactions, calls, queries or ids in one request.
+pub const MAX_BATCH: usize = 4096;
+/// Items of any list in a message. An empty one is a byte on the wire and dozens in memory.
+pub const MAX_LIST: usize = 1 << 16;
+/// A request or a response, encoded. Holds the largest block of the lane.
+pub const MAX_MESSAGE_BYTES: usize = 8 << 20;
+/// An answer that lists things stops growing here, and the asker comes back for the rest.
+pub const REPLY_BYTES: usize = 2 << 20;
+/// A block is read whole to serve one of its transactions, so it ends at this many entries...
+pub const MAX_BLOCK_ENTRIES: usize = 4096;
+/// ...or once its bodies pass this size.
+pub const BLOCK_BYTES: usize = 1 << 20;
+
+/// An ordered call with its attachments or module. It must fit in one chunk.
+pub const MAX_CALL_BYTES: usize = 2 << 20;
+/// Attachments are verified while the lane waits.
+pub const MAX_ATTACHMENTS: usize = 1024;
+/// The calls in a chunk stop growing here, so that with its ids and notes it fits an engine's blob.
+pub const CHUNK_CALL_BYTES: usize = MAX_CALL_BYTES;
+/// Ids in one chunk.
+pub const MAX_CHUNK_CALLS: usize = 8192;
+/// Seal reports and attestations in one chunk.
+pub const MAX_CHUNK_NOTES: usize = 1024;
+/// Unordered calls that one organisation may have introduced. The rules cost more than linearly in the backlog.
+pub const LANE_QUOTA: usize = 512;
+/// The bytes of those calls, which are held in memory.
+pub const LANE_QUOTA_BYTES: usize = 16 << 20;
+/// One part in this many of both quotas is kept for clients that have no call waiting.
+pub const LANE_RESERVE: usize = 4;
+/// A silent organisation owes at most this many of the calls filled in for it; older debts are forgotten.
+pub const MAX_OWED: usize = 1024;
+
+/// A key of agreed state.
+pub const MAX_AGREED_KEY_BYTES: usize = 1024;
+/// All that one ordered function writes. A roll of 100,000 voters fits.
+pub const MAX_AGREED_WRITE_BYTES: usize = 16 << 20;
+/// Requests to the host in one invocation, which bounds the store's work for a contract that loops.
+pub const MAX_HOST_CALLS: usize = 250_000;
+/// The bytes of the host's replies in one invocation, for the same reason.
+pub const MAX_READ_BYTES: usize = 64 << 20;
+/// Scopes that one ordered call seals. Each needs a report from every organisation.
+pub const MAX_SEALS_PER_CALL: usize = 256;
+/// Amendments that wait for open seals. Only the first of them can apply.
+pub const MAX_DEFERRED: usize = 16;
+/// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the
+/// amendments that are gathering approvals, so without a limit one liar could stop all governance.
+pub const FREE_RESTORES: u32 = 3;
+/// The pause before each further one, which doubles from the first of these to the second.
+pub const RESTORE_PAUSE: (Duration, Duration) =
+    (Duration::from_secs(60), Duration::from_secs(7 * 24 * 60 * 60));
+/// The result and events of a query, an ordered function or a seal.
+pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
+/// A refusal's message is cut here.
+pub const MAX_REFUSAL_BYTES: usize = 4096;
+
+/// Every member gossips with every other.
+pub const MAX_MEMBERS: usize = 256;
+/// Every ledger has its own chain and cursors.
+pub const MAX_LEDGERS: usize = 1024;
+
+/// A client whose clock ran ahead could not supersede its own writes until time caught up.
+pub const MAX_CLOCK_LEAD: Duration = Duration::from_secs(5 * 60);
+/// A stolen session proof is useless after this.
+pub const MAX_SESSION: Duration = Duration::from_secs(60 * 60);
+/// On average an organisation records one rejection on its chains in this time...
+pub const REJECTION_INTERVAL: Duration = Duration::from_millis(100);
+/// ...after a burst of this many.
+pub const REJECTION_BURST: u32 = 100;
+
+/// Checked certificates kept in memory, at about 300 bytes each.
+pub const CACHED_CERTIFICATES: usize = 1 << 16;
+/// Recently committed ids kept in memory, so that gossip seldom asks the store whether one is known.
+pub const CACHED_IDS: usize = 1 << 17;
+
+/// Records that one write of a store's migration changes. It bounds the memory taken, and the work lost to a kill.
+pub const MIGRATION_RECORDS: usize = 1024;

@@ -1,0 +1,7 @@
+//! What every signed, sent or stored thing is made of: the encoding, hashes, signatures, limits and versions.
+
+pub(crate) mod crypto;
+pub(crate) mod encoding;
+pub mod limits;
+pub(crate) mod merkle;
+pub(crate) mod versions;

@@ -1,0 +1,8 @@
+//! The coordination-free path: endorse proposals, verify transactions, commit them in one synced write, and only
+//! then give receipts.
+
+pub(crate) mod batch;
+pub(crate) mod chains;
+pub(crate) mod endorse;
+mod receipts;
+pub(crate) mod verify;

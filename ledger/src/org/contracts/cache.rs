@@ -1,0 +1,72 @@
+//! Where contracts come from. Each is loaded once.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex},
+};
+
+use orderless_abi::Contract;
+
+use crate::{
+    format::versions::Format,
+    org::fault::Fault,
+    store::{View, reading::Records, tables::MODULES},
+    sync::lock,
+    types::config::ContractSource,
+};
+
+/// Where contracts come from. It must answer alike at all organisations.
+pub trait Runtime: Send + Sync {
+    /// The contract that is compiled in under this name, as epochs of this format run it.
+    ///
+    /// History is replayed, so the answer for a released format never changes. That includes `None`, for a contract
+    /// that came with a later format.
+    fn builtin(&self, format: Format, name: &str) -> Option<Arc<dyn Contract>>;
+
+    /// Checks and loads a WebAssembly module, or says what is wrong with it.
+    fn compile(&self, module: &[u8]) -> Result<Arc<dyn Contract>, String>;
+}
+
+type Loaded = HashMap<ContractSource, Arc<dyn Contract>>;
+
+pub(crate) struct ContractCache {
+    runtime: Arc<dyn Runtime>,
+    loaded: Mutex<HashMap<Format, Loaded>>,
+}
+
+impl ContractCache {
+    pub(crate) fn new(runtime: Arc<dyn Runtime>) -> Self {
+        Self { runtime, loaded: Mutex::default() }
+    }
+
+    /// A contract that a configuration of this format names.
+    pub(crate) fn get(
+        &self,
+        view: &dyn View,
+        format: Format,
+        source: &ContractSource,
+    ) -> Result<Arc<dyn Contract>, Fault> {
+        if let Some(contract) = lock(&self.loaded).get(&format).and_then(|loaded| loaded.get(source)) {
+            return Ok(contract.clone());
+        }
+        let contract = match source {
+            ContractSource::Builtin(name) => self.builtin(format, name),
+            ContractSource::Wasm(hash) => match view.load(&MODULES.with(hash))? {
+                Some(module) => self.compile(&module),
+                None => Err(format!("module {hash} was never deployed")),
+            },
+        };
+        let contract = contract.map_err(Fault::Contract)?;
+        lock(&self.loaded).entry(format).or_default().insert(source.clone(), contract.clone());
+        Ok(contract)
+    }
+
+    pub(crate) fn builtin(&self, format: Format, name: &str) -> Result<Arc<dyn Contract>, String> {
+        let unknown = || format!("this release has no built-in contract {name:?} for a network of {format}");
+        self.runtime.builtin(format, name).ok_or_else(unknown)
+    }
+
+    pub(crate) fn compile(&self, module: &[u8]) -> Result<Arc<dyn Contract>, String> {
+        self.runtime.compile(module)
+    }
+}

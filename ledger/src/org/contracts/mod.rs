@@ -1,0 +1,5 @@
+//! Loading contracts, and running their functions against a view of the store.
+
+pub(crate) mod cache;
+pub(crate) mod host;
+mod sandbox;

@@ -1,0 +1,56 @@
+//! Attachments: transactions that an ordered call brings into the agreed view.
+
+use orderless_abi::ScopeStatus;
+
+use crate::{
+    format::crypto::Checking,
+    org::{commit::batch::Batch, membership::governance::Governance},
+    store::{
+        StoreError,
+        chains::Chains,
+        reading::Records,
+        tables::{AGREED_VIEW, ATTACHED},
+    },
+    types::{
+        config::Epoch,
+        ordered::CallBody,
+        verify::{Checked, VerifiedTransaction, verify_bundle},
+    },
+};
+
+/// A call's valid attachments, as of an epoch.
+pub(super) struct Attachments {
+    pub(super) epoch: Epoch,
+    valid: Vec<VerifiedTransaction>,
+}
+
+impl Attachments {
+    /// Checks them with nothing but the call and the epochs that the lane has reached, so that all organisations
+    /// find the same.
+    pub(super) fn check(governance: &Governance, call: &CallBody, checking: Checking) -> Self {
+        let epoch = governance.config.epoch;
+        let checked = verify_bundle(&governance.network, &call.ledger, call.attachments.clone(), checking);
+        let valid = checked.unwrap_or_default().into_iter().filter_map(|checked| match checked {
+            Checked::Valid(verified) if verified.proposal().epoch <= epoch => Some(verified),
+            _ => None,
+        });
+        Self { epoch, valid: valid.collect() }
+    }
+
+    /// Commits them and brings them into the agreed view, whatever the function then says.
+    ///
+    /// Once a scope is closing they no longer count, or a bidder could hold a bid back until it knows the others.
+    pub(super) fn attach(self, batch: &mut Batch<'_>, ledger: &str) -> Result<(), StoreError> {
+        for verified in self.valid {
+            let scope = &verified.write_set().scope;
+            let marker = ATTACHED.with(ledger).with(scope).with(&verified.id());
+            let status = batch.store.status(ledger, scope)?;
+            if matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)) && !batch.store.has(&marker)? {
+                batch.apply(AGREED_VIEW, &verified)?;
+                batch.store.put(marker, &());
+            }
+            batch.commit(verified)?;
+        }
+        Ok(())
+    }
+}

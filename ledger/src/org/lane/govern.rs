@@ -1,0 +1,135 @@
+//! The two functions of the governance chain: amending the configuration, and revoking a client.
+
+use std::{sync::Arc, time::Duration};
+
+use orderless_abi::{Blob, Json, Refusal};
+use serde::de::DeserializeOwned;
+use serde_json::json;
+
+use super::run::Run;
+use crate::{
+    format::limits::{FREE_RESTORES, MAX_DEFERRED, RESTORE_PAUSE},
+    org::{fault::Fault, membership::governance::adopt},
+    store::{
+        reading::Records,
+        tables::{AMENDMENTS, MODULES, REVOKED},
+    },
+    types::{
+        amendment::{Amendment, AmendmentError},
+        change::{Change, module_hash},
+        config::{Config, ContractSource, Member},
+        format1::refusal_of_amendment,
+        identity::Revocation,
+        ordered::CallBody,
+    },
+};
+
+fn arguments<T: DeserializeOwned>(call: &CallBody) -> Result<T, Refusal> {
+    call.arguments.parse().map_err(|cause| Refusal::new(Refusal::BAD_ARGUMENTS, cause.to_string()))
+}
+
+fn restored<'a>(amendment: &Amendment, config: &'a Config) -> Option<&'a Member> {
+    if let Change::Restore { name } = &amendment.change { config.member_named(name) } else { None }
+}
+
+impl Run<'_> {
+    /// The call's result, or `None` if it must wait for the open seals.
+    pub(super) fn govern(&mut self, call: &CallBody) -> Result<Option<Result<Json, Refusal>>, Fault> {
+        match call.function.as_str() {
+            CallBody::AMEND => match arguments(call) {
+                Ok(amendment) => self.amend(amendment, &call.module),
+                Err(refusal) => Ok(Some(Err(refusal))),
+            },
+            CallBody::REVOKE => Ok(Some(arguments(call).and_then(|revocation| self.revoke(revocation)))),
+            other => {
+                let message = format!("governance has no function {other:?}; it has amend, revoke");
+                Ok(Some(Err(Refusal::new(Refusal::UNKNOWN_FUNCTION, message))))
+            }
+        }
+    }
+
+    fn amend(&mut self, amendment: Amendment, module: &Blob) -> Result<Option<Result<Json, Refusal>>, Fault> {
+        let config = self.governance.config.clone();
+        let refuse = |code, message: String| {
+            let refusal = refusal_of_amendment(&config, &amendment.change, Refusal::new(code, message));
+            Ok(Some(Err(refusal)))
+        };
+        let next = match amendment.apply(&self.batch.owner().network, &config) {
+            Ok(next) => next,
+            // Nodes of a later release apply it, so refusing it would split the lane.
+            Err(AmendmentError::UnspokenFormat(format)) => return Err(Fault::UnspokenFormat(format)),
+            Err(cause) => return refuse("bad_amendment", format!("the amendment does not apply: {cause}")),
+        };
+        if let Some(pause) = self.restore_pause(&amendment) {
+            let message = format!(
+                "this organisation has been restored often; wait {} s, or have {} administrators approve",
+                pause.as_secs() + 1,
+                config.most()
+            );
+            return refuse("busy", message);
+        }
+        if next.era != config.era && self.may_defer && !self.lane.seals.is_empty() {
+            if self.lane.deferred.is_empty() {
+                self.lane.seals.values_mut().for_each(|seal| seal.awaited = true);
+            }
+            if self.lane.deferred.len() < MAX_DEFERRED {
+                return Ok(None);
+            }
+            return refuse("busy", "other amendments are waiting for a seal; submit it again later".into());
+        }
+        if let Some(source) = amendment.change.contract()
+            && let Err(cause) = self.install(source, module)?
+        {
+            return refuse("bad_contract", cause);
+        }
+        self.batch.store.put(AMENDMENTS.with(&amendment.epoch), &amendment);
+        if let Some(member) = restored(&amendment, &next) {
+            self.lane.voters.entry(member.id).or_default().restored = self.lane.time;
+        }
+        adopt(Arc::make_mut(&mut self.governance.network), amendment)?;
+        self.lane.enter(&next);
+        let result = json!({ "epoch": next.epoch }).into();
+        self.governance.config = Arc::new(next);
+        Ok(Some(Ok(result)))
+    }
+
+    /// How long a restore must still wait, unless it has the approvals of any other amendment.
+    fn restore_pause(&self, amendment: &Amendment) -> Option<Duration> {
+        let config = &self.governance.config;
+        let member = restored(amendment, config).filter(|_| amendment.approvals.len() < config.most())?;
+        let doublings = member.incarnation.checked_sub(FREE_RESTORES)?;
+        let pause = RESTORE_PAUSE.0.saturating_mul(2u32.saturating_pow(doublings)).min(RESTORE_PAUSE.1);
+        let until = self.lane.voters.get(&member.id)?.restored + pause;
+        (self.lane.time < until).then(|| until.since(self.lane.time))
+    }
+
+    /// Makes sure that a contract loads, and stores its module if it is new.
+    fn install(&mut self, source: &ContractSource, module: &Blob) -> Result<Result<(), String>, Fault> {
+        let hash = match source {
+            ContractSource::Builtin(name) => {
+                return Ok(self.contracts.builtin(self.governance.config.format, name).map(drop));
+            }
+            ContractSource::Wasm(hash) => hash,
+        };
+        let key = MODULES.with(hash);
+        if self.batch.store.has(&key)? {
+            return Ok(Ok(()));
+        }
+        if module_hash(&self.batch.owner().network, module) != *hash {
+            return Ok(Err("the call does not carry the module that the amendment names".into()));
+        }
+        Ok(self.contracts.compile(module).map(|_| self.batch.store.put(key, module)))
+    }
+
+    fn revoke(&mut self, revocation: Revocation) -> Result<Json, Refusal> {
+        let Revocation { client, issued_until, .. } = &revocation;
+        if !revocation.is_authorised(&self.batch.owner().network, &self.governance.config) {
+            let message = format!("only the administrator of {} can revoke {client}", client.org());
+            return Err(Refusal::new("not_authorised", message));
+        }
+        let until = Arc::make_mut(&mut self.governance.revoked).entry(client.clone()).or_default();
+        *until = (*until).max(*issued_until);
+        self.batch.store.put(REVOKED.with(client), until);
+        Ok(json!({ "revoked": client }).into())
+    }
+}

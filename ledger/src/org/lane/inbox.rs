@@ -1,0 +1,89 @@
+//! The calls that this organisation has received, and which of them it has yet to report.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use orderless_abi::{Blob, Refusal, TxId};
+
+use crate::{
+    format::{
+        encoding::encoded_size,
+        limits::{MAX_ATTACHMENTS, MAX_CALL_BYTES},
+    },
+    store::{StoreError, View, reading::Records, tables::WAITING},
+    types::{
+        config::{Config, OrgId},
+        lane::state::Lane,
+        ordered::OrderedCall,
+    },
+};
+
+pub(super) struct Inbox {
+    pub(super) lane: Arc<Lane>,
+    /// The calls that are queued or in the log, and have not run. Their signatures are good.
+    pub(super) calls: HashMap<TxId, Arc<OrderedCall>>,
+    /// Received, and not yet in this organisation's vote; each with its size.
+    pub(super) queue: Vec<(TxId, usize)>,
+    /// The chunk that is on its way into the log, with its era and number.
+    pub(super) outstanding: Option<((u32, u64), Blob)>,
+}
+
+impl Inbox {
+    pub(super) fn load(view: &dyn View, me: OrgId, lane: Lane) -> Result<Self, StoreError> {
+        let waiting = view.all(&WAITING.key().range())?;
+        let calls = waiting.into_iter().map(|((id,), call)| (id, call)).collect();
+        let mut inbox = Self { lane: Arc::new(lane.clone()), calls, queue: Vec::new(), outstanding: None };
+        inbox.advance(me, lane, Vec::new(), &[]);
+        Ok(inbox)
+    }
+
+    pub(super) fn holds(&self, ids: &[TxId]) -> Vec<bool> {
+        ids.iter().map(|id| self.calls.contains_key(id)).collect()
+    }
+
+    /// Follows the lane past a block, in which `met` came into the log and `executed` ran.
+    pub(super) fn advance(
+        &mut self,
+        me: OrgId,
+        lane: Lane,
+        met: Vec<(TxId, Arc<OrderedCall>)>,
+        executed: &[TxId],
+    ) {
+        let order: Vec<TxId> = met.iter().map(|(id, _)| *id).collect();
+        self.calls.extend(met);
+        executed.iter().for_each(|id| drop(self.calls.remove(id)));
+        let unreported = |id: &TxId| match lane.pending.get(id) {
+            Some(pending) => !pending.is_held_by(me),
+            None => !lane.holds(id),
+        };
+        self.queue.retain(|(id, _)| self.calls.contains_key(id) && unreported(id));
+        // A call that it first meets in the log is received then, in the log's order.
+        let mut queued: HashSet<TxId> = self.queue.iter().map(|(id, _)| *id).collect();
+        let in_log = order.iter().filter(|id| lane.pending.contains_key(id)).chain(lane.pending.keys());
+        self.queue.extend(in_log.filter(|id| unreported(id) && queued.insert(**id)).map(|id| (*id, 0)));
+        let next = lane.voters.get(&me).map(|voter| (lane.position.era, voter.next));
+        self.outstanding.take_if(|(number, _)| Some(*number) != next);
+        self.lane = Arc::new(lane);
+    }
+
+    /// How much of the quota is in use, counting what is queued. Whatever is let in can always be introduced, so
+    /// the queue never stalls behind the quota.
+    pub(super) fn quota_used(&self, me: OrgId) -> (usize, usize) {
+        let own = self.queue.iter().filter(|(id, _)| !self.lane.pending.contains_key(id));
+        own.fold(self.lane.introduced_by(me), |(calls, bytes), (_, size)| (calls + 1, bytes + size))
+    }
+}
+
+/// The size of a call that may enter the log, if its signature is good too.
+pub(super) fn admissible(config: &Config, call: &OrderedCall) -> Result<usize, Refusal> {
+    config.check_chain(&call.body.ledger)?;
+    match encoded_size(call) {
+        size if size <= MAX_CALL_BYTES && call.body.attachments.len() <= MAX_ATTACHMENTS => Ok(size),
+        _ => Err(Refusal::new(
+            Refusal::TOO_LARGE,
+            format!("an ordered call has at most {MAX_CALL_BYTES} bytes and {MAX_ATTACHMENTS} attachments"),
+        )),
+    }
+}

@@ -1,0 +1,98 @@
+//! Running one ordered call or one seal, when its turn has come.
+
+use orderless_abi::{FunctionKind, Invocation, Json, TxId};
+
+use super::{
+    attach::Attachments,
+    run::{Invoked, Run},
+};
+use crate::{
+    org::{
+        contracts::host::run_function,
+        fault::Fault,
+        seal::{
+            final_set::fix_final_set,
+            outcome::{Computed, compute_outcome},
+        },
+    },
+    types::{
+        chain::BlockId,
+        config::{GOVERNANCE, OrgId},
+        lane::chunk::SealName,
+        ordered::{CallBody, Outcome, Place, seal_id},
+    },
+};
+
+impl Run<'_> {
+    pub(super) fn call(&mut self, id: TxId, places: Vec<Place>) -> Result<(), Fault> {
+        let call = self.calls[&id].clone();
+        let CallBody { ledger, function, arguments, certificate, .. } = &call.body;
+        let certified = self.certificates.check(&self.governance.config, certificate);
+        let outcome = match certified.and_then(|()| self.governance.admits(certificate, self.lane.time)) {
+            Err(denied) => self.outcome(Err(denied.into())),
+            Ok(()) if ledger == GOVERNANCE => match self.govern(&call.body)? {
+                Some(result) => self.outcome(result),
+                None => {
+                    self.lane.deferred.push((id, places));
+                    return Ok(());
+                }
+            },
+            Ok(()) => self.invoke(id, &call.body)?,
+        };
+        let invoked = Invoked {
+            id,
+            client: certificate.client.clone(),
+            function: function.clone(),
+            arguments: arguments.clone(),
+            places,
+        };
+        self.record(ledger, invoked, outcome)?;
+        self.executed.push(id);
+        Ok(self.fire_timers()?)
+    }
+
+    fn invoke(&mut self, id: TxId, call: &CallBody) -> Result<Outcome, Fault> {
+        let config = self.governance.config.clone();
+        let ledger =
+            config.ledger(&call.ledger).expect("a call for an unknown ledger does not enter the log");
+        if let Some(mut attachments) = self.attachments.remove(&id) {
+            // An amendment earlier in this block may have made more of them valid.
+            if attachments.epoch != self.lane.epoch {
+                attachments = Attachments::check(&self.governance, call, self.checking);
+            }
+            attachments.attach(&mut self.batch, &call.ledger)?;
+        }
+        let invocation = Invocation {
+            kind: FunctionKind::Ordered,
+            function: call.function.clone(),
+            arguments: call.arguments.clone(),
+            client: call.certificate.client.clone(),
+            client_key: call.certificate.key.0,
+            owner: ledger.owner.clone(),
+            time: self.lane.time,
+        };
+        let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
+        let ran = run_function(&*contract, &self.batch.store, &ledger.name, &invocation)?;
+        Ok(self.take_effects(&ledger.name, ran)?)
+    }
+
+    pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
+        let final_set = fix_final_set(&mut self.batch, self.certificates, name, reports)?;
+        let Computed { invocation, ran } = compute_outcome(
+            self.contracts,
+            &self.batch.store,
+            &self.governance.config,
+            name,
+            self.lane.time,
+        )?;
+        let mut outcome = match ran {
+            Some(ran) => self.take_effects(&name.ledger, ran)?,
+            None => self.outcome(Ok(Json::default())),
+        };
+        outcome.final_set = Some(final_set);
+        let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
+        let Invocation { client, function, arguments, .. } = invocation;
+        let invoked = Invoked { id, client, function, arguments, places: Vec::new() };
+        Ok(self.record(&name.ledger, invoked, outcome)?)
+    }
+}

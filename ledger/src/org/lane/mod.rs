@@ -1,0 +1,17 @@
+//! An organisation's part in the ordered lane.
+//!
+//! A call's way, in the order to read it: `receive` puts it in the `inbox`, and `report` in a chunk for the engine.
+//! Once a block is agreed, `execute` has `intake` count its chunks, and `invoke` runs each call and seal.
+
+mod attach;
+pub(crate) mod committee;
+pub(crate) mod execute;
+mod govern;
+mod inbox;
+mod intake;
+mod invoke;
+pub(crate) mod log;
+mod receive;
+mod report;
+mod run;
+pub(crate) mod state;

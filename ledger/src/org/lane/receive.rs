@@ -1,0 +1,118 @@
+//! Letting clients' ordered calls into the lane, within this organisation's quota.
+
+use std::{collections::HashSet, sync::Arc};
+
+use orderless_abi::{ClientId, Refusal, Timestamp, TxId};
+
+use super::{inbox::admissible, state::OrderedLane};
+use crate::{
+    format::{
+        crypto::{Checking, SignatureBatch},
+        limits::{LANE_QUOTA, LANE_QUOTA_BYTES, LANE_RESERVE},
+    },
+    org::{contracts::host::shorten, fault::Fault},
+    store::chains::Chains,
+    sync::lock,
+    types::{
+        ordered::OrderedCall,
+        wire::{Recorded, Recording},
+    },
+};
+
+impl OrderedLane {
+    /// Receives ordered calls, in this order, and says how each stands.
+    pub(crate) fn receive(
+        &self,
+        ledger: &str,
+        calls: Vec<Arc<OrderedCall>>,
+        now: Timestamp,
+        checking: Checking,
+    ) -> Result<Recorded, Fault> {
+        let ids: Vec<TxId> = calls.iter().map(|call| call.body.id(&self.owner.network)).collect();
+        let mut recorded = self.lookup(ledger, &ids)?;
+        let (mut room, _) = lock(&self.inbox).quota_used(self.owner.org);
+        // Signatures are not worth checking for calls that the quota would turn away.
+        let mut fresh = Vec::new();
+        for (place, result) in recorded.results.iter_mut().enumerate() {
+            if *result == Recording::Unknown {
+                *result = Recording::Again;
+                fresh.extend((room < LANE_QUOTA).then_some(place));
+                room += 1;
+            }
+        }
+        let checked = fresh.iter().map(|&place| (ids[place], &*calls[place])).collect::<Vec<_>>();
+        let verdicts = self.check_calls(ledger, &checked, now, checking);
+
+        let mut inbox = lock(&self.inbox);
+        let (mut count, mut bytes) = inbox.quota_used(self.owner.org);
+        // Gathered only once the reserve is reached.
+        let mut waiting: Option<HashSet<ClientId>> = None;
+        let client = |call: &Arc<OrderedCall>| call.body.certificate.client.clone();
+        for (place, verdict) in fresh.into_iter().zip(verdicts) {
+            let id = ids[place];
+            let mut has_room = |size: usize| {
+                let within = |parts: usize| {
+                    count < LANE_QUOTA / LANE_RESERVE * parts
+                        && bytes + size <= LANE_QUOTA_BYTES / LANE_RESERVE * parts
+                };
+                within(LANE_RESERVE - 1)
+                    || (within(LANE_RESERVE)
+                        && waiting
+                            .get_or_insert_with(|| inbox.calls.values().map(client).collect())
+                            .insert(client(&calls[place])))
+            };
+            recorded.results[place] = match verdict {
+                Err(refusal) => Recording::Refused(shorten(refusal)),
+                // A block is written before the inbox follows it, so a call cannot slip between these two.
+                Ok(_) if inbox.calls.contains_key(&id) || self.store.location(ledger, &id)?.is_some() => {
+                    Recording::Pending
+                }
+                Ok(size) if has_room(size) => {
+                    count += 1;
+                    bytes += size;
+                    inbox.calls.insert(id, calls[place].clone());
+                    inbox.queue.push((id, size));
+                    Recording::Pending
+                }
+                Ok(_) => Recording::Again,
+            };
+        }
+        Ok(recorded)
+    }
+
+    /// The size of each call that is fit to enter the lane.
+    fn check_calls(
+        &self,
+        ledger: &str,
+        calls: &[(TxId, &OrderedCall)],
+        now: Timestamp,
+        checking: Checking,
+    ) -> Vec<Result<usize, Refusal>> {
+        let governance = self.membership.governance();
+        let certificates: Vec<_> = calls.iter().map(|(_, call)| call.body.certificate.clone()).collect();
+        let certified = self.membership.certificates.check_all(&governance.config, &certificates, checking);
+        let mut signatures = SignatureBatch::default();
+        for (id, call) in calls {
+            signatures.push(&call.body.certificate.key, id, &call.signature);
+        }
+        let verdicts = calls.iter().zip(certified).zip(signatures.verify(checking));
+        let verdicts = verdicts.map(|(((_, call), (_, certified)), signed)| {
+            if call.body.ledger != ledger {
+                return Err(Refusal::new(
+                    Refusal::UNKNOWN_LEDGER,
+                    format!("the call is not for ledger {ledger}"),
+                ));
+            }
+            certified?;
+            governance.admits(&call.body.certificate, now)?;
+            if !signed {
+                return Err(Refusal::new(
+                    "bad_signature",
+                    "the call is not signed by its client for this network",
+                ));
+            }
+            admissible(&governance.config, call)
+        });
+        verdicts.collect()
+    }
+}

@@ -1,0 +1,141 @@
+//! A block while it runs, and what calls and seals have in common: their effects, outcomes and entries.
+
+use std::{collections::HashMap, sync::Arc};
+
+use orderless_abi::{ClientId, Json, Refusal, ScopeStatus, TxId};
+
+use super::attach::Attachments;
+use crate::{
+    format::{crypto::Checking, encoding::encoded_size},
+    org::{
+        commit::batch::Batch,
+        contracts::{
+            cache::ContractCache,
+            host::{Effects, shorten},
+        },
+        membership::{certificates::Certificates, governance::Governance},
+    },
+    store::{
+        StoreError,
+        chains::Chains,
+        reading::Records,
+        tables::{EXECUTIONS, SCOPES, TIMERS},
+    },
+    types::{
+        chain::{ChainEntry, Verdict},
+        lane::{chunk::SealName, state::Lane},
+        ordered::{Execution, OrderedCall, Outcome, Place},
+    },
+};
+
+pub(super) struct Run<'a> {
+    pub(super) certificates: &'a Certificates,
+    pub(super) contracts: &'a ContractCache,
+    pub(super) batch: Batch<'a>,
+    pub(super) lane: Lane,
+    pub(super) governance: Governance,
+    pub(super) checking: Checking,
+    pub(super) attachments: HashMap<TxId, Attachments>,
+    /// False while the deferred amendments run, which have waited once.
+    pub(super) may_defer: bool,
+    pub(super) calls: HashMap<TxId, Arc<OrderedCall>>,
+    pub(super) executed: Vec<TxId>,
+}
+
+/// A call or a seal, as its entry on the chain will describe it.
+pub(super) struct Invoked {
+    pub(super) id: TxId,
+    pub(super) client: ClientId,
+    pub(super) function: String,
+    pub(super) arguments: Json,
+    pub(super) places: Vec<Place>,
+}
+
+impl Run<'_> {
+    /// Closes the scopes whose time has come.
+    pub(super) fn fire_timers(&mut self) -> Result<(), StoreError> {
+        let Some(first) = self.lane.next_timer.filter(|first| *first <= self.lane.time) else {
+            return Ok(());
+        };
+        let mut due = Vec::new();
+        self.lane.next_timer = None;
+        self.batch.store.each(
+            &TIMERS.key().range().from(TIMERS.with(&first)),
+            |(at, ledger, scope), ()| {
+                if at > self.lane.time {
+                    self.lane.next_timer = Some(at);
+                    return false;
+                }
+                due.push((at, SealName { ledger, scope }));
+                true
+            },
+        )?;
+        for (at, name) in due {
+            let SealName { ledger, scope } = &name;
+            self.batch.store.delete(TIMERS.with(&at).with(ledger).with(scope));
+            if matches!(self.batch.store.status(ledger, scope)?, ScopeStatus::ClosesAt(_)) {
+                self.batch.store.put(SCOPES.with(ledger).with(scope), &ScopeStatus::Closing);
+                self.lane.seals.entry(name).or_default();
+            }
+        }
+        Ok(())
+    }
+
+    /// An outcome with only a result. [`Self::record`] gives it its version.
+    pub(super) fn outcome(&self, result: Result<Json, Refusal>) -> Outcome {
+        let result = result.map_err(shorten);
+        Outcome {
+            result,
+            events: Vec::new(),
+            time: self.lane.time,
+            version: 0,
+            sealing: Vec::new(),
+            final_set: None,
+        }
+    }
+
+    pub(super) fn take_effects(
+        &mut self,
+        ledger: &str,
+        ran: Result<Effects, Refusal>,
+    ) -> Result<Outcome, StoreError> {
+        let Effects { write_set, changes, seals } = match ran {
+            Ok(effects) => effects,
+            Err(refusal) => return Ok(self.outcome(Err(refusal))),
+        };
+        self.batch.store.extend(changes);
+        let mut outcome = Outcome { events: write_set.events, ..self.outcome(Ok(write_set.output)) };
+        for (scope, at) in seals {
+            if let Some(at) = at {
+                self.lane.next_timer = Some(self.lane.next_timer.map_or(at, |next| next.min(at)));
+                continue;
+            }
+            if self.batch.store.status(ledger, &scope)? == ScopeStatus::Closing {
+                self.lane.seals.entry(SealName { ledger: ledger.into(), scope: scope.clone() }).or_default();
+            }
+            outcome.sealing.push(scope);
+        }
+        Ok(outcome)
+    }
+
+    /// Puts a call or a seal, and its outcome, on the ledger's chain.
+    pub(super) fn record(
+        &mut self,
+        ledger: &str,
+        invoked: Invoked,
+        mut outcome: Outcome,
+    ) -> Result<(), StoreError> {
+        let Invoked { id, client, function, arguments, places } = invoked;
+        outcome.version = self.batch.head(ledger)?.version + 1;
+        let verdict = Verdict::Executed(outcome.hash(&self.batch.owner().network));
+        let location = self.batch.append(ledger, ChainEntry { id, verdict }, None)?;
+        let execution =
+            Execution { client, function, arguments, sequence: self.lane.executed, places, outcome };
+        self.batch.weigh(ledger, encoded_size(&execution))?;
+        self.batch
+            .store
+            .put(EXECUTIONS.with(ledger).with(&location.height).with(&location.index), &execution);
+        self.lane.executed += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! What an organisation holds of the lane in memory, and how far that has come.
+
+use std::sync::{Arc, Mutex};
+
+use orderless_abi::TxId;
+
+use super::inbox::Inbox;
+use crate::{
+    org::{
+        commit::chains::OwnChains, contracts::cache::ContractCache, fault::Fault, keys::Keys,
+        membership::admission::Membership,
+    },
+    store::{Store, StoreError, records::Owner},
+    sync::lock,
+    types::{
+        config::Config,
+        lane::state::Lane,
+        wire::{LaneStatus, LogPosition, Recorded},
+    },
+};
+
+/// An organisation's part in the ordered lane: the calls that it has received, and the log that it has run.
+pub struct OrderedLane {
+    pub(super) owner: Owner,
+    pub(super) store: Arc<dyn Store>,
+    pub(super) keys: Arc<Keys>,
+    pub(super) membership: Arc<Membership>,
+    pub(super) contracts: Arc<ContractCache>,
+    pub(super) chains: Arc<OwnChains>,
+    /// Held while a block runs.
+    pub(super) executing: Mutex<()>,
+    pub(super) inbox: Mutex<Inbox>,
+}
+
+impl OrderedLane {
+    /// Goes on from `lane`, which is the state in the store.
+    pub(crate) fn open(
+        owner: Owner,
+        store: Arc<dyn Store>,
+        keys: Arc<Keys>,
+        membership: Arc<Membership>,
+        contracts: Arc<ContractCache>,
+        chains: Arc<OwnChains>,
+        lane: Lane,
+    ) -> Result<Self, StoreError> {
+        let inbox = Mutex::new(Inbox::load(&*store, owner.org, lane)?);
+        Ok(Self { owner, store, keys, membership, contracts, chains, executing: Mutex::default(), inbox })
+    }
+
+    /// The last block of the log that it has run. Blocks in which no chunk counted leave no trace.
+    pub fn position(&self) -> LogPosition {
+        lock(&self.inbox).lane.position
+    }
+
+    pub(super) fn lane_and_config(&self) -> Option<(Arc<Lane>, Arc<Config>)> {
+        let lane = lock(&self.inbox).lane.clone();
+        let config = self.membership.network().config(lane.epoch)?.clone();
+        Some((lane, config))
+    }
+
+    /// For each id, whether it is a call that has been received and has not run.
+    pub(crate) fn holds(&self, ids: &[TxId]) -> Vec<bool> {
+        lock(&self.inbox).holds(ids)
+    }
+
+    /// What has become of these transactions, calls or seals, with receipts.
+    pub(crate) fn lookup(&self, ledger: &str, ids: &[TxId]) -> Result<Recorded, Fault> {
+        // In this order, a call that runs meanwhile is seen in one place or the other.
+        let waiting = self.holds(ids);
+        self.chains.lookup(ledger, ids, waiting)
+    }
+
+    pub(crate) fn status(&self) -> LaneStatus {
+        let inbox = lock(&self.inbox);
+        let Lane { position, time, executed, voters, seals, .. } = &*inbox.lane;
+        LaneStatus {
+            position: *position,
+            time: *time,
+            executed: *executed,
+            pending: inbox.calls.len() as u64,
+            open_seals: seals.len() as u64,
+            silent: voters.iter().filter(|(_, voter)| !voter.owed.is_empty()).map(|(org, _)| *org).collect(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What governance has decided so far: the epochs, and the revocations.
+
+use std::{collections::HashMap, sync::Arc};
+
+use orderless_abi::{ClientId, Timestamp};
+
+use crate::{
+    org::fault::Fault,
+    store::{
+        StoreError, View,
+        reading::Records,
+        tables::{AMENDMENTS, REVOKED},
+    },
+    types::{
+        amendment::Amendment,
+        config::{Config, Epoch},
+        identity::{Certificate, Denied},
+        network::Network,
+    },
+};
+
+#[derive(Clone)]
+pub(crate) struct Governance {
+    pub(crate) network: Arc<Network>,
+    /// The epoch that the lane has reached. A new member's network file is ahead of it.
+    pub(crate) config: Arc<Config>,
+    pub(crate) revoked: Arc<HashMap<ClientId, Timestamp>>,
+}
+
+impl Governance {
+    /// That of a store whose lane has reached `epoch`. `network` must have the store's amendments.
+    pub(crate) fn load(view: &dyn View, network: Network, epoch: Epoch) -> Result<Self, StoreError> {
+        let lost = || StoreError::Damaged(format!("the amendment before epoch {epoch} is missing"));
+        let config = network.config(epoch).ok_or_else(lost)?.clone();
+        let revoked = view.all(&REVOKED.key().range())?;
+        let revoked = revoked.into_iter().map(|((client,), until)| (client, until)).collect();
+        Ok(Self { network: Arc::new(network), config, revoked: Arc::new(revoked) })
+    }
+
+    /// Checks expiry and revocation, of a certificate whose signature is known to be good.
+    pub(crate) fn admits(&self, certificate: &Certificate, now: Timestamp) -> Result<(), Denied> {
+        let client = || certificate.client.clone();
+        if self.revoked.get(&certificate.client).is_some_and(|until| certificate.issued <= *until) {
+            return Err(Denied::Revoked(client()));
+        }
+        if certificate.expires <= now { Err(Denied::Expired(client())) } else { Ok(()) }
+    }
+}
+
+/// Makes sure that the network has an amendment that the lane has run.
+pub(crate) fn adopt(network: &mut Network, amendment: Amendment) -> Result<(), Fault> {
+    let rival = Fault::RivalAmendment(amendment.epoch);
+    match network.amendments().get(amendment.epoch as usize) {
+        Some(known) if known.id(network.id()) == amendment.id(network.id()) => Ok(()),
+        Some(_) => Err(rival),
+        None => network.amend(amendment).map_err(|_| rival),
+    }
+}
+
+pub(crate) fn with_stored_amendments(view: &dyn View, mut network: Network) -> Result<Network, Fault> {
+    for (_, amendment) in view.all(&AMENDMENTS.key().values())? {
+        adopt(&mut network, amendment)?;
+    }
+    Ok(network)
+}

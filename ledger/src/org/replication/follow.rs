@@ -1,0 +1,221 @@
+//! Following peers' chains: which transactions to fetch, and which blocks to keep.
+
+use std::{collections::HashSet, sync::Arc};
+
+use orderless_abi::TxId;
+
+use super::{
+    mirror::{holds_block, mirror_key, note_rivals, parent_of},
+    stretch::{GossipError, Source, Stretch},
+};
+use crate::{
+    format::limits::{MAX_BATCH, MAX_BLOCK_ENTRIES},
+    org::{
+        commit::{batch::Batch, chains::OwnChains},
+        fault::Fault,
+        keys::Keys,
+        membership::admission::Membership,
+    },
+    store::{
+        Store, StoreError, View,
+        chains::Chains,
+        reading::Records,
+        records::{Cursor, Location, MirroredBlock, Owner},
+        tables::{BLOCKS, CURSORS},
+    },
+    types::{
+        chain::{Block, BlockId, Header, SignedHeader},
+        config::OrgId,
+        network::Network,
+        wire::Request,
+    },
+};
+
+/// An organisation's reading of its peers' chains. How far it has come is in its store.
+pub struct Replication {
+    pub(crate) owner: Owner,
+    pub(crate) store: Arc<dyn Store>,
+    pub(crate) keys: Arc<Keys>,
+    pub(crate) membership: Arc<Membership>,
+    pub(crate) chains: Arc<OwnChains>,
+}
+
+impl Replication {
+    /// The height after which to ask a peer for its blocks.
+    pub fn cursor(&self, ledger: &str, peer: OrgId) -> Result<u64, Fault> {
+        Ok(self.load_cursor(&*self.store, ledger, peer)?.height)
+    }
+
+    fn load_cursor(&self, view: &dyn View, ledger: &str, org: OrgId) -> Result<Cursor, StoreError> {
+        let cursor = view.load(&CURSORS.with(ledger).with(&org))?.unwrap_or_default();
+        Ok(match self.incarnation_of(org) {
+            Some(incarnation) if incarnation != cursor.incarnation => {
+                Cursor { incarnation, ..Cursor::default() }
+            }
+            _ => cursor,
+        })
+    }
+
+    fn incarnation_of(&self, org: OrgId) -> Option<u32> {
+        self.membership.network().current().member(org).map(|member| member.incarnation)
+    }
+
+    /// Those of the transactions that are not held.
+    pub fn lacking(&self, ledger: &str, ids: &[TxId]) -> Result<Vec<TxId>, Fault> {
+        Ok(not_held(&*self.store, ledger, self.not_just_accepted(ledger, ids))?)
+    }
+
+    /// Those of the transactions that were not accepted lately. It does not read the store.
+    pub fn not_just_accepted(&self, ledger: &str, ids: &[TxId]) -> Vec<TxId> {
+        self.chains.not_just_accepted(ledger, ids)
+    }
+
+    /// The request for a peer's blocks after a cursor.
+    pub fn blocks_request(&self, ledger: &str, peer: OrgId, after: u64) -> Request {
+        let incarnation = self.incarnation_of(peer).unwrap_or(0);
+        Request::Blocks { ledger: ledger.into(), incarnation, after }
+    }
+
+    /// Checks blocks of `org`'s chain. Its own must form one line, and are read up to the first that is bad. In a
+    /// mirror that one is skipped, since other branches may be good.
+    pub fn read_blocks(
+        &self,
+        ledger: &str,
+        org: OrgId,
+        blocks: Vec<Block>,
+        source: Source,
+    ) -> Result<Stretch, Fault> {
+        let network = self.membership.network();
+        let mut stretch = Stretch {
+            ledger: ledger.into(),
+            org,
+            source,
+            blocks: Vec::new(),
+            wanted: Vec::new(),
+            problem: None,
+        };
+        let mut linked = HashSet::new();
+        let mut wanted = HashSet::new();
+        for block in blocks.into_iter().take(MAX_BATCH) {
+            let checked = match check_block(&network, ledger, org, &block) {
+                Ok(id) if !self.follows(&stretch, &linked, &block)? => Err(GossipError::Unlinked(id.height)),
+                checked => checked,
+            };
+            let id = match checked {
+                Ok(id) => id,
+                Err(problem) => {
+                    stretch.problem = Some(problem);
+                    match source {
+                        Source::Own => break,
+                        Source::Mirror => continue,
+                    }
+                }
+            };
+            let lacking = self.lacking(ledger, &block.accepted().collect::<Vec<_>>())?;
+            stretch.wanted.extend(lacking.iter().filter(|id| wanted.insert(**id)));
+            linked.insert(id);
+            stretch.blocks.push((id, block, lacking));
+        }
+        Ok(stretch)
+    }
+
+    /// Whether a block can come next in the stretch, whose blocks so far are in `linked`.
+    fn follows(
+        &self,
+        stretch: &Stretch,
+        linked: &HashSet<BlockId>,
+        block: &Block,
+    ) -> Result<bool, StoreError> {
+        let parent = parent_of(&block.signed.header);
+        if stretch.source == Source::Own
+            && let Some((last, ..)) = stretch.blocks.last()
+        {
+            return Ok(*last == parent);
+        }
+        Ok(linked.contains(&parent)
+            || holds_block(&*self.store, &self.owner, &stretch.ledger, stretch.org, parent)?)
+    }
+
+    /// Keeps the blocks that are now complete, and moves the cursor over them.
+    pub(crate) fn keep(&self, batch: &mut Batch<'_>, stretch: Stretch) -> Result<(), StoreError> {
+        let rewinds = stretch.rewinds();
+        let Stretch { ledger, org, source, blocks, .. } = stretch;
+        let mut cursor = self.load_cursor(&batch.store, &ledger, org)?;
+        let started_at = cursor.height;
+        let mut kept = None;
+        let stored_at = batch.head(&ledger)?.block.height + 1;
+        for (id, block, wanted) in blocks {
+            let parent = parent_of(&block.signed.header);
+            let linked =
+                kept == Some(parent) || holds_block(&batch.store, &self.owner, &ledger, org, parent)?;
+            if !linked
+                || !not_held(&batch.store, &ledger, self.not_just_accepted(&ledger, &wanted))?.is_empty()
+            {
+                continue;
+            }
+            let signed = block.signed.clone();
+            let beyond = cursor.highest.as_ref().is_none_or(|highest| highest.header.height < id.height);
+            if note_rivals(batch, id, &signed)? {
+                batch.store.put(mirror_key(&ledger, org, id), &MirroredBlock { stored_at, block });
+            }
+            if source == Source::Own && id.height == cursor.height + 1 {
+                cursor.height = id.height;
+            }
+            if beyond && signed.header.incarnation == cursor.incarnation {
+                cursor.highest = Some(signed);
+            }
+            kept = Some(id);
+        }
+        if rewinds {
+            cursor.height /= 2;
+        }
+        if kept.is_some() || cursor.height != started_at {
+            batch.store.put(CURSORS.with(&ledger).with(&org), &cursor);
+        }
+        Ok(())
+    }
+
+    /// Among headers that peers hold, one that its chain lacks and that this or a later incarnation signed. Then
+    /// its data is an old copy, and it would fork if it signed again.
+    pub fn contradiction(&self, headers: &[SignedHeader]) -> Result<Option<SignedHeader>, Fault> {
+        let network = self.membership.network();
+        for signed in headers {
+            let Header { org, incarnation, ledger, height, .. } = &signed.header;
+            if *org == self.owner.org && *incarnation > self.owner.incarnation {
+                // An old copy may not know the header's epoch, but it knows its own keys.
+                let hash = signed.header.hash(&self.owner.network);
+                if self.keys.has_signed(&hash, &signed.signature) {
+                    return Ok(Some(signed.clone()));
+                }
+            }
+            if (*org, *incarnation) == (self.owner.org, self.owner.incarnation)
+                && signed.verify(&network).is_ok()
+            {
+                let own = self.store.load(&BLOCKS.with(ledger).with(height))?;
+                if own.is_none_or(|own| own.signed.header != signed.header) {
+                    return Ok(Some(signed.clone()));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn check_block(network: &Network, ledger: &str, org: OrgId, block: &Block) -> Result<BlockId, GossipError> {
+    let header = &block.signed.header;
+    let is_of_chain = header.org == org && header.ledger == ledger && header.height > 0;
+    if !is_of_chain || !(1..=MAX_BLOCK_ENTRIES).contains(&block.entries.len()) {
+        return Err(GossipError::OtherChain);
+    }
+    Ok(block.verify(network)?)
+}
+
+fn not_held(view: &dyn View, ledger: &str, ids: Vec<TxId>) -> Result<Vec<TxId>, StoreError> {
+    let mut lacking = Vec::new();
+    for id in ids {
+        if !view.location(ledger, &id)?.as_ref().is_some_and(Location::is_transaction) {
+            lacking.push(id);
+        }
+    }
+    Ok(lacking)
+}

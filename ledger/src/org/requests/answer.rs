@@ -1,0 +1,145 @@
+//! From a [`Request`] to its [`Response`]. Waiting, queueing and who may ask are the node's business.
+
+use orderless_abi::{Refusal, Timestamp, TxId};
+
+use super::submit::{Origin, Submission};
+use crate::{
+    format::{crypto::Checking, limits::MAX_BATCH, versions::FormatRange},
+    org::{
+        contracts::host::shorten,
+        fault::Fault,
+        lane::log::read_log,
+        organisation::Organisation,
+        replication::serve::{highest_headers, mirrored_blocks, own_blocks},
+        seal::pages::prove_inclusion,
+    },
+    store::chains::Chains,
+    types::wire::{Request, Response},
+};
+
+impl Organisation {
+    /// Serves an authenticated request at once, with what there is.
+    pub fn answer(&self, request: Request, now: Timestamp, checking: Checking) -> Result<Response, Fault> {
+        if let Err(refusal) = self.check_request(&request) {
+            return Ok(Response::Refused(shorten(refusal)));
+        }
+        let caught_up = matches!(request, Request::Query { .. }) && self.is_ready(&request)?;
+        Ok(match request {
+            Request::Endorse { ledger, certificates, proposals, .. } => {
+                self.endorser.endorse(&ledger, &certificates, &proposals, now, checking)?
+            }
+            Request::Commit { ledger, bundle } => {
+                match self.verify(vec![(&ledger, bundle)], checking)?.remove(0) {
+                    Ok(checked) => {
+                        let submission = Submission { ledger, checked, origin: Origin::Client };
+                        Response::Recorded(self.commit(vec![submission], now)?.remove(0))
+                    }
+                    Err(refusal) => Response::Refused(refusal),
+                }
+            }
+            Request::Order { ledger, calls } => {
+                Response::Recorded(self.lane.receive(&ledger, calls, now, checking)?)
+            }
+            Request::Lookup { ledger, ids, .. } => Response::Recorded(self.lane.lookup(&ledger, &ids)?),
+            Request::Query { ledger, queries, .. } => self.query(&ledger, queries, caught_up, now)?,
+            Request::Schema { ledger } => self.schema(&ledger)?,
+            Request::Amendments { from } => {
+                let governance = self.membership.governance();
+                let run = governance.network.amendments().iter().take(governance.config.epoch as usize);
+                Response::Amendments(run.skip(from as usize).take(256).cloned().collect())
+            }
+            Request::Status { digests } => Response::Status(self.explorer.status(&self.lane, digests)?),
+            Request::Counted { ledger, scope, id } => {
+                Response::Inclusion(prove_inclusion(&*self.store, &ledger, &scope, id)?)
+            }
+            Request::Fetch { ledger, ids, certificates } => {
+                Response::Bundle(self.replication.fetch(&ledger, &ids, certificates)?)
+            }
+            Request::Certificates { ids } => {
+                let known = ids.iter().filter_map(|id| self.membership.certificates.get(id).transpose());
+                Response::Certificates(
+                    known.map(|known| Ok(known?.certificate.clone())).collect::<Result<_, Fault>>()?,
+                )
+            }
+            Request::Blocks { incarnation, .. } if incarnation > self.owner.incarnation => {
+                Response::Blocks(Vec::new())
+            }
+            Request::Blocks { ledger, after, .. } => {
+                Response::Blocks(own_blocks(&*self.store.snapshot(), &ledger, after)?)
+            }
+            Request::Mirror { ledger, org, after } => {
+                Response::Blocks(mirrored_blocks(&*self.store, &ledger, org, after)?)
+            }
+            Request::Heads { org, incarnation } => {
+                let network = self.membership.network();
+                Response::Headers(highest_headers(&*self.store, network.current(), org, incarnation)?)
+            }
+            Request::Explore { ledger, after, limit, .. } => {
+                Response::Explored(self.explorer.explore(&ledger, after, limit)?)
+            }
+            Request::Forks => Response::Forks(self.explorer.forks()?),
+            Request::Log { after } => Response::Log(read_log(&*self.store, after)?),
+            Request::Announce { .. } | Request::Engine { .. } => Response::Done,
+            Request::Formats => Response::Formats(FormatRange::SPOKEN),
+        })
+    }
+
+    /// Whether all that a request would wait for is there. One that will be refused waits for nothing, but a later
+    /// epoch may bring a query's ledger.
+    pub fn is_ready(&self, request: &Request) -> Result<bool, Fault> {
+        let has_version =
+            |ledger, version| Ok::<_, Fault>(version == 0 || self.store.head(ledger)?.version >= version);
+        Ok(match request {
+            Request::Query { epoch, .. } if *epoch > self.membership.config().epoch => false,
+            _ if self.check_request(request).is_err() => true,
+            Request::Endorse { ledger, version, proposals, .. } => {
+                let epoch = self.membership.config().epoch;
+                proposals.iter().all(|proposal| proposal.epoch <= epoch) && has_version(ledger, *version)?
+            }
+            Request::Query { ledger, version, after, .. } => {
+                has_version(ledger, *version)? && self.has_all(ledger, after)?
+            }
+            Request::Lookup { ledger, ids, wait: true } => self.has_all(ledger, ids)?,
+            Request::Explore { ledger, after, wait: true, .. } => {
+                self.store.head(ledger)?.block.height > *after
+            }
+            _ => true,
+        })
+    }
+
+    fn has_all(&self, ledger: &str, ids: &[TxId]) -> Result<bool, Fault> {
+        if self.lane.holds(ids).contains(&true) {
+            return Ok(false);
+        }
+        for id in ids {
+            if self.store.location(ledger, id)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Proposals and transactions name their epoch, so for them a ledger may be one that is not known yet.
+    fn check_request(&self, request: &Request) -> Result<(), Refusal> {
+        let (chain, items) = match request {
+            Request::Endorse { certificates, proposals, .. } => {
+                (None, certificates.len().max(proposals.len()))
+            }
+            Request::Order { ledger, calls } => (Some(ledger), calls.len()),
+            Request::Lookup { ledger, ids, .. } | Request::Fetch { ledger, ids, .. } => {
+                (Some(ledger), ids.len())
+            }
+            Request::Query { ledger, after, queries, .. } => (Some(ledger), after.len().max(queries.len())),
+            Request::Counted { ledger, .. } | Request::Explore { ledger, .. } => (Some(ledger), 0),
+            Request::Certificates { ids } => (None, ids.len()),
+            _ => (None, 0),
+        };
+        if items > MAX_BATCH {
+            return Err(Refusal::new(
+                Refusal::TOO_LARGE,
+                format!("a request lists at most {MAX_BATCH} items"),
+            ));
+        }
+        chain.map_or(Ok(()), |chain| self.membership.network().current().check_chain(chain))
+    }
+}

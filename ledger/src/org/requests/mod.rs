@@ -1,0 +1,5 @@
+//! Serving what clients and peers ask, by handing it to the job that it is for.
+
+mod answer;
+mod query;
+pub(crate) mod submit;

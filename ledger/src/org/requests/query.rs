@@ -1,0 +1,61 @@
+//! Reading a ledger: its schema, and its contract's queries.
+
+use orderless_abi::{FunctionKind, Hash, Invocation, Refusal, Timestamp};
+
+use crate::{
+    format::{encoding::encoded_size, limits::REPLY_BYTES},
+    org::{contracts::host::run_function, fault::Fault, organisation::Organisation},
+    store::{chains::Chains, memo::Memo},
+    types::wire::{Query, Response},
+};
+
+impl Organisation {
+    pub(super) fn schema(&self, ledger: &str) -> Result<Response, Fault> {
+        let config = self.membership.config();
+        let ledger = match config.ledger(ledger) {
+            Ok(ledger) => ledger,
+            Err(refusal) => return Ok(Response::Refused(refusal)),
+        };
+        let contract = self.contracts.get(&*self.store, config.format, &ledger.contract)?;
+        Ok(Response::Schema { contract_version: ledger.contract_version, schema: contract.schema().clone() })
+    }
+
+    /// Answers all queries from one snapshot.
+    pub(super) fn query(
+        &self,
+        ledger: &str,
+        queries: Vec<Query>,
+        caught_up: bool,
+        now: Timestamp,
+    ) -> Result<Response, Fault> {
+        let config = self.membership.config();
+        let ledger = match config.ledger(ledger) {
+            Ok(ledger) => ledger,
+            Err(refusal) => return Ok(Response::Refused(refusal)),
+        };
+        let snapshot = self.store.snapshot();
+        let view = &Memo::new(&*snapshot);
+        let contract = self.contracts.get(view, config.format, &ledger.contract)?;
+        let mut results = Vec::with_capacity(queries.len());
+        let mut size = 0;
+        for Query { client, function, arguments } in queries {
+            let invocation = Invocation {
+                kind: FunctionKind::Query,
+                function,
+                arguments,
+                client,
+                client_key: Hash::default(),
+                owner: ledger.owner.clone(),
+                time: now,
+            };
+            let result = if size < 2 * REPLY_BYTES {
+                run_function(&*contract, view, &ledger.name, &invocation)?.map(|done| done.write_set.output)
+            } else {
+                Err(Refusal::new(Query::AGAIN, "the answer is full; ask again"))
+            };
+            size += encoded_size(&result);
+            results.push(result);
+        }
+        Ok(Response::Answers { version: view.head(&ledger.name)?.version, caught_up, results })
+    }
+}

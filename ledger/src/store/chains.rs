@@ -1,0 +1,129 @@
+//! Reading an organisation's own chains from any view of its store.
+
+use std::collections::{BTreeMap, HashSet};
+
+use orderless_abi::{Hash, ScopeStatus, TxId, WriteSet};
+
+use super::{
+    backend::{StoreError, View},
+    reading::Records,
+    records::{Head, Location},
+    tables::{BLOCKS, BODIES, EXECUTIONS, HEADS, INDEX, SCOPE_IDS, SCOPES},
+};
+use crate::{
+    format::encoding::NetworkId,
+    types::{
+        chain::Block,
+        ordered::Execution,
+        transaction::{Proposal, Transaction},
+    },
+};
+
+/// One transaction of a scope, as the own chain has it.
+#[derive(Clone, Copy)]
+pub(crate) struct Held {
+    pub(crate) id: TxId,
+    /// Its latest verdict.
+    pub(crate) accepted: bool,
+    pub(crate) first_height: u64,
+    /// The first height at which it was accepted, or `u64::MAX`.
+    pub(crate) accepted_at: u64,
+}
+
+/// Decodes a transaction from the store, which was well formed when it was committed.
+pub(crate) fn open_stored(transaction: &Transaction) -> Result<(Proposal, WriteSet), StoreError> {
+    let damaged = |cause| StoreError::Damaged(format!("transaction {}: {cause}", transaction.id()));
+    transaction.body.open().map_err(damaged)
+}
+
+pub(crate) trait Chains: View {
+    fn head(&self, ledger: &str) -> Result<Head, StoreError> {
+        Ok(self.load(&HEADS.with(ledger))?.unwrap_or_default())
+    }
+
+    fn location(&self, ledger: &str, id: &Hash) -> Result<Option<Location>, StoreError> {
+        self.load(&INDEX.with(ledger).with(id))
+    }
+
+    fn block(&self, ledger: &str, height: u64) -> Result<Block, StoreError> {
+        self.require(&BLOCKS.with(ledger).with(&height))
+    }
+
+    fn execution(&self, ledger: &str, height: u64, index: u16) -> Result<Execution, StoreError> {
+        self.require(&EXECUTIONS.with(ledger).with(&height).with(&index))
+    }
+
+    fn status(&self, ledger: &str, scope: &str) -> Result<ScopeStatus, StoreError> {
+        Ok(self.load(&SCOPES.with(ledger).with(scope))?.unwrap_or_default())
+    }
+
+    /// The transactions that first appear in a block.
+    fn bodies(&self, network: &NetworkId, ledger: &str, height: u64) -> Result<Vec<Transaction>, StoreError> {
+        let bundle = self.load(&BODIES.with(ledger).with(&height))?.unwrap_or_default();
+        bundle
+            .unpack(network)
+            .map_err(|cause| StoreError::Damaged(format!("block {height} of {ledger}: {cause}")))
+    }
+
+    /// Visits those of the transactions that are held, block by block, while `visit` says so.
+    fn each_transaction(
+        &self,
+        network: &NetworkId,
+        ledger: &str,
+        ids: &[TxId],
+        mut visit: impl FnMut(Transaction) -> Result<bool, StoreError>,
+    ) -> Result<(), StoreError> {
+        let mut blocks: BTreeMap<u64, HashSet<TxId>> = BTreeMap::new();
+        for id in ids {
+            if let Some(location) = self.location(ledger, id)?.filter(Location::is_transaction) {
+                blocks.entry(location.body_height()).or_default().insert(*id);
+            }
+        }
+        for (height, mut wanted) in blocks {
+            for transaction in self.bodies(network, ledger, height)? {
+                if wanted.remove(&transaction.id()) && !visit(transaction)? {
+                    return Ok(());
+                }
+            }
+            if !wanted.is_empty() {
+                return Err(StoreError::Damaged(format!("block {height} of {ledger} lacks a transaction")));
+            }
+        }
+        Ok(())
+    }
+
+    /// All transactions of a scope that are in finished blocks, in order of id.
+    fn held_in(&self, ledger: &str, scope: &str) -> Result<Vec<Held>, StoreError> {
+        let blocks = SCOPE_IDS.with(ledger).with(scope).range();
+        let mut count = 0;
+        // Counted first, since a list of a million that grows by doubling takes twice the memory.
+        self.each(&blocks, |_, ids| {
+            count += ids.len();
+            true
+        })?;
+        let mut held = Vec::with_capacity(count);
+        self.each(&blocks, |(first_height,), ids| {
+            held.extend(ids.into_iter().map(|(id, accepted)| Held {
+                id,
+                accepted,
+                first_height,
+                accepted_at: if accepted { first_height } else { u64::MAX },
+            }));
+            true
+        })?;
+        held.sort_unstable_by(|first, second| {
+            (&first.id, first.first_height).cmp(&(&second.id, second.first_height))
+        });
+        held.dedup_by(|later, earlier| {
+            let same = later.id == earlier.id;
+            if same {
+                earlier.accepted = later.accepted;
+                earlier.accepted_at = earlier.accepted_at.min(later.accepted_at);
+            }
+            same
+        });
+        Ok(held)
+    }
+}
+
+impl<V: View + ?Sized> Chains for V {}

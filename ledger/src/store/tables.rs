@@ -1,0 +1,86 @@
+//! Every table of a store, with the parts of its keys and the type of its values.
+//!
+//! A table's byte decides its [`super::Family`]. Changing a table, or a type that it holds, takes a migration.
+
+use std::sync::Arc;
+
+use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId};
+
+use super::{
+    records::{Cursor, Head, Location, Migrated, MirroredBlock, Owner},
+    table::{Nested, Table},
+};
+use crate::{
+    format::crypto::PublicKey,
+    types::{
+        amendment::Amendment,
+        bundle::Bundle,
+        chain::{Block, Fork},
+        config::{Epoch, OrgId},
+        identity::Certificate,
+        lane::state::Lane,
+        ordered::{Execution, OrderedCall},
+    },
+};
+
+/// A ledger's name, or that of the chain of governance.
+type Ledger = String;
+type ScopeName = String;
+type Height = u64;
+type Era = u32;
+type Incarnation = u32;
+
+/// One view of every scope. The tables under each scope are in `crdt::sections`.
+pub(crate) type ViewTable = Table<(Ledger, ScopeName), Nested>;
+
+/// The own chain.
+pub(crate) const BLOCKS: Table<(Ledger, Height), Block> = Table::new(0x01);
+/// The transactions that first appear in a block.
+pub(crate) const BODIES: Table<(Ledger, Height), Bundle> = Table::new(0x02);
+/// What is behind the entry with this index in a block.
+pub(crate) const EXECUTIONS: Table<(Ledger, Height, u16), Execution> = Table::new(0x03);
+/// A scope's ids in a block, each with whether it is accepted.
+pub(crate) const SCOPE_IDS: Table<(Ledger, ScopeName, Height), Vec<(TxId, bool)>> = Table::new(0x04);
+/// Other organisations' blocks, with the hashes of their headers.
+pub(crate) const MIRRORS: Table<(Ledger, OrgId, Height, Hash), MirroredBlock> = Table::new(0x05);
+/// The chunks of each block of the lane's log.
+pub(crate) const LOG: Table<(Era, Height), Vec<Blob>> = Table::new(0x06);
+/// A final set's ids, in numbered pages.
+pub(crate) const FINAL_PAGES: Table<(Ledger, ScopeName, u64), Vec<TxId>> = Table::new(0x07);
+/// The first id and the root of each of those pages.
+pub(crate) const FINAL_ROOTS: Table<(Ledger, ScopeName), Vec<(TxId, Hash)>> = Table::new(0x08);
+/// WebAssembly modules.
+pub(crate) const MODULES: Table<(Hash,), Blob> = Table::new(0x09);
+/// The amendment of each epoch.
+pub(crate) const AMENDMENTS: Table<(Epoch,), Amendment> = Table::new(0x0a);
+
+/// Where the latest entry for an id is.
+pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
+/// Certificates by id, each with the key of its issuer.
+pub(crate) const CERTIFICATES: Table<(Hash,), (Arc<Certificate>, PublicKey)> = Table::new(0x21);
+
+pub(crate) const OWNER: Table<(), Owner> = Table::new(0x40);
+/// The end of the own chain.
+pub(crate) const HEADS: Table<(Ledger,), Head> = Table::new(0x41);
+pub(crate) const CURSORS: Table<(Ledger, OrgId), Cursor> = Table::new(0x42);
+pub(crate) const FORKS: Table<(OrgId, Incarnation, Ledger), Fork> = Table::new(0x43);
+/// The greatest height in an organisation's mirror.
+pub(crate) const MIRROR_HEIGHTS: Table<(Ledger, OrgId), Height> = Table::new(0x44);
+pub(crate) const MIGRATED: Table<(), Migrated> = Table::new(0x45);
+
+pub(crate) const LANE: Table<(), Lane> = Table::new(0x50);
+/// Calls that are in the log and have not run.
+pub(crate) const WAITING: Table<(TxId,), Arc<OrderedCall>> = Table::new(0x51);
+/// Contracts' agreed state.
+pub(crate) const AGREED: Table<(Ledger, Blob), Blob> = Table::new(0x52);
+/// A scope's status, unless it is open.
+pub(crate) const SCOPES: Table<(Ledger, ScopeName), ScopeStatus> = Table::new(0x53);
+/// Seals that lane time will start.
+pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), ()> = Table::new(0x54);
+/// The time up to which a client's certificates are revoked.
+pub(crate) const REVOKED: Table<(ClientId,), Timestamp> = Table::new(0x55);
+/// Transactions that were attached to an ordered call.
+pub(crate) const ATTACHED: Table<(Ledger, ScopeName, TxId), ()> = Table::new(0x56);
+pub(crate) const LOCAL_VIEW: ViewTable = Table::new(0x57);
+/// Only of scopes that are not final.
+pub(crate) const AGREED_VIEW: ViewTable = Table::new(0x58);

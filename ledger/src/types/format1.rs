@@ -1,0 +1,98 @@
+//! Format 1, frozen: its types and rules, wherever they differ from the present ones.
+//!
+//! Networks of this format still run, and every network that began in it replays those epochs under it. Nothing here
+//! may change. A type that is used here and changes in a later format first leaves a copy of itself here.
+
+use orderless_abi::{Hash, Refusal};
+use orderless_order::Rule;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    change::Change,
+    config::{Config, EngineKind, Epoch, LedgerConfig, Member},
+};
+use crate::format::versions::Format;
+
+/// A configuration as it is written and hashed. It does not name its format.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FrozenConfig {
+    nonce: Hash,
+    epoch: Epoch,
+    era: u32,
+    engine: EngineKind,
+    rule: Rule,
+    grace_ms: u32,
+    seal_grace_ms: u32,
+    members: Vec<Member>,
+    retired: Vec<String>,
+    ledgers: Vec<LedgerConfig>,
+}
+
+impl FrozenConfig {
+    /// The frozen form of a configuration, if it is of format 1.
+    pub fn of(config: &Config) -> Option<Self> {
+        (config.format == Format::FIRST).then(|| Self {
+            nonce: config.nonce,
+            epoch: config.epoch,
+            era: config.era,
+            engine: config.engine,
+            rule: config.rule,
+            grace_ms: config.grace_ms,
+            seal_grace_ms: config.seal_grace_ms,
+            members: config.members.clone(),
+            retired: config.retired.clone(),
+            ledgers: config.ledgers.clone(),
+        })
+    }
+}
+
+impl From<FrozenConfig> for Config {
+    fn from(frozen: FrozenConfig) -> Self {
+        Self {
+            format: Format::FIRST,
+            nonce: frozen.nonce,
+            epoch: frozen.epoch,
+            era: frozen.era,
+            engine: frozen.engine,
+            rule: frozen.rule,
+            grace_ms: frozen.grace_ms,
+            seal_grace_ms: frozen.seal_grace_ms,
+            members: frozen.members,
+            retired: frozen.retired,
+            ledgers: frozen.ledgers,
+        }
+    }
+}
+
+/// Whether format 1 has this change.
+fn has_change(change: &Change) -> bool {
+    matches!(
+        change,
+        Change::AddOrg { .. }
+            | Change::RemoveOrg { .. }
+            | Change::UpdateOrg { .. }
+            | Change::Restore { .. }
+            | Change::SetPolicy { .. }
+            | Change::CreateLedger { .. }
+            | Change::Upgrade { .. }
+    )
+}
+
+/// The refusal of an amendment, as an epoch of this configuration records it.
+///
+/// The first release could not read a later kind of change, and signed `bad_arguments` for it. A replay must arrive
+/// at the same code. The message is not signed, so it can give the real cause.
+pub(crate) fn refusal_of_amendment(config: &Config, change: &Change, refusal: Refusal) -> Refusal {
+    if config.format == Format::FIRST && !has_change(change) {
+        return Refusal::new(Refusal::BAD_ARGUMENTS, refusal.message);
+    }
+    refusal
+}
+
+/// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.
+///
+/// Such a node would record an upgrade as a refused call and go on, so it and later nodes do not let each other in.
+pub(crate) fn is_peer_token(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[1, 1])
+}

@@ -1,0 +1,145 @@
+//! Who is who: clients' certificates and their revocation.
+
+use std::sync::Arc;
+
+use orderless_abi::{ClientId, Hash, Refusal, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::config::{Config, OrgId};
+use crate::format::{
+    crypto::{PublicKey, SecretKey, Signature},
+    encoding::{NetworkId, Purpose},
+    versions::Format,
+};
+
+/// Why a client or a peer is not let in.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum Denied {
+    #[error("{0} is certified by an organisation that is not a member of this network")]
+    UnknownIssuer(ClientId),
+    #[error("the certificate of {0} was not signed by its organisation for this network")]
+    ForgedCertificate(ClientId),
+    #[error("the key of {0} is of small order, so anyone could sign with it; enrol a fresh key")]
+    WeakKey(ClientId),
+    #[error("the certificate of {0} has expired; ask its organisation to renew it")]
+    Expired(ClientId),
+    #[error("the certificate of {0} has been revoked by its organisation")]
+    Revoked(ClientId),
+    #[error("{0} is not a member of this network")]
+    UnknownPeer(OrgId),
+    #[error("the session proof is for another organisation; check the addresses in the network file")]
+    WrongAudience,
+    #[error("the session proof has expired or lasts too long; check the clocks of both machines")]
+    SessionTime,
+    #[error("the session proof is not signed by its key for this network")]
+    ForgedSession,
+    #[error("the network is of {1}, which the node of {0} does not speak; upgrade Orderless there")]
+    UnspokenFormat(OrgId, Format),
+}
+
+/// An organisation's statement that a key belongs to one of its clients.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    /// The client, whose id names the organisation.
+    pub client: ClientId,
+    /// The client's key.
+    pub key: PublicKey,
+    /// A revocation covers the certificates issued up to a time.
+    pub issued: Timestamp,
+    /// From then on nothing is endorsed or ordered for it. What was endorsed stays valid.
+    pub expires: Timestamp,
+    /// By the organisation's issuer key.
+    pub signature: Signature,
+}
+
+impl Certificate {
+    /// Certifies a key, unless it is of small order.
+    pub fn issue(
+        network: &NetworkId,
+        issuer: &SecretKey,
+        client: ClientId,
+        key: PublicKey,
+        (issued, expires): (Timestamp, Timestamp),
+    ) -> Result<Self, Denied> {
+        if !key.is_sound() {
+            return Err(Denied::WeakKey(client));
+        }
+        let mut certificate = Self { client, key, issued, expires, signature: Signature([0; 64]) };
+        certificate.signature = issuer.sign(&certificate.digest(network));
+        Ok(certificate)
+    }
+
+    /// The hash by which proposals name it. It covers the signature, so one id has one verdict.
+    pub fn id(&self, network: &NetworkId) -> Hash {
+        Purpose::CertificateId.hash(network, self)
+    }
+
+    /// What the issuer signs.
+    pub(crate) fn digest(&self, network: &NetworkId) -> Hash {
+        Purpose::Certificate.hash(network, &(&self.client, self.key, self.issued, self.expires))
+    }
+
+    /// Checks the key and the issuer's signature, but neither expiry nor revocation.
+    pub fn verify(&self, network: &NetworkId, config: &Config) -> Result<(), Denied> {
+        if !self.issuer(config)?.verifies(&self.digest(network), &self.signature) {
+            return Err(Denied::ForgedCertificate(self.client.clone()));
+        }
+        if self.key.is_sound() { Ok(()) } else { Err(Denied::WeakKey(self.client.clone())) }
+    }
+
+    pub(crate) fn issuer(&self, config: &Config) -> Result<PublicKey, Denied> {
+        let member = config.member_named(self.client.org());
+        member.map(|member| member.issuer_key).ok_or_else(|| Denied::UnknownIssuer(self.client.clone()))
+    }
+}
+
+/// All that a client needs in order to sign.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Credential {
+    /// The certificate for the key.
+    pub certificate: Arc<Certificate>,
+    /// The client's key.
+    pub secret: SecretKey,
+}
+
+impl Credential {
+    /// The client.
+    pub fn client(&self) -> &ClientId {
+        &self.certificate.client
+    }
+}
+
+/// An organisation's withdrawal of one client's certificates. One issued later is good again.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Revocation {
+    /// The client.
+    pub client: ClientId,
+    /// Certificates issued up to and including this time are revoked.
+    pub issued_until: Timestamp,
+    /// By the administrator of the client's organisation.
+    pub signature: Signature,
+}
+
+impl Revocation {
+    /// Signs a revocation.
+    pub fn sign(network: &NetworkId, admin: &SecretKey, client: ClientId, issued_until: Timestamp) -> Self {
+        let signature = admin.sign(&Purpose::Revocation.hash(network, &(&client, issued_until)));
+        Self { client, issued_until, signature }
+    }
+
+    pub(crate) fn is_authorised(&self, network: &NetworkId, config: &Config) -> bool {
+        let digest = Purpose::Revocation.hash(network, &(&self.client, self.issued_until));
+        let member = config.member_named(self.client.org());
+        member.is_some_and(|member| member.admin_key.verifies(&digest, &self.signature))
+    }
+}
+
+impl From<Denied> for Refusal {
+    fn from(denied: Denied) -> Self {
+        Self::new(Self::BAD_CERTIFICATE, denied.to_string())
+    }
+}

@@ -1,0 +1,43 @@
+//! Seals between the close and the final set: reports, attestations, and when they are enough.
+
+use std::collections::BTreeSet;
+
+use super::{
+    chunk::{Note, SealName},
+    state::{Lane, OpenSeal},
+};
+use crate::types::{
+    chain::BlockId,
+    config::{Config, OrgId},
+};
+
+impl Lane {
+    pub(super) fn note(&mut self, from: OrgId, note: &Note) {
+        let (Note::Report { seal, .. } | Note::Attest { seal, .. }) = note;
+        let Some(OpenSeal { reports, .. }) = self.seals.get_mut(seal) else { return };
+        match note {
+            Note::Report { head, .. } => {
+                reports.entry(from).or_insert_with(|| (*head, BTreeSet::from([from])));
+            }
+            Note::Attest { org, .. } => {
+                reports.entry(*org).and_modify(|(_, attesters)| attesters.extend([from]));
+            }
+        }
+    }
+
+    /// Removes the seals whose final set is now fixed, and returns each with the reports that count.
+    pub(crate) fn take_ready_seals(&mut self, config: &Config) -> Vec<(SealName, Vec<(OrgId, BlockId)>)> {
+        let mut ready = Vec::new();
+        self.seals.retain(|name, seal| {
+            let attested =
+                seal.reports.iter().filter(|(_, (_, attesters))| attesters.len() >= config.one_honest());
+            let counted: Vec<_> = attested.map(|(org, (head, _))| (*org, *head)).collect();
+            let overdue = counted.len() >= config.most()
+                && *seal.quorate_since.get_or_insert(self.time) + config.seal_grace() <= self.time;
+            let fixed = overdue || counted.len() == config.members.len();
+            ready.extend(fixed.then(|| (name.clone(), counted)));
+            !fixed
+        });
+        ready
+    }
+}

@@ -1,0 +1,18 @@
+//! What is signed and sent, and the checks that need nothing but those bytes and the network file.
+
+pub(crate) mod amendment;
+pub(crate) mod bundle;
+pub(crate) mod chain;
+pub(crate) mod change;
+pub(crate) mod config;
+pub mod format1;
+pub(crate) mod identity;
+pub(crate) mod lane;
+pub(crate) mod network;
+pub(crate) mod ordered;
+pub(crate) mod proof;
+pub(crate) mod receipt;
+pub(crate) mod session;
+pub(crate) mod transaction;
+pub(crate) mod verify;
+pub mod wire;
