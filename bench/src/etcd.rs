@@ -13,8 +13,8 @@ use futures::future::try_join_all;
 use prost::Message;
 
 use crate::{
+    failure::Failure,
     http::Channel,
-    load::Failure,
     workload::{Call, Kind},
 };
 

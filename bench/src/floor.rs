@@ -23,9 +23,11 @@ impl Floor {
         let keys: Vec<_> = (0..BATCH).map(|_| SecretKey::from_seed(bytes())).collect();
         let public: Vec<_> = keys.iter().map(SecretKey::public).collect();
         let each_us = |start: ThreadTime| start.elapsed().as_secs_f64() * 1e6 / BATCH as f64;
-        let (mut signing, mut verifying) = (Vec::new(), Vec::new());
+        let mut signing = Vec::new();
+        let mut verifying = Vec::new();
         for _ in 0..ROUNDS {
-            let (digest, entropy) = (Hash(bytes()), bytes());
+            let digest = Hash(bytes());
+            let entropy = bytes();
             let start = ThreadTime::now();
             let signatures: Vec<_> = keys.iter().map(|key| key.sign(&digest)).collect();
             signing.push(each_us(start));

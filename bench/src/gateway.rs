@@ -22,9 +22,9 @@ use orderless_node::ISSUER_KEY_FILE;
 use serde::Deserialize;
 
 use crate::{
+    failure::Failure,
     http::Channel,
-    load::Failure,
-    run::VALIDITY,
+    settings::VALIDITY,
     workload::{Call, Kind},
 };
 
@@ -140,7 +140,8 @@ impl Callers {
     }
 
     fn request(&self, caller: usize, call: &Call) -> Result<Request<Bytes>> {
-        let (address, Call { ledger, function, arguments, .. }) = (&self.address, call);
+        let address = &self.address;
+        let Call { ledger, function, arguments, .. } = call;
         let (request, body) = if call.kind == Kind::Read {
             // The workloads' names and numbers need no escaping.
             let fields: serde_json::Map<_, _> = arguments.parse()?;

@@ -39,7 +39,8 @@ where
     F: Future<Output = Response<Bytes>> + Send + 'static,
 {
     accept(listener, move |stream| {
-        let (tls, answer) = (tls.clone(), answer.clone());
+        let tls = tls.clone();
+        let answer = answer.clone();
         async move {
             match tls {
                 None => converse(stream, answer).await,

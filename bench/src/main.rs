@@ -4,9 +4,11 @@
 //! `targets` and `report` for many measurements together. `chaos` tests for correctness under faults.
 
 mod agent;
+mod ask;
 mod baseline;
 mod chaos;
 mod etcd;
+mod failure;
 mod floor;
 mod front;
 mod gateway;
@@ -20,6 +22,7 @@ mod report;
 mod run;
 mod scenario;
 mod settings;
+mod signals;
 mod source;
 mod synthetic;
 mod targets;
@@ -41,8 +44,8 @@ use run::Bench;
 use scenario::{BUILT_IN, Scenario};
 use serde::Serialize;
 use settings::Settings;
+use signals::interrupted;
 use source::Source;
-use tokio::signal::unix::{SignalKind, signal};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -125,20 +128,6 @@ enum Command {
     },
 }
 
-/// Listens from now on, and resolves on Ctrl-C or a request to end.
-fn interrupted() -> impl Future<Output = ()> {
-    let kinds = [SignalKind::interrupt(), SignalKind::terminate(), SignalKind::hangup()];
-    let [mut first, mut second, mut third] =
-        kinds.map(|kind| signal(kind).expect("these signals can be caught"));
-    async move {
-        tokio::select! {
-            _ = first.recv() => {}
-            _ = second.recv() => {}
-            _ = third.recv() => {}
-        }
-    }
-}
-
 // A node has threads of its own for signatures and the store, and runs best on a runtime with one.
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
@@ -191,11 +180,13 @@ impl Arguments {
                 let names = scenarios.iter().map(String::as_str).chain(all);
                 let scenarios = names.map(|name| Scenario::find(name, *quick)).collect::<Result<Vec<_>>>()?;
                 if *list {
-                    let (hosts, text) = (&bench.launcher.hosts, scenarios.iter().map(Scenario::to_string));
+                    let hosts = &bench.launcher.hosts;
+                    let text = scenarios.iter().map(Scenario::to_string);
                     let value = serde_json::json!({"hosts": hosts, "scenarios": scenarios});
                     return self.print(&value, &String::from_iter(text));
                 }
-                let (mut results, mut is_complete) = (Results::open(out, machine())?, true);
+                let mut results = Results::open(out, machine())?;
+                let mut is_complete = true;
                 for scenario in scenarios {
                     // One that fails does not cost the hours of the others.
                     let study = scenario.run(bench).await;
@@ -205,7 +196,7 @@ impl Arguments {
                         Err(error) => bench.progress.note(&format!("{error:#}")),
                     }
                     bench.launcher.finish().await;
-                    results.write(out)?;
+                    report::write(&results, out)?;
                 }
                 self.print(&results, &written(out))?;
                 ensure!(
@@ -235,7 +226,7 @@ impl Arguments {
             }
             Command::Report { folder } => {
                 let results = Results::read(folder)?;
-                results.write(folder)?;
+                report::write(&results, folder)?;
                 self.print(&results, &written(folder))?;
             }
             Command::Agent { .. } | Command::Node { .. } => unreachable!("these coordinate nothing"),

@@ -292,7 +292,8 @@ impl fmt::Display for Measurement {
             ];
             writeln!(out, "{name:10}{}", cells.map(|cell| format!("{:>10}", figure(cell))).concat())?;
         }
-        let (cpu, floor) = (speed.cpu_us_per_tx, speed.floor_us_per_tx);
+        let cpu = speed.cpu_us_per_tx;
+        let floor = speed.floor_us_per_tx;
         let [ratio, cpu, floor] = [cpu.map(|cpu| cpu / floor), cpu, Some(floor)].map(figure);
         writeln!(
             out,

@@ -23,7 +23,7 @@ use tokio::{
 };
 
 use crate::{
-    run::ask,
+    ask::ask,
     settings::{Nuisance, Settings},
     workload::{Call, Calls},
 };
@@ -155,8 +155,10 @@ async fn forged(
     call: &Call,
     connections: &[Connection],
 ) -> Result<Request> {
-    let (id, proposals) = (network.id(), proposals(network, client, call));
-    let (mut bodies, mut endorsements) = (Vec::new(), vec![Vec::new(); proposals.len()]);
+    let id = network.id();
+    let proposals = proposals(network, client, call);
+    let mut bodies = Vec::new();
+    let mut endorsements = vec![Vec::new(); proposals.len()];
     for connection in connections.iter().take(network.current().ledger(call.ledger)?.quorum.into()) {
         let answer = ask(connection, endorsing(client, call, proposals.clone())).await?;
         let member = connection.member();

@@ -8,7 +8,7 @@ use toml::{Spanned, Table, Value};
 
 use crate::{
     measurement::figure,
-    report::{Point, Study},
+    report::{Plot, Point, Study},
     run::Bench,
     settings::Settings,
     source::Source,
@@ -41,17 +41,6 @@ built_in![
     "auction",
     "mixed",
 ];
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Plot {
-    /// Throughput, latency and CPU against the swept variable.
-    #[default]
-    Sweep,
-    LatencyByThroughput,
-    /// Throughput and latency over the time of the run.
-    Timeline,
-}
 
 type Values = BTreeMap<Spanned<String>, Value>;
 type Lists = BTreeMap<Spanned<String>, Vec<Value>>;
@@ -114,7 +103,8 @@ impl Scenario {
         let profile = |given: Vec<&Values>, lists: [Option<&Lists>; 2], repetitions| {
             let given = given.into_iter().flatten().map(|(key, value)| (key.clone(), value.clone()));
             let given: Vec<Given> = given.collect();
-            let (sweep, series) = (choices(source, lists[0])?, choices(source, lists[1])?);
+            let sweep = choices(source, lists[0])?;
+            let series = choices(source, lists[1])?;
             let mut planned = Vec::new();
             for line in &series {
                 for point in &sweep {
@@ -163,7 +153,8 @@ impl fmt::Display for Scenario {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { study: Study { name, title, .. }, planned, repetitions } = self;
         let seconds: f64 = planned.iter().map(|(.., settings)| settings.seconds + settings.warm_up).sum();
-        let (runs, seconds) = (planned.len() * *repetitions as usize, seconds * f64::from(*repetitions));
+        let runs = planned.len() * *repetitions as usize;
+        let seconds = seconds * f64::from(*repetitions);
         writeln!(out, "{name:16}{runs:4} runs{:>8} s of load  {title}", figure(seconds))
     }
 }
@@ -183,7 +174,9 @@ fn choices(source: &Source, lists: Option<&Lists>) -> Result<Vec<Option<Given>>>
 
 /// Later values replace earlier ones.
 fn resolve<'a>(source: &Source, given: impl Iterator<Item = &'a Given>) -> Result<Settings> {
-    let (mut table, mut offsets, mut settings) = (Table::new(), BTreeMap::new(), Settings::default());
+    let mut table = Table::new();
+    let mut offsets = BTreeMap::new();
+    let mut settings = Settings::default();
     for (key, value) in given {
         table.insert(key.get_ref().clone(), value.clone());
         offsets.insert(key.get_ref().as_str(), key.span().start);

@@ -10,6 +10,9 @@ use orderless_ledger::{
 };
 use serde::{Deserialize, Serialize};
 
+/// Longer than any run. Clients enrolled in a running network are of no use after it.
+pub const VALIDITY: Duration = Duration::from_secs(12 * 60 * 60);
+
 /// Every acknowledged id is kept in memory until the check, which bounds how long a run can be.
 const MAX_SECONDS: f64 = 3600.0;
 /// Each identity is held by the coordinator and one worker.
@@ -104,22 +107,6 @@ pub enum Nuisance {
     RubbishPeer,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Engine {
-    Simplex,
-    Sabr,
-}
-
-impl From<Engine> for EngineKind {
-    fn from(engine: Engine) -> Self {
-        match engine {
-            Engine::Simplex => Self::Simplex,
-            Engine::Sabr => Self::Sabr,
-        }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Parser, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
@@ -202,8 +189,8 @@ pub struct Settings {
     #[arg(long, default_value_t = 100.0)]
     pub megabits: f64,
     /// The ordered lane's engine
-    #[arg(long, value_enum, default_value = "simplex")]
-    pub engine: Engine,
+    #[arg(long, value_parser = orderless_node::engine_parser(), default_value = "simplex")]
+    pub engine: EngineKind,
     /// The ordered lane's rule
     #[arg(long, default_value = "ranked-pairs")]
     pub rule: Rule,

@@ -126,7 +126,9 @@ impl Calls {
     }
 
     fn add_synthetic(&mut self, settings: &Settings) {
-        let (objects, operations, crdt) = (settings.objects(), settings.operations, settings.crdt);
+        let objects = settings.objects();
+        let operations = settings.operations;
+        let crdt = settings.crdt;
         let call = |kind, function, arguments| Call::new(kind, ("synthetic", function), 0, arguments);
         let modify = json!({"objects": objects, "operations": operations, "crdt": crdt});
         self.writes.push(call(Kind::Write, "modify", modify));

@@ -69,7 +69,8 @@ impl Call {
         let committed = link.client.call(&link.session, ledger, function, arguments).await;
         let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
 
-        let (id, result) = (committed.id(), shown(committed.result()));
+        let id = committed.id();
+        let result = shown(committed.result());
         let mut text = format!("Committed {id}, with {}", counted(committed.receipts().len(), "receipt"));
         if !result.is_null() {
             text += &format!("\n{}", outline(&result));
@@ -118,7 +119,8 @@ impl Query {
     pub async fn run(self, context: &Context) -> Result<()> {
         let Target { ledger, function } = &self.target;
         let link = context.connect_as(self.caller.as_deref(), self.patience.options())?;
-        let (client, caller) = (&link.client, link.session.client());
+        let client = &link.client;
+        let caller = link.session.client();
         let arguments =
             Arguments::of(&self.target.schema(client, true).await?).read_words(&self.arguments)?;
         let answer: Json = match &self.org {

@@ -1,14 +1,30 @@
 //! The list of commands.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
-use clap::{CommandFactory, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    Arguments, admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import,
-    init, node, order, receipt, status,
+    admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import, init, node,
+    order, receipt, status,
 };
+
+/// A permissioned ledger in which most calls commit without consensus.
+#[derive(Parser)]
+#[command(name = "orderless", version, after_help = "Start with `orderless demo` or `orderless dev`.")]
+pub struct Arguments {
+    /// The folder with the network file, the wallet and the organisations' folders
+    #[arg(long, global = true, env = "ORDERLESS_DIR", default_value = ".orderless", display_order = 900)]
+    pub dir: PathBuf,
+    /// Print one JSON value on standard output, and nothing else
+    #[arg(long, global = true, display_order = 901)]
+    pub json: bool,
+    #[command(subcommand)]
+    pub command: Command,
+}
 
 #[derive(Subcommand)]
 pub enum Command {

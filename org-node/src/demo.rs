@@ -110,7 +110,8 @@ impl Script {
             people.extend(link.home.enrol(&member.name, names)?);
         }
         let mut random = StdRng::seed_from_u64(1);
-        let (mut calls, mut bids) = (Vec::new(), [0; BIDDERS]);
+        let mut calls = Vec::new();
+        let mut bids = [0; BIDDERS];
         let mut counts = BTreeMap::from(CHOICES.map(|choice| (choice, 0)));
         for (index, voter) in people.iter().enumerate() {
             let choice = CHOICES[LEANINGS[random.random_range(0..LEANINGS.len())]];
@@ -118,7 +119,8 @@ impl Script {
             let arguments = json!({"election": "mayor", "choice": choice});
             calls.push(Step { caller: voter.clone(), ledger: "voting", function: "vote", arguments });
             if index % VOTERS_PER_BID == 0 {
-                let (bidder, cents) = (random.random_range(0..BIDDERS), random.random_range(1..=500));
+                let bidder = random.random_range(0..BIDDERS);
+                let cents = random.random_range(1..=500);
                 bids[bidder] += cents;
                 let caller = people[bidder * people.len() / BIDDERS].clone();
                 let arguments = json!({"auction": "clock", "increase": money(cents)});
@@ -190,7 +192,8 @@ impl Stage<'_> {
 
     /// Returns the first call's receipts.
     async fn send(&self, steps: &[Step]) -> Result<Committed> {
-        let (progress, started) = (progress_bar(steps.len(), "calls"), Instant::now());
+        let progress = progress_bar(steps.len(), "calls");
+        let started = Instant::now();
         let call = async |Step { caller, ledger, function, arguments }: &Step| {
             let committed = self.link.client.call(caller, ledger, function, Json::of(arguments)?).await?;
             progress.inc(1);
@@ -212,7 +215,8 @@ impl Stage<'_> {
             "the organisations did not come to agree"
         );
         let titles = [""].into_iter().chain(CHOICES).chain(["highest bid", "by"]);
-        let (mut rows, mut answers) = (vec![titles.map(String::from).collect()], Vec::new());
+        let mut rows = vec![titles.map(String::from).collect()];
+        let mut answers = Vec::new();
         for Member { name, .. } in members {
             let ask = async |ledger, function, arguments: Value| -> Result<Value> {
                 Ok(client

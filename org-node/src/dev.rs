@@ -30,7 +30,8 @@ impl Dev {
         self.create_if_needed(context)?;
         self.logging.start()?;
         let (gateway, console) = start_with_link(context).await?;
-        let (url, mut nodes) = (gateway.url(), Processes::default());
+        let url = gateway.url();
+        let mut nodes = Processes::default();
         let result = tokio::select! {
             () = stop.requested() => Ok(()),
             result = serve(context, &mut nodes, (&url, &console)) => result,

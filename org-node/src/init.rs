@@ -49,27 +49,10 @@ pub struct Terms {
     #[arg(long)]
     allow_weak_quorum: bool,
     /// What agrees on the ordered lane's log [default: simplex]
-    #[arg(long)]
-    engine: Option<Engine>,
+    #[arg(long, value_parser = orderless_node::engine_parser())]
+    engine: Option<EngineKind>,
     #[command(flatten)]
     rule: RuleChoice,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Engine {
-    /// Tolerates liars: fewer than a third of the organisations
-    Simplex,
-    /// Tolerates crashes only: fewer than half of the organisations
-    Sabr,
-}
-
-impl From<Engine> for EngineKind {
-    fn from(engine: Engine) -> Self {
-        match engine {
-            Engine::Simplex => Self::Simplex,
-            Engine::Sabr => Self::Sabr,
-        }
-    }
 }
 
 impl Terms {
@@ -77,7 +60,7 @@ impl Terms {
         Ok(Charter {
             quorum: self.quorum,
             allow_weak_quorum: self.allow_weak_quorum,
-            engine: self.engine.map(Into::into).unwrap_or_default(),
+            engine: self.engine.unwrap_or_default(),
             rule: self.rule.chosen()?.unwrap_or_default(),
             ..Charter::default()
         })

@@ -22,29 +22,15 @@ mod signals;
 mod status;
 mod text;
 
-use std::{path::PathBuf, process::ExitCode};
+use std::process::ExitCode;
 
 use clap::Parser;
 use serde_json::json;
 
-use crate::{command::Command, context::Context, output::Output};
+use crate::{command::Arguments, context::Context, output::Output};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// A permissioned ledger in which most calls commit without consensus.
-#[derive(Parser)]
-#[command(name = "orderless", version, after_help = "Start with `orderless demo` or `orderless dev`.")]
-struct Arguments {
-    /// The folder with the network file, the wallet and the organisations' folders
-    #[arg(long, global = true, env = "ORDERLESS_DIR", default_value = ".orderless", display_order = 900)]
-    dir: PathBuf,
-    /// Print one JSON value on standard output, and nothing else
-    #[arg(long, global = true, display_order = 901)]
-    json: bool,
-    #[command(subcommand)]
-    command: Command,
-}
 
 fn main() -> ExitCode {
     let Arguments { dir, json, command } =

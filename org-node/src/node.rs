@@ -137,7 +137,8 @@ pub struct Restore {
 impl Restore {
     pub async fn run(self, context: &Context) -> Result<()> {
         let config = self.folder.load(context)?;
-        let (org, from) = (&config.org, self.from.as_deref());
+        let org = &config.org;
+        let from = self.from.as_deref();
         orderless_node::check_restore(&config, from)?;
 
         let network = read_network(&config.network)?;

@@ -117,7 +117,8 @@ fn check_port(Member { name, address, .. }: &Member) -> Result<()> {
 }
 
 fn spawn(dir: &Path, member: &Member) -> Result<Process> {
-    let (org, address) = (member.name.clone(), member.address.clone());
+    let org = member.name.clone();
+    let address = member.address.clone();
     let log = dir.join(&org).join(LOG_FILE);
     let file = File::options().create(true).append(true).open(&log);
     let file = file.with_context(|| format!("cannot write {}", log.display()))?;

@@ -17,10 +17,7 @@ use tokio::{
     time::timeout,
 };
 
-use super::{
-    VERSION,
-    protocol::{Command, Reply},
-};
+use super::protocol::{Command, Reply, VERSION};
 use crate::hosts::{Host, Hosts};
 
 /// A loaded worker reports several times a second, and no other command takes nearly this long.
@@ -93,7 +90,8 @@ async fn watch(
 ) {
     let mut output = BufReader::new(child.stdout.take().expect("it is piped")).lines();
     let mut errors = BufReader::new(child.stderr.take().expect("it is piped")).split(b'\n');
-    let (mut own_folder, mut last_words) = (None, VecDeque::new());
+    let mut own_folder = None;
+    let mut last_words = VecDeque::new();
     let hearing = async {
         while let Ok(Some(line)) = output.next_line().await {
             // A login script may print before the agent starts.

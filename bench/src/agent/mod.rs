@@ -21,13 +21,13 @@ use anyhow::{Context, Result, bail};
 pub use handle::{Agent, Launcher};
 use orderless_ledger::Network;
 use orderless_node::Node;
-use protocol::{Command, Part, Reply, Role};
+use protocol::{Command, Part, Reply, Role, VERSION};
 use tokio::sync::mpsc;
 pub use usage::Usage;
 
-use crate::{baseline, etcd, floor::Floor, front::Front, gateway, interrupted, load::Worker, nuisance::Pest};
-
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+use crate::{
+    baseline, etcd, floor::Floor, front::Front, gateway, load::Worker, nuisance::Pest, signals::interrupted,
+};
 
 /// Keeps the coordinator from taking a long command for a lost agent.
 const HEARTBEAT: std::time::Duration = std::time::Duration::from_secs(5);
@@ -77,7 +77,8 @@ pub async fn serve(scratch: Option<PathBuf>, resumed: Option<PathBuf>) -> Result
     say(&Reply::Hello { version: VERSION.into(), folder: folder.clone() });
     let belongings = Arc::new(Belongings { folder, child: Mutex::default() });
     let (sender, mut lines) = mpsc::unbounded_channel();
-    let (reading, signalled) = (belongings.clone(), belongings.clone());
+    let reading = belongings.clone();
+    let signalled = belongings.clone();
     std::thread::spawn(move || {
         for line in std::io::stdin().lock().lines().map_while(Result::ok) {
             let _ = sender.send(line);

@@ -8,9 +8,12 @@ use serde::{Deserialize, Serialize};
 use super::usage::Usage;
 use crate::{
     floor::Floor,
-    load::{Load, Tally},
+    load::{Callers, Load, Tally},
     settings::{Fault, Settings},
 };
+
+/// Both ends must be of one release.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Serialize, Deserialize)]
 pub enum Command {
@@ -34,14 +37,6 @@ pub enum Command {
     Floor,
     /// Drops everything as a crash would, keeps the folder, and says [`Reply::Hello`] again.
     Crash,
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Callers {
-    Credentials(Vec<Credential>),
-    Tokens(Vec<String>),
-    /// So many, with nothing to prove who they are.
-    Anonymous(u32),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -85,7 +85,8 @@ impl Contract for Model {
 impl Model {
     /// Each client has a key of its own. The highest bid and each party's count are keys that all share.
     fn update_keys(&self, invocation: &Invocation, Arguments { object, value }: Arguments) -> Result<Effect> {
-        let (mut reads, mut writes) = (Vec::new(), Vec::new());
+        let mut reads = Vec::new();
+        let mut writes = Vec::new();
         let mut read = |key: &str| {
             let (version, value) = load(&*self.store, key)?;
             reads.push((key.to_string(), version));
@@ -94,7 +95,8 @@ impl Model {
         let own = format!("{object}/client/{}", invocation.client);
         let earlier = read(&own)?;
         if invocation.function == "bid" {
-            let (bid, highest) = (number(&earlier) + number(&value), format!("{object}/total/highest"));
+            let bid = number(&earlier) + number(&value);
+            let highest = format!("{object}/total/highest");
             if bid > number(&read(&highest)?) {
                 writes.push((highest, bid.to_string()));
             }

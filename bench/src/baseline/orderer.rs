@@ -49,7 +49,8 @@ pub fn start(listener: TcpListener, folder: &Path, network: Network, key: Secret
     });
     keep_running(orderer.clone().cut_blocks());
     // This organisation only checks session proofs.
-    let (org, store) = (network.current().members[0].id, Arc::new(MemoryStore::default()));
+    let org = network.current().members[0].id;
+    let store = Arc::new(MemoryStore::default());
     let setup = Setup { network, org, keys: vec![key], store, runtime: Arc::new(Contracts::standard()) };
     serve_requests(listener, Arc::new(Organisation::open(setup)?), move |request| {
         orderer.clone().answer(request)
@@ -76,7 +77,8 @@ impl Orderer {
                 Ok(Response::Done)
             }
             Request::Log { after } => {
-                let (mut heights, height) = (self.height.subscribe(), after.height + 1);
+                let mut heights = self.height.subscribe();
+                let height = after.height + 1;
                 if tokio::time::timeout(LONG_POLL, heights.wait_for(|last| *last >= height)).await.is_err() {
                     return Ok(Response::Log(Vec::new()));
                 }
@@ -106,7 +108,8 @@ impl Orderer {
                 self.queued.notified().await;
                 continue;
             };
-            let (orderer, height) = (self.clone(), *self.height.borrow() + 1);
+            let orderer = self.clone();
+            let height = *self.height.borrow() + 1;
             blocking(move || Ok(orderer.store.write([(block_key(height), Some(encode(&block)))].into())?))
                 .await?;
             self.height.send_replace(height);

@@ -93,7 +93,8 @@ pub fn start(
     let model = Model { schema, store: store.clone(), merges: settings.system == System::OrderedMerge };
     let runtime = Arc::new(Contracts::standard().with_builtin(ledger, Arc::new(model)));
 
-    let (id, config) = (*network.id(), network.current().clone());
+    let id = *network.id();
+    let config = network.current().clone();
     let org = config.member_named(name).context("the peer is not a member")?.id;
     let orderer = Connection::via(&config.members[0], Caller::peer(&id, org, key.clone()), orderer);
     let setup = Setup { network, org, keys: vec![key], store: store.clone(), runtime };
@@ -212,7 +213,9 @@ impl Peer {
 
     /// Void transactions go on the chain too, as in Fabric, and change no state.
     fn commit(&self, blocks: Vec<(u64, Bundle)>, last: u64) -> Result<()> {
-        let (mut all, mut verdicts, mut draft) = (Vec::new(), Vec::new(), Draft::new(&*self.store, 0));
+        let mut all = Vec::new();
+        let mut verdicts = Vec::new();
+        let mut draft = Draft::new(&*self.store, 0);
         for (height, bundle) in blocks {
             draft.version = height;
             for checked in self.verify(bundle)? {

@@ -15,10 +15,10 @@ use orderless_node::{CONFIG_FILE, Charter, Contracts, NodeConfig, Plan, lay_out}
 use rustix::process::{Pid, Signal, kill_process, set_parent_process_death_signal};
 
 use super::{
-    CLIENT_GROUPS, Options,
+    options::{CLIENT_GROUPS, Options},
     switchboard::{Party, Switchboard},
 };
-use crate::{interrupted, run::Access};
+use crate::{run::Access, signals::interrupted};
 
 const LOG_FILE: &str = "node.log";
 /// How much of its log explains a node's end.
@@ -51,7 +51,7 @@ impl Cluster {
             (0..options.orgs).map(|_| TcpListener::bind((host, 0))).collect::<Result<Vec<_>, _>>()?;
         let addresses = listeners.into_iter().map(|listener| Ok(listener.local_addr()?.to_string()));
         let addresses = addresses.collect::<Result<Vec<_>>>()?;
-        let charter = Charter { quorum: options.quorum, engine: options.engine.into(), ..Charter::default() };
+        let charter = Charter { quorum: options.quorum, engine: options.engine, ..Charter::default() };
         let network = lay_out(folder, &Plan { charter, ..Plan::at(addresses.clone()) })?;
 
         let members = &network.current().members;

@@ -13,10 +13,10 @@ use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
 use super::{
-    LEDGERS,
     history::{AUCTION, Action, CLOSING_ELECTION, OPEN_ELECTION},
+    options::LEDGERS,
 };
-use crate::run::ask;
+use crate::ask::ask;
 
 /// A call that took effect.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +95,8 @@ impl Holdings {
     }
 
     async fn read_chain(&mut self, connection: &Connection, network: &Network, ledger: &str) -> Result<()> {
-        let (mut last, mut verdicts) = (BlockId::default(), BTreeMap::new());
+        let mut last = BlockId::default();
+        let mut verdicts = BTreeMap::new();
         loop {
             let request =
                 Request::Explore { ledger: ledger.into(), after: last.height, limit: u32::MAX, wait: false };

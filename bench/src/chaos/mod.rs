@@ -8,6 +8,7 @@ mod history;
 mod holdings;
 mod invariants;
 mod nemesis;
+mod options;
 mod switchboard;
 mod traffic;
 
@@ -19,13 +20,14 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, value_parser};
 use cluster::Cluster;
 pub use cluster::serve_node;
 use futures::future::try_join_all;
 use history::{Record, Seen};
 use holdings::Holdings;
 use nemesis::{Incident, Kind, Nemesis};
+pub use options::Options;
+use options::{CLIENT_GROUPS, LEDGERS};
 use orderless_client::{Client, Identity};
 use serde::Serialize;
 use serde_json::json;
@@ -34,54 +36,13 @@ use traffic::Traffic;
 use crate::{
     progress::Progress,
     run::{Access, Observer, Subject},
-    settings::Engine,
 };
 
-const LEDGERS: &[&str] = &["voting", "auction", "bank"];
-/// One for each side of a partition.
-const CLIENT_GROUPS: usize = 2;
 /// Calls that are given up test unknown outcomes, and calls that outlast a fault test retries.
 const PATIENCE: [u32; CLIENT_GROUPS] = [1, 10];
 const HISTORY_FILE: &str = "history.jsonl";
 /// A call that was given up may still arrive while the organisations are read, which then starts again.
 const READINGS: usize = 5;
-
-#[derive(Args)]
-pub struct Options {
-    /// How many organisations
-    #[arg(long, default_value_t = 4, value_parser = value_parser!(u16).range(2..=10))]
-    orgs: u16,
-    /// How many of them endorse and commit a call [default: f+1, and at least 2]
-    #[arg(long)]
-    quorum: Option<u16>,
-    /// The ordered lane's engine
-    #[arg(long, value_enum, default_value = "simplex")]
-    engine: Engine,
-    /// How long calls and faults go on
-    #[arg(long, default_value_t = 60, value_parser = value_parser!(u32).range(1..=3600))]
-    seconds: u32,
-    /// Calls a second
-    #[arg(long, default_value_t = 200, value_parser = value_parser!(u32).range(1..=2000))]
-    rate: u32,
-    /// How many voters, bidders and account holders; with few, their calls race more often
-    #[arg(long, default_value_t = 20, value_parser = value_parser!(u16).range(2..=1000))]
-    clients: u16,
-    /// The longest that a fault lasts; the default outlasts the grace periods of the lane and of seals
-    #[arg(long, default_value_t = 7000, value_parser = value_parser!(u32).range(10..=60_000))]
-    fault_ms: u32,
-    /// After how long the first group of clients gives a call up; the second waits ten times as long
-    #[arg(long, default_value_t = 3000, value_parser = value_parser!(u32).range(10..=60_000))]
-    timeout_ms: u32,
-    /// Fixes the calls and the faults, though not their timing [default: a random one]
-    #[arg(long)]
-    seed: Option<u64>,
-    /// Run each node as `FILE node --config ..`, such as an installed `orderless` [default: the node built in here]
-    #[arg(long, value_name = "FILE")]
-    program: Option<PathBuf>,
-    /// Keep the history, the logs and the stores even if the check passes
-    #[arg(long)]
-    keep: bool,
-}
 
 #[derive(Default, Serialize)]
 pub struct Outcome {
@@ -132,17 +93,19 @@ pub async fn run(options: &Options, scratch: &Path, progress: &Progress) -> Resu
 impl Trial<'_> {
     async fn conduct(&mut self, cluster: &mut Cluster, access: Access) -> Result<()> {
         self.progress.show("starting");
-        let (options, network) = (self.options, access.network.clone());
+        let options = self.options;
+        let network = access.network.clone();
         let observer = Observer::new(&access, LEDGERS, cluster.addresses.clone()).await?;
-        let (patient, connections) = (observer.client.clone(), observer.connections.clone());
+        let patient = observer.client.clone();
+        let connections = observer.connections.clone();
         let mut random = fastrand::Rng::with_seed(self.outcome.seed);
         let mut traffic = self.traffic(cluster, &access, random.fork())?;
         traffic.open(&patient).await?;
         let subject = Subject::Organisations(Box::new((access, observer)));
 
         self.progress.show("calling and harming");
-        let (time, longest) =
-            (Duration::from_secs(options.seconds.into()), Duration::from_millis(options.fault_ms.into()));
+        let time = Duration::from_secs(options.seconds.into());
+        let longest = Duration::from_millis(options.fault_ms.into());
         traffic.start = Instant::now();
         let mut nemesis = Nemesis { cluster, random, start: traffic.start, longest };
         tokio::try_join!(
@@ -162,7 +125,8 @@ impl Trial<'_> {
             }
             self.history.push(record);
         }
-        let (ids, mut orgs) = (traffic.ids(), Vec::new());
+        let ids = traffic.ids();
+        let mut orgs = Vec::new();
         for reading in 1.. {
             let problem = subject.settle(0).await?;
             let before = subject.counts().await?;
@@ -176,13 +140,15 @@ impl Trial<'_> {
             ensure!(reading < READINGS, "the organisations do not come to rest");
         }
         let judgement = invariants::judge(&self.history, &orgs, network.current().certain());
-        (self.outcome.lost, self.outcome.left_out_by_seal) = (Some(judgement.lost), Some(judgement.left_out));
+        self.outcome.lost = Some(judgement.lost);
+        self.outcome.left_out_by_seal = Some(judgement.left_out);
         self.outcome.problems.extend(judgement.problems);
         Ok(())
     }
 
     fn traffic(&self, cluster: &Cluster, access: &Access, random: fastrand::Rng) -> Result<Traffic> {
-        let (network, mut clients) = (&access.network, Vec::new());
+        let network = &access.network;
+        let mut clients = Vec::new();
         let orgs: Vec<_> = network.current().members.iter().map(|member| member.id).collect();
         for (number, group) in cluster.groups().enumerate() {
             let mut prefer = orgs.clone();

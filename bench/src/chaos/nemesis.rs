@@ -83,7 +83,9 @@ impl Nemesis<'_> {
     }
 
     async fn inflict(&mut self, fault: Kind) -> Result<Vec<Party>> {
-        let (time, count, groups) = (self.while_drawn(), self.cluster.orgs(), self.cluster.groups());
+        let time = self.while_drawn();
+        let count = self.cluster.orgs();
+        let groups = self.cluster.groups();
         let mut struck = Vec::from_iter(0..count);
         self.random.shuffle(&mut struck);
         struck.truncate(match fault {

@@ -33,13 +33,16 @@ impl Switchboard {
     /// Returns the address that `caller` dials to reach `server`, which listens at `upstream`.
     pub fn line(&self, caller: Party, server: Party, upstream: String) -> Result<String> {
         let listener = TcpListener::bind("127.0.0.1:0")?;
-        let (address, cuts) = (listener.local_addr()?.to_string(), self.cuts.subscribe());
+        let address = listener.local_addr()?.to_string();
+        let cuts = self.cuts.subscribe();
         accept(listener, move |outside| {
-            let (cuts, upstream) = (cuts.clone(), upstream.clone());
+            let cuts = cuts.clone();
+            let upstream = upstream.clone();
             async move {
                 let Ok(inside) = TcpStream::connect(upstream).await else { return };
                 let _ = inside.set_nodelay(true);
-                let (outside, inside) = (outside.into_split(), inside.into_split());
+                let outside = outside.into_split();
+                let inside = inside.into_split();
                 tokio::join!(
                     carry(outside.0, inside.1, (caller, server), cuts.clone()),
                     carry(inside.0, outside.1, (server, caller), cuts),

@@ -41,7 +41,8 @@ impl Traffic {
 
     /// Returns when every call has ended. The election is closed halfway.
     pub async fn run(&mut self, time: Duration, rate: f64, history: &mut Vec<Record>) -> Result<()> {
-        let (mut calls, total) = (JoinSet::new(), (time.as_secs_f64() * rate).ceil() as u64);
+        let mut calls = JoinSet::new();
+        let total = (time.as_secs_f64() * rate).ceil() as u64;
         for number in 0..total {
             tokio::time::sleep_until((self.start + Duration::from_secs_f64(number as f64 / rate)).into())
                 .await;
@@ -63,7 +64,8 @@ impl Traffic {
 
     /// One call of each kind, all of which a sound network acknowledges. Closing again changes nothing.
     pub async fn last_calls(&mut self, client: &Client) -> Vec<Record> {
-        let (amount, account) = (self.money(LARGEST_DEPOSIT_CENTS), self.users[0].client().clone());
+        let amount = self.money(LARGEST_DEPOSIT_CENTS);
+        let account = self.users[0].client().clone();
         let actions = [
             Action::Vote { election: OPEN_ELECTION.into(), choice: CHOICES[0].into() },
             Action::Bid { auction: AUCTION.into(), increase: amount },
@@ -85,8 +87,8 @@ impl Traffic {
 
     fn draw(&mut self, user: usize) -> Action {
         let other = (user + self.random.usize(1..self.users.len())) % self.users.len();
-        let (other, choice) =
-            (self.users[other].client().clone(), CHOICES[self.random.usize(..CHOICES.len())].into());
+        let other = self.users[other].client().clone();
+        let choice = CHOICES[self.random.usize(..CHOICES.len())].into();
         match self.random.u8(..10) {
             0 | 1 => Action::Vote { election: OPEN_ELECTION.into(), choice },
             2 | 3 => Action::Vote { election: CLOSING_ELECTION.into(), choice },
@@ -101,9 +103,11 @@ impl Traffic {
         let is_owners = matches!(action, Action::Deposit { .. } | Action::Close { .. });
         let caller = if is_owners { &self.owner } else { &self.users[user] };
         let (ledger, function, arguments) = action.parts();
-        let (calling, network) = (client.call(caller, ledger, function, arguments), *client.network().id());
-        let (client, start, start_ms) =
-            (caller.client().clone(), self.start, self.start.elapsed().as_millis());
+        let calling = client.call(caller, ledger, function, arguments);
+        let network = *client.network().id();
+        let client = caller.client().clone();
+        let start = self.start;
+        let start_ms = self.start.elapsed().as_millis();
         let block = move |receipt: &VerifiedReceipt| {
             let header = receipt.header();
             (header.org, BlockId { height: header.height, hash: header.hash(&network) })

@@ -90,7 +90,8 @@ pub fn start(listener: TcpListener, shape: Shape, upstream: String) -> Result<()
             let (inward, outward, upstream) = &*link;
             let Ok(inside) = TcpStream::connect(upstream).await else { return };
             let _ = inside.set_nodelay(true);
-            let (outside, inside) = (outside.into_split(), inside.into_split());
+            let outside = outside.into_split();
+            let inside = inside.into_split();
             tokio::join!(inward.carry(outside.0, inside.1), outward.carry(inside.0, outside.1));
         }
     })

@@ -18,12 +18,11 @@ use anyhow::{Context, Result, bail};
 use orderless_client::{Client, Identity, Options};
 use orderless_ledger::{Credential, Network, OrgId, TxId};
 use serde::{Deserialize, Serialize};
-pub use tally::{Failure, Failures, Latencies, Submitted, Tally};
+pub use tally::{Failures, Latencies, Submitted, Tally};
 use target::Target;
 use tokio::sync::{Semaphore, mpsc};
 
 use crate::{
-    agent::protocol::Callers,
     etcd, gateway,
     settings::{Settings, System},
     workload::{Call, Calls},
@@ -77,6 +76,15 @@ impl Load {
 /// One of nearly equal parts that add up to the whole.
 pub fn share(whole: u64, index: usize, parts: usize) -> u64 {
     whole / parts as u64 + u64::from((index as u64) < whole % parts as u64)
+}
+
+/// Whom a worker calls as.
+#[derive(Serialize, Deserialize)]
+pub enum Callers {
+    Credentials(Vec<Credential>),
+    Tokens(Vec<String>),
+    /// So many, with nothing to prove who they are.
+    Anonymous(u32),
 }
 
 pub struct Worker {
@@ -181,7 +189,8 @@ impl Worker {
             }
             (_, Some((network, session))) => {
                 let client = self.clients[usize::from(shed)].get_or_insert_with(|| {
-                    let (prefer, avoid) = (preference(network, self.index), self.settings.avoid);
+                    let prefer = preference(network, self.index);
+                    let avoid = self.settings.avoid;
                     let options = Options { timeout, avoid, prefer, retry_busy: !shed, ..Options::default() };
                     Client::new(network.clone(), &Identity::new(network.id(), session.clone()), options)
                 });
@@ -247,7 +256,8 @@ impl Running {
     }
 
     async fn keep_schedule(self: &Arc<Self>, rate: f64) -> Result<()> {
-        let (start, total) = (self.start, ((self.load.seconds * rate).ceil() as u64).min(self.load.calls));
+        let start = self.start;
+        let total = ((self.load.seconds * rate).ceil() as u64).min(self.load.calls);
         let intended = move |number: u64| start + Duration::from_secs_f64(number as f64 / rate);
         // The runtime's timers are only good to a millisecond, which would show in an idle network's latency.
         let (sender, mut due) = mpsc::unbounded_channel();
@@ -265,7 +275,8 @@ impl Running {
         let room = Arc::new(Semaphore::new(MAX_IN_FLIGHT as usize));
         while let Some(numbers) = due.recv().await {
             for number in numbers {
-                let (running, place) = (self.clone(), room.clone().try_acquire_owned());
+                let running = self.clone();
+                let place = room.clone().try_acquire_owned();
                 tokio::spawn(async move {
                     let Some((caller, call)) = running.draw() else { return };
                     match &place {

@@ -6,7 +6,7 @@ use hdrhistogram::Histogram;
 use orderless_ledger::TxId;
 use serde::{Deserialize, Serialize};
 
-use crate::workload::Kind;
+use crate::{failure::Failure, workload::Kind};
 
 /// Latencies are exact to one part in a thousand.
 const SIGNIFICANT_DIGITS: u8 = 3;
@@ -44,16 +44,6 @@ impl From<Latencies> for Vec<(u64, u64)> {
     fn from(latencies: Latencies) -> Self {
         latencies.0.iter_recorded().map(|step| (step.value_iterated_to(), step.count_at_value())).collect()
     }
-}
-
-/// A call that was not acknowledged.
-#[derive(Debug)]
-pub struct Failure {
-    pub cause: String,
-    pub message: String,
-    /// Whether it may yet take effect.
-    pub unknown: bool,
-    pub id: Option<TxId>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -3,10 +3,11 @@
 use orderless_client::{Client, Error, Identity};
 use orderless_ledger::{Json, TxId};
 
-use super::tally::Failure;
 use crate::{
     baseline::IS_VALID,
-    etcd, gateway,
+    etcd,
+    failure::Failure,
+    gateway,
     workload::{Call, Kind},
 };
 
@@ -53,7 +54,8 @@ impl Target {
     pub async fn call(&self, caller: usize, call: &Call) -> Result<Option<TxId>, Failure> {
         match self {
             Self::Ledger(client, identities) => {
-                let (identity, arguments) = (&identities[caller], call.arguments.clone());
+                let identity = &identities[caller];
+                let arguments = call.arguments.clone();
                 let result = if call.kind == Kind::Read {
                     client.query(identity.client(), call.ledger, call.function, arguments).await.map(|_| None)
                 } else {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::escape;
+use super::escape::escape;
 use crate::measurement::figure;
 
 const WIDTH: f64 = 420.0;
@@ -81,7 +81,8 @@ impl Axis {
         };
         let label =
             |tick: f64| if tick < 100.0 { ((tick * 1e6).round() / 1e6).to_string() } else { figure(tick) };
-        let (least, most) = (ticks[0], ticks[ticks.len() - 1]);
+        let least = ticks[0];
+        let most = ticks[ticks.len() - 1];
         Self {
             least,
             most,
@@ -132,7 +133,8 @@ impl Chart {
             return Axis::fit(self.lines.iter().flat_map(|line| &line.points).map(|point| point.0), false);
         }
         let places = || self.x_ticks.iter().map(|tick| tick.0);
-        let (least, most) = (places().fold(f64::MAX, f64::min), places().fold(f64::MIN, f64::max));
+        let least = places().fold(f64::MAX, f64::min);
+        let most = places().fold(f64::MIN, f64::max);
         let margin = if self.is_categorical || least == most { 0.5 } else { (most - least) * 0.04 };
         Axis {
             least: least - margin,
@@ -144,11 +146,14 @@ impl Chart {
 
     /// The legend, and the height of the chart with it.
     fn legend(&self) -> (String, f64) {
-        let (mut svg, mut x, mut y) = (String::new(), LEFT, LEGEND_TOP);
+        let mut svg = String::new();
+        let mut x = LEFT;
+        let mut y = LEGEND_TOP;
         for line in self.lines.iter().filter(|line| !line.label.is_empty()) {
             let width = 40.0 + line.label.chars().count() as f64 * CHARACTER_WIDTH;
             if x > LEFT && x + width > WIDTH {
-                (x, y) = (LEFT, y + LEGEND_ROW);
+                x = LEFT;
+                y = y + LEGEND_ROW;
             }
             if !self.is_categorical {
                 svg += &format!("<path d=\"M{x:.1} {:.1}h24\" {}/>", y - 4.0, line.style());
@@ -161,7 +166,8 @@ impl Chart {
 
     pub fn svg(&self, left: f64) -> String {
         let values = self.lines.iter().flat_map(|line| &line.points).filter_map(|point| point.1);
-        let (across, up) = (self.x_axis(), Axis::fit(values, self.may_be_logarithmic));
+        let across = self.x_axis();
+        let up = Axis::fit(values, self.may_be_logarithmic);
         let x = |value: f64| LEFT + across.share(value) * (RIGHT - LEFT);
         let y = |value: f64| BOTTOM - up.share(value) * (BOTTOM - TOP);
         let (legend, height) = self.legend();
@@ -174,7 +180,9 @@ impl Chart {
             text(8.0, 16.0, "start", &title),
         );
         for (index, (from, to, label)) in self.bands.iter().enumerate() {
-            let (from, to, opacity) = (x(*from), x(*to), 0.2 * (index + 1) as f64 / self.bands.len() as f64);
+            let from = x(*from);
+            let to = x(*to);
+            let opacity = 0.2 * (index + 1) as f64 / self.bands.len() as f64;
             let size =
                 format!("x=\"{from:.1}\" y=\"{TOP}\" width=\"{:.1}\" height=\"{}\"", to - from, BOTTOM - TOP);
             svg += &format!("<rect {size} fill=\"#6e7781\" opacity=\"{opacity:.2}\"/>");

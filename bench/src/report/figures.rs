@@ -1,12 +1,11 @@
 //! Chooses the plots for each study, after those of the OrderlessChain paper.
 
 use super::{
-    Point, Results, RuleResult, Study, Table,
+    Plot, Point, Results, RuleResult, Study, Table,
     chart::{Chart, Line, Stroke},
 };
 use crate::{
     measurement::{Moment, Speed, Summary, figure},
-    scenario::Plot,
     settings::{Settings, System},
 };
 
@@ -118,7 +117,9 @@ fn sweep(study: &Study) -> Vec<Chart> {
         let points = x_ticks.iter().zip(points).map(|(tick, point)| (tick.0, speed(point).and_then(value)));
         Line { label, colour, stroke, points: points.collect() }
     };
-    let (mut throughput, mut latency, mut cpu) = (Vec::new(), Vec::new(), Vec::new());
+    let mut throughput = Vec::new();
+    let mut latency = Vec::new();
+    let mut cpu = Vec::new();
     let is_alone = first.len() == study.points.len();
     if is_alone {
         for (colour, kind) in ["writes", "ordered", "reads"].into_iter().enumerate() {
@@ -171,7 +172,8 @@ fn latency_by_throughput(study: &Study) -> Chart {
             .map(|speed| (speed.calls_per_second(), mean_ms(speed)))
             .collect(),
     });
-    let (title, x_label) = ("Mean latency, ms".into(), THROUGHPUT.into());
+    let title = "Mean latency, ms".into();
+    let x_label = THROUGHPUT.into();
     Chart { title, x_label, may_be_logarithmic: true, lines: lines.collect(), ..Chart::default() }
 }
 
@@ -221,7 +223,8 @@ fn rules(rules: &[RuleResult]) -> Section {
             let points = rules.iter().filter(|it| it.rule == *name).map(|it| (it.jitter_ms, Some(value(it))));
             Line { label: name.clone(), colour, stroke: Stroke::Solid, points: points.collect() }
         });
-        let (title, x_label) = (title.into(), "Arrival jitter, ms".into());
+        let title = title.into();
+        let x_label = "Arrival jitter, ms".into();
         Chart { title, x_label, may_be_logarithmic: true, lines: lines.collect(), ..Chart::default() }
     };
     Section {

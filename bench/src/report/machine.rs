@@ -4,7 +4,7 @@ use std::{fmt, fs, path::Path};
 
 use serde::{Deserialize, Serialize};
 
-use crate::agent::VERSION;
+use crate::agent::protocol::VERSION;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Machine {
@@ -22,8 +22,9 @@ pub struct Machine {
 impl Machine {
     pub fn this(scratch: &Path) -> Self {
         let read = |file| fs::read_to_string(file).unwrap_or_default();
-        let (processors, memory, mounts) =
-            (read("/proc/cpuinfo"), read("/proc/meminfo"), read("/proc/mounts"));
+        let processors = read("/proc/cpuinfo");
+        let memory = read("/proc/meminfo");
+        let mounts = read("/proc/mounts");
         let scratch = scratch.canonicalize().unwrap_or_else(|_| scratch.into());
         let mounts = mounts.lines().filter_map(|line| {
             let mut words = line.split(' ').skip(1);

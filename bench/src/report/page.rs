@@ -1,6 +1,6 @@
 //! Lays the sections out as one HTML page that needs no other file, and as Markdown.
 
-use super::{Machine, escape, figures::Section};
+use super::{Machine, escape::escape, figures::Section};
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,sans-serif;color:#1f2328;background:#fff;max-width:1260px;margin:0 auto;padding:8px 20px 48px}

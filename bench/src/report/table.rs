@@ -1,6 +1,6 @@
 //! Tables of text, for the page, for Markdown and for a terminal.
 
-use super::{Finding, Results, RuleResult, Study, Target, escape};
+use super::{Finding, Results, RuleResult, Study, Target, escape::escape};
 use crate::measurement::figure;
 
 /// A longer cell, such as an error, does not widen its column on a terminal.
@@ -50,7 +50,8 @@ impl Table {
 
     pub(super) fn of_study(study: &Study) -> Self {
         let rows = study.points.iter().map(|point| {
-            let (counts, speed) = (&point.measurement, point.measurement.speed.as_ref());
+            let counts = &point.measurement;
+            let speed = point.measurement.speed.as_ref();
             let figures = speed.map_or([None; 5], |it| {
                 [Some(it.calls_per_second()), it.p50_ms, it.p99_ms, it.cpu_us_per_tx, Some(it.convergence_ms)]
             });

@@ -11,7 +11,6 @@ use orderless_node::{
     CONFIG_FILE, Charter, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, Plan, lay_out, read_network,
 };
 
-use super::VALIDITY;
 use crate::{
     agent::{
         Agent, Launcher,
@@ -19,7 +18,7 @@ use crate::{
     },
     etcd,
     hosts::Host,
-    settings::{Settings, System},
+    settings::{Settings, System, VALIDITY},
 };
 
 /// The processes of a system.
@@ -196,7 +195,7 @@ fn charter(settings: &Settings) -> Charter {
     Charter {
         quorum: settings.quorum,
         allow_weak_quorum: true,
-        engine: settings.engine.into(),
+        engine: settings.engine,
         rule: settings.rule,
         ledgers: ledgers.collect(),
         ..Charter::default()

@@ -18,26 +18,24 @@ use anyhow::{Context, Result, bail, ensure};
 pub use deployment::Access;
 use deployment::Deployment;
 use futures::{StreamExt, TryStreamExt, future::try_join_all, stream};
-pub use observer::{Observer, ask};
+pub use observer::Observer;
 use orderless_ledger::{ClientId, seal_id};
 pub use subject::Subject;
 
 use crate::{
     agent::{
         Agent, Launcher, Usage,
-        protocol::{Callers, Command, Part, Reply, Role},
+        protocol::{Command, Part, Reply, Role},
     },
     etcd,
     floor::Floor,
-    load::{Load, Submitted, Tally, share},
+    load::{Callers, Load, Submitted, Tally, share},
     measurement::{Group, Process, Sample},
     progress::Progress,
     settings::{Settings, System},
     workload::{Call, Calls},
 };
 
-/// Longer than any run. Clients enrolled in a running network are of no use after it.
-pub const VALIDITY: Duration = Duration::from_secs(12 * 60 * 60);
 /// The owner's calls in flight while a run is set up: enough to batch, and within the lane's quota.
 const OPENING_CALLS: usize = 256;
 const WATCH_INTERVAL: Duration = Duration::from_millis(250);
@@ -119,7 +117,8 @@ impl<'a> Run<'a> {
     }
 
     async fn add_worker(&mut self, index: usize, address: Option<String>) -> Result<()> {
-        let (launcher, name) = (&self.bench.launcher, format!("worker{}", index + 1));
+        let launcher = &self.bench.launcher;
+        let name = format!("worker{}", index + 1);
         let (network, session) = match &self.subject {
             Subject::Organisations(parts) => {
                 (parts.0.network.to_json(), Some(parts.0.enrol(&format!("{name}{}", self.tag))?))
@@ -238,7 +237,8 @@ impl<'a> Run<'a> {
 
     /// What each process has used since an earlier reading, and the bytes sent on their networks.
     async fn used_since(&self, before: Vec<Usage>) -> Result<(Vec<Process>, u64)> {
-        let (mut processes, mut networks) = (Vec::new(), BTreeMap::new());
+        let mut processes = Vec::new();
+        let mut networks = BTreeMap::new();
         for (((agent, group), before), now) in self.counted().zip(before).zip(self.usage().await?) {
             networks.insert(now.network, now.network_sent_bytes.saturating_sub(before.network_sent_bytes));
             processes.push(Process {
@@ -331,7 +331,8 @@ impl<'a> Run<'a> {
         self.bench.progress.show("checking");
         let checking = self.subject.check(self.acknowledged, &self.submitted, &self.calls.reads);
         let found = self.watched(checking, None).await?;
-        let (bench, mut problems) = (self.bench, std::mem::take(&mut self.problems));
+        let bench = self.bench;
+        let mut problems = std::mem::take(&mut self.problems);
         problems.extend(found);
         drop(self);
         bench.launcher.finish().await;

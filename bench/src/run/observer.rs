@@ -1,6 +1,6 @@
 //! The coordinator's own view of the organisations: waits until they agree, and checks what they hold.
 
-use std::{collections::HashSet, time::Duration};
+use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail};
 use futures::future::try_join_all;
@@ -12,10 +12,11 @@ use orderless_ledger::{
 use orderless_link::{Caller, Connection};
 
 use super::deployment::Access;
-use crate::{load::Submitted, workload::Call};
-
-/// A digest scans every id of a ledger.
-const PATIENCE: Duration = Duration::from_secs(60);
+use crate::{
+    ask::{PATIENCE, ask},
+    load::Submitted,
+    workload::Call,
+};
 
 pub struct Observer {
     pub client: Client,
@@ -42,7 +43,8 @@ impl Observer {
         let connections = connections.collect();
         let addresses = config.members.iter().map(|member| member.id).zip(direct).collect();
         let options = Options { addresses, timeout: PATIENCE, ..Options::default() };
-        let (client, network) = (Client::new(network.clone(), owner, options), network.clone());
+        let client = Client::new(network.clone(), owner, options);
+        let network = network.clone();
         let mut observer =
             Self { client, owner: owner.clone(), network, ledgers, connections, before: Vec::new() };
         observer.before = observer.statuses(false).await?;
@@ -116,7 +118,8 @@ impl Observer {
         from: &LedgerStatus,
         held: &mut HashSet<TxId>,
     ) -> Result<()> {
-        let (org, mut after) = (&connection.member().name, from.height);
+        let org = &connection.member().name;
+        let mut after = from.height;
         loop {
             let request = Request::Blocks { ledger: from.name.clone(), incarnation, after };
             let Response::Blocks(blocks) = ask(connection, request).await? else {
@@ -134,11 +137,6 @@ impl Observer {
             }
         }
     }
-}
-
-pub async fn ask(connection: &Connection, request: Request) -> Result<Response> {
-    let response = connection.send(&request, PATIENCE).await;
-    response.with_context(|| format!("{} does not answer the coordinator", connection.member().name))
 }
 
 struct Expected {

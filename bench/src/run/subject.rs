@@ -35,14 +35,16 @@ impl Subject {
 
     /// Waits until all hold equally many writes, and at least so many. Returns a problem if they never do.
     pub async fn settle(&self, acknowledged: u64) -> Result<Option<String>> {
-        let (mut last, mut moved) = (Vec::new(), Instant::now());
+        let mut last = Vec::new();
+        let mut moved = Instant::now();
         loop {
             let (counts, is_quiet) = self.counts().await?;
             if is_quiet && counts.iter().all(|count| *count == counts[0] && *count >= acknowledged) {
                 return Ok(None);
             }
             if counts != last {
-                (last, moved) = (counts, Instant::now());
+                last = counts;
+                moved = Instant::now();
             } else if moved.elapsed() > STANDSTILL {
                 return Ok(Some(format!(
                     "the servers stand still at {last:?} of {acknowledged} acknowledged writes"

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::{Notebook, growth, ratio};
+use super::notebook::{Notebook, growth, ratio};
 use crate::{
     load::Load,
     measurement::{Group, Speed, figure, peak_megabytes},
@@ -55,8 +55,10 @@ impl Notebook<'_> {
         self.finish(run).await?;
 
         let size = f64::from(slice * SLICES);
-        let (small, large) = (figure(size / 10.0), figure(size));
-        let (commits, queries) = ([&costs[0].0, &costs[1].0], [&costs[0].1, &costs[1].1]);
+        let small = figure(size / 10.0);
+        let large = figure(size);
+        let commits = [&costs[0].0, &costs[1].0];
+        let queries = [&costs[0].1, &costs[1].1];
         for (what, speeds) in [(call, commits), ("query", queries)] {
             let [before, after] = speeds.map(|speed| speed.server_cpu_us_per_tx);
             self.find(&format!("Nodes' CPU per {what} at {small} {call}s"), before, "µs", None);

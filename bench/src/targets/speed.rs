@@ -3,14 +3,15 @@
 use std::{path::Path, time::Duration};
 
 use anyhow::{Context, Result};
+use orderless_ledger::EngineKind;
 
-use super::{Notebook, growth, ratio};
+use super::notebook::{Notebook, growth, ratio};
 use crate::{
     load::Load,
     measurement::{Group, Speed, peak_megabytes},
     report::Target::{AtLeast, AtMost},
     run::Run,
-    settings::{Engine, Nuisance, Settings, System, Workload},
+    settings::{Nuisance, Settings, System, Workload},
 };
 
 /// Few enough calls that none waits for another.
@@ -142,7 +143,7 @@ impl Notebook<'_> {
 
     pub(super) async fn lane(&mut self) -> Result<()> {
         let mut rates = Vec::new();
-        for (engine, name) in [(Engine::Simplex, "Simplex"), (Engine::Sabr, "SABR-Paxos")] {
+        for (engine, name) in [(EngineKind::Simplex, "Simplex"), (EngineKind::Sabr, "SABR-Paxos")] {
             let settings = Settings { workload: Workload::Bank, engine, ..self.usual() };
             let mut run = Run::start(self.bench, &settings).await?;
             let (full, _) = self.load(&mut run, &format!("{name}, saturated"), Load::of(&settings)).await?;

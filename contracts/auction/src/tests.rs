@@ -57,7 +57,8 @@ fn a_bid_sent_twice_counts_once_and_two_equal_bids_count_twice() {
 #[test]
 fn the_reserve_must_be_met_by_the_deadline() {
     for (increase, winner) in [("99.99", Value::Null), ("100", json!("bob@org1"))] {
-        let (mut network, day) = (TestNetwork::new::<Auction>(), Duration::from_secs(86_400));
+        let mut network = TestNetwork::new::<Auction>();
+        let day = Duration::from_secs(86_400);
         let terms = json!({"auction": "lot", "reserve": "100", "closes_at": network.now() + day});
         network.call("seller", "create", terms).unwrap();
         bid(&mut network, "bob", increase).unwrap();

@@ -54,8 +54,10 @@ fn deposits_go_on_while_the_lane_is_stalled() {
 
 #[test]
 fn random_concurrent_transfers_conserve_money() {
-    let (mut network, mut random) = (TestNetwork::new::<Bank>(), Random::new(3));
-    let (mut cents, mut results) = (0, Vec::new());
+    let mut network = TestNetwork::new::<Bank>();
+    let mut random = Random::new(3);
+    let mut cents = 0;
+    let mut results = Vec::new();
     for _ in 0..10 {
         network.hold_gossip();
         let amount = 1 + random.below(100);

@@ -57,7 +57,8 @@ fn define(options: TokenStream, item: &ItemImpl) -> syn::Result<TokenStream> {
     });
     let functions = public.collect::<syn::Result<Vec<_>>>()?;
     check_together(contract, &functions)?;
-    let (schemas, arms) = (functions.iter().map(describe), functions.iter().map(dispatch));
+    let schemas = functions.iter().map(describe);
+    let arms = functions.iter().map(dispatch);
     Ok(quote! {
         const _: () = {
             use ::orderless_sdk::{__private as sdk, abi};
@@ -209,7 +210,8 @@ fn describe(function: &Function) -> TokenStream {
 
 fn dispatch(function: &Function) -> TokenStream {
     let Function { name, kind, arguments, result, .. } = function;
-    let (text, context) = (plain(name), format_ident!("{}", snake(kind)));
+    let text = plain(name);
+    let context = format_ident!("{}", snake(kind));
     let names = arguments.iter().map(|argument| &argument.name);
     let values: Vec<_> = (0..arguments.len()).map(|index| format_ident!("argument{index}")).collect();
     // With the author's spans, an unsuitable type is blamed where it is written.

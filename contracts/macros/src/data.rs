@@ -31,7 +31,9 @@ pub fn expand(item: &DeriveInput) -> syn::Result<TokenStream> {
 
 pub fn expand_event(item: &DeriveInput) -> syn::Result<TokenStream> {
     named_fields(item, "an event is a struct with named fields and no type parameters")?;
-    let (data, name, text) = (expand(item)?, &item.ident, snake(&item.ident));
+    let data = expand(item)?;
+    let name = &item.ident;
+    let text = snake(&item.ident);
     let description = documentation(&item.attrs);
     Ok(quote! {
         #data
@@ -45,7 +47,9 @@ pub fn expand_event(item: &DeriveInput) -> syn::Result<TokenStream> {
 
 fn describe_struct(item: &DeriveInput) -> syn::Result<TokenStream> {
     let fields = named_fields(item, ADVICE)?.into_iter().map(|(name, field)| {
-        let (name, kind, description) = (plain(name), &field.ty, documentation(&field.attrs));
+        let name = plain(name);
+        let kind = &field.ty;
+        let description = documentation(&field.attrs);
         quote_spanned!(kind.span()=> .field::<#kind>(#name, #description))
     });
     Ok(quote!(::orderless_sdk::__private::Object::default() #(#fields)* .finish()))

@@ -11,9 +11,11 @@ pub fn expand(item: &DeriveInput) -> syn::Result<TokenStream> {
     let Data::Enum(data) = &item.data else {
         return Err(Error::new(name.span(), "an error type is an enum, with one variant for each code"));
     };
-    let (mut messages, mut codes) = (Vec::new(), Vec::new());
+    let mut messages = Vec::new();
+    let mut codes = Vec::new();
     for variant in &data.variants {
-        let (case, code) = (&variant.ident, snake(&variant.ident));
+        let case = &variant.ident;
+        let code = snake(&variant.ident);
         if matches!(variant.fields, Fields::Unnamed(_)) {
             return Err(Error::new(
                 case.span(),

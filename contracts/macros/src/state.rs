@@ -8,10 +8,12 @@ use crate::syntax::{documentation, named_fields, plain};
 
 pub fn expand(item: &DeriveInput) -> syn::Result<TokenStream> {
     let fields = named_fields(item, "state is a struct with named fields and no type parameters")?;
-    let (name, description) = (&item.ident, documentation(&item.attrs));
+    let name = &item.ident;
+    let description = documentation(&item.attrs);
     let types: Vec<_> = fields.iter().map(|(_, field)| &field.ty).collect();
     let placed = fields.iter().map(|(name, field)| {
-        let (key, kind) = (plain(name), &field.ty);
+        let key = plain(name);
+        let kind = &field.ty;
         quote_spanned!(kind.span()=> #name: <#kind as ::orderless_sdk::State>::placed(place.field(#key)))
     });
     // With `for<'any>`, a bound that does not hold switches the impl off instead of being an error.

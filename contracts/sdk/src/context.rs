@@ -19,6 +19,28 @@ pub struct Ordered<'a>(pub(crate) &'a Run<'a>);
 /// sign what the function returns.
 pub struct Seal<'a>(pub(crate) &'a Run<'a>);
 
+impl Run<'_> {
+    /// The context of a call.
+    pub fn call(&self) -> Call<'_> {
+        Call(self)
+    }
+
+    /// The context of a query.
+    pub fn query(&self) -> Query<'_> {
+        Query(self)
+    }
+
+    /// The context of an ordered function.
+    pub fn ordered(&self) -> Ordered<'_> {
+        Ordered(self)
+    }
+
+    /// The context of a seal function.
+    pub fn seal(&self) -> Seal<'_> {
+        Seal(self)
+    }
+}
+
 /// Any context. All of them can read agreed state.
 pub trait Context {
     #[doc(hidden)]

@@ -10,12 +10,7 @@ use std::{
 use orderless_abi::{Contract, EventSchema, Host, Invocation, Json, Refusal, Schema, WriteSet};
 use serde::Serialize;
 
-use crate::{
-    Describe, State,
-    describe::described,
-    run::{Run, fail},
-    state::place::Place,
-};
+use crate::{Describe, Event, State, describe::described, run::Run, state::place::Place, stop::fail};
 
 /// A type whose `impl` is marked `#[contract]`.
 #[diagnostic::on_unimplemented(
@@ -31,15 +26,6 @@ pub trait Definition: State + 'static {
 
     #[doc(hidden)]
     fn dispatch(&self, run: &Run<'_>) -> Result<Json, Refusal>;
-}
-
-/// A struct marked `#[event]`.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an event", note = "put #[event] on the struct")]
-pub trait Event: Serialize + Describe {
-    /// The name that subscribers see.
-    const NAME: &'static str;
-    /// What it means.
-    const DESCRIPTION: &'static str;
 }
 
 /// The contract as native code, for a host to run.

@@ -31,16 +31,21 @@ mod arguments;
 mod context;
 mod definition;
 mod describe;
+mod event;
 mod guest;
+#[cfg(target_arch = "wasm32")]
+mod imports;
 mod run;
 mod state;
+mod stop;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod value;
 
 pub use context::{Call, Context, Ordered, Query, ReadsCrdts, Seal, WritesAgreed, WritesCrdts};
-pub use definition::{Definition, Event, native};
+pub use definition::{Definition, native};
 pub use describe::Describe;
+pub use event::Event;
 /// For hosts and the macros. It is not a stable interface.
 pub use orderless_abi as abi;
 pub use orderless_abi::{Blob, ClientId, Hash, Refusal, TxId};

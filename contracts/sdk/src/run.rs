@@ -7,8 +7,9 @@ use orderless_abi::{
 };
 
 use crate::{
-    Call, Event, Ordered, Query, Seal,
+    Event,
     arguments::{self, Argument},
+    stop::{fail, stop},
 };
 
 /// A host behind a shared reference, so that a context needs one lifetime and a query no `mut`.
@@ -80,51 +81,4 @@ impl<'a> Run<'a> {
     pub fn arguments<const N: usize>(&self, names: &'a [&'a str; N]) -> Result<[Argument<'a>; N], Refusal> {
         arguments::split(self.invocation, names)
     }
-
-    /// The context of a call.
-    pub fn call(&self) -> Call<'_> {
-        Call(self)
-    }
-
-    /// The context of a query.
-    pub fn query(&self) -> Query<'_> {
-        Query(self)
-    }
-
-    /// The context of an ordered function.
-    pub fn ordered(&self) -> Ordered<'_> {
-        Ordered(self)
-    }
-
-    /// The context of a seal function.
-    pub fn seal(&self) -> Seal<'_> {
-        Seal(self)
-    }
 }
-
-/// Ends the function at once. No contract could recover from these causes, so state types return plain values.
-#[cold]
-pub(crate) fn stop(refusal: Refusal) -> ! {
-    #[cfg(target_arch = "wasm32")]
-    crate::guest::exports::finish(&Err(refusal));
-    // Unlike `panic!`, this prints nothing.
-    #[cfg(not(target_arch = "wasm32"))]
-    std::panic::resume_unwind(Box::new(refusal))
-}
-
-/// Ends the function because the contract is at fault.
-#[cold]
-pub(crate) fn fail(message: String) -> ! {
-    stop(Refusal::new(Refusal::CONTRACT_FAILED, message))
-}
-
-/// Takes from a host's reply the variant that the request is documented to get.
-macro_rules! reply {
-    ($variant:ident, $reply:expr) => {
-        match $reply {
-            orderless_abi::HostReply::$variant(answer) => answer,
-            _ => $crate::run::fail("the host gave an answer of the wrong kind".into()),
-        }
-    };
-}
-pub(crate) use reply;

@@ -96,7 +96,8 @@ fn a_close_in_mid_count_fixes_one_result_and_a_held_ballot_is_late() {
 
 #[test]
 fn an_election_closes_by_itself_at_its_deadline() {
-    let (mut network, hour) = (TestNetwork::new::<Voting>(), Duration::from_secs(3600));
+    let mut network = TestNetwork::new::<Voting>();
+    let hour = Duration::from_secs(3600);
     let now = network.now();
     assert_eq!(create(&mut network, json!({"closes_at": now - hour})).unwrap_err().code, "deadline_passed");
     let no_zone = create(&mut network, json!({"closes_at": "2099-01-01 12:00"})).unwrap_err();

@@ -11,15 +11,17 @@ mod contract;
 mod host;
 mod names;
 mod operation;
+mod refusal;
 mod time;
 
 pub use bytes::{Blob, Hash, HexError, Json, parse_hex};
-pub use contract::{Contract, EventSchema, FunctionKind, FunctionSchema, Invocation, Refusal, Schema};
+pub use contract::{Contract, EventSchema, FunctionKind, FunctionSchema, Invocation, Schema};
 pub use host::{
     Ballot, Entry, Host, HostCall, HostReply, Lead, MAX_PAGE, Poll, ScopeStatus, StateRead, Totals, Value,
 };
 pub use names::{ClientId, NameError, check_name};
 pub use operation::{Action, Event, Operation, Path, Step, WriteSet};
+pub use refusal::Refusal;
 pub use time::Timestamp;
 
 /// A transaction's id: the hash of its proposal and write-set. Ordered calls and seals have ids of the same type.

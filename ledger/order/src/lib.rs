@@ -22,9 +22,11 @@ mod profile;
 mod ranked_pairs;
 pub mod rankings;
 mod rule;
+mod step;
 pub mod study;
 mod tally;
 
-pub use orderer::{Orderer, Received};
+pub use orderer::Orderer;
+pub use profile::Received;
 pub use rankings::{Rankings, RankingsError, order_rankings};
 pub use rule::{AequitasParameters, Fraction, Rule, RuleError};

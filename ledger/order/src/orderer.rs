@@ -3,16 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Rule;
-use crate::profile::{Edge, Profile, Vote};
-
-/// One entry of a vote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Received<K> {
-    /// The call's id.
-    pub call: K,
-    /// When the voter received it. Never decreases along one vote.
-    pub micros: u64,
-}
+use crate::profile::{Edge, Profile, Received, Vote};
+use crate::step::step;
 
 /// A rule and what it must remember between steps.
 ///
@@ -45,7 +37,7 @@ impl<K: Copy + Ord> Orderer<K> {
     pub fn step(&mut self, votes: &[Vec<Received<K>>], overdue: &dyn Fn(&K) -> bool) -> Vec<K> {
         let (ids, profile) = number_calls(votes);
         let mut decided = self.recall(&ids);
-        let emitted = profile.order(self.rule, &mut decided, &|call| overdue(&ids[call]));
+        let emitted = step(&profile, self.rule, &mut decided, &|call| overdue(&ids[call]));
         self.remember(&ids, decided);
         emitted.into_iter().map(|call| ids[call]).collect()
     }

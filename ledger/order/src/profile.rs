@@ -1,12 +1,21 @@
 //! Weighted votes over calls numbered from zero, and their division into blocks that can be ordered apart.
 
 use fixedbitset::FixedBitSet;
+use serde::{Deserialize, Serialize};
 
 use crate::tally::Tally;
-use crate::{Received, Rule, aequitas, batch, ranked_pairs};
 
 /// The first call goes before the second.
 pub(crate) type Edge = (usize, usize);
+
+/// One entry of a vote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Received<K> {
+    /// The call's id.
+    pub call: K,
+    /// When the voter received it. Never decreases along one vote.
+    pub micros: u64,
+}
 
 /// A receive order without repeats, shared by `weight` voters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,16 +40,6 @@ pub(crate) struct Block {
 }
 
 impl Profile {
-    /// Runs one step of a rule. `decided` is Ranked Pairs' memory, which it replaces.
-    pub fn order(&self, rule: Rule, decided: &mut Vec<Edge>, overdue: &dyn Fn(usize) -> bool) -> Vec<usize> {
-        match rule {
-            Rule::RankedPairs => ranked_pairs::step(self, decided),
-            Rule::Aequitas(parameters) => aequitas::step(self, parameters, overdue),
-            Rule::BubbleRank => batch::step(self, batch::bubble_rank),
-            Rule::CrossMerge => batch::step(self, batch::cross_merge),
-        }
-    }
-
     pub fn voters(&self) -> u32 {
         self.votes.iter().map(|vote| vote.weight).sum()
     }

@@ -115,7 +115,8 @@ impl AequitasParameters {
 
     fn check(&self, voters: usize) -> Result<(), RuleError> {
         let Self { gamma, faults, .. } = *self;
-        let (part, whole) = (u128::from(gamma.numerator), u128::from(gamma.denominator));
+        let part = u128::from(gamma.numerator);
+        let whole = u128::from(gamma.denominator);
         if 2 * part <= whole || part > whole {
             return Err(RuleError::GammaOutOfRange(gamma));
         }

@@ -92,7 +92,8 @@ impl Tally {
         for (word, mut left) in rivals.as_slice().iter().copied().enumerate() {
             while left != 0 {
                 let sample = left.trailing_zeros();
-                let (mut support, mut mask) = (0, left);
+                let mut support = 0;
+                let mut mask = left;
                 for (place, &digit) in self.counter(call, word).iter().enumerate() {
                     let set = digit >> sample & 1 == 1;
                     support |= u32::from(set) << place;

@@ -86,7 +86,9 @@ impl Body {
         let too_large =
             || Refusal::new(Refusal::TOO_LARGE, format!("a body has at most {limit} bytes")).into();
         let asks_first = request.headers().contains_key(header::EXPECT);
-        let (mut body, mut read, mut size) = (request.into_body(), Self { bytes: Vec::new(), room: None }, 0);
+        let mut body = request.into_body();
+        let mut read = Self { bytes: Vec::new(), room: None };
+        let mut size = 0;
         let announced = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
         if announced > if asks_first { limit } else { TOTAL_BODY_BYTES } {
             return Err(too_large());

@@ -1,4 +1,4 @@
-//! Starts and stops a gateway, and holds what its requests share.
+//! Starts and stops a gateway.
 
 use std::{
     fs::{File, TryLockError},
@@ -7,101 +7,17 @@ use std::{
     sync::Arc,
 };
 
-use orderless_client::{Client, Home, Options};
+use orderless_client::Home;
 use orderless_link::files::FileError;
-use tokio::{
-    sync::{Semaphore, watch},
-    task::JoinHandle,
-    time::sleep,
-};
+use tokio::{sync::watch, task::JoinHandle, time::sleep};
 
 use crate::{
-    GatewayConfig, GatewayError, STATE_FOLDER, Tokens,
-    callers::Callers,
-    connections,
-    events::Events,
-    idempotency::Keys,
-    limits::{EXPLORERS, REFRESH_INTERVAL, TOTAL_BODY_BYTES},
-    metrics::Metrics,
-    network::Observed,
-    routes,
-    store::{Store, blocking},
-    tls,
-    users::Users,
+    GatewayConfig, GatewayError, STATE_FOLDER, Shared, connections, limits::REFRESH_INTERVAL, routes,
+    store::blocking, tls,
 };
 
 /// Connections that the system may hold until they are accepted, so that a burst of new ones is not dropped.
 const BACKLOG: u32 = 4096;
-
-pub(crate) struct Shared {
-    pub config: GatewayConfig,
-    pub home: Home,
-    pub client: Client,
-    /// The organisation of the gateway's own session, which it reads from first.
-    pub own_org: String,
-    pub observed: Observed,
-    pub tokens: Arc<Tokens>,
-    pub callers: Callers,
-    pub users: Users,
-    pub keys: Keys,
-    pub events: Events,
-    pub stores: [Arc<Store>; 2],
-    pub body_bytes: Arc<Semaphore>,
-    pub explorers: Semaphore,
-    pub metrics: Metrics,
-    stop: watch::Receiver<()>,
-}
-
-impl Shared {
-    /// Returns once the gateway is told to stop.
-    pub async fn stopping(&self) {
-        self.stop.clone().changed().await.ok();
-    }
-
-    fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
-        let folder = home.dir().join(STATE_FOLDER);
-        let calls = Store::open(folder.join("calls.redb"), |transaction| {
-            Keys::create_tables(transaction).and_then(|()| Users::create_tables(transaction))
-        })?;
-        let events = Store::open(folder.join("events.redb"), Events::create_tables)?;
-        let (session, tokens) = (home.session()?, Arc::new(Tokens::open(home.dir())?));
-        Ok(Self {
-            client: home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?,
-            own_org: session.client().org().into(),
-            observed: Observed::default(),
-            callers: Callers::default(),
-            users: Users::new(calls.clone(), home.clone(), tokens.clone()),
-            keys: Keys::new(calls.clone(), config.idempotency()),
-            events: Events::new(events.clone()),
-            stores: [calls, events],
-            body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
-            explorers: Semaphore::new(EXPLORERS),
-            metrics: Metrics::new(),
-            tokens,
-            config,
-            home,
-            stop,
-        })
-    }
-
-    /// Keeps what the client has learnt for the next start.
-    async fn remember(&self) {
-        let (home, client) = (self.home.clone(), self.client.clone());
-        blocking(move || Ok(home.remember(&client)?)).await.ok();
-    }
-
-    async fn follow_amendments(&self) -> ! {
-        let mut epoch = self.client.network().current().epoch;
-        loop {
-            sleep(REFRESH_INTERVAL).await;
-            let latest = self.fresh_network().await.current().epoch;
-            if std::mem::replace(&mut epoch, latest) != latest {
-                tracing::info!(epoch, "the network has been amended");
-                self.remember().await;
-            }
-        }
-    }
-}
 
 /// A running gateway. Dropping it stops it too, but without waiting.
 pub struct Gateway {
@@ -150,9 +66,9 @@ impl Gateway {
         let task = tokio::spawn(async move {
             tokio::select! {
                 () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
-                _ = shared.follow_amendments() => {}
+                _ = follow_amendments(&shared) => {}
             }
-            shared.remember().await;
+            remember(&shared).await;
             let close = move || shared.stores.iter().for_each(|store| store.close());
             tokio::task::spawn_blocking(close).await.ok();
             drop(lock);
@@ -184,6 +100,25 @@ impl Gateway {
     pub async fn stop(self) {
         drop(self.stop);
         self.task.await.ok();
+    }
+}
+
+/// Keeps what the client has learnt for the next start.
+async fn remember(shared: &Shared) {
+    let home = shared.home.clone();
+    let client = shared.client.clone();
+    blocking(move || Ok(home.remember(&client)?)).await.ok();
+}
+
+async fn follow_amendments(shared: &Shared) -> ! {
+    let mut epoch = shared.client.network().current().epoch;
+    loop {
+        sleep(REFRESH_INTERVAL).await;
+        let latest = shared.fresh_network().await.current().epoch;
+        if std::mem::replace(&mut epoch, latest) != latest {
+            tracing::info!(epoch, "the network has been amended");
+            remember(shared).await;
+        }
     }
 }
 

@@ -55,7 +55,8 @@ impl Attempt {
 /// character. A string that starts so already gets another, and cannot pass for a number.
 fn quote_inexact_numbers(json: &str) -> String {
     const MARK: &str = r#""\u0000"#;
-    let (mut quoted, mut rest) = (String::with_capacity(json.len()), json);
+    let mut quoted = String::with_capacity(json.len());
+    let mut rest = json;
     while let Some(start) = rest.find(|first| matches!(first, '"' | '-' | '0'..='9')) {
         quoted.push_str(&rest[..start]);
         rest = &rest[start..];
@@ -118,7 +119,9 @@ fn bind_all(
     wanted: Vec<(Attempt, Vec<u8>)>,
     retention: Duration,
 ) -> Stored<Vec<Option<Bound>>> {
-    let (mut calls, mut ages, now) = (transaction.open_table(CALLS)?, transaction.open_table(AGES)?, now());
+    let mut calls = transaction.open_table(CALLS)?;
+    let mut ages = transaction.open_table(AGES)?;
+    let now = now();
     for _ in 0..wanted.len() + EXTRA_FORGOTTEN {
         let oldest = ages.first()?.map(|(oldest, _)| oldest.value());
         let Some((time, key)) = oldest.filter(|(time, _)| *time < (now - retention).0) else { break };
@@ -165,8 +168,9 @@ mod tests {
 
     #[tokio::test]
     async fn a_key_is_forgotten_only_after_its_time() {
-        let (dir, client) = (tempfile::tempdir().unwrap(), "bob@org1".parse().unwrap());
-        let store = Store::open(dir.path().join("keys.redb"), Keys::create_tables).unwrap();
+        let dir = tempfile::tempdir().unwrap();
+        let client = "bob@org1".parse().unwrap();
+        let store = Store::open(dir.path().join("keys.redb"), 1, Keys::create_tables).unwrap();
         let attempt = |key: &[u8]| Attempt::new(&client, key, ("auction", "bid"), "{}").unwrap();
         let patient = Keys::new(store.clone(), Duration::from_secs(3600));
         assert_eq!(patient.bind(attempt(b"one"), vec![1]).await.unwrap(), None);

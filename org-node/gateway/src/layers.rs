@@ -17,17 +17,20 @@ const REQUEST_HEADERS: &str =
     "authorization, content-type, idempotency-key, last-event-id, orderless-after, orderless-org";
 
 pub(crate) async fn observe(State(shared): State<Arc<Shared>>, request: Request, next: Next) -> Response {
-    let (started, matched) = (Instant::now(), request.extensions().get::<MatchedPath>().cloned());
+    let started = Instant::now();
+    let matched = request.extensions().get::<MatchedPath>().cloned();
     let mut response = next.run(request).await;
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
 
-    let (route, status) = (matched.as_ref().map_or("none", MatchedPath::as_str), response.status());
+    let route = matched.as_ref().map_or("none", MatchedPath::as_str);
+    let status = response.status();
     let seconds = started.elapsed().as_secs_f64();
     shared.metrics.requests.with_label_values(&[route, status.as_str()]).inc();
     shared.metrics.seconds.with_label_values(&[route]).observe(seconds);
-    let (failed, status) = (status.is_server_error(), status.as_u16());
+    let failed = status.is_server_error();
+    let status = status.as_u16();
     let code = response.extensions().get::<Code>().map(|code| code.0.as_str());
     if failed {
         tracing::warn!(route, status, code, seconds, "a request failed");

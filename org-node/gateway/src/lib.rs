@@ -1,8 +1,9 @@
 //! A plain HTTP and JSON way into an Orderless network. It holds its users' keys, and runs the protocol for them
 //! through one shared [`orderless_client::Client`].
 //!
-//! A call's way, in the order to read it: `connections`, `routes`, `callers` (with `tokens`), `api::calls` and
-//! `idempotency`. Subscriptions are in `events`, and `openapi` describes whatever `routes` serves.
+//! A call's way, in the order to read it: `connections`, `routes`, `callers` (with `tokens` and `accounts`),
+//! `api::calls` and `idempotency`. `subscriptions` stream what is in `events`, and
+//! `openapi` describes whatever `routes` serves.
 //!
 //! ```no_run
 //! use orderless_client::Home;
@@ -23,6 +24,8 @@
 
 #![warn(missing_docs)]
 
+mod accounts;
+mod answer;
 mod api;
 mod callers;
 mod config;
@@ -37,10 +40,14 @@ mod layers;
 mod limits;
 mod metrics;
 mod network;
+mod observed;
 mod openapi;
+mod paths;
 mod problem;
 mod routes;
+mod shared;
 mod store;
+mod subscriptions;
 mod tls;
 mod tokens;
 mod unread;
@@ -54,8 +61,8 @@ use std::{
 pub use config::{GatewayConfig, Limits, Tls};
 pub use error::GatewayError;
 pub use gateway::Gateway;
-use gateway::Shared;
 use orderless_ledger::Timestamp;
+use shared::Shared;
 pub use tokens::{Grant, Issued, Role, Tokens};
 
 /// The gateway's own files, inside the network's folder.

@@ -8,44 +8,13 @@ use orderless_ledger::{
     GOVERNANCE, Member, Network,
     wire::{LedgerStatus, Request, Response, Status},
 };
-use tokio::{
-    sync::Mutex,
-    time::{Instant, timeout},
-};
+use tokio::time::timeout;
 
 use crate::{
     Shared,
     limits::{STATUS_AGE, STATUS_TIMEOUT},
     problem::Problem,
 };
-
-/// An answer that those who want it at about the same time share, so that many askers make few requests.
-struct Recent<T>(Mutex<Option<(Instant, T)>>);
-
-impl<T> Default for Recent<T> {
-    fn default() -> Self {
-        Self(Mutex::new(None))
-    }
-}
-
-impl<T: Clone> Recent<T> {
-    /// An answer that was asked for at most `age` before this call.
-    async fn get(&self, age: Duration, ask: impl Future<Output = T>) -> T {
-        let wanted = Instant::now();
-        let mut recent = self.0.lock().await;
-        match &*recent {
-            Some((asked, answer)) if *asked + age >= wanted => answer.clone(),
-            _ => recent.insert((Instant::now(), ask.await)).1.clone(),
-        }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Observed {
-    refreshed: Recent<()>,
-    /// Without digests, and with.
-    statuses: [Recent<Arc<Vec<OrgStatus>>>; 2],
-}
 
 impl Shared {
     /// The network with its latest amendments, or as last known if the organisations do not answer.

@@ -11,7 +11,7 @@ use orderless_ledger::{Refusal, TxId};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::GatewayError;
+use crate::{GatewayError, answer::Answer};
 
 pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -151,7 +151,7 @@ impl IntoResponse for Problem {
             detail: &detail,
             tx,
         };
-        let mut response = (status, crate::api::Answer(document)).into_response();
+        let mut response = (status, Answer(document)).into_response();
         let mut set = |name, value| response.headers_mut().insert(name, HeaderValue::from_static(value));
         set(header::CONTENT_TYPE, MEDIA_TYPE);
         match status {

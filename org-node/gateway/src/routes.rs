@@ -13,17 +13,16 @@ use futures::FutureExt;
 
 use crate::{
     Shared,
-    api::{Answer, List, blocks, calls, identities, ledgers, status, transactions},
+    answer::Answer,
+    api::{List, blocks, calls, identities, ledgers, status, transactions},
     console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
+    paths::{CALL, EVENTS, QUERY},
     problem::Problem,
+    subscriptions,
     unread::{self, Unread},
 };
-
-pub(crate) const CALL: &str = "/v1/ledgers/{ledger}/calls/{function}";
-pub(crate) const QUERY: &str = "/v1/ledgers/{ledger}/queries/{function}";
-pub(crate) const EVENTS: &str = "/v1/ledgers/{ledger}/events";
 
 pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     let mut api = Api::new();
@@ -65,8 +64,8 @@ fn contracts(api: &mut Api) {
     .header("Orderless-After")
     .header("Orderless-Org")
     .json::<serde_json::Value>(StatusCode::OK);
-    api.add(Method::GET, EVENTS, events::subscribe, "events", "Follow a ledger's events")
-        .query::<events::Resume>()
+    api.add(Method::GET, EVENTS, subscriptions::subscribe, "events", "Follow a ledger's events")
+        .query::<subscriptions::Resume>()
         .header("Last-Event-ID")
         .events::<events::Notice>();
     api.add(Method::GET, "/v1/ledgers", ledgers::list, "ledgers", "List the ledgers")

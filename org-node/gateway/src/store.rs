@@ -7,8 +7,7 @@ use std::{
     sync::{Arc, PoisonError, RwLock},
 };
 
-use orderless_ledger::FORMAT;
-use orderless_link::files::{self, FileError};
+use orderless_link::files::{self, FileError, UnknownVersion};
 use redb::{Database, ReadTransaction, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
 use tokio::sync::{mpsc, oneshot};
 
@@ -17,6 +16,11 @@ use crate::{
     limits::{GROUP_WRITES, STORE_CACHE_BYTES},
     problem::Problem,
 };
+
+/// The version of `calls.redb`, which has the tables of `idempotency` and `users`.
+pub(crate) const CALLS_VERSION: u8 = 1;
+/// The version of `events.redb`, which has the tables of `events`.
+pub(crate) const EVENTS_VERSION: u8 = 1;
 
 const VERSION: TableDefinition<(), u64> = TableDefinition::new("format");
 
@@ -36,9 +40,10 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// `prepare` creates the tables.
+    /// Opens a file of this version, or makes one. `prepare` creates the tables.
     pub fn open(
         path: PathBuf,
+        version: u8,
         prepare: impl FnOnce(&WriteTransaction) -> Stored<()>,
     ) -> Result<Arc<Self>, GatewayError> {
         let store = Self { path, state: RwLock::new(State::Failed) };
@@ -59,8 +64,8 @@ impl Store {
         let format = store.with(|database| {
             let transaction = database.begin_write()?;
             let found = transaction.open_table(VERSION)?.get(())?.map(|format| format.value());
-            let format = found.unwrap_or(FORMAT.into());
-            if format == u64::from(FORMAT) {
+            let format = found.unwrap_or(version.into());
+            if format == u64::from(version) {
                 transaction.open_table(VERSION)?.insert((), format)?;
                 prepare(&transaction)?;
                 transaction.commit()?;
@@ -68,8 +73,8 @@ impl Store {
             Ok(format)
         });
         match format.map_err(unusable)? {
-            format if format == u64::from(FORMAT) => Ok(Arc::new(store)),
-            format => Err(FileError::Format { path: store.path, format }.into()),
+            format if format == u64::from(version) => Ok(Arc::new(store)),
+            found => Err(GatewayError::invalid(&store.path, UnknownVersion { found, known: version })),
         }
     }
 

@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn off_loopback_there_is_always_tls_and_the_certificate_stays() {
-        let (dir, config) = (tempfile::tempdir().unwrap(), GatewayConfig::default());
+        let dir = tempfile::tempdir().unwrap();
+        let config = GatewayConfig::default();
         let serves_tls = |ip: &str| acceptor(&config, ip.parse().unwrap(), dir.path()).unwrap().is_some();
         let certificate = || fs::read(dir.path().join("certificate.pem")).unwrap();
         assert!(!serves_tls("127.0.0.1") && !serves_tls("::1"));

@@ -1,20 +1,18 @@
-//! Bearer tokens. Only their hashes are kept, in a file that any number of processes append to under a lock.
+//! Bearer tokens. Only their hashes are kept, in a log that any number of processes share.
 //!
-//! A reader looks at the file's length before it trusts what it has read, so a token that another process has
-//! issued or revoked counts from the very next request.
+//! A token that another process has issued or revoked counts from the very next request.
 
 use std::{
     collections::HashMap,
-    fs::{self, File, OpenOptions},
-    io::{self, BufRead, BufReader, Seek, SeekFrom},
-    os::unix::fs::{FileExt, MetadataExt},
     path::{Path, PathBuf},
-    sync::{PoisonError, RwLock, RwLockReadGuard},
     time::Duration,
 };
 
-use orderless_ledger::{ClientId, FORMAT, Hash, Timestamp};
-use orderless_link::files::{self, Access, FileError};
+use orderless_ledger::{ClientId, Hash, Timestamp};
+use orderless_link::{
+    files::{self, UnknownVersion},
+    log::{self, Current, Flaw, Lock, Log, LogError, Place},
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -25,6 +23,8 @@ use crate::{
     now,
 };
 
+/// The `format` in the file's first line.
+const TOKENS_VERSION: u8 = 1;
 /// Lets people and secret scanners recognise a token.
 const PREFIX: &str = "orderless_";
 
@@ -94,18 +94,30 @@ enum Line {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Tokens {
-    path: PathBuf,
-    known: RwLock<Known>,
+    log: Log<Known>,
+    lock_path: PathBuf,
 }
 
 #[derive(Default)]
 struct Known {
-    /// The file and its inode. Holding it open keeps that number from passing to its successor.
-    file: Option<(File, u64)>,
-    /// The length of its whole lines. What follows is being written, or was cut short by a crash.
-    length: u64,
-    lines: usize,
     grants: HashMap<Hash, Grant>,
+}
+
+impl log::State for Known {
+    type Entry = Line;
+
+    /// However much a crash leaves of a large batch, nobody was given those tokens.
+    const MAX_LINE_BYTES: u64 = u64::MAX;
+
+    fn apply(&mut self, line: Line, _: Place) -> Result<(), Flaw> {
+        match line {
+            Line::Format(format) if format != u64::from(TOKENS_VERSION) => return Err(Flaw::Version(format)),
+            Line::Grant(grant) if grant.expires > now() => drop(self.grants.insert(grant.hash, grant)),
+            Line::Revoke(hash) => drop(self.grants.remove(&hash)),
+            Line::Format(_) | Line::Grant(_) => {}
+        }
+        Ok(())
+    }
 }
 
 impl Tokens {
@@ -116,7 +128,8 @@ impl Tokens {
     pub fn open(dir: impl AsRef<Path>) -> Result<Self, GatewayError> {
         let folder = dir.as_ref().join(STATE_FOLDER);
         files::create_private_dir(&folder)?;
-        let tokens = Self { path: folder.join("tokens.jsonl"), known: RwLock::default() };
+        let tokens =
+            Self { log: Log::new(folder.join("tokens.jsonl")), lock_path: folder.join("tokens.lock") };
         drop(tokens.current()?);
         Ok(tokens)
     }
@@ -144,8 +157,8 @@ impl Tokens {
             Ok(Issued { grant: Grant { hash: hash(&token), client, role, expires: now() + lifetime }, token })
         });
         let issued = issued.collect::<Result<Vec<_>, _>>()?;
-        let _lock = self.lock()?;
-        self.append(issued.iter().map(|issued| Line::Grant(issued.grant.clone())))?;
+        let lock = Lock::take(&self.lock_path)?;
+        self.append(&lock, issued.iter().map(|issued| Line::Grant(issued.grant.clone())))?;
         Ok(issued)
     }
 
@@ -167,9 +180,9 @@ impl Tokens {
 
     /// Revokes the chosen tokens, and returns their grants.
     pub fn revoke(&self, chosen: impl Fn(&Grant) -> bool) -> Result<Vec<Grant>, GatewayError> {
-        let _lock = self.lock()?;
+        let lock = Lock::take(&self.lock_path)?;
         let revoked = self.select(chosen)?;
-        self.append(revoked.iter().map(|grant| Line::Revoke(grant.hash)))?;
+        self.append(&lock, revoked.iter().map(|grant| Line::Revoke(grant.hash)))?;
         Ok(revoked)
     }
 
@@ -178,104 +191,46 @@ impl Tokens {
     }
 
     fn select(&self, chosen: impl Fn(&Grant) -> bool) -> Result<Vec<Grant>, GatewayError> {
-        let (known, now) = (self.current()?, now());
+        let known = self.current()?;
+        let now = now();
         Ok(known.grants.values().filter(|grant| grant.expires > now && chosen(grant)).cloned().collect())
     }
 
-    fn current(&self) -> Result<RwLockReadGuard<'_, Known>, GatewayError> {
-        let read = || self.known.read().unwrap_or_else(PoisonError::into_inner);
-        let (found, known) = (self.inspect()?, read());
-        if known.file.as_ref().map(|(_, inode)| (*inode, known.length)) == found {
-            return Ok(known);
-        }
-        drop(known);
-        self.catch_up(&mut self.known.write().unwrap_or_else(PoisonError::into_inner))?;
-        Ok(read())
+    fn current(&self) -> Result<Current<'_, Known>, GatewayError> {
+        self.log.current().map_err(explain)
     }
 
-    /// The file's inode and length, if there is a file.
-    fn inspect(&self) -> Result<Option<(u64, u64)>, FileError> {
-        match fs::metadata(&self.path) {
-            Ok(metadata) => Ok(Some((metadata.ino(), metadata.len()))),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(cause) => Err(FileError::io("read", &self.path)(cause)),
-        }
-    }
-
-    fn catch_up(&self, known: &mut Known) -> Result<(), GatewayError> {
-        let failed = || FileError::io("read", &self.path);
-        let Some((inode, length)) = self.inspect()? else {
-            *known = Known::default();
-            return Ok(());
-        };
-        if known.file.as_ref().is_none_or(|(_, own)| *own != inode) || length < known.length {
-            let file = File::open(&self.path).map_err(failed())?;
-            files::check_private(&self.path, &file)?;
-            let inode = file.metadata().map_err(failed())?.ino();
-            *known = Known { file: Some((file, inode)), ..Known::default() };
-        }
-        let Some((file, _)) = &known.file else { return Ok(()) };
-        let (mut reader, mut line, now) = (BufReader::new(file), Vec::new(), now());
-        reader.seek(SeekFrom::Start(known.length)).map_err(failed())?;
-        while reader.read_until(b'\n', &mut line).map_err(failed())? > 0 && line.ends_with(b"\n") {
-            match serde_json::from_slice(&line) {
-                Ok(Line::Format(format)) if format != u64::from(FORMAT) => {
-                    return Err(FileError::Format { path: self.path.clone(), format }.into());
-                }
-                Ok(Line::Grant(grant)) if grant.expires > now => drop(known.grants.insert(grant.hash, grant)),
-                Ok(Line::Revoke(hash)) => drop(known.grants.remove(&hash)),
-                Ok(_) => {}
-                // It may have been a revocation, so nothing here can be trusted.
-                Err(_) => {
-                    let number = known.lines + 1;
-                    let cause = format!("line {number} is damaged; remove the file and issue new tokens");
-                    return Err(GatewayError::invalid(&self.path, cause));
-                }
-            }
-            (known.length, known.lines) = (known.length + line.len() as u64, known.lines + 1);
-            line.clear();
-        }
-        Ok(())
-    }
-
-    fn lock(&self) -> Result<File, FileError> {
-        let path = self.path.with_extension("lock");
-        File::create(&path).and_then(|file| file.lock().map(|()| file)).map_err(FileError::io("lock", &path))
-    }
-
-    /// The caller holds the lock.
-    fn append(&self, lines: impl Iterator<Item = Line>) -> Result<(), GatewayError> {
+    fn append(&self, lock: &Lock, lines: impl Iterator<Item = Line>) -> Result<(), GatewayError> {
         let known = self.current()?;
         // A grant that expires after it was read stays in memory until the file is rewritten.
         let now = now();
         let live = known.grants.values().filter(|grant| grant.expires > now);
-        if known.lines == 0 || known.lines > 2 * live.clone().count() + DEAD_TOKEN_LINES {
-            let live = live.cloned().map(Line::Grant);
-            let bytes = text([Line::Format(FORMAT.into())].into_iter().chain(live).chain(lines));
+        if (1..=2 * live.clone().count() + DEAD_TOKEN_LINES).contains(&known.lines()) {
             drop(known);
-            return Ok(files::replace(&self.path, &bytes, Access::Private)?);
+            return self.log.append(lock, lines).map_err(explain);
         }
-        let length = known.length;
+        let mut kept = vec![Line::Format(TOKENS_VERSION.into())];
+        kept.extend(live.cloned().map(Line::Grant));
         drop(known);
-        let written = OpenOptions::new().write(true).open(&self.path).and_then(|file| {
-            file.set_len(length)?;
-            file.write_all_at(&text(lines), length)?;
-            file.sync_data()
-        });
-        Ok(written.map_err(FileError::io("write", &self.path))?)
+        self.log.rewrite(lock, kept.into_iter().chain(lines)).map_err(explain)
+    }
+}
+
+fn explain(error: LogError) -> GatewayError {
+    match error {
+        LogError::File(error) => error.into(),
+        LogError::Line { path, flaw: Flaw::Version(found), .. } => {
+            GatewayError::invalid(&path, UnknownVersion { found, known: TOKENS_VERSION })
+        }
+        // It may have been a revocation, so nothing in the file can be trusted.
+        LogError::Line { path, line, flaw: Flaw::Damaged } => GatewayError::invalid(
+            &path,
+            format!("line {line} is damaged; remove the file and issue new tokens"),
+        ),
     }
 }
 
 /// A token has 256 random bits, so a plain hash cannot be searched.
 fn hash(token: &str) -> Hash {
     Hash(Sha256::digest(token).into())
-}
-
-fn text(lines: impl Iterator<Item = Line>) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for line in lines {
-        serde_json::to_writer(&mut bytes, &line).expect("a line has only text keys");
-        bytes.push(b'\n');
-    }
-    bytes
 }

@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn unread_answers_are_bounded_for_each_and_for_all() {
-        let (unread, large) = (Unread::default(), Bytes::from(vec![0u8; UNREAD_BYTES_EACH]));
+        let unread = Unread::default();
+        let large = Bytes::from(vec![0u8; UNREAD_BYTES_EACH]);
         let answer =
             |number: usize| unread.count(Some(format!("user{number}@org1").parse().unwrap()), large.clone());
         let first = answer(0).unwrap();

@@ -56,7 +56,9 @@ impl Users {
     }
 
     pub async fn belongs_to(&self, user: &ClientId, application: &ClientId) -> Result<bool, Problem> {
-        let (store, user, application) = (self.store.clone(), user.clone(), application.clone());
+        let store = self.store.clone();
+        let user = user.clone();
+        let application = application.clone();
         let find = move |transaction: &redb::ReadTransaction| {
             Ok(transaction.open_table(USERS)?.get((application.as_str(), user.as_str()))?.is_some())
         };
@@ -70,9 +72,11 @@ impl Users {
         after: String,
         limit: usize,
     ) -> Result<Vec<String>, Problem> {
-        let (store, application) = (self.store.clone(), application.clone());
+        let store = self.store.clone();
+        let application = application.clone();
         let list = move |transaction: &redb::ReadTransaction| {
-            let (table, mut users) = (transaction.open_table(USERS)?, Vec::new());
+            let table = transaction.open_table(USERS)?;
+            let mut users = Vec::new();
             let start = Bound::Excluded((application.as_str(), after.as_str()));
             for entry in table.range((start, Bound::Unbounded))?.take(limit) {
                 let (key, _) = entry?;
@@ -120,9 +124,11 @@ fn claim_all(
     wanted: &[Enrolment],
     in_wallet: &[bool],
 ) -> Stored<Vec<Option<bool>>> {
-    let (mut owners, mut users) = (transaction.open_table(OWNERS)?, transaction.open_table(USERS)?);
+    let mut owners = transaction.open_table(OWNERS)?;
+    let mut users = transaction.open_table(USERS)?;
     let claims = wanted.iter().zip(in_wallet).map(|(Enrolment { application, user, .. }, &in_wallet)| {
-        let (application, user) = (application.as_str(), user.as_str());
+        let application = application.as_str();
+        let user = user.as_str();
         let is_own = owners.get(user)?.map(|owner| owner.value() == application);
         if is_own.is_some() || in_wallet {
             return Ok((is_own == Some(true)).then_some(false));

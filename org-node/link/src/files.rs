@@ -6,10 +6,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use orderless_ledger::{FORMAT, PublicKey, SecretKey};
+use orderless_ledger::{PublicKey, SecretKey};
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
+/// The `format` of a key file.
+const KEY_FILE_VERSION: u8 = 1;
 /// A key file has about 200 bytes; anything much larger is another file.
 const MAX_KEY_FILE_BYTES: u64 = 4096;
 
@@ -23,7 +25,7 @@ pub enum FileError {
     Exists(PathBuf),
     #[error("{} is not an Orderless key file, or is damaged; restore it from a copy", .0.display())]
     NotAKey(PathBuf),
-    #[error("{} is of format {format}, and this release reads format {FORMAT}; upgrade Orderless", path.display())]
+    #[error("{} is of format {format}, and this release reads format {KEY_FILE_VERSION}; upgrade Orderless", path.display())]
     Format { path: PathBuf, format: u64 },
     #[error("other users can read or change {0}; run: chmod 600 {0:?}")]
     Exposed(String),
@@ -34,6 +36,16 @@ impl FileError {
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { action, path: path.into(), cause }
     }
+}
+
+/// A file of a version that this release does not read.
+#[derive(Debug, thiserror::Error)]
+#[error("it is of format {found}, and this release reads format {known}; upgrade Orderless")]
+pub struct UnknownVersion {
+    /// What the file says.
+    pub found: u64,
+    /// What this release writes for that kind of file.
+    pub known: u8,
 }
 
 /// Who may read a file.
@@ -61,7 +73,7 @@ pub fn generate_key() -> SecretKey {
 
 /// Writes a new key file.
 pub fn write_key(path: &Path, key: &SecretKey) -> Result<(), FileError> {
-    let file = KeyFile { format: FORMAT, public: key.public(), secret: key.clone() };
+    let file = KeyFile { format: KEY_FILE_VERSION, public: key.public(), secret: key.clone() };
     let text = serde_json::to_string_pretty(&file).expect("it has only text keys") + "\n";
     match stage(path, text.as_bytes(), Access::Private)?.persist_noclobber(path) {
         Ok(_) => sync_folder_of(path),
@@ -81,7 +93,7 @@ pub fn read_key(path: &Path) -> Result<SecretKey, FileError> {
     let not_a_key = || FileError::NotAKey(path.into());
     let value: serde_json::Value = serde_json::from_slice(text).map_err(|_| not_a_key())?;
     let format = value["format"].as_u64().ok_or_else(not_a_key)?;
-    if format != u64::from(FORMAT) {
+    if format != u64::from(KEY_FILE_VERSION) {
         return Err(FileError::Format { path: path.into(), format });
     }
     let KeyFile { public, secret, .. } = serde_json::from_value(value).map_err(|_| not_a_key())?;

@@ -1,4 +1,4 @@
-//! How clients and nodes reach an organisation, and where they keep their keys.
+//! What clients, nodes and gateways share: connections from both ends, and private files.
 //!
 //! A [`Connection`] sends the protocol's requests over HTTP/2 under a session proof. On loopback it is plain.
 //! Elsewhere it is TLS 1.3, and the server must hold the node key that the network file gives for that member.
@@ -9,6 +9,9 @@
 
 mod connection;
 pub mod files;
+pub mod log;
+#[cfg(feature = "server")]
+pub mod server;
 mod session;
 mod tls;
 

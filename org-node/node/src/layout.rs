@@ -4,10 +4,10 @@
 use std::path::Path;
 
 use orderless_ledger::{
-    Change, ClientId, Config, ConfigError, ContractSource, EngineKind, FORMAT, Hash, LedgerConfig, Member,
-    Network, NetworkError, OrgId, PublicKey, SecretKey, abi::check_name, limits::MAX_MEMBERS, order::Rule,
+    Change, ClientId, Config, ConfigError, ContractSource, EngineKind, Hash, LedgerConfig, Member, Network,
+    NetworkError, OrgId, PublicKey, SecretKey, abi::check_name, limits::MAX_MEMBERS, order::Rule,
 };
-use orderless_link::files::{self, Access};
+use orderless_link::files::{self, Access, UnknownVersion};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -18,6 +18,8 @@ use crate::{
     folder::{read_text, write_network},
 };
 
+/// The `format` of an `org.json`.
+const DESCRIPTION_VERSION: u8 = 1;
 const KEY_FILES: [&str; 3] = [NODE_KEY_FILE, ADMIN_KEY_FILE, ISSUER_KEY_FILE];
 
 /// What the founders of a network agree on, besides who they are.
@@ -129,8 +131,13 @@ impl Description {
             |cause| NodeError::invalid(path, format!("it is no organisation's description: {cause}"));
         let text = read_text(path)?;
         let any: serde_json::Value = serde_json::from_str(&text).map_err(invalid)?;
-        if let Some(format) = any["format"].as_u64().filter(|&format| format != u64::from(FORMAT)) {
-            return Err(NodeError::invalid(path, NetworkError::Format(format)));
+        if let Some(format) =
+            any["format"].as_u64().filter(|&format| format != u64::from(DESCRIPTION_VERSION))
+        {
+            return Err(NodeError::invalid(
+                path,
+                UnknownVersion { found: format, known: DESCRIPTION_VERSION },
+            ));
         }
         serde_json::from_str(&text).map(|file: DescriptionFile| file.organisation).map_err(invalid)
     }
@@ -168,7 +175,7 @@ impl Founder {
             files::write_key(&folder.join(file), key)?;
         }
         NodeConfig::new(&self.description.name, folder).save(folder.join(CONFIG_FILE))?;
-        let file = DescriptionFile { format: FORMAT, organisation: self.description };
+        let file = DescriptionFile { format: DESCRIPTION_VERSION, organisation: self.description };
         let text = serde_json::to_string_pretty(&file).expect("a description has only text keys") + "\n";
         files::replace(&folder.join(DESCRIPTION_FILE), text.as_bytes(), Access::Public)?;
         Ok(file.organisation)

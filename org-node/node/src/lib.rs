@@ -28,6 +28,7 @@ mod config;
 mod contracts;
 mod data;
 mod error;
+mod flags;
 mod folder;
 mod gossip;
 mod lane;
@@ -50,6 +51,7 @@ use std::{
 pub use config::{GossipConfig, NodeConfig};
 pub use contracts::Contracts;
 pub use error::NodeError;
+pub use flags::engine_parser;
 pub use folder::{
     ADMIN_KEY_FILE, CONFIG_FILE, DESCRIPTION_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE,
     next_node_key, read_network, write_network,

@@ -6,8 +6,8 @@ use std::{
     sync::Arc,
 };
 
-use orderless_ledger::{AuditReport, FORMAT, Network, NetworkError, NetworkId, Organisation, Runtime};
-use orderless_link::files::{self, Access};
+use orderless_ledger::{AuditReport, Network, NetworkId, Organisation, Runtime};
+use orderless_link::files::{self, Access, UnknownVersion};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -19,6 +19,8 @@ use crate::{
 
 /// Written last, so that a backup that has it is whole.
 const LABEL_FILE: &str = "backup.json";
+/// The label's `format`. The store beside it has a version of its own.
+const LABEL_VERSION: u8 = 1;
 
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Label {
@@ -29,7 +31,7 @@ struct Label {
 
 impl Label {
     fn of(config: &NodeConfig, network: &Network) -> Self {
-        Self { format: FORMAT, network: *network.id(), org: config.org.clone() }
+        Self { format: LABEL_VERSION, network: *network.id(), org: config.org.clone() }
     }
 }
 
@@ -97,7 +99,9 @@ fn check_label(config: &NodeConfig, network: &Network, backup: &Path) -> Result<
         serde_json::from_str(&read_text(&path)?).map_err(|cause| NodeError::invalid(&path, cause))?;
     match label {
         label if label == Label::of(config, network) => Ok(()),
-        Label { format, .. } if format != FORMAT => invalid(NetworkError::Format(format.into()).to_string()),
+        Label { format, .. } if format != LABEL_VERSION => {
+            invalid(UnknownVersion { found: format.into(), known: LABEL_VERSION }.to_string())
+        }
         Label { org, .. } if org != config.org => {
             invalid(format!("it is a backup of {org:?}, not of {}", config.org))
         }

@@ -5,8 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use orderless_client::{Client, Identity};
 use orderless_ledger::{
-    Amendment, Blob, Change, ContractSource, FORMAT, GOVERNANCE, Network, NetworkId, SecretKey, TxId,
-    module_hash,
+    Amendment, Blob, Change, ContractSource, GOVERNANCE, Network, NetworkId, SecretKey, TxId, module_hash,
 };
 use orderless_link::files::{self, Access};
 use serde::{Deserialize, Serialize};
@@ -19,6 +18,9 @@ use crate::{
     output::table,
     text,
 };
+
+/// The `format` of a proposal file.
+const PROPOSAL_VERSION: u8 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,7 +37,7 @@ impl Proposal {
     pub fn new(network: &Network, change: Change, module: Blob) -> Result<Self> {
         let amendment = Amendment::propose(network.id(), network.current(), change);
         amendment.preview(network.id(), network.current())?;
-        Ok(Self { format: FORMAT, network: *network.id(), amendment, module })
+        Ok(Self { format: PROPOSAL_VERSION, network: *network.id(), amendment, module })
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -47,8 +49,8 @@ impl Proposal {
         let not_ours = || format!("{} is not a proposal from `orderless admin propose`", path.display());
         let Versioned { format } = serde_json::from_str(&text).with_context(not_ours)?;
         ensure!(
-            format == u64::from(FORMAT),
-            "{} is of format {format}, and this release reads format {FORMAT}; upgrade Orderless",
+            format == u64::from(PROPOSAL_VERSION),
+            "{} is of format {format}, and this release reads format {PROPOSAL_VERSION}; upgrade Orderless",
             path.display()
         );
         serde_json::from_str(&text).with_context(not_ours)

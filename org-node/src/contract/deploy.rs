@@ -75,8 +75,8 @@ impl Deploy {
     fn creation(&self, link: &Link, config: &Config, name: &str, contract: ContractSource) -> Result<Change> {
         let owner = self.owner.clone().unwrap_or_else(|| link.session.client().clone());
         member_named(config, owner.org())?;
-        let (quorum, allow_weak_quorum) =
-            (self.quorum.unwrap_or(config.usual_quorum()), self.allow_weak_quorum);
+        let quorum = self.quorum.unwrap_or(config.usual_quorum());
+        let allow_weak_quorum = self.allow_weak_quorum;
         Ok(Change::CreateLedger { name: name.into(), quorum, allow_weak_quorum, contract, owner })
     }
 
@@ -84,8 +84,8 @@ impl Deploy {
     async fn check_upgrade(&self, link: &Link, ledger: &LedgerConfig, module: &Module) -> Result<()> {
         let LedgerConfig { name, quorum, owner, .. } = ledger;
         ensure!(
-            self.quorum.is_none_or(|wish| wish == *quorum)
-                && self.owner.as_ref().is_none_or(|wish| wish == owner),
+            self.quorum.is_none_or(|wanted| wanted == *quorum)
+                && self.owner.as_ref().is_none_or(|wanted| wanted == owner),
             "the ledger {name} exists, and an upgrade keeps its quorum of {quorum} and its owner {owner}; leave \
              out --quorum and --owner, or choose another --ledger"
         );

@@ -30,7 +30,8 @@ impl Module {
 
     /// Reads a module that is built already.
     pub fn read(path: &Path) -> Result<Self> {
-        let (file, mut bytes) = (path.display(), Vec::new());
+        let file = path.display();
+        let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_MODULE_BYTES as u64 + 1).read_to_end(&mut bytes))
             .with_context(|| format!("cannot read {file}"))?;

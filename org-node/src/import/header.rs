@@ -82,7 +82,8 @@ impl Wanted<'_> {
             );
         };
         let takes = || parameters.iter().map(|parameter| parameter.name).collect::<Vec<_>>().join(", ");
-        let (mut arguments, mut unnamed) = (Vec::new(), Vec::new());
+        let mut arguments = Vec::new();
+        let mut unnamed = Vec::new();
         for (column, name) in names.iter().enumerate() {
             if ignored.iter().any(|ignored| is_same_name(ignored, name) || ignored.parse() == Ok(column + 1))
             {

@@ -128,7 +128,8 @@ mod tests {
 
     /// Commits the rows, and returns how many an earlier run had.
     fn import(dir: &Path, name: &str, rows: &[u8], intent: Intent, finishes: bool) -> Result<usize> {
-        let (file, rows) = (dir.join(name), rows.iter().map(|&row| Hash([row; 32])).collect::<Vec<_>>());
+        let file = dir.join(name);
+        let rows = rows.iter().map(|&row| Hash([row; 32])).collect::<Vec<_>>();
         fs::write(&file, "")?;
         let mut journal = History::open(dir)?.journal(Hash::default(), &file, &rows, &intent)?;
         let earlier = rows.iter().filter(|row| journal.rows().contains_key(row)).count();

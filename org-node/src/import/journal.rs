@@ -11,11 +11,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use orderless_ledger::{Blob, FORMAT, Hash, Timestamp, decode, encode};
+use orderless_ledger::{Blob, Hash, Timestamp, decode, encode};
 use orderless_link::files::{self, Access};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+/// The file's first byte.
+const JOURNAL_VERSION: u8 = 1;
 /// A frame starts with its length, the length's complement, and the SHA-256 of what follows.
 const FRAME_HEAD: usize = 8 + 8 + 32;
 
@@ -51,7 +53,7 @@ impl Journal {
         let lock = File::create(path.with_extension("lock")).with_context(|| cannot("write", path))?;
         ensure!(lock.try_lock().is_ok(), "another import of this file is running; wait for it to end");
         if !path.exists() {
-            files::replace(path, &[FORMAT], Access::Private)?;
+            files::replace(path, &[JOURNAL_VERSION], Access::Private)?;
         }
         let file =
             File::options().read(true).append(true).open(path).with_context(|| cannot("open", path))?;
@@ -62,9 +64,13 @@ impl Journal {
     }
 
     fn replay(&mut self) -> Result<()> {
-        let (mut reader, size) = (BufReader::new(self.file.try_clone()?), self.file.metadata()?.len());
+        let mut reader = BufReader::new(self.file.try_clone()?);
+        let size = self.file.metadata()?.len();
         let [format] = read_array(&mut reader)?;
-        ensure!(format == FORMAT, "it is of format {format}, and this release reads format {FORMAT}");
+        ensure!(
+            format == JOURNAL_VERSION,
+            "it is of format {format}, and this release reads format {JOURNAL_VERSION}"
+        );
         let mut whole = 1;
         while let Some(bytes) = read_frame(&mut reader, size - whole)? {
             self.apply(decode("import journal", &bytes)?);
@@ -107,7 +113,11 @@ impl Journal {
             self.rows.remove(key);
         }
         let frame = Frame { rows: self.rows.into_iter().collect(), is_finished: true };
-        Ok(files::replace(&self.path, &[&[FORMAT], &frame.to_bytes()[..]].concat(), Access::Private)?)
+        Ok(files::replace(
+            &self.path,
+            &[&[JOURNAL_VERSION], &frame.to_bytes()[..]].concat(),
+            Access::Private,
+        )?)
     }
 }
 
@@ -122,8 +132,8 @@ impl Frame {
 /// The next frame's body, unless the `left` bytes up to the end of the file are a torn one or none.
 fn read_frame(reader: &mut impl Read, left: u64) -> Result<Option<Vec<u8>>> {
     let Some(left) = left.checked_sub(FRAME_HEAD as u64) else { return Ok(None) };
-    let (length, complement) =
-        (u64::from_le_bytes(read_array(reader)?), u64::from_le_bytes(read_array(reader)?));
+    let length = u64::from_le_bytes(read_array(reader)?);
+    let complement = u64::from_le_bytes(read_array(reader)?);
     let checksum: [u8; 32] = read_array(reader)?;
     let has_length = length == !complement;
     let mut body = Vec::new();

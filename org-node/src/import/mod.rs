@@ -150,7 +150,9 @@ impl Import {
             ),
             is_fixed: fixed.contains_key(argument.name.as_str()),
         });
-        let (function, caller, ignored) = (&self.target.function, &self.as_column, &self.ignore_column);
+        let function = &self.target.function;
+        let caller = &self.as_column;
+        let ignored = &self.ignore_column;
         let wanted = Wanted { function, caller, parameters: parameters.collect(), ignored };
         let decoded = text::decode(&text::read_bytes(&self.file)?, self.encoding)?;
         if decoded.assumed_western {
@@ -163,7 +165,8 @@ impl Import {
         let issuer = context.issuer(network.current(), self.org.as_deref())?;
         let callers =
             Callers::new(&link.home, network.current(), (&issuer, self.org.is_some()), self.enroll)?;
-        let (mut rows, mut equal_rows) = (Vec::new(), HashMap::new());
+        let mut rows = Vec::new();
+        let mut equal_rows = HashMap::new();
         for (line, row) in sheet {
             let call = row.and_then(|row| {
                 let mut pairs = fixed.clone();

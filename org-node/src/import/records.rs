@@ -59,7 +59,8 @@ impl<'a> Records<'a> {
 
     /// A record's cells, and the text from the line end that follows them.
     fn cells(&self) -> Result<(Vec<Cow<'a, str>>, &'a str), &'static str> {
-        let (mut cells, mut text) = (Vec::new(), self.rest);
+        let mut cells = Vec::new();
+        let mut text = self.rest;
         loop {
             let (cell, rest) = self.cell(text)?;
             cells.push(cell);

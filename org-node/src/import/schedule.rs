@@ -48,7 +48,8 @@ pub fn clocks(rows: &[(&ClientId, Option<Timestamp>)], ranks: &[u32], start: Tim
 /// Splits rows into rounds, none of which mixes turns. `weigh` gives a row's turn and its size.
 pub fn rounds<T>(mut rows: Vec<T>, weigh: impl Fn(&T) -> (u32, usize)) -> Vec<Vec<T>> {
     rows.sort_by_key(|row| weigh(row).0);
-    let (mut rounds, mut bytes) = (Vec::<Vec<T>>::new(), 0);
+    let mut rounds = Vec::<Vec<T>>::new();
+    let mut bytes = 0;
     for row in rows {
         let (turn, size) = weigh(&row);
         bytes += size;

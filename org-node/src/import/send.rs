@@ -35,14 +35,16 @@ pub struct Sender<'a> {
 impl Sender<'_> {
     /// Ends early when the network gives no answer for a row, since later rows must not overtake it.
     pub async fn send(mut self, rounds: &[Vec<Job>], report: &mut Report) -> Result<()> {
-        let (mut ready, mut refused) = (Vec::<(&Job, Prepared)>::new(), Vec::new());
+        let mut ready = Vec::<(&Job, Prepared)>::new();
+        let mut refused = Vec::new();
         for round in rounds.iter().map(Vec::as_slice).chain([&[][..]]) {
             let committing =
                 join_all(mem::take(&mut ready).into_iter().map(|(job, call)| self.commit(job, call)));
             let (committed, signed) =
                 join(committing, join_all(round.iter().map(|job| self.sign(job)))).await;
 
-            let (mut news, mut trouble) = (Vec::new(), None);
+            let mut news = Vec::new();
+            let mut trouble = None;
             for (job, result) in committed {
                 match result {
                     Ok(()) => {

@@ -33,7 +33,8 @@ pub fn read<'a>(
     for Record { line, cells } in &records {
         let Ok(cells) = cells else { continue };
         if let Some(column) = header.unnamed.iter().find(|&&column| !cell(cells, column).is_empty()) {
-            let (number, above) = (column + 1, header.line);
+            let number = column + 1;
+            let above = header.line;
             bail!(
                 "line {line} has a value in column {number}, which has no name in line {above}; name it, or add \
                  --ignore-column {number}"
@@ -69,7 +70,8 @@ fn read_row<'a>(
     notation: &Notation,
 ) -> Result<Row<'a>, String> {
     if cells.len() > header.names.len() {
-        let (has, names) = (cells.len(), header.names.len());
+        let has = cells.len();
+        let names = header.names.len();
         return Err(format!(
             "it has {has} cells, and the header {names}; put quotes around a cell that holds the separator"
         ));

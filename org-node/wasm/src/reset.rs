@@ -45,7 +45,8 @@ impl Snapshot {
 /// The export names of the mutable globals, or `None` if the module can change anything else but its memory.
 /// No global is imported, so a global's index is its position in the section.
 fn mutable_globals(module: &[u8]) -> Result<Option<Vec<&str>>, BinaryReaderError> {
-    let (mut mutable, mut names) = (Vec::new(), BTreeMap::new());
+    let mut mutable = Vec::new();
+    let mut names = BTreeMap::new();
     for payload in Parser::new(0).parse_all(module) {
         match payload? {
             Payload::GlobalSection(globals) => {

@@ -60,7 +60,8 @@ impl Judgement {
     }
 
     fn check_agreement(&mut self, first: &Holdings, other: &Holdings) {
-        let (ours, theirs) = (&first.state, &other.state);
+        let ours = &first.state;
+        let theirs = &other.state;
         let parts = [
             (ours.effects == theirs.effects, "the calls that took effect"),
             (ours.order == theirs.order, "the lane's order"),
@@ -77,7 +78,8 @@ impl Judgement {
     }
 
     fn check_acknowledged(&mut self, history: &[Record], state: &State, certain: usize) {
-        let (mut ids, mut merged) = (BTreeSet::new(), 0);
+        let mut ids = BTreeSet::new();
+        let mut merged = 0;
         for Record { client, action, seen, .. } in history {
             let Seen::Acknowledged { id, receipts, .. } = seen else { continue };
             merged += usize::from(!ids.insert(id));

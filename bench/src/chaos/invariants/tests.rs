@@ -27,10 +27,12 @@ fn sound() -> (Vec<Record>, Holdings) {
         Action::Vote { election: election(), choice: "a".into() },
         Action::Close { election: election() },
     ];
-    let (mut history, mut org) = (Vec::new(), Holdings::new(OrgId(1), "org1"));
+    let mut history = Vec::new();
+    let mut org = Holdings::new(OrgId(1), "org1");
     let result = json!({"counts": {"a": 1}, "final": true});
     for (action, number) in actions.into_iter().zip(0..) {
-        let (id, receipts) = (Hash([number; 32]), [1, 2].map(|org| (OrgId(org), BlockId::default())).into());
+        let id = Hash([number; 32]);
+        let receipts = [1, 2].map(|org| (OrgId(org), BlockId::default())).into();
         org.state.effects.insert(id, Effect { client: ann(), action: action.clone(), clock: Timestamp(1) });
         let seen = Seen::Acknowledged { id, receipts, result: result.clone() };
         history.push(Record { start_ms: 0, end_ms: 0, client: ann(), action, seen });

@@ -117,9 +117,11 @@ impl ColdChain {
         at: Time,
         temperature: i16,
     ) -> Result<bool, Error> {
-        let (terms, sensor) = (self.terms(call, &shipment)?, call.client());
+        let terms = self.terms(call, &shipment)?;
+        let sensor = call.client();
         ensure!(terms.sensors.contains(&sensor), Error::UnknownSensor { shipment, sensor });
-        let (log, reading) = (self.logs.at(&shipment), Reading { at, temperature, sensor });
+        let log = self.logs.at(&shipment);
+        let reading = Reading { at, temperature, sensor };
         log.readings.insert(call, &reading);
         let is_alarm = !(terms.lowest..=terms.highest).contains(&temperature);
         if is_alarm {

@@ -74,7 +74,8 @@ impl FederatedLearning {
         ensure!(self.trainers.contains(call, call.client()), Error::NotTrainer { client: call.client() });
         let model = self.current(call)?;
         ensure!(round == model.round, Error::WrongRound { round, current: model.round });
-        let (weights, given) = (model.weights.len(), update.len());
+        let weights = model.weights.len();
+        let given = update.len();
         ensure!(given == weights, Error::WrongLength { weights, given });
         self.rounds.at(&round.to_string()).at(call.client()).set(call, &update);
         Ok(())
@@ -92,7 +93,8 @@ impl FederatedLearning {
     /// The next model, which the organisations sign.
     pub fn outcome(&self, seal: &mut Seal, round: String) -> Result<Model, Error> {
         let mut model = self.current(seal)?;
-        let (mut sums, mut count) = (vec![0; model.weights.len()], 0);
+        let mut sums = vec![0; model.weights.len()];
+        let mut count = 0;
         for update in self.rounds.at(&round).iter(seal, None).filter_map(|(_, update)| update.get(seal)) {
             sums.iter_mut().zip(update).for_each(|(sum, change)| *sum += i64::from(change));
             count += 1;

@@ -28,7 +28,8 @@ fn samples(random: &mut Random) -> Vec<([f64; 3], f64)> {
 
 /// The mean squared error, and one step of gradient descent on it.
 fn train(model: &Model, samples: &[([f64; 3], f64)]) -> (f64, [i32; 3]) {
-    let (mut loss, mut step) = (0.0, [0.0; 3]);
+    let mut loss = 0.0;
+    let mut step = [0.0; 3];
     for (input, output) in samples {
         let error = output - (0..3).map(|at| model.weights[at] as f64 / MILLION * input[at]).sum::<f64>();
         loss += error * error / samples.len() as f64;
@@ -39,7 +40,8 @@ fn train(model: &Model, samples: &[([f64; 3], f64)]) -> (f64, [i32; 3]) {
 
 #[test]
 fn the_model_improves_on_data_that_no_trainer_saw() {
-    let (mut network, mut random) = (started(), Random::new(7));
+    let mut network = started();
+    let mut random = Random::new(7);
     let private = TRAINERS.map(|trainer| (trainer, samples(&mut random)));
     let unseen = samples(&mut random);
     let (before, _) = train(&model(&network), &unseen);

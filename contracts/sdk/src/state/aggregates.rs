@@ -5,7 +5,7 @@ use orderless_abi::{Action, ClientId, StateRead};
 pub use orderless_abi::Poll as Turnout;
 
 use super::{Amount, AsKey, Key, handle, key::decode_key, place::paged};
-use crate::{ReadsCrdts, WritesCrdts, run::reply};
+use crate::{ReadsCrdts, WritesCrdts, stop::reply};
 
 handle! {
     /// The highest value ever written.

@@ -10,7 +10,7 @@ use super::{
     key::decode_key,
     place::{decode, encode, paged},
 };
-use crate::{Context, WritesAgreed, run::reply};
+use crate::{Context, WritesAgreed, stop::reply};
 
 fn get(context: &impl Context, key: Blob) -> Option<Blob> {
     reply!(Bytes, context.run().ask(HostCall::Get { key }))
@@ -99,7 +99,8 @@ impl<K: Key, V: Serialize + DeserializeOwned> AgreedMap<K, V> {
     /// The keys in order with their values, from the start or from after a key.
     pub fn iter(&self, context: &impl Context, after: Option<K>) -> impl Iterator<Item = (K, V)> {
         let prefix = self.place.agreed_key(&[]);
-        let (start, after) = (prefix.len(), after.map(|key| self.place.agreed_key(&key.to_key())));
+        let start = prefix.len();
+        let after = after.map(|key| self.place.agreed_key(&key.to_key()));
         let pairs = paged(after, move |after, limit| {
             reply!(Pairs, context.run().ask(HostCall::Range { prefix: prefix.clone(), after, limit }))
         });

@@ -3,7 +3,7 @@
 use orderless_abi::{Action, Refusal, Step, Totals};
 
 use super::handle;
-use crate::{Money, ReadsCrdts, Total, WritesCrdts, run::stop};
+use crate::{Money, ReadsCrdts, Total, WritesCrdts, stop::stop};
 
 /// What a counter counts: `u64` or [`Money`].
 pub trait Amount {

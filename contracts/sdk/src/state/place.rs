@@ -7,7 +7,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
     ReadsCrdts, WritesCrdts,
-    run::{fail, reply},
+    stop::{fail, reply},
 };
 
 /// Most listings stop early, so they start with a small request and double it.

@@ -7,7 +7,7 @@ use super::{
     handle,
     place::{Place, decode, encode},
 };
-use crate::{Describe, ReadsCrdts, Time, WritesCrdts, describe::Object, run::reply};
+use crate::{Describe, ReadsCrdts, Time, WritesCrdts, describe::Object, stop::reply};
 
 /// The transaction that made a write. A client's writes replace its own earlier ones; to replace or remove
 /// another client's, it reads their versions in a query and passes them to a call.

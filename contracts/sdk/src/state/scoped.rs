@@ -4,7 +4,7 @@ use orderless_abi::{HostCall, ScopeStatus, TxId};
 use serde::{Deserialize, Serialize};
 
 use super::{Nestable, handle};
-use crate::{Context, Describe, Ordered, Query, Time, run::reply};
+use crate::{Context, Describe, Ordered, Query, Time, stop::reply};
 
 /// How far a scope is from its final set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

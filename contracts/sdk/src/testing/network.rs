@@ -253,7 +253,8 @@ impl TestNetwork {
 
     /// The data of the events of this name, in the order of org1's chain.
     pub fn events(&self, name: &str) -> Vec<Value> {
-        let (mut events, mut after) = (Vec::new(), 0);
+        let mut events = Vec::new();
+        let mut after = 0;
         loop {
             let request = Request::Explore { ledger: LEDGER.into(), after, limit: u32::MAX, wait: false };
             let blocks = match self.inner.ask(0, request) {

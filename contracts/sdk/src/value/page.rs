@@ -3,7 +3,7 @@
 use orderless_abi::Refusal;
 use serde::{Deserialize, Serialize};
 
-use crate::{Describe, describe::Object, run::stop};
+use crate::{Describe, describe::Object, stop::stop};
 
 /// Fills a screen.
 const DEFAULT_ITEMS: u32 = 100;

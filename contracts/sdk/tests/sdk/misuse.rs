@@ -22,7 +22,8 @@ fn built_sdk(test: &Path) -> PathBuf {
 
 /// The text of the errors on each line.
 fn errors(fixture: &Path) -> BTreeMap<u64, String> {
-    let (test, scratch) = (env::current_exe().unwrap(), tempfile::tempdir().unwrap());
+    let test = env::current_exe().unwrap();
+    let scratch = tempfile::tempdir().unwrap();
     let output = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
         .args(["--edition=2024", "--crate-type=lib", "--emit=metadata", "--error-format=json"])
         .arg(format!("--extern=orderless_sdk={}", built_sdk(&test).display()))
@@ -48,7 +49,8 @@ fn errors(fixture: &Path) -> BTreeMap<u64, String> {
 #[test]
 fn each_misuse_gets_its_advice_and_nothing_else_is_blamed() {
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sdk/fixtures/misuse.rs");
-    let (mut errors, mut error) = (errors(&fixture), String::new());
+    let mut errors = errors(&fixture);
+    let mut error = String::new();
     for (number, line) in (1..).zip(fs::read_to_string(&fixture).unwrap().lines()) {
         if line.contains("//~ ") {
             error = errors.remove(&number).unwrap_or_else(|| panic!("line {number} compiles: {errors:#?}"));

@@ -1,6 +1,6 @@
 //! Why a text does not hold rankings: the line at fault and the cause.
 
-use super::{MAX_ALTERNATIVES, MAX_VOTERS};
+use super::limits::{MAX_ALTERNATIVES, MAX_VOTERS};
 
 /// Enough of a name to recognise it, so that a file of the wrong kind does not flood the terminal.
 const MAX_QUOTED_CHARACTERS: usize = 80;

@@ -13,6 +13,7 @@
 //! ```
 
 mod error;
+mod limits;
 mod syntax;
 
 use std::cmp::Reverse;
@@ -21,15 +22,11 @@ use std::str::FromStr;
 
 use self::error::quote;
 pub use self::error::{Cause, RankingsError};
+pub use self::limits::{MAX_ALTERNATIVES, MAX_VOTERS};
 use self::syntax::{Line, decode, header, read_lines};
 use crate::profile::{Profile, Vote};
+use crate::step::step;
 use crate::{Received, Rule};
-
-/// The most alternatives in a ranking. Memory grows with the square of their number, and time with the cube.
-pub const MAX_ALTERNATIVES: usize = 5_000;
-
-/// The most voters, counts included: what the pairwise counters hold.
-pub const MAX_VOTERS: u32 = u32::MAX;
 
 /// One or more strict rankings of the same alternatives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +43,7 @@ pub fn order_rankings(rankings: &Rankings, mut rule: Rule) -> Vec<String> {
     if let Rule::Aequitas(parameters) = &mut rule {
         parameters.granularity_micros = 0;
     }
-    let order = rankings.profile.order(rule, &mut Vec::new(), &|_| true);
+    let order = step(&rankings.profile, rule, &mut Vec::new(), &|_| true);
     order.into_iter().map(|number| rankings.alternatives[number].clone()).collect()
 }
 

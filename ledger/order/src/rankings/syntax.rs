@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
-use super::MAX_ALTERNATIVES;
 use super::error::{Cause, RankingsError, quote};
+use super::limits::MAX_ALTERNATIVES;
 
 /// A line is split at the first of these that it holds outside quotes, or else at spaces.
 const SEPARATORS: [char; 4] = [',', ';', '>', '\t'];

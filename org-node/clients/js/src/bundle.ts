@@ -65,7 +65,8 @@ export function unpack(network: string, bundle: Bundle): Transaction[] {
     const certificate = certificates.get(decode(Body, body)[0].certificate);
     if (!certificate) throw new Malformed("a transaction lacks its certificate");
     const endorsements = places.map(([at, index]) => {
-      const [batch, tree] = [bundle.batches[at], trees[at]];
+      const batch = bundle.batches[at];
+      const tree = trees[at];
       if (!batch || !tree) throw new Malformed("an endorsement's Merkle proof does not fit");
       return { org: batch.org, size: batch.size, signature: batch.signature, index, path: tree.path(index) };
     });
@@ -87,10 +88,8 @@ export function isValid(network: Network, ledger: string, transaction: Transacti
   )
     return false;
   const isEndorsed = ({ org, size, signature, index, path }: Endorsement) => {
-    const [member, root] = [
-      config.members.find((member) => member.id === org),
-      rootFrom(size, index, id, path),
-    ];
+    const member = config.members.find((member) => member.id === org);
+    const root = rootFrom(size, index, id, path);
     return (
       !!member && !!root && verifies(member.key, endorsementDigest(network.id, org, size, root), signature)
     );

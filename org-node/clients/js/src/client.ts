@@ -3,7 +3,7 @@
 import { pack, type Transaction } from "./bundle.ts";
 import { decode, encode, isObject } from "./codec.ts";
 import { thresholds } from "./config.ts";
-import { Errand, type Memory, refresh } from "./errand.ts";
+import { CallContext, type Memory, refresh } from "./context.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
 import { Body, callId, type Inclusion, type OrderedCall, WriteSet } from "./formats.ts";
 import { type Identity, tick } from "./identity.ts";
@@ -102,7 +102,7 @@ export class Client {
 
   /** The functions of a ledger's contract. */
   async functions(ledger: string): Promise<FunctionSchema[]> {
-    const { functions } = await (await this.#errand(ledger)).schema();
+    const { functions } = await (await this.#context(ledger)).schema();
     return functions.flatMap(({ name, kind: { kind }, description, arguments: takes, result }) =>
       kind === "seal"
         ? []
@@ -115,8 +115,8 @@ export class Client {
    * two calls the later supersedes the earlier, in whatever order they are awaited.
    */
   async call(ledger: string, name: string, args: object = {}): Promise<Committed> {
-    const [errand, signed] = await this.#sign(ledger, name, args);
-    return this.#send(errand, signed);
+    const [context, signed] = await this.#sign(ledger, name, args);
+    return this.#send(context, signed);
   }
 
   /** The first half of `call`: nothing can count until it is submitted. */
@@ -127,15 +127,16 @@ export class Client {
   /** The second half of `call`. It may be repeated, by any client of the network and in any later epoch. */
   async submit(prepared: Prepared | Uint8Array): Promise<Committed> {
     const signed = load(this.network.id, "bytes" in prepared ? prepared.bytes : prepared);
-    return this.#send(await this.#errand(signed.ledger), signed);
+    return this.#send(await this.#context(signed.ledger), signed);
   }
 
   /** Runs a query. It sees what this client has written, unless no organisation in reach catches up with that. */
   async query(ledger: string, name: string, args: object = {}, options: QueryOptions = {}): Promise<unknown> {
-    const [asked, after] = [{ function: name, arguments: spell(args) }, (options.after ?? []).map(checkId)];
-    const errand = await this.#errand(ledger);
+    const asked = { function: name, arguments: spell(args) };
+    const after = (options.after ?? []).map(checkId);
+    const context = await this.#context(ledger);
     const member = () => this.network.current.members.find(({ name }) => name === options.org);
-    if (options.org !== undefined && !member()) await errand.refresh();
+    if (options.org !== undefined && !member()) await context.refresh();
     if (options.org !== undefined && !member()) {
       const names = this.network.current.members.map(({ name }) => name).join(", ");
       throw new OrderlessError(
@@ -145,70 +146,76 @@ export class Client {
     }
     if (options.agreed && member()) throw new OrderlessError("bad_arguments", "give either org or agreed");
     const needed = options.agreed ? thresholds(this.network.current).oneHonest : 1;
-    return query(errand, asked, { after, only: member()?.id, needed });
+    return query(context, asked, { after, only: member()?.id, needed });
   }
 
   /** Asks all organisations what became of a transaction or an ordered call. */
   async lookup(ledger: string, id: string): Promise<Standing> {
-    return lookup(await this.#errand(ledger), checkId(id));
+    return lookup(await this.#context(ledger), checkId(id));
   }
 
   /** The text of a sealed scope's result certificate, with the proof that each of these ids was counted. */
   async resultCertificate(ledger: string, scope: string, counted: string[] = []): Promise<string> {
-    const [ids, errand] = [counted.map(checkId), await this.#errand(ledger)];
-    const sealed = await seal(errand, scope, false);
+    const ids = counted.map(checkId);
+    const context = await this.#context(ledger);
+    const sealed = await seal(context, scope, false);
     const proofs: Inclusion[] = [];
-    for (const id of ids) proofs.push(await inclusion(errand, sealed, id));
+    for (const id of ids) proofs.push(await inclusion(context, sealed, id));
     return this.#certificate(sealed, proofs);
   }
 
-  async #errand(ledger: string): Promise<Errand> {
+  async #context(ledger: string): Promise<CallContext> {
     const memory = this.#memories.get(ledger) ?? { version: 0n, writes: [] };
-    const errand = new Errand(this.#link, ledger, memory, performance.now() + this.#timeoutMs);
+    const context = new CallContext(this.#link, ledger, memory, performance.now() + this.#timeoutMs);
     if (!this.network.current.ledgers.some(({ name }) => name === ledger)) {
-      await errand.refresh();
-      errand.policy();
-      return this.#errand(ledger);
+      await context.refresh();
+      context.policy();
+      return this.#context(ledger);
     }
     this.#memories.set(ledger, memory);
-    return errand;
+    return context;
   }
 
-  async #sign(ledger: string, name: string, args: object): Promise<[Errand, Signed]> {
-    const wish = { function: name, arguments: spell(args), clock: tick() };
-    const errand = await this.#errand(ledger);
-    const { kind, attach } = await functionOf(errand, name);
+  async #sign(ledger: string, name: string, args: object): Promise<[CallContext, Signed]> {
+    const invocation = { function: name, arguments: spell(args), clock: tick() };
+    const context = await this.#context(ledger);
+    const { kind, attach } = await functionOf(context, name);
     if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
     if (kind.kind === "call") {
-      const transaction = await endorse(errand, wish);
-      return [errand, { id: transaction.id, ledger, transaction }];
+      const transaction = await endorse(context, invocation);
+      return [context, { id: transaction.id, ledger, transaction }];
     }
     const { identity } = this.#link;
     const attached =
       attach === null
         ? pack([])
-        : await attachments(errand, await functionOf(errand, attach), parseCarried(wish.arguments) as object);
+        : await attachments(
+            context,
+            await functionOf(context, attach),
+            parseCarried(invocation.arguments) as object,
+          );
     const body = {
-      ...wish,
+      ...invocation,
       ledger,
       certificate: identity.certificate,
       attachments: attached,
       module: new Uint8Array(),
     };
     const id = callId(this.network.id, body);
-    return [errand, { id, ledger, call: { body, signature: identity.sign(id) } }];
+    return [context, { id, ledger, call: { body, signature: identity.sign(id) } }];
   }
 
-  #send(errand: Errand, signed: Signed): Promise<Committed> {
+  #send(context: CallContext, signed: Signed): Promise<Committed> {
     return "call" in signed
-      ? this.#order(errand, signed.id, signed.call)
-      : this.#commit(errand, signed.transaction);
+      ? this.#order(context, signed.id, signed.call)
+      : this.#commit(context, signed.transaction);
   }
 
-  async #commit(errand: Errand, transaction: Transaction): Promise<Committed> {
-    const receipts = await commit(errand, transaction, this.#certain);
-    const [{ id, certificate }, [proposal, writeSet]] = [transaction, decode(Body, transaction.body)];
-    errand.memory.writes = [...errand.memory.writes, id].slice(-MARKS);
+  async #commit(context: CallContext, transaction: Transaction): Promise<Committed> {
+    const receipts = await commit(context, transaction, this.#certain);
+    const { id, certificate } = transaction;
+    const [proposal, writeSet] = decode(Body, transaction.body);
+    context.memory.writes = [...context.memory.writes, id].slice(-MARKS);
     const claim = {
       kind: "committed",
       value: { proposal, write_set: encode(WriteSet, writeSet), certificate },
@@ -216,13 +223,13 @@ export class Client {
     return { id, result: parseResult(writeSet.output), proof: writeProof(this.network, claim, receipts) };
   }
 
-  async #order(errand: Errand, id: string, call: OrderedCall): Promise<Committed> {
-    const { outcome, receipts } = await order(errand, id, call);
+  async #order(context: CallContext, id: string, call: OrderedCall): Promise<Committed> {
+    const { outcome, receipts } = await order(context, id, call);
     if (outcome.result.kind === "Err")
       throw new OrderlessError(outcome.result.value.code, outcome.result.value.message, id);
     const result = parseResult(outcome.result.value);
     const [sealed, ...others] = await Promise.all(
-      outcome.sealing.map((scope) => seal(errand, scope, true)),
+      outcome.sealing.map((scope) => seal(context, scope, true)),
     ).catch((error) => {
       throw unknownOutcome(error, id, "the close has run, but its result is not final yet");
     });
@@ -247,11 +254,11 @@ export class Client {
 }
 
 /** A function that is not known may have come with an upgrade. */
-async function functionOf(errand: Errand, name: string) {
-  const offered = async () => (await errand.schema()).functions.filter(({ kind }) => kind.kind !== "seal");
+async function functionOf(context: CallContext, name: string) {
+  const offered = async () => (await context.schema()).functions.filter(({ kind }) => kind.kind !== "seal");
   let functions = await offered();
   if (!functions.some((one) => one.name === name)) {
-    await errand.refresh();
+    await context.refresh();
     functions = await offered();
   }
   const found = functions.find((one) => one.name === name);
@@ -259,7 +266,7 @@ async function functionOf(errand: Errand, name: string) {
   const names = functions.map((one) => one.name).join(", ");
   throw new OrderlessError(
     "unknown_function",
-    `${errand.ledger} has no function ${JSON.stringify(name)}; it has ${names}`,
+    `${context.ledger} has no function ${JSON.stringify(name)}; it has ${names}`,
   );
 }
 

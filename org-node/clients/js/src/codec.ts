@@ -225,3 +225,15 @@ export function oneOf<V extends Record<string, Codec<unknown> | null>>(variants:
     },
   };
 }
+
+/** A value behind the byte that gives its version. */
+export function encodeVersioned<T>(version: number, codec: Codec<T>, value: T): Uint8Array {
+  return encode(tuple(u8, codec), [version, value]);
+}
+
+export function decodeVersioned<T>(version: number, codec: Codec<T>, bytes: Uint8Array): T {
+  if (bytes[0] !== version) {
+    throw new Malformed(`it is of format ${bytes[0]}, and this release reads format ${version}`);
+  }
+  return decode(codec, bytes.subarray(1));
+}

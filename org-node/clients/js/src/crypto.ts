@@ -4,7 +4,9 @@ import { ed25519 } from "@noble/curves/ed25519.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { type Codec, encode } from "./codec.ts";
-import { FORMAT } from "./json.ts";
+
+/** In every tagged hash, and so in every id. It never changes, whatever the format. */
+const HASH_BYTE = 1;
 
 /** What a hash is of. The numbers are part of the format. */
 const PURPOSES = {
@@ -28,7 +30,7 @@ export const ZERO_HASH = "00".repeat(32);
 
 export function hashBytes(purpose: Purpose, network: string, bytes: Uint8Array): string {
   const hasher = sha256.create().update(utf8ToBytes("orderless"));
-  hasher.update(Uint8Array.of(FORMAT, PURPOSES[purpose])).update(hexToBytes(network));
+  hasher.update(Uint8Array.of(HASH_BYTE, PURPOSES[purpose])).update(hexToBytes(network));
   return bytesToHex(hasher.update(bytes).digest());
 }
 

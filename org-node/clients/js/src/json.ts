@@ -5,9 +5,6 @@ import { bytesToHex, randomBytes } from "@noble/hashes/utils.js";
 import { Malformed } from "./bcs.ts";
 import { isObject } from "./codec.ts";
 
-/** The version of everything signed, sent or stored. */
-export const FORMAT = 1;
-
 /** In valid JSON: a string, with its colon if it is a key; a number; or a brace. */
 const TOKENS = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|-?\d[\d.eE+-]*|[{}]/g;
 
@@ -19,7 +16,8 @@ export function parseJson(source: string): unknown {
 }
 
 function parse(source: string, repeatedKeys: "refuse" | "take the last"): unknown {
-  const [text, mark] = [source.replace(/^\uFEFF/, ""), freshMark()];
+  const text = source.replace(/^\uFEFF/, "");
+  const mark = freshMark();
   const keys: Set<string>[] = [];
   const inspect = (token: string, quoted?: string, colon?: string) => {
     if (token === "{") keys.push(new Set());
@@ -67,11 +65,11 @@ export function parseResult(text: string): unknown {
   }
 }
 
-/** Reads a file. Its format is looked at first, since a newer one may have any other fields. */
-export function parseFile(text: string): unknown {
+/** Reads a file of this version. Its `format` is looked at first, since a newer one may have any other fields. */
+export function parseFile(text: string, version: number): unknown {
   const json = parseJson(text);
-  if (isObject(json) && typeof json.format === "number" && json.format !== FORMAT) {
-    throw new Malformed(`it is of format ${json.format}, and this release reads format ${FORMAT}`);
+  if (isObject(json) && typeof json.format === "number" && json.format !== version) {
+    throw new Malformed(`it is of format ${json.format}, and this release reads format ${version}`);
   }
   return json;
 }

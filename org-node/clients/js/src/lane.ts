@@ -3,7 +3,7 @@
 import { isValid, pack, type Transaction, unpack } from "./bundle.ts";
 import { decode, hash, isObject, list } from "./codec.ts";
 import { thresholds } from "./config.ts";
-import { type Errand, type Record, STRAGGLERS_MS, throwIfAgreed } from "./errand.ts";
+import { type CallContext, type Record, STRAGGLERS_MS, throwIfAgreed } from "./context.ts";
 import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
 import {
   Body,
@@ -42,38 +42,40 @@ export class Attestations {
   }
 
   /** Counts a record, and returns its outcome once enough agree with it. */
-  add(errand: Errand, record: Record | undefined): Attested | undefined {
+  add(context: CallContext, record: Record | undefined): Attested | undefined {
     if (record?.kind !== "executed") return undefined;
-    const [{ network }, { outcome, receipt }] = [errand, record];
+    const { network } = context;
+    const { outcome, receipt } = record;
     const digest = outcomeHash(network.id, outcome);
     this.#heard.set(receipt.signed.header.org, { digest, receipt });
     const receipts = [...this.#heard.values()].flatMap((one) => (one.digest === digest ? one.receipt : []));
     if (receipts.length < Math.max(thresholds(network.current).oneHonest, oneHonestOf(network, receipts)))
       return undefined;
-    errand.reach(outcome.version);
+    context.reach(outcome.version);
     return { outcome, receipts };
   }
 }
 
-export async function order(errand: Errand, id: string, call: OrderedCall): Promise<Attested> {
-  const [attestations, refusals] = [new Attestations(), new Map<number, Refusal>()];
+export async function order(context: CallContext, id: string, call: OrderedCall): Promise<Attested> {
+  const attestations = new Attestations();
+  const refusals = new Map<number, Refusal>();
   try {
-    return await errand.ask({
+    return await context.ask({
       answer: "Recorded",
       waits: true,
       wanted: () => ALL,
       request: (member) =>
         attestations.has(member.id) || refusals.has(member.id)
           ? undefined
-          : { kind: "Order", value: { ledger: errand.ledger, calls: [call] } },
+          : { kind: "Order", value: { ledger: context.ledger, calls: [call] } },
       async hear(member, recorded) {
-        const [record] = await errand.records(member, [id], recorded);
+        const [record] = await context.records(member, [id], recorded);
         if (record?.kind === "unproven" && record.recording.kind === "Refused") {
           refusals.set(member.id, record.recording.value);
           // Fewer could be the members that lag behind an epoch, while the others run the call.
-          throwIfAgreed([...refusals.values()], thresholds(errand.network.current).most);
+          throwIfAgreed([...refusals.values()], thresholds(context.network.current).most);
         }
-        return attestations.add(errand, record);
+        return attestations.add(context, record);
       },
     });
   } catch (error) {
@@ -82,25 +84,26 @@ export async function order(errand: Errand, id: string, call: OrderedCall): Prom
 }
 
 /** A scope's seal. If it is known to be closing, this waits until the deadline; otherwise only briefly. */
-export function seal(errand: Errand, scope: string, closing: boolean): Promise<Attested> {
-  const ids = [sealId(errand.network.id, errand.ledger, scope)];
-  const [attestations, lacking] = [new Attestations(), new Set<number>()];
-  return errand.ask({
+export function seal(context: CallContext, scope: string, closing: boolean): Promise<Attested> {
+  const ids = [sealId(context.network.id, context.ledger, scope)];
+  const attestations = new Attestations();
+  const lacking = new Set<number>();
+  return context.ask({
     answer: "Recorded",
     waits: true,
     wanted: () => ALL,
     request: ({ id }) =>
       attestations.has(id)
         ? undefined
-        : { kind: "Lookup", value: { ledger: errand.ledger, ids, wait: true } },
+        : { kind: "Lookup", value: { ledger: context.ledger, ids, wait: true } },
     async hear(member, recorded) {
-      const [record] = await errand.records(member, ids, recorded);
+      const [record] = await context.records(member, ids, recorded);
       if (record?.kind === "executed") lacking.delete(member.id);
       else lacking.add(member.id);
-      return attestations.add(errand, record);
+      return attestations.add(context, record);
     },
     settle(passes) {
-      const { oneHonest, most } = thresholds(errand.network.current);
+      const { oneHonest, most } = thresholds(context.network.current);
       if (closing || lacking.size < (passes > 1 ? oneHonest : most)) return undefined;
       throw new OrderlessError(
         "not_sealed",
@@ -111,14 +114,18 @@ export function seal(errand: Errand, scope: string, closing: boolean): Promise<A
 }
 
 /** The proof that a transaction is in a seal's final set. The seal's signers have it, so together they can deny it. */
-export function inclusion(errand: Errand, { outcome, receipts }: Attested, id: string): Promise<Inclusion> {
+export function inclusion(
+  context: CallContext,
+  { outcome, receipts }: Attested,
+  id: string,
+): Promise<Inclusion> {
   const { scope = "", size = 0, root } = outcome.final_set ?? {};
   const denied = new Set<number>();
-  return errand.ask({
+  return context.ask({
     answer: "Inclusion",
     wanted: () => 1,
     request: (member) =>
-      denied.has(member.id) ? undefined : { kind: "Counted", value: { ledger: errand.ledger, scope, id } },
+      denied.has(member.id) ? undefined : { kind: "Counted", value: { ledger: context.ledger, scope, id } },
     hear(member, proof) {
       if (root && proof?.id === id && rootFrom(size, proof.index, id, proof.path) === root) return proof;
       denied.add(member.id);
@@ -134,12 +141,12 @@ export function inclusion(errand: Errand, { outcome, receipts }: Attested, id: s
 
 /** The transactions that an ordered call must carry, by the query that its contract names. */
 export async function attachments(
-  errand: Errand,
+  context: CallContext,
   query: Schema["functions"][number],
   given: object,
 ): Promise<Bundle> {
-  const listed = await listAttachments(errand, query, given);
-  const found = await fetchAttachments(errand, listed);
+  const listed = await listAttachments(context, query, given);
+  const found = await fetchAttachments(context, listed);
   // Those that most have listed come first, so that a liar cannot crowd them out.
   const listers = ({ id }: Transaction) => [...listed.values()].filter((ids) => ids.has(id)).length;
   let room = ATTACHMENT_BYTES;
@@ -157,7 +164,7 @@ export async function attachments(
 
 /** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
 function listAttachments(
-  errand: Errand,
+  context: CallContext,
   query: Schema["functions"][number],
   given: object,
 ): Promise<Map<number, Set<string>>> {
@@ -165,13 +172,14 @@ function listAttachments(
   const declared = isObject(schema) && isObject(schema.properties) ? schema.properties : {};
   const values = Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(declared, name)));
   const queries = [
-    { client: errand.link.identity.client, function: query.name, arguments: stringifyJson(values) },
+    { client: context.link.identity.client, function: query.name, arguments: stringifyJson(values) },
   ];
-  const config = errand.network.current;
-  const enough = config.members.length - errand.policy().quorum + 1;
-  const [listed, deadline] = [new Map<number, Set<string>>(), errand.deadline()];
+  const config = context.network.current;
+  const enough = config.members.length - context.policy().quorum + 1;
+  const listed = new Map<number, Set<string>>();
+  const deadline = context.deadline();
   const any = () => (listed.size > 0 ? listed : undefined);
-  return errand.ask(
+  return context.ask(
     {
       answer: "Answers",
       wanted: () => ALL,
@@ -180,7 +188,7 @@ function listAttachments(
           ? undefined
           : {
               kind: "Query",
-              value: { ledger: errand.ledger, epoch: config.epoch, version: 0n, after: [], queries },
+              value: { ledger: context.ledger, epoch: config.epoch, version: 0n, after: [], queries },
             },
       hear({ id }, { caught_up, results: [result] }) {
         if (!caught_up) throw new Misconduct("it may have an earlier version of the contract");
@@ -198,34 +206,39 @@ function listAttachments(
 }
 
 /** Asks for each transaction where it was listed, until it is found or all of those have failed. */
-async function fetchAttachments(errand: Errand, listed: Map<number, Set<string>>): Promise<Transaction[]> {
-  const [found, failed, deadline] = [new Map<string, Transaction>(), new Set<number>(), errand.deadline()];
+async function fetchAttachments(
+  context: CallContext,
+  listed: Map<number, Set<string>>,
+): Promise<Transaction[]> {
+  const found = new Map<string, Transaction>();
+  const failed = new Set<number>();
+  const deadline = context.deadline();
   const owed = (org: number) =>
     failed.has(org) ? [] : [...(listed.get(org) ?? [])].filter((id) => !found.has(id));
   const debtors = () => [...listed.keys()].filter((org) => owed(org).length > 0).length;
   // What too few have listed may be a liar's invention, which it will never hand over.
-  const ifDoubtful = () => (debtors() < errand.witnesses() ? [...found.values()] : undefined);
+  const ifDoubtful = () => (debtors() < context.witnesses() ? [...found.values()] : undefined);
   const settle = () => {
     if (ifDoubtful()) deadline.hurry(4 * STRAGGLERS_MS);
     return debtors() === 0 ? [...found.values()] : undefined;
   };
   return (
     settle() ??
-    errand.ask(
+    context.ask(
       {
         answer: "Bundle",
         wanted: () => 1,
         request: ({ id }) =>
           owed(id).length > 0
-            ? { kind: "Fetch", value: { ledger: errand.ledger, ids: owed(id), certificates: true } }
+            ? { kind: "Fetch", value: { ledger: context.ledger, ids: owed(id), certificates: true } }
             : undefined,
         async hear({ id: org }, bundle) {
           const wanted = new Set(owed(org));
           failed.add(org);
-          for (const transaction of unpack(errand.network.id, bundle)) {
+          for (const transaction of unpack(context.network.id, bundle)) {
             if (!wanted.delete(transaction.id)) continue;
-            await errand.catchUp(decode(Body, transaction.body)[0].epoch);
-            if (!isValid(errand.network, errand.ledger, transaction))
+            await context.catchUp(decode(Body, transaction.body)[0].epoch);
+            if (!isValid(context.network, context.ledger, transaction))
               throw new Misconduct("it hands over an invalid transaction");
             found.set(transaction.id, transaction);
             failed.delete(org);

@@ -223,7 +223,8 @@ export class Link {
   }
 
   #session(org: number): string {
-    const [now, known] = [Date.now(), this.#sessions.get(org)];
+    const now = Date.now();
+    const known = this.#sessions.get(org);
     if (known && Math.abs(now - known.signed) < SESSION_MS / 6) return known.header;
     const header = `Orderless ${sessionToken(this.network.id, this.identity, org, BigInt(now + SESSION_MS) * 1000n)}`;
     this.#sessions.set(org, { signed: now, header });

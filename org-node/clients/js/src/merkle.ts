@@ -21,7 +21,8 @@ export function rebuild(size: number, leaves: [number, string][], proof: string[
   for (let width = size; width > 1; width = Math.ceil(width / 2)) {
     const parents = new Map<number, string>();
     for (const [index, node] of [...known]) {
-      const [parent, sibling] = [Math.floor(index / 2), siblingOf(index)];
+      const parent = Math.floor(index / 2);
+      const sibling = siblingOf(index);
       if (parents.has(parent)) continue;
       if (sibling === width) {
         parents.set(parent, node);

@@ -4,7 +4,10 @@ import { Malformed } from "./bcs.ts";
 import { hash, list, struct, tuple, u8, u32 } from "./codec.ts";
 import { Amendment, Change, Config, thresholds } from "./config.ts";
 import { hashOf, isSound, verifies, ZERO_HASH } from "./crypto.ts";
-import { FORMAT, parseFile, stringifyJson } from "./json.ts";
+import { parseFile, stringifyJson } from "./json.ts";
+
+/** The `format` of a network file. */
+const NETWORK_FILE_VERSION = 1;
 
 const File = struct({ format: u8, genesis: Config, amendments: list(Amendment) });
 
@@ -33,7 +36,7 @@ export class Network {
   /** Reads the text of a network file. Get it from someone you trust, or compare its `id` with theirs. */
   static parse(text: string): Network {
     try {
-      const { genesis, amendments } = File.parse(parseFile(text));
+      const { genesis, amendments } = File.parse(parseFile(text, NETWORK_FILE_VERSION));
       if (genesis.epoch !== 0 || genesis.era !== 0) throw new NetworkError("it does not start at epoch 0");
       check(genesis);
       const first = new Network(hashOf("configuration", ZERO_HASH, Config, genesis), [], genesis, []);
@@ -47,7 +50,7 @@ export class Network {
   /** The text of its network file. */
   toString(): string {
     const file = {
-      format: FORMAT,
+      format: NETWORK_FILE_VERSION,
       genesis: this.#configs[0] ?? this.current,
       amendments: [...this.amendments],
     };

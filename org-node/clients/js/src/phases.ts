@@ -3,8 +3,8 @@
 import { type Endorsement, pack, type Transaction } from "./bundle.ts";
 import { decode } from "./codec.ts";
 import { thresholds } from "./config.ts";
+import { type CallContext, throwIfAgreed } from "./context.ts";
 import { verifies } from "./crypto.ts";
-import { type Errand, throwIfAgreed } from "./errand.ts";
 import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
 import {
   Body,
@@ -22,7 +22,7 @@ import { ALL } from "./link.ts";
 const HOPELESS_PASSES = 3;
 
 /** A function, its arguments as JSON, and the client's clock. */
-export interface Wish {
+export interface Invocation {
   function: string;
   arguments: string;
   clock: bigint;
@@ -34,27 +34,25 @@ type Vote = { version: bigint } & (
 );
 
 /** Nothing is signed before q endorsers agree, so until then the proposal can be made again in a later epoch. */
-export async function endorse(errand: Errand, wish: Wish): Promise<Transaction> {
-  const { ledger, link, network } = errand;
+export async function endorse(context: CallContext, invocation: Invocation): Promise<Transaction> {
+  const { ledger, link, network } = context;
   const { certificate } = link.identity;
-  const [{ epoch, members }, { quorum, contract_version }, { version }] = [
-    network.current,
-    errand.policy(),
-    errand.memory,
-  ];
+  const { epoch, members } = network.current;
+  const { quorum, contract_version } = context.policy();
+  const { version } = context.memory;
   const proposal = {
-    ...wish,
+    ...invocation,
     epoch,
     ledger,
     contract_version,
     certificate: certificateId(network.id, certificate),
   };
   // So many refusals include an honest one, and leave too few others for a quorum or are one themselves.
-  const refusers = Math.max(Math.min(quorum, members.length - quorum + 1), errand.witnesses());
+  const refusers = Math.max(Math.min(quorum, members.length - quorum + 1), context.witnesses());
   const votes = new Map<number, Vote>();
   const backers = (id: string | undefined) => [...votes.values()].filter((vote) => vote.id === id);
 
-  const result = await errand.ask<"Endorsed", Transaction | "again">({
+  const result = await context.ask<"Endorsed", Transaction | "again">({
     answer: "Endorsed",
     wanted: () => quorum - Math.max(0, ...[...votes.values()].map(({ id }) => backers(id).length)),
     request({ id }) {
@@ -67,9 +65,10 @@ export async function endorse(errand: Errand, wish: Wish): Promise<Transaction> 
       };
     },
     async hear({ id: org, key }, answer) {
-      await errand.catchUp(answer.epoch);
-      if (errand.network.current.epoch > epoch) return "again";
-      const [{ signature }, [says]] = [answer, answer.results];
+      await context.catchUp(answer.epoch);
+      if (context.network.current.epoch > epoch) return "again";
+      const { signature } = answer;
+      const [says] = answer.results;
       if (says?.kind === "Refused") {
         if (answer.version < version) throw new Misconduct("it lags behind the ordered lane");
         votes.set(org, { version: answer.version, refusal: says.value });
@@ -93,7 +92,7 @@ export async function endorse(errand: Errand, wish: Wish): Promise<Transaction> 
       });
       const winners = backers(id);
       if (winners.length < quorum) return undefined;
-      errand.reach(winners.reduce((least, vote) => (vote.version < least.version ? vote : least)).version);
+      context.reach(winners.reduce((least, vote) => (vote.version < least.version ? vote : least)).version);
       for (const [other, vote] of votes) if (vote.id !== id) link.avoid(other);
       const endorsements = winners.flatMap((vote) => ("endorsement" in vote ? vote.endorsement : []));
       return { id, body, signature: link.identity.sign(id), endorsements, certificate };
@@ -105,42 +104,46 @@ export async function endorse(errand: Errand, wish: Wish): Promise<Transaction> 
       throw new OrderlessError("endorsers_disagree", `no ${quorum} endorsers give the same result; ${cause}`);
     },
   });
-  return result === "again" ? endorse(errand, wish) : result;
+  return result === "again" ? endorse(context, invocation) : result;
 }
 
 /** Returns accepting receipts: q of them, or 2f+1 if the call is to be certain. */
-export async function commit(errand: Errand, transaction: Transaction, certain: boolean): Promise<Receipt[]> {
-  const [{ id }, { ledger }, [{ epoch }, { scope }]] = [transaction, errand, decode(Body, transaction.body)];
-  if (epoch > errand.network.current.epoch) await errand.refresh();
-  const { quorum } = errand.policy(errand.network.config(epoch));
-  const needed = Math.max(quorum, certain ? thresholds(errand.network.current).certain : 0);
-  const [accepted, late, rejections] = [
-    new Map<number, Receipt>(),
-    new Set<number>(),
-    new Map<number, Refusal>(),
-  ];
+export async function commit(
+  context: CallContext,
+  transaction: Transaction,
+  certain: boolean,
+): Promise<Receipt[]> {
+  const { id } = transaction;
+  const { ledger } = context;
+  const [{ epoch }, { scope }] = decode(Body, transaction.body);
+  if (epoch > context.network.current.epoch) await context.refresh();
+  const { quorum } = context.policy(context.network.config(epoch));
+  const needed = Math.max(quorum, certain ? thresholds(context.network.current).certain : 0);
+  const accepted = new Map<number, Receipt>();
+  const late = new Set<number>();
+  const rejections = new Map<number, Refusal>();
   const hasHeard = (org: number) => accepted.has(org) || late.has(org) || rejections.has(org);
   try {
-    const receipts = await errand.ask<"Recorded", Receipt[] | "late">({
+    const receipts = await context.ask<"Recorded", Receipt[] | "late">({
       answer: "Recorded",
       wanted: () => needed - accepted.size,
       request: (member) =>
         hasHeard(member.id) ? undefined : { kind: "Commit", value: { ledger, bundle: pack([transaction]) } },
       async hear(member, recorded) {
-        const [record] = await errand.records(member, [id], recorded);
+        const [record] = await context.records(member, [id], recorded);
         if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
         else if (record?.kind === "late") late.add(member.id);
         else if (record?.kind === "unproven" && record.recording.kind === "Rejected") {
           const message = `the organisations reject transaction ${id}: ${record.recording.value.kind}`;
           rejections.set(member.id, { code: "rejected", message });
-          throwIfAgreed([...rejections.values()], errand.witnesses());
+          throwIfAgreed([...rejections.values()], context.witnesses());
         } else throw new Misconduct("it gives no verdict");
         if (accepted.size >= needed) return [...accepted.values()];
-        const hopeless = errand.network.current.members.length - late.size - rejections.size < needed;
-        return late.size >= (hopeless ? 1 : errand.witnesses()) ? "late" : undefined;
+        const hopeless = context.network.current.members.length - late.size - rejections.size < needed;
+        return late.size >= (hopeless ? 1 : context.witnesses()) ? "late" : undefined;
       },
     });
-    return receipts === "late" ? await settle(errand, id, scope, needed) : receipts;
+    return receipts === "late" ? await settle(context, id, scope, needed) : receipts;
   } catch (error) {
     throw unknownOutcome(
       error,
@@ -151,19 +154,20 @@ export async function commit(errand: Errand, transaction: Transaction, certain: 
 }
 
 /** Another organisation may have accepted a late transaction in time, so only a verdict after the seal is final. */
-function settle(errand: Errand, id: string, scope: string, needed: number): Promise<Receipt[]> {
-  const ids = [sealId(errand.network.id, errand.ledger, scope), id];
-  const [accepted, against] = [new Map<number, Receipt>(), new Set<number>()];
-  return errand.ask({
+function settle(context: CallContext, id: string, scope: string, needed: number): Promise<Receipt[]> {
+  const ids = [sealId(context.network.id, context.ledger, scope), id];
+  const accepted = new Map<number, Receipt>();
+  const against = new Set<number>();
+  return context.ask({
     answer: "Recorded",
     wanted: () => ALL,
-    request: () => ({ kind: "Lookup", value: { ledger: errand.ledger, ids, wait: false } }),
+    request: () => ({ kind: "Lookup", value: { ledger: context.ledger, ids, wait: false } }),
     async hear(member, recorded) {
-      const [seal, record] = await errand.records(member, ids, recorded);
+      const [seal, record] = await context.records(member, ids, recorded);
       if (seal?.kind !== "executed") return undefined;
       if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
       else if (record?.kind !== "unproven" || record.recording.kind === "Unknown") against.add(member.id);
-      if (against.size >= thresholds(errand.network.current).oneHonest) {
+      if (against.size >= thresholds(context.network.current).oneHonest) {
         throw new OrderlessError("late", `transaction ${id} came after the close, and does not count`, id);
       }
       return accepted.size >= needed ? [...accepted.values()] : undefined;

@@ -2,10 +2,12 @@
 
 import { Malformed } from "./bcs.ts";
 import { pack, type Transaction, unpack } from "./bundle.ts";
-import { decode, hash, oneOf, tuple } from "./codec.ts";
+import { decode, decodeVersioned, encodeVersioned, hash, oneOf, tuple } from "./codec.ts";
 import { OrderlessError } from "./errors.ts";
 import { Body, Bundle, callId, OrderedCall } from "./formats.ts";
-import { fromMessage, toMessage } from "./wire.ts";
+
+/** The first byte of a stored call. The Rust client has the same. */
+const PREPARED_VERSION = 1;
 
 /** A signed call of either lane. However often it is submitted, it counts once. */
 export interface Prepared {
@@ -24,12 +26,12 @@ export function store(network: string, signed: Signed): Prepared {
     "call" in signed
       ? ({ kind: "Ordered", value: signed.call } as const)
       : ({ kind: "Transaction", value: pack([signed.transaction]) } as const);
-  return { id: signed.id, bytes: toMessage(Stored, [network, stored]) };
+  return { id: signed.id, bytes: encodeVersioned(PREPARED_VERSION, Stored, [network, stored]) };
 }
 
 export function load(network: string, bytes: Uint8Array): Signed {
   try {
-    const [own, { kind, value }] = fromMessage(Stored, bytes);
+    const [own, { kind, value }] = decodeVersioned(PREPARED_VERSION, Stored, bytes);
     if (own !== network) throw new Malformed(`it belongs to network ${own}`);
     if (kind === "Ordered")
       return { id: callId(network, value.body), ledger: value.body.ledger, call: value };

@@ -26,9 +26,12 @@ import {
   signedPart,
   transactionId,
 } from "./formats.ts";
-import { FORMAT, parseFile, parseJson, parseResult, stringifyJson } from "./json.ts";
+import { parseFile, parseJson, parseResult, stringifyJson } from "./json.ts";
 import { rootFrom } from "./merkle.ts";
 import { amendmentId, apply, type Network, NetworkError } from "./network.ts";
+
+/** The `format` of a receipt file or a result certificate. */
+const PROOF_VERSION = 1;
 
 const Claim = oneOf({
   committed: struct({ proposal: Proposal, write_set: blob, certificate: Certificate }),
@@ -85,7 +88,7 @@ export function writeProof(network: Network, claim: Claim, receipts: Receipt[]):
     claim.kind === "committed"
       ? claim
       : { ...claim, value: { ...claim.value, outcome: signedPart(claim.value.outcome) } };
-  const proof = { format: FORMAT, network: network.id, claim: signed as Claim, receipts, amendments };
+  const proof = { format: PROOF_VERSION, network: network.id, claim: signed as Claim, receipts, amendments };
   return `${stringifyJson(Proof.print(proof), 2)}\n`;
 }
 
@@ -96,7 +99,7 @@ export function writeProof(network: Network, claim: Claim, receipts: Receipt[]):
  */
 export function verifyProof(network: Network, text: string): Proven {
   try {
-    const proof = Proof.parse(parseFile(text));
+    const proof = Proof.parse(parseFile(text, PROOF_VERSION));
     if (proof.network !== network.id)
       throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
     const extended = extend(network, proof.amendments);
@@ -112,7 +115,8 @@ export function verifyProof(network: Network, text: string): Proven {
 function extend(network: Network, amendments: Amendment[]): Network {
   let extended = network;
   for (const [epoch, amendment] of amendments.entries()) {
-    const [known, config] = [network.amendments[epoch], network.config(epoch)];
+    const known = network.amendments[epoch];
+    const config = network.config(epoch);
     if (!known || !config) extended = extended.amended(amendment);
     else if (amendmentId(network.id, known) === amendmentId(network.id, amendment))
       apply(network.id, config, amendment);

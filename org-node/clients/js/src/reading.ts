@@ -1,7 +1,7 @@
 // Queries and look-ups.
 
 import { thresholds } from "./config.ts";
-import { type Errand, STRAGGLERS_MS } from "./errand.ts";
+import { type CallContext, STRAGGLERS_MS } from "./context.ts";
 import { Misconduct, OrderlessError } from "./errors.ts";
 import type { Refusal } from "./formats.ts";
 import { parseCarried, parseResult } from "./json.ts";
@@ -25,22 +25,22 @@ type Answer = { result: unknown } | { refusal: Refusal };
  * an answer without them is better than none. `needed` organisations must give the same answer.
  */
 export async function query(
-  errand: Errand,
+  context: CallContext,
   asked: { function: string; arguments: string },
   { after, only, needed }: { after: string[]; only: number | undefined; needed: number },
 ): Promise<unknown> {
-  const queries = [{ client: errand.link.identity.client, ...asked }];
+  const queries = [{ client: context.link.identity.client, ...asked }];
   const given = new Map<number, string>();
   let stale: Answer | undefined;
-  let { version, writes } = errand.memory;
-  let { epoch } = errand.network.current;
-  const answer = await errand.ask<"Answers", Answer>({
+  let { version, writes } = context.memory;
+  let { epoch } = context.network.current;
+  const answer = await context.ask<"Answers", Answer>({
     answer: "Answers",
     only,
     wanted: () => needed,
     request: () => ({
       kind: "Query",
-      value: { ledger: errand.ledger, epoch, version, after: [...after, ...writes], queries },
+      value: { ledger: context.ledger, epoch, version, after: [...after, ...writes], queries },
     }),
     hear({ id }, { caught_up, results: [result] }) {
       if (!result) throw new Misconduct("its answer does not fit the request");
@@ -56,7 +56,9 @@ export async function query(
     },
     settle(passes) {
       if (passes === 0) return undefined;
-      [epoch, version, writes] = [0, 0n, []];
+      epoch = 0;
+      version = 0n;
+      writes = [];
       return stale;
     },
     fallback: () => stale,
@@ -65,29 +67,32 @@ export async function query(
   return answer.result;
 }
 
-export function lookup(errand: Errand, id: string): Promise<Standing> {
-  const [attestations, heard, deadline] = [new Attestations(), new Map<number, string>(), errand.deadline()];
+export function lookup(context: CallContext, id: string): Promise<Standing> {
+  const attestations = new Attestations();
+  const heard = new Map<number, string>();
+  const deadline = context.deadline();
   const count = (kind: string) => [...heard.values()].filter((other) => other === kind).length;
   const conclude = (): Standing | undefined => {
-    const [receipts, late] = [count("accepted"), count("late")];
+    const receipts = count("accepted");
+    const late = count("late");
     if (heard.size === 0) return undefined;
-    if (late >= errand.witnesses() && late > receipts) return { status: "late" };
-    if (receipts >= errand.policy().quorum) return { status: "committed", receipts };
+    if (late >= context.witnesses() && late > receipts) return { status: "late" };
+    if (receipts >= context.policy().quorum) return { status: "committed", receipts };
     return { status: count("Unknown") + count("Rejected") < heard.size ? "pending" : "unknown" };
   };
-  return errand.ask<"Recorded", Standing>(
+  return context.ask<"Recorded", Standing>(
     {
       answer: "Recorded",
       wanted: () => ALL,
       request: (member) =>
         heard.has(member.id)
           ? undefined
-          : { kind: "Lookup", value: { ledger: errand.ledger, ids: [id], wait: false } },
+          : { kind: "Lookup", value: { ledger: context.ledger, ids: [id], wait: false } },
       async hear(member, recorded) {
-        const [record] = await errand.records(member, [id], recorded);
+        const [record] = await context.records(member, [id], recorded);
         if (record) heard.set(member.id, record.kind === "unproven" ? record.recording.kind : record.kind);
-        if (heard.size >= thresholds(errand.network.current).most) deadline.hurry(STRAGGLERS_MS);
-        const result = attestations.add(errand, record)?.outcome.result;
+        if (heard.size >= thresholds(context.network.current).most) deadline.hurry(STRAGGLERS_MS);
+        const result = attestations.add(context, record)?.outcome.result;
         if (result?.kind === "Err") return { status: "refused", refusal: result.value };
         return result && { status: "executed", result: parseResult(result.value) };
       },

@@ -1,13 +1,12 @@
 // What a client says to an organisation, and what it answers: the format version, then canonical bytes.
 
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { Malformed } from "./bcs.ts";
 import {
   blob,
   bool,
   type Codec,
-  decode,
-  encode,
+  decodeVersioned,
+  encodeVersioned,
   hash,
   list,
   type Of,
@@ -17,7 +16,6 @@ import {
   struct,
   text,
   tuple,
-  u8,
   u16,
   u32,
   u64,
@@ -39,7 +37,6 @@ import {
   SignedHeader,
 } from "./formats.ts";
 import type { Identity } from "./identity.ts";
-import { FORMAT } from "./json.ts";
 
 /** A request or an answer, encoded. */
 export const MAX_MESSAGE_BYTES = 8 << 20;
@@ -119,14 +116,17 @@ export const Response = oneOf({
 });
 export type Response = Of<typeof Response>;
 
+/** The first byte of a request or a response. */
+const MESSAGE_VERSION = 1;
+/** The first byte of a session proof. */
+const SESSION_VERSION = 1;
+
 export function toMessage<T>(codec: Codec<T>, value: T): Uint8Array {
-  return encode(tuple(u8, codec), [FORMAT, value]);
+  return encodeVersioned(MESSAGE_VERSION, codec, value);
 }
 
 export function fromMessage<T>(codec: Codec<T>, bytes: Uint8Array): T {
-  if (bytes[0] !== FORMAT)
-    throw new Malformed(`it is of format ${bytes[0]}, and this release reads format ${FORMAT}`);
-  return decode(codec, bytes.subarray(1));
+  return decodeVersioned(MESSAGE_VERSION, codec, bytes);
 }
 
 const proven = { sender: oneOf({ Client: Certificate }), audience: u16, expires: u64 };
@@ -135,5 +135,6 @@ const proven = { sender: oneOf({ Client: Certificate }), audience: u16, expires:
 export function sessionToken(network: string, identity: Identity, audience: number, expires: bigint): string {
   const session = { sender: { kind: "Client", value: identity.certificate } as const, audience, expires };
   const signed = identity.sign(hashOf("session", network, struct(proven), session));
-  return bytesToHex(toMessage(struct({ ...proven, signature }), { ...session, signature: signed }));
+  const Proof = struct({ ...proven, signature });
+  return bytesToHex(encodeVersioned(SESSION_VERSION, Proof, { ...session, signature: signed }));
 }

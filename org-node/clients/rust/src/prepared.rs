@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Bundle, Certificate, Epoch, FORMAT, Json, Malformed, NetworkId, OrderedCall, Refusal, Transaction, TxId,
-    decode, encode,
+    Bundle, Certificate, Epoch, Json, Malformed, NetworkId, OrderedCall, Refusal, Transaction, TxId, decode,
+    encode,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Identity};
+
+/// The first byte of a stored call. The JavaScript client has the same.
+const PREPARED_VERSION: u8 = 1;
 
 /// A signed call of either lane. However often it is submitted, it counts once.
 ///
@@ -109,15 +112,15 @@ impl Prepared {
             }
             Signed::Ordered { call, .. } => Stored::Ordered(call.clone()),
         };
-        encode(&(FORMAT, self.network(), stored))
+        encode(&(PREPARED_VERSION, self.network(), stored))
     }
 
     /// Reads what [`Self::to_bytes`] gave. The organisations check the signatures.
     pub fn from_bytes(network: &NetworkId, bytes: &[u8]) -> Result<Self, Error> {
         let malformed = |cause: Malformed| unusable(cause.to_string());
-        if let Some(format) = bytes.first().filter(|format| **format != FORMAT) {
+        if let Some(format) = bytes.first().filter(|format| **format != PREPARED_VERSION) {
             return Err(unusable(format!(
-                "it is of format {format}, and this release reads format {FORMAT}"
+                "it is of format {format}, and this release reads format {PREPARED_VERSION}"
             )));
         }
         let (_, own, stored): (u8, NetworkId, Stored) = decode("call", bytes).map_err(malformed)?;

@@ -94,7 +94,8 @@ impl Driver {
     /// Does what the pacer says is due, once the pool has lost the blobs that were just decided.
     fn act(&mut self, effects: &mut Effects) -> Result<(), StoreError> {
         self.settle(&effects.decided)?;
-        let (slot, acceptor) = (self.replica.slot(), self.replica.acceptor().cloned().unwrap_or_default());
+        let slot = self.replica.slot();
+        let acceptor = self.replica.acceptor().cloned().unwrap_or_default();
         let work = !self.pool.borrow_and_update().is_empty() || acceptor.vote.is_some();
         let situation = Situation { slot, promised: acceptor.promised, work };
         let due = self.pacer.poll(situation, self.started.elapsed(), rand::random());

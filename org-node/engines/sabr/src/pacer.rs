@@ -77,12 +77,16 @@ impl Pacer {
     /// Says what to do now. `random` is any fresh random number.
     pub fn poll(&mut self, situation: Situation, now: Duration, random: u64) -> Due {
         if situation.slot != self.slot {
-            (self.slot, self.promised, self.ballots) = (situation.slot, None, 0);
-            (self.propose_at, self.fetch_at) = (None, None);
+            self.slot = situation.slot;
+            self.promised = None;
+            self.ballots = 0;
+            self.propose_at = None;
+            self.fetch_at = None;
         }
         if situation.promised != self.promised {
             self.ballots += u32::from(self.promised.is_some());
-            (self.promised, self.propose_at) = (situation.promised, None);
+            self.promised = situation.promised;
+            self.propose_at = None;
         }
         let heartbeat = now >= self.heartbeat_at;
         if heartbeat {
@@ -134,14 +138,16 @@ impl Pacer {
 
     fn source(&mut self, ahead: &[usize], now: Duration, random: u64) -> Option<usize> {
         if ahead.is_empty() {
-            (self.fetch_at, self.fetching) = (None, false);
+            self.fetch_at = None;
+            self.fetching = false;
             return None;
         }
         let grace = if self.fetching { Duration::ZERO } else { FETCH_GRACE };
         if now < *self.fetch_at.get_or_insert(now + grace) {
             return None;
         }
-        (self.fetch_at, self.fetching) = (Some(now + FETCH_TIMEOUT), true);
+        self.fetch_at = Some(now + FETCH_TIMEOUT);
+        self.fetching = true;
         Some(ahead[(random % ahead.len() as u64) as usize])
     }
 }

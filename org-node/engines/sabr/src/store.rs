@@ -116,7 +116,8 @@ impl Store {
 
     /// As many consecutive blocks from `first` on as fit one message.
     pub fn blocks(&self, first: Slot) -> Result<Vec<Value>, StoreError> {
-        let (mut values, mut bytes) = (Vec::new(), 0);
+        let mut values = Vec::new();
+        let mut bytes = 0;
         for slot in (first..Slot::MAX).take(FETCH_BLOCKS) {
             let Some(value) = self.block(slot)? else { break };
             bytes += value.len();

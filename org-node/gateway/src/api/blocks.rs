@@ -7,9 +7,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
-use super::{Answer, entries::Entry, page_rows};
+use super::{entries::Entry, page_rows};
 use crate::{
     Shared,
+    answer::Answer,
     callers::Caller,
     extract::{Path, Query},
     limits::{EXPLORE_TIMEOUT, MAX_PAGE_ROWS, PAGE_ENTRIES, PREVIEW_ENTRIES},
@@ -44,7 +45,8 @@ pub(crate) struct Block {
 
 impl Block {
     fn new(network: &Network, ExploredBlock { block, contents }: &ExploredBlock, shown: usize) -> Self {
-        let (header, entries) = (&block.signed.header, block.entries.iter());
+        let header = &block.signed.header;
+        let entries = block.entries.iter();
         Self {
             height: header.height,
             hash: header.hash(network.id()).to_string(),
@@ -95,12 +97,14 @@ pub(crate) async fn list(
     Path(chain): Path<String>,
     Query(BlocksWanted { org, before, after, limit }): Query<BlocksWanted>,
 ) -> Result<Answer<BlockPage>, Problem> {
-    let (shared, rows) = (caller.shared(), page_rows(limit)?);
+    let shared = caller.shared();
+    let rows = page_rows(limit)?;
     let (org, height) = choose(shared, org, &chain).await?;
     let _turn = shared.explorers.acquire().await;
     let mut low = after.unwrap_or(0).saturating_add(1);
     let mut high = before.map_or(height, |before| before.saturating_sub(1).min(height));
-    let (mut items, mut weight) = (Vec::new(), 0);
+    let mut items = Vec::new();
+    let mut weight = 0;
     while low <= high && items.len() < rows && weight < PAGE_ENTRIES {
         let count = WINDOW.min((rows - items.len()) as u64).min(high - low + 1);
         let heights = if after.is_some() { low..=low + (count - 1) } else { high - (count - 1)..=high };
@@ -141,7 +145,8 @@ pub(crate) async fn one(
 ) -> Result<Answer<Block>, Problem> {
     let shared = caller.shared();
     let (org, top) = choose(shared, org, &chain).await?;
-    let (_turn, mut block) = (shared.explorers.acquire().await, None);
+    let _turn = shared.explorers.acquire().await;
+    let mut block = None;
     if (1..=top).contains(&height) {
         let keep = |network: &Network, explored: &_| block = Some(Block::new(network, explored, usize::MAX));
         read(shared, (&org, &chain), height..=height, keep).await?;

@@ -15,9 +15,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, de::IgnoredAny};
 use serde_json::value::RawValue;
 
-use super::{Answer, raw};
 use crate::{
     Shared,
+    answer::{Answer, raw},
     callers::Caller,
     extract::{Body, Path, Query, header_text},
     idempotency::Attempt,
@@ -139,10 +139,12 @@ pub(crate) async fn query(
     Query(pairs): Query<Vec<(String, String)>>,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let (shared, asker) = (caller.shared(), &caller.grant.client);
+    let shared = caller.shared();
+    let asker = &caller.grant.client;
     let arguments =
         check_function(shared, &ledger, &function, true, Arguments::of).await?.read_pairs(pairs)?;
-    let (client, after) = (&shared.client, awaited(&headers)?);
+    let client = &shared.client;
+    let after = awaited(&headers)?;
     let result = match header_text(&headers, "Orderless-Org")? {
         Some(_) if !after.is_empty() => {
             return Err(Problem::bad_request("send either Orderless-Org or Orderless-After"));

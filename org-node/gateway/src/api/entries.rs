@@ -5,7 +5,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::{owned, status::org_name};
+use super::status::org_name;
+use crate::answer::owned;
 
 /// What an organisation recorded. Fields that do not apply to its kind are left out.
 #[derive(Default, Serialize, JsonSchema)]

@@ -8,9 +8,10 @@ use orderless_ledger::{ClientId, Timestamp};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, page_rows};
+use super::page_rows;
 use crate::{
     Grant, Role,
+    answer::Answer,
     callers::Caller,
     extract::{Body, Path, Query},
     limits::{MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
@@ -69,7 +70,8 @@ pub(crate) struct UserToken {
 }
 
 pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Answer<UserToken>), Problem> {
-    let (shared, application) = (caller.shared(), application(&caller)?.clone());
+    let shared = caller.shared();
+    let application = application(&caller)?.clone();
     let NewUser { name, expires_in } = body.parse()?;
     let user = ClientId::new(&name, application.org()).map_err(Problem::bad_request)?;
     let lifetime = expires_in.map_or(TOKEN_LIFETIME, Duration::from_secs);
@@ -85,7 +87,8 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
     check_issuer(&caller).await?;
     let Enrolled { is_new, issued } = shared.users.enrol(Enrolment { application, user, lifetime }).await?;
     let Grant { client, expires, .. } = &issued.grant;
-    let (application, user) = (caller.grant.client.as_str(), client.as_str());
+    let application = caller.grant.client.as_str();
+    let user = client.as_str();
     tracing::debug!(application, user, token_id = issued.grant.id(), "a token was issued");
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
     Ok((status, Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token })))
@@ -93,7 +96,8 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
 
 /// Tries the issuer key on the application's own, so that a gateway that cannot enrol claims no name.
 async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
-    let (home, own) = (caller.shared().home.clone(), caller.identity().await?);
+    let home = caller.shared().home.clone();
+    let own = caller.identity().await?;
     blocking(move || match home.certify(own.client().clone(), own.credential().certificate.key) {
         Err(HomeError::NoIssuer { org, .. }) => Err(Problem::forbidden(format!(
             "this gateway cannot enrol: it does not hold the issuer key of {org}"
@@ -126,7 +130,8 @@ pub(crate) async fn list(
     caller: Caller,
     Query(wanted): Query<UsersWanted>,
 ) -> Result<Answer<UserPage>, Problem> {
-    let (application, rows) = (application(&caller)?, page_rows(wanted.limit)?);
+    let application = application(&caller)?;
+    let rows = page_rows(wanted.limit)?;
     let mut items =
         caller.shared().users.list(application, wanted.after.unwrap_or_default(), rows + 1).await?;
     let next = (items.len() > rows).then(|| items[rows - 1].clone());

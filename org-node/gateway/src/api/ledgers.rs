@@ -8,8 +8,14 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::{Answer, List, json_file, owned};
-use crate::{Shared, callers::Caller, extract::Path, problem::Problem};
+use super::List;
+use crate::{
+    Shared,
+    answer::{Answer, json_file, owned},
+    callers::Caller,
+    extract::Path,
+    problem::Problem,
+};
 
 pub(crate) async fn network(State(shared): State<Arc<Shared>>) -> Response {
     json_file(shared.fresh_network().await.to_json())
@@ -37,7 +43,8 @@ impl From<&LedgerConfig> for Ledger {
             ContractSource::Builtin(name) => (Some(name.clone()), None),
             ContractSource::Wasm(hash) => (None, Some(hash.to_string())),
         };
-        let (name, owner) = (ledger.name.clone(), ledger.owner.to_string());
+        let name = ledger.name.clone();
+        let owner = ledger.owner.to_string();
         Self {
             name,
             quorum: ledger.quorum,

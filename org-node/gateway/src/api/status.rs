@@ -10,10 +10,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
-use super::{Answer, List};
+use super::List;
 use crate::{
-    Shared, callers::Caller, extract::Query, limits::STATUS_TIMEOUT, openapi::shapes, problem::Problem,
-    store::blocking,
+    Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT, openapi::shapes,
+    problem::Problem, store::blocking,
 };
 
 pub(crate) async fn health() -> &'static str {
@@ -22,7 +22,8 @@ pub(crate) async fn health() -> &'static str {
 
 /// Ready means that a call on any ledger could commit now.
 pub(crate) async fn readiness(State(shared): State<Arc<Shared>>) -> Result<&'static str, Problem> {
-    let (stores, tokens) = (shared.stores.clone(), shared.tokens.clone());
+    let stores = shared.stores.clone();
+    let tokens = shared.tokens.clone();
     blocking(move || {
         tokens.check("")?;
         stores.iter().try_for_each(|store| store.read(|_| Ok(())))
@@ -193,7 +194,8 @@ pub(crate) struct Fork {
 }
 
 pub(crate) async fn forks(caller: Caller) -> Result<Answer<List<Fork>>, Problem> {
-    let (shared, members) = (caller.shared(), caller.shared().members());
+    let shared = caller.shared();
+    let members = caller.shared().members();
     let _turn = shared.explorers.acquire().await;
     let asked = members.iter().map(|member| timeout(STATUS_TIMEOUT, shared.client.forks(&member.name)));
     let answers = members.iter().zip(join_all(asked).await);
@@ -202,7 +204,8 @@ pub(crate) async fn forks(caller: Caller) -> Result<Answer<List<Fork>>, Problem>
     if reports.is_empty() {
         return Err(Problem::unavailable("no organisation answers"));
     }
-    let (network, mut found) = (shared.client.network(), BTreeMap::new());
+    let network = shared.client.network();
+    let mut found = BTreeMap::new();
     for (reporter, forks) in reports {
         for fork in forks {
             let header = fork.0.header.clone();

@@ -12,12 +12,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::{
-    Answer, blocks,
+    blocks,
     entries::{Entry, Reason},
-    json_file, owned,
 };
 use crate::{
     Shared,
+    answer::{Answer, json_file, owned},
     callers::Caller,
     extract::{Path, Query},
     problem::Problem,
@@ -88,7 +88,8 @@ async fn locate(shared: &Shared, chain: &str, id: TxId) -> Option<(Location, Ent
     let mut asked: FuturesOrdered<_> = asked.collect();
     while let Some(answer) = asked.next().await {
         let Some(location) = answer else { continue };
-        let (_turn, mut found) = (shared.explorers.acquire().await, None);
+        let _turn = shared.explorers.acquire().await;
+        let mut found = None;
         let read =
             blocks::read(shared, (&location.org, chain), location.height..=location.height, |network, it| {
                 let entry = it.block.entries.iter().zip(&it.contents).rfind(|(entry, _)| entry.id == id);

@@ -15,7 +15,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use crate::{
-    api::raw,
+    answer::raw,
     limits::STREAM_CHUNK_BYTES,
     now,
     problem::Problem,
@@ -62,10 +62,10 @@ impl Notice<'_> {
 }
 
 /// One incarnation of one organisation.
-pub(super) type Source = (OrgId, u32);
+pub(crate) type Source = (OrgId, u32);
 
 #[derive(Clone)]
-pub(super) struct Log {
+pub(crate) struct Log {
     store: Arc<Store>,
     pub ledger: Arc<str>,
 }
@@ -102,7 +102,8 @@ impl Log {
     /// The last id. It makes the log if there is none.
     pub async fn open(&self) -> Result<u64, Problem> {
         self.writing(|transaction, ledger| {
-            let (mut table, now) = (transaction.open_table(BOUNDS)?, now().0);
+            let mut table = transaction.open_table(BOUNDS)?;
+            let now = now().0;
             let bounds = table.get(ledger)?.map_or((now, now), |bounds| bounds.value());
             table.insert(ledger, bounds)?;
             Ok(bounds.1)
@@ -155,8 +156,8 @@ impl Log {
         self.writing(move |transaction, ledger| {
             let mut bounds = transaction.open_table(BOUNDS)?;
             let (base, mut last) = bounds.get(ledger)?.map(|bounds| bounds.value()).unwrap_or_default();
-            let (mut events, mut counted) =
-                (transaction.open_table(EVENTS)?, transaction.open_table(COUNTED)?);
+            let mut events = transaction.open_table(EVENTS)?;
+            let mut counted = transaction.open_table(COUNTED)?;
             for (entry, content) in blocks.iter().flat_map(|it| it.block.entries.iter().zip(&it.contents)) {
                 let (client, function, emitted, overrides) = match content {
                     Content::Transaction { client, proposal, write_set, was } => {
@@ -165,7 +166,8 @@ impl Log {
                     Content::Execution(run) => (&run.client, &run.function, &run.outcome.events, false),
                     Content::Rejected => continue,
                 };
-                let (key, counts) = ((ledger, entry.id.0), entry.verdict != Verdict::Late);
+                let key = (ledger, entry.id.0);
+                let counts = entry.verdict != Verdict::Late;
                 // Only a seal's own verdict of late is final, and it overrides an earlier one.
                 let known = counted.get(key)?.map(|counts| counts.value());
                 let is_news = if counts { known.is_none() } else { overrides && known == Some(true) };
@@ -209,7 +211,8 @@ mod tests {
     use super::*;
 
     fn block(id: u8, verdict: Verdict, was: Option<Verdict>, event: Event) -> ExploredBlock {
-        let (ledger, zero) = (String::from("voting"), Hash::default());
+        let ledger = String::from("voting");
+        let zero = Hash::default();
         let proposal = Proposal {
             epoch: 0,
             ledger: ledger.clone(),
@@ -245,7 +248,7 @@ mod tests {
     async fn lines_of(blocks: Vec<ExploredBlock>) -> Vec<String> {
         let dir = tempfile::tempdir().unwrap();
         let log =
-            Log::new(Store::open(dir.path().join("events.redb"), Log::create_tables).unwrap(), "voting");
+            Log::new(Store::open(dir.path().join("events.redb"), 1, Log::create_tables).unwrap(), "voting");
         log.open().await.unwrap();
         log.append((OrgId(1), 0), blocks, BlockId::default()).await.unwrap();
         String::from_utf8(log.read(0).await.unwrap().0)

@@ -14,7 +14,7 @@ use super::{add_parameters, query_parameters, request_body};
 use crate::{
     Shared,
     limits::STATUS_TIMEOUT,
-    routes::{CALL, QUERY},
+    paths::{CALL, QUERY},
 };
 
 /// A ledger whose schema no organisation gives in time is left to the general routes.
@@ -23,7 +23,8 @@ pub(crate) async fn document(shared: Arc<Shared>, fixed: Arc<Value>) -> Value {
     let names: Vec<&str> = network.current().ledgers.iter().map(|ledger| ledger.name.as_str()).collect();
     let schemas =
         join_all(names.iter().map(|name| timeout(STATUS_TIMEOUT, shared.client.schema(name)))).await;
-    let (mut document, mut tags) = (Value::clone(&fixed), Vec::new());
+    let mut document = Value::clone(&fixed);
+    let mut tags = Vec::new();
     for (ledger, schema) in names.iter().zip(schemas) {
         let Ok(Ok(schema)) = schema else { continue };
         tags.push(json!({"name": ledger, "description": schema.description}));
@@ -58,7 +59,8 @@ fn describe_ledger(document: &mut Value, ledger: &str, schema: &Schema) {
         if let Some(parameters) = operation["parameters"].as_array_mut() {
             parameters.retain(|parameter| parameter["in"] != "path");
         }
-        let (arguments, result) = (json_schema(&function.arguments), result_schema(schema, function));
+        let arguments = json_schema(&function.arguments);
+        let result = result_schema(schema, function);
         let answer = &mut operation["responses"]["200"]["content"]["application/json"]["schema"];
         if *kind == FunctionKind::Query {
             *answer = result;

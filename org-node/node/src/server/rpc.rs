@@ -12,9 +12,10 @@ use bytes::Bytes;
 use http_body_util::BodyExt;
 use hyper::body::Body as _;
 use orderless_ledger::{Denied, limits::MAX_MESSAGE_BYTES, wire::from_message};
+use orderless_link::server::Activity;
 use tokio::time::{sleep, timeout};
 
-use super::{Front, connections::Activity, requests, sessions::authenticate};
+use super::{Front, requests, sessions::authenticate};
 use crate::{
     account::{Overloaded, Ticket},
     limits::{BODY_TIMEOUT, REFUSAL_DELAY},

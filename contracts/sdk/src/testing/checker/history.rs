@@ -1,44 +1,12 @@
 //! Playing one history on the test network.
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::{cell::RefCell, collections::BTreeMap, sync::Arc};
 
-use orderless_abi::FunctionKind;
+use orderless_abi::{Contract, FunctionKind};
 use serde_json::Value;
 
-use super::{Checker, Counterexample};
+use super::{Counterexample, Side, Step};
 use crate::testing::{OWNER, TestNetwork};
-
-/// Where a step is made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Side {
-    /// Before the split, and seen by all.
-    Shared,
-    /// At org1 and org2.
-    Left,
-    /// At org3 and org4.
-    Right,
-}
-
-impl Side {
-    fn org(self) -> &'static str {
-        if self == Self::Right { "org3" } else { "org1" }
-    }
-}
-
-/// One call in a history.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
-    /// Where it is made.
-    pub side: Side,
-    /// Who makes it.
-    pub client: String,
-    /// The function.
-    pub function: String,
-    /// A call or an ordered call.
-    pub kind: FunctionKind,
-    /// Its arguments.
-    pub arguments: Value,
-}
 
 /// One organisation's state, for an invariant to look at.
 pub struct View<'a> {
@@ -80,7 +48,16 @@ enum Ending {
     Careless,
 }
 
-impl Checker {
+type Invariant = (String, Box<dyn Fn(&View) -> bool>);
+
+/// Plays histories of one contract, and judges them.
+pub(super) struct Player {
+    pub contract: Arc<dyn Contract>,
+    pub setup: Box<dyn Fn(&mut TestNetwork)>,
+    pub invariants: Vec<Invariant>,
+}
+
+impl Player {
     pub(super) fn start(&self) -> TestNetwork {
         let mut network = TestNetwork::of(self.contract.clone());
         (self.setup)(&mut network);
@@ -120,7 +97,8 @@ impl Checker {
 
     /// Plays the steps, and removes those that turn out not to belong.
     fn attempt(&self, steps: &mut Vec<Step>, coverage: &mut Coverage) -> Ending {
-        let (mut network, mut next) = (self.start(), 0);
+        let mut network = self.start();
+        let mut next = 0;
         while let Some(Step { side, client, function, kind, arguments }) = steps.get(next).cloned() {
             if side != Side::Shared {
                 network.hold_gossip();

@@ -8,15 +8,21 @@ mod arguments;
 mod finding;
 mod history;
 mod shrink;
+mod step;
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
 
 pub use finding::{Counterexample, Finding, Passed};
-pub use history::{Side, Step, View};
-use orderless_abi::{Contract, FunctionKind, FunctionSchema};
+pub use history::View;
+use orderless_abi::{FunctionKind, FunctionSchema};
 use serde_json::Value;
+pub use step::{Side, Step};
 
-use self::{arguments::Vocabulary, history::Coverage};
+use self::{
+    arguments::Vocabulary,
+    history::{Coverage, Player},
+    shrink::Shrinker,
+};
 use super::{CLIENTS, Random, TestNetwork};
 use crate::{Definition, native};
 
@@ -26,7 +32,6 @@ const DEFAULT_HISTORIES: u64 = 100;
 const DEFAULT_STEPS: u64 = 4;
 
 type Generator = Box<dyn Fn(&mut Random) -> Value>;
-type Invariant = (String, Box<dyn Fn(&View) -> bool>);
 
 /// Searches for calls that are each valid where they are made, but break an invariant once merged.
 ///
@@ -60,9 +65,7 @@ type Invariant = (String, Box<dyn Fn(&View) -> bool>);
 /// ```
 #[must_use = "nothing is searched until `check` or `search`"]
 pub struct Checker {
-    contract: Arc<dyn Contract>,
-    setup: Box<dyn Fn(&mut TestNetwork)>,
-    invariants: Vec<Invariant>,
+    player: Player,
     /// The functions to call, each with its author's generator if it has one.
     functions: Vec<(FunctionSchema, Option<Generator>)>,
     seed: u64,
@@ -79,9 +82,7 @@ impl Checker {
             functions.filter(|function| matches!(function.kind, FunctionKind::Call | FunctionKind::Ordered));
         Self {
             functions: writing.map(|function| (function.clone(), None)).collect(),
-            contract,
-            setup: Box::new(|_| {}),
-            invariants: Vec::new(),
+            player: Player { contract, setup: Box::new(|_| {}), invariants: Vec::new() },
             seed: 0,
             histories: DEFAULT_HISTORIES,
             steps: DEFAULT_STEPS,
@@ -90,13 +91,14 @@ impl Checker {
 
     /// Declares something that must hold at every organisation, at all times.
     pub fn invariant(mut self, name: &str, holds: impl Fn(&View) -> bool + 'static) -> Self {
-        self.invariants.push((name.into(), Box::new(holds)));
+        self.player.invariants.push((name.into(), Box::new(holds)));
         self
     }
 
     /// Runs before each history. Values that it passes are reused for arguments of similar names.
-    pub fn setup(self, setup: impl Fn(&mut TestNetwork) + 'static) -> Self {
-        Self { setup: Box::new(setup), ..self }
+    pub fn setup(mut self, setup: impl Fn(&mut TestNetwork) + 'static) -> Self {
+        self.player.setup = Box::new(setup);
+        self
     }
 
     /// Makes a function's arguments, in place of the schema. They are not shrunk.
@@ -139,19 +141,21 @@ impl Checker {
 
     /// Searches, and returns what it finds.
     pub fn search(&self) -> Result<Passed, Finding> {
-        if self.invariants.is_empty() || self.functions.is_empty() || self.histories == 0 {
+        if self.player.invariants.is_empty() || self.functions.is_empty() || self.histories == 0 {
             return Err(Finding::NothingToCheck);
         }
-        let start = self.start();
-        if let Some((invariant, _)) = self.broken(&start, Side::Shared) {
+        let start = self.player.start();
+        if let Some((invariant, _)) = self.player.broken(&start, Side::Shared) {
             return Err(Finding::BrokenAtStart { invariant });
         }
         let mut vocabulary = Vocabulary::of(&start);
         let mut coverage = Coverage::default();
         for seed in (0..self.histories).map(|offset| self.seed.wrapping_add(offset)) {
             let steps = self.draw(&mut vocabulary, &mut Random::new(seed));
-            if let Some(found) = self.play(steps, seed, &mut coverage) {
-                return Err(Finding::Broken(Box::new(self.shrink(found))));
+            if let Some(found) = self.player.play(steps, seed, &mut coverage) {
+                let has_generator = &|function: &str| self.functions[self.position(function)].1.is_some();
+                let shrinker = Shrinker { player: &self.player, has_generator };
+                return Err(Finding::Broken(Box::new(shrinker.shrink(found))));
             }
         }
         self.judge(coverage)

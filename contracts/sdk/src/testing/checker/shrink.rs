@@ -2,7 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{Checker, Counterexample, Side, Step, arguments::NUMBERS, history::Coverage};
+use super::{
+    Counterexample, Side, Step,
+    arguments::NUMBERS,
+    history::{Coverage, Player},
+};
 
 /// The argument with `lower` for its magnitude, if it is a larger whole number, plain or in a string.
 fn lowered(value: &Value, lower: i64) -> Option<Value> {
@@ -11,11 +15,18 @@ fn lowered(value: &Value, lower: i64) -> Option<Value> {
     Some(if value.is_string() { json!(lowered.to_string()) } else { json!(lowered) })
 }
 
-impl Checker {
+pub(super) struct Shrinker<'a> {
+    pub player: &'a Player,
+    /// Whether the author makes a function's arguments, and not the schema.
+    pub has_generator: &'a dyn Fn(&str) -> bool,
+}
+
+impl Shrinker<'_> {
     pub(super) fn shrink(&self, mut found: Counterexample) -> Counterexample {
         loop {
             let mut smaller = self.candidates(&found.steps).into_iter().filter_map(|steps| {
-                self.play(steps, found.seed, &mut Coverage::default())
+                self.player
+                    .play(steps, found.seed, &mut Coverage::default())
                     .filter(|other| other.invariant == found.invariant)
             });
             match smaller.next() {
@@ -63,7 +74,7 @@ impl Checker {
     /// Lowers the numbers of one step, or of all, to `cap`. An author's own arguments are left as they are.
     fn capped(&self, mut steps: Vec<Step>, only: Option<usize>, cap: i64) -> Vec<Step> {
         for (index, step) in steps.iter_mut().enumerate() {
-            let from_schema = self.functions[self.position(&step.function)].1.is_none();
+            let from_schema = !(self.has_generator)(&step.function);
             let Some(arguments) = step.arguments.as_object_mut() else { continue };
             for value in
                 arguments.values_mut().filter(|_| from_schema && only.is_none_or(|only| only == index))

@@ -24,7 +24,8 @@ class PinnedAgent extends https.Agent {
     to: https.RequestOptions,
     done?: (error: Error | null, socket: Duplex) => void,
   ): undefined {
-    const [host, port] = [to.host ?? undefined, Number(to.port)];
+    const host = to.host ?? undefined;
+    const port = Number(to.port);
     const socket = tls.connect({ host, port, minVersion: "TLSv1.3", rejectUnauthorized: false });
     const timer = setTimeout(() => socket.destroy(new Error("no handshake in time")), DIAL_TIMEOUT_MS);
     const finish = (error: Error | null) => {

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use orderless_ledger::{ClientId, Denied, FORMAT, NetworkError, abi::NameError};
+use orderless_ledger::{ClientId, Denied, NetworkError, abi::NameError};
 use orderless_link::files::FileError;
 
+/// The `format` of each line of a wallet.
+pub(super) const WALLET_VERSION: u8 = 1;
 /// An error names no more clients than this.
 const LISTED: usize = 8;
 
@@ -21,7 +23,7 @@ pub enum HomeError {
     OtherNetwork(PathBuf),
     #[error("line {line} of {} is damaged; restore the file from a copy, or delete that line", path.display())]
     Damaged { path: PathBuf, line: usize },
-    #[error("{} is of format {format}, and this release reads format {FORMAT}; upgrade Orderless", path.display())]
+    #[error("{} is of format {format}, and this release reads format {WALLET_VERSION}; upgrade Orderless", path.display())]
     Format { path: PathBuf, format: u64 },
     #[error(
         "there is no identity {name:?} in the wallet, which has {known}; enrol it with `orderless identity new`"

@@ -18,7 +18,7 @@ use std::{
 };
 
 pub use error::HomeError;
-use orderless_ledger::{Certificate, ClientId, FORMAT, Network, PublicKey, SecretKey};
+use orderless_ledger::{Certificate, ClientId, Network, PublicKey, SecretKey};
 use orderless_link::files::{self, Access, FileError};
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
@@ -34,6 +34,8 @@ use crate::{
 const NETWORK_FILE: &str = "network.json";
 const ISSUER_KEY_FILE: &str = "issuer.key";
 const SEEN_FILE: &str = "seen.json";
+/// The `format` of that file.
+const SEEN_VERSION: u8 = 1;
 /// The identity that a session prefers.
 const ADMIN: &str = "admin";
 
@@ -118,13 +120,13 @@ impl Home {
     pub fn remember(&self, client: &Client) -> Result<(), HomeError> {
         self.save_network(&client.network())?;
         let add = |before: Seen| {
-            let mut seen = Seen { format: FORMAT, ..before.clone() };
+            let mut seen = Seen { format: SEEN_VERSION, ..before.clone() };
             for ledger in client.shared.ledgers() {
                 let marks = lock(&ledger.marks).clone();
                 seen.ledgers.entry(ledger.name.clone()).or_default().merge(&marks, KEPT_MARKS);
             }
             seen.ledgers.retain(|_, marks| *marks != Marks::default());
-            (seen.ledgers != before.ledgers && before.format <= FORMAT).then_some(seen)
+            (seen.ledgers != before.ledgers && before.format <= SEEN_VERSION).then_some(seen)
         };
         if add(self.seen()).is_none() {
             return Ok(());

@@ -223,7 +223,8 @@ pub async fn nothing_is_agreed_without_a_quorum(start: Start, members: usize) {
 /// Contradictory setups, and folders that are in use or someone else's, get an error that names the cause.
 pub async fn a_wrong_setup_is_refused(start: Start, members: usize) {
     let mut cluster = Cluster::stopped(start, members);
-    let (good, transport) = (cluster.setup(0), cluster.transport(0));
+    let good = cluster.setup(0);
+    let transport = cluster.transport(0);
     let refused = |setup: Setup, cause: &str| {
         let error: EngineError = start(setup, transport.clone()).err().unwrap();
         assert!(error.to_string().contains(cause), "{error}");

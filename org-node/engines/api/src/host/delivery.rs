@@ -36,7 +36,8 @@ struct Outstanding {
 impl Delivery {
     pub(super) fn open(link: Arc<Link>, retention: Retention) -> (Self, mpsc::Receiver<Agreed>) {
         let (sender, receiver) = mpsc::channel(DELIVERY_WINDOW);
-        let (sent, kept) = (link.acknowledged(), Window::new(retention));
+        let sent = link.acknowledged();
+        let kept = Window::new(retention);
         (Self { link, log: Some(sender), outstanding: VecDeque::new(), sent, kept }, receiver)
     }
 
@@ -71,7 +72,8 @@ impl Delivery {
         if self.log.is_some()
             && let Some(Outstanding { height, bytes, answer }) = self.outstanding.front_mut()
         {
-            let (height, bytes) = (*height, *bytes);
+            let height = *height;
+            let bytes = *bytes;
             let done = match answer {
                 Some(answer) => answer.await.is_ok(),
                 None => true,

@@ -43,7 +43,8 @@ pub(super) fn claim(engine: &str, setup: &Setup) -> io::Result<Claim> {
             File::open(directory)?.sync_all()?;
         }
     } else if found != owner {
-        let (found, owner) = (found.trim_end(), owner.trim_end());
+        let found = found.trim_end();
+        let owner = owner.trim_end();
         return Err(io::Error::other(format!("it belongs to {found:?}, not to {owner:?}")));
     }
     Ok(claim)

@@ -85,7 +85,8 @@ impl Link {
         if blob.len() > MAX_BLOB_BYTES {
             return;
         }
-        let (stamp, seen) = (self.next_stamp.fetch_add(1, Relaxed), self.acknowledged());
+        let stamp = self.next_stamp.fetch_add(1, Relaxed);
+        let seen = self.acknowledged();
         self.broadcast(OFFER, &[&stamp.to_be_bytes(), &seen.to_be_bytes(), &blob]);
         self.offer(self.me, stamp, seen, blob);
     }

@@ -304,7 +304,9 @@ fn the_checker_refutes_the_papers_byzantine_claim() {
 
 #[test]
 fn one_liar_among_three_splits_the_log() {
-    let (a, b, z) = (0, 1, 2);
+    let a = 0;
+    let b = 1;
+    let z = 2;
     let model = with_a_liar();
     let step = |world: World, step| model.next_state(&world, step).unwrap();
     let deliver = |world: World, from: usize, to: usize, kind: fn(&Body) -> bool| {

@@ -16,12 +16,9 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{
-    Progress,
-    log::{Log, Source},
-};
 use crate::{
     Shared,
+    events::{Log, Progress, Source},
     limits::{EXPLORE_TIMEOUT, FOLLOW_BLOCKS, FOLLOW_LINGER, FOLLOW_PATIENCE, FOLLOW_PAUSE, FOLLOW_RETRY},
     lock,
     network::chain_of,
@@ -78,7 +75,8 @@ impl Follower {
             for member in self.shared.members() {
                 let Err(problem) = self.follow(&member).await;
                 if self.progress.borrow().org.is_some() {
-                    let (ledger, cause) = (&*self.log.ledger, problem.detail());
+                    let ledger = &*self.log.ledger;
+                    let cause = problem.detail();
                     tracing::warn!(
                         ledger,
                         org = member.name,
@@ -93,7 +91,8 @@ impl Follower {
     }
 
     async fn follow(&self, member: &Member) -> Result<Infallible, Problem> {
-        let (org, behind) = (member.name.as_str(), AtomicBool::new(false));
+        let org = member.name.as_str();
+        let behind = AtomicBool::new(false);
         let source = (member.id, self.shared.head(org, &self.log.ledger).await?.0);
         // Side by side, so that a slow status holds up no event. Reading ends itself, never amid a write.
         tokio::select! {

@@ -31,7 +31,7 @@ export type Record =
 
 type Recorded = Extract<Response, { kind: "Recorded" }>["value"];
 
-export class Errand {
+export class CallContext {
   readonly link: Link;
   readonly ledger: string;
   readonly memory: Memory;
@@ -178,7 +178,8 @@ export function throwIfAgreed(refusals: Refusal[], needed: number): void {
 export async function refresh(link: Link, until: number): Promise<void> {
   for (let known = link.network; ; known = link.network) {
     const { oneHonest, most } = thresholds(known.current);
-    const [reports, deadline] = [new Map<number, Amendment[]>(), new Deadline(until)];
+    const reports = new Map<number, Amendment[]>();
+    const deadline = new Deadline(until);
     const enough = () => (reports.size >= oneHonest ? known : undefined);
     const next = await link.ask(deadline, {
       answer: "Amendments",

@@ -1,0 +1,71 @@
+//! What all of a gateway's requests share.
+
+use std::sync::Arc;
+
+use orderless_client::{Client, Home, Options};
+use tokio::sync::{Semaphore, watch};
+
+use crate::{
+    GatewayConfig, GatewayError, STATE_FOLDER, Tokens,
+    accounts::Accounts,
+    events::Events,
+    idempotency::Keys,
+    limits::{EXPLORERS, TOTAL_BODY_BYTES},
+    metrics::Metrics,
+    observed::Observed,
+    store::{CALLS_VERSION, EVENTS_VERSION, Store},
+    users::Users,
+};
+
+pub(crate) struct Shared {
+    pub config: GatewayConfig,
+    pub home: Home,
+    pub client: Client,
+    /// The organisation of the gateway's own session, which it reads from first.
+    pub own_org: String,
+    pub observed: Observed,
+    pub tokens: Arc<Tokens>,
+    pub accounts: Accounts,
+    pub users: Users,
+    pub keys: Keys,
+    pub events: Events,
+    pub stores: [Arc<Store>; 2],
+    pub body_bytes: Arc<Semaphore>,
+    pub explorers: Semaphore,
+    pub metrics: Metrics,
+    stop: watch::Receiver<()>,
+}
+
+impl Shared {
+    /// Returns once the gateway is told to stop.
+    pub async fn stopping(&self) {
+        self.stop.clone().changed().await.ok();
+    }
+
+    pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
+        let folder = home.dir().join(STATE_FOLDER);
+        let calls = Store::open(folder.join("calls.redb"), CALLS_VERSION, |transaction| {
+            Keys::create_tables(transaction).and_then(|()| Users::create_tables(transaction))
+        })?;
+        let events = Store::open(folder.join("events.redb"), EVENTS_VERSION, Events::create_tables)?;
+        let session = home.session()?;
+        let tokens = Arc::new(Tokens::open(home.dir())?);
+        Ok(Self {
+            client: home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?,
+            own_org: session.client().org().into(),
+            observed: Observed::default(),
+            accounts: Accounts::default(),
+            users: Users::new(calls.clone(), home.clone(), tokens.clone()),
+            keys: Keys::new(calls.clone(), config.idempotency()),
+            events: Events::new(events.clone()),
+            stores: [calls, events],
+            body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
+            explorers: Semaphore::new(EXPLORERS),
+            metrics: Metrics::new(),
+            tokens,
+            config,
+            home,
+            stop,
+        })
+    }
+}

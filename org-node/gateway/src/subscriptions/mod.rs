@@ -1,0 +1,125 @@
+//! Server-sent events, with no gap or repeat.
+//!
+//! Each organisation has its own order of transactions, so a place in one chain means nothing in another. The
+//! gateway therefore `follow`s one organisation at a time, and numbers each transaction's events once in a log on
+//! its own disk. Subscribers read that log at their own pace, and see an event only after it has been synced.
+
+mod follow;
+
+use std::{convert::Infallible, sync::Arc};
+
+use axum::{
+    body::Body,
+    http::{HeaderMap, HeaderName, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use bytes::Bytes;
+use futures::{StreamExt, stream};
+use orderless_link::server::InUse;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use tokio::{
+    sync::watch,
+    time::{sleep, timeout},
+};
+
+use crate::{
+    Grant, Shared,
+    accounts::Held,
+    callers::{Caller, Slot},
+    events::{Log, Progress},
+    extract::{Path, Query, header_text},
+    limits::{FOLLOW_RETRY, STREAM_KEEP_ALIVE},
+    problem::Problem,
+};
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Resume {
+    /// Start after this event; 0 gives the whole history. `Last-Event-ID` takes precedence.
+    after: Option<u64>,
+}
+
+pub(crate) async fn subscribe(
+    caller: Caller,
+    Path(ledger): Path<String>,
+    Query(Resume { after }): Query<Resume>,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    let shared = caller.shared().clone();
+    shared.check_ledger(&ledger).await?;
+    let resumed = header_text(&headers, "Last-Event-ID")?.filter(|id| !id.is_empty()).map(str::parse);
+    let resumed =
+        resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
+    let log = Log::new(shared.events.store.clone(), &ledger);
+    let slot = Slot::take(&shared, &caller.grant.client, Held::Stream)?;
+    let mut progress = follow::watch(&shared, &log);
+    let (after, greeting) = match resumed.or(after) {
+        Some(after) if after == 0 || log.has_reached(after).await? => (after, ": resumed\n\n".into()),
+        Some(after) => {
+            let detail = format!("this gateway never sent event {after} of {ledger}; start again from 0");
+            return Err(Problem::new(StatusCode::NOT_FOUND, "unknown_event", detail));
+        }
+        None => {
+            let present = timeout(shared.config.timeout(), present(&shared, &ledger, &mut progress)).await;
+            let behind =
+                "the gateway has not caught up with the ledger, or no organisation answers; try again";
+            let after = present.ok().flatten().ok_or_else(|| Problem::unavailable(behind))?;
+            // An id alone is no event, but lets a subscriber resume that is cut off before its first.
+            (after, format!("id: {after}\n\n"))
+        }
+    };
+    let grant = caller.grant;
+    let _connection = caller.connection;
+    let subscriber = Subscriber { shared, grant, log, progress, after, _slot: slot, _connection };
+    let chunks =
+        stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
+    let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
+    let unbuffered = (HeaderName::from_static("x-accel-buffering"), "no");
+    Ok(([(header::CONTENT_TYPE, "text/event-stream"), unbuffered], Body::from_stream(body)).into_response())
+}
+
+/// The last event, once the log holds all that the followed organisation has now.
+async fn present(shared: &Shared, ledger: &str, progress: &mut watch::Receiver<Progress>) -> Option<u64> {
+    loop {
+        let org = progress.wait_for(|progress| progress.org.is_some()).await.ok()?.org.clone();
+        if let Ok((_, height)) = shared.head(org.as_ref()?, ledger).await {
+            let reached =
+                progress.wait_for(|progress| progress.org != org || progress.height >= height).await;
+            if let Some(reached) = reached.ok().filter(|reached| reached.org == org) {
+                return Some(reached.last);
+            }
+        }
+        sleep(FOLLOW_RETRY).await;
+    }
+}
+
+struct Subscriber {
+    shared: Arc<Shared>,
+    grant: Grant,
+    log: Log,
+    progress: watch::Receiver<Progress>,
+    after: u64,
+    _slot: Slot,
+    _connection: Option<InUse>,
+}
+
+impl Subscriber {
+    /// `None` ends the stream. The subscriber loses nothing by that, since it can resume.
+    async fn next(&mut self) -> Option<Bytes> {
+        let after = self.after;
+        let more = async { self.progress.wait_for(|progress| progress.last > after).await.is_ok() };
+        let waited = tokio::select! {
+            biased;
+            () = self.shared.stopping() => return None,
+            waited = timeout(STREAM_KEEP_ALIVE, more) => waited,
+        };
+        if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
+            return None;
+        }
+        let (frames, last) = self.log.read(after).await.ok()?;
+        // An empty log's last id is the one before its first.
+        self.after = last;
+        Some(if frames.is_empty() { Bytes::from_static(b":\n\n") } else { frames.into() })
+    }
+}

@@ -1,0 +1,7 @@
+//! What a node's and a gateway's HTTP servers share. It needs the `server` feature.
+
+mod activity;
+mod connections;
+
+pub use activity::{Activity, InUse};
+pub use connections::{ConnectionLimits, accept, open_file_limit, serve_http};
