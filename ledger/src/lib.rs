@@ -37,7 +37,7 @@ pub use org::{
     fault::Fault,
     keys::Keyring,
     lane::{
-        committee::Seat,
+        committee::Committee,
         execute::{Need, Progress},
         state::OrderedLane,
     },

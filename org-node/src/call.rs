@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail};
-use orderless_client::{Arguments, Client, Error, Options, Standing};
+use orderless_client::{Arguments, Client, Error, Options, TxStatus};
 use orderless_ledger::{
     ContractSource, Json, TxId,
     abi::{FunctionKind, FunctionSchema},
@@ -153,11 +153,11 @@ impl Lookup {
         let Self { ledger, id, receipt, patience } = self;
         let link = context.connect(patience.options())?;
         let (mut json, mut text) = match link.client.lookup(&ledger, id).await? {
-            Standing::Accepted { receipts } => (
+            TxStatus::Accepted { receipts } => (
                 json!({"status": "committed", "receipts": receipts}),
                 format!("Committed, with {}", counted(receipts, "receipt")),
             ),
-            Standing::Executed(outcome) => match outcome.result {
+            TxStatus::Executed(outcome) => match outcome.result {
                 Ok(result) => {
                     let result = shown(&result);
                     let text = format!("It ran in the ordered lane\n{}", outline(&json!({"result": result})));
@@ -169,10 +169,10 @@ impl Lookup {
                     (json!({"status": "refused", "refusal": refusal}), text)
                 }
             },
-            Standing::Late => {
+            TxStatus::Late => {
                 (json!({"status": "late"}), "It came after the close, and does not count".into())
             }
-            Standing::Pending => {
+            TxStatus::Pending => {
                 (json!({"status": "pending"}), "It waits in the ordered lane, and may still run".into())
             }
             _ => {

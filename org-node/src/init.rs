@@ -89,7 +89,7 @@ impl Shape {
                 "--quorum",
                 quorum.is_none_or(|quorum| genesis.ledgers.iter().all(|ledger| ledger.quorum == quorum)),
             ),
-            ("--engine", engine.is_none_or(|engine| genesis.engine == engine.into())),
+            ("--engine", engine.is_none_or(|engine| genesis.engine == engine)),
             ("--rule", rule.chosen()?.is_none_or(|rule| rule == genesis.rule)),
         ];
         Ok(agreements.into_iter().find(|(_, agrees)| !agrees).map(|(flag, _)| flag))

@@ -27,7 +27,11 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde_json::json;
 
-use crate::{command::Arguments, context::Context, output::Output};
+use crate::{
+    command::{Arguments, Command},
+    context::Context,
+    output::Output,
+};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -18,13 +18,27 @@ need_tool() {
     "${@:3}"
 }
 
+# Unoptimised, since compiling a tool takes far longer than running it. `--debug` alone is not enough: the manifest
+# of cargo-semver-checks optimises its dependencies even then.
 compile_tool() {
-    cargo install --locked --debug --root "$tool_folder" "$1"
+    CARGO_INCREMENTAL=0 cargo install --locked --debug --root "$tool_folder" "$1" \
+        --config profile.dev.debug=false \
+        --config profile.dev.debug-assertions=false \
+        --config 'profile.dev.package."*".opt-level=0' \
+        --config 'profile.dev.package."*".debug-assertions=false'
 }
 
 need_cargo_deny() {
     local version=0.19.0
     need_tool cargo-deny "$version" compile_tool "cargo-deny@$version"
+}
+
+# No other version will do, since each reads the rustdoc JSON of only a few Rust releases. This one reads 1.95's.
+need_cargo_semver_checks() {
+    local version=0.51.0
+    tool_folder=$orderless_cache/cargo-semver-checks-$version
+    PATH=$tool_folder/bin:$PATH
+    [ -x "$tool_folder/bin/cargo-semver-checks" ] || compile_tool "cargo-semver-checks@$version"
 }
 
 need_shellcheck() {

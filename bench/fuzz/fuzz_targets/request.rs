@@ -24,6 +24,6 @@ libfuzzer_sys::fuzz_target!(init: seed("request", World::with(seeds)), |bytes: &
         });
     }
     if let Some(session) = message(bytes).or_else(|| Session::from_token(str::from_utf8(bytes).ok()?).ok()) {
-        World::with(|World { test, .. }| test.org(0).authenticate(&session, test.now).ok());
+        World::with(|World { test, .. }| test.org(0).membership().authenticate(&session, test.now).ok());
     }
 });

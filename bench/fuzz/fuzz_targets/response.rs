@@ -25,10 +25,10 @@ fn take(world: &mut World, response: Response) {
         }
         Response::Blocks(blocks) => {
             for source in [Source::Own, Source::Mirror] {
-                org.read_blocks("voting", OrgId(2), blocks.clone(), source).unwrap();
+                org.replication().read_blocks("voting", OrgId(2), blocks.clone(), source).unwrap();
             }
         }
-        Response::Headers(headers) => drop(world.test.org(1).contradiction(&headers).unwrap()),
+        Response::Headers(headers) => drop(world.test.org(1).replication().contradiction(&headers).unwrap()),
         Response::Amendments(amendments) => {
             for amendment in amendments {
                 amendment.apply(network.id(), network.config(0).unwrap()).ok();

@@ -51,7 +51,7 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
 fn sign_chunk(World { test, .. }: &World, bytes: &[u8]) -> Vec<u8> {
     let digest =
         Sha256::digest([b"orderless", &[HASH_VERSION, CHUNK_PURPOSE][..], &test.network().id().0, bytes].concat());
-    [&[CHUNK_VERSION], &test.org(LIAR).key().sign(&Hash(digest.into())).0[..], bytes].concat()
+    [&[CHUNK_VERSION], &test.node_key(LIAR).sign(&Hash(digest.into())).0[..], bytes].concat()
 }
 
 /// Two colluders endorse the body, and org1 and org2 must judge it alike.
@@ -59,7 +59,7 @@ fn commit(World { test, ann, unsent, .. }: &mut World, bytes: &[u8]) {
     let network = test.network().id();
     let body = Body::from_bytes(network, bytes.into());
     let endorsements = [3, 4].into_iter().flat_map(|org| {
-        let (key, ids) = (test.org(usize::from(org) - 1).key(), [body.id()]);
+        let (key, ids) = (test.node_key(usize::from(org) - 1), [body.id()]);
         let signature = Endorsement::sign(network, OrgId(org), &key, &ids);
         Endorsement::open(network, (OrgId(org), &key.public()), &ids, signature).unwrap()
     });

@@ -35,15 +35,16 @@ fn serve(world: &mut World, index: usize, value: &[u8]) -> Result<(), Fault> {
     let entries = store.entries();
     let key = entries.keys().nth(index % entries.len()).unwrap();
     store.write([(key.clone(), Some(value.into()))].into())?;
-    let (network, keys, runtime) =
-        (test.network().clone(), test.keys(0).node.clone(), CONTRACTS.with(Arc::clone));
+    let network = test.network().clone();
+    let keys = test.keys(0).node.clone().into();
+    let runtime = CONTRACTS.with(Arc::clone);
     let org = Organisation::open(Setup { network, org: OrgId(1), keys, store: Arc::new(store), runtime })?;
     for request in world.requests() {
         org.answer(request, test.now, CHECKING).ok();
     }
     let last = test.log.last().unwrap().position;
     let position = LogPosition { height: last.height + 1, ..last };
-    org.execute(&LogBlock { position, blobs: org.next_chunk(test.now)?.into_iter().collect() }, CHECKING)
+    org.lane().execute(&LogBlock { position, blobs: org.lane().next_chunk(test.now)?.into_iter().collect() }, CHECKING)
         .map(drop)
 }
 

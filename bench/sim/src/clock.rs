@@ -1,4 +1,4 @@
-//! Simulated time. Tasks run on one thread, and time jumps to the next timer when all of them wait.
+//! Simulated time, which jumps to the next timer when all tasks wait.
 
 use std::{
     cell::{Cell, RefCell},
@@ -10,33 +10,30 @@ use std::{
 use futures::{
     FutureExt,
     channel::oneshot,
-    executor::LocalSpawner,
     future::{Either, select},
-    task::LocalSpawnExt,
 };
 
+/// Even a loop that waits for no time lets time pass.
+const SHORTEST_SLEEP: Duration = Duration::from_micros(1);
+
+#[derive(Default)]
 pub struct Clock {
     now: Cell<Duration>,
     /// By time, and then in the order in which they were set.
     timers: RefCell<BTreeMap<(Duration, u64), oneshot::Sender<()>>>,
     timers_set: Cell<u64>,
-    spawner: LocalSpawner,
 }
 
 impl Clock {
-    pub fn new(spawner: LocalSpawner) -> Self {
-        Self { now: Cell::default(), timers: RefCell::default(), timers_set: Cell::default(), spawner }
-    }
-
     /// The true time since the run began.
     pub fn now(&self) -> Duration {
         self.now.get()
     }
 
-    pub fn sleep(&self, time: Duration) -> impl Future<Output = ()> + Unpin + use<> {
+    pub fn sleep(&self, time: Duration) -> impl Future<Output = ()> + Send + Unpin + use<> {
         let (ring, rung) = oneshot::channel();
         self.timers_set.update(|count| count + 1);
-        self.timers.borrow_mut().insert((self.now() + time, self.timers_set.get()), ring);
+        self.timers.borrow_mut().insert((self.now() + time.max(SHORTEST_SLEEP), self.timers_set.get()), ring);
         rung.map(drop)
     }
 
@@ -45,10 +42,6 @@ impl Clock {
             Either::Left((result, _)) => Some(result),
             Either::Right(_) => None,
         }
-    }
-
-    pub fn spawn(&self, task: impl Future + 'static) {
-        self.spawner.spawn_local(task.map(drop)).expect("tasks are only started during the run");
     }
 
     /// Rings the next timer, if there is one.

@@ -18,6 +18,10 @@ impl Dice {
         self.0.borrow_mut().next_u64()
     }
 
+    pub fn fill(&self, bytes: &mut [u8]) {
+        self.0.borrow_mut().fill_bytes(bytes);
+    }
+
     pub fn below(&self, bound: usize) -> usize {
         (self.any() % bound as u64) as usize
     }

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard};
 
 use orderless_ledger::store::{Changes, MemoryStore, Store, StoreError, View, Visitor};
+use tokio::sync::Notify;
 
 /// Where in a write the power fails. The writer gets an error either way, and cannot tell which it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,7 @@ pub struct Disk {
     cache: MemoryStore,
     platter: MemoryStore,
     state: Mutex<State>,
+    failed: Notify,
 }
 
 #[derive(Default)]
@@ -32,7 +34,7 @@ impl Disk {
 
     /// What a crash would leave now.
     pub fn durable(&self) -> Self {
-        Self { cache: self.platter.clone(), platter: self.platter.clone(), state: Mutex::default() }
+        Self { cache: self.platter.clone(), platter: self.platter.clone(), ..Self::default() }
     }
 
     /// Makes the power fail during the next write, or calls that off.
@@ -42,6 +44,11 @@ impl Disk {
 
     pub fn struck(&self) -> Option<Cut> {
         self.state().struck
+    }
+
+    /// Returns once the power has failed.
+    pub async fn power_failed(&self) {
+        self.failed.notified().await;
     }
 
     fn sync(&self, state: &mut State) -> Result<(), StoreError> {
@@ -69,6 +76,9 @@ impl Store for Disk {
         self.cache.write(changes.clone())?;
         state.unsynced.push(changes);
         state.struck = state.struck.or(state.coming);
+        if state.struck.is_some() {
+            self.failed.notify_one();
+        }
         if state.struck != Some(Cut::BeforeSync) {
             self.sync(&mut state)?;
         }

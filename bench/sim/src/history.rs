@@ -6,13 +6,30 @@ use std::{
 };
 
 use orderless_ledger::{
-    Blob, Certificate, ClientId, OrderedCall, Receipt, Timestamp, Transaction, TxId, wire::LogPosition,
+    Blob, Bundle, Certificate, ClientId, Network, NetworkId, OrderedCall, Receipt, Timestamp, Transaction,
+    TxId, Verdict,
+    wire::{LogPosition, Recorded, Request},
 };
+use serde_json::{Value, json};
 
 use crate::plan::{AUCTION, BANK, VOTING};
 
 /// The scope of the election, and of the auction.
 pub const CONTEST: &str = "contest";
+pub const CHOICES: [&str; 2] = ["yes", "no"];
+
+pub fn money(amount: u64) -> String {
+    format!("{amount}.00")
+}
+
+fn read_money(amount: &Value) -> u64 {
+    let whole = amount.as_str().and_then(|amount| amount.strip_suffix(".00")?.parse().ok());
+    whole.expect("clients name whole amounts")
+}
+
+fn read_client(name: &Value) -> Option<ClientId> {
+    serde_json::from_value(name.clone()).ok()
+}
 
 /// What a coordination-free call means.
 #[derive(Clone, Debug)]
@@ -30,6 +47,32 @@ impl Action {
             Self::Deposit { .. } => BANK,
         }
     }
+
+    /// The function and its arguments.
+    pub fn call(&self) -> (&'static str, Value) {
+        match self {
+            Self::Vote { choice } => ("vote", json!({ "election": CONTEST, "choice": choice })),
+            Self::Bid { increase } => ("bid", json!({ "auction": CONTEST, "increase": money(*increase) })),
+            Self::Deposit { account, amount } => {
+                ("deposit", json!({ "account": account, "amount": money(*amount) }))
+            }
+        }
+    }
+
+    /// The reverse of [`Self::call`].
+    fn read(function: &str, arguments: &Value) -> Option<Self> {
+        Some(match function {
+            "vote" => {
+                Self::Vote { choice: CHOICES.into_iter().find(|choice| arguments["choice"] == *choice)? }
+            }
+            "bid" => Self::Bid { increase: read_money(&arguments["increase"]) },
+            "deposit" => Self::Deposit {
+                account: read_client(&arguments["account"])?,
+                amount: read_money(&arguments["amount"]),
+            },
+            _ => return None,
+        })
+    }
 }
 
 /// A transaction with what it means.
@@ -39,6 +82,26 @@ pub struct Signed {
     pub certificate: Arc<Certificate>,
     pub clock: Timestamp,
     pub action: Action,
+}
+
+impl Signed {
+    pub fn new(transaction: Transaction, certificate: Arc<Certificate>) -> Self {
+        let (proposal, _) = transaction.body.open().expect("it was endorsed");
+        let action = Action::read(&proposal.function, &proposal.arguments.parse().unwrap_or_default());
+        Self {
+            transaction,
+            certificate,
+            clock: proposal.clock,
+            action: action.expect("clients sign only actions"),
+        }
+    }
+}
+
+/// The transactions with their certificates.
+pub fn bundle<'a>(transactions: impl IntoIterator<Item = &'a Signed> + Clone) -> Bundle {
+    let mut bundle = Bundle::pack(transactions.clone().into_iter().map(|signed| &signed.transaction));
+    bundle.certificates = transactions.into_iter().map(|signed| signed.certificate.clone()).collect();
+    bundle
 }
 
 /// A withdrawal, or a transfer if it has a payee.
@@ -51,17 +114,19 @@ pub struct Spending {
 
 #[derive(Default)]
 pub struct History {
-    /// Every valid transaction that has been signed. Any other is invalid.
+    /// Every valid transaction that a client has sent. Any other is invalid.
     pub transactions: BTreeMap<TxId, Signed>,
-    /// Every ordered call that has been signed by its client.
+    /// Every ordered call that its client has sent.
     pub calls: BTreeMap<TxId, Arc<OrderedCall>>,
     pub spendings: BTreeMap<TxId, Spending>,
     /// Invalid transactions, for liars to pass on.
     pub forgeries: Vec<Signed>,
     /// Every receipt that has reached a client and verified.
     pub receipts: Vec<Receipt>,
-    /// Transactions with q accepting receipts, and calls with f+1 matching ones.
+    /// Transactions and calls that the client has reported as committed.
     pub acknowledged: BTreeSet<TxId>,
+    /// Transactions that it has reported as late.
+    pub called_late: BTreeSet<TxId>,
     /// Transactions that were shown to nobody until their scope had closed.
     pub smuggled: BTreeSet<TxId>,
     /// The scopes that were created, by ledger.
@@ -70,4 +135,62 @@ pub struct History {
     pub log: BTreeMap<LogPosition, Vec<Blob>>,
     /// The block in which each ledger's contest got its final set.
     pub sealed_at: BTreeMap<&'static str, LogPosition>,
+}
+
+impl History {
+    /// Enters what the holder of a certificate sends.
+    pub fn note_request(&mut self, network: &NetworkId, certificate: &Arc<Certificate>, request: Request) {
+        match request {
+            Request::Commit { bundle, .. } => {
+                for transaction in bundle.unpack(network).expect("clients pack what can be unpacked") {
+                    let id = transaction.id();
+                    if self.forgeries.iter().all(|forgery| forgery.transaction.id() != id) {
+                        self.transactions
+                            .entry(id)
+                            .or_insert_with(|| Signed::new(transaction, certificate.clone()));
+                    }
+                }
+            }
+            Request::Order { calls, .. } => calls.into_iter().for_each(|call| self.note_call(network, call)),
+            _ => {}
+        }
+    }
+
+    fn note_call(&mut self, network: &NetworkId, call: Arc<OrderedCall>) {
+        let id = call.body.id(network);
+        if call.body.ledger == BANK && !self.calls.contains_key(&id) {
+            let arguments: Value = call.body.arguments.parse().unwrap_or_default();
+            let attached = self.valid_in(network, &call.body.attachments);
+            let spending = Spending {
+                payee: read_client(&arguments["to"]),
+                amount: read_money(&arguments["amount"]),
+                attached: attached.iter().map(|signed| signed.transaction.id()).collect(),
+            };
+            self.spendings.insert(id, spending);
+        }
+        self.calls.insert(id, call);
+    }
+
+    /// Enters the receipts that have reached a client, but for rejections, which promise nothing.
+    pub fn note_receipts(&mut self, network: &Network, recorded: &Recorded) {
+        let verified =
+            recorded.receipts.iter().filter_map(|block| block.clone().verify(network).ok()).flatten();
+        let binding = verified.filter(|receipt| !matches!(receipt.entry().verdict, Verdict::Rejected(_)));
+        self.receipts.extend(binding.map(|receipt| receipt.to_receipt()));
+    }
+
+    /// The valid transactions in a bundle.
+    pub fn valid_in(&self, network: &NetworkId, bundle: &Bundle) -> Vec<Signed> {
+        let transactions = bundle.clone().unpack(network).expect("clients pack what can be unpacked");
+        transactions
+            .iter()
+            .filter_map(|transaction| self.transactions.get(&transaction.id()))
+            .cloned()
+            .collect()
+    }
+
+    /// Whether a client has been shown that an ordered call has run.
+    pub fn has_run(&self, id: TxId) -> bool {
+        self.receipts.iter().any(|receipt| receipt.entry.id == id)
+    }
 }

@@ -1,6 +1,6 @@
 //! What a lying organisation says in place of the truth. It has its keys, and lies on after the storm is over.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use orderless_ledger::{
     Blob, Block, BlockId, Body, Bundle, ChainEntry, Endorsement, HASH_VERSION, Hash, Header, OrderedCall,
@@ -9,26 +9,44 @@ use orderless_ledger::{
     decode, encode,
     wire::{Endorsing, Recorded, Recording, Request, Response},
 };
+use orderless_service::Service;
 use sha2::{Digest, Sha256};
 
 use crate::{
     chunk::{Chunk, Note},
-    history::CONTEST,
-    network::{Address, FIRST_CLIENT},
-    node::Node,
+    history::{CONTEST, bundle},
+    host::Host,
+    links::{Address, FIRST_CLIENT},
     plan::Lie,
+    world::{CHECKING, World},
 };
 
 /// The tag of a chain entry's hash.
 const ENTRY_PURPOSE: u8 = 9;
 
-impl Node {
+/// Stands between a node's service and the network. On an honest host it does nothing.
+#[derive(Clone)]
+pub struct Liar {
+    world: Rc<World>,
+    host: Rc<Host>,
+    service: Arc<Service>,
+}
+
+impl Liar {
+    pub fn new(host: Rc<Host>, service: Arc<Service>) -> Self {
+        Self { world: host.machine.world.clone(), host, service }
+    }
+
+    fn truth(&self, request: &Request) -> Option<Response> {
+        self.service.org.answer(request.clone(), self.host.machine.time(), CHECKING).ok()
+    }
+
     fn tells(&self, lie: Lie, percent: u64) -> bool {
         self.host.lies.contains(&lie) && self.world.dice.percent(percent)
     }
 
     /// A false answer, if it gives one.
-    pub fn lie(&self, from: Address, request: &Request) -> Option<Response> {
+    pub fn answer(&self, from: Address, request: &Request) -> Option<Response> {
         // One peer in three is served now and then, so that what the liar reports can be attested.
         let favoured = from % 3 == usize::from(self.world.id.0[0]) % 3;
         let withholds = || from < FIRST_CLIENT && self.tells(Lie::Withholds, if favoured { 40 } else { 100 });
@@ -37,7 +55,7 @@ impl Node {
                 ("lie: false endorsement", self.false_endorsement(request)?)
             }
             Request::Commit { ledger, bundle } if self.tells(Lie::Receipts, 60) => {
-                ("lie: receipt for nothing kept", self.false_receipt(ledger, bundle)?)
+                ("lie: receipt for nothing kept", self.false_receipts(ledger, bundle)?)
             }
             Request::Mirror { .. } if withholds() => ("lie: withheld", Response::Blocks(Vec::new())),
             Request::Fetch { .. } if withholds() => ("lie: withheld", Response::Bundle(Bundle::default())),
@@ -46,7 +64,7 @@ impl Node {
             }
             Request::Fetch { ids, .. } if self.tells(Lie::Gossip, 100) => return self.fetch_forgery(ids),
             Request::Log { .. } if self.tells(Lie::Log, 80) => {
-                let Response::Log(mut log) = self.answer(request.clone())? else { return None };
+                let Response::Log(mut log) = self.truth(request)? else { return None };
                 let place = self.world.dice.below(log.len().max(1));
                 log.get_mut(place)?.blobs.pop();
                 ("lie: false log", Response::Log(log))
@@ -57,48 +75,61 @@ impl Node {
         Some(response)
     }
 
-    /// Signs a write-set that does everything twice.
+    /// Signs write-sets that do everything twice.
     fn false_endorsement(&self, request: &Request) -> Option<Response> {
         let Request::Endorse { proposals, .. } = request else { return None };
-        let Response::Endorsed(mut endorsed) = self.answer(request.clone())? else { return None };
-        let [Endorsing::WriteSet(bytes)] = &mut endorsed.results[..] else { return None };
-        let mut write_set: WriteSet = decode("write-set", bytes).ok()?;
-        write_set.operations.extend(write_set.operations.clone());
-        *bytes = encode(&write_set).into();
-        let id = Body::new(&self.world.id, &proposals[0], bytes).id();
-        endorsed.signature = Some(Endorsement::sign(&self.world.id, self.org.id(), &self.org.key(), &[id]));
+        let Response::Endorsed(mut endorsed) = self.truth(request)? else { return None };
+        let mut ids = Vec::new();
+        for (result, proposal) in endorsed.results.iter_mut().zip(proposals) {
+            let Endorsing::WriteSet(bytes) = result else { continue };
+            let mut write_set: WriteSet = decode("write-set", bytes).ok()?;
+            write_set.operations.extend(write_set.operations.clone());
+            *bytes = encode(&write_set).into();
+            ids.push(Body::new(&self.world.id, proposal, bytes).id());
+        }
+        if ids.is_empty() {
+            return None;
+        }
+        let org = &self.service.org;
+        endorsed.signature =
+            Some(Endorsement::sign(&self.world.id, org.id(), &self.service.node_key(), &ids));
         Some(Response::Endorsed(endorsed))
     }
 
     /// A signed block that accepts one transaction, and is on no chain.
     fn false_block(&self, ledger: &str, parent: BlockId, id: TxId) -> Block {
-        let (network, entry) = (&self.world.id, ChainEntry { id, verdict: Verdict::Accepted });
+        let network = &self.world.id;
+        let entry = ChainEntry { id, verdict: Verdict::Accepted };
         let hasher = Sha256::new_with_prefix(b"orderless").chain_update([HASH_VERSION, ENTRY_PURPOSE]);
         let header = Header {
-            org: self.org.id(),
-            incarnation: self.org.incarnation(),
-            epoch: self.org.config().epoch,
+            org: self.service.org.id(),
+            incarnation: self.service.org.incarnation(),
+            epoch: self.service.org.membership().config().epoch,
             ledger: ledger.into(),
             height: parent.height + 1,
             previous: parent.hash,
             entries: 1,
             root: Hash(hasher.chain_update(network.0).chain_update(encode(&entry)).finalize().into()),
         };
-        Block { signed: header.sign(network, &self.org.key()), entries: vec![entry] }
+        Block { signed: header.sign(network, &self.service.node_key()), entries: vec![entry] }
     }
 
-    fn false_receipt(&self, ledger: &str, bundle: &Bundle) -> Option<Response> {
-        let id = bundle.clone().unpack(&self.world.id).ok()?.pop()?.id();
-        let Block { signed, entries } = self.false_block(ledger, BlockId::default(), id);
-        let receipts = encode(&(signed, vec![(0u32, entries[0])], Vec::<Hash>::new()));
-        let receipts =
-            vec![decode("receipts", &receipts).expect("the simulator knows the format of receipts")];
-        Some(Response::Recorded(Recorded { results: vec![Recording::Committed], receipts }))
+    fn false_receipts(&self, ledger: &str, bundle: &Bundle) -> Option<Response> {
+        let mut recorded = Recorded::default();
+        for transaction in bundle.clone().unpack(&self.world.id).ok()? {
+            let Block { signed, entries } = self.false_block(ledger, BlockId::default(), transaction.id());
+            let receipts = encode(&(signed, vec![(0u32, entries[0])], Vec::<Hash>::new()));
+            recorded
+                .receipts
+                .push(decode("receipts", &receipts).expect("the simulator knows the format of receipts"));
+            recorded.results.push(Recording::Committed);
+        }
+        Some(Response::Recorded(recorded))
     }
 
     /// Its chain, and on top of it a block that accepts a forgery.
     fn false_blocks(&self, ledger: &str, request: &Request) -> Option<Response> {
-        let Response::Blocks(mut blocks) = self.answer(request.clone())? else { return None };
+        let Response::Blocks(mut blocks) = self.truth(request)? else { return None };
         let forgeries = &self.world.history.borrow().forgeries;
         let forgery = forgeries.iter().rfind(|forgery| forgery.action.ledger() == ledger)?;
         let last = &blocks.last()?.signed.header;
@@ -113,9 +144,7 @@ impl Node {
         let forgery = history.forgeries.iter().find(|forgery| ids.contains(&forgery.transaction.id()))?;
         let served: Vec<_> =
             ids.iter().filter_map(|id| history.transactions.get(id)).chain([forgery]).collect();
-        let mut bundle = Bundle::pack(served.iter().map(|signed| &signed.transaction));
-        bundle.certificates = served.iter().map(|signed| signed.certificate.clone()).collect();
-        Some(Response::Bundle(bundle))
+        Some(Response::Bundle(bundle(served)))
     }
 
     /// A false version of its chunk, if it makes one. Each resubmission differs, so it signs rivals too.
@@ -123,8 +152,10 @@ impl Node {
         if !self.tells(Lie::Chunks, 70) {
             return None;
         }
-        let (world, mut chunk) = (&self.world, Chunk::read(blob));
-        let (dice, history) = (&world.dice, world.history.borrow());
+        let world = &self.world;
+        let mut chunk = Chunk::read(blob);
+        let dice = &world.dice;
+        let history = world.history.borrow();
         let calls: Vec<&OrderedCall> = history.calls.values().map(|call| &**call).collect();
         let mut introduce = |call: OrderedCall| {
             chunk.calls.insert(0, call.body.id(&world.id));
@@ -168,6 +199,6 @@ impl Node {
             }
         };
         world.count(what, 1);
-        Some(chunk.sign(&world.id, &self.org.key()))
+        Some(chunk.sign(&world.id, &self.service.node_key()))
     }
 }

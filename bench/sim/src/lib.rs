@@ -1,9 +1,10 @@
 //! A deterministic simulator of a whole network: organisations, clients, gossip, the lane and seals.
 //!
-//! One seed chooses the network, its faults and its liars (`plan`), and every delay after that. Each `node` is the
-//! real [`orderless_ledger::Organisation`] with the real contracts, on a simulated `clock`, `disk` and `network`.
-//! The `storm` and the `liar`s disturb it while the `clients` work and write a `history`. Once the storm is over the
-//! network must come to rest, and the `checks` compare what it holds with that history.
+//! One seed chooses the network, its faults and its liars (`plan`), and every delay and race after that. Each `node`
+//! is the real [`orderless_service::Service`], and each of the `clients` the real [`orderless_client::Client`], on a
+//! simulated `machine` with its `clock`, `disk` and `network`. The `storm` and the `liar`s disturb them while the
+//! clients work and a `history` is kept. Once the storm is over the network must come to rest, and the `checks`
+//! compare what it holds with that history.
 //!
 //! ```
 //! use orderless_sim::{Engine, simulate};
@@ -17,48 +18,40 @@ mod checks;
 mod chunk;
 mod clients;
 mod clock;
+mod cluster;
 mod dice;
 mod disk;
 mod engines;
+mod executor;
 mod history;
+mod host;
+mod lane;
 mod liar;
+mod links;
+mod machine;
 mod network;
 mod node;
 mod plan;
+mod script;
 mod storm;
+mod violation;
 mod world;
 
 use std::{
     collections::BTreeMap,
-    fmt,
     panic::{AssertUnwindSafe, catch_unwind},
     time::Duration,
 };
 
-use futures::executor::LocalPool;
-
-use crate::world::World;
+pub use crate::plan::Engine;
+use crate::{
+    cluster::Cluster,
+    violation::{Checked, Violation},
+    world::World,
+};
 
 /// The simulated time within which a network must come to rest after its storm.
 const PATIENCE: Duration = Duration::from_secs(180);
-
-/// What agrees on the lane's log.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Engine {
-    /// A model of a Byzantine engine, safe by construction, whose lying leaders delay, drop and equivocate.
-    Model,
-    /// The real SABR-Paxos state machine. No organisation lies.
-    Sabr,
-    /// The real Simplex engine, on commonware's deterministic runtime.
-    #[cfg(feature = "simplex")]
-    Simplex,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
 
 /// What happened in a run that passed every check.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,23 +83,24 @@ pub struct Failure {
 pub fn simulate(engine: Engine, seed: u64, trace: bool) -> Result<Report, Failure> {
     let ended = catch_unwind(AssertUnwindSafe(|| run(engine, seed, trace))).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-        Err(checks::Violation { check: "no panic", detail: text.unwrap_or_default().into() })
+        Err(Violation { check: "no panic", detail: text.unwrap_or_default().into() })
     });
-    ended.map_err(|checks::Violation { check, detail }| Failure { engine, seed, check, detail })
+    ended.map_err(|Violation { check, detail }| Failure { engine, seed, check, detail })
 }
 
-fn run(engine: Engine, seed: u64, trace: bool) -> checks::Checked<Report> {
-    let mut tasks = LocalPool::new();
-    let world = World::new(engine, seed, trace, tasks.spawner());
-    world.clock.spawn(clients::script(world.clone()));
+fn run(engine: Engine, seed: u64, trace: bool) -> Checked<Report> {
+    let world = World::new(engine, seed, trace);
+    let cluster = Cluster::new(&world);
+    world.executor.spawn(script::run(cluster.clone()));
     loop {
-        tasks.run_until_stalled();
+        world.executor.run_until_stalled(&world.dice);
         let late = world.storm_ended.get().unwrap_or_default() + PATIENCE < world.clock.now();
         if world.finished.get() || world.violation.borrow().is_some() || late || !world.clock.tick() {
             break;
         }
     }
-    let verdict = world.violation.take().map_or_else(|| checks::all(&world), Err);
-    world.hosts().iter().for_each(|host| host.stop());
-    verdict.map(|()| world.report())
+    let verdict = world.violation.take().map_or_else(|| checks::all(&cluster), Err);
+    cluster.hosts().iter().for_each(|host| cluster.stop(host));
+    world.executor.clear();
+    verdict.map(|()| Report { counts: world.counts(), fingerprint: world.fingerprint() })
 }

@@ -27,7 +27,9 @@ struct Options {
 
 fn main() -> ExitCode {
     let Options { seed, count, engine, failures, trace } = Options::parse();
-    let (mut totals, mut passed, mut failed) = (BTreeMap::<_, u64>::new(), 0, 0);
+    let mut totals = BTreeMap::<_, u64>::new();
+    let mut passed = 0;
+    let mut failed = 0;
     for seed in (seed..=u64::MAX).take(count as usize) {
         match simulate(engine, seed, trace) {
             Ok(report) => {

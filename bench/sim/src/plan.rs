@@ -3,15 +3,34 @@
 //! Each seed turns on its own subset of the faults, since some bugs hide when all strike at once. Organisations that
 //! lie, die, lose their data or leave are together never more than the engine tolerates.
 
-use std::{collections::BTreeSet, time::Duration};
+use std::{collections::BTreeSet, fmt, time::Duration};
 
-use orderless_ledger::{Config, EngineKind, Hash, order::Rule, testing::TestNetwork};
+use orderless_ledger::{Config, EngineKind, Format, Hash, OrgId, order::Rule, testing::TestNetwork};
+use orderless_service::GossipConfig;
 
-use crate::{Engine, dice::Dice};
+use crate::dice::Dice;
 
 pub const VOTING: &str = "voting";
 pub const AUCTION: &str = "auction";
 pub const BANK: &str = "bank";
+
+/// What agrees on the lane's log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// A model of a Byzantine engine, safe by construction, whose lying leaders delay, drop and equivocate.
+    Model,
+    /// The real SABR-Paxos state machine. No organisation lies.
+    Sabr,
+    /// The real Simplex engine, on commonware's deterministic runtime.
+    #[cfg(feature = "simplex")]
+    Simplex,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
 
 /// What a lying organisation does besides following the protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,6 +92,7 @@ pub enum Reform {
     RotateKey,
     SetPolicy,
     Revoke,
+    UpgradeFormat,
 }
 
 /// The chance of each mishap for a message during the storm, in percent.
@@ -96,8 +116,7 @@ pub struct Plan {
     pub respite_ms: u64,
     pub victims: Vec<Victim>,
     pub reforms: Vec<Reform>,
-    /// The longest pause between two looks at a peer, in milliseconds.
-    pub gossip_ms: u64,
+    pub gossip: GossipConfig,
     /// How long each leader of the modelled engine has its turn.
     pub turn: Duration,
 }
@@ -119,12 +138,37 @@ impl Plan {
             },
             respite_ms: dice.pick(&[800, 1800, 5000]),
             victims: if calm { Vec::new() } else { victims(&genesis, dice) },
-            reforms: dice
-                .some(on / 3, [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke]),
-            gossip_ms: dice.pick(if calm { &[400] } else { &[400, 1500, 4000] }),
+            reforms: if calm { Vec::new() } else { reforms(&genesis, dice) },
+            gossip: if calm { GossipConfig::default() } else { gossip(dice) },
             turn: dice.millis(100..=1200),
         };
         (plan, genesis)
+    }
+
+    pub fn victim(&self, org: OrgId) -> Option<&Victim> {
+        self.victims.iter().find(|victim| victim.index + 1 == usize::from(org.0))
+    }
+
+    pub fn is_honest(&self, org: OrgId) -> bool {
+        self.victim(org).is_none_or(|victim| victim.lies.is_empty())
+    }
+}
+
+fn reforms(genesis: &Config, dice: &Dice) -> Vec<Reform> {
+    let mut reforms: Vec<_> =
+        dice.some(16, [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke]);
+    if genesis.format < Format::LATEST && dice.percent(80) {
+        reforms.push(Reform::UpgradeFormat);
+    }
+    reforms
+}
+
+/// Slow gossip leaves more for a seal to fetch.
+fn gossip(dice: &Dice) -> GossipConfig {
+    GossipConfig {
+        interval_ms: dice.pick(&[100, 1000, 3000]),
+        fanout: dice.pick(&[1, 3]),
+        anti_entropy_ms: dice.pick(&[1000, 2500]),
     }
 }
 
@@ -136,6 +180,9 @@ fn genesis(engine: Engine, calm: bool, dice: &Dice) -> Config {
     let mut config = TestNetwork::genesis(members, 1, &[VOTING, AUCTION, BANK].map(String::from));
     config.nonce = Hash(std::array::from_fn(|_| dice.any() as u8));
     config.engine = kind;
+    if dice.percent(20) {
+        config.format = Format::FIRST;
+    }
     config.rule = if dice.percent(70) { Rule::RankedPairs } else { dice.pick(&Rule::ALL[1..]) };
     if !calm {
         config.grace_ms = dice.pick(&[200, 800, Config::GRACE_MS]);
@@ -143,7 +190,8 @@ fn genesis(engine: Engine, calm: bool, dice: &Dice) -> Config {
     }
     let quorum = dice.pick(&[config.faults() + 1, config.one_honest(), config.most()]);
     for ledger in &mut config.ledgers {
-        (ledger.quorum, ledger.allow_weak_quorum) = (quorum as u16, false);
+        ledger.quorum = quorum as u16;
+        ledger.allow_weak_quorum = false;
     }
     config
 }

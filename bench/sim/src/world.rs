@@ -1,4 +1,4 @@
-//! All that one run consists of, shared by its tasks.
+//! What all parts of a run share: its plan, its time and its chance, and the record of what has happened.
 
 use std::{
     cell::{Cell, RefCell},
@@ -9,20 +9,18 @@ use std::{
     time::Duration,
 };
 
-use futures::executor::LocalSpawner;
-use orderless_ledger::{Checking, Config, Hash, Network, NetworkId, Timestamp, testing::Contracts};
+use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp, testing::Contracts};
+use orderless_service::Metrics;
 use sha2::{Digest, Sha256};
 
 use crate::{
-    Engine, Report,
-    checks::Violation,
     clock::Clock,
     dice::Dice,
-    engines::Logs,
+    executor::Executor,
     history::History,
-    network::Links,
-    node::Host,
-    plan::{AUCTION, BANK, Lie, Plan, VOTING},
+    links::{Address, Links},
+    plan::{AUCTION, BANK, Engine, Plan, VOTING},
+    violation::Violation,
 };
 
 /// 2026-01-01 00:00 UTC, when every run begins.
@@ -34,33 +32,38 @@ pub struct World {
     pub plan: Plan,
     pub dice: Dice,
     pub clock: Clock,
+    pub executor: Executor,
     pub id: NetworkId,
-    /// Every epoch that an honest node has reached. Clients and operators know them at once.
+    /// Every epoch that an honest node has reached. Operators know them at once.
     pub network: RefCell<Arc<Network>>,
     pub contracts: Arc<Contracts>,
     pub links: RefCell<Links>,
-    pub logs: Logs,
+    /// The blocks that the modelled engine has agreed on, by era.
+    pub logs: RefCell<BTreeMap<u32, Vec<Vec<Blob>>>>,
+    /// Nothing reads them, so all nodes write to the same.
+    pub metrics: Arc<Metrics>,
     pub history: RefCell<History>,
     /// The first broken promise that was seen while the run went on.
     pub violation: RefCell<Option<Violation>>,
     pub storm_ended: Cell<Option<Duration>>,
     /// Whether every client is done and the network at rest.
     pub finished: Cell<bool>,
-    hosts: RefCell<Vec<Rc<Host>>>,
     counts: RefCell<BTreeMap<&'static str, u64>>,
     fingerprint: RefCell<Sha256>,
     trace: bool,
 }
 
 impl World {
-    /// Draws a plan, and starts its nodes.
-    pub fn new(engine: Engine, seed: u64, trace: bool, spawner: LocalSpawner) -> Rc<Self> {
+    /// Draws a plan.
+    pub fn new(engine: Engine, seed: u64, trace: bool) -> Rc<Self> {
         let dice = Dice::new(seed);
         let (plan, genesis) = Plan::draw(engine, &dice);
-        let Config { members, engine, rule, grace_ms, seal_grace_ms, ledgers, .. } = &genesis;
-        let (members, quorum) = (members.len(), ledgers[0].quorum);
-        let setting =
-            format!("{quorum} of {members}, {engine:?}, {rule}, grace {grace_ms} and {seal_grace_ms} ms");
+        let Config { format, members, engine, rule, grace_ms, seal_grace_ms, ledgers, .. } = &genesis;
+        let members = members.len();
+        let quorum = ledgers[0].quorum;
+        let setting = format!(
+            "{format}, {quorum} of {members}, {engine:?}, {rule}, grace {grace_ms} and {seal_grace_ms} ms"
+        );
         let network = Network::new(genesis).expect("the plan's configuration is valid");
         let contracts = [
             (VOTING.into(), orderless_voting::contract()),
@@ -70,41 +73,24 @@ impl World {
         let world = Rc::new(Self {
             plan,
             dice,
-            clock: Clock::new(spawner),
+            clock: Clock::default(),
+            executor: Executor::default(),
             id: *network.id(),
             network: RefCell::new(Arc::new(network)),
             contracts: Arc::new(Contracts(contracts.into())),
             links: RefCell::default(),
-            logs: Logs::default(),
+            logs: RefCell::default(),
+            metrics: Arc::default(),
             history: RefCell::default(),
             violation: RefCell::default(),
             storm_ended: Cell::default(),
             finished: Cell::default(),
-            hosts: RefCell::default(),
             counts: RefCell::default(),
             fingerprint: RefCell::default(),
             trace,
         });
         world.trace(format_args!("{setting}; {:?}", world.plan));
-        let twins = world.plan.victims.iter().filter(|victim| victim.lies.contains(&Lie::Twins));
-        for index in twins.clone().map(|victim| victim.index).chain(0..members) {
-            world.add_host(index);
-        }
-        twins.for_each(|victim| {
-            world.note("lie: twins with one key", format_args!("org{}", victim.index + 1))
-        });
         world
-    }
-
-    /// Starts a node with an empty disk for the member with this index.
-    pub fn add_host(self: &Rc<Self>, index: usize) {
-        let host = Rc::new(Host::new(self, self.hosts().len(), index));
-        self.hosts.borrow_mut().push(host.clone());
-        host.start(self);
-    }
-
-    pub fn hosts(&self) -> Vec<Rc<Host>> {
-        self.hosts.borrow().clone()
     }
 
     pub fn network(&self) -> Arc<Network> {
@@ -136,7 +122,9 @@ impl World {
         self.trace(format_args!("{what}: {detail}"));
     }
 
-    pub fn witness(&self, bytes: &[u8]) {
+    /// Adds an answer to the fingerprint and the trace.
+    pub fn witness(&self, asker: Address, answerer: Address, bytes: &[u8]) {
+        self.trace(format_args!("{answerer} answers {asker} with {} bytes", bytes.len()));
         let mut fingerprint = self.fingerprint.borrow_mut();
         fingerprint.update(self.time().0.to_le_bytes());
         fingerprint.update(bytes);
@@ -147,7 +135,11 @@ impl World {
         self.violation.borrow_mut().get_or_insert(Violation { check, detail });
     }
 
-    pub fn report(&self) -> Report {
-        Report { counts: self.counts.take(), fingerprint: Hash(self.fingerprint.take().finalize().into()) }
+    pub fn counts(&self) -> BTreeMap<&'static str, u64> {
+        self.counts.borrow().clone()
+    }
+
+    pub fn fingerprint(&self) -> Hash {
+        Hash(self.fingerprint.borrow().clone().finalize().into())
     }
 }

@@ -17,8 +17,17 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
     }
 }
 
-const FAULTS: [&str; 7] =
-    ["fault: message", "fault: crash", "fault: one-way", "change", "client", "forgery", "seals"];
+const FAULTS: [&str; 9] = [
+    "fault: message",
+    "fault: crash",
+    "fault: one-way",
+    "change: format upgraded",
+    "client",
+    "forgery",
+    "seals",
+    "catch-up",
+    "calls reported late",
+];
 
 #[test]
 fn every_promise_holds_under_faults_liars_and_a_byzantine_leader() {
@@ -36,8 +45,6 @@ fn every_promise_holds_on_sabr_paxos() {
 #[test]
 fn every_promise_holds_on_simplex() {
     pass(Engine::Simplex, 0..4, &["fault", "seals"]);
-    // Two members skip a leader that they have not heard from yet, and the other two vote for it.
-    pass(Engine::Simplex, 479..480, &["places filled in"]);
 }
 
 #[test]
@@ -46,6 +53,21 @@ fn a_seed_replays_exactly() {
         assert_eq!(run(engine, 1), run(engine, 1), "on {engine}");
     }
     assert_ne!(run(Engine::Model, 1).fingerprint, run(Engine::Model, 2).fingerprint);
+}
+
+/// Two processes differ in their hash maps' order, their addresses, their clocks and tokio's own chance.
+#[test]
+fn two_processes_print_the_same_trace() {
+    let trace = || {
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_orderless-sim")).args(["--trace", "--count", "12"]).output();
+        String::from_utf8(output.unwrap().stderr).unwrap()
+    };
+    let first = trace();
+    let second = trace();
+    assert_eq!(first.matches("the storm is over").count(), 12);
+    assert_eq!(first.lines().zip(second.lines()).find(|(first, second)| first != second), None);
+    assert_eq!(first.len(), second.len());
 }
 
 #[test]

@@ -20,7 +20,7 @@ use bytes::Bytes;
 use http::{HeaderValue, StatusCode, header::AUTHORIZATION};
 pub use orderer::start as start_orderer;
 use orderless_ledger::{
-    Organisation, Session, Timestamp,
+    Organisation, SecretKey, Session, Timestamp,
     wire::{Request, Response, from_message, to_message},
 };
 use orderless_link::{AUTH_SCHEME, server_tls};
@@ -38,12 +38,17 @@ fn now() -> Timestamp {
 }
 
 /// Serves the protocol to those whom the organisation admits, with TLS wherever a node would use it.
-fn serve_requests<H, F>(listener: TcpListener, organisation: Arc<Organisation>, answer: H) -> Result<()>
+fn serve_requests<H, F>(
+    listener: TcpListener,
+    organisation: Arc<Organisation>,
+    key: &SecretKey,
+    answer: H,
+) -> Result<()>
 where
     H: Fn(Request) -> F + Clone + Send + Sync + 'static,
     F: Future<Output = Result<Response>> + Send + 'static,
 {
-    let tls = (!listener.local_addr()?.ip().is_loopback()).then(|| server_tls(&organisation.key()).into());
+    let tls = (!listener.local_addr()?.ip().is_loopback()).then(|| server_tls(key).into());
     let admitted = Arc::new(Mutex::new(HashSet::new()));
     serve(listener, tls, move |request: http::Request<Bytes>| {
         let admission = admit(&organisation, &admitted, request.headers().get(AUTHORIZATION));
@@ -69,7 +74,7 @@ fn admit(
     let mut admitted = admitted.lock().expect("no holder panics");
     if !admitted.contains(header) {
         let token = header.to_str()?.trim_start_matches(AUTH_SCHEME);
-        organisation.authenticate(&Session::from_token(token)?, now())?;
+        organisation.membership().authenticate(&Session::from_token(token)?, now())?;
         admitted.insert(header.clone());
     }
     Ok(())

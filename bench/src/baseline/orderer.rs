@@ -51,8 +51,14 @@ pub fn start(listener: TcpListener, folder: &Path, network: Network, key: Secret
     // This organisation only checks session proofs.
     let org = network.current().members[0].id;
     let store = Arc::new(MemoryStore::default());
-    let setup = Setup { network, org, keys: vec![key], store, runtime: Arc::new(Contracts::standard()) };
-    serve_requests(listener, Arc::new(Organisation::open(setup)?), move |request| {
+    let setup = Setup {
+        network,
+        org,
+        keys: vec![key.clone()].into(),
+        store,
+        runtime: Arc::new(Contracts::standard()),
+    };
+    serve_requests(listener, Arc::new(Organisation::open(setup)?), &key, move |request| {
         orderer.clone().answer(request)
     })
 }

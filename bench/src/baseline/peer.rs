@@ -97,7 +97,7 @@ pub fn start(
     let config = network.current().clone();
     let org = config.member_named(name).context("the peer is not a member")?.id;
     let orderer = Connection::via(&config.members[0], Caller::peer(&id, org, key.clone()), orderer);
-    let setup = Setup { network, org, keys: vec![key], store: store.clone(), runtime };
+    let setup = Setup { network, org, keys: vec![key.clone()].into(), store: store.clone(), runtime };
     let organisation = Arc::new(Organisation::open(setup)?);
     let peer = Arc::new(Peer {
         network: id,
@@ -111,7 +111,7 @@ pub fn start(
         certificates: Mutex::default(),
     });
     keep_running(peer.clone().follow());
-    serve_requests(listener, organisation, move |request| peer.clone().answer(request))
+    serve_requests(listener, organisation, &key, move |request| peer.clone().answer(request))
 }
 
 fn batched() -> Checking {

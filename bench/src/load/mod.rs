@@ -23,7 +23,9 @@ use target::Target;
 use tokio::sync::{Semaphore, mpsc};
 
 use crate::{
-    etcd, gateway,
+    etcd,
+    failure::Failure,
+    gateway,
     settings::{Settings, System},
     workload::{Call, Calls},
 };

@@ -153,7 +153,7 @@ impl Chart {
             let width = 40.0 + line.label.chars().count() as f64 * CHARACTER_WIDTH;
             if x > LEFT && x + width > WIDTH {
                 x = LEFT;
-                y = y + LEGEND_ROW;
+                y += LEGEND_ROW;
             }
             if !self.is_categorical {
                 svg += &format!("<path d=\"M{x:.1} {:.1}h24\" {}/>", y - 4.0, line.style());

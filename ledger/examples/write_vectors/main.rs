@@ -69,8 +69,7 @@ fn transactions(net: &mut TestNetwork, ann: &Credential) -> Vec<Transaction> {
         let (ids, org) = (bodies.iter().map(Body::id).collect::<Vec<_>>(), net.org(index));
         (
             bodies,
-            Endorsement::open(&id, (org.id(), &org.key().public()), &ids, endorsed.signature.unwrap())
-                .unwrap(),
+            Endorsement::open(&id, (org.id(), &org.public_key()), &ids, endorsed.signature.unwrap()).unwrap(),
         )
     };
     let ((bodies, first), (_, second)) = (endorse(0), endorse(1));

@@ -50,7 +50,7 @@ pub fn cases(
         Request::Counted { ledger: ledger(), scope: SCOPE.into(), id },
         Request::Fetch { ledger: ledger(), ids: vec![id], certificates: true },
         Request::Certificates { ids: vec![ann.certificate.id(&network)] },
-        net.org(1).blocks_request(GOVERNANCE, OrgId(1), 0),
+        net.org(1).replication().blocks_request(GOVERNANCE, OrgId(1), 0),
         Request::Mirror {
             ledger: GOVERNANCE.into(),
             org: OrgId(2),

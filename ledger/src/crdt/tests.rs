@@ -1,15 +1,14 @@
 //! The CRDT laws, against a model that looks at all operations at once.
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config, RngSeed},
-};
-
 use std::collections::{BTreeMap, BTreeSet};
 
 use orderless_abi::{
     Action, Blob, ClientId, Entry, Hash, HostReply, Lead, Operation, Path, Poll, StateRead, Step, Timestamp,
     Totals, TxId,
+};
+use proptest::{
+    prelude::*,
+    test_runner::{Config, RngSeed},
 };
 
 use super::scope::{Author, Scope};

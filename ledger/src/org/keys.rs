@@ -53,7 +53,7 @@ pub(crate) struct Signer {
 /// The keys of one incarnation of one member.
 pub(crate) struct Keys {
     owner: Owner,
-    pub(crate) ring: Keyring,
+    ring: Keyring,
     /// What it signed with when it was opened.
     first: Signer,
 }

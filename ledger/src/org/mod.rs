@@ -21,7 +21,6 @@
 pub(crate) mod audit;
 pub(crate) mod commit;
 pub(crate) mod contracts;
-mod delegates;
 mod explore;
 pub(crate) mod fault;
 pub(crate) mod keys;

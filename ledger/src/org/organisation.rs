@@ -7,7 +7,7 @@ use super::{
     contracts::cache::{ContractCache, Runtime},
     explore::Explorer,
     fault::Fault,
-    keys::Keys,
+    keys::{Keyring, Keys},
     lane::state::OrderedLane,
     membership::{
         admission::Membership,
@@ -16,7 +16,7 @@ use super::{
     replication::follow::Replication,
 };
 use crate::{
-    format::crypto::{PublicKey, SecretKey},
+    format::crypto::PublicKey,
     store::{
         STORE_VERSION, Store, View,
         migrations::{load_owner, migrate, save_owner},
@@ -34,7 +34,7 @@ pub struct Setup {
     /// Which member this is.
     pub org: OrgId,
     /// Its node keys, old and new. It signs with the one that the configuration names.
-    pub keys: Vec<SecretKey>,
+    pub keys: Keyring,
     /// Its store, which may be empty.
     pub store: Arc<dyn Store>,
     /// Its contracts.
@@ -66,7 +66,7 @@ impl Organisation {
             Some(owner) => owner,
             None => claim(&*store, &network, org)?,
         };
-        let keys = Keys::open(owner, keys.into(), &network)?;
+        let keys = Keys::open(owner, keys, &network)?;
         Self::assemble(owner, store, network, keys, runtime)
     }
 

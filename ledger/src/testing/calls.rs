@@ -104,7 +104,7 @@ impl TestNetwork {
                 (Endorsing::Refused(refusal), _) => return Err(refusal),
                 _ => return Err(unavailable("an endorser is in another epoch")),
             };
-            let endorser = (self.org(index).id(), &self.org(index).key().public());
+            let endorser = (self.org(index).id(), &self.org(index).public_key());
             endorsements
                 .extend(Endorsement::open(network, endorser, &[body.id()], signature).expect("it signed"));
             if *agreed.get_or_insert_with(|| body.clone()) != body {

@@ -32,15 +32,19 @@ impl TestNetwork {
 
     /// Lets `to` read one page of each chain of `from`. Returns whether a cursor moved.
     pub fn pull(&self, from: usize, to: usize) -> bool {
-        let (reader, peer, network) = (self.org(to), self.org(from).id(), self.org(to).network());
+        let (reader, peer, network) =
+            (self.org(to), self.org(from).id(), self.org(to).membership().network());
         let moved = network.current().chains().filter(|&ledger| {
-            let after = reader.cursor(ledger, peer).expect(NO_FAULT);
-            let Response::Blocks(blocks) = self.ask(from, reader.blocks_request(ledger, peer, after)) else {
+            let after = reader.replication().cursor(ledger, peer).expect(NO_FAULT);
+            let Response::Blocks(blocks) =
+                self.ask(from, reader.replication().blocks_request(ledger, peer, after))
+            else {
                 return false;
             };
-            let stretch = reader.read_blocks(ledger, peer, blocks, Source::Own).expect(NO_FAULT);
+            let stretch =
+                reader.replication().read_blocks(ledger, peer, blocks, Source::Own).expect(NO_FAULT);
             self.fetch(from, to, ledger, stretch);
-            reader.cursor(ledger, peer).expect(NO_FAULT) != after
+            reader.replication().cursor(ledger, peer).expect(NO_FAULT) != after
         });
         moved.count() > 0
     }
@@ -67,7 +71,7 @@ impl TestNetwork {
                 );
             }
             let before = wanted.len();
-            wanted = reader.lacking(ledger, &wanted).expect(NO_FAULT);
+            wanted = reader.replication().lacking(ledger, &wanted).expect(NO_FAULT);
             if wanted.len() == before {
                 break;
             }
@@ -77,14 +81,16 @@ impl TestNetwork {
         }
     }
 
-    /// The members that can agree on a block: n-f seated ones, or more, that reach each other and have run the log.
+    /// The members that can agree on a block: n-f of the committee, or more, that reach each other and have run the log.
     pub fn quorate(&self) -> Vec<usize> {
         let config = self.network.current();
-        let seated = |index: &usize| self.org(*index).seat().is_some_and(|seat| seat.era == config.era);
+        let votes = |index: &usize| {
+            self.org(*index).lane().committee().is_some_and(|committee| committee.era == config.era)
+        };
         let sides = self
             .running()
             .into_iter()
-            .map(|index| self.reached_by(index).into_iter().filter(seated).collect());
+            .map(|index| self.reached_by(index).into_iter().filter(votes).collect());
         sides.into_iter().find(|side: &Vec<usize>| side.len() >= config.most()).unwrap_or_default()
     }
 
@@ -103,7 +109,7 @@ impl TestNetwork {
 
     /// What a member would hand to the engine.
     pub fn chunk(&self, index: usize) -> Option<Blob> {
-        self.org(index).next_chunk(self.now).expect(NO_FAULT)
+        self.org(index).lane().next_chunk(self.now).expect(NO_FAULT)
     }
 
     /// Appends any blobs to the log, as a leader might. The members that could have agreed on them run them.
@@ -124,7 +130,7 @@ impl TestNetwork {
             _ => self
                 .reached_by(index)
                 .into_iter()
-                .map(|peer| self.org(peer).position())
+                .map(|peer| self.org(peer).lane().position())
                 .max()
                 .unwrap_or_default(),
         };
@@ -132,16 +138,16 @@ impl TestNetwork {
     }
 
     fn run_log(&mut self, index: usize, end: LogPosition) -> bool {
-        let (org, start) = (self.org(index), self.org(index).position());
+        let (org, start) = (self.org(index), self.org(index).lane().position());
         for block in self.log.iter().filter(|block| start < block.position && block.position <= end) {
-            if let Progress::Lacking(needs) = org.execute(block, CHECKING).expect(NO_FAULT) {
+            if let Progress::Lacking(needs) = org.lane().execute(block, CHECKING).expect(NO_FAULT) {
                 needs.iter().for_each(|need| self.repair(index, need));
-                if org.execute(block, CHECKING).expect(NO_FAULT) != Progress::Done {
+                if org.lane().execute(block, CHECKING).expect(NO_FAULT) != Progress::Done {
                     break;
                 }
             }
         }
-        let (known, moved) = (org.network(), org.position() != start);
+        let (known, moved) = (org.membership().network(), org.lane().position() != start);
         if known.current().epoch > self.network.current().epoch {
             self.network = crate::Network::clone(&known);
         }
@@ -158,8 +164,11 @@ impl TestNetwork {
                 && let Some(last) = blocks.last().map(|block| &block.signed.header)
             {
                 after = BlockId { height: last.height, hash: last.hash(self.network.id()) };
-                let stretch =
-                    self.org(index).read_blocks(ledger, *org, blocks, Source::Mirror).expect(NO_FAULT);
+                let stretch = self
+                    .org(index)
+                    .replication()
+                    .read_blocks(ledger, *org, blocks, Source::Mirror)
+                    .expect(NO_FAULT);
                 self.fetch(peer, index, ledger, stretch);
             }
         }

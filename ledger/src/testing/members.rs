@@ -1,60 +1,21 @@
-//! The members of a test network: their keys, their stores, whether they run and whom they reach.
+//! Starting, stopping and partitioning the members of a test network.
 
 use std::sync::Arc;
 
-use super::{TestNetwork, key};
-use crate::{Member, OrgId, Organisation, SecretKey, Setup, store::MemoryStore};
-
-/// All keys of one member.
-#[derive(Clone, Debug)]
-pub struct MemberKeys {
-    /// Its node keys, the first one first.
-    pub node: Vec<SecretKey>,
-    /// Its administrator's.
-    pub admin: SecretKey,
-    /// Its issuer's.
-    pub issuer: SecretKey,
-}
-
-pub(super) fn name(index: usize) -> String {
-    format!("org{}", index + 1)
-}
-
-impl MemberKeys {
-    /// The keys that the member with this index starts with.
-    pub fn of(index: usize) -> Self {
-        let key = |role: &str| key(&format!("{role} of {}", name(index)));
-        Self { node: vec![key("node")], admin: key("admin"), issuer: key("issuer") }
-    }
-
-    /// How the others know it.
-    pub fn member(&self, index: usize) -> Member {
-        Member {
-            id: OrgId(index as u16 + 1),
-            name: name(index),
-            address: format!("127.0.0.1:{}", 7101 + index),
-            key: self.node[0].public(),
-            admin_key: self.admin.public(),
-            issuer_key: self.issuer.public(),
-            incarnation: 0,
-        }
-    }
-}
-
-pub(super) struct TestMember {
-    keys: MemberKeys,
-    store: Arc<MemoryStore>,
-    pub(super) running: Option<Organisation>,
-    /// Members reach each other when they are on the same side.
-    side: usize,
-}
+use super::{
+    TestNetwork,
+    member::{MemberKeys, TestMember},
+};
+use crate::{OrgId, Organisation, SecretKey, Setup, store::MemoryStore};
 
 impl TestNetwork {
     /// Starts the next member, which the configuration must have, with an empty store. Returns its index.
     pub fn join(&mut self) -> usize {
         let index = self.members.len();
+        let keys = MemberKeys::of(index);
         self.members.push(TestMember {
-            keys: MemberKeys::of(index),
+            keyring: keys.node.clone().into(),
+            keys,
             store: Arc::default(),
             running: None,
             side: 0,
@@ -68,10 +29,16 @@ impl TestNetwork {
         &self.members[index].keys
     }
 
+    /// The node key that a running member signs with.
+    pub fn node_key(&self, index: usize) -> SecretKey {
+        let public = self.org(index).public_key();
+        self.members[index].keyring.secret(&public).expect("it signs with a key of its ring")
+    }
+
     /// Gives a member another node key.
     pub fn add_key(&mut self, index: usize, key: SecretKey) {
         let member = &mut self.members[index];
-        member.running.iter().for_each(|org| org.add_key(key.clone()));
+        member.keyring.add(key.clone());
         member.keys.node.push(key);
     }
 
@@ -92,10 +59,14 @@ impl TestNetwork {
 
     /// Opens a member from another store.
     pub fn restart_on(&mut self, index: usize, store: Arc<MemoryStore>) {
-        let (network, runtime, member) =
-            (self.network.clone(), self.runtime.clone(), &mut self.members[index]);
-        let (org, keys) = (OrgId(index as u16 + 1), member.keys.node.clone());
-        let setup = Setup { network, org, keys, store: store.clone(), runtime };
+        let member = &mut self.members[index];
+        let setup = Setup {
+            network: self.network.clone(),
+            org: OrgId(index as u16 + 1),
+            keys: member.keyring.clone(),
+            store: store.clone(),
+            runtime: self.runtime.clone(),
+        };
         member.running = Some(Organisation::open(setup).expect("the store opens"));
         member.store = store;
     }

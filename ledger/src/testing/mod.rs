@@ -5,18 +5,18 @@
 
 mod calls;
 mod exchange;
+mod member;
 mod members;
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 pub use calls::Endorsed;
-pub use members::MemberKeys;
+pub use member::{MemberKeys, key};
 use orderless_abi::{ClientId, Contract, Hash, Timestamp};
 
 use crate::{
     AuditError, AuditReport, Certificate, Checking, Config, ContractSource, Credential, Format, LedgerConfig,
-    Network, Organisation, Runtime, SecretKey,
-    format::encoding::Purpose,
+    Network, Organisation, Runtime,
     store::MemoryStore,
     wire::{LogBlock, Request, Response, Status},
 };
@@ -26,11 +26,6 @@ const START: Timestamp = Timestamp(1_767_225_600_000_000);
 const CERTIFICATE_LIFE: Duration = Duration::from_secs(100 * 365 * 24 * 60 * 60);
 /// No test tries to predict the batch's coefficients.
 const CHECKING: Checking = Checking::Batched([7; 32]);
-
-/// A key that depends on its label alone.
-pub fn key(label: &str) -> SecretKey {
-    SecretKey::from_seed(Purpose::Digest.hash(&Hash::default(), label).0)
-}
 
 /// Contracts by name. A module is the name of one of them, as bytes.
 #[derive(Clone, Default)]
@@ -57,7 +52,7 @@ pub struct TestNetwork {
     pub log: Vec<LogBlock>,
     network: Network,
     runtime: Arc<dyn Runtime>,
-    members: Vec<members::TestMember>,
+    members: Vec<member::TestMember>,
     last_clock: Timestamp,
 }
 
@@ -102,7 +97,7 @@ impl TestNetwork {
     pub fn client(&self, name: &str) -> Credential {
         let client: ClientId =
             name.parse().or_else(|_| ClientId::new(name, "org1")).expect("the name is valid");
-        let index = (0..self.members.len()).find(|index| members::name(*index) == client.org());
+        let index = (0..self.members.len()).find(|index| member::name(*index) == client.org());
         let issuer = &self.keys(index.expect("the client's organisation exists")).issuer;
         let (secret, life) = (key(client.as_str()), (START, START + CERTIFICATE_LIFE));
         let certificate = Certificate::issue(self.network.id(), issuer, client, secret.public(), life);

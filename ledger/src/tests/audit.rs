@@ -75,7 +75,7 @@ pub(super) fn open(test: &TestNetwork, index: usize, store: Arc<dyn Store>) -> R
     Organisation::open(Setup {
         network,
         org: OrgId(index as u16 + 1),
-        keys,
+        keys: keys.into(),
         store,
         runtime: Arc::new(contracts()),
     })

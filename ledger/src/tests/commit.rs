@@ -126,8 +126,9 @@ fn a_second_ballot_replaces_the_first_in_whichever_order_they_arrive() {
 #[test]
 fn byzantine_clients_do_not_split_the_organisations() {
     let mut test = network(4, 2);
+    let before = test.store(0).entries();
     test.ballot("idle", "a", &[0, 1, 2, 3]);
-    assert!(test.store(0).entries().len() == 1, "endorsing stores nothing");
+    assert_eq!(test.store(0).entries(), before, "endorsing stores nothing");
     test.cast("partial", "b", &[3]);
 
     let (first, second) = (test.ballot("two-faced", "c", &[0]), test.ballot("two-faced", "c", &[1]));

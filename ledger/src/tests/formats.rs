@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use orderless_abi::{Contract, Host, Invocation, Schema, WriteSet};
 
-use super::*;
+use super::{audit::open, *};
 use crate::{
+    store::{Changes, MemoryStore, Store, tables::AMENDMENTS},
     testing::MemberKeys,
     wire::{LogBlock, LogPosition},
 };
@@ -141,6 +142,21 @@ fn an_approved_upgrade_beyond_this_release_stops_a_node_and_an_unapproved_one_do
         Err(Fault::UnspokenFormat(Format::LATEST.next()))
     );
     assert!(test.store(0).entries() == before, "a later release could not take up this store");
+}
+
+#[test]
+fn a_store_that_a_later_release_has_upgraded_asks_for_that_release() {
+    let test = network_of(Format::LATEST);
+    let beyond = Format::LATEST.next();
+    let upgrade = test.amendment(Change::UpgradeFormat { format: beyond }, &[0, 1, 2]);
+    let of_unknown_kind = vec![u8::MAX; 64];
+    let store = Arc::new(MemoryStore::clone(test.store(0)));
+    for (epoch, amendment) in [(0, encode(&upgrade)), (1, of_unknown_kind)] {
+        store.write(Changes::from([(AMENDMENTS.with(&epoch).into_bytes(), Some(amendment))])).unwrap();
+        let before = store.entries();
+        assert_eq!(open(&test, 0, store.clone()).err(), Some(Fault::UnspokenFormat(beyond)));
+        assert!(store.entries() == before, "a later release's store was written");
+    }
 }
 
 #[test]

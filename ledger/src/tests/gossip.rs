@@ -42,13 +42,14 @@ fn calls_commit_with_n_minus_q_silent_and_the_silent_catch_up_with_no_new_traffi
 fn only_unknown_bodies_are_wanted_and_a_cursor_waits_for_them() {
     let mut test = network(4, 2);
     let (_, unknown) = (test.cast("ann", "a", &[0, 1]), test.cast("bob", "a", &[0]));
-    let stretch = test.org(1).read_blocks(APP, OrgId(1), blocks(&test, 0), Source::Own).unwrap();
+    let stretch =
+        test.org(1).replication().read_blocks(APP, OrgId(1), blocks(&test, 0), Source::Own).unwrap();
     assert_eq!(stretch.wanted(), [unknown.transaction.id()]);
     let withheld =
         Submission { ledger: APP.into(), checked: Vec::new(), origin: Origin::Peer(Some(stretch)) };
     test.org(1).commit(vec![withheld], test.now).unwrap();
     test.restart(1);
-    assert_eq!(test.org(1).cursor(APP, OrgId(1)), Ok(1));
+    assert_eq!(test.org(1).replication().cursor(APP, OrgId(1)), Ok(1));
 }
 
 #[test]
@@ -56,7 +57,8 @@ fn blocks_that_a_peer_did_not_sign_are_left_out() {
     let mut test = network(4, 2);
     test.cast("ann", "a", &[0]);
     test.cast("bob", "a", &[0]);
-    let read = |org, blocks| test.org(1).read_blocks(APP, OrgId(org), blocks, Source::Own).unwrap();
+    let read =
+        |org, blocks| test.org(1).replication().read_blocks(APP, OrgId(org), blocks, Source::Own).unwrap();
     let mut altered = blocks(&test, 0);
     altered[1].entries[0].id.0[0] ^= 1;
     let stretch = read(1, altered);
@@ -75,9 +77,9 @@ fn an_old_copy_is_told_by_its_peers_and_proven_a_forker_if_it_signs() {
     let Response::Headers(heads) = test.ask(1, Request::Heads { org: OrgId(1), incarnation: 0 }) else {
         panic!()
     };
-    assert_eq!(test.org(0).contradiction(&heads), Ok(None));
+    assert_eq!(test.org(0).replication().contradiction(&heads), Ok(None));
     test.restart_on(0, old);
-    assert_eq!(test.org(0).contradiction(&heads).unwrap().unwrap().header.height, 2);
+    assert_eq!(test.org(0).replication().contradiction(&heads).unwrap().unwrap().header.height, 2);
 
     test.cast("eve", "b", &[0]);
     test.cast("joe", "b", &[0]);
@@ -101,12 +103,12 @@ fn a_copy_from_before_a_restore_is_told_by_its_peers() {
     let Response::Headers(mut heads) = test.ask(1, Request::Heads { org: OrgId(4), incarnation: 0 }) else {
         panic!()
     };
-    assert_eq!(test.org(3).contradiction(&heads), Ok(None));
+    assert_eq!(test.org(3).replication().contradiction(&heads), Ok(None));
     test.restart_on(3, old);
-    assert_eq!(test.org(3).contradiction(&heads).unwrap().unwrap().header.incarnation, 1);
+    assert_eq!(test.org(3).replication().contradiction(&heads).unwrap().unwrap().header.incarnation, 1);
 
     heads.iter_mut().for_each(|forged| forged.header.incarnation += 1);
-    assert_eq!(test.org(3).contradiction(&heads), Ok(None));
+    assert_eq!(test.org(3).replication().contradiction(&heads), Ok(None));
 }
 
 #[test]
@@ -117,7 +119,7 @@ fn a_peers_own_blocks_must_form_one_line() {
     test.restart_on(0, Arc::default());
     test.cast("bob", "a", &[0]);
     siblings.extend(blocks(&test, 0));
-    let stretch = test.org(1).read_blocks(APP, OrgId(1), siblings, Source::Own).unwrap();
+    let stretch = test.org(1).replication().read_blocks(APP, OrgId(1), siblings, Source::Own).unwrap();
     assert_eq!((stretch.wanted().len(), stretch.problem()), (1, Some(&GossipError::Unlinked(1))));
 }
 
@@ -129,7 +131,7 @@ fn a_bad_branch_in_a_mirror_does_not_hide_a_good_one() {
     let mut mirror = blocks(&test, 0);
     mirror.insert(1, mirror[0].clone());
     mirror[1].signed.header.epoch = 1;
-    let stretch = test.org(1).read_blocks(APP, OrgId(1), mirror, Source::Mirror).unwrap();
+    let stretch = test.org(1).replication().read_blocks(APP, OrgId(1), mirror, Source::Mirror).unwrap();
     assert_eq!(stretch.wanted().len(), 2);
 }
 

@@ -61,7 +61,7 @@ fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_f
         issuer_key: None,
     });
     test.enact(Change::RemoveOrg { name: "org4".into() });
-    assert!(test.org(3).seat().is_none());
+    assert!(test.org(3).lane().committee().is_none());
     test.stop(3);
     let new = test.cast("bob", "a", &[1, 2]);
     let latest = Network::from_json(&test.network().to_json()).unwrap();
@@ -99,20 +99,20 @@ fn a_new_member_waits_for_open_seals_and_catches_up_from_nothing() {
     let call = Arc::new(body.sign(test.network().id(), &admin.secret));
     (0..4).for_each(|index| drop(test.submit(index, &call)));
     while test.lane_round() {}
-    assert_eq!((test.sealed(0), test.org(0).config().epoch), (None, 0));
+    assert_eq!((test.sealed(0), test.org(0).membership().config().epoch), (None, 0));
     test.restart(1);
     let carried = test.signed("ann", "withdraw", json!({ "scope": "ann", "amount": 4 }));
     test.gossip();
     test.submit(0, &carried);
     test.settle();
-    assert_eq!(test.org(0).config().era, 1);
+    assert_eq!(test.org(0).membership().config().era, 1);
 
     let fifth = test.join();
     test.advance(Duration::from_secs(9));
     test.call(fifth, &test.client("new@org5"), (APP, "deposit"), json!({ "scope": "ann", "amount": 1 }))
         .unwrap();
     test.settle();
-    assert_eq!(test.org(fifth).seat().unwrap().me, 4);
+    assert_eq!(test.org(fifth).lane().committee().unwrap().me, 4);
     test.assert_final(json!({ "a": 1 }));
     test.assert_all("balance", "ann", json!(6));
 }
@@ -195,14 +195,14 @@ fn a_restored_member_is_no_forker_and_its_old_receipts_verify() {
         test.amend(0, &test.amendment(restore, &[3]), b"").unwrap();
         Organisation::reincarnate(&*store, test.network(), OrgId(4)).unwrap();
         test.restart_on(3, store);
-        assert!(test.org(3).seat().is_none(), "it does not vote in an era of its former self");
+        assert!(test.org(3).lane().committee().is_none(), "it does not vote in an era of its former self");
         let request = Request::Commit { ledger: APP.into(), bundle: held_back.bundle() };
         assert_eq!(test.record(3, request).results, [Recording::UnknownEpoch], "it has not seen the seal");
         test.settle();
         test.call(3, &test.client("bank"), (APP, "deposit"), json!({ "scope": "ann", "amount": 1 })).unwrap();
         test.settle();
         test.assert_final(json!({ "a": 2 }));
-        assert!(test.org(3).seat().is_some() && proof.verify(test.network()).is_ok());
+        assert!(test.org(3).lane().committee().is_some() && proof.verify(test.network()).is_ok());
         assert!((0..4).all(|index| test.status(index).forks == 0));
     }
 }
@@ -243,9 +243,9 @@ fn seals_that_open_later_do_not_hold_up_an_amendment() {
     test.advance(pause);
     test.start_close();
     test.settle();
-    assert_eq!((test.org(0).config().era, test.status(0).lane.open_seals), (0, 2));
+    assert_eq!((test.org(0).membership().config().era, test.status(0).lane.open_seals), (0, 2));
     test.advance(pause);
-    assert_eq!(test.org(0).config().era, 1);
+    assert_eq!(test.org(0).membership().config().era, 1);
     test.assert_final(json!({ "a": 1 }));
 }
 
@@ -256,14 +256,19 @@ fn a_member_keeps_its_old_seat_until_the_new_era_has_agreed_on_a_block() {
     let call = crate::CallBody::amend(&admin, test.tick(), &amendment, Default::default());
     let call = Arc::new(call.sign(test.network().id(), &admin.secret));
     (0..4).for_each(|index| drop(test.submit(index, &call)));
-    assert!(test.org(0).last_seat().is_none());
+    assert!(test.org(0).lane().previous_committee().is_none());
     test.lane_round();
     test.restart(0);
-    let era = |seat: Option<crate::Seat>| seat.map(|seat| (seat.era, seat.members.len()));
-    assert_eq!((era(test.org(0).last_seat()), era(test.org(0).seat())), (Some((0, 4)), Some((1, 5))));
+    let era = |committee: Option<crate::Committee>| {
+        committee.map(|committee| (committee.era, committee.members.len()))
+    };
+    assert_eq!(
+        (era(test.org(0).lane().previous_committee()), era(test.org(0).lane().committee())),
+        (Some((0, 4)), Some((1, 5)))
+    );
     // No call is needed to open the era.
     test.settle();
-    assert!(test.org(0).last_seat().is_none());
+    assert!(test.org(0).lane().previous_committee().is_none());
     assert!(test.chunk(0).is_none());
 }
 
@@ -281,6 +286,9 @@ fn two_amendments_in_one_block_do_not_take_the_old_seat_away() {
         (0..4).for_each(|index| drop(test.submit(index, &call)));
     }
     test.lane_round();
-    let era = |seat: Option<crate::Seat>| seat.map(|seat| seat.era);
-    assert_eq!((era(test.org(0).last_seat()), era(test.org(0).seat())), (Some(0), Some(2)));
+    let era = |committee: Option<crate::Committee>| committee.map(|committee| committee.era);
+    assert_eq!(
+        (era(test.org(0).lane().previous_committee()), era(test.org(0).lane().committee())),
+        (Some(0), Some(2))
+    );
 }

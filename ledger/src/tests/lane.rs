@@ -128,14 +128,14 @@ fn a_silent_organisation_costs_one_grace_period_and_is_waited_for_again_once_it_
     };
     test.stop(3);
     assert!(!offer(&mut test, "a"));
-    assert_eq!(test.org(0).wake_at(), Some(test.now + GRACE));
+    assert_eq!(test.org(0).lane().wake_at(), Some(test.now + GRACE));
     test.advance(GRACE);
     assert!(offer(&mut test, "b"));
     assert_eq!(test.status(0).lane.silent, [OrgId(4)]);
     test.restart(3);
     test.settle();
     test.assert_all("journal", "", json!(["a", "b"]));
-    assert_eq!((test.org(0).wake_at(), test.chunk(0)), (None, None));
+    assert_eq!((test.org(0).lane().wake_at(), test.chunk(0)), (None, None));
     test.stop(3);
     assert!(!offer(&mut test, "c"));
 }
@@ -173,7 +173,7 @@ fn chunks_that_are_forged_repeated_or_out_of_sequence_leave_no_trace() {
         test.forge(3, 1, |_| ()),
         test.forge(3, 0, |chunk| chunk.era = 1),
     ]);
-    assert_eq!(test.org(0).position().height, 0);
+    assert_eq!(test.org(0).lane().position().height, 0);
     test.agree(vec![
         test.forge_calls(3, 0, &[unsigned.into()]),
         test.forge_calls(3, 0, std::slice::from_ref(&call)),

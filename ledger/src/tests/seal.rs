@@ -134,13 +134,13 @@ fn a_deadline_stops_endorsement_by_the_clock_and_seals_by_lane_time() {
     test.order(0, &admin, (APP, "close"), json!({ "scope": "town", "at": deadline + GRACE })).unwrap();
     test.cast("ann", "a", &[2]);
     test.restart(0);
-    assert_eq!(test.org(0).wake_at(), Some(deadline));
+    assert_eq!(test.org(0).lane().wake_at(), Some(deadline));
     test.now = deadline;
     let refusal = test.call(0, &admin, (APP, "vote"), json!({ "scope": "city", "choice": "b" })).unwrap_err();
     assert_eq!(refusal.code, Refusal::CLOSED);
     test.settle();
     test.assert_final(json!({ "a": 1 }));
-    assert_eq!(test.org(0).wake_at(), Some(deadline + GRACE));
+    assert_eq!(test.org(0).lane().wake_at(), Some(deadline + GRACE));
 }
 
 #[test]

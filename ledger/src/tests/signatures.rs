@@ -59,7 +59,7 @@ fn a_small_order_key_is_refused_at_enrolment_and_when_an_issuer_certifies_it_any
     certificate.signature = issuer.sign(&certificate.digest(id));
     let expires = test.now + limits::MAX_SESSION;
     let session = Session::open(id, Sender::Client(certificate.into()), issuer, OrgId(1), expires);
-    assert!(matches!(test.org(0).authenticate(&session, test.now), Err(Denied::WeakKey(_))));
+    assert!(matches!(test.org(0).membership().authenticate(&session, test.now), Err(Denied::WeakKey(_))));
 }
 
 #[test]
@@ -69,19 +69,19 @@ fn a_session_is_good_for_one_organisation_one_key_and_a_limited_time() {
     let open =
         |key, expires| Session::open(id, Sender::Client(ann.certificate.clone()), key, OrgId(1), expires);
     let session = Session::from_token(&open(&ann.secret, test.now + hour).to_token()).unwrap();
-    assert_eq!(test.org(0).authenticate(&session, test.now), Ok(()));
-    assert_eq!(test.org(1).authenticate(&session, test.now), Err(Denied::WrongAudience));
-    assert_eq!(test.org(0).readmit(&session, test.now + hour), Err(Denied::SessionTime));
+    assert_eq!(test.org(0).membership().authenticate(&session, test.now), Ok(()));
+    assert_eq!(test.org(1).membership().authenticate(&session, test.now), Err(Denied::WrongAudience));
+    assert_eq!(test.org(0).membership().readmit(&session, test.now + hour), Err(Denied::SessionTime));
     assert_eq!(
-        test.org(0).authenticate(&open(&ann.secret, test.now + 2 * hour), test.now),
+        test.org(0).membership().authenticate(&open(&ann.secret, test.now + 2 * hour), test.now),
         Err(Denied::SessionTime)
     );
     let other = key("other");
     assert_eq!(
-        test.org(0).authenticate(&open(&other, test.now + hour), test.now),
+        test.org(0).membership().authenticate(&open(&other, test.now + hour), test.now),
         Err(Denied::ForgedSession)
     );
     let peer =
         Session::open(id, Sender::Peer(OrgId(2), FormatRange::SPOKEN), &other, OrgId(1), test.now + hour);
-    assert_eq!(test.org(0).authenticate(&peer, test.now), Err(Denied::ForgedSession));
+    assert_eq!(test.org(0).membership().authenticate(&peer, test.now), Err(Denied::ForgedSession));
 }

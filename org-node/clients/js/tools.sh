@@ -21,7 +21,7 @@ need_node() {
     local newer=${XDG_CACHE_HOME:-$HOME/.cache}/orderless/node
     need_program npm nodejs npm
     if ! node -e 'const [major, minor] = process.versions.node.split("."); process.exit(+(major * 100 + +minor < 2019))'; then
-        [ -x "$newer/node_modules/.bin/node" ] || npm install --no-audit --no-fund --prefix "$newer" node@22
+        [ -x "$newer/node_modules/.bin/node" ] || npm install --no-audit --no-fund --prefix "$newer" node@22.20.0
         PATH=$newer/node_modules/.bin:$PATH
     fi
 }

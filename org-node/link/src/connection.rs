@@ -172,8 +172,11 @@ impl Shared {
     fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
         let scheme = if self.tls.is_some() { "https" } else { "http" };
         let uri = Uri::builder().scheme(scheme).authority(SERVER_NAME).path_and_query(RPC_PATH).build();
-        let proof =
-            self.authorization.lock().unwrap_or_else(PoisonError::into_inner).header(SystemTime::now());
+        let proof = self
+            .authorization
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .header(SystemTime::now().into());
         http::Request::post(uri.expect("its parts are fixed"))
             .header(header::AUTHORIZATION, proof)
             .body(Full::new(message))

@@ -2,12 +2,14 @@
 //!
 //! A [`Connection`] sends the protocol's requests over HTTP/2 under a session proof. On loopback it is plain.
 //! Elsewhere it is TLS 1.3, and the server must hold the node key that the network file gives for that member.
+//! The [`environment`] puts it behind a trait, together with time, tasks and chance.
 //!
 //! This crate is internal: any release can change it.
 
 #![warn(missing_docs)]
 
 mod connection;
+pub mod environment;
 pub mod files;
 pub mod log;
 #[cfg(feature = "server")]
@@ -16,7 +18,7 @@ mod session;
 mod tls;
 
 pub use connection::{Connection, LinkError, Traffic};
-pub use session::Caller;
+pub use session::{Authorization, Caller};
 pub use tls::{needs_tls, server_tls};
 
 /// Where an organisation takes requests, by `POST`.

@@ -1,6 +1,6 @@
 //! The session proof that goes with every request, signed again well before it expires.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use http::HeaderValue;
 use orderless_ledger::{
@@ -39,19 +39,20 @@ impl Caller {
 }
 
 /// The `Authorization` header for one organisation.
-pub(crate) struct Authorization {
+pub struct Authorization {
     caller: Caller,
     audience: OrgId,
     signed: Option<(Timestamp, HeaderValue)>,
 }
 
 impl Authorization {
-    pub(crate) fn new(caller: Caller, audience: OrgId) -> Self {
+    /// Nothing is signed yet.
+    pub fn new(caller: Caller, audience: OrgId) -> Self {
         Self { caller, audience, signed: None }
     }
 
-    pub(crate) fn header(&mut self, now: SystemTime) -> HeaderValue {
-        let now = Timestamp::from(now);
+    /// The header at this time by the caller's clock.
+    pub fn header(&mut self, now: Timestamp) -> HeaderValue {
         if let Some((signed, header)) = &self.signed
             && (*signed..*signed + RENEW_AFTER).contains(&now)
         {
@@ -75,7 +76,7 @@ mod tests {
     fn a_proof_is_reused_until_it_is_old_or_the_clock_goes_back() {
         let caller = Caller::peer(&NetworkId::default(), OrgId(1), SecretKey::from_seed([1; 32]));
         let mut authorization = Authorization::new(caller, OrgId(2));
-        let start = SystemTime::now();
+        let start = Timestamp::from(std::time::SystemTime::now());
         let first = authorization.header(start);
         assert_eq!(authorization.header(start + RENEW_AFTER / 2), first);
         let second = authorization.header(start + RENEW_AFTER);

@@ -12,12 +12,12 @@ use orderless_link::{
     files::{self, Access},
     needs_tls,
 };
+use orderless_service::GossipConfig;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CONFIG_FILE, NETWORK_FILE, NodeError,
-    error::Result,
-    folder::{read_network, read_text},
+    error::{NodeError, Result},
+    folder::{CONFIG_FILE, NETWORK_FILE, read_network, read_text},
 };
 
 /// One node's configuration.
@@ -51,24 +51,6 @@ pub struct NodeConfig {
     /// By organisation, a `host:port` to dial in place of its own, such as a proxy's.
     #[serde(default)]
     pub peers: BTreeMap<String, String>,
-}
-
-/// The `[gossip]` table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, default)]
-pub struct GossipConfig {
-    /// The pause between two rounds of announcements. Longer makes larger, cheaper batches.
-    pub interval_ms: u32,
-    /// How many peers hear each round.
-    pub fanout: u16,
-    /// How often the next peer in turn is asked for its heights, whatever it has announced.
-    pub anti_entropy_ms: u32,
-}
-
-impl Default for GossipConfig {
-    fn default() -> Self {
-        Self { interval_ms: 100, fanout: 3, anti_entropy_ms: 1000 }
-    }
 }
 
 fn default_network() -> PathBuf {

@@ -25,7 +25,6 @@ use crate::{
     NodeConfig, NodeError, RocksStore,
     error::{At, Result},
     limits::{LOCK_PATIENCE, REOPEN_ROOM_BYTES},
-    service::Service,
 };
 
 pub(crate) const STORE: &str = "store";
@@ -175,10 +174,14 @@ pub(crate) fn control_socket(data: &Path) -> io::Result<UnixListener> {
 }
 
 /// Makes checkpoints for whoever may enter the data folder.
-pub(crate) async fn serve_checkpoints(service: std::sync::Arc<Service>, listener: UnixListener) {
+pub(crate) async fn serve_checkpoints(
+    store: std::sync::Arc<RocksStore>,
+    data: PathBuf,
+    listener: UnixListener,
+) {
     loop {
         let served = match listener.accept().await {
-            Ok((asker, _)) => serve_checkpoint(&service, asker).await,
+            Ok((asker, _)) => serve_checkpoint(store.clone(), &data, asker).await,
             Err(cause) => Err(cause),
         };
         if let Err(cause) = served {
@@ -188,12 +191,16 @@ pub(crate) async fn serve_checkpoints(service: std::sync::Arc<Service>, listener
     }
 }
 
-async fn serve_checkpoint(service: &Service, mut asker: UnixStream) -> io::Result<()> {
+async fn serve_checkpoint(
+    store: std::sync::Arc<RocksStore>,
+    data: &Path,
+    mut asker: UnixStream,
+) -> io::Result<()> {
     let mut name = String::new();
     let mut request = tokio::io::BufReader::new((&mut asker).take(MAX_SOCKET_PATH_BYTES as u64));
     tokio::time::timeout(LOCK_PATIENCE, request.read_line(&mut name)).await??;
     let name = Path::new(name.trim_end()).file_name().ok_or(io::ErrorKind::InvalidInput)?;
-    let (store, folder) = (service.store.clone(), service.config.data.join(SCRATCH).join(name).join(STORE));
+    let folder = data.join(SCRATCH).join(name).join(STORE);
     let answer = match tokio::task::spawn_blocking(move || store.checkpoint(&folder)).await? {
         Ok(()) => "done .".into(),
         Err(StoreError::Damaged(cause)) => format!("damaged {cause}"),

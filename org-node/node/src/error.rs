@@ -8,6 +8,7 @@ use std::{
 
 use orderless_ledger::{AuditError, Fault, NetworkError, store::StoreError};
 use orderless_link::files::FileError;
+use orderless_service::ServiceError;
 
 /// The result of this crate's functions.
 pub type Result<T, E = NodeError> = std::result::Result<T, E>;
@@ -47,38 +48,32 @@ pub enum NodeError {
     /// The organisation cannot go on.
     #[error(transparent)]
     Fault(#[from] Fault),
-    /// A peer holds a block of this organisation that its store lacks.
-    #[error(
-        "{peer} holds block {height} of this organisation's {ledger} chain, which its data lacks: the data is an \
-         old copy, or was lost. Signing would fork the chain; run `orderless restore` to rejoin"
-    )]
-    OldCopy { peer: String, ledger: String, height: u64 },
-    /// The organisation has been restored since this data was in use.
-    #[error(
-        "the data is of incarnation {own} of this organisation, and the network has since started incarnation \
-         {current}. No peer would read what it commits; use the restored data, or run `orderless restore` again"
-    )]
-    Superseded { own: u32, current: u32 },
+    /// The running node had to stop.
+    #[error(transparent)]
+    Service(#[from] ServiceError),
     /// The audit found something wrong.
     #[error(transparent)]
     Audit(#[from] AuditError),
-    /// One of the node's own threads or tasks has ended, or could not be started.
-    #[error("the node's {0} has failed; see the log, and start the node again")]
-    Crashed(&'static str),
 }
 
 impl NodeError {
+    pub(crate) fn crashed(part: &'static str) -> Self {
+        ServiceError::Crashed(part).into()
+    }
+
     pub(crate) fn invalid(path: &Path, cause: impl ToString) -> Self {
         Self::Invalid { path: path.into(), cause: cause.to_string() }
     }
 
     /// Whether the system failed, as with a full disk, so that trying again later may work.
     pub(crate) fn is_passing(&self) -> bool {
-        matches!(
-            self,
-            Self::Store { cause: StoreError::Io(_), .. }
-                | Self::Fault(Fault::Store(StoreError::Io(_)) | Fault::Halted)
-        )
+        match self {
+            Self::Store { cause, .. } => matches!(cause, StoreError::Io(_)),
+            Self::Fault(fault) | Self::Service(ServiceError::Fault(fault)) => {
+                matches!(fault, Fault::Store(StoreError::Io(_)) | Fault::Halted)
+            }
+            _ => false,
+        }
     }
 }
 

@@ -5,13 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use orderless_ledger::{Network, PublicKey, SecretKey};
+use orderless_ledger::{Network, SecretKey};
 use orderless_link::files::{self, Access};
 
-use crate::{
-    NodeConfig, NodeError,
-    error::{At, Result},
-};
+use crate::error::{At, NodeError, Result};
 
 /// The node's configuration.
 pub const CONFIG_FILE: &str = "node.toml";
@@ -53,14 +50,6 @@ pub fn write_network(path: impl AsRef<Path>, network: &Network) -> Result<()> {
     Ok(files::replace(path.as_ref(), network.to_json().as_bytes(), Access::Public)?)
 }
 
-/// Makes a new node key beside the present one. The node starts to use it when an amendment names it.
-pub fn next_node_key(config: &NodeConfig) -> Result<PublicKey> {
-    let last = key_files(&config.folder)?.into_iter().map(|(number, _)| number).max().unwrap_or(1);
-    let key = files::generate_key();
-    files::write_key(&config.folder.join(format!("node.{}.key", u64::from(last) + 1)), &key)?;
-    Ok(key.public())
-}
-
 /// Every node key in a folder, old and new.
 pub(crate) fn node_keys(folder: &Path) -> Result<Vec<SecretKey>> {
     let mut paths = key_files(folder)?;
@@ -71,7 +60,8 @@ pub(crate) fn node_keys(folder: &Path) -> Result<Vec<SecretKey>> {
     paths.into_iter().map(|(_, path)| Ok(files::read_key(&path)?)).collect()
 }
 
-fn key_files(folder: &Path) -> Result<Vec<(u32, PathBuf)>> {
+/// With their numbers.
+pub(crate) fn key_files(folder: &Path) -> Result<Vec<(u32, PathBuf)>> {
     let number = |name: &str| match name {
         NODE_KEY_FILE => Some(1),
         _ => name.strip_prefix("node.")?.strip_suffix(".key")?.parse().ok(),

@@ -1,8 +1,8 @@
-//! One Orderless organisation as a server: the I/O around [`orderless_ledger::Organisation`], which makes every
-//! decision of the protocol.
+//! One Orderless organisation as a server: RocksDB, HTTP, the consensus engines and the files around an
+//! [`orderless_service::Service`].
 //!
-//! A commit's way, in the order to read it: `server`, `pipeline`, `store`, and then `gossip`. An ordered call goes
-//! from `server` to `lane`. `service` holds what they share, and `node` starts and stops it all.
+//! `server` hands requests to the service, which keeps its data in the `store` and votes through the `engines`.
+//! `node` starts and stops it all.
 //!
 //! ```
 //! use orderless_node::{CONFIG_FILE, Contracts, Node, NodeConfig, Plan, lay_out};
@@ -23,53 +23,38 @@
 
 #![warn(missing_docs)]
 
-mod account;
 mod config;
 mod contracts;
 mod data;
+mod engines;
 mod error;
 mod flags;
 mod folder;
-mod gossip;
-mod lane;
+mod keys;
 mod layout;
 mod limits;
 mod maintenance;
-mod metrics;
 mod node;
-mod peers;
-mod pipeline;
+mod opened;
 mod server;
-mod service;
 mod store;
 
-use std::{
-    sync::{Mutex, MutexGuard, PoisonError},
-    time::SystemTime,
-};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use config::{GossipConfig, NodeConfig};
+pub use config::NodeConfig;
 pub use contracts::Contracts;
 pub use error::NodeError;
 pub use flags::engine_parser;
 pub use folder::{
     ADMIN_KEY_FILE, CONFIG_FILE, DESCRIPTION_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE,
-    next_node_key, read_network, write_network,
+    read_network, write_network,
 };
+pub use keys::next_node_key;
 pub use layout::{Charter, Description, Plan, combine, found, lay_out};
 pub use maintenance::{audit, backup, check_restore, restore};
 pub use node::{Node, run};
-use orderless_ledger::{Checking, Timestamp};
+pub use orderless_service::{GossipConfig, ServiceError};
 pub use store::RocksStore;
-
-fn now() -> Timestamp {
-    SystemTime::now().into()
-}
-
-/// Batch checking, with fresh randomness.
-fn batched() -> Checking {
-    Checking::Batched(rand::random())
-}
 
 /// None of this crate's locks guards anything that a panic could leave half changed.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,8 +1,8 @@
-//! The node's own limits, each with its reason. Those of the protocol are in [`orderless_ledger::limits`].
+//! The limits of the node's connections and files, each with its reason.
 
 use std::time::Duration;
 
-use orderless_ledger::limits::{MAX_BATCH, MAX_MESSAGE_BYTES};
+pub use orderless_service::MAX_REQUESTS;
 
 /// At this many connections, each new one evicts a stranger's or else the one that has been idle longest.
 pub const MAX_CONNECTIONS: usize = 4096;
@@ -18,53 +18,8 @@ pub const CLOSING_TIMEOUT: Duration = Duration::from_secs(3);
 pub const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 /// A session proof with the longest client name takes under a kilobyte.
 pub const MAX_HEADER_BYTES: u32 = 16 << 10;
-/// Open requests of one sender, and of one connection. Clients coalesce calls, so they need few.
-pub const MAX_REQUESTS: usize = 512;
-/// Authenticated session proofs kept in memory, at about a kilobyte each.
-pub const CACHED_SESSIONS: usize = 16_384;
-/// Proofs that may wait for their first check.
-pub const MAX_PENDING_SESSIONS: usize = 4096;
 /// Holding back a refusal keeps a sender that retries at once from spinning.
 pub const REFUSAL_DELAY: Duration = Duration::from_millis(250);
-
-/// Requests and answers held for one sender.
-pub const SENDER_BYTES: usize = 3 * MAX_MESSAGE_BYTES;
-/// Requests and answers held for all. Past it, only senders that hold less than `SMALL_BYTES` get in, and past
-/// twice as much only peers.
-pub const TOTAL_BYTES: usize = 64 << 20;
-/// Far more than one call needs.
-pub const SMALL_BYTES: usize = 256 << 10;
-/// With this many proposals, transactions, calls and queries in hand, which is about a second's work, the busy
-/// senders get no new work in. Commits get three times the room, since their endorsement has been paid for.
-pub const BUSY_ITEMS: usize = 2 * MAX_BATCH;
-/// A sender with fewer items in hand than this is not among the busy ones.
-pub const SMALL_ITEMS: usize = BUSY_ITEMS / 16;
-/// How long a request waits for a version, an id or a block.
-pub const LONG_WAIT: Duration = Duration::from_secs(2);
-/// An endorser waits less, since it can use the version that it has.
-pub const ENDORSE_WAIT: Duration = Duration::from_millis(500);
-
-/// Signature batches get no cheaper beyond this many transactions, and those at the front would wait longer.
-pub const VERIFY_BATCH: usize = 1024;
-/// Transactions asked of a peer at once. A client's commit may queue behind them.
-pub const FETCH_BATCH: usize = 2048;
-/// A peer that has not sent bodies within this time no longer keeps others from being asked for them.
-pub const CLAIM_TIMEOUT: Duration = Duration::from_secs(2);
-/// How long a peer has to answer. The largest answer fits at about 7 Mbit/s.
-pub const PEER_TIMEOUT: Duration = Duration::from_secs(10);
-/// How long a starting node waits to hear that no peer holds a later block of its own.
-pub const START_CHECK_TIMEOUT: Duration = Duration::from_secs(2);
-/// The pause after a peer has failed doubles from the first of these to the second.
-pub const PEER_BACKOFF: (Duration, Duration) = (Duration::from_millis(100), Duration::from_secs(5));
-
-/// The engine may lose a chunk, so it gets it again this often until it is in the log.
-pub const RESUBMIT_INTERVAL: Duration = Duration::from_secs(1);
-/// If a peer's log is longer and the engine brings nothing for this long, the node reads the log from its peers.
-pub const LANE_PATIENCE: Duration = Duration::from_secs(1);
-/// The engine's messages waiting for one peer. Past it the oldest are dropped.
-pub const OUTBOX_BYTES: usize = 2 * MAX_MESSAGE_BYTES;
-/// Requests with such messages in flight to one peer, so that a vote does not wait a round trip for the one before.
-pub const OUTBOX_WINDOW: usize = 8;
 
 /// After the disk has failed, the store is tried again this often...
 pub const REOPEN_INTERVAL: Duration = Duration::from_secs(1);

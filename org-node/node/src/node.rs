@@ -7,12 +7,16 @@ use std::{
     io,
     net::{SocketAddr, TcpListener},
     sync::Arc,
+    thread,
     time::Duration,
 };
 
+use futures::executor::block_on;
 use orderless_ledger::Runtime;
+use orderless_service::{Metrics, Service, ServiceError, Stage, gossip, lane, pipeline};
 use tokio::{
     net::TcpSocket,
+    runtime::Handle,
     signal::unix::{SignalKind, signal},
     sync::{oneshot, watch},
     task::{JoinHandle, JoinSet},
@@ -21,13 +25,11 @@ use tokio::{
 
 use crate::{
     NodeConfig, NodeError, data,
+    engines::EngineHost,
     error::Result,
-    gossip, lane,
     limits::{MAX_CONNECTIONS, REOPEN_INTERVAL},
-    metrics::Metrics,
-    pipeline,
+    opened::Opened,
     server::{self, Front},
-    service::{Service, Stage},
 };
 
 /// How often a stopping node looks whether the last worker has let go of the store.
@@ -47,7 +49,7 @@ pub async fn run(
     let mut node = Node::start(config, runtime).await?;
     tokio::select! {
         () = shutdown => node.stop().await,
-        ended = &mut node.task => ended.unwrap_or(Err(NodeError::Crashed("supervisor"))),
+        ended = &mut node.task => ended.unwrap_or(Err(NodeError::crashed("supervisor"))),
     }
 }
 
@@ -60,7 +62,7 @@ pub struct Node {
 }
 
 async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.unwrap_or(Err(NodeError::Crashed("start")))
+    tokio::task::spawn_blocking(work).await.unwrap_or(Err(NodeError::crashed("start")))
 }
 
 impl Node {
@@ -83,9 +85,9 @@ impl Node {
         config: NodeConfig,
         runtime: Arc<dyn Runtime>,
     ) -> Result<Self> {
-        let opener = Opener { config, runtime, metrics: Arc::new(Metrics::new()) };
+        let opener = Opener { config, runtime, metrics: Arc::default() };
         let first = opener.clone();
-        let (lock, service) = blocking(move || {
+        let (lock, opened) = blocking(move || {
             // A mistake in the configuration should leave no data folder behind.
             first.config.membership()?;
             data::check_format(&first.config.data)?;
@@ -94,18 +96,18 @@ impl Node {
             Ok((lock, first.open()?))
         })
         .await?;
-        let (listener, address) = listen(&service, listener)?;
+        let (listener, address) = listen(&opener.config, &opened.service, listener)?;
         let (stop, stopping) = watch::channel(false);
         let (serving, started) = oneshot::channel();
-        let supervisor = Supervisor::new(opener, &service, listener, stopping);
+        let supervisor = Supervisor::new(opener, &opened, listener, stopping);
         let task = tokio::spawn(async move {
             let _lock = lock;
-            supervisor.run(service, serving).await
+            supervisor.run(opened, serving).await
         });
         let node = Self { address, stop, task };
         match started.await {
             Ok(()) => Ok(node),
-            Err(_) => Err(node.stop().await.err().unwrap_or(NodeError::Crashed("start"))),
+            Err(_) => Err(node.stop().await.err().unwrap_or(NodeError::crashed("start"))),
         }
     }
 
@@ -117,13 +119,17 @@ impl Node {
     /// Answers the requests in hand, and returns once the store is closed. If the node had failed, says why.
     pub async fn stop(self) -> Result<()> {
         drop(self.stop);
-        self.task.await.unwrap_or(Err(NodeError::Crashed("supervisor")))
+        self.task.await.unwrap_or(Err(NodeError::crashed("supervisor")))
     }
 }
 
-fn listen(service: &Service, bound: Option<TcpListener>) -> Result<(tokio::net::TcpListener, SocketAddr)> {
-    let network = service.org.network();
-    let address = service.config.listen_address(&service.config.member(&network)?.address);
+fn listen(
+    config: &NodeConfig,
+    service: &Service,
+    bound: Option<TcpListener>,
+) -> Result<(tokio::net::TcpListener, SocketAddr)> {
+    let network = service.org.membership().network();
+    let address = config.listen_address(&config.member(&network)?.address);
     let listen = || {
         let listener = match bound {
             Some(bound) => {
@@ -132,7 +138,7 @@ fn listen(service: &Service, bound: Option<TcpListener>) -> Result<(tokio::net::
             None => bind(address)?,
         };
         let address = listener.local_addr()?;
-        tracing::info!(org = service.config.org, %address, network = %network.id(), "listening");
+        tracing::info!(org = config.org, %address, network = %network.id(), "listening");
         Ok((listener, address))
     };
     listen().map_err(|cause| NodeError::Listen { address, cause })
@@ -154,9 +160,41 @@ struct Opener {
 }
 
 impl Opener {
-    fn open(self) -> Result<Arc<Service>> {
-        Service::open(self.config, self.runtime, self.metrics)
+    fn open(self) -> Result<Arc<Opened>> {
+        Opened::new(self.config, self.runtime, self.metrics)
     }
+}
+
+fn start_threads(service: &Arc<Service>, config: &NodeConfig, threads: &mut JoinSet<()>) {
+    let (verifier, writer) = pipeline::open(service);
+    spawn_thread(service, threads, "verifier", move || drop(block_on(verifier)));
+    spawn_thread(service, threads, "writer", move || drop(block_on(writer)));
+    let runtime = Handle::current();
+    let host = EngineHost::new(service.clone(), config.clone());
+    let lane_service = service.clone();
+    spawn_thread(service, threads, "lane", move || runtime.block_on(lane::run(lane_service, host)));
+}
+
+/// Runs `body` on a thread of its own. If it ends before the service has stopped, the service stops.
+fn spawn_thread(
+    service: &Arc<Service>,
+    threads: &mut JoinSet<()>,
+    name: &'static str,
+    body: impl FnOnce() + Send + 'static,
+) {
+    let (alive, ended) = oneshot::channel::<()>();
+    // However the thread ends, or fails to start, `alive` is dropped.
+    drop(thread::Builder::new().name(name.into()).spawn(move || {
+        body();
+        drop(alive);
+    }));
+    let service = service.clone();
+    threads.spawn(async move {
+        let _ = ended.await;
+        if service.stage() < Stage::Stopped {
+            service.fail(ServiceError::Crashed(name));
+        }
+    });
 }
 
 /// Ends the service's threads even if the runtime is shut down around the supervisor.
@@ -179,26 +217,27 @@ struct Supervisor {
 impl Supervisor {
     fn new(
         opener: Opener,
-        service: &Arc<Service>,
+        opened: &Arc<Opened>,
         listener: tokio::net::TcpListener,
         stopping: watch::Receiver<bool>,
     ) -> Self {
-        let (front, (close, closing)) = (Arc::new(Front::new(service)), watch::channel(false));
+        let front = Arc::new(Front::new(opened, opener.config.cors_origins.clone()));
+        let (close, closing) = watch::channel(false);
         let server = tokio::spawn(server::serve(listener, front.clone(), closing));
         Self { opener, front, stopping, server: Some((close, server)) }
     }
 
-    async fn run(mut self, mut service: Arc<Service>, serving: oneshot::Sender<()>) -> Result<()> {
+    async fn run(mut self, mut opened: Arc<Opened>, serving: oneshot::Sender<()>) -> Result<()> {
         let mut serving = Some(serving);
         let outcome = loop {
-            let failure = match self.serve(service, &mut serving).await {
+            let failure = match self.serve(opened, &mut serving).await {
                 Some(failure) if failure.is_passing() && serving.is_none() => failure,
                 failure => break failure.map_or(Ok(()), Err),
             };
             self.opener.metrics.faults.inc();
             tracing::error!(cause = %failure, "stopped acknowledging; will go on once the disk can be written");
-            service = match self.reopen().await {
-                Ok(Some(service)) => service,
+            opened = match self.reopen().await {
+                Ok(Some(opened)) => opened,
                 outcome => break outcome.map(drop),
             };
             tracing::info!("the disk can be written again");
@@ -211,19 +250,22 @@ impl Supervisor {
     /// Runs a service until it fails or the node is to stop, and closes its store.
     async fn serve(
         &mut self,
-        service: Arc<Service>,
+        opened: Arc<Opened>,
         serving: &mut Option<oneshot::Sender<()>>,
     ) -> Option<NodeError> {
-        let (mut threads, mut tasks) = (JoinSet::new(), JoinSet::new());
+        let mut threads = JoinSet::new();
+        let mut tasks = JoinSet::new();
+        let config = self.opener.config.clone();
+        let service = opened.service.clone();
+        let store = opened.store.clone();
         let running = StopOnDrop(service.clone());
-        self.front.set(Ok(service.clone()));
+        self.front.set(Ok(opened));
         gossip::check_start(&service).await;
         if service.stage() == Stage::Checking {
-            pipeline::start(&service, &mut threads);
-            lane::start(&service, &mut threads);
+            start_threads(&service, &config, &mut threads);
             tasks.spawn(gossip::run(service.clone()));
-            match data::control_socket(&service.config.data) {
-                Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(service.clone(), socket))),
+            match data::control_socket(&config.data) {
+                Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(store.clone(), config.data, socket))),
                 Err(cause) => {
                     tracing::warn!(%cause, "no control socket: audit and backup need the node stopped")
                 }
@@ -239,11 +281,11 @@ impl Supervisor {
             }
         }
         drop(running);
-        self.front.set(Err(service.excuse()));
+        self.front.set(Err(service.why_unavailable()));
         tasks.shutdown().await;
         threads.join_all().await;
 
-        let (failure, store) = (service.take_failure(), service.store.clone());
+        let failure = service.take_failure().map(NodeError::from);
         drop(service);
         while Arc::strong_count(&store) > 1 {
             sleep(RELEASE_POLL).await;
@@ -253,7 +295,7 @@ impl Supervisor {
     }
 
     /// A new service once the disk works, or `None` if the node is to stop first.
-    async fn reopen(&mut self) -> Result<Option<Arc<Service>>> {
+    async fn reopen(&mut self) -> Result<Option<Arc<Opened>>> {
         loop {
             tokio::select! {
                 () = sleep(REOPEN_INTERVAL) => {}

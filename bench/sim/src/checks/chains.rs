@@ -4,12 +4,16 @@
 use std::collections::BTreeMap;
 
 use orderless_ledger::{
-    Execution, Header, OrgId, TxId, Verdict,
+    Execution, Header, TxId, Verdict,
     wire::{Content, ExploredBlock, Request, Response},
 };
 
-use super::{Checked, ensure};
-use crate::{node::Node, plan::BANK, world::World};
+use crate::{
+    cluster::Cluster,
+    node::Node,
+    plan::BANK,
+    violation::{Checked, ensure},
+};
 
 #[derive(Default)]
 pub struct Holdings {
@@ -24,7 +28,7 @@ pub struct Holdings {
 impl Holdings {
     pub fn read(node: &Node) -> Checked<Self> {
         let mut holdings = Self::default();
-        for ledger in node.org.config().chains() {
+        for ledger in node.org().membership().config().chains() {
             let mut after = 0;
             while let Some(Response::Explored(blocks)) =
                 node.answer(Request::Explore { ledger: ledger.into(), after, limit: u32::MAX, wait: false })
@@ -39,7 +43,8 @@ impl Holdings {
     }
 
     fn add(&mut self, node: &Node, ExploredBlock { block, contents }: ExploredBlock) -> Checked {
-        let (history, header) = (node.world.history.borrow(), block.signed.header);
+        let history = node.world.history.borrow();
+        let header = block.signed.header;
         for (entry, content) in block.entries.into_iter().zip(contents) {
             let found =
                 |what: &str| format!("{} has {entry:?} on {}, {what}", node.host.name(), header.ledger);
@@ -67,7 +72,8 @@ impl Holdings {
 
     /// Every header that this incarnation has shown is on its chain, and it accuses only liars of forks.
     pub fn keeps_its_word(&self, node: &Node) -> Checked {
-        let (world, org) = (&node.world, &node.org);
+        let world = &node.world;
+        let org = node.org();
         for receipt in &world.history.borrow().receipts {
             let header = &receipt.signed.header;
             let own = (header.org, header.incarnation) == (org.id(), org.incarnation());
@@ -79,7 +85,8 @@ impl Holdings {
         let Some(Response::Forks(forks)) = node.answer(Request::Forks) else { return Ok(()) };
         world.count("forks proven", forks.len());
         forks.iter().try_for_each(|fork| {
-            let proven = fork.is_proven(&org.network()) && !is_honest(world, fork.0.header.org);
+            let proven =
+                fork.is_proven(&org.membership().network()) && !world.plan.is_honest(fork.0.header.org);
             ensure("only liars fork", proven, || format!("{} holds {fork:?}", node.host.name()))
         })
     }
@@ -95,16 +102,18 @@ impl Holdings {
 
     /// What was acknowledged stands, and so does what one honest organisation has receipted and not lost in a
     /// restore. Transactions of a sealed scope have their own check.
-    pub fn loses_nothing(&self, world: &World) -> Checked {
+    pub fn loses_nothing(&self, cluster: &Cluster) -> Checked {
+        let world = &cluster.world;
         let history = world.history.borrow();
-        let nodes = super::honest_nodes(world);
+        let nodes = cluster.honest_nodes();
         for receipt in &history.receipts {
-            let (header, entry) = (&receipt.signed.header, receipt.entry);
+            let header = &receipt.signed.header;
+            let entry = receipt.entry;
             let binds = match entry.verdict {
-                Verdict::Executed(_) => is_honest(world, header.org),
+                Verdict::Executed(_) => world.plan.is_honest(header.org),
                 _ => {
                     let signer = |node: &Node| {
-                        (node.org.id(), node.org.incarnation()) == (header.org, header.incarnation)
+                        (node.org().id(), node.org().incarnation()) == (header.org, header.incarnation)
                     };
                     header.ledger == BANK && nodes.iter().any(|node| signer(node))
                 }
@@ -114,8 +123,4 @@ impl Holdings {
         }
         Ok(())
     }
-}
-
-pub fn is_honest(world: &World, org: OrgId) -> bool {
-    world.hosts().iter().all(|host| host.org != org || host.is_honest())
 }

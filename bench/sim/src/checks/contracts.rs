@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use orderless_ledger::{CallBody, ClientId, Refusal, Revocation, Timestamp, Verdict, seal_id};
 use serde_json::{Value, json};
 
-use super::{Checked, Holdings, ensure, query};
+use super::{chains::Holdings, probe::query};
 use crate::{
-    clients::{CHOICES, money},
-    history::{Action, CONTEST, History, Signed, Spending},
+    history::{Action, CHOICES, CONTEST, History, Signed, Spending, money},
     node::Node,
     plan::{BANK, VOTING},
+    violation::{Checked, ensure},
 };
 
 const CHECK: &str = "contracts' invariants";
@@ -74,7 +74,8 @@ fn highest(accepted: &[&Signed]) -> Value {
 
 /// Goes through the order: a call spends exactly when the deposits attached so far cover it.
 fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Checked<BTreeMap<ClientId, u64>> {
-    let (mut balances, mut credited) = (BTreeMap::<ClientId, u64>::new(), BTreeSet::new());
+    let mut balances = BTreeMap::<ClientId, u64>::new();
+    let mut credited = BTreeSet::new();
     let mut credit = |balances: &mut BTreeMap<ClientId, u64>, signed: &Signed| {
         if let Action::Deposit { account, amount } = &signed.action
             && credited.insert(signed.transaction.id())

@@ -6,24 +6,30 @@ use std::collections::BTreeSet;
 
 use orderless_ledger::{CallBody, Execution, OrgId, Place, TxId, order::Rule};
 
-use super::{Checked, Holdings, ensure};
-use crate::{Engine, node::Host, world::World};
+use super::chains::Holdings;
+use crate::{
+    cluster::Cluster,
+    host::Host,
+    plan::Engine,
+    violation::{Checked, ensure},
+};
 
 const CHECK: &str = "fair order";
 
 type Call = (TxId, Execution);
 
-pub fn check(world: &World, agreed: &Holdings) -> Checked {
+pub fn check(cluster: &Cluster, agreed: &Holdings) -> Checked {
+    let world = &cluster.world;
     let calls: Vec<&Call> = agreed.executions.iter().filter(|(_, call)| !call.places.is_empty()).collect();
     let filled = calls.iter().flat_map(|(_, call)| &call.places).filter(|place| place.filled).count();
     world.count("places filled in for the silent", filled);
     // Just after its start Simplex can lose a turn, which outlasts the grace period. Only `create` comes that early.
     let on_simplex = !matches!(world.plan.engine, Engine::Model | Engine::Sabr);
-    let is_excused = |call: &Execution| on_simplex && call.function == "create";
-    let unexcused =
-        calls.iter().any(|(_, call)| call.places.iter().any(|place| place.filled) && !is_excused(call));
-    ensure(CHECK, !(unexcused && world.plan.calm), || "a vote was filled in though nothing failed".into())?;
-    let hosts = world.hosts();
+    let is_exempt = |call: &Execution| on_simplex && call.function == "create";
+    let unexplained =
+        calls.iter().any(|(_, call)| call.places.iter().any(|place| place.filled) && !is_exempt(call));
+    ensure(CHECK, !(unexplained && world.plan.calm), || "a vote was filled in though nothing failed".into())?;
+    let hosts = cluster.hosts();
     hosts.iter().filter(|host| host.is_honest()).try_for_each(|host| votes_as_received(host, &calls))?;
     if world.config().rule != Rule::RankedPairs {
         return Ok(());
@@ -31,7 +37,9 @@ pub fn check(world: &World, agreed: &Holdings) -> Checked {
     // The rule starts afresh when the voters change.
     let voters = |call: &Call| call.1.places.iter().map(|place| place.org).collect::<BTreeSet<_>>();
     for stretch in calls.chunk_by(|first, second| voters(first) == voters(second)) {
-        let (mut counted, mut received, mut faulty) = (Vec::new(), Vec::new(), 0);
+        let mut counted = Vec::new();
+        let mut received = Vec::new();
+        let mut faulty = 0;
         for org in voters(stretch[0]) {
             let host = hosts.iter().find(|host| host.org == org).expect("every voter has a host");
             let mut vote = stretch.to_vec();

@@ -11,23 +11,26 @@ use orderless_ledger::{
     wire::{Recording, Request, Response},
 };
 
-use super::{Checked, Holdings, Violation, chains::is_honest, ensure};
+use super::chains::Holdings;
 use crate::{
     chunk::{Chunk, Note},
+    cluster::Cluster,
     history::CONTEST,
     node::Node,
     plan::BANK,
+    violation::{Checked, Violation, ensure},
     world::World,
 };
 
-pub fn check(world: &World, nodes: &[Rc<Node>], agreed: &Holdings) -> Checked {
+pub fn check(cluster: &Cluster, nodes: &[Rc<Node>], agreed: &Holdings) -> Checked {
+    let world = &cluster.world;
     let history = world.history.borrow();
     for ledger in history.contests.iter().copied().chain([BANK]) {
         let signed = history.transactions.iter().filter(|(_, signed)| signed.action.ledger() == ledger);
         let (counted, left_out): (Vec<TxId>, Vec<TxId>) =
             signed.map(|(id, _)| *id).partition(|id| agreed.verdicts.get(id) == Some(&Verdict::Accepted));
         let reporters = if ledger == BANK { BTreeSet::new() } else { reporters(world, ledger) };
-        left_out.iter().try_for_each(|id| may_be_left_out(world, ledger, *id, &reporters))?;
+        left_out.iter().try_for_each(|id| may_be_left_out(cluster, ledger, *id, &reporters))?;
         if ledger != BANK {
             let smuggled = counted.iter().find(|id| history.smuggled.contains(id));
             ensure("closed is closed", smuggled.is_none(), || {
@@ -42,8 +45,10 @@ pub fn check(world: &World, nodes: &[Rc<Node>], agreed: &Holdings) -> Checked {
 
 /// The incarnations whose reports were attested in time, as the log shows.
 fn reporters(world: &World, ledger: &str) -> BTreeSet<(OrgId, u32)> {
-    let (history, network) = (world.history.borrow(), world.network());
-    let (name, sealed_at) = ((ledger.to_owned(), CONTEST.to_owned()), history.sealed_at[ledger]);
+    let history = world.history.borrow();
+    let network = world.network();
+    let name = (ledger.to_owned(), CONTEST.to_owned());
+    let sealed_at = history.sealed_at[ledger];
     let blocks = history.log.range(..=sealed_at).filter(|(position, _)| position.era == sealed_at.era);
     let mut reports = BTreeMap::<OrgId, (u32, BTreeSet<OrgId>)>::new();
     for chunk in blocks.flat_map(|(_, blobs)| blobs).map(|blob| Chunk::read(blob)) {
@@ -61,12 +66,14 @@ fn reporters(world: &World, ledger: &str) -> BTreeSet<(OrgId, u32)> {
     }
     let config = (0..).map_while(|epoch| network.config(epoch)).find(|config| config.era == sealed_at.era);
     let needed = config.expect("the era has begun").one_honest();
-    reports.retain(|org, (_, attesters)| is_honest(world, *org) && attesters.len() >= needed);
+    reports.retain(|org, (_, attesters)| world.plan.is_honest(*org) && attesters.len() >= needed);
     reports.into_iter().map(|(org, (incarnation, _))| (org, incarnation)).collect()
 }
 
-fn may_be_left_out(world: &World, ledger: &str, id: TxId, reporters: &BTreeSet<(OrgId, u32)>) -> Checked {
-    let (history, network) = (world.history.borrow(), world.network());
+fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeSet<(OrgId, u32)>) -> Checked {
+    let world = &cluster.world;
+    let history = world.history.borrow();
+    let network = world.network();
     let accepting = history.receipts.iter().filter(|receipt| receipt.entry.id == id);
     let accepting = accepting.filter(|receipt| receipt.entry.verdict == Verdict::Accepted);
     let signers: BTreeSet<_> =
@@ -80,7 +87,7 @@ fn may_be_left_out(world: &World, ledger: &str, id: TxId, reporters: &BTreeSet<(
         (0..).map_while(|epoch| network.config(epoch)).map(|config| &**config).collect();
     let remains = |(org, incarnation): &&(OrgId, u32)| {
         let member = network.current().member(*org).filter(|member| member.incarnation == *incarnation);
-        member.is_some() && world.hosts().iter().any(|host| host.org == *org && !host.switched_off.get())
+        member.is_some() && cluster.hosts().iter().any(|host| host.org == *org && !host.switched_off.get())
     };
     let faultless = configs[0].faults() == 0;
     let orgs: BTreeSet<_> =
@@ -109,7 +116,8 @@ fn certifies(
     counted: &[TxId],
     left_out: &[TxId],
 ) -> Checked {
-    let (network, node) = (world.network(), world.dice.pick(nodes));
+    let network = world.network();
+    let node = world.dice.pick(nodes);
     let failed = |detail: String| Violation { check: "one final set", detail: format!("{ledger}: {detail}") };
     let inclusion = |id: &TxId| match node.answer(Request::Counted {
         ledger: ledger.into(),

@@ -1,41 +1,19 @@
-//! The engines that can agree on the lane's log in a run, each as a state machine that the node turns.
+//! The engines that can agree on the lane's log in a run.
 
+mod driver;
 mod model;
+mod replica;
 mod sabr;
 #[cfg(feature = "simplex")]
 mod simplex;
 
-use std::{cell::RefCell, rc::Rc, time::Duration};
+use std::{cell::RefCell, rc::Rc};
 
-use bytes::Bytes;
-pub use model::Logs;
-use orderless_ledger::{Blob, Seat, Timestamp};
+use orderless_ledger::{Committee, SecretKey};
 
-use crate::{Engine, node::Host, plan::Lie, world::World};
-
-/// One member's engine for one era. Dropping it is a crash.
-pub trait Replica {
-    /// Offers a blob in place of this member's previous one.
-    fn submit(&mut self, blob: Blob);
-
-    fn receive(&mut self, from: usize, message: Bytes);
-
-    /// The node has run the log up to this height. It matters only to an engine that remembers what it delivered.
-    fn acknowledge(&mut self, _height: u64) {}
-
-    /// Does what is due at the true time `now`, when the host's clock shows `clock`.
-    fn turn(&mut self, now: Duration, clock: Timestamp) -> Turn;
-}
-
-#[derive(Default)]
-pub struct Turn {
-    /// Each for the member with that index.
-    pub messages: Vec<(usize, Bytes)>,
-    /// The next blocks of the log, with their heights.
-    pub agreed: Vec<(u64, Vec<Blob>)>,
-    /// When the next turn is due if nothing arrives.
-    pub next: Duration,
-}
+pub use self::driver::drive;
+use self::replica::Replica;
+use crate::{plan::Engine, world::World};
 
 /// What one era's engine keeps on its host's disk.
 #[derive(Default)]
@@ -45,17 +23,21 @@ pub struct Folder {
     simplex: Option<Rc<simplex::Stored>>,
 }
 
-pub fn start(world: &Rc<World>, host: &Host, seat: Seat) -> Box<dyn Replica> {
-    let mut folders = host.folders.borrow_mut();
-    let folder = folders.entry(seat.era).or_default();
-    let lying = host.lies.contains(&Lie::Leader);
+/// A member's replica, on what its folder holds. A `lying` one misbehaves as the leader.
+pub fn replica(
+    world: &Rc<World>,
+    committee: &Committee,
+    #[cfg_attr(not(feature = "simplex"), expect(unused_variables))] secret: &SecretKey,
+    folder: &mut Folder,
+    lying: bool,
+) -> Box<dyn Replica> {
     match world.plan.engine {
-        Engine::Model => Box::new(model::Model::new(world.clone(), &seat, lying)),
-        Engine::Sabr => Box::new(sabr::Sabr::new(world.clone(), &seat, folder.sabr.clone())),
+        Engine::Model => Box::new(model::Model::new(world.clone(), committee, lying)),
+        Engine::Sabr => Box::new(sabr::Sabr::new(world.clone(), committee, folder.sabr.clone())),
         #[cfg(feature = "simplex")]
         Engine::Simplex => {
             let stored = folder.simplex.get_or_insert_with(|| Rc::new(simplex::Stored::new(world))).clone();
-            Box::new(simplex::Simplex::new(world.clone(), &seat, stored, lying))
+            Box::new(simplex::Simplex::new(world.clone(), committee, secret, stored, lying))
         }
     }
 }

@@ -4,7 +4,6 @@
 //! Agreement itself is assumed: a proposal with n-f votes is appended to one log that all members share.
 
 use std::{
-    cell::RefCell,
     collections::{BTreeMap, BTreeSet},
     mem,
     rc::Rc,
@@ -12,16 +11,13 @@ use std::{
 };
 
 use bytes::Bytes;
-use orderless_ledger::{Blob, Seat, Timestamp, decode, encode};
+use orderless_ledger::{Blob, Committee, Timestamp, decode, encode};
 use serde::{Deserialize, Serialize};
 
-use super::{Replica, Turn};
+use super::replica::{Replica, Turn};
 use crate::world::World;
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
-
-/// The agreed blocks of each era.
-pub type Logs = RefCell<BTreeMap<u32, Vec<Vec<Blob>>>>;
 
 #[derive(Serialize, Deserialize)]
 enum Message {
@@ -52,19 +48,19 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(world: Rc<World>, seat: &Seat, lying: bool) -> Self {
+    pub fn new(world: Rc<World>, committee: &Committee, lying: bool) -> Self {
         Self {
             world,
-            era: seat.era,
-            me: seat.me,
-            members: seat.members.len(),
+            era: committee.era,
+            me: committee.me,
+            members: committee.members.len(),
             lying,
             pool: BTreeMap::new(),
             seen: Vec::new(),
             proposals: BTreeMap::new(),
             proposed_in: None,
-            known: seat.delivered as usize,
-            delivered: seat.delivered as usize,
+            known: committee.delivered as usize,
+            delivered: committee.delivered as usize,
             heartbeat_at: Duration::ZERO,
             outbox: Vec::new(),
         }
@@ -88,8 +84,10 @@ impl Model {
 
     fn lead(&mut self) {
         self.proposals.clear();
-        let (world, everyone) = (self.world.clone(), 0..self.members);
-        let (dice, waiting) = (&world.dice, self.pool.values().cloned().collect());
+        let world = self.world.clone();
+        let everyone = 0..self.members;
+        let dice = &world.dice;
+        let waiting = self.pool.values().cloned().collect();
         if !self.lying {
             return self.propose(waiting, everyone);
         }
@@ -120,7 +118,8 @@ impl Model {
             let mut logs = world.logs.borrow_mut();
             let log = logs.entry(self.era).or_default();
             log.push(mem::take(blobs));
-            (self.known, self.proposed_in) = (log.len(), None);
+            self.known = log.len();
+            self.proposed_in = None;
             self.proposals.clear();
             // Where messages get lost, the leader is often the only one to know until its next heartbeat.
             if !world.dice.percent(5 * world.links.borrow().weather.loss) {
@@ -157,7 +156,8 @@ impl Replica for Model {
             self.heartbeat_at = now + HEARTBEAT;
             self.send(0..self.members, &Message::Height(self.known));
         }
-        let (length, mut next) = (self.world.plan.turn, self.heartbeat_at);
+        let length = self.world.plan.turn;
+        let mut next = self.heartbeat_at;
         let turn = now.as_micros() / length.as_micros();
         if !self.pool.is_empty() {
             next = next.min(length * (turn as u32 + 1));

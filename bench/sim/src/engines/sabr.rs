@@ -3,12 +3,12 @@
 use std::{cell::RefCell, collections::BTreeMap, mem, rc::Rc, time::Duration};
 
 use bytes::Bytes;
-use orderless_ledger::{Blob, Seat, Timestamp};
+use orderless_ledger::{Blob, Committee, Timestamp};
 use orderless_sabr::simulation::{
     self as paxos, Body, Codec, Durable, Effects, Group, Message, Pacer, Recipient, Situation, pack, unpack,
 };
 
-use super::{Replica, Turn};
+use super::replica::{Replica, Turn};
 use crate::world::World;
 
 const PAXOS: u8 = 0;
@@ -35,11 +35,11 @@ pub struct Sabr {
 }
 
 impl Sabr {
-    pub fn new(world: Rc<World>, seat: &Seat, stored: Rc<RefCell<Stored>>) -> Self {
-        let group = Group::new(&world.id.0, seat.era, seat.members.len(), seat.me);
+    pub fn new(world: Rc<World>, committee: &Committee, stored: Rc<RefCell<Stored>>) -> Self {
+        let group = Group::new(&world.id.0, committee.era, committee.members.len(), committee.me);
         let durable = {
             let durable = &mut stored.borrow_mut().durable;
-            durable.decided = durable.decided.max(seat.delivered);
+            durable.decided = durable.decided.max(committee.delivered);
             durable.clone()
         };
         Self {
@@ -49,7 +49,7 @@ impl Sabr {
             replica: paxos::Replica::new(group, durable),
             pacer: Pacer::new(group),
             stored,
-            delivered: seat.delivered,
+            delivered: committee.delivered,
             pool: BTreeMap::new(),
             effects: Effects::default(),
             outbox: Vec::new(),
@@ -57,7 +57,8 @@ impl Sabr {
     }
 
     fn send(&mut self, to: Recipient, channel: u8, body: &[u8]) {
-        let (Group { members, me, .. }, message) = (self.group, Bytes::from([&[channel], body].concat()));
+        let Group { members, me, .. } = self.group;
+        let message = Bytes::from([&[channel], body].concat());
         let chosen =
             |member: &usize| *member != me && [Recipient::Others, Recipient::One(*member)].contains(&to);
         self.outbox.extend((0..members).filter(chosen).map(|member| (member, message.clone())));
@@ -67,7 +68,8 @@ impl Sabr {
         for blobs in self.effects.decided.iter().filter_map(|(_, value)| unpack(value)) {
             self.pool.retain(|_, blob| !blobs.contains(blob));
         }
-        let (slot, acceptor) = (self.replica.slot(), self.replica.acceptor().cloned().unwrap_or_default());
+        let slot = self.replica.slot();
+        let acceptor = self.replica.acceptor().cloned().unwrap_or_default();
         let work = !self.pool.is_empty() || acceptor.vote.is_some();
         let situation = Situation { slot, promised: acceptor.promised, work };
         let due = self.pacer.poll(situation, now - self.started, self.world.dice.any());

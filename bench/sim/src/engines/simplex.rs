@@ -10,11 +10,11 @@ use std::{
 
 use bytes::Bytes;
 use orderless_engine::{Acknowledge, Agreed, Engine, Setup, Transport};
-use orderless_ledger::{Blob, Seat, Timestamp};
+use orderless_ledger::{Blob, Committee, SecretKey, Timestamp};
 use orderless_simplex::simulation::{self, Disk, Stepper};
 use tempfile::TempDir;
 
-use super::{Replica, Turn};
+use super::replica::{Replica, Turn};
 use crate::world::World;
 
 /// The engine does not say when its next timer is due, so it gets a turn at least this often.
@@ -54,20 +54,27 @@ pub struct Simplex {
 }
 
 impl Simplex {
-    pub fn new(world: Rc<World>, seat: &Seat, stored: Rc<Stored>, lying: bool) -> Self {
+    pub fn new(
+        world: Rc<World>,
+        committee: &Committee,
+        secret: &SecretKey,
+        stored: Rc<Stored>,
+        lying: bool,
+    ) -> Self {
         let setup = Setup {
             network: world.id.0,
-            era: seat.era,
-            members: seat.members.iter().map(|(_, key)| key.0.0).collect(),
-            me: seat.me,
-            secret: seat.secret.seed(),
+            era: committee.era,
+            members: committee.members.iter().map(|(_, key)| key.0.0).collect(),
+            me: committee.me,
+            secret: secret.seed(),
             folder: stored.lock_folder.path().into(),
-            delivered: seat.delivered,
+            delivered: committee.delivered,
         };
         let (outbox, sent) = mpsc::channel();
         let started = simulation::start(setup, Arc::new(Outbox(outbox)), stored.disk.clone());
         let (stepper, (engine, log)) = started.expect("the engine starts on what it has stored");
-        let (unacknowledged, stepped_to) = (VecDeque::new(), world.clock.now());
+        let unacknowledged = VecDeque::new();
+        let stepped_to = world.clock.now();
         Self { world, lying, stepper, engine, log, sent, unacknowledged, stepped_to, _stored: stored }
     }
 }

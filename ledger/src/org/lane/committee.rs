@@ -2,7 +2,7 @@
 
 use super::state::OrderedLane;
 use crate::{
-    format::crypto::{PublicKey, SecretKey},
+    format::crypto::PublicKey,
     store::{reading::Records, tables::LOG},
     types::{
         config::{Config, OrgId},
@@ -12,29 +12,29 @@ use crate::{
 
 /// The members who run the engine of an era, as one of them sees it.
 #[derive(Clone, Debug)]
-pub struct Seat {
+pub struct Committee {
     /// The era.
     pub era: u32,
     /// The members in order, with their node keys.
     pub members: Vec<(OrgId, PublicKey)>,
     /// This organisation's index among them.
     pub me: usize,
-    /// Its node key.
-    pub secret: SecretKey,
+    /// Its node key, whose secret is on the keyring.
+    pub key: PublicKey,
     /// The height of the last block of this era that it has run.
     pub delivered: u64,
 }
 
 impl OrderedLane {
     /// The committee of the lane's era, unless this incarnation is not in it or lacks its key.
-    pub fn committee(&self) -> Option<Seat> {
+    pub fn committee(&self) -> Option<Committee> {
         let (lane, config) = self.lane_and_config()?;
         self.committee_of(&config, lane.position.height)
     }
 
     /// That of the era before, until the present one has agreed on a block. That engine must run until then: the
     /// others may not have learnt that their era is over, and may be too few to find out without this member.
-    pub fn previous_committee(&self) -> Option<Seat> {
+    pub fn previous_committee(&self) -> Option<Committee> {
         let LogPosition { era, height } = self.position();
         if height > 0 {
             return None;
@@ -51,12 +51,12 @@ impl OrderedLane {
         self.store.has_any(&LOG.with(&era)).unwrap_or(true)
     }
 
-    fn committee_of(&self, config: &Config, delivered: u64) -> Option<Seat> {
-        Some(Seat {
+    fn committee_of(&self, config: &Config, delivered: u64) -> Option<Committee> {
+        Some(Committee {
             era: config.era,
             members: config.members.iter().map(|member| (member.id, member.key)).collect(),
             me: config.members.iter().position(|member| member.id == self.owner.org)?,
-            secret: self.keys.key_in(config)?,
+            key: self.keys.key_in(config)?.public(),
             delivered,
         })
     }

@@ -12,7 +12,7 @@ use crate::{
         tables::{AMENDMENTS, REVOKED},
     },
     types::{
-        amendment::Amendment,
+        amendment::{Amendment, AmendmentError},
         config::{Config, Epoch},
         identity::{Certificate, Denied},
         network::Network,
@@ -53,13 +53,19 @@ pub(crate) fn adopt(network: &mut Network, amendment: Amendment) -> Result<(), F
     match network.amendments().get(amendment.epoch as usize) {
         Some(known) if known.id(network.id()) == amendment.id(network.id()) => Ok(()),
         Some(_) => Err(rival),
-        None => network.amend(amendment).map_err(|_| rival),
+        None => network.amend(amendment).map_err(|cause| match cause {
+            AmendmentError::UnspokenFormat(format) => Fault::UnspokenFormat(format),
+            _ => rival,
+        }),
     }
 }
 
 pub(crate) fn with_stored_amendments(view: &dyn View, mut network: Network) -> Result<Network, Fault> {
-    for (_, amendment) in view.all(&AMENDMENTS.key().values())? {
-        adopt(&mut network, amendment)?;
-    }
-    Ok(network)
+    // One at a time: those after an upgrade that this release cannot follow may be of kinds that it cannot read.
+    let mut adopted = Ok(());
+    view.each(&AMENDMENTS.key().values(), |_, amendment| {
+        adopted = adopt(&mut network, amendment);
+        adopted.is_ok()
+    })?;
+    adopted.map(|()| network)
 }

@@ -14,10 +14,13 @@ import {
   struct,
   text,
   tuple,
+  u8,
   u16,
   u32,
   u64,
 } from "./codec.ts";
+import { hashOf } from "./crypto.ts";
+import { FIRST_FORMAT } from "./versions.ts";
 
 /** In JSON `2/3` or 0.8. */
 const Fraction: Codec<[number, number]> = {
@@ -59,7 +62,7 @@ export type Member = Of<typeof Member>;
 const ContractSource = oneOf({ builtin: text, wasm: hash });
 const policy = { quorum: u16, allow_weak_quorum: bool };
 
-export const Config = struct({
+const firstFormatFields = {
   nonce: hash,
   epoch: u32,
   era: u32,
@@ -72,9 +75,26 @@ export const Config = struct({
   ledgers: list(
     struct({ name: text, ...policy, contract: ContractSource, contract_version: u32, owner: text }),
   ),
-});
-/** One epoch's members and ledgers. */
-export type Config = Of<typeof Config>;
+};
+
+/** A configuration as format 1 writes and hashes it, for good. It does not name its format. */
+export const FrozenConfig = struct(firstFormatFields);
+const NamedConfig = struct({ format: u8, ...firstFormatFields });
+
+/** One epoch's format, members and ledgers. */
+export type Config = Of<typeof NamedConfig>;
+export const Config: Codec<Config> = {
+  ...NamedConfig,
+  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, ...json } : json),
+  print: (config) => (config.format === FIRST_FORMAT ? FrozenConfig : NamedConfig).print(config),
+};
+
+/** The hash of a configuration, in the form of its own format. */
+export function configHash(network: string, config: Config): string {
+  if (config.format === FIRST_FORMAT)
+    return hashOf("firstFormatConfiguration", network, FrozenConfig, config);
+  return hashOf("configuration", network, Config, config);
+}
 
 export const Change = oneOf({
   "add-org": struct({ name: text, address: text, ...keys }),
@@ -90,6 +110,7 @@ export const Change = oneOf({
   "set-policy": struct({ ledger: text, ...policy }),
   "create-ledger": struct({ name: text, ...policy, contract: ContractSource, owner: text }),
   upgrade: struct({ ledger: text, contract: ContractSource }),
+  "upgrade-format": struct({ format: u8 }),
 });
 export type Change = Of<typeof Change>;
 

@@ -10,7 +10,7 @@ const HASH_BYTE = 1;
 
 /** What a hash is of. The numbers are part of the format. */
 const PURPOSES = {
-  configuration: 1,
+  firstFormatConfiguration: 1,
   amendment: 2,
   certificate: 3,
   session: 5,
@@ -22,6 +22,7 @@ const PURPOSES = {
   outcome: 13,
   seal: 14,
   certificateId: 17,
+  configuration: 18,
 };
 
 export type Purpose = keyof typeof PURPOSES;

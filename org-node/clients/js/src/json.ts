@@ -4,6 +4,7 @@
 import { bytesToHex, randomBytes } from "@noble/hashes/utils.js";
 import { Malformed } from "./bcs.ts";
 import { isObject } from "./codec.ts";
+import { unreadable } from "./versions.ts";
 
 /** In valid JSON: a string, with its colon if it is a key; a number; or a brace. */
 const TOKENS = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|-?\d[\d.eE+-]*|[{}]/g;
@@ -65,11 +66,10 @@ export function parseResult(text: string): unknown {
   }
 }
 
-/** Reads a file of this version. Its `format` is looked at first, since a newer one may have any other fields. */
-export function parseFile(text: string, version: number): unknown {
+/** Reads a network file or a proof. Its `format` is looked at first, since a newer one may have any other fields. */
+export function parseFile(text: string): unknown {
   const json = parseJson(text);
-  if (isObject(json) && typeof json.format === "number" && json.format !== version) {
-    throw new Malformed(`it is of format ${json.format}, and this release reads format ${version}`);
-  }
+  const cause = isObject(json) && typeof json.format === "number" && unreadable(json.format);
+  if (cause) throw new Malformed(cause);
   return json;
 }

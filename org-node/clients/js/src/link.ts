@@ -61,7 +61,7 @@ export class Deadline {
 }
 
 /** One member's part in one question. */
-interface Seat {
+interface Asking {
   turns: number;
   /** Turns that ended with a 429 which is worth waiting out. */
   putOff: number;
@@ -70,7 +70,7 @@ interface Seat {
   trouble?: Error | undefined;
 }
 
-type Ended = { member: Member; seat: Seat; response: Response | Error };
+type Ended = { member: Member; asking: Asking; response: Response | Error };
 
 class Denied extends Error {}
 class Busy extends Error {}
@@ -97,36 +97,36 @@ export class Link {
   }
 
   async ask<K extends Response["kind"], T>(deadline: Deadline, question: Question<K, T>): Promise<T> {
-    const seats = new Map<number, Seat>();
+    const askings = new Map<number, Asking>();
     // An organisation that says it is busy holds up a pass no longer than one that is silent.
     const patientUntil = performance.now() + REQUEST_TIMEOUT_MS;
     let answered = false;
     try {
       while (performance.now() < deadline.at) {
-        const seated = this.#seated(seats, question.only);
-        const ended = await nextEnd(seats, Math.min(deadline.at, this.#launch(seated, question)));
+        const ranked = this.#ranked(askings, question.only);
+        const ended = await nextEnd(askings, Math.min(deadline.at, this.#launch(ranked, question)));
         if (!ended) continue;
         const heard = await this.#hear(ended, question);
         answered ||= !(ended.response instanceof Error);
         // Questions make do with fewer answers after a pass, so a brief overload would leave the word to a liar.
         const ready = Math.max(performance.now(), this.#busyUntil.get(ended.member.id) ?? 0);
-        if (ended.response instanceof Busy && ready < patientUntil) ended.seat.putOff += 1;
-        const passes = Math.min(...seated.map(([, seat]) => seat.turns - seat.putOff));
+        if (ended.response instanceof Busy && ready < patientUntil) ended.asking.putOff += 1;
+        const passes = Math.min(...ranked.map(([, asking]) => asking.turns - asking.putOff));
         const result = heard ?? question.settle?.(passes);
         if (result !== undefined) return result;
-        const denials = seated.flatMap(([, { trouble }]) =>
+        const denials = ranked.flatMap(([, { trouble }]) =>
           trouble instanceof Denied ? trouble.message : [],
         );
-        const enough = Math.min(seated.length, thresholds(this.network.current).oneHonest);
+        const enough = Math.min(ranked.length, thresholds(this.network.current).oneHonest);
         if (passes > 0 && !answered && denials.length >= enough) {
           throw new OrderlessError("denied", `access denied: ${denials[0]}`);
         }
       }
       const result = question.fallback?.();
       if (result !== undefined) return result;
-      throw unavailable(this.#seated(seats, question.only));
+      throw unavailable(this.#ranked(askings, question.only));
     } finally {
-      for (const [org, { open }] of seats) {
+      for (const [org, { open }] of askings) {
         if (open && answered && !question.waits && performance.now() > open.sent + HEDGE_MS) this.avoid(org);
         open?.abort.abort();
       }
@@ -134,65 +134,65 @@ export class Link {
   }
 
   /** The members of the latest epoch in the order to ask them: at first the identity's own, and those after it. */
-  #seated(seats: Map<number, Seat>, only: number | undefined): [Member, Seat][] {
+  #ranked(askings: Map<number, Asking>, only: number | undefined): [Member, Asking][] {
     const { members } = this.network.current;
     const own = Math.max(
       0,
       members.findIndex(({ name }) => name === orgOf(this.identity.client)),
     );
     const ring = [...members.slice(own), ...members.slice(0, own)].filter(({ id }) => id === (only ?? id));
-    const seated = ring.map((member): [Member, Seat] => {
-      const seat = seats.get(member.id) ?? { turns: 0, putOff: 0, notBefore: 0 };
-      seats.set(member.id, seat);
-      return [member, seat];
+    const ranked = ring.map((member): [Member, Asking] => {
+      const asking = askings.get(member.id) ?? { turns: 0, putOff: 0, notBefore: 0 };
+      askings.set(member.id, asking);
+      return [member, asking];
     });
-    const rank = ([{ id }, { turns }]: [Member, Seat]) =>
+    const rank = ([{ id }, { turns }]: [Member, Asking]) =>
       2 * turns + Number(performance.now() < (this.#avoidedUntil.get(id) ?? 0));
-    return seated.sort((first, second) => rank(first) - rank(second));
+    return ranked.sort((first, second) => rank(first) - rank(second));
   }
 
   /** Opens the requests that are due, and returns when to look again. */
-  #launch(seated: [Member, Seat][], question: Pick<Question<never, never>, "wanted" | "request">): number {
+  #launch(ranked: [Member, Asking][], question: Pick<Question<never, never>, "wanted" | "request">): number {
     const now = performance.now();
-    const fresh = seated.flatMap(([, { open }]) =>
+    const fresh = ranked.flatMap(([, { open }]) =>
       open && now < open.sent + HEDGE_MS ? open.sent + HEDGE_MS : [],
     );
     let wake = Number.POSITIVE_INFINITY;
-    for (const [member, seat] of seated) {
-      if (seat.open || fresh.length >= Math.max(1, question.wanted())) continue;
-      const ready = Math.max(seat.notBefore, this.#busyUntil.get(member.id) ?? 0);
+    for (const [member, asking] of ranked) {
+      if (asking.open || fresh.length >= Math.max(1, question.wanted())) continue;
+      const ready = Math.max(asking.notBefore, this.#busyUntil.get(member.id) ?? 0);
       if (ready > now) wake = Math.min(wake, ready);
       const request = ready > now ? undefined : question.request(member);
       if (!request) continue;
       const abort = new AbortController();
       const response = this.#send(member, toMessage(Request, request), abort).catch(asError);
-      seat.open = { sent: now, abort, ended: response.then((response) => ({ member, seat, response })) };
+      asking.open = { sent: now, abort, ended: response.then((response) => ({ member, asking, response })) };
       // Counted from the sending, so that a request which the node held is renewed at once.
-      seat.notBefore =
-        now + Math.min(BACKOFF_MS[0] * 2 ** seat.turns, BACKOFF_MS[1]) * (0.75 + Math.random() / 2);
+      asking.notBefore =
+        now + Math.min(BACKOFF_MS[0] * 2 ** asking.turns, BACKOFF_MS[1]) * (0.75 + Math.random() / 2);
       fresh.push(now + HEDGE_MS);
     }
     return Math.min(wake, ...fresh);
   }
 
   async #hear<K extends Response["kind"], T>(
-    { member, seat, response }: Ended,
+    { member, asking, response }: Ended,
     question: Question<K, T>,
   ): Promise<T | undefined> {
-    Object.assign(seat, { open: undefined, trouble: undefined, turns: seat.turns + 1 });
-    if (response instanceof Error) seat.trouble = response;
-    else if (response.kind === "Refused") seat.trouble = new Error(printable(response.value.message));
+    Object.assign(asking, { open: undefined, trouble: undefined, turns: asking.turns + 1 });
+    if (response instanceof Error) asking.trouble = response;
+    else if (response.kind === "Refused") asking.trouble = new Error(printable(response.value.message));
     else if (response.kind !== question.answer || !("value" in response))
-      seat.trouble = new Error("its answer does not fit the request");
+      asking.trouble = new Error("its answer does not fit the request");
     else {
       try {
         return await question.hear(member, response.value as Contents<K>);
       } catch (error) {
         if (!(error instanceof Misconduct || error instanceof Malformed)) throw error;
-        seat.trouble = error;
+        asking.trouble = error;
       }
     }
-    if (!(seat.trouble instanceof Busy)) this.avoid(member.id);
+    if (!(asking.trouble instanceof Busy)) this.avoid(member.id);
     return undefined;
   }
 
@@ -233,7 +233,7 @@ export class Link {
 }
 
 /** The next request to end, unless the time comes first. */
-async function nextEnd(seats: Map<number, Seat>, until: number): Promise<Ended | undefined> {
+async function nextEnd(askings: Map<number, Asking>, until: number): Promise<Ended | undefined> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const woken = new Promise<undefined>((resolve) => {
     timer = setTimeout(
@@ -242,14 +242,14 @@ async function nextEnd(seats: Map<number, Seat>, until: number): Promise<Ended |
     );
   });
   try {
-    return await Promise.race([...[...seats.values()].flatMap(({ open }) => open?.ended ?? []), woken]);
+    return await Promise.race([...[...askings.values()].flatMap(({ open }) => open?.ended ?? []), woken]);
   } finally {
     clearTimeout(timer);
   }
 }
 
-function unavailable(seated: [Member, Seat][]): OrderlessError {
-  const troubles = seated.flatMap(([{ name }, { trouble, open, turns }]) =>
+function unavailable(ranked: [Member, Asking][]): OrderlessError {
+  const troubles = ranked.flatMap(([{ name }, { trouble, open, turns }]) =>
     trouble || (open && turns === 0) ? `${name}: ${trouble?.message ?? "no answer"}` : [],
   );
   const details = troubles.length > 0 ? ` (${troubles.sort().join("; ")})` : "";

@@ -2,13 +2,12 @@
 
 import { Malformed } from "./bcs.ts";
 import { hash, list, struct, tuple, u8, u32 } from "./codec.ts";
-import { Amendment, Change, Config, thresholds } from "./config.ts";
+import { Amendment, Change, Config, configHash, thresholds } from "./config.ts";
 import { hashOf, isSound, verifies, ZERO_HASH } from "./crypto.ts";
 import { parseFile, stringifyJson } from "./json.ts";
+import { unreadable } from "./versions.ts";
 
-/** The `format` of a network file. */
-const NETWORK_FILE_VERSION = 1;
-
+/** Its `format` is that of the latest epoch, so that a release which cannot follow the network says so. */
 const File = struct({ format: u8, genesis: Config, amendments: list(Amendment) });
 
 /** A network file or an amendment that cannot be used. */
@@ -36,10 +35,10 @@ export class Network {
   /** Reads the text of a network file. Get it from someone you trust, or compare its `id` with theirs. */
   static parse(text: string): Network {
     try {
-      const { genesis, amendments } = File.parse(parseFile(text, NETWORK_FILE_VERSION));
+      const { genesis, amendments } = File.parse(parseFile(text));
       if (genesis.epoch !== 0 || genesis.era !== 0) throw new NetworkError("it does not start at epoch 0");
       check(genesis);
-      const first = new Network(hashOf("configuration", ZERO_HASH, Config, genesis), [], genesis, []);
+      const first = new Network(configHash(ZERO_HASH, genesis), [], genesis, []);
       return amendments.reduce((network, amendment) => network.amended(amendment), first);
     } catch (error) {
       if (!(error instanceof Malformed || error instanceof NetworkError)) throw error;
@@ -50,7 +49,7 @@ export class Network {
   /** The text of its network file. */
   toString(): string {
     const file = {
-      format: NETWORK_FILE_VERSION,
+      format: this.current.format,
       genesis: this.#configs[0] ?? this.current,
       amendments: [...this.amendments],
     };
@@ -82,10 +81,7 @@ export function apply(network: string, config: Config, amendment: Amendment): Co
   const fail = (cause: string) =>
     new NetworkError(`the amendment of epoch ${config.epoch} does not apply: ${cause}`);
   const { change, approvals } = amendment;
-  if (
-    amendment.epoch !== config.epoch ||
-    amendment.amends !== hashOf("configuration", network, Config, config)
-  ) {
+  if (amendment.epoch !== config.epoch || amendment.amends !== configHash(network, config)) {
     throw fail("it amends another configuration");
   }
   const id = amendmentId(network, amendment);
@@ -103,9 +99,9 @@ export function apply(network: string, config: Config, amendment: Amendment): Co
   }
   const next = structuredClone(config);
   make(change, next);
-  const seats = ({ members }: Config) => members.map((one) => [one.id, one.key, one.incarnation]).join();
+  const committee = ({ members }: Config) => members.map((one) => [one.id, one.key, one.incarnation]).join();
   next.epoch += 1;
-  next.era += Number(seats(next) !== seats(config));
+  if (committee(next) !== committee(config) || next.format !== config.format) next.era += 1;
   check(next);
   return next;
 }
@@ -148,13 +144,28 @@ function make({ kind, value }: Change, config: Config): void {
       const ledger = named(ledgers, value.ledger);
       ledger.contract = value.contract;
       ledger.contract_version += 1;
+      break;
     }
+    case "upgrade-format":
+      upgradeFormat(config, value.format);
+  }
+}
+
+function upgradeFormat(config: Config, format: number): void {
+  if (format !== config.format + 1) {
+    throw new NetworkError(`a network of format ${config.format} cannot move to format ${format}`);
+  }
+  config.format = format;
+  for (const ledger of config.ledgers) {
+    if (ledger.contract.kind === "builtin") ledger.contract_version += 1;
   }
 }
 
 /** Checks what counting signers relies on, and that an address can only be a host and a port. */
 function check(config: Config): void {
   const { members, retired, ledgers } = config;
+  const cause = unreadable(config.format);
+  if (cause) throw new NetworkError(cause);
   const distinct = (values: unknown[]) => new Set(values).size === values.length;
   const keys = members.flatMap((member) => [...new Set([member.key, member.admin_key, member.issuer_key])]);
   const names = [...retired, ...members.map((member) => member.name)];

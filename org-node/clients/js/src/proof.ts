@@ -30,9 +30,6 @@ import { parseFile, parseJson, parseResult, stringifyJson } from "./json.ts";
 import { rootFrom } from "./merkle.ts";
 import { amendmentId, apply, type Network, NetworkError } from "./network.ts";
 
-/** The `format` of a receipt file or a result certificate. */
-const PROOF_VERSION = 1;
-
 const Claim = oneOf({
   committed: struct({ proposal: Proposal, write_set: blob, certificate: Certificate }),
   executed: struct({ call: CallBody, outcome: Outcome }),
@@ -77,18 +74,22 @@ export interface Proven {
   refusal?: Refusal;
 }
 
+/** The last epoch that a proof names. The proof's `format` is that epoch's. */
+function latestEpoch(claim: Claim, receipts: Receipt[]): number {
+  const own = claim.kind === "committed" ? claim.value.proposal.epoch : 0;
+  return Math.max(own, ...receipts.map((one) => one.signed.header.epoch));
+}
+
 /** The text of a proof, as `orderless receipt verify` reads it. */
 export function writeProof(network: Network, claim: Claim, receipts: Receipt[]): string {
-  const own = claim.kind === "committed" ? claim.value.proposal.epoch : 0;
-  const amendments = network.amendments.slice(
-    0,
-    Math.max(own, ...receipts.map((one) => one.signed.header.epoch)),
-  );
+  const latest = latestEpoch(claim, receipts);
+  const { format } = network.config(latest) ?? network.current;
+  const amendments = network.amendments.slice(0, latest);
   const signed =
     claim.kind === "committed"
       ? claim
       : { ...claim, value: { ...claim.value, outcome: signedPart(claim.value.outcome) } };
-  const proof = { format: PROOF_VERSION, network: network.id, claim: signed as Claim, receipts, amendments };
+  const proof = { format, network: network.id, claim: signed as Claim, receipts, amendments };
   return `${stringifyJson(Proof.print(proof), 2)}\n`;
 }
 
@@ -99,12 +100,16 @@ export function writeProof(network: Network, claim: Claim, receipts: Receipt[]):
  */
 export function verifyProof(network: Network, text: string): Proven {
   try {
-    const proof = Proof.parse(parseFile(text, PROOF_VERSION));
+    const proof = Proof.parse(parseFile(text));
     if (proof.network !== network.id)
       throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
     const extended = extend(network, proof.amendments);
     const { shown, verdict, quorum } = examine(extended, proof.claim);
-    return { ...shown, signers: signers(extended, proof.receipts, { id: shown.id, verdict }, quorum) };
+    const names = signers(extended, proof.receipts, { id: shown.id, verdict }, quorum);
+    if (extended.config(latestEpoch(proof.claim, proof.receipts))?.format !== proof.format) {
+      throw new ProofError(`its receipts are not of format ${proof.format}`);
+    }
+    return { ...shown, signers: names };
   } catch (error) {
     if (error instanceof NetworkError) throw new ProofError(error.message);
     if (!(error instanceof Malformed)) throw error;

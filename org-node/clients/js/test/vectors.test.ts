@@ -4,7 +4,7 @@ import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
 import { Malformed } from "../src/bcs.ts";
 import { isValid, pack, unpack } from "../src/bundle.ts";
 import { type Codec, decode, encode, list, text as textCodec, tuple, u8 } from "../src/codec.ts";
-import { Amendment, Config } from "../src/config.ts";
+import { Amendment, Config, configHash, FrozenConfig } from "../src/config.ts";
 import { hashOf, isSound, verifies, ZERO_HASH } from "../src/crypto.ts";
 import * as formats from "../src/formats.ts";
 import { Identity } from "../src/identity.ts";
@@ -20,7 +20,7 @@ const { id } = latest;
 test("each signed thing has its bytes and its hash", () => {
   assert.equal(id, vectors("formats").network);
   const types: Record<string, [Codec<Loose>, ((value: Loose) => string)?]> = {
-    Config: [Config, (config) => hashOf("configuration", ZERO_HASH, Config, config)],
+    Config: [FrozenConfig, (config) => configHash(ZERO_HASH, { ...config, format: 1 })],
     Amendment: [Amendment, (amendment) => amendmentId(id, amendment)],
     Certificate: [formats.Certificate, (certificate) => formats.certificateId(id, certificate)],
     Body: [formats.Body, (body) => formats.transactionId(id, encode(formats.Body, body))],
@@ -144,6 +144,30 @@ test("proofs verify under the first and the latest network file, and fail if alt
   }
 });
 
+test("a configuration of format 2 and an upgrade have their bytes and their hashes", () => {
+  const { config, upgrade } = vectors("format2");
+  const genesis = Config.parse(config.json);
+  assert.equal(bytesToHex(encode(Config, genesis)), config.bytes);
+  assert.equal(configHash(ZERO_HASH, genesis), config.hash);
+  const amendment = Amendment.parse(upgrade.json);
+  assert.equal(bytesToHex(encode(Amendment, amendment)), upgrade.bytes);
+  assert.equal(amendmentId(id, amendment), upgrade.hash);
+});
+
+test("proofs verify in a new network and in an upgraded one, and fail if altered", () => {
+  for (const { name, id: expected, network: file, proof } of vectors("format2").networks) {
+    const network = Network.parse(stringifyJson(file));
+    assert.equal(network.current.format, 2);
+    assert.deepEqual(parseJson(network.toString()), file);
+    const atFirst = Network.parse(stringifyJson({ ...file, amendments: [] }));
+    for (const known of [atFirst, network])
+      assert.equal(verifyProof(known, stringifyJson(proof)).id, expected);
+    for (const altered of [...alterations(proof), { ...proof, format: 1 }]) {
+      assert.throws(() => verifyProof(atFirst, stringifyJson(altered)), ProofError, name);
+    }
+  }
+});
+
 test("a proof shows what was signed, with large numbers exact", () => {
   const show = (name: string) =>
     verifyProof(latest, stringifyJson(cases("proofs").find((one) => one.name === name).proof));
@@ -160,7 +184,7 @@ test("files that are something else are refused with the cause", () => {
   for (const [file, cause] of [
     ["", /not JSON/],
     ["[".repeat(100_000), /not JSON/],
-    ['{"format": 2, "new": true}', /format 2/],
+    ['{"format": 3, "new": true}', /format 3/],
     ['{"format": 1, "format": 2}', /not JSON/],
     [text("network"), /unknown field "genesis"/],
   ] as const) {

@@ -9,7 +9,7 @@ export type Loose = any;
 
 /** The tests run from the package's folder. */
 export const text = (name: string) => readFileSync(`../../../ledger/vectors/${name}.json`, "utf8");
-export const vectors = (name: string): Loose => parseFile(text(name), 1);
+export const vectors = (name: string): Loose => parseFile(text(name));
 export const cases = (name: string): Loose[] => vectors(name).cases;
 
 export const latest = Network.parse(text("network"));

@@ -163,8 +163,8 @@ fn read(schema: &Value, text: &str) -> Result<Value, String> {
 
 fn integer(schema: &Value, text: &str) -> Result<Value, String> {
     let bound = |key: &str| schema[key].as_number().and_then(serde_json::Number::as_i128);
-    let (least, most) =
-        (bound("minimum").unwrap_or(i64::MIN.into()), bound("maximum").unwrap_or(u64::MAX.into()));
+    let least = bound("minimum").unwrap_or(i64::MIN.into());
+    let most = bound("maximum").unwrap_or(u64::MAX.into());
     let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
     let number = number.and_then(serde_json::Number::from_i128);
     number.map(Value::Number).ok_or_else(|| format!("a whole number from {least} to {most}"))

@@ -3,26 +3,22 @@
 //! A round says how many more answers it wants. The canvass keeps that many requests open, goes to another
 //! organisation when one fails or is slow, and comes back to each with growing pauses until the deadline.
 
-use std::{
-    sync::{Arc, Mutex},
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_ledger::{
     Epoch, OrgId,
     wire::{Request, Response, to_message},
 };
-use orderless_link::LinkError;
-use rand::seq::SliceRandom;
-use tokio::{
-    task::JoinHandle,
-    time::{Instant, sleep_until},
+use orderless_link::{
+    LinkError,
+    environment::{Instant, Task},
 };
 
 use crate::{
     Error,
-    limits::{BACKOFF, FIRST_LATENCY, HEDGE, PROMPT_REPEATS, REQUEST_TIMEOUT, UNREACHABLE},
+    latency::RequestKind,
+    limits::{BACKOFF, PROMPT_REPEATS, REQUEST_TIMEOUT, UNREACHABLE},
     lock,
     peer::Peer,
     shared::Shared,
@@ -30,37 +26,6 @@ use crate::{
 
 /// As many answers as there are organisations.
 pub(crate) const ALL: usize = usize::MAX;
-
-/// What is asked. Each sort has its own usual latency.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Endorse,
-    Query,
-    Commit,
-    Other,
-    /// Requests that the node holds until something happens, so that a late answer is no fault.
-    Waiting,
-}
-
-/// The usual latency of each [`Sort`].
-#[derive(Default)]
-pub(crate) struct Latencies(Mutex<[Option<Duration>; 5]>);
-
-impl Latencies {
-    fn patience(&self, sort: Sort) -> Duration {
-        (3 * lock(&self.0)[sort as usize].unwrap_or(FIRST_LATENCY) + HEDGE.0).min(HEDGE.1)
-    }
-
-    /// It rises faster than it falls: asking more organisations makes an overload worse.
-    fn observe(&self, sort: Sort, sample: Duration) {
-        let usual = &mut lock(&self.0)[sort as usize];
-        *usual = Some(match *usual {
-            None => sample,
-            Some(usual) if sample > usual => (usual + sample) / 2,
-            Some(usual) => (7 * usual + sample) / 8,
-        });
-    }
-}
 
 /// One organisation's answer, with what the round noted when it asked.
 pub(crate) struct Answer<T> {
@@ -70,7 +35,7 @@ pub(crate) struct Answer<T> {
 }
 
 /// One organisation's part in a canvass.
-struct Seat {
+struct Target {
     peer: Arc<Peer>,
     avoided: bool,
     /// Requests that have ended, but for prompt repeats.
@@ -94,28 +59,28 @@ type Ended<T> = (Arc<Peer>, T, Result<Response, LinkError>);
 
 pub(crate) struct Canvass<T = ()> {
     shared: Arc<Shared>,
-    sort: Sort,
+    kind: RequestKind,
     only: Option<OrgId>,
     epoch: Option<Epoch>,
     started: Instant,
     deadline: Instant,
     answered: bool,
-    seats: Vec<Seat>,
+    targets: Vec<Target>,
     /// Tasks of their own: an ordered call must reach everyone, even once enough have answered.
-    open: FuturesUnordered<JoinHandle<Ended<T>>>,
+    open: FuturesUnordered<Task<Ended<T>>>,
 }
 
 impl<T: Send + 'static> Canvass<T> {
-    pub fn new(shared: &Arc<Shared>, sort: Sort, deadline: Instant) -> Self {
+    pub fn new(shared: &Arc<Shared>, kind: RequestKind, deadline: Instant) -> Self {
         Self {
             shared: shared.clone(),
-            sort,
+            kind,
             only: None,
             epoch: None,
-            started: Instant::now(),
+            started: shared.env.now(),
             deadline,
             answered: false,
-            seats: Vec::new(),
+            targets: Vec::new(),
             open: FuturesUnordered::new(),
         }
     }
@@ -128,28 +93,32 @@ impl<T: Send + 'static> Canvass<T> {
 
     /// Brings the deadline forward.
     pub fn hurry(&mut self, within: Duration) {
-        self.deadline = self.deadline.min(Instant::now() + within);
+        self.deadline = self.deadline.min(self.shared.env.now() + within);
     }
 
     /// How often every organisation has answered or failed. Rounds make do with fewer answers after a pass, so
     /// a brief overload is no failure: it would leave the word to a liar, who is never busy.
     pub fn passes(&self) -> u32 {
-        self.seats.iter().map(|seat| seat.turns.saturating_sub(seat.put_off)).min().unwrap_or(0)
+        self.targets.iter().map(|target| target.turns.saturating_sub(target.put_off)).min().unwrap_or(0)
     }
 
     /// Lets an organisation keep its turn: it needs a certificate, or had more to say than fits an answer.
     /// Returns whether it had a repeat left.
     pub fn repeat(&mut self, peer: &Peer) -> bool {
-        let Some(seat) = self.seat(peer).filter(|seat| seat.repeats < PROMPT_REPEATS) else { return false };
-        (seat.turns, seat.repeats) = (seat.turns.saturating_sub(1), seat.repeats + 1);
-        seat.not_before = Instant::now();
+        let now = self.shared.env.now();
+        let Some(target) = self.target(peer).filter(|target| target.repeats < PROMPT_REPEATS) else {
+            return false;
+        };
+        target.turns = target.turns.saturating_sub(1);
+        target.repeats += 1;
+        target.not_before = now;
         true
     }
 
     /// Notes why an answer was of no use, for the error if the time runs out.
     pub fn note(&mut self, peer: &Peer, trouble: impl Into<String>) {
-        if let Some(seat) = self.seat(peer) {
-            seat.trouble = Some(Trouble::Answer(trouble.into()));
+        if let Some(target) = self.target(peer) {
+            target.trouble = Some(Trouble::Answer(trouble.into()));
         }
     }
 
@@ -172,22 +141,22 @@ impl<T: Send + 'static> Canvass<T> {
         mut ask: impl FnMut(&Peer) -> Option<(Request, T)>,
     ) -> Result<Option<Answer<T>>, Error> {
         loop {
-            let now = Instant::now();
+            let now = self.shared.env.now();
             self.follow_epoch(now);
             self.check(now)?;
             let wake = self.launch(now, wanted.max(1), &mut ask)?;
             tokio::select! {
                 biased;
                 Some(ended) = self.open.next() => {
-                    return Ok(self.receive(ended.map_err(|_| shutting_down())?));
+                    return Ok(self.receive(ended.map_err(|_| Error::shutting_down())?));
                 }
-                () = sleep_until(wake) => {}
+                () = self.shared.env.sleep_until(wake) => {}
             }
         }
     }
 
-    fn seat(&mut self, peer: &Peer) -> Option<&mut Seat> {
-        self.seats.iter_mut().find(|seat| std::ptr::eq(&*seat.peer, peer))
+    fn target(&mut self, peer: &Peer) -> Option<&mut Target> {
+        self.targets.iter_mut().find(|target| std::ptr::eq(&*target.peer, peer))
     }
 
     fn follow_epoch(&mut self, now: Instant) {
@@ -195,11 +164,12 @@ impl<T: Send + 'static> Canvass<T> {
         if self.epoch.replace(view.network.current().epoch) == Some(view.network.current().epoch) {
             return;
         }
-        let (mut former, avoid) = (std::mem::take(&mut self.seats), self.shared.options.avoid);
+        let mut former = std::mem::take(&mut self.targets);
+        let avoid = self.shared.options.avoid;
         for peer in view.peers.iter().filter(|peer| self.only.is_none_or(|only| only == peer.id())) {
-            self.seats.push(match former.iter().position(|seat| Arc::ptr_eq(&seat.peer, peer)) {
+            self.targets.push(match former.iter().position(|target| Arc::ptr_eq(&target.peer, peer)) {
                 Some(place) => former.swap_remove(place),
-                None => Seat {
+                None => Target {
                     peer: peer.clone(),
                     avoided: avoid && peer.is_avoided(now),
                     turns: 0,
@@ -212,14 +182,14 @@ impl<T: Send + 'static> Canvass<T> {
             });
         }
         if !avoid {
-            self.seats.shuffle(&mut rand::rng());
+            self.targets.sort_by_cached_key(|_| self.shared.env.random());
         }
     }
 
     /// Fails if the time is up, or if waiting will not help.
     fn check(&self, now: Instant) -> Result<(), Error> {
         let failures = || {
-            self.seats.iter().filter_map(|seat| match &seat.trouble {
+            self.targets.iter().filter_map(|target| match &target.trouble {
                 Some(Trouble::Link(error)) => Some(error),
                 _ => None,
             })
@@ -230,26 +200,26 @@ impl<T: Send + 'static> Canvass<T> {
         // A member that lags behind an epoch may deny in good faith, so all get to answer first.
         if let Some(cause) = denials.first()
             && (self.passes() > 0 || now >= self.deadline)
-            && denials.len() >= self.shared.network().current().one_honest().min(self.seats.len())
+            && denials.len() >= self.shared.network().current().one_honest().min(self.targets.len())
             && !self.answered
         {
             return Err(Error::Denied(String::clone(cause)));
         }
         let unreachable = failures().filter(|error| matches!(error, LinkError::Unreachable { .. })).count();
         // What has been signed is worth the whole wait.
-        let patient = self.answered || matches!(self.sort, Sort::Commit | Sort::Waiting);
-        let down = unreachable == self.seats.len() && !patient && now >= self.started + UNREACHABLE;
+        let patient = self.answered || matches!(self.kind, RequestKind::Commit | RequestKind::Waiting);
+        let down = unreachable == self.targets.len() && !patient && now >= self.started + UNREACHABLE;
         if down || now >= self.deadline { Err(self.unavailable(down)) } else { Ok(()) }
     }
 
     fn unavailable(&self, down: bool) -> Error {
-        let troubles = self.seats.iter().filter_map(|seat| {
-            let trouble = match &seat.trouble {
+        let troubles = self.targets.iter().filter_map(|target| {
+            let trouble = match &target.trouble {
                 Some(Trouble::Link(error)) => error.to_string(),
                 Some(Trouble::Answer(trouble)) => trouble.clone(),
-                None => seat.open.filter(|_| seat.turns == 0).map(|_| "no answer".into())?,
+                None => target.open.filter(|_| target.turns == 0).map(|_| "no answer".into())?,
             };
-            Some(format!("{}: {trouble}", seat.peer.member().name))
+            Some(format!("{}: {trouble}", target.peer.member().name))
         });
         let troubles = troubles.collect::<Vec<_>>().join("; ");
         let summary = match (down, self.only) {
@@ -272,66 +242,74 @@ impl<T: Send + 'static> Canvass<T> {
         wanted: usize,
         ask: &mut impl FnMut(&Peer) -> Option<(Request, T)>,
     ) -> Result<Instant, Error> {
-        let sheds = !self.shared.options.retry_busy && matches!(self.sort, Sort::Endorse | Sort::Query);
-        let due =
-            || self.seats.iter().filter_map(|seat| seat.open.map(|(_, due)| due)).filter(|due| *due > now);
-        let (mut fresh, mut wake) = (due().count(), due().fold(self.deadline, Instant::min));
-        let mut idle: Vec<&mut Seat> = self.seats.iter_mut().filter(|seat| seat.open.is_none()).collect();
-        idle.sort_by_key(|seat| (seat.turns, seat.avoided));
+        let sheds =
+            !self.shared.options.retry_busy && matches!(self.kind, RequestKind::Endorse | RequestKind::Query);
+        let due = || {
+            self.targets.iter().filter_map(|target| target.open.map(|(_, due)| due)).filter(|due| *due > now)
+        };
+        let mut fresh = due().count();
+        let mut wake = due().fold(self.deadline, Instant::min);
+        let mut idle: Vec<&mut Target> =
+            self.targets.iter_mut().filter(|target| target.open.is_none()).collect();
+        idle.sort_by_key(|target| (target.turns, target.avoided));
         let mut overloaded = false;
-        for seat in idle {
+        for target in idle {
             if fresh >= wanted {
                 break;
             }
-            if sheds && matches!(seat.trouble, Some(Trouble::Link(LinkError::Busy { .. }))) {
+            if sheds && matches!(target.trouble, Some(Trouble::Link(LinkError::Busy { .. }))) {
                 overloaded = true;
                 continue;
             }
-            let ready = seat.peer.busy_until().filter(|_| !sheds).unwrap_or(now).max(seat.not_before);
+            let ready = target.peer.busy_until().filter(|_| !sheds).unwrap_or(now).max(target.not_before);
             if ready > now {
                 wake = wake.min(ready);
                 continue;
             }
-            let Some((request, about)) = ask(&seat.peer) else { continue };
-            let (peer, message) = (seat.peer.clone(), to_message(&request));
-            self.open.push(tokio::spawn(async move {
-                let result = peer.connection.send_message(message.into(), REQUEST_TIMEOUT).await;
+            let Some((request, about)) = ask(&target.peer) else { continue };
+            let peer = target.peer.clone();
+            let message = to_message(&request);
+            self.open.push(self.shared.env.spawn(async move {
+                let result = peer.link.send_message(message.into(), REQUEST_TIMEOUT).await;
                 (peer, about, result)
             }));
             lock(&self.shared.statistics).requests += 1;
-            let due = now + self.shared.latencies.patience(self.sort);
-            (seat.open, fresh, wake) = (Some((now, due)), fresh + 1, wake.min(due));
+            let due = now + self.shared.latencies.patience(self.kind);
+            target.open = Some((now, due));
+            fresh += 1;
+            wake = wake.min(due);
         }
         if overloaded && self.open.is_empty() { Err(Error::Busy) } else { Ok(wake) }
     }
 
     fn receive(&mut self, (peer, about, result): Ended<T>) -> Option<Answer<T>> {
-        let now = Instant::now();
+        let now = self.shared.env.now();
         // An organisation that says it is busy holds up a pass no longer than one that is silent.
         let patient_until = self.started + REQUEST_TIMEOUT;
-        let seat = self.seat(&peer)?;
-        let (sent, due) = seat.open.take()?;
+        let jitter = 0.75 + (self.shared.env.random() % 500) as f64 / 1000.0;
+        let target = self.target(&peer)?;
+        let (sent, due) = target.open.take()?;
         // Counted from the sending, so that a request which the node held is renewed at once.
-        let pause = BACKOFF.0.saturating_mul(1 << seat.turns.min(16)).min(BACKOFF.1);
-        (seat.turns, seat.not_before) =
-            (seat.turns + 1, sent + pause.mul_f64(rand::random_range(0.75..1.25)));
+        let pause = BACKOFF.0.saturating_mul(1 << target.turns.min(16)).min(BACKOFF.1);
+        target.turns += 1;
+        target.not_before = sent + pause.mul_f64(jitter);
         match result {
             Ok(Response::Refused(refusal)) => {
                 self.blame(&peer, refusal.message.replace(char::is_control, " "));
                 None
             }
             Ok(response) => {
-                seat.trouble = None;
+                target.trouble = None;
                 // The quickest answer shows what is usual, and an overdue one that still won shows what is not slow.
                 if !std::mem::replace(&mut self.answered, true) || now > due {
-                    self.shared.latencies.observe(self.sort, now - sent);
+                    self.shared.latencies.observe(self.kind, now - sent);
                 }
                 Some(Answer { peer, about, response })
             }
             Err(error) => {
-                seat.trouble = Some(Trouble::Link(error.clone()));
+                target.trouble = Some(Trouble::Link(error.clone()));
                 if let LinkError::Busy { retry_after } = error {
-                    seat.put_off += u32::from(now + retry_after < patient_until);
+                    target.put_off += u32::from(now + retry_after < patient_until);
                     peer.set_busy(now + retry_after);
                     lock(&self.shared.statistics).busy += 1;
                 } else {
@@ -345,15 +323,10 @@ impl<T: Send + 'static> Canvass<T> {
 
 impl<T> Drop for Canvass<T> {
     fn drop(&mut self) {
-        let now = Instant::now();
-        let overtaken = self.seats.iter().filter(|seat| seat.open.is_some_and(|(_, due)| due <= now));
-        if self.answered && self.sort != Sort::Waiting {
-            overtaken.for_each(|seat| self.shared.blame(&seat.peer));
+        let now = self.shared.env.now();
+        let overtaken = self.targets.iter().filter(|target| target.open.is_some_and(|(_, due)| due <= now));
+        if self.answered && self.kind != RequestKind::Waiting {
+            overtaken.for_each(|target| self.shared.blame(&target.peer));
         }
     }
-}
-
-/// A task of the client has ended without an answer.
-pub(crate) fn shutting_down() -> Error {
-    Error::Unavailable("the client's runtime is shutting down".into())
 }

@@ -1,6 +1,10 @@
 //! Calls and queries.
 
-use std::{fmt, sync::Arc};
+use std::{
+    collections::HashMap,
+    fmt,
+    sync::{Arc, Mutex},
+};
 
 use futures::future::try_join_all;
 use orderless_ledger::{
@@ -11,21 +15,21 @@ use orderless_ledger::{
     limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
     wire::Query,
 };
+use orderless_link::environment::Environment;
 use serde_json::{Map, Value};
 
 use crate::{
     Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
     committed::{Executed, Recorded},
-    identity::tick,
     lock,
     prepared::{Signed, check_network},
-    queue::Reply,
+    queue::{Queue, Reply},
     rounds::{
         attach, commit,
         endorse::{self, Then},
         order, query,
     },
-    shared::{Errand, Shared},
+    shared::{Context, Shared},
 };
 
 /// A connection to each organisation of a network. Clones share them, and the concurrent calls of all clones
@@ -33,11 +37,24 @@ use crate::{
 #[derive(Clone)]
 pub struct Client {
     pub(crate) shared: Arc<Shared>,
+    /// By ledger.
+    queues: Arc<Mutex<HashMap<String, Arc<Queues>>>>,
     certain: bool,
 }
 
+/// One ledger's work that waits for a round.
+#[derive(Default)]
+struct Queues {
+    calls: Queue<endorse::Job>,
+    preparations: Queue<endorse::Job>,
+    commits: Queue<commit::Job>,
+    attachments: Queue<attach::Job>,
+    orders: Queue<order::Job>,
+    queries: Queue<query::Job>,
+}
+
 /// What a caller asks for.
-struct Wish {
+struct Invocation {
     identity: Identity,
     clock: Timestamp,
     ledger: String,
@@ -45,7 +62,7 @@ struct Wish {
     arguments: Json,
 }
 
-impl Wish {
+impl Invocation {
     fn new(identity: &Identity, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
         Self {
             identity: identity.clone(),
@@ -71,12 +88,29 @@ enum Lane {
 impl Client {
     /// A client that authenticates as `session`, and may carry the calls of any identity. Nothing is dialled yet.
     pub fn new(network: impl Into<Arc<Network>>, session: &Identity, options: Options) -> Self {
-        Self { certain: options.certain, shared: Arc::new(Shared::new(network.into(), session, options)) }
+        Self::on(Environment::system(), network.into(), session, options)
+    }
+
+    pub(crate) fn on(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Self {
+        let certain = options.certain;
+        Self {
+            shared: Arc::new(Shared::new(env, network, session, options)),
+            queues: Arc::default(),
+            certain,
+        }
+    }
+
+    fn queues(&self, context: &Context) -> Arc<Queues> {
+        let mut all = lock(&self.queues);
+        match all.get(&context.ledger.name) {
+            Some(queues) => queues.clone(),
+            None => all.entry(context.ledger.name.clone()).or_default().clone(),
+        }
     }
 
     /// A clone with another [`Options::certain`].
     pub fn with_certain(&self, certain: bool) -> Self {
-        Self { shared: self.shared.clone(), certain }
+        Self { certain, ..self.clone() }
     }
 
     /// The network, up to the latest epoch that this client has met.
@@ -96,12 +130,12 @@ impl Client {
 
     /// The schema of a ledger's contract, in the latest epoch that this client has met.
     pub async fn schema(&self, ledger: &str) -> Result<Arc<Schema>, Error> {
-        self.shared.errand(ledger).await?.schema().await
+        self.shared.context(ledger).await?.schema().await
     }
 
     /// One function's schema, or a refusal that lists them all.
     pub async fn function(&self, ledger: &str, name: &str) -> Result<FunctionSchema, Error> {
-        self.shared.errand(ledger).await?.function(name, Clone::clone).await
+        self.shared.context(ledger).await?.function(name, Clone::clone).await
     }
 
     /// Calls a function of either lane. A close returns when the result is final.
@@ -115,20 +149,22 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
-        let (client, wish) = (self.clone(), Wish::new(identity, tick(), ledger, function, arguments));
+        let client = self.clone();
+        let invocation = Invocation::new(identity, self.shared.env.tick(), ledger, function, arguments);
         async move {
-            let errand = client.shared.errand(&wish.ledger).await?;
-            if let Lane::Ordered(attach) = lane(&errand, &wish).await? {
+            let context = client.shared.context(&invocation.ledger).await?;
+            let queues = client.queues(&context);
+            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
                 // Boxed, so that the many coordination-free calls stay small.
                 return Box::pin(async {
-                    errand.ledger.orders.admit(&errand)?;
-                    client.send(&errand, sign_ordered(&errand, wish, attach).await?).await
+                    queues.orders.admit(&context)?;
+                    client.send(&context, sign_ordered(&context, &queues, invocation, attach).await?).await
                 })
                 .await;
             }
-            errand.ledger.calls.admit(&errand)?;
+            queues.calls.admit(&context)?;
             let (reply, committed) = Reply::channel();
-            errand.ledger.calls.push(&errand, wish.job(Then::Commit { certain: client.certain, reply }));
+            queues.calls.push(&context, invocation.job(Then::Commit { certain: client.certain, reply }));
             committed.await
         }
     }
@@ -141,7 +177,7 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
-        self.prepare_at(identity, tick(), ledger, function, arguments)
+        self.prepare_at(identity, self.shared.env.tick(), ledger, function, arguments)
     }
 
     /// Like [`Self::prepare`], with a clock of the caller's choice. Equal calls at one clock are one call.
@@ -153,15 +189,17 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
-        let (shared, wish) = (self.shared.clone(), Wish::new(identity, clock, ledger, function, arguments));
+        let client = self.clone();
+        let invocation = Invocation::new(identity, clock, ledger, function, arguments);
         async move {
-            let errand = shared.errand(&wish.ledger).await?;
-            if let Lane::Ordered(attach) = lane(&errand, &wish).await? {
-                return Box::pin(sign_ordered(&errand, wish, attach)).await;
+            let context = client.shared.context(&invocation.ledger).await?;
+            let queues = client.queues(&context);
+            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
+                return Box::pin(sign_ordered(&context, &queues, invocation, attach)).await;
             }
-            errand.ledger.preparations.admit(&errand)?;
+            queues.preparations.admit(&context)?;
             let (reply, prepared) = Reply::channel();
-            errand.ledger.preparations.push(&errand, wish.job(Then::Return(reply)));
+            queues.preparations.push(&context, invocation.job(Then::Return(reply)));
             prepared.await
         }
     }
@@ -171,10 +209,11 @@ impl Client {
         &self,
         prepared: &Prepared,
     ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
-        let (client, prepared) = (self.clone(), prepared.clone());
+        let client = self.clone();
+        let prepared = prepared.clone();
         async move {
             check_network(&client.shared.id, prepared.network())?;
-            client.send(&client.shared.errand(prepared.ledger()).await?, prepared).await
+            client.send(&client.shared.context(prepared.ledger()).await?, prepared).await
         }
     }
 
@@ -185,8 +224,9 @@ impl Client {
         amendment: &Amendment,
         module: Blob,
     ) -> Result<Committed, Error> {
-        let committed =
-            self.govern(sender, CallBody::amend(sender.credential(), tick(), amendment, module)).await?;
+        let committed = self
+            .govern(sender, CallBody::amend(sender.credential(), self.shared.env.tick(), amendment, module))
+            .await?;
         // The receipts of f+1 show that the lane chose this very amendment.
         let _alone = self.shared.refreshed.lock().await;
         let mut network = Network::clone(&self.network());
@@ -198,22 +238,23 @@ impl Client {
 
     /// Submits a revocation.
     pub async fn revoke(&self, sender: &Identity, revocation: &Revocation) -> Result<Committed, Error> {
-        self.govern(sender, CallBody::revoke(sender.credential(), tick(), revocation)).await
+        self.govern(sender, CallBody::revoke(sender.credential(), self.shared.env.tick(), revocation)).await
     }
 
     async fn govern(&self, sender: &Identity, body: CallBody) -> Result<Committed, Error> {
         let call = body.sign(&self.shared.id, &sender.credential().secret);
-        self.send(&self.shared.errand(GOVERNANCE).await?, Prepared::ordered(self.shared.id, call)).await
+        self.send(&self.shared.context(GOVERNANCE).await?, Prepared::ordered(self.shared.id, call)).await
     }
 
-    async fn send(&self, errand: &Errand, prepared: Prepared) -> Result<Committed, Error> {
+    async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {
+        let queues = self.queues(context);
         match prepared.0 {
             Signed::Transaction(endorsed) => {
                 let (reply, committed) = Reply::channel();
-                errand.ledger.commits.push(errand, commit::Job { endorsed, certain: self.certain, reply });
+                queues.commits.push(context, commit::Job { endorsed, certain: self.certain, reply });
                 committed.await
             }
-            Signed::Ordered { id, call, .. } => Box::pin(run_ordered(errand, id, call)).await,
+            Signed::Ordered { id, call, .. } => Box::pin(run_ordered(context, &queues, id, call)).await,
         }
     }
 
@@ -226,10 +267,11 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> Result<Json, Error> {
-        let (errand, query) = self.question(client, ledger, function, arguments).await?;
-        errand.ledger.queries.admit(&errand)?;
+        let (context, query) = self.question(client, ledger, function, arguments).await?;
+        let queues = self.queues(&context);
+        queues.queries.admit(&context)?;
         let (reply, answer) = Reply::channel();
-        errand.ledger.queries.push(&errand, query::Job { query, reply });
+        queues.queries.push(&context, query::Job { query, reply });
         answer.await
     }
 
@@ -248,8 +290,8 @@ impl Client {
                 format!("a query waits for at most {MAX_BATCH} ids"),
             ));
         }
-        let (errand, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&errand, query, None, after).await
+        let (context, query) = self.question(client, ledger, function, arguments).await?;
+        query_alone(&context, query, None, after).await
     }
 
     /// Like [`Self::query`], on the organisation with this name and no other.
@@ -262,8 +304,8 @@ impl Client {
         arguments: Json,
     ) -> Result<Json, Error> {
         let org = self.shared.peer_named(org).await?.id();
-        let (errand, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&errand, query, Some(org), &[]).await
+        let (context, query) = self.question(client, ledger, function, arguments).await?;
+        query_alone(&context, query, Some(org), &[]).await
     }
 
     /// Like [`Self::query`], but only an answer that f+1 organisations give is accepted.
@@ -274,8 +316,8 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> Result<Json, Error> {
-        let (errand, query) = self.question(client, ledger, function, arguments).await?;
-        errand.answer_agreed(query).await
+        let (context, query) = self.question(client, ledger, function, arguments).await?;
+        context.answer_agreed(query).await
     }
 
     async fn question(
@@ -284,11 +326,11 @@ impl Client {
         ledger: &str,
         function: &str,
         arguments: Json,
-    ) -> Result<(Errand, Query), Error> {
-        let errand = self.shared.errand(ledger).await?;
+    ) -> Result<(Context, Query), Error> {
+        let context = self.shared.context(ledger).await?;
         self.network().current().ledger(ledger)?;
         check_size("query", function.len() + arguments.0.len(), MAX_BODY_BYTES)?;
-        Ok((errand, Query { client: client.clone(), function: function.into(), arguments }))
+        Ok((context, Query { client: client.clone(), function: function.into(), arguments }))
     }
 }
 
@@ -306,60 +348,70 @@ fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
     Err(Error::refused(Refusal::TOO_LARGE, format!("the {what} has {bytes} bytes, and the limit is {limit}")))
 }
 
-async fn lane(errand: &Errand, wish: &Wish) -> Result<Lane, Error> {
-    match errand.function(&wish.function, |function| (function.kind, function.attach.clone())).await? {
+async fn lane(context: &Context, invocation: &Invocation) -> Result<Lane, Error> {
+    match context.function(&invocation.function, |function| (function.kind, function.attach.clone())).await? {
         (FunctionKind::Ordered, attach) => {
-            check_size("call", wish.arguments.0.len(), MAX_CALL_BYTES).map(|()| Lane::Ordered(attach))
+            check_size("call", invocation.arguments.0.len(), MAX_CALL_BYTES).map(|()| Lane::Ordered(attach))
         }
         (FunctionKind::Call, _) => {
-            check_size("call", wish.arguments.0.len(), MAX_BODY_BYTES).map(|()| Lane::CoordinationFree)
+            check_size("call", invocation.arguments.0.len(), MAX_BODY_BYTES).map(|()| Lane::CoordinationFree)
         }
         _ => Err(Error::refused(
             Refusal::UNKNOWN_FUNCTION,
-            format!("{} is a query, not a call", wish.function),
+            format!("{} is a query, not a call", invocation.function),
         )),
     }
 }
 
-async fn sign_ordered(errand: &Errand, wish: Wish, attach: Option<String>) -> Result<Prepared, Error> {
-    let Wish { identity, clock, ledger, function, arguments } = wish;
+async fn sign_ordered(
+    context: &Context,
+    queues: &Queues,
+    invocation: Invocation,
+    attach: Option<String>,
+) -> Result<Prepared, Error> {
+    let Invocation { identity, clock, ledger, function, arguments } = invocation;
     let mut body = CallBody::new(identity.credential(), clock, &ledger, &function, arguments);
     if let Some(function) = attach {
-        let declared = errand.function(&function, Arguments::of).await?;
+        let declared = context.function(&function, Arguments::of).await?;
         let mut arguments: Map<String, Value> = body.arguments.parse().unwrap_or_default();
         arguments.retain(|name, _| declared.iter().any(|argument| argument.name == *name));
         let query =
             Query { client: identity.client().clone(), function, arguments: Value::from(arguments).into() };
         let (reply, attachments) = Reply::channel();
-        errand.ledger.attachments.push(errand, attach::Job { query, reply });
+        queues.attachments.push(context, attach::Job { query, reply });
         body.attachments = attachments.await?;
     }
-    Ok(Prepared::ordered(errand.shared.id, body.sign(&errand.shared.id, &identity.credential().secret)))
+    Ok(Prepared::ordered(context.shared.id, body.sign(&context.shared.id, &identity.credential().secret)))
 }
 
-async fn run_ordered(errand: &Errand, id: TxId, call: Arc<OrderedCall>) -> Result<Committed, Error> {
+async fn run_ordered(
+    context: &Context,
+    queues: &Queues,
+    id: TxId,
+    call: Arc<OrderedCall>,
+) -> Result<Committed, Error> {
     let bytes = encode(&call).len();
     check_size("call", bytes, MAX_CALL_BYTES)?;
     let (reply, attested) = Reply::channel();
-    errand.ledger.orders.push(errand, order::Job { id, call: call.clone(), bytes, reply });
+    queues.orders.push(context, order::Job { id, call: call.clone(), bytes, reply });
     let attested = attested.await?;
     let result = attested.outcome.result.clone()?;
-    let seals = try_join_all(attested.outcome.sealing.iter().map(|scope| errand.seal(scope, true))).await;
+    let seals = try_join_all(attested.outcome.sealing.iter().map(|scope| context.seal(scope, true))).await;
     let seals = seals.map_err(|error| Error::Unknown {
         id,
         cause: format!("the close has run, but its result is not final yet: {error}"),
     })?;
     let call = Recorded::Ordered(Arc::new(Executed { id, call, result, attested, seals }));
-    Ok(Committed { network: errand.shared.network(), call })
+    Ok(Committed { network: context.shared.network(), call })
 }
 
 async fn query_alone(
-    errand: &Errand,
+    context: &Context,
     query: Query,
     org: Option<OrgId>,
     after: &[TxId],
 ) -> Result<Json, Error> {
     let (reply, answer) = Reply::channel();
-    errand.answer(vec![query::Job { query, reply }], org, after).await;
+    context.answer(vec![query::Job { query, reply }], org, after).await;
     answer.await
 }

@@ -79,7 +79,8 @@ impl Committed {
             Recorded::Ordered(executed) => match executed.seals.as_slice() {
                 [seal] => result_certificate(&self.network, seal, Vec::new()),
                 _ => {
-                    let (call, outcome) = (executed.call.body.clone(), executed.attested.outcome.clone());
+                    let call = executed.call.body.clone();
+                    let outcome = executed.attested.outcome.clone();
                     prove(&self.network, Claim::Executed { call, outcome }, self.receipts())
                 }
             },

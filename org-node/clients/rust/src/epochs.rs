@@ -1,35 +1,58 @@
 //! Following the network's amendments, and its contracts' schemas. Neither is taken on one organisation's word.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    sync::Arc,
-};
+use std::{collections::BTreeMap, sync::Arc};
 
 use orderless_ledger::{
     Amendment, Epoch, Network, OrgId,
     abi::{FunctionSchema, Schema},
     wire::{Request, Response},
 };
-use tokio::time::{Instant, timeout_at};
+use orderless_link::environment::Instant;
 
 use crate::{
     Error,
-    canvass::{ALL, Answer, Canvass, Sort},
+    canvass::{ALL, Answer, Canvass},
+    latency::RequestKind,
     limits::STRAGGLERS,
     lock,
-    shared::{Errand, Shared},
+    peer::Peer,
+    shared::{Context, Shared},
 };
 
 impl Shared {
+    /// Starts the time of one call or query. A ledger that is not known may be of a later epoch.
+    pub(crate) async fn context(self: &Arc<Self>, ledger: &str) -> Result<Context, Error> {
+        let deadline = self.deadline();
+        if self.ledger(ledger).is_err() {
+            Box::pin(self.refresh(deadline)).await.ok();
+        }
+        Ok(Context { shared: self.clone(), ledger: self.ledger(ledger)?, deadline })
+    }
+
+    /// The member with this name, or a refusal that lists them all.
+    pub(crate) async fn peer_named(self: &Arc<Self>, name: &str) -> Result<Arc<Peer>, Error> {
+        let find = || self.view().peers.iter().find(|peer| peer.member().name == name).cloned();
+        if find().is_none() {
+            self.refresh(self.deadline()).await.ok();
+        }
+        find().ok_or_else(|| {
+            let network = self.network();
+            let names: Vec<&str> = network.current().members.iter().map(|member| &*member.name).collect();
+            let message =
+                format!("there is no organisation {name:?}; the organisations are {}", names.join(", "));
+            Error::refused("unknown_org", message)
+        })
+    }
+
     /// Adopts the amendments that f+1 members report. Concurrent callers share one asking.
     pub(crate) async fn refresh(self: &Arc<Self>, deadline: Instant) -> Result<(), Error> {
-        let wanted = Instant::now();
-        let late = |_| Error::Unavailable("too few organisations answered in time".into());
-        let mut last = timeout_at(deadline, self.refreshed.lock()).await.map_err(late)?;
+        let wanted = self.env.now();
+        let late = || Error::Unavailable("too few organisations answered in time".into());
+        let mut last = self.env.timeout_at(deadline, self.refreshed.lock()).await.ok_or_else(late)?;
         if let Some((_, result)) = last.as_ref().filter(|(began, _)| *began > wanted) {
             return result.clone();
         }
-        let began = Instant::now();
+        let began = self.env.now();
         let mut result = self.amend(deadline).await;
         // An answer holds only so many amendments, and new members may know of more.
         while result == Ok(true) {
@@ -51,8 +74,9 @@ impl Shared {
     /// Returns whether there was anything new.
     async fn amend(self: &Arc<Self>, deadline: Instant) -> Result<bool, Error> {
         let network = self.network();
-        let (config, mut canvass) = (network.current(), Canvass::new(self, Sort::Other, deadline));
-        let mut reports = HashMap::new();
+        let config = network.current();
+        let mut canvass = Canvass::new(self, RequestKind::Other, deadline);
+        let mut reports = BTreeMap::new();
         loop {
             let request = Request::Amendments { from: config.epoch };
             let ask = |org| (!reports.contains_key(&org)).then(|| (request.clone(), ()));
@@ -81,7 +105,7 @@ impl Shared {
 }
 
 /// The network after the amendments on which enough members of each epoch agree, if there are any.
-fn amended(network: &Network, reports: &HashMap<OrgId, Vec<Amendment>>) -> Option<Network> {
+fn amended(network: &Network, reports: &BTreeMap<OrgId, Vec<Amendment>>) -> Option<Network> {
     let mut next = network.clone();
     for place in 0.. {
         let config = next.current().clone();
@@ -97,7 +121,7 @@ fn amended(network: &Network, reports: &HashMap<OrgId, Vec<Amendment>>) -> Optio
     (next.current().epoch > network.current().epoch).then_some(next)
 }
 
-impl Errand {
+impl Context {
     /// The schema of the contract that the latest epoch known gives the ledger.
     pub(crate) async fn schema(&self) -> Result<Arc<Schema>, Error> {
         match self.known_schema()? {
@@ -135,7 +159,7 @@ impl Errand {
             return Ok(schema);
         }
         let needed = self.witnesses(self.shared.network().current());
-        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
         let mut reports: BTreeMap<OrgId, (u32, Schema)> = BTreeMap::new();
         loop {
             let request = || Request::Schema { ledger: self.ledger.name.clone() };

@@ -55,6 +55,11 @@ impl Error {
         }
     }
 
+    /// A task of the client has ended without an answer.
+    pub(crate) fn shutting_down() -> Self {
+        Self::Unavailable("the client's runtime is shutting down".into())
+    }
+
     pub(crate) fn refused(code: &str, message: impl Into<String>) -> Self {
         Self::Refused(Refusal::new(code, message))
     }

@@ -13,7 +13,8 @@ use orderless_ledger::{
 
 use crate::{
     Client, Error,
-    canvass::{Answer, Canvass, Sort},
+    canvass::{Answer, Canvass},
+    latency::RequestKind,
     limits::EVENT_BLOCKS,
 };
 
@@ -50,7 +51,8 @@ impl FromStr for Cursor {
     fn from_str(text: &str) -> Result<Self, Error> {
         let read = || {
             let mut parts = text.split('-');
-            let (org, incarnation) = (OrgId(parts.next()?.parse().ok()?), parts.next()?.parse().ok()?);
+            let org = OrgId(parts.next()?.parse().ok()?);
+            let incarnation = parts.next()?.parse().ok()?;
             let height = parts.next()?.parse().ok()?;
             let events = parts.next().map_or(Some(WHOLE), |events| events.parse().ok())?;
             parts.next().is_none().then_some(Self { org, height, events, incarnation })
@@ -78,17 +80,19 @@ pub struct Notice {
 impl Client {
     /// The present end of the chain of an organisation that answers.
     pub async fn latest(&self, ledger: &str) -> Result<Cursor, Error> {
-        let errand = self.shared.errand(ledger).await?;
-        let mut canvass = Canvass::new(&self.shared, Sort::Other, errand.deadline);
+        let context = self.shared.context(ledger).await?;
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, context.deadline);
         loop {
             match canvass.next(1, |_| Some((Request::Status { digests: false }, ()))).await? {
                 Some(Answer { peer, response: Response::Status(status), .. }) => {
-                    self.shared.catch_up(status.epoch, errand.deadline).await;
+                    self.shared.catch_up(status.epoch, context.deadline).await;
                     let incarnation =
                         self.network().current().member(peer.id()).map(|member| member.incarnation);
                     match status.ledgers.iter().find(|chain| chain.name == ledger) {
                         Some(chain) if incarnation == Some(status.incarnation) => {
-                            let (org, height, incarnation) = (peer.id(), chain.height, status.incarnation);
+                            let org = peer.id();
+                            let height = chain.height;
+                            let incarnation = status.incarnation;
                             return Ok(Cursor { org, height, events: WHOLE, incarnation });
                         }
                         _ => canvass.note(&peer, "it is in another epoch"),
@@ -122,7 +126,7 @@ impl Client {
     /// # }
     /// ```
     pub async fn events(&self, ledger: &str, after: Cursor) -> Result<(Vec<Notice>, Cursor), Error> {
-        let errand = self.shared.errand(ledger).await?;
+        let context = self.shared.context(ledger).await?;
         let source = || {
             let peers = self.shared.view().peers;
             let found = peers.iter().find(|peer| peer.id() == after.org);
@@ -133,16 +137,17 @@ impl Client {
             Error::refused("cursor_lost", message)
         };
         if source().is_none() {
-            self.shared.refresh(errand.deadline).await?;
+            self.shared.refresh(context.deadline).await?;
         }
         let height = if after.events == WHOLE { after.height } else { after.height.saturating_sub(1) };
-        let blocks = self.blocks(&errand, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
+        let blocks = self.blocks(&context, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
         // A restored or removed organisation shows by blocks of a later epoch, or by having none.
         if blocks.as_ref().map_or(true, Vec::is_empty) {
-            self.shared.refresh(errand.deadline).await.ok();
+            self.shared.refresh(context.deadline).await.ok();
         }
         source().ok_or_else(lost)?;
-        let (mut notices, mut cursor) = (Vec::new(), after);
+        let mut notices = Vec::new();
+        let mut cursor = after;
         for block in blocks? {
             cursor = Cursor { height: block.block.signed.header.height, events: WHOLE, ..after };
             notices.extend(notices_in(block, cursor).filter(|notice| notice.cursor > after));

@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{Certificate, ClientId, Credential, Hash, NetworkId, OrgId, SecretKey, Timestamp};
+use orderless_ledger::{Certificate, ClientId, Credential, Hash, NetworkId, OrgId, SecretKey};
 use orderless_link::files::generate_key;
 
 use crate::now;
@@ -79,13 +79,4 @@ impl Identity {
 
 fn bit(org: OrgId) -> u64 {
     1 << (org.0 % 64)
-}
-
-/// The larger of the last clock plus one and the time. One clock serves the whole process, so that two copies of
-/// an identity cannot make the same call.
-pub(crate) fn tick() -> Timestamp {
-    static LAST: AtomicU64 = AtomicU64::new(0);
-    let time = now().0;
-    let next = |last: u64| time.max(last + 1);
-    Timestamp(next(LAST.update(Relaxed, Relaxed, next)))
 }

@@ -9,7 +9,7 @@ use orderless_ledger::{
 };
 use orderless_link::LinkError;
 
-use crate::{Client, Error, peer::Peer, shared::Errand};
+use crate::{Client, Error, peer::Peer, shared::Context};
 
 /// One organisation's account of itself, or why there is none.
 #[derive(Clone, Debug)]
@@ -62,7 +62,7 @@ impl Client {
         wait: bool,
     ) -> Result<Vec<ExploredBlock>, Error> {
         let peer = self.shared.peer_named(org).await?;
-        self.blocks(&self.shared.errand(ledger).await?, &peer, after, limit, wait).await
+        self.blocks(&self.shared.context(ledger).await?, &peer, after, limit, wait).await
     }
 
     /// The proofs of forks that an organisation holds, less any that prove nothing.
@@ -85,8 +85,8 @@ impl Client {
     }
 
     pub(crate) async fn ask_peer(&self, peer: &Peer, request: &Request) -> Result<Response, Error> {
-        let timeout = self.shared.deadline() - tokio::time::Instant::now();
-        match peer.connection.send(request, timeout).await {
+        let timeout = self.shared.deadline() - self.shared.env.now();
+        match peer.link.send(request, timeout).await {
             Ok(Response::Refused(refusal)) => Err(refusal.into()),
             Ok(response) => Ok(response),
             Err(LinkError::Denied(cause)) => Err(Error::Denied(cause)),
@@ -97,26 +97,27 @@ impl Client {
 
     pub(crate) async fn blocks(
         &self,
-        errand: &Errand,
+        context: &Context,
         peer: &Peer,
         after: u64,
         limit: u32,
         wait: bool,
     ) -> Result<Vec<ExploredBlock>, Error> {
-        let request = Request::Explore { ledger: errand.ledger.name.clone(), after, limit, wait };
+        let request = Request::Explore { ledger: context.ledger.name.clone(), after, limit, wait };
         let Response::Explored(blocks) = self.ask_peer(peer, &request).await? else {
             return Err(misfit(peer));
         };
         let latest = blocks.iter().map(|explored| explored.block.signed.header.epoch).max();
-        self.shared.catch_up(latest.unwrap_or(0), errand.deadline).await;
+        self.shared.catch_up(latest.unwrap_or(0), context.deadline).await;
         let network = self.network();
         let unsound = |cause: ChainError| {
             Error::Unavailable(format!("a block of {} does not verify: {cause}", peer.member().name))
         };
         let mut previous = None;
         for (ExploredBlock { block, contents }, place) in blocks.iter().zip(1..) {
-            let (id, header) = (block.verify(&network).map_err(unsound)?, &block.signed.header);
-            let fits = (header.org, &header.ledger) == (peer.id(), &errand.ledger.name)
+            let id = block.verify(&network).map_err(unsound)?;
+            let header = &block.signed.header;
+            let fits = (header.org, &header.ledger) == (peer.id(), &context.ledger.name)
                 && after.checked_add(place) == Some(header.height)
                 && previous.replace(id.hash).is_none_or(|hash| hash == header.previous)
                 && contents.len() == block.entries.len()

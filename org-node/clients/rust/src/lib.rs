@@ -34,6 +34,7 @@ mod events;
 mod home;
 mod identity;
 mod inspect;
+mod latency;
 mod limits;
 mod lookup;
 mod marks;
@@ -45,6 +46,8 @@ mod receipts;
 mod rounds;
 mod seals;
 mod shared;
+#[cfg(feature = "simulation")]
+pub mod simulation;
 
 pub use arguments::{Argument, Arguments};
 pub use client::Client;
@@ -54,7 +57,9 @@ pub use events::{Cursor, Notice};
 pub use home::{Home, HomeError};
 pub use identity::Identity;
 pub use inspect::{OrgStatus, converged};
-pub use lookup::Standing;
+/// Another name for [`TxStatus`].
+pub use lookup::TxStatus as Standing;
+pub use lookup::TxStatus;
 pub use options::{Options, Statistics};
 pub use orderless_ledger as ledger;
 pub use prepared::Prepared;
@@ -64,6 +69,7 @@ fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
+/// For the wallet and the folder. Calls take their time from the client's environment.
 fn now() -> orderless_ledger::Timestamp {
     std::time::SystemTime::now().into()
 }

@@ -38,8 +38,8 @@ pub const STRAGGLERS: Duration = Duration::from_millis(500);
 pub const AVOIDANCE: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(32));
 /// After this long without a fault, an organisation starts again at the shortest.
 pub const FORGIVENESS: Duration = Duration::from_secs(60);
-/// An endorser that differs this often in a row is avoided, even if it has an excuse.
-pub const EXCUSES: u32 = 3;
+/// An endorser that differs this often in a row is avoided, even if it read another version of the agreed state.
+pub const STALE_ENDORSEMENTS: u32 = 3;
 
 /// The latest writes to a ledger that a query waits for. As many as a request can name.
 pub const MARKS: usize = orderless_ledger::limits::MAX_BATCH;

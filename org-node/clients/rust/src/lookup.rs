@@ -10,12 +10,13 @@ use orderless_ledger::{
 
 use crate::{
     Client, Error,
-    canvass::{ALL, Answer, Canvass, Sort},
+    canvass::{ALL, Answer, Canvass},
     committed::{prove, result_certificate},
+    latency::RequestKind,
     limits::STRAGGLERS,
     peer::Peer,
     receipts::{Attestations, Attested, Record, has_receipt},
-    shared::Errand,
+    shared::Context,
 };
 
 /// Proofs of being counted that are asked for at once.
@@ -24,7 +25,7 @@ const CONCURRENT_PROOFS: usize = 32;
 /// What the organisations have recorded under an id.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Standing {
+pub enum TxStatus {
     /// A committed transaction.
     Accepted {
         /// How many organisations gave a receipt just now: at least q.
@@ -52,45 +53,45 @@ struct Findings {
 
 impl Client {
     /// Asks all organisations about a transaction, an ordered call or a seal.
-    pub async fn lookup(&self, ledger: &str, id: TxId) -> Result<Standing, Error> {
-        let errand = self.shared.errand(ledger).await?;
-        let findings = errand.look_up(id).await?;
-        Ok(errand.standing(findings))
+    pub async fn lookup(&self, ledger: &str, id: TxId) -> Result<TxStatus, Error> {
+        let context = self.shared.context(ledger).await?;
+        let findings = context.look_up(id).await?;
+        Ok(context.tx_status(findings))
     }
 
     /// The receipts of a committed transaction, or the result certificate of a seal. The organisations keep no
     /// ordered call whole, so its proof comes only from [`crate::Committed::proof`].
     pub async fn proof(&self, ledger: &str, id: TxId) -> Result<Proof, Error> {
-        let errand = self.shared.errand(ledger).await?;
-        let findings = errand.look_up(id).await?;
+        let context = self.shared.context(ledger).await?;
+        let findings = context.look_up(id).await?;
         let no_proof =
             |code, why: &str| Err(Error::refused(code, format!("there is no proof of {id}: {why}")));
         if let Some(seal) = findings.attested.as_ref().filter(|one| one.outcome.final_set.is_some()) {
             return Ok(result_certificate(&self.network(), seal, Vec::new()));
         }
         let mut receipts = findings.accepted.clone();
-        match errand.standing(findings) {
-            Standing::Accepted { .. } => {}
-            Standing::Late => return Err(Error::Late { id }),
-            Standing::Executed(_) => {
+        match context.tx_status(findings) {
+            TxStatus::Accepted { .. } => {}
+            TxStatus::Late => return Err(Error::Late { id }),
+            TxStatus::Executed(_) => {
                 return no_proof("no_proof", "only the caller can prove an ordered call");
             }
-            Standing::Pending => return no_proof("pending", "too few organisations have recorded it yet"),
-            Standing::Unknown => return no_proof("not_found", "no organisation that answered knows of it"),
+            TxStatus::Pending => return no_proof("pending", "too few organisations have recorded it yet"),
+            TxStatus::Unknown => return no_proof("not_found", "no organisation that answered knows of it"),
         }
-        let verified = errand.transaction(id).await?;
+        let verified = context.transaction(id).await?;
         let network = self.network();
         // The policy may have been stricter in its own epoch.
-        let quorum = errand.quorum(network.config(verified.proposal().epoch).unwrap_or(network.current()));
-        errand.gather(id, &mut receipts, quorum).await?;
+        let quorum = context.quorum(network.config(verified.proposal().epoch).unwrap_or(network.current()));
+        context.gather(id, &mut receipts, quorum).await?;
         let claim = Claim::committed(&verified.transaction().body, verified.certificate().clone());
         Ok(prove(&self.network(), claim.expect("the body has been verified"), &receipts))
     }
 
     /// Waits until 2f+1 organisations have accepted a transaction. Any close is then certain to count it.
     pub async fn wait_certain(&self, ledger: &str, id: TxId) -> Result<(), Error> {
-        let errand = self.shared.errand(ledger).await?;
-        errand.gather(id, &mut Vec::new(), self.network().current().certain()).await
+        let context = self.shared.context(ledger).await?;
+        context.gather(id, &mut Vec::new(), self.network().current().certain()).await
     }
 
     /// A sealed scope's result, signed by f+1, with the proof that each of these transactions was counted.
@@ -100,25 +101,26 @@ impl Client {
         scope: &str,
         counted: &[TxId],
     ) -> Result<Proof, Error> {
-        let errand = self.shared.errand(ledger).await?;
-        let seal = errand.seal(scope, false).await?;
+        let context = self.shared.context(ledger).await?;
+        let seal = context.seal(scope, false).await?;
         let set = seal.outcome.final_set.as_ref();
         let set = set.ok_or_else(|| Error::refused("not_sealed", "the seal has no final set"))?;
         let signers: Vec<OrgId> = seal.receipts.iter().map(|receipt| receipt.header().org).collect();
-        let proofs: Vec<_> = counted.iter().map(|id| errand.inclusion(set, &signers, *id)).collect();
+        let proofs: Vec<_> = counted.iter().map(|id| context.inclusion(set, &signers, *id)).collect();
         let counted = stream::iter(proofs).buffered(CONCURRENT_PROOFS).try_collect().await?;
         Ok(result_certificate(&self.network(), &seal, counted))
     }
 }
 
-impl Errand {
+impl Context {
     fn lookup_request(&self, id: TxId, wait: bool) -> (Request, ()) {
         (Request::Lookup { ledger: self.ledger.name.clone(), ids: vec![id], wait }, ())
     }
 
     async fn look_up(&self, id: TxId) -> Result<Findings, Error> {
-        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
-        let (mut findings, mut attestations) = (Findings::default(), Attestations::default());
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
+        let mut findings = Findings::default();
+        let mut attestations = Attestations::default();
         while findings.attested.is_none() && (findings.heard.is_empty() || canvass.passes() == 0) {
             let ask =
                 |peer: &Peer| (!findings.heard.contains(&peer.id())).then(|| self.lookup_request(id, false));
@@ -149,16 +151,17 @@ impl Errand {
         Ok(findings)
     }
 
-    fn standing(&self, findings: Findings) -> Standing {
-        let (network, receipts) = (self.shared.network(), findings.accepted.len());
+    fn tx_status(&self, findings: Findings) -> TxStatus {
+        let network = self.shared.network();
+        let receipts = findings.accepted.len();
         match findings.attested {
-            Some(attested) => Standing::Executed(Box::new(attested.outcome)),
+            Some(attested) => TxStatus::Executed(Box::new(attested.outcome)),
             None if findings.late >= self.witnesses(network.current()) && findings.late > receipts => {
-                Standing::Late
+                TxStatus::Late
             }
-            None if receipts >= self.quorum(network.current()) => Standing::Accepted { receipts },
-            None if findings.known => Standing::Pending,
-            None => Standing::Unknown,
+            None if receipts >= self.quorum(network.current()) => TxStatus::Accepted { receipts },
+            None if findings.known => TxStatus::Pending,
+            None => TxStatus::Unknown,
         }
     }
 
@@ -169,8 +172,8 @@ impl Errand {
         receipts: &mut Vec<VerifiedReceipt>,
         needed: usize,
     ) -> Result<(), Error> {
-        let (mut canvass, mut late) =
-            (Canvass::new(&self.shared, Sort::Waiting, self.deadline), HashSet::new());
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Waiting, self.deadline);
+        let mut late = HashSet::new();
         while receipts.len() < needed {
             let ask = |peer: &Peer| (!has_receipt(receipts, peer)).then(|| self.lookup_request(id, true));
             let Some(Answer { peer, response, .. }) = canvass.next(ALL, ask).await? else { continue };
@@ -194,7 +197,7 @@ impl Errand {
     }
 
     async fn transaction(&self, id: TxId) -> Result<VerifiedTransaction, Error> {
-        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
         loop {
             let request =
                 || Request::Fetch { ledger: self.ledger.name.clone(), ids: vec![id], certificates: true };

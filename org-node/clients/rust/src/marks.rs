@@ -30,20 +30,20 @@ impl Marks {
     }
 
     /// Notes commits, and forgets the oldest beyond `most`.
-    pub fn wrote(&mut self, ids: Vec<TxId>, holders: Vec<OrgId>, most: usize) {
+    pub fn wrote(&mut self, ids: Vec<TxId>, holders: Vec<OrgId>, most: usize, now: Timestamp) {
         match self.writes.back_mut().filter(|last| last.holders == holders && last.ids.len() < most / 16) {
             Some(last) => {
-                last.at = now();
+                last.at = now;
                 last.ids.extend(ids);
             }
-            None => self.writes.push_back(Writes { at: now(), ids, holders }),
+            None => self.writes.push_back(Writes { at: now, ids, holders }),
         }
         self.trim(most);
     }
 
     /// The writes that an organisation is not known to have.
-    pub fn lacking_at(&self, org: OrgId) -> Vec<TxId> {
-        let since = now() - MARK_LIFE;
+    pub fn lacking_at(&self, org: OrgId, now: Timestamp) -> Vec<TxId> {
+        let since = now - MARK_LIFE;
         let lacking = self.writes.iter().filter(|writes| writes.at > since && !writes.holders.contains(&org));
         lacking.flat_map(|writes| &writes.ids).copied().collect()
     }
@@ -93,14 +93,14 @@ mod tests {
     fn only_the_latest_writes_are_kept_and_only_those_an_organisation_lacks_are_named() {
         let ids = |range: std::ops::Range<u8>| range.map(|byte| Hash([byte; 32])).collect::<Vec<_>>();
         let mut marks = Marks::default();
-        marks.wrote(ids(0..3), vec![OrgId(1)], 4);
-        marks.wrote(ids(3..5), vec![OrgId(2)], 4);
-        assert_eq!(marks.lacking_at(OrgId(1)), ids(3..5));
-        assert_eq!(marks.lacking_at(OrgId(3)), ids(1..5));
+        marks.wrote(ids(0..3), vec![OrgId(1)], 4, now());
+        marks.wrote(ids(3..5), vec![OrgId(2)], 4, now());
+        assert_eq!(marks.lacking_at(OrgId(1), now()), ids(3..5));
+        assert_eq!(marks.lacking_at(OrgId(3), now()), ids(1..5));
         let copy = marks.clone();
         marks.merge(&copy, 100);
-        assert_eq!(marks.lacking_at(OrgId(3)), ids(1..5));
+        assert_eq!(marks.lacking_at(OrgId(3), now()), ids(1..5));
         marks.caught_up(OrgId(3), Timestamp(u64::MAX));
-        assert_eq!(marks.lacking_at(OrgId(3)), []);
+        assert_eq!(marks.lacking_at(OrgId(3), now()), []);
     }
 }

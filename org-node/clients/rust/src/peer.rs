@@ -1,18 +1,20 @@
 //! One organisation as the client sees it: the connection, and how it has behaved.
 
-use std::{sync::Mutex, time::Duration};
+use std::{
+    sync::{Arc, Mutex},
+    time::Duration,
+};
 
 use orderless_ledger::{Member, OrgId};
-use orderless_link::Connection;
-use tokio::time::Instant;
+use orderless_link::environment::{Instant, Link};
 
 use crate::{
-    limits::{AVOIDANCE, EXCUSES, FORGIVENESS},
+    limits::{AVOIDANCE, FORGIVENESS, STALE_ENDORSEMENTS},
     lock,
 };
 
 pub(crate) struct Peer {
-    pub connection: Connection,
+    pub link: Arc<dyn Link>,
     conduct: Mutex<Conduct>,
 }
 
@@ -21,16 +23,17 @@ struct Conduct {
     /// Until when it is avoided, and how long that term is.
     avoided: Option<(Instant, Duration)>,
     busy_until: Option<Instant>,
-    excuses: u32,
+    /// Endorsements in a row that differed because it read another version.
+    stale: u32,
 }
 
 impl Peer {
-    pub fn new(connection: Connection) -> Self {
-        Self { connection, conduct: Mutex::default() }
+    pub fn new(link: Arc<dyn Link>) -> Self {
+        Self { link, conduct: Mutex::default() }
     }
 
     pub fn member(&self) -> &Member {
-        self.connection.member()
+        self.link.member()
     }
 
     pub fn id(&self) -> OrgId {
@@ -54,14 +57,14 @@ impl Peer {
     }
 
     /// It differed from the other endorsers, as an honest one may. Returns whether that is still believed.
-    pub fn excuse(&self) -> bool {
+    pub fn tolerate_stale(&self) -> bool {
         let mut conduct = lock(&self.conduct);
-        conduct.excuses = conduct.excuses.saturating_add(1);
-        conduct.excuses < EXCUSES
+        conduct.stale = conduct.stale.saturating_add(1);
+        conduct.stale < STALE_ENDORSEMENTS
     }
 
     pub fn agreed(&self) {
-        lock(&self.conduct).excuses = 0;
+        lock(&self.conduct).stale = 0;
     }
 
     pub fn busy_until(&self) -> Option<Instant> {

@@ -10,17 +10,14 @@ use std::{
     time::Duration,
 };
 
-use tokio::{
-    sync::{Notify, oneshot},
-    time::{Instant, timeout_at},
-};
+use orderless_link::environment::Instant;
+use tokio::sync::{Notify, oneshot};
 
 use crate::{
     Error,
-    canvass::shutting_down,
     limits::{self, BATCH_BYTES, DEADLINE_SPREAD, MAX_LINGER},
     lock,
-    shared::Errand,
+    shared::Context,
 };
 
 /// Where a job's result goes. If its caller has gone, so does the result.
@@ -29,7 +26,7 @@ pub(crate) struct Reply<T>(oneshot::Sender<Result<T, Error>>);
 impl<T> Reply<T> {
     pub fn channel() -> (Self, impl Future<Output = Result<T, Error>>) {
         let (sender, receiver) = oneshot::channel();
-        (Self(sender), async { receiver.await.unwrap_or_else(|_| Err(shutting_down())) })
+        (Self(sender), async { receiver.await.unwrap_or_else(|_| Err(Error::shutting_down())) })
     }
 
     pub fn send(self, result: Result<T, Error>) {
@@ -48,7 +45,7 @@ pub(crate) trait Batched: Sized + Send + 'static {
     fn bytes(&self) -> usize;
 
     /// Answers every job. Returns whether the round went its whole way, so that its time is worth noting.
-    fn run(errand: Errand, jobs: Vec<Self>) -> impl Future<Output = bool> + Send;
+    fn run(context: Context, jobs: Vec<Self>) -> impl Future<Output = bool> + Send;
 }
 
 pub(crate) struct Queue<J>(Arc<Inner<J>>);
@@ -63,7 +60,7 @@ struct State<J> {
     waiting: VecDeque<(Instant, J)>,
     in_flight: usize,
     dispatching: bool,
-    last_start: Instant,
+    last_start: Option<Instant>,
     /// The quickest round, and the recent ones.
     rounds: Option<(Duration, Duration)>,
 }
@@ -74,7 +71,7 @@ impl<J> Default for Queue<J> {
             waiting: VecDeque::new(),
             in_flight: 0,
             dispatching: false,
-            last_start: Instant::now(),
+            last_start: None,
             rounds: None,
         };
         Self(Arc::new(Inner { state: Mutex::new(state), changed: Notify::new() }))
@@ -83,16 +80,16 @@ impl<J> Default for Queue<J> {
 
 impl<J: Batched> Queue<J> {
     /// Turns work away if the client does not wait out overload, and a whole window is waiting already.
-    pub fn admit(&self, errand: &Errand) -> Result<(), Error> {
-        let full = !errand.shared.options.retry_busy && lock(&self.0.state).waiting.len() >= J::WINDOW;
+    pub fn admit(&self, context: &Context) -> Result<(), Error> {
+        let full = !context.shared.options.retry_busy && lock(&self.0.state).waiting.len() >= J::WINDOW;
         if full { Err(Error::Busy) } else { Ok(()) }
     }
 
-    pub fn push(&self, errand: &Errand, job: J) {
+    pub fn push(&self, context: &Context, job: J) {
         let mut state = lock(&self.0.state);
-        state.waiting.push_back((errand.deadline, job));
+        state.waiting.push_back((context.deadline, job));
         if !std::mem::replace(&mut state.dispatching, true) {
-            tokio::spawn(dispatch(self.0.clone(), errand.clone()));
+            context.env().spawn(dispatch(self.0.clone(), context.clone()));
         } else if state.waiting.len() == J::BATCH {
             self.0.changed.notify_one();
         }
@@ -120,21 +117,25 @@ impl<J: Batched> State<J> {
         } else if self.in_flight == 0 || self.waiting.len() >= J::BATCH {
             now
         } else {
-            self.last_start + linger
+            self.last_start.map_or(now, |start| start + linger)
         };
         if now < due {
             return Step::Wait(due);
         }
-        let (mut jobs, mut bytes, mut deadline) = (Vec::new(), 0, first);
+        let mut jobs = Vec::new();
+        let mut bytes = 0;
+        let mut deadline = first;
         while jobs.len() < J::BATCH
             && bytes < BATCH_BYTES
             && let Some((until, job)) =
                 self.waiting.pop_front_if(|(until, _)| *until <= first + DEADLINE_SPREAD)
         {
-            (bytes, deadline) = (bytes + job.bytes(), deadline.max(until));
+            bytes += job.bytes();
+            deadline = deadline.max(until);
             jobs.push(job);
         }
-        (self.in_flight, self.last_start) = (self.in_flight + jobs.len(), now);
+        self.in_flight += jobs.len();
+        self.last_start = Some(now);
         Step::Start(deadline, jobs)
     }
 
@@ -145,24 +146,26 @@ impl<J: Batched> State<J> {
 }
 
 /// Runs while jobs are waiting.
-async fn dispatch<J: Batched>(queue: Arc<Inner<J>>, errand: Errand) {
+async fn dispatch<J: Batched>(queue: Arc<Inner<J>>, context: Context) {
+    let env = context.env();
     // Callers that were woken together get to queue together.
-    tokio::task::yield_now().await;
+    env.yield_now().await;
     loop {
-        let now = Instant::now();
+        let now = env.now();
         let step = lock(&queue.state).step(now);
         match step {
             Step::Stop => return,
-            Step::Wait(until) => drop(timeout_at(until, queue.changed.notified()).await),
+            Step::Wait(until) => env.timeout_at(until, queue.changed.notified()).await.unwrap_or_default(),
             Step::Start(deadline, jobs) => {
-                let (queue, errand) = (queue.clone(), Errand { deadline, ..errand.clone() });
-                tokio::spawn(async move {
+                let queue = queue.clone();
+                let context = Context { deadline, ..context.clone() };
+                env.spawn(async move {
                     let count = jobs.len();
-                    let whole = J::run(errand, jobs).await;
+                    let whole = J::run(context.clone(), jobs).await;
                     let mut state = lock(&queue.state);
                     state.in_flight -= count;
                     if whole {
-                        state.observe(now.elapsed());
+                        state.observe(context.env().now() - now);
                     }
                     queue.changed.notify_one();
                 });

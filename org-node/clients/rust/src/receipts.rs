@@ -7,7 +7,7 @@ use orderless_ledger::{
     wire::{Recorded, Recording, Response},
 };
 
-use crate::{canvass::Canvass, peer::Peer, shared::Errand};
+use crate::{canvass::Canvass, peer::Peer, shared::Context};
 
 /// What one organisation has on its chain for one id. All but `Unproven` come with a receipt that says so.
 pub(crate) enum Record {
@@ -17,7 +17,7 @@ pub(crate) enum Record {
     Unproven(Recording),
 }
 
-impl Errand {
+impl Context {
     /// One record for each id, unless the answer is of no use.
     pub(crate) async fn records<T: Send + 'static>(
         &self,
@@ -54,7 +54,8 @@ impl Errand {
         ids: &[TxId],
         recorded: Recorded,
     ) -> Result<Vec<Record>, Option<ChainError>> {
-        let (network, mut receipts) = (self.shared.network(), HashMap::with_capacity(ids.len()));
+        let network = self.shared.network();
+        let mut receipts = HashMap::with_capacity(ids.len());
         if recorded.receipts.len() > ids.len() {
             return Err(None);
         }

@@ -1,29 +1,29 @@
-//! Closed scopes: waiting for the seal, what became of transactions that met it, and proofs of being counted.
+//! Closed scopes: waiting for the seal, and proofs of being counted.
 
 use std::collections::HashSet;
 
 use orderless_ledger::{
     FinalSet, Inclusion, OrgId, TxId, seal_id,
-    wire::{Recording, Request, Response},
+    wire::{Request, Response},
 };
 
 use crate::{
     Error,
-    canvass::{ALL, Answer, Canvass, Sort},
-    limits::MARKS,
+    canvass::{ALL, Answer, Canvass},
+    latency::RequestKind,
     lock,
     peer::Peer,
-    receipts::{Attestations, Attested, Record, has_receipt},
-    rounds::commit::Open,
-    shared::Errand,
+    receipts::{Attestations, Attested, Record},
+    shared::Context,
 };
 
-impl Errand {
+impl Context {
     /// A scope's seal. If it is known to be closing, this waits until the deadline; otherwise only briefly.
     pub(crate) async fn seal(&self, scope: &str, closing: bool) -> Result<Attested, Error> {
         let ids = [seal_id(&self.shared.id, &self.ledger.name, scope)];
-        let mut canvass = Canvass::new(&self.shared, Sort::Waiting, self.deadline);
-        let (mut attestations, mut lacking) = (Attestations::default(), HashSet::new());
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Waiting, self.deadline);
+        let mut attestations = Attestations::default();
+        let mut lacking = HashSet::new();
         loop {
             let request =
                 || Request::Lookup { ledger: self.ledger.name.clone(), ids: ids.into(), wait: true };
@@ -51,56 +51,6 @@ impl Errand {
         }
     }
 
-    /// Answers transactions that were called late. Another organisation may have accepted one in time, so only a
-    /// verdict given after the seal is final.
-    pub(crate) async fn settle(self, scope: String, open: Vec<Open>) {
-        let seal = seal_id(&self.shared.id, &self.ledger.name, &scope);
-        let ids: Vec<TxId> = [seal].into_iter().chain(open.iter().map(Open::id)).collect();
-        let unsettled = |mut open: Open| {
-            open.accepted.clear();
-            Some((open, HashSet::<OrgId>::new()))
-        };
-        let mut open: Vec<_> = open.into_iter().map(unsettled).collect();
-        let mut canvass = Canvass::new(&self.shared, Sort::Waiting, self.deadline);
-        while open.iter().any(Option::is_some) {
-            // It is not told to wait: it would wait for transactions that it may never hold.
-            let request =
-                || Request::Lookup { ledger: self.ledger.name.clone(), ids: ids.clone(), wait: false };
-            let Answer { peer, response, .. } = match canvass.next(ALL, |_| Some((request(), ()))).await {
-                Ok(Some(answer)) => answer,
-                Ok(None) => continue,
-                Err(error) => {
-                    let cause = format!("{scope:?} is closing, and its final set is not known yet: {error}");
-                    return open.into_iter().flatten().for_each(|(open, _)| open.give_up(&cause));
-                }
-            };
-            let mut records = self.records(&mut canvass, &peer, &ids, response).await.into_iter().flatten();
-            if !matches!(records.next(), Some(Record::Executed(..))) {
-                continue;
-            }
-            let one_honest = self.shared.network().current().one_honest();
-            for (slot, record) in open.iter_mut().zip(records) {
-                let Some((one, against)) = slot else { continue };
-                match record {
-                    Record::Accepted(receipt) if !has_receipt(&one.accepted, &peer) => {
-                        one.accepted.push(receipt)
-                    }
-                    Record::Late | Record::Unproven(Recording::Unknown) => drop(against.insert(peer.id())),
-                    _ => {}
-                }
-                let id = one.id();
-                match slot.take_if(|(one, against)| one.is_accepted() || against.len() >= one_honest) {
-                    Some((one, _)) if one.is_accepted() => {
-                        lock(&self.ledger.marks).wrote(vec![id], Vec::new(), MARKS);
-                        one.succeed(&self);
-                    }
-                    Some((one, _)) => one.fail(Error::Late { id }),
-                    None => {}
-                }
-            }
-        }
-    }
-
     /// The proof that a transaction is in a final set. `signers` have the seal, so f+1 of them can deny it.
     pub(crate) async fn inclusion(
         &self,
@@ -108,7 +58,7 @@ impl Errand {
         signers: &[OrgId],
         id: TxId,
     ) -> Result<Inclusion, Error> {
-        let mut canvass = Canvass::new(&self.shared, Sort::Other, self.deadline);
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
         let mut denied = HashSet::new();
         while !signers.iter().all(|org| denied.contains(org)) {
             let request = || Request::Counted { ledger: set.ledger.clone(), scope: set.scope.clone(), id };

@@ -7,23 +7,18 @@ use std::{
 };
 
 use orderless_ledger::{Config, GOVERNANCE, Member, Network, NetworkId, abi::Schema};
-use orderless_link::{Caller, Connection};
-use tokio::time::Instant;
-
-use crate::{
-    Error, Identity, Options, Statistics,
-    canvass::Latencies,
-    lock,
-    marks::Marks,
-    peer::Peer,
-    queue::Queue,
-    rounds::{attach, commit, endorse, order, query},
+use orderless_link::{
+    Caller,
+    environment::{Environment, Instant},
 };
+
+use crate::{Error, Identity, Options, Statistics, latency::Latencies, lock, marks::Marks, peer::Peer};
 
 /// Far from overflowing an `Instant`, and beyond any wait that makes sense.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
 pub(crate) struct Shared {
+    pub env: Environment,
     pub id: NetworkId,
     pub options: Options,
     pub statistics: Mutex<Statistics>,
@@ -51,23 +46,21 @@ pub(crate) struct Ledger {
     pub schema: Mutex<Option<(u32, Arc<Schema>)>>,
     /// Held while asking for the schema.
     pub asking: tokio::sync::Mutex<()>,
-    pub calls: Queue<endorse::Job>,
-    pub preparations: Queue<endorse::Job>,
-    pub commits: Queue<commit::Job>,
-    pub attachments: Queue<attach::Job>,
-    pub orders: Queue<order::Job>,
-    pub queries: Queue<query::Job>,
 }
 
 /// What a round works on, and until when.
 #[derive(Clone)]
-pub(crate) struct Errand {
+pub(crate) struct Context {
     pub shared: Arc<Shared>,
     pub ledger: Arc<Ledger>,
     pub deadline: Instant,
 }
 
-impl Errand {
+impl Context {
+    pub fn env(&self) -> &Environment {
+        &self.shared.env
+    }
+
     /// The ledger's q in an epoch. Governance has no policy, so there it is f+1.
     pub fn quorum(&self, config: &Config) -> usize {
         config.ledger(&self.ledger.name).map_or_else(|_| config.one_honest(), |ledger| ledger.quorum.into())
@@ -80,8 +73,9 @@ impl Errand {
 }
 
 impl Shared {
-    pub fn new(network: Arc<Network>, session: &Identity, options: Options) -> Self {
+    pub fn new(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Self {
         let shared = Self {
+            env,
             id: *network.id(),
             options,
             statistics: Mutex::default(),
@@ -104,7 +98,7 @@ impl Shared {
     }
 
     pub fn deadline(&self) -> Instant {
-        Instant::now() + self.options.timeout.min(LONGEST_TIMEOUT)
+        self.env.now() + self.options.timeout.min(LONGEST_TIMEOUT)
     }
 
     /// Moves to a later epoch. Members that have not changed keep their connection and their record.
@@ -119,7 +113,7 @@ impl Shared {
             view.peers.iter().find(|peer| peer.member() == member).cloned().unwrap_or_else(|| {
                 let address = self.options.addresses.get(&member.id).unwrap_or(&member.address);
                 let caller = Caller::client(&self.id, self.session.credential());
-                Arc::new(Peer::new(Connection::via(member, caller, address)))
+                Arc::new(Peer::new(self.env.connect(member, caller, address)))
             })
         });
         *view = View { peers: peers.collect(), network };
@@ -143,33 +137,9 @@ impl Shared {
         lock(&self.ledgers).values().cloned().collect()
     }
 
-    /// Starts the time of one call or query. A ledger that is not known may be of a later epoch.
-    pub async fn errand(self: &Arc<Self>, ledger: &str) -> Result<Errand, Error> {
-        let deadline = self.deadline();
-        if self.ledger(ledger).is_err() {
-            Box::pin(self.refresh(deadline)).await.ok();
-        }
-        Ok(Errand { shared: self.clone(), ledger: self.ledger(ledger)?, deadline })
-    }
-
-    /// The member with this name, or a refusal that lists them all.
-    pub async fn peer_named(self: &Arc<Self>, name: &str) -> Result<Arc<Peer>, Error> {
-        let find = || self.view().peers.iter().find(|peer| peer.member().name == name).cloned();
-        if find().is_none() {
-            self.refresh(self.deadline()).await.ok();
-        }
-        find().ok_or_else(|| {
-            let network = self.network();
-            let names: Vec<&str> = network.current().members.iter().map(|member| &*member.name).collect();
-            let message =
-                format!("there is no organisation {name:?}; the organisations are {}", names.join(", "));
-            Error::refused("unknown_org", message)
-        })
-    }
-
     /// An organisation has failed, lied or been overtaken.
     pub fn blame(&self, peer: &Peer) {
         lock(&self.statistics).faults += 1;
-        peer.avoid(Instant::now());
+        peer.avoid(self.env.now());
     }
 }

@@ -39,19 +39,12 @@ use tokio::sync::mpsc;
 use crate::{
     anchors::Anchors,
     block::Block,
+    channels::*,
     delivery::{Collector, Courier},
     limits::*,
     network::{Members, Network},
     proposer::Proposer,
 };
-
-pub const VOTES: u8 = 0;
-const CERTIFICATES: u8 = 1;
-const CERTIFICATE_REQUESTS: u8 = 2;
-pub const BLOCK_REQUESTS: u8 = 3;
-pub const BLOCKS: u8 = 4;
-pub const ANCHOR_REQUESTS: u8 = 5;
-pub const ANCHORS: u8 = 6;
 
 const ACKNOWLEDGEMENT_WINDOW: NonZeroUsize = NonZeroUsize::new(DELIVERY_WINDOW).unwrap();
 

@@ -23,8 +23,8 @@ use orderless_engine::host::{Inbox, Link};
 use rand::CryptoRng;
 
 use crate::{
-    actors::{ANCHOR_REQUESTS, ANCHORS},
     block::Block,
+    channels::{ANCHOR_REQUESTS, ANCHORS},
     limits::{ANCHOR_INTERVAL, ANCHOR_SEARCH},
 };
 

@@ -7,6 +7,7 @@
 mod actors;
 mod anchors;
 mod block;
+mod channels;
 mod delivery;
 mod limits;
 mod network;

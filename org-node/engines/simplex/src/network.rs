@@ -22,7 +22,7 @@ use orderless_engine::{
 };
 
 use crate::{
-    actors::BLOCK_REQUESTS,
+    channels::BLOCK_REQUESTS,
     limits::{MUTE_PERIOD, REQUEST_BYTES, SERVED_BURST_BYTES, SERVED_BYTES_PER_SECOND},
 };
 

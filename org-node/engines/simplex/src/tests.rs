@@ -28,8 +28,9 @@ use orderless_engine::{
 use tokio::sync::watch;
 
 use crate::{
-    actors::{self, ANCHOR_REQUESTS, ANCHORS, BLOCK_REQUESTS, BLOCKS, VOTES},
+    actors,
     block::Block,
+    channels::{ANCHOR_REQUESTS, ANCHORS, BLOCK_REQUESTS, BLOCKS, VOTES},
     limits::Limits,
     network::Members,
     start, start_with,

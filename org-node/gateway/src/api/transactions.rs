@@ -2,7 +2,7 @@
 
 use axum::{http::StatusCode, response::Response};
 use futures::{StreamExt, stream::FuturesOrdered};
-use orderless_client::{Error, Standing};
+use orderless_client::{Error, TxStatus};
 use orderless_ledger::{
     Proof, TxId,
     wire::{self, Request},
@@ -51,27 +51,27 @@ pub(crate) async fn look_up(
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Answer<Transaction>, Problem> {
     let shared = caller.shared();
-    let standing = standing(shared, &chain, id).await?;
+    let found = tx_status(shared, &chain, id).await?;
     let (block, entry) = locate(shared, &chain, id).await.unzip();
-    let (status, result, refusal) = match &standing {
-        Standing::Executed(outcome) => match &outcome.result {
+    let (status, result, refusal) = match &found {
+        TxStatus::Executed(outcome) => match &outcome.result {
             Ok(result) => ("executed", Some(owned(result)), None),
             Err(refusal) => ("refused", None, Some(refusal.into())),
         },
-        Standing::Accepted { .. } => ("committed", entry.as_ref().and_then(|it| it.result.clone()), None),
-        Standing::Late => ("late", None, None),
+        TxStatus::Accepted { .. } => ("committed", entry.as_ref().and_then(|it| it.result.clone()), None),
+        TxStatus::Late => ("late", None, None),
         _ => ("pending", None, None),
     };
     Ok(Answer(Transaction { tx: id.to_string(), status, result, refusal, block, entry }))
 }
 
-async fn standing(shared: &Shared, chain: &str, id: TxId) -> Result<Standing, Problem> {
+async fn tx_status(shared: &Shared, chain: &str, id: TxId) -> Result<TxStatus, Problem> {
     shared.check_chain(chain).await?;
     match shared.client.lookup(chain, id).await? {
-        Standing::Unknown => {
+        TxStatus::Unknown => {
             Err(Problem::not_found(format!("no organisation that answers has {id} on {chain}")))
         }
-        standing => Ok(standing),
+        found => Ok(found),
     }
 }
 
@@ -108,10 +108,10 @@ pub(crate) async fn receipt(
 ) -> Result<Response, Problem> {
     let shared = caller.shared();
     let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
-    match standing(shared, &chain, id).await? {
-        Standing::Late => none("it came after the close, and does not count"),
-        Standing::Pending => none("it has not run yet"),
-        Standing::Executed(outcome) if outcome.final_set.is_none() => {
+    match tx_status(shared, &chain, id).await? {
+        TxStatus::Late => none("it came after the close, and does not count"),
+        TxStatus::Pending => none("it has not run yet"),
+        TxStatus::Executed(outcome) if outcome.final_set.is_none() => {
             none("organisations do not serve an ordered call's signed bytes; make the call with ?proof=true")
         }
         _ => proof_file(shared.client.proof(&chain, id).await),

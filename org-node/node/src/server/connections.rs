@@ -21,7 +21,7 @@ use tokio::{
 };
 use tokio_rustls::TlsAcceptor;
 
-use super::Front;
+use super::front::Front;
 use crate::limits::{
     CLOSING_TIMEOUT, IDLE_TIMEOUT, MAX_CONNECTIONS, MAX_HEADER_BYTES, MAX_REQUESTS, REFUSAL_DELAY,
     RESERVED_FILES, STRANGER_TIMEOUT,
@@ -48,7 +48,7 @@ fn limits() -> ConnectionLimits {
 
 /// Serves until `closing` says so, and then until the open requests are answered.
 pub(crate) async fn serve(listener: TcpListener, front: Arc<Front>, closing: watch::Receiver<bool>) {
-    let router = super::router(front.clone());
+    let router = super::routes::router(front.clone());
     let greet = |stream, activity| {
         Connection { router: router.clone(), activity, closing: closing.clone() }.greet(stream, front.clone())
     };

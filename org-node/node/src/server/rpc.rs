@@ -11,63 +11,36 @@ use axum::{
 use bytes::Bytes;
 use http_body_util::BodyExt;
 use hyper::body::Body as _;
-use orderless_ledger::{Denied, limits::MAX_MESSAGE_BYTES, wire::from_message};
+use orderless_ledger::{limits::MAX_MESSAGE_BYTES, wire::from_message};
 use orderless_link::server::Activity;
+use orderless_service::{RequestError, Service, Stage, Ticket, requests};
 use tokio::time::{sleep, timeout};
 
-use super::{Front, requests, sessions::authenticate};
+use super::front::Front;
 use crate::{
-    account::{Overloaded, Ticket},
     limits::{BODY_TIMEOUT, REFUSAL_DELAY},
-    service::{Halted, Service, Stage},
+    opened::Opened,
 };
 
-/// Why a request gets no message in answer.
-pub(super) enum Failure {
-    Denied(String),
-    PeersOnly,
-    Malformed(String),
-    TooLarge,
-    TooSlow,
-    Overloaded,
-    Halted,
-}
-
-impl From<Denied> for Failure {
-    fn from(denied: Denied) -> Self {
-        Self::Denied(denied.to_string())
-    }
-}
-
-impl From<Overloaded> for Failure {
-    fn from(_: Overloaded) -> Self {
-        Self::Overloaded
-    }
-}
-
-impl From<Halted> for Failure {
-    fn from(_: Halted) -> Self {
-        Self::Halted
-    }
-}
-
-impl Failure {
-    fn explain(self, service: &Service) -> (StatusCode, String) {
-        match self {
-            Self::Denied(cause) => (StatusCode::UNAUTHORIZED, cause),
-            Self::PeersOnly => (StatusCode::FORBIDDEN, "only a member's node may send this request".into()),
-            Self::Malformed(cause) => (StatusCode::BAD_REQUEST, cause),
-            Self::TooLarge => (
-                StatusCode::PAYLOAD_TOO_LARGE,
-                format!("a request has at most {MAX_MESSAGE_BYTES} bytes; send fewer calls at once"),
-            ),
-            Self::TooSlow => (
-                StatusCode::REQUEST_TIMEOUT,
-                format!("the request took over {} s to arrive", BODY_TIMEOUT.as_secs()),
-            ),
-            Self::Overloaded => (StatusCode::TOO_MANY_REQUESTS, "the node is overloaded; try again".into()),
-            Self::Halted => (StatusCode::SERVICE_UNAVAILABLE, service.excuse()),
+fn explain(error: RequestError, service: &Service) -> (StatusCode, String) {
+    match error {
+        RequestError::Denied(cause) => (StatusCode::UNAUTHORIZED, cause),
+        RequestError::PeersOnly => {
+            (StatusCode::FORBIDDEN, "only a member's node may send this request".into())
         }
+        RequestError::Malformed(cause) => (StatusCode::BAD_REQUEST, cause),
+        RequestError::TooLarge => (
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("a request has at most {MAX_MESSAGE_BYTES} bytes; send fewer calls at once"),
+        ),
+        RequestError::TooSlow => (
+            StatusCode::REQUEST_TIMEOUT,
+            format!("the request took over {} s to arrive", BODY_TIMEOUT.as_secs()),
+        ),
+        RequestError::Overloaded => {
+            (StatusCode::TOO_MANY_REQUESTS, "the node is overloaded; try again".into())
+        }
+        RequestError::Halted => (StatusCode::SERVICE_UNAVAILABLE, service.why_unavailable()),
     }
 }
 
@@ -84,15 +57,16 @@ impl AsRef<[u8]> for Answer {
 }
 
 pub(super) async fn handle(State(front): State<Arc<Front>>, request: HttpRequest) -> HttpResponse {
-    let served = match front.service() {
+    let served = match front.opened() {
         Err(cause) => Err((StatusCode::SERVICE_UNAVAILABLE, cause)),
-        Ok(service) => {
+        Ok(opened) => {
+            let service = &opened.service;
             let served = tokio::select! {
                 biased;
-                served = serve(&service, request) => served,
-                () = service.reached(Stage::Stopped) => Err(Failure::Halted),
+                served = serve(&opened, request) => served,
+                () = service.reached(Stage::Stopped) => Err(RequestError::Halted),
             };
-            served.map_err(|failure| failure.explain(&service))
+            served.map_err(|error| explain(error, service))
         }
     };
     let (status, cause) = match served {
@@ -117,45 +91,50 @@ pub(super) async fn handle(State(front): State<Arc<Front>>, request: HttpRequest
     response
 }
 
-async fn serve(service: &Arc<Service>, request: HttpRequest) -> Result<Answer, Failure> {
+async fn serve(opened: &Opened, request: HttpRequest) -> Result<Answer, RequestError> {
+    let service = &opened.service;
     let (head, body) = request.into_parts();
-    let visitor = authenticate(service, head.headers.get(header::AUTHORIZATION)).await?;
+    let authorization = head.headers.get(header::AUTHORIZATION).map(HeaderValue::as_bytes);
+    let visitor = opened.sessions.authenticate(service, authorization).await?;
     if let Some(activity) = head.extensions.get::<Activity>() {
         activity.note();
     }
     let answer = async {
         let mut ticket = visitor.account.admit()?;
-        let bytes = timeout(BODY_TIMEOUT, read(body, &mut ticket)).await.map_err(|_| Failure::TooSlow)??;
-        let request = from_message(&bytes).map_err(|cause| Failure::Malformed(cause.to_string()))?;
+        let bytes =
+            timeout(BODY_TIMEOUT, read(body, &mut ticket)).await.map_err(|_| RequestError::TooSlow)??;
+        let request = from_message(&bytes).map_err(|cause| RequestError::Malformed(cause.to_string()))?;
         drop(bytes);
         // In a task of its own, so that a sender cannot get its ticket back by hanging up while the work goes on.
-        let (service, peer) = (service.clone(), visitor.peer());
+        let service = service.clone();
+        let peer = visitor.peer();
         let work = tokio::spawn(async move {
             let message = requests::serve(&service, peer, &mut ticket, request).await?;
             ticket.release_items();
             ticket.hold_bytes(message.len());
             Ok(Answer { message, _ticket: ticket })
         });
-        work.await.unwrap_or(Err(Failure::Halted))
+        work.await.unwrap_or(Err(RequestError::Halted))
     };
     let answer = answer.await;
-    if matches!(answer, Err(Failure::Overloaded)) && visitor.account.is_slowed() {
+    if matches!(answer, Err(RequestError::Overloaded)) && visitor.account.is_slowed() {
         sleep(4 * REFUSAL_DELAY).await;
     }
     answer
 }
 
 /// Memory is taken only for bytes that have arrived, whatever length the sender declares.
-async fn read(mut body: Body, ticket: &mut Ticket) -> Result<Bytes, Failure> {
+async fn read(mut body: Body, ticket: &mut Ticket) -> Result<Bytes, RequestError> {
     if body.size_hint().lower() > MAX_MESSAGE_BYTES as u64 {
-        return Err(Failure::TooLarge);
+        return Err(RequestError::TooLarge);
     }
     let mut bytes = Vec::new();
     while let Some(frame) = body.frame().await {
-        let frame = frame.map_err(|cause| Failure::Malformed(format!("the request broke off: {cause}")))?;
+        let frame =
+            frame.map_err(|cause| RequestError::Malformed(format!("the request broke off: {cause}")))?;
         let Ok(data) = frame.into_data() else { continue };
         if bytes.len() + data.len() > MAX_MESSAGE_BYTES {
-            return Err(Failure::TooLarge);
+            return Err(RequestError::TooLarge);
         }
         ticket.hold_bytes(bytes.len() + data.len());
         ticket.account().check_room()?;

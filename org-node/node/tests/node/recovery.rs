@@ -6,7 +6,7 @@ use orderless_ledger::{
     wire::{Request, Response},
 };
 use orderless_link::LinkError;
-use orderless_node::{NodeConfig, NodeError, RocksStore, backup, check_restore, restore};
+use orderless_node::{NodeConfig, NodeError, RocksStore, ServiceError, backup, check_restore, restore};
 use serde_json::json;
 use tokio::{
     signal::unix::{SignalKind, signal},
@@ -101,17 +101,17 @@ async fn a_node_on_an_old_copy_or_an_emptied_disk_stops_before_it_signs() {
     cluster.stop(&[4]).await;
 
     fs::remove_dir_all(&data).unwrap();
-    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::OldCopy { .. })));
+    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::Service(ServiceError::OldCopy { .. }))));
     fs::remove_dir_all(&data).unwrap();
     fs::rename(copy, &data).unwrap();
-    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::OldCopy { .. })));
+    assert!(matches!(cluster.try_start(&[4]).await, Err(NodeError::Service(ServiceError::OldCopy { .. }))));
 
     // With no peer in reach it starts, and finds out as soon as one is.
     cluster.stop(&[1, 2, 3]).await;
     cluster.start(&[4]).await;
     cluster.start(&[1, 2, 3]).await;
     eventually(async || ensure(cluster.status(4).await.is_err(), "still serving")).await;
-    assert!(matches!(cluster.try_stop(4).await, Err(NodeError::OldCopy { .. })));
+    assert!(matches!(cluster.try_stop(4).await, Err(NodeError::Service(ServiceError::OldCopy { .. }))));
     cluster.finish().await;
 }
 
@@ -123,8 +123,14 @@ async fn a_node_on_data_that_a_restore_has_replaced_stops() {
     // Only the lane can tell it, since the new incarnation has signed nothing.
     cluster.start(&[3]).await;
     eventually(async || ensure(cluster.status(3).await.is_err(), "still serving")).await;
-    assert!(matches!(cluster.try_stop(3).await, Err(NodeError::Superseded { own: 0, current: 1 })));
-    assert!(matches!(cluster.try_start(&[3]).await, Err(NodeError::Superseded { .. })));
+    assert!(matches!(
+        cluster.try_stop(3).await,
+        Err(NodeError::Service(ServiceError::Superseded { own: 0, current: 1 }))
+    ));
+    assert!(matches!(
+        cluster.try_start(&[3]).await,
+        Err(NodeError::Service(ServiceError::Superseded { .. }))
+    ));
     cluster.finish().await;
 }
 

@@ -68,7 +68,8 @@ impl<'a> Gateway<'a> {
         assert_eq!(self.get(text(&tokens["revoked"]["token"]), "/v1/me")["code"], "unauthorized");
 
         // An application gets tokens for its own users only.
-        let enrol = |name| self.post(&application, "/v1/identities", name, &json!({"name": name}).to_string());
+        let enrol =
+            |name| self.post(&application, "/v1/identities", name, &json!({"name": name}).to_string());
         assert_eq!(enrol("pat")["id"], "pat@org1");
         assert_eq!(enrol("ann")["code"], "name_taken");
     }

@@ -5,7 +5,7 @@ mod gateway;
 mod life;
 
 use self::{
-    folder::{Folder, ORGS},
+    folder::{Folder, ORGS, text},
     life::run,
 };
 
@@ -32,4 +32,26 @@ fn the_first_releases_network_runs_as_it_is() {
     life::go_on(&folder);
     life::restore_two_members(&mut folder.site);
     life::audit_every_member(&folder.site);
+}
+
+#[test]
+fn the_first_releases_network_upgrades_and_goes_on() {
+    let mut folder = Folder::unpack(FIRST);
+    folder.start(&ORGS);
+    life::await_the_missed_deadline(&folder.site);
+    assert_eq!(folder.site.converge()["format"], 1);
+
+    folder.site.kill("org4");
+    let refusal = folder.site.fails("admin apply upgrade --timeout 5", &[]);
+    assert!(text(&refusal["error"]["message"]).contains("org4 does not answer"), "{refusal}");
+    folder.site.start("org4");
+    folder.site.converge();
+    run(&folder.site, "admin apply upgrade");
+    assert_eq!(folder.site.converge()["format"], 2);
+
+    life::check_the_recorded_state(&folder);
+    life::go_on(&folder);
+    life::restore_two_members(&mut folder.site);
+    life::audit_every_member(&folder.site);
+    folder.answers_as_recorded("files", "");
 }

@@ -9,7 +9,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Bundle, Checked, Checking, OrgId, TxId, VerifiedTransaction,
+    Bundle, Checked, OrgId, TxId, VerifiedTransaction,
     limits::{MAX_ATTACHMENTS, MAX_BATCH, MAX_CALL_BYTES},
     verify_bundle,
     wire::{Query, Request, Response},
@@ -17,11 +17,12 @@ use orderless_ledger::{
 
 use crate::{
     Error,
-    canvass::{ALL, Answer, Canvass, Sort, shutting_down},
+    canvass::{ALL, Answer, Canvass},
+    latency::RequestKind,
     limits::{ORDERED_BATCH, STRAGGLERS},
     peer::Peer,
     queue::{Batched, Reply},
-    shared::Errand,
+    shared::Context,
 };
 
 /// The rest of a call is left to its arguments.
@@ -43,10 +44,10 @@ impl Batched for Job {
         self.query.arguments.0.len()
     }
 
-    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
+    async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let gathered = async {
-            let listed = list(&errand, &jobs).await?;
-            let found = fetch(&errand, &listed).await?;
+            let listed = list(&context, &jobs).await?;
+            let found = fetch(&context, &listed).await?;
             Ok::<_, Error>((listed, found))
         };
         match gathered.await {
@@ -62,11 +63,11 @@ impl Batched for Job {
     }
 }
 
-async fn list(errand: &Errand, jobs: &[Job]) -> Result<Listed, Error> {
-    let network = errand.shared.network();
+async fn list(context: &Context, jobs: &[Job]) -> Result<Listed, Error> {
+    let network = context.shared.network();
     let config = network.current();
-    let enough = config.members.len() - errand.quorum(config) + 1;
-    let mut canvass = Canvass::new(&errand.shared, Sort::Other, errand.deadline);
+    let enough = config.members.len() - context.quorum(config) + 1;
+    let mut canvass = Canvass::new(&context.shared, RequestKind::Other, context.deadline);
     let mut listed: Listed = vec![BTreeMap::new(); jobs.len()];
     // How many of the queries each organisation has answered.
     let mut progress = HashMap::<OrgId, usize>::new();
@@ -78,16 +79,16 @@ async fn list(errand: &Errand, jobs: &[Job]) -> Result<Listed, Error> {
         if complete >= enough {
             // A silent member need not hold up every call.
             let unheard = |peer: &&Arc<Peer>| !progress.contains_key(&peer.id());
-            let now = tokio::time::Instant::now();
-            if errand.shared.view().peers.iter().filter(unheard).all(|peer| peer.is_avoided(now)) {
+            let now = context.env().now();
+            if context.shared.view().peers.iter().filter(unheard).all(|peer| peer.is_avoided(now)) {
                 return Ok(listed);
             }
             canvass.hurry(STRAGGLERS);
         }
         let ask = |peer: &Peer| {
             let rest = &jobs[progress.get(&peer.id()).copied().unwrap_or(0)..];
-            let (ledger, queries) =
-                (errand.ledger.name.clone(), rest.iter().map(|job| job.query.clone()).collect());
+            let ledger = context.ledger.name.clone();
+            let queries = rest.iter().map(|job| job.query.clone()).collect();
             let request =
                 Request::Query { ledger, epoch: config.epoch, version: 0, after: Vec::new(), queries };
             (!rest.is_empty()).then_some((request, rest.len()))
@@ -126,11 +127,12 @@ async fn list(errand: &Errand, jobs: &[Job]) -> Result<Listed, Error> {
 }
 
 /// Asks for each transaction where it was listed, until it is found or all of those have failed.
-async fn fetch(errand: &Errand, listed: &Listed) -> Result<Found, Error> {
-    let mut sources = HashMap::<TxId, HashSet<OrgId>>::new();
+async fn fetch(context: &Context, listed: &Listed) -> Result<Found, Error> {
+    let mut sources = BTreeMap::<TxId, HashSet<OrgId>>::new();
     listed.iter().flatten().for_each(|(id, orgs)| sources.entry(*id).or_default().extend(orgs));
-    let (mut found, mut canvass) = (Found::new(), Canvass::new(&errand.shared, Sort::Other, errand.deadline));
-    let witnesses = errand.witnesses(errand.shared.network().current());
+    let mut found = Found::new();
+    let mut canvass = Canvass::new(&context.shared, RequestKind::Other, context.deadline);
+    let witnesses = context.witnesses(context.shared.network().current());
     while !sources.is_empty() {
         // What too few have listed may be a liar's invention, which it will never hand over.
         let doubtful = sources.values().all(|orgs| orgs.len() < witnesses);
@@ -141,7 +143,7 @@ async fn fetch(errand: &Errand, listed: &Listed) -> Result<Found, Error> {
             let held = sources.iter().filter(|(_, orgs)| orgs.contains(&peer.id()));
             let ids: Vec<TxId> = held.map(|(id, _)| *id).take(MAX_BATCH).collect();
             let request =
-                Request::Fetch { ledger: errand.ledger.name.clone(), ids: ids.clone(), certificates: true };
+                Request::Fetch { ledger: context.ledger.name.clone(), ids: ids.clone(), certificates: true };
             (!ids.is_empty()).then_some((request, ids))
         };
         let Answer { peer, about, response } = match canvass.next(1, ask).await {
@@ -152,7 +154,7 @@ async fn fetch(errand: &Errand, listed: &Listed) -> Result<Found, Error> {
         };
         let before = sources.len();
         if let Response::Bundle(bundle) = response {
-            for transaction in errand.verify(bundle).await? {
+            for transaction in context.verify(bundle).await? {
                 sources.remove(&transaction.id());
                 found.insert(transaction.id(), transaction);
             }
@@ -170,15 +172,20 @@ async fn fetch(errand: &Errand, listed: &Listed) -> Result<Found, Error> {
     Ok(found)
 }
 
-impl Errand {
+impl Context {
     /// The valid transactions in a bundle that carries its certificates.
     pub(crate) async fn verify(&self, bundle: Bundle) -> Result<Vec<VerifiedTransaction>, Error> {
         let check = async |bundle| {
-            let (network, ledger) = (self.shared.network(), self.ledger.clone());
-            let verify =
-                move || verify_bundle(&network, &ledger.name, bundle, Checking::Batched(rand::random()));
+            let network = self.shared.network();
+            let ledger = self.ledger.clone();
+            let checking = self.env().batched();
+            let verify = move || verify_bundle(&network, &ledger.name, bundle, checking);
             Ok::<_, Error>(
-                tokio::task::spawn_blocking(verify).await.map_err(|_| shutting_down())?.unwrap_or_default(),
+                self.env()
+                    .spawn_blocking(verify)
+                    .await
+                    .map_err(|_| Error::shutting_down())?
+                    .unwrap_or_default(),
             )
         };
         let mut checked = check(bundle.clone()).await?;
@@ -205,8 +212,8 @@ fn pack(listed: BTreeMap<TxId, Vec<OrgId>>, found: &Found) -> Bundle {
     };
     let chosen: Vec<_> =
         listed.iter().filter_map(|(id, _)| found.get(id)).take(MAX_ATTACHMENTS).take_while(fits).collect();
-    let (mut bundle, mut carried) =
-        (Bundle::pack(chosen.iter().map(|one| one.transaction())), HashSet::new());
+    let mut bundle = Bundle::pack(chosen.iter().map(|one| one.transaction()));
+    let mut carried = HashSet::new();
     let first_of_its_signer = chosen.iter().filter(|one| carried.insert(one.proposal().certificate));
     bundle.certificates = first_of_its_signer.map(|one| one.certificate().clone()).collect();
     bundle

@@ -1,27 +1,28 @@
 //! The second phase: send signed transactions until enough organisations have given a receipt for each.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{BTreeMap, HashSet},
     sync::Arc,
 };
 
 use orderless_ledger::{
-    Bundle, OrgId, Rejection, TxId, VerifiedReceipt,
+    Bundle, OrgId, Rejection, TxId, VerifiedReceipt, seal_id,
     wire::{Recording, Request},
 };
 
 use super::Slots;
 use crate::{
     Committed, Error,
-    canvass::{Answer, Canvass, Sort},
+    canvass::{ALL, Answer, Canvass},
     committed::Recorded,
+    latency::RequestKind,
     limits::MARKS,
     lock,
     peer::Peer,
     prepared::Endorsed,
     queue::{Batched, Reply},
     receipts::{Record, has_receipt},
-    shared::Errand,
+    shared::Context,
 };
 
 pub(crate) struct Job {
@@ -31,34 +32,35 @@ pub(crate) struct Job {
 }
 
 /// One transaction, and what the organisations have said of it.
-pub(crate) struct Open {
+struct Open {
     job: Job,
     needed: usize,
-    pub accepted: Vec<VerifiedReceipt>,
+    accepted: Vec<VerifiedReceipt>,
     /// With the rejection, or with none if the verdict is `late`.
     against: Vec<(OrgId, Option<Rejection>)>,
 }
 
 impl Open {
-    pub fn id(&self) -> TxId {
+    fn id(&self) -> TxId {
         self.job.endorsed.id()
     }
 
-    pub fn is_accepted(&self) -> bool {
+    fn is_accepted(&self) -> bool {
         self.accepted.len() >= self.needed
     }
 
-    pub fn succeed(self, errand: &Errand) {
+    fn succeed(self, context: &Context) {
         let call = Recorded::Transaction(self.job.endorsed, self.accepted);
-        self.job.reply.send(Ok(Committed { network: errand.shared.network(), call }));
+        self.job.reply.send(Ok(Committed { network: context.shared.network(), call }));
     }
 
-    pub fn fail(self, error: Error) {
+    fn fail(self, error: Error) {
         self.job.reply.send(Err(error));
     }
 
-    pub fn give_up(self, cause: &dyn std::fmt::Display) {
-        let (has, needs) = (self.accepted.len(), self.needed);
+    fn give_up(self, cause: &dyn std::fmt::Display) {
+        let has = self.accepted.len();
+        let needs = self.needed;
         let cause =
             format!("it has {has} of the {needs} receipts that it needs, and may still count: {cause}");
         let id = self.id();
@@ -83,21 +85,21 @@ impl Batched for Job {
         transaction.body.bytes().len() + 400 * transaction.endorsements.len()
     }
 
-    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
+    async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let latest = jobs.iter().map(|job| job.endorsed.epoch).max().unwrap_or(0);
-        errand.shared.catch_up(latest, errand.deadline).await;
-        let network = errand.shared.network();
+        context.shared.catch_up(latest, context.deadline).await;
+        let network = context.shared.network();
         let open = jobs.into_iter().map(|job| {
-            let quorum = errand.quorum(network.config(job.endorsed.epoch).unwrap_or(network.current()));
+            let quorum = context.quorum(network.config(job.endorsed.epoch).unwrap_or(network.current()));
             let needed = if job.certain { quorum.max(network.current().certain()) } else { quorum };
             Open { job, needed, accepted: Vec::with_capacity(needed), against: Vec::new() }
         });
         let mut round = Round {
-            errand: &errand,
-            witnesses: errand.witnesses(network.current()),
+            context: &context,
+            witnesses: context.witnesses(network.current()),
             members: network.current().members.len(),
             open: open.collect(),
-            canvass: Canvass::new(&errand.shared, Sort::Commit, errand.deadline),
+            canvass: Canvass::new(&context.shared, RequestKind::Commit, context.deadline),
         };
         match round.run().await {
             Ok(()) => true,
@@ -110,7 +112,7 @@ impl Batched for Job {
 }
 
 struct Round<'a> {
-    errand: &'a Errand,
+    context: &'a Context,
     witnesses: usize,
     members: usize,
     open: Slots<Open>,
@@ -120,13 +122,13 @@ struct Round<'a> {
 impl Round<'_> {
     async fn run(&mut self) -> Result<(), Error> {
         while let Some(wanted) = self.open.iter().map(|(_, open)| open.needed - open.accepted.len()).max() {
-            let ask = |peer: &Peer| request(self.errand, &self.open, peer);
+            let ask = |peer: &Peer| request(self.context, &self.open, peer);
             let Some(Answer { peer, about: (places, ids), response }) =
                 self.canvass.next(wanted, ask).await?
             else {
                 continue;
             };
-            if let Some(records) = self.errand.records(&mut self.canvass, &peer, &ids, response).await {
+            if let Some(records) = self.context.records(&mut self.canvass, &peer, &ids, response).await {
                 self.count(&peer, &places, records);
                 self.decide(&places);
             }
@@ -135,7 +137,8 @@ impl Round<'_> {
     }
 
     fn count(&mut self, peer: &Peer, places: &[usize], records: Vec<Record>) {
-        let (mut repeat, mut trouble) = (false, None);
+        let mut repeat = false;
+        let mut trouble = None;
         for (&place, record) in places.iter().zip(records) {
             let Some(open) = self.open.get_mut(place).filter(|open| !open.has_heard(peer)) else { continue };
             let identity = open.job.endorsed.identity.as_ref();
@@ -168,7 +171,8 @@ impl Round<'_> {
     }
 
     fn decide(&mut self, places: &[usize]) {
-        let (mut accepted, mut late) = (Vec::new(), HashMap::<String, Vec<Open>>::new());
+        let mut accepted = Vec::new();
+        let mut late = BTreeMap::<String, Vec<Open>>::new();
         for &place in places {
             let Some(open) = self.open.get_mut(place) else { continue };
             let mut rejections = open.against.iter().filter_map(|(_, rejection)| *rejection);
@@ -182,25 +186,82 @@ impl Round<'_> {
                 late.entry(open.job.endorsed.scope.clone()).or_default().push(self.open.take(place));
             }
         }
-        mark(self.errand, &accepted);
-        accepted.into_iter().for_each(|open| open.succeed(self.errand));
+        mark(self.context, &accepted);
+        accepted.into_iter().for_each(|open| open.succeed(self.context));
         for (scope, open) in late {
-            tokio::spawn(self.errand.clone().settle(scope, open));
+            self.context.env().spawn(self.context.clone().settle(scope, open));
+        }
+    }
+}
+
+impl Context {
+    /// Answers transactions that were called late. Another organisation may have accepted one in time, so only a
+    /// verdict given after the seal is final.
+    async fn settle(self, scope: String, open: Vec<Open>) {
+        let seal = seal_id(&self.shared.id, &self.ledger.name, &scope);
+        let ids: Vec<TxId> = [seal].into_iter().chain(open.iter().map(Open::id)).collect();
+        let unsettled = |mut open: Open| {
+            open.accepted.clear();
+            Some((open, HashSet::<OrgId>::new()))
+        };
+        let mut open: Vec<_> = open.into_iter().map(unsettled).collect();
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Waiting, self.deadline);
+        while open.iter().any(Option::is_some) {
+            // It is not told to wait: it would wait for transactions that it may never hold.
+            let request =
+                || Request::Lookup { ledger: self.ledger.name.clone(), ids: ids.clone(), wait: false };
+            let Answer { peer, response, .. } = match canvass.next(ALL, |_| Some((request(), ()))).await {
+                Ok(Some(answer)) => answer,
+                Ok(None) => continue,
+                Err(error) => {
+                    let cause = format!("{scope:?} is closing, and its final set is not known yet: {error}");
+                    return open.into_iter().flatten().for_each(|(open, _)| open.give_up(&cause));
+                }
+            };
+            let mut records = self.records(&mut canvass, &peer, &ids, response).await.into_iter().flatten();
+            if !matches!(records.next(), Some(Record::Executed(..))) {
+                continue;
+            }
+            let one_honest = self.shared.network().current().one_honest();
+            for (slot, record) in open.iter_mut().zip(records) {
+                let Some((one, against)) = slot else { continue };
+                match record {
+                    Record::Accepted(receipt) if !has_receipt(&one.accepted, &peer) => {
+                        one.accepted.push(receipt)
+                    }
+                    Record::Late | Record::Unproven(Recording::Unknown) => drop(against.insert(peer.id())),
+                    _ => {}
+                }
+                let id = one.id();
+                match slot.take_if(|(one, against)| one.is_accepted() || against.len() >= one_honest) {
+                    Some((one, _)) if one.is_accepted() => {
+                        lock(&self.ledger.marks).wrote(vec![id], Vec::new(), MARKS, self.env().timestamp());
+                        one.succeed(&self);
+                    }
+                    Some((one, _)) => one.fail(Error::Late { id }),
+                    None => {}
+                }
+            }
         }
     }
 }
 
 /// Notes writes for later queries, before their callers hear of them.
-fn mark(errand: &Errand, accepted: &[Open]) {
+fn mark(context: &Context, accepted: &[Open]) {
     let Some(first) = accepted.first() else { return };
     let holds = |open: &Open, org| open.accepted.iter().any(|receipt| receipt.header().org == org);
     let holders = first.accepted.iter().map(|receipt| receipt.header().org);
     let mut holders: Vec<_> = holders.filter(|org| accepted.iter().all(|open| holds(open, *org))).collect();
     holders.sort_unstable();
-    lock(&errand.ledger.marks).wrote(accepted.iter().map(Open::id).collect(), holders, MARKS);
+    lock(&context.ledger.marks).wrote(
+        accepted.iter().map(Open::id).collect(),
+        holders,
+        MARKS,
+        context.env().timestamp(),
+    );
 }
 
-fn request(errand: &Errand, open: &Slots<Open>, peer: &Peer) -> Option<(Request, Asked)> {
+fn request(context: &Context, open: &Slots<Open>, peer: &Peer) -> Option<(Request, Asked)> {
     // Endorsers add write-sets of any size, so a batch of proposals may not fit one request.
     let mut room = 4 * crate::limits::BATCH_BYTES;
     let unheard = open.iter().filter(|(_, open)| !open.has_heard(peer));
@@ -222,5 +283,5 @@ fn request(errand: &Errand, open: &Slots<Open>, peer: &Peer) -> Option<(Request,
         }
     }
     let ids = asked.iter().map(|endorsed| endorsed.id()).collect();
-    Some((Request::Commit { ledger: errand.ledger.name.clone(), bundle }, (places, ids)))
+    Some((Request::Commit { ledger: context.ledger.name.clone(), bundle }, (places, ids)))
 }

@@ -7,23 +7,25 @@ use std::{
     sync::Arc,
 };
 
+use futures::future::join_all;
 use orderless_ledger::{
     Body, Config, Endorsement, Hash, Json, NetworkId, OrgId, Proposal, Refusal, Timestamp, Transaction,
     wire::{self, Endorsing, Request, Response},
 };
-use tokio::task::JoinSet;
+use orderless_link::environment::Task;
 
 use super::{Slots, commit};
 use crate::{
     Committed, Error, Identity, Prepared,
-    canvass::{Answer, Canvass, Sort},
+    canvass::{Answer, Canvass},
+    latency::RequestKind,
     limits::INLINE_SIGNATURES,
     lock,
     peer::Peer,
     prepared::{Endorsed, Signed},
     queue::{Batched, Reply},
     receipts::agreed_refusal,
-    shared::Errand,
+    shared::Context,
 };
 
 /// Endorsers that read the same state and differ this often will go on differing.
@@ -57,13 +59,13 @@ impl Batched for Job {
         self.function.len() + self.arguments.0.len()
     }
 
-    async fn run(errand: Errand, mut jobs: Vec<Self>) -> bool {
+    async fn run(context: Context, mut jobs: Vec<Self>) -> bool {
         // Calls that are ready go on to the second phase together, and do not wait for the stragglers.
-        let mut onward = JoinSet::new();
+        let mut onward = Vec::new();
         while !jobs.is_empty() {
-            jobs = Round::new(&errand, jobs).run(&mut onward).await;
+            jobs = Round::new(&context, jobs).run(&mut onward).await;
         }
-        onward.join_all().await.contains(&true)
+        join_all(onward).await.contains(&Ok(true))
     }
 }
 
@@ -106,7 +108,7 @@ type Ready = (Job, Body, Vec<Endorsement>);
 
 /// The proposals of one batch in one epoch.
 struct Round<'a> {
-    errand: &'a Errand,
+    context: &'a Context,
     config: Arc<Config>,
     quorum: usize,
     /// So many refusals include an honest one, and leave too few others for a quorum or are one themselves.
@@ -119,40 +121,41 @@ struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    fn new(errand: &'a Errand, mut jobs: Vec<Job>) -> Self {
-        let config = errand.shared.network().current().clone();
-        let contract_version = config.ledger(&errand.ledger.name).map_or(0, |ledger| ledger.contract_version);
+    fn new(context: &'a Context, mut jobs: Vec<Job>) -> Self {
+        let config = context.shared.network().current().clone();
+        let contract_version =
+            config.ledger(&context.ledger.name).map_or(0, |ledger| ledger.contract_version);
         let proposals = jobs.iter_mut().map(|job| Proposal {
             epoch: config.epoch,
-            ledger: errand.ledger.name.clone(),
+            ledger: context.ledger.name.clone(),
             contract_version,
             function: std::mem::take(&mut job.function),
             arguments: std::mem::take(&mut job.arguments),
             certificate: job.identity.certificate_id(),
             clock: job.clock,
         });
-        let quorum = errand.quorum(&config);
+        let quorum = context.quorum(&config);
         Self {
-            errand,
+            context,
             quorum,
-            refusers: quorum.min(config.members.len() - quorum + 1).max(errand.witnesses(&config)),
-            version: lock(&errand.ledger.marks).version,
+            refusers: quorum.min(config.members.len() - quorum + 1).max(context.witnesses(&config)),
+            version: lock(&context.ledger.marks).version,
             proposals: proposals.collect(),
             open: jobs.into_iter().map(|job| Open { job, votes: Vec::new() }).collect(),
-            canvass: Canvass::new(&errand.shared, Sort::Endorse, errand.deadline),
+            canvass: Canvass::new(&context.shared, RequestKind::Endorse, context.deadline),
             config,
         }
     }
 
     /// Returns the jobs that must start again, if the epoch changes.
-    async fn run(mut self, onward: &mut JoinSet<bool>) -> Vec<Job> {
-        while !self.open.is_empty() && self.errand.shared.network().current().epoch == self.config.epoch {
+    async fn run(mut self, onward: &mut Vec<Task<bool>>) -> Vec<Job> {
+        while !self.open.is_empty() && self.context.shared.network().current().epoch == self.config.epoch {
             let agreeing = |open: &Open| open.votes.iter().map(|vote| open.backers(vote)).max().unwrap_or(0);
             let wanted = self
                 .quorum
                 .saturating_sub(self.open.iter().map(|(_, open)| agreeing(open)).min().unwrap_or(0));
             let ask =
-                |peer: &Peer| request(self.errand, self.version, &self.proposals, &self.open, peer.id());
+                |peer: &Peer| request(self.context, self.version, &self.proposals, &self.open, peer.id());
             match self.canvass.next(wanted, ask).await {
                 Ok(Some(Answer { peer, about, response: Response::Endorsed(answer) }))
                     if answer.results.len() == about.len() =>
@@ -160,7 +163,7 @@ impl<'a> Round<'a> {
                     self.count(&peer, &about, answer).await;
                     let ready = self.decide(&about);
                     if !ready.is_empty() {
-                        onward.spawn(go_on(self.errand.clone(), ready));
+                        onward.push(self.context.env().spawn(go_on(self.context.clone(), ready)));
                     }
                 }
                 Ok(Some(Answer { peer, .. })) => self.canvass.blame_misfit(&peer),
@@ -178,16 +181,20 @@ impl<'a> Round<'a> {
     }
 
     async fn count(&mut self, peer: &Peer, places: &[usize], answer: wire::Endorsed) {
-        let (shared, org, version) = (&self.errand.shared, peer.id(), answer.version);
+        let shared = &self.context.shared;
+        let org = peer.id();
+        let version = answer.version;
         if answer.epoch != self.config.epoch {
             let behind = answer.epoch < self.config.epoch;
-            if behind || !shared.catch_up(answer.epoch, self.errand.deadline).await {
+            if behind || !shared.catch_up(answer.epoch, self.context.deadline).await {
                 self.canvass
                     .blame(peer, format!("it is in epoch {}, not {}", answer.epoch, self.config.epoch));
             }
             return;
         }
-        let (mut bodies, mut votes, mut unanswered) = (Vec::with_capacity(places.len()), Vec::new(), false);
+        let mut bodies = Vec::with_capacity(places.len());
+        let mut votes = Vec::new();
+        let mut unanswered = false;
         for (&place, result) in places.iter().zip(answer.results) {
             match result {
                 Endorsing::WriteSet(bytes) => {
@@ -230,7 +237,9 @@ impl<'a> Round<'a> {
 
     /// Takes out the proposals that are endorsed, and fails those that are refused.
     fn decide(&mut self, places: &[usize]) -> Vec<Ready> {
-        let (mut ready, mut verdicts, mut reached) = (Vec::new(), Verdicts::default(), 0);
+        let mut ready = Vec::new();
+        let mut verdicts = Verdicts::default();
+        let mut reached = 0;
         for &place in places {
             let Some(open) = self.open.get_mut(place) else { continue };
             let needs = |vote: &Vote| if vote.says.is_ok() { self.quorum } else { self.refusers };
@@ -263,8 +272,8 @@ impl<'a> Round<'a> {
             let endorsements = std::iter::once(first).chain(agreeing.map(|(_, endorsement)| endorsement));
             ready.push((job, body, endorsements.take(self.quorum).collect()));
         }
-        lock(&self.errand.ledger.marks).reach(reached);
-        verdicts.pronounce(self.errand);
+        lock(&self.context.ledger.marks).reach(reached);
+        verdicts.pronounce(self.context);
         ready
     }
 }
@@ -277,7 +286,7 @@ struct Verdicts(Vec<(OrgId, Conduct)>);
 enum Conduct {
     Agreed,
     /// It read another version of the agreed state.
-    Excused,
+    Stale,
     Differed,
 }
 
@@ -289,7 +298,7 @@ impl Verdicts {
             let conduct = match vote.agrees(winner) {
                 true => Conduct::Agreed,
                 false if winners().all(|winner| winner.version == vote.version) => Conduct::Differed,
-                false => Conduct::Excused,
+                false => Conduct::Stale,
             };
             match self.0.iter_mut().find(|(org, _)| *org == vote.org) {
                 Some((_, worst)) => *worst = conduct.max(*worst),
@@ -299,27 +308,29 @@ impl Verdicts {
         winners().map(|vote| vote.version).min().unwrap_or(0)
     }
 
-    fn pronounce(self, errand: &Errand) {
+    fn pronounce(self, context: &Context) {
         let conduct: HashMap<_, _> = self.0.into_iter().collect();
-        for peer in errand.shared.view().peers.iter() {
+        for peer in context.shared.view().peers.iter() {
             match conduct.get(&peer.id()) {
                 None => {}
                 Some(Conduct::Agreed) => peer.agreed(),
-                Some(Conduct::Excused) if peer.excuse() => {}
-                Some(_) => errand.shared.blame(peer),
+                Some(Conduct::Stale) if peer.tolerate_stale() => {}
+                Some(_) => context.shared.blame(peer),
             }
         }
     }
 }
 
 fn request(
-    errand: &Errand,
+    context: &Context,
     version: u64,
     all: &[Proposal],
     open: &Slots<Open>,
     org: OrgId,
 ) -> Option<(Request, Vec<usize>)> {
-    let (mut places, mut proposals, mut certificates) = (Vec::new(), Vec::new(), Vec::new());
+    let mut places = Vec::new();
+    let mut proposals = Vec::new();
+    let mut certificates = Vec::new();
     let mut carried = HashSet::<Hash>::new();
     for (place, Open { job, .. }) in open.iter().filter(|(_, open)| open.wants(org)) {
         let proposal = &all[place];
@@ -329,19 +340,19 @@ fn request(
         places.push(place);
         proposals.push(proposal.clone());
     }
-    let ledger = errand.ledger.name.clone();
+    let ledger = context.ledger.name.clone();
     (!places.is_empty()).then_some((Request::Endorse { ledger, version, certificates, proposals }, places))
 }
 
 /// Signs the transactions, and commits those that are wanted committed.
-async fn go_on(errand: Errand, ready: Vec<Ready>) -> bool {
-    let network = errand.shared.id;
+async fn go_on(context: Context, ready: Vec<Ready>) -> bool {
+    let network = context.shared.id;
     let commits = if ready.len() <= INLINE_SIGNATURES {
         sign(network, ready)
     } else {
-        tokio::task::spawn_blocking(move || sign(network, ready)).await.unwrap_or_default()
+        context.env().spawn_blocking(move || sign(network, ready)).await.unwrap_or_default()
     };
-    commits.is_empty() || commit::Job::run(errand, commits).await
+    commits.is_empty() || commit::Job::run(context, commits).await
 }
 
 fn sign(network: NetworkId, ready: Vec<Ready>) -> Vec<commit::Job> {

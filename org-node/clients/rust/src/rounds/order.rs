@@ -10,13 +10,14 @@ use orderless_ledger::{
 use super::Slots;
 use crate::{
     Error,
-    canvass::{ALL, Answer, Canvass, Sort},
+    canvass::{ALL, Answer, Canvass},
+    latency::RequestKind,
     limits::{ORDERED_BATCH, ORDERED_WINDOW},
     lock,
     peer::Peer,
     queue::{Batched, Reply},
     receipts::{Attestations, Attested, Record, agreed_refusal},
-    shared::Errand,
+    shared::Context,
 };
 
 pub(crate) struct Job {
@@ -38,8 +39,8 @@ impl Open {
         self.attestations.has(peer) || self.refusals.iter().any(|(org, _)| *org == peer.id())
     }
 
-    fn count(&mut self, errand: &Errand, peer: &Peer, record: Record) -> Option<Result<Attested, Error>> {
-        let network = errand.shared.network();
+    fn count(&mut self, context: &Context, peer: &Peer, record: Record) -> Option<Result<Attested, Error>> {
+        let network = context.shared.network();
         match record {
             Record::Executed(outcome, receipt) => self.attestations.add(&network, *outcome, receipt).map(Ok),
             Record::Unproven(Recording::Refused(refusal)) => {
@@ -62,17 +63,18 @@ impl Batched for Job {
         self.bytes
     }
 
-    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
+    async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let open = |job| Open { job, attestations: Attestations::default(), refusals: Vec::new() };
         let mut open: Slots<Open> = jobs.into_iter().map(open).collect();
-        let (mut canvass, mut ran) = (Canvass::new(&errand.shared, Sort::Waiting, errand.deadline), false);
+        let mut canvass = Canvass::new(&context.shared, RequestKind::Waiting, context.deadline);
+        let mut ran = false;
         while !open.is_empty() {
             let ask = |peer: &Peer| {
                 let unheard = open.iter().filter(|(_, open)| !open.has_heard(peer));
                 let (about, calls): ((Vec<usize>, Vec<TxId>), Vec<_>) =
                     unheard.map(|(place, Open { job, .. })| ((place, job.id), job.call.clone())).unzip();
                 (!calls.is_empty())
-                    .then(|| (Request::Order { ledger: errand.ledger.name.clone(), calls }, about))
+                    .then(|| (Request::Order { ledger: context.ledger.name.clone(), calls }, about))
             };
             let Answer { peer, about: (places, ids), response } = match canvass.next(ALL, ask).await {
                 Ok(Some(answer)) => answer,
@@ -82,14 +84,14 @@ impl Batched for Job {
                     return false;
                 }
             };
-            let records = errand.records(&mut canvass, &peer, &ids, response).await;
+            let records = context.records(&mut canvass, &peer, &ids, response).await;
             for (place, record) in places.into_iter().zip(records.into_iter().flatten()) {
                 let unheard = open.get_mut(place).filter(|open| !open.has_heard(&peer));
-                let Some(result) = unheard.and_then(|open| open.count(&errand, &peer, record)) else {
+                let Some(result) = unheard.and_then(|open| open.count(&context, &peer, record)) else {
                     continue;
                 };
                 if let Ok(attested) = &result {
-                    lock(&errand.ledger.marks).reach(attested.outcome.version);
+                    lock(&context.ledger.marks).reach(attested.outcome.version);
                     ran = true;
                 }
                 open.take(place).job.reply.send(result);

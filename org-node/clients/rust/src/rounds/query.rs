@@ -11,11 +11,12 @@ use orderless_ledger::{
 use super::Slots;
 use crate::{
     Error,
-    canvass::{ALL, Answer, Canvass, Sort},
-    lock, now,
+    canvass::{ALL, Answer, Canvass},
+    latency::RequestKind,
+    lock,
     peer::Peer,
     queue::{Batched, Reply},
-    shared::Errand,
+    shared::Context,
 };
 
 pub(crate) struct Job {
@@ -28,19 +29,19 @@ impl Batched for Job {
         self.query.arguments.0.len()
     }
 
-    async fn run(errand: Errand, jobs: Vec<Self>) -> bool {
-        errand.answer(jobs, None, &[]).await
+    async fn run(context: Context, jobs: Vec<Self>) -> bool {
+        context.answer(jobs, None, &[]).await
     }
 }
 
 type Results = Vec<Result<Json, Refusal>>;
 
-impl Errand {
+impl Context {
     /// Answers queries, at one organisation if it is named. `after` must be there. The client's own writes are
     /// waited for too, but if no organisation catches up with them, an answer without them is better than none.
     pub(crate) async fn answer(&self, jobs: Vec<Job>, org: Option<OrgId>, after: &[TxId]) -> bool {
         let mut open: Slots<Job> = jobs.into_iter().collect();
-        let mut canvass = Canvass::new(&self.shared, Sort::Query, self.deadline).only(org);
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Query, self.deadline).only(org);
         let mut stale: Option<(Vec<usize>, Results)> = None;
         while !open.is_empty() {
             if let Some((places, results)) = stale.take_if(|_| canvass.passes() > 0) {
@@ -51,7 +52,7 @@ impl Errand {
             let own_writes = canvass.passes() == 0;
             let ask = |peer: &Peer| {
                 let (places, queries) = open.iter().map(|(place, job)| (place, job.query.clone())).unzip();
-                let asked = own_writes.then(now);
+                let asked = own_writes.then(|| self.env().timestamp());
                 Some((self.request(peer, queries, after, own_writes), (places, asked)))
             };
             match canvass.next(1, ask).await {
@@ -82,7 +83,7 @@ impl Errand {
     /// The answer that f+1 organisations give. While writes go on, that can take several tries.
     pub(crate) async fn answer_agreed(&self, query: Query) -> Result<Json, Error> {
         let needed = self.shared.network().current().one_honest();
-        let mut canvass = Canvass::new(&self.shared, Sort::Query, self.deadline);
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Query, self.deadline);
         let mut answers = HashMap::<OrgId, Vec<Result<Json, Refusal>>>::new();
         loop {
             let own_writes = canvass.passes() == 0;
@@ -110,8 +111,11 @@ impl Errand {
     fn request(&self, peer: &Peer, queries: Vec<Query>, after: &[TxId], own_writes: bool) -> Request {
         let epoch = self.shared.network().current().epoch;
         let marks = lock(&self.ledger.marks);
-        let (epoch, version, lacking) =
-            if own_writes { (epoch, marks.version, marks.lacking_at(peer.id())) } else { Default::default() };
+        let (epoch, version, lacking) = if own_writes {
+            (epoch, marks.version, marks.lacking_at(peer.id(), self.env().timestamp()))
+        } else {
+            Default::default()
+        };
         let after = after.iter().copied().chain(lacking.into_iter().rev()).take(MAX_BATCH).collect();
         Request::Query { ledger: self.ledger.name.clone(), epoch, version, after, queries }
     }

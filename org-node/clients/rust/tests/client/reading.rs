@@ -1,7 +1,7 @@
 //! Queries, look-ups, status and events.
 
 use futures::future::try_join_all;
-use orderless_client::{Client, Cursor, Error, Home, Notice, Options, Standing, converged};
+use orderless_client::{Client, Cursor, Error, Home, Notice, Options, TxStatus, converged};
 use orderless_ledger::{
     Change, ContractSource, Hash, Json, OrgId,
     wire::{Content, Request, Response},
@@ -93,9 +93,9 @@ async fn a_transaction_can_be_looked_up_and_proven_by_its_id() {
     world.set(0, |_, _| Reaction::Silent);
     let client = world.client();
     client.wait_certain("auction", id).await.unwrap();
-    assert_eq!(client.lookup("auction", id).await.unwrap(), Standing::Accepted { receipts: 3 });
+    assert_eq!(client.lookup("auction", id).await.unwrap(), TxStatus::Accepted { receipts: 3 });
     assert_eq!(client.proof("auction", id).await.unwrap().verify(&client.network()).unwrap().id, id);
-    assert_eq!(client.lookup("bank", id).await.unwrap(), Standing::Unknown);
+    assert_eq!(client.lookup("bank", id).await.unwrap(), TxStatus::Unknown);
     assert_eq!(client.proof("bank", id).await.unwrap_err().code(), "not_found");
 }
 

@@ -152,7 +152,8 @@ impl World {
                     ids.push(Body::new(net.network().id(), proposal, bytes).id());
                 }
             }
-            endorsed.signature = Some(Endorsement::sign(net.network().id(), org.id(), &org.key(), &ids));
+            endorsed.signature =
+                Some(Endorsement::sign(net.network().id(), org.id(), &net.node_key(index), &ids));
             Reaction::Answer(Response::Endorsed(endorsed))
         });
     }

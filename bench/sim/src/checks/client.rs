@@ -1,0 +1,45 @@
+//! What the real client tells its user is true.
+
+use orderless_client::Client;
+use orderless_ledger::{ClientId, Verdict};
+use serde_json::{Value, json};
+
+use super::{chains::Holdings, probe::query};
+use crate::{
+    cluster::Cluster,
+    history::CONTEST,
+    plan::BANK,
+    violation::{Checked, ensure},
+    world::World,
+};
+
+const CHECK: &str = "the client's word";
+
+/// A transaction that was called late does not count.
+pub fn check(world: &World, agreed: &Holdings) -> Checked {
+    let history = world.history.borrow();
+    let counted = history.called_late.iter().find(|id| agreed.verdicts.get(id) == Some(&Verdict::Accepted));
+    ensure(CHECK, counted.is_none(), || format!("{counted:?} was called late, and counts"))
+}
+
+/// Once the network is at rest, a client gets the honest members' answer to a query, and a certificate for each
+/// result.
+pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
+    let world = &cluster.world;
+    let arguments = json!({ "account": user });
+    let expected = query(&cluster.honest_nodes()[0], BANK, "balance", arguments.clone());
+    let found = client.query_agreed(user, BANK, "balance", arguments.into()).await;
+    if found.as_ref().ok().and_then(|found| found.parse::<Value>().ok()) != Some(expected.clone()) {
+        world.violate(CHECK, format!("the balance of {user} is {expected}, not {found:?}"));
+    }
+    let contests = world.history.borrow().contests.clone();
+    for ledger in contests {
+        let verified = match client.result_certificate(ledger, CONTEST, &[]).await {
+            Ok(proof) => proof.verify(&world.network()).map(drop).map_err(|cause| cause.to_string()),
+            Err(error) => Err(error.to_string()),
+        };
+        if let Err(cause) = verified {
+            world.violate(CHECK, format!("there is no result certificate for {ledger}: {cause}"));
+        }
+    }
+}

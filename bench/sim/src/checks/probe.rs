@@ -1,0 +1,60 @@
+//! Looking into the honest nodes, past the network.
+
+use std::rc::Rc;
+
+use orderless_ledger::{
+    ClientId, Json,
+    wire::{Query, Request, Response, Status},
+};
+use serde_json::{Value, json};
+
+use crate::{cluster::Cluster, history::CONTEST, node::Node, plan::VOTING, violation::Violation};
+
+fn status(node: &Node) -> Status {
+    let Some(Response::Status(status)) = node.answer(Request::Status { digests: true }) else {
+        panic!("{} gives no status", node.host.name())
+    };
+    status
+}
+
+pub fn query(node: &Node, ledger: &str, function: &str, arguments: Value) -> Value {
+    let client = ClientId::new("checker", "org1").expect("the name is valid");
+    let queries = vec![Query { client, function: function.into(), arguments: Json::from(arguments) }];
+    match node.answer(Request::query(ledger, queries)) {
+        Some(Response::Answers { mut results, .. }) => {
+            results.remove(0).ok().and_then(|result| result.parse().ok()).unwrap_or_default()
+        }
+        _ => Value::Null,
+    }
+}
+
+/// Whether an honest node has run the close of a ledger's contest.
+pub fn has_closed(cluster: &Cluster, ledger: &str) -> bool {
+    let noun = if ledger == VOTING { "election" } else { "auction" };
+    let status = |node: &Rc<Node>| query(node, ledger, noun, json!({ noun: CONTEST }))["status"].clone();
+    cluster.honest_nodes().iter().map(status).any(|status| status == "closing" || status == "final")
+}
+
+/// What keeps the honest members from being at rest: running, agreed on everything, and with nothing left to do.
+pub fn unrest(cluster: &Cluster) -> Option<Violation> {
+    let stalled = |detail| Some(Violation { check: "progress", detail });
+    let hosts = cluster.hosts();
+    let history = cluster.world.history.borrow();
+    if let Some(host) = hosts.iter().find(|host| !host.switched_off.get() && cluster.node(host).is_none()) {
+        return stalled(format!("{} is not running", host.name()));
+    }
+    let statuses: Vec<_> = cluster.honest_nodes().iter().map(|node| status(node)).collect();
+    let is_idle = |status: &Status| {
+        (status.lane.pending, status.lane.open_seals, status.lane.position)
+            == (0, 0, statuses[0].lane.position)
+    };
+    if !statuses.iter().all(is_idle) || history.sealed_at.len() < history.contests.len() {
+        let lanes: Vec<_> =
+            statuses.iter().map(|status| format!("{}: {:?}", status.org, status.lane)).collect();
+        return stalled(format!("the lane has work left:\n{}", lanes.join("\n")));
+    }
+    let digests = |status: &Status| status.ledgers.iter().map(|ledger| ledger.digest).collect::<Vec<_>>();
+    let differing = statuses.iter().find(|status| digests(status) != digests(&statuses[0]))?;
+    let detail = format!("the digests differ:\n{:?}\n{differing:?}", statuses[0]);
+    Some(Violation { check: "convergence", detail })
+}

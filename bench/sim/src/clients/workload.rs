@@ -1,0 +1,156 @@
+//! Who calls what, and when.
+
+use std::time::Duration;
+
+use futures::{FutureExt, future::LocalBoxFuture};
+use serde_json::json;
+
+use super::user::User;
+use crate::{
+    cluster::Cluster,
+    history::{Action, CHOICES, CONTEST, money},
+    links::FIRST_CLIENT,
+    plan::{BANK, VOTING},
+    world::World,
+};
+
+/// Longer than any run, for those whose calls must succeed.
+const ENDLESS: Duration = Duration::from_secs(3600);
+
+/// Something that a user does at a set time.
+type Activity<'a> = LocalBoxFuture<'a, ()>;
+
+pub struct Cast {
+    /// Owns the ledgers, creates and closes the contests, makes the deposits and submits the amendments.
+    pub admin: User,
+    users: [User; 3],
+}
+
+impl Cast {
+    pub const SIZE: usize = 4;
+
+    pub fn new(cluster: &Cluster) -> Self {
+        let enrol =
+            |place, name, index, timeout| User::enrol(cluster, FIRST_CLIENT + place, name, index, timeout);
+        let timeout = || Duration::from_secs(cluster.world.dice.pick(&[3, 30]));
+        Self {
+            admin: enrol(0, "admin", 0, ENDLESS),
+            users: [
+                enrol(1, "alice", 0, ENDLESS),
+                enrol(2, "bob", 0, timeout()),
+                enrol(3, "eve", 1, timeout()),
+            ],
+        }
+    }
+
+    /// A user who is never revoked, and whose organisation never leaves.
+    pub fn lasting(&self) -> &User {
+        &self.users[0]
+    }
+
+    pub fn revocable(&self) -> &User {
+        &self.users[1]
+    }
+
+    fn user(&self) -> &User {
+        &self.users[self.admin.world.dice.below(self.users.len())]
+    }
+}
+
+fn after<'a>(world: &World, time: Duration, activity: impl Future + 'a) -> Activity<'a> {
+    world.clock.sleep(time).then(|()| activity).map(drop).boxed_local()
+}
+
+fn during_storm(world: &World) -> Duration {
+    world.dice.millis(0..=world.plan.storm.as_millis() as u64)
+}
+
+/// Creates the election or the auction, and returns its calls, of which many fall around its close.
+pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static str) -> Vec<Activity<'a>> {
+    let world = &cluster.world;
+    let dice = &world.dice;
+    let admin = &cast.admin;
+    let noun = if ledger == VOTING { "election" } else { "auction" };
+    let mut terms = json!({ noun: CONTEST });
+    if ledger == VOTING {
+        terms["choices"] = json!(CHOICES);
+    }
+    let deadline = dice.percent(30).then(|| Duration::from_secs(during_storm(world).as_secs() + 3));
+    if let Some(deadline) = deadline {
+        terms["closes_at"] = format!("2026-01-01T00:00:{:02}Z", deadline.as_secs()).into();
+    }
+    // A liar can hold the call up until the deadline has passed.
+    if admin.persist(async || admin.call(ledger, "create", terms.clone(), false).await).await.is_err() {
+        return Vec::new();
+    }
+    world.history.borrow_mut().contests.insert(ledger);
+    let close = deadline.map_or_else(|| during_storm(world), |at| at.saturating_sub(world.clock.now()));
+    let mut activities = Vec::new();
+    if deadline.is_none() {
+        let call = async move || admin.call(ledger, "close", json!({ noun: CONTEST }), false).await;
+        activities.push(after(world, close, admin.insist("close", call)));
+    }
+    for _ in 0..dice.within(3..=9) {
+        let action = move || match ledger {
+            VOTING => Action::Vote { choice: dice.pick(&CHOICES) },
+            _ => Action::Bid { increase: dice.within(1..=3) },
+        };
+        let near = (close + dice.millis(0..=1200)).saturating_sub(Duration::from_millis(800));
+        let time = dice.pick(&[near, dice.millis(0..=close.as_millis() as u64)]);
+        activities.push(after(world, time, transact(cluster, cast.user(), action)));
+    }
+    activities
+}
+
+/// Deposits, and bursts of withdrawals and transfers that race for them and for places in the order.
+pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
+    let world = &cluster.world;
+    let dice = &world.dice;
+    let mut activities = Vec::new();
+    for _ in 0..dice.within(1..=3) {
+        let deposit = || Action::Deposit { account: cast.user().id(), amount: dice.within(60..=100) };
+        activities.push(after(world, during_storm(world) / 3, transact(cluster, &cast.admin, deposit)));
+    }
+    for _ in 0..dice.within(1..=2) {
+        let start = during_storm(world);
+        let spread = dice.pick(&[10, 80, 500]);
+        for _ in 0..dice.within(2..=5) {
+            activities.push(after(world, start + dice.millis(0..=spread), spend(cast.user(), cast.user())));
+        }
+    }
+    activities
+}
+
+/// Makes a coordination-free call, in one of the ways that a client can.
+async fn transact(cluster: &Cluster, user: &User, draw: impl Fn() -> Action) -> Option<()> {
+    let dice = &user.world.dice;
+    let action = draw();
+    match dice.below(16) {
+        0 | 1 => user.send_forgery(&action).await,
+        2 | 3 => user.send_to_one(&action).await,
+        4 => user.hold_back(&action).await,
+        5 if action.ledger() != BANK => user.smuggle(cluster, &action).await,
+        6 | 7 => user.reuse_clock(&action, &draw()).await,
+        _ => {
+            let (function, arguments) = action.call();
+            user.call(action.ledger(), function, arguments, dice.percent(40)).await.ok().map(drop)
+        }
+    }
+}
+
+/// Withdraws or transfers. The client finds the deposits that are not yet agreed, and attaches them.
+async fn spend(payer: &User, payee: &User) -> Option<()> {
+    let world = &payer.world;
+    let amount = money(world.dice.within(20..=60));
+    let (function, arguments) = match payee.id() {
+        to if to == payer.id() => ("withdraw", json!({ "amount": amount })),
+        to => ("transfer", json!({ "to": to, "amount": amount })),
+    };
+    let forgery =
+        world.history.borrow().forgeries.iter().find(|forgery| forgery.action.ledger() == BANK).cloned();
+    match forgery {
+        _ if world.dice.percent(15) => payer.spend_at_one(function, arguments).await,
+        Some(forgery) if world.dice.percent(60) => payer.spend_forgery(function, arguments, forgery).await,
+        _ => payer.call(BANK, function, arguments, false).await.ok().map(drop),
+    }
+}

@@ -1,0 +1,37 @@
+//! The course of a run.
+
+use std::{rc::Rc, time::Duration};
+
+use futures::future::{join, join_all};
+use serde_json::json;
+
+use crate::{
+    checks,
+    clients::{Cast, banking, contest},
+    cluster::Cluster,
+    history::{Action, money},
+    plan::{AUCTION, BANK, VOTING},
+    storm,
+};
+
+pub async fn run(cluster: Rc<Cluster>) {
+    let world = &cluster.world;
+    let cast = Cast::new(&cluster);
+    let contests = world.dice.pick(&[&[VOTING][..], &[AUCTION], &[VOTING], &[AUCTION], &[VOTING, AUCTION]]);
+    let activities = join_all(contests.iter().map(|ledger| contest(&cluster, &cast, ledger))).await;
+    let activities = activities.into_iter().flatten().chain(banking(&cluster, &cast));
+    join(storm::run(&cluster, &cast), join_all(activities)).await;
+
+    // With the faults over, both lanes must serve a new call.
+    let admin = &cast.admin;
+    let user = cast.lasting();
+    let (function, deposit) = Action::Deposit { account: user.id(), amount: 1 }.call();
+    admin.insist(function, async || admin.call(BANK, function, deposit.clone(), true).await).await;
+    user.insist("withdraw", async || user.call(BANK, "withdraw", json!({ "amount": money(1) }), false).await)
+        .await;
+    while checks::unrest(&cluster).is_some() {
+        world.clock.sleep(Duration::from_millis(500)).await;
+    }
+    checks::ask_client(&cluster, &user.client, &user.id()).await;
+    world.finished.set(true);
+}

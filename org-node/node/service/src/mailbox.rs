@@ -1,0 +1,49 @@
+//! How the rest of the service reaches the lane's thread.
+
+use std::sync::{Arc, Mutex};
+
+use orderless_engine::Engine;
+use orderless_ledger::{Blob, OrgId, wire::LogPosition};
+use tokio::sync::Notify;
+
+use crate::lock;
+
+/// A running engine, as requests see it.
+pub(crate) struct Running {
+    pub era: u32,
+    pub members: Vec<OrgId>,
+    pub engine: Box<dyn Engine>,
+}
+
+#[derive(Default)]
+pub(crate) struct Mailbox {
+    pub engines: Mutex<Vec<Arc<Running>>>,
+    pub poked: Notify,
+    /// A peer has claimed a log longer than this node's was then.
+    pub rumour: Mutex<Option<LogPosition>>,
+}
+
+impl Mailbox {
+    /// There may be something new to put in a chunk.
+    pub fn poke(&self) {
+        self.poked.notify_one();
+    }
+
+    /// A peer says how long its log is.
+    pub fn hear(&self, theirs: LogPosition, ours: LogPosition) {
+        if theirs > ours {
+            *lock(&self.rumour) = Some(theirs);
+            self.poke();
+        }
+    }
+
+    /// Hands a peer's messages to the engine of their era, if that is running.
+    pub fn receive(&self, from: OrgId, era: u32, messages: Vec<Blob>) {
+        let Some(running) = lock(&self.engines).iter().find(|running| running.era == era).cloned() else {
+            return;
+        };
+        if let Ok(member) = running.members.binary_search(&from) {
+            messages.into_iter().for_each(|message| running.engine.receive(member, message.0.into()));
+        }
+    }
+}

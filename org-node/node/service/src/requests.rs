@@ -1,0 +1,217 @@
+//! Who serves which request, and what it waits for.
+//!
+//! Commits take the pipeline, peers' notices go straight to gossip and the engine, and workers answer the rest.
+//! A waiting request holds no thread: it looks again when the lane has moved or its ledger's chain has grown.
+
+use std::{sync::Arc, time::Duration};
+
+use futures::future::OptionFuture;
+use orderless_ledger::{
+    Bundle, OrderedCall, OrgId,
+    wire::{Recorded, Recording, Request, Response, to_message},
+};
+
+use crate::{
+    account::{Account, Ticket},
+    error::RequestError,
+    limits::{ENDORSE_WAIT, LONG_WAIT},
+    pipeline,
+    service::{Service, Stage},
+};
+
+/// Commits may fill this many times the room that new work gets.
+const COMMIT_ROOM: usize = 3;
+
+/// The encoded answer. `peer` is the sender, if that is a member's node.
+pub async fn serve(
+    service: &Arc<Service>,
+    peer: Option<OrgId>,
+    ticket: &mut Ticket,
+    request: Request,
+) -> Result<Vec<u8>, RequestError> {
+    service.metrics.requests.with_label_values(&[kind(&request)]).inc();
+    // Nodes that start together ask each other this before any of them serves.
+    if !matches!(request, Request::Heads { .. }) {
+        service.reached(Stage::Serving).await;
+    }
+    let account = ticket.account().clone();
+    match request {
+        Request::Announce { heights } => {
+            service.peers.hear(peer.ok_or(RequestError::PeersOnly)?, heights);
+            Ok(to_message(&Response::Done))
+        }
+        Request::Engine { era, messages } => {
+            service.lane.receive(peer.ok_or(RequestError::PeersOnly)?, era, messages);
+            Ok(to_message(&Response::Done))
+        }
+        Request::Commit { ledger, bundle } => commit(service, ticket, ledger, bundle).await,
+        Request::Order { ledger, calls } => order(service, ticket, ledger, calls).await,
+        Request::Endorse { ref proposals, .. } => {
+            account.pace().await?;
+            ticket.hold_items(proposals.len(), 1)?;
+            account.borrow(proposals.len());
+            when_ready(service, &account, request, Wait::Lane(ENDORSE_WAIT), encode).await
+        }
+        Request::Query { ref ledger, ref queries, .. } => {
+            ticket.hold_items(queries.len(), 1)?;
+            let wait = Wait::ChainOrLane(ledger.clone());
+            when_ready(service, &account, request, wait, encode).await
+        }
+        Request::Lookup { ref ledger, wait: true, .. } | Request::Explore { ref ledger, wait: true, .. } => {
+            let wait = Wait::Chain(ledger.clone());
+            when_ready(service, &account, request, wait, encode).await
+        }
+        _ => when_ready(service, &account, request, Wait::No, encode).await,
+    }
+}
+
+fn encode(response: Response) -> Vec<u8> {
+    to_message(&response)
+}
+
+async fn commit(
+    service: &Arc<Service>,
+    ticket: &mut Ticket,
+    ledger: String,
+    bundle: Bundle,
+) -> Result<Vec<u8>, RequestError> {
+    if ticket.account().is_suspect() {
+        ticket.account().pace().await?;
+    }
+    ticket.hold_items(bundle.len(), COMMIT_ROOM)?;
+    service.metrics.client_transactions.inc_by(bundle.len() as u64);
+    let origin = orderless_ledger::Origin::Client;
+    Ok(encode(match pipeline::commit(service, ticket.account(), ledger, bundle, origin).await? {
+        Ok(committed) => {
+            ticket.account().repay(committed.valid);
+            Response::Recorded(committed.recorded)
+        }
+        Err(refusal) => Response::Refused(refusal),
+    }))
+}
+
+/// Hands calls to the lane, and answers when those that it let in have run.
+async fn order(
+    service: &Arc<Service>,
+    ticket: &mut Ticket,
+    ledger: String,
+    calls: Vec<Arc<OrderedCall>>,
+) -> Result<Vec<u8>, RequestError> {
+    let account = ticket.account().clone();
+    account.pace().await?;
+    ticket.hold_items(calls.len(), 1)?;
+    let name = ledger.clone();
+    let checking = account.checking();
+    let admit = service.work(&account, move |service| {
+        let response = service.org.answer(
+            Request::Order { ledger: name, calls: calls.clone() },
+            service.env.timestamp(),
+            checking,
+        )?;
+        service.lane.poke();
+        let network = service.org.membership().network();
+        Ok((response, calls.iter().map(|call| call.body.id(network.id())).collect::<Vec<_>>()))
+    });
+    let (response, ids) = admit.await?;
+    // A stalled lane must not take the room of coordination-free calls.
+    ticket.release_items();
+    let Response::Recorded(first) = response else { return Ok(encode(response)) };
+    let turned_away = |result: &Recording| matches!(result, Recording::Refused(_) | Recording::Again);
+    let refused = first.results.iter().filter(|result| matches!(result, Recording::Refused(_))).count();
+    account.borrow(refused);
+    account.repay(first.results.len() - refused);
+    if !first.results.contains(&Recording::Pending) {
+        return Ok(encode(Response::Recorded(first)));
+    }
+    let ids = ids.into_iter().zip(&first.results).filter(|(_, result)| !turned_away(result));
+    let lookup = Request::Lookup { ledger, ids: ids.map(|(id, _)| id).collect(), wait: true };
+    let merge = move |response| {
+        let Response::Recorded(Recorded { results, receipts }) = response else { return encode(response) };
+        let mut later = results.into_iter();
+        let results = first.results.into_iter().map(|result| match result {
+            result if turned_away(&result) => result,
+            result => later.next().unwrap_or(result),
+        });
+        encode(Response::Recorded(Recorded { results: results.collect(), receipts }))
+    };
+    when_ready(service, &account, lookup, Wait::Lane(LONG_WAIT), merge).await
+}
+
+/// What can make a request ready.
+enum Wait {
+    No,
+    Lane(Duration),
+    Chain(String),
+    ChainOrLane(String),
+}
+
+/// What a worker makes of a request.
+enum Look<F> {
+    Answered(Vec<u8>),
+    Overloaded,
+    NotReady(Request, F),
+}
+
+/// Answers once what the request waits for is there, or it has waited enough. `finish` runs on the worker too.
+async fn when_ready<F: FnOnce(Response) -> Vec<u8> + Send + 'static>(
+    service: &Arc<Service>,
+    account: &Arc<Account>,
+    request: Request,
+    wait: Wait,
+    finish: F,
+) -> Result<Vec<u8>, RequestError> {
+    let deadline = service.env.now() + if let Wait::Lane(patience) = wait { patience } else { LONG_WAIT };
+    let mut patient = !matches!(wait, Wait::No);
+    let mut waiting = (request, finish);
+    loop {
+        // Taken before the look, so that a change during it is not missed.
+        let chain = match &wait {
+            Wait::Chain(ledger) | Wait::ChainOrLane(ledger) => Some((ledger, service.height(ledger))),
+            _ => None,
+        };
+        let position =
+            matches!(wait, Wait::Lane(_) | Wait::ChainOrLane(_)).then(|| *service.position.borrow());
+        let sender = account.clone();
+        let look = service.work(account, move |service| {
+            let (request, finish) = waiting;
+            if patient && !service.org.is_ready(&request)? {
+                return Ok(Look::NotReady(request, finish));
+            }
+            if sender.check_room().is_err() {
+                return Ok(Look::Overloaded);
+            }
+            let response = service.org.answer(request, service.env.timestamp(), sender.checking())?;
+            Ok(Look::Answered(finish(response)))
+        });
+        waiting = match look.await? {
+            Look::Answered(answer) => return Ok(answer),
+            Look::Overloaded => return Err(RequestError::Overloaded),
+            Look::NotReady(request, finish) => (request, finish),
+        };
+        let grown = OptionFuture::from(chain.map(|(ledger, height)| service.grown(ledger, height)));
+        let moved = OptionFuture::from(position.map(|position| service.moved(position)));
+        patient = tokio::select! {
+            biased;
+            () = service.reached(Stage::Draining) => false,
+            Some(()) = grown => service.env.now() < deadline,
+            Some(()) = moved => service.env.now() < deadline,
+            () = service.env.sleep_until(deadline) => false,
+        };
+    }
+}
+
+fn kind(request: &Request) -> &'static str {
+    match request {
+        Request::Endorse { .. } => "endorse",
+        Request::Commit { .. } => "commit",
+        Request::Order { .. } => "order",
+        Request::Query { .. } => "query",
+        Request::Lookup { .. } => "lookup",
+        Request::Announce { .. } => "announce",
+        Request::Blocks { .. } | Request::Mirror { .. } => "blocks",
+        Request::Fetch { .. } => "fetch",
+        Request::Engine { .. } => "engine",
+        Request::Log { .. } => "log",
+        _ => "other",
+    }
+}

@@ -1,0 +1,58 @@
+//! Rotating a node's key: a new one is put in its folder, where the running node notices it.
+
+use std::{
+    collections::HashSet,
+    path::Path,
+    time::{Duration, SystemTime},
+};
+
+use orderless_ledger::{PublicKey, SecretKey};
+use orderless_link::files;
+
+use crate::{
+    config::NodeConfig,
+    error::Result,
+    folder::{key_files, node_keys},
+};
+
+/// A second change within a file system's tick leaves the folder's time as it is.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+/// Makes a new node key beside the present one. The node starts to use it when an amendment names it.
+pub fn next_node_key(config: &NodeConfig) -> Result<PublicKey> {
+    let last = key_files(&config.folder)?.into_iter().map(|(number, _)| number).max().unwrap_or(1);
+    let key = files::generate_key();
+    files::write_key(&config.folder.join(format!("node.{}.key", u64::from(last) + 1)), &key)?;
+    Ok(key.public())
+}
+
+#[derive(Default)]
+pub(crate) struct Keys {
+    given: HashSet<PublicKey>,
+    /// When the folder had last changed, as of a look that was at least a tick later.
+    settled: Option<SystemTime>,
+    failing: bool,
+}
+
+impl Keys {
+    /// The keys that it has not given before.
+    pub fn load_new(&mut self, folder: &Path) -> Vec<SecretKey> {
+        let changed = folder.metadata().and_then(|metadata| metadata.modified()).ok();
+        if changed.is_some() && changed == self.settled {
+            return Vec::new();
+        }
+        match node_keys(folder) {
+            Ok(keys) => {
+                self.settled = changed.filter(|at| at.elapsed().is_ok_and(|age| age > CLOCK_TICK));
+                self.failing = false;
+                keys.into_iter().filter(|key| self.given.insert(key.public())).collect()
+            }
+            Err(cause) => {
+                if !std::mem::replace(&mut self.failing, true) {
+                    tracing::warn!(%cause, "cannot read the node's keys again");
+                }
+                Vec::new()
+            }
+        }
+    }
+}
