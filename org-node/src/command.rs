@@ -8,13 +8,14 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    admin, call, consortium, context::Context, contract, demo, dev, gateway, identity, import, init, node,
-    order, receipt, status,
+    admin, call, consortium, context::Context, contract, demo, dev, formats, gateway, identity, import, init,
+    node, order, receipt, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
 #[derive(Parser)]
-#[command(name = "orderless", version, after_help = "Start with `orderless demo` or `orderless dev`.")]
+#[command(name = "orderless", version = formats::VERSION.as_str())]
+#[command(after_help = "Start with `orderless demo` or `orderless dev`.")]
 pub struct Arguments {
     /// The folder with the network file, the wallet and the organisations' folders
     #[arg(long, global = true, env = "ORDERLESS_DIR", default_value = ".orderless", display_order = 900)]

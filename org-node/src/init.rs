@@ -152,10 +152,12 @@ pub fn describe(network: &Network) -> (Value, String) {
         vec!["Ledgers".into(), policies.collect::<Vec<_>>().join(", ")],
         vec!["Engine".into(), engine],
         vec!["Rule".into(), config.rule.to_string()],
+        vec!["Format".into(), config.format.0.to_string()],
         vec!["Fingerprint".into(), network.id().to_string()],
     ]);
     let json = json!({
         "fingerprint": network.id(),
+        "format": config.format,
         "epoch": config.epoch,
         "orgs": config.members,
         "ledgers": config.ledgers,

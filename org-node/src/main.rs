@@ -8,6 +8,7 @@ mod context;
 mod contract;
 mod demo;
 mod dev;
+mod formats;
 mod gateway;
 mod identity;
 mod import;

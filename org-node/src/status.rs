@@ -3,12 +3,14 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use futures::future::join_all;
 use orderless_client::{Client, Options, OrgStatus, converged};
-use orderless_ledger::{Format, wire::LedgerStatus};
+use orderless_ledger::{Format, FormatRange, wire::LedgerStatus};
 use serde_json::{Value, json};
 
 use crate::{
     context::{Context, seconds},
+    formats::spoken_by,
     output::{counted, table},
 };
 
@@ -43,13 +45,13 @@ impl Status {
             silent => format!("no answer from {}", silent.join(", ")),
         };
         let format = link.client.network().current().format;
-        let mut advice = String::new();
-        if format < Format::LATEST {
-            advice = format!("; `orderless admin apply upgrade` moves the network to {}", format.next());
-        }
-        let json = json!({"converged": agree, "format": format, "orgs": orgs.iter().map(as_json).collect::<Vec<_>>()});
+        let spoken = join_all(orgs.iter().map(|org| formats_of(&link.client, org))).await;
+        let outdated = outdated(&orgs, &spoken);
+        let as_json: Vec<Value> =
+            orgs.iter().zip(&spoken).map(|(org, spoken)| as_json(org, *spoken)).collect();
+        let advice = upgrade_advice(format, &outdated);
         context.output.report(
-            json,
+            json!({"converged": agree, "format": format, "orgs": as_json}),
             format!("{}\n\nFormat: {}{advice}\nStatus: {verdict}", as_table(&orgs), format.0),
         )?;
         match self.wait {
@@ -57,6 +59,9 @@ impl Status {
                 bail!(
                     "no organisation answers; start the network with `orderless dev`, or each with `orderless node`"
                 )
+            }
+            Some(wait) if !agree && !outdated.is_empty() && outdated.len() < orgs.len() => {
+                bail!("after {wait:?} {verdict}; upgrade Orderless at {}", outdated.join(", "))
             }
             Some(wait) if !agree && silent.is_empty() => {
                 bail!(
@@ -89,12 +94,35 @@ pub async fn await_agreement(client: &Client, wait: Duration) -> Vec<OrgStatus> 
     }
 }
 
-fn as_json(org: &OrgStatus) -> Value {
+/// An organisation that is down is not waited for a second time.
+async fn formats_of(client: &Client, org: &OrgStatus) -> Option<FormatRange> {
+    org.status.as_ref().ok()?;
+    spoken_by(client, &org.name).await.ok()
+}
+
+/// The organisations whose nodes run an earlier release than this command.
+fn outdated<'a>(orgs: &'a [OrgStatus], spoken: &[Option<FormatRange>]) -> Vec<&'a str> {
+    let is_earlier = |spoken: &Option<FormatRange>| spoken.is_some_and(|range| range.newest < Format::LATEST);
+    let earlier = orgs.iter().zip(spoken).filter(|(_, spoken)| is_earlier(spoken));
+    earlier.map(|(org, _)| org.name.as_str()).collect()
+}
+
+fn upgrade_advice(format: Format, outdated: &[&str]) -> String {
+    if !outdated.is_empty() {
+        return format!("; an earlier release of Orderless still runs at {}", outdated.join(", "));
+    }
+    if format < Format::LATEST {
+        return format!("; `orderless admin apply upgrade` moves the network to {}", format.next());
+    }
+    String::new()
+}
+
+fn as_json(org: &OrgStatus, spoken: Option<FormatRange>) -> Value {
     let OrgStatus { name, address, status } = org;
     match status {
         Ok(status) => json!({
             "name": name, "address": address, "up": true, "epoch": status.epoch, "incarnation": status.incarnation,
-            "lane": status.lane, "ledgers": status.ledgers, "forks": status.forks,
+            "lane": status.lane, "ledgers": status.ledgers, "forks": status.forks, "formats": spoken,
         }),
         Err(error) => json!({"name": name, "address": address, "up": false, "error": error.to_string()}),
     }
@@ -125,4 +153,26 @@ fn as_table(orgs: &[OrgStatus]) -> String {
         }
     }
     table(rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use orderless_client::Error;
+
+    use super::*;
+
+    #[test]
+    fn an_upgrade_is_not_advised_while_a_node_runs_an_earlier_release() {
+        let org =
+            |name: &str| OrgStatus { name: name.into(), address: String::new(), status: Err(Error::Busy) };
+        let orgs = [org("new"), org("old"), org("down")];
+        let first = FormatRange { oldest: Format::FIRST, newest: Format::FIRST };
+        let outdated = outdated(&orgs, &[Some(FormatRange::SPOKEN), Some(first), None]);
+        assert_eq!(
+            upgrade_advice(Format::FIRST, &outdated),
+            "; an earlier release of Orderless still runs at old"
+        );
+        assert!(upgrade_advice(Format::FIRST, &[]).contains("admin apply upgrade"));
+        assert_eq!(upgrade_advice(Format::LATEST, &[]), "");
+    }
 }

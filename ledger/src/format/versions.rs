@@ -53,6 +53,15 @@ impl FormatRange {
     }
 }
 
+impl std::fmt::Display for FormatRange {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.oldest == self.newest {
+            return write!(formatter, "only {}", self.oldest);
+        }
+        write!(formatter, "formats {} to {}", self.oldest.0, self.newest.0)
+    }
+}
+
 /// The `format` field of a JSON file. It is read first, since a newer file may have any other fields.
 pub(crate) fn format_of(text: &str) -> Result<u64, serde_json::Error> {
     #[derive(Deserialize)]

@@ -34,7 +34,7 @@ pub enum Denied {
     SessionTime,
     #[error("the session proof is not signed by its key for this network")]
     ForgedSession,
-    #[error("the network is of {1}, which the node of {0} does not speak; upgrade Orderless there")]
+    #[error("the network is of {1}, which your node, that of {0}, does not speak; upgrade Orderless on it")]
     UnspokenFormat(OrgId, Format),
 }
 

@@ -67,7 +67,7 @@ impl Session {
         let malformed = |cause: &str| Malformed::new("session proof", cause);
         let bytes = hex::decode(token).map_err(|cause| malformed(&cause.to_string()))?;
         if is_peer_token(&bytes) {
-            return Err(malformed("it is from a node that speaks only format 1; upgrade Orderless there"));
+            return Err(malformed("your node speaks only format 1; upgrade Orderless on it"));
         }
         let Some((&version @ (CLIENT_TOKEN_VERSION | PEER_TOKEN_VERSION), rest)) = bytes.split_first() else {
             return Err(malformed("this release does not read its version"));

@@ -19,7 +19,7 @@ use hyper::{
 };
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use orderless_ledger::{
-    Malformed, Member,
+    Format, Malformed, Member,
     limits::MAX_MESSAGE_BYTES,
     wire::{Request, Response, from_message, to_message},
 };
@@ -30,7 +30,7 @@ use tokio::{
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    CONNECTION_WINDOW, Caller, RPC_PATH, STREAM_WINDOW,
+    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, RPC_PATH, STREAM_WINDOW,
     session::Authorization,
     tls::{SERVER_NAME, client_tls, needs_tls},
 };
@@ -45,6 +45,8 @@ const FRAME_BYTES: u32 = 256 << 10;
 const MAX_TEXT_BYTES: usize = 4096;
 /// A server cannot park its clients for longer than this.
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(30);
+/// What the first release says of a later node's session proof. It reads as if the later node were at fault.
+const FIRST_RELEASES_DENIAL: &str = "session proof: it is not of format 1";
 
 /// Why a request got no [`Response`]. Only after `Broken`, `TimedOut`, `Status`, `TooLarge` and `Malformed` may
 /// it have been served.
@@ -89,6 +91,7 @@ type Sender = SendRequest<Full<Bytes>>;
 struct Shared {
     member: Member,
     address: String,
+    uri: Uri,
     tls: Option<TlsConnector>,
     authorization: Mutex<Authorization>,
     /// Held while dialling, so that a burst of requests opens one socket. The number counts sockets.
@@ -105,10 +108,14 @@ impl Connection {
 
     /// A connection through a proxy or a tunnel at `address`. It is TLS if either address is off loopback.
     pub fn via(member: &Member, caller: Caller, address: &str) -> Self {
+        let is_tls = needs_tls(&member.address) || needs_tls(address);
+        let scheme = if is_tls { "https" } else { "http" };
+        let uri = format!("{scheme}://{SERVER_NAME}{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
         Self(Arc::new(Shared {
             member: member.clone(),
             address: address.into(),
-            tls: (needs_tls(&member.address) || needs_tls(address)).then(|| client_tls(&member.key).into()),
+            uri: uri.parse().expect("its parts are fixed"),
+            tls: is_tls.then(|| client_tls(&member.key).into()),
             authorization: Mutex::new(Authorization::new(caller, member.id)),
             socket: Default::default(),
             sent: AtomicU64::new(0),
@@ -170,14 +177,12 @@ impl Shared {
     }
 
     fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
-        let scheme = if self.tls.is_some() { "https" } else { "http" };
-        let uri = Uri::builder().scheme(scheme).authority(SERVER_NAME).path_and_query(RPC_PATH).build();
         let proof = self
             .authorization
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .header(SystemTime::now().into());
-        http::Request::post(uri.expect("its parts are fixed"))
+        http::Request::post(self.uri.clone())
             .header(header::AUTHORIZATION, proof)
             .body(Full::new(message))
             .expect("its parts are valid")
@@ -197,6 +202,9 @@ impl Shared {
             // It will reach terminals and logs.
             let text = String::from_utf8_lossy(&text).trim().replace(char::is_control, " ");
             return Err(match head.status {
+                StatusCode::UNAUTHORIZED if text.ends_with(FIRST_RELEASES_DENIAL) => LinkError::Denied(
+                    "it runs a release that speaks only format 1, and needs an upgrade".into(),
+                ),
                 StatusCode::UNAUTHORIZED => LinkError::Denied(text),
                 status => LinkError::Status { status: status.as_u16(), text },
             });

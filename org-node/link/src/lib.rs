@@ -23,6 +23,8 @@ pub use tls::{needs_tls, server_tls};
 
 /// Where an organisation takes requests, by `POST`.
 pub const RPC_PATH: &str = "/v1/rpc";
+/// The parameter of that URL in which a sender names the newest format that it speaks.
+pub const FORMAT_PARAMETER: &str = "format";
 /// What precedes a session proof in the `Authorization` header.
 pub const AUTH_SCHEME: &str = "Orderless ";
 /// The HTTP/2 window of one request. The default of 64 KiB would cost a large batch many round trips.

@@ -12,7 +12,7 @@ use std::{
 };
 
 use futures::executor::block_on;
-use orderless_ledger::Runtime;
+use orderless_ledger::{FormatRange, Runtime};
 use orderless_service::{Metrics, Service, ServiceError, Stage, gossip, lane, pipeline};
 use tokio::{
     net::TcpSocket,
@@ -138,7 +138,15 @@ fn listen(
             None => bind(address)?,
         };
         let address = listener.local_addr()?;
-        tracing::info!(org = config.org, %address, network = %network.id(), "listening");
+        tracing::info!(
+            org = config.org,
+            %address,
+            network = %network.id(),
+            format = network.current().format.0,
+            release = env!("CARGO_PKG_VERSION"),
+            speaks = %FormatRange::SPOKEN,
+            "listening"
+        );
         Ok((listener, address))
     };
     listen().map_err(|cause| NodeError::Listen { address, cause })

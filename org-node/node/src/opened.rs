@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, thread};
 
-use orderless_ledger::{Keyring, Organisation, Runtime, Setup};
+use orderless_ledger::{Keyring, Organisation, Runtime, Setup, store::STORE_VERSION};
 use orderless_link::environment::Environment;
 use orderless_service::{Metrics, Service, Sessions};
 
@@ -26,6 +26,13 @@ impl Opened {
         let (network, id) = config.membership()?;
         let keys = Keyring::from(node_keys(&config.folder)?);
         let folder = config.data.join(data::STORE);
+        if let Some(from) = RocksStore::version_at(&folder).filter(|version| *version < STORE_VERSION) {
+            tracing::info!(
+                from,
+                to = STORE_VERSION,
+                "migrating the store; earlier releases will not open it again"
+            );
+        }
         let store = Arc::new(RocksStore::open(&folder, config.cache_mb).at(&folder)?);
         let setup = Setup { network, org: id, keys: keys.clone(), store: store.clone(), runtime };
         let org = Organisation::open(setup)?;

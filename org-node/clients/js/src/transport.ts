@@ -1,6 +1,7 @@
 // How a request reaches an organisation.
 
 import type { Member } from "./config.ts";
+import { LATEST_FORMAT } from "./versions.ts";
 import { MAX_MESSAGE_BYTES } from "./wire.ts";
 
 /** One `POST` to an organisation. */
@@ -23,11 +24,14 @@ export interface Incoming {
 /** Sends a request. It rejects if there is no answer. */
 export type Transport = (request: Outgoing) => Promise<Incoming>;
 
+/** With the newest format that this release speaks, so that a node can say when that is too old. */
+const RPC_PATH = `/v1/rpc?format=${LATEST_FORMAT}`;
+
 /** Plain HTTP on loopback, and TLS elsewhere. */
 export function urlOf({ member, proxy }: Outgoing): URL {
-  if (proxy !== undefined) return new URL(`${proxy.replace(/\/$/, "")}/v1/rpc`);
+  if (proxy !== undefined) return new URL(`${proxy.replace(/\/$/, "")}${RPC_PATH}`);
   const isLoopback = /^(localhost|127(\.\d{1,3}){3}|\[::1\]):\d+$/i.test(member.address);
-  return new URL(`${isLoopback ? "http" : "https"}://${member.address}/v1/rpc`);
+  return new URL(`${isLoopback ? "http" : "https"}://${member.address}${RPC_PATH}`);
 }
 
 /** Joins the pieces of an answer, unless there are more than any answer has. */

@@ -56,6 +56,8 @@ pub(crate) struct StatusWanted {
 pub(crate) struct NetworkStatus {
     /// The network's fingerprint.
     network: String,
+    /// The format of its rules and built-in contracts.
+    format: u8,
     epoch: u32,
     /// The ordered lane's engine.
     #[schemars(with = "String")]
@@ -172,6 +174,7 @@ pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -
     });
     Answer(NetworkStatus {
         network: network.id().to_string(),
+        format: config.format.0,
         epoch: config.epoch,
         engine: config.engine,
         rule: config.rule,

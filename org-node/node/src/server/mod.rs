@@ -5,6 +5,7 @@
 
 mod connections;
 mod front;
+mod outdated;
 mod routes;
 mod rpc;
 

@@ -16,7 +16,7 @@ use orderless_link::server::Activity;
 use orderless_service::{RequestError, Service, Stage, Ticket, requests};
 use tokio::time::{sleep, timeout};
 
-use super::front::Front;
+use super::{front::Front, outdated};
 use crate::{
     limits::{BODY_TIMEOUT, REFUSAL_DELAY},
     opened::Opened,
@@ -105,6 +105,8 @@ async fn serve(opened: &Opened, request: HttpRequest) -> Result<Answer, RequestE
             timeout(BODY_TIMEOUT, read(body, &mut ticket)).await.map_err(|_| RequestError::TooSlow)??;
         let request = from_message(&bytes).map_err(|cause| RequestError::Malformed(cause.to_string()))?;
         drop(bytes);
+        let spoken = outdated::newest_spoken(head.uri.query());
+        outdated::check(&service.org.membership().network(), spoken, &request)?;
         // In a task of its own, so that a sender cannot get its ticket back by hanging up while the work goes on.
         let service = service.clone();
         let peer = visitor.peer();

@@ -1,13 +1,16 @@
 use std::time::{Duration, SystemTime};
 
 use orderless_ledger::{
-    EngineKind, OrgId, Sender, Session, Timestamp,
+    Change, EngineKind, Format, OrgId, Sender, Session, Timestamp,
     wire::{Recording, Request, Response, to_message},
 };
 use orderless_link::{Caller, Connection, LinkError};
 use orderless_node::{Node, NodeError};
 
-use crate::cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, runtime};
+use crate::{
+    cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, runtime},
+    releases::first_release,
+};
 
 fn token(cluster: &Cluster, audience: u16, expires: SystemTime) -> String {
     let credential = cluster.admin.credential();
@@ -51,6 +54,29 @@ async fn each_bad_request_gets_its_status_and_its_cause() {
     }
     assert!(post(&cluster, &good, 9 << 20, b"").await.starts_with("HTTP/1.1 413"));
     assert!(http(cluster.address(1), "POST /v1/rpc HTTP/1.1", b"").await.contains("Authorization"));
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_client_that_cannot_follow_an_upgrade_is_told_so() {
+    let mut cluster = first_release();
+    cluster.start(&[1, 2]).await;
+    let amendments = to_message(&Request::Amendments { from: 0 });
+    let token = token(&cluster, 1, SystemTime::now() + PATIENCE * 2);
+    let ask_as_first_release = async || post(&cluster, &token, amendments.len(), &amendments).await;
+    assert!(ask_as_first_release().await.starts_with("HTTP/1.1 200"));
+
+    cluster.amend(Change::UpgradeFormat { format: Format(2) }, &[1, 2]).await;
+    let answer = eventually(async || {
+        let answer = ask_as_first_release().await;
+        if answer.starts_with("HTTP/1.1 401") { Ok(answer) } else { Err(answer) }
+    })
+    .await;
+    assert!(
+        answer.contains("moved to format 2, and your release of Orderless speaks up to format 1"),
+        "{answer}"
+    );
+    assert!(matches!(cluster.ask(1, &Request::Amendments { from: 0 }).await, Response::Amendments(_)));
     cluster.finish().await;
 }
 

@@ -84,6 +84,11 @@ fn unpack(archive: &Path) -> Cluster {
     Cluster::open(dir, |_| free_address())
 }
 
+/// The first release's network of two organisations, which is of format 1. No node runs.
+pub fn first_release() -> Cluster {
+    unpack(&folder().join("0.1.0-simplex.tar.gz"))
+}
+
 /// Nothing here depends on the date: the stored certificates are only renewed, and never used as they are.
 async fn open(archive: &Path) {
     let mut cluster = unpack(archive);

@@ -44,6 +44,7 @@ fn the_first_releases_network_upgrades_and_goes_on() {
     folder.site.kill("org4");
     let refusal = folder.site.fails("admin apply upgrade --timeout 5", &[]);
     assert!(text(&refusal["error"]["message"]).contains("org4 does not answer"), "{refusal}");
+    assert_eq!(refusal["error"]["code"], "nodes_not_ready");
     folder.site.start("org4");
     folder.site.converge();
     run(&folder.site, "admin apply upgrade");

@@ -157,6 +157,7 @@ impl Driver<'_> {
         let service = self.service;
         // This may be the block that rotates the node's key.
         self.load_new_keys();
+        let before = service.org.membership().config();
         let mut attempt = 0;
         while let Progress::Lacking(needs) =
             service.check(service.org.lane().execute(block, service.env.batched()))?
@@ -176,6 +177,14 @@ impl Driver<'_> {
             if attempt > service.peers.roster().peers.len() {
                 service.env.sleep(PEER_BACKOFF.0).await;
             }
+        }
+        let after = service.org.membership().config();
+        if after.epoch > before.epoch {
+            tracing::info!(
+                epoch = after.epoch,
+                format = after.format.0,
+                "the network has a new configuration"
+            );
         }
         self.host.executed();
         service.check_incarnation().map_err(|error| service.fail(error))?;
