@@ -19,6 +19,7 @@ mod chunk;
 mod clients;
 mod clock;
 mod cluster;
+mod contracts;
 mod dice;
 mod disk;
 mod engines;

@@ -9,17 +9,18 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp, testing::Contracts};
+use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp};
 use orderless_service::Metrics;
 use sha2::{Digest, Sha256};
 
 use crate::{
     clock::Clock,
+    contracts::Contracts,
     dice::Dice,
     executor::Executor,
     history::History,
     links::{Address, Links},
-    plan::{AUCTION, BANK, Engine, Plan, VOTING},
+    plan::{Engine, Plan},
     violation::Violation,
 };
 
@@ -65,11 +66,6 @@ impl World {
             "{format}, {quorum} of {members}, {engine:?}, {rule}, grace {grace_ms} and {seal_grace_ms} ms"
         );
         let network = Network::new(genesis).expect("the plan's configuration is valid");
-        let contracts = [
-            (VOTING.into(), orderless_voting::contract()),
-            (AUCTION.into(), orderless_auction::contract()),
-            (BANK.into(), orderless_bank::contract()),
-        ];
         let world = Rc::new(Self {
             plan,
             dice,
@@ -77,7 +73,7 @@ impl World {
             executor: Executor::default(),
             id: *network.id(),
             network: RefCell::new(Arc::new(network)),
-            contracts: Arc::new(Contracts(contracts.into())),
+            contracts: Arc::new(Contracts),
             links: RefCell::default(),
             logs: RefCell::default(),
             metrics: Arc::default(),

@@ -15,9 +15,12 @@ impl Contracts {
     /// `voting`, `auction` and `bank`.
     pub fn standard() -> Self {
         Self(BTreeMap::new())
-            .with_builtin("voting", orderless_voting::contract())
-            .with_builtin("auction", orderless_auction::contract())
-            .with_builtin("bank", orderless_bank::contract())
+            .with_builtin("voting", orderless_format1::voting::contract())
+            .with_builtin("auction", orderless_format1::auction::contract())
+            .with_builtin("bank", orderless_format1::bank::contract())
+            .with_builtin_since(Format(2), "voting", orderless_voting::contract())
+            .with_builtin_since(Format(2), "auction", orderless_auction::contract())
+            .with_builtin_since(Format(2), "bank", orderless_bank::contract())
     }
 
     /// Adds a contract that ledgers can name as built in.

@@ -1,0 +1,95 @@
+//! What the contract answers, emits and refuses with.
+
+use orderless_sdk::prelude::*;
+
+/// The highest bid.
+#[data]
+pub struct Highest {
+    /// Zero if nobody has bid.
+    pub amount: Money,
+    /// All who bid that much, in byte order.
+    pub bidders: Vec<ClientId>,
+    /// Whether it can no longer change.
+    pub r#final: bool,
+    /// The first of the bidders. Absent until the bid is final, and if it is below the reserve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub winner: Option<ClientId>,
+}
+
+/// One bidder's bid.
+#[data]
+pub struct Standing {
+    /// The bidder.
+    pub bidder: ClientId,
+    /// The sum of its increases.
+    pub amount: Money,
+}
+
+/// An auction's terms and progress.
+#[data]
+pub struct Lot {
+    /// Its name.
+    pub auction: String,
+    /// Who opened it, and may close it.
+    pub creator: ClientId,
+    /// The least that wins.
+    pub reserve: Option<Money>,
+    /// When it closes by itself.
+    pub closes_at: Option<Time>,
+    /// The highest bid.
+    pub amount: Money,
+    /// How many have bid.
+    pub bidders: u64,
+    /// Whether it takes bids.
+    pub status: Status,
+}
+
+/// An auction was opened.
+#[event]
+pub struct Created {
+    /// Its name.
+    pub auction: String,
+}
+
+/// The transaction's client raised its bid.
+#[event]
+pub struct Bid {
+    /// The auction.
+    pub auction: String,
+    /// By how much.
+    pub increase: Money,
+}
+
+/// An auction's creator closed it.
+#[event]
+pub struct Closed {
+    /// Its name.
+    pub auction: String,
+}
+
+/// An auction's result is final.
+#[event]
+pub struct Decided {
+    /// Its name.
+    pub auction: String,
+    /// The highest bid.
+    pub amount: Money,
+    /// Null if nobody bid, or the reserve was not met.
+    pub winner: Option<ClientId>,
+}
+
+/// Why a function refuses.
+#[derive(Debug, Refuse)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("there is already an auction {auction:?}: choose another name")]
+    AuctionExists { auction: String },
+    #[error("there is no auction {auction:?}; the auctions are: {auctions}")]
+    UnknownAuction { auction: String, auctions: Names },
+    #[error("closes_at is {closes_at}, which has passed")]
+    DeadlinePassed { closes_at: Time },
+    #[error("a bid must grow: the least increase is 0.01")]
+    ZeroIncrease,
+    #[error("only {creator}, who created {auction:?}, can close it")]
+    NotCreator { auction: String, creator: ClientId },
+}
