@@ -51,18 +51,24 @@ pub use org::{
 };
 pub use types::{
     amendment::{Amendment, AmendmentError, Approval},
+    anchor::Anchor,
     bundle::Bundle,
     chain::{Block, BlockId, ChainEntry, ChainError, Fork, Header, SignedHeader, Verdict},
     change::{Change, module_hash},
     config::{
         Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member, OrgId,
     },
+    fate::Fate,
     format1,
     identity::{Certificate, Credential, Denied, Revocation},
     lane::chunk::CHUNK_VERSION,
     network::{Network, NetworkError},
     ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, seal_id},
-    proof::{Claim, Proof, ProofError, Proven},
+    proof::{
+        error::{ProofError, Shortfall, VerifyError},
+        file::{Claim, Proof},
+        verify::{Examined, Proven},
+    },
     receipt::{BlockReceipts, Receipt, VerifiedReceipt},
     session::{Sender, Session},
     transaction::{Body, Endorsement, Proposal, Transaction},

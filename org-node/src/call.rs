@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::{
     context::{Context, Patience},
-    output::{counted, one_line, outline, table},
+    output::{counted, note, one_line, outline, table},
     receipt::{ProofFile, shown},
 };
 
@@ -76,7 +76,13 @@ impl Call {
             text += &format!("\n{}", outline(&result));
         }
         if let Some(file) = file {
-            let written = file.write(&committed.proof());
+            let proof = link.client.complete(committed.proof()).await.unwrap_or_else(|cause| {
+                note(format_args!(
+                    "warning: the receipt needs `orderless receipt anchor` before it verifies: {cause}"
+                ));
+                committed.proof()
+            });
+            let written = file.write(&proof);
             let line = written.with_context(|| format!("call {id} is committed, so do not repeat it"))?;
             text += &format!("\n{line}");
         }

@@ -12,7 +12,7 @@ use std::{
 use anyhow::{Result, bail, ensure};
 use futures::{StreamExt, TryStreamExt, stream};
 use orderless_client::{Committed, Identity, Options, converged};
-use orderless_ledger::{Json, Member, Network, Proven};
+use orderless_ledger::{Fate, Json, Member, Network, Proven};
 use orderless_node::Plan;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde_json::{Value, json};
@@ -240,8 +240,13 @@ impl Stage<'_> {
 
     /// Returns the certified result.
     fn verify(&self, network: &Network, script: &Script) -> Result<Value> {
-        let (_, ballot) = receipt::verify(&self.dir.join("ballot.json"), network)?;
-        let (_, sealed) = receipt::verify(&self.dir.join("result.json"), network)?;
+        let ballot = receipt::verify(&self.dir.join("ballot.json"), network)?.1.proven;
+        let (_, certificate) = receipt::verify(&self.dir.join("result.json"), network)?;
+        ensure!(
+            certificate.fates == [(ballot.id, Fate::Counted)],
+            "the certificate does not count the ballot"
+        );
+        let sealed = certificate.proven;
         let (Some(voter), Ok(result)) = (&ballot.client, &sealed.result) else {
             bail!("the proofs show no result")
         };

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use orderless_ledger::{Claim, Json, Network, Proof, Proven, TxId};
+use orderless_ledger::{Claim, Examined, Fate, Json, Network, Proof, TxId};
 use orderless_link::files::{self, Access};
 use serde_json::{Value, json};
 
@@ -24,7 +24,7 @@ pub enum Receipts {
         #[arg(long, value_name = "FILE")]
         network: Option<PathBuf>,
     },
-    /// Fetch the result certificate of a closed election or auction, with proofs that given calls were counted
+    /// Fetch the result certificate of a closed election or auction, with proofs of whether given calls count
     Result {
         /// The ledger
         ledger: String,
@@ -33,9 +33,19 @@ pub enum Receipts {
         /// Where to write the certificate
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
-        /// Prove that this ballot or bid was counted: its id, or its receipt file
+        /// Prove whether this ballot or bid was counted or replaced: its id, or its receipt file
         #[arg(long, value_name = "ID|FILE")]
         counted: Vec<String>,
+        #[command(flatten)]
+        patience: Patience,
+    },
+    /// Have the present members sign that a receipt or a result certificate stands, so that old keys stop mattering
+    Anchor {
+        /// The file
+        file: PathBuf,
+        /// Where to write it with its anchors [default: in its place]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
         #[command(flatten)]
         patience: Patience,
     },
@@ -47,7 +57,7 @@ impl Receipts {
             Self::Verify { file, network } => {
                 let network = network_in(context, network.as_deref())?;
                 match verify(&file, &network) {
-                    Ok((proof, proven)) => report(context, &proof, proven, "Valid".into()),
+                    Ok((proof, examined)) => report(context, &proof, examined, "Valid".into()),
                     Err(error) => {
                         context
                             .output
@@ -58,24 +68,37 @@ impl Receipts {
             }
             Self::Result { ledger, scope, out, counted, patience } => {
                 let link = context.connect(patience.options())?;
-                let network = link.client.network();
-                let id =
-                    |text: &String| text.parse().or_else(|_| Ok(verify(Path::new(text), &network)?.1.id));
+                // A receipt only names the transaction here, so it need not verify any more.
+                let id = |text: &String| text.parse().or_else(|_| Ok(read(Path::new(text))?.entry()?.1.id));
                 let counted = counted.iter().map(id).collect::<Result<Vec<TxId>>>()?;
                 let file = ProofFile::check(&out)?;
                 let proof = link.client.result_certificate(&ledger, &scope, &counted).await?;
-                report(context, &proof, proof.verify(&link.client.network())?, file.write(&proof)?)
+                report(context, &proof, proof.examine(&link.client.network())?, file.write(&proof)?)
+            }
+            Self::Anchor { file, out, patience } => {
+                let proof = read(&file)?;
+                let out = ProofFile::check(out.as_deref().unwrap_or(&file))?;
+                let link = context.connect(patience.options())?;
+                link.client.refresh().await?;
+                let proof = link.client.anchor(proof).await?;
+                report(context, &proof, proof.examine(&link.client.network())?, out.write(&proof)?)
             }
         }
     }
 }
 
-pub fn verify(file: &Path, network: &Network) -> Result<(Proof, Proven)> {
-    let checked = Proof::from_json(&text::read(file)?).and_then(|proof| {
-        let proven = proof.verify(network)?;
-        Ok((proof, proven))
-    });
-    checked.with_context(|| format!("{} proves nothing", file.display()))
+fn proves_nothing(file: &Path) -> String {
+    format!("{} proves nothing", file.display())
+}
+
+fn read(file: &Path) -> Result<Proof> {
+    Proof::from_json(&text::read(file)?).with_context(|| proves_nothing(file))
+}
+
+pub fn verify(file: &Path, network: &Network) -> Result<(Proof, Examined)> {
+    let proof = read(file)?;
+    let examined = proof.examine(network).with_context(|| proves_nothing(file))?;
+    Ok((proof, examined))
 }
 
 /// A recorded call can have arguments that are not JSON, or a result that nests too deeply to be read. Those are
@@ -84,7 +107,8 @@ pub fn shown(recorded: &Json) -> Value {
     recorded.parse().unwrap_or_else(|_| json!(recorded.as_str()))
 }
 
-fn report(context: &Context, proof: &Proof, proven: Proven, headline: String) -> Result<()> {
+fn report(context: &Context, proof: &Proof, examined: Examined, headline: String) -> Result<()> {
+    let Examined { proven, epoch, terms, fates, summary, warnings, .. } = examined;
     let call = |kind: &str, function: &str, arguments: &Json| {
         json!({"kind": kind, "ledger": proven.ledger, "tx": proven.id, "client": proven.client,
                "function": function, "arguments": shown(arguments)})
@@ -92,11 +116,10 @@ fn report(context: &Context, proof: &Proof, proven: Proven, headline: String) ->
     let mut facts = match &proof.claim {
         Claim::Committed { proposal, .. } => call("transaction", &proposal.function, &proposal.arguments),
         Claim::Executed { call: body, .. } => call("ordered call", &body.function, &body.arguments),
-        Claim::Sealed { outcome, counted } => {
+        Claim::Sealed { outcome, .. } => {
             let set = outcome.final_set.as_ref().expect("a seal without one does not verify");
-            let counted: Vec<TxId> = counted.iter().map(|inclusion| inclusion.id).collect();
             json!({"kind": "result certificate", "ledger": proven.ledger, "scope": set.scope,
-                   "transactions": set.size, "counted": counted})
+                   "transactions": set.size})
         }
     };
     match &proven.result {
@@ -104,9 +127,24 @@ fn report(context: &Context, proof: &Proof, proven: Proven, headline: String) ->
         Err(refusal) => facts["refusal"] = json!(refusal),
     }
     facts["signers"] = json!(proven.signers);
-    let text = format!("{headline}\n{}", outline(&facts));
+    let mut lines = vec![headline];
+    lines.extend(warnings.iter().map(|warning| format!("Warning: {warning}")));
+    lines.extend(summary.iter().cloned());
+    lines.push(outline(&facts));
+
+    if matches!(proof.claim, Claim::Sealed { .. }) {
+        let with = |fate| fates.iter().filter(|(_, other)| *other == fate).map(|(id, _)| json!(id)).collect();
+        facts["counted"] = with(Fate::Counted);
+        for fate in fates.iter().map(|(_, fate)| *fate).filter(|fate| *fate != Fate::Counted) {
+            facts[json!(fate).as_str().expect("a fate is a word")] = with(fate);
+        }
+        facts["terms"] = json!(terms);
+        facts["summary"] = json!(summary);
+    }
+    facts["epoch"] = json!(epoch);
+    facts["warnings"] = json!(warnings);
     facts["valid"] = json!(true);
-    context.output.report(facts, text)
+    context.output.report(facts, lines.join("\n"))
 }
 
 /// A place that a proof can be written to. It is tried before the call, which cannot be taken back.

@@ -28,7 +28,9 @@ fn take(world: &mut World, response: Response) {
                 org.replication().read_blocks("voting", OrgId(2), blocks.clone(), source).unwrap();
             }
         }
-        Response::Headers(headers) => drop(world.test.org(1).replication().contradiction(&headers).unwrap()),
+        Response::Headers(headers) => {
+            drop(world.test.org(1).replication().contradiction(OrgId(1), &headers).unwrap())
+        }
         Response::Amendments(amendments) => {
             for amendment in amendments {
                 amendment.apply(network.id(), network.config(0).unwrap()).ok();

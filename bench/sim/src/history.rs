@@ -6,8 +6,8 @@ use std::{
 };
 
 use orderless_ledger::{
-    Blob, Bundle, Certificate, ClientId, Network, NetworkId, OrderedCall, Receipt, Timestamp, Transaction,
-    TxId, Verdict,
+    Blob, Bundle, Certificate, ClientId, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
+    Transaction, TxId, Verdict,
     wire::{LogPosition, Recorded, Request},
 };
 use serde_json::{Value, json};
@@ -127,6 +127,8 @@ pub struct History {
     pub acknowledged: BTreeSet<TxId>,
     /// Transactions that it has reported as late.
     pub called_late: BTreeSet<TxId>,
+    /// Some of the proofs that clients were given.
+    pub proofs: Vec<Proof>,
     /// Transactions that were shown to nobody until their scope had closed.
     pub smuggled: BTreeSet<TxId>,
     /// The scopes that were created, by ledger.

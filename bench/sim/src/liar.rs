@@ -4,9 +4,10 @@ use std::{rc::Rc, sync::Arc};
 
 use orderless_ledger::{
     Blob, Block, BlockId, Body, Bundle, ChainEntry, Endorsement, HASH_VERSION, Hash, Header, OrderedCall,
-    Timestamp, TxId, Verdict,
+    OrgId, Timestamp, TxId, Verdict,
     abi::WriteSet,
     decode, encode,
+    testing::MemberKeys,
     wire::{Endorsing, Recorded, Recording, Request, Response},
 };
 use orderless_service::Service;
@@ -17,7 +18,7 @@ use crate::{
     history::{CONTEST, bundle},
     host::Host,
     links::{Address, FIRST_CLIENT},
-    plan::Lie,
+    plan::{BANK, Lie},
     world::{CHECKING, World},
 };
 
@@ -56,6 +57,11 @@ impl Liar {
             }
             Request::Commit { ledger, bundle } if self.tells(Lie::Receipts, 60) => {
                 ("lie: receipt for nothing kept", self.false_receipts(ledger, bundle)?)
+            }
+            Request::Heads { org, incarnation }
+                if self.world.plan.is_honest(*org) && self.tells(Lie::Gossip, 100) =>
+            {
+                ("lie: header signed with a retired key", self.framing_header(*org, *incarnation)?)
             }
             Request::Mirror { .. } if withholds() => ("lie: withheld", Response::Blocks(Vec::new())),
             Request::Fetch { .. } if withholds() => ("lie: withheld", Response::Bundle(Bundle::default())),
@@ -112,6 +118,17 @@ impl Liar {
             root: Hash(hasher.chain_update(network.0).chain_update(encode(&entry)).finalize().into()),
         };
         Block { signed: header.sign(network, &self.service.node_key()), entries: vec![entry] }
+    }
+
+    /// A header far beyond a member's chain, under the key that it has given up.
+    fn framing_header(&self, org: OrgId, incarnation: u32) -> Option<Response> {
+        let stolen = MemberKeys::of(usize::from(org.0) - 1).node.remove(0);
+        if self.service.org.membership().config().member(org)?.key == stolen.public() {
+            return None;
+        }
+        let own = self.false_block(BANK, BlockId::default(), Hash::default()).signed.header;
+        let header = Header { org, incarnation, epoch: 0, height: 1 << 20, ..own };
+        Some(Response::Headers(vec![header.sign(&self.world.id, &stolen)]))
     }
 
     fn false_receipts(&self, ledger: &str, bundle: &Bundle) -> Option<Response> {

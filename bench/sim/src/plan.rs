@@ -41,7 +41,7 @@ pub enum Lie {
     Receipts,
     /// Serves its chain and its transactions to few peers or none.
     Withholds,
-    /// Lists invalid transactions on its chain.
+    /// Lists invalid transactions on its chain, and signs headers with others' retired keys.
     Gossip,
     /// Misreports its receive order, the time and the seals, and signs rival chunks.
     Chunks,

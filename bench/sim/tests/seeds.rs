@@ -17,7 +17,9 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
     }
 }
 
-const FAULTS: [&str; 9] = [
+const FAULTS: [&str; 11] = [
+    "ballots shown as replaced",
+    "lie: result certificate forged",
     "fault: message",
     "fault: crash",
     "fault: one-way",

@@ -15,6 +15,8 @@
 //! ```
 
 #[cfg(test)]
+mod certificate_tests;
+#[cfg(test)]
 mod tests;
 mod types;
 
@@ -22,6 +24,9 @@ use std::sync::Arc;
 
 use orderless_sdk::{abi::Contract, prelude::*};
 pub use types::{Bid, Closed, Created, Decided, Error, Highest, Lot, Standing};
+
+/// The JSON of the tied bidders that a result lists, which leaves room for the rest within an outcome's 1 MiB.
+const MAX_LISTED_BYTES: usize = 1000 << 10;
 
 /// The contract as native code.
 pub fn contract() -> Arc<dyn Contract> {
@@ -34,6 +39,8 @@ pub fn contract() -> Arc<dyn Contract> {
 pub struct Auction {
     auctions: AgreedMap<String, Terms>,
     bids: Scoped<Scores<ClientId, Money>>,
+    /// When each one's creator closed it.
+    closed_at: AgreedMap<String, Time>,
 }
 
 #[data]
@@ -87,14 +94,16 @@ impl Auction {
         let Terms { creator, .. } = self.terms(ordered, &auction)?;
         ensure!(ordered.client() == creator, Error::NotCreator { auction, creator });
         if self.bids.seal(ordered, &auction) {
+            self.closed_at.insert(ordered, &auction, &ordered.time());
             ordered.emit(Closed { auction });
         }
         Ok(())
     }
 
-    /// The final bid and the winner, which the organisations sign.
+    /// The final bid and the winner, which the organisations sign with the auction's terms.
     pub fn outcome(&self, seal: &mut Seal, auction: String) -> Result<Highest, Error> {
         let highest = self.rank(seal, &auction, true)?;
+        seal.bind(self.terms_to_bind(seal, &auction, &highest)?);
         seal.emit(Decided { auction, amount: highest.amount, winner: highest.winner.clone() });
         Ok(highest)
     }
@@ -159,10 +168,43 @@ impl Auction {
         Error::UnknownAuction { auction: auction.into(), auctions }
     }
 
+    fn terms_to_bind(
+        &self,
+        seal: &Seal,
+        auction: &str,
+        highest: &Highest,
+    ) -> Result<orderless_sdk::Terms, Error> {
+        let Terms { creator, reserve, closes_at } = self.terms(seal, auction)?;
+        // A close of format 1 left no record, but a seal before the deadline shows that there was one.
+        let sealed_early = Some(seal.time()).filter(|now| closes_at > Some(*now));
+        let closed_at = self.closed_at.get(seal, auction).or(sealed_early);
+        let mut terms = orderless_sdk::Terms::new(&creator).closing(closes_at, closed_at);
+        if let Some(reserve) = reserve {
+            terms = terms.term("reserve", reserve);
+        }
+        let tied = self.bids.at(auction).leader_count(seal);
+        if tied > 1 {
+            terms = terms
+                .term("number of tied bidders", tied)
+                .term("rule for a tie", "the first id in byte order");
+        }
+        Ok(match &highest.winner {
+            Some(winner) => terms.won([winner]),
+            None if tied == 0 => terms.nobody_won("nobody bid"),
+            None => terms.nobody_won("the highest bid is below the reserve"),
+        })
+    }
+
     fn rank(&self, context: &impl ReadsCrdts, auction: &str, is_final: bool) -> Result<Highest, Error> {
         let Terms { reserve, .. } = self.terms(context, auction)?;
-        let highest = self.bids.at(auction).highest(context);
-        let (amount, bidders) = highest.map(|highest| (highest.score, highest.keys)).unwrap_or_default();
+        let bids = self.bids.at(auction);
+        let amount = bids.leader(context).map_or(Money::ZERO, |(_, amount)| amount);
+        let mut bytes = 0;
+        let fits = |bidder: &ClientId| {
+            bytes += orderless_sdk::serde_json::json!(bidder).to_string().len() + 1;
+            bytes <= MAX_LISTED_BYTES
+        };
+        let bidders: Vec<ClientId> = bids.leaders(context).take_while(fits).collect();
         let sold = is_final && amount >= reserve.unwrap_or_default();
         let winner = bidders.first().filter(|_| sold).cloned();
         Ok(Highest { amount, bidders, r#final: is_final, winner })

@@ -7,7 +7,7 @@ use orderless_sdk::prelude::*;
 pub struct Highest {
     /// Zero if nobody has bid.
     pub amount: Money,
-    /// All who bid that much, in byte order.
+    /// All who bid that much, in byte order; of thousands, as many as fit in a megabyte.
     pub bidders: Vec<ClientId>,
     /// Whether it can no longer change.
     pub r#final: bool,

@@ -38,6 +38,7 @@ mod imports;
 mod run;
 mod state;
 mod stop;
+mod terms;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod value;
@@ -53,6 +54,7 @@ pub use orderless_macros::{Refuse, State, contract, data, event};
 pub use serde;
 pub use serde_json;
 pub use state::*;
+pub use terms::Terms;
 pub use value::*;
 
 /// All that a contract usually needs.

@@ -15,6 +15,8 @@
 //! ```
 
 #[cfg(test)]
+mod certificate_tests;
+#[cfg(test)]
 mod tests;
 mod types;
 
@@ -48,6 +50,8 @@ struct Booth {
     /// Each voter, with the key that it must use if one is pinned.
     roll: AgreedMap<ClientId, Option<Hash>>,
     ballots: Poll<u16>,
+    /// When its creator closed it.
+    closed_at: Agreed<Time>,
 }
 
 #[data]
@@ -129,14 +133,16 @@ impl Voting {
         let Terms { creator, .. } = self.terms(ordered, &election)?;
         ensure!(ordered.client() == creator, Error::NotCreator { election, creator });
         if self.polls.seal(ordered, &election) {
+            self.polls.at(&election).closed_at.set(ordered, &ordered.time());
             ordered.emit(Closed { election });
         }
         Ok(())
     }
 
-    /// The final tally, which the organisations sign.
+    /// The final tally, which the organisations sign with the election's terms.
     pub fn outcome(&self, seal: &mut Seal, election: String) -> Result<Tally, Error> {
         let tally = self.count(seal, &election, true)?;
+        seal.bind(with_decision(self.terms_to_bind(seal, &election)?, &tally));
         seal.emit(Decided { election, counts: tally.counts.clone(), spoiled: tally.spoiled });
         Ok(tally)
     }
@@ -188,6 +194,16 @@ impl Voting {
         })
     }
 
+    fn terms_to_bind(&self, seal: &Seal, election: &str) -> Result<orderless_sdk::Terms, Error> {
+        let Terms { creator, choices, roll_size, closes_at } = self.terms(seal, election)?;
+        let booth = self.polls.at(election);
+        // A close of format 1 left no record, but a seal before the deadline shows that there was one.
+        let sealed_early = Some(seal.time()).filter(|now| closes_at > Some(*now));
+        let closed_at = booth.closed_at.get(seal).or(sealed_early);
+        let terms = orderless_sdk::Terms::new(&creator).choices(choices).closing(closes_at, closed_at);
+        Ok(if roll_size.is_some() { terms.roll(booth.roll.iter(seal, None)) } else { terms })
+    }
+
     fn count(&self, context: &impl ReadsCrdts, election: &str, is_final: bool) -> Result<Tally, Error> {
         let Terms { choices, .. } = self.terms(context, election)?;
         let ballots = self.polls.at(election).ballots;
@@ -201,6 +217,16 @@ impl Voting {
         let voters = self.polls.at(&election).ballots.turnout(query).voters;
         let status = self.polls.status(query, &election);
         Election { election, creator, choices, roll_size, closes_at, voters, status }
+    }
+}
+
+fn with_decision(terms: orderless_sdk::Terms, tally: &Tally) -> orderless_sdk::Terms {
+    let most = tally.counts.values().copied().max().unwrap_or(0);
+    let leaders: Vec<&String> = tally.counts.keys().filter(|choice| tally.counts[*choice] == most).collect();
+    match leaders.len() {
+        _ if most == 0 => terms.nobody_won("no ballot counts for any choice"),
+        1 => terms.won(leaders),
+        _ => terms.tied(leaders),
     }
 }
 

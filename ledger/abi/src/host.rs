@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Blob, ClientId, Path, Refusal, Timestamp, TxId};
+use crate::{Blob, ClientId, Json, Path, Refusal, Timestamp, TxId};
 
 /// The most items in one reply; values of more than 2 MiB together end one sooner. A contract asks again, `after`
 /// the last item, for more.
@@ -65,6 +65,12 @@ pub enum HostCall {
     Unagreed {
         /// The scope.
         scope: String,
+    },
+    /// Puts terms in the result certificate, in place of any given before. Seal functions; answers
+    /// [`HostReply::Done`].
+    Bind {
+        /// A [`crate::terms::Terms`].
+        terms: Json,
     },
 }
 

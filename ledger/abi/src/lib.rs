@@ -12,6 +12,7 @@ mod host;
 mod names;
 mod operation;
 mod refusal;
+pub mod terms;
 mod time;
 
 pub use bytes::{Blob, Hash, HexError, Json, parse_hex};

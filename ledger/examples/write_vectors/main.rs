@@ -5,6 +5,7 @@ mod messages;
 #[path = "../../tests/vectors/notes.rs"]
 mod notes;
 mod signatures;
+mod verdicts;
 
 use std::{fs, sync::Arc};
 
@@ -246,4 +247,5 @@ fn main() {
     write("signatures", json!({"cases": signatures::cases()}));
     write_text("network", &network.to_json());
     write_of(Format(2), "format2", format2::cases());
+    write_of(Format(2), "format2-proofs", verdicts::cases());
 }

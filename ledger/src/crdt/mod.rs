@@ -6,6 +6,7 @@
 
 mod aggregate;
 mod apply;
+mod fate;
 mod read;
 mod removable;
 pub(crate) mod scope;

@@ -96,6 +96,8 @@ pub(crate) enum Purpose {
     Digest = 16,
     CertificateId = 17,
     Configuration = 18,
+    Anchor = 19,
+    Uncounted = 20,
 }
 
 impl Purpose {

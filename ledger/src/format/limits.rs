@@ -70,6 +70,8 @@ pub const RESTORE_PAUSE: (Duration, Duration) =
     (Duration::from_secs(60), Duration::from_secs(7 * 24 * 60 * 60));
 /// The result and events of a query, an ordered function or a seal.
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
+/// The terms in a result certificate. A thousand choices with the longest names fit.
+pub const MAX_TERMS_BYTES: usize = 512 << 10;
 /// A refusal's message is cut here.
 pub const MAX_REFUSAL_BYTES: usize = 4096;
 

@@ -96,7 +96,12 @@ impl Explorer {
 
     pub(crate) fn forks(&self) -> Result<Vec<Fork>, StoreError> {
         let forks = self.store.page(&FORKS.key().values(), MAX_BATCH)?;
-        Ok(forks.into_iter().map(|(_, fork)| fork).collect())
+        let network = self.membership.network();
+        Ok(forks
+            .into_iter()
+            .map(|(_, fork)| fork)
+            .filter(|fork| fork.is_under_present_key(&network))
+            .collect())
     }
 
     pub(crate) fn explore(

@@ -1,6 +1,9 @@
 //! An organisation's node keys, and which of them signs in which epoch.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    collections::BTreeSet,
+    sync::{Arc, Mutex},
+};
 
 use orderless_abi::Hash;
 
@@ -78,6 +81,18 @@ impl Keys {
     /// What signs its blocks: the latest epoch that names this incarnation and one of its keys, and that key.
     pub(crate) fn signer(&self, network: &Network) -> Signer {
         latest_signer(&self.owner, &self.ring, network).unwrap_or_else(|| self.first.clone())
+    }
+
+    /// The node keys that it may have given up: all but its present one, and that too if it holds a key which no
+    /// epoch names yet, since it may be the last to hear of its own rotation.
+    pub(crate) fn retired(&self, network: &Network) -> BTreeSet<PublicKey> {
+        let last = network.current().epoch;
+        let mut named: BTreeSet<_> =
+            (0..=last).filter_map(|epoch| network.node_key(self.owner.org, epoch)).collect();
+        if lock(&self.ring.0).iter().all(|key| named.contains(&key.public())) {
+            named.retain(|key| Some(*key) != network.node_key(self.owner.org, last));
+        }
+        named
     }
 
     /// Whether one of its keys, of any epoch or none, has made this signature.

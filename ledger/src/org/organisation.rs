@@ -109,6 +109,7 @@ impl Organisation {
             keys: keys.clone(),
             membership: membership.clone(),
             chains: chains.clone(),
+            accusers: Default::default(),
         };
         let lane = OrderedLane::open(
             owner,

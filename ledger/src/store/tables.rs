@@ -2,7 +2,7 @@
 //!
 //! A table's byte decides its [`super::Family`]. Changing a table, or a type that it holds, takes a migration.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId};
 
@@ -17,6 +17,7 @@ use crate::{
         bundle::Bundle,
         chain::{Block, Fork},
         config::{Epoch, OrgId},
+        fate::Fate,
         identity::Certificate,
         lane::state::Lane,
         ordered::{Execution, OrderedCall},
@@ -53,6 +54,8 @@ pub(crate) const FINAL_ROOTS: Table<(Ledger, ScopeName), Vec<(TxId, Hash)>> = Ta
 pub(crate) const MODULES: Table<(Hash,), Blob> = Table::new(0x09);
 /// The amendment of each epoch.
 pub(crate) const AMENDMENTS: Table<(Epoch,), Amendment> = Table::new(0x0a);
+/// Those ids of a final set's page that do not count. A page whose ids all count has no record.
+pub(crate) const FINAL_FATES: Table<(Ledger, ScopeName, u64), BTreeMap<TxId, Fate>> = Table::new(0x0b);
 
 /// Where the latest entry for an id is.
 pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);

@@ -4,15 +4,18 @@
 //! n-f members that reach each other agree on a block. Keys come from fixed seeds, so every run is the same.
 
 mod calls;
+mod changes;
 mod exchange;
 mod member;
 mod members;
+mod proofs;
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 pub use calls::Endorsed;
 pub use member::{MemberKeys, key};
 use orderless_abi::{ClientId, Contract, Hash, Timestamp};
+pub use proofs::made_up;
 
 use crate::{
     AuditError, AuditReport, Certificate, Checking, Config, ContractSource, Credential, Format, LedgerConfig,

@@ -77,9 +77,9 @@ fn an_old_copy_is_told_by_its_peers_and_proven_a_forker_if_it_signs() {
     let Response::Headers(heads) = test.ask(1, Request::Heads { org: OrgId(1), incarnation: 0 }) else {
         panic!()
     };
-    assert_eq!(test.org(0).replication().contradiction(&heads), Ok(None));
+    assert_eq!(test.org(0).replication().contradiction(OrgId(2), &heads), Ok(None));
     test.restart_on(0, old);
-    assert_eq!(test.org(0).replication().contradiction(&heads).unwrap().unwrap().header.height, 2);
+    assert_eq!(test.org(0).replication().contradiction(OrgId(2), &heads).unwrap().unwrap().header.height, 2);
 
     test.cast("eve", "b", &[0]);
     test.cast("joe", "b", &[0]);
@@ -103,12 +103,15 @@ fn a_copy_from_before_a_restore_is_told_by_its_peers() {
     let Response::Headers(mut heads) = test.ask(1, Request::Heads { org: OrgId(4), incarnation: 0 }) else {
         panic!()
     };
-    assert_eq!(test.org(3).replication().contradiction(&heads), Ok(None));
+    assert_eq!(test.org(3).replication().contradiction(OrgId(2), &heads), Ok(None));
     test.restart_on(3, old);
-    assert_eq!(test.org(3).replication().contradiction(&heads).unwrap().unwrap().header.incarnation, 1);
+    assert_eq!(
+        test.org(3).replication().contradiction(OrgId(2), &heads).unwrap().unwrap().header.incarnation,
+        1
+    );
 
     heads.iter_mut().for_each(|forged| forged.header.incarnation += 1);
-    assert_eq!(test.org(3).replication().contradiction(&heads), Ok(None));
+    assert_eq!(test.org(3).replication().contradiction(OrgId(2), &heads), Ok(None));
 }
 
 #[test]

@@ -7,14 +7,6 @@ use crate::{
     wire::Recording,
 };
 
-impl TestNetwork {
-    pub(super) fn enact(&mut self, change: Change) {
-        let members = self.network().current().members.iter().map(|member| usize::from(member.id.0) - 1);
-        let amendment = self.amendment(change, &members.collect::<Vec<_>>());
-        self.amend(self.running()[0], &amendment, b"").unwrap();
-    }
-}
-
 fn policy(quorum: u16) -> Change {
     Change::SetPolicy { ledger: APP.into(), quorum, allow_weak_quorum: false }
 }
@@ -65,7 +57,7 @@ fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_f
     test.stop(3);
     let new = test.cast("bob", "a", &[1, 2]);
     let latest = Network::from_json(&test.network().to_json()).unwrap();
-    for proof in [before, test.proof(&new, &[1, 2])] {
+    for proof in [before, test.anchored(&test.proof(&new, &[1, 2]), &[0])] {
         assert!(proof.verify(&genesis).is_ok() && proof.verify(&latest).is_ok());
     }
     test.start_close();

@@ -9,6 +9,9 @@ mod governance;
 mod host;
 mod lane;
 mod migrations;
+mod outcomes;
+mod proofs;
+mod retired_keys;
 mod seal;
 mod signatures;
 mod tables;
@@ -67,12 +70,6 @@ impl TestNetwork {
             Response::Recorded(recorded) => recorded,
             other => panic!("{other:?}"),
         }
-    }
-
-    fn receipt(&self, index: usize, ledger: &str, id: TxId) -> Receipt {
-        let recorded =
-            self.record(index, Request::Lookup { ledger: ledger.into(), ids: vec![id], wait: false });
-        recorded.receipts[0].clone().verify(self.network()).unwrap()[0].to_receipt()
     }
 
     fn verdict(&self, index: usize, endorsed: &Endorsed) -> Verdict {

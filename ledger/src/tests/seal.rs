@@ -21,20 +21,6 @@ impl TestNetwork {
         assert_eq!(self.sealed(self.running()[0]).expect("it is sealed").result, Ok(tally.clone().into()));
         self.assert_all("tally", "city", tally);
     }
-
-    fn certificate(&self, counted: &[TxId]) -> Proof {
-        let inclusion =
-            |&id| match self.ask(1, Request::Counted { ledger: APP.into(), scope: "city".into(), id }) {
-                Response::Inclusion(inclusion) => inclusion,
-                other => panic!("{other:?}"),
-            };
-        let claim = Claim::Sealed {
-            outcome: self.sealed(0).unwrap(),
-            counted: counted.iter().filter_map(inclusion).collect(),
-        };
-        let id = seal_id(self.network().id(), APP, "city");
-        Proof::new(self.network(), claim, vec![self.receipt(0, APP, id), self.receipt(2, APP, id)])
-    }
 }
 
 #[test]
@@ -169,6 +155,7 @@ fn the_result_certificate_proves_each_counted_ballot_across_pages() {
     let mut test = network(4, 1);
     let ann = test.client("ann");
     let ballots: Vec<_> = (0..1030).map(|_| test.ballot("ann", "a", &[0])).collect();
+    let last = ballots[1029].transaction.id();
     let mut bundle = Bundle::pack(ballots.iter().map(|ballot| &ballot.transaction));
     bundle.certificates.push(ann.certificate);
     test.ask(0, Request::Commit { ledger: APP.into(), bundle });
@@ -177,11 +164,15 @@ fn the_result_certificate_proves_each_counted_ballot_across_pages() {
     test.settle();
     let mut ids: Vec<_> = ballots.iter().map(|ballot| ballot.transaction.id()).collect();
     ids.sort();
-    let mut proof = test.certificate(&[ids[0], ids[1023], ids[1024], ids[1029], uncounted]);
-    let verify = |proof: &Proof| Proof::from_json(&proof.to_json()).unwrap().verify(test.network());
-    assert_eq!(verify(&proof).unwrap().result, Ok(json!({ "a": 1 }).into()));
+    ids.retain(|id| *id != last);
+    let replaced = [ids[0], ids[1022], ids[1024], ids[1028]];
+    let mut proof =
+        test.result_certificate(APP, "city", &[&replaced[..], &[last, uncounted]].concat(), &[0, 2]);
+    let examined = Proof::from_json(&proof.to_json()).unwrap().examine(test.network()).unwrap();
+    assert_eq!(examined.proven.result, Ok(json!({ "a": 1 }).into()));
+    assert_eq!(examined.fates[0], (last, Fate::Counted));
+    assert_eq!(examined.fates[1..], replaced.map(|id| (id, Fate::Replaced)));
     let Claim::Sealed { counted, .. } = &mut proof.claim else { panic!() };
-    assert_eq!(counted.len(), 4);
-    counted[2].id = uncounted;
-    assert!(matches!(verify(&proof), Err(ProofError::NotCounted(_))));
+    counted[0].id = uncounted;
+    assert!(matches!(proof.verify(test.network()), Err(ProofError::NotCounted(_))));
 }

@@ -160,12 +160,19 @@ impl Block {
 pub struct Fork(pub SignedHeader, pub SignedHeader);
 
 impl Fork {
-    /// Whether both headers verify and contradict each other.
+    /// Whether both headers verify and contradict each other, under the key that the organisation has now.
     pub fn is_proven(&self, network: &Network) -> bool {
+        if !self.is_under_present_key(network) {
+            return false;
+        }
         let place = |header: &Header| (header.org, header.incarnation, header.ledger.clone(), header.height);
         match (self.0.verify(network), self.1.verify(network)) {
             (Ok(first), Ok(second)) => first != second && place(&self.0.header) == place(&self.1.header),
             _ => false,
         }
+    }
+
+    pub(crate) fn is_under_present_key(&self, network: &Network) -> bool {
+        [&self.0.header, &self.1.header].iter().all(|header| network.has_kept_key(header.org, header.epoch))
     }
 }

@@ -224,6 +224,11 @@ impl Config {
         self.threshold(self.faults() + 1)
     }
 
+    /// Enough organisations to vouch for an outcome: f+1, and never one alone where there are more.
+    pub fn vouchers(&self) -> usize {
+        self.one_honest().max(2).min(self.members.len())
+    }
+
     /// As many organisations as can be waited for: n-f.
     pub fn most(&self) -> usize {
         self.threshold(self.members.len() - self.faults())

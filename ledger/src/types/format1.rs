@@ -90,6 +90,12 @@ pub(crate) fn refusal_of_amendment(config: &Config, change: &Change, refusal: Re
     refusal
 }
 
+/// Whether a seal gives each transaction's fate, binds terms, and abridges an outcome that is too large. One of
+/// format 1 counts every transaction of its final set, binds nothing, and fails on its size.
+pub(crate) fn seals_with_statement(config: &Config) -> bool {
+    config.format > Format::FIRST
+}
+
 /// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.
 ///
 /// Such a node would record an upgrade as a refused call and go on, so it and later nodes do not let each other in.

@@ -1,10 +1,12 @@
 //! What is signed and sent, and the checks that need nothing but those bytes and the network file.
 
 pub(crate) mod amendment;
+pub(crate) mod anchor;
 pub(crate) mod bundle;
 pub(crate) mod chain;
 pub(crate) mod change;
 pub(crate) mod config;
+pub(crate) mod fate;
 pub mod format1;
 pub(crate) mod identity;
 pub(crate) mod lane;
@@ -13,6 +15,7 @@ pub(crate) mod ordered;
 pub(crate) mod proof;
 pub(crate) mod receipt;
 pub(crate) mod session;
+pub(crate) mod statement;
 pub(crate) mod transaction;
 pub(crate) mod verify;
 pub mod wire;

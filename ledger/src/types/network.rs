@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     amendment::{Amendment, AmendmentError, config_hash},
-    config::{Config, ConfigError, Epoch},
+    config::{Config, ConfigError, Epoch, OrgId},
     format1::FrozenConfig,
 };
 use crate::format::{
+    crypto::PublicKey,
     encoding::NetworkId,
     versions::{Format, FormatRange, format_of},
 };
@@ -103,6 +104,22 @@ impl Network {
     /// An epoch's configuration, if it is known.
     pub fn config(&self, epoch: Epoch) -> Option<&Arc<Config>> {
         self.configs.get(epoch as usize)
+    }
+
+    /// An organisation's node key in an epoch of which it is a member.
+    pub(crate) fn node_key(&self, org: OrgId, epoch: Epoch) -> Option<PublicKey> {
+        Some(self.config(epoch)?.member(org)?.key)
+    }
+
+    /// Whether an organisation still has the node key that it had in an epoch. A retired key may be in anyone's
+    /// hands, so nothing that it signs is held against its former owner.
+    pub(crate) fn has_kept_key(&self, org: OrgId, epoch: Epoch) -> bool {
+        self.node_key(org, epoch).is_some_and(|key| self.node_key(org, self.current().epoch) == Some(key))
+    }
+
+    /// The most members that any of its epochs has.
+    pub(crate) fn most_members(&self) -> usize {
+        self.configs.iter().map(|config| config.members.len()).max().unwrap_or(0)
     }
 
     /// The amendments; the one at index e amends epoch e.

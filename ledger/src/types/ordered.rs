@@ -100,7 +100,7 @@ pub fn seal_id(network: &NetworkId, ledger: &str, scope: &str) -> TxId {
 pub struct Outcome {
     /// The function's result.
     pub result: Result<Json, Refusal>,
-    /// Its events.
+    /// Its events. From format 2 on a seal has one more, which [`Self::contract_events`] leaves out.
     pub events: Vec<Event>,
     /// Lane time when it ran.
     pub time: Timestamp,
@@ -135,7 +135,7 @@ impl Outcome {
     }
 }
 
-/// The transactions that a seal counted.
+/// The transactions that a seal has fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FinalSet {
@@ -145,7 +145,7 @@ pub struct FinalSet {
     pub scope: String,
     /// How many transactions.
     pub size: u32,
-    /// The Merkle root of their ids, in rising order.
+    /// The Merkle root of their leaves, in rising order of id. A leaf shows its transaction's [`crate::Fate`].
     pub root: Hash,
 }
 
@@ -162,7 +162,7 @@ pub struct Inclusion {
 }
 
 impl FinalSet {
-    /// Whether the proof shows its transaction to be in this set.
+    /// Whether the proof shows its transaction to count in this set. [`Self::fate_of`] tells of the others too.
     pub fn includes(&self, proof: &Inclusion) -> bool {
         Tree::root_from(self.size, proof.index, proof.id, &proof.path) == Some(self.root)
     }

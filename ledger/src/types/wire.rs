@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{
     amendment::Amendment,
+    anchor::Anchor,
     bundle::Bundle,
-    chain::{Block, BlockId, Fork, SignedHeader, Verdict},
+    chain::{Block, BlockId, ChainEntry, Fork, SignedHeader, Verdict},
     config::{Epoch, OrgId},
     identity::Certificate,
     ordered::{Execution, Inclusion, OrderedCall, Outcome},
@@ -118,6 +119,8 @@ pub enum Request {
     },
     /// [`Response::Formats`]: those that its release speaks.
     Formats,
+    /// [`Response::Anchor`], with one if the entry is the latest for its id on the organisation's chain.
+    Anchor { ledger: String, entry: ChainEntry },
 }
 
 impl Request {
@@ -158,6 +161,7 @@ pub enum Response {
     Forks(Vec<Fork>),
     Log(Vec<LogBlock>),
     Formats(FormatRange),
+    Anchor(Option<Anchor>),
 }
 
 /// One query. Any enrolled client may read all of a ledger, so `client` only tells the contract whose view to give.

@@ -2,6 +2,7 @@
 
 mod format2;
 mod notes;
+mod verdicts;
 
 use std::{collections::BTreeSet, fmt::Debug, fs};
 
@@ -177,7 +178,10 @@ fn proofs_verify_under_the_first_and_the_latest_network_file_and_fail_if_altered
     assert_eq!(networks[1].to_json(), text("network"));
     let verify = |proof: &Value, network| Proof::from_json(&proof.to_string())?.verify(network);
     for case in &cases("proofs") {
-        for network in &networks {
+        // The key with which org1 signed after its rotation is not in the first file.
+        let is_rotated = case["proof"]["amendments"] != json!([]);
+        assert_eq!(verify(&case["proof"], &networks[0]).is_err(), is_rotated);
+        for network in &networks[usize::from(is_rotated)..] {
             let proven = verify(&case["proof"], network).unwrap();
             assert_eq!(
                 (json!(proven.id), json!(proven.signers)),
@@ -187,7 +191,7 @@ fn proofs_verify_under_the_first_and_the_latest_network_file_and_fail_if_altered
         let mut fewer = case["proof"].clone();
         fewer["receipts"][1] = fewer["receipts"][0].clone();
         for altered in alterations(&case["proof"]).iter().chain([&fewer]) {
-            assert!(verify(altered, &networks[0]).is_err(), "{}: {altered}", case["name"]);
+            assert!(verify(altered, &networks[1]).is_err(), "{}: {altered}", case["name"]);
         }
     }
 }

@@ -86,7 +86,8 @@ export function electionTests(world) {
     await observer.getByLabel("Drop a receipt").setInputFiles(certificate.path);
     await see(observer, "Valid result certificate");
     await see(observer, `"${CHOICES[0]}": 7`);
-    await see(observer, ballot);
+    await see(card(observer, "In plain words"), `Transaction ${ballot} was counted.`);
+    await see(card(observer, "In plain words"), `"${CHOICES[0]}" won.`);
     await inspect(observer, "verify-valid");
     for (const forged of [certificate.text.replace(`${CHOICES[0]}\\":7`, `${CHOICES[0]}\\":8`), "not JSON"]) {
       assert.notEqual(forged, certificate.text);

@@ -10,6 +10,7 @@ import { startNetwork } from "./network.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { troubleTests } from "./trouble.js";
+import { verifyTests } from "./verify.js";
 
 describe("the console", () => {
   const world = {};
@@ -25,6 +26,7 @@ describe("the console", () => {
     signInTests,
     electionTests,
     auctionTests,
+    verifyTests,
     textTests,
     contractTests,
     explorerTests,

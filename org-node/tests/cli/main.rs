@@ -9,6 +9,7 @@ mod harness;
 mod import;
 mod lane;
 mod offline;
+mod proofs;
 mod recovery;
 mod released_paths;
 mod releases;

@@ -1,7 +1,10 @@
 //! What the real client tells its user is true.
 
 use orderless_client::Client;
-use orderless_ledger::{ClientId, Verdict};
+use orderless_ledger::{
+    ClientId, Proof, Verdict, VerifyError,
+    wire::{Request, Response},
+};
 use serde_json::{Value, json};
 
 use super::{chains::Holdings, probe::query};
@@ -23,7 +26,7 @@ pub fn check(world: &World, agreed: &Holdings) -> Checked {
 }
 
 /// Once the network is at rest, a client gets the honest members' answer to a query, and a certificate for each
-/// result.
+/// result. The proofs that it was given verify, or can be anchored.
 pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
     let world = &cluster.world;
     let arguments = json!({ "account": user });
@@ -31,6 +34,12 @@ pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
     let found = client.query_agreed(user, BANK, "balance", arguments.into()).await;
     if found.as_ref().ok().and_then(|found| found.parse::<Value>().ok()) != Some(expected.clone()) {
         world.violate(CHECK, format!("the balance of {user} is {expected}, not {found:?}"));
+    }
+    let proofs = world.history.borrow().proofs.clone();
+    for proof in proofs {
+        if let Err(cause) = check_proof(cluster, client, &proof).await {
+            world.violate(CHECK, format!("the proof of {:?}: {cause}", proof.entry()));
+        }
     }
     let contests = world.history.borrow().contests.clone();
     for ledger in contests {
@@ -42,4 +51,25 @@ pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
             world.violate(CHECK, format!("there is no result certificate for {ledger}: {cause}"));
         }
     }
+}
+
+async fn check_proof(
+    cluster: &Cluster,
+    client: &Client,
+    proof: &Proof,
+) -> Result<(), Box<dyn std::error::Error>> {
+    let network = cluster.world.network();
+    match proof.examine(&network) {
+        Err(VerifyError::Unvouched { .. }) => {}
+        examined => return Ok(examined.map(drop)?),
+    }
+    let (ledger, entry) = proof.entry()?;
+    let stands = cluster.honest_nodes()[0].answer(Request::Anchor { ledger: ledger.into(), entry });
+    // Other checks hold what does not stand to the limits of a seal.
+    if stands != Some(Response::Anchor(None)) {
+        client.refresh().await?;
+        client.complete(proof.clone()).await?.examine(&network)?;
+        cluster.world.count("proofs anchored", 1);
+    }
+    Ok(())
 }

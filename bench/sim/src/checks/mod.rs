@@ -5,6 +5,7 @@ mod client;
 mod contracts;
 mod fairness;
 mod probe;
+mod proofs;
 mod seals;
 
 use std::sync::Arc;
@@ -37,6 +38,7 @@ pub fn all(cluster: &Cluster) -> Checked {
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
     client::check(world, agreed)?;
+    proofs::check_forgeries(world, agreed)?;
     fairness::check(cluster, agreed)?;
 
     // The replay takes the transactions in another order, and compares the state byte for byte.

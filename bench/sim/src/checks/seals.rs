@@ -11,7 +11,7 @@ use orderless_ledger::{
     wire::{Recording, Request, Response},
 };
 
-use super::chains::Holdings;
+use super::{chains::Holdings, proofs::check_certificate};
 use crate::{
     chunk::{Chunk, Note},
     cluster::Cluster,
@@ -36,7 +36,8 @@ pub fn check(cluster: &Cluster, nodes: &[Rc<Node>], agreed: &Holdings) -> Checke
             ensure("closed is closed", smuggled.is_none(), || {
                 format!("{smuggled:?} got in after the close")
             })?;
-            certifies(world, nodes, ledger, &counted, &left_out)?;
+            let certificate = certifies(world, nodes, ledger, &counted, &left_out)?;
+            check_certificate(world, agreed, ledger, &certificate)?;
             world.count("seals", 1);
         }
     }
@@ -115,7 +116,7 @@ fn certifies(
     ledger: &str,
     counted: &[TxId],
     left_out: &[TxId],
-) -> Checked {
+) -> Checked<Proof> {
     let network = world.network();
     let node = world.dice.pick(nodes);
     let failed = |detail: String| Violation { check: "one final set", detail: format!("{ledger}: {detail}") };
@@ -141,5 +142,13 @@ fn certifies(
     });
     let proof =
         Proof::new(&network, Claim::Sealed { outcome: *outcome, counted: inclusions }, receipts.collect());
-    proof.verify(&network).map(drop).map_err(|cause| failed(cause.to_string()))
+    let (_, entry) = proof.entry().map_err(|cause| failed(cause.to_string()))?;
+    let anchors = nodes.iter().filter_map(|node| {
+        match node.answer(Request::Anchor { ledger: ledger.into(), entry })? {
+            Response::Anchor(anchor) => anchor,
+            _ => None,
+        }
+    });
+    let proof = proof.with_anchors(&network, anchors.collect());
+    proof.verify(&network).map(|_| proof).map_err(|cause| failed(cause.to_string()))
 }

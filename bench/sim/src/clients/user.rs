@@ -119,10 +119,8 @@ impl User {
                 if world.history.borrow_mut().acknowledged.insert(committed.id()) {
                     world.note(kind, format_args!("{what} by {} as {:?}", self.id(), committed.id()));
                 }
-                if world.dice.percent(25)
-                    && let Err(cause) = committed.proof().verify(&world.network())
-                {
-                    world.violate("the client's word", format!("the proof of {:?}: {cause}", committed.id()));
+                if world.dice.percent(25) {
+                    world.history.borrow_mut().proofs.push(committed.proof());
                 }
             }
             Err(error) => {

@@ -1,6 +1,6 @@
 //! Types whose answer is kept up to date at commit, so that reading it scans nothing.
 
-use orderless_abi::{Action, ClientId, StateRead};
+use orderless_abi::{Action, ClientId, Lead, StateRead};
 
 pub use orderless_abi::Poll as Turnout;
 
@@ -147,13 +147,26 @@ impl<K: Key, A: Amount> Scores<K, A> {
     /// The highest score with every key that has it.
     pub fn highest(&self, context: &impl ReadsCrdts) -> Option<Highest<K, A::Total>> {
         let lead = self.place.entry(context).lead?;
-        let mut keys = vec![decode_key(&lead.first)];
-        let tied = paged(Some(lead.first), |after, _| {
+        Some(Highest { score: A::total(lead.score), keys: self.keys_in(context, lead).collect() })
+    }
+
+    /// The keys that have the highest score, in order. They are read as they are needed.
+    pub fn leaders(&self, context: &impl ReadsCrdts) -> impl Iterator<Item = K> {
+        self.place.entry(context).lead.into_iter().flat_map(|lead| self.keys_in(context, lead))
+    }
+
+    /// How many keys have the highest score. It does not scan them.
+    pub fn leader_count(&self, context: &impl ReadsCrdts) -> u64 {
+        self.place.entry(context).lead.map_or(0, |lead| lead.ties + 1)
+    }
+
+    fn keys_in(&self, context: &impl ReadsCrdts, lead: Lead) -> impl Iterator<Item = K> {
+        let tied = paged(Some(lead.first.clone()), |after, _| {
             let keys = reply!(Keys, self.place.read(context, StateRead::Leaders { after }));
             keys.into_iter().map(|key| (key, ())).collect()
         });
-        keys.extend(tied.take(lead.ties.try_into().unwrap_or(usize::MAX)).map(|(key, ())| decode_key(&key)));
-        Some(Highest { score: A::total(lead.score), keys })
+        let tied = tied.take(lead.ties.try_into().unwrap_or(usize::MAX)).map(|(key, ())| key);
+        std::iter::once(lead.first).chain(tied).map(|key| decode_key(&key))
     }
 
     /// How many keys have a score. It does not scan them.

@@ -251,6 +251,14 @@ impl TestNetwork {
         }
     }
 
+    /// What the result certificate of a final scope says in plain words, with the fates of these calls.
+    #[track_caller]
+    pub fn certified(&self, scope: &str, calls: &[&Endorsed]) -> Vec<String> {
+        let ids: Vec<_> = calls.iter().map(|call| call.0.transaction.id()).collect();
+        let certificate = self.inner.result_certificate(LEDGER, scope, &ids, &EVERYONE);
+        certificate.examine(self.inner.network()).expect("all organisations have signed it").summary
+    }
+
     /// The data of the events of this name, in the order of org1's chain.
     pub fn events(&self, name: &str) -> Vec<Value> {
         let mut events = Vec::new();

@@ -35,7 +35,7 @@ pub(crate) struct OwnChains {
     pub(super) owner: Owner,
     pub(super) store: Arc<dyn Store>,
     pub(super) membership: Arc<Membership>,
-    keys: Arc<Keys>,
+    pub(super) keys: Arc<Keys>,
     pub(super) writer: Mutex<Writer>,
     /// Of the chains that are not empty.
     heights: Mutex<BTreeMap<String, u64>>,

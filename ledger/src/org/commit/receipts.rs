@@ -1,4 +1,4 @@
-//! Receipts for what is on an organisation's own chains.
+//! Receipts and anchors for what is on an organisation's own chains.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +10,7 @@ use crate::{
     org::fault::Fault,
     store::{StoreError, chains::Chains, records::Location},
     types::{
+        anchor::Anchor,
         chain::{ChainEntry, Verdict},
         receipt::BlockReceipts,
         wire::{Recorded, Recording},
@@ -46,6 +47,15 @@ impl OwnChains {
             locations.push(location);
         }
         Ok(Recorded { results, receipts: self.receipts(ledger, &locations, &Written::new())? })
+    }
+
+    /// Its word that an entry stands, under the epoch that its lane has reached.
+    pub(crate) fn anchor(&self, ledger: &str, entry: &ChainEntry) -> Result<Option<Anchor>, Fault> {
+        let config = self.membership.config();
+        let stands = self.store.location(ledger, &entry.id)?.is_some_and(|at| at.verdict == entry.verdict);
+        // Only an incarnation that has joined has a key in that epoch.
+        let key = self.keys.key_in(&config).filter(|_| stands);
+        Ok(key.map(|key| Anchor::sign(&self.owner.network, self.owner.org, config.epoch, entry, &key)))
     }
 
     /// Receipts for entries of blocks that are synced. Those in `written` need not be read again.

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use orderless_abi::{Contract, FunctionKind, Invocation, Refusal, Timestamp, WriteSet};
+use orderless_abi::{Contract, FunctionKind, Invocation, Refusal, Timestamp, WriteSet, terms::Terms};
 
 use super::sandbox::{Sandbox, Stop, failed};
 use crate::{
@@ -20,6 +20,7 @@ pub(crate) struct Effects {
     pub(crate) changes: Changes,
     /// Scopes to seal, now or at a time.
     pub(crate) seals: Vec<(String, Option<Timestamp>)>,
+    pub(crate) terms: Option<Terms>,
 }
 
 /// Runs a function of the kind that the invocation names. The outer error is the store's, never the contract's.
@@ -28,6 +29,17 @@ pub(crate) fn run_function(
     view: &dyn View,
     ledger: &str,
     invocation: &Invocation,
+) -> Result<Result<Effects, Refusal>, StoreError> {
+    run_and_edit(contract, view, ledger, invocation, |_| ())
+}
+
+/// Like [`run_function`]. `edit` sees what the function returned before that is held to the limits.
+pub(crate) fn run_and_edit(
+    contract: &dyn Contract,
+    view: &dyn View,
+    ledger: &str,
+    invocation: &Invocation,
+    edit: impl FnOnce(&mut WriteSet),
 ) -> Result<Result<Effects, Refusal>, StoreError> {
     if let Err(refusal) = check_kind(contract, invocation) {
         return Ok(Err(shorten(refusal)));
@@ -45,8 +57,16 @@ pub(crate) fn run_function(
             Err(failed(format!("the contract panicked: {}", text.unwrap_or("it gave no reason"))))
         }
     };
-    let result = result.and_then(|write_set| check_output(kind, &write_set).map(|()| write_set));
-    let effects = |write_set| Effects { write_set, changes: host.store.into_changes(), seals: host.seals };
+    let result = result.and_then(|mut write_set| {
+        edit(&mut write_set);
+        check_output(kind, &write_set).map(|()| write_set)
+    });
+    let effects = |write_set| Effects {
+        write_set,
+        changes: host.store.into_changes(),
+        seals: host.seals,
+        terms: host.terms,
+    };
     Ok(result.map(effects).map_err(shorten))
 }
 

@@ -2,6 +2,7 @@
 
 use orderless_abi::{
     Blob, FunctionKind, Host, HostCall, HostReply, MAX_PAGE, Refusal, ScopeStatus, Timestamp, TxId,
+    terms::Terms,
 };
 
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
         encoding::encoded_size,
         limits::{
             MAX_AGREED_KEY_BYTES, MAX_AGREED_WRITE_BYTES, MAX_HOST_CALLS, MAX_PATH_BYTES, MAX_PATH_DEPTH,
-            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEALS_PER_CALL, REPLY_BYTES,
+            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEALS_PER_CALL, MAX_TERMS_BYTES, REPLY_BYTES,
         },
     },
     store::{
@@ -46,6 +47,7 @@ pub(super) struct Sandbox<'a> {
     read: usize,
     written: usize,
     pub(super) seals: Vec<(String, Option<Timestamp>)>,
+    pub(super) terms: Option<Terms>,
     pub(super) stop: Option<Stop>,
 }
 
@@ -74,7 +76,17 @@ fn within(count: usize, limit: usize, what: &str) -> Result<(), Stop> {
 impl<'a> Sandbox<'a> {
     pub(super) fn new(view: &'a dyn View, ledger: &'a str, kind: FunctionKind) -> Self {
         let store = Overlay::new(view);
-        Self { store, ledger, kind, calls: 0, read: 0, written: 0, seals: Vec::new(), stop: None }
+        Self {
+            store,
+            ledger,
+            kind,
+            calls: 0,
+            read: 0,
+            written: 0,
+            seals: Vec::new(),
+            terms: None,
+            stop: None,
+        }
     }
 
     fn allow(&self, kinds: &[FunctionKind], what: &str) -> Result<(), Stop> {
@@ -137,6 +149,14 @@ impl<'a> Sandbox<'a> {
             HostCall::Unagreed { scope } => {
                 self.allow(&[Query], "list transactions")?;
                 HostReply::Ids(self.unagreed(&scope)?)
+            }
+            HostCall::Bind { terms } => {
+                self.allow(&[Seal], "bind terms")?;
+                let malformed = |cause| Stop::Refused(failed(format!("the terms are malformed: {cause}")));
+                // Terms that are too large are left unbound, since an outcome must not fail on its size.
+                let fits = terms.0.len() <= MAX_TERMS_BYTES;
+                self.terms = fits.then(|| terms.parse()).transpose().map_err(malformed)?;
+                HostReply::Done
             }
         })
     }

@@ -77,8 +77,9 @@ impl Run<'_> {
     }
 
     pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
-        let final_set = fix_final_set(&mut self.batch, self.certificates, name, reports)?;
-        let Computed { invocation, ran } = compute_outcome(
+        let final_set =
+            fix_final_set(&mut self.batch, self.certificates, &self.governance.config, name, reports)?;
+        let Computed { invocation, ran, statement } = compute_outcome(
             self.contracts,
             &self.batch.store,
             &self.governance.config,
@@ -89,6 +90,7 @@ impl Run<'_> {
             Some(ran) => self.take_effects(&name.ledger, ran)?,
             None => self.outcome(Ok(Json::default())),
         };
+        outcome.events.extend(statement);
         outcome.final_set = Some(final_set);
         let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
         let Invocation { client, function, arguments, .. } = invocation;

@@ -99,7 +99,7 @@ impl Run<'_> {
         ledger: &str,
         ran: Result<Effects, Refusal>,
     ) -> Result<Outcome, StoreError> {
-        let Effects { write_set, changes, seals } = match ran {
+        let Effects { write_set, changes, seals, .. } = match ran {
             Ok(effects) => effects,
             Err(refusal) => return Ok(self.outcome(Err(refusal))),
         };

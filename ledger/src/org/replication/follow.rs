@@ -1,6 +1,9 @@
 //! Following peers' chains: which transactions to fetch, and which blocks to keep.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{
+    collections::HashSet,
+    sync::{Arc, Mutex},
+};
 
 use orderless_abi::TxId;
 
@@ -21,10 +24,10 @@ use crate::{
         chains::Chains,
         reading::Records,
         records::{Cursor, Location, MirroredBlock, Owner},
-        tables::{BLOCKS, CURSORS},
+        tables::CURSORS,
     },
     types::{
-        chain::{Block, BlockId, Header, SignedHeader},
+        chain::{Block, BlockId},
         config::OrgId,
         network::Network,
         wire::Request,
@@ -38,6 +41,8 @@ pub struct Replication {
     pub(crate) keys: Arc<Keys>,
     pub(crate) membership: Arc<Membership>,
     pub(crate) chains: Arc<OwnChains>,
+    /// The peers that have shown it a header of a retired key of its own, which its chain lacks.
+    pub(crate) accusers: Mutex<HashSet<OrgId>>,
 }
 
 impl Replication {
@@ -140,6 +145,7 @@ impl Replication {
     pub(crate) fn keep(&self, batch: &mut Batch<'_>, stretch: Stretch) -> Result<(), StoreError> {
         let rewinds = stretch.rewinds();
         let Stretch { ledger, org, source, blocks, .. } = stretch;
+        let network = self.membership.network();
         let mut cursor = self.load_cursor(&batch.store, &ledger, org)?;
         let started_at = cursor.height;
         let mut kept = None;
@@ -155,13 +161,15 @@ impl Replication {
             }
             let signed = block.signed.clone();
             let beyond = cursor.highest.as_ref().is_none_or(|highest| highest.header.height < id.height);
-            if note_rivals(batch, id, &signed)? {
+            if note_rivals(batch, &network, id, &signed)? {
                 batch.store.put(mirror_key(&ledger, org, id), &MirroredBlock { stored_at, block });
             }
             if source == Source::Own && id.height == cursor.height + 1 {
                 cursor.height = id.height;
             }
-            if beyond && signed.header.incarnation == cursor.incarnation {
+            // Only the organisation itself is believed on what a retired key has signed.
+            let is_own_word = source == Source::Own || network.has_kept_key(org, signed.header.epoch);
+            if beyond && is_own_word && signed.header.incarnation == cursor.incarnation {
                 cursor.highest = Some(signed);
             }
             kept = Some(id);
@@ -173,31 +181,6 @@ impl Replication {
             batch.store.put(CURSORS.with(&ledger).with(&org), &cursor);
         }
         Ok(())
-    }
-
-    /// Among headers that peers hold, one that its chain lacks and that this or a later incarnation signed. Then
-    /// its data is an old copy, and it would fork if it signed again.
-    pub fn contradiction(&self, headers: &[SignedHeader]) -> Result<Option<SignedHeader>, Fault> {
-        let network = self.membership.network();
-        for signed in headers {
-            let Header { org, incarnation, ledger, height, .. } = &signed.header;
-            if *org == self.owner.org && *incarnation > self.owner.incarnation {
-                // An old copy may not know the header's epoch, but it knows its own keys.
-                let hash = signed.header.hash(&self.owner.network);
-                if self.keys.has_signed(&hash, &signed.signature) {
-                    return Ok(Some(signed.clone()));
-                }
-            }
-            if (*org, *incarnation) == (self.owner.org, self.owner.incarnation)
-                && signed.verify(&network).is_ok()
-            {
-                let own = self.store.load(&BLOCKS.with(ledger).with(height))?;
-                if own.is_none_or(|own| own.signed.header != signed.header) {
-                    return Ok(Some(signed.clone()));
-                }
-            }
-        }
-        Ok(None)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::{
     types::{
         chain::{Block, BlockId, Fork, Header, SignedHeader},
         config::OrgId,
+        network::Network,
     },
 };
 
@@ -66,9 +67,10 @@ pub(crate) fn holds_block(
     Ok(own_block(view, owner, ledger, org, id)?.is_some())
 }
 
-/// Records a fork if another block is held at this height. Returns whether this one is new.
+/// Records a fork if another block is held at this height under the present key. Returns whether this one is new.
 pub(super) fn note_rivals(
     batch: &mut Batch<'_>,
+    network: &Network,
     id: BlockId,
     signed: &SignedHeader,
 ) -> Result<bool, StoreError> {
@@ -85,10 +87,14 @@ pub(super) fn note_rivals(
     }
     // A forker can sign any number of siblings, so they are searched only until one fork is on record.
     let fork_key = FORKS.with(org).with(incarnation).with(ledger);
-    if !store.has(&fork_key)? {
+    let is_own_word =
+        |header: &Header| header.incarnation == *incarnation && network.has_kept_key(*org, header.epoch);
+    if is_own_word(&signed.header)
+        && !store.load(&fork_key)?.is_some_and(|fork| fork.is_under_present_key(network))
+    {
         let mut rival = None;
         store.each(&MIRRORS.with(ledger).with(org).with(&id.height).values(), |_, sibling| {
-            rival = Some(sibling.block.signed).filter(|rival| rival.header.incarnation == *incarnation);
+            rival = Some(sibling.block.signed).filter(|rival| is_own_word(&rival.header));
             rival.is_none()
         })?;
         if let Some(rival) = rival {

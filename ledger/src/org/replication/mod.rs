@@ -6,5 +6,6 @@
 
 pub(crate) mod follow;
 pub(crate) mod mirror;
+mod old_copy;
 pub(crate) mod serve;
 pub(crate) mod stretch;

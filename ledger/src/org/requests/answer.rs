@@ -50,7 +50,7 @@ impl Organisation {
             }
             Request::Status { digests } => Response::Status(self.explorer.status(&self.lane, digests)?),
             Request::Counted { ledger, scope, id } => {
-                Response::Inclusion(prove_inclusion(&*self.store, &ledger, &scope, id)?)
+                Response::Inclusion(prove_inclusion(&*self.store, &self.owner.network, &ledger, &scope, id)?)
             }
             Request::Fetch { ledger, ids, certificates } => {
                 Response::Bundle(self.replication.fetch(&ledger, &ids, certificates)?)
@@ -81,6 +81,7 @@ impl Organisation {
             Request::Log { after } => Response::Log(read_log(&*self.store, after)?),
             Request::Announce { .. } | Request::Engine { .. } => Response::Done,
             Request::Formats => Response::Formats(FormatRange::SPOKEN),
+            Request::Anchor { ledger, entry } => Response::Anchor(self.chains.anchor(&ledger, &entry)?),
         })
     }
 
@@ -130,7 +131,9 @@ impl Organisation {
                 (Some(ledger), ids.len())
             }
             Request::Query { ledger, after, queries, .. } => (Some(ledger), after.len().max(queries.len())),
-            Request::Counted { ledger, .. } | Request::Explore { ledger, .. } => (Some(ledger), 0),
+            Request::Counted { ledger, .. }
+            | Request::Explore { ledger, .. }
+            | Request::Anchor { ledger, .. } => (Some(ledger), 0),
             Request::Certificates { ids } => (None, ids.len()),
             _ => (None, 0),
         };

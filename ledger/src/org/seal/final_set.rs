@@ -1,13 +1,13 @@
 //! A seal's first step: fixing a scope's final set, and bringing the chain and the state in line with it.
 //!
 //! Every transaction on a reported stretch of chain is held here, so the final set is a subset of what this
-//! organisation holds of the scope. Without faults it is all of that, and nothing is read or applied again.
+//! organisation holds of the scope. Without faults it is all of that, and nothing is applied again.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use orderless_abi::{ScopeStatus, TxId};
 
-use super::pages::write_pages;
+use super::{fates::find_uncounted, pages::write_pages};
 use crate::{
     crdt::scope::{Author, Scope},
     org::{
@@ -23,7 +23,8 @@ use crate::{
     },
     types::{
         chain::{BlockId, Verdict},
-        config::OrgId,
+        config::{Config, OrgId},
+        format1::seals_with_statement,
         lane::chunk::SealName,
         ordered::FinalSet,
     },
@@ -36,17 +37,24 @@ const REPLAY_IDS: usize = 8192;
 pub(crate) fn fix_final_set(
     batch: &mut Batch<'_>,
     certificates: &Certificates,
+    config: &Config,
     name: &SealName,
     reports: &[(OrgId, BlockId)],
 ) -> Result<FinalSet, StoreError> {
     let SealName { ledger, scope } = name;
     batch.end_block(ledger);
-    let held = batch.store.held_in(ledger, scope)?;
+    let mut held = batch.store.held_in(ledger, scope)?;
     let counted = find_counted(batch, name, &held, reports)?;
     correct_view(batch, certificates, name, &held, &counted)?;
     override_verdicts(batch, name, &held, &counted)?;
-    let ids = held.into_iter().zip(counted).filter_map(|(held, counts)| counts.then_some(held.id));
-    let final_set = write_pages(&mut batch.store, name, ids);
+    let mut counted = counted.into_iter();
+    held.retain(|_| counted.next() == Some(true));
+    let uncounted = if seals_with_statement(config) {
+        find_uncounted(batch, certificates, name, &held)?
+    } else {
+        BTreeMap::new()
+    };
+    let final_set = write_pages(batch, name, held.iter().map(|held| held.id), &uncounted);
 
     Scope::new(AGREED_VIEW, ledger, scope).clear(&mut batch.store)?;
     batch.store.delete_all(&ATTACHED.with(ledger).with(scope))?;

@@ -19,8 +19,9 @@ await client.call("voting", "create", { election, choices: ["soup", "salad"] });
 const ballot = await client.call("voting", "vote", { election, choice: "soup" });
 await client.call("voting", "close", { election });
 
-const { result, counted } = verifyProof(
+const { result, summary, counted } = verifyProof(
   network,
   await client.resultCertificate("voting", election, [ballot.id]),
 );
-console.log(result, counted.includes(ballot.id) ? "my ballot was counted" : "my ballot is missing");
+console.log(summary.join("\n"));
+console.log(result, counted.includes(ballot.id) ? "my ballot was counted" : "my ballot does not count");

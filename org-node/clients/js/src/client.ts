@@ -1,20 +1,24 @@
 // Calls and queries.
 
+import { anchor, anchorBriefly, complete } from "./anchors.ts";
+import { Malformed } from "./bcs.ts";
 import { pack, type Transaction } from "./bundle.ts";
 import { decode, encode, isObject } from "./codec.ts";
 import { thresholds } from "./config.ts";
 import { CallContext, type Memory, refresh } from "./context.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
-import { Body, callId, type Inclusion, type OrderedCall, WriteSet } from "./formats.ts";
+import { Body, callId, type Inclusion, type OrderedCall, type Receipt, WriteSet } from "./formats.ts";
 import { type Identity, tick } from "./identity.ts";
 import { parseCarried, parseResult, stringifyJson } from "./json.ts";
-import { type Attested, attachments, inclusion, order, seal } from "./lane.ts";
+import { attachments, inclusion, order, seal } from "./lane.ts";
 import { Link } from "./link.ts";
 import type { Network } from "./network.ts";
 import { commit, endorse } from "./phases.ts";
 import { load, type Prepared, type Signed, store } from "./prepared.ts";
-import { writeProof } from "./proof.ts";
+import { ProofError, verifyProof } from "./proof.ts";
+import { type Claim, entryOf, makeProof, readProof, writeProof } from "./proof-file.ts";
 import { lookup, query, type Standing } from "./reading.ts";
+import { wantsAnchors } from "./signers.ts";
 import { fetchTransport, type Transport } from "./transport.ts";
 
 /** The latest writes to a ledger that a query waits for. */
@@ -154,14 +158,29 @@ export class Client {
     return lookup(await this.#context(ledger), checkId(id));
   }
 
-  /** The text of a sealed scope's result certificate, with the proof that each of these ids was counted. */
+  /** The text of a sealed scope's result certificate, with the proof of whether each of these ids counts or was replaced. */
   async resultCertificate(ledger: string, scope: string, counted: string[] = []): Promise<string> {
     const ids = counted.map(checkId);
     const context = await this.#context(ledger);
     const sealed = await seal(context, scope, false);
     const proofs: Inclusion[] = [];
     for (const id of ids) proofs.push(await inclusion(context, sealed, id));
-    return this.#certificate(sealed, proofs);
+    const claim = { kind: "sealed", value: { outcome: sealed.outcome, counted: proofs } } as const;
+    return writeProof(await complete(context, makeProof(this.network, claim, sealed.receipts)));
+  }
+
+  /** The text of a proof with the present members' anchors, so that its own receipts no longer matter. */
+  async anchor(text: string): Promise<string> {
+    try {
+      const proof = readProof(text);
+      const context = await this.#context(entryOf(proof).ledger);
+      const anchored = writeProof(await anchor(context, proof));
+      verifyProof(this.network, anchored);
+      return anchored;
+    } catch (error) {
+      if (!(error instanceof Malformed || error instanceof ProofError)) throw error;
+      throw new OrderlessError("bad_proof", `the proof cannot be anchored: ${error.message}`);
+    }
   }
 
   async #context(ledger: string): Promise<CallContext> {
@@ -220,7 +239,7 @@ export class Client {
       kind: "committed",
       value: { proposal, write_set: encode(WriteSet, writeSet), certificate },
     } as const;
-    return { id, result: parseResult(writeSet.output), proof: writeProof(this.network, claim, receipts) };
+    return { id, result: parseResult(writeSet.output), proof: await proofOf(context, claim, receipts) };
   }
 
   async #order(context: CallContext, id: string, call: OrderedCall): Promise<Committed> {
@@ -237,20 +256,22 @@ export class Client {
       return {
         id,
         result,
-        proof: writeProof(this.network, { kind: "executed", value: { call: call.body, outcome } }, receipts),
+        proof: await proofOf(context, { kind: "executed", value: { call: call.body, outcome } }, receipts),
       };
     }
     const final = sealed.outcome.result;
     return {
       id,
       result: result ?? (final.kind === "Ok" ? parseResult(final.value) : null),
-      proof: this.#certificate(sealed, []),
+      proof: await proofOf(context, { kind: "sealed", value: { outcome: sealed.outcome, counted: [] } }, sealed.receipts),
     };
   }
+}
 
-  #certificate({ outcome, receipts }: Attested, counted: Inclusion[]): string {
-    return writeProof(this.network, { kind: "sealed", value: { outcome, counted } }, receipts);
-  }
+/** The call has counted, so it must not fail for want of anchors. They can be added later. */
+async function proofOf(context: CallContext, claim: Claim, receipts: Receipt[]): Promise<string> {
+  const proof = makeProof(context.network, claim, receipts);
+  return writeProof(wantsAnchors(context.network, proof) ? await anchorBriefly(context, proof) : proof);
 }
 
 /** A function that is not known may have come with an upgrade. */

@@ -122,6 +122,9 @@ export const Amendment = struct({
 });
 export type Amendment = Of<typeof Amendment>;
 
+/** Enough organisations to vouch for an outcome: f+1, and never one alone where there are more. */
+export const vouchers = (config: Config) => Math.min(Math.max(2, thresholds(config).oneHonest), config.members.length);
+
 /** How many organisations each kind of agreement takes. The crash-only engine uses a majority for all. */
 export function thresholds({ members, engine }: Config) {
   if (engine.kind === "sabr") {

@@ -8,7 +8,7 @@ import { entryLeaf, type Outcome, outcomeHash, type Receipt, type Refusal } from
 import { ALL, Deadline, type Link, type Question } from "./link.ts";
 import { rebuild } from "./merkle.ts";
 import { amendmentId, type Network, NetworkError } from "./network.ts";
-import { signerOf } from "./proof.ts";
+import { signerOf } from "./signers.ts";
 import { type Recording, type Response, Schema } from "./wire.ts";
 
 /** Once enough have answered, the rest get this long. */

@@ -23,6 +23,8 @@ const PURPOSES = {
   seal: 14,
   certificateId: 17,
   configuration: 18,
+  anchor: 19,
+  uncounted: 20,
 };
 
 export type Purpose = keyof typeof PURPOSES;

@@ -20,6 +20,7 @@ import {
 } from "./codec.ts";
 import type { Config } from "./config.ts";
 import { hashBytes, hashOf, isSound, verifies } from "./crypto.ts";
+import { rootFrom } from "./merkle.ts";
 
 export const Refusal = struct({ code: text, message: text });
 /** Why a function did not run: a stable code, and words for people. */
@@ -133,6 +134,18 @@ export const sealId = (network: string, ledger: string, scope: string) =>
 export const Inclusion = struct({ id: hash, index: u32, path: list(hash) });
 export type Inclusion = Of<typeof Inclusion>;
 
+/** Whether a transaction of a final set counts. */
+export const Fate = oneOf({ counted: null, replaced: null, partly_replaced: null, spoiled: null });
+export type Fate = Of<typeof Fate>["kind"];
+
+const FATES: Fate[] = ["counted", "replaced", "partly_replaced", "spoiled"];
+
+/** The fate that a proof shows its transaction to have in a final set, unless it does not lead to the root. */
+export function fateOf(network: string, set: Outcome["final_set"], { id, index, path }: Inclusion): Fate | undefined {
+  const leaf = (kind: Fate) => (kind === "counted" ? id : hashOf("uncounted", network, tuple(hash, Fate), [id, { kind }]));
+  return FATES.find((fate) => set && rootFrom(set.size, index, leaf(fate), path) === set.root);
+}
+
 export const Rejection = oneOf({
   malformed: null,
   wrong_ledger: null,
@@ -164,3 +177,9 @@ export type SignedHeader = Of<typeof SignedHeader>;
 
 export const Receipt = struct({ signed: SignedHeader, entry: Entry, index: u32, path: list(hash) });
 export type Receipt = Of<typeof Receipt>;
+
+/** An organisation's signed word, under its present key, that an entry of its chain stands. */
+export const Anchor = struct({ org: u16, epoch: u32, signature });
+export type Anchor = Of<typeof Anchor>;
+export const anchorDigest = (network: string, { org, epoch }: Anchor, entry: Entry) =>
+  hashOf("anchor", network, tuple(u16, u32, Entry), [org, epoch, entry]);

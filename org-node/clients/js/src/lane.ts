@@ -2,12 +2,13 @@
 
 import { isValid, pack, type Transaction, unpack } from "./bundle.ts";
 import { decode, hash, isObject, list } from "./codec.ts";
-import { thresholds } from "./config.ts";
+import { thresholds, vouchers } from "./config.ts";
 import { type CallContext, type Record, STRAGGLERS_MS, throwIfAgreed } from "./context.ts";
 import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
 import {
   Body,
   type Bundle,
+  fateOf,
   type Inclusion,
   type OrderedCall,
   type Outcome,
@@ -18,8 +19,6 @@ import {
 } from "./formats.ts";
 import { parseCarried, stringifyJson } from "./json.ts";
 import { ALL } from "./link.ts";
-import { rootFrom } from "./merkle.ts";
-import { oneHonestOf } from "./proof.ts";
 import type { Schema } from "./wire.ts";
 
 /** The protocol's limit for one call. */
@@ -49,8 +48,8 @@ export class Attestations {
     const digest = outcomeHash(network.id, outcome);
     this.#heard.set(receipt.signed.header.org, { digest, receipt });
     const receipts = [...this.#heard.values()].flatMap((one) => (one.digest === digest ? one.receipt : []));
-    if (receipts.length < Math.max(thresholds(network.current).oneHonest, oneHonestOf(network, receipts)))
-      return undefined;
+    const configs = receipts.flatMap(({ signed }) => network.config(signed.header.epoch) ?? []);
+    if (receipts.length < Math.max(...[network.current, ...configs].map(vouchers))) return undefined;
     context.reach(outcome.version);
     return { outcome, receipts };
   }
@@ -119,7 +118,7 @@ export function inclusion(
   { outcome, receipts }: Attested,
   id: string,
 ): Promise<Inclusion> {
-  const { scope = "", size = 0, root } = outcome.final_set ?? {};
+  const { scope = "" } = outcome.final_set ?? {};
   const denied = new Set<number>();
   return context.ask({
     answer: "Inclusion",
@@ -127,7 +126,7 @@ export function inclusion(
     request: (member) =>
       denied.has(member.id) ? undefined : { kind: "Counted", value: { ledger: context.ledger, scope, id } },
     hear(member, proof) {
-      if (root && proof?.id === id && rootFrom(size, proof.index, id, proof.path) === root) return proof;
+      if (proof?.id === id && fateOf(context.network.id, outcome.final_set, proof)) return proof;
       denied.add(member.id);
       if (!receipts.every((receipt) => denied.has(receipt.signed.header.org))) return undefined;
       throw new OrderlessError(

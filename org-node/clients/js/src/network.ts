@@ -61,6 +61,11 @@ export class Network {
     return this.#configs[epoch];
   }
 
+  /** The most members that any of its epochs has. */
+  mostMembers(): number {
+    return this.#configs.reduce((most, { members }) => Math.max(most, members.length), 0);
+  }
+
   /**
    * The network in its next epoch. Approval shows that an amendment was authorised, not that the lane chose it
    * over a rival, so take amendments only from f+1 organisations that agree.

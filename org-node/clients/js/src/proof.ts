@@ -1,49 +1,17 @@
-// Receipt files and result certificates: what anyone with the network file can check with no node running.
+// Checking receipt files and result certificates, with the network file and no node running.
 
 import { Malformed } from "./bcs.ts";
-import { blob, decode, hash, list, type Of, oneOf, struct, u8 } from "./codec.ts";
-import { Amendment, type Member, thresholds } from "./config.ts";
-import { hashOf, verifies } from "./crypto.ts";
-import {
-  Body,
-  CallBody,
-  Certificate,
-  callId,
-  certificateId,
-  type Entry,
-  entryLeaf,
-  Header,
-  Inclusion,
-  isCertified,
-  joinBody,
-  Outcome,
-  outcomeHash,
-  Proposal,
-  Receipt,
-  type Refusal,
-  type SignedHeader,
-  sealId,
-  signedPart,
-  transactionId,
-} from "./formats.ts";
-import { parseFile, parseJson, parseResult, stringifyJson } from "./json.ts";
+import { decode } from "./codec.ts";
+import type { Amendment } from "./config.ts";
+import { Body, type CallBody, type Certificate, certificateId, type Entry, entryLeaf, type Fate, fateOf, isCertified, joinBody, type Outcome, type Proposal, type Refusal } from "./formats.ts";
+import { parseJson, parseResult } from "./json.ts";
 import { rootFrom } from "./merkle.ts";
 import { amendmentId, apply, type Network, NetworkError } from "./network.ts";
-
-const Claim = oneOf({
-  committed: struct({ proposal: Proposal, write_set: blob, certificate: Certificate }),
-  executed: struct({ call: CallBody, outcome: Outcome }),
-  sealed: struct({ outcome: Outcome, counted: list(Inclusion) }),
-});
-export type Claim = Of<typeof Claim>;
-
-const Proof = struct({
-  format: u8,
-  network: hash,
-  claim: Claim,
-  receipts: list(Receipt),
-  amendments: list(Amendment),
-});
+import { entryOf, latestEpoch, type Proof, readProof } from "./proof-file.ts";
+import { bestSigners, isAnchorOf, shortfall, signerOf, suffice } from "./signers.ts";
+import { statementOf, type Terms } from "./statement.ts";
+import { FIRST_FORMAT } from "./versions.ts";
+import { leftOpen, loneSigner, summary } from "./words.ts";
 
 /** Why a file proves nothing. Its message is for people. */
 export class ProofError extends Error {
@@ -58,39 +26,30 @@ export interface Proven {
   ledger: string;
   /** The names of the organisations that signed. */
   signers: string[];
+  /** The epoch of the network file in which their keys were in force. */
+  epoch: number;
   /** The caller, the function and its arguments, unless it is a seal. */
   client?: string;
   function?: string;
   arguments?: unknown;
   /** The scope that a transaction wrote to, or that was sealed. */
   scope?: string;
-  /** How many transactions a seal counted. */
+  /** How many transactions are in a seal's final set. */
   size?: number;
-  /** The transactions that a result certificate shows to be among them. */
+  /** Those that a result certificate shows to count. A seal of format 1 also lists replaced ones, with a warning. */
   counted: string[];
+  /** Those that it shows not to count, and why. */
+  uncounted: { id: string; fate: Fate }[];
+  /** The terms that a result certificate binds. */
+  terms?: Terms;
+  /** The terms and the transactions' fates in plain sentences. */
+  summary: string[];
+  /** What it leaves open, in plain sentences. Show them wherever it is called valid. */
+  warnings: string[];
   /** The result, unless the contract refused. */
   result?: unknown;
   /** The refusal. Only its code is signed, so its message is empty. */
   refusal?: Refusal;
-}
-
-/** The last epoch that a proof names. The proof's `format` is that epoch's. */
-function latestEpoch(claim: Claim, receipts: Receipt[]): number {
-  const own = claim.kind === "committed" ? claim.value.proposal.epoch : 0;
-  return Math.max(own, ...receipts.map((one) => one.signed.header.epoch));
-}
-
-/** The text of a proof, as `orderless receipt verify` reads it. */
-export function writeProof(network: Network, claim: Claim, receipts: Receipt[]): string {
-  const latest = latestEpoch(claim, receipts);
-  const { format } = network.config(latest) ?? network.current;
-  const amendments = network.amendments.slice(0, latest);
-  const signed =
-    claim.kind === "committed"
-      ? claim
-      : { ...claim, value: { ...claim.value, outcome: signedPart(claim.value.outcome) } };
-  const proof = { format, network: network.id, claim: signed as Claim, receipts, amendments };
-  return `${stringifyJson(Proof.print(proof), 2)}\n`;
 }
 
 /**
@@ -100,16 +59,7 @@ export function writeProof(network: Network, claim: Claim, receipts: Receipt[]):
  */
 export function verifyProof(network: Network, text: string): Proven {
   try {
-    const proof = Proof.parse(parseFile(text));
-    if (proof.network !== network.id)
-      throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
-    const extended = extend(network, proof.amendments);
-    const { shown, verdict, quorum } = examine(extended, proof.claim);
-    const names = signers(extended, proof.receipts, { id: shown.id, verdict }, quorum);
-    if (extended.config(latestEpoch(proof.claim, proof.receipts))?.format !== proof.format) {
-      throw new ProofError(`its receipts are not of format ${proof.format}`);
-    }
-    return { ...shown, signers: names };
+    return examine(network, readProof(text));
   } catch (error) {
     if (error instanceof NetworkError) throw new ProofError(error.message);
     if (!(error instanceof Malformed)) throw error;
@@ -117,6 +67,26 @@ export function verifyProof(network: Network, text: string): Proven {
   }
 }
 
+function examine(trusted: Network, proof: Proof): Proven {
+  if (proof.network !== trusted.id) throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
+  const network = extend(trusted, proof.amendments);
+  const { ledger, entry } = entryOf(proof);
+  const shown = { counted: [], uncounted: [], summary: [], warnings: [], ...checkClaim(network, proof) };
+  checkSignatures(network, proof, entry);
+  if (network.config(latestEpoch(proof))?.format !== proof.format) {
+    throw new ProofError(`its receipts are not of format ${proof.format}`);
+  }
+  const signers = bestSigners(network, proof, trusted.current.epoch);
+  const { epoch, names, needs } = signers;
+  if (!suffice(signers)) {
+    const count = `it needs the signatures of ${needs} organisations of one epoch, and has ${names.length}`;
+    throw new ProofError(`${count}; ${shortfall(network, proof, trusted.current.epoch)}`);
+  }
+  const warnings = [...(names.length === 1 ? names.map(loneSigner) : []), ...shown.warnings];
+  return { kind: proof.claim.kind, id: entry.id, ledger, ...shown, signers: names, epoch, warnings };
+}
+
+/** The network with the proof's amendments. They name keys, and show nothing to have been in force. */
 function extend(network: Network, amendments: Amendment[]): Network {
   let extended = network;
   for (const [epoch, amendment] of amendments.entries()) {
@@ -130,63 +100,53 @@ function extend(network: Network, amendments: Amendment[]): Network {
   return extended;
 }
 
-interface Examined {
-  shown: Omit<Proven, "signers">;
-  verdict: Entry["verdict"];
-  /** The policy's, for a transaction. */
-  quorum?: number;
-}
-
-function examine(network: Network, { kind, value }: Claim): Examined {
+function checkClaim(network: Network, proof: Proof): Partial<Proven> {
+  const { kind, value } = proof.claim;
+  if (kind !== "sealed" && proof.uncounted.length > 0) throw new ProofError("only a seal has a final set");
   if (kind === "committed") {
     const { proposal, certificate } = value;
-    const body = joinBody(proposal, value.write_set);
-    const { scope, output } = decode(Body, body)[1];
+    const { scope, output } = decode(Body, joinBody(proposal, value.write_set))[1];
     const config = network.config(proposal.epoch);
-    const quorum = config?.ledgers.find((ledger) => ledger.name === proposal.ledger)?.quorum;
-    if (!config || !quorum) throw new ProofError("its epoch or its ledger is not in the network file");
-    if (
-      certificateId(network.id, certificate) !== proposal.certificate ||
-      !isCertified(network.id, config, certificate)
-    ) {
+    if (!config?.ledgers.some(({ name }) => name === proposal.ledger)) {
+      throw new ProofError("its epoch or its ledger is not in the network file");
+    }
+    if (certificateId(network.id, certificate) !== proposal.certificate || !isCertified(network.id, config, certificate)) {
       throw new ProofError("its certificate is not the one that signed the call");
     }
-    const id = transactionId(network.id, body);
-    const shown = {
-      kind,
-      id,
-      ...called(proposal, certificate),
-      scope,
-      counted: [],
-      result: parseResult(output),
-    };
-    return { shown, verdict: { kind: "accepted" }, quorum };
+    return { ...called(proposal, certificate), scope, result: parseResult(output) };
   }
-  const { result, final_set: set } = value.outcome;
-  if (result.kind === "Err" && result.value.message !== "")
-    throw new ProofError("its refusal has words that nobody signed");
-  const verdict = { kind: "executed", value: outcomeHash(network.id, value.outcome) } as const;
+  const { result } = value.outcome;
+  if (result.kind === "Err" && result.value.message !== "") throw new ProofError("its refusal has words that nobody signed");
   const ended = result.kind === "Ok" ? { result: parseResult(result.value) } : { refusal: result.value };
-  if (kind === "executed") {
-    const { call } = value;
-    return {
-      shown: { kind, id: callId(network.id, call), ...called(call, call.certificate), counted: [], ...ended },
-      verdict,
-    };
+  if (kind === "executed") return { ...called(value.call, value.call.certificate), ...ended };
+  const counted = value.counted.map((inclusion) => ({ fate: { kind: "counted" } as const, inclusion }));
+  return { ...checkSeal(network, proof.format, value.outcome, [...counted, ...proof.uncounted]), ...ended };
+}
+
+function checkSeal(network: Network, format: number, outcome: Outcome, claimed: Proof["uncounted"]): Partial<Proven> {
+  const { scope = "", size = 0 } = outcome.final_set ?? {};
+  const fates = claimed.map(({ fate: { kind }, inclusion }) => {
+    if (fateOf(network.id, outcome.final_set, inclusion) === kind) return { id: inclusion.id, fate: kind };
+    throw new ProofError(`it does not show that transaction ${inclusion.id} was ${kind}`);
+  });
+  // A seal without a statement is of format 1, which a forger would prefer to write.
+  const statement = format === FIRST_FORMAT ? undefined : statementOf(outcome);
+  if (!statement && network.config(0)?.format !== FIRST_FORMAT) {
+    throw new ProofError("its result is of format 1, which this network never had");
   }
-  if (!set) throw new ProofError("its outcome is not a seal's");
-  const { ledger, scope, size, root } = set;
-  const uncounted = value.counted.find(({ id, index, path }) => rootFrom(size, index, id, path) !== root);
-  if (uncounted) throw new ProofError(`it does not show that transaction ${uncounted.id} was counted`);
-  const counted = value.counted.map(({ id }) => id);
   return {
-    shown: { kind, id: sealId(network.id, ledger, scope), ledger, scope, size, counted, ...ended },
-    verdict,
+    scope,
+    size,
+    counted: fates.filter(({ fate }) => fate === "counted").map(({ id }) => id),
+    uncounted: fates.filter(({ fate }) => fate !== "counted"),
+    ...(statement?.terms && { terms: statement.terms }),
+    summary: summary(scope, statement, fates),
+    warnings: leftOpen(scope, statement),
   };
 }
 
 function called(call: Proposal | CallBody, { client }: Certificate) {
-  return { ledger: call.ledger, client, function: call.function, arguments: shownArguments(call.arguments) };
+  return { client, function: call.function, arguments: shownArguments(call.arguments) };
 }
 
 /** A call whose arguments are not JSON, or repeat a key, can still be proven. They are shown as text. */
@@ -198,39 +158,26 @@ function shownArguments(text: string): unknown {
   }
 }
 
-/** The member that signed a header, under the header's own epoch. */
-export function signerOf(network: Network, { header, signature }: SignedHeader): Member | undefined {
-  const member = network.config(header.epoch)?.members.find(({ id }) => id === header.org);
-  const digest = hashOf("header", network.id, Header, header);
-  return member?.incarnation === header.incarnation && verifies(member.key, digest, signature)
-    ? member
-    : undefined;
-}
-
-/** Without a policy's quorum, f+1 must sign, for the largest f among the receipts' epochs. */
-export function oneHonestOf(network: Network, receipts: Receipt[]): number {
-  const configs = receipts.flatMap((receipt) => network.config(receipt.signed.header.epoch) ?? []);
-  return Math.max(1, ...configs.map((config) => thresholds(config).oneHonest));
-}
-
-function signers(network: Network, receipts: Receipt[], entry: Entry, quorum?: number): string[] {
+function checkSignatures(network: Network, { receipts, anchors }: Proof, entry: Entry): void {
   const leaf = entryLeaf(network.id, entry);
-  const names: string[] = [];
+  const receipted = new Set<number>();
   for (const receipt of receipts) {
     const { header } = receipt.signed;
     const member = signerOf(network, receipt.signed);
-    if (!member)
-      throw new ProofError(`a receipt is not signed by organisation ${header.org} for this network`);
-    if (entryLeaf(network.id, receipt.entry) !== leaf || names.includes(member.name)) {
+    if (!member) throw new ProofError(`a receipt is not signed by organisation ${header.org} for this network`);
+    if (entryLeaf(network.id, receipt.entry) !== leaf || receipted.has(member.id)) {
       throw new ProofError("a receipt is for something other than what the file claims, or is repeated");
     }
     if (rootFrom(header.entries, receipt.index, leaf, receipt.path) !== header.root) {
       throw new ProofError(`a receipt does not lead to the root that ${member.name} signed`);
     }
-    names.push(member.name);
+    receipted.add(member.id);
   }
-  const needs = quorum ?? oneHonestOf(network, receipts);
-  if (names.length < needs)
-    throw new ProofError(`it has receipts of ${names.length} organisations, and needs ${needs}`);
-  return names;
+  const anchored = new Set<number>();
+  for (const anchor of anchors) {
+    if (!isAnchorOf(network, anchor, entry) || anchored.has(anchor.org)) {
+      throw new ProofError(`an anchor is repeated, or organisation ${anchor.org} did not sign it for this claim`);
+    }
+    anchored.add(anchor.org);
+  }
 }

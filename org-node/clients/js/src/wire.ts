@@ -24,6 +24,7 @@ import {
 import { Amendment } from "./config.ts";
 import { hashOf } from "./crypto.ts";
 import {
+  Anchor,
   Bundle,
   Certificate,
   Entry,
@@ -58,6 +59,17 @@ export const Request = oneOf({
   Status: unused,
   Counted: struct({ ledger: text, scope: text, id: hash }),
   Fetch: struct({ ledger: text, ids: list(hash), certificates: bool }),
+  Certificates: unused,
+  Blocks: unused,
+  Mirror: unused,
+  Heads: unused,
+  Explore: unused,
+  Forks: unused,
+  Log: unused,
+  Announce: unused,
+  Engine: unused,
+  Formats: unused,
+  Anchor: struct({ ledger: text, entry: Entry }),
 });
 export type Request = Of<typeof Request>;
 
@@ -113,6 +125,14 @@ export const Response = oneOf({
   Status: unused,
   Inclusion: option(Inclusion),
   Bundle,
+  Certificates: unused,
+  Blocks: unused,
+  Headers: unused,
+  Explored: unused,
+  Forks: unused,
+  Log: unused,
+  Formats: unused,
+  Anchor: option(Anchor),
 });
 export type Response = Of<typeof Response>;
 

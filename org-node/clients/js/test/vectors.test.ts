@@ -13,7 +13,7 @@ import { amendmentId } from "../src/network.ts";
 import { load, store } from "../src/prepared.ts";
 import { Network, NetworkError, ProofError, verifyProof } from "../src/verify.ts";
 import { fromMessage, Request, Response, sessionToken, toMessage } from "../src/wire.ts";
-import { cases, first, type Loose, latest, text, vectors } from "./vectors.ts";
+import { alterations, cases, first, type Loose, latest, text, vectors } from "./vectors.ts";
 
 const { id } = latest;
 
@@ -116,30 +116,20 @@ test("transactions stay valid when they are taken out of a bundle, unless they a
   }
 });
 
-/** The file with one of its values changed, in every way that there is one. */
-function alterations(value: Loose): Loose[] {
-  if (value === null) return [];
-  if (typeof value === "boolean") return [!value];
-  if (typeof value === "string") return [(value.startsWith("a") ? "b" : "a") + value.slice(1)];
-  if (typeof value !== "object") return [BigInt(value) ^ 1n];
-  const replace = (key: string, inner: Loose) =>
-    Object.assign(Array.isArray(value) ? [...value] : { ...value }, { [key]: inner });
-  return Object.keys(value).flatMap((key) => alterations(value[key]).map((inner) => replace(key, inner)));
-}
-
 test("proofs verify under the first and the latest network file, and fail if altered", () => {
   for (const { name, id: expected, signers, proof } of cases("proofs")) {
-    for (const network of [first, latest]) {
+    // The key with which org1 signed after its rotation is not in the first file.
+    const isRotated = proof.amendments.length > 0;
+    if (isRotated) assert.throws(() => verifyProof(first, stringifyJson(proof)), /newer network file/);
+    for (const network of isRotated ? [latest] : [first, latest]) {
       const proven = verifyProof(network, `\uFEFF${stringifyJson(proof)}`);
       assert.deepEqual([proven.id, proven.signers], [expected, signers], name);
     }
-    // After the removal three organisations are left, so f+1 is one.
     const [one] = proof.receipts;
-    const tooFew = "committed" in proof.claim || one.signed.header.epoch === 0 ? [one] : [];
-    const receipts = [tooFew, [one, one]];
+    const receipts = [[one], [one, one]];
     const others = [...receipts.map((receipts) => ({ ...proof, receipts })), { ...proof, extra: 1 }];
     for (const altered of [...alterations(proof), ...others].map((file) => stringifyJson(file))) {
-      assert.throws(() => verifyProof(first, altered), ProofError, `${name}: ${altered}`);
+      assert.throws(() => verifyProof(latest, altered), ProofError, `${name}: ${altered}`);
     }
   }
 });

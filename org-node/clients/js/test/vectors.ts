@@ -14,3 +14,14 @@ export const cases = (name: string): Loose[] => vectors(name).cases;
 
 export const latest = Network.parse(text("network"));
 export const first = Network.parse(JSON.stringify({ ...vectors("network"), amendments: [] }));
+
+/** The file with one of its values changed, in every way that there is one. */
+export function alterations(value: Loose): Loose[] {
+  if (value === null) return [];
+  if (typeof value === "boolean") return [!value];
+  if (typeof value === "string") return [(value.startsWith("a") ? "b" : "a") + value.slice(1)];
+  if (typeof value !== "object") return [BigInt(value) ^ 1n];
+  const replace = (key: string, inner: Loose) =>
+    Object.assign(Array.isArray(value) ? [...value] : { ...value }, { [key]: inner });
+  return Object.keys(value).flatMap((key) => alterations(value[key]).map((inner) => replace(key, inner)));
+}

@@ -69,7 +69,7 @@ impl Committed {
     }
 
     /// What anyone with the network file can check: the receipts, or for a call that closed one scope, its result
-    /// certificate.
+    /// certificate. Where members have changed, or one receipt was enough, it may need [`crate::Client::complete`].
     pub fn proof(&self) -> Proof {
         match &self.call {
             Recorded::Transaction(endorsed, receipts) => {

@@ -165,7 +165,9 @@ fn notices_in(explored: ExploredBlock, block: Cursor) -> impl Iterator<Item = No
             (Verdict::Late, Content::Transaction { client, write_set, was: Some(Verdict::Accepted), .. }) => {
                 (client, write_set.events, true)
             }
-            (_, Content::Execution(execution)) => (execution.client, execution.outcome.events, false),
+            (_, Content::Execution(execution)) => {
+                (execution.client, execution.outcome.contract_events().to_vec(), false)
+            }
             _ => return None,
         };
         Some(events.into_iter().map(move |event| (entry.id, client.clone(), event, retracted)))

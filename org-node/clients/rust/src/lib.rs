@@ -24,6 +24,7 @@
 
 #![warn(missing_docs)]
 
+mod anchors;
 mod arguments;
 mod canvass;
 mod client;

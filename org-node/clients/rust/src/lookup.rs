@@ -67,7 +67,7 @@ impl Client {
         let no_proof =
             |code, why: &str| Err(Error::refused(code, format!("there is no proof of {id}: {why}")));
         if let Some(seal) = findings.attested.as_ref().filter(|one| one.outcome.final_set.is_some()) {
-            return Ok(result_certificate(&self.network(), seal, Vec::new()));
+            return self.complete(result_certificate(&self.network(), seal, Vec::new())).await;
         }
         let mut receipts = findings.accepted.clone();
         match context.tx_status(findings) {
@@ -85,7 +85,7 @@ impl Client {
         let quorum = context.quorum(network.config(verified.proposal().epoch).unwrap_or(network.current()));
         context.gather(id, &mut receipts, quorum).await?;
         let claim = Claim::committed(&verified.transaction().body, verified.certificate().clone());
-        Ok(prove(&self.network(), claim.expect("the body has been verified"), &receipts))
+        self.complete(prove(&self.network(), claim.expect("the body has been verified"), &receipts)).await
     }
 
     /// Waits until 2f+1 organisations have accepted a transaction. Any close is then certain to count it.
@@ -94,7 +94,8 @@ impl Client {
         context.gather(id, &mut Vec::new(), self.network().current().certain()).await
     }
 
-    /// A sealed scope's result, signed by f+1, with the proof that each of these transactions was counted.
+    /// A sealed scope's result, signed by f+1, with the proof of whether each of these transactions was counted or
+    /// replaced. [`Proof::examine`] tells which. One that is not in the final set is refused as `not_counted`.
     pub async fn result_certificate(
         &self,
         ledger: &str,
@@ -108,7 +109,7 @@ impl Client {
         let signers: Vec<OrgId> = seal.receipts.iter().map(|receipt| receipt.header().org).collect();
         let proofs: Vec<_> = counted.iter().map(|id| context.inclusion(set, &signers, *id)).collect();
         let counted = stream::iter(proofs).buffered(CONCURRENT_PROOFS).try_collect().await?;
-        Ok(result_certificate(&self.network(), &seal, counted))
+        self.complete(result_certificate(&self.network(), &seal, counted)).await
     }
 }
 

@@ -85,7 +85,7 @@ impl Context {
     }
 }
 
-/// An outcome with the receipts of f+1 organisations.
+/// An outcome with the receipts of f+1 organisations, and of two at least where there are two.
 #[derive(Clone, Debug)]
 pub(crate) struct Attested {
     pub outcome: Outcome,
@@ -108,7 +108,7 @@ impl Attestations {
         self.0.push(receipt);
         let receipts: Vec<_> = self.0.iter().filter(|other| other.entry() == entry).cloned().collect();
         let configs = receipts.iter().filter_map(|receipt| network.config(receipt.header().epoch));
-        let needed = configs.chain([network.current()]).map(|config| config.one_honest()).max()?;
+        let needed = configs.chain([network.current()]).map(|config| config.vouchers()).max()?;
         (receipts.len() >= needed).then_some(Attested { outcome, receipts })
     }
 }

@@ -65,7 +65,7 @@ impl Context {
             let ask = |peer: &Peer| (!denied.contains(&peer.id())).then(|| (request(), ()));
             match canvass.next(1, ask).await? {
                 Some(Answer { response: Response::Inclusion(Some(proof)), .. })
-                    if proof.id == id && set.includes(&proof) =>
+                    if proof.id == id && set.fate_of(&self.shared.id, &proof).is_some() =>
                 {
                     return Ok(proof);
                 }

@@ -102,15 +102,30 @@ async function examine(file, ownNetwork) {
   }
   const [tone, title, meaning] = verdictOn(proven);
   const signed = `${meaning} Signed by ${proven.signers.join(", ")}, according to ${source}.`;
-  return [notice(tone, title, signed), card("What it proves", claim(proven, network.id))];
+  const { warnings, summary } = proven;
+  return [
+    notice(tone, title, signed),
+    warnings.length > 0 && notice("wait", "What it leaves open", paragraphs(warnings)),
+    summary.length > 0 && card("In plain words", paragraphs(summary)),
+    card("What it proves", claim(proven, network.id)),
+  ];
+}
+
+/** @param {string[]} sentences */
+function paragraphs(sentences) {
+  return sentences.map((sentence) => h("p", {}, sentence));
 }
 
 /**
  * @param {Proven} proven
  * @returns {[import("../ui/parts.js").Tone, title: string, meaning: string]}
  */
-function verdictOn({ kind, refusal }) {
+function verdictOn({ kind, refusal, uncounted }) {
   if (refusal) return ["wait", "Valid proof of a refusal", "The contract refused, and there is no result."];
+  if (uncounted.length > 0) {
+    const meaning = "This is the final result, but a ballot or entry that it names was replaced or spoiled.";
+    return ["wait", "Valid result certificate, with an entry that does not count", meaning];
+  }
   if (kind === "sealed") return ["good", "Valid result certificate", "This is the final result."];
   if (kind === "executed") return ["good", "Valid receipt", "This call was run."];
   return [
@@ -124,7 +139,7 @@ function verdictOn({ kind, refusal }) {
  * @param {Proven} proven
  * @param {string} network
  */
-function claim({ id, ledger, scope, client, result, refusal, size, counted, ...call }, network) {
+function claim({ id, ledger, scope, client, result, refusal, size, ...call }, network) {
   return facts({
     Ledger: ledger,
     Scope: scope && name(scope),
@@ -133,8 +148,7 @@ function claim({ id, ledger, scope, client, result, refusal, size, counted, ...c
     Arguments: call.arguments != null && jsonBlock(call.arguments),
     Result: result != null && jsonBlock(result),
     Refusal: refusal?.code,
-    "Counted in all": size !== undefined && plural(size, "transaction"),
-    "Among them": counted.length > 0 && counted.map((tx) => h("p", {}, h("code", {}, tx))),
+    "In the final set": size !== undefined && plural(size, "transaction"),
     Id: h("code", {}, id),
     Network: h("code", {}, network),
   });

@@ -75,17 +75,23 @@ pub(crate) async fn call(
         check_function(shared, &ledger, &function, false, |_| ()).await?;
         (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
     };
+    let proof = if options.proof { Some(proof_of(&client, &committed).await) } else { None };
     let mut response = Answer(Called {
         tx: committed.id(),
         result: raw(committed.result()),
         receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
-        proof: options.proof.then(|| committed.proof()),
+        proof,
     })
     .into_response();
     if replayed {
         response.headers_mut().insert("idempotency-replayed", HeaderValue::from_static("true"));
     }
     Ok(response)
+}
+
+/// The call has counted, so it must not fail for want of anchors. They can be added later.
+async fn proof_of(client: &Client, committed: &Committed) -> Proof {
+    client.complete(committed.proof()).await.unwrap_or_else(|_| committed.proof())
 }
 
 fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {

@@ -123,7 +123,7 @@ impl Entry {
                     arguments: Some(owned(arguments)),
                     time: Some(outcome.time.0),
                     scope: outcome.final_set.as_ref().map(|set| set.scope.clone()),
-                    events: emitted(&outcome.events),
+                    events: emitted(outcome.contract_events()),
                     result: outcome.result.as_ref().ok().map(owned),
                     refusal: outcome.result.as_ref().err().map(Reason::from),
                     sequence: Some(*sequence),

@@ -123,7 +123,8 @@ pub(crate) async fn receipt(
 pub(crate) struct CertificateWanted {
     /// What was closed, such as an election's name.
     scope: String,
-    /// A transaction that the certificate shall prove to have been counted.
+    /// A transaction whose fate the certificate shall prove. It is under `claim.sealed.counted` if it counts, and
+    /// under `uncounted` if it was replaced or spoiled.
     #[schemars(with = "Option<String>", regex(pattern = "^[0-9a-fA-F]{64}$"))]
     counted: Option<TxId>,
 }

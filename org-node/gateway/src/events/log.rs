@@ -161,9 +161,11 @@ impl Log {
             for (entry, content) in blocks.iter().flat_map(|it| it.block.entries.iter().zip(&it.contents)) {
                 let (client, function, emitted, overrides) = match content {
                     Content::Transaction { client, proposal, write_set, was } => {
-                        (client, &proposal.function, &write_set.events, was.is_some())
+                        (client, &proposal.function, &write_set.events[..], was.is_some())
                     }
-                    Content::Execution(run) => (&run.client, &run.function, &run.outcome.events, false),
+                    Content::Execution(run) => {
+                        (&run.client, &run.function, run.outcome.contract_events(), false)
+                    }
                     Content::Rejected => continue,
                 };
                 let key = (ledger, entry.id.0);

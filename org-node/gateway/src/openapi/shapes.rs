@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
 macro_rules! shape {
-    ($name:ident, |$generator:pat_param| $description:literal, {$($field:literal: $schema:tt),* $(,)?}) => {
+    ($name:ident, |$generator:pat_param| $description:literal, {$($field:literal: $schema:tt),* $(,)?}
+     $(, optional {$($optional:literal: $optional_schema:tt),* $(,)?})?) => {
         pub(crate) enum $name {}
 
         impl JsonSchema for $name {
@@ -17,7 +18,7 @@ macro_rules! shape {
                 json_schema!({
                     "description": $description,
                     "type": "object",
-                    "properties": {$($field: $schema),*},
+                    "properties": {$($field: $schema,)* $($($optional: $optional_schema,)*)?},
                     "required": [$($field),*],
                 })
             }
@@ -43,6 +44,9 @@ shape!(Proof, |generator| "A receipt file or a result certificate, as `orderless
     "claim": {"type": "object"},
     "receipts": {"type": "array", "items": generator.subschema_for::<Receipt>()},
     "amendments": {"type": "array"},
+}, optional {
+    "uncounted": {"type": "array", "items": {"type": "object", "required": ["fate", "inclusion"]}},
+    "anchors": {"type": "array", "items": {"type": "object", "required": ["org", "epoch", "signature"]}},
 });
 
 shape!(NetworkFile, |_| "The network's first configuration and its amendments.", {

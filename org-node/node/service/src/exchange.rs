@@ -57,7 +57,7 @@ async fn exchange(link: &dyn Link, request: &Request) -> Result<Response, Troubl
 }
 
 /// The keys in the node's folder that no known epoch names.
-fn waiting_keys(service: &Service) -> Vec<SecretKey> {
+pub(crate) fn waiting_keys(service: &Service) -> Vec<SecretKey> {
     let network = service.org.membership().network();
     let own =
         (0..=network.current().epoch).filter_map(|epoch| network.config(epoch)?.member(service.org.id()));

@@ -5,6 +5,7 @@ mod calls;
 mod faults;
 mod home;
 mod lane;
+mod proofs;
 mod reading;
 mod world;
 

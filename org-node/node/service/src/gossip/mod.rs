@@ -15,7 +15,7 @@ use orderless_ledger::wire::{Request, Response, to_message};
 pub(crate) use self::pull::Pull;
 use crate::{
     error::{Halted, ServiceError},
-    exchange::Trouble,
+    exchange::{Trouble, waiting_keys},
     limits::{PEER_BACKOFF, START_CHECK_TIMEOUT},
     peers::Peer,
     service::{Service, height_in},
@@ -37,9 +37,13 @@ async fn check_own_heads(service: &Arc<Service>, peer: &Peer) -> Result<(), Trou
     let Response::Headers(headers) = peer.ask(service, &request).await? else {
         return Err(Trouble::WrongAnswer);
     };
-    let Some(lost) =
-        service.work(&peer.account, move |service| service.org.replication().contradiction(&headers)).await?
-    else {
+    let from = peer.id;
+    let check = move |service: &Service| {
+        // A new key in its folder may mean that the one it signs with is retired already.
+        waiting_keys(service).into_iter().for_each(|key| service.keys.add(key));
+        service.org.replication().contradiction(from, &headers)
+    };
+    let Some(lost) = service.work(&peer.account, check).await? else {
         return Ok(());
     };
     let ledger = lost.header.ledger;
