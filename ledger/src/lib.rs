@@ -63,7 +63,9 @@ pub use types::{
     identity::{Certificate, Credential, Denied, Revocation},
     lane::chunk::CHUNK_VERSION,
     network::{Network, NetworkError},
-    ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, seal_id},
+    ordered::{
+        CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, retirement_id, seal_id,
+    },
     proof::{
         error::{ProofError, Shortfall, VerifyError},
         file::{Claim, Proof},

@@ -175,9 +175,10 @@ impl Lookup {
                     (json!({"status": "refused", "refusal": refusal}), text)
                 }
             },
-            TxStatus::Late => {
-                (json!({"status": "late"}), "It came after the close, and does not count".into())
-            }
+            TxStatus::Late => (
+                json!({"status": "late"}),
+                "It came after the close or after its epoch was retired, and does not count".into(),
+            ),
             TxStatus::Pending => {
                 (json!({"status": "pending"}), "It waits in the ordered lane, and may still run".into())
             }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Blob, Bundle, Certificate, ClientId, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
+    Blob, Bundle, Certificate, ClientId, Epoch, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
     Transaction, TxId, Verdict,
     wire::{LogPosition, Recorded, Request},
 };
@@ -16,6 +16,8 @@ use crate::plan::{AUCTION, BANK, VOTING};
 
 /// The scope of the election, and of the auction.
 pub const CONTEST: &str = "contest";
+/// The function of the entry which records that a ledger's retired epochs are fixed.
+pub const RETIREMENT: &str = "retire-epochs";
 pub const CHOICES: [&str; 2] = ["yes", "no"];
 
 pub fn money(amount: u64) -> String {
@@ -80,6 +82,7 @@ impl Action {
 pub struct Signed {
     pub transaction: Transaction,
     pub certificate: Arc<Certificate>,
+    pub epoch: Epoch,
     pub clock: Timestamp,
     pub action: Action,
 }
@@ -91,6 +94,7 @@ impl Signed {
         Self {
             transaction,
             certificate,
+            epoch: proposal.epoch,
             clock: proposal.clock,
             action: action.expect("clients sign only actions"),
         }

@@ -93,6 +93,7 @@ pub enum Reform {
     SetPolicy,
     Revoke,
     UpgradeFormat,
+    RetireEpochs,
 }
 
 /// The chance of each mishap for a message during the storm, in percent.
@@ -155,8 +156,10 @@ impl Plan {
 }
 
 fn reforms(genesis: &Config, dice: &Dice) -> Vec<Reform> {
-    let mut reforms: Vec<_> =
-        dice.some(16, [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke]);
+    let mut reforms: Vec<_> = dice.some(
+        16,
+        [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke, Reform::RetireEpochs],
+    );
     if genesis.format < Format::LATEST && dice.percent(80) {
         reforms.push(Reform::UpgradeFormat);
     }

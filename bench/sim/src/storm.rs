@@ -2,9 +2,9 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use futures::future::join;
+use futures::future::{OptionFuture, join};
 use orderless_ledger::{
-    Amendment, Blob, Change, Member, OrgId, Organisation, Revocation, Timestamp,
+    Amendment, Blob, Change, Format, Member, OrgId, Organisation, Revocation, Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -12,6 +12,7 @@ use crate::{
     clients::Cast,
     cluster::Cluster,
     disk::{Cut, Disk},
+    history::Action,
     host::Host,
     links::FIRST_CLIENT,
     plan::{BANK, Fate, Hazard, Lie, Reform, Victim},
@@ -215,6 +216,19 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
         Reform::UpgradeFormat => {
             let change = Change::UpgradeFormat { format: config.format.next() };
             amend(world, cast, "change: format upgraded", change).await;
+        }
+        Reform::RetireEpochs if config.format == Format::FIRST => {}
+        Reform::RetireEpochs => {
+            let deposit = Action::Deposit { account: cast.lasting().id(), amount: 1 };
+            let stored = cast.admin.prepare(&deposit, cast.admin.tick()).await;
+            Box::pin(make(cluster, cast, Reform::SetPolicy)).await;
+            let retire =
+                amend(world, cast, "change: epochs retired", Change::RetireEpochs { through: config.epoch });
+            let submit = async {
+                world.clock.sleep(world.dice.millis(0..=1500)).await;
+                OptionFuture::from(stored.as_ref().map(|(stored, _)| cast.admin.submit(stored))).await
+            };
+            join(retire, submit).await;
         }
         Reform::Revoke => {
             let client = cast.revocable().id();

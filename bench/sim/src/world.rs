@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp};
+use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp, TxId};
 use orderless_service::Metrics;
 use sha2::{Digest, Sha256};
 
@@ -91,6 +91,12 @@ impl World {
 
     pub fn network(&self) -> Arc<Network> {
         self.network.borrow().clone()
+    }
+
+    /// Whether a transaction is of a retired epoch.
+    pub fn is_retired(&self, id: &TxId) -> bool {
+        let epoch = self.history.borrow().transactions.get(id).map(|signed| signed.epoch);
+        epoch.is_some_and(|epoch| epoch < self.config().retired_epochs)
     }
 
     pub fn config(&self) -> Arc<Config> {

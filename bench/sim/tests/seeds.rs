@@ -17,7 +17,8 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
     }
 }
 
-const FAULTS: [&str; 11] = [
+const FAULTS: [&str; 12] = [
+    "change: epochs retired",
     "ballots shown as replaced",
     "lie: result certificate forged",
     "fault: message",

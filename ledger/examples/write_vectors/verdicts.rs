@@ -193,14 +193,30 @@ fn three_members() -> Vec<Value> {
     cases
 }
 
+fn retired_epoch() -> Vec<Value> {
+    let mut net = network(Format(2), 4);
+    hold(&mut net, json!({}));
+    let old = net.result_certificate(LEDGER, SCOPE, &[], &[0, 1]);
+    net.rotate_key(0);
+    net.enact(Change::RetireEpochs { through: 0 });
+    // A later amendment names the hash of the configuration that the retirement made.
+    net.rotate_key(1);
+    vec![
+        case("receipts of a retired epoch", net.network(), &old),
+        case("those with one anchor", net.network(), &net.anchored(&old, &[2])),
+        case("those with two anchors", net.network(), &net.anchored(&old, &[0, 2])),
+    ]
+}
+
 pub fn cases() -> Value {
     let mut net = network(Format(2), 4);
     hold(&mut net, json!({}));
     let (_, entry) = net.result_certificate(LEDGER, SCOPE, &[], &[0]).entry().unwrap();
     let request = Request::Anchor { ledger: LEDGER.into(), entry };
     json!({
+        "retirement": {"network": net.network().id(), "id": orderless_ledger::retirement_id(net.network().id(), LEDGER, 3)},
         "request": messages::case("Request", &request),
         "response": messages::case("Response", &net.ask(0, request)),
-        "cases": ([words(), statements(), replaced_member(), three_members()].concat()),
+        "cases": ([words(), statements(), replaced_member(), three_members(), retired_epoch()].concat()),
     })
 }

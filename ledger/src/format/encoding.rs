@@ -98,6 +98,7 @@ pub(crate) enum Purpose {
     Configuration = 18,
     Anchor = 19,
     Uncounted = 20,
+    Retirement = 21,
 }
 
 impl Purpose {

@@ -82,8 +82,10 @@ pub(crate) const SCOPES: Table<(Ledger, ScopeName), ScopeStatus> = Table::new(0x
 pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), ()> = Table::new(0x54);
 /// The time up to which a client's certificates are revoked.
 pub(crate) const REVOKED: Table<(ClientId,), Timestamp> = Table::new(0x55);
-/// Transactions that were attached to an ordered call.
+/// Transactions that a seal must count: those attached to an ordered call, and those that a retirement has kept.
 pub(crate) const ATTACHED: Table<(Ledger, ScopeName, TxId), ()> = Table::new(0x56);
+/// How many retired epochs have had their transactions fixed.
+pub(crate) const FIXED_EPOCHS: Table<(Ledger,), u32> = Table::new(0x5f);
 pub(crate) const LOCAL_VIEW: ViewTable = Table::new(0x57);
 /// Only of scopes that are not final.
 pub(crate) const AGREED_VIEW: ViewTable = Table::new(0x58);

@@ -12,6 +12,7 @@ mod migrations;
 mod outcomes;
 mod proofs;
 mod retired_keys;
+mod retirement;
 mod seal;
 mod signatures;
 mod tables;

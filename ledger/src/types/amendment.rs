@@ -72,6 +72,8 @@ pub enum AmendmentError {
     NotNextFormat { current: Format, asked: Format },
     #[error("it leads to {0}, and this release speaks up to {latest}; upgrade Orderless", latest = Format::LATEST)]
     UnspokenFormat(Format),
+    #[error("epoch {epoch} cannot be retired: {cause}")]
+    NotRetirable { epoch: Epoch, cause: &'static str },
 }
 
 impl Amendment {
@@ -146,11 +148,12 @@ impl Amendment {
     }
 }
 
-/// A new format does, so that every chunk and every seal falls under one set of rules.
+/// A new format does, so that every chunk and every seal falls under one set of rules. So does a retirement, so
+/// that no report from before it counts for it.
 fn restarts_engine(before: &Config, after: &Config) -> bool {
     let voter = |member: &Member| (member.id, member.key, member.incarnation);
     let same_voters = before.members.iter().map(voter).eq(after.members.iter().map(voter));
-    !same_voters || before.format != after.format
+    !same_voters || before.format != after.format || before.retired_epochs != after.retired_epochs
 }
 
 fn change(config: &mut Config, change: Change) -> Result<(), AmendmentError> {
@@ -189,7 +192,23 @@ fn change(config: &mut Config, change: Change) -> Result<(), AmendmentError> {
             ledger.contract_version += 1;
         }
         Change::UpgradeFormat { format } => upgrade_format(config, format)?,
+        Change::RetireEpochs { through } => retire_epochs(config, through)?,
     }
+    Ok(())
+}
+
+fn retire_epochs(config: &mut Config, epoch: Epoch) -> Result<(), AmendmentError> {
+    let refuse = |cause| Err(AmendmentError::NotRetirable { epoch, cause });
+    if config.format == Format::FIRST {
+        return refuse("the network is of format 1; upgrade it first");
+    }
+    if epoch >= config.epoch {
+        return refuse("it has not ended");
+    }
+    if epoch < config.retired_epochs {
+        return refuse("it is retired already");
+    }
+    config.retired_epochs = epoch + 1;
     Ok(())
 }
 

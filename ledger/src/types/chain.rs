@@ -20,7 +20,7 @@ use crate::format::{
 pub enum Verdict {
     /// The transaction is applied.
     Accepted,
-    /// The transaction is valid, but its scope was closed.
+    /// The transaction is valid, but its scope was closed or its epoch retired.
     Late,
     /// The envelope is invalid.
     Rejected(Rejection),

@@ -3,7 +3,7 @@
 use orderless_abi::{ClientId, Hash};
 use serde::{Deserialize, Serialize};
 
-use super::config::ContractSource;
+use super::config::{ContractSource, Epoch};
 use crate::format::{
     crypto::PublicKey,
     encoding::{NetworkId, Purpose},
@@ -49,6 +49,8 @@ pub enum Change {
     /// Moves the network to the next format, and its built-in ledgers to that format's contracts. Later releases
     /// keep this form, so that a node can recognise an upgrade that it cannot follow.
     UpgradeFormat { format: Format },
+    /// Retires this epoch and all before it, so that their keys stop mattering.
+    RetireEpochs { through: Epoch },
 }
 
 impl Change {

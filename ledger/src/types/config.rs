@@ -99,7 +99,7 @@ pub struct Config {
     pub nonce: Hash,
     /// 0 in a new network.
     pub epoch: Epoch,
-    /// Counts the changes of members, node keys, incarnations and format from 0. Each restarts the engine.
+    /// Counts the changes of members, node keys, incarnations, format and retired epochs from 0. Each restarts the engine.
     pub era: u32,
     /// The lane's engine.
     pub engine: EngineKind,
@@ -115,6 +115,9 @@ pub struct Config {
     pub retired: Vec<String>,
     /// In order of creation.
     pub ledgers: Vec<LedgerConfig>,
+    /// How many epochs, from the first, are retired. Their keys make no new transaction, and no proof.
+    #[serde(default)]
+    pub retired_epochs: u32,
 }
 
 /// Only the first format is not named by its configurations.
@@ -174,6 +177,7 @@ impl Config {
             members,
             retired: Vec::new(),
             ledgers,
+            retired_epochs: 0,
         }
     }
 

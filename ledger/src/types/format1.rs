@@ -61,6 +61,7 @@ impl From<FrozenConfig> for Config {
             members: frozen.members,
             retired: frozen.retired,
             ledgers: frozen.ledgers,
+            retired_epochs: 0,
         }
     }
 }

@@ -41,7 +41,7 @@ pub enum NetworkError {
     Json(serde_json::Error),
     #[error("it is of format {0}, and this release reads up to {latest}; upgrade Orderless", latest = Format::LATEST)]
     Format(u64),
-    #[error("the first configuration must be of epoch 0 and era 0")]
+    #[error("the first configuration must be of epoch 0 and era 0, with no epoch retired")]
     NotGenesis,
     #[error(transparent)]
     Config(#[from] ConfigError),
@@ -52,7 +52,7 @@ pub enum NetworkError {
 impl Network {
     /// A new network.
     pub fn new(genesis: Config) -> Result<Self, NetworkError> {
-        if (genesis.epoch, genesis.era) != (0, 0) {
+        if (genesis.epoch, genesis.era, genesis.retired_epochs) != (0, 0, 0) {
             return Err(NetworkError::NotGenesis);
         }
         if !FormatRange::SPOKEN.contains(genesis.format) {

@@ -94,6 +94,11 @@ pub fn seal_id(network: &NetworkId, ledger: &str, scope: &str) -> TxId {
     Purpose::Seal.hash(network, &(ledger, scope))
 }
 
+/// The id of the entry which records that a ledger's transactions of so many retired epochs are fixed.
+pub fn retirement_id(network: &NetworkId, ledger: &str, retired_epochs: u32) -> TxId {
+    Purpose::Retirement.hash(network, &(ledger, retired_epochs))
+}
+
 /// What an ordered call or a seal came to. It is the same at all honest organisations, and they sign its hash.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

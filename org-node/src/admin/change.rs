@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use orderless_ledger::{Change, ClientId, ContractSource, Format, PublicKey};
+use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Format, PublicKey};
 use orderless_node::{Description, next_node_key};
 
 use crate::{
@@ -72,6 +72,11 @@ pub enum ChangeRequest {
     },
     /// Move the network to the next format, once every node runs a release that speaks it
     Upgrade,
+    /// Retire past epochs, so that their keys can forge nothing; their receipts then need `orderless receipt anchor`
+    RetireEpochs {
+        /// The last epoch to retire [default: the one before the present]
+        through: Option<Epoch>,
+    },
 }
 
 impl ChangeRequest {
@@ -108,6 +113,9 @@ impl ChangeRequest {
                     config.format
                 );
                 Change::UpgradeFormat { format: config.format.next() }
+            }
+            Self::RetireEpochs { through } => {
+                Change::RetireEpochs { through: through.unwrap_or(config.epoch.saturating_sub(1)) }
             }
         })
     }
@@ -147,5 +155,9 @@ pub fn describe(change: &Change) -> String {
         Change::UpgradeFormat { format } => {
             format!("move the network to {format}, with that format's rules and built-in contracts")
         }
+        Change::RetireEpochs { through } => format!(
+            "retire epoch {through} and all before it, so that their calls which are not yet committed are late, and \
+             their receipts need anchors"
+        ),
     }
 }

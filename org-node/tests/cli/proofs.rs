@@ -31,5 +31,12 @@ fn a_certificate_shows_its_terms_and_a_replaced_ballot_and_outlives_a_change_of_
     let anchored = site.ok("receipt anchor yes.json --out anchored.json --timeout 120");
     assert_eq!((&anchored["tx"], &anchored["epoch"]), (&yes["tx"], &json!(1)));
     assert_eq!(site.ok("receipt verify anchored.json --network first.json")["epoch"], 0);
+
+    site.fails("admin apply retire-epochs 1", &["it has not ended"]);
+    site.ok("admin apply retire-epochs --timeout 120");
+    site.fails("receipt verify yes.json", &["epoch 0, which is retired", "receipt anchor"]);
+    assert_eq!(site.ok("receipt verify anchored.json")["valid"], true);
     assert_eq!(site.ok("receipt verify result.json")["replaced"], shown["replaced"]);
+    site.ok(&format!("lookup voting {} --receipt again.json --timeout 120", yes["tx"].as_str().unwrap()));
+    assert_eq!(site.ok("receipt verify again.json")["epoch"], 2);
 }

@@ -10,6 +10,7 @@ use orderless_ledger::{
 
 use crate::{
     cluster::Cluster,
+    history::RETIREMENT,
     node::Node,
     plan::BANK,
     violation::{Checked, ensure},
@@ -52,8 +53,9 @@ impl Holdings {
                 Content::Rejected => continue,
                 Content::Transaction { .. } => history.transactions.contains_key(&entry.id),
                 Content::Execution(execution) => {
-                    let valid =
-                        execution.outcome.final_set.is_some() || history.calls.contains_key(&entry.id);
+                    let valid = execution.outcome.final_set.is_some()
+                        || execution.function == RETIREMENT
+                        || history.calls.contains_key(&entry.id);
                     self.executions.push((entry.id, execution));
                     valid
                 }
@@ -101,7 +103,7 @@ impl Holdings {
     }
 
     /// What was acknowledged stands, and so does what one honest organisation has receipted and not lost in a
-    /// restore. Transactions of a sealed scope have their own check.
+    /// restore. Transactions of a sealed scope or a retired epoch have their own check.
     pub fn loses_nothing(&self, cluster: &Cluster) -> Checked {
         let world = &cluster.world;
         let history = world.history.borrow();
@@ -115,7 +117,9 @@ impl Holdings {
                     let signer = |node: &Node| {
                         (node.org().id(), node.org().incarnation()) == (header.org, header.incarnation)
                     };
-                    header.ledger == BANK && nodes.iter().any(|node| signer(node))
+                    header.ledger == BANK
+                        && !world.is_retired(&entry.id)
+                        && nodes.iter().any(|node| signer(node))
                 }
             };
             let stands = self.verdicts.get(&entry.id) == Some(&entry.verdict);

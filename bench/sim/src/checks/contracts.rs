@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use orderless_ledger::{CallBody, ClientId, Refusal, Revocation, Timestamp, Verdict, seal_id};
+use orderless_ledger::{
+    Amendment, CallBody, Change, ClientId, NetworkId, Refusal, Revocation, Timestamp, Verdict, retirement_id,
+    seal_id,
+};
 use serde_json::{Value, json};
 
 use super::{chains::Holdings, probe::query};
@@ -34,7 +37,7 @@ pub fn check(node: &Node, agreed: &Holdings) -> Checked {
         let sealed = seal.and_then(|(_, seal)| seal.outcome.result.as_ref().ok()?.parse().ok());
         compare("the seal's result", &sealed.unwrap_or_default(), &expected)?;
     }
-    for (account, amount) in balances(&history, agreed, &accepted)? {
+    for (account, amount) in balances(&node.world.id, &history, agreed, &accepted)? {
         let found = query(node, BANK, "balance", json!({ "account": account }));
         compare(account.as_str(), &found, &json!({ "amount": money(amount) }))?;
     }
@@ -73,7 +76,12 @@ fn highest(accepted: &[&Signed]) -> Value {
 }
 
 /// Goes through the order: a call spends exactly when the deposits attached so far cover it.
-fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Checked<BTreeMap<ClientId, u64>> {
+fn balances(
+    network: &NetworkId,
+    history: &History,
+    agreed: &Holdings,
+    accepted: &[&Signed],
+) -> Checked<BTreeMap<ClientId, u64>> {
     let mut balances = BTreeMap::<ClientId, u64>::new();
     let mut credited = BTreeSet::new();
     let mut credit = |balances: &mut BTreeMap<ClientId, u64>, signed: &Signed| {
@@ -83,7 +91,18 @@ fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Check
             *balances.entry(account.clone()).or_default() += amount;
         }
     };
+    // Deposits of retired epochs cannot be attached until they are fixed, and then only if they were kept.
+    let mut retired = 0;
+    let mut fixed = 0;
     for (id, execution) in &agreed.executions {
+        let amendment =
+            execution.arguments.parse::<Amendment>().ok().filter(|_| execution.outcome.result.is_ok());
+        if let Some(Amendment { change: Change::RetireEpochs { through }, .. }) = amendment {
+            retired = through + 1;
+        }
+        if *id == retirement_id(network, BANK, retired) {
+            fixed = retired;
+        }
         let (result, Some(Spending { payee, amount, attached })) =
             (&execution.outcome.result, history.spendings.get(id))
         else {
@@ -92,7 +111,13 @@ fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Check
         if result.as_ref().is_err_and(|refusal| refusal.code == Refusal::BAD_CERTIFICATE) {
             continue;
         }
-        attached.iter().for_each(|deposit| credit(&mut balances, &history.transactions[deposit]));
+        for id in attached {
+            let deposit = &history.transactions[id];
+            let is_kept = deposit.epoch < fixed && agreed.verdicts.get(id) == Some(&Verdict::Accepted);
+            if deposit.epoch >= retired || is_kept {
+                credit(&mut balances, deposit);
+            }
+        }
         let balance = balances.entry(execution.client.clone()).or_default();
         let covered = *amount <= *balance;
         ensure(CHECK, covered == result.is_ok(), || {

@@ -16,7 +16,7 @@ use crate::{
 const CHECK: &str = "proofs are true";
 
 /// Lets one organisation forge a result in each epoch, in one that was approved and never applied, and together with
-/// an organisation that was never a member beside it.
+/// an organisation that was never a member beside it. Of a retired epoch, all of them try.
 pub fn check_forgeries(world: &World, agreed: &Holdings) -> Checked {
     let network = world.network();
     let is_seal =
@@ -38,6 +38,10 @@ pub fn check_forgeries(world: &World, agreed: &Holdings) -> Checked {
         signers.extend(
             strangers.map(|member| vec![first, (usize::from(member.id.0) - 1, network.current().epoch)]),
         );
+    }
+    for config in configs.iter().take(network.current().retired_epochs as usize) {
+        signers
+            .push(config.members.iter().map(|member| (usize::from(member.id.0) - 1, config.epoch)).collect());
     }
     for signers in signers {
         let verdict = made_up(&imagined, claim.clone(), &signers).verify(&network);

@@ -81,7 +81,9 @@ fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeS
         accepting.map(|receipt| (receipt.signed.header.org, receipt.signed.header.incarnation)).collect();
     let lost = |why: &str| format!("{id:?} of {ledger} is not counted, though {signers:?} accepted it {why}");
     ensure("nothing lost", !world.plan.calm || signers.is_empty(), || lost("and nothing failed"))?;
-    ensure("nothing lost", signers.is_disjoint(reporters), || lost("and one of them reported in time"))?;
+    ensure("nothing lost", signers.is_disjoint(reporters) || world.is_retired(&id), || {
+        lost("and one of them reported in time")
+    })?;
 
     // Where no liar is tolerated, a signer that has since lost its data or left cannot count among the faulty.
     let configs: Vec<&Config> =
@@ -101,6 +103,7 @@ fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeS
     } else {
         // Outside a seal the check of receipts has shown that no honest signer is left.
         let what = match ledger {
+            _ if world.is_retired(&id) => "acknowledged, and late within a retirement's limits",
             BANK => "acknowledged, and lost with every honest signer's disk",
             _ => "acknowledged, and late within a seal's limits",
         };

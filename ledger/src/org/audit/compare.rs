@@ -17,8 +17,8 @@ use crate::{
         reading::Records,
         records::Location,
         tables::{
-            AGREED, AGREED_VIEW, AMENDMENTS, ATTACHED, FINAL_FATES, FINAL_PAGES, FINAL_ROOTS, INDEX, LANE,
-            LOCAL_VIEW, LOG, MODULES, REVOKED, SCOPE_IDS, SCOPES, TIMERS, WAITING,
+            AGREED, AGREED_VIEW, AMENDMENTS, ATTACHED, FINAL_FATES, FINAL_PAGES, FINAL_ROOTS, FIXED_EPOCHS,
+            INDEX, LANE, LOCAL_VIEW, LOG, MODULES, REVOKED, SCOPE_IDS, SCOPES, TIMERS, WAITING,
         },
     },
     types::{chain::Verdict, ordered::Execution},
@@ -81,6 +81,7 @@ pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u
         ("FinalPages", FINAL_PAGES.key().into_bytes()),
         ("FinalRoots", FINAL_ROOTS.key().into_bytes()),
         ("FinalFates", FINAL_FATES.key().into_bytes()),
+        ("FixedEpochs", FIXED_EPOCHS.key().into_bytes()),
         ("Modules", MODULES.key().into_bytes()),
         ("Amendments", AMENDMENTS.key().into_bytes()),
     ];

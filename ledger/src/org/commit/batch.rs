@@ -34,6 +34,8 @@ pub(crate) struct Batch<'a> {
     writer: MutexGuard<'a, Writer>,
     signer: Signer,
     pub(crate) store: Overlay<'a>,
+    /// As far as the lane has run.
+    pub(crate) retired_epochs: u32,
     chains: BTreeMap<String, Growing>,
     certificates: HashMap<Hash, Arc<CheckedCertificate>>,
     written: Written,
@@ -61,6 +63,7 @@ impl<'a> Batch<'a> {
             writer,
             signer: own.signer(),
             store: Overlay::new(&*own.store),
+            retired_epochs: own.membership.config().retired_epochs,
             chains: BTreeMap::new(),
             certificates: HashMap::new(),
             written: Written::new(),
@@ -135,7 +138,8 @@ impl<'a> Batch<'a> {
         Ok(location)
     }
 
-    /// Commits a transaction, unless it is held already: it is applied if its scope is open, and late if not.
+    /// Commits a transaction, unless it is held already: it is applied if its scope is open and its epoch is not
+    /// retired, and is late otherwise.
     pub(crate) fn commit(&mut self, verified: VerifiedTransaction) -> Result<Location, StoreError> {
         let ledger = &verified.proposal().ledger;
         let scope = &verified.write_set().scope;
@@ -143,7 +147,8 @@ impl<'a> Batch<'a> {
             return Ok(location);
         }
         let open = matches!(self.store.status(ledger, scope)?, ScopeStatus::Open | ScopeStatus::ClosesAt(_));
-        self.hold(verified, open)
+        let is_retired = verified.proposal().epoch < self.retired_epochs;
+        self.hold(verified, open && !is_retired)
     }
 
     /// Adds a transaction that is not held yet, and applies it if it is accepted.

@@ -4,7 +4,7 @@ use orderless_abi::ScopeStatus;
 
 use crate::{
     format::crypto::Checking,
-    org::{commit::batch::Batch, membership::governance::Governance},
+    org::{commit::batch::Batch, membership::governance::Governance, seal::retirement::may_attach},
     store::{
         StoreError,
         chains::Chains,
@@ -42,6 +42,10 @@ impl Attachments {
     /// Once a scope is closing they no longer count, or a bidder could hold a bid back until it knows the others.
     pub(super) fn attach(self, batch: &mut Batch<'_>, ledger: &str) -> Result<(), StoreError> {
         for verified in self.valid {
+            if !may_attach(batch, &verified)? {
+                batch.commit(verified)?;
+                continue;
+            }
             let scope = &verified.write_set().scope;
             let marker = ATTACHED.with(ledger).with(scope).with(&verified.id());
             let status = batch.store.status(ledger, scope)?;

@@ -88,6 +88,7 @@ impl Run<'_> {
         }
         adopt(Arc::make_mut(&mut self.governance.network), amendment)?;
         self.lane.enter(&next);
+        self.begin_retirement(&next);
         let result = json!({ "epoch": next.epoch }).into();
         self.governance.config = Arc::new(next);
         Ok(Some(Ok(result)))

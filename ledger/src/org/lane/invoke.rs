@@ -77,6 +77,9 @@ impl Run<'_> {
     }
 
     pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
+        if name.is_retirement() {
+            return Ok(self.finish_retirement(&name.ledger, reports)?);
+        }
         let final_set =
             fix_final_set(&mut self.batch, self.certificates, &self.governance.config, name, reports)?;
         let Computed { invocation, ran, statement } = compute_outcome(

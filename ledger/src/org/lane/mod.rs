@@ -13,5 +13,6 @@ mod invoke;
 pub(crate) mod log;
 mod receive;
 mod report;
+mod retire;
 mod run;
 pub(crate) mod state;

@@ -19,11 +19,11 @@ use crate::{
         StoreError,
         chains::{Chains, Held, open_stored},
         reading::Records,
-        tables::{AGREED_VIEW, ATTACHED, INDEX, LOCAL_VIEW, SCOPES},
+        tables::{AGREED_VIEW, ATTACHED, FIXED_EPOCHS, INDEX, LOCAL_VIEW, SCOPES},
     },
     types::{
         chain::{BlockId, Verdict},
-        config::{Config, OrgId},
+        config::{Config, Epoch, OrgId},
         format1::seals_with_statement,
         lane::chunk::SealName,
         ordered::FinalSet,
@@ -44,7 +44,9 @@ pub(crate) fn fix_final_set(
     let SealName { ledger, scope } = name;
     batch.end_block(ledger);
     let mut held = batch.store.held_in(ledger, scope)?;
-    let counted = find_counted(batch, name, &held, reports)?;
+    let attached = attached_in(batch, name)?;
+    let mut counted = find_counted(batch, ledger, &held, attached, reports)?;
+    leave_out_retired(batch, ledger, &held, &mut counted)?;
     correct_view(batch, certificates, name, &held, &counted)?;
     override_verdicts(batch, name, &held, &counted)?;
     let mut counted = counted.into_iter();
@@ -62,11 +64,52 @@ pub(crate) fn fix_final_set(
     Ok(final_set)
 }
 
-/// For each transaction held: whether it was attached, or is accepted on a reported stretch of chain.
-fn find_counted(
+pub(super) fn attached_in(
     batch: &Batch<'_>,
     SealName { ledger, scope }: &SealName,
+) -> Result<Vec<TxId>, StoreError> {
+    let attached = batch.store.all(&ATTACHED.with(ledger).with(scope).range())?;
+    Ok(attached.into_iter().map(|((id,), ())| id).collect())
+}
+
+/// What a retirement has made late stays late, whoever reports it.
+fn leave_out_retired(
+    batch: &Batch<'_>,
+    ledger: &str,
     held: &[Held],
+    counted: &mut [bool],
+) -> Result<(), StoreError> {
+    let Some(fixed) = batch.store.load(&FIXED_EPOCHS.with(ledger))? else { return Ok(()) };
+    let epochs = disputed_epochs(batch, ledger, held, counted)?;
+    for (held, counts) in held.iter().zip(counted).filter(|(held, _)| !held.accepted) {
+        *counts &= epochs.get(&held.id).is_some_and(|epoch| *epoch >= fixed);
+    }
+    Ok(())
+}
+
+/// The epochs of the transactions whose verdicts differ from what the reports say.
+pub(super) fn disputed_epochs(
+    batch: &Batch<'_>,
+    ledger: &str,
+    held: &[Held],
+    counted: &[bool],
+) -> Result<HashMap<TxId, Epoch>, StoreError> {
+    let disputed = held.iter().zip(counted).filter(|(held, counts)| held.accepted != **counts);
+    let ids: Vec<TxId> = disputed.map(|(held, _)| held.id).collect();
+    let mut epochs = HashMap::new();
+    batch.store.each_transaction(&batch.owner().network, ledger, &ids, |transaction| {
+        epochs.insert(transaction.id(), open_stored(&transaction)?.0.epoch);
+        Ok(true)
+    })?;
+    Ok(epochs)
+}
+
+/// For each transaction held: whether it was attached, or is accepted on a reported stretch of chain.
+pub(super) fn find_counted(
+    batch: &Batch<'_>,
+    ledger: &str,
+    held: &[Held],
+    attached: Vec<TxId>,
     reports: &[(OrgId, BlockId)],
 ) -> Result<Vec<bool>, StoreError> {
     let owner = batch.owner();
@@ -82,7 +125,7 @@ fn find_counted(
     let mut counted: Vec<bool> = held.iter().map(|held| held.accepted_at <= own_height).collect();
     let undecided = held.iter().enumerate().filter(|(place, _)| !counted[*place]);
     let mut undecided: HashMap<TxId, usize> = undecided.map(|(place, held)| (held.id, place)).collect();
-    for ((id,), ()) in store.all(&ATTACHED.with(ledger).with(scope).range())? {
+    for id in attached {
         if let Some(place) = undecided.remove(&id) {
             counted[place] = true;
         }
@@ -107,7 +150,7 @@ fn find_counted(
 
 /// Applies the transactions that count and were late. CRDTs cannot take a transaction back, so if an accepted one
 /// is dropped, the view is built again.
-fn correct_view(
+pub(super) fn correct_view(
     batch: &mut Batch<'_>,
     certificates: &Certificates,
     SealName { ledger, scope }: &SealName,
@@ -143,7 +186,7 @@ fn correct_view(
 }
 
 /// Gives a second entry to each transaction whose verdict differs from the final set.
-fn override_verdicts(
+pub(super) fn override_verdicts(
     batch: &mut Batch<'_>,
     SealName { ledger, scope }: &SealName,
     held: &[Held],

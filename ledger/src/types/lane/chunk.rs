@@ -28,6 +28,17 @@ pub(crate) struct SealName {
     pub(crate) scope: String,
 }
 
+impl SealName {
+    /// A retirement gathers reports as a seal does, under the name of the one scope that cannot be sealed.
+    pub(crate) fn of_retirement(ledger: &str) -> Self {
+        Self { ledger: ledger.into(), scope: String::new() }
+    }
+
+    pub(crate) fn is_retirement(&self) -> bool {
+        self.scope.is_empty()
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Chunk {
     pub(crate) org: OrgId,

@@ -70,6 +70,11 @@ pub enum Shortfall {
          in force: get a newer network file from someone you trust"
     )]
     AfterEpoch(Epoch),
+    /// Some are of this epoch, which the verifier's network file retires.
+    #[error(
+        "it was signed in epoch {0}, which is retired: if it is honest, run `orderless receipt anchor` on it"
+    )]
+    Retired(Epoch),
 }
 
 impl From<Malformed> for VerifyError {

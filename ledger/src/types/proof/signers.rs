@@ -1,5 +1,5 @@
-//! Whose signatures make a proof: enough organisations of one epoch that is known to have been in force, and never
-//! one alone.
+//! Whose signatures make a proof: enough organisations of one epoch that is known to have been in force and is not
+//! retired, and never one alone.
 //!
 //! Only the verifier's own network file shows that an epoch was in force, since an amendment can be approved and never
 //! applied. A signature of a later epoch therefore counts only if its key is also a member's in the file's last epoch.
@@ -50,9 +50,11 @@ impl Proof {
     /// The signers that suffice for a verifier whose network file ends at the epoch `last`. `network` has every epoch
     /// that the proof names.
     pub(super) fn signers(&self, network: &Network, last: Epoch) -> Result<Signers, VerifyError> {
-        let signatures: Vec<_> = self.signatures().collect();
-        let earliest = self.epochs().min().unwrap_or(0);
-        let latest = self.latest_epoch();
+        let oldest = network.config(last).map_or(0, |config| config.retired_epochs);
+        let (retired, signatures): (Vec<_>, Vec<_>) =
+            self.signatures().partition(|(_, epoch)| *epoch < oldest);
+        let earliest = self.epochs().min().unwrap_or(0).max(oldest);
+        let latest = self.latest_epoch().max(oldest);
         let best = (earliest.min(last)..=latest.min(last))
             .filter_map(|epoch| self.signers_in(network, epoch, &signatures))
             .max_by_key(|signers| (signers.suffice(), signers.names.len()))
@@ -60,8 +62,13 @@ impl Proof {
         if best.suffice() {
             return Ok(best);
         }
-        let suffices_later = latest > last && self.signers(network, network.current().epoch).is_ok();
-        let shortfall = if suffices_later { Shortfall::AfterEpoch(last) } else { Shortfall::TooFew };
+        let newest = network.current().epoch;
+        let suffices_later = newest > last && latest > last && self.signers(network, newest).is_ok();
+        let shortfall = match retired.first() {
+            _ if suffices_later => Shortfall::AfterEpoch(last),
+            Some(&(_, epoch)) => Shortfall::Retired(epoch),
+            None => Shortfall::TooFew,
+        };
         Err(VerifyError::Unvouched { has: best.names.len(), needs: best.needs, shortfall })
     }
 

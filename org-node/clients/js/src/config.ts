@@ -79,13 +79,13 @@ const firstFormatFields = {
 
 /** A configuration as format 1 writes and hashes it, for good. It does not name its format. */
 export const FrozenConfig = struct(firstFormatFields);
-const NamedConfig = struct({ format: u8, ...firstFormatFields });
+const NamedConfig = struct({ format: u8, ...firstFormatFields, retired_epochs: u32 });
 
 /** One epoch's format, members and ledgers. */
 export type Config = Of<typeof NamedConfig>;
 export const Config: Codec<Config> = {
   ...NamedConfig,
-  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, ...json } : json),
+  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, retired_epochs: 0, ...json } : json),
   print: (config) => (config.format === FIRST_FORMAT ? FrozenConfig : NamedConfig).print(config),
 };
 
@@ -111,6 +111,7 @@ export const Change = oneOf({
   "create-ledger": struct({ name: text, ...policy, contract: ContractSource, owner: text }),
   upgrade: struct({ ledger: text, contract: ContractSource }),
   "upgrade-format": struct({ format: u8 }),
+  "retire-epochs": struct({ through: u32 }),
 });
 export type Change = Of<typeof Change>;
 

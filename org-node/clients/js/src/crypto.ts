@@ -25,6 +25,7 @@ const PURPOSES = {
   configuration: 18,
   anchor: 19,
   uncounted: 20,
+  retirement: 21,
 };
 
 export type Purpose = keyof typeof PURPOSES;

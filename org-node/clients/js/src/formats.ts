@@ -131,6 +131,10 @@ export const outcomeHash = (network: string, outcome: Outcome) =>
 export const sealId = (network: string, ledger: string, scope: string) =>
   hashOf("seal", network, tuple(text, text), [ledger, scope]);
 
+/** The id of the entry which records that a ledger's transactions of so many retired epochs are fixed. */
+export const retirementId = (network: string, ledger: string, retiredEpochs: number) =>
+  hashOf("retirement", network, tuple(text, u32), [ledger, retiredEpochs]);
+
 export const Inclusion = struct({ id: hash, index: u32, path: list(hash) });
 export type Inclusion = Of<typeof Inclusion>;
 

@@ -5,7 +5,7 @@ import { hash, list, struct, tuple, u8, u32 } from "./codec.ts";
 import { Amendment, Change, Config, configHash, thresholds } from "./config.ts";
 import { hashOf, isSound, verifies, ZERO_HASH } from "./crypto.ts";
 import { parseFile, stringifyJson } from "./json.ts";
-import { unreadable } from "./versions.ts";
+import { FIRST_FORMAT, unreadable } from "./versions.ts";
 
 /** Its `format` is that of the latest epoch, so that a release which cannot follow the network says so. */
 const File = struct({ format: u8, genesis: Config, amendments: list(Amendment) });
@@ -36,7 +36,7 @@ export class Network {
   static parse(text: string): Network {
     try {
       const { genesis, amendments } = File.parse(parseFile(text));
-      if (genesis.epoch !== 0 || genesis.era !== 0) throw new NetworkError("it does not start at epoch 0");
+      if (genesis.epoch !== 0 || genesis.era !== 0 || genesis.retired_epochs !== 0) throw new NetworkError("it does not start at epoch 0");
       check(genesis);
       const first = new Network(configHash(ZERO_HASH, genesis), [], genesis, []);
       return amendments.reduce((network, amendment) => network.amended(amendment), first);
@@ -106,7 +106,8 @@ export function apply(network: string, config: Config, amendment: Amendment): Co
   make(change, next);
   const committee = ({ members }: Config) => members.map((one) => [one.id, one.key, one.incarnation]).join();
   next.epoch += 1;
-  if (committee(next) !== committee(config) || next.format !== config.format) next.era += 1;
+  const sameRules = next.format === config.format && next.retired_epochs === config.retired_epochs;
+  if (committee(next) !== committee(config) || !sameRules) next.era += 1;
   check(next);
   return next;
 }
@@ -153,7 +154,17 @@ function make({ kind, value }: Change, config: Config): void {
     }
     case "upgrade-format":
       upgradeFormat(config, value.format);
+      break;
+    case "retire-epochs":
+      retireEpochs(config, value.through);
   }
+}
+
+function retireEpochs(config: Config, epoch: number): void {
+  if (config.format === FIRST_FORMAT || epoch >= config.epoch || epoch < config.retired_epochs) {
+    throw new NetworkError(`epoch ${epoch} cannot be retired in epoch ${config.epoch}`);
+  }
+  config.retired_epochs = epoch + 1;
 }
 
 function upgradeFormat(config: Config, format: number): void {

@@ -13,7 +13,7 @@ import {
   joinBody,
   type Receipt,
   type Refusal,
-  sealId,
+  retirementId, sealId,
   transactionId,
 } from "./formats.ts";
 import { ALL } from "./link.ts";
@@ -143,7 +143,7 @@ export async function commit(
         return late.size >= (hopeless ? 1 : context.witnesses()) ? "late" : undefined;
       },
     });
-    return receipts === "late" ? await settle(context, id, scope, needed) : receipts;
+    return receipts === "late" ? await settle(context, id, whatFixes(context, epoch, scope), needed) : receipts;
   } catch (error) {
     throw unknownOutcome(
       error,
@@ -153,9 +153,15 @@ export async function commit(
   }
 }
 
+/** The id of the seal or the retirement after which a `late` verdict is final. */
+function whatFixes({ network, ledger }: CallContext, epoch: number, scope: string): string {
+  const retired = network.current.retired_epochs;
+  return epoch < retired ? retirementId(network.id, ledger, retired) : sealId(network.id, ledger, scope);
+}
+
 /** Another organisation may have accepted a late transaction in time, so only a verdict after the seal is final. */
-function settle(context: CallContext, id: string, scope: string, needed: number): Promise<Receipt[]> {
-  const ids = [sealId(context.network.id, context.ledger, scope), id];
+function settle(context: CallContext, id: string, fixing: string, needed: number): Promise<Receipt[]> {
+  const ids = [fixing, id];
   const accepted = new Map<number, Receipt>();
   const against = new Set<number>();
   return context.ask({
@@ -168,7 +174,7 @@ function settle(context: CallContext, id: string, scope: string, needed: number)
       if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
       else if (record?.kind !== "unproven" || record.recording.kind === "Unknown") against.add(member.id);
       if (against.size >= thresholds(context.network.current).oneHonest) {
-        throw new OrderlessError("late", `transaction ${id} came after the close, and does not count`, id);
+        throw new OrderlessError("late", `transaction ${id} came after the close or after its epoch was retired, and does not count`, id);
       }
       return accepted.size >= needed ? [...accepted.values()] : undefined;
     },

@@ -1,5 +1,5 @@
-// Whose signatures make a proof: enough organisations of one epoch that is known to have been in force, and never
-// one alone.
+// Whose signatures make a proof: enough organisations of one epoch that is known to have been in force and is not
+// retired, and never one alone.
 //
 // Only the verifier's own network file shows that an epoch was in force, since an amendment can be approved and never
 // applied. A signature of a later epoch therefore counts only if its key is also a member's in the file's last epoch.
@@ -42,11 +42,13 @@ export function isAnchorOf(network: Network, anchor: Anchor, entry: Entry): bool
 
 /** The best signers for a verifier whose network file ends at the epoch `last`. No signature is checked. */
 export function bestSigners(network: Network, proof: Proof, last: number): Signers {
-  const end = Math.min(latestEpoch(proof), last);
-  const rank = (signers: Signers) => signers.names.length + (suffice(signers) ? signaturesOf(proof).length : 0);
-  let best = signersIn(network, proof, Math.min(end, ...epochsOf(proof)));
+  const oldest = network.config(last)?.retired_epochs ?? 0;
+  const signatures = signaturesOf(proof).filter(({ epoch }) => epoch >= oldest);
+  const end = Math.max(oldest, Math.min(latestEpoch(proof), last));
+  const rank = (signers: Signers) => signers.names.length + (suffice(signers) ? signatures.length : 0);
+  let best = signersIn(network, proof, Math.max(oldest, Math.min(end, ...epochsOf(proof))), signatures);
   for (let epoch = best.epoch + 1; epoch <= end; epoch++) {
-    const signers = signersIn(network, proof, epoch);
+    const signers = signersIn(network, proof, epoch, signatures);
     if (rank(signers) >= rank(best)) best = signers;
   }
   return best;
@@ -57,6 +59,10 @@ export function shortfall(network: Network, proof: Proof, last: number): string 
   if (latestEpoch(proof) > last && suffice(bestSigners(network, proof, network.current.epoch))) {
     const after = `it was signed after epoch ${last}, where the network file ends`;
     return `${after}, and nothing shows that the later epochs were in force: get a newer network file from someone you trust`;
+  }
+  const retired = signaturesOf(proof).find(({ epoch }) => epoch < (network.config(last)?.retired_epochs ?? 0));
+  if (retired) {
+    return `it was signed in epoch ${retired.epoch}, which is retired: if it is honest, run \`orderless receipt anchor\` on it`;
   }
   return "if it is honest, the organisations will anchor it: run `orderless receipt anchor` on it";
 }
@@ -72,7 +78,7 @@ export function wantsAnchors(network: Network, proof: Proof): boolean {
   return format > FIRST_FORMAT && network.amendments.some((amendment) => wouldMend(amendment.epoch));
 }
 
-function signersIn(network: Network, proof: Proof, epoch: number, signatures = signaturesOf(proof)): Signers {
+function signersIn(network: Network, proof: Proof, epoch: number, signatures: Signing[]): Signers {
   const names = signatures.flatMap((signing) => {
     const member = memberOf(network, { org: signing.org, epoch });
     return member && member.key === memberOf(network, signing)?.key ? member.name : [];

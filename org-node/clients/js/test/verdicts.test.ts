@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
+import { retirementId } from "../src/formats.ts";
 import { parseJson, stringifyJson } from "../src/json.ts";
 import { Network } from "../src/network.ts";
 import { ProofError, verifyProof } from "../src/proof.ts";
@@ -36,4 +37,9 @@ test("a request for an anchor and its answer have their bytes", () => {
   const { request, response } = vectors("format2-proofs");
   assert.equal(bytesToHex(toMessage(Request, Request.parse(request.json))), request.bytes);
   assert.deepEqual(fromMessage(Response, hexToBytes(response.bytes)), Response.parse(response.json));
+});
+
+test("a retirement has its id", () => {
+  const { network, id } = vectors("format2-proofs").retirement;
+  assert.equal(retirementId(network, "notes", 3), id);
 });

@@ -18,8 +18,8 @@ pub enum Error {
     /// Too few organisations answered in time.
     #[error("{0}")]
     Unavailable(String),
-    /// Its scope was sealed without it.
-    #[error("transaction {id} came after the close, and does not count")]
+    /// Its scope was sealed, or its epoch retired, without it.
+    #[error("transaction {id} came after the close or after its epoch was retired, and does not count")]
     Late {
         /// The transaction.
         id: TxId,

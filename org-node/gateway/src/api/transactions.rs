@@ -109,7 +109,7 @@ pub(crate) async fn receipt(
     let shared = caller.shared();
     let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
     match tx_status(shared, &chain, id).await? {
-        TxStatus::Late => none("it came after the close, and does not count"),
+        TxStatus::Late => none("it came after the close or after its epoch was retired, and does not count"),
         TxStatus::Pending => none("it has not run yet"),
         TxStatus::Executed(outcome) if outcome.final_set.is_none() => {
             none("organisations do not serve an ordered call's signed bytes; make the call with ?proof=true")

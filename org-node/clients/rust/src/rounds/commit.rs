@@ -6,7 +6,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Bundle, OrgId, Rejection, TxId, VerifiedReceipt, seal_id,
+    Bundle, OrgId, Rejection, TxId, VerifiedReceipt, retirement_id, seal_id,
     wire::{Recording, Request},
 };
 
@@ -172,7 +172,7 @@ impl Round<'_> {
 
     fn decide(&mut self, places: &[usize]) {
         let mut accepted = Vec::new();
-        let mut late = BTreeMap::<String, Vec<Open>>::new();
+        let mut late = BTreeMap::<(TxId, String), Vec<Open>>::new();
         for &place in places {
             let Some(open) = self.open.get_mut(place) else { continue };
             let mut rejections = open.against.iter().filter_map(|(_, rejection)| *rejection);
@@ -183,22 +183,33 @@ impl Round<'_> {
                 let message = format!("the organisations reject transaction {}: {why}", open.id());
                 self.open.take(place).fail(Error::refused("rejected", message));
             } else if open.count(None) >= if hopeless { 1 } else { self.witnesses } {
-                late.entry(open.job.endorsed.scope.clone()).or_default().push(self.open.take(place));
+                late.entry(self.context.what_fixes(&open.job.endorsed))
+                    .or_default()
+                    .push(self.open.take(place));
             }
         }
         mark(self.context, &accepted);
         accepted.into_iter().for_each(|open| open.succeed(self.context));
-        for (scope, open) in late {
-            self.context.env().spawn(self.context.clone().settle(scope, open));
+        for ((seal, cause), open) in late {
+            self.context.env().spawn(self.context.clone().settle(seal, cause, open));
         }
     }
 }
 
 impl Context {
+    /// The seal or the retirement after which a `late` verdict is final, and in words what waits for it.
+    fn what_fixes(&self, Endorsed { epoch, scope, .. }: &Endorsed) -> (TxId, String) {
+        let ledger = &self.ledger.name;
+        let retired = self.shared.network().current().retired_epochs;
+        if *epoch < retired {
+            return (retirement_id(&self.shared.id, ledger, retired), "its epoch is being retired".into());
+        }
+        (seal_id(&self.shared.id, ledger, scope), format!("{scope:?} is closing"))
+    }
+
     /// Answers transactions that were called late. Another organisation may have accepted one in time, so only a
     /// verdict given after the seal is final.
-    async fn settle(self, scope: String, open: Vec<Open>) {
-        let seal = seal_id(&self.shared.id, &self.ledger.name, &scope);
+    async fn settle(self, seal: TxId, cause: String, open: Vec<Open>) {
         let ids: Vec<TxId> = [seal].into_iter().chain(open.iter().map(Open::id)).collect();
         let unsettled = |mut open: Open| {
             open.accepted.clear();
@@ -214,7 +225,7 @@ impl Context {
                 Ok(Some(answer)) => answer,
                 Ok(None) => continue,
                 Err(error) => {
-                    let cause = format!("{scope:?} is closing, and its final set is not known yet: {error}");
+                    let cause = format!("{cause}, and its final set is not known yet: {error}");
                     return open.into_iter().flatten().for_each(|(open, _)| open.give_up(&cause));
                 }
             };

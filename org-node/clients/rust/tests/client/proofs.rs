@@ -1,9 +1,10 @@
 //! Proofs that the client gathers: enough signers, anchors, and the fates of ballots.
 
-use orderless_ledger::{Claim, Fate, Proof, wire::Response};
+use orderless_client::Error;
+use orderless_ledger::{Change, Claim, Fate, Proof, wire::Response};
 use serde_json::json;
 
-use crate::world::{World, bid, lot};
+use crate::world::{World, bid, lot, one_more};
 
 #[tokio::test]
 async fn a_certificate_tells_a_replaced_ballot_from_the_one_that_counts() {
@@ -49,4 +50,21 @@ async fn a_lone_receipt_is_anchored_past_a_liar_and_a_false_claim_is_not() {
 
     let altered = Proof::from_json(&committed.proof().to_json().replace("increase", "decrease")).unwrap();
     assert_eq!(client.anchor(altered).await.unwrap_err().code(), "not_anchored");
+}
+
+#[tokio::test]
+async fn after_a_retirement_a_stored_call_is_late_and_an_old_receipt_is_anchored() {
+    let world = World::new(4, 2).await;
+    let client = world.client();
+    let ann = world.who("ann");
+    let committed = bid(&client, &ann).await.unwrap();
+    let stored = client.prepare(&ann, "auction", "bid", one_more().into()).await.unwrap();
+    world.state().net.rotate_key(0);
+    world.amend(Change::RetireEpochs { through: 0 }, b"");
+    assert_eq!(client.submit(&stored).await.unwrap_err(), Error::Late { id: stored.id() });
+    assert_eq!(world.highest(), "1.00");
+
+    assert!(committed.proof().verify(&client.network()).is_err());
+    let anchored = client.complete(committed.proof()).await.unwrap();
+    assert_eq!(anchored.examine(&client.network()).unwrap().epoch, 2);
 }
