@@ -2,6 +2,7 @@
 
 mod admin;
 mod call;
+mod clocks;
 mod command;
 mod consortium;
 mod context;

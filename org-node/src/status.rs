@@ -9,6 +9,7 @@ use orderless_ledger::{Format, FormatRange, wire::LedgerStatus};
 use serde_json::{Value, json};
 
 use crate::{
+    clocks::wrong_clocks,
     context::{Context, seconds},
     formats::spoken_by,
     output::{counted, table},
@@ -50,9 +51,11 @@ impl Status {
         let as_json: Vec<Value> =
             orgs.iter().zip(&spoken).map(|(org, spoken)| as_json(org, *spoken)).collect();
         let advice = upgrade_advice(format, &outdated);
+        let clocks = wrong_clocks(&link.client, &orgs);
+        let warnings: String = clocks.iter().map(|clock| format!("\nWarning: {clock}")).collect();
         context.output.report(
-            json!({"converged": agree, "format": format, "orgs": as_json}),
-            format!("{}\n\nFormat: {}{advice}\nStatus: {verdict}", as_table(&orgs), format.0),
+            json!({"converged": agree, "format": format, "orgs": as_json, "wrong_clocks": clocks}),
+            format!("{}\n\nFormat: {}{advice}\nStatus: {verdict}{warnings}", as_table(&orgs), format.0),
         )?;
         match self.wait {
             _ if silent.len() == orgs.len() => {

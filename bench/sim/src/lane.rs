@@ -11,8 +11,14 @@ use orderless_ledger::{
 use orderless_service::{Service, lane::LaneHost};
 
 use crate::{
-    chunk::Chunk, engines, executor::Process, history::CONTEST, host::Host, liar::Liar, plan::Lie,
-    world::CHECKING,
+    chunk::Chunk,
+    engines,
+    executor::Process,
+    history::CONTEST,
+    host::Host,
+    liar::Liar,
+    plan::Lie,
+    world::{CHECKING, MAX_SKEW},
 };
 
 pub struct Lane {
@@ -52,6 +58,12 @@ impl Lane {
         }
         if !host.is_honest() {
             return;
+        }
+        if let Some(Response::Status(status)) = self.answer(Request::Status { digests: false })
+            && status.lane.time > world.time() + MAX_SKEW
+        {
+            let lead = status.lane.time.since(world.time());
+            world.violate("lane time", format!("it is {lead:?} ahead at {}", host.name()));
         }
         let network = self.service.org.membership().network();
         if network.current().epoch > world.config().epoch {

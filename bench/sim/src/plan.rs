@@ -83,6 +83,8 @@ pub enum Hazard {
     FailedWrite,
     Blackout,
     Skew,
+    /// Sets the first node's clock wrong by minutes or years, for a moment.
+    ClockJump,
 }
 
 /// A change that the administrators make during the storm.
@@ -135,7 +137,10 @@ impl Plan {
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {
                 use Hazard::*;
-                dice.some(on, [Partition, Partition, Isolation, Crash, FailedWrite, Blackout, Skew])
+                dice.some(
+                    on,
+                    [Partition, Partition, Isolation, Crash, FailedWrite, Blackout, Skew, ClockJump],
+                )
             },
             respite_ms: dice.pick(&[800, 1800, 5000]),
             victims: if calm { Vec::new() } else { victims(&genesis, dice) },

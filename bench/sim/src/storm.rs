@@ -1,6 +1,6 @@
 //! The faults that strike for a while, and the changes of membership that are made in the midst of them.
 
-use std::{rc::Rc, sync::Arc};
+use std::{rc::Rc, sync::Arc, time::Duration};
 
 use futures::future::{OptionFuture, join};
 use orderless_ledger::{
@@ -16,10 +16,10 @@ use crate::{
     host::Host,
     links::FIRST_CLIENT,
     plan::{BANK, Fate, Hazard, Lie, Reform, Victim},
-    world::World,
+    world::{MAX_SKEW, World},
 };
 
-/// Ends when the faults have stopped and all changes are made. Liars go on lying, and clocks stay wrong.
+/// Ends when the faults have stopped and all changes are made. Liars go on lying, and clocks stay a little wrong.
 pub async fn run(cluster: &Rc<Cluster>, cast: &Cast) {
     let world = &cluster.world;
     for host in cluster.hosts() {
@@ -47,7 +47,12 @@ async fn rage(cluster: &Rc<Cluster>) {
     world.storm_ended.set(Some(world.clock.now()));
     let mut links = world.links.borrow_mut();
     (links.weather, links.cut) = Default::default();
-    cluster.hosts().iter().for_each(|host| host.disk.borrow().arm(None));
+    for host in cluster.hosts() {
+        host.disk.borrow().arm(None);
+        if Duration::from_micros(host.machine.skew_micros.get().unsigned_abs()) > MAX_SKEW {
+            host.machine.skew_micros.set(0);
+        }
+    }
 }
 
 fn strike(cluster: &Rc<Cluster>, hazard: Hazard, host: &Rc<Host>) {
@@ -74,13 +79,31 @@ fn strike(cluster: &Rc<Cluster>, hazard: Hazard, host: &Rc<Host>) {
         }
         Hazard::Blackout => {}
         Hazard::Skew => {
-            host.machine.skew_micros.set(dice.within(0..=8_000_000) as i64 - 4_000_000);
+            let most = MAX_SKEW.as_micros() as u64;
+            host.machine.skew_micros.set(dice.within(0..=2 * most) as i64 - most as i64);
             world.note(
                 "fault: clock set wrong",
                 format_args!("{} {} us", host.name(), host.machine.skew_micros.get()),
             );
         }
+        // Format 1 does not withstand it.
+        Hazard::ClockJump if world.config().format == Format::FIRST => {}
+        Hazard::ClockJump => jump_clock(cluster),
     }
+}
+
+fn jump_clock(cluster: &Cluster) {
+    const MINUTE: i64 = 60_000_000;
+    let world = &cluster.world;
+    let first = cluster.hosts().into_iter().find(|host| host.org == OrgId(1)).expect("it never leaves");
+    let jump = world.dice.pick(&[20 * MINUTE, -20 * MINUTE, 1000 * 24 * 60 * MINUTE]);
+    world.note("fault: clock jumps", format_args!("org1 {jump} us"));
+    first.machine.skew_micros.set(jump);
+    let moment = world.clock.sleep(world.dice.millis(100..=2000));
+    world.executor.spawn(async move {
+        moment.await;
+        first.machine.skew_micros.set(0);
+    });
 }
 
 /// Replaces the last partition. Clients are cut off with some of the nodes, or reach them all.

@@ -26,6 +26,8 @@ use crate::{
 
 /// 2026-01-01 00:00 UTC, when every run begins.
 pub const START: Timestamp = Timestamp(1_767_225_600_000_000);
+/// How far any number of clocks may be off at once.
+pub const MAX_SKEW: Duration = Duration::from_secs(4);
 /// No liar here tries to predict a batch's coefficients.
 pub const CHECKING: Checking = Checking::Batched([7; 32]);
 

@@ -17,10 +17,11 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
     }
 }
 
-const FAULTS: [&str; 12] = [
+const FAULTS: &[&str] = &[
     "change: epochs retired",
     "ballots shown as replaced",
     "lie: result certificate forged",
+    "fault: clock jumps",
     "fault: message",
     "fault: crash",
     "fault: one-way",
@@ -36,12 +37,12 @@ const FAULTS: [&str; 12] = [
 fn every_promise_holds_under_faults_liars_and_a_byzantine_leader() {
     let lies =
         ["lie: leader equivocates", "lie: twins", "lie: chain forked", "lie: invalid", "lie: withheld"];
-    pass(Engine::Model, 0..64, &[&FAULTS[..], &lies].concat());
+    pass(Engine::Model, 0..64, &[FAULTS, &lies].concat());
 }
 
 #[test]
 fn every_promise_holds_on_sabr_paxos() {
-    pass(Engine::Sabr, 0..32, &FAULTS);
+    pass(Engine::Sabr, 0..32, FAULTS);
 }
 
 #[cfg(feature = "simplex")]

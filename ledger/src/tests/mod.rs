@@ -16,6 +16,7 @@ mod retirement;
 mod seal;
 mod signatures;
 mod tables;
+mod time;
 
 use std::sync::Arc;
 

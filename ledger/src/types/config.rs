@@ -243,11 +243,16 @@ impl Config {
         self.threshold(2 * self.faults() + 1)
     }
 
+    /// More than half of the organisations: at least f+1, and at most n-f.
+    pub(crate) fn majority(&self) -> usize {
+        self.members.len() / 2 + 1
+    }
+
     /// The crash-only engine uses a majority for every threshold.
     fn threshold(&self, byzantine: usize) -> usize {
         match self.engine {
             EngineKind::Simplex => byzantine,
-            EngineKind::Sabr => self.members.len() / 2 + 1,
+            EngineKind::Sabr => self.majority(),
         }
     }
 

@@ -3,7 +3,7 @@
 //! Networks of this format still run, and every network that began in it replays those epochs under it. Nothing here
 //! may change. A type that is used here and changes in a later format first leaves a copy of itself here.
 
-use orderless_abi::{Hash, Refusal};
+use orderless_abi::{Hash, Refusal, Timestamp};
 use orderless_order::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -95,6 +95,16 @@ pub(crate) fn refusal_of_amendment(config: &Config, change: &Change, refusal: Re
 /// format 1 counts every transaction of its final set, binds nothing, and fails on its size.
 pub(crate) fn seals_with_statement(config: &Config) -> bool {
     config.format > Format::FIRST
+}
+
+/// A voter's time after a chunk. It never fell, so a clock that had once been fast was remembered.
+pub(crate) fn voter_time(before: Timestamp, stamped: Timestamp) -> Timestamp {
+    before.max(stamped)
+}
+
+/// How many clocks moved lane time. With up to three members that was one.
+pub(crate) fn clocks_for_lane_time(config: &Config) -> usize {
+    config.one_honest()
 }
 
 /// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.

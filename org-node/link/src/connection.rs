@@ -11,7 +11,7 @@ use std::{
 };
 
 use bytes::Bytes;
-use http::{StatusCode, Uri, header};
+use http::{HeaderMap, StatusCode, Uri, header};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::{
     body::Incoming,
@@ -19,7 +19,7 @@ use hyper::{
 };
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use orderless_ledger::{
-    Format, Malformed, Member,
+    Format, Malformed, Member, Timestamp,
     limits::MAX_MESSAGE_BYTES,
     wire::{Request, Response, from_message, to_message},
 };
@@ -30,7 +30,7 @@ use tokio::{
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, RPC_PATH, STREAM_WINDOW,
+    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, RPC_PATH, STREAM_WINDOW, TIME_HEADER,
     session::Authorization,
     tls::{SERVER_NAME, client_tls, needs_tls},
 };
@@ -98,6 +98,7 @@ struct Shared {
     socket: tokio::sync::Mutex<(u64, Option<Sender>)>,
     sent: AtomicU64,
     received: AtomicU64,
+    clock_lead: Mutex<Option<f64>>,
 }
 
 impl Connection {
@@ -120,6 +121,7 @@ impl Connection {
             socket: Default::default(),
             sent: AtomicU64::new(0),
             received: AtomicU64::new(0),
+            clock_lead: Mutex::default(),
         }))
     }
 
@@ -131,6 +133,11 @@ impl Connection {
     /// What has passed so far.
     pub fn traffic(&self) -> Traffic {
         Traffic { sent: self.0.sent.load(Relaxed), received: self.0.received.load(Relaxed) }
+    }
+
+    /// The seconds by which the node's clock was ahead of this machine's in its latest answer.
+    pub fn clock_lead(&self) -> Option<f64> {
+        *self.0.clock_lead.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Sends a request and reads its answer, all within `timeout`.
@@ -190,6 +197,7 @@ impl Shared {
 
     async fn read(&self, response: http::Response<Incoming>) -> Result<Bytes, LinkError> {
         let (head, body) = response.into_parts();
+        *self.clock_lead.lock().unwrap_or_else(PoisonError::into_inner) = clock_lead(&head.headers);
         if head.status == StatusCode::TOO_MANY_REQUESTS {
             let seconds =
                 head.headers.get(header::RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
@@ -269,6 +277,12 @@ impl Shared {
     fn unreachable(&self, cause: &dyn Error) -> LinkError {
         LinkError::Unreachable { address: self.address.clone(), cause: deepest(cause) }
     }
+}
+
+fn clock_lead(headers: &HeaderMap) -> Option<f64> {
+    let theirs = Timestamp(headers.get(TIME_HEADER)?.to_str().ok()?.parse().ok()?);
+    let ours = Timestamp::from(SystemTime::now());
+    Some(theirs.since(ours).as_secs_f64() - ours.since(theirs).as_secs_f64())
 }
 
 /// The outer layers only say that there was an error.

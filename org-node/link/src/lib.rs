@@ -27,6 +27,9 @@ pub const RPC_PATH: &str = "/v1/rpc";
 pub const FORMAT_PARAMETER: &str = "format";
 /// What precedes a session proof in the `Authorization` header.
 pub const AUTH_SCHEME: &str = "Orderless ";
+/// The header in which every answer gives the node's clock, in microseconds. A denial has it too, since a wrong
+/// clock may be its cause.
+pub const TIME_HEADER: &str = "orderless-time";
 /// The HTTP/2 window of one request. The default of 64 KiB would cost a large batch many round trips.
 pub const STREAM_WINDOW: u32 = 4 << 20;
 /// The HTTP/2 window of a connection, which also bounds what it buffers.

@@ -9,6 +9,7 @@ fn without_a_quorum_an_ordered_call_times_out_and_can_be_looked_up_while_votes_g
     let mut site = Site::running("");
     site.open_election();
     site.converge();
+    assert_eq!(site.ok("status")["wrong_clocks"], json!([]));
     site.kill("org3");
     site.kill("org4");
     let words = ["quorum", "may still run", "orderless lookup auction"];

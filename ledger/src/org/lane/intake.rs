@@ -40,7 +40,7 @@ impl OrderedLane {
                 |chunk: &Chunk| lane.voters.get(&chunk.org).is_some_and(|voter| voter.next == chunk.number);
             let Some(chunk) = Chunk::open(&self.owner.network, config, blob, in_sequence) else { continue };
             let mut fresh = self.fresh_calls(lane, config, &chunk, checking)?;
-            lane.take(&chunk, &fresh.iter().map(|(id, (_, size))| (*id, *size)).collect());
+            lane.take(config, &chunk, &fresh.iter().map(|(id, (_, size))| (*id, *size)).collect());
             let introduced = chunk.calls.iter().filter(|id| lane.pending.contains_key(id));
             intake.met.extend(introduced.filter_map(|id| Some((*id, fresh.remove(id)?.0))));
             intake.blobs.push(blob.clone());

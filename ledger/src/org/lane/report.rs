@@ -18,8 +18,7 @@ impl OrderedLane {
     /// When its clock will pass a deadline that the lane is waiting for, and [`Self::next_chunk`] will have one.
     pub fn wake_at(&self) -> Option<Timestamp> {
         let (lane, config) = self.lane_and_config()?;
-        let reported = lane.voters.get(&self.owner.org)?.time;
-        lane.deadline(&config).filter(|&deadline| reported < deadline)
+        lane.deadline(&config, lane.voters.get(&self.owner.org)?)
     }
 
     /// The blob to hand to the engine, if there is anything to report. It stays the same until it is in the log.
@@ -48,7 +47,8 @@ impl OrderedLane {
             calls.push(*id);
         }
         let notes = self.notes(&lane)?;
-        let due = lane.deadline(config).is_some_and(|deadline| voter.time < deadline && deadline <= now);
+        let due = lane.deadline(config, voter).is_some_and(|deadline| deadline <= now)
+            || voter.is_ahead_of(config, now);
         // A new era's first block lets the rule look at the calls that carried over, and the old engine stop.
         let opens_era = lane.position.era > 0 && lane.position.height == 0;
         if calls.is_empty() && notes.is_empty() && !due && !opens_era {

@@ -5,4 +5,5 @@
 pub(crate) mod chunk;
 mod seals;
 pub(crate) mod state;
+mod time;
 mod votes;

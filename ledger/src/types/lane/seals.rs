@@ -27,13 +27,14 @@ impl Lane {
 
     /// Removes the seals whose final set is now fixed, and returns each with the reports that count.
     pub(crate) fn take_ready_seals(&mut self, config: &Config) -> Vec<(SealName, Vec<(OrgId, BlockId)>)> {
+        let now = self.grace_clock(config);
         let mut ready = Vec::new();
         self.seals.retain(|name, seal| {
             let attested =
                 seal.reports.iter().filter(|(_, (_, attesters))| attesters.len() >= config.one_honest());
             let counted: Vec<_> = attested.map(|(org, (head, _))| (*org, *head)).collect();
             let overdue = counted.len() >= config.most()
-                && *seal.quorate_since.get_or_insert(self.time) + config.seal_grace() <= self.time;
+                && *seal.quorate_since.get_or_insert(now) + config.seal_grace() <= now;
             let fixed = overdue || counted.len() == config.members.len();
             ready.extend(fixed.then(|| (name.clone(), counted)));
             !fixed

@@ -18,7 +18,7 @@ use crate::types::{
 pub(crate) struct Lane {
     pub(crate) position: LogPosition,
     pub(crate) epoch: Epoch,
-    /// The running maximum of the (f+1)-th highest of the voters' times, so one honest clock has reached it.
+    /// Lane time. An honest clock has reached it, and it never falls.
     pub(crate) time: Timestamp,
     /// Calls and seals run.
     pub(crate) executed: u64,
@@ -57,7 +57,7 @@ pub(crate) struct Pending {
     pub(super) bytes: u32,
     /// The votes that hold it.
     pub(super) places: Vec<Place>,
-    /// Since when n-f votes have held it; once all do, since when they all have.
+    /// Since when, by the grace clock, n-f votes have held it; once all do, since when they all have.
     pub(super) since: Option<Timestamp>,
 }
 
@@ -66,7 +66,7 @@ pub(crate) struct Pending {
 pub(crate) struct OpenSeal {
     /// Each organisation's first report, and who has attested it, the organisation itself included.
     pub(crate) reports: BTreeMap<OrgId, (BlockId, BTreeSet<OrgId>)>,
-    /// Since when n-f reports have counted.
+    /// Since when, by the grace clock, n-f reports have counted.
     pub(super) quorate_since: Option<Timestamp>,
     /// Whether the deferred amendments wait for it. Seals that open later do not hold them up.
     pub(crate) awaited: bool,
@@ -114,23 +114,11 @@ impl Lane {
             pending.places.retain(|place| !before.contains_key(&place.org));
             pending.since = None;
         }
+        self.forget_fast_clocks(config);
     }
 
     /// Whether the call is in the log and has not run.
     pub(crate) fn holds(&self, id: &TxId) -> bool {
         self.pending.contains_key(id) || self.deferred.iter().any(|(deferred, _)| deferred == id)
-    }
-
-    /// The earliest lane time at which something would happen without any new call.
-    pub(crate) fn deadline(&self, config: &Config) -> Option<Timestamp> {
-        let votes = self.pending.values().filter_map(|pending| Some(pending.since? + config.grace()));
-        let seals = self.seals.values().filter_map(|seal| Some(seal.quorate_since? + config.seal_grace()));
-        votes.chain(seals).chain(self.next_timer).filter(|&deadline| deadline > self.time).min()
-    }
-
-    pub(super) fn advance_time(&mut self, config: &Config) {
-        let mut times: Vec<Timestamp> = self.voters.values().map(|voter| voter.time).collect();
-        times.sort_unstable_by(|first, second| second.cmp(first));
-        self.time = self.time.max(times[config.one_honest() - 1]);
     }
 }

@@ -37,12 +37,12 @@ impl Lane {
     ///
     /// `fresh` gives the size of each of its bodies that is well signed and has never run. An entry is skipped if
     /// it is repeated, has no body in the log, or would pass the quota.
-    pub(crate) fn take(&mut self, chunk: &Chunk, fresh: &HashMap<TxId, usize>) {
+    pub(crate) fn take(&mut self, config: &Config, chunk: &Chunk, fresh: &HashMap<TxId, usize>) {
         let (mut calls, mut bytes) = self.introduced_by(chunk.org);
         let members = self.voters.len();
         let voter = self.voters.get_mut(&chunk.org).expect("only a member's chunk opens");
         voter.next += 1;
-        voter.time = voter.time.max(chunk.time);
+        voter.stamp(config, chunk.time);
         if !voter.owed.is_empty() {
             let reported: BTreeSet<&TxId> = chunk.calls.iter().collect();
             voter.owed.retain(|id| !reported.contains(id));
@@ -70,13 +70,14 @@ impl Lane {
     /// After a block's chunks: the calls that come next in the order.
     pub(crate) fn order(&mut self, config: &Config) -> Vec<(TxId, Vec<Place>)> {
         self.advance_time(config);
-        self.start_grace(config);
-        self.fill_in(config);
-        self.start_grace(config);
+        let now = self.grace_clock(config);
+        self.start_grace(config, now);
+        self.fill_in(config, now);
+        self.start_grace(config, now);
         let votes: Vec<_> = self.voters.values_mut().map(|voter| std::mem::take(&mut voter.vote)).collect();
         let overdue = |id: &TxId| {
             let since = self.pending.get(id).and_then(|pending| pending.since);
-            since.is_some_and(|since| since + config.grace() <= self.time)
+            since.is_some_and(|since| since + config.grace() <= now)
         };
         let emitted = self.orderer.step(&votes, &overdue);
         let emitted =
@@ -88,19 +89,19 @@ impl Lane {
         emitted
     }
 
-    fn start_grace(&mut self, config: &Config) {
+    fn start_grace(&mut self, config: &Config, now: Timestamp) {
         for pending in self.pending.values_mut().filter(|pending| pending.places.len() >= config.most()) {
-            pending.since.get_or_insert(self.time);
+            pending.since.get_or_insert(now);
         }
     }
 
     /// Appends to each vote the calls that n-f others have held for the grace period, or at once if it owes.
-    fn fill_in(&mut self, config: &Config) {
+    fn fill_in(&mut self, config: &Config, now: Timestamp) {
         let members = self.voters.len();
         let lacking = self.pending.iter().filter(|(_, pending)| pending.places.len() < members);
         let mut ready: Vec<(TxId, Timestamp)> =
             lacking.filter_map(|(id, call)| Some((*id, call.since?))).collect();
-        let is_due = |since: Timestamp| since + config.grace() <= self.time;
+        let is_due = |since: Timestamp| since + config.grace() <= now;
         let anyone_owes = self.voters.values().any(|voter| !voter.owed.is_empty());
         if ready.is_empty() || !(anyone_owes || ready.iter().any(|(_, since)| is_due(*since))) {
             return;
@@ -121,7 +122,7 @@ impl Lane {
             for (id, _) in &ready {
                 let pending = self.pending.get_mut(id).expect("it was just listed");
                 if !pending.is_held_by(org) {
-                    voter.append((org, true), *id, pending, self.time);
+                    voter.append((org, true), *id, pending, now);
                     voter.owed.push_back(*id);
                     pending.since = pending.since.filter(|_| pending.places.len() < members);
                 }

@@ -49,6 +49,12 @@ impl Client {
         join_all(peers.into_iter().map(ask)).await
     }
 
+    /// The seconds by which an organisation's clock was ahead of this machine's in its latest answer, on its own word.
+    /// It is known even if the answer was a denial.
+    pub fn clock_lead(&self, org: &str) -> Option<f64> {
+        self.shared.view().peers.iter().find(|peer| peer.member().name == org)?.link.clock_lead()
+    }
+
     /// Up to `limit` blocks of an organisation's chain after a height. With `wait`, it waits a moment for one.
     ///
     /// Signatures, roots, transactions and outcomes are checked. The callers' names, and an ordered call's

@@ -51,6 +51,11 @@ pub trait Link: Send + Sync {
     /// The organisation.
     fn member(&self) -> &Member;
 
+    /// The seconds by which its clock was ahead of this machine's in its latest answer, if that said so.
+    fn clock_lead(&self) -> Option<f64> {
+        None
+    }
+
     /// Sends an encoded request and reads its answer, all within `timeout`.
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>>;
 

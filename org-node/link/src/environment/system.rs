@@ -69,6 +69,10 @@ impl Link for Connection {
         Connection::member(self)
     }
 
+    fn clock_lead(&self) -> Option<f64> {
+        Connection::clock_lead(self)
+    }
+
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>> {
         Box::pin(Connection::send_message(self, message, timeout))
     }

@@ -43,6 +43,8 @@ pub const PEER_BACKOFF: (Duration, Duration) = (Duration::from_millis(100), Dura
 
 /// The engine may lose a chunk, so it gets it again this often until it is in the log.
 pub const RESUBMIT_INTERVAL: Duration = Duration::from_secs(1);
+/// An idle lane reads the wall clock this often, so that the others soon learn when it has been put right.
+pub const CLOCK_CHECK: Duration = Duration::from_secs(5);
 /// If a peer's log is longer and the engine brings nothing for this long, the node reads the log from its peers.
 pub const LANE_PATIENCE: Duration = Duration::from_secs(1);
 /// The engine's messages waiting for one peer. Past it the oldest are dropped.

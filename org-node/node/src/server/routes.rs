@@ -1,6 +1,6 @@
 //! The routes, the answers to those that operators use, and which web pages may call.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::SystemTime};
 
 use axum::{
     Router,
@@ -10,20 +10,27 @@ use axum::{
     response::{IntoResponse, Response},
     routing::{get, post},
 };
-use orderless_link::RPC_PATH;
+use orderless_ledger::Timestamp;
+use orderless_link::{RPC_PATH, TIME_HEADER};
 use orderless_service::Metrics;
 
 use super::{front::Front, rpc};
 
 pub(crate) fn router(front: Arc<Front>) -> Router {
     let elsewhere = "This is an Orderless node. It serves /v1/rpc, /healthz, /readyz and /metrics.\n";
+    let rpc = post(rpc::handle).layer(middleware::map_response(tell_time));
     Router::new()
-        .route(RPC_PATH, post(rpc::handle).layer(middleware::from_fn_with_state(front.clone(), cors)))
+        .route(RPC_PATH, rpc.layer(middleware::from_fn_with_state(front.clone(), cors)))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(metrics))
         .fallback(async move || (StatusCode::NOT_FOUND, elsewhere))
         .with_state(front)
+}
+
+async fn tell_time(mut response: Response) -> Response {
+    response.headers_mut().insert(TIME_HEADER, Timestamp::from(SystemTime::now()).0.into());
+    response
 }
 
 async fn ready(State(front): State<Arc<Front>>) -> (StatusCode, String) {

@@ -81,6 +81,17 @@ async fn a_client_that_cannot_follow_an_upgrade_is_told_so() {
 }
 
 #[tokio::test]
+async fn even_a_denial_tells_the_nodes_time() {
+    let cluster = Cluster::running(1, EngineKind::Simplex).await;
+    let before = SystemTime::now();
+    let answer = post(&cluster, &token(&cluster, 1, before + Duration::from_secs(7200)), 0, b"").await;
+    let told = answer.lines().find_map(|line| line.strip_prefix("orderless-time: ")).unwrap();
+    assert!(answer.starts_with("HTTP/1.1 401"), "{answer}");
+    assert!((before.into()..=SystemTime::now().into()).contains(&Timestamp(told.parse().unwrap())));
+    cluster.finish().await;
+}
+
+#[tokio::test]
 async fn a_session_that_has_been_let_in_still_expires() {
     let cluster = Cluster::running(1, EngineKind::Simplex).await;
     let forks = to_message(&Request::Forks);

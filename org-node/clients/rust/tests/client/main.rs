@@ -2,6 +2,7 @@
 
 mod arguments;
 mod calls;
+mod clocks;
 mod faults;
 mod home;
 mod lane;

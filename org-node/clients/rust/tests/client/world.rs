@@ -18,6 +18,7 @@ use orderless_ledger::{
     testing::{Contracts, TestNetwork},
     wire::{Endorsing, Request, Response, from_message, to_message},
 };
+use orderless_link::TIME_HEADER;
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
 
@@ -97,7 +98,8 @@ impl World {
             Reaction::Status(status) => (status, b"on purpose".to_vec()),
             Reaction::Silent | Reaction::Honest => std::future::pending().await,
         };
-        Ok(http::Response::builder().status(status).header("retry-after", "1").body(body.into()).unwrap())
+        let head = http::Response::builder().status(status).header("retry-after", "1");
+        Ok(head.header(TIME_HEADER, self.state().net.now.0).body(body.into()).unwrap())
     }
 
     fn react(&self, index: usize, request: Request) -> Reaction {

@@ -22,7 +22,7 @@ pub use self::host::LaneHost;
 use crate::{
     error::Halted,
     exchange::Trouble,
-    limits::{LANE_PATIENCE, PEER_BACKOFF, PEER_TIMEOUT, RESUBMIT_INTERVAL},
+    limits::{CLOCK_CHECK, LANE_PATIENCE, PEER_BACKOFF, PEER_TIMEOUT, RESUBMIT_INTERVAL},
     lock,
     service::{Service, Stage},
 };
@@ -141,13 +141,10 @@ impl Driver<'_> {
                 // It may only be waiting for its new key.
                 return Some(self.service.env.now() + LANE_PATIENCE);
             }
-            let at = self.service.org.lane().wake_at()?;
-            // Never sooner than a timer's tick, and not so late that a step of the wall clock goes unnoticed.
-            Some(
-                self.service.env.now()
-                    + at.since(self.service.env.timestamp())
-                        .clamp(Duration::from_millis(1), 60 * RESUBMIT_INTERVAL),
-            )
+            let at = self.service.org.lane().wake_at();
+            let wait = at.map_or(CLOCK_CHECK, |at| at.since(self.service.env.timestamp()));
+            // Never sooner than a timer's tick.
+            Some(self.service.env.now() + wait.clamp(Duration::from_millis(1), CLOCK_CHECK))
         });
         [chunk, self.behind.map(|(_, until)| until), self.engines.wake_at()].into_iter().flatten().min()
     }
