@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use orderless_ledger::{Format, Runtime, abi::Contract};
 
-use crate::plan::{AUCTION, BANK, VOTING};
+use crate::{
+    bulk::Bulk,
+    plan::{AUCTION, BANK, BULK, VOTING},
+};
 
 pub struct Contracts;
 
@@ -17,6 +20,7 @@ impl Runtime for Contracts {
             (_, VOTING) => orderless_voting::contract(),
             (_, AUCTION) => orderless_auction::contract(),
             (_, BANK) => orderless_bank::contract(),
+            (_, BULK) => Arc::new(Bulk::default()),
             _ => return None,
         })
     }

@@ -139,6 +139,8 @@ pub struct History {
     pub contests: BTreeSet<&'static str>,
     /// The chunks that counted in each block of the log.
     pub log: BTreeMap<LogPosition, Vec<Blob>>,
+    /// The block in which each ledger's contest closed.
+    pub closed_at: BTreeMap<&'static str, LogPosition>,
     /// The block in which each ledger's contest got its final set.
     pub sealed_at: BTreeMap<&'static str, LogPosition>,
 }

@@ -5,10 +5,11 @@ use std::{cell::Cell, rc::Rc, sync::Arc};
 
 use orderless_engine::{EngineError, Started, Transport};
 use orderless_ledger::{
-    Committee, SecretKey, seal_id,
-    wire::{LogBlock, LogPosition, Recording, Request, Response},
+    ClientId, Committee, SecretKey, seal_id,
+    wire::{LogBlock, LogPosition, Query, Recording, Request, Response},
 };
 use orderless_service::{Service, lane::LaneHost};
+use serde_json::{Value, json};
 
 use crate::{
     chunk::Chunk,
@@ -17,7 +18,7 @@ use crate::{
     history::CONTEST,
     host::Host,
     liar::Liar,
-    plan::Lie,
+    plan::{Lie, VOTING},
     world::{CHECKING, MAX_SKEW},
 };
 
@@ -39,6 +40,18 @@ impl Lane {
 
     fn answer(&self, request: Request) -> Option<Response> {
         self.service.org.answer(request, self.host.machine.time(), CHECKING).ok()
+    }
+
+    fn is_closed(&self, ledger: &str) -> bool {
+        let noun = if ledger == VOTING { "election" } else { "auction" };
+        let client = ClientId::new("checker", "org1").expect("the name is valid");
+        let query = Query { client, function: noun.into(), arguments: json!({ noun: CONTEST }).into() };
+        let Some(Response::Answers { mut results, .. }) = self.answer(Request::query(ledger, vec![query]))
+        else {
+            return false;
+        };
+        let contest: Value = results.remove(0).ok().and_then(|found| found.parse().ok()).unwrap_or_default();
+        contest["status"] == "closing" || contest["status"] == "final"
     }
 
     fn is_sealed(&self, ledger: &str) -> bool {
@@ -70,6 +83,9 @@ impl Lane {
             world.network.replace(network);
         }
         for ledger in history.contests.clone() {
+            if !history.closed_at.contains_key(ledger) && self.is_closed(ledger) {
+                history.closed_at.insert(ledger, position);
+            }
             if !history.sealed_at.contains_key(ledger) && self.is_sealed(ledger) {
                 history.sealed_at.insert(ledger, position);
             }

@@ -14,6 +14,7 @@
 //! # Ok::<(), orderless_sim::Failure>(())
 //! ```
 
+mod bulk;
 mod checks;
 mod chunk;
 mod clients;

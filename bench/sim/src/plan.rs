@@ -5,7 +5,9 @@
 
 use std::{collections::BTreeSet, fmt, time::Duration};
 
-use orderless_ledger::{Config, EngineKind, Format, Hash, OrgId, order::Rule, testing::TestNetwork};
+use orderless_ledger::{
+    Config, ContractSource, EngineKind, Format, Hash, LedgerConfig, OrgId, order::Rule, testing::TestNetwork,
+};
 use orderless_service::GossipConfig;
 
 use crate::dice::Dice;
@@ -13,6 +15,8 @@ use crate::dice::Dice;
 pub const VOTING: &str = "voting";
 pub const AUCTION: &str = "auction";
 pub const BANK: &str = "bank";
+/// Only networks with a greedy client have it. Its name sorts before the others'.
+pub const BULK: &str = "a-bulk";
 
 /// What agrees on the lane's log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -112,6 +116,8 @@ pub struct Plan {
     pub engine: Engine,
     /// No organisation or link has any fault, so the lane may fill in for nobody and a seal may drop nothing.
     pub calm: bool,
+    /// A client seals a thousand scopes just before the contests close.
+    pub greed: bool,
     pub storm: Duration,
     pub weather: Weather,
     pub hazards: Vec<Hazard>,
@@ -127,12 +133,19 @@ pub struct Plan {
 impl Plan {
     pub fn draw(engine: Engine, dice: &Dice) -> (Self, Config) {
         let calm = dice.percent(6);
-        let genesis = genesis(engine, calm, dice);
+        let mut genesis = genesis(engine, calm, dice);
+        // Format 1 does not withstand it.
+        let greed = genesis.format > Format::FIRST && dice.percent(6);
+        if greed {
+            let contract = ContractSource::Builtin(BULK.into());
+            genesis.ledgers.push(LedgerConfig { name: BULK.into(), contract, ..genesis.ledgers[0].clone() });
+        }
         let on = if calm { 0 } else { 50 };
         let rate = |most| if dice.percent(on) { dice.within(1..=most) } else { 0 };
         let plan = Self {
             engine,
             calm,
+            greed,
             storm: dice.millis(3000..=12_000),
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {

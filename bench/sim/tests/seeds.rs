@@ -35,8 +35,14 @@ const FAULTS: &[&str] = &[
 
 #[test]
 fn every_promise_holds_under_faults_liars_and_a_byzantine_leader() {
-    let lies =
-        ["lie: leader equivocates", "lie: twins", "lie: chain forked", "lie: invalid", "lie: withheld"];
+    let lies = [
+        "lie: leader equivocates",
+        "lie: twins",
+        "lie: chain forked",
+        "lie: invalid",
+        "lie: withheld",
+        "greed",
+    ];
     pass(Engine::Model, 0..64, &[FAULTS, &lies].concat());
 }
 

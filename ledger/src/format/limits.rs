@@ -45,7 +45,7 @@ pub const MAX_CHUNK_NOTES: usize = 1024;
 pub const LANE_QUOTA: usize = 512;
 /// The bytes of those calls, which are held in memory.
 pub const LANE_QUOTA_BYTES: usize = 16 << 20;
-/// One part in this many of both quotas is kept for clients that have no call waiting.
+/// One part in this many of both quotas is kept for clients that have no call waiting, in equal shares by member.
 pub const LANE_RESERVE: usize = 4;
 /// A silent organisation owes at most this many of the calls filled in for it; older debts are forgotten.
 pub const MAX_OWED: usize = 1024;
@@ -60,7 +60,11 @@ pub const MAX_HOST_CALLS: usize = 250_000;
 pub const MAX_READ_BYTES: usize = 64 << 20;
 /// Scopes that one ordered call seals. Each needs a report from every organisation.
 pub const MAX_SEALS_PER_CALL: usize = 256;
-/// Amendments that wait for open seals. Only the first of them can apply.
+/// Seals that one member's clients have under way. Every block rewrites them all, and an amendment may wait for them.
+pub const SEAL_SLOTS: usize = MAX_SEALS_PER_CALL;
+/// Queued seals that one client gets to open before the next of its member's clients has a turn.
+pub const SEALS_PER_TURN: usize = 16;
+/// Amendments that wait for open seals, besides one restore of each member. Only the first of them can apply.
 pub const MAX_DEFERRED: usize = 16;
 /// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the
 /// amendments that are gathering approvals, so without a limit one liar could stop all governance.

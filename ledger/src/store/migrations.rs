@@ -12,15 +12,18 @@ use super::{
     reading::{Records, decode_record},
     records::{Migrated, Owner},
     table::{Key, Table},
-    tables::{MIGRATED, OWNER, REVOKED, TIMERS},
+    tables::{LANE, MIGRATED, OWNER, REVOKED, TIMERS},
 };
-use crate::format::limits::MIGRATION_RECORDS;
+use crate::{
+    format::{encoding::encode, limits::MIGRATION_RECORDS},
+    types::lane::shares::Shares,
+};
 
 /// Changes some records after a key. Returns the last of them, or `None` once it is finished.
 type Migration = fn(&mut Overlay<'_>, Option<&[u8]>) -> Result<Option<Blob>, StoreError>;
 
 /// In the order in which they run. A new one goes at the end.
-const MIGRATIONS: &[Migration] = &[drop_clients_from_revocations, drop_names_from_timers];
+const MIGRATIONS: &[Migration] = &[drop_clients_from_revocations, drop_names_from_timers, add_shares_to_lane];
 
 /// In version 1 the value repeated the key.
 fn drop_clients_from_revocations(
@@ -32,7 +35,17 @@ fn drop_clients_from_revocations(
 
 /// In version 1 the value repeated the key.
 fn drop_names_from_timers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
-    rewrite_values(store, TIMERS, after, |_: (String, String)| ())
+    rewrite_values(store, TIMERS, after, |_: (String, String)| None)
+}
+
+/// In version 1 the record ended before them.
+fn add_shares_to_lane(store: &mut Overlay<'_>, _: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    let key = LANE.key();
+    if let Some(mut record) = store.get(key.bytes())? {
+        record.extend(encode(&Shares::default()));
+        store.extend([(key.into_bytes(), Some(record))].into());
+    }
+    Ok(None)
 }
 
 fn rewrite_values<K, Old: DeserializeOwned, New: Serialize>(

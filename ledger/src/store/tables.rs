@@ -19,7 +19,7 @@ use crate::{
         config::{Epoch, OrgId},
         fate::Fate,
         identity::Certificate,
-        lane::state::Lane,
+        lane::{chunk::SealName, state::Lane},
         ordered::{Execution, OrderedCall},
     },
 };
@@ -30,6 +30,9 @@ type ScopeName = String;
 type Height = u64;
 type Era = u32;
 type Incarnation = u32;
+type MemberName = String;
+type ClientName = String;
+type Ticket = u64;
 
 /// One view of every scope. The tables under each scope are in `crdt::sections`.
 pub(crate) type ViewTable = Table<(Ledger, ScopeName), Nested>;
@@ -78,8 +81,8 @@ pub(crate) const WAITING: Table<(TxId,), Arc<OrderedCall>> = Table::new(0x51);
 pub(crate) const AGREED: Table<(Ledger, Blob), Blob> = Table::new(0x52);
 /// A scope's status, unless it is open.
 pub(crate) const SCOPES: Table<(Ledger, ScopeName), ScopeStatus> = Table::new(0x53);
-/// Seals that lane time will start.
-pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), ()> = Table::new(0x54);
+/// Seals that lane time will start, each with the client that asked for it. Format 1 does not name one.
+pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), Option<ClientId>> = Table::new(0x54);
 /// The time up to which a client's certificates are revoked.
 pub(crate) const REVOKED: Table<(ClientId,), Timestamp> = Table::new(0x55);
 /// Transactions that a seal must count: those attached to an ordered call, and those that a retirement has kept.
@@ -89,3 +92,5 @@ pub(crate) const FIXED_EPOCHS: Table<(Ledger,), u32> = Table::new(0x5f);
 pub(crate) const LOCAL_VIEW: ViewTable = Table::new(0x57);
 /// Only of scopes that are not final.
 pub(crate) const AGREED_VIEW: ViewTable = Table::new(0x58);
+/// Seals that wait for a slot, by the member and the client that asked for them.
+pub(crate) const SEAL_QUEUE: Table<(MemberName, ClientName, Ticket), SealName> = Table::new(0x5c);

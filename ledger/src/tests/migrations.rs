@@ -12,8 +12,9 @@ use crate::{
         Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor, migrate,
         overlay::Overlay,
         reading::Records,
-        tables::{MIGRATED, OWNER, REVOKED, TIMERS},
+        tables::{LANE, MIGRATED, OWNER, REVOKED, TIMERS},
     },
+    types::lane::shares::Shares,
 };
 
 /// A store whose process is killed after so many writes.
@@ -48,9 +49,13 @@ fn as_version_1(store: &MemoryStore) -> MemoryStore {
     for ((client,), until) in store.all(&REVOKED.key().range()).unwrap() {
         changes.insert(REVOKED.with(&client).into_bytes(), Some(encode(&(&client, until))));
     }
-    for ((at, ledger, scope), ()) in store.all(&TIMERS.key().range()).unwrap() {
+    for ((at, ledger, scope), _) in store.all(&TIMERS.key().range()).unwrap() {
         let key = TIMERS.with(&at).with(&ledger).with(&scope);
         changes.insert(key.into_bytes(), Some(encode(&(ledger, scope))));
+    }
+    if let Some(lane) = store.get(LANE.key().bytes()).unwrap() {
+        let without_shares = lane.strip_suffix(&encode(&Shares::default())[..]).unwrap();
+        changes.insert(LANE.key().into_bytes(), Some(without_shares.into()));
     }
     let mut owner = store.get(OWNER.key().bytes()).unwrap().unwrap();
     owner[0] = 1;
@@ -67,7 +72,7 @@ fn a_migration_goes_on_after_a_kill_at_any_write() {
     let mut changes = Overlay::new(&expected);
     for number in 0..2 * MIGRATION_RECORDS as u64 + 5 {
         changes.put(REVOKED.with(&format!("client{number}@org1").parse().unwrap()), &Timestamp(number));
-        changes.put(TIMERS.with(&Timestamp(number)).with(APP).with("city"), &());
+        changes.put(TIMERS.with(&Timestamp(number)).with(APP).with("city"), &None);
     }
     expected.write(changes.into_changes()).unwrap();
     let old = as_version_1(&expected);
@@ -88,13 +93,13 @@ fn a_migration_goes_on_after_a_kill_at_any_write() {
         }
         kills += 1;
     }
-    assert_eq!(kills, 8);
+    assert_eq!(kills, 9);
     migrate(&Doomed(&expected, AtomicUsize::new(0))).expect("a store that is up to date is not written");
 }
 
 #[test]
 fn revocations_and_deadlines_hold_after_the_migration() {
-    let mut test = network(4, 2);
+    let mut test = network_in(Format::FIRST, 4);
     let (ann, admin) = (test.client("ann"), test.client("admin"));
     let id = *test.network().id();
     test.cast("bob", "a", &[0, 1]);

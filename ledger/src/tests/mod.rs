@@ -14,6 +14,7 @@ mod proofs;
 mod retired_keys;
 mod retirement;
 mod seal;
+mod shares;
 mod signatures;
 mod tables;
 mod time;
@@ -37,6 +38,11 @@ fn contracts() -> Contracts {
 
 fn network(orgs: usize, quorum: u16) -> TestNetwork {
     TestNetwork::new(orgs, quorum, contracts())
+}
+
+fn network_in(format: Format, orgs: usize) -> TestNetwork {
+    let genesis = Config { format, ..TestNetwork::genesis(orgs, 2, contracts().0.keys()) };
+    TestNetwork::with_config(genesis, Arc::new(contracts()))
 }
 
 impl TestNetwork {

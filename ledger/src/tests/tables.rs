@@ -25,8 +25,8 @@ fn a_scan_gives_the_parts_back_in_their_order() {
     for time in [Timestamp(1), Timestamp(256)] {
         for ledger in names {
             for scope in names {
-                store.put(TIMERS.with(&time).with(ledger).with(scope), &());
-                expected.push(((time, ledger.to_owned(), scope.to_owned()), ()));
+                store.put(TIMERS.with(&time).with(ledger).with(scope), &None);
+                expected.push(((time, ledger.to_owned(), scope.to_owned()), None));
             }
         }
     }

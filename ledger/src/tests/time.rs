@@ -10,8 +10,7 @@ const GRACE: Duration = Duration::from_millis(Config::SEAL_GRACE_MS as u64);
 
 /// A network in which `city` closes in a week.
 fn with_deadline(orgs: usize, format: Format) -> TestNetwork {
-    let genesis = Config { format, ..TestNetwork::genesis(orgs, 2, contracts().0.keys()) };
-    let mut test = TestNetwork::with_config(genesis, Arc::new(contracts()));
+    let mut test = network_in(format, orgs);
     let close = json!({ "scope": "city", "at": test.now + 7 * DAY });
     test.order(0, &test.client("admin"), (APP, "close"), close).unwrap();
     test

@@ -7,16 +7,14 @@ mod fairness;
 mod probe;
 mod proofs;
 mod seals;
+mod shares;
 
 use std::sync::Arc;
 
 use orderless_ledger::{Network, audit, store::MemoryStore};
 
 use self::chains::Holdings;
-pub use self::{
-    client::ask_client,
-    probe::{has_closed, unrest},
-};
+pub use self::{client::ask_client, probe::unrest};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation, ensure},
@@ -37,6 +35,7 @@ pub fn all(cluster: &Cluster) -> Checked {
     agreed.loses_nothing(cluster)?;
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
+    shares::check(world)?;
     client::check(world, agreed)?;
     proofs::check_forgeries(world, agreed)?;
     fairness::check(cluster, agreed)?;

@@ -1,14 +1,12 @@
 //! Looking into the honest nodes, past the network.
 
-use std::rc::Rc;
-
 use orderless_ledger::{
     ClientId, Json,
     wire::{Query, Request, Response, Status},
 };
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::{cluster::Cluster, history::CONTEST, node::Node, plan::VOTING, violation::Violation};
+use crate::{cluster::Cluster, node::Node, violation::Violation};
 
 fn status(node: &Node) -> Status {
     let Some(Response::Status(status)) = node.answer(Request::Status { digests: true }) else {
@@ -26,13 +24,6 @@ pub fn query(node: &Node, ledger: &str, function: &str, arguments: Value) -> Val
         }
         _ => Value::Null,
     }
-}
-
-/// Whether an honest node has run the close of a ledger's contest.
-pub fn has_closed(cluster: &Cluster, ledger: &str) -> bool {
-    let noun = if ledger == VOTING { "election" } else { "auction" };
-    let status = |node: &Rc<Node>| query(node, ledger, noun, json!({ noun: CONTEST }))["status"].clone();
-    cluster.honest_nodes().iter().map(status).any(|status| status == "closing" || status == "final")
 }
 
 /// What keeps the honest members from being at rest: running, agreed on everything, and with nothing left to do.

@@ -9,8 +9,6 @@ use serde_json::{Value, json};
 
 use super::{forgery::forge, user::User};
 use crate::{
-    checks,
-    cluster::Cluster,
     history::{Action, Signed, bundle},
     plan::BANK,
 };
@@ -75,11 +73,11 @@ impl User {
     }
 
     /// Waits until some organisation has closed the scope, and only then attaches the transaction to a call.
-    pub async fn smuggle(&self, cluster: &Cluster, action: &Action) -> Option<()> {
+    pub async fn smuggle(&self, action: &Action) -> Option<()> {
         let world = &self.world;
         let ledger = action.ledger();
         let (_, signed) = self.prepare(action, self.tick()).await?;
-        while !checks::has_closed(cluster, ledger) {
+        while !world.history.borrow().closed_at.contains_key(ledger) {
             world.clock.sleep(Duration::from_millis(100)).await;
         }
         let id = signed.transaction.id();

@@ -2,15 +2,19 @@
 
 use std::time::Duration;
 
-use futures::{FutureExt, future::LocalBoxFuture};
+use futures::{
+    FutureExt,
+    future::{LocalBoxFuture, join_all},
+};
 use serde_json::json;
 
 use super::user::User;
 use crate::{
+    bulk::SEAL_MANY,
     cluster::Cluster,
     history::{Action, CHOICES, CONTEST, money},
     links::FIRST_CLIENT,
-    plan::{BANK, VOTING},
+    plan::{BANK, BULK, VOTING},
     world::World,
 };
 
@@ -90,6 +94,9 @@ pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static 
         let call = async move || admin.call(ledger, "close", json!({ noun: CONTEST }), false).await;
         activities.push(after(world, close, admin.insist("close", call)));
     }
+    if world.plan.greed {
+        activities.push(after(world, close.saturating_sub(dice.millis(0..=200)), flood(cast.user())));
+    }
     for _ in 0..dice.within(3..=9) {
         let action = move || match ledger {
             VOTING => Action::Vote { choice: dice.pick(&CHOICES) },
@@ -97,7 +104,7 @@ pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static 
         };
         let near = (close + dice.millis(0..=1200)).saturating_sub(Duration::from_millis(800));
         let time = dice.pick(&[near, dice.millis(0..=close.as_millis() as u64)]);
-        activities.push(after(world, time, transact(cluster, cast.user(), action)));
+        activities.push(after(world, time, transact(cast.user(), action)));
     }
     activities
 }
@@ -109,7 +116,7 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
     let mut activities = Vec::new();
     for _ in 0..dice.within(1..=3) {
         let deposit = || Action::Deposit { account: cast.user().id(), amount: dice.within(60..=100) };
-        activities.push(after(world, during_storm(world) / 3, transact(cluster, &cast.admin, deposit)));
+        activities.push(after(world, during_storm(world) / 3, transact(&cast.admin, deposit)));
     }
     for _ in 0..dice.within(1..=2) {
         let start = during_storm(world);
@@ -121,15 +128,21 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
     activities
 }
 
+/// Seals more scopes than the reports of several chunks can cover.
+async fn flood(user: &User) {
+    user.world.note("greed: a thousand seals", user.id());
+    join_all((0..4).map(|part| user.call(BULK, SEAL_MANY, json!({ "part": part }), false))).await;
+}
+
 /// Makes a coordination-free call, in one of the ways that a client can.
-async fn transact(cluster: &Cluster, user: &User, draw: impl Fn() -> Action) -> Option<()> {
+async fn transact(user: &User, draw: impl Fn() -> Action) -> Option<()> {
     let dice = &user.world.dice;
     let action = draw();
     match dice.below(16) {
         0 | 1 => user.send_forgery(&action).await,
         2 | 3 => user.send_to_one(&action).await,
         4 => user.hold_back(&action).await,
-        5 if action.ledger() != BANK => user.smuggle(cluster, &action).await,
+        5 if action.ledger() != BANK => user.smuggle(&action).await,
         6 | 7 => user.reuse_clock(&action, &draw()).await,
         _ => {
             let (function, arguments) = action.call();

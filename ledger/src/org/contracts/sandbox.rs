@@ -187,7 +187,7 @@ impl<'a> Sandbox<'a> {
             (ScopeStatus::ClosesAt(earlier), Some(at)) if earlier <= at => return Ok(()),
             (_, None) => ScopeStatus::Closing,
             (_, Some(at)) => {
-                self.store.put(TIMERS.with(&at).with(self.ledger).with(scope), &());
+                self.store.put(TIMERS.with(&at).with(self.ledger).with(scope), &None);
                 ScopeStatus::ClosesAt(at)
             }
         };

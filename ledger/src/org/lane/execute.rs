@@ -97,10 +97,9 @@ impl OrderedLane {
         for (name, reports) in seals {
             run.seal(&name, &reports)?;
         }
-        if !run.lane.seals.values().any(|seal| seal.awaited) {
-            for (id, places) in std::mem::take(&mut run.lane.deferred) {
-                run.call(id, places)?;
-            }
+        run.open_queued_seals()?;
+        for (id, places) in run.lane.take_due_amendments() {
+            run.call(id, places)?;
         }
         run.may_defer = true;
         for (id, places) in ordered {

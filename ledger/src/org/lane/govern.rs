@@ -2,13 +2,16 @@
 
 use std::{sync::Arc, time::Duration};
 
-use orderless_abi::{Blob, Json, Refusal};
+use orderless_abi::{Blob, Json, Refusal, TxId};
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use super::run::Run;
 use crate::{
-    format::limits::{FREE_RESTORES, MAX_DEFERRED, RESTORE_PAUSE},
+    format::{
+        limits::{FREE_RESTORES, MAX_DEFERRED, RESTORE_PAUSE},
+        versions::Format,
+    },
     org::{fault::Fault, membership::governance::adopt},
     store::{
         reading::Records,
@@ -32,12 +35,21 @@ fn restored<'a>(amendment: &Amendment, config: &'a Config) -> Option<&'a Member>
     if let Change::Restore { name } = &amendment.change { config.member_named(name) } else { None }
 }
 
+/// The member that an amendment restores, unless it has the approvals of any other amendment.
+fn restored_alone<'a>(amendment: &Amendment, config: &'a Config) -> Option<&'a Member> {
+    restored(amendment, config).filter(|_| amendment.approvals.len() < config.most())
+}
+
 impl Run<'_> {
     /// The call's result, or `None` if it must wait for the open seals.
-    pub(super) fn govern(&mut self, call: &CallBody) -> Result<Option<Result<Json, Refusal>>, Fault> {
+    pub(super) fn govern(
+        &mut self,
+        id: TxId,
+        call: &CallBody,
+    ) -> Result<Option<Result<Json, Refusal>>, Fault> {
         match call.function.as_str() {
             CallBody::AMEND => match arguments(call) {
-                Ok(amendment) => self.amend(amendment, &call.module),
+                Ok(amendment) => self.amend(id, amendment, &call.module),
                 Err(refusal) => Ok(Some(Err(refusal))),
             },
             CallBody::REVOKE => Ok(Some(arguments(call).and_then(|revocation| self.revoke(revocation)))),
@@ -48,7 +60,12 @@ impl Run<'_> {
         }
     }
 
-    fn amend(&mut self, amendment: Amendment, module: &Blob) -> Result<Option<Result<Json, Refusal>>, Fault> {
+    fn amend(
+        &mut self,
+        id: TxId,
+        amendment: Amendment,
+        module: &Blob,
+    ) -> Result<Option<Result<Json, Refusal>>, Fault> {
         let config = self.governance.config.clone();
         let refuse = |code, message: String| {
             let refusal = refusal_of_amendment(&config, &amendment.change, Refusal::new(code, message));
@@ -72,7 +89,7 @@ impl Run<'_> {
             if self.lane.deferred.is_empty() {
                 self.lane.seals.values_mut().for_each(|seal| seal.awaited = true);
             }
-            if self.lane.deferred.len() < MAX_DEFERRED {
+            if self.find_room(id, &amendment) {
                 return Ok(None);
             }
             return refuse("busy", "other amendments are waiting for a seal; submit it again later".into());
@@ -94,10 +111,20 @@ impl Run<'_> {
         Ok(Some(Ok(result)))
     }
 
-    /// How long a restore must still wait, unless it has the approvals of any other amendment.
+    /// Whether an amendment may join the deferred ones. In format 1 a member's restores share the room of the rest.
+    fn find_room(&mut self, id: TxId, amendment: &Amendment) -> bool {
+        let config = &self.governance.config;
+        let restores = &mut self.lane.shares.restores;
+        match restored_alone(amendment, config).filter(|_| config.format > Format::FIRST) {
+            Some(member) => *restores.entry(member.id).or_insert(id) == id,
+            None => self.lane.deferred.len() - restores.len() < MAX_DEFERRED,
+        }
+    }
+
+    /// How long a restore that a member makes alone must still wait.
     fn restore_pause(&self, amendment: &Amendment) -> Option<Duration> {
         let config = &self.governance.config;
-        let member = restored(amendment, config).filter(|_| amendment.approvals.len() < config.most())?;
+        let member = restored_alone(amendment, config)?;
         let doublings = member.incarnation.checked_sub(FREE_RESTORES)?;
         let pause = RESTORE_PAUSE.0.saturating_mul(2u32.saturating_pow(doublings)).min(RESTORE_PAUSE.1);
         let until = self.lane.voters.get(&member.id)?.restored + pause;

@@ -26,6 +26,8 @@ pub(super) struct Inbox {
     pub(super) calls: HashMap<TxId, Arc<OrderedCall>>,
     /// Received, and not yet in this organisation's vote; each with its size.
     pub(super) queue: Vec<(TxId, usize)>,
+    /// Those of the calls that came in on the quota's reserve, each with its size.
+    pub(super) reserved: Vec<(TxId, usize)>,
     /// The chunk that is on its way into the log, with its era and number.
     pub(super) outstanding: Option<((u32, u64), Blob)>,
 }
@@ -34,7 +36,13 @@ impl Inbox {
     pub(super) fn load(view: &dyn View, me: OrgId, lane: Lane) -> Result<Self, StoreError> {
         let waiting = view.all(&WAITING.key().range())?;
         let calls = waiting.into_iter().map(|((id,), call)| (id, call)).collect();
-        let mut inbox = Self { lane: Arc::new(lane.clone()), calls, queue: Vec::new(), outstanding: None };
+        let mut inbox = Self {
+            lane: Arc::new(lane.clone()),
+            calls,
+            queue: Vec::new(),
+            reserved: Vec::new(),
+            outstanding: None,
+        };
         inbox.advance(me, lane, Vec::new(), &[]);
         Ok(inbox)
     }
@@ -54,6 +62,7 @@ impl Inbox {
         let order: Vec<TxId> = met.iter().map(|(id, _)| *id).collect();
         self.calls.extend(met);
         executed.iter().for_each(|id| drop(self.calls.remove(id)));
+        self.reserved.retain(|(id, _)| self.calls.contains_key(id));
         let unreported = |id: &TxId| match lane.pending.get(id) {
             Some(pending) => !pending.is_held_by(me),
             None => !lane.holds(id),
@@ -66,13 +75,6 @@ impl Inbox {
         let next = lane.voters.get(&me).map(|voter| (lane.position.era, voter.next));
         self.outstanding.take_if(|(number, _)| Some(*number) != next);
         self.lane = Arc::new(lane);
-    }
-
-    /// How much of the quota is in use, counting what is queued. Whatever is let in can always be introduced, so
-    /// the queue never stalls behind the quota.
-    pub(super) fn quota_used(&self, me: OrgId) -> (usize, usize) {
-        let own = self.queue.iter().filter(|(id, _)| !self.lane.pending.contains_key(id));
-        own.fold(self.lane.introduced_by(me), |(calls, bytes), (_, size)| (calls + 1, bytes + size))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Running one ordered call or one seal, when its turn has come.
 
+use std::sync::Arc;
+
 use orderless_abi::{FunctionKind, Invocation, Json, TxId};
 
 use super::{
@@ -7,6 +9,7 @@ use super::{
     run::{Invoked, Run},
 };
 use crate::{
+    format::versions::Format,
     org::{
         contracts::host::run_function,
         fault::Fault,
@@ -18,6 +21,7 @@ use crate::{
     types::{
         chain::BlockId,
         config::{GOVERNANCE, OrgId},
+        identity::{Certificate, Denied},
         lane::chunk::SealName,
         ordered::{CallBody, Outcome, Place, seal_id},
     },
@@ -27,10 +31,9 @@ impl Run<'_> {
     pub(super) fn call(&mut self, id: TxId, places: Vec<Place>) -> Result<(), Fault> {
         let call = self.calls[&id].clone();
         let CallBody { ledger, function, arguments, certificate, .. } = &call.body;
-        let certified = self.certificates.check(&self.governance.config, certificate);
-        let outcome = match certified.and_then(|()| self.governance.admits(certificate, self.lane.time)) {
+        let outcome = match self.admit(certificate) {
             Err(denied) => self.outcome(Err(denied.into())),
-            Ok(()) if ledger == GOVERNANCE => match self.govern(&call.body)? {
+            Ok(()) if ledger == GOVERNANCE => match self.govern(id, &call.body)? {
                 Some(result) => self.outcome(result),
                 None => {
                     self.lane.deferred.push((id, places));
@@ -49,6 +52,16 @@ impl Run<'_> {
         self.record(ledger, invoked, outcome)?;
         self.executed.push(id);
         Ok(self.fire_timers()?)
+    }
+
+    /// A deferred amendment was let in when its turn came. Format 1 asks again, so that amendments from certificates
+    /// about to expire could take the room of one that would apply.
+    fn admit(&self, certificate: &Arc<Certificate>) -> Result<(), Denied> {
+        if !self.may_defer && self.governance.config.format > Format::FIRST {
+            return Ok(());
+        }
+        self.certificates.check(&self.governance.config, certificate)?;
+        self.governance.admits(certificate, self.lane.time)
     }
 
     fn invoke(&mut self, id: TxId, call: &CallBody) -> Result<Outcome, Fault> {
@@ -73,7 +86,7 @@ impl Run<'_> {
         };
         let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
         let ran = run_function(&*contract, &self.batch.store, &ledger.name, &invocation)?;
-        Ok(self.take_effects(&ledger.name, ran)?)
+        Ok(self.take_effects(&ledger.name, &invocation.client, ran)?)
     }
 
     pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
@@ -90,7 +103,7 @@ impl Run<'_> {
             self.lane.time,
         )?;
         let mut outcome = match ran {
-            Some(ran) => self.take_effects(&name.ledger, ran)?,
+            Some(ran) => self.take_effects(&name.ledger, &invocation.client, ran)?,
             None => self.outcome(Ok(Json::default())),
         };
         outcome.events.extend(statement);

@@ -4,6 +4,7 @@
 //! Once a block is agreed, `execute` has `intake` count its chunks, and `invoke` runs each call and seal.
 
 mod attach;
+mod closing;
 pub(crate) mod committee;
 pub(crate) mod execute;
 mod govern;
@@ -11,6 +12,7 @@ mod inbox;
 mod intake;
 mod invoke;
 pub(crate) mod log;
+mod quota;
 mod receive;
 mod report;
 mod retire;

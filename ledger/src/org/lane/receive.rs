@@ -1,14 +1,14 @@
 //! Letting clients' ordered calls into the lane, within this organisation's quota.
 
-use std::{collections::HashSet, sync::Arc};
+use std::sync::Arc;
 
-use orderless_abi::{ClientId, Refusal, Timestamp, TxId};
+use orderless_abi::{Refusal, Timestamp, TxId};
 
 use super::{inbox::admissible, state::OrderedLane};
 use crate::{
     format::{
         crypto::{Checking, SignatureBatch},
-        limits::{LANE_QUOTA, LANE_QUOTA_BYTES, LANE_RESERVE},
+        limits::LANE_QUOTA,
     },
     org::{contracts::host::shorten, fault::Fault},
     store::chains::Chains,
@@ -30,7 +30,7 @@ impl OrderedLane {
     ) -> Result<Recorded, Fault> {
         let ids: Vec<TxId> = calls.iter().map(|call| call.body.id(&self.owner.network)).collect();
         let mut recorded = self.lookup(ledger, &ids)?;
-        let (mut room, _) = lock(&self.inbox).quota_used(self.owner.org);
+        let mut room = lock(&self.inbox).quota_used(self.owner.org).calls;
         // Signatures are not worth checking for calls that the quota would turn away.
         let mut fresh = Vec::new();
         for (place, result) in recorded.results.iter_mut().enumerate() {
@@ -44,32 +44,18 @@ impl OrderedLane {
         let verdicts = self.check_calls(ledger, &checked, now, checking);
 
         let mut inbox = lock(&self.inbox);
-        let (mut count, mut bytes) = inbox.quota_used(self.owner.org);
-        // Gathered only once the reserve is reached.
-        let mut waiting: Option<HashSet<ClientId>> = None;
-        let client = |call: &Arc<OrderedCall>| call.body.certificate.client.clone();
+        let mut used = inbox.quota_used(self.owner.org);
         for (place, verdict) in fresh.into_iter().zip(verdicts) {
             let id = ids[place];
-            let mut has_room = |size: usize| {
-                let within = |parts: usize| {
-                    count < LANE_QUOTA / LANE_RESERVE * parts
-                        && bytes + size <= LANE_QUOTA_BYTES / LANE_RESERVE * parts
-                };
-                within(LANE_RESERVE - 1)
-                    || (within(LANE_RESERVE)
-                        && waiting
-                            .get_or_insert_with(|| inbox.calls.values().map(client).collect())
-                            .insert(client(&calls[place])))
-            };
+            let client = &calls[place].body.certificate.client;
             recorded.results[place] = match verdict {
                 Err(refusal) => Recording::Refused(shorten(refusal)),
                 // A block is written before the inbox follows it, so a call cannot slip between these two.
                 Ok(_) if inbox.calls.contains_key(&id) || self.store.location(ledger, &id)?.is_some() => {
                     Recording::Pending
                 }
-                Ok(size) if has_room(size) => {
-                    count += 1;
-                    bytes += size;
+                Ok(size) if inbox.find_room(used, id, client, size) => {
+                    used = used.with(size);
                     inbox.calls.insert(id, calls[place].clone());
                     inbox.queue.push((id, size));
                     Recording::Pending

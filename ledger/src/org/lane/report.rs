@@ -68,7 +68,7 @@ impl OrderedLane {
     /// head since the close reports the same ones.
     fn notes(&self, lane: &Lane) -> Result<Vec<Note>, StoreError> {
         let mut notes = Vec::new();
-        for (seal, open) in &lane.seals {
+        for (seal, open) in lane.seals_in_turn() {
             if !open.reports.contains_key(&self.owner.org) {
                 notes.push(Note::Report { seal: seal.clone(), head: self.store.head(&seal.ledger)?.block });
             }

@@ -1,6 +1,9 @@
 //! A block while it runs, and what calls and seals have in common: their effects, outcomes and entries.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use orderless_abi::{ClientId, Json, Refusal, ScopeStatus, TxId};
 
@@ -15,12 +18,7 @@ use crate::{
         },
         membership::{certificates::Certificates, governance::Governance},
     },
-    store::{
-        StoreError,
-        chains::Chains,
-        reading::Records,
-        tables::{EXECUTIONS, SCOPES, TIMERS},
-    },
+    store::{StoreError, chains::Chains, tables::EXECUTIONS},
     types::{
         chain::{ChainEntry, Verdict},
         lane::{chunk::SealName, state::Lane},
@@ -52,35 +50,6 @@ pub(super) struct Invoked {
 }
 
 impl Run<'_> {
-    /// Closes the scopes whose time has come.
-    pub(super) fn fire_timers(&mut self) -> Result<(), StoreError> {
-        let Some(first) = self.lane.next_timer.filter(|first| *first <= self.lane.time) else {
-            return Ok(());
-        };
-        let mut due = Vec::new();
-        self.lane.next_timer = None;
-        self.batch.store.each(
-            &TIMERS.key().range().from(TIMERS.with(&first)),
-            |(at, ledger, scope), ()| {
-                if at > self.lane.time {
-                    self.lane.next_timer = Some(at);
-                    return false;
-                }
-                due.push((at, SealName { ledger, scope }));
-                true
-            },
-        )?;
-        for (at, name) in due {
-            let SealName { ledger, scope } = &name;
-            self.batch.store.delete(TIMERS.with(&at).with(ledger).with(scope));
-            if matches!(self.batch.store.status(ledger, scope)?, ScopeStatus::ClosesAt(_)) {
-                self.batch.store.put(SCOPES.with(ledger).with(scope), &ScopeStatus::Closing);
-                self.lane.seals.entry(name).or_default();
-            }
-        }
-        Ok(())
-    }
-
     /// An outcome with only a result. [`Self::record`] gives it its version.
     pub(super) fn outcome(&self, result: Result<Json, Refusal>) -> Outcome {
         let result = result.map_err(shorten);
@@ -97,21 +66,30 @@ impl Run<'_> {
     pub(super) fn take_effects(
         &mut self,
         ledger: &str,
+        client: &ClientId,
         ran: Result<Effects, Refusal>,
     ) -> Result<Outcome, StoreError> {
         let Effects { write_set, changes, seals, .. } = match ran {
             Ok(effects) => effects,
             Err(refusal) => return Ok(self.outcome(Err(refusal))),
         };
+        let mut were_open = HashSet::new();
+        for (scope, _) in &seals {
+            if matches!(self.batch.store.status(ledger, scope)?, ScopeStatus::Open | ScopeStatus::ClosesAt(_))
+            {
+                were_open.insert(scope.clone());
+            }
+        }
         self.batch.store.extend(changes);
         let mut outcome = Outcome { events: write_set.events, ..self.outcome(Ok(write_set.output)) };
         for (scope, at) in seals {
+            let name = SealName { ledger: ledger.into(), scope: scope.clone() };
             if let Some(at) = at {
-                self.lane.next_timer = Some(self.lane.next_timer.map_or(at, |next| next.min(at)));
+                self.set_timer(at, &name, client)?;
                 continue;
             }
             if self.batch.store.status(ledger, &scope)? == ScopeStatus::Closing {
-                self.lane.seals.entry(SealName { ledger: ledger.into(), scope: scope.clone() }).or_default();
+                self.request_seal(name, Some(client), were_open.remove(&scope));
             }
             outcome.sealing.push(scope);
         }

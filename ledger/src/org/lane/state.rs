@@ -72,13 +72,13 @@ impl OrderedLane {
 
     pub(crate) fn status(&self) -> LaneStatus {
         let inbox = lock(&self.inbox);
-        let Lane { position, time, executed, voters, seals, .. } = &*inbox.lane;
+        let Lane { position, time, executed, voters, seals, shares, .. } = &*inbox.lane;
         LaneStatus {
             position: *position,
             time: *time,
             executed: *executed,
             pending: inbox.calls.len() as u64,
-            open_seals: seals.len() as u64,
+            open_seals: seals.len() as u64 + shares.queued,
             silent: voters.iter().filter(|(_, voter)| !voter.owed.is_empty()).map(|(org, _)| *org).collect(),
         }
     }

@@ -4,6 +4,7 @@
 
 pub(crate) mod chunk;
 mod seals;
+pub(crate) mod shares;
 pub(crate) mod state;
 mod time;
 mod votes;

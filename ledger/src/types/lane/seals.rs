@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{
     chunk::{Note, SealName},
+    shares::Slot,
     state::{Lane, OpenSeal},
 };
 use crate::types::{
@@ -12,6 +13,22 @@ use crate::types::{
 };
 
 impl Lane {
+    /// Opens the seal of a queued scope, in a free slot of the member.
+    pub(crate) fn open_seal(&mut self, name: SealName, member: &str) {
+        let slot = Slot { member: member.into(), ticket: self.shares.ticket() };
+        self.shares.queued -= 1;
+        self.shares.slots.insert(name.clone(), slot);
+        self.seals.insert(name, OpenSeal::default());
+    }
+
+    /// The open seals: first those that hold up an amendment, and then the oldest, so that none is put off for good.
+    pub(crate) fn seals_in_turn(&self) -> Vec<(&SealName, &OpenSeal)> {
+        let ticket = |name: &SealName| self.shares.slots.get(name).map(|slot| slot.ticket);
+        let mut seals: Vec<_> = self.seals.iter().collect();
+        seals.sort_by_cached_key(|(name, seal)| (!seal.awaited, ticket(name)));
+        seals
+    }
+
     pub(super) fn note(&mut self, from: OrgId, note: &Note) {
         let (Note::Report { seal, .. } | Note::Attest { seal, .. }) = note;
         let Some(OpenSeal { reports, .. }) = self.seals.get_mut(seal) else { return };

@@ -6,7 +6,7 @@ use orderless_abi::{Timestamp, TxId};
 use orderless_order::{Orderer, Received};
 use serde::{Deserialize, Serialize};
 
-use super::chunk::SealName;
+use super::{chunk::SealName, shares::Shares};
 use crate::types::{
     chain::BlockId,
     config::{Config, Epoch, OrgId},
@@ -31,6 +31,7 @@ pub(crate) struct Lane {
     pub(crate) next_timer: Option<Timestamp>,
     /// Ordered amendments that restart the engine, and so wait for the open seals.
     pub(crate) deferred: Vec<(TxId, Vec<Place>)>,
+    pub(crate) shares: Shares,
 }
 
 /// One organisation's part.
@@ -91,6 +92,7 @@ impl Lane {
             seals: BTreeMap::new(),
             next_timer: None,
             deferred: Vec::new(),
+            shares: Shares::default(),
         }
     }
 
@@ -115,6 +117,18 @@ impl Lane {
             pending.since = None;
         }
         self.forget_fast_clocks(config);
+    }
+
+    /// Takes out the deferred amendments, once no seal holds them up. Only the first can apply, so those that n-f
+    /// have approved go before the restores that a member makes alone.
+    pub(crate) fn take_due_amendments(&mut self) -> Vec<(TxId, Vec<Place>)> {
+        if self.seals.values().any(|seal| seal.awaited) {
+            return Vec::new();
+        }
+        let restores = std::mem::take(&mut self.shares.restores);
+        let mut due = std::mem::take(&mut self.deferred);
+        due.sort_by_key(|(id, _)| restores.values().any(|restore| restore == id));
+        due
     }
 
     /// Whether the call is in the log and has not run.

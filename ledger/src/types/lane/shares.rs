@@ -1,0 +1,43 @@
+//! Each member's share of what the lane has only so much of: seals under way, and room for amendments that wait.
+//!
+//! A member can mint clients at will, so shares go by member first. Format 1 has none, and leaves all this empty.
+
+use std::collections::BTreeMap;
+
+use orderless_abi::TxId;
+use serde::{Deserialize, Serialize};
+
+use super::chunk::SealName;
+use crate::{format::limits::SEAL_SLOTS, types::config::OrgId};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Shares {
+    /// Of the open seals.
+    pub(crate) slots: BTreeMap<SealName, Slot>,
+    /// The members whose clients have seals in the queue, each with the client that was served last.
+    pub(crate) queues: BTreeMap<String, String>,
+    /// Scopes that are closing, and whose seals have no slot yet.
+    pub(crate) queued: u64,
+    /// The deferred restores that only their own member has approved. Each member has room for one.
+    pub(crate) restores: BTreeMap<OrgId, TxId>,
+    tickets: u64,
+}
+
+/// What an open seal takes of a member's share.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Slot {
+    pub(super) member: String,
+    pub(super) ticket: u64,
+}
+
+impl Shares {
+    /// A number above all earlier ones.
+    pub(crate) fn ticket(&mut self) -> u64 {
+        self.tickets += 1;
+        self.tickets
+    }
+
+    pub(crate) fn free_slots(&self, member: &str) -> usize {
+        SEAL_SLOTS - self.slots.values().filter(|slot| slot.member == member).count()
+    }
+}
