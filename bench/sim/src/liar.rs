@@ -63,6 +63,10 @@ impl Liar {
             {
                 ("lie: header signed with a retired key", self.framing_header(*org, *incarnation)?)
             }
+            Request::Latest { .. } if self.tells(Lie::Withholds, 100) => {
+                let epoch = self.service.org.membership().config().epoch;
+                ("lie: withheld", Response::Latest { epoch, bundle: Bundle::default() })
+            }
             Request::Mirror { .. } if withholds() => ("lie: withheld", Response::Blocks(Vec::new())),
             Request::Fetch { .. } if withholds() => ("lie: withheld", Response::Bundle(Bundle::default())),
             Request::Blocks { ledger, .. } if self.tells(Lie::Gossip, 50) => {

@@ -21,6 +21,7 @@ const FAULTS: &[&str] = &[
     "change: epochs retired",
     "ballots shown as replaced",
     "lie: result certificate forged",
+    "client: votes again",
     "fault: clock jumps",
     "fault: message",
     "fault: crash",

@@ -94,3 +94,5 @@ pub(crate) const LOCAL_VIEW: ViewTable = Table::new(0x57);
 pub(crate) const AGREED_VIEW: ViewTable = Table::new(0x58);
 /// Seals that wait for a slot, by the member and the client that asked for them.
 pub(crate) const SEAL_QUEUE: Table<(MemberName, ClientName, Ticket), SealName> = Table::new(0x5c);
+/// The highest clock of each client, with its transaction. Those that the first release stored are left out.
+pub(crate) const LATEST: Table<(Ledger, ClientId), (Timestamp, TxId)> = Table::new(0x5d);

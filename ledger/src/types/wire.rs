@@ -121,6 +121,13 @@ pub enum Request {
     Formats,
     /// [`Response::Anchor`], with one if the entry is the latest for its id on the organisation's chain.
     Anchor { ledger: String, entry: ChainEntry },
+    /// [`Response::Latest`]: each client's latest transaction that a later one could supersede, if its clock is at
+    /// least the one given. The bundle carries its certificates, and is empty only if there is none.
+    Latest {
+        ledger: String,
+        #[serde(deserialize_with = "listed")]
+        clients: Vec<(ClientId, Timestamp)>,
+    },
 }
 
 impl Request {
@@ -162,6 +169,10 @@ pub enum Response {
     Log(Vec<LogBlock>),
     Formats(FormatRange),
     Anchor(Option<Anchor>),
+    Latest {
+        epoch: Epoch,
+        bundle: Bundle,
+    },
 }
 
 /// One query. Any enrolled client may read all of a ledger, so `client` only tells the contract whose view to give.

@@ -8,6 +8,7 @@
 
 #![warn(missing_docs)]
 
+pub mod checksum;
 mod connection;
 pub mod environment;
 pub mod files;

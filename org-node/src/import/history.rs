@@ -81,11 +81,11 @@ impl History {
     }
 
     /// The start of a stretch of clocks that no other import uses. Equal calls at one clock would be one call.
-    pub fn reserve_clocks(&self, length: Duration) -> Result<Timestamp> {
+    pub fn reserve_clocks(&self, earliest: Timestamp, length: Duration) -> Result<Timestamp> {
         /// No import takes more, so a later clock was written while the machine's was wrong.
         const LONGEST: Duration = Duration::from_secs(4 * 60);
         let taken = self.read(CLOCK_FILE)?.map(Timestamp).filter(|&taken| taken < now() + LONGEST);
-        let start = taken.unwrap_or_default().max(now());
+        let start = taken.unwrap_or_default().max(earliest);
         self.write(CLOCK_FILE, (start + length).0)?;
         Ok(start)
     }
@@ -171,7 +171,7 @@ mod tests {
     fn two_imports_never_share_a_clock() {
         let dir = tempfile::tempdir().unwrap();
         let minute = Duration::from_secs(60);
-        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(minute).unwrap();
+        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(now(), minute).unwrap();
         assert!(reserve() + minute <= reserve());
     }
 }

@@ -197,8 +197,9 @@ impl Import {
         let ranks = schedule::ranks(rows.iter().map(|row| &row.caller));
         let history = History::open(link.home.dir())?;
         let journal = history.journal(target, &self.file, &keys, &self.intent)?;
-        let start =
-            history.reserve_clocks(schedule::CLOCK_STEP * ranks.iter().max().map_or(0, |most| most + 1))?;
+        let earliest = link.home.next_clock(rows.iter().map(|row| &row.caller))?;
+        let start = history
+            .reserve_clocks(earliest, schedule::CLOCK_STEP * ranks.iter().max().map_or(0, |most| most + 1))?;
         drop(history);
 
         let known = |row: &Row| journal.rows().get(&row.key);

@@ -25,6 +25,7 @@ pub struct User {
     pub world: Rc<World>,
     pub identity: Identity,
     pub client: Client,
+    pub machine: Rc<Machine>,
     pub(super) env: Environment,
 }
 
@@ -45,9 +46,10 @@ impl User {
             prefer: world.dice.shuffled(world.config().members.iter().map(|member| member.id).collect()),
             ..Options::default()
         };
-        let (_, env) = Machine::new(world, &cluster.router, address).launch();
+        let machine = Machine::new(world, &cluster.router, address);
+        let (_, env) = machine.launch();
         let client = simulation::client(env.clone(), world.network(), &identity, options);
-        Self { world: world.clone(), identity, client, env }
+        Self { world: world.clone(), identity, client, machine, env }
     }
 
     pub fn id(&self) -> ClientId {

@@ -6,6 +6,7 @@ use futures::{
     FutureExt,
     future::{LocalBoxFuture, join_all},
 };
+use orderless_ledger::Format;
 use serde_json::json;
 
 use super::user::User;
@@ -28,16 +29,21 @@ pub struct Cast {
     /// Owns the ledgers, creates and closes the contests, makes the deposits and submits the amendments.
     pub admin: User,
     users: [User; 3],
+    /// The first user's other device, whose clock is fast.
+    phone: User,
 }
 
 impl Cast {
-    pub const SIZE: usize = 4;
+    pub const SIZE: usize = 5;
 
     pub fn new(cluster: &Cluster) -> Self {
         let enrol =
             |place, name, index, timeout| User::enrol(cluster, FIRST_CLIENT + place, name, index, timeout);
         let timeout = || Duration::from_secs(cluster.world.dice.pick(&[3, 30]));
+        let phone = enrol(4, "alice", 0, ENDLESS);
+        phone.machine.skew_micros.set(30_000_000);
         Self {
+            phone,
             admin: enrol(0, "admin", 0, ENDLESS),
             users: [
                 enrol(1, "alice", 0, ENDLESS),
@@ -94,6 +100,9 @@ pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static 
         let call = async move || admin.call(ledger, "close", json!({ noun: CONTEST }), false).await;
         activities.push(after(world, close, admin.insist("close", call)));
     }
+    if ledger == VOTING && dice.percent(50) {
+        activities.push(after(world, dice.millis(0..=close.as_millis() as u64), change_mind(cast)));
+    }
     if world.plan.greed {
         activities.push(after(world, close.saturating_sub(dice.millis(0..=200)), flood(cast.user())));
     }
@@ -126,6 +135,26 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
         }
     }
     activities
+}
+
+/// Votes for certain on a device with a fast clock, and then on another.
+async fn change_mind(cast: &Cast) -> Option<()> {
+    let world = &cast.phone.world;
+    let before = world.config();
+    let mut clocks = Vec::new();
+    for (device, choice) in [&cast.phone, cast.lasting()].into_iter().zip(CHOICES) {
+        let (function, arguments) = Action::Vote { choice }.call();
+        let id = device.call(VOTING, function, arguments, true).await.ok()?.id();
+        clocks.push(world.history.borrow().transactions[&id].clock);
+    }
+    // An amendment may take away one of those that hold the first ballot.
+    if before.format > Format::FIRST && before.epoch == world.config().epoch {
+        world.note("client: votes again on another device", format_args!("{clocks:?}"));
+        if clocks[1] <= clocks[0] {
+            world.violate("the later call wins", format!("the two ballots have the clocks {clocks:?}"));
+        }
+    }
+    Some(())
 }
 
 /// Seals more scopes than the reports of several chunks can cover.

@@ -15,6 +15,7 @@ use crate::{
     store::{
         StoreError,
         chains::Chains,
+        latest::note_latest,
         overlay::Overlay,
         records::{Head, Location, Owner},
         tables::{BLOCKS, BODIES, CERTIFICATES, HEADS, INDEX, LOCAL_VIEW, SCOPE_IDS, ViewTable},
@@ -163,6 +164,7 @@ impl<'a> Batch<'a> {
         if accepted {
             self.apply(LOCAL_VIEW, &verified)?;
         }
+        note_latest(&mut self.store, &verified)?;
         let signer = &verified.signer;
         if !signer.stored.load(Ordering::Acquire)
             && self.certificates.insert(signer.id, signer.clone()).is_none()

@@ -13,7 +13,7 @@ use crate::{
         replication::serve::{highest_headers, mirrored_blocks, own_blocks},
         seal::pages::prove_inclusion,
     },
-    store::chains::Chains,
+    store::{chains::Chains, latest::latest_since},
     types::wire::{Request, Response},
 };
 
@@ -82,6 +82,11 @@ impl Organisation {
             Request::Announce { .. } | Request::Engine { .. } => Response::Done,
             Request::Formats => Response::Formats(FormatRange::SPOKEN),
             Request::Anchor { ledger, entry } => Response::Anchor(self.chains.anchor(&ledger, &entry)?),
+            Request::Latest { ledger, clients } => {
+                let ids = latest_since(&*self.store, &ledger, &clients)?;
+                let bundle = self.replication.fetch(&ledger, &ids, true)?;
+                Response::Latest { epoch: self.membership.config().epoch, bundle }
+            }
         })
     }
 
@@ -134,6 +139,7 @@ impl Organisation {
             Request::Counted { ledger, .. }
             | Request::Explore { ledger, .. }
             | Request::Anchor { ledger, .. } => (Some(ledger), 0),
+            Request::Latest { ledger, clients } => (Some(ledger), clients.len()),
             Request::Certificates { ids } => (None, ids.len()),
             _ => (None, 0),
         };

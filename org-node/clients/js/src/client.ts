@@ -3,14 +3,16 @@
 import { anchor, anchorBriefly, complete } from "./anchors.ts";
 import { Malformed } from "./bcs.ts";
 import { pack, type Transaction } from "./bundle.ts";
+import { type ClockStorage, pageStorage, Turn } from "./clock.ts";
 import { decode, encode, isObject } from "./codec.ts";
 import { thresholds } from "./config.ts";
 import { CallContext, type Memory, refresh } from "./context.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
 import { Body, callId, type Inclusion, type OrderedCall, type Receipt, WriteSet } from "./formats.ts";
-import { type Identity, tick } from "./identity.ts";
+import type { Identity } from "./identity.ts";
 import { parseCarried, parseResult, stringifyJson } from "./json.ts";
 import { attachments, inclusion, order, seal } from "./lane.ts";
+import { latestClock } from "./latest.ts";
 import { Link } from "./link.ts";
 import type { Network } from "./network.ts";
 import { commit, endorse } from "./phases.ts";
@@ -31,8 +33,13 @@ export interface ClientOptions {
   identity: Identity;
   /** How long one call or query may take, retries included. By default 30 s. */
   timeoutMs?: number;
-  /** Whether a call waits for 2f+1 receipts, which make any close certain to count it. */
+  /**
+   * Whether a call waits for 2f+1 receipts, which make any close certain to count it. It then also supersedes the
+   * certain calls that its client has made on other devices, whatever their clocks.
+   */
   certain?: boolean;
+  /** Where to keep the highest clock, in case the machine's is set back. In a browser, `localStorage` by default. */
+  clockStorage?: ClockStorage | undefined;
   /** Proxies by organisation, such as `{ org1: "https://ledger.example.org" }`. A browser needs them off loopback. */
   urls?: Record<string, string>;
   /** Another way to send requests. */
@@ -78,6 +85,7 @@ export class Client {
   readonly #link: Link;
   readonly #timeoutMs: number;
   readonly #certain: boolean;
+  readonly #clockStorage: ClockStorage | undefined;
   readonly #memories = new Map<string, Memory>();
 
   constructor({
@@ -85,12 +93,14 @@ export class Client {
     identity,
     timeoutMs = 30_000,
     certain = false,
+    clockStorage = pageStorage(),
     urls = {},
     transport = fetchTransport,
   }: ClientOptions) {
     this.#link = new Link(network, identity, transport, urls);
     this.#timeoutMs = timeoutMs;
     this.#certain = certain;
+    this.#clockStorage = clockStorage;
   }
 
   /** The network, up to the latest epoch that this client has met. */
@@ -115,7 +125,7 @@ export class Client {
   }
 
   /**
-   * Calls a function of either lane. A close returns when the result is final. The clock is read at once, so of
+   * Calls a function of either lane. A close returns when the result is final. The call takes its turn at once, so of
    * two calls the later supersedes the earlier, in whatever order they are awaited.
    */
   async call(ledger: string, name: string, args: object = {}): Promise<Committed> {
@@ -196,14 +206,26 @@ export class Client {
   }
 
   async #sign(ledger: string, name: string, args: object): Promise<[CallContext, Signed]> {
-    const invocation = { function: name, arguments: spell(args), clock: tick() };
+    const turn = new Turn(`${this.network.id} ${this.#link.identity.client}`, ledger, this.#clockStorage);
+    try {
+      return await this.#signInTurn(turn, ledger, name, args);
+    } finally {
+      turn.pass();
+    }
+  }
+
+  async #signInTurn(turn: Turn, ledger: string, name: string, args: object): Promise<[CallContext, Signed]> {
+    const invocation = { function: name, arguments: spell(args), clock: turn.tick };
     const context = await this.#context(ledger);
     const { kind, attach } = await functionOf(context, name);
     if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
     if (kind.kind === "call") {
-      const transaction = await endorse(context, invocation);
+      const clock = await turn.fix(this.#certain ? await latestClock(context, turn.tick) : 0n);
+      const transaction = await endorse(context, { ...invocation, clock });
+      turn.keep(clock);
       return [context, { id: transaction.id, ledger, transaction }];
     }
+    turn.pass();
     const { identity } = this.#link;
     const attached =
       attach === null

@@ -38,13 +38,3 @@ export class Identity {
     return sign(this.#secret, digest);
   }
 }
-
-let lastClock = 0n;
-
-/** The larger of the last clock plus one and the time, in microseconds. */
-export function tick(): bigint {
-  // Equal calls at one clock are one call, so two pages with one key must not share a whole millisecond.
-  const now = BigInt(Date.now()) * 1000n + BigInt(Math.floor(Math.random() * 1000));
-  lastClock = now > lastClock ? now : lastClock + 1n;
-  return lastClock;
-}

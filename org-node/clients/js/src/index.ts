@@ -7,6 +7,7 @@ export {
   type FunctionSchema,
   type QueryOptions,
 } from "./client.ts";
+export type { ClockStorage } from "./clock.ts";
 export { generateKey, publicKey } from "./crypto.ts";
 export { OrderlessError } from "./errors.ts";
 export { Identity } from "./identity.ts";

@@ -70,6 +70,7 @@ export const Request = oneOf({
   Engine: unused,
   Formats: unused,
   Anchor: struct({ ledger: text, entry: Entry }),
+  Latest: struct({ ledger: text, clients: list(tuple(text, u64)) }),
 });
 export type Request = Of<typeof Request>;
 
@@ -133,6 +134,7 @@ export const Response = oneOf({
   Log: unused,
   Formats: unused,
   Anchor: option(Anchor),
+  Latest: struct({ epoch: u32, bundle: Bundle }),
 });
 export type Response = Of<typeof Response>;
 

@@ -20,6 +20,7 @@ use serde_json::{Map, Value};
 
 use crate::{
     Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
+    clocks::Clocks,
     committed::{Executed, Recorded},
     lock,
     prepared::{Signed, check_network},
@@ -28,6 +29,7 @@ use crate::{
         attach, commit,
         endorse::{self, Then},
         order, query,
+        stamp::Stamp,
     },
     shared::{Context, Shared},
 };
@@ -56,17 +58,17 @@ struct Queues {
 /// What a caller asks for.
 struct Invocation {
     identity: Identity,
-    clock: Timestamp,
+    stamp: Stamp,
     ledger: String,
     function: String,
     arguments: Json,
 }
 
 impl Invocation {
-    fn new(identity: &Identity, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
+    fn new(identity: &Identity, stamp: Stamp, ledger: &str, function: &str, arguments: Json) -> Self {
         Self {
             identity: identity.clone(),
-            clock,
+            stamp,
             ledger: ledger.into(),
             function: function.into(),
             arguments,
@@ -74,8 +76,8 @@ impl Invocation {
     }
 
     fn job(self, then: Then) -> endorse::Job {
-        let Self { identity, clock, function, arguments, .. } = self;
-        endorse::Job { identity, clock, function, arguments, then }
+        let Self { identity, stamp, function, arguments, .. } = self;
+        endorse::Job { identity, stamp, function, arguments, then }
     }
 }
 
@@ -88,13 +90,19 @@ enum Lane {
 impl Client {
     /// A client that authenticates as `session`, and may carry the calls of any identity. Nothing is dialled yet.
     pub fn new(network: impl Into<Arc<Network>>, session: &Identity, options: Options) -> Self {
-        Self::on(Environment::system(), network.into(), session, options)
+        Self::on(Environment::system(), network.into(), session, options, Arc::default())
     }
 
-    pub(crate) fn on(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Self {
+    pub(crate) fn on(
+        env: Environment,
+        network: Arc<Network>,
+        session: &Identity,
+        options: Options,
+        clocks: Arc<Clocks>,
+    ) -> Self {
         let certain = options.certain;
         Self {
-            shared: Arc::new(Shared::new(env, network, session, options)),
+            shared: Arc::new(Shared::new(env, network, session, options, clocks)),
             queues: Arc::default(),
             certain,
         }
@@ -140,7 +148,7 @@ impl Client {
 
     /// Calls a function of either lane. A close returns when the result is final.
     ///
-    /// The clock is read now, so of two calls by one identity the later supersedes the earlier, in whatever order
+    /// The call takes its turn now, so of two calls by one identity the later supersedes the earlier, in whatever order
     /// they are awaited. Dropping the future does not take the call back.
     pub fn call(
         &self,
@@ -150,7 +158,7 @@ impl Client {
         arguments: Json,
     ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
         let client = self.clone();
-        let invocation = Invocation::new(identity, self.shared.env.tick(), ledger, function, arguments);
+        let invocation = Invocation::new(identity, self.stamp(identity, ledger), ledger, function, arguments);
         async move {
             let context = client.shared.context(&invocation.ledger).await?;
             let queues = client.queues(&context);
@@ -177,7 +185,7 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
-        self.prepare_at(identity, self.shared.env.tick(), ledger, function, arguments)
+        self.sign(Invocation::new(identity, self.stamp(identity, ledger), ledger, function, arguments))
     }
 
     /// Like [`Self::prepare`], with a clock of the caller's choice. Equal calls at one clock are one call.
@@ -189,8 +197,20 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
+        self.sign(Invocation::new(identity, Stamp::at(clock), ledger, function, arguments))
+    }
+
+    fn stamp(&self, identity: &Identity, ledger: &str) -> Stamp {
+        Stamp::in_turn(self.shared.clocks.take_turn(
+            &self.shared.env,
+            ledger,
+            identity.client(),
+            self.certain,
+        ))
+    }
+
+    fn sign(&self, invocation: Invocation) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
         let client = self.clone();
-        let invocation = Invocation::new(identity, clock, ledger, function, arguments);
         async move {
             let context = client.shared.context(&invocation.ledger).await?;
             let queues = client.queues(&context);
@@ -369,8 +389,8 @@ async fn sign_ordered(
     invocation: Invocation,
     attach: Option<String>,
 ) -> Result<Prepared, Error> {
-    let Invocation { identity, clock, ledger, function, arguments } = invocation;
-    let mut body = CallBody::new(identity.credential(), clock, &ledger, &function, arguments);
+    let Invocation { identity, stamp, ledger, function, arguments } = invocation;
+    let mut body = CallBody::new(identity.credential(), stamp.into_tick(), &ledger, &function, arguments);
     if let Some(function) = attach {
         let declared = context.function(&function, Arguments::of).await?;
         let mut arguments: Map<String, Value> = body.arguments.parse().unwrap_or_default();

@@ -28,6 +28,8 @@ mod anchors;
 mod arguments;
 mod canvass;
 mod client;
+mod clock_file;
+mod clocks;
 mod committed;
 mod epochs;
 mod error;

@@ -14,7 +14,8 @@ use orderless_ledger::OrgId;
 pub struct Options {
     /// How long one call or query may take, retries included. By default 30 s.
     pub timeout: Duration,
-    /// Whether a call waits for 2f+1 receipts, which make any close certain to count it. Off by default.
+    /// Whether a call waits for 2f+1 receipts, which make any close certain to count it. It then also supersedes the
+    /// certain calls that its client has made on other devices, whatever their clocks. Off by default.
     pub certain: bool,
     /// Whether to keep to the preferred organisations, and pass over those that were slow or lied. On by default;
     /// when off, each batch goes to organisations drawn at random.

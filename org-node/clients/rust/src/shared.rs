@@ -12,7 +12,9 @@ use orderless_link::{
     environment::{Environment, Instant},
 };
 
-use crate::{Error, Identity, Options, Statistics, latency::Latencies, lock, marks::Marks, peer::Peer};
+use crate::{
+    Error, Identity, Options, Statistics, clocks::Clocks, latency::Latencies, lock, marks::Marks, peer::Peer,
+};
 
 /// Far from overflowing an `Instant`, and beyond any wait that makes sense.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
@@ -23,6 +25,7 @@ pub(crate) struct Shared {
     pub options: Options,
     pub statistics: Mutex<Statistics>,
     pub latencies: Latencies,
+    pub clocks: Arc<Clocks>,
     /// Held while asking for amendments. It holds when the last asking began, and what came of it.
     pub refreshed: tokio::sync::Mutex<Option<(Instant, Result<(), Error>)>>,
     session: Identity,
@@ -73,13 +76,20 @@ impl Context {
 }
 
 impl Shared {
-    pub fn new(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Self {
+    pub fn new(
+        env: Environment,
+        network: Arc<Network>,
+        session: &Identity,
+        options: Options,
+        clocks: Arc<Clocks>,
+    ) -> Self {
         let shared = Self {
             env,
             id: *network.id(),
             options,
             statistics: Mutex::default(),
             latencies: Latencies::default(),
+            clocks,
             refreshed: Default::default(),
             session: session.clone(),
             view: Mutex::new(View { network: network.clone(), peers: Arc::default() }),

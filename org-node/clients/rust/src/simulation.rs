@@ -9,7 +9,7 @@ use crate::{Client, Identity, Options, Prepared, prepared::Signed};
 
 /// Like [`Client::new`], on a machine of the caller's choice.
 pub fn client(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Client {
-    Client::on(env, network, session, options)
+    Client::on(env, network, session, options, Arc::default())
 }
 
 /// The transaction of a coordination-free call.

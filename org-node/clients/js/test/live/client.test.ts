@@ -238,3 +238,29 @@ test("a real node's TLS is accepted under its own key and no other", async () =>
   assert.equal((await get(key))[0].resume().statusCode, 200);
   await assert.rejects(get(admin_key), /does not hold the node key/);
 });
+
+test("a certain ballot supersedes a certain one from a device with a fast clock", async () => {
+  const election = fresh();
+  const name = fresh();
+  const voter = enrol(name);
+  await connect().call("voting", "create", { election, choices: ["a", "b"] });
+  // Another process, so that this one learns of its clock only from the organisations.
+  const secret = generateKey();
+  const certificate = orderless("identity", "certify", name, publicKey(secret));
+  const otherDevice = `
+    import { Client, Identity, Network } from "${new URL("../../src/node/index.js", import.meta.url)}";
+    const [network, certificate, secret, election] = process.argv.slice(1);
+    const now = Date.now;
+    Date.now = () => now() + 240_000;
+    const identity = new Identity(certificate, secret);
+    const client = new Client({ network: Network.parse(network), identity, certain: true, timeoutMs: 90_000 });
+    await client.call("voting", "vote", { election, choice: "a" });
+    process.exit();`;
+  const given = [readFileSync(`${dir}/network.json`, "utf8"), JSON.stringify(certificate), secret, election];
+  execFileSync(process.execPath, ["--input-type", "module", "-e", otherDevice, ...given]);
+
+  const client = connect({ identity: voter, certain: true });
+  await client.call("voting", "vote", { election, choice: "b" });
+  const { counts } = (await client.query("voting", "tally", { election })) as { counts: object };
+  assert.deepEqual(counts, { a: 0, b: 1 });
+});

@@ -3,6 +3,7 @@
 //! ```text
 //! network.json              the network, up to the latest epoch met
 //! wallet/identities.jsonl   certificates and keys, private
+//! wallet/clock              the highest clocks that calls have used
 //! wallet/seen.json          what the last processes wrote, for read-your-writes; may be deleted
 //! ORG/issuer.key            an organisation's key for certifying clients, if it is kept here
 //! ```
@@ -18,13 +19,18 @@ use std::{
 };
 
 pub use error::HomeError;
-use orderless_ledger::{Certificate, ClientId, Network, PublicKey, SecretKey};
-use orderless_link::files::{self, Access, FileError};
+use orderless_ledger::{Certificate, ClientId, Network, PublicKey, SecretKey, Timestamp};
+use orderless_link::{
+    environment::Environment,
+    files::{self, Access, FileError},
+};
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
 
 use crate::{
-    Client, Identity, Options,
+    Client, Error, Identity, Options,
+    clock_file::ClockFile,
+    clocks::{Clocks, after},
     limits::{CERTIFICATE_LIFE, KEPT_MARKS, MARKS},
     lock,
     marks::Marks,
@@ -48,6 +54,7 @@ struct Inner {
     dir: PathBuf,
     network: Mutex<Arc<Network>>,
     wallet: Wallet,
+    clocks: Arc<Clocks>,
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +69,8 @@ impl Home {
         let dir = dir.as_ref().to_owned();
         let network = Arc::new(read_network(&dir)?);
         let wallet = Wallet::new(dir.join("wallet"), *network.id());
-        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet })))
+        let clocks = Arc::new(Clocks::kept_in(ClockFile::new(dir.join("wallet"))));
+        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet, clocks })))
     }
 
     /// Makes a folder for a network, unless it is that network's already.
@@ -105,15 +113,26 @@ impl Home {
         Ok(())
     }
 
-    /// A client of the network, which starts from what [`Self::remember`] has kept.
+    /// A client of the network, which starts from what [`Self::remember`] has kept. Its calls supersede all earlier
+    /// ones from this folder, even if the machine's clock has been set back.
     pub fn client(&self, session: &Identity, options: Options) -> Result<Client, HomeError> {
-        let client = Client::new(self.network(), session, options);
+        let client =
+            Client::on(Environment::system(), self.network(), session, options, self.0.clocks.clone());
         for (name, marks) in self.seen().ledgers {
             if let Ok(ledger) = client.shared.ledger(&name) {
                 lock(&ledger.marks).merge(&marks, MARKS);
             }
         }
         Ok(client)
+    }
+
+    /// The lowest clock with which [`Client::prepare_at`] supersedes all that these clients have called from here.
+    pub fn next_clock<'a>(
+        &self,
+        clients: impl IntoIterator<Item = &'a ClientId>,
+    ) -> Result<Timestamp, Error> {
+        let used = self.0.clocks.file.as_ref().map(ClockFile::read).transpose()?.unwrap_or_default();
+        Ok(clients.into_iter().map(|client| after(used.by(client))).fold(now(), Timestamp::max))
     }
 
     /// Keeps the epochs that a client has met and its latest writes, so that later processes see them too.

@@ -7,17 +7,21 @@ use std::{
     sync::Arc,
 };
 
-use futures::future::join_all;
+use futures::future::{join, join_all};
 use orderless_ledger::{
     Body, Config, Endorsement, Hash, Json, NetworkId, OrgId, Proposal, Refusal, Timestamp, Transaction,
     wire::{self, Endorsing, Request, Response},
 };
 use orderless_link::environment::Task;
 
-use super::{Slots, commit};
+use super::{
+    Slots, commit,
+    stamp::{Stamp, fix_for_certain},
+};
 use crate::{
     Committed, Error, Identity, Prepared,
     canvass::{Answer, Canvass},
+    clock_file::Used,
     latency::RequestKind,
     limits::INLINE_SIGNATURES,
     lock,
@@ -33,7 +37,7 @@ const HOPELESS_PASSES: u32 = 3;
 
 pub(crate) struct Job {
     pub identity: Identity,
-    pub clock: Timestamp,
+    pub stamp: Stamp,
     pub function: String,
     pub arguments: Json,
     pub then: Then,
@@ -59,14 +63,48 @@ impl Batched for Job {
         self.function.len() + self.arguments.0.len()
     }
 
-    async fn run(context: Context, mut jobs: Vec<Self>) -> bool {
-        // Calls that are ready go on to the second phase together, and do not wait for the stragglers.
-        let mut onward = Vec::new();
-        while !jobs.is_empty() {
-            jobs = Round::new(&context, jobs).run(&mut onward).await;
+    async fn run(context: Context, jobs: Vec<Self>) -> bool {
+        let clocks = &context.shared.clocks;
+        clocks.forget_spent(context.env());
+        let used = match clocks.used(context.env()).await {
+            Ok(used) => used,
+            Err(error) => return fail_all(jobs, &error),
+        };
+        let mut in_doubt = Vec::new();
+        let mut stamped = Vec::with_capacity(jobs.len());
+        for mut job in jobs {
+            if job.stamp.is_in_doubt() {
+                in_doubt.push(job);
+            } else {
+                job.stamp.fix(job.identity.client(), &used, Timestamp::default());
+                stamped.push(job);
+            }
         }
-        join_all(onward).await.contains(&Ok(true))
+        let after_asking = async {
+            let stamps = in_doubt.iter_mut().map(|job| (job.identity.client(), &mut job.stamp)).collect();
+            match fix_for_certain(&context, stamps, &used).await {
+                Ok(()) => endorse_all(&context, in_doubt).await,
+                Err(error) => fail_all(in_doubt, &error),
+            }
+        };
+        join(endorse_all(&context, stamped), after_asking).await != (false, false)
     }
+}
+
+/// Returns whether any call went its whole way.
+async fn endorse_all(context: &Context, mut jobs: Vec<Job>) -> bool {
+    // Calls that are ready go on to the second phase together, and do not wait for the stragglers.
+    let mut onward = Vec::new();
+    while !jobs.is_empty() {
+        jobs = Round::new(context, jobs).run(&mut onward).await;
+    }
+    join_all(onward).await.contains(&Ok(true))
+}
+
+/// Returns false, since none went its whole way.
+fn fail_all(jobs: impl IntoIterator<Item = Job>, error: &Error) -> bool {
+    jobs.into_iter().for_each(|job| job.then.fail(error.clone()));
+    false
 }
 
 /// One call, and each organisation's latest answer to its proposal.
@@ -132,7 +170,7 @@ impl<'a> Round<'a> {
             function: std::mem::take(&mut job.function),
             arguments: std::mem::take(&mut job.arguments),
             certificate: job.identity.certificate_id(),
-            clock: job.clock,
+            clock: job.stamp.clock,
         });
         let quorum = context.quorum(&config);
         Self {
@@ -346,6 +384,13 @@ fn request(
 
 /// Signs the transactions, and commits those that are wanted committed.
 async fn go_on(context: Context, ready: Vec<Ready>) -> bool {
+    let mut used = Used::default();
+    for (Job { identity, stamp, .. }, ..) in &ready {
+        used.add(identity.client(), stamp.clock, stamp.machine);
+    }
+    if let Err(error) = context.shared.clocks.keep(context.env(), used).await {
+        return fail_all(ready.into_iter().map(|(job, ..)| job), &error);
+    }
     let network = context.shared.id;
     let commits = if ready.len() <= INLINE_SIGNATURES {
         sign(network, ready)

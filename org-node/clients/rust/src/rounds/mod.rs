@@ -3,8 +3,10 @@
 pub mod attach;
 pub mod commit;
 pub mod endorse;
+mod latest;
 pub mod order;
 pub mod query;
+pub mod stamp;
 
 /// The jobs of a batch. They keep their places, by which requests remember what they asked about.
 struct Slots<T> {

@@ -1,0 +1,141 @@
+//! Gives each coordination-free call a clock above those of its client's earlier calls.
+//!
+//! A call takes a [`Turn`] when it is made. Its clock is fixed later, once it is known what other processes and
+//! devices have used. That fixes the client's earlier turns too, so clocks rise in the order of the calls, however
+//! they are awaited.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::{Arc, Mutex},
+};
+
+use orderless_ledger::{ClientId, Timestamp};
+use orderless_link::environment::Environment;
+
+use crate::{
+    Error,
+    clock_file::{ClockFile, Used},
+    lock,
+};
+
+/// The clients of one folder share one.
+#[derive(Default)]
+pub(crate) struct Clocks {
+    pub file: Option<ClockFile>,
+    /// By ledger and client.
+    lines: Mutex<HashMap<(String, ClientId), Line>>,
+}
+
+/// One client's turns on one ledger, by their ticks.
+#[derive(Default)]
+struct Line {
+    /// Each with whether it is to be certain.
+    unfixed: BTreeMap<Timestamp, bool>,
+    fixed: BTreeMap<Timestamp, Timestamp>,
+    /// The highest clock given out.
+    last: Timestamp,
+}
+
+impl Line {
+    /// Whether it says nothing about the calls after this tick.
+    fn is_spent(&self, tick: Timestamp) -> bool {
+        self.unfixed.is_empty() && self.fixed.is_empty() && self.last <= tick
+    }
+}
+
+/// A call's place among its client's calls.
+pub(crate) struct Turn {
+    clocks: Arc<Clocks>,
+    line: (String, ClientId),
+    /// The machine's clock when the call was made. No two are equal.
+    pub tick: Timestamp,
+}
+
+pub(crate) fn after(clock: Timestamp) -> Timestamp {
+    Timestamp(clock.0.saturating_add(1))
+}
+
+impl Clocks {
+    pub fn kept_in(file: ClockFile) -> Self {
+        Self { file: Some(file), lines: Mutex::default() }
+    }
+
+    pub fn take_turn(
+        self: &Arc<Self>,
+        env: &Environment,
+        ledger: &str,
+        client: &ClientId,
+        certain: bool,
+    ) -> Turn {
+        let line = (ledger.to_owned(), client.clone());
+        let mut lines = lock(&self.lines);
+        let tick = env.tick();
+        lines.entry(line.clone()).or_default().unfixed.insert(tick, certain);
+        Turn { clocks: self.clone(), line, tick }
+    }
+
+    /// Forgets the clients whose clocks the machine's has overtaken.
+    pub fn forget_spent(&self, env: &Environment) {
+        let mut lines = lock(&self.lines);
+        let tick = env.tick();
+        lines.retain(|_, line| !line.is_spent(tick));
+    }
+
+    /// What the folder's processes have used.
+    pub async fn used(self: &Arc<Self>, env: &Environment) -> Result<Used, Error> {
+        self.with_file(env, ClockFile::read).await
+    }
+
+    /// Notes clocks in the folder. Only then may their calls be signed.
+    pub async fn keep(self: &Arc<Self>, env: &Environment, used: Used) -> Result<(), Error> {
+        self.with_file(env, move |file| file.keep(&used)).await
+    }
+
+    async fn with_file<T: Default + Send + 'static>(
+        self: &Arc<Self>,
+        env: &Environment,
+        work: impl FnOnce(&ClockFile) -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Error> {
+        if self.file.is_none() {
+            return Ok(T::default());
+        }
+        let clocks = self.clone();
+        let work = move || work(clocks.file.as_ref().expect("it was just seen"));
+        env.spawn_blocking(work).await.map_err(|_| Error::shutting_down())?
+    }
+}
+
+impl Turn {
+    /// If fixing this turn would fix that of a certain call: the lowest clock that it could give out.
+    pub fn in_doubt_from(&self) -> Option<Timestamp> {
+        let lines = lock(&self.clocks.lines);
+        let line = &lines[&self.line];
+        let (&first, _) = line.unfixed.range(..=self.tick).find(|(_, certain)| **certain)?;
+        Some(first.max(after(line.last)))
+    }
+
+    /// The call's clock. It is above `floor`, unless a later call has fixed it already.
+    pub fn fix(self, floor: Timestamp) -> Timestamp {
+        let mut lines = lock(&self.clocks.lines);
+        let line = lines.get_mut(&self.line).expect("a line outlives its turns");
+        while let Some(earliest) = line.unfixed.first_entry().filter(|earliest| *earliest.key() <= self.tick)
+        {
+            let (tick, _) = earliest.remove_entry();
+            line.last = tick.max(after(line.last.max(floor)));
+            line.fixed.insert(tick, line.last);
+        }
+        line.fixed[&self.tick]
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        let mut lines = lock(&self.clocks.lines);
+        let Some(line) = lines.get_mut(&self.line) else { return };
+        line.unfixed.remove(&self.tick);
+        line.fixed.remove(&self.tick);
+        if line.is_spent(self.tick) {
+            lines.remove(&self.line);
+        }
+    }
+}
