@@ -1,42 +1,18 @@
-//! Each identity's allowance of requests and streams, and its key once that has been read.
+//! Each identity's allowance of requests, and its key once that has been read.
 
 use std::{collections::HashMap, sync::Mutex, time::Instant};
 
 use axum::http::StatusCode;
 use orderless_client::Identity;
 use orderless_ledger::ClientId;
-use prometheus::IntGauge;
 
-use crate::{Limits, limits::CACHED_CALLERS, lock, metrics::Metrics, problem::Problem};
-
-/// What an identity can hold open.
-#[derive(Clone, Copy)]
-pub(crate) enum Held {
-    Request,
-    Stream,
-}
-
-impl Held {
-    fn limit(self, limits: &Limits) -> (u32, &'static str) {
-        match self {
-            Self::Request => (limits.open_requests, "requests"),
-            Self::Stream => (limits.streams, "streams"),
-        }
-    }
-
-    pub fn gauge(self, metrics: &Metrics) -> &IntGauge {
-        match self {
-            Self::Request => &metrics.open_requests,
-            Self::Stream => &metrics.streams,
-        }
-    }
-}
+use crate::{Limits, limits::CACHED_CALLERS, lock, problem::Problem};
 
 /// One identity's allowance and key. All its tokens share them.
 pub(crate) struct Account {
     credit: f64,
     credited: Instant,
-    held: [u32; 2],
+    held: u32,
     pub identity: Option<(Identity, Instant)>,
 }
 
@@ -54,43 +30,43 @@ impl Account {
 #[derive(Default)]
 struct Table {
     by_client: HashMap<ClientId, Account>,
-    held: [u32; 2],
+    held: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Accounts(Mutex<Table>);
 
 impl Accounts {
-    /// Counts one more request or stream against a client, if there is room.
-    pub fn admit(&self, limits: &Limits, client: &ClientId, kind: Held) -> Result<(), Problem> {
+    /// Counts one more request against a client, if there is room.
+    pub fn admit(&self, limits: &Limits, client: &ClientId) -> Result<(), Problem> {
         let now = Instant::now();
         let Table { by_client, held } = &mut *lock(&self.0);
-        if by_client.len() >= CACHED_CALLERS + (held[0] + held[1]) as usize {
-            by_client.retain(|_, account| account.held != [0, 0]);
+        if by_client.len() >= CACHED_CALLERS + *held as usize {
+            by_client.retain(|_, account| account.held != 0);
         }
-        let fresh = || Account { credit: f64::INFINITY, credited: now, held: [0, 0], identity: None };
+        let fresh = || Account { credit: f64::INFINITY, credited: now, held: 0, identity: None };
         let account = by_client.entry(client.clone()).or_insert_with(fresh);
         let rate = limits.requests_per_second;
-        if matches!(kind, Held::Request) && rate > 0 && !account.spend(rate, now) {
+        if rate > 0 && !account.spend(rate, now) {
             let detail = format!("an identity may send {rate} requests a second; try again shortly");
             return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", detail));
         }
-        let (limit, what) = kind.limit(limits);
-        let index = kind as usize;
-        if held[index] >= limit || account.held[index] >= limit / 2 {
-            let detail = format!("the gateway keeps {limit} {what} open, and half as many for one identity");
+        let limit = limits.open_requests;
+        if *held >= limit || account.held >= limit / 2 {
+            let detail =
+                format!("the gateway keeps {limit} requests open, and half as many for one identity");
             return Err(Problem::busy(detail));
         }
-        held[index] += 1;
-        account.held[index] += 1;
+        *held += 1;
+        account.held += 1;
         Ok(())
     }
 
-    pub fn release(&self, client: &ClientId, kind: Held) {
+    pub fn release(&self, client: &ClientId) {
         let Table { by_client, held } = &mut *lock(&self.0);
-        held[kind as usize] -= 1;
+        *held -= 1;
         if let Some(account) = by_client.get_mut(client) {
-            account.held[kind as usize] -= 1;
+            account.held -= 1;
         }
     }
 
@@ -109,7 +85,7 @@ mod tests {
     #[test]
     fn an_allowance_is_a_burst_and_then_a_rate() {
         let start = Instant::now();
-        let mut account = Account { credit: f64::INFINITY, credited: start, held: [0, 0], identity: None };
+        let mut account = Account { credit: f64::INFINITY, credited: start, held: 0, identity: None };
         let mut allowed =
             |millis| (0..100).filter(|_| account.spend(10, start + Duration::from_millis(millis))).count();
         assert_eq!([0, 0, 500, 60_000].map(&mut allowed), [20, 0, 5, 20]);

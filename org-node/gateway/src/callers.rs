@@ -11,26 +11,21 @@ use orderless_ledger::ClientId;
 use orderless_link::server::{Activity, InUse};
 
 use crate::{
-    Grant, Shared,
-    accounts::{Account, Held},
-    limits::CERTIFICATE_AGE,
-    problem::Problem,
-    store::blocking,
+    Grant, Shared, accounts::Account, limits::CERTIFICATE_AGE, problem::Problem, store::blocking,
     unread::Asker,
 };
 
-/// A request or stream that counts against the limits until it is dropped.
-pub(crate) struct Slot {
+/// A request that counts against the limits until it is dropped.
+struct Slot {
     shared: Arc<Shared>,
     client: ClientId,
-    kind: Held,
 }
 
 impl Slot {
-    pub fn take(shared: &Arc<Shared>, client: &ClientId, kind: Held) -> Result<Self, Problem> {
-        shared.accounts.admit(&shared.config.limits, client, kind)?;
-        kind.gauge(&shared.metrics).inc();
-        Ok(Self { shared: shared.clone(), client: client.clone(), kind })
+    fn take(shared: &Arc<Shared>, client: &ClientId) -> Result<Self, Problem> {
+        shared.accounts.admit(&shared.config.limits, client)?;
+        shared.metrics.open_requests.inc();
+        Ok(Self { shared: shared.clone(), client: client.clone() })
     }
 
     fn with_account<T>(&self, work: impl FnOnce(&mut Account) -> T) -> T {
@@ -40,8 +35,8 @@ impl Slot {
 
 impl Drop for Slot {
     fn drop(&mut self) {
-        self.shared.accounts.release(&self.client, self.kind);
-        self.kind.gauge(&self.shared.metrics).dec();
+        self.shared.accounts.release(&self.client);
+        self.shared.metrics.open_requests.dec();
     }
 }
 
@@ -93,6 +88,6 @@ impl FromRequestParts<Arc<Shared>> for Caller {
         if let Some(asker) = parts.extensions.get::<Asker>() {
             asker.note(&grant.client);
         }
-        Ok(Self { slot: Slot::take(shared, &grant.client, Held::Request)?, grant, connection })
+        Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
     }
 }

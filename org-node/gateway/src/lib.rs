@@ -47,6 +47,7 @@ mod problem;
 mod routes;
 mod shared;
 mod store;
+mod streams;
 mod subscriptions;
 mod tls;
 mod tokens;

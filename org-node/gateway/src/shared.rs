@@ -14,6 +14,7 @@ use crate::{
     metrics::Metrics,
     observed::Observed,
     store::{CALLS_VERSION, EVENTS_VERSION, Store},
+    streams::Streams,
     users::Users,
 };
 
@@ -26,6 +27,7 @@ pub(crate) struct Shared {
     pub observed: Observed,
     pub tokens: Arc<Tokens>,
     pub accounts: Accounts,
+    pub streams: Streams,
     pub users: Users,
     pub keys: Keys,
     pub events: Events,
@@ -55,6 +57,7 @@ impl Shared {
             own_org: session.client().org().into(),
             observed: Observed::default(),
             accounts: Accounts::default(),
+            streams: Streams::default(),
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),
             keys: Keys::new(calls.clone(), config.idempotency()),
             events: Events::new(events.clone()),

@@ -25,12 +25,12 @@ use tokio::{
 
 use crate::{
     Grant, Shared,
-    accounts::Held,
-    callers::{Caller, Slot},
+    callers::Caller,
     events::{Log, Progress},
     extract::{Path, Query, header_text},
     limits::{FOLLOW_RETRY, STREAM_KEEP_ALIVE},
     problem::Problem,
+    streams::Place,
 };
 
 #[derive(Deserialize, JsonSchema)]
@@ -52,7 +52,8 @@ pub(crate) async fn subscribe(
     let resumed =
         resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
     let log = Log::new(shared.events.store.clone(), &ledger);
-    let slot = Slot::take(&shared, &caller.grant.client, Held::Stream)?;
+    let limit = shared.config.limits.streams as usize;
+    let place = shared.streams.take(limit, &caller.grant.client, &shared.metrics.streams)?;
     let mut progress = follow::watch(&shared, &log);
     let (after, greeting) = match resumed.or(after) {
         Some(after) if after == 0 || log.has_reached(after).await? => (after, ": resumed\n\n".into()),
@@ -71,7 +72,7 @@ pub(crate) async fn subscribe(
     };
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber = Subscriber { shared, grant, log, progress, after, _slot: slot, _connection };
+    let subscriber = Subscriber { shared, grant, log, progress, after, place, _connection };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -100,7 +101,7 @@ struct Subscriber {
     log: Log,
     progress: watch::Receiver<Progress>,
     after: u64,
-    _slot: Slot,
+    place: Place,
     _connection: Option<InUse>,
 }
 
@@ -112,6 +113,7 @@ impl Subscriber {
         let waited = tokio::select! {
             biased;
             () = self.shared.stopping() => return None,
+            () = self.place.lost() => return None,
             waited = timeout(STREAM_KEEP_ALIVE, more) => waited,
         };
         if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {

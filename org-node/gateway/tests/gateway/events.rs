@@ -103,6 +103,27 @@ async fn a_reader_that_stalls_loses_nothing_and_holds_up_nobody() {
 }
 
 #[tokio::test]
+async fn readers_that_hold_every_stream_and_never_read_make_way_for_another() {
+    let world = World::start(1, "limits.streams = 4").await;
+    let admin = world.with_auction().await;
+    let mut idle = Vec::new();
+    for name in ["eve", "mal"] {
+        let token = world.token(name, Role::User);
+        idle.push([Subscriber::new(&world, &token, "").await, Subscriber::new(&world, &token, "").await]);
+    }
+    let mut newcomer = Subscriber::new(&world, &admin, "").await;
+    assert_eq!(bids(&world, &admin, 1).await, newcomer.transactions(1).await);
+    world.request("GET", EVENTS, &admin).send().await.problem(429, "busy");
+
+    let mut ended = Vec::new();
+    for (place, subscriber) in idle.iter_mut().flatten().enumerate() {
+        ended.extend(timeout(DEADLINE, subscriber.next()).await.unwrap().is_none().then_some(place % 2));
+    }
+    assert_eq!(ended, [0], "the older stream of one of them has ended");
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn a_stream_starts_now_and_ends_with_its_token_or_its_gateway() {
     let mut world = World::start(1, "").await;
     let (admin, bob) = (world.with_auction().await, world.token("bob", Role::User));
