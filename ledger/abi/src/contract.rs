@@ -11,6 +11,15 @@ pub trait Contract: Send + Sync {
 
     /// Runs one function. The result must depend only on `invocation` and the host's replies.
     fn invoke(&self, invocation: &Invocation, host: &mut dyn Host) -> Result<WriteSet, Refusal>;
+
+    /// Like [`Self::invoke`], with the fuel that the run has burnt. Only a deployed contract burns any.
+    fn invoke_metered(
+        &self,
+        invocation: &Invocation,
+        host: &mut dyn Host,
+    ) -> (Result<WriteSet, Refusal>, u64) {
+        (self.invoke(invocation, host), 0)
+    }
 }
 
 /// What a function may do, and where it runs.

@@ -64,6 +64,9 @@ pub const MAX_SEALS_PER_CALL: usize = 256;
 pub const SEAL_SLOTS: usize = MAX_SEALS_PER_CALL;
 /// Queued seals that one client gets to open before the next of its member's clients has a turn.
 pub const SEALS_PER_TURN: usize = 16;
+/// Once a member's seals have burnt this much fuel in a block, which takes some hundredths of a second, its others
+/// wait for the next.
+pub const SEAL_FUEL_PER_BLOCK: u64 = 50_000_000;
 /// Amendments that wait for open seals, besides one restore of each member. Only the first of them can apply.
 pub const MAX_DEFERRED: usize = 16;
 /// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the

@@ -4,6 +4,7 @@ mod audit;
 mod commit;
 mod contract;
 mod formats;
+mod fuel;
 mod gossip;
 mod governance;
 mod host;

@@ -15,7 +15,7 @@ const GRACE: Duration = Duration::from_millis(Config::SEAL_GRACE_MS as u64);
 const BACKLOG: usize = 4 * SEAL_SLOTS;
 
 impl TestNetwork {
-    fn send(&self, call: &Arc<OrderedCall>) {
+    pub(super) fn send(&self, call: &Arc<OrderedCall>) {
         for index in self.running() {
             assert_eq!(self.submit(index, call), Recording::Pending);
         }
@@ -36,7 +36,7 @@ impl TestNetwork {
         }
     }
 
-    fn send_amendment(&mut self, sender: &Credential, amendment: &Amendment) -> TxId {
+    pub(super) fn send_amendment(&mut self, sender: &Credential, amendment: &Amendment) -> TxId {
         let body = CallBody::amend(sender, self.tick(), amendment, Blob::default());
         let call = Arc::new(body.sign(self.network().id(), &sender.secret));
         self.send(&call);
@@ -52,7 +52,7 @@ impl TestNetwork {
     }
 
     /// Runs blocks until the condition holds, and returns how many scopes are still closing then.
-    fn closing_once(&mut self, holds: impl Fn(&Self) -> bool) -> usize {
+    pub(super) fn closing_once(&mut self, holds: impl Fn(&Self) -> bool) -> usize {
         while !holds(self) {
             self.gossip();
             assert!(self.lane_round(), "the lane has come to rest");

@@ -130,19 +130,29 @@ impl Contract for Deployed {
     }
 
     fn invoke(&self, invocation: &Invocation, host: &mut dyn Host) -> Result<WriteSet, Refusal> {
+        self.invoke_metered(invocation, host).0
+    }
+
+    fn invoke_metered(
+        &self,
+        invocation: &Invocation,
+        host: &mut dyn Host,
+    ) -> (Result<WriteSet, Refusal>, u64) {
         let reused = self.idle().pop();
         let mut machine = match reused {
             Some(machine) => machine,
             // It was instantiated when it was compiled, so only the system can refuse now.
             None => Machine::new(&self.linker, &self.module).unwrap_or_else(|_| system_out_of_memory()),
         };
-        let result = machine.invoke(invocation, host, (self.fuel)(invocation.kind)).and_then(decode);
+        let budget = (self.fuel)(invocation.kind);
+        let result = machine.invoke(invocation, host, budget).and_then(decode);
+        let burnt = budget - machine.store.get_fuel().expect("the engine meters fuel");
         if let Some(machine) = self.snapshot.as_ref().and_then(|snapshot| snapshot.restore(machine)) {
             let mut idle = self.idle();
             if idle.len() < MAX_IDLE_INSTANCES {
                 idle.push(machine);
             }
         }
-        check_result(&self.schema, result?)
+        (result.and_then(|write_set| check_result(&self.schema, write_set)), burnt)
     }
 }

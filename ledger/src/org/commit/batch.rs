@@ -13,7 +13,7 @@ use crate::{
     format::limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
     org::{fault::Fault, keys::Signer},
     store::{
-        StoreError,
+        StoreError, View,
         chains::Chains,
         latest::note_latest,
         overlay::Overlay,
@@ -32,7 +32,8 @@ use crate::{
 /// A write under way. There is one at a time.
 pub(crate) struct Batch<'a> {
     own: &'a OwnChains,
-    writer: MutexGuard<'a, Writer>,
+    /// A rehearsal has none.
+    writer: Option<MutexGuard<'a, Writer>>,
     signer: Signer,
     pub(crate) store: Overlay<'a>,
     /// As far as the lane has run.
@@ -59,16 +60,21 @@ impl<'a> Batch<'a> {
         if writer.halted {
             return Err(Fault::Halted);
         }
-        Ok(Self {
+        Ok(Self { writer: Some(writer), ..Self::rehearse(own, &*own.store) })
+    }
+
+    /// A batch on a snapshot, which holds up no other. It can only be dropped, so nobody sees its blocks.
+    pub(crate) fn rehearse(own: &'a OwnChains, snapshot: &'a dyn View) -> Self {
+        Self {
             own,
-            writer,
+            writer: None,
             signer: own.signer(),
-            store: Overlay::new(&*own.store),
+            store: Overlay::new(snapshot),
             retired_epochs: own.membership.config().retired_epochs,
             chains: BTreeMap::new(),
             certificates: HashMap::new(),
             written: Written::new(),
-        })
+        }
     }
 
     pub(crate) fn owner(&self) -> Owner {
@@ -202,11 +208,12 @@ impl<'a> Batch<'a> {
         if let Some(recorded) = self.store.location(ledger, &entry.id)? {
             return Ok(Some(recorded));
         }
-        let until = self.writer.rejections_until.max(now) + REJECTION_INTERVAL;
+        let writer = self.writer.as_mut().expect("a rehearsal hears no client");
+        let until = writer.rejections_until.max(now) + REJECTION_INTERVAL;
         if until > now + REJECTION_INTERVAL * REJECTION_BURST {
             return Ok(None);
         }
-        self.writer.rejections_until = until;
+        writer.rejections_until = until;
         self.append(ledger, entry, None).map(Some)
     }
 
@@ -247,7 +254,8 @@ impl<'a> Batch<'a> {
     pub(crate) fn finish(mut self, then: impl FnOnce()) -> Result<Written, Fault> {
         let ledgers: Vec<String> = self.chains.keys().cloned().collect();
         ledgers.iter().for_each(|ledger| self.end_block(ledger));
-        let Self { own, mut writer, store, chains, certificates, written, .. } = self;
+        let Self { own, writer, store, chains, certificates, written, .. } = self;
+        let mut writer = writer.expect("a rehearsal is never written");
         let changes = store.into_changes();
         if !changes.is_empty() {
             own.store.write(changes).inspect_err(|_| writer.halted = true)?;

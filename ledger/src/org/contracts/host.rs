@@ -15,6 +15,7 @@ use crate::{
 };
 
 /// All that a function did. Nothing of it has been applied.
+#[derive(Clone)]
 pub(crate) struct Effects {
     pub(crate) write_set: WriteSet,
     pub(crate) changes: Changes,

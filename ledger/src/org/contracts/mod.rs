@@ -2,4 +2,5 @@
 
 pub(crate) mod cache;
 pub(crate) mod host;
+pub(crate) mod meter;
 mod sandbox;

@@ -75,13 +75,14 @@ impl Run<'_> {
             return;
         }
         let member = client.map_or("", ClientId::org);
+        let client = client.map_or("", ClientId::name);
         let shares = &mut self.lane.shares;
         shares.queued += u64::from(just_closed);
         if !shares.queues.contains_key(member) && shares.free_slots(member) > 0 {
-            return self.lane.open_seal(name, member);
+            return self.lane.open_seal(name, member, client);
         }
         shares.queues.entry(member.into()).or_default();
-        let key = SEAL_QUEUE.with(member).with(client.map_or("", ClientId::name)).with(&shares.ticket());
+        let key = SEAL_QUEUE.with(member).with(client).with(&shares.ticket());
         self.batch.store.put(key, &name);
     }
 
@@ -120,7 +121,7 @@ impl Run<'_> {
             // Another client may have asked for it too.
             let closing = self.batch.store.status(&name.ledger, &name.scope)? == ScopeStatus::Closing;
             if closing && !self.lane.seals.contains_key(&name) {
-                self.lane.open_seal(name, member);
+                self.lane.open_seal(name, member, client);
             }
         }
         Ok(())

@@ -4,7 +4,14 @@
 
 use std::collections::HashMap;
 
-use super::{attach::Attachments, intake::Intake, log::log_key, run::Run, state::OrderedLane};
+use super::{
+    attach::Attachments,
+    intake::Intake,
+    log::log_key,
+    run::Run,
+    sealing::{Results, need_rehearsal},
+    state::OrderedLane,
+};
 use crate::{
     format::crypto::Checking,
     org::{
@@ -19,7 +26,7 @@ use crate::{
     types::{
         chain::BlockId,
         config::OrgId,
-        lane::{chunk::SealName, state::Lane},
+        lane::{chunk::SealName, seals::ReadySeal, state::Lane},
         wire::LogBlock,
     },
 };
@@ -63,7 +70,7 @@ impl OrderedLane {
         }
         lane.position = block.position;
         let ordered = lane.order(&governance.config);
-        let seals = lane.take_ready_seals(&governance.config);
+        let seals = lane.ready_seals(&governance.config);
         let needs = self.needs(&seals)?;
         if !needs.is_empty() {
             return Ok(Progress::Lacking(needs));
@@ -81,22 +88,16 @@ impl OrderedLane {
             .map(|(id, call)| (id, Attachments::check(&governance, call, checking)))
             .collect();
 
-        let mut run = Run {
-            certificates: &self.membership.certificates,
-            contracts: &self.contracts,
-            batch: Batch::begin(&self.chains)?,
-            lane,
-            governance,
-            checking,
-            attachments,
-            may_defer: false,
-            calls,
-            executed: Vec::new(),
-        };
-        run.fire_timers()?;
-        for (name, reports) in seals {
-            run.seal(&name, &reports)?;
+        let mut rehearsed = Results::new();
+        if need_rehearsal(&governance.config, &seals) {
+            let snapshot = self.store.snapshot();
+            let batch = Batch::rehearse(&self.chains, &*snapshot);
+            rehearsed =
+                self.run(batch, lane.clone(), governance.clone(), checking).run_seals(&seals, rehearsed)?;
         }
+        let mut run =
+            Run { attachments, calls, ..self.run(Batch::begin(&self.chains)?, lane, governance, checking) };
+        run.run_seals(&seals, rehearsed)?;
         run.open_queued_seals()?;
         for (id, places) in run.lane.take_due_amendments() {
             run.call(id, places)?;
@@ -123,7 +124,29 @@ impl OrderedLane {
         Ok(Progress::Done)
     }
 
-    fn needs(&self, seals: &[(SealName, Vec<(OrgId, BlockId)>)]) -> Result<Vec<Need>, StoreError> {
+    /// A block that has no calls yet.
+    fn run<'a>(
+        &'a self,
+        batch: Batch<'a>,
+        lane: Lane,
+        governance: Governance,
+        checking: Checking,
+    ) -> Run<'a> {
+        Run {
+            certificates: &self.membership.certificates,
+            contracts: &self.contracts,
+            batch,
+            lane,
+            governance,
+            checking,
+            attachments: HashMap::new(),
+            may_defer: false,
+            calls: HashMap::new(),
+            executed: Vec::new(),
+        }
+    }
+
+    fn needs(&self, seals: &[ReadySeal]) -> Result<Vec<Need>, StoreError> {
         let mut needs = Vec::new();
         for (SealName { ledger, .. }, reports) in seals {
             for &(org, head) in reports {

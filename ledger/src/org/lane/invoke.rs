@@ -1,8 +1,8 @@
-//! Running one ordered call or one seal, when its turn has come.
+//! Running one ordered call, when its turn has come.
 
 use std::sync::Arc;
 
-use orderless_abi::{FunctionKind, Invocation, Json, TxId};
+use orderless_abi::{FunctionKind, Invocation, TxId};
 
 use super::{
     attach::Attachments,
@@ -10,20 +10,11 @@ use super::{
 };
 use crate::{
     format::versions::Format,
-    org::{
-        contracts::host::run_function,
-        fault::Fault,
-        seal::{
-            final_set::fix_final_set,
-            outcome::{Computed, compute_outcome},
-        },
-    },
+    org::{contracts::host::run_function, fault::Fault},
     types::{
-        chain::BlockId,
-        config::{GOVERNANCE, OrgId},
+        config::GOVERNANCE,
         identity::{Certificate, Denied},
-        lane::chunk::SealName,
-        ordered::{CallBody, Outcome, Place, seal_id},
+        ordered::{CallBody, Outcome, Place},
     },
 };
 
@@ -87,30 +78,5 @@ impl Run<'_> {
         let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
         let ran = run_function(&*contract, &self.batch.store, &ledger.name, &invocation)?;
         Ok(self.take_effects(&ledger.name, &invocation.client, ran)?)
-    }
-
-    pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
-        if name.is_retirement() {
-            return Ok(self.finish_retirement(&name.ledger, reports)?);
-        }
-        let final_set =
-            fix_final_set(&mut self.batch, self.certificates, &self.governance.config, name, reports)?;
-        let Computed { invocation, ran, statement } = compute_outcome(
-            self.contracts,
-            &self.batch.store,
-            &self.governance.config,
-            name,
-            self.lane.time,
-        )?;
-        let mut outcome = match ran {
-            Some(ran) => self.take_effects(&name.ledger, &invocation.client, ran)?,
-            None => self.outcome(Ok(Json::default())),
-        };
-        outcome.events.extend(statement);
-        outcome.final_set = Some(final_set);
-        let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
-        let Invocation { client, function, arguments, .. } = invocation;
-        let invoked = Invoked { id, client, function, arguments, places: Vec::new() };
-        Ok(self.record(&name.ledger, invoked, outcome)?)
     }
 }

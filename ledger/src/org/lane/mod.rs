@@ -1,7 +1,8 @@
 //! An organisation's part in the ordered lane.
 //!
 //! A call's way, in the order to read it: `receive` puts it in the `inbox`, and `report` in a chunk for the engine.
-//! Once a block is agreed, `execute` has `intake` count its chunks, and `invoke` runs each call and seal.
+//! Once a block is agreed, `execute` has `intake` count its chunks, `sealing` runs the seals that are ready,
+//! and `invoke` each call.
 
 mod attach;
 mod closing;
@@ -17,4 +18,5 @@ mod receive;
 mod report;
 mod retire;
 mod run;
+mod sealing;
 pub(crate) mod state;

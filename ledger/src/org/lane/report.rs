@@ -51,7 +51,7 @@ impl OrderedLane {
             || voter.is_ahead_of(config, now);
         // A new era's first block lets the rule look at the calls that carried over, and the old engine stop.
         let opens_era = lane.position.era > 0 && lane.position.height == 0;
-        if calls.is_empty() && notes.is_empty() && !due && !opens_era {
+        if calls.is_empty() && notes.is_empty() && !due && !opens_era && !lane.shares.put_off {
             return Ok(None);
         }
         let Some(key) = self.keys.key_in(config) else { return Ok(None) };

@@ -1,6 +1,6 @@
 //! A seal's second step: running the contract's seal function on a scope that is final. It only reads the store.
 
-use orderless_abi::{Event, FunctionKind, Hash, Invocation, Refusal, Timestamp, WriteSet};
+use orderless_abi::{Contract, Event, FunctionKind, Hash, Invocation, Refusal, Timestamp, WriteSet};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
@@ -13,6 +13,7 @@ use crate::{
         contracts::{
             cache::ContractCache,
             host::{Effects, run_and_edit},
+            meter::Metered,
         },
         fault::Fault,
     },
@@ -21,7 +22,9 @@ use crate::{
 };
 
 /// What was run for a seal, and what came of it.
+#[derive(Clone)]
 pub(crate) struct Computed {
+    pub(crate) fuel: u64,
     pub(crate) invocation: Invocation,
     /// `None` if the contract has no seal function.
     pub(crate) ran: Option<Result<Effects, Refusal>>,
@@ -37,7 +40,7 @@ pub(crate) fn compute_outcome(
     time: Timestamp,
 ) -> Result<Computed, Fault> {
     let ledger = config.ledger(ledger).expect("ledgers are never removed");
-    let contract = contracts.get(view, config.format, &ledger.contract)?;
+    let contract = Metered::new(contracts.get(view, config.format, &ledger.contract)?);
     let function = contract.schema().functions.iter().find(|function| function.kind == FunctionKind::Seal);
     let invocation = Invocation {
         kind: FunctionKind::Seal,
@@ -55,11 +58,11 @@ pub(crate) fn compute_outcome(
         }
     };
     let mut ran =
-        function.map(|_| run_and_edit(&*contract, view, &ledger.name, &invocation, edit)).transpose()?;
+        function.map(|_| run_and_edit(&contract, view, &ledger.name, &invocation, edit)).transpose()?;
     if let (Some(statement), Some(Ok(effects))) = (&mut statement, &mut ran) {
         statement.terms = effects.terms.take();
     }
-    Ok(Computed { invocation, ran, statement: statement.map(Statement::into_event) })
+    Ok(Computed { fuel: contract.burnt(), invocation, ran, statement: statement.map(Statement::into_event) })
 }
 
 /// Makes an outcome fit. A seal runs once, so a refusal for its size would void the scope for good.

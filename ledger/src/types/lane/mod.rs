@@ -3,7 +3,7 @@
 //! It is a pure function of the log, and is stored with every block. What the calls do is up to `org::lane`.
 
 pub(crate) mod chunk;
-mod seals;
+pub(crate) mod seals;
 pub(crate) mod shares;
 pub(crate) mod state;
 mod time;

@@ -12,13 +12,22 @@ use crate::types::{
     config::{Config, OrgId},
 };
 
+/// A seal with the reports that count.
+pub(crate) type ReadySeal = (SealName, Vec<(OrgId, BlockId)>);
+
 impl Lane {
     /// Opens the seal of a queued scope, in a free slot of the member.
-    pub(crate) fn open_seal(&mut self, name: SealName, member: &str) {
-        let slot = Slot { member: member.into(), ticket: self.shares.ticket() };
+    pub(crate) fn open_seal(&mut self, name: SealName, member: &str, client: &str) {
+        let slot = Slot { member: member.into(), client: client.into(), ticket: self.shares.ticket() };
         self.shares.queued -= 1;
         self.shares.slots.insert(name.clone(), slot);
         self.seals.insert(name, OpenSeal::default());
+    }
+
+    /// Leaves a seal that is ready for the next block. No amendment waits for a member's fuel.
+    pub(crate) fn put_off(&mut self, name: &SealName) {
+        self.shares.put_off = true;
+        self.seals.entry(name.clone()).and_modify(|seal| seal.awaited = false);
     }
 
     /// The open seals: first those that hold up an amendment, and then the oldest, so that none is put off for good.
@@ -42,11 +51,11 @@ impl Lane {
         }
     }
 
-    /// Removes the seals whose final set is now fixed, and returns each with the reports that count.
-    pub(crate) fn take_ready_seals(&mut self, config: &Config) -> Vec<(SealName, Vec<(OrgId, BlockId)>)> {
+    /// The seals whose final set can now be fixed, in the order to run them.
+    pub(crate) fn ready_seals(&mut self, config: &Config) -> Vec<ReadySeal> {
         let now = self.grace_clock(config);
         let mut ready = Vec::new();
-        self.seals.retain(|name, seal| {
+        for (name, seal) in &mut self.seals {
             let attested =
                 seal.reports.iter().filter(|(_, (_, attesters))| attesters.len() >= config.one_honest());
             let counted: Vec<_> = attested.map(|(org, (head, _))| (*org, *head)).collect();
@@ -54,8 +63,8 @@ impl Lane {
                 && *seal.quorate_since.get_or_insert(now) + config.seal_grace() <= now;
             let fixed = overdue || counted.len() == config.members.len();
             ready.extend(fixed.then(|| (name.clone(), counted)));
-            !fixed
-        });
+        }
+        self.shares.sort_by_modesty(&mut ready);
         ready
     }
 }

@@ -1,4 +1,4 @@
-//! Each member's share of what the lane has only so much of: seals under way, and room for amendments that wait.
+//! Each member's share of what the lane has only so much of: seals under way, their fuel, and room for amendments that wait.
 //!
 //! A member can mint clients at will, so shares go by member first. Format 1 has none, and leaves all this empty.
 
@@ -20,6 +20,8 @@ pub(crate) struct Shares {
     pub(crate) queued: u64,
     /// The deferred restores that only their own member has approved. Each member has room for one.
     pub(crate) restores: BTreeMap<OrgId, TxId>,
+    /// Whether the last block left seals that were ready for the next, since their member had had its fuel.
+    pub(crate) put_off: bool,
     tickets: u64,
 }
 
@@ -27,6 +29,7 @@ pub(crate) struct Shares {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Slot {
     pub(super) member: String,
+    pub(super) client: String,
     pub(super) ticket: u64,
 }
 
@@ -35,6 +38,22 @@ impl Shares {
     pub(crate) fn ticket(&mut self) -> u64 {
         self.tickets += 1;
         self.tickets
+    }
+
+    /// The member whose slot an open seal has.
+    pub(crate) fn member_of(&self, name: &SealName) -> Option<&str> {
+        self.slots.get(name).map(|slot| slot.member.as_str())
+    }
+
+    /// Puts first the seals of the clients that have the fewest open, and of each client the oldest.
+    pub(super) fn sort_by_modesty<T>(&self, seals: &mut [(SealName, T)]) {
+        let mut open = BTreeMap::<_, usize>::new();
+        for Slot { member, client, .. } in self.slots.values() {
+            *open.entry((member, client)).or_default() += 1;
+        }
+        seals.sort_by_cached_key(|(name, _)| {
+            self.slots.get(name).map(|slot| (open[&(&slot.member, &slot.client)], slot.ticket))
+        });
     }
 
     pub(crate) fn free_slots(&self, member: &str) -> usize {

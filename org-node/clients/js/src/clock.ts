@@ -21,7 +21,9 @@ export function tick(): bigint {
 /** The page's `localStorage`, if there is a page and it may have one. */
 export function pageStorage(): ClockStorage | undefined {
   try {
-    return "document" in globalThis ? (globalThis as { localStorage?: ClockStorage }).localStorage : undefined;
+    return "document" in globalThis
+      ? (globalThis as { localStorage?: ClockStorage }).localStorage
+      : undefined;
   } catch {
     return undefined;
   }
@@ -72,7 +74,10 @@ export class Turn {
       if (clock > this.#stored()) this.#storage?.setItem(this.#key, `${clock}`);
     } catch (error) {
       const cause = (error as Error).message;
-      throw new OrderlessError("unavailable", `the call was not made, since its clock cannot be kept: ${cause}`);
+      throw new OrderlessError(
+        "unavailable",
+        `the call was not made, since its clock cannot be kept: ${cause}`,
+      );
     }
   }
 

@@ -1,0 +1,85 @@
+//! Running the seals that are ready in a block.
+//!
+//! A deployed seal function can take a second. So each member's seals have only so much fuel in a block, and they are
+//! first rehearsed on a snapshot, while commits go on. A function gives the same result whatever else an
+//! organisation holds, so the write that follows need not run it again.
+
+use std::collections::BTreeMap;
+
+use orderless_abi::{Invocation, Json};
+
+use super::run::{Invoked, Run};
+use crate::{
+    format::limits::SEAL_FUEL_PER_BLOCK,
+    org::{
+        fault::Fault,
+        seal::{
+            final_set::fix_final_set,
+            outcome::{Computed, compute_outcome},
+        },
+    },
+    types::{
+        config::{Config, ContractSource},
+        lane::{chunk::SealName, seals::ReadySeal},
+        ordered::seal_id,
+    },
+};
+
+/// What the seal functions have come to.
+pub(super) type Results = BTreeMap<SealName, Computed>;
+
+/// A rehearsal fixes each final set once more, which only a deployed contract's function is worth.
+pub(super) fn need_rehearsal(config: &Config, seals: &[ReadySeal]) -> bool {
+    let mut ledgers = seals.iter().filter_map(|(name, _)| config.ledger(&name.ledger).ok());
+    ledgers.any(|ledger| matches!(ledger.contract, ContractSource::Wasm(_)))
+}
+
+impl Run<'_> {
+    /// Runs the seals that their members have fuel for, and returns their results. `known` are those of a rehearsal.
+    pub(super) fn run_seals(&mut self, seals: &[ReadySeal], mut known: Results) -> Result<Results, Fault> {
+        self.fire_timers()?;
+        self.lane.shares.put_off = false;
+        let mut burnt = BTreeMap::<String, u64>::new();
+        for seal @ (name, reports) in seals {
+            if name.is_retirement() {
+                self.lane.seals.remove(name);
+                self.finish_retirement(&name.ledger, reports)?;
+                continue;
+            }
+            let member = self.lane.shares.member_of(name).map(String::from);
+            let account = member.map(|member| burnt.entry(member).or_default());
+            if account.as_ref().is_some_and(|burnt| **burnt >= SEAL_FUEL_PER_BLOCK) {
+                self.lane.put_off(name);
+                continue;
+            }
+            let computed = self.seal(seal, known.remove(name))?;
+            if let Some(burnt) = account {
+                *burnt += computed.fuel;
+            }
+            known.insert(name.clone(), computed);
+        }
+        Ok(known)
+    }
+
+    fn seal(&mut self, (name, reports): &ReadySeal, known: Option<Computed>) -> Result<Computed, Fault> {
+        self.lane.seals.remove(name);
+        let config = self.governance.config.clone();
+        let final_set = fix_final_set(&mut self.batch, self.certificates, &config, name, reports)?;
+        let computed = match known {
+            Some(computed) => computed,
+            None => compute_outcome(self.contracts, &self.batch.store, &config, name, self.lane.time)?,
+        };
+        let Computed { invocation, ran, statement, .. } = computed.clone();
+        let mut outcome = match ran {
+            Some(ran) => self.take_effects(&name.ledger, &invocation.client, ran)?,
+            None => self.outcome(Ok(Json::default())),
+        };
+        outcome.events.extend(statement);
+        outcome.final_set = Some(final_set);
+        let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
+        let Invocation { client, function, arguments, .. } = invocation;
+        let invoked = Invoked { id, client, function, arguments, places: Vec::new() };
+        self.record(&name.ledger, invoked, outcome)?;
+        Ok(computed)
+    }
+}
