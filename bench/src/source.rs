@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
+use orderless_link::files;
 use serde::de::DeserializeOwned;
 
 pub struct Source {
@@ -18,7 +19,8 @@ impl Source {
     /// Takes UTF-8, or UTF-16 with a byte-order mark as Windows saves it.
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let bytes = std::fs::read(path).with_context(|| format!("cannot read {name}"))?;
+        let bytes =
+            files::read(path, files::MAX_SETTINGS_BYTES).with_context(|| format!("cannot read {name}"))?;
         let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
             let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
             String::from_utf16(&units).map_err(|_| anyhow!("{name} is damaged UTF-16; save it as UTF-8"))

@@ -28,6 +28,7 @@ pub use format::{
 pub use orderless_abi as abi;
 pub use orderless_abi::{Blob, ClientId, Hash, Json, Refusal, Timestamp, TxId};
 pub use orderless_order as order;
+pub use orderless_spelling as spelling;
 pub use org::{
     audit::{
         audit,

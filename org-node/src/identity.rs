@@ -2,10 +2,15 @@
 
 use anyhow::{Result, ensure};
 use orderless_client::{Home, Identity};
-use orderless_ledger::{ClientId, Config, PublicKey, abi::NameError};
+use orderless_ledger::{ClientId, PublicKey};
 use serde_json::{Value, json};
 
-use crate::{context::Context, gateway::NewToken};
+use crate::{
+    context::Context,
+    gateway::NewToken,
+    names::{doubts, whole_id},
+    output::note,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Identities {
@@ -13,9 +18,8 @@ pub enum Identities {
     New {
         /// Its name
         name: String,
-        /// The organisation that certifies it [default: the first whose keys are here]
-        #[arg(long)]
-        org: Option<String>,
+        #[command(flatten)]
+        enrolment: Enrolment,
     },
     /// Certify a public key whose private key stays with its user
     Certify {
@@ -23,9 +27,8 @@ pub enum Identities {
         name: String,
         /// Its Ed25519 public key, in hexadecimal
         key: PublicKey,
-        /// The organisation that certifies it [default: the first whose keys are here]
-        #[arg(long)]
-        org: Option<String>,
+        #[command(flatten)]
+        enrolment: Enrolment,
     },
     /// List the clients in the wallet
     List,
@@ -33,6 +36,16 @@ pub enum Identities {
     Renew(Renew),
     /// Make a bearer token for the gateway, running or not
     Token(NewToken),
+}
+
+#[derive(clap::Args)]
+pub struct Enrolment {
+    /// The organisation that certifies it [default: the first whose keys are here]
+    #[arg(long)]
+    org: Option<String>,
+    /// Keep the name's Unicode form and invisible characters, because it is in use so already
+    #[arg(long)]
+    exact: bool,
 }
 
 #[derive(clap::Args)]
@@ -44,10 +57,10 @@ pub struct Renew {
 impl Identities {
     pub fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::New { name, org } => enrol(context, &name, org.as_deref()),
-            Self::Certify { name, key, org } => {
+            Self::New { name, enrolment } => enrol(context, &name, &enrolment),
+            Self::Certify { name, key, enrolment } => {
                 let home = context.home()?;
-                let certificate = home.certify(new_client(context, &home, &name, org.as_deref())?, key)?;
+                let certificate = home.certify(new_client(context, &home, &name, &enrolment)?, key)?;
                 let text = serde_json::to_string_pretty(&certificate)?;
                 context.output.report(json!({"id": certificate.client, "certificate": certificate}), text)
             }
@@ -72,33 +85,39 @@ impl Renew {
     }
 }
 
-fn new_client(context: &Context, home: &Home, name: &str, org: Option<&str>) -> Result<ClientId> {
+/// The client that a name means, with warnings about it if the wallet does not have it.
+fn new_client(context: &Context, home: &Home, name: &str, enrolment: &Enrolment) -> Result<ClientId> {
     let network = home.network();
+    let org = enrolment.org.as_deref();
     let issuer = context.issuer(network.current(), org)?;
-    let client = client_id(network.current(), name, &issuer)?;
+    let id = whole_id(network.current(), name, &issuer);
+    let client = if enrolment.exact { id.parse()? } else { home.resolve(&id)? };
     ensure!(
         org.is_none_or(|org| org == client.org()),
         "{client} does not belong to {issuer}; leave out --org"
     );
+    if home.find(&client)?.is_none() {
+        if client.as_str() != id {
+            note(format_args!(
+                "note: {id:?} is spelt {client:?} here; if a roll, an account or a certificate has the first spelling \
+                 already, add --exact"
+            ));
+        }
+        for doubt in doubts(&client, home.lookalike(&client)?.as_ref()) {
+            note(format_args!("warning: {doubt}"));
+        }
+    }
     Ok(client)
 }
 
-fn enrol(context: &Context, name: &str, org: Option<&str>) -> Result<()> {
+fn enrol(context: &Context, name: &str, enrolment: &Enrolment) -> Result<()> {
     let home = context.home()?;
-    let client = new_client(context, &home, name, org)?;
+    let client = new_client(context, &home, name, enrolment)?;
     let existed = home.find(&client)?.is_some();
-    let identity = home.enrol(client.org(), [client.name()])?.remove(0);
+    let identity = home.enrol_exactly(client.org(), [client.name()])?.remove(0);
     let text =
         if existed { format!("{client} is in the wallet already") } else { format!("Enrolled {client}") };
     context.output.report(describe(&identity), text)
-}
-
-/// Reads `name@org` if that is an organisation. Anything else, such as an e-mail address, is a name at `org`.
-pub fn client_id(config: &Config, text: &str, org: &str) -> Result<ClientId, NameError> {
-    match text.rsplit_once('@') {
-        Some((_, named)) if config.member_named(named).is_some() => text.parse(),
-        _ => ClientId::new(text, org),
-    }
 }
 
 fn describe(identity: &Identity) -> Value {

@@ -15,6 +15,7 @@ mod identity;
 mod import;
 mod init;
 mod logging;
+mod names;
 mod node;
 mod order;
 mod output;

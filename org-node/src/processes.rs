@@ -1,8 +1,8 @@
 //! Organisations run as child processes of `dev` and `demo`. None outlives its parent.
 
 use std::{
-    fs::{self, File},
-    io::ErrorKind,
+    fs::File,
+    io::{self, ErrorKind, Read, Seek, SeekFrom},
     net::TcpListener,
     path::{Path, PathBuf},
     process::Stdio,
@@ -76,7 +76,7 @@ impl Processes {
                 format!("{org} has stopped ({status})")
             }
             _ => {
-                let lines = fs::read_to_string(&log).unwrap_or_default();
+                let lines = read_end(&log).unwrap_or_default();
                 let last = lines.lines().last().unwrap_or_default().trim_start_matches("error: ");
                 format!("{org} has failed: {last} (from {})", log.display())
             }
@@ -129,4 +129,14 @@ fn spawn(dir: &Path, member: &Member) -> Result<Process> {
     let mut child = command.spawn().with_context(|| format!("cannot start the node of {org}"))?;
     let pid = child.id().expect("it has not been waited for");
     Ok(Process { org, address, pid, log, lifeline: child.stdin.take(), child })
+}
+
+/// The last lines of a log, which can be of any length.
+fn read_end(log: &Path) -> io::Result<String> {
+    const END_BYTES: u64 = 64 << 10;
+    let mut file = File::open(log)?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(END_BYTES)))?;
+    let mut bytes = Vec::new();
+    file.take(END_BYTES).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into())
 }

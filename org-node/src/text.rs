@@ -1,12 +1,13 @@
 //! Reads text files in the encodings that people save them in, and refuses those that would be a guess.
 
-use std::{fs::File, io::Read, path::Path};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use orderless_link::files::{self, MAX_DOCUMENT_BYTES};
 
-/// A file is held in memory. This is room for some ten million rows.
-const MAX_FILE_BYTES: u64 = 512 << 20;
+/// A file of rows is held in memory.
+const MAX_SHEET_BYTES: u64 = 512 << 20;
 /// Western words have a few accents; this many in a row are another script in another code page.
 const FOREIGN_RUN: usize = 4;
 /// The bytes that Windows-1252 leaves undefined.
@@ -18,19 +19,15 @@ pub struct Text {
     pub assumed_western: bool,
 }
 
+/// Reads a file of rows.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read {}", path.display()))?;
-    let limit = MAX_FILE_BYTES >> 20;
-    ensure!(bytes.len() as u64 <= MAX_FILE_BYTES, "{} is larger than {limit} MiB; split it", path.display());
-    Ok(bytes)
+    files::read(path, MAX_SHEET_BYTES).with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// Reads one of our own files, which an editor or a shell may have saved again.
 pub fn read(path: &Path) -> Result<String> {
-    let decoded = decode(&read_bytes(path)?, None);
+    let bytes = files::read(path, MAX_DOCUMENT_BYTES).map_err(anyhow::Error::from);
+    let decoded = bytes.and_then(|bytes| decode(&bytes, None));
     Ok(decoded.with_context(|| format!("cannot read {}", path.display()))?.text)
 }
 

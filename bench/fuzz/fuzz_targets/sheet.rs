@@ -5,6 +5,8 @@
 
 #[path = "../../../org-node/src/import/header.rs"]
 mod header;
+#[path = "../../../org-node/src/import/ids.rs"]
+mod ids;
 #[path = "../../../org-node/src/import/numbers.rs"]
 mod numbers;
 #[path = "../../../org-node/src/import/records.rs"]
@@ -27,7 +29,7 @@ const SEEDS: [&[u8]; 4] = [
 
 libfuzzer_sys::fuzz_target!(init: seed("sheet", SEEDS), |bytes: &[u8]| {
     let Ok(text::Text { text, .. }) = text::decode(bytes, None) else { return };
-    let parameter = |name, is_number| Parameter { name, is_required: is_number, is_number, is_fixed: false };
+    let parameter = |name, is_number| Parameter { name, is_required: is_number, is_number, is_client: false, is_fixed: false };
     let parameters = vec![parameter("lot", false), parameter("bid", true)];
     let wanted = Wanted { function: "bid", caller: "who", parameters, ignored: &["note".into()] };
     let Ok(rows) = sheet::read(&text, &wanted, None) else { return };

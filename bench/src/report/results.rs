@@ -3,6 +3,7 @@
 use std::{fs, io::ErrorKind, path::Path};
 
 use anyhow::{Context, Result};
+use orderless_link::files;
 use serde::{Deserialize, Serialize};
 
 use super::Machine;
@@ -97,7 +98,8 @@ pub struct Results {
 impl Results {
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(RESULTS_FILE);
-        let text = fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let text = files::read_to_string(&path, files::MAX_DOCUMENT_BYTES)
+            .with_context(|| format!("cannot read {}", path.display()))?;
         serde_json::from_str(&text)
             .with_context(|| format!("{} holds no results of this release", path.display()))
     }

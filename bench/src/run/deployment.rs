@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use futures::future::try_join_all;
 use orderless_client::Identity;
 use orderless_ledger::{Blob, ClientId, Credential, Network, SecretKey};
-use orderless_link::files::read_key;
+use orderless_link::files::{self, read_key};
 use orderless_node::{
     CONFIG_FILE, Charter, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, Plan, lay_out, read_network,
 };
@@ -186,7 +186,9 @@ impl Deployment {
 }
 
 fn read(path: &Path) -> Result<Blob> {
-    Ok(std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?.into())
+    Ok(files::read(path, files::MAX_DOCUMENT_BYTES)
+        .with_context(|| format!("cannot read {}", path.display()))?
+        .into())
 }
 
 /// The paper's policy of 4 of 16 is weaker than the lane, so a weak quorum is allowed.

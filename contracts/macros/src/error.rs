@@ -15,7 +15,10 @@ pub fn expand(item: &DeriveInput) -> syn::Result<TokenStream> {
     let mut codes = Vec::new();
     for variant in &data.variants {
         let case = &variant.ident;
-        let code = snake(&variant.ident);
+        let code = match variant.attrs.iter().find(|attribute| attribute.path().is_ident("code")) {
+            Some(attribute) => attribute.parse_args::<LitStr>()?.value(),
+            None => snake(&variant.ident),
+        };
         if matches!(variant.fields, Fields::Unnamed(_)) {
             return Err(Error::new(
                 case.span(),

@@ -38,8 +38,9 @@ pub fn event(_: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// Makes an enum a contract's error type. A variant's name in snake case is its code, and its
-/// `#[error("..")]`, which may name its fields, is its message.
-#[proc_macro_derive(Refuse, attributes(error))]
+/// `#[error("..")]`, which may name its fields, is its message. `#[code("..")]` gives it another code, so that two
+/// variants can share one.
+#[proc_macro_derive(Refuse, attributes(error, code))]
 pub fn refuse(item: TokenStream) -> TokenStream {
     error::expand(&parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -14,6 +14,7 @@
 //! # Ok::<(), Refusal>(())
 //! ```
 
+mod roll;
 #[cfg(test)]
 mod certificate_tests;
 #[cfg(test)]
@@ -26,6 +27,7 @@ use std::{
 };
 
 use orderless_sdk::{Vote, abi::Contract, prelude::*};
+use orderless_spelling::tidy;
 pub use types::{Ballot, Closed, Created, Decided, Election, Error, Tally, Voted};
 
 /// Every tally lists them all.
@@ -47,8 +49,7 @@ pub struct Voting {
 struct Booth {
     /// All that a vote must know, so that it reads one small value however long the lists are.
     choices: AgreedMap<String, Choice>,
-    /// Each voter, with the key that it must use if one is pinned.
-    roll: AgreedMap<ClientId, Option<Hash>>,
+    roll: roll::Roll,
     ballots: Poll<u16>,
     /// When its creator closed it.
     closed_at: Agreed<Time>,
@@ -100,7 +101,7 @@ impl Voting {
             booth.choices.insert(ordered, choice, &Choice { position, needs_roll: roll.is_some() });
         }
         for voter in roll.iter().flatten() {
-            booth.roll.insert(ordered, voter, &keys.get(voter).copied());
+            booth.roll.insert(ordered, voter.as_str(), &keys.get(voter).copied());
         }
         let roll_size = roll.map(|roll| roll.len() as u64);
         let terms = Terms { creator: ordered.client(), choices, roll_size, closes_at };
@@ -112,14 +113,14 @@ impl Voting {
     /// Casts the caller's ballot, in place of any earlier one.
     pub fn vote(&self, call: &mut Call, election: String, choice: String) -> Result<(), Error> {
         let booth = self.polls.at(&election);
-        let Some(Choice { position, needs_roll }) = booth.choices.get(call, &choice) else {
-            let choices = self.terms(call, &election)?.choices.into_iter().collect();
-            return Err(Error::UnknownChoice { election, choice, choices });
-        };
+        let (choice, Choice { position, needs_roll }) = self.choice(call, &election, choice)?;
         if needs_roll {
             let voter = call.client();
-            let Some(pinned) = booth.roll.get(call, &voter) else {
-                return Err(Error::NotOnRoll { election, voter });
+            let Some(pinned) = booth.roll.get(call, voter.as_str()) else {
+                return Err(match roll::lookalike(&booth.roll, call, &voter) {
+                    Some(entry) => Error::OtherSpellingOnRoll { election, voter, entry },
+                    None => Error::NotOnRoll { election, voter },
+                });
             };
             ensure!(pinned.is_none_or(|key| key == call.client_key()), Error::WrongKey { election, voter });
         }
@@ -204,6 +205,28 @@ impl Voting {
         Ok(if roll_size.is_some() { terms.roll(booth.roll.iter(seal, None)) } else { terms })
     }
 
+    /// The choice that a voter's text means, in the election's own spelling.
+    fn choice(&self, call: &Call, election: &str, text: String) -> Result<(String, Choice), Error> {
+        let stored = self.polls.at(election).choices;
+        if let Some(found) = stored.get(call, &text) {
+            return Ok((text, found));
+        }
+        let Terms { choices, .. } = self.terms(call, election)?;
+        let tidied = tidy(&text);
+        let alike: Vec<&String> = choices.iter().filter(|choice| tidy(choice) == tidied).collect();
+        // An election of format 1 can have one choice in two spellings, and then neither is meant.
+        if let [choice] = alike[..]
+            && let Some(found) = stored.get(call, choice)
+        {
+            return Ok((choice.clone(), found));
+        }
+        Err(Error::UnknownChoice {
+            election: election.into(),
+            choice: text,
+            choices: choices.into_iter().collect(),
+        })
+    }
+
     fn count(&self, context: &impl ReadsCrdts, election: &str, is_final: bool) -> Result<Tally, Error> {
         let Terms { choices, .. } = self.terms(context, election)?;
         let ballots = self.polls.at(election).ballots;
@@ -236,7 +259,7 @@ fn check_choices(choices: &[String]) -> Result<(), Refusal> {
     let mut seen = BTreeSet::new();
     for choice in choices {
         Names::check("choice", choice)?;
-        ensure!(seen.insert(choice), Error::RepeatedChoice { choice: choice.clone() });
+        ensure!(seen.insert(tidy(choice)), Error::RepeatedChoice { choice: choice.clone() });
     }
     Ok(())
 }

@@ -167,3 +167,28 @@ fn no_merge_counts_a_voter_twice() {
         .histories(20)
         .check();
 }
+
+#[test]
+fn a_choice_counts_in_either_unicode_form_and_cannot_be_listed_in_both() {
+    let mut network = election(json!({"choices": ["Zo\u{eb}", "Rene\u{301}"]}));
+    for (voter, choice) in [("ann", "Zoe\u{308}"), ("bob", "Ren\u{e9}"), ("cat", "\u{200b}Zo\u{eb}")] {
+        network.call(voter, "vote", ballot(choice)).unwrap();
+    }
+    assert_eq!(network.query("tally", city()).unwrap()["counts"], json!({"Zo\u{eb}": 2, "Rene\u{301}": 1}));
+    assert_eq!(network.events("voted")[0]["choice"], "Zo\u{eb}");
+    assert_eq!(network.call("ann", "vote", ballot("zo\u{eb}")).unwrap_err().code, "unknown_choice");
+    let twice = json!({"election": "town", "choices": ["Zo\u{eb}", "Zoe\u{308}"]});
+    assert_eq!(create(&mut network, twice).unwrap_err().code, "repeated_choice");
+}
+
+#[test]
+fn a_voter_who_is_not_on_the_roll_is_told_of_an_entry_that_is_like_her_name() {
+    let roll = ["BO@org1", "Bob@org2", "boB@org1", "bobby@org1", "ZOE\u{308}@org1"];
+    let mut network = election(json!({"roll": roll}));
+    for (voter, entry) in [("Bob", Some("boB@org1")), ("zo\u{eb}", Some("ZOE\u{308}@org1")), ("bobb", None)] {
+        let refusal = network.call(voter, "vote", ballot("a")).unwrap_err();
+        assert_eq!(refusal.code, "not_on_roll");
+        let hint = refusal.message.split_once("which has ").and_then(|(_, hint)| hint.split(';').next());
+        assert_eq!(hint.map(String::from), entry.map(|entry| format!("{entry:?}")));
+    }
+}

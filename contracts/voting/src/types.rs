@@ -105,4 +105,10 @@ pub enum Error {
     WrongKey { election: String, voter: ClientId },
     #[error("only {creator}, who created {election:?}, can close it")]
     NotCreator { election: String, creator: ClientId },
+    #[code("not_on_roll")]
+    #[error(
+        "{voter} is not on the roll of {election:?}, which has {entry:?}; that is another client, whose name differs \
+         only in case or in its Unicode form"
+    )]
+    OtherSpellingOnRoll { election: String, voter: ClientId, entry: ClientId },
 }

@@ -20,7 +20,7 @@ pub use contract::{Contract, EventSchema, FunctionKind, FunctionSchema, Invocati
 pub use host::{
     Ballot, Entry, Host, HostCall, HostReply, Lead, MAX_PAGE, Poll, ScopeStatus, StateRead, Totals, Value,
 };
-pub use names::{ClientId, NameError, check_name};
+pub use names::{ClientId, NameError, check_name, is_plain};
 pub use operation::{Action, Event, Operation, Path, Step, WriteSet};
 pub use refusal::Refusal;
 pub use time::Timestamp;

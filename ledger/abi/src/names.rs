@@ -25,7 +25,7 @@ pub enum NameError {
     )]
     Client(String),
     /// A client's id without an organisation.
-    #[error("{0:?} names no organisation: write a client as name@org, such as bob@org1")]
+    #[error("{0:?} names no organisation: write a client as name@org, such as \"{0}@org1\"")]
     NoOrganisation(String),
 }
 
@@ -38,6 +38,20 @@ pub fn check_name(name: &str) -> Result<(), NameError> {
     } else {
         Err(NameError::Name(name.into()))
     }
+}
+
+/// Whether text has no control character, and no space at either end.
+///
+/// That decides what is valid, so the characters are listed here and do not come from the build's Unicode.
+pub fn is_plain(text: &str) -> bool {
+    let is_control = |character: char| matches!(u32::from(character), 0..=0x1f | 0x7f..=0x9f);
+    let is_space = |character: char| {
+        matches!(
+            u32::from(character),
+            0x20 | 0xa0 | 0x1680 | 0x2000..=0x200a | 0x2028 | 0x2029 | 0x202f | 0x205f | 0x3000
+        )
+    };
+    !text.starts_with(is_space) && !text.ends_with(is_space) && !text.contains(is_control)
 }
 
 /// A client, written `name@org`. It stays the same when the client's key or certificate is renewed.
@@ -74,10 +88,12 @@ impl FromStr for ClientId {
     type Err = NameError;
 
     fn from_str(id: &str) -> Result<Self, NameError> {
-        let (name, org) = id.rsplit_once('@').ok_or_else(|| NameError::NoOrganisation(id.into()))?;
+        // With a dot after its last `@` it is an e-mail address, which is a name alone.
+        let parts = id.rsplit_once('@').filter(|(_, org)| !org.contains('.'));
+        let (name, org) = parts.ok_or_else(|| NameError::NoOrganisation(id.into()))?;
         check_name(org)?;
         let fits = (1..=MAX_CLIENT_NAME_BYTES).contains(&name.len());
-        if !fits || name.trim() != name || name.contains(char::is_control) {
+        if !fits || !is_plain(name) {
             return Err(NameError::Client(name.into()));
         }
         Ok(Self(id.into()))

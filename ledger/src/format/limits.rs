@@ -22,6 +22,10 @@ pub const MAX_EVENTS: usize = 256;
 pub const MAX_BATCH: usize = 4096;
 /// Items of any list in a message. An empty one is a byte on the wire and dozens in memory.
 pub const MAX_LIST: usize = 1 << 16;
+/// Ids in one query for the clients that exist. Each costs a scan of the store.
+pub const MAX_CLIENTS_ASKED: usize = 256;
+/// Other spellings that the answer lists for one id.
+pub const MAX_LOOKALIKES: usize = 4;
 /// A request or a response, encoded. Holds the largest block of the lane.
 pub const MAX_MESSAGE_BYTES: usize = 8 << 20;
 /// An answer that lists things stops growing here, and the asker comes back for the rest.

@@ -8,11 +8,12 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
     backend::{STORE_VERSION, Store, StoreError, View},
+    clients::note_client,
     overlay::Overlay,
     reading::{Records, decode_record},
     records::{Migrated, Owner},
     table::{Key, Table},
-    tables::{LANE, MIGRATED, OWNER, REVOKED, TIMERS},
+    tables::{CERTIFICATES, EXECUTIONS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
 };
 use crate::{
     format::{encoding::encode, limits::MIGRATION_RECORDS},
@@ -23,7 +24,8 @@ use crate::{
 type Migration = fn(&mut Overlay<'_>, Option<&[u8]>) -> Result<Option<Blob>, StoreError>;
 
 /// In the order in which they run. A new one goes at the end.
-const MIGRATIONS: &[Migration] = &[drop_clients_from_revocations, drop_names_from_timers, add_shares_to_lane];
+const MIGRATIONS: &[Migration] =
+    &[drop_clients_from_revocations, drop_names_from_timers, add_shares_to_lane, list_signers, list_ordered_callers];
 
 /// In version 1 the value repeated the key.
 fn drop_clients_from_revocations(
@@ -46,6 +48,42 @@ fn add_shares_to_lane(store: &mut Overlay<'_>, _: Option<&[u8]>) -> Result<Optio
         store.extend([(key.into_bytes(), Some(record))].into());
     }
     Ok(None)
+}
+
+/// Version 1 had no table of clients.
+fn list_signers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    list_clients(store, CERTIFICATES, after, |(certificate, _)| Some(certificate.client.clone()))
+}
+
+/// The certificate of an ordered call is not kept.
+fn list_ordered_callers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    list_clients(store, EXECUTIONS, after, |execution| {
+        execution.outcome.result.is_ok().then_some(execution.client)
+    })
+}
+
+fn list_clients<K, V: DeserializeOwned>(
+    store: &mut Overlay<'_>,
+    table: Table<K, V>,
+    after: Option<&[u8]>,
+    client_of: fn(V) -> Option<ClientId>,
+) -> Result<Option<Blob>, StoreError> {
+    let prefix = table.key().into_bytes();
+    let mut range = Key::<V, (Blob,)>::from_bytes(prefix.clone()).range();
+    if let Some(after) = after {
+        range = range.after(Key::from_bytes([&prefix, after].concat()));
+    }
+    let mut clients = Vec::new();
+    let mut last = None;
+    store.each(&range, |(rest,), value| {
+        clients.push(client_of(value));
+        last = Some(rest);
+        clients.len() < MIGRATION_RECORDS
+    })?;
+    for client in clients.iter().flatten() {
+        note_client(store, client);
+    }
+    Ok(last)
 }
 
 fn rewrite_values<K, Old: DeserializeOwned, New: Serialize>(

@@ -73,6 +73,8 @@ pub(crate) const FORKS: Table<(OrgId, Incarnation, Ledger), Fork> = Table::new(0
 /// The greatest height in an organisation's mirror.
 pub(crate) const MIRROR_HEIGHTS: Table<(Ledger, OrgId), Height> = Table::new(0x44);
 pub(crate) const MIGRATED: Table<(), Migrated> = Table::new(0x45);
+/// The clients that have made a call, under their folded ids.
+pub(crate) const CLIENTS: Table<(String, ClientId), ()> = Table::new(0x4c);
 
 pub(crate) const LANE: Table<(), Lane> = Table::new(0x50);
 /// Calls that are in the log and have not run.

@@ -12,7 +12,7 @@ use crate::{
         Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor, migrate,
         overlay::Overlay,
         reading::Records,
-        tables::{LANE, MIGRATED, OWNER, REVOKED, TIMERS},
+        tables::{CLIENTS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
     },
     types::lane::shares::Shares,
 };
@@ -57,6 +57,9 @@ fn as_version_1(store: &MemoryStore) -> MemoryStore {
         let without_shares = lane.strip_suffix(&encode(&Shares::default())[..]).unwrap();
         changes.insert(LANE.key().into_bytes(), Some(without_shares.into()));
     }
+    for ((folded, client), ()) in store.all(&CLIENTS.key().range()).unwrap() {
+        changes.insert(CLIENTS.with(&folded).with(&client).into_bytes(), None);
+    }
     let mut owner = store.get(OWNER.key().bytes()).unwrap().unwrap();
     owner[0] = 1;
     changes.insert(OWNER.key().into_bytes(), Some(owner));
@@ -93,8 +96,22 @@ fn a_migration_goes_on_after_a_kill_at_any_write() {
         }
         kills += 1;
     }
-    assert_eq!(kills, 9);
+    assert_eq!(kills, 11);
     migrate(&Doomed(&expected, AtomicUsize::new(0))).expect("a store that is up to date is not written");
+}
+
+#[test]
+fn the_clients_of_both_lanes_are_known_after_the_migration() {
+    let mut test = network(1, 1);
+    test.cast("Zoe\u{308}", "a", &[0]);
+    let bob = test.client("bob");
+    test.order(0, &bob, (APP, "note"), json!({})).unwrap();
+    let ids = json!(["zo\u{eb}@org1", "bob@org1", "cat@org1"]);
+    let known = |test: &TestNetwork| test.query(0, &bob, (APP, "@clients"), ids.clone()).unwrap();
+    let expected = json!([["Zoe\u{308}@org1"], ["bob@org1"], []]).into();
+    assert_eq!(known(&test), expected);
+    test.restart_on(0, Arc::new(as_version_1(test.store(0))));
+    assert_eq!(known(&test), expected);
 }
 
 #[test]

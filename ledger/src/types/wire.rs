@@ -187,6 +187,9 @@ pub struct Query {
 impl Query {
     /// The code of the refusal that a query gets when the answer is full. It can be asked again.
     pub const AGAIN: &str = "again";
+    /// A query that every ledger answers, with no contract. It takes a list of clients' ids, and gives for each the
+    /// clients of that or a like name that have made a call on any ledger.
+    pub const CLIENTS: &str = "@clients";
 }
 
 /// An endorser's answer.

@@ -9,7 +9,10 @@ use std::{
 };
 
 use orderless_ledger::{Config, limits::MAX_CALL_BYTES};
-use orderless_link::{files::FileError, needs_tls};
+use orderless_link::{
+    files::{self, FileError},
+    needs_tls,
+};
 use serde::{Deserialize, Deserializer, de};
 
 use crate::GatewayError;
@@ -110,7 +113,7 @@ impl GatewayConfig {
     pub fn read(file: impl Into<PathBuf>) -> Result<Self, GatewayError> {
         let file = file.into();
         let invalid = |cause: &str| GatewayError::invalid(&file, cause.trim_end());
-        let bytes = fs::read(&file).map_err(FileError::io("read", &file))?;
+        let bytes = files::read(&file, files::MAX_SETTINGS_BYTES).map_err(FileError::io("read", &file))?;
         let text = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0'));
         let text = text.ok_or_else(|| invalid("it is not UTF-8; save it in that encoding"))?;
         let parsed = toml::from_str(text.trim_start_matches('\u{feff}'));

@@ -8,7 +8,7 @@ use std::{
 };
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use orderless_link::files::{self, Access};
+use orderless_link::files::{self, Access, MAX_SETTINGS_BYTES};
 use rustls::{
     ServerConfig,
     pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
@@ -39,16 +39,17 @@ pub(crate) fn acceptor(
     let no_key = |cause: &dyn std::fmt::Display| {
         invalid("key", &key, cause, "give the certificate's key as a PEM file")
     };
-    let chain: Vec<_> = CertificateDer::pem_file_iter(&certificate)
-        .and_then(Iterator::collect)
-        .map_err(|cause| no_chain(&cause))?;
+    let chain = files::read(&certificate, MAX_SETTINGS_BYTES).map_err(|cause| no_chain(&cause))?;
+    let chain: Result<Vec<_>, _> = CertificateDer::pem_slice_iter(&chain).collect();
+    let chain = chain.map_err(|cause| no_chain(&cause))?;
     if chain.is_empty() {
         return Err(no_chain(&"it holds no certificate"));
     }
     let file = File::open(&key).map_err(|cause| no_key(&cause))?;
     files::check_private(&key, &file)?;
+    let private = files::read(&key, MAX_SETTINGS_BYTES).map_err(|cause| no_key(&cause))?;
     // The parser's own error may quote the file.
-    let private = PrivateKeyDer::from_pem_reader(file).map_err(|_| no_key(&"it holds no private key"))?;
+    let private = PrivateKeyDer::from_pem_slice(&private).map_err(|_| no_key(&"it holds no private key"))?;
     #[allow(deprecated, reason = "the other provider needs a long C build")]
     let provider = rustls::crypto::ring::default_provider();
     let mut server = ServerConfig::builder_with_provider(provider.into())
@@ -67,7 +68,8 @@ fn self_signed(folder: &Path, address: IpAddr, more: &[String]) -> Result<(PathB
     names.sort();
     names.dedup();
     let heading = format!("For {}\n", names.join(", "));
-    if !(key.exists() && fs::read_to_string(&certificate).is_ok_and(|text| text.starts_with(&heading))) {
+    let kept = files::read_to_string(&certificate, MAX_SETTINGS_BYTES);
+    if !(key.exists() && kept.is_ok_and(|text| text.starts_with(&heading))) {
         let made = rcgen::generate_simple_self_signed(names);
         let made = made.map_err(|cause| GatewayError::invalid(&certificate, cause))?;
         // A crash between the two writes must not leave the old certificate with the new key.

@@ -15,6 +15,11 @@ const KEY_FILE_VERSION: u8 = 1;
 /// A key file has about 200 bytes; anything much larger is another file.
 const MAX_KEY_FILE_BYTES: u64 = 4096;
 
+/// Settings, descriptions, labels and certificates have a few thousand bytes.
+pub const MAX_SETTINGS_BYTES: u64 = 4 << 20;
+/// A network file, a proposal or a proof. Room for a module, thousands of epochs, or tens of thousands of ballots.
+pub const MAX_DOCUMENT_BYTES: u64 = 64 << 20;
+
 /// Why a file cannot be used. No variant quotes a key file's contents.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
@@ -64,6 +69,28 @@ struct KeyFile {
     /// Shows damage, and which key of the network file this is.
     public: PublicKey,
     secret: SecretKey,
+}
+
+/// Reads a whole file, unless it has more than `limit` bytes, which is a number of MiB.
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let too_large = || {
+        let message = format!("it is larger than {} MiB, the limit for a file of its kind", limit >> 20);
+        io::Error::new(io::ErrorKind::FileTooLarge, message)
+    };
+    let file = File::open(path)?;
+    if file.metadata()?.len() > limit {
+        return Err(too_large());
+    }
+    // A pipe does not tell its length.
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The same for a file in UTF-8.
+pub fn read_to_string(path: &Path, limit: u64) -> io::Result<String> {
+    let not_text = |_| io::Error::new(io::ErrorKind::InvalidData, "it is not UTF-8");
+    String::from_utf8(read(path, limit)?).map_err(not_text)
 }
 
 /// A fresh key.

@@ -9,7 +9,7 @@ use std::{
 
 use orderless_ledger::{Member, Network, OrgId, abi::check_name};
 use orderless_link::{
-    files::{self, Access},
+    files::{self, Access, MAX_SETTINGS_BYTES},
     needs_tls,
 };
 use orderless_service::GossipConfig;
@@ -86,8 +86,8 @@ impl NodeConfig {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let invalid = |cause: String| NodeError::invalid(path, cause.trim_end());
-        let mut config: Self =
-            toml::from_str(&read_text(path)?).map_err(|cause| invalid(cause.to_string()))?;
+        let mut config: Self = toml::from_str(&read_text(path, MAX_SETTINGS_BYTES)?)
+            .map_err(|cause| invalid(cause.to_string()))?;
         config.check().map_err(invalid)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         config.folder = folder.unwrap_or(Path::new(".")).into();

@@ -24,8 +24,8 @@ pub const ISSUER_KEY_FILE: &str = "issuer.key";
 pub const DESCRIPTION_FILE: &str = "org.json";
 
 /// Reads a file that people may have saved with any editor.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let bytes = fs::read(path).at(path)?;
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
+    let bytes = files::read(path, limit).at(path)?;
     let wide = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect();
         String::from_utf16(&units).ok()
@@ -42,7 +42,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 /// Reads a network file, and checks every amendment in it.
 pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
     let path = path.as_ref();
-    Network::from_json(&read_text(path)?).map_err(|cause| NodeError::invalid(path, cause))
+    Network::from_json(&read_text(path, files::MAX_DOCUMENT_BYTES)?)
+        .map_err(|cause| NodeError::invalid(path, cause))
 }
 
 /// Writes a network file, in place of any that is there.

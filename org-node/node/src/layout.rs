@@ -7,7 +7,7 @@ use orderless_ledger::{
     Change, ClientId, Config, ConfigError, ContractSource, EngineKind, Hash, LedgerConfig, Member, Network,
     NetworkError, OrgId, PublicKey, SecretKey, abi::check_name, limits::MAX_MEMBERS, order::Rule,
 };
-use orderless_link::files::{self, Access, UnknownVersion};
+use orderless_link::files::{self, Access, MAX_SETTINGS_BYTES, UnknownVersion};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -129,7 +129,7 @@ impl Description {
         let path = path.as_ref();
         let invalid =
             |cause| NodeError::invalid(path, format!("it is no organisation's description: {cause}"));
-        let text = read_text(path)?;
+        let text = read_text(path, MAX_SETTINGS_BYTES)?;
         let any: serde_json::Value = serde_json::from_str(&text).map_err(invalid)?;
         if let Some(format) =
             any["format"].as_u64().filter(|&format| format != u64::from(DESCRIPTION_VERSION))

@@ -7,7 +7,7 @@ use std::{
 };
 
 use orderless_ledger::{AuditReport, Network, NetworkId, Organisation, Runtime};
-use orderless_link::files::{self, Access, UnknownVersion};
+use orderless_link::files::{self, Access, MAX_SETTINGS_BYTES, UnknownVersion};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -95,8 +95,8 @@ fn check_label(config: &NodeConfig, network: &Network, backup: &Path) -> Result<
     if !path.is_file() {
         return invalid(format!("it has no {LABEL_FILE}, so it is no backup, or one that was cut short"));
     }
-    let label: Label =
-        serde_json::from_str(&read_text(&path)?).map_err(|cause| NodeError::invalid(&path, cause))?;
+    let label: Label = serde_json::from_str(&read_text(&path, MAX_SETTINGS_BYTES)?)
+        .map_err(|cause| NodeError::invalid(&path, cause))?;
     match label {
         label if label == Label::of(config, network) => Ok(()),
         Label { format, .. } if format != LABEL_VERSION => {

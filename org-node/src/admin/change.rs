@@ -100,7 +100,7 @@ impl ChangeRequest {
                 Change::SetPolicy { ledger, quorum, allow_weak_quorum }
             }
             Self::CreateLedger { ledger, contract, quorum, allow_weak_quorum, owner } => {
-                let owner = owner.unwrap_or_else(|| link.session.client().clone());
+                let owner = link.home.resolve(owner.as_ref().unwrap_or(link.session.client()).as_str())?;
                 member_named(config, owner.org())?;
                 let (quorum, contract) =
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));

@@ -19,7 +19,8 @@ use crate::{
     call::with_lookup_advice,
     consortium,
     context::{Context, Link, Patience, member_named, now},
-    identity::{Renew, client_id},
+    identity::Renew,
+    names::whole_id,
 };
 
 #[derive(clap::Subcommand)]
@@ -203,9 +204,11 @@ async fn revoke(context: &Context, name: &str, key: Option<PathBuf>, options: Op
     let link = context.connect(options)?;
     let network = link.client.refresh().await?;
     // A whole id need not be in this wallet: the client may keep its own key.
-    let client = match client_id(network.current(), name, link.session.client().org())? {
-        client if client.as_str() == name => client,
-        _ => link.home.identity(name)?.client().clone(),
+    let asker = link.session.client();
+    let client = if whole_id(network.current(), name, asker.org()) == name {
+        link.client.resolve(asker, name).await?
+    } else {
+        link.home.identity(name)?.client().clone()
     };
     let key = read_key(&key.unwrap_or_else(|| context.org_file(client.org(), ADMIN_KEY_FILE)))?;
     let revocation = Revocation::sign(network.id(), &key, client.clone(), now());

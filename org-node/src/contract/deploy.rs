@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail, ensure};
 use orderless_ledger::{
-    Change, ClientId, Config, ContractSource, LedgerConfig, abi::check_name, module_hash,
+    Change, ClientId, Config, ContractSource, LedgerConfig, abi::check_name, module_hash, spelling::tidy,
 };
 use serde_json::json;
 
@@ -73,7 +73,7 @@ impl Deploy {
     }
 
     fn creation(&self, link: &Link, config: &Config, name: &str, contract: ContractSource) -> Result<Change> {
-        let owner = self.owner.clone().unwrap_or_else(|| link.session.client().clone());
+        let owner = link.home.resolve(self.owner.as_ref().unwrap_or(link.session.client()).as_str())?;
         member_named(config, owner.org())?;
         let quorum = self.quorum.unwrap_or(config.usual_quorum());
         let allow_weak_quorum = self.allow_weak_quorum;
@@ -83,9 +83,10 @@ impl Deploy {
     /// A crate that only happens to share a ledger's name must not take it over.
     async fn check_upgrade(&self, link: &Link, ledger: &LedgerConfig, module: &Module) -> Result<()> {
         let LedgerConfig { name, quorum, owner, .. } = ledger;
+        let wanted_owner = self.owner.as_ref().map(|wanted| tidy(wanted.as_str()));
         ensure!(
             self.quorum.is_none_or(|wanted| wanted == *quorum)
-                && self.owner.as_ref().is_none_or(|wanted| wanted == owner),
+                && wanted_owner.is_none_or(|wanted| wanted == tidy(owner.as_str())),
             "the ledger {name} exists, and an upgrade keeps its quorum of {quorum} and its owner {owner}; leave \
              out --quorum and --owner, or choose another --ledger"
         );

@@ -1,13 +1,14 @@
 //! A contract's module, checked as the organisations will check it.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::Read,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, ensure};
 use orderless_ledger::abi::Schema;
+use orderless_link::files::{self, MAX_SETTINGS_BYTES};
 use orderless_wasm::MAX_MODULE_BYTES;
 
 pub struct Module {
@@ -23,7 +24,8 @@ impl Module {
     pub fn build(folder: &Path) -> Result<Self> {
         let module = Self::read(&orderless_wasm::build(folder)?)?;
         // The file is named after the library, which has _ where the package has -.
-        let manifest: toml::Table = fs::read_to_string(folder.join("Cargo.toml"))?.parse()?;
+        let manifest: toml::Table =
+            files::read_to_string(&folder.join("Cargo.toml"), MAX_SETTINGS_BYTES)?.parse()?;
         let package = manifest.get("package").and_then(|package| package.get("name")?.as_str());
         Ok(Self { name: package.map_or(module.name, Into::into), ..module })
     }

@@ -1,17 +1,24 @@
 //! Where a new contract finds the SDK: the very one that this command was built with, however it was installed.
 
 use std::{
-    env, fs,
+    env,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result};
+use orderless_link::files::{MAX_DOCUMENT_BYTES, read_to_string};
 use toml::Value;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The SDK, and those of our crates that it depends on.
-const CRATES: [&str; 5] =
-    ["orderless-sdk", "orderless-macros", "orderless-abi", "orderless-ledger", "orderless-order"];
+const CRATES: [&str; 6] = [
+    "orderless-sdk",
+    "orderless-macros",
+    "orderless-abi",
+    "orderless-ledger",
+    "orderless-order",
+    "orderless-spelling",
+];
 
 #[derive(Debug, PartialEq)]
 pub enum Sdk {
@@ -61,7 +68,8 @@ impl Sdk {
     }
 
     fn at(folder: &Path) -> Option<Self> {
-        let manifest: toml::Table = fs::read_to_string(folder.join("Cargo.toml")).ok()?.parse().ok()?;
+        let manifest: toml::Table =
+            read_to_string(&folder.join("Cargo.toml"), MAX_DOCUMENT_BYTES).ok()?.parse().ok()?;
         let package = manifest.get("package")?;
         if package.get("name")?.as_str()? != CRATES[0] {
             return None;
@@ -104,7 +112,7 @@ impl Sdk {
     /// The versions that the SDK was tested with, and that cargo has downloaded already. It drops the rest.
     pub fn lock_file(&self) -> Option<String> {
         let (Self::Checkout(folder) | Self::Git { folder, .. }) = self else { return None };
-        fs::read_to_string(folder.join("../../Cargo.lock")).ok()
+        read_to_string(&folder.join("../../Cargo.lock"), MAX_DOCUMENT_BYTES).ok()
     }
 }
 
@@ -115,7 +123,7 @@ fn path_key(folder: &Path) -> String {
 /// The source in the record that `cargo install` keeps beside its `bin` folder.
 fn installed_from(command: &Path) -> Option<String> {
     let record = command.canonicalize().ok()?.parent()?.with_file_name(".crates.toml");
-    let record: toml::Table = fs::read_to_string(record).ok()?.parse().ok()?;
+    let record: toml::Table = read_to_string(&record, MAX_DOCUMENT_BYTES).ok()?.parse().ok()?;
     let ours = format!("{} {VERSION} (", env!("CARGO_PKG_NAME"));
     let mut packages = record.get("v1")?.as_table()?.keys();
     packages.find_map(|package| package.strip_prefix(&ours)?.strip_suffix(')')).map(Into::into)
@@ -123,6 +131,8 @@ fn installed_from(command: &Path) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     fn write(path: &Path, text: &str) {

@@ -2,66 +2,76 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use anyhow::Result;
-use orderless_client::{Home, Identity};
-use orderless_ledger::{ClientId, Config};
-use unicode_normalization::UnicodeNormalization;
+use anyhow::{Result, bail};
+use orderless_client::{Home, HomeError, Identity};
+use orderless_ledger::{
+    ClientId, Config,
+    spelling::{fold, tidy},
+};
 
-use crate::identity::client_id;
+use crate::names::{doubts, whole_id};
 
 pub struct Callers<'a> {
+    home: &'a Home,
     config: &'a Config,
     /// Where a bare name belongs if the wallet does not have it.
     issuer: &'a str,
     /// Whether it belongs there even if the wallet has it elsewhere.
     is_issuer_named: bool,
     may_enrol: bool,
-    by_name: HashMap<String, Vec<ClientId>>,
+    known: HashSet<ClientId>,
 }
 
 impl<'a> Callers<'a> {
-    pub fn new(home: &Home, config: &'a Config, issuer: (&'a str, bool), may_enrol: bool) -> Result<Self> {
-        let mut by_name = HashMap::<_, Vec<_>>::new();
-        for client in home.clients()? {
-            by_name.entry(client.name().to_owned()).or_default().push(client);
-        }
-        Ok(Self { config, issuer: issuer.0, is_issuer_named: issuer.1, may_enrol, by_name })
+    pub fn new(home: &'a Home, config: &'a Config, issuer: (&'a str, bool), may_enrol: bool) -> Result<Self> {
+        let known = home.clients()?.into_iter().collect();
+        Ok(Self { home, config, issuer: issuer.0, is_issuer_named: issuer.1, may_enrol, known })
     }
 
     /// The client that a cell means.
-    pub fn resolve(&self, cell: &str) -> Result<ClientId, String> {
-        // One letter can be encoded in two ways, which must not make two voters.
-        let composed: String = cell.nfc().collect();
-        let name = cell.rsplit_once('@').map_or(cell, |(name, _)| name);
-        let is_known = self.by_name.contains_key(cell) || self.by_name.contains_key(name);
-        let cell = if is_known { cell } else { &composed };
-        let client = client_id(self.config, cell, self.issuer).map_err(|cause| cause.to_string())?;
-        let namesakes = self.by_name.get(client.name()).map_or(&[][..], Vec::as_slice);
-        let is_open = client.as_str() != cell && !self.is_issuer_named;
-        match namesakes {
-            [only] if is_open => Ok(only.clone()),
-            [one, other, ..] if is_open => Err(format!(
-                "{cell:?} is ambiguous: the wallet has {one} and {other}; write which, or give --org"
-            )),
-            _ if self.may_enrol || namesakes.contains(&client) => Ok(client),
-            _ => Err(format!("the wallet has no {client}; add --enroll to enrol the file's clients")),
+    pub fn resolve(&self, cell: &str) -> Result<ClientId> {
+        let id = whole_id(self.config, cell, self.issuer);
+        if id != cell && !self.is_issuer_named {
+            match self.home.clients_named(cell)?.as_slice() {
+                [] => {}
+                [only] => return Ok(only.clone()),
+                [one, other, ..] => {
+                    bail!(
+                        "{cell:?} is ambiguous: the wallet has {one} and {other}; write which, or give --org"
+                    )
+                }
+            }
         }
+        let client = match self.home.resolve(&id) {
+            // An invisible character may have kept a space from being trimmed.
+            Err(HomeError::Name(_)) => {
+                self.home.resolve(&whole_id(self.config, tidy(cell).trim(), self.issuer))
+            }
+            resolved => resolved,
+        }?;
+        if !self.may_enrol && !self.known.contains(&client) {
+            let hint = self.home.lookalike(&client)?.map(|other| format!(", though it has {other}"));
+            let hint = hint.unwrap_or_default();
+            bail!("the wallet has no {client}{hint}; add --enroll to enrol the file's clients");
+        }
+        Ok(client)
     }
 
-    /// The new clients whose names differ from another's only as a slip would, each with its line and that other name.
-    pub fn lookalikes<'b>(
-        &'b self,
+    /// What may be a slip in the name of each new client, with the first line that has it.
+    pub fn warnings<'b>(
+        &self,
         rows: impl Iterator<Item = (usize, &'b ClientId)>,
-    ) -> Vec<(usize, &'b str, &'b str)> {
-        let fold =
-            |name: &str| name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect::<String>();
-        let mut first: HashMap<_, _> = self.by_name.keys().map(|name| (fold(name), name.as_str())).collect();
+    ) -> Result<Vec<(usize, String)>> {
+        let mut first = HashMap::new();
         let mut met = HashSet::new();
-        rows.map(|(line, client)| (line, client.name()))
-            .filter(|&(_, name)| !self.by_name.contains_key(name) && met.insert(name))
-            .map(|(line, name)| (line, name, *first.entry(fold(name)).or_insert(name)))
-            .filter(|(_, name, other)| name != other)
-            .collect()
+        let mut warnings = Vec::new();
+        for (line, client) in rows.filter(|&(_, client)| !self.known.contains(client) && met.insert(client)) {
+            let in_file =
+                Some(*first.entry(fold(client.as_str())).or_insert(client)).filter(|&it| it != client);
+            let lookalike = self.home.lookalike(client)?.or(in_file.cloned());
+            warnings.extend(doubts(client, lookalike.as_ref()).into_iter().map(|doubt| (line, doubt)));
+        }
+        Ok(warnings)
     }
 }
 
@@ -76,7 +86,7 @@ pub fn identities<'a>(home: &Home, clients: BTreeSet<&'a ClientId>) -> Result<Ha
         }
     }
     for (org, names) in new {
-        found.extend(home.enrol(org, names)?);
+        found.extend(home.enrol_exactly(org, names)?);
     }
     Ok(found.into_iter().map(|identity| (identity.client().clone(), identity)).collect())
 }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::records::{Record, Records};
+use super::records::{Flaw, Record, Records};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 /// The header is looked for among this many records, which is more than any title takes.
@@ -22,6 +22,7 @@ pub struct Parameter<'a> {
     pub name: &'a str,
     pub is_required: bool,
     pub is_number: bool,
+    pub is_client: bool,
     /// Whether the command line gives it for all rows.
     pub is_fixed: bool,
 }
@@ -51,11 +52,21 @@ impl Wanted<'_> {
     /// The header is the first record that names the most columns, under any separator.
     pub fn find<'a>(&self, text: &'a str) -> Result<Header<'a>> {
         let mut best: Option<(_, char, usize, Vec<_>)> = None;
+        let mut excess = None;
         for separator in SEPARATORS {
             for (skipped, Record { line, cells }) in
                 Records::new(text, separator).take(SEARCHED_RECORDS).enumerate()
             {
-                let Ok(cells) = cells else { continue };
+                let cells = match cells {
+                    Ok(cells) => cells,
+                    Err(Flaw::StrayQuote) => continue,
+                    // Under another separator it may be a line of many ordinary cells.
+                    Err(flaw @ Flaw::LongCell) => {
+                        excess.get_or_insert((line, flaw));
+                        continue;
+                    }
+                    Err(flaw @ Flaw::TooWide) => bail!("line {line} cannot be read: {flaw}"),
+                };
                 let has = |name: &str| cells.iter().any(|cell| is_same_name(cell, name));
                 let known = self.parameters.iter().filter(|parameter| has(parameter.name)).count();
                 let fit = (has(self.caller), known, cells.len() > 1, std::cmp::Reverse(line));
@@ -63,6 +74,10 @@ impl Wanted<'_> {
                     best = Some((fit, separator, skipped, cells));
                 }
             }
+        }
+        let has_caller = best.as_ref().is_some_and(|((has_caller, ..), ..)| *has_caller);
+        if let Some((line, flaw)) = excess.filter(|_| !has_caller) {
+            bail!("line {line} cannot be read: {flaw}");
         }
         let Some(((.., line), separator, skipped, cells)) = best else {
             bail!("it is empty; its first line should name the columns, {:?} among them", self.caller);
@@ -75,7 +90,8 @@ impl Wanted<'_> {
     fn assign<'a>(&self, line: usize, names: Vec<String>, records: Records<'a>) -> Result<Header<'a>> {
         let Self { function, caller, parameters, ignored } = self;
         let Some(position) = names.iter().position(|name| is_same_name(name, caller)) else {
-            let names = &names[..names.len().min(20)];
+            let start = |name: &String| name.chars().take(80).collect::<String>();
+            let names: Vec<_> = names.iter().take(20).map(start).collect();
             bail!(
                 "it has no column {caller:?}; line {line} has {names:?}. Give one of those as --as-column, or add \
                  a header, with commas, semicolons or tabs between the names"

@@ -1,7 +1,7 @@
 //! The folder of journals: which earlier import a file continues, and which clocks are still free.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::ErrorKind,
     path::{Path, PathBuf},
     time::Duration,
@@ -96,7 +96,7 @@ impl History {
 
     fn read(&self, name: &str) -> Result<Option<u64>> {
         let path = self.folder.join(name);
-        let number = match fs::read_to_string(&path) {
+        let number = match files::read_to_string(&path, files::MAX_SETTINGS_BYTES) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             text => text.map_err(anyhow::Error::from).and_then(|text| Ok(text.trim().parse()?)),
         };
@@ -124,6 +124,8 @@ fn continues(old: &Journal, rows: &[RowKey]) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::{super::journal::Signed, *};
 
     /// Commits the rows, and returns how many an earlier run had.

@@ -3,9 +3,11 @@
 //! A row's way: `sheet` reads it, `callers` finds its identity, `history` knows whether an earlier run has sent it,
 //! `schedule` gives it its place, and `send` commits it, with the `journal` written first.
 
+mod ballots;
 mod callers;
 mod header;
 mod history;
+mod ids;
 mod journal;
 mod numbers;
 mod records;
@@ -25,6 +27,7 @@ use orderless_client::Arguments;
 use orderless_ledger::{ClientId, Json, abi::FunctionKind};
 
 use self::{
+    ballots::{Ballot, Progress},
     callers::Callers,
     header::{Parameter, Wanted},
     history::{History, Intent, fingerprint},
@@ -95,7 +98,8 @@ impl Import {
         let about_file = || format!("cannot import {}", self.file.display());
         let rows =
             self.read(context, &link, &Arguments::of(&schema), &mut report).with_context(about_file)?;
-        let (journal, jobs) = self.plan(&link, rows, &mut report).with_context(about_file)?;
+        let (journal, jobs, ballots) = self.plan(&link, rows, &mut report).with_context(about_file)?;
+        let voted = ballots::voted_before(&link, &self.target.ledger, &ballots).await?;
         let progress = progress_bar(jobs.len(), "rows");
         let turn = |job: &Job| if schema.kind == FunctionKind::Ordered { job.rank } else { 0 };
         let rounds = schedule::rounds(jobs, |job| (turn(job), job.arguments.as_str().len()));
@@ -107,6 +111,8 @@ impl Import {
             () = stop.requested() => Err(anyhow::anyhow!("it was interrupted")),
         };
         progress.finish_and_clear();
+        report.replacements = ballots::replacements(&ballots, &voted, &report.sent);
+        report.notes().iter().for_each(note);
         report.complaints().iter().for_each(note);
         context.output.report(report.to_json(), report.summary())?;
         sent.context("the import is not complete; run the same command again, and no row will count twice")?;
@@ -148,6 +154,7 @@ impl Import {
                 argument.format().or(argument.schema["type"].as_str()),
                 Some("decimal" | "integer")
             ),
+            is_client: argument.format() == Some("client"),
             is_fixed: fixed.contains_key(argument.name.as_str()),
         });
         let function = &self.target.function;
@@ -172,7 +179,7 @@ impl Import {
                 let mut pairs = fixed.clone();
                 pairs.extend(row.arguments.iter().map(|(key, value)| (*key, value.as_str())));
                 let json = arguments.read_pairs(pairs.clone()).map_err(|cause| cause.to_string())?;
-                let caller = callers.resolve(&row.caller)?;
+                let caller = callers.resolve(&row.caller).map_err(|cause| cause.to_string())?;
                 Ok((fingerprint(&(&caller, pairs)), caller, json))
             });
             match call {
@@ -183,14 +190,19 @@ impl Import {
                 Err(cause) => report.fail(line, "bad_row", cause),
             }
         }
-        for (line, name, other) in callers.lookalikes(rows.iter().map(|row| (row.line, &row.caller))) {
-            note(format_args!("warning: line {line}: {name:?} is enrolled as another client than {other:?}"));
+        for (line, warning) in callers.warnings(rows.iter().map(|row| (row.line, &row.caller)))? {
+            note(format_args!("warning: line {line}: {warning}"));
         }
         Ok(rows)
     }
 
-    /// The rows that no run has seen committed.
-    fn plan(&self, link: &Link, rows: Vec<Row>, report: &mut Report) -> Result<(Journal, Vec<Job>)> {
+    /// The rows that no run has seen committed, and all the ballots if the rows are votes.
+    fn plan(
+        &self,
+        link: &Link,
+        rows: Vec<Row>,
+        report: &mut Report,
+    ) -> Result<(Journal, Vec<Job>, Vec<Ballot>)> {
         let Target { ledger, function } = &self.target;
         let target = fingerprint(&(link.client.network().id(), ledger, function, self.fixed()?));
         let keys: Vec<RowKey> = rows.iter().map(|row| row.key).collect();
@@ -209,6 +221,12 @@ impl Import {
         let is_open = |row: &Row| known(row).is_none_or(|signed| signed.call.is_some());
         let open = rows.iter().filter(|row| is_open(row));
         let identities = callers::identities(&link.home, open.map(|row| &row.caller).collect())?;
+        let ballot = |row: &Row| {
+            let begun = if is_open(row) { Progress::Signed } else { Progress::Committed };
+            Ballot::new(row.line, &row.caller, &row.arguments, known(row).map_or(Progress::New, |_| begun))
+        };
+        let is_vote = ballots::is_vote(link, &self.target);
+        let ballots = rows.iter().filter(|_| is_vote).filter_map(ballot).collect();
         let count = rows.len();
         let open = rows.into_iter().zip(ranks.into_iter().zip(clocks)).filter(|(row, _)| is_open(row));
         let job = |(Row { line, key, caller, arguments }, (rank, clock))| Job {
@@ -221,7 +239,6 @@ impl Import {
         };
         let jobs: Vec<_> = open.map(job).collect();
         report.earlier = count - jobs.len();
-        report.committed = report.earlier;
-        Ok((journal, jobs))
+        Ok((journal, jobs, ballots))
     }
 }

@@ -3,18 +3,49 @@
 //! The `csv` crate does not fit files that people have edited: it takes a quote after a space for text, and lets one
 //! stray quote swallow the rest of the file without a word. Here a broken record costs only its own line.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt};
 
 use crate::text::line_ends;
+
+/// Twice the columns of a spreadsheet.
+const MAX_COLUMNS: usize = 1 << 15;
+/// No call is larger. A spreadsheet's cell has at most 50,000 characters.
+const MAX_CELL_BYTES: usize = 2 << 20;
+
+/// Why a record cannot be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    StrayQuote,
+    TooWide,
+    LongCell,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::StrayQuote => {
+                write!(
+                    formatter,
+                    "a quote opens a cell and does not close it; inside quotes, write a quote twice"
+                )
+            }
+            Self::TooWide => write!(formatter, "it has more columns than the limit of {MAX_COLUMNS}"),
+            Self::LongCell => {
+                write!(formatter, "it has a cell over the limit of {} MiB", MAX_CELL_BYTES >> 20)
+            }
+        }
+    }
+}
 
 /// One record, with its cells trimmed and its empty last cells dropped.
 pub struct Record<'a> {
     /// Where it starts, counting from 1.
     pub line: usize,
-    pub cells: Result<Vec<Cow<'a, str>>, &'static str>,
+    pub cells: Result<Vec<Cow<'a, str>>, Flaw>,
 }
 
 /// The records that are not blank.
+#[derive(Clone)]
 pub struct Records<'a> {
     rest: &'a str,
     separator: char,
@@ -40,12 +71,12 @@ impl<'a> Records<'a> {
     }
 
     /// A cell, and the text from the separator or line end that follows it.
-    fn cell(&self, text: &'a str) -> Result<(Cow<'a, str>, &'a str), &'static str> {
+    fn cell(&self, text: &'a str) -> Result<(Cow<'a, str>, &'a str), Flaw> {
         let Some(quoted) = self.skip_padding(text).strip_prefix('"') else {
             let (cell, rest) = text.split_at(text.find(|next| self.ends_cell(next)).unwrap_or(text.len()));
             return Ok((cell.trim_matches(is_padding).into(), rest));
         };
-        let broken = "a quote opens a cell and does not close it; inside quotes, write a quote twice";
+        let broken = Flaw::StrayQuote;
         let mut end = quoted.find('"').ok_or(broken)?;
         while quoted[end + 1..].starts_with('"') {
             end += 2 + quoted[end + 2..].find('"').ok_or(broken)?;
@@ -58,11 +89,17 @@ impl<'a> Records<'a> {
     }
 
     /// A record's cells, and the text from the line end that follows them.
-    fn cells(&self) -> Result<(Vec<Cow<'a, str>>, &'a str), &'static str> {
+    fn cells(&self) -> Result<(Vec<Cow<'a, str>>, &'a str), Flaw> {
         let mut cells = Vec::new();
         let mut text = self.rest;
         loop {
             let (cell, rest) = self.cell(text)?;
+            if cell.len() > MAX_CELL_BYTES {
+                return Err(Flaw::LongCell);
+            }
+            if cells.len() == MAX_COLUMNS {
+                return Err(Flaw::TooWide);
+            }
             cells.push(cell);
             match rest.strip_prefix(self.separator) {
                 Some(next) => text = next,

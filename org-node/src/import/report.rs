@@ -1,7 +1,12 @@
 //! What became of a file's rows.
 
-use std::{collections::BTreeMap, fmt::Display};
+use std::{
+    collections::{BTreeMap, HashSet},
+    fmt::Display,
+};
 
+use orderless_ledger::ClientId;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::output::{counted, one_line};
@@ -9,13 +14,23 @@ use crate::output::{counted, one_line};
 /// Past this many bad rows, those with one cause share a line of output.
 const LISTED_SINGLY: usize = 100;
 
+/// A row whose ballot took the place of another.
+#[derive(Serialize)]
+pub struct Replacement {
+    pub line: usize,
+    pub voter: ClientId,
+    /// The row of that other, unless it was cast before the import.
+    pub earlier_line: Option<usize>,
+}
+
 #[derive(Default)]
 pub struct Report {
     pub rows: usize,
-    /// By this run or an earlier one.
-    pub committed: usize,
-    /// By an earlier run.
+    /// The lines that this run has committed.
+    pub sent: HashSet<usize>,
+    /// How many rows an earlier run had committed.
     pub earlier: usize,
+    pub replacements: Vec<Replacement>,
     /// By line, a code and the cause.
     failures: BTreeMap<usize, (String, String)>,
 }
@@ -29,28 +44,38 @@ impl Report {
         self.failures.len()
     }
 
+    fn committed(&self) -> usize {
+        self.earlier + self.sent.len()
+    }
+
     /// Rows that were not sent, or got no answer.
     fn remaining(&self) -> usize {
-        self.rows - self.committed - self.failed()
+        self.rows - self.committed() - self.failed()
     }
 
     pub fn to_json(&self) -> Value {
         let error = |(line, (code, message)): (&usize, &(String, String))| json!({"line": line, "code": code, "message": message});
         json!({
-            "committed": self.committed,
+            "committed": self.committed(),
             "failed": self.failed(),
             "earlier": self.earlier,
             "remaining": self.remaining(),
+            "replaced": self.replacements.len(),
+            "replacements": self.replacements,
             "errors": self.failures.iter().map(error).collect::<Vec<_>>(),
         })
     }
 
     pub fn summary(&self) -> String {
-        let mut text = format!("Committed {} of {}", self.committed, counted(self.rows, "row"));
+        let mut text = format!("Committed {} of {}", self.committed(), counted(self.rows, "row"));
         for (count, what) in [(self.failed(), "failed"), (self.remaining(), "to go")] {
             if count > 0 {
                 text += &format!(", {count} {what}");
             }
+        }
+        if !self.replacements.is_empty() {
+            let rows = counted(self.replacements.len(), "row");
+            text += &format!("\n{rows} replaced an earlier ballot of the same voter");
         }
         if self.earlier > 0 {
             let earlier = counted(self.earlier, "row");
@@ -59,6 +84,21 @@ impl Report {
             );
         }
         text
+    }
+
+    /// The first rows that replaced a ballot.
+    pub fn notes(&self) -> Vec<String> {
+        let describe = |Replacement { line, voter, earlier_line }: &Replacement| {
+            let cast =
+                earlier_line.map_or("before this import".into(), |earlier| format!("on line {earlier}"));
+            format!("note: line {line} replaced the ballot that {voter} cast {cast}")
+        };
+        let mut notes: Vec<_> = self.replacements.iter().take(LISTED_SINGLY).map(describe).collect();
+        if self.replacements.len() > LISTED_SINGLY {
+            let more = self.replacements.len() - LISTED_SINGLY;
+            notes.push(format!("note: and {more} more; --json lists them all"));
+        }
+        notes
     }
 
     /// Every bad row's line and cause.

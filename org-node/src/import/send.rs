@@ -48,7 +48,7 @@ impl Sender<'_> {
             for (job, result) in committed {
                 match result {
                     Ok(()) => {
-                        report.committed += 1;
+                        report.sent.insert(job.line);
                         news.push((job.key, Signed { clock: job.clock, call: None }));
                     }
                     Err(error @ (Error::Refused(_) | Error::Late { .. })) => {

@@ -1,13 +1,16 @@
 //! A CSV file as rows of a caller and plain arguments. Nothing here knows the network.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::{
     header::{Header, Wanted, is_same_name},
+    ids,
     numbers::{Mark, Notation},
-    records::Record,
+    records::{Flaw, Record},
 };
 
+/// Twice the rows of a spreadsheet. Each is held in memory until it is sent.
+const MAX_ROWS: usize = 1 << 21;
 /// A spreadsheet's last row often adds up the others, under one of these labels.
 const TOTALS: [&str; 5] = ["total", "totals", "grand total", "sum", "summe"];
 
@@ -24,15 +27,27 @@ pub fn read<'a>(
     wanted: &Wanted<'a>,
     decimal: Option<Mark>,
 ) -> Result<Vec<(usize, Result<Row<'a>, String>)>> {
-    let mut header = wanted.find(text)?;
-    let mut records: Vec<Record> = header.records.by_ref().collect();
+    let header = wanted.find(text)?;
     // Where files have been joined, the header comes again.
-    records.retain(|record| !record.cells.as_ref().is_ok_and(|cells| repeats(cells, &header.names)));
+    let is_row = |record: &Record| !record.cells.as_ref().is_ok_and(|cells| repeats(cells, &header.names));
+    // The records are read twice and not kept, since a cell takes many times the room of its text.
+    let records = || header.records.clone().filter(is_row);
 
     let mut notation = Notation::new(decimal);
-    for Record { line, cells } in &records {
-        let Ok(cells) = cells else { continue };
-        if let Some(column) = header.unnamed.iter().find(|&&column| !cell(cells, column).is_empty()) {
+    let mut last = None;
+    for (count, Record { line, cells }) in records().enumerate() {
+        ensure!(
+            count < MAX_ROWS,
+            "it has more rows than the limit of {MAX_ROWS}; split it before line {line}"
+        );
+        last = Some(line);
+        let cells = match &cells {
+            Ok(cells) => cells,
+            Err(Flaw::StrayQuote | Flaw::LongCell) => continue,
+            Err(flaw @ Flaw::TooWide) => bail!("line {line} cannot be read: {flaw}"),
+        };
+        let mut unnamed = header.unnamed.iter().take_while(|&&column| column < cells.len());
+        if let Some(column) = unnamed.find(|&&column| !cells[column].is_empty()) {
             let number = column + 1;
             let above = header.line;
             bail!(
@@ -46,12 +61,12 @@ pub fn read<'a>(
             numbers.for_each(|&(column, _)| notation.observe(cell(cells, column)));
         }
     }
-    let last = records.last().map(|record| record.line);
     let read = |Record { line, cells }| {
-        let row = cells.map_err(String::from).and_then(|cells| read_row(&cells, &header, wanted, &notation));
+        let row = cells.map_err(|flaw| flaw.to_string());
+        let row = row.and_then(|cells| read_row(&cells, &header, wanted, &notation));
         (line, if Some(line) == last { row.and_then(refuse_total) } else { row })
     };
-    Ok(records.into_iter().map(read).collect())
+    Ok(records().map(read).collect())
 }
 
 fn cell(cells: &[impl AsRef<str>], column: usize) -> &str {
@@ -79,12 +94,14 @@ fn read_row<'a>(
     let empty = |column: usize| format!("its {:?} is empty", header.names[column]);
     let caller = Some(cell(cells, header.caller)).filter(|caller| !caller.is_empty());
     let mut row = Row { caller: caller.ok_or_else(|| empty(header.caller))?.into(), arguments: Vec::new() };
+    ids::check(&row.caller)?;
     for &(column, index) in &header.arguments {
         let parameter = &wanted.parameters[index];
         let value = match cell(cells, column) {
             "" if parameter.is_required => return Err(empty(column)),
             "" => continue,
             number if parameter.is_number => notation.read(number)?,
+            id if parameter.is_client => ids::check(id).map(|()| id.into())?,
             text => text.into(),
         };
         row.arguments.push((parameter.name, value));
@@ -111,6 +128,7 @@ mod tests {
             name,
             is_required,
             is_number,
+            is_client: false,
             is_fixed: name == "lot",
         };
         let parameters = vec![
@@ -155,6 +173,26 @@ mod tests {
         ];
         assert_eq!(rows.len(), starts.len());
         assert!(rows.iter().zip(starts).all(|(row, start)| row.starts_with(start)), "{rows:?}");
+    }
+
+    #[test]
+    fn a_file_past_a_limit_is_refused_and_one_as_wide_as_a_spreadsheet_is_not() {
+        let commas = |count| ",".repeat(count);
+        let long = "x".repeat((2 << 20) + 1);
+        for (text, expected) in [
+            (
+                format!("bidder,increase{}\nbob,1", commas(1 << 20)),
+                "line 1 cannot be read: it has more columns",
+            ),
+            (format!("bidder,increase\n{}bob,1{}", "ann,1\n".repeat(60), commas(1 << 15)), "line 62 cannot"),
+            (format!("{long}\nbob,1"), "line 1 cannot be read: it has a cell over the limit of 2 MiB"),
+            (format!("bidder,increase\n{}", "a\n".repeat(MAX_ROWS + 1)), "split it before line 2097154"),
+        ] {
+            let refusal = bids(&text, &[]).unwrap_err().to_string();
+            assert!(refusal.contains(expected), "{refusal}");
+        }
+        let wide = format!("bidder,increase{0}\nbob,1{0}\n{long},1", commas(18_278));
+        assert_eq!(bids(&wide, &[]).unwrap(), ["bob increase=1", "3: it has a cell over the limit of 2 MiB"]);
     }
 
     #[test]

@@ -48,7 +48,9 @@ fn two_spellings_of_one_name_are_one_voter_or_get_a_warning() {
     site.write("votes.csv", "voter,choice\nZo\u{eb},a\nZoe\u{308},b\nbob,a\nBob,a\n");
     let output = site.run("import voting vote votes.csv --as-column voter --enroll election=city");
     let said = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(said, "warning: line 5: \"Bob\" is enrolled as another client than \"bob\"\n");
+    let warning = "warning: line 5: \"Bob\" is enrolled as another client than \"bob\"";
+    let note = "note: line 3 replaced the ballot that Zo\u{eb}@org1 cast on line 2";
+    assert_eq!(said, format!("{warning}\n{note}\n"));
     assert_eq!(site.everywhere("voting tally election=city")["counts"], json!({"a": 2, "b": 1}));
 }
 

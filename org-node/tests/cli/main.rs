@@ -8,6 +8,7 @@ mod governance;
 mod harness;
 mod import;
 mod lane;
+mod names;
 mod offline;
 mod proofs;
 mod recovery;

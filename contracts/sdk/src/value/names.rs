@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use orderless_abi::Refusal;
+use orderless_abi::{Refusal, is_plain};
 
 /// A name is part of every key stored under it.
 const MAX_NAME_BYTES: usize = 128;
@@ -23,10 +23,7 @@ impl Names {
     /// Refuses, with the code `bad_name`, a name that could not be typed again or put in a CSV cell: one that
     /// is empty or over 128 bytes, holds a control character, or has a space at either end.
     pub fn check(what: &str, name: &str) -> Result<(), Refusal> {
-        if (1..=MAX_NAME_BYTES).contains(&name.len())
-            && name.trim() == name
-            && !name.contains(char::is_control)
-        {
+        if (1..=MAX_NAME_BYTES).contains(&name.len()) && is_plain(name) {
             return Ok(());
         }
         let rule =

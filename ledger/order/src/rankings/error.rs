@@ -1,6 +1,6 @@
 //! Why a text does not hold rankings: the line at fault and the cause.
 
-use super::limits::{MAX_ALTERNATIVES, MAX_VOTERS};
+use super::limits::{MAX_ALTERNATIVES, MAX_LINES, MAX_NAMES, MAX_VOTERS};
 
 /// Enough of a name to recognise it, so that a file of the wrong kind does not flood the terminal.
 const MAX_QUOTED_CHARACTERS: usize = 80;
@@ -104,6 +104,12 @@ pub enum Cause {
     /// With this line the counts exceed [`MAX_VOTERS`].
     #[error("too many voters: the limit is {MAX_VOTERS}")]
     TooManyVoters,
+    /// The text goes on past what is held in memory.
+    #[error(
+        "too many rankings: the limit is {MAX_LINES} lines and {MAX_NAMES} names in all; write equal votes once, \
+         with a count, as in `2: a,b,c`"
+    )]
+    TooLong,
 }
 
 impl Cause {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use super::error::{Cause, RankingsError, quote};
-use super::limits::MAX_ALTERNATIVES;
+use super::limits::{MAX_ALTERNATIVES, MAX_LINES, MAX_NAMES};
 
 /// A line is split at the first of these that it holds outside quotes, or else at spaces.
 const SEPARATORS: [char; 4] = [',', ';', '>', '\t'];
@@ -60,9 +60,17 @@ pub(super) fn header<T: FromStr>(text: &str, key: &str) -> Option<(usize, T)> {
 pub(super) fn read_lines(text: &str, declared: Option<usize>) -> Result<Vec<Line<'_>>, RankingsError> {
     let mut lines = numbered_lines(text).filter(|(_, line)| holds_vote(line)).peekable();
     let counted = declared.is_some() || lines.peek().is_some_and(|(_, line)| has_count(line));
-    lines
-        .map(|(number, line)| read_line(number, line, counted, declared).map_err(|cause| cause.at(number)))
-        .collect()
+    let mut read = Vec::new();
+    let mut names = 0;
+    for (number, line) in lines {
+        let line = read_line(number, line, counted, declared).map_err(|cause| cause.at(number))?;
+        names += line.names.len();
+        if read.len() == MAX_LINES || names > MAX_NAMES {
+            return Err(Cause::TooLong.at(number));
+        }
+        read.push(line);
+    }
+    Ok(read)
 }
 
 fn read_line(number: usize, line: &str, counted: bool, declared: Option<usize>) -> Result<Line<'_>, Cause> {

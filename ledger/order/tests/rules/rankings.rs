@@ -122,3 +122,9 @@ fn any_text_is_refused_or_ordered_in_full() {
         }
     }
 }
+
+#[test]
+fn a_file_past_the_limit_is_refused_at_its_line() {
+    let refusal = Rankings::parse(&"a\n".repeat(3 << 20)).unwrap_err().to_string();
+    assert!(refusal.starts_with("line 2097153: too many rankings"), "{refusal}");
+}

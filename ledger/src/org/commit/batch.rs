@@ -16,6 +16,7 @@ use crate::{
         StoreError, View,
         chains::Chains,
         latest::note_latest,
+        clients::note_client,
         overlay::Overlay,
         records::{Head, Location, Owner},
         tables::{BLOCKS, BODIES, CERTIFICATES, HEADS, INDEX, LOCAL_VIEW, SCOPE_IDS, ViewTable},
@@ -176,6 +177,7 @@ impl<'a> Batch<'a> {
             && self.certificates.insert(signer.id, signer.clone()).is_none()
         {
             self.store.put(CERTIFICATES.with(&signer.id), &(signer.certificate.clone(), signer.issuer));
+            note_client(&mut self.store, &signer.certificate.client);
         }
         let chain = self.chain(ledger)?;
         chain.bytes += verified.transaction().body.bytes().len();

@@ -18,7 +18,7 @@ use crate::{
         },
         membership::{certificates::Certificates, governance::Governance},
     },
-    store::{StoreError, chains::Chains, tables::EXECUTIONS},
+    store::{StoreError, chains::Chains, clients::note_client, tables::EXECUTIONS},
     types::{
         chain::{ChainEntry, Verdict},
         lane::{chunk::SealName, state::Lane},
@@ -107,6 +107,9 @@ impl Run<'_> {
         outcome.version = self.batch.head(ledger)?.version + 1;
         let verdict = Verdict::Executed(outcome.hash(&self.batch.owner().network));
         let location = self.batch.append(ledger, ChainEntry { id, verdict }, None)?;
+        if outcome.result.is_ok() {
+            note_client(&mut self.batch.store, &client);
+        }
         let execution =
             Execution { client, function, arguments, sequence: self.lane.executed, places, outcome };
         self.batch.weigh(ledger, encoded_size(&execution))?;

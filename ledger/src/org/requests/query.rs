@@ -1,11 +1,14 @@
 //! Reading a ledger: its schema, and its contract's queries.
 
-use orderless_abi::{FunctionKind, Hash, Invocation, Refusal, Timestamp};
+use orderless_abi::{ClientId, FunctionKind, Hash, Invocation, Json, Refusal, Timestamp};
 
 use crate::{
-    format::{encoding::encoded_size, limits::REPLY_BYTES},
+    format::{
+        encoding::encoded_size,
+        limits::{MAX_CLIENTS_ASKED, REPLY_BYTES},
+    },
     org::{contracts::host::run_function, fault::Fault, organisation::Organisation},
-    store::{chains::Chains, memo::Memo},
+    store::{StoreError, View, chains::Chains, clients::clients_like, memo::Memo},
     types::wire::{Query, Response},
 };
 
@@ -48,14 +51,27 @@ impl Organisation {
                 owner: ledger.owner.clone(),
                 time: now,
             };
-            let result = if size < 2 * REPLY_BYTES {
-                run_function(&*contract, view, &ledger.name, &invocation)?.map(|done| done.write_set.output)
-            } else {
+            let result = if size >= 2 * REPLY_BYTES {
                 Err(Refusal::new(Query::AGAIN, "the answer is full; ask again"))
+            } else if invocation.function == Query::CLIENTS {
+                known_clients(view, &invocation.arguments)?
+            } else {
+                run_function(&*contract, view, &ledger.name, &invocation)?.map(|done| done.write_set.output)
             };
             size += encoded_size(&result);
             results.push(result);
         }
         Ok(Response::Answers { version: view.head(&ledger.name)?.version, caught_up, results })
     }
+}
+
+/// The answer to [`Query::CLIENTS`].
+fn known_clients(view: &dyn View, arguments: &Json) -> Result<Result<Json, Refusal>, StoreError> {
+    let Some(ids) = arguments.parse::<Vec<ClientId>>().ok().filter(|ids| ids.len() <= MAX_CLIENTS_ASKED)
+    else {
+        let message = format!("{} takes a list of up to {MAX_CLIENTS_ASKED} clients", Query::CLIENTS);
+        return Ok(Err(Refusal::new(Refusal::BAD_ARGUMENTS, message)));
+    };
+    let lists = ids.iter().map(|id| clients_like(view, id.as_str())).collect::<Result<Vec<_>, _>>()?;
+    Ok(Ok(Json::of(&lists).expect("it has only lists of text")))
 }

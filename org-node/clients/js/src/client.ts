@@ -14,6 +14,7 @@ import { parseCarried, parseResult, stringifyJson } from "./json.ts";
 import { attachments, inclusion, order, seal } from "./lane.ts";
 import { latestClock } from "./latest.ts";
 import { Link } from "./link.ts";
+import { respell } from "./names.ts";
 import type { Network } from "./network.ts";
 import { commit, endorse } from "./phases.ts";
 import { load, type Prepared, type Signed, store } from "./prepared.ts";
@@ -160,6 +161,7 @@ export class Client {
     }
     if (options.agreed && member()) throw new OrderlessError("bad_arguments", "give either org or agreed");
     const needed = options.agreed ? thresholds(this.network.current).oneHonest : 1;
+    asked.arguments = await respell(context, name, asked.arguments);
     return query(context, asked, { after, only: member()?.id, needed });
   }
 
@@ -219,6 +221,7 @@ export class Client {
     const context = await this.#context(ledger);
     const { kind, attach } = await functionOf(context, name);
     if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
+    invocation.arguments = await respell(context, name, invocation.arguments);
     if (kind.kind === "call") {
       const clock = await turn.fix(this.#certain ? await latestClock(context, turn.tick) : 0n);
       const transaction = await endorse(context, { ...invocation, clock });

@@ -8,11 +8,12 @@ use std::{
 
 use futures::future::try_join_all;
 use orderless_ledger::{
-    Amendment, Blob, CallBody, ClientId, GOVERNANCE, Json, Network, OrderedCall, OrgId, Refusal, Revocation,
+    Amendment, Blob, CallBody, ClientId, GOVERNANCE, Json, Network, OrderedCall, Refusal, Revocation,
     Timestamp, TxId,
     abi::{FunctionKind, FunctionSchema, Schema},
     encode,
     limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
+    spelling::tidy,
     wire::Query,
 };
 use orderless_link::environment::Environment;
@@ -23,6 +24,7 @@ use crate::{
     clocks::Clocks,
     committed::{Executed, Recorded},
     lock,
+    names::{Names, WalletSearch},
     prepared::{Signed, check_network},
     queue::{Queue, Reply},
     rounds::{
@@ -42,6 +44,7 @@ pub struct Client {
     /// By ledger.
     queues: Arc<Mutex<HashMap<String, Arc<Queues>>>>,
     certain: bool,
+    pub(crate) wallet: Option<WalletSearch>,
 }
 
 /// One ledger's work that waits for a round.
@@ -105,6 +108,7 @@ impl Client {
             shared: Arc::new(Shared::new(env, network, session, options, clocks)),
             queues: Arc::default(),
             certain,
+            wallet: None,
         }
     }
 
@@ -114,6 +118,31 @@ impl Client {
             Some(queues) => queues.clone(),
             None => all.entry(context.ledger.name.clone()).or_default().clone(),
         }
+    }
+
+    fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
+        Names { context, wallet: self.wallet.as_ref(), asker }
+    }
+
+    async fn respell(&self, context: &Context, mut invocation: Invocation) -> Result<Invocation, Error> {
+        let names = self.names(context, invocation.identity.client());
+        invocation.arguments = names.respell(&invocation.function, invocation.arguments).await?;
+        Ok(invocation)
+    }
+
+    /// The client that `name@org` means: one of that name in the wallet or the network, whatever its spelling, or else
+    /// the name's tidy form. Calls and queries do this for their arguments.
+    pub async fn resolve(&self, asker: &ClientId, id: &str) -> Result<ClientId, Error> {
+        // Any ledger answers for the whole network.
+        let mut spelling = tidy(id);
+        if let Some(ledger) = self.network().current().ledgers.first() {
+            let context = self.shared.context(&ledger.name).await?;
+            let mut spellings = self.names(&context, asker).spellings([id.to_owned()].into()).await?;
+            spelling = spellings.remove(id).unwrap_or(spelling);
+        }
+        spelling
+            .parse::<ClientId>()
+            .map_err(|cause| Error::refused(Refusal::BAD_ARGUMENTS, cause.to_string()))
     }
 
     /// A clone with another [`Options::certain`].
@@ -162,7 +191,9 @@ impl Client {
         async move {
             let context = client.shared.context(&invocation.ledger).await?;
             let queues = client.queues(&context);
-            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
+            let lane = lane(&context, &invocation).await?;
+            let invocation = client.respell(&context, invocation).await?;
+            if let Lane::Ordered(attach) = lane {
                 // Boxed, so that the many coordination-free calls stay small.
                 return Box::pin(async {
                     queues.orders.admit(&context)?;
@@ -214,7 +245,9 @@ impl Client {
         async move {
             let context = client.shared.context(&invocation.ledger).await?;
             let queues = client.queues(&context);
-            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
+            let lane = lane(&context, &invocation).await?;
+            let invocation = client.respell(&context, invocation).await?;
+            if let Lane::Ordered(attach) = lane {
                 return Box::pin(sign_ordered(&context, &queues, invocation, attach)).await;
             }
             queues.preparations.admit(&context)?;
@@ -311,7 +344,7 @@ impl Client {
             ));
         }
         let (context, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&context, query, None, after).await
+        context.answer_alone(query, None, after).await
     }
 
     /// Like [`Self::query`], on the organisation with this name and no other.
@@ -325,7 +358,7 @@ impl Client {
     ) -> Result<Json, Error> {
         let org = self.shared.peer_named(org).await?.id();
         let (context, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&context, query, Some(org), &[]).await
+        context.answer_alone(query, Some(org), &[]).await
     }
 
     /// Like [`Self::query`], but only an answer that f+1 organisations give is accepted.
@@ -350,6 +383,7 @@ impl Client {
         let context = self.shared.context(ledger).await?;
         self.network().current().ledger(ledger)?;
         check_size("query", function.len() + arguments.0.len(), MAX_BODY_BYTES)?;
+        let arguments = self.names(&context, client).respell(function, arguments).await?;
         Ok((context, Query { client: client.clone(), function: function.into(), arguments }))
     }
 }
@@ -423,15 +457,4 @@ async fn run_ordered(
     })?;
     let call = Recorded::Ordered(Arc::new(Executed { id, call, result, attested, seals }));
     Ok(Committed { network: context.shared.network(), call })
-}
-
-async fn query_alone(
-    context: &Context,
-    query: Query,
-    org: Option<OrgId>,
-    after: &[TxId],
-) -> Result<Json, Error> {
-    let (reply, answer) = Reply::channel();
-    context.answer(vec![query::Job { query, reply }], org, after).await;
-    answer.await
 }

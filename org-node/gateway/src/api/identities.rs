@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use orderless_client::HomeError;
-use orderless_ledger::{ClientId, Timestamp};
+use orderless_ledger::{ClientId, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -49,7 +49,8 @@ pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct NewUser {
-    /// Any text of up to 128 bytes with no control character, and no space at either end.
+    /// Any text of up to 128 bytes with no control character, and no space at either end. Invisible characters are
+    /// dropped, and accents composed.
     #[schemars(length(min = 1, max = 128), regex(pattern = NAME_PATTERN))]
     name: String,
     /// The token's life in seconds; 30 days by default.
@@ -67,13 +68,17 @@ pub(crate) struct UserToken {
     /// When it expires, in microseconds since 1970.
     #[schemars(with = "u64")]
     expires: Timestamp,
+    /// Says so if a new user's name differs from a known one only as a slip would, such as in case.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Answer<UserToken>), Problem> {
     let shared = caller.shared();
     let application = application(&caller)?.clone();
     let NewUser { name, expires_in } = body.parse()?;
-    let user = ClientId::new(&name, application.org()).map_err(Problem::bad_request)?;
+    let user =
+        resolve(&caller, format!("{name}@{}", application.org())).await?.map_err(Problem::bad_request)?;
     let lifetime = expires_in.map_or(TOKEN_LIFETIME, Duration::from_secs);
     if lifetime.is_zero() || lifetime > MAX_TOKEN_LIFETIME {
         let most = MAX_TOKEN_LIFETIME.as_secs();
@@ -91,7 +96,30 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
     let user = client.as_str();
     tracing::debug!(application, user, token_id = issued.grant.id(), "a token was issued");
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
-    Ok((status, Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token })))
+    let warnings = if is_new { warnings_about(&caller, client.clone()).await? } else { Vec::new() };
+    Ok((
+        status,
+        Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token, warnings }),
+    ))
+}
+
+/// The client that an id means, in the spelling that the wallet has or would give it.
+async fn resolve(caller: &Caller, id: String) -> Result<Result<ClientId, NameError>, Problem> {
+    let home = caller.shared().home.clone();
+    blocking(move || match home.resolve(&id) {
+        Err(HomeError::Name(cause)) => Ok(Err(cause)),
+        resolved => Ok(Ok(resolved?)),
+    })
+    .await
+}
+
+async fn warnings_about(caller: &Caller, user: ClientId) -> Result<Vec<String>, Problem> {
+    let home = caller.shared().home.clone();
+    blocking(move || {
+        let warning = |other| format!("{user} is enrolled as another client than {other}");
+        Ok(Vec::from_iter(home.lookalike(&user)?.map(warning)))
+    })
+    .await
 }
 
 /// Tries the issuer key on the application's own, so that a gateway that cannot enrol claims no name.
@@ -149,7 +177,7 @@ pub(crate) struct Revoked {
 pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Result<Answer<Revoked>, Problem> {
     let application = application(&caller)?;
     let unknown = || Problem::not_found(format!("{id:?} is not the id of one of this application's users"));
-    let user: ClientId = id.parse().map_err(|_| unknown())?;
+    let user = resolve(&caller, id.clone()).await?.map_err(|_| unknown())?;
     if !caller.shared().users.belongs_to(&user, application).await? {
         return Err(unknown());
     }

@@ -57,6 +57,26 @@ async fn a_token_ends_by_revocation_or_expiry() {
 }
 
 #[tokio::test]
+async fn every_spelling_of_a_name_is_one_user_also_on_a_roll() {
+    let world = World::start(1, "").await;
+    let shop = world.token("shop", Role::Application);
+    let first = enrol(&world, &shop, json!({"name": "Zoe\u{308}"})).await.ok();
+    assert_eq!((text(&first["id"]), first.get("warnings")), ("Zo\u{eb}@org1", None));
+    let again = enrol(&world, &shop, json!({"name": "Zo\u{eb}\u{200b}"})).await;
+    assert_eq!((again.status, &again.ok()["id"]), (200, &first["id"]));
+    enrol(&world, &shop, json!({"name": "ad\u{ad}min"})).await.problem(409, "name_taken");
+    let other = enrol(&world, &shop, json!({"name": "zo\u{eb}"})).await.ok();
+    assert!(text(&other["warnings"][0]).contains("another client than Zo\u{eb}@org1"));
+
+    let terms = json!({"election": "city", "choices": ["a"], "roll": ["Zoe\u{308}@org1"]});
+    world.commit(&shop, "voting/create", terms).await;
+    world.commit(text(&first["token"]), "voting/vote", json!({"election": "city", "choice": "a"})).await;
+    let ballot = world.query(&shop, "voting/ballot?election=city&voter=Zoe%CC%88@org1").await;
+    assert_eq!(ballot["choice"], "a");
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn an_application_has_power_over_its_own_users_only() {
     let mut world = World::start(1, "").await;
     world.with_auction().await;

@@ -264,3 +264,18 @@ test("a certain ballot supersedes a certain one from a device with a fast clock"
   const { counts } = (await client.query("voting", "tally", { election })) as { counts: object };
   assert.deepEqual(counts, { a: 0, b: 1 });
 });
+
+test("a name on a roll is tidied, unless a client has that very spelling", async () => {
+  const client = connect();
+  const [election, young, old] = [fresh(), `${fresh()}e\u0308`, `${fresh()}e\u0308`];
+  const secret = generateKey();
+  const certificate = orderless("identity", "certify", old, publicKey(secret), "--exact");
+  const veteran = connect({ identity: new Identity(certificate, secret) });
+  await auction(veteran);
+  await client.call("voting", "create", { election, choices: ["\u00e9"], roll: [`${young}@org1`, `${old}@org1`] });
+  for (const voter of [connect({ identity: enrol(young.normalize()) }), veteran]) {
+    await voter.call("voting", "vote", { election, choice: "e\u0301" });
+  }
+  const { result } = await client.call("voting", "close", { election });
+  assert.deepEqual((result as { counts: unknown }).counts, { "\u00e9": 2 });
+});

@@ -19,10 +19,13 @@ use std::{
 };
 
 pub use error::HomeError;
-use orderless_ledger::{Certificate, ClientId, Network, PublicKey, SecretKey, Timestamp};
+use orderless_ledger::{
+    Certificate, ClientId, Network, PublicKey, SecretKey, Timestamp,
+    spelling::{meant, tidy},
+};
 use orderless_link::{
     environment::Environment,
-    files::{self, Access, FileError},
+    files::{self, Access, FileError, MAX_DOCUMENT_BYTES},
 };
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
@@ -116,8 +119,11 @@ impl Home {
     /// A client of the network, which starts from what [`Self::remember`] has kept. Its calls supersede all earlier
     /// ones from this folder, even if the machine's clock has been set back.
     pub fn client(&self, session: &Identity, options: Options) -> Result<Client, HomeError> {
-        let client =
+        let mut client =
             Client::on(Environment::system(), self.network(), session, options, self.0.clocks.clone());
+        let home = self.clone();
+        let unreadable = |error: HomeError| Error::Unavailable(error.to_string());
+        client.wallet = Some(Arc::new(move |id| home.0.wallet.clients_like(id).map_err(unreadable)));
         for (name, marks) in self.seen().ledgers {
             if let Ok(ledger) = client.shared.ledger(&name) {
                 lock(&ledger.marks).merge(&marks, MARKS);
@@ -158,13 +164,13 @@ impl Home {
 
     /// These are only hints, so a file that cannot be read counts as empty.
     fn seen(&self) -> Seen {
-        let bytes = fs::read(self.0.wallet.file(SEEN_FILE)).unwrap_or_default();
+        let bytes = files::read(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
         serde_json::from_slice(&bytes).unwrap_or_default()
     }
 
     /// The clients in the wallet, in the order of their enrolment.
     pub fn clients(&self) -> Result<Vec<ClientId>, HomeError> {
-        self.0.wallet.clients(|_| true)
+        self.0.wallet.clients()
     }
 
     /// A client's latest identity, if it is in the wallet.
@@ -172,13 +178,43 @@ impl Home {
         self.0.wallet.find(client)
     }
 
+    /// The client that `name@org` means: the wallet's of that name, whatever its spelling, or else the name's tidy form.
+    pub fn resolve(&self, id: &str) -> Result<ClientId, HomeError> {
+        match self.spelt_like(id)? {
+            Some(client) => Ok(client),
+            None => Ok(tidy(id).parse()?),
+        }
+    }
+
+    fn spelt_like(&self, id: &str) -> Result<Option<ClientId>, HomeError> {
+        Ok(meant(id, &self.0.wallet.clients_like(id)?, ClientId::as_str).cloned())
+    }
+
+    /// The wallet's client of this name, whatever its spelling, at each organisation that has or had one.
+    pub fn clients_named(&self, name: &str) -> Result<Vec<ClientId>, HomeError> {
+        let mut clients = Vec::new();
+        for org in self.0.wallet.orgs()? {
+            clients.extend(self.spelt_like(&format!("{name}@{org}"))?);
+        }
+        if clients.iter().any(|client| client.name() == name) {
+            clients.retain(|client| client.name() == name);
+        }
+        Ok(clients)
+    }
+
+    /// Another client in the wallet whose name differs from this one's only as a slip would, such as in case.
+    pub fn lookalike(&self, client: &ClientId) -> Result<Option<ClientId>, HomeError> {
+        Ok(self.0.wallet.clients_like(client.as_str())?.into_iter().find(|other| other != client))
+    }
+
     /// The identity written `name@org`, or `name` if only one organisation has enrolled that here.
     pub fn identity(&self, name: &str) -> Result<Identity, HomeError> {
-        if let Some(identity) = name.parse().ok().map(|client| self.find(&client)).transpose()?.flatten() {
+        if let Some(identity) = self.spelt_like(name)?.map(|client| self.find(&client)).transpose()?.flatten()
+        {
             return Ok(identity);
         }
         let unknown = || HomeError::unknown_identity(name, &self.clients().unwrap_or_default());
-        match self.0.wallet.clients(|client| client.name() == name)?.as_slice() {
+        match self.clients_named(name)?.as_slice() {
             [] => Err(unknown()),
             [client] => self.find(client)?.ok_or_else(unknown),
             several => Err(HomeError::Ambiguous { name: name.into(), clients: error::list(several) }),
@@ -203,8 +239,19 @@ impl Home {
     }
 
     /// One identity for each name, at an organisation whose issuer key is here. Those that are in the wallet stay
-    /// as they are, and the others are added with one sync.
+    /// as they are, and the others are added with one sync. Names are read as by [`Self::resolve`].
     pub fn enrol(
+        &self,
+        org: &str,
+        names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Vec<Identity>, HomeError> {
+        self.issuer_key_of(org)?;
+        let clients = names.into_iter().map(|name| self.resolve(&format!("{}@{org}", name.as_ref())));
+        self.enrol_exactly(org, clients.collect::<Result<Vec<_>, _>>()?.iter().map(ClientId::name))
+    }
+
+    /// Like [`Self::enrol`], with each name spelt as it is given: for one that a roll or an account has already.
+    pub fn enrol_exactly(
         &self,
         org: &str,
         names: impl IntoIterator<Item: AsRef<str>>,
@@ -244,7 +291,7 @@ impl Home {
         self.0.wallet.append(&alone, std::slice::from_ref(&renewed)).map(|()| renewed)
     }
 
-    /// Certifies a key that stays with its user. The wallet is not changed.
+    /// Certifies a key that stays with its user, for exactly this id; see [`Self::resolve`]. The wallet is not changed.
     pub fn certify(&self, client: ClientId, key: PublicKey) -> Result<Certificate, HomeError> {
         let (issuer, life) = (self.issuer(client.org())?, (now(), now() + CERTIFICATE_LIFE));
         Ok(Certificate::issue(self.network().id(), &issuer, client, key, life)?)
@@ -276,7 +323,7 @@ impl std::fmt::Debug for Home {
 
 fn read_network(dir: &Path) -> Result<Network, HomeError> {
     let path = dir.join(NETWORK_FILE);
-    match fs::read_to_string(&path) {
+    match files::read_to_string(&path, MAX_DOCUMENT_BYTES) {
         Ok(text) => {
             Network::from_json(&text).map_err(|cause| HomeError::Network { path, cause: cause.into() })
         }

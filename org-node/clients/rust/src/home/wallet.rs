@@ -1,8 +1,12 @@
 //! Identities on disk: a log that only grows, with a line for each certificate. A client's last line counts.
 
-use std::{collections::HashMap, path::PathBuf, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    path::PathBuf,
+    sync::Arc,
+};
 
-use orderless_ledger::{Certificate, ClientId, Credential, NetworkId, SecretKey};
+use orderless_ledger::{Certificate, ClientId, Credential, NetworkId, SecretKey, spelling::fold};
 use orderless_link::{
     files::create_private_dir,
     log::{self, Flaw, Lock, Log, LogError, Place},
@@ -37,6 +41,9 @@ struct Named {
 #[derive(Default)]
 struct Index {
     places: HashMap<ClientId, Indexed>,
+    /// By their folded ids, the clients whose own ids differ from those.
+    folded: HashMap<String, Vec<ClientId>>,
+    orgs: BTreeSet<String>,
 }
 
 struct Indexed {
@@ -55,6 +62,13 @@ impl log::State for Index {
             return Err(Flaw::Version(entry.format));
         }
         let client = entry.certificate.and_then(|named| named.client).ok_or(Flaw::Damaged)?;
+        if !self.orgs.contains(client.org()) {
+            self.orgs.insert(client.org().into());
+        }
+        let folded = fold(client.as_str());
+        if folded != client.as_str() && !self.places.contains_key(&client) {
+            self.folded.entry(folded).or_default().push(client.clone());
+        }
         self.places.entry(client).or_insert(Indexed { first_line: place.line, latest: place }).latest = place;
         Ok(())
     }
@@ -80,11 +94,24 @@ impl Wallet {
         Ok(Lock::take(&self.file(LOCK_FILE))?)
     }
 
-    pub fn clients(&self, wanted: impl Fn(&ClientId) -> bool) -> Result<Vec<ClientId>, HomeError> {
+    pub fn clients(&self) -> Result<Vec<ClientId>, HomeError> {
         let index = self.log.current().map_err(explain)?;
-        let mut clients: Vec<_> = index.places.iter().filter(|(client, _)| wanted(client)).collect();
+        let mut clients: Vec<_> = index.places.iter().collect();
         clients.sort_unstable_by_key(|(_, indexed)| indexed.first_line);
         Ok(clients.into_iter().map(|(client, _)| client.clone()).collect())
+    }
+
+    /// The organisations of its clients.
+    pub fn orgs(&self) -> Result<BTreeSet<String>, HomeError> {
+        Ok(self.log.current().map_err(explain)?.orgs.clone())
+    }
+
+    /// The clients whose ids fold as this one does.
+    pub fn clients_like(&self, id: &str) -> Result<Vec<ClientId>, HomeError> {
+        let folded = fold(id);
+        let index = self.log.current().map_err(explain)?;
+        let plain = folded.parse().ok().filter(|client: &ClientId| index.places.contains_key(client));
+        Ok(index.folded.get(&folded).into_iter().flatten().cloned().chain(plain).collect())
     }
 
     pub fn find(&self, client: &ClientId) -> Result<Option<Identity>, HomeError> {

@@ -80,6 +80,18 @@ impl Context {
         true
     }
 
+    /// The same for one query, which waits for no batch.
+    pub(crate) async fn answer_alone(
+        &self,
+        query: Query,
+        org: Option<OrgId>,
+        after: &[TxId],
+    ) -> Result<Json, Error> {
+        let (reply, answer) = Reply::channel();
+        self.answer(vec![Job { query, reply }], org, after).await;
+        answer.await
+    }
+
     /// The answer that f+1 organisations give. While writes go on, that can take several tries.
     pub(crate) async fn answer_agreed(&self, query: Query) -> Result<Json, Error> {
         let needed = self.shared.network().current().one_honest();

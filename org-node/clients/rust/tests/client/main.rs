@@ -7,6 +7,7 @@ mod faults;
 mod home;
 mod lane;
 mod proofs;
+mod names;
 mod reading;
 mod world;
 
