@@ -66,6 +66,10 @@ impl Call {
         let schema = self.target.schema(&link.client, false).await?;
         let arguments = Arguments::of(&schema).read_words(&self.arguments)?;
         let file = self.receipt.as_deref().map(ProofFile::check).transpose()?;
+        let warning = link.client.check_payee(link.session.client(), ledger, function, &arguments).await?;
+        if let Some(warning) = &warning {
+            note(format_args!("warning: {warning}"));
+        }
         let committed = link.client.call(&link.session, ledger, function, arguments).await;
         let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
 
@@ -86,7 +90,11 @@ impl Call {
             let line = written.with_context(|| format!("call {id} is committed, so do not repeat it"))?;
             text += &format!("\n{line}");
         }
-        context.output.report(json!({"tx": id, "result": result}), text)
+        let mut json = json!({"tx": id, "result": result});
+        if let Some(warning) = warning {
+            json["warnings"] = json!([warning]);
+        }
+        context.output.report(json, text)
     }
 }
 

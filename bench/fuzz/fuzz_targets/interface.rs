@@ -58,6 +58,7 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
         HostCall::Status { scope: scope() },
         HostCall::Seal { scope: scope(), at: Some(world.test.now) },
         HostCall::Unagreed { scope: scope() },
+        HostCall::Organisations,
     ]);
     let results = [Ok(WriteSet { events: Vec::new(), ..write_set }), Err(Refusal::new("no", "never"))];
     let schema = [(0, encode(&(VERSION, orderless_bank::contract().schema())))];

@@ -94,6 +94,8 @@ pub enum Error {
     InsufficientFunds { account: ClientId, balance: Money, amount: Money },
     #[error("a transfer goes to another account than the caller's own")]
     SameAccount,
+    #[error("{account} cannot be paid: its organisation does not exist; the organisations are {orgs}")]
+    UnknownOrg { account: ClientId, orgs: Names },
 }
 
 #[contract(events(Deposited, Withdrawn, Transferred))]
@@ -102,6 +104,7 @@ impl Bank {
     pub fn deposit(&self, call: &mut Call, account: ClientId, amount: Money) -> Result<(), Error> {
         ensure!(call.client() == call.owner(), Error::NotIssuer { issuer: call.owner() });
         ensure!(amount > Money::ZERO, Error::ZeroAmount);
+        check_payee(call, &account)?;
         self.account(&account).deposits.add(call, amount);
         call.emit(Deposited { account, amount });
         Ok(())
@@ -119,6 +122,7 @@ impl Bank {
     #[attach(unagreed_deposits)]
     pub fn transfer(&self, ordered: &mut Ordered, to: ClientId, amount: Money) -> Result<(), Error> {
         ensure!(to != ordered.client(), Error::SameAccount);
+        check_payee(ordered, &to)?;
         self.spend(ordered, amount)?;
         let received = self.account(&to).received;
         received.set(ordered, &(received.get(ordered).unwrap_or_default() + amount));
@@ -153,4 +157,13 @@ impl Bank {
         account.spent.set(ordered, &(account.spent.get(ordered).unwrap_or_default() + amount));
         Ok(())
     }
+}
+
+/// Nobody could ever spend what is paid to a client of no organisation.
+fn check_payee(context: &impl Context, account: &ClientId) -> Result<(), Error> {
+    let orgs = context.organisations();
+    if orgs.iter().any(|org| org == account.org()) {
+        return Ok(());
+    }
+    Err(Error::UnknownOrg { account: account.clone(), orgs: orgs.into_iter().collect() })
 }

@@ -91,3 +91,14 @@ fn only_the_issuer_deposits_and_only_real_amounts_move() {
     assert_eq!(code("transfer", json!({"to": "bob@org1", "amount": 1})), "same_account");
     assert_eq!(balance(&network, "bob@org1").to_string(), "5.00");
 }
+
+#[test]
+fn nothing_is_paid_to_an_organisation_that_does_not_exist() {
+    let mut network = TestNetwork::new::<Bank>();
+    deposit(&mut network, OWNER, 5);
+    for (function, payee) in [("deposit", "account"), ("transfer", "to")] {
+        let refusal = network.call(OWNER, function, json!({payee: "bob@org9", "amount": 1})).unwrap_err();
+        assert!(refusal.code == "unknown_org" && refusal.message.contains("org4"), "{refusal:?}");
+    }
+    assert_eq!([OWNER, "bob@org9"].map(|account| balance(&network, account).to_string()), ["5.00", "0.00"]);
+}

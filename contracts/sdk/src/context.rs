@@ -1,8 +1,8 @@
 //! The four contexts. Which traits a context implements is what its kind of function may do.
 
-use orderless_abi::{ClientId, Hash};
+use orderless_abi::{ClientId, Hash, HostCall};
 
-use crate::{Event, Time, run::Run};
+use crate::{Event, Time, run::Run, stop::reply};
 
 /// Writes CRDTs and reads agreed state. It runs on q organisations with no coordination, so it cannot read
 /// CRDTs: any check on them could be overtaken by a concurrent call.
@@ -59,6 +59,12 @@ pub trait Context {
     /// The client that the network's configuration names as this ledger's owner.
     fn owner(&self) -> ClientId {
         self.run().invocation.owner.clone()
+    }
+
+    /// The names of the network's organisations. Only a client of one of them can ever call. On a network of format 1
+    /// this fails the function.
+    fn organisations(&self) -> Vec<String> {
+        reply!(Organisations, self.run().ask(HostCall::Organisations))
     }
 
     /// In a call, the client's own clock, which it can set back at will: enforce a deadline with a seal.

@@ -91,6 +91,9 @@ impl Voting {
         check_choices(&choices)?;
         let keys = keys.unwrap_or_default();
         check_roll(roll.as_ref(), &keys)?;
+        if let Some(roll) = &roll {
+            check_orgs(ordered, roll)?;
+        }
         if let Some(closes_at) = closes_at {
             ensure!(closes_at > ordered.time(), Error::DeadlinePassed { closes_at });
             self.polls.seal_at(ordered, &election, closes_at);
@@ -268,6 +271,14 @@ fn check_roll(roll: Option<&BTreeSet<ClientId>>, keys: &BTreeMap<ClientId, Hash>
     ensure!(roll.is_none_or(|roll| !roll.is_empty()), Error::EmptyRoll);
     match keys.keys().find(|voter| roll.is_none_or(|roll| !roll.contains(voter))) {
         Some(voter) => Err(Error::KeyWithoutVoter { voter: voter.clone() }),
+        None => Ok(()),
+    }
+}
+
+fn check_orgs(context: &impl Context, roll: &BTreeSet<ClientId>) -> Result<(), Error> {
+    let orgs: BTreeSet<String> = context.organisations().into_iter().collect();
+    match roll.iter().find(|voter| !orgs.contains(voter.org())) {
+        Some(voter) => Err(Error::UnknownOrg { voter: voter.clone(), orgs: orgs.into_iter().collect() }),
         None => Ok(()),
     }
 }

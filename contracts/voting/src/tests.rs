@@ -192,3 +192,11 @@ fn a_voter_who_is_not_on_the_roll_is_told_of_an_entry_that_is_like_her_name() {
         assert_eq!(hint.map(String::from), entry.map(|entry| format!("{entry:?}")));
     }
 }
+
+#[test]
+fn a_roll_takes_no_voter_of_an_organisation_that_does_not_exist() {
+    let mut network = TestNetwork::new::<Voting>();
+    let refusal = create(&mut network, json!({"roll": ["ann@org1", "bob@org9"]})).unwrap_err();
+    assert!(refusal.code == "unknown_org" && refusal.message.contains("bob@org9"), "{refusal:?}");
+    create(&mut network, json!({"roll": ["ann@org1", "bob@org4"]})).unwrap();
+}

@@ -111,4 +111,6 @@ pub enum Error {
          only in case or in its Unicode form"
     )]
     OtherSpellingOnRoll { election: String, voter: ClientId, entry: ClientId },
+    #[error("{voter} could never vote: its organisation does not exist; the organisations are {orgs}")]
+    UnknownOrg { voter: ClientId, orgs: Names },
 }

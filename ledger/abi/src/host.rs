@@ -72,6 +72,9 @@ pub enum HostCall {
         /// A [`crate::terms::Terms`].
         terms: Json,
     },
+    /// The names of the network's members in this epoch. Any function, from format 2 on; answers
+    /// [`HostReply::Organisations`].
+    Organisations,
 }
 
 /// What to read at a path. Lists come in order of key, and hold at most [`MAX_PAGE`] items.
@@ -123,6 +126,7 @@ pub enum HostReply {
     Counts(Vec<(Blob, u64)>),
     Ballot(Option<Ballot>),
     Keys(Vec<Blob>),
+    Organisations(Vec<String>),
 }
 
 /// How far a scope is from its final set.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use orderless_abi::{Contract, Host, Invocation, Schema, WriteSet};
+use orderless_abi::{Contract, Host, HostCall, Invocation, Schema, WriteSet};
 
 use super::{audit::open, *};
 use crate::{
@@ -204,4 +204,20 @@ fn files_name_the_latest_format_that_they_need() {
     assert_ne!(network_of(SECOND).network().id(), first_network.id());
     let newer = Network::from_json(r#"{"format": 3, "whatever": true}"#).unwrap_err().to_string();
     assert!(newer.contains("format 3") && newer.contains("upgrade Orderless"), "{newer}");
+}
+
+#[test]
+fn format_1_refuses_what_the_first_release_did_not_know_with_the_same_codes() {
+    let organisations = json!([{"Organisations": ["org1", "org2", "org3", "org4"]}]);
+    for (format, asked, attached) in [
+        (Format::FIRST, Err(Refusal::CONTRACT_FAILED), Err(Refusal::UNKNOWN_FUNCTION)),
+        (SECOND, Ok(organisations.into()), Ok(Json::default())),
+    ] {
+        let mut test = network_of(format);
+        let ann = test.client("ann");
+        let result = test.order(0, &ann, (APP, "ordered_host"), json!({"calls": [HostCall::Organisations]}));
+        assert_eq!(result.map_err(|refusal| refusal.code), asked.map_err(String::from));
+        let result = test.order(0, &ann, (APP, CallBody::ATTACH), json!({}));
+        assert_eq!(result.map_err(|refusal| refusal.code), attached.map_err(String::from));
+    }
 }

@@ -3,7 +3,7 @@
 //! Networks of this format still run, and every network that began in it replays those epochs under it. Nothing here
 //! may change. A type that is used here and changes in a later format first leaves a copy of itself here.
 
-use orderless_abi::{Hash, Refusal, Timestamp};
+use orderless_abi::{Hash, HostCall, Refusal, Timestamp};
 use orderless_order::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -105,6 +105,20 @@ pub(crate) fn voter_time(before: Timestamp, stamped: Timestamp) -> Timestamp {
 /// How many clocks moved lane time. With up to three members that was one.
 pub(crate) fn clocks_for_lane_time(config: &Config) -> usize {
     config.one_honest()
+}
+
+/// The first release could not read a later request to the host, and failed the function that made it.
+pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Refusal> {
+    if config.format == Format::FIRST && *call == HostCall::Organisations {
+        let message = "the contract asks for the organisations, which needs format 2; upgrade the network";
+        return Err(Refusal::new(Refusal::CONTRACT_FAILED, message));
+    }
+    Ok(())
+}
+
+/// Whether a call that only attaches succeeds. Format 1 attaches too, but then refuses the function as unknown.
+pub(crate) fn has_attach_call(config: &Config) -> bool {
+    config.format != Format::FIRST
 }
 
 /// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.

@@ -42,6 +42,8 @@ impl CallBody {
     pub const AMEND: &str = "amend";
     /// The function of [`GOVERNANCE`] whose arguments are a [`Revocation`].
     pub const REVOKE: &str = "revoke";
+    /// The function of every other ledger that runs no contract, and so only brings in the call's attachments.
+    pub const ATTACH: &str = "@attach";
 
     /// A call with nothing attached.
     pub fn new(client: &Credential, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {

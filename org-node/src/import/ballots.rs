@@ -90,7 +90,7 @@ async fn ask_all<T>(
     };
     let mut answers = Vec::new();
     for some in subjects.chunks(ASKED_AT_ONCE) {
-        let asked = try_join_all(some.iter().map(|subject| ask(subject))).await;
+        let asked = try_join_all(some.iter().map(&ask)).await;
         answers.extend(asked.context("cannot tell who has voted already, so no row was sent")?);
     }
     Ok(answers)

@@ -10,6 +10,7 @@ mod history;
 mod ids;
 mod journal;
 mod numbers;
+mod payees;
 mod records;
 mod report;
 mod schedule;
@@ -94,11 +95,12 @@ impl Import {
     pub async fn run(self, context: &Context) -> Result<()> {
         let link = context.connect(self.patience.options())?;
         let schema = self.target.schema(&link.client, false).await?;
+        let arguments = Arguments::of(&schema);
         let mut report = Report::default();
         let about_file = || format!("cannot import {}", self.file.display());
-        let rows =
-            self.read(context, &link, &Arguments::of(&schema), &mut report).with_context(about_file)?;
-        let (journal, jobs, ballots) = self.plan(&link, rows, &mut report).with_context(about_file)?;
+        let rows = self.read(context, &link, &arguments, &mut report).with_context(about_file)?;
+        let (journal, mut jobs, ballots) = self.plan(&link, rows, &mut report).with_context(about_file)?;
+        payees::check(&link, &self.target, &arguments, &journal, &mut jobs, &mut report).await?;
         let voted = ballots::voted_before(&link, &self.target.ledger, &ballots).await?;
         let progress = progress_bar(jobs.len(), "rows");
         let turn = |job: &Job| if schema.kind == FunctionKind::Ordered { job.rank } else { 0 };

@@ -40,6 +40,10 @@ impl Report {
         self.failures.insert(line, (code.into(), cause.to_string()));
     }
 
+    pub fn has_failed(&self, line: usize) -> bool {
+        self.failures.contains_key(&line)
+    }
+
     pub fn failed(&self) -> usize {
         self.failures.len()
     }

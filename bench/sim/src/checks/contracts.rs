@@ -94,6 +94,7 @@ fn balances(
     // Deposits of retired epochs cannot be attached until they are fixed, and then only if they were kept.
     let mut retired = 0;
     let mut fixed = 0;
+    let mut removed = BTreeSet::new();
     for (id, execution) in &agreed.executions {
         let amendment =
             execution.arguments.parse::<Amendment>().ok().filter(|_| execution.outcome.result.is_ok());
@@ -102,6 +103,11 @@ fn balances(
         }
         if *id == retirement_id(network, BANK, retired) {
             fixed = retired;
+        }
+        if execution.outcome.result.is_ok()
+            && let Ok(Amendment { change: Change::RemoveOrg { name }, .. }) = execution.arguments.parse()
+        {
+            removed.insert(name);
         }
         let (result, Some(Spending { payee, amount, attached })) =
             (&execution.outcome.result, history.spendings.get(id))
@@ -117,6 +123,10 @@ fn balances(
             if deposit.epoch >= retired || is_kept {
                 credit(&mut balances, deposit);
             }
+        if result.as_ref().is_err_and(|refusal| refusal.code == "unknown_org") {
+            let is_gone = payee.as_ref().is_some_and(|payee| removed.contains(payee.org()));
+            ensure(CHECK, is_gone, || format!("{payee:?} was refused as a client of no organisation"))?;
+            continue;
         }
         let balance = balances.entry(execution.client.clone()).or_default();
         let covered = *amount <= *balance;

@@ -141,7 +141,7 @@ impl Endorser {
             owner: ledger.owner.clone(),
             time: proposal.clock,
         };
-        let write_set = match run_function(contract, view, &ledger.name, &invocation)? {
+        let write_set = match run_function(contract, view, &governance.config, &ledger.name, &invocation)? {
             Ok(effects) => effects.write_set,
             Err(refusal) => return Ok(Endorsing::Refused(refusal)),
         };

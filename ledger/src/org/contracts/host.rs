@@ -11,7 +11,7 @@ use crate::{
         limits::{MAX_OUTPUT_BYTES, MAX_REFUSAL_BYTES},
     },
     store::{Changes, StoreError, View},
-    types::transaction::check_write_set,
+    types::{config::Config, transaction::check_write_set},
 };
 
 /// All that a function did. Nothing of it has been applied.
@@ -28,6 +28,7 @@ pub(crate) struct Effects {
 pub(crate) fn run_function(
     contract: &dyn Contract,
     view: &dyn View,
+    config: &Config,
     ledger: &str,
     invocation: &Invocation,
 ) -> Result<Result<Effects, Refusal>, StoreError> {
@@ -46,7 +47,7 @@ pub(crate) fn run_and_edit(
         return Ok(Err(shorten(refusal)));
     }
     let kind = invocation.kind;
-    let mut host = Sandbox::new(view, ledger, kind);
+    let mut host = Sandbox::new(view, config, ledger, kind);
     let result = catch_unwind(AssertUnwindSafe(|| contract.invoke(invocation, &mut host)));
     let result = match (host.stop, result) {
         (Some(Stop::Store(error)), _) => return Err(error),

@@ -21,6 +21,7 @@ use crate::{
         reading::Records,
         tables::{AGREED, AGREED_VIEW, ATTACHED, LOCAL_VIEW, SCOPES, TIMERS},
     },
+    types::{config::Config, format1},
 };
 
 pub(super) fn failed(message: impl Into<String>) -> Refusal {
@@ -41,6 +42,7 @@ impl From<StoreError> for Stop {
 
 pub(super) struct Sandbox<'a> {
     pub(super) store: Overlay<'a>,
+    config: &'a Config,
     ledger: &'a str,
     kind: FunctionKind,
     calls: usize,
@@ -74,10 +76,10 @@ fn within(count: usize, limit: usize, what: &str) -> Result<(), Stop> {
 }
 
 impl<'a> Sandbox<'a> {
-    pub(super) fn new(view: &'a dyn View, ledger: &'a str, kind: FunctionKind) -> Self {
+    pub(super) fn new(view: &'a dyn View, config: &'a Config, ledger: &'a str, kind: FunctionKind) -> Self {
         let store = Overlay::new(view);
         Self {
-            store,
+            store, config,
             ledger,
             kind,
             calls: 0,
@@ -99,6 +101,7 @@ impl<'a> Sandbox<'a> {
     }
 
     fn serve(&mut self, call: HostCall) -> Result<HostReply, Stop> {
+        format1::check_host_call(self.config, &call).map_err(Stop::Refused)?;
         self.calls += 1;
         within(self.calls, MAX_HOST_CALLS, "reads and writes in one function")?;
         let reply = self.dispatch(call)?;
@@ -158,6 +161,9 @@ impl<'a> Sandbox<'a> {
                 self.terms = fits.then(|| terms.parse()).transpose().map_err(malformed)?;
                 HostReply::Done
             }
+            HostCall::Organisations => HostReply::Organisations(
+                self.config.members.iter().map(|member| member.name.clone()).collect(),
+            ),
         })
     }
 

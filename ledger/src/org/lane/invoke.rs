@@ -13,7 +13,7 @@ use crate::{
     org::{contracts::host::run_function, fault::Fault},
     types::{
         config::GOVERNANCE,
-        identity::{Certificate, Denied},
+        format1, identity::{Certificate, Denied},
         ordered::{CallBody, Outcome, Place},
     },
 };
@@ -66,6 +66,9 @@ impl Run<'_> {
             }
             attachments.attach(&mut self.batch, &call.ledger)?;
         }
+        if call.function == CallBody::ATTACH && format1::has_attach_call(&config) {
+            return Ok(self.outcome(Ok(Json::default())));
+        }
         let invocation = Invocation {
             kind: FunctionKind::Ordered,
             function: call.function.clone(),
@@ -76,7 +79,7 @@ impl Run<'_> {
             time: self.lane.time,
         };
         let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
-        let ran = run_function(&*contract, &self.batch.store, &ledger.name, &invocation)?;
+        let ran = run_function(&*contract, &self.batch.store, &config, &ledger.name, &invocation)?;
         Ok(self.take_effects(&ledger.name, &invocation.client, ran)?)
     }
 }

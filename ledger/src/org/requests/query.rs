@@ -56,7 +56,8 @@ impl Organisation {
             } else if invocation.function == Query::CLIENTS {
                 known_clients(view, &invocation.arguments)?
             } else {
-                run_function(&*contract, view, &ledger.name, &invocation)?.map(|done| done.write_set.output)
+                run_function(&*contract, view, &config, &ledger.name, &invocation)?
+                    .map(|done| done.write_set.output)
             };
             size += encoded_size(&result);
             results.push(result);

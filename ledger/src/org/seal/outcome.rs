@@ -58,7 +58,7 @@ pub(crate) fn compute_outcome(
         }
     };
     let mut ran =
-        function.map(|_| run_and_edit(&contract, view, &ledger.name, &invocation, edit)).transpose()?;
+        function.map(|_| run_and_edit(&contract, view, config, &ledger.name, &invocation, edit)).transpose()?;
     if let (Some(statement), Some(Ok(effects))) = (&mut statement, &mut ran) {
         statement.terms = effects.terms.take();
     }

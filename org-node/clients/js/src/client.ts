@@ -16,6 +16,7 @@ import { latestClock } from "./latest.ts";
 import { Link } from "./link.ts";
 import { respell } from "./names.ts";
 import type { Network } from "./network.ts";
+import { checkPayee } from "./payees.ts";
 import { commit, endorse } from "./phases.ts";
 import { load, type Prepared, type Signed, store } from "./prepared.ts";
 import { ProofError, verifyProof } from "./proof.ts";
@@ -134,6 +135,14 @@ export class Client {
     return this.#send(context, signed);
   }
 
+  /**
+   * Looks at whom a call to the built-in bank would pay, and changes nothing. It refuses a client of no organisation,
+   * and gives a warning for one that has made no call and holds no money.
+   */
+  async checkPayee(ledger: string, name: string, args: object): Promise<string | undefined> {
+    return checkPayee(await this.#context(ledger), name, spell(args));
+  }
+
   /** The first half of `call`: nothing can count until it is submitted. */
   async prepare(ledger: string, name: string, args: object = {}): Promise<Prepared> {
     return store(this.network.id, (await this.#sign(ledger, name, args))[1]);
@@ -237,6 +246,7 @@ export class Client {
             context,
             await functionOf(context, attach),
             parseCarried(invocation.arguments) as object,
+            invocation.clock,
           );
     const body = {
       ...invocation,

@@ -9,6 +9,7 @@ import {
   Body,
   type Bundle,
   fateOf,
+  callId,
   type Inclusion,
   type OrderedCall,
   type Outcome,
@@ -21,6 +22,8 @@ import { parseCarried, stringifyJson } from "./json.ts";
 import { ALL } from "./link.ts";
 import type { Schema } from "./wire.ts";
 
+/** The function of every ledger that only brings in the call's attachments. */
+const ATTACH = "@attach";
 /** The protocol's limit for one call. */
 const MAX_ATTACHMENTS = 1024;
 /** The rest of a call's 2 MiB is left to its arguments. */
@@ -138,13 +141,67 @@ export function inclusion(
   });
 }
 
-/** The transactions that an ordered call must carry, by the query that its contract names. */
+/**
+ * The transactions that an ordered call must carry, by the query that its contract names. If there are more than fit,
+ * calls that only attach go ahead of it.
+ */
 export async function attachments(
   context: CallContext,
   query: Schema["functions"][number],
   given: object,
+  clock: bigint,
 ): Promise<Bundle> {
-  const listed = await listAttachments(context, query, given);
+  const carried = new Set<string>();
+  let version = 0n;
+  let isSent = false;
+  try {
+    for (;;) {
+      const { chosen, isLast } = await nextAttachments(context, query, given, version);
+      // A query that goes on listing what has been carried would never end.
+      if (isLast || chosen.every(({ id }) => carried.has(id))) return pack(chosen);
+      isSent = true;
+      version = await carry(context, pack(chosen), clock);
+      for (const { id } of chosen) carried.add(id);
+    }
+  } catch (error) {
+    const isTimeout =
+      error instanceof OrderlessError && ["unavailable", "outcome_unknown"].includes(error.code);
+    if (!isSent || !isTimeout) throw error;
+    throw new OrderlessError(
+      "unavailable",
+      `the call was not sent, since only ${carried.size} of the transactions that it needs could be attached in ` +
+        `time; call again, which goes on from there. The last step ended so: ${error.message}`,
+    );
+  }
+}
+
+/**
+ * Returns the version of the agreed state that has them. Its result is of no account: an epoch of format 1 refuses the
+ * function, and attaches them all the same.
+ */
+async function carry(context: CallContext, attachments: Bundle, clock: bigint): Promise<bigint> {
+  const { identity } = context.link;
+  const body = {
+    ledger: context.ledger,
+    function: ATTACH,
+    arguments: "",
+    certificate: identity.certificate,
+    clock,
+    attachments,
+    module: new Uint8Array(),
+  };
+  const id = callId(context.network.id, body);
+  return (await order(context, id, { body, signature: identity.sign(id) })).outcome.version;
+}
+
+/** As many as fit one call, and whether no more are waiting behind them. */
+async function nextAttachments(
+  context: CallContext,
+  query: Schema["functions"][number],
+  given: object,
+  version: bigint,
+): Promise<{ chosen: Transaction[]; isLast: boolean }> {
+  const listed = await listAttachments(context, query, given, version);
   const found = await fetchAttachments(context, listed);
   // Those that most have listed come first, so that a liar cannot crowd them out.
   const listers = ({ id }: Transaction) => [...listed.values()].filter((ids) => ids.has(id)).length;
@@ -153,12 +210,13 @@ export async function attachments(
     room -= body.length + 500 * (endorsements.length + 1);
     return room > 0;
   };
-  return pack(
-    found
-      .sort((one, other) => listers(other) - listers(one))
-      .slice(0, MAX_ATTACHMENTS)
-      .filter(fits),
-  );
+  found.sort((one, other) => listers(other) - listers(one));
+  const chosen = found.slice(0, MAX_ATTACHMENTS).filter(fits);
+  const leftOut = found.slice(chosen.length);
+  const hasMore = (ids: Set<string>) => ids.size === MAX_ATTACHMENTS || leftOut.some(({ id }) => ids.has(id));
+  // A liar alone must not keep a client attaching, unless nobody else answers.
+  const witnesses = Math.min(context.witnesses(), listed.size);
+  return { chosen, isLast: [...listed.values()].filter(hasMore).length < witnesses };
 }
 
 /** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
@@ -166,6 +224,7 @@ function listAttachments(
   context: CallContext,
   query: Schema["functions"][number],
   given: object,
+  version: bigint,
 ): Promise<Map<number, Set<string>>> {
   const schema = parseCarried(query.arguments);
   const declared = isObject(schema) && isObject(schema.properties) ? schema.properties : {};
@@ -187,10 +246,11 @@ function listAttachments(
           ? undefined
           : {
               kind: "Query",
-              value: { ledger: context.ledger, epoch: config.epoch, version: 0n, after: [], queries },
+              value: { ledger: context.ledger, epoch: config.epoch, version, after: [], queries },
             },
       hear({ id }, { caught_up, results: [result] }) {
-        if (!caught_up) throw new Misconduct("it may have an earlier version of the contract");
+        if (!caught_up)
+          throw new Misconduct("it may have an earlier version of the contract or of its state");
         // If the query is refused, so will the call be, on the word of f+1.
         const ids = result?.kind === "Ok" ? list(hash).parse(parseCarried(result.value)) : [];
         listed.set(id, new Set(ids.slice(0, MAX_ATTACHMENTS)));

@@ -36,8 +36,7 @@ const INVISIBLE = [
   "fe00-fe0f feff-feff ffa0-ffa0 fff0-fff8 1bca0-1bca3 1d173-1d17a e0000-e0fff",
 ];
 
-const anyOf = (ranges: string[]) =>
-  `[${ranges.join(" ").replace(/\w+/g, "\\u{$&}").replaceAll(" ", "")}]`;
+const anyOf = (ranges: string[]) => `[${ranges.join(" ").replace(/\w+/g, "\\u{$&}").replaceAll(" ", "")}]`;
 /** The tags after a black flag say whose flag it is, so they stay. */
 const FLAG_OR_INVISIBLE = new RegExp(`(\\u{1f3f4}[\\u{e0020}-\\u{e007f}]+)|${anyOf(INVISIBLE)}`, "gu");
 const NORMALISED_RUN = new RegExp(`${anyOf(NORMALISED)}+`, "gu");

@@ -22,6 +22,7 @@ use serde_json::{Map, Value};
 use crate::{
     Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
     clocks::Clocks,
+    attachments::Attacher,
     committed::{Executed, Recorded},
     lock,
     names::{Names, WalletSearch},
@@ -143,6 +144,19 @@ impl Client {
         spelling
             .parse::<ClientId>()
             .map_err(|cause| Error::refused(Refusal::BAD_ARGUMENTS, cause.to_string()))
+    }
+
+    /// Looks at whom a call to the built-in bank would pay, and changes nothing. It refuses a client of no organisation,
+    /// and gives a warning for one that is not in the wallet, has made no call and holds no money.
+    pub async fn check_payee(
+        &self,
+        asker: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: &Json,
+    ) -> Result<Option<String>, Error> {
+        let context = self.shared.context(ledger).await?;
+        Box::pin(self.names(&context, asker).check_payee(function, arguments)).await
     }
 
     /// A clone with another [`Options::certain`].
@@ -431,9 +445,9 @@ async fn sign_ordered(
         arguments.retain(|name, _| declared.iter().any(|argument| argument.name == *name));
         let query =
             Query { client: identity.client().clone(), function, arguments: Value::from(arguments).into() };
-        let (reply, attachments) = Reply::channel();
-        queues.attachments.push(context, attach::Job { query, reply });
-        body.attachments = attachments.await?;
+        let attacher =
+            Attacher { context, searches: &queues.attachments, orders: &queues.orders, identity: &identity };
+        body.attachments = attacher.gather(&body, query).await?;
     }
     Ok(Prepared::ordered(context.shared.id, body.sign(&context.shared.id, &identity.credential().secret)))
 }

@@ -26,6 +26,7 @@
 
 mod anchors;
 mod arguments;
+mod attachments;
 mod canvass;
 mod client;
 mod clock_file;
@@ -44,6 +45,7 @@ mod lookup;
 mod marks;
 mod names;
 mod options;
+mod payees;
 mod peer;
 mod prepared;
 mod queue;

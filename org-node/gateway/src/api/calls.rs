@@ -52,6 +52,9 @@ pub(crate) struct Called<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<shapes::Proof>")]
     proof: Option<Proof>,
+    /// Says so if the bank has paid a name that was never seen.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 pub(crate) async fn call(
@@ -67,12 +70,14 @@ pub(crate) async fn call(
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
     let client = shared.client.with_certain(options.certain);
+    let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
         let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
         let attempt = attempt.map_err(Body::unfit)?;
-        Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments)).await?
+        Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments, &mut warnings)).await?
     } else {
         check_function(shared, &ledger, &function, false, |_| ()).await?;
+        warnings.extend(client.check_payee(&caller.grant.client, &ledger, &function, &arguments).await?);
         (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
     };
     let proof = if options.proof { Some(proof_of(&client, &committed).await) } else { None };
@@ -81,6 +86,7 @@ pub(crate) async fn call(
         result: raw(committed.result()),
         receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
         proof,
+        warnings,
     })
     .into_response();
     if replayed {
@@ -110,13 +116,19 @@ async fn call_once(
     attempt: Attempt,
     (ledger, function): (&str, &str),
     arguments: Json,
+    warnings: &mut Vec<String>,
 ) -> Result<(Committed, bool), Problem> {
     let shared = caller.shared();
     let earlier = match shared.keys.find(attempt).await? {
         Some(earlier) => earlier,
         None => {
             check_function(shared, ledger, function, false, |_| ()).await?;
-            match client.prepare(&caller.identity().await?, ledger, function, arguments).await {
+            let identity = caller.identity().await?;
+            let prepared = async {
+                warnings.extend(client.check_payee(identity.client(), ledger, function, &arguments).await?);
+                client.prepare(&identity, ledger, function, arguments).await
+            };
+            match prepared.await {
                 Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
                     Some(earlier) => earlier,
                     None => return Ok((submit(client, &prepared).await?, false)),

@@ -9,7 +9,7 @@ use orderless_ledger::{Amendment, Change, ContractSource, Network, OrgId, Proof,
 use orderless_link::files::read_key;
 use serde_json::json;
 
-use crate::harness::{World, eventually, text};
+use crate::harness::{DEADLINE, World, eventually, text};
 
 #[tokio::test]
 async fn an_election_runs_from_creation_to_a_certificate_that_verifies() {
@@ -168,5 +168,25 @@ async fn a_ledger_that_is_created_later_is_served_and_described() {
     assert_eq!(body["content"]["application/json"]["schema"]["required"], json!(["auction", "increase"]));
     assert_eq!(world.get(&admin, "/v1/ledgers/art").await.ok()["builtin"], "auction");
 
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn a_transfer_checks_its_payee_and_spends_more_deposits_than_one_call_carries() {
+    let world = World::start(1, "timeout_seconds = 110").await;
+    let admin = world.token("admin", Role::User);
+    let home = world.home();
+    let issuer = home.session().unwrap();
+    let client = home.client(&issuer, Options { timeout: DEADLINE, ..Options::default() }).unwrap();
+    let deposit =
+        |_| client.call(&issuer, "bank", "deposit", json!({"account": "admin@org1", "amount": 1}).into());
+    futures::future::try_join_all((0..1100).map(deposit)).await.unwrap();
+
+    let transfer = |to: &str| world.call(&admin, "bank/transfer", json!({"to": to, "amount": 1099}));
+    transfer("bob@org9").send().await.problem(409, "unknown_org");
+    let paid = transfer("bob@org1").key("rent").send().await.ok();
+    assert!(paid["warnings"][0].as_str().unwrap().contains("bob@org1 has never been seen"));
+    assert_eq!(transfer("bob@org1").key("rent").send().await.ok()["tx"], paid["tx"]);
+    assert_eq!(world.query(&admin, "bank/balance").await["amount"], "1.00");
     world.stop().await;
 }

@@ -272,10 +272,30 @@ test("a name on a roll is tidied, unless a client has that very spelling", async
   const certificate = orderless("identity", "certify", old, publicKey(secret), "--exact");
   const veteran = connect({ identity: new Identity(certificate, secret) });
   await auction(veteran);
-  await client.call("voting", "create", { election, choices: ["\u00e9"], roll: [`${young}@org1`, `${old}@org1`] });
+  await client.call("voting", "create", {
+    election,
+    choices: ["\u00e9"],
+    roll: [`${young}@org1`, `${old}@org1`],
+  });
   for (const voter of [connect({ identity: enrol(young.normalize()) }), veteran]) {
     await voter.call("voting", "vote", { election, choice: "e\u0301" });
   }
   const { result } = await client.call("voting", "close", { election });
   assert.deepEqual((result as { counts: unknown }).counts, { "\u00e9": 2 });
+});
+
+test("a transfer checks its payee, and spends more deposits than one call carries", async () => {
+  const payer = enrol();
+  const client = connect({ identity: payer, timeoutMs: 300_000 });
+  const file = `${dir}/deposits.csv`;
+  writeFileSync(file, `who,amount\n${"admin,1\n".repeat(1100)}`);
+  orderless("import", "bank", "deposit", file, "--as-column=who", `account=${payer.client}`, "--timeout=300");
+
+  const astray = { to: "bob@org9", amount: "1100" };
+  await assert.rejects(client.checkPayee("bank", "transfer", astray), { code: "unknown_org" });
+  const payment = { to: `${fresh()}@org2`, amount: "1100" };
+  assert.match((await client.checkPayee("bank", "transfer", payment)) ?? "", /has never been seen/);
+  await client.call("bank", "transfer", payment);
+  assert.equal(await client.checkPayee("bank", "transfer", payment), undefined);
+  await assert.rejects(client.call("bank", "transfer", astray), { code: "unknown_org" });
 });

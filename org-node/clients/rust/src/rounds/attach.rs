@@ -30,7 +30,17 @@ const ATTACHMENT_BYTES: usize = MAX_CALL_BYTES * 3 / 4;
 
 pub(crate) struct Job {
     pub query: Query,
-    pub reply: Reply<Bundle>,
+    /// The version of agreed state that whoever answers must have reached.
+    pub version: u64,
+    pub reply: Reply<Packed>,
+}
+
+/// As many transactions as fit one call.
+pub(crate) struct Packed {
+    pub bundle: Bundle,
+    pub ids: HashSet<TxId>,
+    /// Whether no more are waiting behind them.
+    pub is_last: bool,
 }
 
 /// For each job, the ids listed and who listed them.
@@ -46,13 +56,17 @@ impl Batched for Job {
 
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let gathered = async {
-            let listed = list(&context, &jobs).await?;
+            let (listed, heard) = list(&context, &jobs).await?;
             let found = fetch(&context, &listed).await?;
-            Ok::<_, Error>((listed, found))
+            Ok::<_, Error>((listed, found, heard))
         };
         match gathered.await {
-            Ok((listed, found)) => {
-                jobs.into_iter().zip(listed).for_each(|(job, ids)| job.reply.send(Ok(pack(ids, &found))));
+            Ok((listed, found, heard)) => {
+                // A liar alone must not keep a client attaching, unless nobody else answers.
+                let witnesses = context.witnesses(context.shared.network().current()).min(heard);
+                for (job, ids) in jobs.into_iter().zip(listed) {
+                    job.reply.send(Ok(pack(ids, &found, witnesses)));
+                }
                 true
             }
             Err(error) => {
@@ -63,25 +77,27 @@ impl Batched for Job {
     }
 }
 
-async fn list(context: &Context, jobs: &[Job]) -> Result<Listed, Error> {
+/// Also says how many organisations have answered.
+async fn list(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error> {
     let network = context.shared.network();
     let config = network.current();
     let enough = config.members.len() - context.quorum(config) + 1;
     let mut canvass = Canvass::new(&context.shared, RequestKind::Other, context.deadline);
     let mut listed: Listed = vec![BTreeMap::new(); jobs.len()];
+    let version = jobs.iter().map(|job| job.version).max().unwrap_or(0);
     // How many of the queries each organisation has answered.
     let mut progress = HashMap::<OrgId, usize>::new();
     loop {
         let complete = progress.values().filter(|done| **done == jobs.len()).count();
         if complete >= enough + config.faults() || (complete > 0 && canvass.passes() > 0) {
-            return Ok(listed);
+            return Ok((listed, complete));
         }
         if complete >= enough {
             // A silent member need not hold up every call.
             let unheard = |peer: &&Arc<Peer>| !progress.contains_key(&peer.id());
             let now = context.env().now();
             if context.shared.view().peers.iter().filter(unheard).all(|peer| peer.is_avoided(now)) {
-                return Ok(listed);
+                return Ok((listed, complete));
             }
             canvass.hurry(STRAGGLERS);
         }
@@ -89,13 +105,12 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<Listed, Error> {
             let rest = &jobs[progress.get(&peer.id()).copied().unwrap_or(0)..];
             let ledger = context.ledger.name.clone();
             let queries = rest.iter().map(|job| job.query.clone()).collect();
-            let request =
-                Request::Query { ledger, epoch: config.epoch, version: 0, after: Vec::new(), queries };
+            let request = Request::Query { ledger, epoch: config.epoch, version, after: Vec::new(), queries };
             (!rest.is_empty()).then_some((request, rest.len()))
         };
         match canvass.next(ALL, ask).await {
             Ok(Some(Answer { peer, response: Response::Answers { caught_up: false, .. }, .. })) => {
-                canvass.note(&peer, "it may have an earlier version of the contract");
+                canvass.note(&peer, "it may have an earlier version of the contract or of its state");
             }
             Ok(Some(Answer { peer, about, response: Response::Answers { results, .. } }))
                 if results.len() == about =>
@@ -120,7 +135,7 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<Listed, Error> {
             }
             Ok(Some(Answer { peer, .. })) => canvass.blame_misfit(&peer),
             Ok(None) => {}
-            Err(_) if complete > 0 => return Ok(listed),
+            Err(_) if complete > 0 => return Ok((listed, complete)),
             Err(error) => return Err(error),
         }
     }
@@ -199,7 +214,7 @@ impl Context {
 }
 
 /// As many as fit a call. Those that most have listed come first, so that a liar cannot crowd them out.
-fn pack(listed: BTreeMap<TxId, Vec<OrgId>>, found: &Found) -> Bundle {
+fn pack(listed: BTreeMap<TxId, Vec<OrgId>>, found: &Found, witnesses: usize) -> Packed {
     let mut listed: Vec<_> = listed.into_iter().collect();
     listed.sort_by_key(|(_, orgs)| std::cmp::Reverse(orgs.len()));
     let mut room = ATTACHMENT_BYTES;
@@ -216,5 +231,19 @@ fn pack(listed: BTreeMap<TxId, Vec<OrgId>>, found: &Found) -> Bundle {
     let mut carried = HashSet::new();
     let first_of_its_signer = chosen.iter().filter(|one| carried.insert(one.proposal().certificate));
     bundle.certificates = first_of_its_signer.map(|one| one.certificate().clone()).collect();
-    bundle
+
+    let ids: HashSet<TxId> = chosen.iter().map(|one| one.id()).collect();
+    let mut counts = HashMap::<OrgId, usize>::new();
+    let mut have_more = HashSet::new();
+    for (id, orgs) in &listed {
+        let is_left_out = found.contains_key(id) && !ids.contains(id);
+        for org in orgs {
+            let count = counts.entry(*org).or_default();
+            *count += 1;
+            if is_left_out || *count == MAX_ATTACHMENTS {
+                have_more.insert(*org);
+            }
+        }
+    }
+    Packed { bundle, ids, is_last: have_more.len() < witnesses }
 }

@@ -183,3 +183,23 @@ async fn a_liar_cannot_hide_a_deposit_while_the_others_are_busy() {
     busy_once();
     client.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
 }
+
+#[tokio::test]
+async fn a_withdrawal_attaches_any_number_of_deposits_and_a_liar_cannot_keep_it_attaching() {
+    let world = World::new(4, 2).await;
+    let client = world.client();
+    let [admin, ann] = ["admin", "ann"].map(|name| world.who(name));
+    let deposit =
+        |_| client.call(&admin, "bank", "deposit", json!({"account": "ann@org1", "amount": 1}).into());
+    let deposits = futures::future::try_join_all((0..1100).map(deposit)).await.unwrap();
+    // It goes on listing a full page of real deposits, which are not those of the first page.
+    let mut ids: Vec<_> = deposits.iter().map(|deposit| deposit.id()).collect();
+    ids.sort();
+    world.alter(3, move |response| {
+        if let Response::Answers { results, .. } = response {
+            results.fill(Ok(json!(ids[76..]).into()));
+        }
+    });
+    let withdrawn = client.call(&ann, "bank", "withdraw", json!({"amount": 1100}).into()).await.unwrap();
+    assert_eq!(withdrawn.outcome().unwrap().version, 2, "one call goes ahead of the withdrawal");
+}
