@@ -29,6 +29,7 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
         Action::Sum(Step::Down(u64::MAX)),
         Action::Max("x".into()),
         Action::Score(7),
+        Action::RaiseScore(9),
         Action::Remove { supersedes },
     ];
     write_set

@@ -38,6 +38,7 @@ fn read_client(name: &Value) -> Option<ClientId> {
 pub enum Action {
     Vote { choice: &'static str },
     Bid { increase: u64 },
+    BidTotal { total: u64 },
     Deposit { account: ClientId, amount: u64 },
 }
 
@@ -45,7 +46,7 @@ impl Action {
     pub fn ledger(&self) -> &'static str {
         match self {
             Self::Vote { .. } => VOTING,
-            Self::Bid { .. } => AUCTION,
+            Self::Bid { .. } | Self::BidTotal { .. } => AUCTION,
             Self::Deposit { .. } => BANK,
         }
     }
@@ -55,6 +56,7 @@ impl Action {
         match self {
             Self::Vote { choice } => ("vote", json!({ "election": CONTEST, "choice": choice })),
             Self::Bid { increase } => ("bid", json!({ "auction": CONTEST, "increase": money(*increase) })),
+            Self::BidTotal { total } => ("bid_total", json!({ "auction": CONTEST, "total": money(*total) })),
             Self::Deposit { account, amount } => {
                 ("deposit", json!({ "account": account, "amount": money(*amount) }))
             }
@@ -68,6 +70,7 @@ impl Action {
                 Self::Vote { choice: CHOICES.into_iter().find(|choice| arguments["choice"] == *choice)? }
             }
             "bid" => Self::Bid { increase: read_money(&arguments["increase"]) },
+            "bid_total" => Self::BidTotal { total: read_money(&arguments["total"]) },
             "deposit" => Self::Deposit {
                 account: read_client(&arguments["account"])?,
                 amount: read_money(&arguments["amount"]),

@@ -23,7 +23,7 @@ mod types;
 use std::sync::Arc;
 
 use orderless_sdk::{abi::Contract, prelude::*};
-pub use types::{Bid, Closed, Created, Decided, Error, Highest, Lot, Standing};
+pub use types::{Bid, BidTotal, Closed, Created, Decided, Error, Highest, Lot, Standing};
 
 /// The JSON of the tied bidders that a result lists, which leaves room for the rest within an outcome's 1 MiB.
 const MAX_LISTED_BYTES: usize = 1000 << 10;
@@ -50,7 +50,7 @@ struct Terms {
     closes_at: Option<Time>,
 }
 
-#[contract(events(Created, Bid, Closed, Decided))]
+#[contract(events(Created, Bid, Closed, Decided, BidTotal))]
 impl Auction {
     /// Opens an auction.
     pub fn create(
@@ -86,6 +86,21 @@ impl Auction {
         ensure!(increase > Money::ZERO, Error::ZeroIncrease);
         self.bids.at(&auction).add(call, call.client(), increase);
         call.emit(Bid { auction, increase });
+        Ok(())
+    }
+
+    /// Raises the caller's bid to a total, unless it is that high already. Sending it twice does no harm.
+    pub fn bid_total(
+        &self,
+        call: &mut Call,
+        auction: String,
+        /// The caller's whole bid, with all that it has bid before.
+        total: Money,
+    ) -> Result<(), Error> {
+        ensure!(self.auctions.contains(call, &auction), self.unknown(call, &auction));
+        ensure!(total > Money::ZERO, Error::ZeroTotal);
+        self.bids.at(&auction).raise(call, call.client(), total);
+        call.emit(BidTotal { auction, total });
         Ok(())
     }
 

@@ -54,6 +54,50 @@ fn a_bid_sent_twice_counts_once_and_two_equal_bids_count_twice() {
     assert_eq!(network.query_as("bob", "standing", lot()).unwrap()["amount"], "10.00");
 }
 
+fn total(amount: &str) -> Value {
+    json!({"auction": "lot", "total": amount})
+}
+
+fn assert_everywhere(network: &TestNetwork, amount: &str, bidders: &[&str]) {
+    for org in ORGS {
+        let highest = network.query_as(&format!("anyone@{org}"), "highest", lot()).unwrap();
+        assert_eq!((&highest["amount"], &highest["bidders"]), (&json!(amount), &json!(bidders)), "{org}");
+    }
+}
+
+#[test]
+fn a_total_counts_once_from_two_devices_and_a_lower_one_changes_nothing() {
+    let mut network = auction(lot());
+    let slow = network.endorse("bob", "bid_total", total("100")).unwrap();
+    network.call("bob", "bid_total", total("100")).unwrap();
+    network.deliver(&slow, "org3").unwrap();
+    network.heal();
+    assert_everywhere(&network, "100.00", &["bob@org1"]);
+    for (bidder, amount) in [("bob", "120"), ("bob", "110"), ("ann", "120")] {
+        network.call(bidder, "bid_total", total(amount)).unwrap();
+    }
+    assert_everywhere(&network, "120.00", &["ann@org1", "bob@org1"]);
+    assert_eq!(network.call("bob", "bid_total", total("0")).unwrap_err().code, "zero_total");
+}
+
+#[test]
+fn totals_and_increases_count_in_the_order_in_which_they_were_made_however_they_arrive() {
+    for seed in 0..8 {
+        let mut network = auction(lot());
+        network.hold_gossip();
+        let increase = |amount| json!({"auction": "lot", "increase": amount});
+        let calls = [("bid", increase("50")), ("bid_total", total("100")), ("bid", increase("5"))];
+        for ((function, arguments), org) in calls.into_iter().zip(ORGS) {
+            let call = network.endorse("bob", function, arguments).unwrap();
+            network.deliver(&call, org).unwrap();
+        }
+        network.heal_shuffled(seed);
+        assert_everywhere(&network, "105.00", &["bob@org1"]);
+        network.call("seller", "close", lot()).unwrap();
+        assert_eq!(network.outcome("lot").unwrap()["amount"], "105.00");
+    }
+}
+
 #[test]
 fn the_reserve_must_be_met_by_the_deadline() {
     for (increase, winner) in [("99.99", Value::Null), ("100", json!("bob@org1"))] {

@@ -21,7 +21,7 @@ pub struct Highest {
 pub struct Standing {
     /// The bidder.
     pub bidder: ClientId,
-    /// The sum of its increases.
+    /// Its whole bid.
     pub amount: Money,
 }
 
@@ -60,6 +60,15 @@ pub struct Bid {
     pub increase: Money,
 }
 
+/// The transaction's client raised its bid to a total, unless it was that high already.
+#[event]
+pub struct BidTotal {
+    /// The auction.
+    pub auction: String,
+    /// The least that its bid now is.
+    pub total: Money,
+}
+
 /// An auction's creator closed it.
 #[event]
 pub struct Closed {
@@ -92,4 +101,6 @@ pub enum Error {
     ZeroIncrease,
     #[error("only {creator}, who created {auction:?}, can close it")]
     NotCreator { auction: String, creator: ClientId },
+    #[error("the least bid is 0.01")]
+    ZeroTotal,
 }

@@ -47,6 +47,9 @@ pub enum Action {
     Vote(Blob),
     /// Adds to a score. The parent of the path keeps the highest score among its children.
     Score(u64),
+    /// Raises a score to this, unless it is higher already. A score's additions and raises count in the order of
+    /// their clocks, and at one clock the additions come first. A transaction of format 1 cannot have it.
+    RaiseScore(u64),
 }
 
 /// One change. Its identity is its transaction's id and its index there.

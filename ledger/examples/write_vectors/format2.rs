@@ -31,6 +31,10 @@ pub fn cases() -> Value {
     let policy = upgraded.amendment(policy, &[0, 1, 2]);
     upgraded.amend(0, &policy, &[]).unwrap();
 
+    let operations =
+        vec![Operation { path: vec!["bids".into(), "ann".into()], action: Action::RaiseScore(u64::MAX) }];
+    let raise = WriteSet { operations, ..WriteSet::default() };
+
     let formats = FormatRange { oldest: Format::FIRST, newest: FORMAT };
     let expires = upgraded.now + Duration::from_secs(60);
     let session =
@@ -38,6 +42,7 @@ pub fn cases() -> Value {
     json!({
         "config": config,
         "upgrade": case("Amendment", &upgrade, Some(upgrade.id(&id))),
+        "raise": case("WriteSet", &raise, None),
         "peer_token": session.to_token(),
         "messages": [
             messages::case("Request", &Request::Formats),

@@ -64,17 +64,17 @@ impl Scope {
     }
 
     /// Scores only rise, so the parent needs to know only those who share the highest.
-    pub(super) fn score(
+    pub(super) fn change_score(
         &self,
         store: &mut Overlay<'_>,
         path: &[Blob],
-        amount: u64,
+        change: impl FnOnce(u128) -> u128,
     ) -> Result<(), StoreError> {
         let (key, parent) = path.split_last().expect("a verified path is not empty");
-        let before = self.update(store, path, |entry| {
-            entry.score.replace(entry.score.unwrap_or(0) + u128::from(amount))
+        let (before, score) = self.update(store, path, |entry| {
+            let score = change(entry.score.unwrap_or(0));
+            (entry.score.replace(score), score)
         })?;
-        let score = before.unwrap_or(0) + u128::from(amount);
         let lead = match self.entry(store, parent)?.lead {
             Some(lead) if score < lead.score || before == Some(score) => return Ok(()),
             Some(Lead { score: highest, first, ties }) if score == highest => {

@@ -46,7 +46,8 @@ impl Scope {
                         self.vote(store, author, path, choice)?;
                     }
                 }
-                Action::Score(amount) => self.score(store, path, *amount)?,
+                Action::Score(amount) => self.add_score(store, author, path, *amount)?,
+                Action::RaiseScore(least) => self.raise_score(store, author.clock, path, *least)?,
             }
             if matches!(action, Action::Assign { .. } | Action::Remove { .. }) {
                 overwritten.insert(path);

@@ -10,6 +10,7 @@ mod fate;
 mod read;
 mod removable;
 pub(crate) mod scope;
+mod scores;
 mod sections;
 #[cfg(test)]
 mod tests;

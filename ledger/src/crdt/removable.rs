@@ -53,7 +53,7 @@ impl Scope {
     pub(super) fn add_live(
         &self,
         store: &mut Overlay<'_>,
-        Author { id, client, clock }: Author<'_>,
+        Author { id, client, clock, .. }: Author<'_>,
         index: u16,
         path: &[Blob],
         content: LiveContent,

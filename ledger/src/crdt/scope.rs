@@ -3,12 +3,15 @@
 use orderless_abi::{Blob, ClientId, Entry, Step, Timestamp, Totals, TxId};
 
 use super::sections::{ENTRIES, ROOT_ENTRY};
-use crate::store::{
-    StoreError, View,
-    overlay::Overlay,
-    reading::Records,
-    table::{Key, Nested, Table},
-    tables::ViewTable,
+use crate::{
+    format::versions::Format,
+    store::{
+        StoreError, View,
+        overlay::Overlay,
+        reading::Records,
+        table::{Key, Nested, Table},
+        tables::ViewTable,
+    },
 };
 
 /// The transaction that operations come from.
@@ -17,6 +20,8 @@ pub(crate) struct Author<'a> {
     pub(crate) id: TxId,
     pub(crate) client: &'a ClientId,
     pub(crate) clock: Timestamp,
+    /// That of the transaction's own epoch.
+    pub(crate) format: Format,
 }
 
 /// One view of one scope.

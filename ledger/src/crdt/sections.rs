@@ -55,6 +55,13 @@ pub(super) struct Pointer {
     pub(super) key: Blob,
 }
 
+/// What some additions and raises do to a score: they add to it, and leave it no lower than a floor.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Effect {
+    pub(super) added: u128,
+    pub(super) floor: u128,
+}
+
 /// 0 for a register's value, and 1 for a counter's step.
 type Kind = u8;
 /// A clock with every bit flipped, so that the newest come first.
@@ -80,3 +87,7 @@ pub(super) const BALLOTS: Table<(Path, ClientBytes), Ballot> = Table::new(7);
 pub(super) const TALLIES: Table<(Path, Blob), u64> = Table::new(8);
 /// The leaders of a map other than the first, by score and key.
 pub(super) const TIES: Table<(Path, u128, Blob), ()> = Table::new(9);
+/// The effect on a score of all clocks that start with some bytes, by the number of those bytes and the bytes.
+pub(super) const SPANS: Table<(Path, u8, Blob), Effect> = Table::new(10);
+/// The scores that have been raised, each with the sum of the additions whose clocks were not kept.
+pub(super) const RAISED: Table<(Path,), u128> = Table::new(11);

@@ -12,13 +12,17 @@ use proptest::{
 };
 
 use super::scope::{Author, Scope};
-use crate::store::{MemoryStore, Store, overlay::Overlay, tables::LOCAL_VIEW};
+use crate::{
+    Format,
+    store::{MemoryStore, Store, overlay::Overlay, tables::LOCAL_VIEW},
+};
 
 #[derive(Clone, Debug)]
 struct Write {
     id: TxId,
     client: ClientId,
     clock: u64,
+    format: Format,
     operations: Vec<Operation>,
 }
 
@@ -37,6 +41,7 @@ fn write(number: u8, client: &str, clock: u64, operations: &[(&str, Action)]) ->
         id: id(number),
         client: ClientId::new(client, "org").unwrap(),
         clock,
+        format: Format::LATEST,
         operations: operations.collect(),
     }
 }
@@ -59,7 +64,12 @@ fn state<'a>(writes: impl IntoIterator<Item = &'a Write>, group: usize) -> Memor
     for writes in writes.chunks(group) {
         let mut overlay = Overlay::new(&store);
         for write in writes {
-            let author = Author { id: write.id, client: &write.client, clock: Timestamp(write.clock) };
+            let author = Author {
+                id: write.id,
+                client: &write.client,
+                clock: Timestamp(write.clock),
+                format: write.format,
+            };
             scope().apply(&mut overlay, author, &write.operations).unwrap();
         }
         store.write(overlay.into_changes()).unwrap();
@@ -110,6 +120,25 @@ fn is_live(writes: &[Write], write: &Write, index: usize) -> bool {
     })
 }
 
+/// Goes through a score's operations: those of format 1, and then the others by clock, with additions before raises.
+fn score(writes: &[Write], path: &Path) -> u128 {
+    let mut steps = Vec::new();
+    for write in writes {
+        let clock = (write.format != Format::FIRST).then_some(write.clock);
+        for operation in write.operations.iter().filter(|operation| operation.path == *path) {
+            match operation.action {
+                Action::Score(amount) => steps.push((clock, false, u128::from(amount))),
+                Action::RaiseScore(least) => steps.push((clock, true, u128::from(least))),
+                _ => {}
+            }
+        }
+    }
+    steps.sort();
+    steps
+        .into_iter()
+        .fold(0, |score, (_, raises, amount)| if raises { score.max(amount) } else { score + amount })
+}
+
 fn model(writes: &[Write]) -> Model {
     let mut model = Model::default();
     let mut ballots = BTreeMap::<(Path, ClientId), BTreeMap<(u64, TxId), Blob>>::new();
@@ -131,7 +160,7 @@ fn model(writes: &[Write]) -> Model {
                 }
                 Action::Sum(step) => add(&mut entry.sum, step),
                 Action::Max(value) => entry.max = entry.max.clone().max(Some(value.clone())),
-                Action::Score(amount) => *entry.score.get_or_insert(0) += u128::from(*amount),
+                Action::Score(_) | Action::RaiseScore(_) => entry.score = Some(score(writes, path)),
                 Action::Vote(choice) => {
                     let own = ballots.entry((path.clone(), write.client.clone())).or_default();
                     own.insert((write.clock, write.id), choice.clone());
@@ -191,6 +220,7 @@ fn writes() -> impl Strategy<Value = Vec<Write>> {
         1 => segment().prop_map(Action::Max),
         2 => segment().prop_map(Action::Vote),
         2 => (0..3u64).prop_map(Action::Score),
+        1 => (0..4u64).prop_map(Action::RaiseScore),
     ];
     let operation = (proptest::collection::vec(segment(), 1..=3), action)
         .prop_map(|(path, action)| Operation { path, action });
@@ -202,6 +232,26 @@ fn writes() -> impl Strategy<Value = Vec<Write>> {
             .map(|(number, (client, clock, operations))| Write {
                 operations,
                 ..self::write(number, client, clock, &[])
+            })
+            .collect()
+    })
+}
+
+/// Many operations on two scores, of both formats, at clocks that differ in any of their bytes.
+fn bids() -> impl Strategy<Value = Vec<Write>> {
+    let clock = (0..3u64, 0..8u32, 0..2u64).prop_map(|(high, byte, low)| (high << (8 * byte)) + low);
+    let step = prop_oneof![
+        1 => (0..4u64).prop_map(|amount| (Format::FIRST, Action::Score(amount))),
+        3 => (0..4u64).prop_map(|amount| (Format::LATEST, Action::Score(amount))),
+        2 => (0..12u64).prop_map(|least| (Format::LATEST, Action::RaiseScore(least))),
+    ];
+    let bid = (proptest::sample::select(vec!["bids/ann", "bids/bob"]), clock, step);
+    proptest::collection::vec(bid, 1..20).prop_map(|bids| {
+        let numbered = (0..).zip(bids);
+        numbered
+            .map(|(number, (at, clock, (format, action)))| Write {
+                format,
+                ..write(number, "a", clock, &[(at, action)])
             })
             .collect()
     })
@@ -234,6 +284,21 @@ proptest! {
                 paths.extend(segments().into_iter().map(|segment| [path.clone(), vec![segment]].concat()));
             }
         }
+    }
+
+    #[test]
+    fn additions_and_raises_count_in_the_order_of_their_clocks_however_they_arrive(
+        (writes, shuffled) in bids().prop_flat_map(|writes| (Just(writes.clone()), Just(writes).prop_shuffle())),
+        group in 1..6usize,
+    ) {
+        let store = state(&writes, 1);
+        prop_assert_eq!(store.entries(), state(&shuffled, group).entries());
+        let model = model(&writes);
+        for (path, entry) in &model.entries {
+            prop_assert_eq!(&scope().entry(&store, path).unwrap(), entry);
+        }
+        let leaders = HostReply::Keys(model.leaders[&path("bids")].clone());
+        prop_assert_eq!(read(&store, &path("bids"), StateRead::Leaders { after: None }), leaders);
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use orderless_abi::{Contract, Host, HostCall, Invocation, Schema, WriteSet};
+use orderless_abi::{
+    Action, Contract, Host, HostCall, HostReply, Invocation, Operation, Schema, StateRead, WriteSet,
+};
 
 use super::{audit::open, *};
 use crate::{
@@ -87,6 +89,57 @@ fn history_is_replayed_under_the_contracts_of_its_own_epoch() {
     test.join();
     test.advance(Duration::from_secs(9));
     test.assert_all("tally", "city", json!({ "a": 1 }));
+}
+
+fn scoring(action: Action) -> WriteSet {
+    let operations = vec![Operation { path: vec!["score".into()], action }];
+    WriteSet { scope: "city".into(), operations, ..WriteSet::default() }
+}
+
+#[test]
+fn a_score_cannot_be_raised_in_an_epoch_of_format_1_even_after_the_upgrade() {
+    let mut test = network_of(Format::FIRST);
+    let ann = test.client("ann");
+    let raise = scoring(Action::RaiseScore(100));
+    let refusal = test.call(0, &ann, (APP, "write"), json!(raise)).unwrap_err();
+    assert!(refusal.message.contains("upgrade the network"), "{refusal}");
+
+    let id = *test.network().id();
+    let body = Body::new(&id, &test.propose(&ann, APP, "write", json!(raise)), &encode(&raise));
+    let endorsements = [0, 1].map(|index| {
+        let org = OrgId(index as u16 + 1);
+        let key = test.node_key(index);
+        let signature = Endorsement::sign(&id, org, &key, &[body.id()]);
+        Endorsement::open(&id, (org, &key.public()), &[body.id()], signature).unwrap().remove(0)
+    });
+    let transaction = Transaction::sign(body, endorsements.into(), &ann.secret);
+    let forged = Endorsed { transaction, ..test.ballot("ann", "a", &[0, 1]) };
+    assert_eq!(test.commit(0, &forged), Some(Verdict::Rejected(Rejection::Malformed)));
+    test.enact(UPGRADE);
+    assert_eq!(test.commit(1, &forged), Some(Verdict::Rejected(Rejection::Malformed)));
+}
+
+#[test]
+fn the_additions_of_format_1_count_before_a_raise_also_if_they_arrive_after_it() {
+    let mut test = network_of(Format::FIRST);
+    let ann = test.client("ann");
+    test.call(0, &ann, (APP, "write"), json!(scoring(Action::Score(50)))).unwrap();
+    let proposal = test.propose(&ann, APP, "write", json!(scoring(Action::Score(7))));
+    let held_back = test.endorse(&ann, &proposal, &[0, 1]).unwrap();
+    test.enact(UPGRADE);
+    for action in [Action::RaiseScore(100), Action::Score(5)] {
+        test.call(0, &ann, (APP, "write"), json!(scoring(action))).unwrap();
+    }
+    assert_eq!(test.commit(0, &held_back), Some(Verdict::Accepted));
+    test.settle();
+
+    let read = HostCall::Read { scope: "city".into(), path: vec!["score".into()], read: StateRead::Entry };
+    for index in test.running() {
+        let replies = test.query(index, &ann, (APP, "query_host"), json!({ "calls": [read] })).unwrap();
+        let replies: Vec<HostReply> = replies.parse().unwrap();
+        assert!(matches!(&replies[..], [HostReply::Entry(entry)] if entry.score == Some(105)), "{replies:?}");
+        test.audit(index).unwrap();
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Networks of this format still run, and every network that began in it replays those epochs under it. Nothing here
 //! may change. A type that is used here and changes in a later format first leaves a copy of itself here.
 
-use orderless_abi::{Hash, HostCall, Refusal, Timestamp};
+use orderless_abi::{Action, Hash, HostCall, Refusal, Timestamp, WriteSet};
 use orderless_order::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -119,6 +119,28 @@ pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Re
 /// Whether a call that only attaches succeeds. Format 1 attaches too, but then refuses the function as unknown.
 pub(crate) fn has_attach_call(config: &Config) -> bool {
     config.format != Format::FIRST
+}
+
+/// Whether a write-set has an operation that this format lacks. The first release could not decode one.
+pub(crate) fn lacks_operation(format: Format, write_set: &WriteSet) -> bool {
+    let is_known = |action: &Action| {
+        matches!(
+            action,
+            Action::Assign { .. }
+                | Action::Remove { .. }
+                | Action::Count(_)
+                | Action::Sum(_)
+                | Action::Max(_)
+                | Action::Vote(_)
+                | Action::Score(_)
+        )
+    };
+    format == Format::FIRST && !write_set.operations.iter().all(|operation| is_known(&operation.action))
+}
+
+/// The first release stored only a score's sum, so the additions of format 1 count before every raise.
+pub(crate) fn keeps_clocks_of_scores(format: Format) -> bool {
+    format != Format::FIRST
 }
 
 /// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.

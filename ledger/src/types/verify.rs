@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     bundle::Bundle,
     config::Config,
+    format1,
     identity::Certificate,
     network::Network,
     transaction::{EndorsedBatch, Proposal, Transaction},
@@ -21,6 +22,7 @@ use super::{
 use crate::format::{
     crypto::{Checking, PublicKey, SignatureBatch},
     encoding::Malformed,
+    versions::Format,
 };
 
 /// Why a transaction can never be committed in this form.
@@ -62,6 +64,8 @@ pub struct VerifiedTransaction {
     transaction: Transaction,
     proposal: Proposal,
     write_set: WriteSet,
+    /// That of its epoch.
+    pub(crate) format: Format,
     pub(crate) signer: Arc<CheckedCertificate>,
 }
 
@@ -206,6 +210,9 @@ impl<'a> Verifier<'a> {
         let mut check = || -> Result<_, Stop> {
             let (proposal, write_set) = transaction.body.open().map_err(|_| Rejection::Malformed)?;
             let config = self.network.config(proposal.epoch).ok_or(Stop::UnknownEpoch)?;
+            if format1::lacks_operation(config.format, &write_set) {
+                return Err(Rejection::Malformed.into());
+            }
             check_policy(config, ledger, &proposal, &transaction)?;
             let signer = self.signer(config, &proposal.certificate, shared)?;
             Ok((proposal, write_set, config, signer))
@@ -226,7 +233,8 @@ impl<'a> Verifier<'a> {
             root.1
         });
         let endorsements = endorsements.collect();
-        let transaction = VerifiedTransaction { transaction, proposal, write_set, signer };
+        let transaction =
+            VerifiedTransaction { transaction, proposal, write_set, format: config.format, signer };
         Ok(Candidate { transaction, certificate, signature, endorsements })
     }
 

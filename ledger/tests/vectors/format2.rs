@@ -40,3 +40,9 @@ fn a_peers_token_names_its_formats() {
     let net = notes::network(Format::FIRST);
     net.org(0).membership().authenticate(&session, net.now).unwrap();
 }
+
+#[test]
+fn the_raise_of_a_score_has_its_bytes() {
+    let raise: WriteSet = value(&vectors("format2")["raise"]);
+    assert_eq!(raise.operations[0].action, orderless_ledger::abi::Action::RaiseScore(u64::MAX));
+}

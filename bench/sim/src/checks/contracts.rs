@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use orderless_ledger::{
-    Amendment, CallBody, Change, ClientId, NetworkId, Refusal, Revocation, Timestamp, Verdict, retirement_id,
+    Amendment, CallBody, Change, ClientId, Format, Network, NetworkId, Refusal, Revocation, Timestamp, Verdict, retirement_id,
     seal_id,
 };
 use serde_json::{Value, json};
@@ -30,7 +30,10 @@ pub fn check(node: &Node, agreed: &Holdings) -> Checked {
     for &ledger in &history.contests {
         let (expected, found) = match ledger {
             VOTING => (tally(&accepted), query(node, ledger, "tally", json!({ "election": CONTEST }))),
-            _ => (highest(&accepted), query(node, ledger, "highest", json!({ "auction": CONTEST }))),
+            _ => (
+                highest(&node.world.network(), &accepted),
+                query(node, ledger, "highest", json!({ "auction": CONTEST })),
+            ),
         };
         compare(ledger, &found, &expected)?;
         let seal = agreed.executions.iter().find(|(id, _)| *id == seal_id(&node.world.id, ledger, CONTEST));
@@ -63,12 +66,23 @@ fn tally(accepted: &[&Signed]) -> Value {
     json!({ "counts": counts, "spoiled": latest.iter().filter(|choices| choices.len() > 1).count(), "final": true })
 }
 
-fn highest(accepted: &[&Signed]) -> Value {
+/// Bids count from those of format 1 on, and then by clock, with increases before totals.
+fn highest(network: &Network, accepted: &[&Signed]) -> Value {
+    let mut in_order = accepted.to_vec();
+    in_order.sort_by_cached_key(|signed| {
+        let (proposal, _) = signed.transaction.body.open().expect("it was accepted");
+        let format = network.config(proposal.epoch).expect("its epoch has come").format;
+        (format != Format::FIRST, signed.clock, matches!(signed.action, Action::BidTotal { .. }))
+    });
     let mut bids = BTreeMap::<&ClientId, u64>::new();
-    for signed in accepted {
-        if let Action::Bid { increase } = signed.action {
-            *bids.entry(&signed.certificate.client).or_default() += increase;
-        }
+    for signed in in_order {
+        let bidder = &signed.certificate.client;
+        let held = bids.get(bidder).copied().unwrap_or(0);
+        match signed.action {
+            Action::Bid { increase } => bids.insert(bidder, held + increase),
+            Action::BidTotal { total } => bids.insert(bidder, held.max(total)),
+            _ => None,
+        };
     }
     let most = bids.values().copied().max().unwrap_or(0);
     bids.retain(|_, amount| *amount == most);

@@ -109,7 +109,10 @@ pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static 
     for _ in 0..dice.within(3..=9) {
         let action = move || match ledger {
             VOTING => Action::Vote { choice: dice.pick(&CHOICES) },
-            _ => Action::Bid { increase: dice.within(1..=3) },
+            _ => match dice.within(1..=5) {
+                increase @ ..=3 => Action::Bid { increase },
+                total => Action::BidTotal { total },
+            },
         };
         let near = (close + dice.millis(0..=1200)).saturating_sub(Duration::from_millis(800));
         let time = dice.pick(&[near, dice.millis(0..=close.as_millis() as u64)]);

@@ -134,6 +134,14 @@ impl<K: Key, A: Amount> Scores<K, A> {
         self.place.write_child(call, key.key_bytes(), Action::Score(amount.step()));
     }
 
+    /// Raises a key's score to this, unless it is higher already. It needs a network of format 2.
+    ///
+    /// Additions and raises count in the order of their callers' clocks: adding 50, raising to 100 and adding 5 gives
+    /// 105. At one clock, as within one call, the additions come first.
+    pub fn raise(&self, call: &impl WritesCrdts, key: impl AsKey<K>, least: A) {
+        self.place.write_child(call, key.key_bytes(), Action::RaiseScore(least.step()));
+    }
+
     /// A key's score.
     pub fn get(&self, context: &impl ReadsCrdts, key: impl AsKey<K>) -> A::Total {
         A::total(self.place.child(key.key_bytes()).entry(context).score.unwrap_or_default())

@@ -10,7 +10,10 @@ use orderless_abi::{Hash, ScopeStatus, Timestamp, TxId};
 use super::chains::{OwnChains, Writer, Written};
 use crate::{
     crdt::scope::{Author, Scope},
-    format::limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
+    format::{
+        limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
+        versions::Format,
+    },
     org::{fault::Fault, keys::Signer},
     store::{
         StoreError, View,
@@ -25,6 +28,7 @@ use crate::{
     types::{
         bundle::Bundle,
         chain::{Block, BlockId, ChainEntry, Header, Verdict},
+        config::Epoch,
         transaction::Transaction,
         verify::{CheckedCertificate, VerifiedTransaction},
     },
@@ -80,6 +84,12 @@ impl<'a> Batch<'a> {
 
     pub(crate) fn owner(&self) -> Owner {
         self.own.owner
+    }
+
+    /// The format of a stored transaction's epoch.
+    pub(crate) fn format_of(&self, epoch: Epoch) -> Format {
+        let network = self.own.membership.network();
+        network.config(epoch).unwrap_or(network.current()).format
     }
 
     fn chain(&mut self, ledger: &str) -> Result<&mut Growing, StoreError> {
@@ -192,7 +202,12 @@ impl<'a> Batch<'a> {
     ) -> Result<(), StoreError> {
         let proposal = verified.proposal();
         let write_set = verified.write_set();
-        let author = Author { id: verified.id(), client: verified.client(), clock: proposal.clock };
+        let author = Author {
+            id: verified.id(),
+            client: verified.client(),
+            clock: proposal.clock,
+            format: verified.format,
+        };
         Scope::new(view, &proposal.ledger, &write_set.scope).apply(
             &mut self.store,
             author,

@@ -19,6 +19,7 @@ use crate::{
     store::{Store, View, chains::Chains, memo::Memo, records::Owner},
     types::{
         config::LedgerConfig,
+        format1,
         identity::{Certificate, Denied},
         transaction::{Body, Endorsement, Proposal},
         wire::{Endorsed, Endorsing, Response},
@@ -145,6 +146,10 @@ impl Endorser {
             Ok(effects) => effects.write_set,
             Err(refusal) => return Ok(Endorsing::Refused(refusal)),
         };
+        if format1::lacks_operation(governance.config.format, &write_set) {
+            let message = "the contract uses an operation that format 1 lacks; upgrade the network first";
+            return refuse(Refusal::CONTRACT_FAILED, message.into());
+        }
         match view.status(&ledger.name, &write_set.scope)? {
             ScopeStatus::Open => {}
             ScopeStatus::ClosesAt(deadline) if now < deadline => {}

@@ -9,9 +9,10 @@ use crate::{
     format::{
         encoding::encoded_size,
         limits::{MAX_OUTPUT_BYTES, MAX_REFUSAL_BYTES},
+        versions::Format,
     },
     store::{Changes, StoreError, View},
-    types::{config::Config, transaction::check_write_set},
+    types::{config::Config, format1, transaction::check_write_set},
 };
 
 /// All that a function did. Nothing of it has been applied.
@@ -99,6 +100,10 @@ fn check_kind(contract: &dyn Contract, invocation: &Invocation) -> Result<(), Re
 }
 
 fn check_output(kind: FunctionKind, write_set: &WriteSet) -> Result<(), Refusal> {
+    // Such a function may have no operations in any format. The first release signed this code before it measured them.
+    if kind != FunctionKind::Call && format1::lacks_operation(Format::FIRST, write_set) {
+        return Err(failed("only a coordination-free call can write CRDTs"));
+    }
     check_write_set(write_set).map_err(|cause| Refusal::new(Refusal::TOO_LARGE, cause.to_string()))?;
     if kind != FunctionKind::Call && !write_set.operations.is_empty() {
         return Err(failed("only a coordination-free call can write CRDTs"));

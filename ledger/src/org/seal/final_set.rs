@@ -178,7 +178,12 @@ pub(super) fn correct_view(
         for transaction in transactions {
             let (proposal, write_set) = open_stored(&transaction)?;
             let certificate = certificates.require(&proposal.certificate)?;
-            let author = Author { id: transaction.id(), client: &certificate.client, clock: proposal.clock };
+            let author = Author {
+                id: transaction.id(),
+                client: &certificate.client,
+                clock: proposal.clock,
+                format: batch.format_of(proposal.epoch),
+            };
             view.apply(&mut batch.store, author, &write_set.operations)?;
         }
     }

@@ -10,6 +10,7 @@ import {
   certificateId,
   endorsementDigest,
   isCertified,
+  lacksOperation,
   transactionId,
 } from "./formats.ts";
 import { rebuild, rootFrom } from "./merkle.ts";
@@ -77,12 +78,13 @@ export function unpack(network: string, bundle: Bundle): Transaction[] {
 /** Checks every signature of a transaction, and the ledger's policy in its epoch. */
 export function isValid(network: Network, ledger: string, transaction: Transaction): boolean {
   const { id, certificate, endorsements } = transaction;
-  const [proposal] = decode(Body, transaction.body);
+  const [proposal, writeSet] = decode(Body, transaction.body);
   const config = network.config(proposal.epoch);
   const policy = config?.ledgers.find(({ name }) => name === ledger);
   if (
     !config ||
     !policy ||
+    lacksOperation(config, writeSet) ||
     proposal.ledger !== ledger ||
     proposal.contract_version !== policy.contract_version
   )

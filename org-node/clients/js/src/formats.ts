@@ -21,6 +21,7 @@ import {
 import type { Config } from "./config.ts";
 import { hashBytes, hashOf, isSound, verifies } from "./crypto.ts";
 import { rootFrom } from "./merkle.ts";
+import { FIRST_FORMAT } from "./versions.ts";
 
 export const Refusal = struct({ code: text, message: text });
 /** Why a function did not run: a stable code, and words for people. */
@@ -65,6 +66,7 @@ const Action = oneOf({
   Max: blob,
   Vote: blob,
   Score: u64,
+  RaiseScore: u64,
 });
 const Event = struct({ name: text, data: text });
 
@@ -74,6 +76,10 @@ export const WriteSet = struct({
   events: list(Event),
   output: text,
 });
+
+/** Whether a write-set has an operation that epochs of this configuration's format lack. */
+export const lacksOperation = ({ format }: Config, { operations }: Of<typeof WriteSet>) =>
+  format === FIRST_FORMAT && operations.some(({ action }) => action.kind === "RaiseScore");
 
 /** A transaction's bytes. */
 export const Body = tuple(Proposal, WriteSet);

@@ -144,6 +144,15 @@ test("a configuration of format 2 and an upgrade have their bytes and their hash
   assert.equal(amendmentId(id, amendment), upgrade.hash);
 });
 
+test("the raise of a score has its bytes, and belongs to format 2 alone", () => {
+  const { raise, config } = vectors("format2");
+  const writeSet = formats.WriteSet.parse(raise.json);
+  assert.equal(bytesToHex(encode(formats.WriteSet, writeSet)), raise.bytes);
+  assert.deepEqual(decode(formats.WriteSet, hexToBytes(raise.bytes)), writeSet);
+  assert.ok(formats.lacksOperation(first.current, writeSet));
+  assert.ok(!formats.lacksOperation(Config.parse(config.json), writeSet));
+});
+
 test("proofs verify in a new network and in an upgraded one, and fail if altered", () => {
   for (const { name, id: expected, network: file, proof } of vectors("format2").networks) {
     const network = Network.parse(stringifyJson(file));
