@@ -26,7 +26,11 @@ use std::{
     sync::Arc,
 };
 
-use orderless_sdk::{Vote, abi::Contract, prelude::*};
+use orderless_sdk::{
+    Vote,
+    abi::{Contract, Timestamp},
+    prelude::*,
+};
 use orderless_spelling::tidy;
 pub use types::{Ballot, Closed, Created, Decided, Election, Error, Tally, Voted};
 
@@ -171,6 +175,20 @@ impl Voting {
             vote => (None, vote.is_some()),
         };
         Ok(Ballot { voter, choice, spoiled })
+    }
+
+    /// The `clock` in the receipt of one voter's counted ballot, or null. A ballot with a lower one has been replaced.
+    pub fn ballot_clock(
+        &self,
+        query: &Query,
+        election: String,
+        /// By default, the caller.
+        voter: Option<ClientId>,
+    ) -> Result<Option<u64>, Error> {
+        self.terms(query, &election)?;
+        let voter = voter.unwrap_or_else(|| query.client());
+        let cast_at = self.polls.at(&election).ballots.cast_at(query, &voter);
+        Ok(cast_at.map(|time| Timestamp::from(time).0))
     }
 
     /// An election's terms and turnout.

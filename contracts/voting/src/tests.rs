@@ -35,6 +35,19 @@ fn assert_everywhere(network: &TestNetwork, expected: &Value) {
 }
 
 #[test]
+fn the_clock_tells_a_ballot_from_an_earlier_one_for_the_same_choice() {
+    let mut network = election(json!({}));
+    let clock = |network: &TestNetwork| network.query_as("ann", "ballot_clock", city()).unwrap().as_u64();
+    assert_eq!(clock(&network), None);
+    network.call("ann", "vote", ballot("a")).unwrap();
+    let first = clock(&network).unwrap();
+    network.call("bob", "vote", ballot("a")).unwrap();
+    assert_eq!(clock(&network), Some(first));
+    network.call("ann", "vote", ballot("a")).unwrap();
+    assert!(clock(&network) > Some(first));
+}
+
+#[test]
 fn a_double_vote_counts_the_later_ballot_in_any_order_of_arrival() {
     let mut network = election(json!({}));
     let first = network.endorse("ann", "vote", ballot("a")).unwrap();

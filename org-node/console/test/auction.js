@@ -1,11 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { card, download, follow, inspect, open, press, see, visit } from "./browser.js";
-
-async function bid(page, total) {
-  await page.getByLabel("Your new bid").fill(total);
-  await press(page, "Place bid");
-}
+import { BIDS, bid } from "./contests.js";
+import { loseAnswer } from "./faults.js";
 
 export function auctionTests(world) {
   it("takes an auction from its creation to a winner", async (test) => {
@@ -48,11 +45,7 @@ export function auctionTests(world) {
     await admin.call("auction", "create", { auction: "lamp" });
     const page = await open(test, world, admin.link);
     await visit(page, `${url}#/auctions/lamp`);
-    const loseAnswer = async (route) => {
-      await route.fetch();
-      await route.abort();
-    };
-    await page.route("**/calls/bid*", loseAnswer, { times: 1 });
+    await loseAnswer(page, BIDS);
     await bid(page, "5");
     await see(page.getByRole("alert"), "it will count once");
     await press(page, "Place bid");

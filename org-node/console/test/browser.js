@@ -9,7 +9,7 @@ import { chromium } from "playwright-core";
 /** Generous, since a debug build on a busy machine is slow. Nothing waits this long unless it fails. */
 const PATIENCE_MS = 90_000;
 const DESKTOP = { width: 1280, height: 800 };
-const PHONE = { width: 360, height: 740 };
+export const PHONE = { width: 360, height: 740 };
 
 export function launch() {
   // No name resolves, so the browser's own services reach nothing either.
@@ -33,8 +33,9 @@ function navigateLate() {
  * Opens an address in a browser of its own. The test fails if the page throws, breaks its security policy, opens an
  * alert, or asks any other host for anything.
  */
-export async function open(test, { browser, network }, address) {
-  const context = await browser.newContext({ viewport: DESKTOP, locale: "en-GB", timezoneId: "Europe/Berlin" });
+export async function open(test, { browser, network }, address, device = {}) {
+  const settings = { viewport: DESKTOP, locale: "en-GB", timezoneId: "Europe/Berlin" };
+  const context = await browser.newContext({ ...settings, ...device });
   context.setDefaultTimeout(PATIENCE_MS);
   await context.addInitScript(navigateLate);
   const page = await context.newPage();
@@ -67,6 +68,11 @@ export async function see(place, text) {
     const page = sought.page();
     throw new Error(`no ${sought} at ${page.url()}:\n${await page.locator("body").ariaSnapshot()}`, { cause });
   }
+}
+
+/** Waits until text is not shown. */
+export function absent(page, text) {
+  return page.getByText(text).first().waitFor({ state: "detached" });
 }
 
 export function press(page, name) {
@@ -127,6 +133,7 @@ export async function tabTo(page, control) {
 export async function inspect(page, name) {
   await page.locator(".loading").first().waitFor({ state: "detached" });
   const folder = process.env.CONSOLE_SCREENSHOTS;
+  const own = page.viewportSize();
   for (const [device, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
     await page.setViewportSize(size);
     if (folder)
@@ -134,6 +141,7 @@ export async function inspect(page, name) {
     const width = await page.evaluate(() => document.documentElement.scrollWidth);
     assert.ok(width <= size.width, `${name} is ${width} pixels wide on a ${device}`);
   }
+  await page.setViewportSize(own);
   assert.equal(await page.locator("main :is(img, script, iframe)").count(), 0);
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() =>

@@ -17,6 +17,7 @@ export function contractTests(world) {
     await run("withdraw ordered", { Amount: "60" }, "Send call");
     await see(page, "Done");
     await press(page, "Send call");
+    await press(page, "Send it a second time");
     await see(page.getByRole("alert"), "That did not work");
     await run("balance query", { Account: "admin@org1" }, "Run query");
     await see(page, '"amount": "40.00"');

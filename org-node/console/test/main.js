@@ -3,12 +3,15 @@
 import { after, before, describe } from "node:test";
 import { auctionTests } from "./auction.js";
 import { launch } from "./browser.js";
+import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
 import { electionTests } from "./election.js";
 import { explorerTests } from "./explorer.js";
+import { intentTests } from "./intents.js";
 import { startNetwork } from "./network.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
+import { totalTests } from "./totals.js";
 import { troubleTests } from "./trouble.js";
 import { verifyTests } from "./verify.js";
 
@@ -30,6 +33,9 @@ describe("the console", () => {
     textTests,
     contractTests,
     explorerTests,
+    intentTests,
+    closingTests,
+    totalTests,
     troubleTests,
   ]) {
     tests(world);

@@ -3,7 +3,7 @@
 import { execFile, spawn } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,10 +12,27 @@ import { promisify } from "node:util";
 const BINARY = process.env.ORDERLESS_BIN ?? "orderless";
 const START_MS = 180_000;
 
-export async function startNetwork() {
+/** Runs the command line, and returns what it prints as JSON. */
+async function run(dir, ...words) {
+  return JSON.parse((await promisify(execFile)(BINARY, [...words, "--dir", dir, "--json"])).stdout);
+}
+
+/** No command makes a network of format 1, so this rewrites a new one's file before anything has run. */
+async function initFormat1(dir, port) {
+  await run(dir, "init", "--port", port);
+  const file = join(dir, "network.json");
+  const network = JSON.parse(await readFile(file, "utf8"));
+  await writeFile(file, JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined } }));
+  await rm(join(dir, "wallet"), { recursive: true });
+  await run(dir, "identity", "new", "admin");
+}
+
+export async function startNetwork({ format1 = false } = {}) {
   const folder = await mkdtemp(join(tmpdir(), "orderless-console-"));
   const dir = join(folder, "network");
-  const dev = spawn(BINARY, ["dev", "--dir", dir, "--port", await freePorts(5)], { stdio: ["ignore", "pipe", "pipe"] });
+  const port = await freePorts(5);
+  if (format1) await initFormat1(dir, port);
+  const dev = spawn(BINARY, ["dev", "--dir", dir, "--port", port], { stdio: ["ignore", "pipe", "pipe"] });
   process.once("exit", () => dev.kill("SIGINT"));
   const ended = once(dev, "exit");
   let printed = "";
@@ -55,9 +72,7 @@ export async function startNetwork() {
     file: join(dir, "network.json"),
     admin: person(token),
     enrol: async (name) => person((await post("identities", { name })).token),
-    /** Runs the command line, and returns what it prints as JSON. */
-    command: async (...words) =>
-      JSON.parse((await promisify(execFile)(BINARY, [...words, "--dir", dir, "--json"])).stdout),
+    command: (...words) => run(dir, ...words),
     /** Ends one of the nodes that this `orderless dev` started. */
     stopNode: (org) => process.kill(Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]), "SIGTERM"),
     stop: async () => {

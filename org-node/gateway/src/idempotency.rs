@@ -2,6 +2,7 @@
 //!
 //! Every attempt with that key sends those same bytes, and the network applies one id once. So it does not matter
 //! where an earlier attempt stopped, and attempts that race need no lock: the first to be written is the call.
+//! A key is withdrawn in the same way, by binding it to no call.
 
 use std::{sync::Arc, time::Duration};
 
@@ -25,6 +26,9 @@ const AGES: TableDefinition<(u64, Digested), ()> = TableDefinition::new("ages");
 /// Each write forgets this many old keys more than it adds, so the backlog shrinks without a long pause.
 const EXTRA_FORGOTTEN: usize = 64;
 
+/// In place of a request's digest: the key has been withdrawn.
+const WITHDRAWN: Digested = [0; 32];
+
 /// A request with a key.
 #[derive(Clone, Copy)]
 pub(crate) struct Attempt {
@@ -43,12 +47,20 @@ impl Attempt {
         let mut arguments: Value = serde_json::from_str(&quote_inexact_numbers(arguments))?;
         arguments.sort_all_objects();
         let request = Sha256::digest(encode(&(ledger, function, arguments.to_string()))).into();
-        Ok(Self { key: Sha256::digest(encode(&(client, key))).into(), request })
+        Ok(Self { key: digest_key(client, key), request })
     }
 
     fn matching(&self, (request, call): Bound) -> Result<Vec<u8>, Problem> {
-        if request == self.request { Ok(call) } else { Err(Problem::key_reused()) }
+        match request {
+            WITHDRAWN => Err(Problem::key_withdrawn()),
+            _ if request == self.request => Ok(call),
+            _ => Err(Problem::key_reused()),
+        }
     }
+}
+
+fn digest_key(client: &ClientId, key: &[u8]) -> Digested {
+    Sha256::digest(encode(&(client, key))).into()
 }
 
 /// A [`Value`] rounds every number that is no 64-bit integer, so those become strings that start with a zero
@@ -104,6 +116,13 @@ impl Keys {
     /// Binds the key to this call. If another attempt was quicker, returns its call instead.
     pub async fn bind(&self, attempt: Attempt, call: Vec<u8>) -> Result<Option<Vec<u8>>, Problem> {
         self.writes.run((attempt, call)).await?.map(|bound| attempt.matching(bound)).transpose()
+    }
+
+    /// Sees to it that the key is never bound to a call. If it already is, returns that call instead.
+    pub async fn withdraw(&self, client: &ClientId, key: &[u8]) -> Result<Option<Vec<u8>>, Problem> {
+        let withdrawal = Attempt { key: digest_key(client, key), request: WITHDRAWN };
+        let earlier = self.writes.run((withdrawal, Vec::new())).await?;
+        Ok(earlier.filter(|(request, _)| *request != WITHDRAWN).map(|(_, call)| call))
     }
 }
 

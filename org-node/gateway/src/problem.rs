@@ -81,6 +81,11 @@ impl Problem {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_key_reused", detail)
     }
 
+    pub fn key_withdrawn() -> Self {
+        let detail = "this Idempotency-Key was withdrawn before it made a call, so nothing was done";
+        Self::new(StatusCode::CONFLICT, "idempotency_key_withdrawn", detail)
+    }
+
     pub fn outcome_unknown(tx: TxId, cause: impl Display) -> Self {
         let detail = format!(
             "{cause}. Repeat the request with the same Idempotency-Key, or look the transaction up, before you \

@@ -54,6 +54,10 @@ fn contracts(api: &mut Api) {
         .header("Idempotency-Key")
         .body::<serde_json::Map<String, serde_json::Value>>(false)
         .json::<calls::Called>(StatusCode::OK);
+    let summary = "Complete the call that an Idempotency-Key has made, or else withdraw the key";
+    api.add(Method::POST, "/v1/me/keys/{key}/settle", calls::settle, "settle", summary)
+        .query::<calls::CallOptions>()
+        .json::<calls::Called>(StatusCode::OK);
     api.add(
         Method::GET,
         QUERY,

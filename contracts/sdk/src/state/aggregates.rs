@@ -5,7 +5,7 @@ use orderless_abi::{Action, ClientId, Lead, StateRead};
 pub use orderless_abi::Poll as Turnout;
 
 use super::{Amount, AsKey, Key, handle, key::decode_key, place::paged};
-use crate::{ReadsCrdts, WritesCrdts, stop::reply};
+use crate::{ReadsCrdts, Time, WritesCrdts, stop::reply};
 
 handle! {
     /// The highest value ever written.
@@ -85,6 +85,12 @@ impl<C: Key> Poll<C> {
     pub fn ballot(&self, context: &impl ReadsCrdts, voter: &ClientId) -> Option<Vote<C>> {
         let ballot = reply!(Ballot, self.place.read(context, StateRead::Ballot(voter.clone())))?;
         Some(ballot.choice.map_or(Vote::Spoiled, |choice| Vote::For(decode_key(&choice))))
+    }
+
+    /// The client's own clock when it cast that ballot, which tells it from earlier ones for the same choice.
+    pub fn cast_at(&self, context: &impl ReadsCrdts, voter: &ClientId) -> Option<Time> {
+        let ballot = reply!(Ballot, self.place.read(context, StateRead::Ballot(voter.clone())))?;
+        Some(ballot.clock.into())
     }
 }
 

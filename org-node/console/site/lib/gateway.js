@@ -1,10 +1,10 @@
 // Requests to the gateway that served this page.
 
-import { messageOf, parseExactly } from "./format.js";
+import { parseExactly } from "./format.js";
 import { searchText } from "./routes.js";
 import { account, actAs, forget } from "./session.js";
 
-/** @import { Called, Me, OpenApi } from "./types.js" */
+/** @import { Contract, Me, OpenApi } from "./types.js" */
 
 /**
  * @typedef {object} Options
@@ -80,11 +80,12 @@ export async function json(path, options) {
  * @param {string} ledger
  * @param {string} name
  * @param {Options["search"]} search The arguments.
- * @param {string} [after] A transaction that the answer must include.
+ * @param {(string | undefined)[]} after Transactions that the answer must include.
  * @returns {Promise<Result>}
  */
-export function query(ledger, name, search, after) {
-  return json(["ledgers", ledger, "queries", name], { search, headers: after ? { "Orderless-After": after } : {} });
+export function query(ledger, name, search, ...after) {
+  const ids = after.filter(Boolean).join();
+  return json(["ledgers", ledger, "queries", name], { search, headers: ids ? { "Orderless-After": ids } : {} });
 }
 
 /** @returns {Promise<OpenApi>} */
@@ -92,34 +93,20 @@ export function openApi() {
   return json(["..", "openapi.json"]);
 }
 
-/** @type {Map<string, string>} The idempotency keys of calls whose outcome is not known. */
-const unsettled = new Map();
+/** @type {Set<string>} Built-in contracts only gain functions, so one that was found is not looked for again. */
+const found = new Set();
 
 /**
- * Makes a call of either lane. If its answer is lost, making the same call again counts once.
+ * Whether a built-in ledger has a function. Some come only with the upgrade from format 1.
  * @param {string} ledger
  * @param {string} name
- * @param {object | string} values The arguments, or their JSON.
  */
-export async function call(ledger, name, values) {
-  const body = typeof values === "string" ? values : JSON.stringify(values);
-  const attempt = JSON.stringify([account()?.id, ledger, name, body]);
-  const key = unsettled.get(attempt) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
-  unsettled.set(attempt, key);
-  try {
-    const options = { method: "POST", body, search: { proof: "true" }, headers: { "Idempotency-Key": key } };
-    /** @type {Called} */
-    const called = await json(["ledgers", ledger, "calls", name], options);
-    unsettled.delete(attempt);
-    return called;
-  } catch (error) {
-    if (error instanceof Problem && error.passing) {
-      const advice = "It is safe to send the same again from this page: it will count once.";
-      throw new Problem(error.status, `${messageOf(error)} ${advice}`);
-    }
-    unsettled.delete(attempt);
-    throw error;
-  }
+export async function offers(ledger, name) {
+  if (found.has(`${ledger}/${name}`)) return true;
+  /** @type {Contract} */
+  const { functions } = await json(["ledgers", ledger]);
+  for (const each of functions) found.add(`${ledger}/${each.name}`);
+  return found.has(`${ledger}/${name}`);
 }
 
 /**

@@ -4,6 +4,8 @@ export interface Me {
   id: string;
   role: "user" | "application";
   expires: number;
+  network: string;
+  idempotency_hours: number;
 }
 
 export interface Account extends Me {
@@ -24,7 +26,7 @@ export interface Called {
   tx: string;
   result: unknown;
   receipts: unknown[];
-  proof: unknown;
+  proof: { claim: { committed?: { proposal: { clock: number } } } };
 }
 
 export interface ChainStatus {
@@ -104,6 +106,7 @@ export interface Ledger {
 
 export interface Contract extends Ledger {
   description: string;
+  seals: boolean;
   functions: FunctionSchema[];
 }
 
@@ -153,6 +156,16 @@ export interface Fork {
   height: number;
   reported_by: string[];
   headers: { header: { previous: string; root: string; entries: number }; signature: string }[];
+}
+
+/** Elections, or auctions. */
+export interface Kind {
+  ledger: string;
+  /** Where the console shows it. */
+  section: string;
+  /** Also the name of the argument that names one. */
+  noun: "election" | "auction";
+  entries: "ballots" | "bids";
 }
 
 /** What elections and auctions have in common. */

@@ -3,18 +3,19 @@
 import { h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
 import { decimal, hundredths, money, number, plural } from "../lib/format.js";
-import { call, query } from "../lib/gateway.js";
+import { offers, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { account } from "../lib/session.js";
 import { bars, trend } from "../ui/charts.js";
-import { AUCTION, contestBody, finalityBadge, rememberEntry, statusBadge } from "../ui/contest.js";
+import { AUCTION, contestBody, finalityBadge, statusBadge } from "../ui/contest.js";
 import { action, amountInput, amountOf, field, form } from "../ui/forms.js";
-import { card, empty, heading, name, small, tile } from "../ui/parts.js";
-import { receipted } from "../ui/receipts.js";
+import { lastEntry, ownEntry } from "../ui/own-entry.js";
+import { card, empty, heading, name, notice, small, tile } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
 
 /** @import { Highest, Listing, Lot, Standing } from "../lib/types.js" */
-/** @typedef {[Lot, Highest, own: Standing, Listing<Standing>]} State */
+/** @import { Reading } from "../ui/own-entry.js" */
+/** @typedef {[Lot, Highest, own: Standing, Listing<Standing>, Reading | undefined, takesTotals: boolean]} State */
 
 /** The most that the contract lists at once. */
 const LISTED = 1000;
@@ -24,9 +25,15 @@ const CHARTED = 10;
 export function auctionPage({ path: [auction = ""], signal }) {
   const status = region(statusBadge);
   /** @type {(latest?: string) => Promise<State>} */
-  const load = (latest) => {
-    const ask = (/** @type {string} */ what, more = {}) => query("auction", what, { auction, ...more }, latest);
-    return Promise.all([ask("auction"), ask("highest"), ask("standing"), ask("bids", { limit: LISTED })]);
+  const load = async (latest) => {
+    const entry = lastEntry(AUCTION, auction).load();
+    const ask = (/** @type {string} */ what, more = {}) =>
+      query("auction", what, { auction, ...more }, latest, entry?.called.tx);
+    // The status comes first, so that nothing is taken for final that was read before it was.
+    const [lot, takesTotals] = await Promise.all([ask("auction"), offers("auction", "bid_total")]);
+    const [highest, own, bids] = await Promise.all([ask("highest"), ask("standing"), ask("bids", { limit: LISTED })]);
+    const reading = entry && { tx: entry.called.tx, counts: own.amount === entry.what, held: own.amount };
+    return [lot, highest, own, bids, reading, takesTotals];
   };
 
   /** @type {(first: State, refresh: () => void) => {view: Node[], update: (state: State) => void}} */
@@ -35,11 +42,12 @@ export function auctionPage({ path: [auction = ""], signal }) {
     const board = leaderboard(auction);
     const paddle = bidForm(auction, refresh);
     const terms = { Reserve: first.reserve ? money(first.reserve) : "None" };
-    const body = contestBody(AUCTION, auction, first, { chart: board.view, entry: paddle.view, terms }, refresh);
+    const parts = { chart: board.view, entry: paddle.view, own: paddle.own, terms };
+    const body = contestBody(AUCTION, auction, first, parts, refresh);
     const update = (/** @type {State} */ state) => {
-      const [{ status: now }] = state;
+      const [{ status: now }, , , , reading] = state;
       status.update(now);
-      body.update(now);
+      body.update(now, reading);
       for (const part of [figures, board, paddle]) part.update(state);
     };
     return { view: [figures.view, body.view], update };
@@ -115,40 +123,76 @@ async function exportBids(auction) {
 }
 
 /**
- * People think of their whole bid, and the contract takes what to add to it.
+ * @param {string} total
+ * @param {string} held
+ */
+function ensureRises(total, held) {
+  if (hundredths(total) > hundredths(held)) return;
+  throw new Error(`A bid can only rise, and yours is ${money(held)}: enter more than that.`);
+}
+
+/**
+ * The call of format 1, which takes only what to add to the bid so far.
+ * @param {string} auction
+ * @param {string} total
+ */
+async function increaseTo(auction, total) {
+  /** @type {Standing} */
+  const { amount } = await query("auction", "standing", { auction }, lastEntry(AUCTION, auction).load()?.called.tx);
+  ensureRises(total, amount);
+  const increase = decimal(hundredths(total) - hundredths(amount));
+  return { ledger: "auction", name: "bid", body: JSON.stringify({ auction, increase }), certain: true };
+}
+
+/**
+ * @param {string} total
+ * @param {string | null} held
+ */
+function replacedBid(total, held) {
+  const amount = held ?? "0";
+  const title = `Your bid stands at ${money(amount)}, not at the ${money(total)} that you entered here`;
+  return notice("wait", title, hundredths(amount) > hundredths(total) && "Another bid of yours has raised it.");
+}
+
+/**
  * @param {string} auction
  * @param {() => void} refresh
  */
 function bidForm(auction, refresh) {
-  const total = amountInput({ required: true });
-  const advice = region((/** @type {string} */ text) => small(text));
-  /** @type {{wanted: bigint, increase: string} | undefined} A bid whose answer was lost must be sent as it was. */
-  let unanswered;
-  const place = async () => {
-    const wanted = hundredths(amountOf(total) ?? "0");
-    if (unanswered?.wanted !== wanted) {
-      /** @type {Standing} */
-      const { amount } = await query("auction", "standing", { auction });
-      if (wanted <= hundredths(amount)) throw new Error(`A bid can only rise: enter more than ${money(amount)}.`);
-      unanswered = { wanted, increase: decimal(wanted - hundredths(amount)) };
-    }
-    const called = await call("auction", "bid", { auction, increase: unanswered.increase }).catch((error) => {
-      if (!error.passing) unanswered = undefined;
-      throw error;
-    });
-    unanswered = undefined;
-    total.value = "";
-    rememberEntry(AUCTION, auction, called.tx);
-    refresh();
-    return receipted(`Your bid is now ${money(decimal(wanted))}`, "auction", called);
+  const input = amountInput({ required: true });
+  const entered = () => decimal(hundredths(amountOf(input) ?? "0"));
+  const advice = region((/** @type {string[]} */ lines) => small(lines.join(" ")));
+  let known = { held: "0", takesTotals: false };
+  /** @type {Parameters<typeof ownEntry>[2]} */
+  const subject = {
+    describe: (total) => `bid of ${money(total)}`,
+    prepare: (total) => {
+      if (!known.takesTotals) return increaseTo(auction, total);
+      ensureRises(total, known.held);
+      return { ledger: "auction", name: "bid_total", body: JSON.stringify({ auction, total }), certain: true };
+    },
+    confirmed: (total) => `Your bid is now ${money(total)}`,
+    replaced: replacedBid,
   };
-  const update = (/** @type {State} */ [{ reserve }, { amount, bidders }]) => {
+  const own = ownEntry(AUCTION, auction, subject, refresh);
+  input.value = own.unanswered() ?? "";
+  const place = async () => {
+    const typed = input.value;
+    const total = entered();
+    await own.submit(total);
+    if (input.value === typed && lastEntry(AUCTION, auction).load()?.what === total) input.value = "";
+  };
+  const update = (/** @type {State} */ [{ reserve }, { amount, bidders }, standing, , , takesTotals]) => {
+    known = { held: standing.amount, takesTotals };
     const least = hundredths(amount) + 1n;
     const needed = reserve !== null && hundredths(reserve) > least ? reserve : decimal(least);
     const ahead = bidders[0] === account()?.id && hundredths(amount) >= hundredths(reserve ?? "0");
-    advice.update(
-      `${ahead ? "You are in the lead." : `It takes ${money(needed)} to take the lead.`} A bid cannot be taken back.`,
-    );
+    advice.update([
+      ahead ? "You are in the lead." : `It takes ${money(needed)} to take the lead.`,
+      "A bid cannot be taken back.",
+      takesTotals ? "" : "Until this network is upgraded, bids that you send from two places at once add up.",
+    ]);
   };
-  return { view: card("Bid", form("Place bid", [field("Your new bid", total), advice.view], place)), update };
+  const fields = [field("Your new bid", input), advice.view];
+  return { view: card("Bid", form("Place bid", fields, place), own.view), own, update };
 }

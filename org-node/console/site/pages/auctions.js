@@ -2,10 +2,9 @@
 
 import { h } from "../lib/dom.js";
 import { money, number } from "../lib/format.js";
-import { call } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
-import { AUCTION, contestList, deadlineField, statusBadge } from "../ui/contest.js";
-import { amountInput, amountOf, field, form, input, timeOf } from "../ui/forms.js";
+import { AUCTION, contestList, creationForm, deadlineField, statusBadge } from "../ui/contest.js";
+import { amountInput, amountOf, field, input, timeOf } from "../ui/forms.js";
 import { card, empty, heading, name } from "../ui/parts.js";
 
 /** @type {import("../lib/routes.js").Page} */
@@ -22,21 +21,20 @@ export function auctionsPage(visit) {
   });
   return [
     heading("Auctions", { about: "Each bidder raises their own bid, and the highest wins at the close." }),
-    h("div", { class: "columns" }, list, card("New auction", creation(visit.signal))),
+    h("div", { class: "columns" }, list, card("New auction", creation())),
   ];
 }
 
-/** @param {AbortSignal} signal */
-function creation(signal) {
+function creation() {
   const [title, reserve, deadline] = [input({ required: true }), amountInput(), deadlineField()];
   const fields = [
     field("Name", title),
     field("Reserve", reserve, "The least that wins. Everyone can see it."),
     deadline.view,
   ];
-  return form("Create auction", fields, async () => {
-    const auction = title.value.trim();
-    await call("auction", "create", { auction, reserve: amountOf(reserve), closes_at: timeOf(deadline.control) });
-    if (!signal.aborted) location.hash = href(["auctions", auction]);
-  });
+  return creationForm(AUCTION, fields, () => ({
+    auction: title.value.trim(),
+    reserve: amountOf(reserve),
+    closes_at: timeOf(deadline.control),
+  }));
 }

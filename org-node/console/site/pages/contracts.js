@@ -2,13 +2,14 @@
 
 import { h } from "../lib/dom.js";
 import { plural } from "../lib/format.js";
-import { call, json, query } from "../lib/gateway.js";
+import { json, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { jsonBlock } from "../ui/entries.js";
 import { form } from "../ui/forms.js";
-import { badge, card, empty, heading, prose, small, stack, tabs } from "../ui/parts.js";
+import { badge, card, empty, heading, name, notice, prose, small, stack, tabs } from "../ui/parts.js";
 import { receipted } from "../ui/receipts.js";
 import { schemaFields } from "../ui/schema-fields.js";
+import { failure, sender } from "../ui/sender.js";
 import { loaded } from "../ui/states.js";
 
 /** @import { Contract, FunctionSchema, Ledger, Listing } from "../lib/types.js" */
@@ -23,12 +24,12 @@ export function contractsPage({ path: [chosenLedger, chosenFunction] }) {
     const ledger = chosenLedger ?? items[0]?.name;
     if (!ledger) return empty("No ledgers", "Deploy a contract, and its functions appear here.");
     /** @type {Contract} */
-    const { description, functions, quorum, contract_version } = await json(["ledgers", ledger]);
-    const chosen = chosenFunction ? functions.find(({ name }) => name === chosenFunction) : functions[0];
-    const ledgers = items.map(({ name }) => ({
-      text: name,
-      href: href(["contracts", name]),
-      current: name === ledger,
+    const { description, functions, quorum, contract_version, seals } = await json(["ledgers", ledger]);
+    const chosen = chosenFunction ? functions.find((each) => each.name === chosenFunction) : functions[0];
+    const ledgers = items.map((each) => ({
+      text: each.name,
+      href: href(["contracts", each.name]),
+      current: each.name === ledger,
     }));
     const menu = functions.map((each) => ({
       text: [h("span", {}, each.name), " ", h("span", { class: "small" }, each.kind)],
@@ -36,7 +37,7 @@ export function contractsPage({ path: [chosenLedger, chosenFunction] }) {
       current: each === chosen,
     }));
     const policy = `Version ${contract_version}. A transaction needs ${plural(quorum, "organisation")}.`;
-    const body = chosen ? functionForm(ledger, chosen) : empty("No such function", "Choose one from the list.");
+    const body = chosen ? functionCard(ledger, chosen, seals) : empty("No such function", "Choose one from the list.");
     return [
       h("div", { class: "card" }, tabs("Ledger", ledgers), h("div", {}, h("p", {}, prose(description)), small(policy))),
       h("div", { class: "columns menu-first" }, tabs("Function", menu, "card menu"), body),
@@ -48,23 +49,73 @@ export function contractsPage({ path: [chosenLedger, chosenFunction] }) {
 /**
  * @param {string} ledger
  * @param {FunctionSchema} schema
+ * @param {boolean} certain
  */
-function functionForm(ledger, { name, kind, description, arguments: schema }) {
-  const fields = schemaFields(schema);
-  const result = (/** @type {unknown} */ value) => [h("h3", {}, "Result"), jsonBlock(value)];
-  const ask = async () => {
+function functionCard(ledger, schema, certain) {
+  const { kind, description } = schema;
+  return card(
+    [schema.name, badge("plain", KINDS[kind])],
+    description && h("p", {}, prose(description)),
+    kind === "query" ? queryForm(ledger, schema) : callForm(ledger, schema, certain),
+  );
+}
+
+/** @param {unknown} value */
+function result(value) {
+  return [h("h3", {}, "Result"), jsonBlock(value)];
+}
+
+/**
+ * @param {string} ledger
+ * @param {FunctionSchema} schema
+ */
+function queryForm(ledger, schema) {
+  const fields = schemaFields(schema.arguments);
+  return form("Run query", fields.view, async () => {
     // In a URL, text goes without quotes.
     const pairs = fields.read().map(([key, value]) => [key, value.startsWith('"') ? JSON.parse(value) : value]);
-    return stack(result(await query(ledger, name, Object.fromEntries(pairs))));
-  };
-  const send = async () => {
+    return stack(result(await query(ledger, schema.name, Object.fromEntries(pairs))));
+  });
+}
+
+/**
+ * A form that has not been touched since its call went through sends no other, so a double click makes one call.
+ * @param {string} ledger
+ * @param {FunctionSchema} schema
+ * @param {boolean} certain
+ */
+function callForm(ledger, schema, certain) {
+  const fields = schemaFields(schema.arguments);
+  const describe = (/** @type {string} */ body) => ["call ", h("code", {}, name(body))];
+  let touched = false;
+  const calls = sender({
+    place: [ledger, "function", schema.name],
+    describe,
+    prepare: (body) => ({ ledger, name: schema.name, body, certain }),
+    conclude: (body, outcome, overtaken) => {
+      if (outcome.kind !== "done") return failure(describe(body), outcome, overtaken);
+      const { called } = outcome;
+      touched = false;
+      const title = overtaken ? ["Your earlier ", describe(body), " had gone through"] : "Done";
+      return stack(receipted(title, ledger, called), called.result != null && result(called.result));
+    },
+    answers: () => !touched,
+    repeated: (body) => {
+      const onclick = () => {
+        touched = true;
+        calls.view.focus({ preventScroll: true });
+        calls.submit(body);
+      };
+      const again = h("button", { type: "button", onclick }, "Send it a second time");
+      return notice("info", "This call has been made already, and was not sent again", again);
+    },
+  });
+  const view = form("Send call", fields.view, () => {
     const members = fields.read().map(([key, value]) => `${JSON.stringify(key)}:${value}`);
-    const called = await call(ledger, name, `{${members.join()}}`);
-    return stack(receipted("Done", ledger, called), called.result != null && result(called.result));
-  };
-  return card(
-    [name, badge("plain", KINDS[kind])],
-    description && h("p", {}, prose(description)),
-    kind === "query" ? form("Run query", fields.view, ask) : form("Send call", fields.view, send),
-  );
+    return calls.submit(`{${members.join()}}`);
+  });
+  view.addEventListener("input", () => {
+    touched = true;
+  });
+  return [view, calls.view];
 }

@@ -3,25 +3,30 @@
 import { h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
 import { number, plural } from "../lib/format.js";
-import { call, query } from "../lib/gateway.js";
+import { offers, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { bars } from "../ui/charts.js";
-import { contestBody, ELECTION, finalityBadge, rememberEntry, statusBadge } from "../ui/contest.js";
+import { contestBody, ELECTION, finalityBadge, statusBadge } from "../ui/contest.js";
 import { action, form } from "../ui/forms.js";
-import { card, heading, name, small, tile } from "../ui/parts.js";
-import { receipted } from "../ui/receipts.js";
+import { lastEntry, ownEntry } from "../ui/own-entry.js";
+import { card, heading, name, notice, small, tile } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
 
 /** @import { Ballot, Election, Tally } from "../lib/types.js" */
-/** @typedef {[Election, Tally, Ballot]} State */
+/** @import { Entry, Reading } from "../ui/own-entry.js" */
+/** @typedef {[Election, Tally, Ballot, Reading | undefined]} State */
 
 /** @type {import("../lib/routes.js").Page} */
 export function electionPage({ path: [election = ""], signal }) {
   const status = region(statusBadge);
   /** @type {(latest?: string) => Promise<State>} */
-  const load = (latest) => {
-    const ask = (/** @type {string} */ what) => query("voting", what, { election }, latest);
-    return Promise.all([ask("election"), ask("tally"), ask("ballot")]);
+  const load = async (latest) => {
+    const entry = lastEntry(ELECTION, election).load();
+    const ask = (/** @type {string} */ what) => query("voting", what, { election }, latest, entry?.called.tx);
+    // The status comes first, so that nothing is taken for final that was read before it was.
+    const terms = await ask("election");
+    const [tally, ballot] = await Promise.all([ask("tally"), ask("ballot")]);
+    return [terms, tally, ballot, entry && (await readBack(election, entry, ballot))];
   };
 
   /** @type {(first: State, refresh: () => void) => {view: Node[], update: (state: State) => void}} */
@@ -30,12 +35,12 @@ export function electionPage({ path: [election = ""], signal }) {
     const count = results(first);
     const voters =
       first.roll_size === null ? "Anyone who is enrolled" : `${plural(first.roll_size, "voter")} on a list`;
-    const parts = { chart: count.view, entry: ballotForm(first, mine, refresh), terms: { "Open to": voters } };
+    const parts = { chart: count.view, ...ballotForm(first, mine, refresh), terms: { "Open to": voters } };
     const body = contestBody(ELECTION, election, first, parts, refresh);
     const update = (/** @type {State} */ state) => {
-      const [{ status: now }, tally] = state;
+      const [{ status: now }, tally, , reading] = state;
       status.update(now);
-      body.update(now);
+      body.update(now, reading);
       figures.update(state);
       count.update(tally);
     };
@@ -94,25 +99,61 @@ function results({ election, choices }) {
 }
 
 /**
+ * Whether a ballot is the one that counts. Format 1 cannot tell it from a later one for the same choice.
+ * @param {string} election
+ * @param {Entry} entry
+ * @param {Ballot} ballot Read once the ledger held it.
+ * @returns {Promise<Reading>}
+ */
+async function readBack(election, { what, called: { tx, proof } }, { choice }) {
+  const reading = { tx, counts: choice === what, held: choice };
+  if (!reading.counts || !(await offers("voting", "ballot_clock"))) return reading;
+  const clock = await query("voting", "ballot_clock", { election }, tx);
+  return { ...reading, counts: clock === proof.claim.committed?.proposal.clock };
+}
+
+/**
+ * @param {string} choice
+ * @param {string | null} held
+ */
+function replacedBallot(choice, held) {
+  if (held === null) return notice("bad", ["Your ballot for ", name(choice), " does not count"]);
+  const instead = h("p", {}, "Another ballot of yours, for ", name(held), ", counts in its place.");
+  return notice("wait", "The ballot that you cast here was replaced", instead);
+}
+
+/**
  * @param {Election} election
  * @param {Ballot} ballot
  * @param {() => void} refresh
  */
 function ballotForm({ election, choices }, ballot, refresh) {
+  /** @type {Parameters<typeof ownEntry>[2]} */
+  const subject = {
+    describe: (choice) => ["ballot for ", name(choice)],
+    prepare: (choice) => ({
+      ledger: "voting",
+      name: "vote",
+      body: JSON.stringify({ election, choice }),
+      certain: true,
+    }),
+    answers: async (what, called) => {
+      const now = await query("voting", "ballot", { election }, called.tx);
+      return (await readBack(election, { what, called }, now)).counts;
+    },
+    confirmed: (choice) => ["You voted for ", name(choice)],
+    replaced: replacedBallot,
+  };
+  const own = ownEntry(ELECTION, election, subject, refresh);
+  const chosen = own.unanswered() ?? ballot.choice;
   const radios = choices.map((value) =>
-    h("input", { type: "radio", name: "choice", required: true, value, checked: value === ballot.choice }),
+    h("input", { type: "radio", name: "choice", required: true, value, checked: value === chosen }),
   );
   const options = radios.map((radio) => h("label", { class: "option" }, radio, name(radio.value)));
   const fields = h("fieldset", {}, h("legend", { class: "unseen" }, "Your choice"), options);
-  const cast = async () => {
-    const choice = radios.find((radio) => radio.checked)?.value ?? "";
-    const called = await call("voting", "vote", { election, choice });
-    rememberEntry(ELECTION, election, called.tx);
-    refresh();
-    return receipted(["You voted for ", name(choice)], "voting", called);
-  };
+  const cast = () => own.submit(radios.find((radio) => radio.checked)?.value ?? "");
   const advice = small(
     "You can change your mind until it closes. Ballots are not secret: anyone enrolled can see them.",
   );
-  return card("Vote", form("Cast ballot", fields, cast), advice);
+  return { entry: card("Vote", form("Cast ballot", fields, cast), own.view, advice), own };
 }

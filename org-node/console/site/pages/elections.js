@@ -2,10 +2,9 @@
 
 import { h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
-import { call } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
-import { contestList, deadlineField, ELECTION, statusBadge } from "../ui/contest.js";
-import { field, form, input, linesOf, timeOf } from "../ui/forms.js";
+import { contestList, creationForm, deadlineField, ELECTION, statusBadge } from "../ui/contest.js";
+import { field, input, linesOf, timeOf } from "../ui/forms.js";
 import { card, empty, heading, name } from "../ui/parts.js";
 
 /** @type {import("../lib/routes.js").Page} */
@@ -21,12 +20,11 @@ export function electionsPage(visit) {
   });
   return [
     heading("Voting", { about: "One ballot for each voter, counted by every organisation." }),
-    h("div", { class: "columns" }, list, card("New election", creation(visit.signal))),
+    h("div", { class: "columns" }, list, card("New election", creation())),
   ];
 }
 
-/** @param {AbortSignal} signal */
-function creation(signal) {
+function creation() {
   const title = input({ required: true });
   const choices = h("textarea", { required: true, rows: 4 });
   const roll = h("textarea", { rows: 2, autocapitalize: "off", spellcheck: "false" });
@@ -37,15 +35,13 @@ function creation(signal) {
     field("Who may vote", roll, "One on each line, such as bob@org1. Without a list, anyone who is enrolled may."),
     deadline.view,
   ];
-  return form("Create election", fields, async () => {
-    const [election, voters] = [title.value.trim(), linesOf(roll)];
-    const closes_at = timeOf(deadline.control);
-    await call("voting", "create", {
-      election,
+  return creationForm(ELECTION, fields, () => {
+    const voters = linesOf(roll);
+    return {
+      election: title.value.trim(),
       choices: linesOf(choices),
       roll: voters.length > 0 ? voters : undefined,
-      closes_at,
-    });
-    if (!signal.aborted) location.hash = href(["voting", election]);
+      closes_at: timeOf(deadline.control),
+    };
   });
 }

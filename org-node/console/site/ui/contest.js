@@ -2,25 +2,21 @@
 
 import { fill, h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
-import { call, query } from "../lib/gateway.js";
+import { query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { account } from "../lib/session.js";
-import { action, confirmed, field, input } from "./forms.js";
+import { action, confirmed, field, form, input } from "./forms.js";
 import { badge, card, facts, name, notice, row, small, stack, table } from "./parts.js";
 import { certificateButton, receiptButton } from "./receipts.js";
+import { failure, sender } from "./sender.js";
 import { live, region } from "./states.js";
 
 /** @import { Child, Children } from "../lib/dom.js" */
 /** @import { Visit } from "../lib/routes.js" */
-/** @import { Contest, Listing } from "../lib/types.js" */
+/** @import { Contest, Kind, Listing } from "../lib/types.js" */
+/** @import { ownEntry, Reading } from "./own-entry.js" */
 
-/**
- * @typedef {object} Kind
- * @property {string} ledger
- * @property {string} section Where the console shows it.
- * @property {"election" | "auction"} noun Also the name of the argument that names one.
- * @property {"ballots" | "bids"} entries
- */
+/** @typedef {ReturnType<typeof ownEntry>} OwnEntry */
 
 /** @type {Kind} */
 export const ELECTION = { ledger: "voting", section: "voting", noun: "election", entries: "ballots" };
@@ -68,58 +64,73 @@ export function deadlineField() {
   return { control, view: field("Closes at", control, "In your own time zone. Without it, you close it yourself.") };
 }
 
-/** @param {string[]} place */
-const lastEntryKey = (...place) => `orderless.last.${JSON.stringify([account()?.id, ...place])}`;
-
 /**
- * Notes the user's latest ballot or bid, so that the certificate can show that it was counted.
+ * The form that creates one, and then leads to its page.
  * @param {Kind} kind
- * @param {string} scope
- * @param {string} tx
+ * @param {Child} fields
+ * @param {() => object} read The arguments.
  */
-export function rememberEntry({ ledger }, scope, tx) {
-  try {
-    sessionStorage.setItem(lastEntryKey(ledger, scope), tx);
-  } catch {
-    // With storage blocked, the certificate shows the result alone.
-  }
+export function creationForm({ ledger, section, noun }, fields, read) {
+  const scopeOf = (/** @type {string} */ body) => String(JSON.parse(body)[noun]);
+  const describe = (/** @type {string} */ body) => [`${noun} `, name(scopeOf(body))];
+  const calls = sender({
+    place: [ledger, "create"],
+    describe,
+    prepare: (body) => ({ ledger, name: "create", body }),
+    conclude: (body, outcome, overtaken) => {
+      if (outcome.kind !== "done") return failure(describe(body), outcome, overtaken);
+      if (overtaken) return notice("info", ["Your earlier ", describe(body), " was created"]);
+      location.hash = href([section, scopeOf(body)]);
+      return null;
+    },
+  });
+  return [form(`Create ${noun}`, fields, () => calls.submit(JSON.stringify(read()))), calls.view];
 }
 
 /**
  * @param {Kind} kind
  * @param {string} scope
+ * @param {() => void} refresh
  */
-function lastEntry({ ledger }, scope) {
-  try {
-    return sessionStorage.getItem(lastEntryKey(ledger, scope)) ?? undefined;
-  } catch {
-    return undefined;
-  }
+function closeButton({ ledger, noun, entries }, scope, refresh) {
+  const describe = () => `request to close this ${noun}`;
+  const calls = sender({
+    place: [ledger, "close", scope],
+    describe,
+    prepare: () => ({ ledger, name: "close", body: JSON.stringify({ [noun]: scope }) }),
+    conclude: (_scope, outcome, overtaken) => {
+      refresh();
+      return outcome.kind !== "done" && failure(describe(), outcome, overtaken);
+    },
+  });
+  const close = async () => {
+    const consequence = `No more ${entries} will be taken, and the result becomes final. This cannot be undone.`;
+    if (await confirmed(`Close this ${noun}?`, consequence, "Close it")) await calls.submit(scope);
+  };
+  return stack(action(`Close ${noun}`, close, { class: "danger" }), calls.view);
+}
+
+/** @param {Kind} kind */
+function closingNotice({ noun, entries }) {
+  return notice("wait", `This ${noun} is closing`, `The organisations are agreeing on which ${entries} count.`);
 }
 
 /**
- * What there is to do once it takes no more entries.
  * @param {Kind} kind
  * @param {string} scope
- * @param {Contest["status"]} status
+ * @param {OwnEntry} own
  */
-function afterClose(kind, scope, status) {
-  if (status === "closing") {
-    return notice(
-      "wait",
-      `This ${kind.noun} is closing`,
-      `The organisations are agreeing on which ${kind.entries} count.`,
-    );
-  }
-  const counted = lastEntry(kind, scope);
+function signedResult({ ledger }, scope, own) {
+  const counted = own.counted();
+  const tx = counted?.called.tx;
   return card(
     "Signed result",
     h("p", {}, "The organisations have signed this result, and it can no longer change."),
-    row(certificateButton(kind.ledger, scope, counted), counted && receiptButton(kind.ledger, counted)),
+    row(certificateButton(ledger, scope, tx), tx && receiptButton(ledger, tx)),
     small(
       "Anyone can ",
       h("a", { href: href(["verify"]) }, "verify the certificate"),
-      counted ? `. It also shows that the last of your ${kind.entries} was counted.` : ".",
+      counted ? [". It also shows that your ", own.describe(counted.what), " was counted."] : ".",
     ),
   );
 }
@@ -129,30 +140,28 @@ function afterClose(kind, scope, status) {
  * @param {Kind} kind
  * @param {string} scope
  * @param {Contest} contest
- * @param {{chart: Node, entry: Element, terms: Record<string, Child>}} parts
+ * @param {{chart: Node, entry: Element, own: OwnEntry, terms: Record<string, Child>}} parts
  * @param {() => void} refresh
  */
-export function contestBody(kind, scope, { creator, closes_at }, { chart, entry, terms }, refresh) {
-  const { ledger, noun, entries } = kind;
-  const close = async () => {
-    const consequence = `No more ${entries} will be taken, and the result becomes final. This cannot be undone.`;
-    if (!(await confirmed(`Close this ${noun}?`, consequence, "Close it"))) return;
-    await call(ledger, "close", { [noun]: scope });
-    refresh();
-  };
-  const closer = creator === account()?.id ? action(`Close ${noun}`, close, { class: "danger" }) : null;
+export function contestBody(kind, scope, { creator, closes_at }, { chart, entry, own, terms }, refresh) {
+  const closer = creator === account()?.id ? closeButton(kind, scope, refresh) : null;
   const deadline = closes_at ? moment(closes_at) : "None";
   const rules = card("Terms", facts({ "Created by": name(creator), Deadline: deadline, ...terms }), closer);
   const side = h("div", { class: "stack first-when-narrow" }, entry);
   /** @type {Contest["status"]} */
   let shown = "open";
-  const update = (/** @type {Contest["status"]} */ status) => {
+  const afterClose = region(() => (shown === "final" ? signedResult(kind, scope, own) : closingNotice(kind)));
+  /** @type {(status: Contest["status"], reading: Reading | undefined) => void} */
+  const update = (status, reading) => {
     // The next answer may come from an organisation that is a step behind.
-    if (status === shown || status === "open" || shown === "final") return;
-    shown = status;
+    if (status !== "open" && shown !== "final") shown = status;
+    own.update(shown, reading);
+    if (shown === "open") return;
     const focused = document.activeElement;
-    fill(side, afterClose(kind, scope, status));
-    if (status === "final") closer?.remove();
+    // What became of the user's entry outlasts the form.
+    if (side.contains(entry)) fill(side, own.view, afterClose.view);
+    afterClose.update([shown, own.counted()?.called.tx]);
+    if (shown === "final") closer?.remove();
     if (!focused?.isConnected) document.querySelector("h1")?.focus({ preventScroll: true });
   };
   return { view: h("div", { class: "columns" }, stack(chart, rules), side), update };

@@ -57,6 +57,18 @@ pub(crate) struct Called<'a> {
     warnings: Vec<String>,
 }
 
+impl Called {
+    async fn of(client: &Client, committed: &Committed, options: &CallOptions) -> Self {
+        Self {
+            tx: committed.id(),
+            result: raw(committed.result()),
+            receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
+            proof: if options.proof { Some(proof_of(client, committed).await) } else { None },
+            warnings: Vec::new(),
+        }
+    }
+}
+
 pub(crate) async fn call(
     caller: Caller,
     Path((ledger, function)): Path<(String, String)>,
@@ -65,7 +77,7 @@ pub(crate) async fn call(
     body: Body,
 ) -> Result<Response, Problem> {
     let shared = caller.shared();
-    let key = idempotency_key(&headers)?.map(String::from);
+    let key = header_text(&headers, "Idempotency-Key")?.map(check_key).transpose()?.map(String::from);
     drop(headers);
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
@@ -80,19 +92,30 @@ pub(crate) async fn call(
         warnings.extend(client.check_payee(&caller.grant.client, &ledger, &function, &arguments).await?);
         (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
     };
-    let proof = if options.proof { Some(proof_of(&client, &committed).await) } else { None };
-    let mut response = Answer(Called {
-        tx: committed.id(),
-        result: raw(committed.result()),
-        receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
-        proof,
-        warnings,
-    })
-    .into_response();
+    let called = Called { warnings, ..Called::of(&client, &committed, &options).await };
+    Ok(answer(called, replayed))
+}
+
+/// Ends the doubt about a request that got no answer: its call is completed if it has been signed, and never made if
+/// it has not.
+pub(crate) async fn settle(
+    caller: Caller,
+    Path(key): Path<String>,
+    Query(options): Query<CallOptions>,
+) -> Result<Response, Problem> {
+    let shared = caller.shared();
+    let bound = shared.keys.withdraw(&caller.grant.client, check_key(&key)?.as_bytes()).await?;
+    let bound = bound.ok_or_else(Problem::key_withdrawn)?;
+    let committed = replay(shared, &shared.client.with_certain(options.certain), &bound).await?;
+    Ok(answer(Called::of(&shared.client, &committed, &options).await, true))
+}
+
+fn answer(called: Called, replayed: bool) -> Response {
+    let mut response = Answer(called).into_response();
     if replayed {
         response.headers_mut().insert("idempotency-replayed", HeaderValue::from_static("true"));
     }
-    Ok(response)
+    response
 }
 
 /// The call has counted, so it must not fail for want of anchors. They can be added later.
@@ -100,13 +123,11 @@ async fn proof_of(client: &Client, committed: &Committed) -> Proof {
     client.complete(committed.proof()).await.unwrap_or_else(|_| committed.proof())
 }
 
-fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {
-    match header_text(headers, "Idempotency-Key")? {
-        Some(key) if !(1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) => Err(Problem::bad_request(
-            format!("an Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_BYTES} characters"),
-        )),
-        key => Ok(key),
+fn check_key(key: &str) -> Result<&str, Problem> {
+    if (1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) {
+        return Ok(key);
     }
+    Err(Problem::bad_request(format!("an Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_BYTES} characters")))
 }
 
 /// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
@@ -138,9 +159,14 @@ async fn call_once(
             }
         }
     };
+    Ok((replay(shared, client, &earlier).await?, true))
+}
+
+/// Sends a bound call again.
+async fn replay(shared: &Shared, client: &Client, bound: &[u8]) -> Result<Committed, Problem> {
     shared.metrics.replays.inc();
-    let prepared = Prepared::from_bytes(client.network().id(), &earlier).map_err(Problem::storage)?;
-    Ok((submit(client, &prepared).await?, true))
+    let prepared = Prepared::from_bytes(client.network().id(), bound).map_err(Problem::storage)?;
+    submit(client, &prepared).await
 }
 
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.

@@ -32,11 +32,22 @@ pub(crate) struct Me {
     /// When the token expires, in microseconds since 1970.
     #[schemars(with = "u64")]
     expires: Timestamp,
+    /// The network's id.
+    network: String,
+    /// How long an Idempotency-Key is remembered at least.
+    idempotency_hours: u32,
 }
 
 pub(crate) async fn me(caller: Caller) -> Answer<Me> {
     let Grant { client, role, expires, .. } = &caller.grant;
-    Answer(Me { id: client.to_string(), role: *role, expires: *expires })
+    let shared = caller.shared();
+    Answer(Me {
+        id: client.to_string(),
+        role: *role,
+        expires: *expires,
+        network: shared.client.network().id().to_string(),
+        idempotency_hours: shared.config.idempotency_hours,
+    })
 }
 
 pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {

@@ -69,6 +69,8 @@ pub(crate) struct Contract {
     /// The contract's own name.
     contract: String,
     description: String,
+    /// Whether it computes results of closed scopes, which only a `certain` call is sure to be in.
+    seals: bool,
     functions: Vec<Function>,
     events: Vec<EventKind>,
 }
@@ -114,6 +116,7 @@ pub(crate) async fn describe(
         ledger: config.into(),
         contract: schema.name.clone(),
         description: schema.description.clone(),
+        seals: schema.functions.iter().any(|function| function.kind == FunctionKind::Seal),
         functions: functions.collect(),
         events: events.collect(),
     }))

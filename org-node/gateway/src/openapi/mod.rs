@@ -208,6 +208,7 @@ fn path_parameter(name: &str) -> Value {
         "ledger" => ("The ledger's name.", text),
         "function" => ("The function's name.", text),
         "id" => ("The user, as `name@org`.", text),
+        "key" => ("The Idempotency-Key of an earlier request.", text),
         "tx" => ("The call's id.", json!({"type": "string", "pattern": format!("^{TX_PATTERN}$")})),
         "height" => ("Counts from 1.", json!({"type": "integer", "minimum": 1, "maximum": u64::MAX})),
         _ => unreachable!("the path parameter {name} has no description"),

@@ -124,6 +124,36 @@ async fn a_key_makes_one_call_however_often_it_is_sent() {
 }
 
 #[tokio::test]
+async fn settling_a_key_completes_its_call_or_keeps_it_from_ever_being_made() {
+    let mut world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let bob = world.token("bob", Role::User);
+    let settle = |world: &World, token: &str, key: &str| {
+        world.request("POST", &format!("/v1/me/keys/{key}/settle?proof=true"), token).send()
+    };
+    let made = world.bid(&bob, "5").key("made").send().await.ok();
+    let settled = settle(&world, &bob, "made").await.ok();
+    assert_eq!(settled["tx"], made["tx"]);
+    assert!(settled["proof"].is_object());
+    settle(&world, &admin, "made").await.problem(409, "idempotency_key_withdrawn");
+    settle(&world, &bob, &"k".repeat(256)).await.problem(400, "bad_request");
+
+    settle(&world, &bob, "slow").await.problem(409, "idempotency_key_withdrawn");
+    world.restart_gateway("").await;
+    world.bid(&bob, "100").key("slow").send().await.problem(409, "idempotency_key_withdrawn");
+    settle(&world, &bob, "slow").await.problem(409, "idempotency_key_withdrawn");
+
+    let mut expected = 5;
+    for key in ["a", "b", "c", "d", "e", "f"] {
+        let (sent, settled) = tokio::join!(world.bid(&bob, "1").key(key).send(), settle(&world, &bob, key));
+        assert_eq!(sent.status, settled.status);
+        expected += u32::from(sent.status == 200);
+    }
+    assert_eq!(world.query(&bob, "auction/standing?auction=lot").await["amount"], format!("{expected}.00"));
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn a_withdrawal_that_timed_out_and_is_sent_again_counts_once() {
     let mut world = World::start(4, "").await;
     let admin = world.token("admin", Role::User);
