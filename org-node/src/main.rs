@@ -20,6 +20,7 @@ mod node;
 mod order;
 mod output;
 mod processes;
+mod readiness;
 mod receipt;
 mod signals;
 mod status;

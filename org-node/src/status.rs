@@ -13,6 +13,7 @@ use crate::{
     context::{Context, seconds},
     formats::spoken_by,
     output::{counted, table},
+    readiness::{self, Answers},
 };
 
 /// Each round makes every organisation hash all its ids, so rounds are not back to back.
@@ -39,25 +40,35 @@ impl Status {
         let orgs = await_agreement(&link.client, deadline.saturating_duration_since(Instant::now())).await;
         let silent: Vec<&str> =
             orgs.iter().filter(|org| org.status.is_err()).map(|org| org.name.as_str()).collect();
+        let answers = readiness::ask_all(&link).await;
         let agree = converged(&orgs);
         let verdict = match silent.as_slice() {
             _ if agree => "all organisations agree".into(),
             [] => "the organisations do not agree yet".into(),
-            silent => format!("no answer from {}", silent.join(", ")),
+            silent if silent.iter().all(|name| !answers.contains_key(*name)) => {
+                format!("no answer from {}", silent.join(", "))
+            }
+            silent => format!("no status from {}", silent.join(", ")),
         };
         let format = link.client.network().current().format;
         let spoken = join_all(orgs.iter().map(|org| formats_of(&link.client, org))).await;
         let outdated = outdated(&orgs, &spoken);
-        let as_json: Vec<Value> =
-            orgs.iter().zip(&spoken).map(|(org, spoken)| as_json(org, *spoken)).collect();
+        let listed: Vec<Value> =
+            orgs.iter().zip(&spoken).map(|(org, spoken)| as_json(org, *spoken, &answers)).collect();
+        let removed = link.client.network().current().retired.clone();
         let advice = upgrade_advice(format, &outdated);
         let clocks = wrong_clocks(&link.client, &orgs);
-        let warnings: String = clocks.iter().map(|clock| format!("\nWarning: {clock}")).collect();
+        let mut warnings = readiness::warnings(&answers);
+        warnings.extend(clocks.iter().map(|clock| format!("\nWarning: {clock}")));
+        let table = as_table(&orgs, &answers, &removed);
         context.output.report(
-            json!({"converged": agree, "format": format, "orgs": as_json, "wrong_clocks": clocks}),
-            format!("{}\n\nFormat: {}{advice}\nStatus: {verdict}{warnings}", as_table(&orgs), format.0),
+            json!({"converged": agree, "format": format, "orgs": listed, "removed": removed, "wrong_clocks": clocks}),
+            format!("{table}\n\nFormat: {}{advice}\nStatus: {verdict}{warnings}", format.0),
         )?;
         match self.wait {
+            _ if silent.len() == orgs.len() && !answers.is_empty() => {
+                bail!("no organisation gives its status{warnings}")
+            }
             _ if silent.len() == orgs.len() => {
                 bail!(
                     "no organisation answers; start the network with `orderless dev`, or each with `orderless node`"
@@ -65,6 +76,9 @@ impl Status {
             }
             Some(wait) if !agree && !outdated.is_empty() && outdated.len() < orgs.len() => {
                 bail!("after {wait:?} {verdict}; upgrade Orderless at {}", outdated.join(", "))
+            }
+            Some(wait) if !agree && answers.values().any(|answer| !answer.is_ready) => {
+                bail!("after {wait:?} {verdict}{warnings}")
             }
             Some(wait) if !agree && silent.is_empty() => {
                 bail!(
@@ -120,25 +134,30 @@ fn upgrade_advice(format: Format, outdated: &[&str]) -> String {
     String::new()
 }
 
-fn as_json(org: &OrgStatus, spoken: Option<FormatRange>) -> Value {
+fn as_json(org: &OrgStatus, spoken: Option<FormatRange>, answers: &Answers) -> Value {
     let OrgStatus { name, address, status } = org;
-    match status {
+    let mut json = match status {
         Ok(status) => json!({
             "name": name, "address": address, "up": true, "epoch": status.epoch, "incarnation": status.incarnation,
             "lane": status.lane, "ledgers": status.ledgers, "forks": status.forks, "formats": spoken,
         }),
         Err(error) => json!({"name": name, "address": address, "up": false, "error": error.to_string()}),
-    }
+    };
+    let answer = answers.get(name);
+    json["ready"] = json!(answer.map(|answer| answer.is_ready));
+    json["trouble"] = json!(answer.and_then(|answer| answer.trouble.as_ref()));
+    json
 }
 
-fn as_table(orgs: &[OrgStatus]) -> String {
+fn as_table(orgs: &[OrgStatus], answers: &Answers, removed: &[String]) -> String {
     let mut rows =
         vec![["ORG", "LEDGER", "BLOCKS", "ACCEPTED", "ORDERED", "LATE", "DIGEST"].map(String::from).to_vec()];
     for OrgStatus { name, address, status } in orgs {
         let status = match status {
             Ok(status) => status,
             Err(error) => {
-                rows.push(vec![name.clone(), format!("down: {error}")]);
+                let state = if answers.contains_key(name) { "up, with no status" } else { "down" };
+                rows.push(vec![name.clone(), format!("{state}: {error}")]);
                 continue;
             }
         };
@@ -155,6 +174,7 @@ fn as_table(orgs: &[OrgStatus]) -> String {
             rows.push([String::new(), name.clone()].into_iter().chain(numbers).chain([digest]).collect());
         }
     }
+    rows.extend(removed.iter().map(|name| vec![name.clone(), "removed from the network".into()]));
     table(rows)
 }
 

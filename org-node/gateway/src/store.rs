@@ -1,14 +1,14 @@
 //! A redb file whose writes are synced before they return, and the grouping that lets many writes share a sync.
 
 use std::{
-    fs::{self, File},
     io,
     path::PathBuf,
     sync::{Arc, PoisonError, RwLock},
 };
 
-use orderless_link::files::{self, FileError, UnknownVersion};
-use redb::{Database, ReadTransaction, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
+use orderless_database::{Database, is_damage};
+use orderless_link::files::UnknownVersion;
+use redb::{ReadTransaction, TableDefinition, TableError, WriteTransaction};
 use tokio::sync::{mpsc, oneshot};
 
 use crate::{
@@ -28,7 +28,7 @@ pub(crate) type Stored<T> = Result<T, redb::Error>;
 
 enum State {
     Open(Database),
-    /// After an error of the disk redb must be opened anew, which the next use tries.
+    /// After an error the file must be opened and checked anew, which the next use tries.
     Failed,
     Closed,
 }
@@ -47,49 +47,34 @@ impl Store {
         prepare: impl FnOnce(&WriteTransaction) -> Stored<()>,
     ) -> Result<Arc<Self>, GatewayError> {
         let store = Self { path, state: RwLock::new(State::Failed) };
-        let unusable = |cause: redb::Error| {
-            GatewayError::invalid(
-                &store.path,
-                format!("{cause}; check the disk, or restore the file from a copy"),
-            )
+        let unusable = |cause: redb::Error| match is_damage(&cause) {
+            true => {
+                GatewayError::invalid(&store.path, format!("it is damaged ({cause}); restore it from a copy"))
+            }
+            false => GatewayError::invalid(&store.path, format!("{cause}; check the disk")),
         };
         if !store.path.exists() {
-            // A file that a crash left half made would be refused as damaged for ever.
-            let draft = store.path.with_extension("draft");
-            File::create(&draft).map_err(FileError::io("create", &draft))?;
-            drop(Database::create(&draft).map_err(|cause| unusable(cause.into()))?);
-            fs::rename(&draft, &store.path).map_err(FileError::io("create", &store.path))?;
-            files::sync_folder_of(&store.path)?;
+            Database::create(&store.path).map_err(unusable)?;
         }
-        let format = store.with(|database| {
-            let transaction = database.begin_write()?;
-            let found = transaction.open_table(VERSION)?.get(())?.map(|format| format.value());
-            let format = found.unwrap_or(version.into());
-            if format == u64::from(version) {
-                transaction.open_table(VERSION)?.insert((), format)?;
-                prepare(&transaction)?;
-                transaction.commit()?;
-            }
-            Ok(format)
-        });
-        match format.map_err(unusable)? {
-            format if format == u64::from(version) => Ok(Arc::new(store)),
-            found => Err(GatewayError::invalid(&store.path, UnknownVersion { found, known: version })),
+        if let Some(found) =
+            store.with(version_of).map_err(unusable)?.filter(|found| *found != u64::from(version))
+        {
+            return Err(GatewayError::invalid(&store.path, UnknownVersion { found, known: version }));
         }
+        let prepare = |transaction: &WriteTransaction| {
+            transaction.open_table(VERSION)?.insert((), u64::from(version))?;
+            prepare(transaction)
+        };
+        store.with(|database| database.write(prepare)).map_err(unusable)?;
+        Ok(Arc::new(store))
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&ReadTransaction) -> Stored<T>) -> Result<T, Problem> {
-        self.with(|database| work(&database.begin_read()?)).map_err(|cause| self.problem(&cause))
+        self.with(|database| work(&database.read()?)).map_err(|cause| self.problem(&cause))
     }
 
     pub fn write<T>(&self, work: impl FnOnce(&WriteTransaction) -> Stored<T>) -> Result<T, Problem> {
-        let written = self.with(|database| {
-            let transaction = database.begin_write()?;
-            let result = work(&transaction)?;
-            transaction.commit()?;
-            Ok(result)
-        });
-        written.map_err(|cause| self.problem(&cause))
+        self.with(|database| database.write(work)).map_err(|cause| self.problem(&cause))
     }
 
     /// Waits for those who are using the file, and lets go of it.
@@ -103,7 +88,7 @@ impl Store {
         if matches!(*read(), State::Failed) {
             let mut state = write();
             if matches!(*state, State::Failed) {
-                *state = State::Open(Database::builder().set_cache_size(STORE_CACHE_BYTES).open(&self.path)?);
+                *state = State::Open(Database::open(&self.path, STORE_CACHE_BYTES)?);
             }
         }
         let result = match &*read() {
@@ -121,6 +106,14 @@ impl Store {
 
     fn problem(&self, cause: &redb::Error) -> Problem {
         Problem::storage(format_args!("{}: {cause}", self.path.display()))
+    }
+}
+
+/// A new file has none.
+fn version_of(database: &Database) -> Stored<Option<u64>> {
+    match database.read()?.open_table(VERSION) {
+        Err(TableError::TableDoesNotExist(_)) => Ok(None),
+        table => Ok(table?.get_owned(())?.map(|version| version.value())),
     }
 }
 

@@ -2,13 +2,17 @@
 
 use std::{
     fs::{self, File},
+    io::ErrorKind,
     net::IpAddr,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use orderless_link::files::{self, Access, MAX_SETTINGS_BYTES};
+use orderless_link::{
+    checksum,
+    files::{self, Access, MAX_SETTINGS_BYTES, FileError},
+};
 use rustls::{
     ServerConfig,
     pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
@@ -68,8 +72,7 @@ fn self_signed(folder: &Path, address: IpAddr, more: &[String]) -> Result<(PathB
     names.sort();
     names.dedup();
     let heading = format!("For {}\n", names.join(", "));
-    let kept = files::read_to_string(&certificate, MAX_SETTINGS_BYTES);
-    if !(key.exists() && kept.is_ok_and(|text| text.starts_with(&heading))) {
+    if !(key.exists() && read_certificate(&certificate)?.is_some_and(|text| text.starts_with(&heading))) {
         let made = rcgen::generate_simple_self_signed(names);
         let made = made.map_err(|cause| GatewayError::invalid(&certificate, cause))?;
         // A crash between the two writes must not leave the old certificate with the new key.
@@ -79,14 +82,34 @@ fn self_signed(folder: &Path, address: IpAddr, more: &[String]) -> Result<(PathB
             pem("PRIVATE KEY", &made.signing_key.serialize_der()).as_bytes(),
             Access::Private,
         )?;
-        let text = heading + &pem("CERTIFICATE", made.cert.der());
-        files::replace(&certificate, text.as_bytes(), Access::Public)?;
+        write_certificate(&certificate, &(heading + &pem("CERTIFICATE", made.cert.der())))?;
     }
     tracing::warn!(
         certificate = %certificate.display(),
         "serving a self-signed certificate: give it to clients, or set tls.certificate and tls.key"
     );
     Ok((certificate, key))
+}
+
+/// Readers of PEM pass over the last line, which is a checksum.
+fn write_certificate(path: &Path, text: &str) -> Result<(), FileError> {
+    files::replace(path, checksum::line(&format!("{text}Checksum")).as_bytes(), Access::Public)
+}
+
+/// The first release wrote no checksum, so its file gets one.
+fn read_certificate(path: &Path) -> Result<Option<String>, GatewayError> {
+    let bytes = match fs::read(path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
+        bytes => bytes.map_err(FileError::io("read", path))?,
+    };
+    let text = String::from_utf8_lossy(&bytes).into_owned();
+    if text.ends_with("-----END CERTIFICATE-----\n") {
+        write_certificate(path, &text)?;
+    } else if checksum::text_of(&bytes).is_none() {
+        let cause = "it is damaged; restore it from a copy, or delete it and give clients the new one";
+        return Err(GatewayError::invalid(path, cause));
+    }
+    Ok(Some(text))
 }
 
 fn pem(label: &str, der: &[u8]) -> String {
@@ -111,5 +134,23 @@ mod tests {
         assert_eq!(certificate(), first);
         assert!(serves_tls("192.0.2.7"));
         assert_ne!(certificate(), first);
+    }
+
+    #[test]
+    fn its_own_certificate_shows_damage_also_if_the_first_release_made_it() {
+        let dir = tempfile::tempdir().unwrap();
+        let path = dir.path().join("certificate.pem");
+        let start = || acceptor(&GatewayConfig::default(), [0; 4].into(), dir.path()).map(drop);
+        start().unwrap();
+        let whole = fs::read_to_string(&path).unwrap();
+        fs::write(&path, whole.rsplit_once("Checksum").unwrap().0).unwrap();
+        start().unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), whole);
+        for place in 0..whole.len() {
+            let mut damaged = whole.clone().into_bytes();
+            damaged[place] ^= 1;
+            fs::write(&path, damaged).unwrap();
+            assert!(start().unwrap_err().to_string().contains("is damaged"), "byte {place}");
+        }
     }
 }

@@ -128,8 +128,8 @@ impl Tokens {
     pub fn open(dir: impl AsRef<Path>) -> Result<Self, GatewayError> {
         let folder = dir.as_ref().join(STATE_FOLDER);
         files::create_private_dir(&folder)?;
-        let tokens =
-            Self { log: Log::new(folder.join("tokens.jsonl")), lock_path: folder.join("tokens.lock") };
+        let lock_path = folder.join("tokens.lock");
+        let tokens = Self { log: Log::new(folder.join("tokens.jsonl"), lock_path.clone()), lock_path };
         drop(tokens.current()?);
         Ok(tokens)
     }
@@ -226,6 +226,10 @@ fn explain(error: LogError) -> GatewayError {
         LogError::Line { path, line, flaw: Flaw::Damaged } => GatewayError::invalid(
             &path,
             format!("line {line} is damaged; remove the file and issue new tokens"),
+        ),
+        LogError::Altered(path) => GatewayError::invalid(
+            &path,
+            "it is damaged or was edited: it does not match its checksum. Remove the file and issue new tokens",
         ),
     }
 }

@@ -30,7 +30,7 @@ use tokio::{
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, RPC_PATH, STREAM_WINDOW, TIME_HEADER,
+    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, READY_PATH, RPC_PATH, STREAM_WINDOW, TIME_HEADER,
     session::Authorization,
     tls::{SERVER_NAME, client_tls, needs_tls},
 };
@@ -82,6 +82,15 @@ pub struct Traffic {
     pub received: u64,
 }
 
+/// What a node says of its own fitness for work.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Readiness {
+    /// Whether it endorses and commits.
+    pub is_ready: bool,
+    /// What is wrong with it, if anything.
+    pub trouble: Option<String>,
+}
+
 /// The way to one organisation. Clones share a socket, and any number of requests may be open at once.
 #[derive(Clone)]
 pub struct Connection(Arc<Shared>);
@@ -110,12 +119,11 @@ impl Connection {
     /// A connection through a proxy or a tunnel at `address`. It is TLS if either address is off loopback.
     pub fn via(member: &Member, caller: Caller, address: &str) -> Self {
         let is_tls = needs_tls(&member.address) || needs_tls(address);
-        let scheme = if is_tls { "https" } else { "http" };
-        let uri = format!("{scheme}://{SERVER_NAME}{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
+        let path = format!("{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
         Self(Arc::new(Shared {
             member: member.clone(),
             address: address.into(),
-            uri: uri.parse().expect("its parts are fixed"),
+            uri: uri_of(is_tls, &path),
             tls: is_tls.then(|| client_tls(&member.key).into()),
             authorization: Mutex::new(Authorization::new(caller, member.id)),
             socket: Default::default(),
@@ -154,6 +162,11 @@ impl Connection {
         let answer = answer.await.map_err(|_| LinkError::TimedOut(timeout))??;
         from_message(&answer).map_err(LinkError::Malformed)
     }
+
+    /// Asks whether the node is ready. It answers that even to a caller whom it does not let in.
+    pub async fn readiness(&self, timeout: Duration) -> Result<Readiness, LinkError> {
+        tokio::time::timeout(timeout, self.0.readiness()).await.map_err(|_| LinkError::TimedOut(timeout))?
+    }
 }
 
 impl fmt::Debug for Connection {
@@ -183,6 +196,22 @@ impl Shared {
         }
     }
 
+    async fn readiness(&self) -> Result<Readiness, LinkError> {
+        let (_, mut sender, _) = self.sender().await?;
+        let request = http::Request::get(uri_of(self.tls.is_some(), READY_PATH)).body(Full::default());
+        let response = sender.send_request(request.expect("its parts are valid")).await;
+        let (head, body) = response.map_err(|cause| LinkError::Broken(deepest(&cause)))?.into_parts();
+        let text = read_text(body).await;
+        match head.status {
+            StatusCode::OK => {
+                let trouble = text.strip_prefix("ready, but ").map(String::from);
+                Ok(Readiness { is_ready: true, trouble })
+            }
+            StatusCode::SERVICE_UNAVAILABLE => Ok(Readiness { is_ready: false, trouble: Some(text) }),
+            status => Err(LinkError::Status { status: status.as_u16(), text }),
+        }
+    }
+
     fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
         let proof = self
             .authorization
@@ -206,9 +235,7 @@ impl Shared {
             });
         }
         if head.status != StatusCode::OK {
-            let text = Limited::new(body, MAX_TEXT_BYTES).collect().await.unwrap_or_default().to_bytes();
-            // It will reach terminals and logs.
-            let text = String::from_utf8_lossy(&text).trim().replace(char::is_control, " ");
+            let text = read_text(body).await;
             return Err(match head.status {
                 StatusCode::UNAUTHORIZED if text.ends_with(FIRST_RELEASES_DENIAL) => LinkError::Denied(
                     "it runs a release that speaks only format 1, and needs an upgrade".into(),
@@ -283,6 +310,17 @@ fn clock_lead(headers: &HeaderMap) -> Option<f64> {
     let theirs = Timestamp(headers.get(TIME_HEADER)?.to_str().ok()?.parse().ok()?);
     let ours = Timestamp::from(SystemTime::now());
     Some(theirs.since(ours).as_secs_f64() - ours.since(theirs).as_secs_f64())
+}
+
+fn uri_of(is_tls: bool, path: &str) -> Uri {
+    let scheme = if is_tls { "https" } else { "http" };
+    format!("{scheme}://{SERVER_NAME}{path}").parse().expect("its parts are fixed")
+}
+
+/// It will reach terminals and logs.
+async fn read_text(body: Incoming) -> String {
+    let text = Limited::new(body, MAX_TEXT_BYTES).collect().await.unwrap_or_default().to_bytes();
+    String::from_utf8_lossy(&text).trim().replace(char::is_control, " ")
 }
 
 /// The outer layers only say that there was an error.

@@ -18,7 +18,7 @@ pub mod server;
 mod session;
 mod tls;
 
-pub use connection::{Connection, LinkError, Traffic};
+pub use connection::{Connection, LinkError, Readiness, Traffic};
 pub use session::{Authorization, Caller};
 pub use tls::{needs_tls, server_tls};
 
@@ -26,6 +26,8 @@ pub use tls::{needs_tls, server_tls};
 pub const RPC_PATH: &str = "/v1/rpc";
 /// The parameter of that URL in which a sender names the newest format that it speaks.
 pub const FORMAT_PARAMETER: &str = "format";
+/// Where a node says whether it can work, by `GET`.
+pub const READY_PATH: &str = "/readyz";
 /// What precedes a session proof in the `Authorization` header.
 pub const AUTH_SCHEME: &str = "Orderless ";
 /// The header in which every answer gives the node's clock, in microseconds. A denial has it too, since a wrong

@@ -1,6 +1,10 @@
 //! The append-only log, as other processes, crashes and editors leave it.
 
-use std::{fs, io::Write, path::PathBuf};
+use std::{
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use orderless_link::log::{Flaw, Lock, Log, LogError, Place, State};
 use tempfile::TempDir;
@@ -19,6 +23,10 @@ impl State for Words {
     }
 }
 
+fn open(path: &Path) -> Log<Words> {
+    Log::new(path.into(), path.with_file_name("lock"))
+}
+
 struct Fixture {
     log: Log<Words>,
     lock: Lock,
@@ -32,7 +40,7 @@ impl Fixture {
         let dir = tempfile::tempdir().unwrap();
         let path = dir.path().join("words.jsonl");
         let lock = Lock::take(&dir.path().join("lock")).unwrap();
-        let log = Log::new(path.clone());
+        let log = open(&path);
         log.append(&lock, ["one"]).unwrap();
         fs::File::options().append(true).open(&path).unwrap().write_all(tail.as_bytes()).unwrap();
         Self { log, lock, path, _dir: dir }
@@ -73,8 +81,84 @@ fn a_damaged_or_endless_line_is_named_and_nothing_is_written() {
 fn a_reader_starts_afresh_when_the_file_is_replaced_or_removed() {
     let fixture = Fixture::ending_in("");
     assert_eq!(fixture.words(), ["1 one"]);
-    Log::<Words>::new(fixture.path.clone()).rewrite(&fixture.lock, ["two"]).unwrap();
+    open(&fixture.path).rewrite(&fixture.lock, ["two"]).unwrap();
     assert_eq!(fixture.words(), ["1 two"]);
     fs::remove_file(&fixture.path).unwrap();
     assert!(fixture.words().is_empty());
+}
+
+/// The words that a new reader finds, unless it refuses the log.
+fn read_anew(path: &Path) -> Option<Vec<String>> {
+    Some(open(path).current().ok()?.0.iter().map(|(word, _)| word.clone()).collect())
+}
+
+/// Every flipped bit and every cut either shows or changes nothing.
+fn assert_protected(log: &Path) {
+    let words = read_anew(log).unwrap();
+    for file in [log.to_owned(), log.with_added_extension("sum")] {
+        let whole = fs::read(&file).unwrap();
+        let flip = |bit: usize| {
+            let mut bytes = whole.clone();
+            bytes[bit / 8] ^= 1 << (bit % 8);
+            bytes
+        };
+        let cuts = (0..whole.len()).map(|length| whole[..length].to_vec());
+        for damaged in (0..8 * whole.len()).map(flip).chain(cuts) {
+            fs::write(&file, &damaged).unwrap();
+            let found = read_anew(log);
+            assert!(found.as_ref().is_none_or(|found| *found == words), "{found:?} from {damaged:?}");
+            assert_eq!(fs::read(&file).unwrap(), damaged);
+        }
+        fs::write(&file, whole).unwrap();
+    }
+    assert_eq!(read_anew(log), Some(words));
+}
+
+#[test]
+fn no_flipped_bit_and_no_cut_changes_what_a_log_says() {
+    let fixture = Fixture::ending_in("");
+    fixture.log.append(&fixture.lock, ["two", "three"]).unwrap();
+    assert_protected(&fixture.path);
+    fixture.log.rewrite(&fixture.lock, ["four", "five"]).unwrap();
+    assert_protected(&fixture.path);
+    fs::remove_file(&fixture.path).unwrap();
+    fixture.log.append(&fixture.lock, ["six"]).unwrap();
+    assert_protected(&fixture.path);
+}
+
+#[test]
+fn lines_of_the_first_release_are_protected_once_they_have_been_read() {
+    for has_sum in [true, false] {
+        let Fixture { lock, path, _dir, .. } = Fixture::ending_in("\"two\"\n");
+        drop(lock);
+        if !has_sum {
+            fs::remove_file(path.with_added_extension("sum")).unwrap();
+        }
+        assert_eq!(read_anew(&path).unwrap(), ["one", "two"]);
+        assert_protected(&path);
+    }
+}
+
+#[test]
+fn a_line_that_changes_under_a_reader_is_not_fetched() {
+    let fixture = Fixture::ending_in("");
+    let place = fixture.log.current().unwrap().0[0].1;
+    fs::write(&fixture.path, "\"ono\"\n").unwrap();
+    assert!(fixture.log.fetch::<String>(place).is_err());
+}
+
+#[test]
+fn a_reader_takes_no_writer_for_damage() {
+    let fixture = Fixture::ending_in("");
+    std::thread::scope(|scope| {
+        let writer = scope.spawn(|| {
+            for round in 0..50 {
+                fixture.log.rewrite(&fixture.lock, [round.to_string()]).unwrap();
+                fixture.log.append(&fixture.lock, ["more"]).unwrap();
+            }
+        });
+        while !writer.is_finished() {
+            assert!(read_anew(&fixture.path).is_some());
+        }
+    });
 }

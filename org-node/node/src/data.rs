@@ -24,7 +24,7 @@ use tokio::{
 use crate::{
     NodeConfig, NodeError, RocksStore,
     error::{At, Result},
-    limits::{LOCK_PATIENCE, REOPEN_ROOM_BYTES},
+    limits::LOCK_PATIENCE,
 };
 
 pub(crate) const STORE: &str = "store";
@@ -79,18 +79,6 @@ pub(crate) fn check_format(data: &Path) -> Result<()> {
         Some(version) if version > STORE_VERSION => Err(StoreError::Newer(version)).at(data),
         _ => Ok(()),
     }
-}
-
-/// Fails unless the disk has room to recover the store. Trying to without room would only add to its files.
-pub(crate) fn check_room(data: &Path) -> Result<()> {
-    let needed = RocksStore::log_bytes(&data.join(STORE)) + REOPEN_ROOM_BYTES;
-    let probe = || {
-        let (mut file, page) = (tempfile::tempfile_in(data)?, rand::random::<[u8; 32]>().repeat(1 << 11));
-        (0..needed.div_ceil(page.len() as u64)).try_for_each(|_| file.write_all(&page))?;
-        file.sync_all()
-    };
-    let explain = |cause: io::Error| format!("{cause}; it needs room for {} MiB", needed.div_ceil(1 << 20));
-    probe().map_err(|cause| StoreError::Io(explain(cause))).at(data)
 }
 
 /// Removes what interrupted audits and backups have left, since it keeps old tables on the disk.

@@ -45,6 +45,14 @@ pub enum NodeError {
     /// The store cannot be read or written, or is damaged.
     #[error("{}: {cause}", path.display())]
     Store { path: PathBuf, cause: StoreError },
+    /// The disk has too little room for the store to open.
+    #[error(
+        "the disk is full: {} has {} MiB free, and the node goes on once it has {} MiB",
+        path.display(),
+        free >> 20,
+        needed.div_ceil(1 << 20)
+    )]
+    Full { path: PathBuf, free: u64, needed: u64 },
     /// The organisation cannot go on.
     #[error(transparent)]
     Fault(#[from] Fault),
@@ -72,8 +80,15 @@ impl NodeError {
             Self::Fault(fault) | Self::Service(ServiceError::Fault(fault)) => {
                 matches!(fault, Fault::Store(StoreError::Io(_)) | Fault::Halted)
             }
-            _ => false,
+            _ => self.is_full_disk(),
         }
+    }
+
+    /// RocksDB passes the system's error on only in words.
+    pub(crate) fn is_full_disk(&self) -> bool {
+        let text = self.to_string().to_lowercase();
+        let causes = ["no space left on device", "quota exceeded", "file too large"];
+        matches!(self, Self::Full { .. }) || causes.iter().any(|cause| text.contains(cause))
     }
 }
 

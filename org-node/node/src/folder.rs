@@ -51,9 +51,10 @@ pub fn write_network(path: impl AsRef<Path>, network: &Network) -> Result<()> {
     Ok(files::replace(path.as_ref(), network.to_json().as_bytes(), Access::Public)?)
 }
 
-/// Every node key in a folder, old and new.
+/// Every node key in a folder, from the oldest to the newest.
 pub(crate) fn node_keys(folder: &Path) -> Result<Vec<SecretKey>> {
     let mut paths = key_files(folder)?;
+    paths.sort();
     if paths.is_empty() {
         // Reading it gives the error that names it.
         paths.push((1, folder.join(NODE_KEY_FILE)));

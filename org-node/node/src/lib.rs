@@ -36,6 +36,8 @@ mod limits;
 mod maintenance;
 mod node;
 mod opened;
+mod opener;
+mod room;
 mod server;
 mod store;
 

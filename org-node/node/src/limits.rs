@@ -21,9 +21,9 @@ pub const MAX_HEADER_BYTES: u32 = 16 << 10;
 /// Holding back a refusal keeps a sender that retries at once from spinning.
 pub const REFUSAL_DELAY: Duration = Duration::from_millis(250);
 
-/// After the disk has failed, the store is tried again this often...
+/// After the disk has failed, the store is tried again this often.
 pub const REOPEN_INTERVAL: Duration = Duration::from_secs(1);
-/// ...once the disk has this much room beyond the size of the store's log, which recovery turns into tables.
-pub const REOPEN_ROOM_BYTES: u64 = 1 << 20;
+/// Room for the store's small files, the engine's, and the first new writes.
+pub const ROOM_MARGIN_BYTES: u64 = 4 << 20;
 /// A killed node or a backup lets go of the data folder within this time.
 pub const LOCK_PATIENCE: Duration = Duration::from_secs(3);

@@ -1,19 +1,21 @@
 //! Starts a node, keeps it running, and stops it.
 //!
 //! When the disk fails the node closes its store, answers 503 with the cause, and opens the store again once it can
-//! write. Any other fault ends it, since only an operator can cure that.
+//! write. It waits in the same way if it is started on a full disk. Any other fault ends it, since only an operator can cure that.
 
 use std::{
+    future::pending,
     io,
     net::{SocketAddr, TcpListener},
+    pin::pin,
     sync::Arc,
     thread,
     time::Duration,
 };
 
 use futures::executor::block_on;
-use orderless_ledger::{FormatRange, Runtime};
-use orderless_service::{Metrics, Service, ServiceError, Stage, gossip, lane, pipeline};
+use orderless_ledger::{FormatRange, Network, Runtime};
+use orderless_service::{Service, ServiceError, Stage, gossip, lane, pipeline};
 use tokio::{
     net::TcpSocket,
     runtime::Handle,
@@ -27,8 +29,10 @@ use crate::{
     NodeConfig, NodeError, data,
     engines::EngineHost,
     error::Result,
-    limits::{MAX_CONNECTIONS, REOPEN_INTERVAL},
+    folder::node_keys,
+    limits::MAX_CONNECTIONS,
     opened::Opened,
+    opener::Opener,
     server::{self, Front},
 };
 
@@ -46,7 +50,10 @@ pub async fn run(
 ) -> Result<()> {
     // Unless it is handled, this signal ends the process before the write can fail and the node can say why.
     let _handled = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL));
-    let mut node = Node::start(config, runtime).await?;
+    let mut shutdown = pin!(shutdown);
+    let opener = Opener::new(config, runtime);
+    let Some(opened) = open_first(&opener, None, &mut shutdown).await? else { return Ok(()) };
+    let mut node = Node::serve(None, opener, opened).await?;
     tokio::select! {
         () = shutdown => node.stop().await,
         ended = &mut node.task => ended.unwrap_or(Err(NodeError::crashed("supervisor"))),
@@ -61,12 +68,33 @@ pub struct Node {
     task: JoinHandle<Result<()>>,
 }
 
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.unwrap_or(Err(NodeError::crashed("start")))
+/// Opens the data. While the disk is too full for that, it answers 503 with the cause. `None` if `stop` resolves first.
+async fn open_first(
+    opener: &Arc<Opener>,
+    bound: Option<&TcpListener>,
+    stop: impl Future,
+) -> Result<Option<Arc<Opened>>> {
+    let full = match opener.open().await {
+        Err(failure) if failure.is_full_disk() => failure,
+        opened => return opened.map(Some),
+    };
+    opener.metrics.faults.inc();
+    tracing::error!(cause = %full, "cannot start; will go on once the disk has room");
+    // The store may know of a later key and address than the network file does.
+    let config = &opener.config;
+    let key = node_keys(&config.folder)?.pop().expect("a folder without a key is an error");
+    let (listener, _) = listen(config, &config.membership()?.0, bound)?;
+    let front = Arc::new(Front::new(config, &key, opener.metrics.clone(), Err(full.to_string())));
+    let (close, closing) = watch::channel(false);
+    let server = tokio::spawn(server::serve(listener, front.clone(), closing));
+    let opened = opener.reopen(&front, stop).await;
+    drop(close);
+    let _ = server.await;
+    opened
 }
 
 impl Node {
-    /// Starts a node, and returns once it serves.
+    /// Starts a node, and returns once it serves. On a full disk it waits for room.
     pub async fn start(config: NodeConfig, runtime: Arc<dyn Runtime>) -> Result<Self> {
         Self::launch(None, config, runtime).await
     }
@@ -85,25 +113,19 @@ impl Node {
         config: NodeConfig,
         runtime: Arc<dyn Runtime>,
     ) -> Result<Self> {
-        let opener = Opener { config, runtime, metrics: Arc::default() };
-        let first = opener.clone();
-        let (lock, opened) = blocking(move || {
-            // A mistake in the configuration should leave no data folder behind.
-            first.config.membership()?;
-            data::check_format(&first.config.data)?;
-            let lock = data::Lock::take(&first.config.data)?;
-            data::sweep_scratch(&first.config.data);
-            Ok((lock, first.open()?))
-        })
-        .await?;
-        let (listener, address) = listen(&opener.config, &opened.service, listener)?;
+        let opener = Opener::new(config, runtime);
+        let opened = open_first(&opener, listener.as_ref(), pending::<()>()).await?;
+        Self::serve(listener, opener, opened.expect("nothing has told it to stop")).await
+    }
+
+    async fn serve(bound: Option<TcpListener>, opener: Arc<Opener>, opened: Arc<Opened>) -> Result<Self> {
+        let network = opened.service.org.membership().network();
+        let (listener, address) = listen(&opener.config, &network, bound.as_ref())?;
+        drop(bound);
         let (stop, stopping) = watch::channel(false);
         let (serving, started) = oneshot::channel();
         let supervisor = Supervisor::new(opener, &opened, listener, stopping);
-        let task = tokio::spawn(async move {
-            let _lock = lock;
-            supervisor.run(opened, serving).await
-        });
+        let task = tokio::spawn(supervisor.run(opened, serving));
         let node = Self { address, stop, task };
         match started.await {
             Ok(()) => Ok(node),
@@ -125,15 +147,15 @@ impl Node {
 
 fn listen(
     config: &NodeConfig,
-    service: &Service,
-    bound: Option<TcpListener>,
+    network: &Network,
+    bound: Option<&TcpListener>,
 ) -> Result<(tokio::net::TcpListener, SocketAddr)> {
-    let network = service.org.membership().network();
-    let address = config.listen_address(&config.member(&network)?.address);
+    let address = config.listen_address(&config.member(network)?.address);
     let listen = || {
         let listener = match bound {
             Some(bound) => {
-                bound.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(bound))?
+                bound.set_nonblocking(true)?;
+                tokio::net::TcpListener::from_std(bound.try_clone()?)?
             }
             None => bind(address)?,
         };
@@ -158,19 +180,6 @@ fn bind(address: SocketAddr) -> io::Result<tokio::net::TcpListener> {
     socket.set_reuseaddr(true)?;
     socket.bind(address)?;
     socket.listen(MAX_CONNECTIONS as u32)
-}
-
-#[derive(Clone)]
-struct Opener {
-    config: NodeConfig,
-    runtime: Arc<dyn Runtime>,
-    metrics: Arc<Metrics>,
-}
-
-impl Opener {
-    fn open(self) -> Result<Arc<Opened>> {
-        Opened::new(self.config, self.runtime, self.metrics)
-    }
 }
 
 fn start_threads(service: &Arc<Service>, config: &NodeConfig, threads: &mut JoinSet<()>) {
@@ -215,7 +224,7 @@ impl Drop for StopOnDrop {
 }
 
 struct Supervisor {
-    opener: Opener,
+    opener: Arc<Opener>,
     front: Arc<Front>,
     /// Changes when the node is asked to stop.
     stopping: watch::Receiver<bool>,
@@ -224,12 +233,13 @@ struct Supervisor {
 
 impl Supervisor {
     fn new(
-        opener: Opener,
+        opener: Arc<Opener>,
         opened: &Arc<Opened>,
         listener: tokio::net::TcpListener,
         stopping: watch::Receiver<bool>,
     ) -> Self {
-        let front = Arc::new(Front::new(opened, opener.config.cors_origins.clone()));
+        let key = opened.service.node_key();
+        let front = Arc::new(Front::new(&opener.config, &key, opener.metrics.clone(), Ok(opened.clone())));
         let (close, closing) = watch::channel(false);
         let server = tokio::spawn(server::serve(listener, front.clone(), closing));
         Self { opener, front, stopping, server: Some((close, server)) }
@@ -244,7 +254,7 @@ impl Supervisor {
             };
             self.opener.metrics.faults.inc();
             tracing::error!(cause = %failure, "stopped acknowledging; will go on once the disk can be written");
-            opened = match self.reopen().await {
+            opened = match self.opener.reopen(&self.front, self.stopping.changed()).await {
                 Ok(Some(opened)) => opened,
                 outcome => break outcome.map(drop),
             };
@@ -300,21 +310,6 @@ impl Supervisor {
         }
         let _ = tokio::task::spawn_blocking(move || drop(store)).await;
         failure
-    }
-
-    /// A new service once the disk works, or `None` if the node is to stop first.
-    async fn reopen(&mut self) -> Result<Option<Arc<Opened>>> {
-        loop {
-            tokio::select! {
-                () = sleep(REOPEN_INTERVAL) => {}
-                _ = self.stopping.changed() => return Ok(None),
-            }
-            let opener = self.opener.clone();
-            match blocking(move || data::check_room(&opener.config.data).and_then(|()| opener.open())).await {
-                Err(failure) if failure.is_passing() => self.front.set(Err(failure.to_string())),
-                opened => return opened.map(Some),
-            }
-        }
     }
 
     async fn close_server(&mut self) {

@@ -9,7 +9,10 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use orderless_ledger::{Hash, Timestamp, encode};
-use orderless_link::files::{self, Access};
+use orderless_link::{
+    checksum,
+    files::{self, Access},
+};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
@@ -62,11 +65,11 @@ impl History {
         let by_path =
             path.map(|path| format!("{}.path", fingerprint(&(target, path.as_os_str().as_encoded_bytes()))));
 
-        let earlier = match (self.read(&by_rows)?, &by_path) {
+        let earlier = match (self.journal_number(&by_rows, intent)?, &by_path) {
             (Some(number), _) => {
                 Some(self.numbered(number)?).filter(|(_, old)| !(intent.again && old.is_finished()))
             }
-            (None, Some(by_path)) if !intent.again => match self.read(by_path)? {
+            (None, Some(by_path)) if !intent.again => match self.journal_number(by_path, intent)? {
                 Some(number) => {
                     let (number, old) = self.numbered(number)?;
                     (intent.resume || continues(&old, rows)?).then_some((number, old))
@@ -91,20 +94,47 @@ impl History {
     }
 
     fn numbered(&self, number: u64) -> Result<(u64, Journal)> {
-        Ok((number, Journal::open(&self.folder.join(format!("{number}.journal")))?))
+        Ok((number, Journal::open(&self.journal_path(number))?))
+    }
+
+    fn journal_path(&self, number: u64) -> PathBuf {
+        self.folder.join(format!("{number}.journal"))
+    }
+
+    /// The journal that a file names. A journal is made first, so one that is not there has been lost.
+    fn journal_number(&self, name: &str, intent: &Intent) -> Result<Option<u64>> {
+        match self.read(name)? {
+            Some(number) if !self.journal_path(number).exists() => {
+                if intent.again {
+                    return Ok(None);
+                }
+                bail!(
+                    "this file has been imported before, and its journal {} is gone, so nothing tells which rows \
+                     were sent; check the ledger, and import what is missing with --again",
+                    self.journal_path(number).display()
+                )
+            }
+            number => Ok(number),
+        }
     }
 
     fn read(&self, name: &str) -> Result<Option<u64>> {
         let path = self.folder.join(name);
-        let number = match files::read_to_string(&path, files::MAX_SETTINGS_BYTES) {
+        let bytes = match files::read(&path, files::MAX_SETTINGS_BYTES) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            text => text.map_err(anyhow::Error::from).and_then(|text| Ok(text.trim().parse()?)),
+            bytes => bytes.with_context(|| format!("cannot read {}", path.display()))?,
         };
-        number.map(Some).with_context(|| format!("cannot read {}", path.display()))
+        // The first release wrote a bare number.
+        let text = checksum::text_of(&bytes).or_else(|| str::from_utf8(&bytes).ok()?.strip_suffix('\n'));
+        let number = text.and_then(|text| text.parse().ok());
+        number.map(Some).with_context(|| {
+            format!("{} is damaged; check the ledger, delete it, and import what is missing", path.display())
+        })
     }
 
     fn write(&self, name: &str, number: u64) -> Result<()> {
-        Ok(files::replace(&self.folder.join(name), format!("{number}\n").as_bytes(), Access::Private)?)
+        let line = checksum::line(&number.to_string());
+        Ok(files::replace(&self.folder.join(name), line.as_bytes(), Access::Private)?)
     }
 }
 
@@ -167,6 +197,34 @@ mod tests {
         assert_eq!(run(&[1, 3], true, false, false).unwrap(), 0);
         // Repeating the interrupted command, flag and all, must not start a third time.
         assert_eq!(run(&[1, 3], true, false, true).unwrap(), 2);
+    }
+
+    #[test]
+    fn a_damaged_or_lost_record_does_not_make_a_file_new() {
+        let dir = tempfile::tempdir().unwrap();
+        let run = |again| import(dir.path(), "bids", &[1, 2], Intent { again, resume: false }, true);
+        let file_ending_in = |extension: &str| {
+            let mut files = fs::read_dir(dir.path().join(FOLDER)).unwrap().map(|file| file.unwrap().path());
+            files.find(|file| file.extension().is_some_and(|found| found == extension)).unwrap()
+        };
+        run(false).unwrap();
+        let pointer = file_ending_in("rows");
+        let checked = fs::read_to_string(&pointer).unwrap();
+        let bare = format!("{}\n", checked.split(' ').next().unwrap());
+        for whole in [checked, bare] {
+            for place in 0..whole.len() {
+                let mut damaged = whole.clone().into_bytes();
+                damaged[place] ^= 1;
+                fs::write(&pointer, damaged).unwrap();
+                assert!(run(false).is_err(), "byte {place}");
+            }
+            fs::write(&pointer, whole).unwrap();
+            assert_eq!(run(false).unwrap(), 2);
+        }
+
+        fs::remove_file(file_ending_in("journal")).unwrap();
+        assert!(run(false).unwrap_err().to_string().contains("--again"));
+        assert_eq!(run(true).unwrap(), 0);
     }
 
     #[test]

@@ -2,22 +2,35 @@
 //!
 //! A call is on disk here before it is sent, and a later run sends those very bytes. So no row counts twice, wherever
 //! a run is cut off. The file is a series of frames with one sync each, of which only the last can be torn.
+//!
+//! Its head says how much of it has been synced, so that a file that was cut later is not taken for a torn one.
+//! The head is written after each sync: it may say too little, never too much.
 
 use std::{
     collections::HashMap,
-    fs::File,
-    io::{self, BufReader, Read, Write},
+    fs::{self, File},
+    io::{self, BufReader, Read},
+    os::unix::fs::FileExt,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, bail, ensure};
 use orderless_ledger::{Blob, Hash, Timestamp, decode, encode};
-use orderless_link::files::{self, Access};
+use orderless_link::{
+    checksum,
+    files::{self, Access},
+};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 /// The file's first byte.
-const JOURNAL_VERSION: u8 = 1;
+const JOURNAL_VERSION: u8 = 2;
+/// The first release's journal has no more of a head than that byte.
+const FIRST_VERSION: u8 = 1;
+/// The version, and a line with the length of the synced frames.
+const HEAD: usize = 1 + 30;
+const DAMAGED: &str = "it is damaged, so nothing tells which rows were sent; check the ledger, delete it, and \
+    import what is missing with --again";
 /// A frame starts with its length, the length's complement, and the SHA-256 of what follows.
 const FRAME_HEAD: usize = 8 + 8 + 32;
 
@@ -41,6 +54,8 @@ struct Frame {
 pub struct Journal {
     path: PathBuf,
     file: File,
+    /// The length of the whole frames.
+    length: u64,
     rows: HashMap<RowKey, Signed>,
     is_finished: bool,
     /// The journal itself is replaced at the end, so it cannot carry the lock.
@@ -53,12 +68,17 @@ impl Journal {
         let lock = File::create(path.with_extension("lock")).with_context(|| cannot("write", path))?;
         ensure!(lock.try_lock().is_ok(), "another import of this file is running; wait for it to end");
         if !path.exists() {
-            files::replace(path, &[JOURNAL_VERSION], Access::Private)?;
+            write_anew(path, &[])?;
         }
-        let file =
-            File::options().read(true).append(true).open(path).with_context(|| cannot("open", path))?;
-        let mut journal =
-            Self { path: path.into(), file, rows: HashMap::new(), is_finished: false, _lock: lock };
+        let file = open_file(path)?;
+        let mut journal = Self {
+            path: path.into(),
+            file,
+            length: 0,
+            rows: HashMap::new(),
+            is_finished: false,
+            _lock: lock,
+        };
         journal.replay().with_context(|| cannot("read", path))?;
         Ok(journal)
     }
@@ -66,19 +86,31 @@ impl Journal {
     fn replay(&mut self) -> Result<()> {
         let mut reader = BufReader::new(self.file.try_clone()?);
         let size = self.file.metadata()?.len();
-        let [format] = read_array(&mut reader)?;
-        ensure!(
-            format == JOURNAL_VERSION,
-            "it is of format {format}, and this release reads format {JOURNAL_VERSION}"
-        );
-        let mut whole = 1;
-        while let Some(bytes) = read_frame(&mut reader, size - whole)? {
+        let [version] = read_array(&mut reader).context(DAMAGED)?;
+        let (start, synced) = match version {
+            FIRST_VERSION => (1, 0),
+            JOURNAL_VERSION => (HEAD as u64, read_synced_length(&mut reader).context(DAMAGED)?),
+            _ => bail!("it is of format {version}, and this release reads up to format {JOURNAL_VERSION}"),
+        };
+        while let Some(bytes) = read_frame(&mut reader, size - start - self.length)? {
             self.apply(decode("import journal", &bytes)?);
-            whole += (FRAME_HEAD + bytes.len()) as u64;
+            self.length += (FRAME_HEAD + bytes.len()) as u64;
         }
-        self.file.set_len(whole)?;
+        ensure!(self.length >= synced, DAMAGED);
+        if version == FIRST_VERSION {
+            write_anew(&self.path, &fs::read(&self.path)?[1..][..self.length as usize])?;
+            self.file = open_file(&self.path)?;
+        }
+        self.file.set_len(HEAD as u64 + self.length)?;
         // A run that was killed may have written a frame and not synced it.
-        Ok(self.file.sync_data()?)
+        Ok(self.append(&[])?)
+    }
+
+    fn append(&mut self, frames: &[u8]) -> io::Result<()> {
+        self.file.write_all_at(frames, HEAD as u64 + self.length)?;
+        self.file.sync_data()?;
+        self.length += frames.len() as u64;
+        self.file.write_all_at(&head(self.length), 0)
     }
 
     fn apply(&mut self, frame: Frame) {
@@ -101,8 +133,7 @@ impl Journal {
             return Ok(());
         }
         let frame = Frame { rows, is_finished: false };
-        let written = self.file.write_all(&frame.to_bytes()).and_then(|()| self.file.sync_data());
-        written.with_context(|| cannot("write", &self.path))?;
+        self.append(&frame.to_bytes()).with_context(|| cannot("write", &self.path))?;
         self.apply(frame);
         Ok(())
     }
@@ -113,12 +144,25 @@ impl Journal {
             self.rows.remove(key);
         }
         let frame = Frame { rows: self.rows.into_iter().collect(), is_finished: true };
-        Ok(files::replace(
-            &self.path,
-            &[&[JOURNAL_VERSION], &frame.to_bytes()[..]].concat(),
-            Access::Private,
-        )?)
+        write_anew(&self.path, &frame.to_bytes())
     }
+}
+
+fn open_file(path: &Path) -> Result<File> {
+    File::options().read(true).write(true).open(path).with_context(|| cannot("open", path))
+}
+
+fn write_anew(path: &Path, frames: &[u8]) -> Result<()> {
+    Ok(files::replace(path, &[&head(frames.len() as u64), frames].concat(), Access::Private)?)
+}
+
+fn head(synced_length: u64) -> Vec<u8> {
+    [&[JOURNAL_VERSION], checksum::line(&format!("{synced_length:020}")).as_bytes()].concat()
+}
+
+fn read_synced_length(reader: &mut impl Read) -> Option<u64> {
+    let line: [u8; HEAD - 1] = read_array(reader).ok()?;
+    checksum::text_of(&line)?.parse().ok()
 }
 
 impl Frame {
@@ -146,9 +190,7 @@ fn read_frame(reader: &mut impl Read, left: u64) -> Result<Option<Vec<u8>>> {
     if is_torn || (length == left && body.ends_with(&[0; 64])) {
         return Ok(None);
     }
-    bail!(
-        "it is damaged, so nothing tells which rows were sent; check the ledger, delete it, and import what is missing"
-    )
+    bail!(DAMAGED)
 }
 
 fn read_array<const N: usize>(reader: &mut impl Read) -> io::Result<[u8; N]> {
@@ -162,8 +204,6 @@ fn cannot(verb: &str, path: &Path) -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
 
     fn row(number: u8, call: Option<&[u8]>) -> (RowKey, Signed) {
@@ -186,7 +226,8 @@ mod tests {
     fn a_torn_last_frame_is_dropped_and_the_file_goes_on() {
         let dir = tempfile::tempdir().unwrap();
         let path = dir.path().join("journal");
-        let (bytes, first) = written(&path);
+        let (mut bytes, first) = written(&path);
+        bytes[..HEAD].copy_from_slice(&head((first - HEAD) as u64));
         let cut = (first..bytes.len()).step_by(13).map(|length| bytes[..length].to_vec());
         for torn in cut.chain([[&bytes[..first], &[0; 200]].concat()]) {
             fs::write(&path, torn).unwrap();
@@ -206,6 +247,25 @@ mod tests {
             fs::write(&path, &damaged).unwrap();
             assert!(Journal::open(&path).is_err(), "byte {at}");
             assert_eq!(fs::read(&path).unwrap(), damaged);
+        }
+    }
+
+    #[test]
+    fn a_journal_that_has_lost_synced_rows_is_refused_also_if_the_first_release_began_it() {
+        for is_of_first_release in [false, true] {
+            let dir = tempfile::tempdir().unwrap();
+            let path = dir.path().join("journal");
+            let (bytes, _) = written(&path);
+            if is_of_first_release {
+                fs::write(&path, [&[FIRST_VERSION], &bytes[HEAD..], b"torn"].concat()).unwrap();
+                assert_eq!(Journal::open(&path).unwrap().rows, [row(1, None), row(2, Some(b"two"))].into());
+                assert_eq!(fs::read(&path).unwrap(), bytes);
+            }
+            for length in 0..bytes.len() {
+                fs::write(&path, &bytes[..length]).unwrap();
+                let error = format!("{:#}", Journal::open(&path).err().unwrap());
+                assert!(error.contains("it is damaged"), "{length}: {error}");
+            }
         }
     }
 

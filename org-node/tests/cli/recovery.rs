@@ -68,3 +68,24 @@ fn audit_finds_altered_data_and_a_restore_cures_it() {
         assert_eq!(site.ok(check)["valid"], true);
     }
 }
+
+#[test]
+fn status_names_a_node_that_is_locked_out_and_one_that_is_removed() {
+    let mut site = Site::running("--orgs 3 --engine sabr");
+    site.kill("org3");
+    site.ok("admin apply rotate-key org3 --timeout 120");
+    let network = site.path(".orderless/org3/network.json");
+    fs::remove_file(site.path(".orderless/org3/node.2.key")).unwrap();
+    fs::copy(site.path(".orderless/org1/network.json"), network).unwrap();
+    site.start("org3");
+    wait_until("status says that org3 is locked out", || {
+        let org = site.ok("status")["orgs"][2].take();
+        org["ready"] == false && org["trouble"].as_str().unwrap().contains("locked it out")
+    });
+    site.fails("status --wait 0.1", &["org3 is not ready: its peers have locked it out"]);
+
+    site.ok("admin apply remove-org org3 --timeout 120");
+    let status = site.converge();
+    assert_eq!(status["removed"], json!(["org3"]));
+    assert_eq!(status["orgs"][0]["ready"], true);
+}

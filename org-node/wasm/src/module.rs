@@ -119,6 +119,10 @@ impl Deployed {
         Ok(Self { module, linker, schema, fuel, snapshot, idle: Mutex::default() })
     }
 
+    pub fn instantiate(&self) -> Result<Machine, wasmi::Error> {
+        Machine::new(&self.linker, &self.module)
+    }
+
     pub fn idle(&self) -> MutexGuard<'_, Vec<Machine>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -142,7 +146,7 @@ impl Contract for Deployed {
         let mut machine = match reused {
             Some(machine) => machine,
             // It was instantiated when it was compiled, so only the system can refuse now.
-            None => Machine::new(&self.linker, &self.module).unwrap_or_else(|_| system_out_of_memory()),
+            None => self.instantiate().unwrap_or_else(|_| system_out_of_memory()),
         };
         let budget = (self.fuel)(invocation.kind);
         let result = machine.invoke(invocation, host, budget).and_then(decode);

@@ -1,14 +1,13 @@
 //! Keeps promises, votes and recent blocks in one redb file. Each write is atomic, and synced before it returns.
+//!
+//! A vote that was changed or forgotten would be a lie, so a file that is damaged or gone is refused.
 
-use std::{
-    fs::{self, File},
-    io,
-    path::Path,
-};
+use std::{fs::File, io, path::Path};
 
 use bytes::Bytes;
+use orderless_database::Database;
 use orderless_engine::host::MAX_BLOCK_BYTES;
-use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition};
+use redb::{ReadableTable, TableDefinition, WriteTransaction};
 
 use crate::{
     codec::Codec,
@@ -22,12 +21,18 @@ const BLOCKS: TableDefinition<Slot, &[u8]> = TableDefinition::new("blocks");
 /// Kept apart from the blocks, which may be pruned or skipped.
 const DECIDED: TableDefinition<(), Slot> = TableDefinition::new("decided");
 
+const FILE: &str = "paxos.redb";
+/// An empty file, which says that the other has been made.
+const MADE_FILE: &str = "paxos.made";
+
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error(transparent)]
     Database(redb::Error),
     #[error("the record of slot {0} is damaged")]
     Damaged(Slot),
+    #[error("its {FILE} is gone, and with it this member's votes")]
+    Gone,
 }
 
 macro_rules! database_errors {
@@ -39,48 +44,24 @@ macro_rules! database_errors {
         }
     )*};
 }
-database_errors!(
-    io::Error,
-    redb::CommitError,
-    redb::DatabaseError,
-    redb::StorageError,
-    redb::TableError,
-    redb::TransactionError
-);
+database_errors!(io::Error, redb::Error, redb::StorageError, redb::TableError);
 
 pub struct Store(Database);
 
 impl Store {
     /// Reads the folder. Slots up to `delivered` count as decided, whether or not their blocks are here.
     pub fn open(folder: &Path, delivered: Slot) -> Result<(Self, Durable), StoreError> {
-        let path = folder.join("paxos.redb");
+        let path = folder.join(FILE);
         if !path.try_exists()? {
-            // A file that a crash left half made would be refused as damaged for ever.
-            let draft = folder.join("paxos.draft");
-            File::create(&draft)?;
-            drop(Database::create(&draft)?);
-            fs::rename(draft, &path)?;
-        }
-        File::open(folder)?.sync_all()?;
-        let mut database = Database::builder().set_cache_size(CACHE_BYTES).open(path)?;
-        // By itself redb reads its checksums only after a crash, and a damaged vote or block would be a lie.
-        database.check_integrity()?;
-        let transaction = database.begin_write()?;
-        let mut durable = Durable::default();
-        {
-            transaction.open_table(BLOCKS)?;
-            let mut decided = transaction.open_table(DECIDED)?;
-            durable.decided = decided.get(())?.map_or(0, |slot| slot.value()).max(delivered);
-            decided.insert((), durable.decided)?;
-            let mut acceptors = transaction.open_table(ACCEPTORS)?;
-            acceptors.retain_in(..=durable.decided, |_, _| false)?;
-            for entry in acceptors.iter()? {
-                let (slot, record) = entry?;
-                let acceptor = Acceptor::decode(Bytes::copy_from_slice(record.value()));
-                durable.acceptors.insert(slot.value(), acceptor.ok_or(StoreError::Damaged(slot.value()))?);
+            if folder.join(MADE_FILE).try_exists()? {
+                return Err(StoreError::Gone);
             }
+            Database::create(&path)?;
         }
-        transaction.commit()?;
+        File::create(folder.join(MADE_FILE))?;
+        File::open(folder)?.sync_all()?;
+        let database = Database::open(&path, CACHE_BYTES)?;
+        let durable = database.write(|transaction| recover(transaction, delivered))?;
         Ok((Self(database), durable))
     }
 
@@ -89,8 +70,7 @@ impl Store {
         if effects.acceptors.is_empty() && effects.decided.is_empty() {
             return Ok(());
         }
-        let transaction = self.0.begin_write()?;
-        {
+        self.0.write(|transaction| {
             let mut acceptors = transaction.open_table(ACCEPTORS)?;
             for (slot, acceptor) in &effects.acceptors {
                 acceptors.insert(slot, acceptor.encode().as_slice())?;
@@ -104,13 +84,13 @@ impl Store {
                     blocks.insert(slot, value.as_ref())?;
                 }
             }
-        }
-        Ok(transaction.commit()?)
+            Ok(())
+        })
     }
 
     /// The block of a slot, unless it was pruned or skipped.
     pub fn block(&self, slot: Slot) -> Result<Option<Value>, StoreError> {
-        let blocks = self.0.begin_read()?.open_table(BLOCKS)?;
+        let blocks = self.0.read()?.open_table(BLOCKS)?;
         Ok(blocks.get(slot)?.map(|value| Bytes::copy_from_slice(value.value())))
     }
 
@@ -128,4 +108,20 @@ impl Store {
         }
         Ok(values)
     }
+}
+
+fn recover(transaction: &WriteTransaction, delivered: Slot) -> Result<Durable, StoreError> {
+    let mut durable = Durable::default();
+    transaction.open_table(BLOCKS)?;
+    let mut decided = transaction.open_table(DECIDED)?;
+    durable.decided = decided.get(())?.map_or(0, |slot| slot.value()).max(delivered);
+    decided.insert((), durable.decided)?;
+    let mut acceptors = transaction.open_table(ACCEPTORS)?;
+    acceptors.retain_in(..=durable.decided, |_, _| false)?;
+    for entry in acceptors.iter()? {
+        let (slot, record) = entry?;
+        let acceptor = Acceptor::decode(Bytes::copy_from_slice(record.value()));
+        durable.acceptors.insert(slot.value(), acceptor.ok_or(StoreError::Damaged(slot.value()))?);
+    }
+    Ok(durable)
 }

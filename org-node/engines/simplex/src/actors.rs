@@ -25,7 +25,7 @@ use commonware_cryptography::{
 use commonware_p2p::utils::StaticProvider;
 use commonware_parallel::Sequential;
 use commonware_runtime::{
-    Clock, Metrics, Runner, Spawner, Storage, buffer::paged::CacheRef, tokio as runtime,
+    Clock, Metrics, Runner, Spawner, Storage, Supervisor, buffer::paged::CacheRef, tokio as runtime,
 };
 use commonware_storage::{archive::prunable, translator::EightCap};
 use commonware_utils::NZDuration;
@@ -44,6 +44,7 @@ use crate::{
     limits::*,
     network::{Members, Network},
     proposer::Proposer,
+    witness::{JOURNAL, Witness},
 };
 
 const ACKNOWLEDGEMENT_WINDOW: NonZeroUsize = NonZeroUsize::new(DELIVERY_WINDOW).unwrap();
@@ -71,7 +72,11 @@ pub fn run(
     wiring: Wiring<CHANNELS>,
 ) -> Result<(), EngineError> {
     let config = runtime::Config::new().with_worker_threads(1).with_storage_directory(&wiring.setup.folder);
-    runtime::Runner::new(config).start(|context| serve(context, limits, members, scheme, wiring))
+    runtime::Runner::new(config).start(|context| async move {
+        let witness = Witness::open(context.child("witness"), &wiring.setup.folder, &scheme).await;
+        let witness = witness.map_err(|cause| wiring.setup.storage_error(cause))?;
+        serve(context, limits, members, scheme, Some(witness), wiring).await
+    })
 }
 
 fn archive<C>(
@@ -96,11 +101,13 @@ fn archive<C>(
 }
 
 /// Time and chance come from `context` alone, and every `select!` is biased, so that a simulation can be replayed.
+/// A simulation has no files, and so no `witness`.
 pub async fn serve(
     context: impl Clock + CryptoRng + Metrics + Spawner + Storage,
     limits: Limits,
     members: Members,
     scheme: Scheme,
+    witness: Option<Witness>,
     wiring: Wiring<CHANNELS>,
 ) -> Result<(), EngineError> {
     let Wiring { setup, link, inboxes, delivery, ready, stopped } = wiring;
@@ -108,7 +115,7 @@ pub async fn serve(
         inboxes;
     let (count, me) = (members.0.len(), members.0[setup.me].clone());
     let peers = StaticProvider::new(0, members.sorted());
-    let network = Network::new(members, setup.me, context.child("network"));
+    let network = Network::new(members, setup.me, witness, context.child("network"));
     let cache = CacheRef::new(PAGE_BYTES, CACHED_PAGES);
     let genesis = Block::genesis(&namespace(&setup));
     // An era is one endless epoch to commonware.
@@ -188,7 +195,7 @@ pub async fn serve(
             reporter: application,
             track_historical_votes: false,
             strategy: Sequential,
-            partition: "votes".into(),
+            partition: JOURNAL.into(),
             mailbox_size: MAILBOX_SIZE,
             epoch: Epoch::zero(),
             floor: simplex::Floor::Genesis(genesis.digest()),

@@ -17,6 +17,7 @@ mod proposer;
 pub mod simulation;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use std::sync::Arc;
 

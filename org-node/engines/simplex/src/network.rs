@@ -22,8 +22,9 @@ use orderless_engine::{
 };
 
 use crate::{
-    channels::BLOCK_REQUESTS,
+    channels::{BLOCK_REQUESTS, VOTES},
     limits::{MUTE_PERIOD, REQUEST_BYTES, SERVED_BURST_BYTES, SERVED_BYTES_PER_SECOND},
+    witness::Witness,
 };
 
 /// The members' keys in the node's order, which is not commonware's sorted one.
@@ -55,6 +56,7 @@ pub struct Network {
     me: usize,
     muted: Arc<Mutex<Muted>>,
     rations: Arc<[Mutex<Ration>]>,
+    witness: Option<Arc<Witness>>,
     now: Arc<dyn Fn() -> SystemTime + Send + Sync>,
 }
 
@@ -102,7 +104,7 @@ fn is_request(message: &[u8]) -> bool {
 }
 
 impl Network {
-    pub fn new(members: Members, me: usize, clock: impl Clock) -> Self {
+    pub fn new(members: Members, me: usize, witness: Option<Witness>, clock: impl Clock) -> Self {
         let muted = Muted { since: vec![None; members.0.len()], subscribers: Vec::new() };
         let rations = members.0.iter().map(|_| Mutex::default()).collect();
         Self {
@@ -110,6 +112,7 @@ impl Network {
             me,
             muted: Arc::new(Mutex::new(muted)),
             rations,
+            witness: witness.map(Arc::new),
             now: Arc::new(move || clock.current()),
         }
     }
@@ -194,6 +197,12 @@ impl CheckedSender for Addressed<'_> {
         let body = Bytes::from(message.into().coalesce());
         if self.outgoing.channel == BLOCK_REQUESTS && !is_request(&body) {
             self.to.iter().for_each(|member| self.outgoing.network.ration(*member).answered(body.len()));
+        }
+        if self.outgoing.channel == VOTES
+            && let Some(witness) = &self.outgoing.network.witness
+            && let Err(cause) = witness.record(body.clone())
+        {
+            tracing::warn!(%cause, "cannot note a vote, so damage to its record could go unnoticed");
         }
         self.outgoing.link.send(self.to, self.outgoing.channel, &[&body]);
         Unreliable::new(Feedback::Ok)

@@ -72,7 +72,7 @@ pub fn start(
             };
             tokio::select! {
                 biased;
-                ended = actors::serve(context.child("engine"), limits, members, scheme, wiring) => ended,
+                ended = actors::serve(context.child("engine"), limits, members, scheme, None, wiring) => ended,
                 () = stepping => Ok(()),
             }
         });

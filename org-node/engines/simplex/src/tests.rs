@@ -1,6 +1,7 @@
 //! The conformance tests, then what only a Byzantine engine promises.
 
 use std::{
+    fs,
     num::NonZeroU64,
     sync::{
         Arc, Mutex,
@@ -249,4 +250,38 @@ async fn another_members_secret_is_refused() {
     let setup = Setup { secret: cluster.setup(1).secret, ..cluster.setup(0) };
     let error = start(setup, cluster.transport(0)).err().unwrap();
     assert!(error.to_string().contains("the secret is not that of member 0"), "{error}");
+}
+
+/// Alone, a member votes to skip the first view and gets no further.
+#[tokio::test]
+async fn a_member_whose_journal_has_lost_a_vote_does_not_start() {
+    let mut cluster = Cluster::stopped(start_hasty, 4);
+    let (voted, mut has_voted) = watch::channel(false);
+    cluster.route(move |_, _, message| {
+        if channel(&message) == VOTES {
+            voted.send_replace(true);
+        }
+        Vec::new()
+    });
+    cluster.start(0);
+    has_voted.wait_for(|voted| *voted).await.unwrap();
+    cluster.stop(0).await;
+    cluster.start(0);
+    cluster.stop(0).await;
+
+    let folder = cluster.setup(0).folder;
+    let section = folder.join("votes/0000000000000001");
+    let whole = fs::read(&section).unwrap();
+    let mut flipped = whole.clone();
+    flipped[whole.len() - 4096 + 10] ^= 1;
+    let list = folder.join("sent");
+    let harms = [(&section, flipped), (&section, whole[..whole.len() - 30].to_vec()), (&list, vec![1; 30])];
+    for (file, damaged) in harms {
+        fs::write(&section, &whole).unwrap();
+        fs::write(file, damaged).unwrap();
+        for _ in 0..2 {
+            let error = start(cluster.setup(0), cluster.transport(0)).err().unwrap();
+            assert!(error.to_string().contains("is damaged"), "{error}");
+        }
+    }
 }

@@ -2,18 +2,23 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use axum::{extract::State, http::header, response::IntoResponse};
+use axum::{
+    extract::State,
+    http::{StatusCode, header},
+    response::IntoResponse,
+};
 use futures::future::join_all;
 use orderless_client::{OrgStatus, converged};
 use orderless_ledger::{Config, EngineKind, Network, OrgId, SignedHeader, order::Rule, wire};
+use orderless_link::server::disk;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
 use super::List;
 use crate::{
-    Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT, openapi::shapes,
-    problem::Problem, store::blocking,
+    STATE_FOLDER, Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT,
+    openapi::shapes, problem::Problem, store::blocking,
 };
 
 pub(crate) async fn health() -> &'static str {
@@ -22,6 +27,10 @@ pub(crate) async fn health() -> &'static str {
 
 /// Ready means that a call on any ledger could commit now.
 pub(crate) async fn readiness(State(shared): State<Arc<Shared>>) -> Result<&'static str, Problem> {
+    if disk::is_full(&shared.home.dir().join(STATE_FOLDER)) {
+        let detail = "the gateway's disk is full; make room on it";
+        return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail));
+    }
     let stores = shared.stores.clone();
     let tokens = shared.tokens.clone();
     blocking(move || {

@@ -55,8 +55,8 @@ pub(crate) async fn subscribe(
     let limit = shared.config.limits.streams as usize;
     let place = shared.streams.take(limit, &caller.grant.client, &shared.metrics.streams)?;
     let mut progress = follow::watch(&shared, &log);
-    let (after, greeting) = match resumed.or(after) {
-        Some(after) if after == 0 || log.has_reached(after).await? => (after, ": resumed\n\n".into()),
+    let after = match resumed.or(after) {
+        Some(after) if after == 0 || log.has_reached(after).await? => after,
         Some(after) => {
             let detail = format!("this gateway never sent event {after} of {ledger}; start again from 0");
             return Err(Problem::new(StatusCode::NOT_FOUND, "unknown_event", detail));
@@ -65,11 +65,12 @@ pub(crate) async fn subscribe(
             let present = timeout(shared.config.timeout(), present(&shared, &ledger, &mut progress)).await;
             let behind =
                 "the gateway has not caught up with the ledger, or no organisation answers; try again";
-            let after = present.ok().flatten().ok_or_else(|| Problem::unavailable(behind))?;
-            // An id alone is no event, but lets a subscriber resume that is cut off before its first.
-            (after, format!("id: {after}\n\n"))
+            present.ok().flatten().ok_or_else(|| Problem::unavailable(behind))?
         }
     };
+    // An id alone is no event, but lets a subscriber resume that is cut off before its first. A resumed stream needs
+    // it too: a standard reader starts each connection with no id, and keeps that at the first blank line.
+    let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
     let subscriber = Subscriber { shared, grant, log, progress, after, place, _connection };

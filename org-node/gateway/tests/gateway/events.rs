@@ -91,6 +91,20 @@ async fn a_stream_has_no_gap_or_repeat_across_restarts_and_a_lost_organisation()
 }
 
 #[tokio::test]
+async fn a_resumed_stream_opens_with_the_id_that_it_goes_on_from() {
+    let world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let mut first = Subscriber::new(&world, &admin, "0").await;
+    first.transactions(1).await;
+    for id in ["0", &first.last_id] {
+        let opening = Subscriber::new(&world, &admin, id).await.body.frame().await.unwrap().unwrap();
+        assert!(opening.into_data().unwrap().starts_with(format!("id: {id}\n\n").as_bytes()));
+    }
+    drop(first);
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn a_reader_that_stalls_loses_nothing_and_holds_up_nobody() {
     let world = World::start(1, "limits.requests_per_second = 0").await;
     let admin = world.with_auction().await;

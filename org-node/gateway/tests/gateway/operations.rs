@@ -56,6 +56,31 @@ async fn it_serves_tls_with_its_own_certificate_or_the_operators() {
 }
 
 #[tokio::test]
+async fn a_flipped_bit_in_a_stored_call_or_event_keeps_the_gateway_from_starting() {
+    let mut world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let tx = world.bid(&admin, "1").key("once").send().await.ok()["tx"].clone();
+    // It answers once the log holds all that there is.
+    drop(world.request("GET", "/v1/ledgers/auction/events", &admin).open().await);
+    world.stop_gateway().await;
+    for name in ["calls.redb", "events.redb"] {
+        let path = world.dir.path().join("gateway").join(name);
+        let whole = fs::read(&path).unwrap();
+        let mut damaged = whole.clone();
+        for (place, _) in whole.windows(8).enumerate().filter(|(_, text)| text == b"increase") {
+            damaged[place + 11] ^= 8;
+        }
+        fs::write(&path, damaged).unwrap();
+        let error = open_gateway(world.dir.path()).await.err().unwrap().to_string();
+        assert!(error.contains(name) && error.contains("is damaged"), "{error}");
+        fs::write(&path, whole).unwrap();
+    }
+    world.restart_gateway("").await;
+    assert_eq!(world.bid(&admin, "1").key("once").send().await.ok()["tx"], tx);
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn metrics_count_by_route_and_take_no_label_from_a_request() {
     let world = World::without_nodes(1, "").await;
     world.get(&world.token("bob", Role::User), "/v1/me").await.ok();

@@ -68,6 +68,37 @@ fn a_line_cut_short_is_dropped_and_a_damaged_one_lets_nobody_in() {
     assert!(Tokens::open(&dir).err().unwrap().to_string().contains("upgrade"));
 }
 
+#[test]
+fn no_changed_character_and_no_cut_revives_a_token_or_moves_it_to_another_user() {
+    for is_of_first_release in [false, true] {
+        let dir = tempfile::tempdir().unwrap();
+        let tokens = Tokens::open(&dir).unwrap();
+        issue(&tokens, "user1", 1);
+        let revoked = issue(&tokens, "user2", 1);
+        tokens.revoke(|grant| grant.is_for(&revoked)).unwrap();
+        if is_of_first_release {
+            fs::remove_file(file(&dir).with_added_extension("sum")).unwrap();
+        }
+        assert_eq!(Tokens::open(&dir).unwrap().list().unwrap().len(), 1);
+
+        let whole = fs::read(file(&dir)).unwrap();
+        let change = |place: usize| {
+            let mut bytes = whole.clone();
+            bytes[place] ^= 2;
+            bytes
+        };
+        let cuts = (0..whole.len() - 1).map(|length| whole[..length].to_vec());
+        for damaged in (0..whole.len()).map(change).chain(cuts) {
+            fs::write(file(&dir), &damaged).unwrap();
+            assert!(Tokens::open(&dir).is_err(), "{}", String::from_utf8_lossy(&damaged));
+        }
+
+        fs::remove_file(file(&dir)).unwrap();
+        let fresh = issue(&Tokens::open(&dir).unwrap(), "user1", 1);
+        assert!(Tokens::open(&dir).unwrap().check(&fresh).unwrap().is_some());
+    }
+}
+
 #[tokio::test]
 async fn a_process_that_stays_up_forgets_expired_tokens() {
     let dir = tempfile::tempdir().unwrap();

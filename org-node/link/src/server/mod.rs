@@ -2,6 +2,7 @@
 
 mod activity;
 mod connections;
+pub mod disk;
 
 pub use activity::{Activity, InUse};
 pub use connections::{ConnectionLimits, accept, open_file_limit, serve_http};

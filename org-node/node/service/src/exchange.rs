@@ -8,7 +8,13 @@ use orderless_ledger::{
 };
 use orderless_link::{LinkError, environment::Link};
 
-use crate::{error::Halted, limits::PEER_TIMEOUT, peers::Peer, service::Service};
+use crate::{
+    error::Halted,
+    limits::PEER_TIMEOUT,
+    lock,
+    peers::{Admission, Peer},
+    service::Service,
+};
 
 /// Why an exchange with a peer came to nothing.
 #[derive(Debug, thiserror::Error)]
@@ -32,9 +38,23 @@ pub(crate) enum Trouble {
 }
 
 impl Peer {
+    pub async fn ask(&self, service: &Arc<Service>, request: &Request) -> Result<Response, Trouble> {
+        let answer = self.ask_under_any_key(service, request).await;
+        *lock(&self.admission) = match &answer {
+            Ok(_) | Err(Trouble::Refused(_)) => Admission::Granted,
+            Err(Trouble::Link(LinkError::Denied(cause))) => Admission::Denied(cause.clone()),
+            Err(_) => Admission::Unknown,
+        };
+        answer
+    }
+
     /// A node that has missed the rotation of its own key is let in only under a key that waits in its folder. It
     /// needs that for all that it reads until its lane gets there.
-    pub async fn ask(&self, service: &Arc<Service>, request: &Request) -> Result<Response, Trouble> {
+    async fn ask_under_any_key(
+        &self,
+        service: &Arc<Service>,
+        request: &Request,
+    ) -> Result<Response, Trouble> {
         let is_denied = |answer: &_| matches!(answer, Err(Trouble::Link(LinkError::Denied(_))));
         let first = exchange(&*self.link, request).await;
         if is_denied(&first) {

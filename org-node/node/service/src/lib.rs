@@ -25,6 +25,7 @@ mod metrics;
 mod peers;
 pub mod pipeline;
 mod queue;
+mod readiness;
 pub mod requests;
 mod service;
 mod sessions;

@@ -18,6 +18,8 @@ pub(crate) struct Running {
 #[derive(Default)]
 pub(crate) struct Mailbox {
     pub engines: Mutex<Vec<Arc<Running>>>,
+    /// Why the engine did not start.
+    pub engine_failure: Mutex<Option<String>>,
     pub poked: Notify,
     /// A peer has claimed a log longer than this node's was then.
     pub rumour: Mutex<Option<LogPosition>>,

@@ -25,6 +25,7 @@ pub struct Metrics {
     pub queued: IntGauge,
     pub disk_bytes: IntGauge,
     pub memory_bytes: IntGauge,
+    pub spare_bytes: IntGauge,
 }
 
 fn register<C: Collector + Clone + 'static>(registry: &Registry, metric: prometheus::Result<C>) -> C {
@@ -78,6 +79,7 @@ impl Default for Metrics {
             queued: gauge("queued_items", "Proposals, transactions, calls and queries in hand."),
             disk_bytes: gauge("store_disk_bytes", "The size of the store's table and blob files."),
             memory_bytes: gauge("store_memory_bytes", "The size of the store's memtables and cache."),
+            spare_bytes: gauge("store_spare_bytes", "The free room that the store may need for a while."),
             registry,
         }
     }

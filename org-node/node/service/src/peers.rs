@@ -21,6 +21,16 @@ pub(crate) struct Peer {
     pub heights: watch::Sender<Vec<(String, u64)>>,
     /// Until then its transactions are fetched with their certificates, since some were new here lately.
     pub certify_until: Mutex<Option<Instant>>,
+    pub admission: Mutex<Admission>,
+}
+
+/// Whether a peer let this node in when it was last asked something.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Admission {
+    #[default]
+    Unknown,
+    Granted,
+    Denied(String),
 }
 
 impl Peer {
@@ -32,6 +42,7 @@ impl Peer {
             account,
             heights: watch::Sender::default(),
             certify_until: Mutex::default(),
+            admission: Mutex::default(),
         }
     }
 }

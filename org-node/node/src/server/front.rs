@@ -1,18 +1,22 @@
 //! What the server keeps while the store is closed and opened again.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    path::PathBuf,
+    sync::{Arc, Mutex},
+};
 
 use orderless_ledger::{PublicKey, SecretKey};
-use orderless_link::server_tls;
-use orderless_service::{Metrics, Stage};
+use orderless_link::{server::disk, server_tls};
+use orderless_service::Metrics;
 use rustls::ServerConfig;
 
-use crate::{lock, opened::Opened};
+use crate::{config::NodeConfig, lock, opened::Opened};
 
 pub(crate) struct Front {
     /// The open store and its service, or why there is none.
     opened: Mutex<Result<Arc<Opened>, String>>,
     tls: Mutex<(PublicKey, Arc<ServerConfig>)>,
+    data: PathBuf,
     pub cors_origins: Vec<String>,
     pub metrics: Arc<Metrics>,
 }
@@ -22,13 +26,18 @@ fn certified(key: &SecretKey) -> (PublicKey, Arc<ServerConfig>) {
 }
 
 impl Front {
-    pub fn new(opened: &Arc<Opened>, cors_origins: Vec<String>) -> Self {
-        let service = &opened.service;
+    pub fn new(
+        config: &NodeConfig,
+        key: &SecretKey,
+        metrics: Arc<Metrics>,
+        opened: Result<Arc<Opened>, String>,
+    ) -> Self {
         Self {
-            opened: Mutex::new(Ok(opened.clone())),
-            tls: Mutex::new(certified(&service.node_key())),
-            cors_origins,
-            metrics: service.metrics.clone(),
+            opened: Mutex::new(opened),
+            tls: Mutex::new(certified(key)),
+            data: config.data.clone(),
+            cors_origins: config.cors_origins.clone(),
+            metrics,
         }
     }
 
@@ -50,8 +59,13 @@ impl Front {
         tls.1.clone()
     }
 
-    pub fn readiness(&self) -> Result<(), String> {
+    /// Why the node is not ready. If it is, whatever keeps it from voting in the lane.
+    pub fn readiness(&self) -> Result<Option<String>, String> {
         let service = &self.opened()?.service;
-        if service.stage() == Stage::Serving { Ok(()) } else { Err(service.why_unavailable()) }
+        service.check_ready()?;
+        if disk::is_full(&self.data) {
+            return Err("the disk is full; make room on it".into());
+        }
+        Ok(service.engine_failure())
     }
 }

@@ -11,7 +11,7 @@ use axum::{
     routing::{get, post},
 };
 use orderless_ledger::Timestamp;
-use orderless_link::{RPC_PATH, TIME_HEADER};
+use orderless_link::{READY_PATH, RPC_PATH, TIME_HEADER};
 use orderless_service::Metrics;
 
 use super::{front::Front, rpc};
@@ -22,7 +22,7 @@ pub(crate) fn router(front: Arc<Front>) -> Router {
     Router::new()
         .route(RPC_PATH, rpc.layer(middleware::from_fn_with_state(front.clone(), cors)))
         .route("/healthz", get(async || "ok\n"))
-        .route("/readyz", get(ready))
+        .route(READY_PATH, get(ready))
         .route("/metrics", get(metrics))
         .fallback(async move || (StatusCode::NOT_FOUND, elsewhere))
         .with_state(front)
@@ -35,7 +35,8 @@ async fn tell_time(mut response: Response) -> Response {
 
 async fn ready(State(front): State<Arc<Front>>) -> (StatusCode, String) {
     match front.readiness() {
-        Ok(()) => (StatusCode::OK, "ready\n".into()),
+        Ok(None) => (StatusCode::OK, "ready\n".into()),
+        Ok(Some(cause)) => (StatusCode::OK, format!("ready, but it does not vote in the lane: {cause}\n")),
         Err(cause) => (StatusCode::SERVICE_UNAVAILABLE, cause + "\n"),
     }
 }
@@ -51,9 +52,10 @@ async fn metrics(State(front): State<Arc<Front>>) -> impl IntoResponse {
         for (ledger, height) in service.org.heights() {
             metrics.height.with_label_values(&[&ledger]).set(height as i64);
         }
-        if let Ok((disk, memory)) = service.work(&service.strangers, move |_| Ok(store.usage())).await {
-            metrics.disk_bytes.set(disk as i64);
-            metrics.memory_bytes.set(memory as i64);
+        if let Ok(usage) = service.work(&service.strangers, move |_| Ok(store.usage())).await {
+            metrics.disk_bytes.set(usage.disk as i64);
+            metrics.memory_bytes.set(usage.memory as i64);
+            metrics.spare_bytes.set(usage.spare as i64);
         }
     }
     ([(header::CONTENT_TYPE, Metrics::TEXT_FORMAT)], metrics.text())

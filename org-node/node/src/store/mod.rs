@@ -1,19 +1,29 @@
 //! The ledger's [`Store`] on RocksDB: one column family for each [`Family`], and a sync for every write.
 //!
-//! A store that has lost acknowledged writes does not open, and a block that fails its checksum is never returned.
+//! A store that has lost acknowledged writes does not open and is left as it is, and a block that fails its checksum
+//! is never returned.
 
+mod manifest;
 mod options;
+mod tally;
 mod witness;
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::Path,
+    sync::atomic::{AtomicU64, Ordering},
+};
 
 use orderless_ledger::store::{Changes, Family, STORE_VERSION, Store, StoreError, View, Visitor};
 use rocksdb::{
-    BlockBasedTablePinningTier as Pinning, ColumnFamily, DB, ErrorKind, ReadOptions, Snapshot, WriteBatch,
-    WriteOptions, checkpoint::Checkpoint, statistics::Ticker,
+    BlockBasedTablePinningTier as Pinning, ColumnFamily, DB, ErrorKind, FlushOptions, ReadOptions, Snapshot,
+    WriteBatch, WriteOptions, checkpoint::Checkpoint, statistics::Ticker,
 };
 
-use self::witness::{Witness, Witnessed};
+use self::{
+    tally::Tally,
+    witness::{FIRST_VERSION, Witness, Witnessed},
+};
 
 /// Enough for reading a store through once.
 const SMALL_CACHE_MB: u32 = 8;
@@ -24,6 +34,8 @@ const RECORD_OVERHEAD_BYTES: usize = 12;
 pub struct RocksStore {
     database: DB,
     witness: Witness,
+    /// The number of the last write in the tally.
+    writes: AtomicU64,
     reading: ReadOptions,
     writing: WriteOptions,
 }
@@ -39,13 +51,54 @@ fn failed(error: rocksdb::Error) -> StoreError {
     }
 }
 
-fn check_reached(database: &DB, witnessed: u64) -> Result<(), StoreError> {
-    let found = database.latest_sequence_number();
-    if found < witnessed {
-        let cause = format!("its log ends at write {found}, but {witnessed} writes were acknowledged");
+/// The number of the last write in the tally, if none that was acknowledged is missing.
+fn check_whole(database: &DB, witnessed: Witnessed) -> Result<u64, StoreError> {
+    let mut tallies = Vec::new();
+    for family in options::FAMILIES {
+        let bytes = database.get_pinned_cf(handle(database, family), tally::key(family)).map_err(failed)?;
+        tallies.push(bytes.and_then(|bytes| Tally::from_bytes(&bytes)).unwrap_or_default());
+    }
+    let writes = tally::check(&tallies)?;
+    let found = if witnessed.version == FIRST_VERSION { database.latest_sequence_number() } else { writes };
+    if found < witnessed.sequence {
+        let cause = format!("it ends at write {found}, but {} writes were acknowledged", witnessed.sequence);
         return Err(StoreError::Damaged(cause));
     }
-    Ok(())
+    Ok(writes)
+}
+
+/// For a store that is open only for reading, so that its tables stay as they are.
+fn check_at_rest(database: &DB, witnessed: Witnessed) -> Result<(), StoreError> {
+    let tables = database.live_files().map_err(failed)?;
+    manifest::check_listed(database.path(), &tables)?;
+    let has_tally = check_whole(database, witnessed)? > 0;
+    if has_tally { Ok(()) } else { manifest::check_end(database.path(), &tables) }
+}
+
+fn open_read_only(folder: &Path) -> Result<DB, StoreError> {
+    let families = options::families(SMALL_CACHE_MB, || Pinning::None);
+    DB::open_cf_descriptors_read_only(&options::database(), folder, families, false).map_err(failed)
+}
+
+fn property(database: &DB, family: Family, name: &str) -> u64 {
+    database.property_int_value_cf(handle(database, family), name).ok().flatten().unwrap_or(0)
+}
+
+/// A compaction writes its tables before it drops the old ones, and may rewrite a whole family. That of the index
+/// regularly does.
+fn compaction_bytes(database: &DB) -> u64 {
+    let tables = options::FAMILIES.map(|family| property(database, family, "rocksdb.live-sst-files-size"));
+    tables.into_iter().max().unwrap_or(0)
+}
+
+/// What a store takes, in bytes.
+pub(crate) struct Usage {
+    /// Table and blob files.
+    pub disk: u64,
+    /// Memtables and the cache.
+    pub memory: u64,
+    /// The room that it may need for a while: for a full log, the tables made of it, and a compaction.
+    pub spare: u64,
 }
 
 impl RocksStore {
@@ -63,6 +116,10 @@ impl RocksStore {
                 new
             }
         };
+        if witnessed.sequence > 0 {
+            // Opening it for writing would delete the tables that a damaged MANIFEST no longer lists.
+            check_at_rest(&open_read_only(folder)?, witnessed)?;
+        }
         let mut options = options::database();
         options.create_if_missing(witnessed.sequence == 0);
         options.create_missing_column_families(witnessed.sequence == 0);
@@ -72,14 +129,24 @@ impl RocksStore {
             options::families(cache_mb, || Pinning::FlushAndSimilar),
         )
         .map_err(failed)?;
-        check_reached(&database, witnessed.sequence)?;
-        // What was recovered beyond the witness is about to be served. The version stays until there is a write, so
-        // that auditing or backing up a stopped node does not keep an earlier release from running it.
-        let witness = Witness::open(folder, witnessed.version)?;
-        witness.record(Witnessed { sequence: database.latest_sequence_number(), ..witnessed })?;
+        let writes = check_whole(&database, witnessed)?.into();
         let mut writing = WriteOptions::default();
         writing.set_sync(true);
-        Ok(Self { database, witness, reading: ReadOptions::default(), writing })
+        let witness = Witness::open(folder)?;
+        let store = Self { database, witness, writes, reading: ReadOptions::default(), writing };
+        // What was recovered beyond the witness is about to be served.
+        store.witness.record(store.reached())?;
+        Ok(store)
+    }
+
+    /// The first release's store keeps its version until there is a write, so that auditing or backing up a stopped
+    /// node does not keep that release from running it.
+    fn reached(&self) -> Witnessed {
+        let sequence = self.database.latest_sequence_number();
+        match self.writes.load(Ordering::Acquire) {
+            0 if sequence > 0 => Witnessed { version: FIRST_VERSION, sequence },
+            writes => Witnessed { version: STORE_VERSION, sequence: writes },
+        }
     }
 
     /// The version of the store in a folder, if there is one that says so.
@@ -94,6 +161,11 @@ impl RocksStore {
         logs.filter_map(|log| log.metadata().ok()).map(|metadata| metadata.len()).sum()
     }
 
+    /// The most that a compaction may write in a store that is not in use. It needs no room to find out.
+    pub(crate) fn compaction_bytes_at(folder: &Path) -> u64 {
+        open_read_only(folder).map_or(0, |database| compaction_bytes(&database))
+    }
+
     /// A store that is thrown away after use, and so keeps no log.
     pub(crate) fn scratch(folder: &Path, cache_mb: u32) -> Result<Self, StoreError> {
         let mut store = Self::open(folder, cache_mb)?;
@@ -104,9 +176,9 @@ impl RocksStore {
 
     /// Makes a consistent copy in a new folder, sharing table files if it is on the same file system.
     pub(crate) fn checkpoint(&self, folder: &Path) -> Result<(), StoreError> {
-        let sequence = self.database.latest_sequence_number();
+        let reached = self.reached();
         Checkpoint::new(&self.database).and_then(|copy| copy.create_checkpoint(folder)).map_err(failed)?;
-        Witness::create(folder, Witnessed { version: self.witness.version(), sequence })
+        Witness::create(folder, reached)
     }
 
     /// Reads every block of a store that is not in use, and changes nothing.
@@ -119,7 +191,7 @@ impl RocksStore {
         let families = options::families(SMALL_CACHE_MB, || Pinning::All);
         let database =
             DB::open_cf_descriptors_read_only(&options, folder, families, false).map_err(failed)?;
-        check_reached(&database, witnessed.sequence)?;
+        check_at_rest(&database, witnessed)?;
         for family in options::FAMILIES.map(|family| handle(&database, family)) {
             let mut reading = ReadOptions::default();
             reading.fill_cache(false);
@@ -144,18 +216,15 @@ impl RocksStore {
         }
     }
 
-    /// The bytes of table and blob files, and those of memtables and the cache.
-    pub(crate) fn usage(&self) -> (u64, u64) {
-        let of = |family, property: &str| {
-            self.database.property_int_value_cf(handle(&self.database, family), property).ok().flatten()
-        };
+    pub(crate) fn usage(&self) -> Usage {
         let all =
-            |property| options::FAMILIES.into_iter().filter_map(|family| of(family, property)).sum::<u64>();
-        let cache = of(Family::State, "rocksdb.block-cache-usage").unwrap_or(0);
-        (
-            all("rocksdb.live-sst-files-size") + all("rocksdb.live-blob-file-size"),
-            all("rocksdb.size-all-mem-tables") + cache,
-        )
+            |name| options::FAMILIES.map(|family| property(&self.database, family, name)).iter().sum::<u64>();
+        let cache = property(&self.database, Family::State, "rocksdb.block-cache-usage");
+        Usage {
+            disk: all("rocksdb.live-sst-files-size") + all("rocksdb.live-blob-file-size"),
+            memory: all("rocksdb.size-all-mem-tables") + cache,
+            spare: 2 * options::LOG_BYTES + compaction_bytes(&self.database),
+        }
     }
 
     fn family(&self, key: &[u8]) -> &ColumnFamily {
@@ -217,9 +286,20 @@ impl Store for RocksStore {
                 None => batch.delete_cf(self.family(&key), &key),
             }
         }
+        let before = self.reached();
+        let number = self.writes.load(Ordering::Acquire) + 1;
+        let tally = Tally::of_write(number).to_bytes();
+        let families = options::FAMILIES.map(|family| handle(&self.database, family));
+        for (family, handle) in options::FAMILIES.into_iter().zip(families) {
+            batch.merge_cf(handle, tally::key(family), &tally);
+        }
         self.database.write_opt(batch, &self.writing).map_err(failed)?;
-        self.witness
-            .record(Witnessed { version: STORE_VERSION, sequence: self.database.latest_sequence_number() })
+        self.writes.store(number, Ordering::Release);
+        if before.version == FIRST_VERSION {
+            // No tally counts what the first release wrote. Now a MANIFEST that loses any of it loses this write too.
+            self.database.flush_cfs_opt(&families, &FlushOptions::default()).map_err(failed)?;
+        }
+        self.witness.record(self.reached())
     }
 }
 

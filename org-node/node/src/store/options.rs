@@ -6,12 +6,14 @@ use rocksdb::{
     ColumnFamilyDescriptor, DBCompactionStyle, DBCompressionType, DBRecoveryMode, LogLevel, Options,
 };
 
+use super::tally;
+
 pub(super) const FAMILIES: [Family; 3] = [Family::Log, Family::Index, Family::State];
 
 /// All families flush together when one memtable is this full, so a restart replays at most a few times this.
 const MEMTABLE_BYTES: usize = 16 << 20;
 /// Bounds the replay even if the same few keys are written over and over.
-const LOG_BYTES: u64 = 64 << 20;
+pub(super) const LOG_BYTES: u64 = 64 << 20;
 /// Larger values of the log family go into blob files, which compaction never rewrites.
 const BLOB_BYTES: u64 = 2 << 10;
 /// One look in a hundred for an absent key reads a block.
@@ -32,17 +34,19 @@ pub(super) fn name(family: Family) -> &'static str {
 }
 
 pub(super) fn database() -> Options {
-    let mut options = Options::default();
+    // Otherwise each new log takes up to its full size at once, and a disk that has just got room is full again.
+    let mut options =
+        Options::default().get_options_from_string("allow_fallocate=false").expect("RocksDB has this option");
     // The default would also drop everything after damage in the middle of the log.
     options.set_wal_recovery_mode(DBRecoveryMode::TolerateCorruptedTailRecords);
     options.set_track_and_verify_wals_in_manifest(true);
     options.set_atomic_flush(true);
     options.set_max_total_wal_size(LOG_BYTES);
     options.set_allow_concurrent_memtable_write(false);
+    // One flush and one compaction. The room that a store needs depends on that.
     options.set_max_background_jobs(2);
     options.set_max_open_files(OPEN_FILES);
     options.set_max_file_opening_threads(1);
-    options.set_manifest_preallocation_size(64 << 10);
     options.set_max_manifest_file_size(8 << 20);
     options.set_log_level(LogLevel::Warn);
     options.set_keep_log_file_num(4);
@@ -70,6 +74,7 @@ fn family(family: Family, cache: &Cache, pinning: Pinning) -> Options {
 
     let mut options = Options::default();
     options.set_block_based_table_factory(&table);
+    options.set_merge_operator_associative("orderless-tally", tally::merge);
     options.set_write_buffer_size(MEMTABLE_BYTES);
     options.set_max_write_buffer_number(2);
     options.set_target_file_size_base(MEMTABLE_BYTES as u64);

@@ -1,4 +1,4 @@
-//! A small file beside RocksDB's own that says how far its log has been synced.
+//! A small file beside RocksDB's own that says how many writes have been synced.
 //!
 //! RocksDB cannot tell a write that a crash cut short, which nobody was told of, from a log that lost its tail
 //! afterwards, for which receipts may be out. The witness is written after each sync and before the answer, so a
@@ -12,35 +12,42 @@ use std::{
     io::{self, ErrorKind},
     os::unix::fs::FileExt,
     path::Path,
-    sync::atomic::{AtomicU8, Ordering},
 };
 
 use orderless_ledger::store::{STORE_VERSION, StoreError};
+use orderless_link::checksum;
 
 const FILE: &str = "WITNESS";
 const TITLE: &str = "orderless-store";
+/// The first release kept no tally, and gave its witness no checksum.
+pub(super) const FIRST_VERSION: u8 = 1;
 
 /// What a witness file says.
 #[derive(Clone, Copy)]
 pub(super) struct Witnessed {
     pub(super) version: u8,
-    /// The sequence number that the store must reach.
+    /// What the store must reach: the number of a write in its tally, or in the first version RocksDB's sequence
+    /// number.
     pub(super) sequence: u64,
 }
 
-pub(super) struct Witness {
-    file: File,
-    /// The version that the file has.
-    version: AtomicU8,
-}
+pub(super) struct Witness(File);
 
 fn failed(cause: io::Error) -> StoreError {
     StoreError::Io(format!("its {FILE} file: {cause}"))
 }
 
-/// Always of one length, so that overwriting it needs no room on the disk.
+/// Always of one length, so that overwriting it needs no room on the disk, and no crash tears it.
 fn line(Witnessed { version, sequence }: Witnessed) -> String {
-    format!("{TITLE} {version} {sequence:020}\n")
+    match version {
+        FIRST_VERSION => format!("{TITLE} {version} {sequence:020}\n"),
+        _ => checksum::line(&format!("{TITLE} {version} {sequence:011x}")),
+    }
+}
+
+fn sequence_in(text: &str) -> Option<u64> {
+    let radix = if version_in(text)? == FIRST_VERSION { 10 } else { 16 };
+    u64::from_str_radix(text.split_whitespace().nth(2)?, radix).ok()
 }
 
 /// Every release starts the file with the title and the store's version.
@@ -56,7 +63,7 @@ impl Witness {
             bytes => bytes.map_err(failed)?,
         };
         let text = String::from_utf8_lossy(&bytes);
-        match (version_in(&text), text.split_whitespace().nth(2).and_then(|word| word.parse().ok())) {
+        match (version_in(&text), sequence_in(&text)) {
             (Some(version), _) if version > STORE_VERSION => Err(StoreError::Newer(version)),
             (Some(version @ 1..), Some(sequence)) if text == line(Witnessed { version, sequence }) => {
                 Ok(Some(Witnessed { version, sequence }))
@@ -82,17 +89,11 @@ impl Witness {
         create().map_err(failed)
     }
 
-    pub(super) fn open(folder: &Path, version: u8) -> Result<Self, StoreError> {
-        let file = File::options().write(true).open(folder.join(FILE)).map_err(failed)?;
-        Ok(Self { file, version: version.into() })
-    }
-
-    pub(super) fn version(&self) -> u8 {
-        self.version.load(Ordering::Relaxed)
+    pub(super) fn open(folder: &Path) -> Result<Self, StoreError> {
+        File::options().write(true).open(folder.join(FILE)).map(Self).map_err(failed)
     }
 
     pub(super) fn record(&self, witnessed: Witnessed) -> Result<(), StoreError> {
-        self.version.store(witnessed.version, Ordering::Relaxed);
-        self.file.write_all_at(line(witnessed).as_bytes(), 0).map_err(failed)
+        self.0.write_all_at(line(witnessed).as_bytes(), 0).map_err(failed)
     }
 }

@@ -18,7 +18,7 @@ use orderless_ledger::{
     Proposal, SecretKey, Timestamp, Transaction,
     wire::{Endorsing, Recording, Request, Response, Status},
 };
-use orderless_link::{Caller, Connection, files::read_key};
+use orderless_link::{Caller, Connection, Readiness, files::read_key};
 use orderless_node::{
     ADMIN_KEY_FILE, CONFIG_FILE, Contracts, ISSUER_KEY_FILE, NETWORK_FILE, Node, NodeConfig, NodeError, Plan,
     audit, found, lay_out, read_network, write_network,
@@ -312,6 +312,17 @@ impl Cluster {
             ensure(executed == calls, format!("{executed} executed"))
         })
         .await;
+    }
+
+    /// Waits until `/readyz` has this status and says these words, and returns its answer.
+    pub async fn readyz_says(&self, org: usize, status: u16, words: &str) -> String {
+        eventually(async || {
+            let answer = self.connect(org, &self.admin).readiness(PATIENCE).await;
+            let Readiness { is_ready, trouble } = answer.map_err(|error| error.to_string())?;
+            let text = trouble.unwrap_or_default();
+            ensure(is_ready == (status == 200) && text.contains(words), text.clone()).map(|()| text)
+        })
+        .await
     }
 
     /// The value of the first metric whose line starts so, or 0.

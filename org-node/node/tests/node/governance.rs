@@ -11,7 +11,7 @@ use orderless_link::{Caller, Connection, LinkError};
 use orderless_node::{ADMIN_KEY_FILE, NODE_KEY_FILE, next_node_key};
 use serde_json::json;
 
-use crate::cluster::{Cluster, PATIENCE, ensure, eventually};
+use crate::cluster::{Cluster, PATIENCE, ensure, eventually, http};
 
 async fn is_denied(connection: &Connection) -> Result<(), String> {
     let answer = connection.send(&Request::Forks, PATIENCE).await;
@@ -152,6 +152,44 @@ async fn a_removed_organisation_is_shut_out_and_the_rest_go_on() {
     cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
     cluster.converged().await;
     assert_eq!(cluster.bids_at(3).await, 5);
+    cluster.finish().await;
+}
+
+async fn readyz(cluster: &Cluster, org: usize, words: &str) -> Result<(), String> {
+    let answer = http(cluster.address(org), "GET /readyz HTTP/1.1", b"").await;
+    ensure(answer.starts_with("HTTP/1.1 503") && answer.contains(words), answer)
+}
+
+#[tokio::test]
+async fn a_node_that_is_removed_says_so_also_if_it_missed_its_removal() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.stop(&[3]).await;
+    cluster.amend(Change::RemoveOrg { name: "org3".into() }, &[1, 2]).await;
+    cluster.converged().await;
+    cluster.start(&[3]).await;
+    eventually(async || readyz(&cluster, 3, "locked it out").await).await;
+    cluster.stop(&[3]).await;
+    cluster.hand_network(3);
+    cluster.start(&[3]).await;
+    readyz(&cluster, 3, "has been removed").await.unwrap();
+    cluster.readyz_says(1, 200, "").await;
+    cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_without_its_rotated_key_says_that_it_is_locked_out_until_it_has_it() {
+    let mut cluster = Cluster::running(3, EngineKind::Sabr).await;
+    cluster.stop(&[3]).await;
+    let change = rotation(&mut cluster, 3);
+    let key = cluster.config(3).folder.join("node.2.key");
+    let elsewhere = cluster.dir.path().join("mislaid.key");
+    std::fs::rename(&key, &elsewhere).unwrap();
+    cluster.amend(change, &[1, 2]).await;
+    cluster.converged().await;
+    cluster.start(&[3]).await;
+    cluster.readyz_says(3, 503, "locked it out").await;
+    std::fs::rename(elsewhere, key).unwrap();
+    cluster.readyz_says(3, 200, "").await;
     cluster.finish().await;
 }
 

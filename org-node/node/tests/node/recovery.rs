@@ -3,18 +3,14 @@ use std::{fs, path::Path};
 use orderless_ledger::{
     Change, EngineKind,
     store::{Changes, Store, StoreError, View},
-    wire::{Request, Response},
+    wire::Response,
 };
-use orderless_link::LinkError;
 use orderless_node::{NodeConfig, NodeError, RocksStore, ServiceError, backup, check_restore, restore};
 use serde_json::json;
-use tokio::{
-    signal::unix::{SignalKind, signal},
-    task::spawn_blocking,
-};
+use tokio::task::spawn_blocking;
 
 use crate::{
-    cluster::{Cluster, PATIENCE, commit_request, ensure, eventually, http, this_test_alone},
+    cluster::{Cluster, commit_request, ensure, eventually},
     store::{cut, flip, largest},
 };
 
@@ -145,6 +141,7 @@ async fn follow_without_voting(harm: fn(&Path)) {
     cluster.has_executed(3, 2).await;
     eventually(async || ensure(cluster.metric(2, "lane_seated").await == 1.0, "not seated")).await;
     assert_eq!(cluster.metric(3, "lane_seated").await, 0.0);
+    cluster.readyz_says(3, 200, "does not vote in the lane: cannot use the engine's folder").await;
     cluster.finish().await;
 }
 
@@ -234,42 +231,4 @@ async fn restore_refuses_a_running_node_and_a_backup_that_is_damaged_or_another_
     flip(&largest(&folder.join("store"), "sst"), |_| 50);
     assert!(refusal(&config, &folder).contains("damaged"));
     cluster.audit(1).await.unwrap();
-}
-
-/// A limit on the size of files makes every write fail. It holds for a whole process, so the test gets its own.
-#[tokio::test]
-async fn on_a_full_disk_a_node_says_so_acknowledges_nothing_and_recovers_when_there_is_room() {
-    const ALONE: &str = "ORDERLESS_TEST_ALONE";
-    const FILE_TOO_LARGE_SIGNAL: i32 = 25;
-    if std::env::var_os(ALONE).is_none() {
-        let output = this_test_alone(ALONE, "1").output().unwrap();
-        let text = String::from_utf8_lossy(&output.stdout);
-        return assert!(output.status.success() && text.contains("1 passed"), "{text}");
-    }
-    let _ignored = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL)).unwrap();
-    let cluster = Cluster::running(2, EngineKind::Sabr).await;
-    cluster.open_auction().await;
-    cluster.commit_at(1, &cluster.admin, 3).await;
-    cluster.converged().await;
-    let request = commit_request(&cluster.admin, &cluster.endorsed(&cluster.admin, 4).await);
-
-    let (soft, hard) = rlimit::Resource::FSIZE.get().unwrap();
-    rlimit::Resource::FSIZE.set(0, hard).unwrap();
-    let refusal = cluster.connect(1, &cluster.admin).send(&request, PATIENCE).await;
-    assert!(
-        matches!(&refusal, Err(LinkError::Status { status: 503, text }) if text.contains("File too large"))
-    );
-    let readiness = http(cluster.address(1), "GET /readyz HTTP/1.1", b"").await;
-    assert!(readiness.starts_with("HTTP/1.1 503") && readiness.contains("File too large"), "{readiness}");
-
-    rlimit::Resource::FSIZE.set(soft, hard).unwrap();
-    cluster.converged().await;
-    assert_eq!(cluster.bids_at(1).await, 3);
-    assert!(matches!(cluster.ask(1, &request).await, Response::Recorded(_)));
-    cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
-    cluster.converged().await;
-    assert!(matches!(cluster.ask(2, &Request::Forks).await, Response::Forks(forks) if forks.is_empty()));
-    assert_eq!(cluster.bids_at(2).await, 7);
-    cluster.audit(1).await.unwrap();
-    cluster.finish().await;
 }

@@ -87,7 +87,7 @@ fn read_all(dir: &TempDir) -> Result<usize, StoreError> {
 #[test]
 fn a_store_that_has_lost_acknowledged_writes_does_not_open_however_often_it_is_tried() {
     type Harm = fn(&Path);
-    let harms: [(&str, Harm); 9] = [
+    let harms: [(&str, Harm); 10] = [
         ("a cut log", |folder| cut(&largest(folder, "log"), 1)),
         ("an emptied log", |folder| cut(&largest(folder, "log"), u64::MAX)),
         ("a missing log", |folder| fs::remove_file(largest(folder, "log")).unwrap()),
@@ -96,6 +96,10 @@ fn a_store_that_has_lost_acknowledged_writes_does_not_open_however_often_it_is_t
         ("a damaged length", |folder| flip(&largest(folder, "log"), |_| 5)),
         ("no witness", |folder| fs::remove_file(folder.join("WITNESS")).unwrap()),
         ("a cut witness", |folder| cut(&folder.join("WITNESS"), 2)),
+        ("a changed witness", |folder| {
+            let text = fs::read_to_string(folder.join("WITNESS")).unwrap();
+            fs::write(folder.join("WITNESS"), text.replacen("0a ", "02 ", 1)).unwrap();
+        }),
         ("no manifest", |folder| fs::remove_file(folder.join("CURRENT")).unwrap()),
     ];
     for (harm, inflict) in harms {

@@ -99,7 +99,8 @@ impl<'a> Gateway<'a> {
         let recorded: Vec<&str> = recorded.lines().collect();
 
         let all = self.events_until(&token, "0", text(&bid["tx"]));
-        assert_eq!(all[..recorded.len()], recorded);
+        assert_eq!(all[0], "id: 0");
+        assert_eq!(all[1..=recorded.len()], recorded);
         let last = recorded.iter().rev().find_map(|line| line.strip_prefix("id: ")).unwrap();
         let resumed = self.events_until(&token, last, text(&bid["tx"]));
         let data: Vec<_> = resumed.iter().filter(|line| line.starts_with("data: ")).collect();

@@ -21,8 +21,17 @@ pub enum HomeError {
     Network { path: PathBuf, cause: Box<NetworkError> },
     #[error("{} belongs to another network; choose another folder", .0.display())]
     OtherNetwork(PathBuf),
-    #[error("line {line} of {} is damaged; restore the file from a copy, or delete that line", path.display())]
+    #[error(
+        "line {line} of {path} is damaged; restore the wallet from a copy, or delete that line and {path}.sum",
+        path = path.display()
+    )]
     Damaged { path: PathBuf, line: usize },
+    #[error(
+        "{path} is damaged or was edited: it does not match its checksum. Restore the wallet from a copy, or \
+         delete {path}.sum to use the file as it is",
+        path = .0.display()
+    )]
+    Altered(PathBuf),
     #[error("{} is of format {format}, and this release reads format {WALLET_VERSION}; upgrade Orderless", path.display())]
     Format { path: PathBuf, format: u64 },
     #[error(
@@ -32,7 +41,8 @@ pub enum HomeError {
     #[error("{name:?} could be any of {clients}; write it with its organisation")]
     Ambiguous { name: String, clients: String },
     #[error(
-        "the wallet in {} has no identity with a good certificate; use `orderless identity new` or `renew`",
+        "the wallet in {} has no identity with a good certificate; use `orderless identity new` or `renew`. \
+         If none has expired, the network file may be damaged: compare it with a member's",
         .0.display()
     )]
     NoSession(PathBuf),

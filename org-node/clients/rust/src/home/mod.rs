@@ -24,6 +24,7 @@ use orderless_ledger::{
     spelling::{meant, tidy},
 };
 use orderless_link::{
+    checksum,
     environment::Environment,
     files::{self, Access, FileError, MAX_DOCUMENT_BYTES},
 };
@@ -158,14 +159,14 @@ impl Home {
         }
         let _alone = self.0.wallet.lock()?;
         let Some(seen) = add(self.seen()) else { return Ok(()) };
-        let bytes = serde_json::to_vec(&seen).expect("it has only text keys");
-        Ok(files::replace(&self.0.wallet.file(SEEN_FILE), &bytes, Access::Private)?)
+        let text = checksum::with_json_field(&serde_json::to_string(&seen).expect("it has only text keys"));
+        Ok(files::replace(&self.0.wallet.file(SEEN_FILE), text.as_bytes(), Access::Private)?)
     }
 
-    /// These are only hints, so a file that cannot be read counts as empty.
+    /// These are only hints, so a file that is damaged or cannot be read counts as empty.
     fn seen(&self) -> Seen {
-        let bytes = files::read(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
-        serde_json::from_slice(&bytes).unwrap_or_default()
+        let text = files::read_to_string(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
+        serde_json::from_str(&text).ok().filter(|_| !checksum::fails_json_field(&text)).unwrap_or_default()
     }
 
     /// The clients in the wallet, in the order of their enrolment.

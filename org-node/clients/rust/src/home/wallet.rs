@@ -82,7 +82,7 @@ pub(super) struct Wallet {
 
 impl Wallet {
     pub fn new(folder: PathBuf, network: NetworkId) -> Self {
-        Self { log: Log::new(folder.join(IDENTITIES_FILE)), folder, network }
+        Self { log: Log::new(folder.join(IDENTITIES_FILE), folder.join(LOCK_FILE)), folder, network }
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -139,6 +139,7 @@ impl Wallet {
 fn explain(error: LogError) -> HomeError {
     match error {
         LogError::File(error) => error.into(),
+        LogError::Altered(path) => HomeError::Altered(path),
         LogError::Line { path, line, flaw: Flaw::Damaged } => HomeError::Damaged { path, line },
         LogError::Line { path, flaw: Flaw::Version(format), .. } => HomeError::Format { path, format },
     }

@@ -87,6 +87,24 @@ fn a_torn_line_is_dropped_and_a_damaged_or_newer_one_is_refused_untouched() {
 }
 
 #[test]
+fn a_changed_name_or_a_lost_line_is_refused_and_nobody_gets_a_second_key() {
+    let (dir, home, file) = home();
+    home.enrol("org1", ["ann", "bob"]).unwrap();
+    let good = fs::read_to_string(&file).unwrap();
+    let (first, second) = good.split_at(good.find('\n').unwrap() + 1);
+    for damaged in [&good.replace("bob@", "bnb@"), first, second, &good[..good.len() - 30], ""] {
+        fs::write(&file, damaged).unwrap();
+        let error = Home::open(&dir).unwrap().enrol("org1", ["ann", "bob"]).unwrap_err().to_string();
+        assert!(error.contains("is damaged") && error.contains("identities.jsonl.sum"), "{error}");
+        assert_eq!(fs::read_to_string(&file).unwrap(), damaged);
+    }
+
+    fs::write(&file, second).unwrap();
+    fs::remove_file(file.with_added_extension("sum")).unwrap();
+    assert_eq!(Home::open(&dir).unwrap().clients().unwrap(), ["bob@org1".parse().unwrap()]);
+}
+
+#[test]
 fn a_whole_last_line_that_an_editor_left_without_its_end_is_kept() {
     let (dir, home, file) = home();
     let ann = home.enrol("org1", ["ann"]).unwrap().remove(0);

@@ -109,3 +109,28 @@ async fn a_damaged_file_is_refused_and_left_alone() {
     assert!(error.to_string().contains("cannot use the engine's folder"), "{error}");
     assert_eq!(fs::read(file).unwrap(), [7; 5000]);
 }
+
+/// redb would take a commit of one phase for torn, and start without the vote.
+#[tokio::test]
+async fn a_last_vote_that_is_damaged_or_gone_is_not_forgotten() {
+    let cluster = Cluster::stopped(start, 3);
+    let setup = cluster.setup(0);
+    let file = setup.folder.join("paxos.redb");
+    fs::create_dir_all(&setup.folder).unwrap();
+    let (store, durable) = Store::open(&setup.folder, 0).unwrap();
+    let leader = Group::new(&setup.network, setup.era, 3, 0).leader(1);
+    let group = Group::new(&setup.network, setup.era, 3, leader);
+    let mut effects = Effects::default();
+    Replica::new(group, durable).propose(codec::pack(&["voted".into()]), 1, &mut effects);
+    store.write(&effects, 0).unwrap();
+    let mut killed = fs::read(&file).unwrap();
+    drop(store);
+
+    let vote = killed.windows(5).position(|text| text == b"voted").unwrap();
+    killed[vote] ^= 1;
+    fs::write(&file, killed).unwrap();
+    assert!(Store::open(&setup.folder, 0).is_err());
+    fs::remove_file(&file).unwrap();
+    let error = start(setup, cluster.transport(0)).err().unwrap();
+    assert!(error.to_string().contains("paxos.redb is gone"), "{error}");
+}

@@ -23,13 +23,11 @@ pub(super) struct Engines<'a> {
     current: Option<(Arc<Running>, mpsc::Receiver<Agreed>)>,
     previous: Option<Arc<Running>>,
     retry_at: Option<Instant>,
-    /// Why the engine did not start, which is logged once.
-    complaint: Option<String>,
 }
 
 impl<'a> Engines<'a> {
     pub fn new(service: &'a Arc<Service>, host: &'a dyn LaneHost) -> Self {
-        let engines = Self { service, host, current: None, previous: None, retry_at: None, complaint: None };
+        let engines = Self { service, host, current: None, previous: None, retry_at: None };
         engines.remove_past_eras();
         engines
     }
@@ -82,12 +80,15 @@ impl<'a> Engines<'a> {
         let transport = Arc::new(Outboxes::open(self.service, era, &ids));
         match self.host.start_engine(committee, secret, is_current, transport) {
             Ok((engine, log)) => {
-                self.complaint = None;
+                if is_current {
+                    *lock(&self.service.lane.engine_failure) = None;
+                }
                 tracing::info!(era, members = ids.len(), delivered, "started the lane's engine");
                 Some((Arc::new(Running { era, members: ids, engine }), log))
             }
             Err(cause) => {
-                if self.complaint.replace(cause.to_string()) != self.complaint {
+                let mut failure = lock(&self.service.lane.engine_failure);
+                if failure.replace(cause.to_string()) != *failure {
                     tracing::error!(%cause, "cannot vote in the lane; make room on the disk, or else restore the node");
                 }
                 self.retry_at = Some(self.service.env.now() + RESTART_DELAY);

@@ -4,18 +4,22 @@
 //! what they have read, so another process's line counts at once. They pass over a last line that is only partly
 //! there, which the next writer cuts off.
 //!
-//! Only `write_line` and `read_line` know what a line looks like.
+//! A file beside the log holds the `sum` of its entries. A log that does not match it is refused. One that has
+//! none, or has outgrown it, gets a new one when it is read.
+
+mod sum;
 
 use std::{
     fs::{self, File, Metadata, OpenOptions},
     io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     ops::Deref,
     path::{Path, PathBuf},
-    sync::{PoisonError, RwLock, RwLockReadGuard},
+    sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
 };
 
 use serde::{Serialize, de::DeserializeOwned};
 
+use self::sum::{Sum, SumFile};
 use crate::files::{self, Access, FileError};
 
 /// What is read from the disk at a time to catch up, and to fetch one line.
@@ -40,6 +44,7 @@ pub struct Place {
     /// Counted from 1.
     pub line: usize,
     offset: u64,
+    crc: u32,
 }
 
 /// What is wrong with a line.
@@ -56,7 +61,13 @@ pub enum Flaw {
 #[allow(missing_docs)]
 pub enum LogError {
     File(FileError),
-    Line { path: PathBuf, line: usize, flaw: Flaw },
+    Line {
+        path: PathBuf,
+        line: usize,
+        flaw: Flaw,
+    },
+    /// Entries have been changed or lost, or the file with their sum is damaged.
+    Altered(PathBuf),
 }
 
 impl From<FileError> for LogError {
@@ -77,11 +88,19 @@ impl Lock {
         file.lock().map_err(FileError::io("lock", path))?;
         Ok(Self { _file: file })
     }
+
+    fn try_take(path: &Path) -> Option<Self> {
+        let file = open_private(path).ok()?;
+        file.try_lock().ok()?;
+        Some(Self { _file: file })
+    }
 }
 
 /// A log, and the state of its entries. Its methods block.
 pub struct Log<S> {
     path: PathBuf,
+    lock_path: PathBuf,
+    sum_file: SumFile,
     progress: RwLock<Progress<S>>,
 }
 
@@ -95,6 +114,7 @@ struct Progress<S> {
     lines: usize,
     /// Whether the last line is whole but for its line feed, as an editor may leave it.
     is_unended: bool,
+    sum: Sum,
     state: S,
 }
 
@@ -117,22 +137,22 @@ impl<S> Deref for Current<'_, S> {
 }
 
 impl<S: State> Log<S> {
-    /// Reads nothing yet. A file that does not exist is an empty log.
-    pub fn new(path: PathBuf) -> Self {
-        Self { path, progress: RwLock::default() }
+    /// Reads nothing yet. A file that does not exist is an empty log. Its writers take the lock at `lock_path`.
+    pub fn new(path: PathBuf, lock_path: PathBuf) -> Self {
+        Self { sum_file: SumFile::beside(&path), path, lock_path, progress: RwLock::default() }
     }
 
     /// Takes in whatever the file has gained.
     pub fn current(&self) -> Result<Current<'_, S>, LogError> {
-        let read = || self.progress.read().unwrap_or_else(PoisonError::into_inner);
         let found = self.inspect()?;
-        let progress = read();
+        let progress = self.progress.read().unwrap_or_else(PoisonError::into_inner);
         if progress.file.as_ref().map(|(_, inode)| (*inode, progress.bytes)) == found {
             return Ok(Current(progress));
         }
         drop(progress);
-        self.catch_up(&mut self.progress.write().unwrap_or_else(PoisonError::into_inner))?;
-        Ok(Current(read()))
+        let mut progress = self.progress.write().unwrap_or_else(PoisonError::into_inner);
+        self.catch_up(&mut progress)?;
+        Ok(Current(RwLockWriteGuard::downgrade(progress)))
     }
 
     /// Reads one entry again, as a type that may hold more of it than the state took.
@@ -142,7 +162,9 @@ impl<S: State> Log<S> {
             reader_at(&file, place.offset, FETCH_BYTES)?.take(S::MAX_LINE_BYTES).read_until(b'\n', &mut line)
         });
         read.map_err(FileError::io("read", &self.path))?;
-        read_line(&line).ok_or_else(|| self.flawed(place, Flaw::Damaged))
+        read_line(&line)
+            .filter(|_| crc_of(&line) == place.crc)
+            .ok_or_else(|| self.flawed(place, Flaw::Damaged))
     }
 
     /// Adds entries, with one sync for all.
@@ -150,22 +172,29 @@ impl<S: State> Log<S> {
         let current = self.current()?;
         let end = current.0.bytes;
         let mut bytes = Vec::from_iter(current.0.is_unended.then_some(b'\n'));
+        let mut sum = current.0.sum;
         drop(current);
-        entries.into_iter().for_each(|entry| write_line(&mut bytes, &entry));
+        entries.into_iter().for_each(|entry| write_line(&mut bytes, &mut sum, &entry));
+        if end == 0 {
+            self.sum_file.remove()?;
+        }
         let file = open_private(&self.path)?;
         files::check_private(&self.path, &file)?;
         write_from(file, end, &bytes).map_err(FileError::io("write", &self.path))?;
         if end == 0 {
             files::sync_folder_of(&self.path)?;
         }
-        Ok(())
+        Ok(self.sum_file.write(sum)?)
     }
 
     /// Replaces all entries, so that a reader or a crash finds the old ones or the new.
     pub fn rewrite(&self, _: &Lock, entries: impl IntoIterator<Item: Serialize>) -> Result<(), LogError> {
         let mut bytes = Vec::new();
-        entries.into_iter().for_each(|entry| write_line(&mut bytes, &entry));
-        Ok(files::replace(&self.path, &bytes, Access::Private)?)
+        let mut sum = Sum::default();
+        entries.into_iter().for_each(|entry| write_line(&mut bytes, &mut sum, &entry));
+        self.sum_file.remove()?;
+        files::replace(&self.path, &bytes, Access::Private)?;
+        Ok(self.sum_file.write(sum)?)
     }
 
     /// The error for a line of this log.
@@ -182,7 +211,20 @@ impl<S: State> Log<S> {
         }
     }
 
+    /// After a failure nothing of what was read is kept.
     fn catch_up(&self, progress: &mut Progress<S>) -> Result<(), LogError> {
+        loop {
+            let noted = self.sum_file.read()?;
+            let Err(failure) = self.read_against(progress, noted.as_deref()) else { return Ok(()) };
+            *progress = Progress::default();
+            // Otherwise a writer has come between the reading of the two files.
+            if self.sum_file.read()? == noted {
+                return Err(failure);
+            }
+        }
+    }
+
+    fn read_against(&self, progress: &mut Progress<S>, noted: Option<&[u8]>) -> Result<(), LogError> {
         let Some((inode, length)) = self.inspect()? else {
             *progress = Progress::default();
             return Ok(());
@@ -193,23 +235,51 @@ impl<S: State> Log<S> {
             let inode = inode_of(&file.metadata().map_err(FileError::io("read", &self.path))?);
             *progress = Progress { file: Some((file, inode)), ..Progress::default() };
         }
-        self.read_on(progress)
+        let altered = || LogError::Altered(self.path.clone());
+        let expected = noted.map_or(Some(Sum::default()), Sum::parse).ok_or_else(altered)?;
+        self.read_on(progress, expected)?;
+        if progress.sum.entries < expected.entries {
+            return Err(altered());
+        }
+        if progress.sum.entries > expected.entries {
+            self.extend_sum(progress, noted);
+        }
+        Ok(())
     }
 
-    fn read_on(&self, progress: &mut Progress<S>) -> Result<(), LogError> {
+    /// Covers entries that an earlier release wrote, or a writer that was killed. It gives up if a writer is at
+    /// work, who will cover them, and where it may only read.
+    fn extend_sum(&self, progress: &Progress<S>, noted: Option<&[u8]>) -> Option<()> {
+        let _lock = Lock::try_take(&self.lock_path)?;
+        let (file, inode) = progress.file.as_ref()?;
+        let (found, _) = self.inspect().ok()??;
+        if found != *inode || self.sum_file.read().ok()?.as_deref() != noted {
+            return None;
+        }
+        file.sync_data().ok()?;
+        self.sum_file.write(progress.sum).ok()
+    }
+
+    fn read_on(&self, progress: &mut Progress<S>, expected: Sum) -> Result<(), LogError> {
         let failed = || FileError::io("read", &self.path);
         let Some((file, _)) = &progress.file else { return Ok(()) };
         let mut reader = reader_at(file, progress.bytes, SCAN_BYTES).map_err(failed())?;
         let mut line = Vec::new();
         loop {
+            if progress.sum.entries == expected.entries && progress.sum != expected {
+                return Err(LogError::Altered(self.path.clone()));
+            }
             line.clear();
             reader.by_ref().take(S::MAX_LINE_BYTES).read_until(b'\n', &mut line).map_err(failed())?;
             let length = line.len() as u64;
             let is_ended = line.ends_with(b"\n");
             let number = progress.lines + usize::from(!progress.is_unended);
-            let place = Place { line: number, offset: progress.bytes };
+            let place = Place { line: number, offset: progress.bytes, crc: crc_of(&line) };
             match read_line(&line) {
-                Some(entry) => progress.state.apply(entry, place).map_err(|flaw| self.flawed(place, flaw))?,
+                Some(entry) => {
+                    progress.state.apply(entry, place).map_err(|flaw| self.flawed(place, flaw))?;
+                    progress.sum.add(&line);
+                }
                 None if !is_ended && length < S::MAX_LINE_BYTES => return Ok(()),
                 None if line.trim_ascii().is_empty() => {}
                 None => return Err(self.flawed(place, Flaw::Damaged)),
@@ -221,9 +291,15 @@ impl<S: State> Log<S> {
     }
 }
 
-fn write_line(bytes: &mut Vec<u8>, entry: &impl Serialize) {
+fn write_line(bytes: &mut Vec<u8>, sum: &mut Sum, entry: &impl Serialize) {
+    let start = bytes.len();
     serde_json::to_writer(&mut *bytes, entry).expect("an entry has only text keys");
+    sum.add(&bytes[start..]);
     bytes.push(b'\n');
+}
+
+fn crc_of(line: &[u8]) -> u32 {
+    crc32fast::hash(line.trim_ascii())
 }
 
 /// The entry of a line, with or without its line feed.
