@@ -14,9 +14,9 @@
 //! # Ok::<(), Refusal>(())
 //! ```
 
-mod roll;
 #[cfg(test)]
 mod certificate_tests;
+mod roll;
 #[cfg(test)]
 mod tests;
 mod types;

@@ -24,8 +24,13 @@ use crate::{
 type Migration = fn(&mut Overlay<'_>, Option<&[u8]>) -> Result<Option<Blob>, StoreError>;
 
 /// In the order in which they run. A new one goes at the end.
-const MIGRATIONS: &[Migration] =
-    &[drop_clients_from_revocations, drop_names_from_timers, add_shares_to_lane, list_signers, list_ordered_callers];
+const MIGRATIONS: &[Migration] = &[
+    drop_clients_from_revocations,
+    drop_names_from_timers,
+    add_shares_to_lane,
+    list_signers,
+    list_ordered_callers,
+];
 
 /// In version 1 the value repeated the key.
 fn drop_clients_from_revocations(

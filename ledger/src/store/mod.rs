@@ -2,8 +2,8 @@
 
 pub(crate) mod backend;
 pub(crate) mod chains;
-pub(crate) mod latest;
 pub(crate) mod clients;
+pub(crate) mod latest;
 pub(crate) mod memo;
 pub(crate) mod memory;
 pub(crate) mod migrations;

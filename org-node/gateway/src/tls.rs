@@ -11,7 +11,7 @@ use std::{
 use base64::{Engine, prelude::BASE64_STANDARD};
 use orderless_link::{
     checksum,
-    files::{self, Access, MAX_SETTINGS_BYTES, FileError},
+    files::{self, Access, FileError, MAX_SETTINGS_BYTES},
 };
 use rustls::{
     ServerConfig,

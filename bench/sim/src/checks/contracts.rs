@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use orderless_ledger::{
-    Amendment, CallBody, Change, ClientId, Format, Network, NetworkId, Refusal, Revocation, Timestamp, Verdict, retirement_id,
-    seal_id,
+    Amendment, CallBody, Change, ClientId, Format, Network, NetworkId, Refusal, Revocation, Timestamp,
+    Verdict, retirement_id, seal_id,
 };
 use serde_json::{Value, json};
 
@@ -137,6 +137,7 @@ fn balances(
             if deposit.epoch >= retired || is_kept {
                 credit(&mut balances, deposit);
             }
+        }
         if result.as_ref().is_err_and(|refusal| refusal.code == "unknown_org") {
             let is_gone = payee.as_ref().is_some_and(|payee| removed.contains(payee.org()));
             ensure(CHECK, is_gone, || format!("{payee:?} was refused as a client of no organisation"))?;

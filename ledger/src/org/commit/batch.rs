@@ -18,8 +18,8 @@ use crate::{
     store::{
         StoreError, View,
         chains::Chains,
-        latest::note_latest,
         clients::note_client,
+        latest::note_latest,
         overlay::Overlay,
         records::{Head, Location, Owner},
         tables::{BLOCKS, BODIES, CERTIFICATES, HEADS, INDEX, LOCAL_VIEW, SCOPE_IDS, ViewTable},

@@ -33,13 +33,14 @@ pub(crate) fn run_function(
     ledger: &str,
     invocation: &Invocation,
 ) -> Result<Result<Effects, Refusal>, StoreError> {
-    run_and_edit(contract, view, ledger, invocation, |_| ())
+    run_and_edit(contract, view, config, ledger, invocation, |_| ())
 }
 
 /// Like [`run_function`]. `edit` sees what the function returned before that is held to the limits.
 pub(crate) fn run_and_edit(
     contract: &dyn Contract,
     view: &dyn View,
+    config: &Config,
     ledger: &str,
     invocation: &Invocation,
     edit: impl FnOnce(&mut WriteSet),

@@ -79,7 +79,8 @@ impl<'a> Sandbox<'a> {
     pub(super) fn new(view: &'a dyn View, config: &'a Config, ledger: &'a str, kind: FunctionKind) -> Self {
         let store = Overlay::new(view);
         Self {
-            store, config,
+            store,
+            config,
             ledger,
             kind,
             calls: 0,

@@ -13,7 +13,8 @@ use crate::{
     org::{contracts::host::run_function, fault::Fault},
     types::{
         config::GOVERNANCE,
-        format1, identity::{Certificate, Denied},
+        format1,
+        identity::{Certificate, Denied},
         ordered::{CallBody, Outcome, Place},
     },
 };

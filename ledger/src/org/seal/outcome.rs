@@ -57,8 +57,9 @@ pub(crate) fn compute_outcome(
             abridge(write_set, statement);
         }
     };
-    let mut ran =
-        function.map(|_| run_and_edit(&contract, view, config, &ledger.name, &invocation, edit)).transpose()?;
+    let mut ran = function
+        .map(|_| run_and_edit(&contract, view, config, &ledger.name, &invocation, edit))
+        .transpose()?;
     if let (Some(statement), Some(Ok(effects))) = (&mut statement, &mut ran) {
         statement.terms = effects.terms.take();
     }

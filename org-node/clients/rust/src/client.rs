@@ -21,8 +21,8 @@ use serde_json::{Map, Value};
 
 use crate::{
     Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
-    clocks::Clocks,
     attachments::Attacher,
+    clocks::Clocks,
     committed::{Executed, Recorded},
     lock,
     names::{Names, WalletSearch},

@@ -165,7 +165,8 @@ impl Home {
 
     /// These are only hints, so a file that is damaged or cannot be read counts as empty.
     fn seen(&self) -> Seen {
-        let text = files::read_to_string(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
+        let text =
+            files::read_to_string(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
         serde_json::from_str(&text).ok().filter(|_| !checksum::fails_json_field(&text)).unwrap_or_default()
     }
 

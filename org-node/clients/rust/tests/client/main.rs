@@ -6,8 +6,8 @@ mod clocks;
 mod faults;
 mod home;
 mod lane;
-mod proofs;
 mod names;
+mod proofs;
 mod reading;
 mod world;
 
