@@ -51,6 +51,7 @@ pub use org::{
     requests::submit::{Origin, Submission},
 };
 pub use types::{
+    access::{Access, ReadPolicy, Restriction},
     amendment::{Amendment, AmendmentError, Approval},
     anchor::Anchor,
     bundle::Bundle,
@@ -59,9 +60,10 @@ pub use types::{
     config::{
         Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member, OrgId,
     },
+    events::{BlockEvents, Called, EntryEvents},
     fate::Fate,
     format1,
-    identity::{Certificate, Credential, Denied, Revocation},
+    identity::{Certificate, Credential, Denied},
     lane::chunk::CHUNK_VERSION,
     network::{Network, NetworkError},
     ordered::{
@@ -73,6 +75,7 @@ pub use types::{
         verify::{Examined, Proven},
     },
     receipt::{BlockReceipts, Receipt, VerifiedReceipt},
+    revocation::{Reinstatement, Revocation, Revoked},
     session::{Sender, Session},
     transaction::{Body, Endorsement, Proposal, Transaction},
     verify::{Checked, Rejection, VerifiedTransaction, verify_bundle},

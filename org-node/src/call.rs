@@ -11,6 +11,7 @@ use orderless_ledger::{
 use serde_json::{Value, json};
 
 use crate::{
+    admin::access,
     context::{Context, Patience},
     output::{counted, note, one_line, outline, table},
     receipt::{ProofFile, shown},
@@ -158,14 +159,17 @@ pub struct Lookup {
     /// Write a committed transaction's receipts to this file
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
+    /// Ask as this client; a private ledger tells only the caller and auditors [default: admin]
+    #[arg(long = "as", value_name = "NAME")]
+    caller: Option<String>,
     #[command(flatten)]
     patience: Patience,
 }
 
 impl Lookup {
     pub async fn run(self, context: &Context) -> Result<()> {
-        let Self { ledger, id, receipt, patience } = self;
-        let link = context.connect(patience.options())?;
+        let Self { ledger, id, receipt, caller, patience } = self;
+        let link = context.connect_as(caller.as_deref(), patience.options())?;
         let (mut json, mut text) = match link.client.lookup(&ledger, id).await? {
             TxStatus::Accepted { receipts } => (
                 json!({"status": "committed", "receipts": receipts}),
@@ -226,9 +230,11 @@ impl Ledgers {
                     format!("{}, version {}", contract_name(&ledger.contract), ledger.contract_version);
                 vec![ledger.name.clone(), policy, ledger.owner.to_string(), contract]
             });
-            return context
-                .output
-                .report(json!({"ledgers": config.ledgers}), table([header].into_iter().chain(rows)));
+            let mut text = table([header].into_iter().chain(rows));
+            for set in &config.access {
+                text += &format!("\n{} is {}", set.ledger, access::describe(set));
+            }
+            return context.output.report(json!({"ledgers": config.ledgers, "access": config.access}), text);
         };
         let schema = link.client.schema(&ledger).await?;
         let offered = schema.functions.iter().filter(|function| function.kind != FunctionKind::Seal);

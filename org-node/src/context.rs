@@ -31,6 +31,10 @@ impl Link {
     pub fn open(dir: &Path, name: Option<&str>, options: Options) -> Result<Self> {
         let home = Home::open(dir)?;
         let session = name.map_or_else(|| home.session(), |name| home.identity(name))?;
+        Self::with_session(home, session, options)
+    }
+
+    pub fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
         let client = home.client(&session, options)?;
         Ok(Self { home, session, client })
     }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use orderless_client::{Home, Identity};
-use orderless_ledger::{ClientId, PublicKey};
+use orderless_ledger::{ClientId, Format, PublicKey};
 use serde_json::{Value, json};
 
 use crate::{
@@ -32,8 +32,11 @@ pub enum Identities {
     },
     /// List the clients in the wallet
     List,
-    /// Give a client a new certificate; it stays the same voter and account holder
-    Renew(Renew),
+    /// Give a client a new certificate; it stays the same voter and account holder, and revoked if it was
+    Renew {
+        /// The client, as name or name@org
+        name: String,
+    },
     /// Make a bearer token for the gateway, running or not
     Token(NewToken),
 }
@@ -46,12 +49,6 @@ pub struct Enrolment {
     /// Keep the name's Unicode form and invisible characters, because it is in use so already
     #[arg(long)]
     exact: bool,
-}
-
-#[derive(clap::Args)]
-pub struct Renew {
-    /// The client, as name or name@org
-    name: String,
 }
 
 impl Identities {
@@ -69,20 +66,21 @@ impl Identities {
                 let text = clients.iter().map(ClientId::as_str).collect::<Vec<_>>().join("\n");
                 context.output.report(json!({"identities": clients}), text)
             }
-            Self::Renew(renew) => renew.run(context),
+            Self::Renew { name } => renew(context, &name),
             Self::Token(token) => token.run(context),
         }
     }
 }
 
-impl Renew {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let home = context.home()?;
-        let identity = home.renew(home.identity(&self.name)?.client())?;
-        context
-            .output
-            .report(describe(&identity), format!("Renewed the certificate of {}", identity.client()))
-    }
+fn renew(context: &Context, name: &str) -> Result<()> {
+    let home = context.home()?;
+    let identity = home.renew(home.identity(name)?.client())?;
+    let revocation = match home.network().current().format {
+        Format::FIRST => "In a network of format 1 this also undoes a revocation",
+        _ => "This lifts no revocation; `orderless admin renew` does",
+    };
+    let text = format!("Renewed the certificate of {}. {revocation}.", identity.client());
+    context.output.report(describe(&identity), text)
 }
 
 /// The client that a name means, with warnings about it if the wallet does not have it.
@@ -120,6 +118,6 @@ fn enrol(context: &Context, name: &str, enrolment: &Enrolment) -> Result<()> {
     context.output.report(describe(&identity), text)
 }
 
-fn describe(identity: &Identity) -> Value {
+pub fn describe(identity: &Identity) -> Value {
     json!({"id": identity.client(), "key": identity.credential().certificate.key})
 }

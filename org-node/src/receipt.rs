@@ -36,6 +36,9 @@ pub enum Receipts {
         /// Prove whether this ballot or bid was counted or replaced: its id, or its receipt file
         #[arg(long, value_name = "ID|FILE")]
         counted: Vec<String>,
+        /// Ask as this client; a private ledger proves a call only to its caller and to auditors [default: admin]
+        #[arg(long = "as", value_name = "NAME")]
+        caller: Option<String>,
         #[command(flatten)]
         patience: Patience,
     },
@@ -66,8 +69,8 @@ impl Receipts {
                     }
                 }
             }
-            Self::Result { ledger, scope, out, counted, patience } => {
-                let link = context.connect(patience.options())?;
+            Self::Result { ledger, scope, out, counted, caller, patience } => {
+                let link = context.connect_as(caller.as_deref(), patience.options())?;
                 // A receipt only names the transaction here, so it need not verify any more.
                 let id = |text: &String| text.parse().or_else(|_| Ok(read(Path::new(text))?.entry()?.1.id));
                 let counted = counted.iter().map(id).collect::<Result<Vec<TxId>>>()?;

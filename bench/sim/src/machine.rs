@@ -108,12 +108,7 @@ impl Executor for SimulatedPlatform {
 
 impl Transport for SimulatedPlatform {
     fn connect(&self, member: &Member, caller: Caller, _address: &str) -> Arc<dyn Link> {
-        Arc::new(SimulatedLink {
-            machine: self.machine.clone(),
-            member: member.clone(),
-            sender: caller.sender.clone(),
-            authorization: SendWrapper::new(RefCell::new(Authorization::new(caller, member.id))),
-        })
+        Arc::new(SimulatedLink::new(self.machine.clone(), member, caller))
     }
 }
 
@@ -131,6 +126,15 @@ struct SimulatedLink {
 }
 
 impl SimulatedLink {
+    fn new(machine: SendWrapper<Rc<Machine>>, member: &Member, caller: Caller) -> Self {
+        Self {
+            machine,
+            member: member.clone(),
+            sender: caller.sender.clone(),
+            authorization: SendWrapper::new(RefCell::new(Authorization::new(caller, member.id))),
+        }
+    }
+
     /// What a client signs and what it is shown go into the history here, whatever it makes of them.
     async fn exchange(&self, message: Bytes, timeout: Duration) -> Result<Response, LinkError> {
         let Machine { world, router, address, .. } = &**self.machine;
@@ -152,6 +156,10 @@ impl SimulatedLink {
 impl Link for SimulatedLink {
     fn member(&self) -> &Member {
         &self.member
+    }
+
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link> {
+        Arc::new(Self::new(self.machine.clone(), &self.member, caller))
     }
 
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>> {

@@ -140,7 +140,7 @@ impl Node {
             Request::Mirror { .. } => self.world.count("catch-up: another's chain asked of a peer", 1),
             _ => {}
         }
-        let mut answer = pin!(requests::serve(&self.service, visitor.peer(), &mut ticket, request));
+        let mut answer = pin!(requests::serve(&self.service, &visitor, &mut ticket, request));
         // Looking after every step shows the order in which calls were let in, however long each waited for that.
         poll_fn(|context| {
             let step = answer.as_mut().poll(context);

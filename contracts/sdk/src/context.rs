@@ -41,6 +41,14 @@ impl Run<'_> {
     }
 }
 
+impl Query<'_> {
+    /// On a private ledger, refuses the query unless its caller is an auditor. Use it before showing what belongs to
+    /// another client. On an open ledger it does nothing, since anyone can read the blocks.
+    pub fn require_auditor(&self) {
+        self.0.ask(HostCall::RequireAuditor { client: self.client() });
+    }
+}
+
 /// Any context. All of them can read agreed state.
 pub trait Context {
     #[doc(hidden)]

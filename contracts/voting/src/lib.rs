@@ -165,11 +165,11 @@ impl Voting {
         &self,
         query: &Query,
         election: String,
-        /// By default, the caller.
+        /// By default, the caller. A private ledger shows another's only to its auditors.
         voter: Option<ClientId>,
     ) -> Result<Ballot, Error> {
         let Terms { choices, .. } = self.terms(query, &election)?;
-        let voter = voter.unwrap_or_else(|| query.client());
+        let voter = shown_voter(query, voter);
         let (choice, spoiled) = match self.polls.at(&election).ballots.ballot(query, &voter) {
             Some(Vote::For(position)) => (choices.into_iter().nth(position.into()), false),
             vote => (None, vote.is_some()),
@@ -182,11 +182,11 @@ impl Voting {
         &self,
         query: &Query,
         election: String,
-        /// By default, the caller.
+        /// By default, the caller. A private ledger shows another's only to its auditors.
         voter: Option<ClientId>,
     ) -> Result<Option<u64>, Error> {
         self.terms(query, &election)?;
-        let voter = voter.unwrap_or_else(|| query.client());
+        let voter = shown_voter(query, voter);
         let cast_at = self.polls.at(&election).ballots.cast_at(query, &voter);
         Ok(cast_at.map(|time| Timestamp::from(time).0))
     }
@@ -299,4 +299,13 @@ fn check_orgs(context: &impl Context, roll: &BTreeSet<ClientId>) -> Result<(), E
         Some(voter) => Err(Error::UnknownOrg { voter: voter.clone(), orgs: orgs.into_iter().collect() }),
         None => Ok(()),
     }
+}
+
+/// The voter whose ballot a query asks for, if the caller may see it.
+fn shown_voter(query: &Query, named: Option<ClientId>) -> ClientId {
+    let voter = named.unwrap_or_else(|| query.client());
+    if voter != query.client() {
+        query.require_auditor();
+    }
+    voter
 }

@@ -75,6 +75,12 @@ pub enum HostCall {
     /// The names of the network's members in this epoch. Any function, from format 2 on; answers
     /// [`HostReply::Organisations`].
     Organisations,
+    /// Refuses the query unless the ledger is open or this client is one of its auditors. Only a query; answers
+    /// [`HostReply::Done`].
+    RequireAuditor {
+        /// The caller.
+        client: ClientId,
+    },
 }
 
 /// What to read at a path. Lists come in order of key, and hold at most [`MAX_PAGE`] items.

@@ -30,6 +30,10 @@ impl Refusal {
     pub const TOO_LARGE: &str = "too_large";
     /// The contract panicked, ran out of fuel or memory, or broke the host's rules.
     pub const CONTRACT_FAILED: &str = "contract_failed";
+    /// Governance has restricted the function to other clients.
+    pub const RESTRICTED_FUNCTION: &str = "restricted_function";
+    /// The ledger is private, and this is not the asker's to read.
+    pub const PRIVATE_LEDGER: &str = "private_ledger";
 
     /// A refusal with this code and message.
     pub fn new(code: impl Into<String>, message: impl Into<String>) -> Self {

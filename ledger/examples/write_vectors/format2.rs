@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use orderless_ledger::FormatRange;
+use orderless_ledger::{Access, FormatRange, ReadPolicy, Restriction};
 
 use super::*;
 
@@ -30,6 +30,12 @@ pub fn cases() -> Value {
     let policy = Change::SetPolicy { ledger: LEDGER.into(), quorum: 2, allow_weak_quorum: false };
     let policy = upgraded.amendment(policy, &[0, 1, 2]);
     upgraded.amend(0, &policy, &[]).unwrap();
+
+    let callers = vec![upgraded.client("ann").client().clone()];
+    let restrictions = vec![Restriction { function: "write".into(), callers: callers.clone() }];
+    let access = Access { ledger: LEDGER.into(), read: ReadPolicy::Private, auditors: callers, restrictions };
+    upgraded.enact(Change::SetAccess(access));
+    upgraded.enact(Change::SetPolicy { ledger: LEDGER.into(), quorum: 3, allow_weak_quorum: false });
 
     let operations =
         vec![Operation { path: vec!["bids".into(), "ann".into()], action: Action::RaiseScore(u64::MAX) }];

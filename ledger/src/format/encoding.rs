@@ -99,6 +99,7 @@ pub(crate) enum Purpose {
     Anchor = 19,
     Uncounted = 20,
     Retirement = 21,
+    Reinstatement = 22,
 }
 
 impl Purpose {

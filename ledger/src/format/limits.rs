@@ -100,6 +100,9 @@ pub const REJECTION_INTERVAL: Duration = Duration::from_millis(100);
 /// ...after a burst of this many.
 pub const REJECTION_BURST: u32 = 100;
 
+/// The clients and functions that one ledger's access names. Every node and client holds them for each epoch.
+pub const MAX_ACCESS_NAMES: usize = 256;
+
 /// Checked certificates kept in memory, at about 300 bytes each.
 pub const CACHED_CERTIFICATES: usize = 1 << 16;
 /// Recently committed ids kept in memory, so that gossip seldom asks the store whether one is known.

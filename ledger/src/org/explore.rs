@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use orderless_abi::Hash;
+use orderless_abi::{ClientId, Hash, TxId};
 use sha2::Digest;
 
 use super::{lane::state::OrderedLane, membership::admission::Membership};
@@ -124,6 +124,34 @@ impl Explorer {
             explored.push(block);
         }
         Ok(explored)
+    }
+
+    /// Whether any of the ids is a recorded call that `client` did not make. A seal or a retirement is nobody's call.
+    pub(crate) fn has_call_of_another(
+        &self,
+        ledger: &str,
+        ids: &[TxId],
+        client: &ClientId,
+    ) -> Result<bool, StoreError> {
+        let view = self.store.snapshot();
+        for id in ids {
+            if let Some(at) =
+                view.location(ledger, id)?.filter(|at| matches!(at.verdict, Verdict::Executed(_)))
+            {
+                let execution = view.execution(ledger, at.height, at.index)?;
+                let was_ordered = !execution.places.is_empty();
+                if was_ordered && execution.client != *client {
+                    return Ok(true);
+                }
+            }
+        }
+        let mut found = false;
+        view.each_transaction(&self.owner.network, ledger, ids, |transaction| {
+            let (proposal, _) = open_stored(&transaction)?;
+            found = self.membership.certificates.require(&proposal.certificate)?.client != *client;
+            Ok(!found)
+        })?;
+        Ok(found)
     }
 
     fn contents(&self, view: &dyn View, block: &Block) -> Result<Vec<Content>, StoreError> {

@@ -87,6 +87,8 @@ pub(crate) const SCOPES: Table<(Ledger, ScopeName), ScopeStatus> = Table::new(0x
 pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), Option<ClientId>> = Table::new(0x54);
 /// The time up to which a client's certificates are revoked.
 pub(crate) const REVOKED: Table<(ClientId,), Timestamp> = Table::new(0x55);
+/// The clients whose revocation also shuts out later certificates, since it has not been lifted.
+pub(crate) const SHUT_OUT: Table<(ClientId,), ()> = Table::new(0x59);
 /// Transactions that a seal must count: those attached to an ordered call, and those that a retirement has kept.
 pub(crate) const ATTACHED: Table<(Ledger, ScopeName, TxId), ()> = Table::new(0x56);
 /// How many retired epochs have had their transactions fixed.

@@ -110,35 +110,6 @@ fn a_new_member_waits_for_open_seals_and_catches_up_from_nothing() {
 }
 
 #[test]
-fn a_revoked_client_is_refused_on_both_lanes_and_a_renewed_one_is_the_same_voter() {
-    let mut test = network(4, 2);
-    let (ann, admin, id) = (test.client("ann"), test.client("admin"), *test.network().id());
-    test.cast("ann", "a", &[0]);
-    let early = test.signed("ann", "note", json!({}));
-    for (signer, allowed) in [(1, false), (0, true)] {
-        let revocation = Revocation::sign(&id, &test.keys(signer).admin, ann.client().clone(), test.now);
-        let call = CallBody::revoke(&admin, test.tick(), &revocation).sign(&id, &admin.secret);
-        assert_eq!(test.run(0, &Arc::new(call)).unwrap().result.is_ok(), allowed);
-    }
-    test.restart(0);
-    let vote = json!({ "scope": "city", "choice": "b" });
-    assert!(test.call(0, &ann, (APP, "vote"), vote.clone()).unwrap_err().message.contains("revoked"));
-    assert!(matches!(test.submit(0, &early), Recording::Refused(_)));
-    let early_id = early.body.id(&id);
-    test.agree(vec![test.forge(3, 2, |chunk| (chunk.calls, chunk.bodies) = (vec![early_id], vec![early]))]);
-    test.settle();
-    assert!(test.outcome(0, APP, early_id).unwrap().result.unwrap_err().message.contains("revoked"));
-
-    let (secret, life) = (key("renewed"), (test.tick(), ann.certificate.expires));
-    let certificate =
-        Certificate::issue(&id, &test.keys(0).issuer, ann.client().clone(), secret.public(), life);
-    test.call(0, &Credential { certificate: certificate.unwrap().into(), secret }, (APP, "vote"), vote)
-        .unwrap();
-    test.settle();
-    test.assert_all("tally", "city", json!({ "b": 1 }));
-}
-
-#[test]
 fn a_deployed_ledger_is_isolated_and_an_upgrade_keeps_its_state_and_old_transactions() {
     let mut test = network(4, 2);
     let (ann, id) = (test.client("ann"), *test.network().id());

@@ -1,5 +1,6 @@
 //! The protocol across several organisations, in memory.
 
+mod access;
 mod audit;
 mod commit;
 mod contract;
@@ -14,6 +15,7 @@ mod outcomes;
 mod proofs;
 mod retired_keys;
 mod retirement;
+mod revocation;
 mod seal;
 mod shares;
 mod signatures;

@@ -193,6 +193,10 @@ fn change(config: &mut Config, change: Change) -> Result<(), AmendmentError> {
         }
         Change::UpgradeFormat { format } => upgrade_format(config, format)?,
         Change::RetireEpochs { through } => retire_epochs(config, through)?,
+        Change::SetAccess(access) => {
+            config.access.retain(|earlier| earlier.ledger != access.ledger);
+            config.access.push(access);
+        }
     }
     Ok(())
 }

@@ -3,7 +3,10 @@
 use orderless_abi::{ClientId, Hash};
 use serde::{Deserialize, Serialize};
 
-use super::config::{ContractSource, Epoch};
+use super::{
+    access::Access,
+    config::{ContractSource, Epoch},
+};
 use crate::format::{
     crypto::PublicKey,
     encoding::{NetworkId, Purpose},
@@ -51,6 +54,8 @@ pub enum Change {
     UpgradeFormat { format: Format },
     /// Retires this epoch and all before it, so that their keys stop mattering.
     RetireEpochs { through: Epoch },
+    /// Replaces who may read a ledger and who may call its functions.
+    SetAccess(Access),
 }
 
 impl Change {

@@ -6,9 +6,10 @@ use orderless_abi::{ClientId, Hash, NameError, Refusal, check_name};
 use orderless_order::{Rule, RuleError};
 use serde::{Deserialize, Serialize};
 
+use super::access::{Access, ReadPolicy};
 use crate::format::{
     crypto::PublicKey,
-    limits::{MAX_LEDGERS, MAX_MEMBERS},
+    limits::{MAX_ACCESS_NAMES, MAX_LEDGERS, MAX_MEMBERS},
     versions::Format,
 };
 
@@ -118,6 +119,9 @@ pub struct Config {
     /// How many epochs, from the first, are retired. Their keys make no new transaction, and no proof.
     #[serde(default)]
     pub retired_epochs: u32,
+    /// Of the ledgers for which governance has set it. The others are open.
+    #[serde(default)]
+    pub access: Vec<Access>,
 }
 
 /// Only the first format is not named by its configurations.
@@ -155,6 +159,8 @@ pub enum ConfigError {
     WeakQuorum { ledger: String, quorum: u16, faults: usize },
     #[error(transparent)]
     Rule(#[from] RuleError),
+    #[error("the access of ledger {ledger:?} cannot be set: {cause}")]
+    Access { ledger: String, cause: String },
 }
 
 impl Config {
@@ -178,6 +184,7 @@ impl Config {
             retired: Vec::new(),
             ledgers,
             retired_epochs: 0,
+            access: Vec::new(),
         }
     }
 
@@ -198,6 +205,37 @@ impl Config {
             let message = format!("there is no ledger {name:?}; the ledgers are {}", names.join(", "));
             Refusal::new(Refusal::UNKNOWN_LEDGER, message)
         })
+    }
+
+    /// A ledger's access, if governance has set it.
+    pub fn access_to(&self, ledger: &str) -> Option<&Access> {
+        self.access.iter().find(|access| access.ledger == ledger)
+    }
+
+    /// Whether a ledger's read policy is [`ReadPolicy::Private`].
+    pub fn is_private(&self, ledger: &str) -> bool {
+        self.access_to(ledger).is_some_and(|access| access.read == ReadPolicy::Private)
+    }
+
+    /// Whether a client may read a ledger's blocks, and everyone's transactions.
+    pub fn may_audit(&self, ledger: &str, client: &ClientId) -> bool {
+        self.access_to(ledger)
+            .is_none_or(|access| access.read == ReadPolicy::Open || access.auditors.contains(client))
+    }
+
+    /// Refuses a call of a function that is restricted to other clients.
+    pub(crate) fn check_caller(
+        &self,
+        ledger: &str,
+        function: &str,
+        client: &ClientId,
+    ) -> Result<(), Refusal> {
+        if self.access_to(ledger).is_none_or(|access| access.allows_call(function, client)) {
+            return Ok(());
+        }
+        let message =
+            format!("{client} is not among the clients that may call {function} on ledger {ledger}");
+        Err(Refusal::new(Refusal::RESTRICTED_FUNCTION, message))
     }
 
     /// Refuses a name that is neither a ledger nor the chain of governance.
@@ -268,6 +306,7 @@ impl Config {
     pub fn check(&self) -> Result<(), ConfigError> {
         self.check_members()?;
         self.check_ledgers()?;
+        self.check_access()?;
         Ok(self.rule.check(self.members.len())?)
     }
 
@@ -319,6 +358,26 @@ impl Config {
             }
             if usize::from(*quorum) <= faults && !allow_weak_quorum {
                 return Err(ConfigError::WeakQuorum { ledger: name.clone(), quorum: *quorum, faults });
+            }
+        }
+        Ok(())
+    }
+
+    fn check_access(&self) -> Result<(), ConfigError> {
+        let mut ledgers = BTreeSet::new();
+        for access in &self.access {
+            let refuse = |cause: String| Err(ConfigError::Access { ledger: access.ledger.clone(), cause });
+            if self.format == Format::FIRST {
+                return refuse("the network is of format 1; upgrade it first".into());
+            }
+            if let Err(unknown) = self.ledger(&access.ledger) {
+                return refuse(unknown.message);
+            }
+            if !ledgers.insert(&access.ledger) {
+                return refuse("it is given twice".into());
+            }
+            if access.clients().count() + access.restrictions.len() > MAX_ACCESS_NAMES {
+                return refuse(format!("it names more than {MAX_ACCESS_NAMES} clients and functions"));
             }
         }
         Ok(())

@@ -62,6 +62,7 @@ impl From<FrozenConfig> for Config {
             retired: frozen.retired,
             ledgers: frozen.ledgers,
             retired_epochs: 0,
+            access: Vec::new(),
         }
     }
 }
@@ -109,15 +110,24 @@ pub(crate) fn clocks_for_lane_time(config: &Config) -> usize {
 
 /// The first release could not read a later request to the host, and failed the function that made it.
 pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Refusal> {
-    if config.format == Format::FIRST && *call == HostCall::Organisations {
-        let message = "the contract asks for the organisations, which needs format 2; upgrade the network";
-        return Err(Refusal::new(Refusal::CONTRACT_FAILED, message));
-    }
-    Ok(())
+    let what = match call {
+        _ if config.format != Format::FIRST => return Ok(()),
+        HostCall::Bind { .. } => "binds terms",
+        HostCall::Organisations => "asks for the organisations",
+        // Only a query may require an auditor, and no query is replayed. Any other function fails with this code.
+        _ => return Ok(()),
+    };
+    let message = format!("the contract {what}, which needs format 2; upgrade the network");
+    Err(Refusal::new(Refusal::CONTRACT_FAILED, message))
 }
 
 /// Whether a call that only attaches succeeds. Format 1 attaches too, but then refuses the function as unknown.
 pub(crate) fn has_attach_call(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether a revocation stands until the administrator lifts it. In format 1 any later certificate is good.
+pub(crate) fn needs_reinstatement(config: &Config) -> bool {
     config.format != Format::FIRST
 }
 

@@ -1,4 +1,4 @@
-//! Who is who: clients' certificates and their revocation.
+//! Who is who: clients' certificates.
 
 use std::sync::Arc;
 
@@ -109,32 +109,6 @@ impl Credential {
     /// The client.
     pub fn client(&self) -> &ClientId {
         &self.certificate.client
-    }
-}
-
-/// An organisation's withdrawal of one client's certificates. One issued later is good again.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Revocation {
-    /// The client.
-    pub client: ClientId,
-    /// Certificates issued up to and including this time are revoked.
-    pub issued_until: Timestamp,
-    /// By the administrator of the client's organisation.
-    pub signature: Signature,
-}
-
-impl Revocation {
-    /// Signs a revocation.
-    pub fn sign(network: &NetworkId, admin: &SecretKey, client: ClientId, issued_until: Timestamp) -> Self {
-        let signature = admin.sign(&Purpose::Revocation.hash(network, &(&client, issued_until)));
-        Self { client, issued_until, signature }
-    }
-
-    pub(crate) fn is_authorised(&self, network: &NetworkId, config: &Config) -> bool {
-        let digest = Purpose::Revocation.hash(network, &(&self.client, self.issued_until));
-        let member = config.member_named(self.client.org());
-        member.is_some_and(|member| member.admin_key.verifies(&digest, &self.signature))
     }
 }
 

@@ -9,7 +9,8 @@ use super::{
     amendment::Amendment,
     bundle::Bundle,
     config::{GOVERNANCE, OrgId},
-    identity::{Certificate, Credential, Revocation},
+    identity::{Certificate, Credential},
+    revocation::{Reinstatement, Revocation},
 };
 use crate::format::{
     crypto::{SecretKey, Signature},
@@ -42,6 +43,8 @@ impl CallBody {
     pub const AMEND: &str = "amend";
     /// The function of [`GOVERNANCE`] whose arguments are a [`Revocation`].
     pub const REVOKE: &str = "revoke";
+    /// The function of [`GOVERNANCE`] whose arguments are a [`Reinstatement`].
+    pub const REINSTATE: &str = "reinstate";
     /// The function of every other ledger that runs no contract, and so only brings in the call's attachments.
     pub const ATTACH: &str = "@attach";
 
@@ -68,6 +71,12 @@ impl CallBody {
     pub fn revoke(client: &Credential, clock: Timestamp, revocation: &Revocation) -> Self {
         let arguments = Json::of(revocation).expect("a revocation has only text keys");
         Self::new(client, clock, GOVERNANCE, Self::REVOKE, arguments)
+    }
+
+    /// The call that submits a reinstatement.
+    pub fn reinstate(client: &Credential, clock: Timestamp, reinstatement: &Reinstatement) -> Self {
+        let arguments = Json::of(reinstatement).expect("a reinstatement has only text keys");
+        Self::new(client, clock, GOVERNANCE, Self::REINSTATE, arguments)
     }
 
     /// The call's id.

@@ -14,9 +14,11 @@ use super::{
     bundle::Bundle,
     chain::{Block, BlockId, ChainEntry, Fork, SignedHeader, Verdict},
     config::{Epoch, OrgId},
+    events::{BlockEvents, Called, EntryEvents},
     identity::Certificate,
     ordered::{Execution, Inclusion, OrderedCall, Outcome},
     receipt::BlockReceipts,
+    revocation::Revoked,
     transaction::Proposal,
     verify::Rejection,
 };
@@ -128,6 +130,18 @@ pub enum Request {
         #[serde(deserialize_with = "listed")]
         clients: Vec<(ClientId, Timestamp)>,
     },
+    /// [`Response::Events`]: like [`Request::Explore`], with only what the sender may read of the events.
+    Events { ledger: String, after: u64, limit: u32, wait: bool },
+    /// [`Response::Bundle`]: like [`Request::Fetch`] with certificates, for those of the ids that these queries list
+    /// as attachments of their client's ordered calls.
+    Attachments {
+        ledger: String,
+        #[serde(deserialize_with = "listed")]
+        queries: Vec<Query>,
+        ids: Vec<TxId>,
+    },
+    /// [`Response::Revoked`].
+    Revoked { client: ClientId },
 }
 
 impl Request {
@@ -173,9 +187,11 @@ pub enum Response {
         epoch: Epoch,
         bundle: Bundle,
     },
+    Events(Vec<BlockEvents>),
+    Revoked(Option<Revoked>),
 }
 
-/// One query. Any enrolled client may read all of a ledger, so `client` only tells the contract whose view to give.
+/// One query. On a private ledger `client` must be the sender. On an open one it only says whose view to give.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[allow(missing_docs)]
 pub struct Query {
@@ -262,6 +278,28 @@ pub struct ExploredBlock {
     /// One for each entry.
     #[serde(deserialize_with = "listed")]
     pub contents: Vec<Content>,
+}
+
+impl ExploredBlock {
+    /// Its events, each with its caller.
+    pub fn into_events(self) -> BlockEvents {
+        let entries = self.block.entries.into_iter().zip(self.contents).filter_map(|(entry, content)| {
+            let (client, function, events) = match content {
+                Content::Transaction { was: None, .. } if entry.verdict == Verdict::Late => return None,
+                Content::Transaction { client, proposal, write_set, .. } => {
+                    (client, proposal.function, write_set.events)
+                }
+                Content::Execution(execution) => {
+                    (execution.client, execution.function, execution.outcome.contract_events().to_vec())
+                }
+                Content::Rejected => return None,
+            };
+            let called = Some(Called { client, function });
+            let retracted = entry.verdict == Verdict::Late;
+            (!events.is_empty()).then_some(EntryEvents { id: entry.id, called, events, retracted })
+        });
+        BlockEvents { entries: entries.collect(), signed: self.block.signed }
+    }
 }
 
 /// What one entry stands for.

@@ -1,19 +1,23 @@
 //! Each identity's allowance of requests, and its key once that has been read.
 
-use std::{collections::HashMap, sync::Mutex, time::Instant};
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex},
+    time::Instant,
+};
 
 use axum::http::StatusCode;
-use orderless_client::Identity;
 use orderless_ledger::ClientId;
 
-use crate::{Limits, limits::CACHED_CALLERS, lock, problem::Problem};
+use crate::{Limits, limits::CACHED_CALLERS, lock, problem::Problem, sessions::Session};
 
 /// One identity's allowance and key. All its tokens share them.
 pub(crate) struct Account {
     credit: f64,
     credited: Instant,
     held: u32,
-    pub identity: Option<(Identity, Instant)>,
+    /// With the time at which the wallet was read.
+    pub session: Option<(Arc<Session>, Instant)>,
 }
 
 impl Account {
@@ -44,7 +48,7 @@ impl Accounts {
         if by_client.len() >= CACHED_CALLERS + *held as usize {
             by_client.retain(|_, account| account.held != 0);
         }
-        let fresh = || Account { credit: f64::INFINITY, credited: now, held: 0, identity: None };
+        let fresh = || Account { credit: f64::INFINITY, credited: now, held: 0, session: None };
         let account = by_client.entry(client.clone()).or_insert_with(fresh);
         let rate = limits.requests_per_second;
         if rate > 0 && !account.spend(rate, now) {
@@ -85,7 +89,7 @@ mod tests {
     #[test]
     fn an_allowance_is_a_burst_and_then_a_rate() {
         let start = Instant::now();
-        let mut account = Account { credit: f64::INFINITY, credited: start, held: 0, identity: None };
+        let mut account = Account { credit: f64::INFINITY, credited: start, held: 0, session: None };
         let mut allowed =
             |millis| (0..100).filter(|_| account.spend(10, start + Duration::from_millis(millis))).count();
         assert_eq!([0, 0, 500, 60_000].map(&mut allowed), [20, 0, 5, 20]);

@@ -6,12 +6,18 @@ use axum::{
     extract::FromRequestParts,
     http::{header, request::Parts},
 };
-use orderless_client::Identity;
+use orderless_client::Client;
 use orderless_ledger::ClientId;
 use orderless_link::server::{Activity, InUse};
+use tokio::time::timeout;
 
 use crate::{
-    Grant, Shared, accounts::Account, limits::CERTIFICATE_AGE, problem::Problem, store::blocking,
+    Grant, Shared,
+    accounts::Account,
+    limits::{CERTIFICATE_AGE, STATUS_TIMEOUT},
+    problem::Problem,
+    sessions::Session,
+    store::blocking,
     unread::Asker,
 };
 
@@ -53,10 +59,10 @@ impl Caller {
     }
 
     /// The caller's key and certificate.
-    pub async fn identity(&self) -> Result<Identity, Problem> {
-        let cached = self.slot.with_account(|account| account.identity.clone());
-        if let Some((identity, _)) = cached.filter(|(_, read)| read.elapsed() < CERTIFICATE_AGE) {
-            return Ok(identity);
+    pub async fn session(&self) -> Result<Arc<Session>, Problem> {
+        let cached = self.slot.with_account(|account| account.session.clone());
+        if let Some((session, _)) = cached.filter(|(_, read)| read.elapsed() < CERTIFICATE_AGE) {
+            return Ok(session);
         }
         let home = self.shared().home.clone();
         let client = self.grant.client.clone();
@@ -64,11 +70,35 @@ impl Caller {
         let missing = || Problem::forbidden(format!("the gateway holds no key for {}", self.grant.client));
         let found = found.ok_or_else(missing)?;
         Ok(self.slot.with_account(|account| {
-            // An identity knows which organisations have its certificate, so it stays unless it has been renewed.
-            let same = |known: &Identity| known.credential().certificate == found.credential().certificate;
-            let identity = account.identity.take().map(|(known, _)| known).filter(same).unwrap_or(found);
-            account.identity.insert((identity, Instant::now())).0.clone()
+            // A session knows what the organisations make of its certificate, so it stays unless that has been renewed.
+            let same = |known: &Arc<Session>| {
+                known.identity.credential().certificate == found.credential().certificate
+            };
+            let known = account.session.take().map(|(known, _)| known).filter(same);
+            let session = known.unwrap_or_else(|| Arc::new(Session::new(found)));
+            account.session.insert((session, Instant::now())).0.clone()
         }))
+    }
+
+    /// The caller's session, if the nodes let it in. Whatever reads or enrols starts here; the nodes check calls.
+    pub async fn admitted(&self) -> Result<Arc<Session>, Problem> {
+        let session = self.session().await?;
+        session.check(self.shared()).await?;
+        Ok(session)
+    }
+
+    /// The client through which the caller may read a ledger, or the chain of governance.
+    pub async fn reader(&self, chain: &str) -> Result<Client, Problem> {
+        self.shared().check_chain(chain).await?;
+        Ok(self.admitted().await?.reader(self.shared(), chain))
+    }
+
+    /// Like [`Self::admitted`], for what must also work while no organisation answers.
+    pub async fn check_not_denied(&self) -> Result<(), Problem> {
+        match timeout(STATUS_TIMEOUT, self.admitted()).await {
+            Ok(Err(problem)) if problem.is_forbidden() => Err(problem),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -67,6 +67,7 @@ impl Gateway {
             tokio::select! {
                 () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
                 _ = follow_amendments(&shared) => {}
+                _ = follow_governance(&shared) => {}
             }
             remember(&shared).await;
             let close = move || shared.stores.iter().for_each(|store| store.close());
@@ -119,6 +120,13 @@ async fn follow_amendments(shared: &Shared) -> ! {
             tracing::info!(epoch, "the network has been amended");
             remember(shared).await;
         }
+    }
+}
+
+async fn follow_governance(shared: &Shared) -> ! {
+    loop {
+        sleep(REFRESH_INTERVAL).await;
+        shared.governance_changes.observe(&shared.statuses(false).await);
     }
 }
 

@@ -45,6 +45,7 @@ mod openapi;
 mod paths;
 mod problem;
 mod routes;
+mod sessions;
 mod shared;
 mod store;
 mod streams;

@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use futures::future::join_all;
-use orderless_client::OrgStatus;
+use orderless_client::{Client, OrgStatus};
 use orderless_ledger::{
     GOVERNANCE, Member, Network,
     wire::{LedgerStatus, Request, Response, Status},
@@ -70,17 +70,10 @@ impl Shared {
     }
 
     async fn status_of(&self, org: &str, digests: bool) -> Result<Status, orderless_client::Error> {
-        match self.ask(org, &Request::Status { digests }).await? {
+        match ask(&self.client, org, &Request::Status { digests }).await? {
             Response::Status(status) => Ok(status),
             _ => Err(orderless_client::Error::Unavailable(format!("{org} does not give its status"))),
         }
-    }
-
-    /// One try, for a request that an organisation answers without waiting.
-    pub async fn ask(&self, org: &str, request: &Request) -> Result<Response, orderless_client::Error> {
-        let silent = || format!("{org} gives no answer within {} s", STATUS_TIMEOUT.as_secs());
-        let answer = timeout(STATUS_TIMEOUT, self.client.ask(org, request)).await;
-        answer.unwrap_or_else(|_| Err(orderless_client::Error::Unavailable(silent())))
     }
 
     /// An organisation's incarnation and the height of one of its chains, as they are now.
@@ -91,6 +84,17 @@ impl Shared {
             height.ok_or_else(|| Problem::unavailable(format!("{org} does not have {chain} yet")))?;
         Ok((status.incarnation, height))
     }
+}
+
+/// One try, for a request that an organisation answers without waiting.
+pub(crate) async fn ask(
+    client: &Client,
+    org: &str,
+    request: &Request,
+) -> Result<Response, orderless_client::Error> {
+    let silent = || format!("{org} gives no answer within {} s", STATUS_TIMEOUT.as_secs());
+    let answer = timeout(STATUS_TIMEOUT, client.ask(org, request)).await;
+    answer.unwrap_or_else(|_| Err(orderless_client::Error::Unavailable(silent())))
 }
 
 pub(crate) fn chain_of<'a>(status: &'a Status, name: &str) -> Option<&'a LedgerStatus> {

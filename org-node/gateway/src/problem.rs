@@ -101,6 +101,10 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail)
     }
 
+    pub fn is_forbidden(&self) -> bool {
+        self.status == StatusCode::FORBIDDEN
+    }
+
     pub fn detail(&self) -> &str {
         &self.detail
     }
@@ -110,7 +114,9 @@ impl From<Refusal> for Problem {
     fn from(Refusal { code, message }: Refusal) -> Self {
         let status = match code.as_str() {
             Refusal::BAD_ARGUMENTS => StatusCode::BAD_REQUEST,
-            Refusal::BAD_CERTIFICATE => StatusCode::FORBIDDEN,
+            Refusal::BAD_CERTIFICATE | Refusal::PRIVATE_LEDGER | Refusal::RESTRICTED_FUNCTION => {
+                StatusCode::FORBIDDEN
+            }
             Refusal::UNKNOWN_LEDGER | Refusal::UNKNOWN_FUNCTION => StatusCode::NOT_FOUND,
             Refusal::TOO_LARGE => StatusCode::PAYLOAD_TOO_LARGE,
             _ => StatusCode::CONFLICT,

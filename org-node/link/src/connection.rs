@@ -93,7 +93,10 @@ pub struct Readiness {
 
 /// The way to one organisation. Clones share a socket, and any number of requests may be open at once.
 #[derive(Clone)]
-pub struct Connection(Arc<Shared>);
+pub struct Connection {
+    shared: Arc<Shared>,
+    authorization: Arc<Mutex<Authorization>>,
+}
 
 type Sender = SendRequest<Full<Bytes>>;
 
@@ -102,7 +105,6 @@ struct Shared {
     address: String,
     uri: Uri,
     tls: Option<TlsConnector>,
-    authorization: Mutex<Authorization>,
     /// Held while dialling, so that a burst of requests opens one socket. The number counts sockets.
     socket: tokio::sync::Mutex<(u64, Option<Sender>)>,
     sent: AtomicU64,
@@ -120,32 +122,42 @@ impl Connection {
     pub fn via(member: &Member, caller: Caller, address: &str) -> Self {
         let is_tls = needs_tls(&member.address) || needs_tls(address);
         let path = format!("{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
-        Self(Arc::new(Shared {
+        let shared = Arc::new(Shared {
             member: member.clone(),
             address: address.into(),
             uri: uri_of(is_tls, &path),
             tls: is_tls.then(|| client_tls(&member.key).into()),
-            authorization: Mutex::new(Authorization::new(caller, member.id)),
             socket: Default::default(),
             sent: AtomicU64::new(0),
             received: AtomicU64::new(0),
             clock_lead: Mutex::default(),
-        }))
+        });
+        Self::over(shared, caller)
+    }
+
+    /// A connection over the same socket, whose requests are another caller's.
+    pub fn with_caller(&self, caller: Caller) -> Self {
+        Self::over(self.shared.clone(), caller)
+    }
+
+    fn over(shared: Arc<Shared>, caller: Caller) -> Self {
+        let authorization = Arc::new(Mutex::new(Authorization::new(caller, shared.member.id)));
+        Self { shared, authorization }
     }
 
     /// The organisation.
     pub fn member(&self) -> &Member {
-        &self.0.member
+        &self.shared.member
     }
 
     /// What has passed so far.
     pub fn traffic(&self) -> Traffic {
-        Traffic { sent: self.0.sent.load(Relaxed), received: self.0.received.load(Relaxed) }
+        Traffic { sent: self.shared.sent.load(Relaxed), received: self.shared.received.load(Relaxed) }
     }
 
     /// The seconds by which the node's clock was ahead of this machine's in its latest answer.
     pub fn clock_lead(&self) -> Option<f64> {
-        *self.0.clock_lead.lock().unwrap_or_else(PoisonError::into_inner)
+        *self.shared.clock_lead.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Sends a request and reads its answer, all within `timeout`.
@@ -158,30 +170,36 @@ impl Connection {
         if message.len() > MAX_MESSAGE_BYTES {
             return Err(LinkError::TooLarge);
         }
-        let answer = tokio::time::timeout(timeout, self.0.exchange(message));
+        let answer = tokio::time::timeout(timeout, self.shared.exchange(message, &self.authorization));
         let answer = answer.await.map_err(|_| LinkError::TimedOut(timeout))??;
         from_message(&answer).map_err(LinkError::Malformed)
     }
 
     /// Asks whether the node is ready. It answers that even to a caller whom it does not let in.
     pub async fn readiness(&self, timeout: Duration) -> Result<Readiness, LinkError> {
-        tokio::time::timeout(timeout, self.0.readiness()).await.map_err(|_| LinkError::TimedOut(timeout))?
+        tokio::time::timeout(timeout, self.shared.readiness())
+            .await
+            .map_err(|_| LinkError::TimedOut(timeout))?
     }
 }
 
 impl fmt::Debug for Connection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Connection({} at {})", self.0.member.name, self.0.address)
+        write!(formatter, "Connection({} at {})", self.shared.member.name, self.shared.address)
     }
 }
 
 impl Shared {
-    async fn exchange(&self, message: Bytes) -> Result<Bytes, LinkError> {
+    async fn exchange(
+        &self,
+        message: Bytes,
+        authorization: &Mutex<Authorization>,
+    ) -> Result<Bytes, LinkError> {
         let mut retried = false;
         loop {
             let (number, mut sender, fresh) = self.sender().await?;
             self.sent.fetch_add(message.len() as u64, Relaxed);
-            let cause = match sender.send_request(self.request(message.clone())).await {
+            let cause = match sender.send_request(self.request(message.clone(), authorization)).await {
                 Ok(response) => return self.read(response).await,
                 Err(cause) => cause,
             };
@@ -212,12 +230,9 @@ impl Shared {
         }
     }
 
-    fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
-        let proof = self
-            .authorization
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .header(SystemTime::now().into());
+    fn request(&self, message: Bytes, authorization: &Mutex<Authorization>) -> http::Request<Full<Bytes>> {
+        let proof =
+            authorization.lock().unwrap_or_else(PoisonError::into_inner).header(SystemTime::now().into());
         http::Request::post(self.uri.clone())
             .header(header::AUTHORIZATION, proof)
             .body(Full::new(message))

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Format, PublicKey};
 use orderless_node::{Description, next_node_key};
 
+use super::access::{self, SetAccess};
 use crate::{
     call::contract_name,
     context::{Context, Link, member_named},
@@ -77,10 +78,12 @@ pub enum ChangeRequest {
         /// The last epoch to retire [default: the one before the present]
         through: Option<Epoch>,
     },
+    /// Make a ledger private or open, name its auditors, or limit who may call a function such as create
+    SetAccess(SetAccess),
 }
 
 impl ChangeRequest {
-    pub fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
+    pub async fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
         let network = link.client.network();
         let config = network.current();
         Ok(match self {
@@ -117,6 +120,7 @@ impl ChangeRequest {
             Self::RetireEpochs { through } => {
                 Change::RetireEpochs { through: through.unwrap_or(config.epoch.saturating_sub(1)) }
             }
+            Self::SetAccess(changes) => Change::SetAccess(changes.resolve(link).await?),
         })
     }
 }
@@ -159,5 +163,6 @@ pub fn describe(change: &Change) -> String {
             "retire epoch {through} and all before it, so that their calls which are not yet committed are late, and \
              their receipts need anchors"
         ),
+        Change::SetAccess(set) => format!("make ledger {} {}", set.ledger, access::describe(set)),
     }
 }

@@ -1,14 +1,16 @@
 //! `orderless admin`: changes to the network, which the organisations' administrators sign, and revocation.
 
+pub mod access;
 mod change;
 mod proposal;
+mod revocation;
 mod upgrade;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use orderless_client::Options;
-use orderless_ledger::{Blob, Change, GOVERNANCE, Network, Revocation};
+use orderless_ledger::{Blob, Change, Network};
 use orderless_link::files::{generate_key, read_key, write_key};
 use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::json;
@@ -16,11 +18,8 @@ use serde_json::json;
 use self::change::ChangeRequest;
 pub use self::proposal::Proposal;
 use crate::{
-    call::with_lookup_advice,
     consortium,
-    context::{Context, Link, Patience, member_named, now},
-    identity::Renew,
-    names::whole_id,
+    context::{Context, Link, Patience, member_named},
 };
 
 #[derive(clap::Subcommand)]
@@ -67,17 +66,9 @@ pub enum Admin {
         patience: Patience,
     },
     /// Withdraw a client's certificates; its own organisation decides this alone
-    Revoke {
-        /// The client, as name@org, or its name in the wallet
-        name: String,
-        /// The administrator's key [default: admin.key in the organisation's folder]
-        #[arg(long, value_name = "FILE")]
-        key: Option<PathBuf>,
-        #[command(flatten)]
-        patience: Patience,
-    },
-    /// Give a client a new certificate, also after a revocation
-    Renew(Renew),
+    Revoke(revocation::Target),
+    /// Give a client a new certificate, and lift its revocation if it has one
+    Renew(revocation::Target),
     /// Make a private key file, and print its public key for `update-org`
     Keygen {
         /// The new file
@@ -91,7 +82,8 @@ impl Admin {
             Self::Propose { change, out, patience } => {
                 let link = context.connect(patience.options())?;
                 let network = link.client.refresh().await?;
-                let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
+                let proposal =
+                    Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
                 upgrade::check_nodes(&link.client, proposal.change()).await?;
                 publish(context, &network, &proposal, &out)
             }
@@ -111,12 +103,13 @@ impl Admin {
             Self::Apply { change, patience } => {
                 let link = context.connect(patience.options())?;
                 let network = link.client.refresh().await?;
-                let proposal = Proposal::new(&network, change.resolve(context, &link)?, Blob::default())?;
+                let proposal =
+                    Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
                 let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
                 submit(context, &link, &approve_here(context, &link, proposal, cure)?).await
             }
-            Self::Revoke { name, key, patience } => revoke(context, &name, key, patience.options()).await,
-            Self::Renew(renew) => renew.run(context),
+            Self::Revoke(target) => target.revoke(context).await,
+            Self::Renew(target) => target.renew(context).await,
             Self::Keygen { file } => {
                 let key = generate_key();
                 write_key(&file, &key)?;
@@ -198,23 +191,4 @@ async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<(
         };
     }
     context.output.report(json!({"tx": id, "epoch": epoch, "change": proposal.change()}), text)
-}
-
-async fn revoke(context: &Context, name: &str, key: Option<PathBuf>, options: Options) -> Result<()> {
-    let link = context.connect(options)?;
-    let network = link.client.refresh().await?;
-    // A whole id need not be in this wallet: the client may keep its own key.
-    let asker = link.session.client();
-    let client = if whole_id(network.current(), name, asker.org()) == name {
-        link.client.resolve(asker, name).await?
-    } else {
-        link.home.identity(name)?.client().clone()
-    };
-    let key = read_key(&key.unwrap_or_else(|| context.org_file(client.org(), ADMIN_KEY_FILE)))?;
-    let revocation = Revocation::sign(network.id(), &key, client.clone(), now());
-    let revoked = link.client.revoke(&link.session, &revocation).await;
-    let id = revoked.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id();
-    let text =
-        format!("Revoked {client}. What it has committed stays; `orderless admin renew` lets it back in.");
-    context.output.report(json!({"tx": id, "revoked": client}), text)
 }

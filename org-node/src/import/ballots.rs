@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use anyhow::{Context as _, Result};
 use futures::future::try_join_all;
-use orderless_client::Error;
+use orderless_client::{Error, Identity};
 use orderless_ledger::{ClientId, ContractSource, Json};
 use serde_json::{Value, json};
 
@@ -57,14 +57,22 @@ pub async fn voted_before(link: &Link, ledger: &str, ballots: &[Ballot]) -> Resu
 
     let elections: BTreeSet<&String> = voters.iter().map(|voter| &voter.0).collect();
     let elections = Vec::from_iter(elections);
-    let turnouts = ask_all(link, ledger, "election", &elections, |name| json!({"election": name})).await?;
+    let turnouts = ask_all(link, ledger, "election", &elections, |name| {
+        Ok((link.session.clone(), json!({"election": name})))
+    })
+    .await?;
     let has_ballots = |turnout: &Value| turnout["voters"].as_u64().is_some_and(|count| count > 0);
     let turnouts: HashMap<String, bool> =
         elections.into_iter().cloned().zip(turnouts.iter().map(has_ballots)).collect();
     voters.retain(|voter| turnouts[&voter.0]);
 
     let voters = Vec::from_iter(voters);
-    let question = |voter: &&Voter| json!({"election": voter.0, "voter": voter.1});
+    let may_audit = link.client.network().current().may_audit(ledger, link.session.client());
+    let question = |(election, voter): &&Voter| {
+        // A private ledger shows a ballot only to its voter and to auditors.
+        let own = if may_audit { None } else { link.home.find(voter)? };
+        Ok((own.unwrap_or_else(|| link.session.clone()), json!({"election": election, "voter": voter})))
+    };
     let found = ask_all(link, ledger, "ballot", &voters, question).await?;
     let has_voted = |ballot: &Value| ballot["choice"].is_string() || ballot["spoiled"] == true;
     let voted = voters.into_iter().zip(found).filter(|(_, ballot)| has_voted(ballot));
@@ -77,16 +85,16 @@ async fn ask_all<T>(
     ledger: &str,
     function: &str,
     subjects: &[T],
-    arguments: impl Fn(&T) -> Value,
+    question: impl Fn(&T) -> Result<(Identity, Value)>,
 ) -> Result<Vec<Value>> {
-    let ask = async |subject: &T| match link
-        .client
-        .query(link.session.client(), ledger, function, arguments(subject).into())
-        .await
-    {
-        Ok(answer) => Ok(answer.parse::<Value>().unwrap_or_default()),
-        Err(Error::Refused(_)) => Ok(Value::Null),
-        Err(error) => Err(error),
+    let ask = async |subject: &T| -> Result<Value> {
+        let (asker, arguments) = question(subject)?;
+        let reader = link.client.reader_for(&asker, ledger);
+        match reader.query(asker.client(), ledger, function, arguments.into()).await {
+            Ok(answer) => Ok(answer.parse().unwrap_or_default()),
+            Err(Error::Refused(_)) => Ok(Value::Null),
+            Err(error) => Err(error.into()),
+        }
     };
     let mut answers = Vec::new();
     for some in subjects.chunks(ASKED_AT_ONCE) {

@@ -94,6 +94,8 @@ struct Row {
 impl Import {
     pub async fn run(self, context: &Context) -> Result<()> {
         let link = context.connect(self.patience.options())?;
+        // Whose session carries a row depends on the ledger's access as it is now.
+        link.client.refresh().await?;
         let schema = self.target.schema(&link.client, false).await?;
         let arguments = Arguments::of(&schema);
         let mut report = Report::default();

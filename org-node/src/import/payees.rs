@@ -42,7 +42,8 @@ pub async fn check(
 
     let Target { ledger, function } = target;
     let checks = firsts.into_iter().map(|(payee, job)| async move {
-        (payee, link.client.check_payee(job.caller.client(), ledger, function, &job.arguments).await)
+        let reader = link.client.reader_for(&job.caller, ledger);
+        (payee, reader.check_payee(job.caller.client(), ledger, function, &job.arguments).await)
     });
     let checked: Vec<_> = stream::iter(checks).buffered(CHECKED_AT_ONCE).collect().await;
     for (payee, result) in checked {

@@ -92,7 +92,7 @@ impl Sender<'_> {
     }
 
     async fn commit<'a>(&self, job: &'a Job, call: Prepared) -> (&'a Job, Result<(), Error>) {
-        let result = self.client.submit(&call).await.map(drop);
+        let result = self.client.carrier_for(&job.caller, &self.target.ledger).submit(&call).await.map(drop);
         self.progress.inc(1);
         (job, result)
     }

@@ -1,5 +1,6 @@
 //! The `orderless` binary as people run it: real processes, sockets and stores, on generated data.
 
+mod access;
 mod bank;
 mod calls;
 mod contract;

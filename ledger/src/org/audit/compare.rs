@@ -18,7 +18,8 @@ use crate::{
         records::Location,
         tables::{
             AGREED, AGREED_VIEW, AMENDMENTS, ATTACHED, FINAL_FATES, FINAL_PAGES, FINAL_ROOTS, FIXED_EPOCHS,
-            INDEX, LANE, LOCAL_VIEW, LOG, MODULES, REVOKED, SCOPE_IDS, SCOPES, SEAL_QUEUE, TIMERS, WAITING,
+            INDEX, LANE, LOCAL_VIEW, LOG, MODULES, REVOKED, SCOPE_IDS, SCOPES, SEAL_QUEUE, SHUT_OUT, TIMERS,
+            WAITING,
         },
     },
     types::{chain::Verdict, ordered::Execution},
@@ -75,6 +76,7 @@ pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u
         ("Timers", TIMERS.key().into_bytes()),
         ("SealQueue", SEAL_QUEUE.key().into_bytes()),
         ("Revoked", REVOKED.key().into_bytes()),
+        ("ShutOut", SHUT_OUT.key().into_bytes()),
         ("Attached", ATTACHED.key().into_bytes()),
         ("Lane", LANE.key().into_bytes()),
         ("Waiting", WAITING.key().into_bytes()),

@@ -49,6 +49,11 @@ pub(crate) fn run_and_edit(
         return Ok(Err(shorten(refusal)));
     }
     let kind = invocation.kind;
+    if matches!(kind, FunctionKind::Call | FunctionKind::Ordered)
+        && let Err(refusal) = config.check_caller(ledger, &invocation.function, &invocation.client)
+    {
+        return Ok(Err(shorten(refusal)));
+    }
     let mut host = Sandbox::new(view, config, ledger, kind);
     let result = catch_unwind(AssertUnwindSafe(|| contract.invoke(invocation, &mut host)));
     let result = match (host.stop, result) {

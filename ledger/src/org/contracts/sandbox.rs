@@ -165,6 +165,15 @@ impl<'a> Sandbox<'a> {
             HostCall::Organisations => HostReply::Organisations(
                 self.config.members.iter().map(|member| member.name.clone()).collect(),
             ),
+            HostCall::RequireAuditor { client } => {
+                self.allow(&[Query], "require an auditor")?;
+                if !self.config.may_audit(ledger, &client) {
+                    let message =
+                        format!("ledger {ledger} is private, and answers this only to its auditors");
+                    return Err(Stop::Refused(Refusal::new(Refusal::PRIVATE_LEDGER, message)));
+                }
+                HostReply::Done
+            }
         })
     }
 

@@ -1,4 +1,4 @@
-//! The two functions of the governance chain: amending the configuration, and revoking a client.
+//! The functions of the governance chain, and amending the configuration.
 
 use std::{sync::Arc, time::Duration};
 
@@ -15,14 +15,13 @@ use crate::{
     org::{fault::Fault, membership::governance::adopt},
     store::{
         reading::Records,
-        tables::{AMENDMENTS, MODULES, REVOKED},
+        tables::{AMENDMENTS, MODULES},
     },
     types::{
         amendment::{Amendment, AmendmentError},
         change::{Change, module_hash},
         config::{Config, ContractSource, Member},
-        format1::refusal_of_amendment,
-        identity::Revocation,
+        format1::{self, refusal_of_amendment},
         ordered::CallBody,
     },
 };
@@ -53,8 +52,13 @@ impl Run<'_> {
                 Err(refusal) => Ok(Some(Err(refusal))),
             },
             CallBody::REVOKE => Ok(Some(arguments(call).and_then(|revocation| self.revoke(revocation)))),
+            CallBody::REINSTATE if format1::needs_reinstatement(&self.governance.config) => {
+                Ok(Some(arguments(call).and_then(|reinstatement| self.reinstate(reinstatement))))
+            }
             other => {
-                let message = format!("governance has no function {other:?}; it has amend, revoke");
+                let message = format!(
+                    "governance has no function {other:?}; it has amend, revoke and, from format 2, reinstate"
+                );
                 Ok(Some(Err(Refusal::new(Refusal::UNKNOWN_FUNCTION, message))))
             }
         }
@@ -147,17 +151,5 @@ impl Run<'_> {
             return Ok(Err("the call does not carry the module that the amendment names".into()));
         }
         Ok(self.contracts.compile(module).map(|_| self.batch.store.put(key, module)))
-    }
-
-    fn revoke(&mut self, revocation: Revocation) -> Result<Json, Refusal> {
-        let Revocation { client, issued_until, .. } = &revocation;
-        if !revocation.is_authorised(&self.batch.owner().network, &self.governance.config) {
-            let message = format!("only the administrator of {} can revoke {client}", client.org());
-            return Err(Refusal::new("not_authorised", message));
-        }
-        let until = Arc::make_mut(&mut self.governance.revoked).entry(client.clone()).or_default();
-        *until = (*until).max(*issued_until);
-        self.batch.store.put(REVOKED.with(client), until);
-        Ok(json!({ "revoked": client }).into())
     }
 }

@@ -17,6 +17,7 @@ mod quota;
 mod receive;
 mod report;
 mod retire;
+mod revoke;
 mod run;
 mod sealing;
 pub(crate) mod state;

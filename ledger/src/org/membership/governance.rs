@@ -9,13 +9,14 @@ use crate::{
     store::{
         StoreError, View,
         reading::Records,
-        tables::{AMENDMENTS, REVOKED},
+        tables::{AMENDMENTS, REVOKED, SHUT_OUT},
     },
     types::{
         amendment::{Amendment, AmendmentError},
         config::{Config, Epoch},
         identity::{Certificate, Denied},
         network::Network,
+        revocation::Revoked,
     },
 };
 
@@ -24,7 +25,7 @@ pub(crate) struct Governance {
     pub(crate) network: Arc<Network>,
     /// The epoch that the lane has reached. A new member's network file is ahead of it.
     pub(crate) config: Arc<Config>,
-    pub(crate) revoked: Arc<HashMap<ClientId, Timestamp>>,
+    pub(crate) revoked: Arc<HashMap<ClientId, Revoked>>,
 }
 
 impl Governance {
@@ -32,15 +33,18 @@ impl Governance {
     pub(crate) fn load(view: &dyn View, network: Network, epoch: Epoch) -> Result<Self, StoreError> {
         let lost = || StoreError::Damaged(format!("the amendment before epoch {epoch} is missing"));
         let config = network.config(epoch).ok_or_else(lost)?.clone();
-        let revoked = view.all(&REVOKED.key().range())?;
-        let revoked = revoked.into_iter().map(|((client,), until)| (client, until)).collect();
+        let mut revoked = HashMap::new();
+        for ((client,), issued_until) in view.all(&REVOKED.key().range())? {
+            let is_lifted = !view.has(&SHUT_OUT.with(&client))?;
+            revoked.insert(client, Revoked { issued_until, is_lifted });
+        }
         Ok(Self { network: Arc::new(network), config, revoked: Arc::new(revoked) })
     }
 
     /// Checks expiry and revocation, of a certificate whose signature is known to be good.
     pub(crate) fn admits(&self, certificate: &Certificate, now: Timestamp) -> Result<(), Denied> {
         let client = || certificate.client.clone();
-        if self.revoked.get(&certificate.client).is_some_and(|until| certificate.issued <= *until) {
+        if self.revoked.get(&certificate.client).is_some_and(|revoked| revoked.covers(certificate)) {
             return Err(Denied::Revoked(client()));
         }
         if certificate.expires <= now { Err(Denied::Expired(client())) } else { Ok(()) }

@@ -1,8 +1,11 @@
-//! From a [`Request`] to its [`Response`]. Waiting, queueing and who may ask are the node's business.
+//! From a [`Request`] to its [`Response`]. Waiting and queueing are the node's business.
 
 use orderless_abi::{Refusal, Timestamp, TxId};
 
-use super::submit::{Origin, Submission};
+use super::{
+    permission::{OTHERS_CALLS, Permission, permission, private},
+    submit::{Origin, Submission},
+};
 use crate::{
     format::{crypto::Checking, limits::MAX_BATCH, versions::FormatRange},
     org::{
@@ -14,11 +17,45 @@ use crate::{
         seal::pages::prove_inclusion,
     },
     store::{chains::Chains, latest::latest_since},
-    types::wire::{Request, Response},
+    types::{
+        session::Sender,
+        wire::{ExploredBlock, Request, Response},
+    },
 };
 
 impl Organisation {
-    /// Serves an authenticated request at once, with what there is.
+    /// Serves a request at once, with what there is and its authenticated sender may read.
+    pub fn answer_to(
+        &self,
+        sender: &Sender,
+        request: Request,
+        now: Timestamp,
+        checking: Checking,
+    ) -> Result<Response, Fault> {
+        let permission = match permission(&self.membership.network(), sender, &request) {
+            Ok(permission) => permission,
+            Err(refusal) => return Ok(Response::Refused(refusal)),
+        };
+        let mut response = self.answer(request, now, checking)?;
+        match (permission, &mut response) {
+            (Permission::Whole, _) | (_, Response::Refused(_)) => {}
+            // After the answer, since a call could be recorded in between.
+            (Permission::IfOwn { client, ledger, ids }, _) => {
+                if self.explorer.has_call_of_another(&ledger, &ids, client)? {
+                    return Ok(Response::Refused(private(&ledger, client, OTHERS_CALLS)));
+                }
+            }
+            (Permission::WithoutOtherCallers(client), Response::Events(blocks)) => {
+                for entry in blocks.iter_mut().flat_map(|block| &mut block.entries) {
+                    entry.called.take_if(|called| called.client != *client);
+                }
+            }
+            (Permission::WithoutOtherCallers(_), _) => unreachable!("it is given only for events"),
+        }
+        Ok(response)
+    }
+
+    /// Like [`Self::answer_to`], for the organisation itself, which may read everything.
     pub fn answer(&self, request: Request, now: Timestamp, checking: Checking) -> Result<Response, Fault> {
         if let Err(refusal) = self.check_request(&request) {
             return Ok(Response::Refused(shorten(refusal)));
@@ -87,6 +124,14 @@ impl Organisation {
                 let bundle = self.replication.fetch(&ledger, &ids, true)?;
                 Response::Latest { epoch: self.membership.config().epoch, bundle }
             }
+            Request::Events { ledger, after, limit, .. } => {
+                let blocks = self.explorer.explore(&ledger, after, limit)?;
+                Response::Events(blocks.into_iter().map(ExploredBlock::into_events).collect())
+            }
+            Request::Attachments { ledger, queries, ids } => self.attachments(&ledger, queries, ids, now)?,
+            Request::Revoked { client } => {
+                Response::Revoked(self.membership.governance().revoked.get(&client).copied())
+            }
         })
     }
 
@@ -106,7 +151,8 @@ impl Organisation {
                 has_version(ledger, *version)? && self.has_all(ledger, after)?
             }
             Request::Lookup { ledger, ids, wait: true } => self.has_all(ledger, ids)?,
-            Request::Explore { ledger, after, wait: true, .. } => {
+            Request::Explore { ledger, after, wait: true, .. }
+            | Request::Events { ledger, after, wait: true, .. } => {
                 self.store.head(ledger)?.block.height > *after
             }
             _ => true,
@@ -136,7 +182,9 @@ impl Organisation {
                 (Some(ledger), ids.len())
             }
             Request::Query { ledger, after, queries, .. } => (Some(ledger), after.len().max(queries.len())),
+            Request::Attachments { ledger, queries, ids } => (Some(ledger), ids.len().max(queries.len())),
             Request::Counted { ledger, .. }
+            | Request::Events { ledger, .. }
             | Request::Explore { ledger, .. }
             | Request::Anchor { ledger, .. } => (Some(ledger), 0),
             Request::Latest { ledger, clients } => (Some(ledger), clients.len()),

@@ -1,5 +1,6 @@
 //! Serving what clients and peers ask, by handing it to the job that it is for.
 
 mod answer;
+mod permission;
 mod query;
 pub(crate) mod submit;

@@ -1,6 +1,8 @@
 //! Reading a ledger: its schema, and its contract's queries.
 
-use orderless_abi::{ClientId, FunctionKind, Hash, Invocation, Json, Refusal, Timestamp};
+use std::collections::HashSet;
+
+use orderless_abi::{ClientId, FunctionKind, Hash, Invocation, Json, Refusal, Timestamp, TxId};
 
 use crate::{
     format::{
@@ -63,6 +65,31 @@ impl Organisation {
             results.push(result);
         }
         Ok(Response::Answers { version: view.head(&ledger.name)?.version, caught_up, results })
+    }
+
+    /// Those of the transactions that the contract wants these queries' clients to attach.
+    pub(super) fn attachments(
+        &self,
+        ledger: &str,
+        mut queries: Vec<Query>,
+        mut ids: Vec<TxId>,
+        now: Timestamp,
+    ) -> Result<Response, Fault> {
+        let schema = match self.schema(ledger)? {
+            Response::Schema { schema, .. } => schema,
+            refused => return Ok(refused),
+        };
+        queries.retain(|query| {
+            schema.functions.iter().any(|function| function.attach.as_ref() == Some(&query.function))
+        });
+        let results = match self.query(ledger, queries, true, now)? {
+            Response::Answers { results, .. } => results,
+            refused => return Ok(refused),
+        };
+        let lists = results.iter().flatten().filter_map(|list| list.parse::<Vec<TxId>>().ok());
+        let listed: HashSet<TxId> = lists.flatten().collect();
+        ids.retain(|id| listed.contains(id));
+        Ok(Response::Bundle(self.replication.fetch(ledger, &ids, true)?))
     }
 }
 

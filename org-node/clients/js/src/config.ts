@@ -79,13 +79,21 @@ const firstFormatFields = {
 
 /** A configuration as format 1 writes and hashes it, for good. It does not name its format. */
 export const FrozenConfig = struct(firstFormatFields);
-const NamedConfig = struct({ format: u8, ...firstFormatFields, retired_epochs: u32 });
+
+/** Who may read a ledger, and who may call its functions. */
+const Access = struct({
+  ledger: text,
+  read: oneOf({ open: null, private: null }),
+  auditors: list(text),
+  restrictions: list(struct({ function: text, callers: list(text) })),
+});
+const NamedConfig = struct({ format: u8, ...firstFormatFields, retired_epochs: u32, access: list(Access) });
 
 /** One epoch's format, members and ledgers. */
 export type Config = Of<typeof NamedConfig>;
 export const Config: Codec<Config> = {
   ...NamedConfig,
-  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, retired_epochs: 0, ...json } : json),
+  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, retired_epochs: 0, access: [], ...json } : json),
   print: (config) => (config.format === FIRST_FORMAT ? FrozenConfig : NamedConfig).print(config),
 };
 
@@ -112,6 +120,7 @@ export const Change = oneOf({
   upgrade: struct({ ledger: text, contract: ContractSource }),
   "upgrade-format": struct({ format: u8 }),
   "retire-epochs": struct({ through: u32 }),
+  "set-access": Access,
 });
 export type Change = Of<typeof Change>;
 
@@ -122,6 +131,9 @@ export const Amendment = struct({
   approvals: list(struct({ org: u16, signature })),
 });
 export type Amendment = Of<typeof Amendment>;
+
+export const isPrivate = (config: Config, ledger: string): boolean =>
+  config.access.some((access) => access.ledger === ledger && access.read.kind === "private");
 
 /** Enough organisations to vouch for an outcome: f+1, and never one alone where there are more. */
 export const vouchers = (config: Config) => Math.min(Math.max(2, thresholds(config).oneHonest), config.members.length);

@@ -2,7 +2,7 @@
 
 import { isValid, pack, type Transaction, unpack } from "./bundle.ts";
 import { decode, hash, isObject, list } from "./codec.ts";
-import { thresholds, vouchers } from "./config.ts";
+import { isPrivate, thresholds, vouchers } from "./config.ts";
 import { type CallContext, type Record, STRAGGLERS_MS, throwIfAgreed } from "./context.ts";
 import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
 import {
@@ -19,8 +19,8 @@ import {
   sealId,
 } from "./formats.ts";
 import { parseCarried, stringifyJson } from "./json.ts";
-import { ALL } from "./link.ts";
-import type { Schema } from "./wire.ts";
+import { ALL, PRIVATE_LEDGER } from "./link.ts";
+import type { Query, Request, Schema } from "./wire.ts";
 
 /** The function of every ledger that only brings in the call's attachments. */
 const ATTACH = "@attach";
@@ -201,8 +201,14 @@ async function nextAttachments(
   given: object,
   version: bigint,
 ): Promise<{ chosen: Transaction[]; isLast: boolean }> {
-  const listed = await listAttachments(context, query, given, version);
-  const found = await fetchAttachments(context, listed);
+  const queries = [attachmentQuery(context, query, given)];
+  const listed = await listAttachments(context, queries, version);
+  const found = await fetchAttachments(context, queries, listed).catch(async (error) => {
+    if (!(error instanceof OrderlessError && error.code === PRIVATE_LEDGER)) throw error;
+    // This client has missed the amendment that made the ledger private.
+    await context.refresh();
+    return fetchAttachments(context, queries, listed);
+  });
   // Those that most have listed come first, so that a liar cannot crowd them out.
   const listers = ({ id }: Transaction) => [...listed.values()].filter((ids) => ids.has(id)).length;
   let room = ATTACHMENT_BYTES;
@@ -219,19 +225,16 @@ async function nextAttachments(
   return { chosen, isLast: [...listed.values()].filter(hasMore).length < witnesses };
 }
 
-/** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
-function listAttachments(
-  context: CallContext,
-  query: Schema["functions"][number],
-  given: object,
-  version: bigint,
-): Promise<Map<number, Set<string>>> {
+/** The contract's query for a call's attachments, with those of the call's arguments that it declares. */
+function attachmentQuery(context: CallContext, query: Schema["functions"][number], given: object): Query {
   const schema = parseCarried(query.arguments);
   const declared = isObject(schema) && isObject(schema.properties) ? schema.properties : {};
   const values = Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(declared, name)));
-  const queries = [
-    { client: context.link.identity.client, function: query.name, arguments: stringifyJson(values) },
-  ];
+  return { client: context.link.identity.client, function: query.name, arguments: stringifyJson(values) };
+}
+
+/** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
+function listAttachments(context: CallContext, queries: Query[], version: bigint): Promise<Map<number, Set<string>>> {
   const config = context.network.current;
   const enough = config.members.length - context.policy().quorum + 1;
   const listed = new Map<number, Set<string>>();
@@ -267,8 +270,15 @@ function listAttachments(
 /** Asks for each transaction where it was listed, until it is found or all of those have failed. */
 async function fetchAttachments(
   context: CallContext,
+  queries: Query[],
   listed: Map<number, Set<string>>,
 ): Promise<Transaction[]> {
+  const { ledger } = context;
+  // A private ledger hands over another client's transaction only to one who must attach it.
+  const request = (ids: string[]): Request =>
+    isPrivate(context.network.current, ledger)
+      ? { kind: "Attachments", value: { ledger, queries, ids } }
+      : { kind: "Fetch", value: { ledger, ids, certificates: true } };
   const found = new Map<string, Transaction>();
   const failed = new Set<number>();
   const deadline = context.deadline();
@@ -288,9 +298,7 @@ async function fetchAttachments(
         answer: "Bundle",
         wanted: () => 1,
         request: ({ id }) =>
-          owed(id).length > 0
-            ? { kind: "Fetch", value: { ledger: context.ledger, ids: owed(id), certificates: true } }
-            : undefined,
+          owed(id).length > 0 ? request(owed(id)) : undefined,
         async hear({ id: org }, bundle) {
           const wanted = new Set(owed(org));
           failed.add(org);

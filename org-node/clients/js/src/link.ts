@@ -23,6 +23,8 @@ const MAX_RETRY_AFTER_MS = 30_000;
 /** Half of what a node allows, so that either clock may be off. A proof is renewed after a sixth of it. */
 const SESSION_MS = 30 * 60_000;
 
+export const PRIVATE_LEDGER = "private_ledger";
+
 export const ALL = Number.POSITIVE_INFINITY;
 
 type Contents<K> = Extract<Response, { kind: K; value: unknown }>["value"];
@@ -74,6 +76,8 @@ type Ended = { member: Member; asking: Asking; response: Response | Error };
 
 class Denied extends Error {}
 class Busy extends Error {}
+/** The ledger is private, and the answer not for this client. */
+class Private extends Error {}
 
 /** The way to all organisations, and what is known of their conduct. */
 export class Link {
@@ -120,6 +124,10 @@ export class Link {
         const enough = Math.min(ranked.length, thresholds(this.network.current).oneHonest);
         if (passes > 0 && !answered && denials.length >= enough) {
           throw new OrderlessError("denied", `access denied: ${denials[0]}`);
+        }
+        const [refusal, ...others] = ranked.flatMap(([, { trouble }]) => (trouble instanceof Private ? trouble : []));
+        if (refusal && passes > 0 && others.length + 1 >= enough) {
+          throw new OrderlessError(PRIVATE_LEDGER, refusal.message);
         }
       }
       const result = question.fallback?.();
@@ -181,8 +189,10 @@ export class Link {
   ): Promise<T | undefined> {
     Object.assign(asking, { open: undefined, trouble: undefined, turns: asking.turns + 1 });
     if (response instanceof Error) asking.trouble = response;
-    else if (response.kind === "Refused") asking.trouble = new Error(printable(response.value.message));
-    else if (response.kind !== question.answer || !("value" in response))
+    else if (response.kind === "Refused") {
+      const { code, message } = response.value;
+      asking.trouble = code === PRIVATE_LEDGER ? new Private(printable(message)) : new Error(printable(message));
+    } else if (response.kind !== question.answer || !("value" in response))
       asking.trouble = new Error("its answer does not fit the request");
     else {
       try {
@@ -192,7 +202,7 @@ export class Link {
         asking.trouble = error;
       }
     }
-    if (!(asking.trouble instanceof Busy)) this.avoid(member.id);
+    if (!(asking.trouble instanceof Busy || asking.trouble instanceof Private)) this.avoid(member.id);
     return undefined;
   }
 

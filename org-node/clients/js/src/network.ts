@@ -157,6 +157,11 @@ function make({ kind, value }: Change, config: Config): void {
       break;
     case "retire-epochs":
       retireEpochs(config, value.through);
+      break;
+    case "set-access":
+      if (config.format === FIRST_FORMAT) throw new NetworkError("a network of format 1 cannot set access");
+      named(ledgers, value.ledger);
+      config.access = [...config.access.filter(({ ledger }) => ledger !== value.ledger), value];
   }
 }
 

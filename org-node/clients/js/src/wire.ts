@@ -42,6 +42,9 @@ import type { Identity } from "./identity.ts";
 /** A request or an answer, encoded. */
 export const MAX_MESSAGE_BYTES = 8 << 20;
 
+const Query = struct({ client: text, function: text, arguments: text });
+export type Query = Of<typeof Query>;
+
 export const Request = oneOf({
   Endorse: struct({ ledger: text, version: u64, certificates: list(Certificate), proposals: list(Proposal) }),
   Commit: struct({ ledger: text, bundle: Bundle }),
@@ -52,7 +55,7 @@ export const Request = oneOf({
     epoch: u32,
     version: u64,
     after: list(hash),
-    queries: list(struct({ client: text, function: text, arguments: text })),
+    queries: list(Query),
   }),
   Schema: struct({ ledger: text }),
   Amendments: struct({ from: u32 }),
@@ -71,6 +74,8 @@ export const Request = oneOf({
   Formats: unused,
   Anchor: struct({ ledger: text, entry: Entry }),
   Latest: struct({ ledger: text, clients: list(tuple(text, u64)) }),
+  Events: unused,
+  Attachments: struct({ ledger: text, queries: list(Query), ids: list(hash) }),
 });
 export type Request = Of<typeof Request>;
 

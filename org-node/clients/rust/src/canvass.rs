@@ -7,7 +7,7 @@ use std::{sync::Arc, time::Duration};
 
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_ledger::{
-    Epoch, OrgId,
+    Epoch, OrgId, Refusal,
     wire::{Request, Response, to_message},
 };
 use orderless_link::{
@@ -53,6 +53,8 @@ struct Target {
 enum Trouble {
     Link(LinkError),
     Answer(String),
+    /// The ledger is private, and the answer not for this session.
+    Private(Refusal),
 }
 
 type Ended<T> = (Arc<Peer>, T, Result<Response, LinkError>);
@@ -198,12 +200,24 @@ impl<T: Send + 'static> Canvass<T> {
             .filter_map(|error| if let LinkError::Denied(cause) = error { Some(cause) } else { None })
             .collect();
         // A member that lags behind an epoch may deny in good faith, so all get to answer first.
+        let is_settled = |against: usize| {
+            (self.passes() > 0 || now >= self.deadline)
+                && against >= self.shared.network().current().one_honest().min(self.targets.len())
+        };
         if let Some(cause) = denials.first()
-            && (self.passes() > 0 || now >= self.deadline)
-            && denials.len() >= self.shared.network().current().one_honest().min(self.targets.len())
+            && is_settled(denials.len())
             && !self.answered
         {
             return Err(Error::Denied(String::clone(cause)));
+        }
+        let refusals = self.targets.iter().filter_map(|target| match &target.trouble {
+            Some(Trouble::Private(refusal)) => Some(refusal),
+            _ => None,
+        });
+        if let Some(refusal) = refusals.clone().next()
+            && is_settled(refusals.count())
+        {
+            return Err(Error::Refused(refusal.clone()));
         }
         let unreachable = failures().filter(|error| matches!(error, LinkError::Unreachable { .. })).count();
         // What has been signed is worth the whole wait.
@@ -217,6 +231,7 @@ impl<T: Send + 'static> Canvass<T> {
             let trouble = match &target.trouble {
                 Some(Trouble::Link(error)) => error.to_string(),
                 Some(Trouble::Answer(trouble)) => trouble.clone(),
+                Some(Trouble::Private(refusal)) => refusal.message.clone(),
                 None => target.open.filter(|_| target.turns == 0).map(|_| "no answer".into())?,
             };
             Some(format!("{}: {trouble}", target.peer.member().name))
@@ -294,8 +309,13 @@ impl<T: Send + 'static> Canvass<T> {
         target.turns += 1;
         target.not_before = sent + pause.mul_f64(jitter);
         match result {
-            Ok(Response::Refused(refusal)) => {
-                self.blame(&peer, refusal.message.replace(char::is_control, " "));
+            Ok(Response::Refused(Refusal { code, message })) => {
+                let message = message.replace(char::is_control, " ");
+                if code == Refusal::PRIVATE_LEDGER {
+                    target.trouble = Some(Trouble::Private(Refusal { code, message }));
+                } else {
+                    self.blame(&peer, message);
+                }
                 None
             }
             Ok(response) => {

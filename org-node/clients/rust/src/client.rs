@@ -8,8 +8,7 @@ use std::{
 
 use futures::future::try_join_all;
 use orderless_ledger::{
-    Amendment, Blob, CallBody, ClientId, GOVERNANCE, Json, Network, OrderedCall, Refusal, Revocation,
-    Timestamp, TxId,
+    CallBody, ClientId, Json, Network, OrderedCall, Refusal, Timestamp, TxId,
     abi::{FunctionKind, FunctionSchema, Schema},
     encode,
     limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
@@ -93,6 +92,8 @@ enum Lane {
 
 impl Client {
     /// A client that authenticates as `session`, and may carry the calls of any identity. Nothing is dialled yet.
+    ///
+    /// What it may read of a private ledger is what `session` may; see [`Self::acting_as`].
     pub fn new(network: impl Into<Arc<Network>>, session: &Identity, options: Options) -> Self {
         Self::on(Environment::system(), network.into(), session, options, Arc::default())
     }
@@ -113,6 +114,54 @@ impl Client {
         }
     }
 
+    /// A client over the same connections that authenticates as another identity. A private ledger answers queries
+    /// and look-ups only in the name of the session. Calls switch by themselves.
+    pub fn acting_as(&self, session: &Identity) -> Self {
+        Self { shared: Arc::new(self.shared.acting_as(session)), queues: Arc::default(), ..self.clone() }
+    }
+
+    /// The client that may follow an identity's calls on a ledger to their end: this one, unless the ledger is private
+    /// and its session no auditor. Use it to [`Self::submit`] what was prepared for that identity.
+    pub fn carrier_for(&self, identity: &Identity, ledger: &str) -> Self {
+        let may_carry = self.network().current().may_audit(ledger, self.shared.session.client());
+        if may_carry { self.clone() } else { self.reader_for(identity, ledger) }
+    }
+
+    /// The client that may ask a ledger's queries in an identity's name: this one, unless the ledger is private.
+    pub fn reader_for(&self, identity: &Identity, ledger: &str) -> Self {
+        let is_session = identity.certificate_id() == self.shared.session.certificate_id();
+        if is_session || !self.network().current().is_private(ledger) {
+            return self.clone();
+        }
+        self.acting_as(identity)
+    }
+
+    /// Finds a call's lane, and the client and context in which it may be made.
+    async fn route(&self, mut invocation: Invocation) -> Result<(Self, Context, Lane, Invocation), Error> {
+        let Invocation { identity, ledger, function, .. } = &invocation;
+        let context = self.shared.context(ledger).await?;
+        let lane = lane(&context, &invocation).await?;
+        let reader = self.reader_for(identity, ledger);
+        let reading = Context { shared: reader.shared.clone(), ..context };
+        let arguments = std::mem::take(&mut invocation.arguments);
+        invocation.arguments = reader.names(&reading, identity.client()).respell(function, arguments).await?;
+        let carrier = match lane {
+            Lane::CoordinationFree => self.carrier_for(identity, ledger),
+            // Its attachments are found by a query.
+            Lane::Ordered(_) => reader,
+        };
+        let context = Context { shared: carrier.shared.clone(), ..reading };
+        Ok((carrier, context, lane, invocation))
+    }
+
+    /// A refusal for privacy may mean that an amendment was missed. Learning of it lets the next call through.
+    async fn heed<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        if result.as_ref().is_err_and(|error| error.code() == Refusal::PRIVATE_LEDGER) {
+            Box::pin(self.refresh()).await.ok();
+        }
+        result
+    }
+
     fn queues(&self, context: &Context) -> Arc<Queues> {
         let mut all = lock(&self.queues);
         match all.get(&context.ledger.name) {
@@ -123,12 +172,6 @@ impl Client {
 
     fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
         Names { context, wallet: self.wallet.as_ref(), asker }
-    }
-
-    async fn respell(&self, context: &Context, mut invocation: Invocation) -> Result<Invocation, Error> {
-        let names = self.names(context, invocation.identity.client());
-        invocation.arguments = names.respell(&invocation.function, invocation.arguments).await?;
-        Ok(invocation)
     }
 
     /// The client that `name@org` means: one of that name in the wallet or the network, whatever its spelling, or else
@@ -203,22 +246,22 @@ impl Client {
         let client = self.clone();
         let invocation = Invocation::new(identity, self.stamp(identity, ledger), ledger, function, arguments);
         async move {
-            let context = client.shared.context(&invocation.ledger).await?;
+            let (client, context, lane, invocation) = client.route(invocation).await?;
             let queues = client.queues(&context);
-            let lane = lane(&context, &invocation).await?;
-            let invocation = client.respell(&context, invocation).await?;
             if let Lane::Ordered(attach) = lane {
                 // Boxed, so that the many coordination-free calls stay small.
                 return Box::pin(async {
                     queues.orders.admit(&context)?;
-                    client.send(&context, sign_ordered(&context, &queues, invocation, attach).await?).await
+                    let signed =
+                        client.heed(sign_ordered(&context, &queues, invocation, attach).await).await?;
+                    client.send(&context, signed).await
                 })
                 .await;
             }
             queues.calls.admit(&context)?;
             let (reply, committed) = Reply::channel();
             queues.calls.push(&context, invocation.job(Then::Commit { certain: client.certain, reply }));
-            committed.await
+            client.heed(committed.await).await
         }
     }
 
@@ -257,17 +300,17 @@ impl Client {
     fn sign(&self, invocation: Invocation) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
         let client = self.clone();
         async move {
-            let context = client.shared.context(&invocation.ledger).await?;
+            let (client, context, lane, invocation) = client.route(invocation).await?;
             let queues = client.queues(&context);
-            let lane = lane(&context, &invocation).await?;
-            let invocation = client.respell(&context, invocation).await?;
             if let Lane::Ordered(attach) = lane {
-                return Box::pin(sign_ordered(&context, &queues, invocation, attach)).await;
+                return client
+                    .heed(Box::pin(sign_ordered(&context, &queues, invocation, attach)).await)
+                    .await;
             }
             queues.preparations.admit(&context)?;
             let (reply, prepared) = Reply::channel();
             queues.preparations.push(&context, invocation.job(Then::Return(reply)));
-            prepared.await
+            client.heed(prepared.await).await
         }
     }
 
@@ -284,36 +327,7 @@ impl Client {
         }
     }
 
-    /// Submits an approved amendment, with the module that it names if any. Afterwards the client is in its epoch.
-    pub async fn amend(
-        &self,
-        sender: &Identity,
-        amendment: &Amendment,
-        module: Blob,
-    ) -> Result<Committed, Error> {
-        let committed = self
-            .govern(sender, CallBody::amend(sender.credential(), self.shared.env.tick(), amendment, module))
-            .await?;
-        // The receipts of f+1 show that the lane chose this very amendment.
-        let _alone = self.shared.refreshed.lock().await;
-        let mut network = Network::clone(&self.network());
-        if network.amend(amendment.clone()).is_ok() {
-            self.shared.adopt(Arc::new(network));
-        }
-        Ok(committed)
-    }
-
-    /// Submits a revocation.
-    pub async fn revoke(&self, sender: &Identity, revocation: &Revocation) -> Result<Committed, Error> {
-        self.govern(sender, CallBody::revoke(sender.credential(), self.shared.env.tick(), revocation)).await
-    }
-
-    async fn govern(&self, sender: &Identity, body: CallBody) -> Result<Committed, Error> {
-        let call = body.sign(&self.shared.id, &sender.credential().secret);
-        self.send(&self.shared.context(GOVERNANCE).await?, Prepared::ordered(self.shared.id, call)).await
-    }
-
-    async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {
+    pub(crate) async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {
         let queues = self.queues(context);
         match prepared.0 {
             Signed::Transaction(endorsed) => {
@@ -326,7 +340,7 @@ impl Client {
     }
 
     /// Runs a query on one organisation, as `client`. It sees what this client and its clones have written, unless
-    /// no organisation in reach catches up with that.
+    /// no organisation in reach catches up with that. On a private ledger `client` must be the session.
     pub async fn query(
         &self,
         client: &ClientId,

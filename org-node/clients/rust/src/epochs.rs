@@ -46,6 +46,10 @@ impl Shared {
 
     /// Adopts the amendments that f+1 members report. Concurrent callers share one asking.
     pub(crate) async fn refresh(self: &Arc<Self>, deadline: Instant) -> Result<(), Error> {
+        self.base().refresh_base(deadline).await
+    }
+
+    async fn refresh_base(self: &Arc<Self>, deadline: Instant) -> Result<(), Error> {
         let wanted = self.env.now();
         let late = || Error::Unavailable("too few organisations answered in time".into());
         let mut last = self.env.timeout_at(deadline, self.refreshed.lock()).await.ok_or_else(late)?;

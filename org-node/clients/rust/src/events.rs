@@ -6,9 +6,9 @@
 use std::{fmt, str::FromStr};
 
 use orderless_ledger::{
-    ClientId, OrgId, TxId, Verdict,
+    BlockEvents, ClientId, OrgId, Refusal, TxId,
     abi::Event,
-    wire::{Content, ExploredBlock, Request, Response},
+    wire::{Request, Response},
 };
 
 use crate::{
@@ -77,6 +77,22 @@ pub struct Notice {
     pub retracted: bool,
 }
 
+/// One event, whose caller a private ledger may hide.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Emitted {
+    /// The place just after it.
+    pub cursor: Cursor,
+    /// The transaction, call or seal that emitted it.
+    pub tx: TxId,
+    /// The caller, on the organisation's word. A private ledger names it only to itself and to auditors.
+    pub client: Option<ClientId>,
+    /// Its name and data.
+    pub event: Event,
+    /// Whether this takes back an earlier one, since a seal has left its transaction out.
+    pub retracted: bool,
+}
+
 impl Client {
     /// The present end of the chain of an organisation that answers.
     pub async fn latest(&self, ledger: &str) -> Result<Cursor, Error> {
@@ -113,7 +129,7 @@ impl Client {
     /// then returns none.
     ///
     /// After [`Error::Unavailable`] try the same cursor again. If its organisation has been restored or removed,
-    /// the refusal is `cursor_lost`.
+    /// the refusal is `cursor_lost`. A private ledger hides callers, so there use [`Self::emitted`].
     ///
     /// ```no_run
     /// # async fn example(client: orderless_client::Client) -> Result<(), orderless_client::Error> {
@@ -126,6 +142,20 @@ impl Client {
     /// # }
     /// ```
     pub async fn events(&self, ledger: &str, after: Cursor) -> Result<(Vec<Notice>, Cursor), Error> {
+        let (emitted, cursor) = self.emitted(ledger, after).await?;
+        let notices = emitted.into_iter().map(|Emitted { cursor, tx, client, event, retracted }| {
+            Some(Notice { cursor, tx, client: client?, event, retracted })
+        });
+        let notices = notices.collect::<Option<_>>().ok_or_else(|| {
+            let message =
+                format!("ledger {ledger} is private and hides its callers; read its events with `emitted`");
+            Error::refused(Refusal::PRIVATE_LEDGER, message)
+        })?;
+        Ok((notices, cursor))
+    }
+
+    /// Like [`Self::events`], for any ledger.
+    pub async fn emitted(&self, ledger: &str, after: Cursor) -> Result<(Vec<Emitted>, Cursor), Error> {
         let context = self.shared.context(ledger).await?;
         let source = || {
             let peers = self.shared.view().peers;
@@ -140,7 +170,8 @@ impl Client {
             self.shared.refresh(context.deadline).await?;
         }
         let height = if after.events == WHOLE { after.height } else { after.height.saturating_sub(1) };
-        let blocks = self.blocks(&context, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
+        let blocks =
+            self.events_in_blocks(&context, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
         // A restored or removed organisation shows by blocks of a later epoch, or by having none.
         if blocks.as_ref().map_or(true, Vec::is_empty) {
             self.shared.refresh(context.deadline).await.ok();
@@ -149,31 +180,20 @@ impl Client {
         let mut notices = Vec::new();
         let mut cursor = after;
         for block in blocks? {
-            cursor = Cursor { height: block.block.signed.header.height, events: WHOLE, ..after };
+            cursor = Cursor { height: block.signed.header.height, events: WHOLE, ..after };
             notices.extend(notices_in(block, cursor).filter(|notice| notice.cursor > after));
         }
         Ok((notices, cursor))
     }
 }
 
-fn notices_in(explored: ExploredBlock, block: Cursor) -> impl Iterator<Item = Notice> {
-    let emitted = explored.block.entries.into_iter().zip(explored.contents).filter_map(|(entry, content)| {
-        let (client, events, retracted) = match (entry.verdict, content) {
-            (Verdict::Accepted, Content::Transaction { client, write_set, .. }) => {
-                (client, write_set.events, false)
-            }
-            (Verdict::Late, Content::Transaction { client, write_set, was: Some(Verdict::Accepted), .. }) => {
-                (client, write_set.events, true)
-            }
-            (_, Content::Execution(execution)) => {
-                (execution.client, execution.outcome.contract_events().to_vec(), false)
-            }
-            _ => return None,
-        };
-        Some(events.into_iter().map(move |event| (entry.id, client.clone(), event, retracted)))
+fn notices_in(block: BlockEvents, start: Cursor) -> impl Iterator<Item = Emitted> {
+    let emitted = block.entries.into_iter().flat_map(|entry| {
+        let client = entry.called.map(|called| called.client);
+        entry.events.into_iter().map(move |event| (entry.id, client.clone(), event, entry.retracted))
     });
-    emitted.flatten().zip(1..).map(move |((tx, client, event, retracted), events)| Notice {
-        cursor: Cursor { events, ..block },
+    emitted.zip(1..).map(move |((tx, client, event, retracted), events)| Emitted {
+        cursor: Cursor { events, ..start },
         tx,
         client,
         event,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use futures::future::join_all;
 use orderless_ledger::{
-    Body, ChainEntry, ChainError, Fork, NetworkId, Verdict, encode,
+    BlockEvents, Body, ChainEntry, ChainError, Fork, NetworkId, Refusal, SignedHeader, Verdict, encode,
     wire::{Content, ExploredBlock, Request, Response, Status},
 };
 use orderless_link::LinkError;
@@ -71,6 +71,20 @@ impl Client {
         self.blocks(&self.shared.context(ledger).await?, &peer, after, limit, wait).await
     }
 
+    /// Like [`Self::explore`], with only the events. Any client may read those of a private ledger, where all but the
+    /// headers is on the organisation's word.
+    pub async fn explore_events(
+        &self,
+        org: &str,
+        ledger: &str,
+        after: u64,
+        limit: u32,
+        wait: bool,
+    ) -> Result<Vec<BlockEvents>, Error> {
+        let peer = self.shared.peer_named(org).await?;
+        self.events_in_blocks(&self.shared.context(ledger).await?, &peer, after, limit, wait).await
+    }
+
     /// The proofs of forks that an organisation holds, less any that prove nothing.
     pub async fn forks(&self, org: &str) -> Result<Vec<Fork>, Error> {
         let peer = self.shared.peer_named(org).await?;
@@ -101,7 +115,7 @@ impl Client {
         }
     }
 
-    pub(crate) async fn blocks(
+    async fn blocks(
         &self,
         context: &Context,
         peer: &Peer,
@@ -113,31 +127,79 @@ impl Client {
         let Response::Explored(blocks) = self.ask_peer(peer, &request).await? else {
             return Err(misfit(peer));
         };
-        let latest = blocks.iter().map(|explored| explored.block.signed.header.epoch).max();
-        self.shared.catch_up(latest.unwrap_or(0), context.deadline).await;
+        let headers: Vec<_> = blocks.iter().map(|explored| &explored.block.signed).collect();
+        check_sequence(context, peer, after, &headers).await?;
         let network = self.network();
-        let unsound = |cause: ChainError| {
-            Error::Unavailable(format!("a block of {} does not verify: {cause}", peer.member().name))
-        };
-        let mut previous = None;
-        for (ExploredBlock { block, contents }, place) in blocks.iter().zip(1..) {
-            let id = block.verify(&network).map_err(unsound)?;
-            let header = &block.signed.header;
-            let fits = (header.org, &header.ledger) == (peer.id(), &context.ledger.name)
-                && after.checked_add(place) == Some(header.height)
-                && previous.replace(id.hash).is_none_or(|hash| hash == header.previous)
-                && contents.len() == block.entries.len()
-                && block
-                    .entries
-                    .iter()
-                    .zip(contents)
-                    .all(|(entry, content)| bears_out(network.id(), entry, content));
-            if !fits {
+        for ExploredBlock { block, contents } in &blocks {
+            block.verify(&network).map_err(|cause| unsound(peer, cause))?;
+            let mut entries = block.entries.iter().zip(contents);
+            if contents.len() != block.entries.len()
+                || !entries.all(|(entry, content)| bears_out(network.id(), entry, content))
+            {
                 return Err(misfit(peer));
             }
         }
         Ok(blocks)
     }
+
+    /// From whole blocks if the session may read them, since those can be checked.
+    pub(crate) async fn events_in_blocks(
+        &self,
+        context: &Context,
+        peer: &Peer,
+        after: u64,
+        limit: u32,
+        wait: bool,
+    ) -> Result<Vec<BlockEvents>, Error> {
+        let ledger = context.ledger.name.clone();
+        if self.network().current().may_audit(&ledger, self.shared.session.client()) {
+            match self.blocks(context, peer, after, limit, wait).await {
+                Err(error) if error.code() == Refusal::PRIVATE_LEDGER => {
+                    self.shared.refresh(context.deadline).await?;
+                    if self.network().current().may_audit(&ledger, self.shared.session.client()) {
+                        return Err(Error::Unavailable(error.to_string()));
+                    }
+                }
+                blocks => return Ok(blocks?.into_iter().map(ExploredBlock::into_events).collect()),
+            }
+        }
+        let Response::Events(blocks) =
+            self.ask_peer(peer, &Request::Events { ledger, after, limit, wait }).await?
+        else {
+            return Err(misfit(peer));
+        };
+        let headers: Vec<_> = blocks.iter().map(|block| &block.signed).collect();
+        check_sequence(context, peer, after, &headers).await?;
+        for signed in headers {
+            signed.verify(&self.network()).map_err(|cause| unsound(peer, cause))?;
+        }
+        Ok(blocks)
+    }
+}
+
+/// Checks that the headers are one stretch of the chain that was asked for, and learns of their epochs.
+async fn check_sequence(
+    context: &Context,
+    peer: &Peer,
+    after: u64,
+    headers: &[&SignedHeader],
+) -> Result<(), Error> {
+    let mut previous = None;
+    for (SignedHeader { header, .. }, place) in headers.iter().zip(1..) {
+        let fits = (header.org, &header.ledger) == (peer.id(), &context.ledger.name)
+            && after.checked_add(place) == Some(header.height)
+            && previous.replace(header.hash(&context.shared.id)).is_none_or(|hash| hash == header.previous);
+        if !fits {
+            return Err(misfit(peer));
+        }
+    }
+    let latest = headers.iter().map(|signed| signed.header.epoch).max();
+    context.shared.catch_up(latest.unwrap_or(0), context.deadline).await;
+    Ok(())
+}
+
+fn unsound(peer: &Peer, cause: ChainError) -> Error {
+    Error::Unavailable(format!("a block of {} does not verify: {cause}", peer.member().name))
 }
 
 fn bears_out(network: &NetworkId, entry: &ChainEntry, content: &Content) -> bool {

@@ -6,7 +6,10 @@ use std::{
 };
 
 use orderless_ledger::{Member, OrgId};
-use orderless_link::environment::{Instant, Link};
+use orderless_link::{
+    Caller,
+    environment::{Instant, Link},
+};
 
 use crate::{
     limits::{AVOIDANCE, FORGIVENESS, STALE_ENDORSEMENTS},
@@ -18,7 +21,7 @@ pub(crate) struct Peer {
     conduct: Mutex<Conduct>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Conduct {
     /// Until when it is avoided, and how long that term is.
     avoided: Option<(Instant, Duration)>,
@@ -30,6 +33,13 @@ struct Conduct {
 impl Peer {
     pub fn new(link: Arc<dyn Link>) -> Self {
         Self { link, conduct: Mutex::default() }
+    }
+
+    /// The same organisation for another caller. It starts from what is known here, and keeps its own record: being
+    /// denied or told to slow down is that caller's affair.
+    pub fn with_caller(&self, caller: Caller) -> Self {
+        let conduct = Conduct { busy_until: None, ..lock(&self.conduct).clone() };
+        Self { link: self.link.with_caller(caller), conduct: Mutex::new(conduct) }
     }
 
     pub fn member(&self) -> &Member {

@@ -23,14 +23,16 @@ pub(crate) struct Shared {
     pub env: Environment,
     pub id: NetworkId,
     pub options: Options,
-    pub statistics: Mutex<Statistics>,
-    pub latencies: Latencies,
+    pub statistics: Arc<Mutex<Statistics>>,
+    pub latencies: Arc<Latencies>,
     pub clocks: Arc<Clocks>,
     /// Held while asking for amendments. It holds when the last asking began, and what came of it.
     pub refreshed: tokio::sync::Mutex<Option<(Instant, Result<(), Error>)>>,
-    session: Identity,
+    pub session: Identity,
+    /// The client whose connections and epochs this one uses, if it only acts as another identity.
+    base: Option<Arc<Shared>>,
     view: Mutex<View>,
-    ledgers: Mutex<HashMap<String, Arc<Ledger>>>,
+    ledgers: Arc<Mutex<HashMap<String, Arc<Ledger>>>>,
 }
 
 /// The latest epoch known, and its members in order of preference.
@@ -38,6 +40,12 @@ pub(crate) struct Shared {
 pub(crate) struct View {
     pub network: Arc<Network>,
     pub peers: Arc<[Arc<Peer>]>,
+}
+
+impl View {
+    fn peer_for(&self, member: &Member) -> Option<Arc<Peer>> {
+        self.peers.iter().find(|peer| peer.member() == member).cloned()
+    }
 }
 
 /// What is kept for each ledger that has been used.
@@ -87,31 +95,70 @@ impl Shared {
             env,
             id: *network.id(),
             options,
-            statistics: Mutex::default(),
-            latencies: Latencies::default(),
+            statistics: Arc::default(),
+            latencies: Arc::default(),
             clocks,
             refreshed: Default::default(),
             session: session.clone(),
+            base: None,
             view: Mutex::new(View { network: network.clone(), peers: Arc::default() }),
-            ledgers: Mutex::default(),
+            ledgers: Arc::default(),
         };
         shared.adopt(network);
         shared
     }
 
+    /// The same, but for the session that its requests are made in.
+    pub fn acting_as(self: &Arc<Self>, session: &Identity) -> Self {
+        Self {
+            env: self.env.clone(),
+            id: self.id,
+            options: self.options.clone(),
+            statistics: self.statistics.clone(),
+            latencies: self.latencies.clone(),
+            clocks: self.clocks.clone(),
+            refreshed: Default::default(),
+            session: session.clone(),
+            base: Some(self.base().clone()),
+            view: Mutex::new(View { network: self.network(), peers: Arc::default() }),
+            ledgers: self.ledgers.clone(),
+        }
+    }
+
+    /// The one that follows the network's amendments.
+    pub fn base(self: &Arc<Self>) -> &Arc<Self> {
+        self.base.as_ref().unwrap_or(self)
+    }
+
     pub fn view(&self) -> View {
-        lock(&self.view).clone()
+        let mut view = lock(&self.view);
+        if let Some(base) = self.base.as_ref().map(|base| base.view())
+            && (view.peers.is_empty() || !Arc::ptr_eq(&base.network, &view.network))
+        {
+            let peers = base.peers.iter().map(|peer| {
+                view.peer_for(peer.member()).unwrap_or_else(|| Arc::new(peer.with_caller(self.caller())))
+            });
+            *view = View { peers: peers.collect(), network: base.network };
+        }
+        view.clone()
     }
 
     pub fn network(&self) -> Arc<Network> {
-        lock(&self.view).network.clone()
+        match &self.base {
+            Some(base) => base.network(),
+            None => lock(&self.view).network.clone(),
+        }
+    }
+
+    fn caller(&self) -> Caller {
+        Caller::client(&self.id, self.session.credential())
     }
 
     pub fn deadline(&self) -> Instant {
         self.env.now() + self.options.timeout.min(LONGEST_TIMEOUT)
     }
 
-    /// Moves to a later epoch. Members that have not changed keep their connection and their record.
+    /// Moves a [`Self::base`] to a later epoch. Members that have not changed keep their connection and their record.
     pub fn adopt(&self, network: Arc<Network>) {
         let mut view = lock(&self.view);
         let mut members: Vec<&Member> = network.current().members.iter().collect();
@@ -120,10 +167,9 @@ impl Shared {
         let prefer = &self.options.prefer;
         members.sort_by_key(|member| prefer.iter().position(|org| *org == member.id).unwrap_or(usize::MAX));
         let peers = members.into_iter().map(|member| {
-            view.peers.iter().find(|peer| peer.member() == member).cloned().unwrap_or_else(|| {
+            view.peer_for(member).unwrap_or_else(|| {
                 let address = self.options.addresses.get(&member.id).unwrap_or(&member.address);
-                let caller = Caller::client(&self.id, self.session.credential());
-                Arc::new(Peer::new(self.env.connect(member, caller, address)))
+                Arc::new(Peer::new(self.env.connect(member, self.caller(), address)))
             })
         });
         *view = View { peers: peers.collect(), network };

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use orderless_ledger::{Network, Signature, Verdict, wire::ExploredBlock};
+use orderless_client::Client;
+use orderless_ledger::{Network, Refusal, Signature, Verdict, wire::ExploredBlock};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
@@ -99,6 +100,7 @@ pub(crate) async fn list(
 ) -> Result<Answer<BlockPage>, Problem> {
     let shared = caller.shared();
     let rows = page_rows(limit)?;
+    let reader = auditor(&caller, &chain).await?;
     let (org, height) = choose(shared, org, &chain).await?;
     let _turn = shared.explorers.acquire().await;
     let mut low = after.unwrap_or(0).saturating_add(1);
@@ -109,7 +111,7 @@ pub(crate) async fn list(
         let count = WINDOW.min((rows - items.len()) as u64).min(high - low + 1);
         let heights = if after.is_some() { low..=low + (count - 1) } else { high - (count - 1)..=high };
         let mut blocks = Vec::new();
-        read(shared, (&org, &chain), heights, |network, explored| {
+        read(&reader, (&org, &chain), heights, |network, explored| {
             weight += weight_of(explored);
             blocks.push(Block::new(network, explored, PREVIEW_ENTRIES));
         })
@@ -144,20 +146,30 @@ pub(crate) async fn one(
     Query(BlockWanted { org }): Query<BlockWanted>,
 ) -> Result<Answer<Block>, Problem> {
     let shared = caller.shared();
+    let reader = auditor(&caller, &chain).await?;
     let (org, top) = choose(shared, org, &chain).await?;
     let _turn = shared.explorers.acquire().await;
     let mut block = None;
     if (1..=top).contains(&height) {
         let keep = |network: &Network, explored: &_| block = Some(Block::new(network, explored, usize::MAX));
-        read(shared, (&org, &chain), height..=height, keep).await?;
+        read(&reader, (&org, &chain), height..=height, keep).await?;
     }
     let missing = || Problem::not_found(format!("{org} has {top} blocks of {chain}, and no block {height}"));
     block.map(Answer).ok_or_else(missing)
 }
 
+/// The nodes would refuse as well, but not for a chain with no block to ask for.
+async fn auditor(caller: &Caller, chain: &str) -> Result<Client, Problem> {
+    let reader = caller.reader(chain).await?;
+    if reader.network().current().may_audit(chain, &caller.grant.client) {
+        return Ok(reader);
+    }
+    let message = format!("ledger {chain} is private, so only its auditors may read its blocks");
+    Err(Refusal::new(Refusal::PRIVATE_LEDGER, message).into())
+}
+
 /// The organisation to read from, and the height of its chain.
 async fn choose(shared: &Shared, named: Option<String>, chain: &str) -> Result<(String, u64), Problem> {
-    shared.check_chain(chain).await?;
     if let Some(org) = named {
         shared.check_org(&org)?;
         return shared.head(&org, chain).await.map(|(_, height)| (org, height));
@@ -172,7 +184,7 @@ async fn choose(shared: &Shared, named: Option<String>, chain: &str) -> Result<(
 
 /// Shows each of these blocks, checked, to `visit`. Heights count from 1.
 pub(super) async fn read(
-    shared: &Shared,
+    reader: &Client,
     (org, chain): (&str, &str),
     heights: RangeInclusive<u64>,
     mut visit: impl FnMut(&Network, &ExploredBlock),
@@ -182,12 +194,12 @@ pub(super) async fn read(
         let withheld =
             || Problem::unavailable(format!("{org} does not serve block {} of {chain}", after + 1));
         let count = (heights.end() - after) as u32;
-        let explored = timeout(EXPLORE_TIMEOUT, shared.client.explore(org, chain, after, count, false)).await;
+        let explored = timeout(EXPLORE_TIMEOUT, reader.explore(org, chain, after, count, false)).await;
         let blocks = explored.map_err(|_| withheld())??;
         if blocks.is_empty() {
             return Err(withheld());
         }
-        let network = shared.client.network();
+        let network = reader.network();
         blocks.iter().take(count as usize).for_each(|explored| visit(&network, explored));
         after = after.saturating_add(blocks.len() as u64);
     }

@@ -6,7 +6,7 @@ use axum::{
     http::{HeaderMap, HeaderValue},
     response::{IntoResponse, Response},
 };
-use orderless_client::{Arguments, Client, Committed, Error, Prepared};
+use orderless_client::{Arguments, Client, Committed, Error, Identity, Prepared};
 use orderless_ledger::{
     Json, Proof, Receipt, Refusal, TxId, VerifiedReceipt,
     abi::{FunctionKind, FunctionSchema},
@@ -57,8 +57,8 @@ pub(crate) struct Called<'a> {
     warnings: Vec<String>,
 }
 
-impl Called {
-    async fn of(client: &Client, committed: &Committed, options: &CallOptions) -> Self {
+impl<'a> Called<'a> {
+    async fn of(client: &Client, committed: &'a Committed, options: &CallOptions) -> Self {
         Self {
             tx: committed.id(),
             result: raw(committed.result()),
@@ -81,16 +81,26 @@ pub(crate) async fn call(
     drop(headers);
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
-    let client = shared.client.with_certain(options.certain);
+    let identity = &caller.session().await?.identity;
+    let client = shared.client.carrier_for(identity, &ledger).with_certain(options.certain);
     let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
         let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
         let attempt = attempt.map_err(Body::unfit)?;
-        Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments, &mut warnings)).await?
+        Box::pin(call_once(
+            shared,
+            (&client, identity),
+            attempt,
+            (&ledger, &function),
+            arguments,
+            &mut warnings,
+        ))
+        .await?
     } else {
         check_function(shared, &ledger, &function, false, |_| ()).await?;
-        warnings.extend(client.check_payee(&caller.grant.client, &ledger, &function, &arguments).await?);
-        (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
+        let reader = client.reader_for(identity, &ledger);
+        warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
+        (client.call(identity, &ledger, &function, arguments).await?, false)
     };
     let called = Called { warnings, ..Called::of(&client, &committed, &options).await };
     Ok(answer(called, replayed))
@@ -106,8 +116,9 @@ pub(crate) async fn settle(
     let shared = caller.shared();
     let bound = shared.keys.withdraw(&caller.grant.client, check_key(&key)?.as_bytes()).await?;
     let bound = bound.ok_or_else(Problem::key_withdrawn)?;
-    let committed = replay(shared, &shared.client.with_certain(options.certain), &bound).await?;
-    Ok(answer(Called::of(&shared.client, &committed, &options).await, true))
+    let client = shared.client.with_certain(options.certain);
+    let committed = replay(shared, (&client, &caller.session().await?.identity), &bound).await?;
+    Ok(answer(Called::of(&client, &committed, &options).await, true))
 }
 
 fn answer(called: Called, replayed: bool) -> Response {
@@ -132,22 +143,21 @@ fn check_key(key: &str) -> Result<&str, Problem> {
 
 /// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
 async fn call_once(
-    caller: &Caller,
-    client: &Client,
+    shared: &Shared,
+    (client, identity): (&Client, &Identity),
     attempt: Attempt,
     (ledger, function): (&str, &str),
     arguments: Json,
     warnings: &mut Vec<String>,
 ) -> Result<(Committed, bool), Problem> {
-    let shared = caller.shared();
     let earlier = match shared.keys.find(attempt).await? {
         Some(earlier) => earlier,
         None => {
             check_function(shared, ledger, function, false, |_| ()).await?;
-            let identity = caller.identity().await?;
             let prepared = async {
-                warnings.extend(client.check_payee(identity.client(), ledger, function, &arguments).await?);
-                client.prepare(&identity, ledger, function, arguments).await
+                let reader = client.reader_for(identity, ledger);
+                warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
+                client.prepare(identity, ledger, function, arguments).await
             };
             match prepared.await {
                 Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
@@ -159,14 +169,18 @@ async fn call_once(
             }
         }
     };
-    Ok((replay(shared, client, &earlier).await?, true))
+    Ok((replay(shared, (client, identity), &earlier).await?, true))
 }
 
 /// Sends a bound call again.
-async fn replay(shared: &Shared, client: &Client, bound: &[u8]) -> Result<Committed, Problem> {
+async fn replay(
+    shared: &Shared,
+    (client, identity): (&Client, &Identity),
+    bound: &[u8],
+) -> Result<Committed, Problem> {
     shared.metrics.replays.inc();
     let prepared = Prepared::from_bytes(client.network().id(), bound).map_err(Problem::storage)?;
-    submit(client, &prepared).await
+    submit(&client.carrier_for(identity, prepared.ledger()), &prepared).await
 }
 
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.
@@ -187,8 +201,8 @@ pub(crate) async fn query(
     let asker = &caller.grant.client;
     let arguments =
         check_function(shared, &ledger, &function, true, Arguments::of).await?.read_pairs(pairs)?;
-    let client = &shared.client;
     let after = awaited(&headers)?;
+    let client = caller.reader(&ledger).await?;
     let result = match header_text(&headers, "Orderless-Org")? {
         Some(_) if !after.is_empty() => {
             return Err(Problem::bad_request("send either Orderless-Org or Orderless-After"));

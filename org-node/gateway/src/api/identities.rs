@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use orderless_client::HomeError;
-use orderless_ledger::{ClientId, Timestamp, abi::NameError};
+use orderless_ledger::{Access, ClientId, Config, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,7 @@ use crate::{
     extract::{Body, Path, Query},
     limits::{MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
     problem::Problem,
+    sessions::GATEWAY_NAME,
     store::blocking,
     users::{Enrolled, Enrolment, name_taken},
 };
@@ -95,9 +96,9 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
         let most = MAX_TOKEN_LIFETIME.as_secs();
         return Err(Problem::bad_request(format!("expires_in is a number of seconds from 1 to {most}")));
     }
-    // A ledger's owner has special rights, and its key may be kept elsewhere.
-    let owns_a_ledger = shared.client.network().current().ledgers.iter().any(|ledger| ledger.owner == user);
-    if owns_a_ledger && !shared.users.belongs_to(&user, &application).await? {
+    let is_taken = has_rights(shared.client.network().current(), &user)
+        && !shared.users.belongs_to(&user, &application).await?;
+    if is_taken || user.name() == GATEWAY_NAME {
         return Err(name_taken(&user));
     }
     check_issuer(&caller).await?;
@@ -112,6 +113,12 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
         status,
         Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token, warnings }),
     ))
+}
+
+/// Whether governance has given a name special rights. Its key may be kept elsewhere than in the wallet.
+fn has_rights(config: &Config, client: &ClientId) -> bool {
+    let owners = config.ledgers.iter().map(|ledger| &ledger.owner);
+    owners.chain(config.access.iter().flat_map(Access::clients)).any(|named| named == client)
 }
 
 /// The client that an id means, in the spelling that the wallet has or would give it.
@@ -136,7 +143,7 @@ async fn warnings_about(caller: &Caller, user: ClientId) -> Result<Vec<String>, 
 /// Tries the issuer key on the application's own, so that a gateway that cannot enrol claims no name.
 async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
     let home = caller.shared().home.clone();
-    let own = caller.identity().await?;
+    let own = caller.admitted().await?.identity.clone();
     blocking(move || match home.certify(own.client().clone(), own.credential().certificate.key) {
         Err(HomeError::NoIssuer { org, .. }) => Err(Problem::forbidden(format!(
             "this gateway cannot enrol: it does not hold the issuer key of {org}"
@@ -171,6 +178,7 @@ pub(crate) async fn list(
 ) -> Result<Answer<UserPage>, Problem> {
     let application = application(&caller)?;
     let rows = page_rows(wanted.limit)?;
+    caller.admitted().await?;
     let mut items =
         caller.shared().users.list(application, wanted.after.unwrap_or_default(), rows + 1).await?;
     let next = (items.len() > rows).then(|| items[rows - 1].clone());
@@ -187,6 +195,7 @@ pub(crate) struct Revoked {
 
 pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Result<Answer<Revoked>, Problem> {
     let application = application(&caller)?;
+    caller.check_not_denied().await?;
     let unknown = || Problem::not_found(format!("{id:?} is not the id of one of this application's users"));
     let user = resolve(&caller, id.clone()).await?.map_err(|_| unknown())?;
     if !caller.shared().users.belongs_to(&user, application).await? {

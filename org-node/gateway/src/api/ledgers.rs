@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::{extract::State, response::Response};
-use orderless_ledger::{ContractSource, LedgerConfig, abi::FunctionKind};
+use orderless_ledger::{Config, ContractSource, LedgerConfig, abi::FunctionKind};
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -35,10 +35,12 @@ pub(crate) struct Ledger {
     builtin: Option<String>,
     /// The hash of its WebAssembly module, if it was deployed.
     module: Option<String>,
+    /// Whether blocks and others' calls are only for its auditors.
+    private: bool,
 }
 
-impl From<&LedgerConfig> for Ledger {
-    fn from(ledger: &LedgerConfig) -> Self {
+impl Ledger {
+    fn new(config: &Config, ledger: &LedgerConfig) -> Self {
         let (builtin, module) = match &ledger.contract {
             ContractSource::Builtin(name) => (Some(name.clone()), None),
             ContractSource::Wasm(hash) => (None, Some(hash.to_string())),
@@ -52,13 +54,15 @@ impl From<&LedgerConfig> for Ledger {
             contract_version: ledger.contract_version,
             builtin,
             module,
+            private: config.is_private(&ledger.name),
         }
     }
 }
 
 pub(crate) async fn list(caller: Caller) -> Answer<List<Ledger>> {
     let network = caller.shared().fresh_network().await;
-    Answer(List { items: network.current().ledgers.iter().map(Ledger::from).collect() })
+    let config = network.current();
+    Answer(List { items: config.ledgers.iter().map(|ledger| Ledger::new(config, ledger)).collect() })
 }
 
 /// A ledger and what its contract offers.
@@ -101,7 +105,7 @@ pub(crate) async fn describe(
 ) -> Result<Answer<Contract>, Problem> {
     let network = caller.shared().fresh_network().await;
     let config = network.current().ledger(&ledger)?;
-    let schema = caller.shared().client.schema(&ledger).await?;
+    let schema = caller.reader(&ledger).await?.schema(&ledger).await?;
     let offered = schema.functions.iter().filter(|function| function.kind != FunctionKind::Seal);
     let functions = offered.map(|function| Function {
         name: function.name.clone(),
@@ -113,7 +117,7 @@ pub(crate) async fn describe(
     let events =
         schema.events.iter().map(|event| EventKind { name: event.name.clone(), data: owned(&event.data) });
     Ok(Answer(Contract {
-        ledger: config.into(),
+        ledger: Ledger::new(network.current(), config),
         contract: schema.name.clone(),
         description: schema.description.clone(),
         seals: schema.functions.iter().any(|function| function.kind == FunctionKind::Seal),

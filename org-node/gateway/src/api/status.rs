@@ -169,9 +169,13 @@ fn report(network: &Network, status: &wire::Status) -> Report {
     }
 }
 
-pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -> Answer<NetworkStatus> {
+pub(crate) async fn status(
+    caller: Caller,
+    Query(wanted): Query<StatusWanted>,
+) -> Result<Answer<NetworkStatus>, Problem> {
     let digests = wanted.digests.unwrap_or(true);
-    let statuses = caller.shared().statuses(digests).await;
+    let (checked, statuses) = tokio::join!(caller.check_not_denied(), caller.shared().statuses(digests));
+    checked?;
     let network = caller.shared().client.network();
     let config: &Config = network.current();
     let orgs = statuses.iter().map(|OrgStatus { name, address, status }| Organisation {
@@ -181,7 +185,7 @@ pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -
         error: status.as_ref().err().map(ToString::to_string),
         status: status.as_ref().ok().map(|status| report(&network, status)),
     });
-    Answer(NetworkStatus {
+    Ok(Answer(NetworkStatus {
         network: network.id().to_string(),
         format: config.format.0,
         epoch: config.epoch,
@@ -189,7 +193,7 @@ pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -
         rule: config.rule,
         converged: digests && converged(&statuses),
         orgs: orgs.collect(),
-    })
+    }))
 }
 
 /// Two headers that one organisation signed for one height.
@@ -207,6 +211,7 @@ pub(crate) struct Fork {
 
 pub(crate) async fn forks(caller: Caller) -> Result<Answer<List<Fork>>, Problem> {
     let shared = caller.shared();
+    caller.admitted().await?;
     let members = caller.shared().members();
     let _turn = shared.explorers.acquire().await;
     let asked = members.iter().map(|member| timeout(STATUS_TIMEOUT, shared.client.forks(&member.name)));

@@ -2,9 +2,9 @@
 
 use axum::{http::StatusCode, response::Response};
 use futures::{StreamExt, stream::FuturesOrdered};
-use orderless_client::{Error, TxStatus};
+use orderless_client::{Client, Error, TxStatus};
 use orderless_ledger::{
-    Proof, TxId,
+    Proof, Refusal, TxId,
     wire::{self, Request},
 };
 use schemars::JsonSchema;
@@ -20,6 +20,7 @@ use crate::{
     answer::{Answer, json_file, owned},
     callers::Caller,
     extract::{Path, Query},
+    network::ask,
     problem::Problem,
 };
 
@@ -34,7 +35,7 @@ pub(crate) struct Transaction {
     result: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     refusal: Option<Reason>,
-    /// Where one organisation has it.
+    /// Where one organisation has it. A private ledger tells this and `entry` only to its auditors.
     block: Option<Location>,
     /// That organisation's record of it.
     entry: Option<Entry>,
@@ -51,8 +52,11 @@ pub(crate) async fn look_up(
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Answer<Transaction>, Problem> {
     let shared = caller.shared();
-    let found = tx_status(shared, &chain, id).await?;
-    let (block, entry) = locate(shared, &chain, id).await.unzip();
+    let reader = caller.reader(&chain).await?;
+    let found = tx_status(&reader, &chain, id).await?;
+    let may_audit = reader.network().current().may_audit(&chain, &caller.grant.client);
+    let (block, entry) =
+        if may_audit { locate(shared, &reader, &chain, id).await.unzip() } else { (None, None) };
     let (status, result, refusal) = match &found {
         TxStatus::Executed(outcome) => match &outcome.result {
             Ok(result) => ("executed", Some(owned(result)), None),
@@ -65,9 +69,8 @@ pub(crate) async fn look_up(
     Ok(Answer(Transaction { tx: id.to_string(), status, result, refusal, block, entry }))
 }
 
-async fn tx_status(shared: &Shared, chain: &str, id: TxId) -> Result<TxStatus, Problem> {
-    shared.check_chain(chain).await?;
-    match shared.client.lookup(chain, id).await? {
+async fn tx_status(reader: &Client, chain: &str, id: TxId) -> Result<TxStatus, Problem> {
+    match reader.lookup(chain, id).await? {
         TxStatus::Unknown => {
             Err(Problem::not_found(format!("no organisation that answers has {id} on {chain}")))
         }
@@ -76,10 +79,10 @@ async fn tx_status(shared: &Shared, chain: &str, id: TxId) -> Result<TxStatus, P
 }
 
 /// The entry at the first organisation that shows it.
-async fn locate(shared: &Shared, chain: &str, id: TxId) -> Option<(Location, Entry)> {
+async fn locate(shared: &Shared, reader: &Client, chain: &str, id: TxId) -> Option<(Location, Entry)> {
     let request = &Request::Lookup { ledger: chain.into(), ids: vec![id], wait: false };
     let asked = shared.members().into_iter().map(|member| async move {
-        let wire::Response::Recorded(recorded) = shared.ask(&member.name, request).await.ok()? else {
+        let wire::Response::Recorded(recorded) = ask(reader, &member.name, request).await.ok()? else {
             return None;
         };
         let receipts = recorded.receipts.into_iter().next()?.verify(&shared.client.network()).ok()?;
@@ -91,7 +94,7 @@ async fn locate(shared: &Shared, chain: &str, id: TxId) -> Option<(Location, Ent
         let _turn = shared.explorers.acquire().await;
         let mut found = None;
         let read =
-            blocks::read(shared, (&location.org, chain), location.height..=location.height, |network, it| {
+            blocks::read(reader, (&location.org, chain), location.height..=location.height, |network, it| {
                 let entry = it.block.entries.iter().zip(&it.contents).rfind(|(entry, _)| entry.id == id);
                 found = entry.map(|(entry, content)| Entry::new(network, entry, content));
             });
@@ -106,15 +109,15 @@ pub(crate) async fn receipt(
     caller: Caller,
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Response, Problem> {
-    let shared = caller.shared();
+    let reader = caller.reader(&chain).await?;
     let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
-    match tx_status(shared, &chain, id).await? {
+    match tx_status(&reader, &chain, id).await? {
         TxStatus::Late => none("it came after the close or after its epoch was retired, and does not count"),
         TxStatus::Pending => none("it has not run yet"),
         TxStatus::Executed(outcome) if outcome.final_set.is_none() => {
             none("organisations do not serve an ordered call's signed bytes; make the call with ?proof=true")
         }
-        _ => proof_file(shared.client.proof(&chain, id).await),
+        _ => proof_file(reader.proof(&chain, id).await),
     }
 }
 
@@ -135,13 +138,13 @@ pub(crate) async fn certificate(
     Query(CertificateWanted { scope, counted }): Query<CertificateWanted>,
 ) -> Result<Response, Problem> {
     caller.shared().check_ledger(&ledger).await?;
-    proof_file(caller.shared().client.result_certificate(&ledger, &scope, counted.as_slice()).await)
+    proof_file(caller.reader(&ledger).await?.result_certificate(&ledger, &scope, counted.as_slice()).await)
 }
 
 fn proof_file(proof: Result<Proof, Error>) -> Result<Response, Problem> {
     match proof {
         Ok(proof) => Ok(json_file(proof.to_json())),
-        Err(Error::Refused(refusal)) => {
+        Err(Error::Refused(refusal)) if refusal.code != Refusal::PRIVATE_LEDGER => {
             Err(Problem::new(StatusCode::NOT_FOUND, &refusal.code, refusal.message))
         }
         Err(error) => Err(error.into()),

@@ -5,15 +5,11 @@
 
 use std::{borrow::Cow, io::Write, sync::Arc};
 
-use orderless_ledger::{
-    BlockId, ClientId, Hash, OrgId, TxId, Verdict,
-    wire::{Content, ExploredBlock},
-};
+use orderless_ledger::{BlockEvents, BlockId, ClientId, Hash, OrgId};
 use redb::{ReadTransaction, ReadableTable, TableDefinition, WriteTransaction};
-use schemars::JsonSchema;
-use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::notice::{Notice, hide_other_caller};
 use crate::{
     answer::raw,
     limits::STREAM_CHUNK_BYTES,
@@ -33,33 +29,6 @@ const CURSORS: TableDefinition<(&str, u16, u32), (u64, [u8; 32])> = TableDefinit
 
 /// The event that withdraws a transaction's earlier ones.
 const LATE: &str = "ledger.late";
-
-/// The `data` of a server-sent event.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Notice<'a> {
-    /// The contract's name for the event, or `ledger.late` when a seal has left out a transaction after all.
-    name: &'a str,
-    /// Its fields.
-    data: Cow<'a, RawValue>,
-    /// The transaction, ordered call or seal that emitted it.
-    #[schemars(with = "String")]
-    tx: TxId,
-    /// Who called.
-    #[schemars(with = "String")]
-    client: &'a ClientId,
-    /// What was called.
-    function: &'a str,
-}
-
-impl Notice<'_> {
-    /// A contract chooses the name and the data, and neither may start a line of the stream.
-    fn lines(&self) -> Vec<u8> {
-        let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
-        let name = if self.name.bytes().all(plain) { self.name } else { "message" };
-        let data = serde_json::to_string(self).expect("it has only text keys").replace(['\r', '\n'], " ");
-        format!("event: {name}\ndata: {data}\n").into_bytes()
-    }
-}
 
 /// One incarnation of one organisation.
 pub(crate) type Source = (OrgId, u32);
@@ -116,8 +85,9 @@ impl Log {
         Ok(bounds.is_some_and(|(base, last)| (base..=last).contains(&id)))
     }
 
-    /// Some of the events after an id, as they are sent, and the id to go on from.
-    pub async fn read(&self, after: u64) -> Result<(Vec<u8>, u64), Problem> {
+    /// Some of the events after an id, as they are sent, and the id to go on from. With `only_caller`, no other
+    /// caller is named.
+    pub async fn read(&self, after: u64, only_caller: Option<ClientId>) -> Result<(Vec<u8>, u64), Problem> {
         self.reading(move |transaction, ledger| {
             let mut last = after.max(bounds(transaction, ledger)?.map_or(0, |(base, _)| base));
             let mut frames = Vec::new();
@@ -125,7 +95,10 @@ impl Log {
                 let (key, lines) = entry?;
                 last = key.value().1;
                 writeln!(frames, "id: {last}")?;
-                frames.extend_from_slice(lines.value());
+                match &only_caller {
+                    Some(reader) => frames.extend(hide_other_caller(lines.value(), reader)?),
+                    None => frames.extend_from_slice(lines.value()),
+                }
                 frames.push(b'\n');
                 if frames.len() >= STREAM_CHUNK_BYTES {
                     break;
@@ -150,7 +123,7 @@ impl Log {
     pub async fn append(
         &self,
         (org, incarnation): Source,
-        blocks: Vec<ExploredBlock>,
+        blocks: Vec<BlockEvents>,
         cursor: BlockId,
     ) -> Result<u64, Problem> {
         self.writing(move |transaction, ledger| {
@@ -158,31 +131,18 @@ impl Log {
             let (base, mut last) = bounds.get(ledger)?.map(|bounds| bounds.value()).unwrap_or_default();
             let mut events = transaction.open_table(EVENTS)?;
             let mut counted = transaction.open_table(COUNTED)?;
-            for (entry, content) in blocks.iter().flat_map(|it| it.block.entries.iter().zip(&it.contents)) {
-                let (client, function, emitted, overrides) = match content {
-                    Content::Transaction { client, proposal, write_set, was } => {
-                        (client, &proposal.function, &write_set.events[..], was.is_some())
-                    }
-                    Content::Execution(run) => {
-                        (&run.client, &run.function, run.outcome.contract_events(), false)
-                    }
-                    Content::Rejected => continue,
-                };
+            for entry in blocks.iter().flat_map(|block| &block.entries) {
                 let key = (ledger, entry.id.0);
-                let counts = entry.verdict != Verdict::Late;
-                // Only a seal's own verdict of late is final, and it overrides an earlier one.
                 let known = counted.get(key)?.map(|counts| counts.value());
-                let is_news = if counts { known.is_none() } else { overrides && known == Some(true) };
-                if emitted.is_empty() || !is_news {
+                let is_news = if entry.retracted { known == Some(true) } else { known.is_none() };
+                if !is_news {
                     continue;
                 }
-                counted.insert(key, counts)?;
-                let notice = |name, data| Notice { name, data, tx: entry.id, client, function };
-                let notices = match counts {
-                    true => {
-                        emitted.iter().map(|event| notice(event.name.as_str(), raw(&event.data))).collect()
-                    }
-                    false => vec![notice(LATE, Cow::Borrowed(RawValue::NULL))],
+                counted.insert(key, !entry.retracted)?;
+                let notice = |name, data| Notice::of(entry, name, data);
+                let notices = match entry.retracted {
+                    true => vec![notice(LATE, Cow::Borrowed(RawValue::NULL))],
+                    false => entry.events.iter().map(|event| notice(&event.name, raw(&event.data))).collect(),
                 };
                 for notice in notices {
                     last += 1;
@@ -206,8 +166,9 @@ fn bounds(transaction: &ReadTransaction, ledger: &str) -> Stored<Option<(u64, u6
 #[cfg(test)]
 mod tests {
     use orderless_ledger::{
-        Block, ChainEntry, Header, Json, Proposal, SecretKey,
+        Block, ChainEntry, Header, Json, Proposal, SecretKey, Verdict,
         abi::{Event, WriteSet},
+        wire::{Content, ExploredBlock},
     };
 
     use super::*;
@@ -252,8 +213,9 @@ mod tests {
         let log =
             Log::new(Store::open(dir.path().join("events.redb"), 1, Log::create_tables).unwrap(), "voting");
         log.open().await.unwrap();
+        let blocks = blocks.into_iter().map(ExploredBlock::into_events).collect();
         log.append((OrgId(1), 0), blocks, BlockId::default()).await.unwrap();
-        String::from_utf8(log.read(0).await.unwrap().0)
+        String::from_utf8(log.read(0, None).await.unwrap().0)
             .unwrap()
             .split(['\r', '\n'])
             .map(String::from)

@@ -1,6 +1,7 @@
 //! The events that the gateway has taken in: a `log` for each ledger, and how far each has been followed.
 
 mod log;
+mod notice;
 
 use std::{
     collections::HashMap,
@@ -9,7 +10,10 @@ use std::{
 
 use tokio::sync::watch;
 
-pub(crate) use self::log::{Log, Notice, Source};
+pub(crate) use self::{
+    log::{Log, Source},
+    notice::Notice,
+};
 use crate::store::{Store, Stored};
 
 /// How far a ledger has been followed.

@@ -112,12 +112,12 @@ impl Follower {
         let mut cursor = log.cursor(source).await?;
         progress.send_modify(|progress| (progress.org, progress.height) = (Some(org.into()), cursor.height));
         while !behind.load(Relaxed) {
-            let explore = shared.client.explore(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
+            let explore = shared.client.explore_events(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
             let explored = timeout(EXPLORE_TIMEOUT, explore).await;
             let blocks = explored.map_err(|_| Problem::unavailable("it does not answer"))??;
             if !blocks.is_empty() {
                 let network = shared.client.network();
-                let headers = blocks.iter().map(|explored| &explored.block.signed.header);
+                let headers = blocks.iter().map(|block| &block.signed.header);
                 let end = headers.into_iter().try_fold(cursor, |before, header| {
                     let follows = (header.height, header.previous) == (before.height + 1, before.hash);
                     follows.then(|| BlockId { height: header.height, hash: header.hash(network.id()) })

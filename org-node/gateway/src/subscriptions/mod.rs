@@ -30,6 +30,7 @@ use crate::{
     extract::{Path, Query, header_text},
     limits::{FOLLOW_RETRY, STREAM_KEEP_ALIVE},
     problem::Problem,
+    sessions::Session,
     streams::Place,
 };
 
@@ -48,6 +49,7 @@ pub(crate) async fn subscribe(
 ) -> Result<Response, Problem> {
     let shared = caller.shared().clone();
     shared.check_ledger(&ledger).await?;
+    let session = caller.admitted().await?;
     let resumed = header_text(&headers, "Last-Event-ID")?.filter(|id| !id.is_empty()).map(str::parse);
     let resumed =
         resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
@@ -73,7 +75,7 @@ pub(crate) async fn subscribe(
     let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber = Subscriber { shared, grant, log, progress, after, place, _connection };
+    let subscriber = Subscriber { shared, grant, session, log, progress, after, place, _connection };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -99,6 +101,7 @@ async fn present(shared: &Shared, ledger: &str, progress: &mut watch::Receiver<P
 struct Subscriber {
     shared: Arc<Shared>,
     grant: Grant,
+    session: Arc<Session>,
     log: Log,
     progress: watch::Receiver<Progress>,
     after: u64,
@@ -120,7 +123,10 @@ impl Subscriber {
         if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
             return None;
         }
-        let (frames, last) = self.log.read(after).await.ok()?;
+        self.session.check(&self.shared).await.ok()?;
+        let client = &self.grant.client;
+        let may_audit = self.shared.client.network().current().may_audit(&self.log.ledger, client);
+        let (frames, last) = self.log.read(after, (!may_audit).then(|| client.clone())).await.ok()?;
         // An empty log's last id is the one before its first.
         self.after = last;
         Some(if frames.is_empty() { Bytes::from_static(b":\n\n") } else { frames.into() })

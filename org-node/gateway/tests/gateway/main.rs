@@ -6,4 +6,6 @@ mod events;
 mod explorer;
 mod harness;
 mod operations;
+mod privacy;
+mod subscriber;
 mod tokens;

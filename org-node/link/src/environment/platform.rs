@@ -51,6 +51,9 @@ pub trait Link: Send + Sync {
     /// The organisation.
     fn member(&self) -> &Member;
 
+    /// A link over the same connection, whose requests are another caller's.
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link>;
+
     /// The seconds by which its clock was ahead of this machine's in its latest answer, if that said so.
     fn clock_lead(&self) -> Option<f64> {
         None

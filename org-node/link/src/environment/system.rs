@@ -69,6 +69,10 @@ impl Link for Connection {
         Connection::member(self)
     }
 
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link> {
+        Arc::new(Connection::with_caller(self, caller))
+    }
+
     fn clock_lead(&self) -> Option<f64> {
         Connection::clock_lead(self)
     }

@@ -7,7 +7,7 @@ use std::{sync::Arc, time::Duration};
 
 use futures::future::OptionFuture;
 use orderless_ledger::{
-    Bundle, OrderedCall, OrgId,
+    Bundle, OrderedCall, Sender,
     wire::{Recorded, Recording, Request, Response, to_message},
 };
 
@@ -17,15 +17,16 @@ use crate::{
     limits::{ENDORSE_WAIT, LONG_WAIT},
     pipeline,
     service::{Service, Stage},
+    sessions::Visitor,
 };
 
 /// Commits may fill this many times the room that new work gets.
 const COMMIT_ROOM: usize = 3;
 
-/// The encoded answer. `peer` is the sender, if that is a member's node.
+/// The encoded answer.
 pub async fn serve(
     service: &Arc<Service>,
-    peer: Option<OrgId>,
+    visitor: &Visitor,
     ticket: &mut Ticket,
     request: Request,
 ) -> Result<Vec<u8>, RequestError> {
@@ -35,13 +36,14 @@ pub async fn serve(
         service.reached(Stage::Serving).await;
     }
     let account = ticket.account().clone();
+    let sender = Some(visitor.sender());
     match request {
         Request::Announce { heights } => {
-            service.peers.hear(peer.ok_or(RequestError::PeersOnly)?, heights);
+            service.peers.hear(visitor.peer().ok_or(RequestError::PeersOnly)?, heights);
             Ok(to_message(&Response::Done))
         }
         Request::Engine { era, messages } => {
-            service.lane.receive(peer.ok_or(RequestError::PeersOnly)?, era, messages);
+            service.lane.receive(visitor.peer().ok_or(RequestError::PeersOnly)?, era, messages);
             Ok(to_message(&Response::Done))
         }
         Request::Commit { ledger, bundle } => commit(service, ticket, ledger, bundle).await,
@@ -50,18 +52,24 @@ pub async fn serve(
             account.pace().await?;
             ticket.hold_items(proposals.len(), 1)?;
             account.borrow(proposals.len());
-            when_ready(service, &account, request, Wait::Lane(ENDORSE_WAIT), encode).await
+            when_ready(service, &account, sender, request, Wait::Lane(ENDORSE_WAIT), encode).await
         }
         Request::Query { ref ledger, ref queries, .. } => {
             ticket.hold_items(queries.len(), 1)?;
             let wait = Wait::ChainOrLane(ledger.clone());
-            when_ready(service, &account, request, wait, encode).await
+            when_ready(service, &account, sender, request, wait, encode).await
         }
-        Request::Lookup { ref ledger, wait: true, .. } | Request::Explore { ref ledger, wait: true, .. } => {
+        Request::Attachments { ref queries, .. } => {
+            ticket.hold_items(queries.len(), 1)?;
+            when_ready(service, &account, sender, request, Wait::No, encode).await
+        }
+        Request::Lookup { ref ledger, wait: true, .. }
+        | Request::Explore { ref ledger, wait: true, .. }
+        | Request::Events { ref ledger, wait: true, .. } => {
             let wait = Wait::Chain(ledger.clone());
-            when_ready(service, &account, request, wait, encode).await
+            when_ready(service, &account, sender, request, wait, encode).await
         }
-        _ => when_ready(service, &account, request, Wait::No, encode).await,
+        _ => when_ready(service, &account, sender, request, Wait::No, encode).await,
     }
 }
 
@@ -134,7 +142,8 @@ async fn order(
         });
         encode(Response::Recorded(Recorded { results: results.collect(), receipts }))
     };
-    when_ready(service, &account, lookup, Wait::Lane(LONG_WAIT), merge).await
+    // Whoever holds a signed call may learn its outcome, also on a private ledger.
+    when_ready(service, &account, None, lookup, Wait::Lane(LONG_WAIT), merge).await
 }
 
 /// What can make a request ready.
@@ -153,9 +162,11 @@ enum Look<F> {
 }
 
 /// Answers once what the request waits for is there, or it has waited enough. `finish` runs on the worker too.
+/// With no sender the node asks for itself.
 async fn when_ready<F: FnOnce(Response) -> Vec<u8> + Send + 'static>(
     service: &Arc<Service>,
     account: &Arc<Account>,
+    sender: Option<&Sender>,
     request: Request,
     wait: Wait,
     finish: F,
@@ -171,16 +182,21 @@ async fn when_ready<F: FnOnce(Response) -> Vec<u8> + Send + 'static>(
         };
         let position =
             matches!(wait, Wait::Lane(_) | Wait::ChainOrLane(_)).then(|| *service.position.borrow());
-        let sender = account.clone();
+        let payer = account.clone();
+        let sender = sender.cloned();
         let look = service.work(account, move |service| {
             let (request, finish) = waiting;
             if patient && !service.org.is_ready(&request)? {
                 return Ok(Look::NotReady(request, finish));
             }
-            if sender.check_room().is_err() {
+            if payer.check_room().is_err() {
                 return Ok(Look::Overloaded);
             }
-            let response = service.org.answer(request, service.env.timestamp(), sender.checking())?;
+            let now = service.env.timestamp();
+            let response = match &sender {
+                Some(sender) => service.org.answer_to(sender, request, now, payer.checking())?,
+                None => service.org.answer(request, now, payer.checking())?,
+            };
             Ok(Look::Answered(finish(response)))
         });
         waiting = match look.await? {

@@ -25,6 +25,10 @@ pub struct Visitor {
 }
 
 impl Visitor {
+    pub(crate) fn sender(&self) -> &Sender {
+        &self.session.sender
+    }
+
     pub fn peer(&self) -> Option<OrgId> {
         match self.session.sender {
             Sender::Peer(org, _) => Some(org),

@@ -109,9 +109,9 @@ async fn serve(opened: &Opened, request: HttpRequest) -> Result<Answer, RequestE
         outdated::check(&service.org.membership().network(), spoken, &request)?;
         // In a task of its own, so that a sender cannot get its ticket back by hanging up while the work goes on.
         let service = service.clone();
-        let peer = visitor.peer();
+        let visitor = visitor.clone();
         let work = tokio::spawn(async move {
-            let message = requests::serve(&service, peer, &mut ticket, request).await?;
+            let message = requests::serve(&service, &visitor, &mut ticket, request).await?;
             ticket.release_items();
             ticket.hold_bytes(message.len());
             Ok(Answer { message, _ticket: ticket })

@@ -293,6 +293,11 @@ impl Home {
         self.0.wallet.append(&alone, std::slice::from_ref(&renewed)).map(|()| renewed)
     }
 
+    /// An identity with a new key that is kept nowhere, for a program's own session. The wallet is not changed.
+    pub fn temporary(&self, client: ClientId) -> Result<Identity, HomeError> {
+        Ok(Identity::enrol(self.network().id(), &self.issuer(client.org())?, client, CERTIFICATE_LIFE))
+    }
+
     /// Certifies a key that stays with its user, for exactly this id; see [`Self::resolve`]. The wallet is not changed.
     pub fn certify(&self, client: ClientId, key: PublicKey) -> Result<Certificate, HomeError> {
         let (issuer, life) = (self.issuer(client.org())?, (now(), now() + CERTIFICATE_LIFE));

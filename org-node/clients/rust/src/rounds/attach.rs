@@ -9,7 +9,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Bundle, Checked, OrgId, TxId, VerifiedTransaction,
+    Bundle, Checked, OrgId, Refusal, TxId, VerifiedTransaction,
     limits::{MAX_ATTACHMENTS, MAX_BATCH, MAX_CALL_BYTES},
     verify_bundle,
     wire::{Query, Request, Response},
@@ -57,7 +57,14 @@ impl Batched for Job {
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let gathered = async {
             let (listed, heard) = list(&context, &jobs).await?;
-            let found = fetch(&context, &listed).await?;
+            let found = match fetch(&context, &jobs, &listed).await {
+                // This client has missed the amendment that made the ledger private.
+                Err(error) if error.code() == Refusal::PRIVATE_LEDGER => {
+                    context.shared.refresh(context.deadline).await?;
+                    fetch(&context, &jobs, &listed).await?
+                }
+                found => found?,
+            };
             Ok::<_, Error>((listed, found, heard))
         };
         match gathered.await {
@@ -142,7 +149,7 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error>
 }
 
 /// Asks for each transaction where it was listed, until it is found or all of those have failed.
-async fn fetch(context: &Context, listed: &Listed) -> Result<Found, Error> {
+async fn fetch(context: &Context, jobs: &[Job], listed: &Listed) -> Result<Found, Error> {
     let mut sources = BTreeMap::<TxId, HashSet<OrgId>>::new();
     listed.iter().flatten().for_each(|(id, orgs)| sources.entry(*id).or_default().extend(orgs));
     let mut found = Found::new();
@@ -157,9 +164,7 @@ async fn fetch(context: &Context, listed: &Listed) -> Result<Found, Error> {
         let ask = |peer: &Peer| {
             let held = sources.iter().filter(|(_, orgs)| orgs.contains(&peer.id()));
             let ids: Vec<TxId> = held.map(|(id, _)| *id).take(MAX_BATCH).collect();
-            let request =
-                Request::Fetch { ledger: context.ledger.name.clone(), ids: ids.clone(), certificates: true };
-            (!ids.is_empty()).then_some((request, ids))
+            (!ids.is_empty()).then(|| (fetch_request(context, jobs, ids.clone()), ids))
         };
         let Answer { peer, about, response } = match canvass.next(1, ask).await {
             Ok(Some(answer)) => answer,
@@ -185,6 +190,19 @@ async fn fetch(context: &Context, listed: &Listed) -> Result<Found, Error> {
         }
     }
     Ok(found)
+}
+
+/// A private ledger hands over another client's transaction only to one who must attach it.
+fn fetch_request(context: &Context, jobs: &[Job], ids: Vec<TxId>) -> Request {
+    let ledger = context.ledger.name.clone();
+    if context.shared.network().current().is_private(&ledger) {
+        return Request::Attachments {
+            ledger,
+            queries: jobs.iter().map(|job| job.query.clone()).collect(),
+            ids,
+        };
+    }
+    Request::Fetch { ledger, ids, certificates: true }
 }
 
 impl Context {

@@ -1,0 +1,110 @@
+//! `orderless admin revoke` and `renew`: shutting a client out, and letting it back in.
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, ensure};
+use orderless_client::{Error, Home};
+use orderless_ledger::{ClientId, Format, GOVERNANCE, Reinstatement, Revocation, SecretKey};
+use orderless_link::files::read_key;
+use orderless_node::ADMIN_KEY_FILE;
+use serde_json::json;
+
+use super::access::client_named;
+use crate::{
+    call::with_lookup_advice,
+    context::{Context, Link, Patience, now},
+    identity,
+    names::whole_id,
+    output::note,
+};
+
+/// The session in which a client is let back in, since the wallet's usual identity may be the revoked one.
+const RENEWING_NAME: &str = "orderless-renewal";
+
+#[derive(clap::Args)]
+pub struct Target {
+    /// The client, as name@org, or its name in the wallet
+    name: String,
+    /// The administrator's key [default: admin.key in the organisation's folder]
+    #[arg(long, value_name = "FILE")]
+    key: Option<PathBuf>,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Target {
+    fn admin_key(&self, context: &Context, client: &ClientId) -> Result<SecretKey> {
+        let usual = || context.org_file(client.org(), ADMIN_KEY_FILE);
+        Ok(read_key(&self.key.clone().unwrap_or_else(usual))?)
+    }
+
+    pub async fn revoke(self, context: &Context) -> Result<()> {
+        let link = context.connect(self.patience.options())?;
+        let network = link.client.refresh().await?;
+        let client = client_named(&link, &self.name).await?;
+        let revocation =
+            Revocation::sign(network.id(), &self.admin_key(context, &client)?, client.clone(), now());
+        let revoked = link.client.revoke(&link.session, &revocation).await;
+        let id = revoked.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id();
+        if network.current().format == Format::FIRST {
+            note(format_args!(
+                "warning: in a network of format 1 the issuer's key alone can undo this; upgrade it, and revoke again"
+            ));
+        }
+        let text = format!(
+            "Revoked {client}. What it has committed stays; `orderless admin renew` lets it back in."
+        );
+        context.output.report(json!({"tx": id, "revoked": client}), text)
+    }
+
+    pub async fn renew(self, context: &Context) -> Result<()> {
+        let home = context.home()?;
+        let is_whole = whole_id(home.network().current(), &self.name, "") == self.name;
+        let client =
+            if is_whole { home.resolve(&self.name)? } else { home.identity(&self.name)?.client().clone() };
+        let was_lifted = self.lift(context, &home, &client).await?;
+        if was_lifted && home.find(&client)?.is_none() {
+            let text = format!(
+                "Let {client} back in. It needs a new certificate from `orderless identity certify`."
+            );
+            return context.output.report(json!({"id": client, "reinstated": true}), text);
+        }
+        let renewed = home.renew(&client)?;
+        let mut json = identity::describe(&renewed);
+        json["reinstated"] = json!(was_lifted);
+        let lifted = if was_lifted { ", and lifted its revocation" } else { "" };
+        context.output.report(json, format!("Renewed the certificate of {client}{lifted}"))
+    }
+
+    /// Lifts the client's revocation. Returns whether it had one.
+    async fn lift(&self, context: &Context, home: &Home, client: &ClientId) -> Result<bool> {
+        let session =
+            home.temporary(ClientId::new(RENEWING_NAME, client.org())?).or_else(|_| home.session())?;
+        let link = Link::with_session(home.clone(), session, self.patience.options())?;
+        let network = match link.client.refresh().await {
+            Err(Error::Unavailable(cause)) => {
+                note(format_args!("warning: if {client} is revoked it stays so, since {cause}"));
+                return Ok(false);
+            }
+            network => network?,
+        };
+        if network.current().format == Format::FIRST {
+            return Ok(false);
+        }
+        let Some(revoked) = link.client.revoked(client).await?.filter(|revoked| !revoked.is_lifted) else {
+            return Ok(false);
+        };
+        ensure!(
+            revoked.issued_until < now(),
+            "by this machine's clock the revocation of {client} lies in the future, and would cover a new certificate; \
+             check the clocks"
+        );
+        let key = self.admin_key(context, client);
+        let key =
+            key.with_context(|| format!("{client} is revoked, and only its administrator can lift that"))?;
+        let reinstatement = Reinstatement::sign(network.id(), &key, client.clone(), revoked.issued_until);
+        let lifted = link.client.reinstate(&link.session, &reinstatement).await;
+        lifted.map_err(|error| with_lookup_advice(GOVERNANCE, error))?;
+        Ok(true)
+    }
+}
