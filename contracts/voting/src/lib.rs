@@ -223,7 +223,8 @@ impl Voting {
         let sealed_early = Some(seal.time()).filter(|now| closes_at > Some(*now));
         let closed_at = booth.closed_at.get(seal).or(sealed_early);
         let terms = orderless_sdk::Terms::new(&creator).choices(choices).closing(closes_at, closed_at);
-        Ok(if roll_size.is_some() { terms.roll(booth.roll.iter(seal, None)) } else { terms })
+        let voter = |(id, key): (String, _)| (id.parse().expect("a roll holds clients' ids"), key);
+        Ok(if roll_size.is_some() { terms.roll(booth.roll.iter(seal, None).map(voter)) } else { terms })
     }
 
     /// The choice that a voter's text means, in the election's own spelling.

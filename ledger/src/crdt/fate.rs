@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use orderless_abi::{Action, Blob, Operation};
+use orderless_abi::{Action, Blob, ClientId, Operation, Timestamp, TxId};
 
 use super::{
-    scope::{Author, Scope},
+    scope::Scope,
     sections::{BALLOTS, BY_TRANSACTION, CLOCK_MARKS},
 };
 use crate::{
@@ -39,7 +39,7 @@ impl Scope {
     pub(crate) fn fate(
         &self,
         view: &dyn View,
-        author: Author<'_>,
+        (id, client, clock): (TxId, &ClientId, Timestamp),
         operations: &[Operation],
     ) -> Result<Fate, StoreError> {
         let mut overwritten = BTreeSet::<&[Blob]>::new();
@@ -48,10 +48,10 @@ impl Scope {
             let survives = !(1..=path.len()).any(|depth| overwritten.contains(&path[..depth]));
             match action {
                 Action::Assign { .. } | Action::Count(_) if survives => {
-                    let live = self.section(BY_TRANSACTION).with(&author.id).with(path).with(&(index as u16));
+                    let live = self.section(BY_TRANSACTION).with(&id).with(path).with(&(index as u16));
                     fates.push(if view.has(&live)? { Fate::Counted } else { Fate::Replaced });
                 }
-                Action::Vote(_) => fates.push(self.fate_of_ballot(view, author, path)?),
+                Action::Vote(_) => fates.push(self.fate_of_ballot(view, client, clock, path)?),
                 _ => {}
             }
             if matches!(action, Action::Assign { .. } | Action::Remove { .. }) {
@@ -69,10 +69,16 @@ impl Scope {
         })
     }
 
-    fn fate_of_ballot(&self, view: &dyn View, author: Author<'_>, path: &[Blob]) -> Result<Fate, StoreError> {
-        let latest = view.require(&self.ballot_key(path, author.client))?;
+    fn fate_of_ballot(
+        &self,
+        view: &dyn View,
+        client: &ClientId,
+        clock: Timestamp,
+        path: &[Blob],
+    ) -> Result<Fate, StoreError> {
+        let latest = view.require(&self.ballot_key(path, client))?;
         Ok(match latest.choice {
-            _ if latest.clock > author.clock => Fate::Replaced,
+            _ if latest.clock > clock => Fate::Replaced,
             Some(_) => Fate::Counted,
             None => Fate::Spoiled,
         })

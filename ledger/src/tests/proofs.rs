@@ -74,7 +74,8 @@ fn an_amendment_that_was_approved_and_never_applied_lowers_no_threshold_and_adds
         Change::AddOrg { name, address, key, admin_key, issuer_key }
     };
     let remove = || Change::RemoveOrg { name: "org4".into() };
-    let cases: [(usize, Change, &[(usize, Epoch)]); 3] =
+    type Case = (usize, Change, &'static [(usize, Epoch)]);
+    let cases: [Case; 3] =
         [(4, remove(), &[(1, 1)]), (7, remove(), &[(1, 1), (2, 1)]), (4, add(4), &[(1, 1), (4, 1)])];
     for (orgs, change, signers) in cases {
         for format in FORMATS {

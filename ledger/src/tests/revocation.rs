@@ -1,6 +1,7 @@
 //! Revoking a client, and letting it back in.
 
 use super::*;
+use crate::{testing::key, wire::Recording};
 
 impl TestNetwork {
     fn govern(&mut self, body: impl FnOnce(&Credential, Timestamp) -> CallBody) -> Result<(), String> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use orderless_abi::{FunctionKind, Invocation, TxId};
+use orderless_abi::{FunctionKind, Invocation, Json, TxId};
 
 use super::{
     attach::Attachments,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use orderless_abi::TxId;
 
 use crate::{
-    crdt::scope::{Author, Scope},
+    crdt::scope::Scope,
     org::{commit::batch::Batch, membership::certificates::Certificates},
     store::{
         StoreError,
@@ -39,7 +39,7 @@ pub(super) fn find_uncounted(
                 return Ok(uncounted);
             }
             let certificate = certificates.require(&proposal.certificate)?;
-            let author = Author { id, client: &certificate.client, clock: proposal.clock };
+            let author = (id, &certificate.client, proposal.clock);
             let fate = view.fate(store, author, &write_set.operations)?;
             if fate != Fate::Counted {
                 uncounted.insert(id, fate);

@@ -138,13 +138,13 @@ impl Client {
 
     /// Finds a call's lane, and the client and context in which it may be made.
     async fn route(&self, mut invocation: Invocation) -> Result<(Self, Context, Lane, Invocation), Error> {
-        let Invocation { identity, ledger, function, .. } = &invocation;
-        let context = self.shared.context(ledger).await?;
+        let context = self.shared.context(&invocation.ledger).await?;
         let lane = lane(&context, &invocation).await?;
+        let Invocation { identity, ledger, function, arguments, .. } = &mut invocation;
         let reader = self.reader_for(identity, ledger);
         let reading = Context { shared: reader.shared.clone(), ..context };
-        let arguments = std::mem::take(&mut invocation.arguments);
-        invocation.arguments = reader.names(&reading, identity.client()).respell(function, arguments).await?;
+        let names = reader.names(&reading, identity.client());
+        *arguments = names.respell(function, std::mem::take(arguments)).await?;
         let carrier = match lane {
             Lane::CoordinationFree => self.carrier_for(identity, ledger),
             // Its attachments are found by a query.

@@ -3,8 +3,8 @@
 use futures::{StreamExt, stream};
 use http_body_util::BodyExt;
 use orderless_gateway::{Role, Tokens};
-use serde_json::{Value, json};
-use tokio::{net::TcpSocket, time::timeout};
+use serde_json::json;
+use tokio::time::timeout;
 
 use crate::{
     harness::{DEADLINE, World, text},

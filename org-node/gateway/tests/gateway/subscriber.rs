@@ -10,7 +10,7 @@ use crate::harness::{DEADLINE, World, text};
 pub const EVENTS: &str = "/v1/ledgers/auction/events";
 
 pub struct Subscriber {
-    body: Incoming,
+    pub body: Incoming,
     unread: Vec<u8>,
     pub last_id: String,
 }
