@@ -54,6 +54,25 @@ pub const LANE_RESERVE: usize = 4;
 /// A silent organisation owes at most this many of the calls filled in for it; older debts are forgotten.
 pub const MAX_OWED: usize = 1024;
 
+/// A call of up to this many bytes is ordinary, and no ration counts it. A larger one is charged the rest.
+pub const FREE_CALL_BYTES: u64 = 4 << 10;
+/// The same for the work of an ordered function, which is counted in bytes written; see the two constants below.
+pub const FREE_WORK: u64 = 16 << 10;
+/// A request to the host takes about as long as writing this many bytes, and so does reading 16 times as many.
+pub const WORK_PER_HOST_CALL: u64 = 16;
+/// This much fuel takes about as long as writing one byte.
+pub const FUEL_PER_WORK: u64 = 400;
+/// What one client's ordered calls may cost in a second, in bytes and in each function's work. A roll of 50,000 names
+/// costs about 20 s. A member's clients together get twice as much, so that no one of them can use it up.
+pub const LANE_RATION: (u64, u64) = (128 << 10, 256 << 10);
+/// The bytes that one endorser signs in a second for one client's large calls, and for those of a member's clients.
+pub const ENDORSER_RATION: (u64, u64) = (1 << 20, 8 << 20);
+/// How far ahead a ration may be spent. Past this, calls wait; past twice this, those already in the lane are refused.
+pub const RATION_CREDIT: Duration = Duration::from_secs(30);
+/// Once one member's waiting calls are this much over their free bytes, its further large calls wait outside the
+/// lane. So a block has about one roll of each member.
+pub const WAITING_EXCESS_BYTES: u64 = 512 << 10;
+
 /// A key of agreed state.
 pub const MAX_AGREED_KEY_BYTES: usize = 1024;
 /// All that one ordered function writes. A roll of 100,000 voters fits.

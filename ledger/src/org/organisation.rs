@@ -102,6 +102,7 @@ impl Organisation {
             keys: keys.clone(),
             membership: membership.clone(),
             contracts: contracts.clone(),
+            debts: Default::default(),
         };
         let replication = Replication {
             owner,

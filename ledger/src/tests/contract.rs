@@ -98,7 +98,8 @@ impl Contract for App {
             // Makes the calls in its arguments, and carries on whatever the host says.
             _ => {
                 let calls: Vec<HostCall> = serde_json::from_value(arguments["calls"].clone()).unwrap();
-                json!(calls.into_iter().map(|call| host.call(call).ok()).collect::<Vec<_>>())
+                let replies: Vec<_> = calls.into_iter().map(|call| host.call(call).ok()).collect();
+                if arguments["quiet"] == true { Value::Null } else { json!(replies) }
             }
         };
         Ok(WriteSet { output: output.into(), ..WriteSet::default() })

@@ -13,6 +13,7 @@ mod lane;
 mod migrations;
 mod outcomes;
 mod proofs;
+mod rations;
 mod retired_keys;
 mod retirement;
 mod revocation;

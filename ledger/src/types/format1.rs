@@ -131,6 +131,11 @@ pub(crate) fn needs_reinstatement(config: &Config) -> bool {
     config.format != Format::FIRST
 }
 
+/// Whether costly ordered calls run up debts, for which later ones can be refused.
+pub(crate) fn has_rations(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
 /// Whether a write-set has an operation that this format lacks. The first release could not decode one.
 pub(crate) fn lacks_operation(format: Format, write_set: &WriteSet) -> bool {
     let is_known = |action: &Action| {

@@ -15,6 +15,7 @@ pub(crate) mod lane;
 pub(crate) mod network;
 pub(crate) mod ordered;
 pub(crate) mod proof;
+pub(crate) mod ration;
 pub(crate) mod receipt;
 pub(crate) mod revocation;
 pub(crate) mod session;

@@ -1,14 +1,19 @@
 //! The first phase: running proposals and signing their write-sets. Nothing is stored.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex},
+};
 
-use orderless_abi::{Blob, Contract, FunctionKind, Hash, Invocation, Refusal, ScopeStatus, Timestamp, TxId};
+use orderless_abi::{
+    Blob, ClientId, Contract, FunctionKind, Hash, Invocation, Refusal, ScopeStatus, Timestamp, TxId,
+};
 
 use crate::{
     format::{
         crypto::Checking,
         encoding::{encode, encoded_size},
-        limits::{MAX_BODY_BYTES, MAX_CLOCK_LEAD, REPLY_BYTES},
+        limits::{ENDORSER_RATION, MAX_BODY_BYTES, MAX_CLOCK_LEAD, RATION_CREDIT, REPLY_BYTES},
     },
     org::{
         contracts::{cache::ContractCache, host::run_function},
@@ -17,10 +22,12 @@ use crate::{
         membership::{admission::Membership, governance::Governance},
     },
     store::{Store, View, chains::Chains, memo::Memo, records::Owner},
+    sync::lock,
     types::{
         config::LedgerConfig,
         format1,
         identity::{Certificate, Denied},
+        ration::{Debts, Resource, excess_bytes},
         transaction::{Body, Endorsement, Proposal},
         wire::{Endorsed, Endorsing, Response},
     },
@@ -42,6 +49,8 @@ pub(crate) struct Endorser {
     pub(crate) keys: Arc<Keys>,
     pub(crate) membership: Arc<Membership>,
     pub(crate) contracts: Arc<ContractCache>,
+    /// For the large calls that it has endorsed, by its own clock.
+    pub(crate) debts: Mutex<Debts>,
 }
 
 impl Endorser {
@@ -165,8 +174,30 @@ impl Endorser {
         if body.bytes().len() > MAX_BODY_BYTES {
             return too_large();
         }
+        if !self.charge(&certificate.client, body.bytes().len(), now) {
+            return Ok(Endorsing::Again);
+        }
         ids.push(body.id());
         Ok(Endorsing::WriteSet(write_set))
+    }
+
+    /// Charges a large call to its client's ration, unless that is used up. Returns whether the call may go on.
+    fn charge(&self, client: &ClientId, size: usize, now: Timestamp) -> bool {
+        let cost = excess_bytes(size);
+        if cost == 0 {
+            return true;
+        }
+        let mut debts = lock(&self.debts);
+        debts.forget_paid(now);
+        let owed = debts.owed(client, &Resource::Bytes, now);
+        // No debt grows this long, unless the clock has been set back.
+        if owed > 2 * RATION_CREDIT {
+            *debts = Debts::default();
+        } else if owed > RATION_CREDIT {
+            return false;
+        }
+        debts.charge(client, &Resource::Bytes, cost, ENDORSER_RATION, now);
+        true
     }
 
     fn proposer(

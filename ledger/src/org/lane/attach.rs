@@ -37,10 +37,12 @@ impl Attachments {
         Self { epoch, valid: valid.collect() }
     }
 
-    /// Commits them and brings them into the agreed view, whatever the function then says.
+    /// Commits them and brings them into the agreed view, whatever the function then says. Returns how many were new
+    /// to it.
     ///
     /// Once a scope is closing they no longer count, or a bidder could hold a bid back until it knows the others.
-    pub(super) fn attach(self, batch: &mut Batch<'_>, ledger: &str) -> Result<(), StoreError> {
+    pub(super) fn attach(self, batch: &mut Batch<'_>, ledger: &str) -> Result<usize, StoreError> {
+        let mut new = 0;
         for verified in self.valid {
             if !may_attach(batch, &verified)? {
                 batch.commit(verified)?;
@@ -52,9 +54,10 @@ impl Attachments {
             if matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)) && !batch.store.has(&marker)? {
                 batch.apply(AGREED_VIEW, &verified)?;
                 batch.store.put(marker, &());
+                new += 1;
             }
             batch.commit(verified)?;
         }
-        Ok(())
+        Ok(new)
     }
 }

@@ -70,6 +70,7 @@ impl OrderedLane {
         }
         lane.position = block.position;
         let ordered = lane.order(&governance.config);
+        lane.shares.debts.forget_paid(lane.time);
         let seals = lane.ready_seals(&governance.config);
         let needs = self.needs(&seals)?;
         if !needs.is_empty() {

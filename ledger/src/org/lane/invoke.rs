@@ -10,7 +10,10 @@ use super::{
 };
 use crate::{
     format::versions::Format,
-    org::{contracts::host::run_function, fault::Fault},
+    org::{
+        contracts::{host::run_function, meter::Metered},
+        fault::Fault,
+    },
     types::{
         config::GOVERNANCE,
         format1,
@@ -26,7 +29,13 @@ impl Run<'_> {
         let outcome = match self.admit(certificate) {
             Err(denied) => self.outcome(Err(denied.into())),
             Ok(()) if ledger == GOVERNANCE => match self.govern(id, &call.body)? {
-                Some(result) => self.outcome(result),
+                Some(result) => {
+                    // What administrators have signed is free.
+                    if result.is_err() {
+                        self.charge_bytes(&call.body, 0);
+                    }
+                    self.outcome(result)
+                }
                 None => {
                     self.lane.deferred.push((id, places));
                     return Ok(());
@@ -60,13 +69,18 @@ impl Run<'_> {
         let config = self.governance.config.clone();
         let ledger =
             config.ledger(&call.ledger).expect("a call for an unknown ledger does not enter the log");
+        if let Err(refusal) = self.check_rations(call) {
+            return Ok(self.outcome(Err(refusal)));
+        }
+        let mut newly_attached = 0;
         if let Some(mut attachments) = self.attachments.remove(&id) {
             // An amendment earlier in this block may have made more of them valid.
             if attachments.epoch != self.lane.epoch {
                 attachments = Attachments::check(&self.governance, call, self.checking);
             }
-            attachments.attach(&mut self.batch, &call.ledger)?;
+            newly_attached = attachments.attach(&mut self.batch, &call.ledger)?;
         }
+        self.charge_bytes(call, newly_attached);
         if call.function == CallBody::ATTACH && format1::has_attach_call(&config) {
             return Ok(self.outcome(Ok(Json::default())));
         }
@@ -79,8 +93,10 @@ impl Run<'_> {
             owner: ledger.owner.clone(),
             time: self.lane.time,
         };
-        let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
-        let ran = run_function(&*contract, &self.batch.store, &config, &ledger.name, &invocation)?;
+        let contract =
+            Metered::new(self.contracts.get(&self.batch.store, config.format, &ledger.contract)?);
+        let ran = run_function(&contract, &self.batch.store, &config, &ledger.name, &invocation)?;
+        self.charge_work(call, contract.work());
         Ok(self.take_effects(&ledger.name, &invocation.client, ran)?)
     }
 }

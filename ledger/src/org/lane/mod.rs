@@ -14,6 +14,7 @@ mod intake;
 mod invoke;
 pub(crate) mod log;
 mod quota;
+mod rations;
 mod receive;
 mod report;
 mod retire;

@@ -47,14 +47,18 @@ impl OrderedLane {
         let mut used = inbox.quota_used(self.owner.org);
         for (place, verdict) in fresh.into_iter().zip(verdicts) {
             let id = ids[place];
-            let client = &calls[place].body.certificate.client;
+            let body = &calls[place].body;
+            let client = &body.certificate.client;
             recorded.results[place] = match verdict {
                 Err(refusal) => Recording::Refused(shorten(refusal)),
                 // A block is written before the inbox follows it, so a call cannot slip between these two.
                 Ok(_) if inbox.calls.contains_key(&id) || self.store.location(ledger, &id)?.is_some() => {
                     Recording::Pending
                 }
-                Ok(size) if inbox.find_room(used, id, client, size) => {
+                Ok(size)
+                    if inbox.is_within_rations(body, size, now)
+                        && inbox.find_room(used, id, client, size) =>
+                {
                     used = used.with(size);
                     inbox.calls.insert(id, calls[place].clone());
                     inbox.queue.push((id, size));

@@ -1,4 +1,5 @@
-//! Each member's share of what the lane has only so much of: seals under way, their fuel, and room for amendments that wait.
+//! Each member's share of what the lane has only so much of: seals under way, their fuel, room for amendments that wait,
+//! and the rations of costly calls.
 //!
 //! A member can mint clients at will, so shares go by member first. Format 1 has none, and leaves all this empty.
 
@@ -8,7 +9,10 @@ use orderless_abi::TxId;
 use serde::{Deserialize, Serialize};
 
 use super::chunk::SealName;
-use crate::{format::limits::SEAL_SLOTS, types::config::OrgId};
+use crate::{
+    format::limits::SEAL_SLOTS,
+    types::{config::OrgId, ration::Debts},
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Shares {
@@ -22,6 +26,8 @@ pub(crate) struct Shares {
     pub(crate) restores: BTreeMap<OrgId, TxId>,
     /// Whether the last block left seals that were ready for the next, since their member had had its fuel.
     pub(crate) put_off: bool,
+    /// By lane time.
+    pub(crate) debts: Debts,
     tickets: u64,
 }
 

@@ -32,6 +32,8 @@ struct Open {
     attestations: Attestations,
     /// From the organisations that did not let it into the lane.
     refusals: Vec<(OrgId, Refusal)>,
+    /// Whether the latest word on it was that it must wait outside the lane.
+    is_held_back: bool,
 }
 
 impl Open {
@@ -41,6 +43,7 @@ impl Open {
 
     fn count(&mut self, context: &Context, peer: &Peer, record: Record) -> Option<Result<Attested, Error>> {
         let network = context.shared.network();
+        self.is_held_back = matches!(record, Record::Unproven(Recording::Again));
         match record {
             Record::Executed(outcome, receipt) => self.attestations.add(&network, *outcome, receipt).map(Ok),
             Record::Unproven(Recording::Refused(refusal)) => {
@@ -64,7 +67,12 @@ impl Batched for Job {
     }
 
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
-        let open = |job| Open { job, attestations: Attestations::default(), refusals: Vec::new() };
+        let open = |job| Open {
+            job,
+            attestations: Attestations::default(),
+            refusals: Vec::new(),
+            is_held_back: false,
+        };
         let mut open: Slots<Open> = jobs.into_iter().map(open).collect();
         let mut canvass = Canvass::new(&context.shared, RequestKind::Waiting, context.deadline);
         let mut ran = false;
@@ -101,12 +109,15 @@ impl Batched for Job {
     }
 }
 
-fn give_up(Open { job, refusals, .. }: Open, error: &Error) {
+fn give_up(Open { job, refusals, is_held_back, .. }: Open, error: &Error) {
     let cause = match (error, refusals.first()) {
         // Those that did not answer may hold it, and so may all from an earlier sending.
         (Error::Denied(_), _) => format!("it may still run, if any organisation has taken it: {error}"),
         (_, Some((org, refusal))) => {
             format!("{org} refuses it ({:?}), but it may still run: {error}", refusal.message)
+        }
+        (_, None) if is_held_back => {
+            "the ordered lane is full, or this client has used up its ration for costly calls; it may still run".into()
         }
         (_, None) => format!("the ordered lane has no quorum, and the call may still run: {error}"),
     };
