@@ -100,6 +100,7 @@ pub enum Reform {
     Revoke,
     UpgradeFormat,
     RetireEpochs,
+    MakePrivate,
 }
 
 /// The chance of each mishap for a message during the storm, in percent.
@@ -176,7 +177,14 @@ impl Plan {
 fn reforms(genesis: &Config, dice: &Dice) -> Vec<Reform> {
     let mut reforms: Vec<_> = dice.some(
         16,
-        [Reform::AddOrg, Reform::RotateKey, Reform::SetPolicy, Reform::Revoke, Reform::RetireEpochs],
+        [
+            Reform::AddOrg,
+            Reform::RotateKey,
+            Reform::SetPolicy,
+            Reform::Revoke,
+            Reform::RetireEpochs,
+            Reform::MakePrivate,
+        ],
     );
     if genesis.format < Format::LATEST && dice.percent(80) {
         reforms.push(Reform::UpgradeFormat);

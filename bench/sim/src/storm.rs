@@ -4,7 +4,7 @@ use std::{rc::Rc, sync::Arc, time::Duration};
 
 use futures::future::{OptionFuture, join};
 use orderless_ledger::{
-    Amendment, Blob, Change, Format, Member, OrgId, Organisation, Revocation, Timestamp,
+    Access, Amendment, Blob, Change, Format, Member, OrgId, Organisation, ReadPolicy, Revocation, Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -15,7 +15,7 @@ use crate::{
     history::Action,
     host::Host,
     links::FIRST_CLIENT,
-    plan::{BANK, Fate, Hazard, Lie, Reform, Victim},
+    plan::{AUCTION, BANK, Fate, Hazard, Lie, Reform, VOTING, Victim},
     world::{MAX_SKEW, World},
 };
 
@@ -240,7 +240,12 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
             let change = Change::UpgradeFormat { format: config.format.next() };
             amend(world, cast, "change: format upgraded", change).await;
         }
-        Reform::RetireEpochs if config.format == Format::FIRST => {}
+        Reform::RetireEpochs | Reform::MakePrivate if config.format == Format::FIRST => {}
+        Reform::MakePrivate => {
+            let ledger = world.dice.pick(&[VOTING, AUCTION, BANK]);
+            let access = Access { read: ReadPolicy::Private, ..Access::open(ledger) };
+            amend(world, cast, "change: ledger made private", Change::SetAccess(access)).await;
+        }
         Reform::RetireEpochs => {
             let deposit = Action::Deposit { account: cast.lasting().id(), amount: 1 };
             let stored = cast.admin.prepare(&deposit, cast.admin.tick()).await;

@@ -19,6 +19,7 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
 
 const FAULTS: &[&str] = &[
     "change: epochs retired",
+    "change: ledger made private",
     "ballots shown as replaced",
     "lie: result certificate forged",
     "client: votes again",

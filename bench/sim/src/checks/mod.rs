@@ -4,6 +4,7 @@ mod chains;
 mod client;
 mod contracts;
 mod fairness;
+mod privacy;
 mod probe;
 mod proofs;
 mod seals;
@@ -35,6 +36,7 @@ pub fn all(cluster: &Cluster) -> Checked {
     agreed.loses_nothing(cluster)?;
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
+    privacy::check(&nodes[0], agreed)?;
     shares::check(world)?;
     client::check(world, agreed)?;
     proofs::check_forgeries(world, agreed)?;

@@ -125,8 +125,11 @@ export class Link {
         if (passes > 0 && !answered && denials.length >= enough) {
           throw new OrderlessError("denied", `access denied: ${denials[0]}`);
         }
-        const [refusal, ...others] = ranked.flatMap(([, { trouble }]) => (trouble instanceof Private ? trouble : []));
-        if (refusal && passes > 0 && others.length + 1 >= enough) {
+        const [refusal, ...others] = ranked.flatMap(([, { trouble, turns }]) =>
+          // The first time it may have lagged behind an epoch.
+          trouble instanceof Private && turns > 1 ? trouble : [],
+        );
+        if (refusal && others.length + 1 >= enough) {
           throw new OrderlessError(PRIVATE_LEDGER, refusal.message);
         }
       }

@@ -5,7 +5,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use futures::{StreamExt, stream::FuturesUnordered};
+use futures::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use orderless_ledger::{
     Epoch, OrgId, Refusal,
     wire::{Request, Response, to_message},
@@ -67,6 +67,7 @@ pub(crate) struct Canvass<T = ()> {
     started: Instant,
     deadline: Instant,
     answered: bool,
+    has_refreshed: bool,
     targets: Vec<Target>,
     /// Tasks of their own: an ordered call must reach everyone, even once enough have answered.
     open: FuturesUnordered<Task<Ended<T>>>,
@@ -82,6 +83,7 @@ impl<T: Send + 'static> Canvass<T> {
             started: shared.env.now(),
             deadline,
             answered: false,
+            has_refreshed: false,
             targets: Vec::new(),
             open: FuturesUnordered::new(),
         }
@@ -150,11 +152,23 @@ impl<T: Send + 'static> Canvass<T> {
             tokio::select! {
                 biased;
                 Some(ended) = self.open.next() => {
-                    return Ok(self.receive(ended.map_err(|_| Error::shutting_down())?));
+                    let answer = self.receive(ended.map_err(|_| Error::shutting_down())?);
+                    self.look_for_missed_access().await;
+                    return Ok(answer);
                 }
                 () = self.shared.env.sleep_until(wake) => {}
             }
         }
+    }
+
+    /// The first refusal for privacy may mean that an amendment was missed, and that the round should ask otherwise.
+    async fn look_for_missed_access(&mut self) {
+        let is_refused = |target: &Target| matches!(target.trouble, Some(Trouble::Private(_)));
+        if self.has_refreshed || !self.targets.iter().any(is_refused) {
+            return;
+        }
+        self.has_refreshed = true;
+        refresh(self.shared.clone(), self.deadline).await;
     }
 
     fn target(&mut self, peer: &Peer) -> Option<&mut Target> {
@@ -200,22 +214,21 @@ impl<T: Send + 'static> Canvass<T> {
             .filter_map(|error| if let LinkError::Denied(cause) = error { Some(cause) } else { None })
             .collect();
         // A member that lags behind an epoch may deny in good faith, so all get to answer first.
-        let is_settled = |against: usize| {
-            (self.passes() > 0 || now >= self.deadline)
-                && against >= self.shared.network().current().one_honest().min(self.targets.len())
-        };
+        let enough = || self.shared.network().current().one_honest().min(self.targets.len());
         if let Some(cause) = denials.first()
-            && is_settled(denials.len())
+            && (self.passes() > 0 || now >= self.deadline)
+            && denials.len() >= enough()
             && !self.answered
         {
             return Err(Error::Denied(String::clone(cause)));
         }
         let refusals = self.targets.iter().filter_map(|target| match &target.trouble {
-            Some(Trouble::Private(refusal)) => Some(refusal),
+            // The first time it may have lagged behind an epoch, or this client may have.
+            Some(Trouble::Private(refusal)) if target.turns > 1 => Some(refusal),
             _ => None,
         });
         if let Some(refusal) = refusals.clone().next()
-            && is_settled(refusals.count())
+            && refusals.count() >= enough()
         {
             return Err(Error::Refused(refusal.clone()));
         }
@@ -339,6 +352,11 @@ impl<T: Send + 'static> Canvass<T> {
             }
         }
     }
+}
+
+/// Boxed, since a refresh is a canvass too.
+fn refresh(shared: Arc<Shared>, deadline: Instant) -> BoxFuture<'static, ()> {
+    Box::pin(async move { shared.refresh(deadline).await.unwrap_or_default() })
 }
 
 impl<T> Drop for Canvass<T> {

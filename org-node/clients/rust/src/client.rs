@@ -154,14 +154,6 @@ impl Client {
         Ok((carrier, context, lane, invocation))
     }
 
-    /// A refusal for privacy may mean that an amendment was missed. Learning of it lets the next call through.
-    async fn heed<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
-        if result.as_ref().is_err_and(|error| error.code() == Refusal::PRIVATE_LEDGER) {
-            Box::pin(self.refresh()).await.ok();
-        }
-        result
-    }
-
     fn queues(&self, context: &Context) -> Arc<Queues> {
         let mut all = lock(&self.queues);
         match all.get(&context.ledger.name) {
@@ -252,8 +244,7 @@ impl Client {
                 // Boxed, so that the many coordination-free calls stay small.
                 return Box::pin(async {
                     queues.orders.admit(&context)?;
-                    let signed =
-                        client.heed(sign_ordered(&context, &queues, invocation, attach).await).await?;
+                    let signed = sign_ordered(&context, &queues, invocation, attach).await?;
                     client.send(&context, signed).await
                 })
                 .await;
@@ -261,7 +252,7 @@ impl Client {
             queues.calls.admit(&context)?;
             let (reply, committed) = Reply::channel();
             queues.calls.push(&context, invocation.job(Then::Commit { certain: client.certain, reply }));
-            client.heed(committed.await).await
+            committed.await
         }
     }
 
@@ -303,14 +294,12 @@ impl Client {
             let (client, context, lane, invocation) = client.route(invocation).await?;
             let queues = client.queues(&context);
             if let Lane::Ordered(attach) = lane {
-                return client
-                    .heed(Box::pin(sign_ordered(&context, &queues, invocation, attach)).await)
-                    .await;
+                return Box::pin(sign_ordered(&context, &queues, invocation, attach)).await;
             }
             queues.preparations.admit(&context)?;
             let (reply, prepared) = Reply::channel();
             queues.preparations.push(&context, invocation.job(Then::Return(reply)));
-            client.heed(prepared.await).await
+            prepared.await
         }
     }
 

@@ -9,7 +9,7 @@ use std::{
 };
 
 use orderless_ledger::{
-    Bundle, Checked, OrgId, Refusal, TxId, VerifiedTransaction,
+    Bundle, Checked, OrgId, TxId, VerifiedTransaction,
     limits::{MAX_ATTACHMENTS, MAX_BATCH, MAX_CALL_BYTES},
     verify_bundle,
     wire::{Query, Request, Response},
@@ -57,14 +57,7 @@ impl Batched for Job {
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let gathered = async {
             let (listed, heard) = list(&context, &jobs).await?;
-            let found = match fetch(&context, &jobs, &listed).await {
-                // This client has missed the amendment that made the ledger private.
-                Err(error) if error.code() == Refusal::PRIVATE_LEDGER => {
-                    context.shared.refresh(context.deadline).await?;
-                    fetch(&context, &jobs, &listed).await?
-                }
-                found => found?,
-            };
+            let found = fetch(&context, &jobs, &listed).await?;
             Ok::<_, Error>((listed, found, heard))
         };
         match gathered.await {
