@@ -44,7 +44,7 @@ impl fmt::Display for WrongClock {
         let side = if self.seconds_ahead > 0 { "ahead of" } else { "behind" };
         let amount = match self.seconds_ahead.unsigned_abs() {
             seconds @ ..120 => format!("{seconds} s"),
-            seconds @ ..7200 => format!("{} minutes", (seconds + 30) / 60),
+            seconds @ ..7170 => format!("{} minutes", (seconds + 30) / 60),
             seconds @ ..172_800 => format!("{} hours", (seconds + 1800) / 3600),
             seconds => format!("{} days", (seconds + 43_200) / 86_400),
         };

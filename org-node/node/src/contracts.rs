@@ -23,9 +23,11 @@ impl Contracts {
             .with_builtin_since(Format(2), "bank", orderless_bank::contract())
     }
 
-    /// Adds a contract that ledgers can name as built in.
+    /// Adds a contract that ledgers can name as built in, in place of all versions of any that has this name.
     #[must_use]
-    pub fn with_builtin(self, name: impl Into<String>, contract: Arc<dyn Contract>) -> Self {
+    pub fn with_builtin(mut self, name: impl Into<String>, contract: Arc<dyn Contract>) -> Self {
+        let name = name.into();
+        self.0.remove(&name);
         self.with_builtin_since(Format::FIRST, name, contract)
     }
 
@@ -56,6 +58,12 @@ impl Runtime for Contracts {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_contract_of_ones_own_replaces_a_standard_one_in_every_format() {
+        let contracts = Contracts::standard().with_builtin("voting", orderless_bank::contract());
+        assert_eq!(contracts.builtin(Format::LATEST, "voting").unwrap().schema().name, "bank");
+    }
 
     #[test]
     fn an_epoch_runs_the_latest_version_that_is_not_of_a_later_format() {

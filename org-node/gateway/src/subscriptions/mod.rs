@@ -34,6 +34,9 @@ use crate::{
     streams::Place,
 };
 
+/// A comment, which readers skip.
+const KEEP_ALIVE: &[u8] = b":\n\n";
+
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Resume {
@@ -49,7 +52,8 @@ pub(crate) async fn subscribe(
 ) -> Result<Response, Problem> {
     let shared = caller.shared().clone();
     shared.check_ledger(&ledger).await?;
-    let session = caller.admitted().await?;
+    caller.check_not_denied().await?;
+    let session = caller.session().await?;
     let resumed = header_text(&headers, "Last-Event-ID")?.filter(|id| !id.is_empty()).map(str::parse);
     let resumed =
         resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
@@ -123,12 +127,17 @@ impl Subscriber {
         if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
             return None;
         }
-        self.session.check(&self.shared).await.ok()?;
+        match self.session.check(&self.shared).await {
+            Ok(()) => {}
+            Err(problem) if problem.is_forbidden() => return None,
+            // The stream stays open, and empty, until an organisation has said that it lets the subscriber in.
+            Err(_) => return Some(KEEP_ALIVE.into()),
+        }
         let client = &self.grant.client;
         let may_audit = self.shared.client.network().current().may_audit(&self.log.ledger, client);
         let (frames, last) = self.log.read(after, (!may_audit).then(|| client.clone())).await.ok()?;
         // An empty log's last id is the one before its first.
         self.after = last;
-        Some(if frames.is_empty() { Bytes::from_static(b":\n\n") } else { frames.into() })
+        Some(if frames.is_empty() { KEEP_ALIVE.into() } else { frames.into() })
     }
 }

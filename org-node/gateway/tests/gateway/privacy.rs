@@ -145,7 +145,7 @@ async fn a_private_ledger_shows_a_user_its_own_calls_and_an_auditor_all() {
     world.get(&bob, "/v1/ledgers/auction/certificate?scope=lot").await.ok();
 
     let mut subscriber = Subscriber::new(&world, &bob, "0").await;
-    for name in ["Created", "Bid"] {
+    for name in ["created", "bid"] {
         let event = subscriber.next().await.unwrap();
         assert_eq!((text(&event["name"]), event.get("client"), event.get("function")), (name, None, None));
     }
