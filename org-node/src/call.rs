@@ -11,7 +11,7 @@ use orderless_ledger::{
 use serde_json::{Value, json};
 
 use crate::{
-    admin::access,
+    access,
     context::{Context, Patience},
     output::{counted, note, one_line, outline, table},
     receipt::{ProofFile, shown},

@@ -1,5 +1,6 @@
 //! The `orderless` command. `command` lists what it does; each group of commands has a module.
 
+mod access;
 mod admin;
 mod call;
 mod clocks;

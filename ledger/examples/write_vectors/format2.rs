@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use orderless_ledger::{Access, FormatRange, ReadPolicy, Restriction};
+use orderless_ledger::{
+    Access, ChainEntry, FormatRange, ReadPolicy, Restriction, Timestamp, Verdict, wire::Query,
+};
 
 use super::*;
 
@@ -16,6 +18,26 @@ fn network_with_proof(name: &str, net: &mut TestNetwork) -> Value {
     let mut case = proof(net, name, transaction.id(), claim);
     case["network"] = serde_json::from_str(&net.network().to_json()).unwrap();
     case
+}
+
+/// Each further request that format 2 adds, with its answer.
+fn later_messages(net: &mut TestNetwork) -> Vec<Value> {
+    let ann = net.client("ann");
+    let id = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap().transaction.id();
+    let ledger = || LEDGER.to_owned();
+    let client = ann.client().clone();
+    let query = Query { client: client.clone(), function: "read".into(), arguments: json!({}).into() };
+    let requests = [
+        Request::Anchor { ledger: ledger(), entry: ChainEntry { id, verdict: Verdict::Accepted } },
+        Request::Latest { ledger: ledger(), clients: vec![(client.clone(), Timestamp(0))] },
+        Request::Events { ledger: ledger(), after: 0, limit: 1, wait: false },
+        Request::Attachments { ledger: ledger(), queries: vec![query], ids: vec![id] },
+        Request::Revoked { client },
+    ];
+    let exchange = |request: Request| {
+        [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
+    };
+    requests.into_iter().flat_map(exchange).collect()
 }
 
 pub fn cases() -> Value {
@@ -35,7 +57,7 @@ pub fn cases() -> Value {
     let restrictions = vec![Restriction { function: "write".into(), callers: callers.clone() }];
     let access = Access { ledger: LEDGER.into(), read: ReadPolicy::Private, auditors: callers, restrictions };
     upgraded.enact(Change::SetAccess(access));
-    upgraded.enact(Change::SetPolicy { ledger: LEDGER.into(), quorum: 3, allow_weak_quorum: false });
+    upgraded.enact(Change::SetPolicy { ledger: LEDGER.into(), quorum: 2, allow_weak_quorum: false });
 
     let operations =
         vec![Operation { path: vec!["bids".into(), "ann".into()], action: Action::RaiseScore(u64::MAX) }];
@@ -45,15 +67,17 @@ pub fn cases() -> Value {
     let expires = upgraded.now + Duration::from_secs(60);
     let session =
         Session::open(&id, Sender::Peer(OrgId(2), formats), &upgraded.keys(1).node[0], OrgId(1), expires);
+    let mut messages = vec![
+        messages::case("Request", &Request::Formats),
+        messages::case("Response", &Response::Formats(formats)),
+    ];
+    messages.extend(later_messages(&mut new));
     json!({
         "config": config,
         "upgrade": case("Amendment", &upgrade, Some(upgrade.id(&id))),
         "raise": case("WriteSet", &raise, None),
         "peer_token": session.to_token(),
-        "messages": [
-            messages::case("Request", &Request::Formats),
-            messages::case("Response", &Response::Formats(formats)),
-        ],
+        "messages": messages,
         "networks": [network_with_proof("new", &mut new), network_with_proof("upgraded", &mut upgraded)],
     })
 }

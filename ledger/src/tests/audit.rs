@@ -6,7 +6,7 @@ use std::{
 use super::*;
 use crate::store::{
     Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor,
-    tables::{CURSORS, MIRROR_HEIGHTS, MIRRORS, OWNER},
+    tables::{CLIENTS, CURSORS, LATEST, MIRROR_HEIGHTS, MIRRORS, OWNER},
 };
 
 #[test]
@@ -25,6 +25,9 @@ fn audit_fails_when_any_record_that_it_covers_is_altered_or_lost() {
         CURSORS.key().bytes()[0],
         MIRROR_HEIGHTS.key().bytes()[0],
         MIRRORS.key().bytes()[0],
+        // These are hints to clients, which a migrated store has otherwise than a replay would.
+        CLIENTS.key().bytes()[0],
+        LATEST.key().bytes()[0],
     ];
     for (key, value) in sound.entries().iter().filter(|(key, _)| !uncovered.contains(&key[0])) {
         let mut altered = value.clone();

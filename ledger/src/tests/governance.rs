@@ -58,7 +58,8 @@ fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_f
     let new = test.cast("bob", "a", &[1, 2]);
     let latest = Network::from_json(&test.network().to_json()).unwrap();
     for proof in [before, test.anchored(&test.proof(&new, &[1, 2]), &[0])] {
-        assert!(proof.verify(&genesis).is_ok() && proof.verify(&latest).is_ok());
+        proof.verify(&genesis).unwrap();
+        proof.verify(&latest).unwrap();
     }
     test.start_close();
     test.settle();

@@ -102,7 +102,7 @@ fn a_migration_goes_on_after_a_kill_at_any_write() {
 
 #[test]
 fn the_clients_of_both_lanes_are_known_after_the_migration() {
-    let mut test = network(1, 1);
+    let mut test = network_in(Format::FIRST, 2);
     test.cast("Zoe\u{308}", "a", &[0]);
     let bob = test.client("bob");
     test.order(0, &bob, (APP, "note"), json!({})).unwrap();

@@ -83,7 +83,8 @@ fn neither_a_revocation_nor_a_reinstatement_can_be_replayed() {
     assert_eq!(test.revoke_ann(0, first), Err("stale_revocation".into()));
     assert!(test.renewed_ann_votes());
 
-    test.revoke_ann(0, test.now).unwrap();
+    let second = test.tick();
+    test.revoke_ann(0, second).unwrap();
     assert_eq!(test.reinstate_ann(&admin, first), Err("stale_reinstatement".into()));
     assert!(!test.renewed_ann_votes());
 }

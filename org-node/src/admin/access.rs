@@ -6,7 +6,6 @@ use orderless_ledger::{Access, ClientId, ReadPolicy, Restriction, abi::FunctionK
 use crate::{
     context::{Link, member_named},
     names::whole_id,
-    output::one_line,
 };
 
 #[derive(clap::Args)]
@@ -96,23 +95,4 @@ pub async fn client_named(link: &Link, name: &str) -> Result<ClientId> {
         return Ok(link.client.resolve(asker, name).await?);
     }
     Ok(link.home.identity(name)?.client().clone())
-}
-
-/// All that it sets, in plain words.
-pub fn describe(access: &Access) -> String {
-    let list = |clients: &[ClientId]| match clients {
-        [] => "nobody".into(),
-        _ => clients.iter().map(ClientId::as_str).collect::<Vec<_>>().join(", "),
-    };
-    let mut parts = vec![match access.read {
-        ReadPolicy::Open => "open to every client".to_owned(),
-        ReadPolicy::Private => "private".to_owned(),
-    }];
-    if access.read == ReadPolicy::Private || !access.auditors.is_empty() {
-        parts.push(format!("audited by {}", list(&access.auditors)));
-    }
-    for Restriction { function, callers } in &access.restrictions {
-        parts.push(format!("with {} only for {}", one_line(function), list(callers)));
-    }
-    parts.join("; ")
 }

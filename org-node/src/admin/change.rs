@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Format, PublicKey};
 use orderless_node::{Description, next_node_key};
 
-use super::access::{self, SetAccess};
+use super::access::SetAccess;
 use crate::{
+    access,
     call::contract_name,
     context::{Context, Link, member_named},
 };

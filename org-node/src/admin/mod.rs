@@ -1,6 +1,6 @@
 //! `orderless admin`: changes to the network, which the organisations' administrators sign, and revocation.
 
-pub mod access;
+mod access;
 mod change;
 mod proposal;
 mod revocation;
