@@ -85,7 +85,10 @@ fn a_seal_of_format_1_says_that_it_shows_neither_terms_nor_replacements() {
 }
 
 /// The test contract, whose seal function gives too much of everything.
-struct Verbose(contract::App);
+struct Verbose {
+    app: contract::App,
+    binds: bool,
+}
 
 fn long_text(bytes: usize) -> Json {
     json!("x".repeat(bytes)).into()
@@ -93,15 +96,17 @@ fn long_text(bytes: usize) -> Json {
 
 impl Contract for Verbose {
     fn schema(&self) -> &Schema {
-        self.0.schema()
+        self.app.schema()
     }
 
     fn invoke(&self, invocation: &Invocation, host: &mut dyn Host) -> Result<WriteSet, Refusal> {
         if invocation.kind != FunctionKind::Seal {
-            return self.0.invoke(invocation, host);
+            return self.app.invoke(invocation, host);
         }
         host.call(HostCall::Put { key: "journal".into(), value: Some("[\"settled\"]".into()) })?;
-        host.call(HostCall::Bind { terms: long_text(MAX_TERMS_BYTES) })?;
+        if self.binds {
+            host.call(HostCall::Bind { terms: long_text(MAX_TERMS_BYTES) })?;
+        }
         let events = vec![Event { name: "paid".into(), data: long_text(1) }; MAX_EVENTS + 3];
         Ok(WriteSet { output: long_text(MAX_OUTPUT_BYTES), events, ..WriteSet::default() })
     }
@@ -109,8 +114,9 @@ impl Contract for Verbose {
 
 #[test]
 fn an_outcome_that_is_too_large_is_abridged_and_takes_effect() {
-    let contracts = Contracts([(APP.into(), Arc::new(Verbose(contract::App::default())) as _)].into());
-    let mut test = TestNetwork::new(4, 2, contracts.clone());
+    let contracts =
+        |binds| Contracts([(APP.into(), Arc::new(Verbose { app: Default::default(), binds }) as _)].into());
+    let mut test = TestNetwork::new(4, 2, contracts(true));
     let examined = test.examine_city(&[]);
     assert_eq!(examined.proven.result, Ok(Json::default()));
     let hash = Hash(Sha256::digest(long_text(MAX_OUTPUT_BYTES).0).into());
@@ -120,7 +126,9 @@ fn an_outcome_that_is_too_large_is_abridged_and_takes_effect() {
     assert_eq!(test.sealed(0).unwrap().contract_events().len(), MAX_EVENTS);
     test.assert_all("journal", "", json!(["settled"]));
 
-    let genesis = Config { format: Format::FIRST, ..TestNetwork::genesis(4, 2, contracts.0.keys()) };
-    let mut first = TestNetwork::with_config(genesis, Arc::new(contracts));
-    assert_eq!(first.examine_city(&[]).proven.result.unwrap_err().code, Refusal::TOO_LARGE);
+    for (binds, code) in [(false, Refusal::TOO_LARGE), (true, Refusal::CONTRACT_FAILED)] {
+        let genesis = Config { format: Format::FIRST, ..TestNetwork::genesis(4, 2, [&APP.into()]) };
+        let mut first = TestNetwork::with_config(genesis, Arc::new(contracts(binds)));
+        assert_eq!(first.examine_city(&[]).proven.result.unwrap_err().code, code);
+    }
 }
