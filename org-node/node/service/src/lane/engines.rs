@@ -77,7 +77,7 @@ impl<'a> Engines<'a> {
         let Committee { era, delivered, .. } = committee;
         let ids: Vec<_> = committee.members.iter().map(|(id, _)| *id).collect();
         let secret = self.service.keys.secret(&committee.key)?;
-        let transport = Arc::new(Outboxes::open(self.service, era, &ids));
+        let transport = Arc::new(Outboxes::open(self.service, era, &ids, &secret));
         match self.host.start_engine(committee, secret, is_current, transport) {
             Ok((engine, log)) => {
                 if is_current {

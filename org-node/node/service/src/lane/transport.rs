@@ -10,10 +10,11 @@ use std::{
 use bytes::Bytes;
 use orderless_engine::{MAX_MESSAGE_BYTES, Transport};
 use orderless_ledger::{
-    Blob, OrgId,
+    Blob, OrgId, SecretKey,
     limits::MAX_BATCH,
     wire::{Request, Response},
 };
+use orderless_link::{Caller, LinkError};
 use tokio::sync::Notify;
 
 use crate::{
@@ -64,11 +65,12 @@ pub(super) struct Outboxes {
 }
 
 impl Outboxes {
-    pub fn open(service: &Arc<Service>, era: u32, members: &[OrgId]) -> Self {
+    /// `key` is the node's in that era.
+    pub fn open(service: &Arc<Service>, era: u32, members: &[OrgId], key: &SecretKey) -> Self {
         let outboxes: Vec<Arc<Outbox>> = members.iter().map(|_| Arc::default()).collect();
         let mut senders = Tasks::new(&service.env);
         for (outbox, &org) in outboxes.iter().zip(members).filter(|(_, org)| **org != service.org.id()) {
-            senders.spawn(send(service.clone(), outbox.clone(), era, org));
+            senders.spawn(send(service.clone(), outbox.clone(), (era, Arc::new(key.clone())), org));
         }
         Self { outboxes, _senders: senders }
     }
@@ -82,7 +84,7 @@ impl Transport for Outboxes {
     }
 }
 
-async fn send(service: Arc<Service>, outbox: Arc<Outbox>, era: u32, org: OrgId) {
+async fn send(service: Arc<Service>, outbox: Arc<Outbox>, (era, key): (u32, Arc<SecretKey>), org: OrgId) {
     let mut in_flight = Tasks::new(&service.env);
     let mut peer: Option<Arc<Peer>> = None;
     loop {
@@ -92,17 +94,34 @@ async fn send(service: Arc<Service>, outbox: Arc<Outbox>, era: u32, org: OrgId) 
         let messages = outbox.take();
         // A member that has just been removed still helps to finish its last era.
         peer = service.peers.get(org).or(peer);
-        let env = service.env.clone();
         match peer.clone() {
-            Some(peer) if !messages.is_empty() => in_flight.spawn(async move {
-                let sent = peer.link.send(&Request::Engine { era, messages }, PEER_TIMEOUT).await;
-                if !matches!(sent, Ok(Response::Done)) {
-                    // Keeping its place in the window bounds how often a dead peer is dialled.
-                    env.sleep(2 * PEER_BACKOFF.0).await;
-                }
-            }),
+            Some(peer) if !messages.is_empty() => {
+                in_flight.spawn(deliver(
+                    service.clone(),
+                    peer,
+                    key.clone(),
+                    Request::Engine { era, messages },
+                ));
+            }
             _ => outbox.filled.notified().await,
         }
+    }
+}
+
+async fn deliver(service: Arc<Service>, peer: Arc<Peer>, era_key: Arc<SecretKey>, request: Request) {
+    let mut sent = peer.link.send(&request, PEER_TIMEOUT).await;
+    // If the era ended with the rotation of this node's key, the peers that have yet to learn so know only the old one.
+    if matches!(sent, Err(LinkError::Denied(_))) && era_key.public() != service.org.public_key() {
+        let caller = Caller::peer(
+            service.org.membership().network().id(),
+            service.org.id(),
+            SecretKey::clone(&era_key),
+        );
+        sent = peer.link.with_caller(caller).send(&request, PEER_TIMEOUT).await;
+    }
+    if !matches!(sent, Ok(Response::Done)) {
+        // Keeping its place in the window bounds how often a dead peer is dialled.
+        service.env.sleep(2 * PEER_BACKOFF.0).await;
     }
 }
 
