@@ -56,6 +56,7 @@ fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_f
     assert!(test.org(3).lane().committee().is_none());
     test.stop(3);
     let new = test.cast("bob", "a", &[1, 2]);
+    test.gossip();
     let latest = Network::from_json(&test.network().to_json()).unwrap();
     for proof in [before, test.anchored(&test.proof(&new, &[1, 2]), &[0])] {
         proof.verify(&genesis).unwrap();

@@ -83,14 +83,14 @@ impl Caller {
     /// The caller's session, if the nodes let it in. Whatever reads or enrols starts here; the nodes check calls.
     pub async fn admitted(&self) -> Result<Arc<Session>, Problem> {
         let session = self.session().await?;
-        session.check(self.shared()).await?;
+        self.shared().admissions.check(&session).await?;
         Ok(session)
     }
 
     /// The client through which the caller may read a ledger, or the chain of governance.
     pub async fn reader(&self, chain: &str) -> Result<Client, Problem> {
         self.shared().check_chain(chain).await?;
-        Ok(self.admitted().await?.reader(self.shared(), chain))
+        Ok(self.shared().client.reader_for(&self.admitted().await?.identity, chain))
     }
 
     /// Like [`Self::admitted`], for what must also work while no organisation answers.

@@ -126,7 +126,7 @@ async fn follow_amendments(shared: &Shared) -> ! {
 async fn follow_governance(shared: &Shared) -> ! {
     loop {
         sleep(REFRESH_INTERVAL).await;
-        shared.governance_changes.observe(&shared.statuses(false).await);
+        shared.admissions.observe(&shared.statuses(false).await);
     }
 }
 

@@ -12,7 +12,7 @@ use orderless_client::{Client, Error, Home, HomeError, Identity, OrgStatus};
 use orderless_ledger::{ClientId, GOVERNANCE, Refusal};
 use tokio::time::timeout;
 
-use crate::{Shared, limits::STATUS_TIMEOUT, lock, network::chain_of, now, problem::Problem};
+use crate::{limits::STATUS_TIMEOUT, lock, now, problem::Problem};
 
 /// The name under which a gateway speaks to the nodes. No application can enrol it.
 pub(crate) const GATEWAY_NAME: &str = "orderless-gateway";
@@ -42,34 +42,12 @@ pub(crate) fn own_identity(home: &Home) -> Result<Identity, HomeError> {
     })
 }
 
-/// Counts the times that the chain of governance was seen to change. A user that was let in stays so until then.
-#[derive(Default)]
-pub(crate) struct GovernanceChanges {
-    count: AtomicU64,
-    /// What each organisation last said that its chain had run, in the network file's order.
-    versions: Mutex<Vec<u64>>,
-}
-
-impl GovernanceChanges {
-    pub fn observe(&self, statuses: &[OrgStatus]) {
-        let mut versions = lock(&self.versions);
-        versions.resize(statuses.len(), 0);
-        for (known, org) in versions.iter_mut().zip(statuses) {
-            let chain = org.status.as_ref().ok().and_then(|status| chain_of(status, GOVERNANCE));
-            if let Some(chain) = chain.filter(|chain| chain.version != *known) {
-                *known = chain.version;
-                self.count.fetch_add(1, Relaxed);
-            }
-        }
-    }
-}
-
 /// What the nodes last said of a user.
 #[derive(Default)]
 enum Verdict {
     #[default]
     NotAsked,
-    /// With the count of [`GovernanceChanges`] before the asking.
+    /// With the count of changes before the asking.
     Admitted(u64),
     Denied(String),
 }
@@ -84,29 +62,52 @@ impl Session {
     pub fn new(identity: Identity) -> Self {
         Self { identity, verdict: Default::default() }
     }
+}
 
-    /// The client through which this user reads a ledger.
-    pub fn reader(&self, shared: &Shared, ledger: &str) -> Client {
-        shared.client.reader_for(&self.identity, ledger)
+/// Asks the nodes whom they let in. A user that was let in stays so until the chain of governance is seen to change.
+pub(crate) struct Admissions {
+    client: Client,
+    changes: AtomicU64,
+    /// What each organisation last said that its chain of governance had run, in the network file's order.
+    versions: Mutex<Vec<u64>>,
+}
+
+impl Admissions {
+    pub fn new(client: Client) -> Self {
+        Self { client, changes: AtomicU64::new(0), versions: Mutex::default() }
+    }
+
+    pub fn observe(&self, statuses: &[OrgStatus]) {
+        let mut versions = lock(&self.versions);
+        versions.resize(statuses.len(), 0);
+        for (known, org) in versions.iter_mut().zip(statuses) {
+            let mut chains = org.status.iter().flat_map(|status| &status.ledgers);
+            let governance = chains.find(|chain| chain.name == GOVERNANCE);
+            if let Some(chain) = governance.filter(|chain| chain.version != *known) {
+                *known = chain.version;
+                self.changes.fetch_add(1, Relaxed);
+            }
+        }
     }
 
     /// Refuses a user whom the nodes do not let in. While none answers, their last word stands.
-    pub async fn check(&self, shared: &Shared) -> Result<(), Problem> {
-        let changes = shared.governance_changes.count.load(Relaxed);
-        let has_expired = self.identity.credential().certificate.expires <= now();
-        let mut verdict = self.verdict.lock().await;
+    pub async fn check(&self, session: &Session) -> Result<(), Problem> {
+        let changes = self.changes.load(Relaxed);
+        let has_expired = session.identity.credential().certificate.expires <= now();
+        let mut verdict = session.verdict.lock().await;
         if matches!(*verdict, Verdict::Admitted(at) if at >= changes) && !has_expired {
             return Ok(());
         }
-        let client = shared.client.acting_as(&self.identity);
-        let patience =
-            if matches!(*verdict, Verdict::NotAsked) { shared.config.timeout() } else { STATUS_TIMEOUT };
-        let answer = timeout(patience, client.check_session()).await;
-        match answer.unwrap_or_else(|_| Err(Error::Unavailable("no organisation answers".into()))) {
-            Ok(()) => *verdict = Verdict::Admitted(changes),
-            Err(Error::Denied(cause)) => *verdict = Verdict::Denied(cause),
-            Err(error) if matches!(*verdict, Verdict::NotAsked) => return Err(error.into()),
-            Err(_) => {}
+        let client = self.client.acting_as(&session.identity);
+        let answer = match *verdict {
+            Verdict::NotAsked => Ok(client.check_session().await),
+            _ => timeout(STATUS_TIMEOUT, client.check_session()).await,
+        };
+        match answer {
+            Ok(Ok(())) => *verdict = Verdict::Admitted(changes),
+            Ok(Err(Error::Denied(cause))) => *verdict = Verdict::Denied(cause),
+            Ok(Err(error)) if matches!(*verdict, Verdict::NotAsked) => return Err(error.into()),
+            _ => {}
         }
         match &*verdict {
             Verdict::Denied(cause) => Err(Refusal::new(Refusal::BAD_CERTIFICATE, cause.clone()).into()),

@@ -13,7 +13,7 @@ use crate::{
     limits::{EXPLORERS, TOTAL_BODY_BYTES},
     metrics::Metrics,
     observed::Observed,
-    sessions::{GovernanceChanges, own_identity},
+    sessions::{Admissions, own_identity},
     store::{CALLS_VERSION, EVENTS_VERSION, Store},
     streams::Streams,
     users::Users,
@@ -26,7 +26,7 @@ pub(crate) struct Shared {
     /// The organisation of the gateway's own session, which it reads from first.
     pub own_org: String,
     pub observed: Observed,
-    pub governance_changes: GovernanceChanges,
+    pub admissions: Admissions,
     pub tokens: Arc<Tokens>,
     pub accounts: Accounts,
     pub streams: Streams,
@@ -54,11 +54,12 @@ impl Shared {
         let events = Store::open(folder.join("events.redb"), EVENTS_VERSION, Events::create_tables)?;
         let session = own_identity(&home)?;
         let tokens = Arc::new(Tokens::open(home.dir())?);
+        let client = home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?;
         Ok(Self {
-            client: home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?,
+            admissions: Admissions::new(client.clone()),
+            client,
             own_org: session.client().org().into(),
             observed: Observed::default(),
-            governance_changes: GovernanceChanges::default(),
             accounts: Accounts::default(),
             streams: Streams::default(),
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),

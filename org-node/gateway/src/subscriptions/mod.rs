@@ -127,7 +127,7 @@ impl Subscriber {
         if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
             return None;
         }
-        match self.session.check(&self.shared).await {
+        match self.shared.admissions.check(&self.session).await {
             Ok(()) => {}
             Err(problem) if problem.is_forbidden() => return None,
             // The stream stays open, and empty, until an organisation has said that it lets the subscriber in.
