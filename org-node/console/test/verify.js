@@ -4,9 +4,15 @@ import { readFileSync } from "node:fs";
 import { it } from "node:test";
 import { card, open, see } from "./browser.js";
 
-const { cases } = JSON.parse(readFileSync(`${import.meta.dirname}/../../../ledger/vectors/format2-proofs.json`, "utf8"));
+const { cases } = JSON.parse(
+  readFileSync(`${import.meta.dirname}/../../../ledger/vectors/format2-proofs.json`, "utf8"),
+);
 
-const asFile = (value) => ({ name: "given.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(value)) });
+const asFile = (value) => ({
+  name: "given.json",
+  mimeType: "application/json",
+  buffer: Buffer.from(JSON.stringify(value)),
+});
 
 export function verifyTests(world) {
   it("says what a proof binds, what was replaced, what it leaves open and why it fails", async (test) => {

@@ -43,19 +43,25 @@ export function anchor(context: CallContext, proof: Proof, deadline = context.de
     {
       answer: "Anchor",
       wanted: () => ALL,
-      request: ({ id }) => (present().some(({ org }) => org === id) ? undefined : { kind: "Anchor", value: { ledger, entry } }),
+      request: ({ id }) =>
+        present().some(({ org }) => org === id) ? undefined : { kind: "Anchor", value: { ledger, entry } },
       async hear({ id }, given) {
         if (given) {
           await context.catchUp(given.epoch);
-          if (given.org !== id || !isAnchorOf(context.network, given, entry)) throw new Misconduct("its anchor does not verify");
+          if (given.org !== id || !isAnchorOf(context.network, given, entry))
+            throw new Misconduct("its anchor does not verify");
           heard.set(id, given);
         } else denied.add(id);
         if (anchored()) deadline.hurry(STRAGGLERS_MS);
         return present().length === context.network.current.members.length ? anchored() : undefined;
       },
       settle(passes) {
-        if (passes === 0 || heard.size > 0 || denied.size < thresholds(context.network.current).most) return undefined;
-        throw new OrderlessError("not_anchored", `the organisations do not have what it claims of ${entry.id}`);
+        if (passes === 0 || heard.size > 0 || denied.size < thresholds(context.network.current).most)
+          return undefined;
+        throw new OrderlessError(
+          "not_anchored",
+          `the organisations do not have what it claims of ${entry.id}`,
+        );
       },
       fallback: anchored,
     },

@@ -298,7 +298,11 @@ export class Client {
     return {
       id,
       result: result ?? (final.kind === "Ok" ? parseResult(final.value) : null),
-      proof: await proofOf(context, { kind: "sealed", value: { outcome: sealed.outcome, counted: [] } }, sealed.receipts),
+      proof: await proofOf(
+        context,
+        { kind: "sealed", value: { outcome: sealed.outcome, counted: [] } },
+        sealed.receipts,
+      ),
     };
   }
 }

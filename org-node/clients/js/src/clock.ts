@@ -32,6 +32,7 @@ export function pageStorage(): ClockStorage | undefined {
 /** By client and ledger: the highest clock given out, once the latest turn is over. */
 const lines = new Map<string, Promise<bigint>>();
 
+// biome-ignore lint/complexity/useMathMinMax: Math.max takes no bigint.
 const highest = (...clocks: bigint[]): bigint => clocks.reduce((one, other) => (other > one ? other : one));
 
 /** A call's place among its client's calls on one ledger. Clocks rise in the order in which turns were taken. */

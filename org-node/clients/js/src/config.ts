@@ -93,7 +93,10 @@ const NamedConfig = struct({ format: u8, ...firstFormatFields, retired_epochs: u
 export type Config = Of<typeof NamedConfig>;
 export const Config: Codec<Config> = {
   ...NamedConfig,
-  parse: (json) => NamedConfig.parse(isObject(json) ? { format: FIRST_FORMAT, retired_epochs: 0, access: [], ...json } : json),
+  parse: (json) =>
+    NamedConfig.parse(
+      isObject(json) ? { format: FIRST_FORMAT, retired_epochs: 0, access: [], ...json } : json,
+    ),
   print: (config) => (config.format === FIRST_FORMAT ? FrozenConfig : NamedConfig).print(config),
 };
 
@@ -136,7 +139,8 @@ export const isPrivate = (config: Config, ledger: string): boolean =>
   config.access.some((access) => access.ledger === ledger && access.read.kind === "private");
 
 /** Enough organisations to vouch for an outcome: f+1, and never one alone where there are more. */
-export const vouchers = (config: Config) => Math.min(Math.max(2, thresholds(config).oneHonest), config.members.length);
+export const vouchers = (config: Config) =>
+  Math.min(Math.max(2, thresholds(config).oneHonest), config.members.length);
 
 /** How many organisations each kind of agreement takes. The crash-only engine uses a majority for all. */
 export function thresholds({ members, engine }: Config) {

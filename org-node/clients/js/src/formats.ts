@@ -151,8 +151,13 @@ export type Fate = Of<typeof Fate>["kind"];
 const FATES: Fate[] = ["counted", "replaced", "partly_replaced", "spoiled"];
 
 /** The fate that a proof shows its transaction to have in a final set, unless it does not lead to the root. */
-export function fateOf(network: string, set: Outcome["final_set"], { id, index, path }: Inclusion): Fate | undefined {
-  const leaf = (kind: Fate) => (kind === "counted" ? id : hashOf("uncounted", network, tuple(hash, Fate), [id, { kind }]));
+export function fateOf(
+  network: string,
+  set: Outcome["final_set"],
+  { id, index, path }: Inclusion,
+): Fate | undefined {
+  const leaf = (kind: Fate) =>
+    kind === "counted" ? id : hashOf("uncounted", network, tuple(hash, Fate), [id, { kind }]);
   return FATES.find((fate) => set && rootFrom(set.size, index, leaf(fate), path) === set.root);
 }
 

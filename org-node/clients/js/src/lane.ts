@@ -8,8 +8,8 @@ import { Misconduct, OrderlessError, unknownOutcome } from "./errors.ts";
 import {
   Body,
   type Bundle,
-  fateOf,
   callId,
+  fateOf,
   type Inclusion,
   type OrderedCall,
   type Outcome,
@@ -234,7 +234,11 @@ function attachmentQuery(context: CallContext, query: Schema["functions"][number
 }
 
 /** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
-function listAttachments(context: CallContext, queries: Query[], version: bigint): Promise<Map<number, Set<string>>> {
+function listAttachments(
+  context: CallContext,
+  queries: Query[],
+  version: bigint,
+): Promise<Map<number, Set<string>>> {
   const config = context.network.current;
   const enough = config.members.length - context.policy().quorum + 1;
   const listed = new Map<number, Set<string>>();
@@ -297,8 +301,7 @@ async function fetchAttachments(
       {
         answer: "Bundle",
         wanted: () => 1,
-        request: ({ id }) =>
-          owed(id).length > 0 ? request(owed(id)) : undefined,
+        request: ({ id }) => (owed(id).length > 0 ? request(owed(id)) : undefined),
         async hear({ id: org }, bundle) {
           const wanted = new Set(owed(org));
           failed.add(org);

@@ -194,7 +194,8 @@ export class Link {
     if (response instanceof Error) asking.trouble = response;
     else if (response.kind === "Refused") {
       const { code, message } = response.value;
-      asking.trouble = code === PRIVATE_LEDGER ? new Private(printable(message)) : new Error(printable(message));
+      asking.trouble =
+        code === PRIVATE_LEDGER ? new Private(printable(message)) : new Error(printable(message));
     } else if (response.kind !== question.answer || !("value" in response))
       asking.trouble = new Error("its answer does not fit the request");
     else {

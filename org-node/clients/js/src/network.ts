@@ -36,7 +36,8 @@ export class Network {
   static parse(text: string): Network {
     try {
       const { genesis, amendments } = File.parse(parseFile(text));
-      if (genesis.epoch !== 0 || genesis.era !== 0 || genesis.retired_epochs !== 0) throw new NetworkError("it does not start at epoch 0");
+      if (genesis.epoch !== 0 || genesis.era !== 0 || genesis.retired_epochs !== 0)
+        throw new NetworkError("it does not start at epoch 0");
       check(genesis);
       const first = new Network(configHash(ZERO_HASH, genesis), [], genesis, []);
       return amendments.reduce((network, amendment) => network.amended(amendment), first);

@@ -13,7 +13,8 @@ import {
   joinBody,
   type Receipt,
   type Refusal,
-  retirementId, sealId,
+  retirementId,
+  sealId,
   transactionId,
 } from "./formats.ts";
 import { ALL } from "./link.ts";
@@ -143,7 +144,9 @@ export async function commit(
         return late.size >= (hopeless ? 1 : context.witnesses()) ? "late" : undefined;
       },
     });
-    return receipts === "late" ? await settle(context, id, whatFixes(context, epoch, scope), needed) : receipts;
+    return receipts === "late"
+      ? await settle(context, id, whatFixes(context, epoch, scope), needed)
+      : receipts;
   } catch (error) {
     throw unknownOutcome(
       error,
@@ -174,7 +177,11 @@ function settle(context: CallContext, id: string, fixing: string, needed: number
       if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
       else if (record?.kind !== "unproven" || record.recording.kind === "Unknown") against.add(member.id);
       if (against.size >= thresholds(context.network.current).oneHonest) {
-        throw new OrderlessError("late", `transaction ${id} came after the close or after its epoch was retired, and does not count`, id);
+        throw new OrderlessError(
+          "late",
+          `transaction ${id} came after the close or after its epoch was retired, and does not count`,
+          id,
+        );
       }
       return accepted.size >= needed ? [...accepted.values()] : undefined;
     },

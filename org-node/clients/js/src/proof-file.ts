@@ -3,7 +3,24 @@
 import { Malformed } from "./bcs.ts";
 import { blob, hash, isObject, list, type Of, oneOf, struct, u8 } from "./codec.ts";
 import { Amendment } from "./config.ts";
-import { Anchor, CallBody, Certificate, callId, type Entry, Fate, fateOf, Inclusion, joinBody, Outcome, outcomeHash, Proposal, Receipt, sealId, signedPart, transactionId } from "./formats.ts";
+import {
+  Anchor,
+  CallBody,
+  Certificate,
+  callId,
+  type Entry,
+  Fate,
+  fateOf,
+  Inclusion,
+  joinBody,
+  Outcome,
+  outcomeHash,
+  Proposal,
+  Receipt,
+  sealId,
+  signedPart,
+  transactionId,
+} from "./formats.ts";
 import { parseFile, stringifyJson } from "./json.ts";
 import type { Network } from "./network.ts";
 
@@ -71,7 +88,8 @@ export function entryOf({ network, claim: { kind, value } }: Proof): { ledger: s
     return { ledger: value.proposal.ledger, entry: { id, verdict: { kind: "accepted" } } };
   }
   const verdict = { kind: "executed", value: outcomeHash(network, value.outcome) } as const;
-  if (kind === "executed") return { ledger: value.call.ledger, entry: { id: callId(network, value.call), verdict } };
+  if (kind === "executed")
+    return { ledger: value.call.ledger, entry: { id: callId(network, value.call), verdict } };
   const set = value.outcome.final_set;
   if (!set) throw new Malformed("its outcome is not a seal's");
   return { ledger: set.ledger, entry: { id: sealId(network, set.ledger, set.scope), verdict } };

@@ -3,7 +3,21 @@
 import { Malformed } from "./bcs.ts";
 import { decode } from "./codec.ts";
 import type { Amendment } from "./config.ts";
-import { Body, type CallBody, type Certificate, certificateId, type Entry, entryLeaf, type Fate, fateOf, isCertified, joinBody, type Outcome, type Proposal, type Refusal } from "./formats.ts";
+import {
+  Body,
+  type CallBody,
+  type Certificate,
+  certificateId,
+  type Entry,
+  entryLeaf,
+  type Fate,
+  fateOf,
+  isCertified,
+  joinBody,
+  type Outcome,
+  type Proposal,
+  type Refusal,
+} from "./formats.ts";
 import { parseJson, parseResult } from "./json.ts";
 import { rootFrom } from "./merkle.ts";
 import { amendmentId, apply, type Network, NetworkError } from "./network.ts";
@@ -68,7 +82,8 @@ export function verifyProof(network: Network, text: string): Proven {
 }
 
 function examine(trusted: Network, proof: Proof): Proven {
-  if (proof.network !== trusted.id) throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
+  if (proof.network !== trusted.id)
+    throw new ProofError(`it belongs to network ${proof.network}, not to this one`);
   const network = extend(trusted, proof.amendments);
   const { ledger, entry } = entryOf(proof);
   const shown = { counted: [], uncounted: [], summary: [], warnings: [], ...checkClaim(network, proof) };
@@ -110,20 +125,29 @@ function checkClaim(network: Network, proof: Proof): Partial<Proven> {
     if (!config?.ledgers.some(({ name }) => name === proposal.ledger)) {
       throw new ProofError("its epoch or its ledger is not in the network file");
     }
-    if (certificateId(network.id, certificate) !== proposal.certificate || !isCertified(network.id, config, certificate)) {
+    if (
+      certificateId(network.id, certificate) !== proposal.certificate ||
+      !isCertified(network.id, config, certificate)
+    ) {
       throw new ProofError("its certificate is not the one that signed the call");
     }
     return { ...called(proposal, certificate), scope, result: parseResult(output) };
   }
   const { result } = value.outcome;
-  if (result.kind === "Err" && result.value.message !== "") throw new ProofError("its refusal has words that nobody signed");
+  if (result.kind === "Err" && result.value.message !== "")
+    throw new ProofError("its refusal has words that nobody signed");
   const ended = result.kind === "Ok" ? { result: parseResult(result.value) } : { refusal: result.value };
   if (kind === "executed") return { ...called(value.call, value.call.certificate), ...ended };
   const counted = value.counted.map((inclusion) => ({ fate: { kind: "counted" } as const, inclusion }));
   return { ...checkSeal(network, proof.format, value.outcome, [...counted, ...proof.uncounted]), ...ended };
 }
 
-function checkSeal(network: Network, format: number, outcome: Outcome, claimed: Proof["uncounted"]): Partial<Proven> {
+function checkSeal(
+  network: Network,
+  format: number,
+  outcome: Outcome,
+  claimed: Proof["uncounted"],
+): Partial<Proven> {
   const { scope = "", size = 0 } = outcome.final_set ?? {};
   const fates = claimed.map(({ fate: { kind }, inclusion }) => {
     if (fateOf(network.id, outcome.final_set, inclusion) === kind) return { id: inclusion.id, fate: kind };
@@ -164,7 +188,8 @@ function checkSignatures(network: Network, { receipts, anchors }: Proof, entry: 
   for (const receipt of receipts) {
     const { header } = receipt.signed;
     const member = signerOf(network, receipt.signed);
-    if (!member) throw new ProofError(`a receipt is not signed by organisation ${header.org} for this network`);
+    if (!member)
+      throw new ProofError(`a receipt is not signed by organisation ${header.org} for this network`);
     if (entryLeaf(network.id, receipt.entry) !== leaf || receipted.has(member.id)) {
       throw new ProofError("a receipt is for something other than what the file claims, or is repeated");
     }
@@ -176,7 +201,9 @@ function checkSignatures(network: Network, { receipts, anchors }: Proof, entry: 
   const anchored = new Set<number>();
   for (const anchor of anchors) {
     if (!isAnchorOf(network, anchor, entry) || anchored.has(anchor.org)) {
-      throw new ProofError(`an anchor is repeated, or organisation ${anchor.org} did not sign it for this claim`);
+      throw new ProofError(
+        `an anchor is repeated, or organisation ${anchor.org} did not sign it for this claim`,
+      );
     }
     anchored.add(anchor.org);
   }

@@ -31,7 +31,9 @@ function memberOf(network: Network, { org, epoch }: Signing): Member | undefined
 export function signerOf(network: Network, { header, signature }: SignedHeader): Member | undefined {
   const member = memberOf(network, header);
   const digest = hashOf("header", network.id, Header, header);
-  return member?.incarnation === header.incarnation && verifies(member.key, digest, signature) ? member : undefined;
+  return member?.incarnation === header.incarnation && verifies(member.key, digest, signature)
+    ? member
+    : undefined;
 }
 
 /** Whether an anchor is for this entry, and signed under its own epoch. */
@@ -60,7 +62,9 @@ export function shortfall(network: Network, proof: Proof, last: number): string 
     const after = `it was signed after epoch ${last}, where the network file ends`;
     return `${after}, and nothing shows that the later epochs were in force: get a newer network file from someone you trust`;
   }
-  const retired = signaturesOf(proof).find(({ epoch }) => epoch < (network.config(last)?.retired_epochs ?? 0));
+  const retired = signaturesOf(proof).find(
+    ({ epoch }) => epoch < (network.config(last)?.retired_epochs ?? 0),
+  );
   if (retired) {
     return `it was signed in epoch ${retired.epoch}, which is retired: if it is honest, run \`orderless receipt anchor\` on it`;
   }
@@ -83,12 +87,18 @@ function signersIn(network: Network, proof: Proof, epoch: number, signatures: Si
     const member = memberOf(network, { org: signing.org, epoch });
     return member && member.key === memberOf(network, signing)?.key ? member.name : [];
   });
-  return { epoch, names: [...new Set(names)], needs: needs(network, proof, network.config(epoch) ?? network.current) };
+  return {
+    epoch,
+    names: [...new Set(names)],
+    needs: needs(network, proof, network.config(epoch) ?? network.current),
+  };
 }
 
 /** A transaction takes its ledger's quorum, and anything else f+1. */
 function needs(network: Network, { claim, format }: Proof, config: Config): number {
-  const policy = config.ledgers.find(({ name }) => claim.kind === "committed" && name === claim.value.proposal.ledger);
+  const policy = config.ledgers.find(
+    ({ name }) => claim.kind === "committed" && name === claim.value.proposal.ledger,
+  );
   const threshold = policy?.quorum ?? thresholds(config).oneHonest;
   if (threshold > 1) return threshold;
   const isAllThereIs = format === FIRST_FORMAT || !!policy || config.members.length === 1;

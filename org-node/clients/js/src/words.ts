@@ -24,7 +24,10 @@ export function leftOpen(scope: string, statement: Statement | undefined): strin
     );
   }
   if (!statement) {
-    return [...warnings, "It is of format 1, which does not show whether a ballot was replaced by a later one."];
+    return [
+      ...warnings,
+      "It is of format 1, which does not show whether a ballot was replaced by a later one.",
+    ];
   }
   if (statement.result_sha256) {
     warnings.push(`The result is too large to be carried here. Its SHA-256 is ${statement.result_sha256}.`);
@@ -35,7 +38,11 @@ export function leftOpen(scope: string, statement: Statement | undefined): strin
   return warnings;
 }
 
-export function summary(scope: string, statement: Statement | undefined, fates: { id: string; fate: Fate }[]): string[] {
+export function summary(
+  scope: string,
+  statement: Statement | undefined,
+  fates: { id: string; fate: Fate }[],
+): string[] {
   const ofFates = fates.map(({ id, fate }) => {
     const isUnknown = !statement && fate === "counted";
     return `Transaction ${id} ${isUnknown ? "is in the final set, but may have been replaced" : FATES[fate]}.`;

@@ -19,7 +19,10 @@ for (const { name, network: file, proof, shows, unvouched, wants_anchors } of ca
     assert.deepEqual(parseJson(writeProof(readProof(text))), proof);
     if (wants_anchors !== null) assert.equal(wantsAnchors(network, readProof(text)), wants_anchors);
     if (!shows) {
-      assert.throws(() => verifyProof(network, text), { name: "ProofError", message: unvouched ?? /^(?!it needs)/ });
+      assert.throws(() => verifyProof(network, text), {
+        name: "ProofError",
+        message: unvouched ?? /^(?!it needs)/,
+      });
       return;
     }
     const { signers, epoch, counted, uncounted, summary, warnings } = verifyProof(network, text);

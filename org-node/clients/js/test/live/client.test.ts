@@ -91,7 +91,9 @@ test("an election goes from creation to a result that both implementations verif
   assert.deepEqual([counted, uncounted], [[ids[1]], [{ id: ids[0], fate: "replaced" }]]);
   assert.equal(terms?.creator, identity.client);
   assertBothVerify(await client.anchor(certificate));
-  await assert.rejects(client.anchor(certificate.replace('"final\\":true', '"final\\":false')), { code: "not_anchored" });
+  await assert.rejects(client.anchor(certificate.replace('"final\\":true', '"final\\":false')), {
+    code: "not_anchored",
+  });
   await assert.rejects(client.submit(held), { code: "late", id: held.id });
   await assert.rejects(client.resultCertificate("voting", election, [held.id]), { code: "not_counted" });
   await assert.rejects(client.call("voting", "vote", { election, choice: "é" }), { code: "closed" });
