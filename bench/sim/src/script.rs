@@ -29,9 +29,15 @@ pub async fn run(cluster: Rc<Cluster>) {
     admin.insist(function, async || admin.call(BANK, function, deposit.clone(), true).await).await;
     user.insist("withdraw", async || user.call(BANK, "withdraw", json!({ "amount": money(1) }), false).await)
         .await;
-    while checks::unrest(&cluster).is_some() {
-        world.clock.sleep(Duration::from_millis(500)).await;
-    }
+    rest(&cluster).await;
     checks::ask_client(&cluster, &user.client, &user.id()).await;
+    // A liar may have set the lane going again meanwhile.
+    rest(&cluster).await;
     world.finished.set(true);
+}
+
+async fn rest(cluster: &Cluster) {
+    while checks::unrest(cluster).is_some() {
+        cluster.world.clock.sleep(Duration::from_millis(500)).await;
+    }
 }

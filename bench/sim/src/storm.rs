@@ -286,5 +286,9 @@ async fn amend(world: &World, cast: &Cast, what: &'static str, change: Change) {
     let submit =
         async || admin.note(what, admin.client.amend(&admin.identity, &amendment, Blob::default()).await);
     admin.insist(what, submit).await;
+    // The client can have its receipts before the world has seen an honest node run the block.
+    while world.config().epoch == config.epoch {
+        world.clock.sleep(world.dice.millis(1..=10)).await;
+    }
     world.note(what, format_args!("epoch {}", config.epoch + 1));
 }
