@@ -10,6 +10,7 @@ mod gossip;
 mod governance;
 mod host;
 mod lane;
+mod latest;
 mod migrations;
 mod outcomes;
 mod proofs;
