@@ -208,6 +208,20 @@ fn retired_epoch() -> Vec<Value> {
     ]
 }
 
+fn raised_quorum() -> Vec<Value> {
+    let mut net = network(Format(2), 4);
+    net.enact(Change::SetPolicy { ledger: LEDGER.into(), quorum: 3, allow_weak_quorum: false });
+    let voter = net.client("ann");
+    let proposal = net.propose(&voter, LEDGER, "vote", json!([["one", "a"]]));
+    let endorsed = net.endorse(&voter, &proposal, &[0, 1, 2]).unwrap();
+    let claim = Claim::committed(&endorsed.transaction.body, endorsed.certificate).unwrap();
+    let signed = |signers| made_up(net.network(), claim.clone(), signers);
+    vec![
+        case("the quorum of an epoch before the transaction's", net.network(), &signed(&[(0, 0), (1, 0)])),
+        case("its own quorum under that epoch", net.network(), &signed(&[(0, 0), (1, 0), (2, 0)])),
+    ]
+}
+
 pub fn cases() -> Value {
     let mut net = network(Format(2), 4);
     hold(&mut net, json!({}));
@@ -217,6 +231,6 @@ pub fn cases() -> Value {
         "retirement": {"network": net.network().id(), "id": orderless_ledger::retirement_id(net.network().id(), LEDGER, 3)},
         "request": messages::case("Request", &request),
         "response": messages::case("Response", &net.ask(0, request)),
-        "cases": ([words(), statements(), replaced_member(), three_members(), retired_epoch()].concat()),
+        "cases": ([words(), statements(), replaced_member(), three_members(), retired_epoch(), raised_quorum()].concat()),
     })
 }

@@ -103,6 +103,40 @@ fn the_quorum_of_an_earlier_epoch_does_not_serve_later_members() {
 }
 
 #[test]
+fn naming_an_earlier_epoch_does_not_lower_a_transactions_quorum() {
+    let mut test = network(4, 2);
+    test.enact(Change::SetPolicy { ledger: APP.into(), quorum: 3, allow_weak_quorum: false });
+    let unsent = test.ballot("ann", "a", &[0, 1, 2]);
+    let claim = Claim::committed(&unsent.transaction.body, unsent.certificate).unwrap();
+    let forgery = made_up(test.network(), claim.clone(), &[(0, 0), (1, 0)]);
+    assert_eq!(shortfall(&forgery, test.network()), Shortfall::TooFew);
+    // An honest member that lags behind signs under the earlier epoch.
+    made_up(test.network(), claim, &[(0, 0), (1, 0), (2, 1)]).verify(test.network()).unwrap();
+}
+
+#[test]
+fn one_organisation_makes_no_receipt_under_an_epoch_that_lacked_the_ledger() {
+    let mut test = network_of(Format::FIRST, 3, 2);
+    let first = test.network().clone();
+    let ann = test.client("ann");
+    test.enact(Change::CreateLedger {
+        name: "new".into(),
+        quorum: 2,
+        allow_weak_quorum: false,
+        contract: ContractSource::Builtin(APP.into()),
+        owner: ann.client().clone(),
+    });
+    let proposal = test.propose(&ann, "new", "vote", json!({ "scope": "city", "choice": "a" }));
+    let unsent = test.endorse(&ann, &proposal, &[0, 1]).unwrap();
+    let claim = Claim::committed(&unsent.transaction.body, unsent.certificate).unwrap();
+    for network in [&first, test.network()] {
+        let forgery = made_up(test.network(), claim.clone(), &[(1, 0)]);
+        assert_eq!(shortfall(&forgery, network), Shortfall::TooFew);
+        made_up(test.network(), claim.clone(), &[(0, 1), (1, 1)]).verify(network).unwrap();
+    }
+}
+
+#[test]
 fn one_signer_of_format_1_stands_with_a_warning_until_the_network_grows_and_then_with_anchors() {
     let mut test = network_of(Format::FIRST, 3, 2);
     test.hold_city();

@@ -86,14 +86,23 @@ impl Proof {
         Some(Signers { epoch, names, needs: self.needs(network, config) })
     }
 
-    /// A transaction takes its ledger's quorum, and anything else f+1.
+    /// A transaction takes its ledger's quorum, and anything else f+1. Signers choose the epoch that they name, so
+    /// one from before the transaction's own never asks for fewer.
     fn needs(&self, network: &Network, config: &Config) -> usize {
         let policy = self.proposal().and_then(|proposal| config.ledger(&proposal.ledger).ok());
         let threshold = policy.map_or(config.one_honest(), |policy| policy.quorum.into());
+        let threshold = threshold.max(self.quorum_after(network, config.epoch).unwrap_or(0));
         if threshold > 1 {
             return threshold;
         }
         let is_all_there_is = self.format == Format::FIRST || policy.is_some() || config.members.len() == 1;
         if is_all_there_is && network.most_members() <= MOST_WITHOUT_FAULTS { 1 } else { 2 }
+    }
+
+    /// The quorum of a transaction's own epoch, if that is later than this one.
+    fn quorum_after(&self, network: &Network, epoch: Epoch) -> Option<usize> {
+        let proposal = self.proposal().filter(|proposal| proposal.epoch > epoch)?;
+        let policy = network.config(proposal.epoch)?.ledger(&proposal.ledger).ok()?;
+        Some(policy.quorum.into())
     }
 }

@@ -94,12 +94,17 @@ function signersIn(network: Network, proof: Proof, epoch: number, signatures: Si
   };
 }
 
-/** A transaction takes its ledger's quorum, and anything else f+1. */
+/**
+ * A transaction takes its ledger's quorum, and anything else f+1. Signers choose the epoch that they name, so one from
+ * before the transaction's own never asks for fewer.
+ */
 function needs(network: Network, { claim, format }: Proof, config: Config): number {
-  const policy = config.ledgers.find(
-    ({ name }) => claim.kind === "committed" && name === claim.value.proposal.ledger,
-  );
-  const threshold = policy?.quorum ?? thresholds(config).oneHonest;
+  const proposal = claim.kind === "committed" ? claim.value.proposal : undefined;
+  const policyIn = (epoch: number) =>
+    network.config(epoch)?.ledgers.find(({ name }) => name === proposal?.ledger);
+  const policy = policyIn(config.epoch);
+  const later = proposal && proposal.epoch > config.epoch ? policyIn(proposal.epoch) : undefined;
+  const threshold = Math.max(policy?.quorum ?? thresholds(config).oneHonest, later?.quorum ?? 0);
   if (threshold > 1) return threshold;
   const isAllThereIs = format === FIRST_FORMAT || !!policy || config.members.length === 1;
   return isAllThereIs && network.mostMembers() <= MOST_WITHOUT_FAULTS ? 1 : 2;
