@@ -63,7 +63,7 @@ pub const WORK_PER_HOST_CALL: u64 = 16;
 /// This much fuel takes about as long as writing one byte.
 pub const FUEL_PER_WORK: u64 = 400;
 /// What one client's ordered calls may cost in a second, in bytes and in each function's work. A roll of 50,000 names
-/// costs about 20 s. A member's clients together get twice as much, so that no one of them can use it up.
+/// costs about 20 s. A member's clients together get twice as much.
 pub const LANE_RATION: (u64, u64) = (128 << 10, 256 << 10);
 /// The bytes that one endorser signs in a second for one client's large calls, and for those of a member's clients.
 pub const ENDORSER_RATION: (u64, u64) = (1 << 20, 8 << 20);

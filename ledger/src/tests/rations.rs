@@ -1,4 +1,4 @@
-//! Costly calls are rationed, and ordinary ones never wait for that.
+//! Costly calls are rationed, by client and by member.
 
 use std::time::Duration;
 
@@ -63,7 +63,7 @@ fn large_calls_wait_for_their_clients_ration_which_outlasts_a_restart_and_comes_
 #[test]
 fn minting_clients_gains_a_member_nothing_past_its_own_ration() {
     let mut test = network(4, 2);
-    assert_eq!(test.run_until_held(|test, count| test.large(&format!("minted{count}"))), 8);
+    assert_eq!(test.run_until_held(|test, count| test.large(&format!("minted{count}"))), 9);
     let ordinary = test.signed("ann", "note", json!({}));
     let foreign = test.large("bob@org2");
     assert!(test.runs(&ordinary) && test.runs(&foreign));
@@ -97,6 +97,55 @@ fn small_calls_are_rationed_by_their_work_and_a_burst_is_refused_without_running
     assert!(test.runs(&next));
     test.settle();
     test.assert_all("journal", "", json!([null]));
+}
+
+#[test]
+fn one_client_cannot_use_up_its_members_ration() {
+    let mut test = TestNetwork::with_large_value();
+    for _ in 0..6 {
+        let call = test.costly("greedy");
+        assert_eq!(test.submit(0, &call), Recording::Pending);
+    }
+    test.settle();
+    let next = test.costly("greedy");
+    assert_eq!(test.submit(0, &next), Recording::Again);
+    for colleague in ["ann", "bob"] {
+        let ordinary = test.signed(colleague, "ordered_host", json!({"calls": []}));
+        assert_eq!(test.submit(0, &ordinary), Recording::Pending);
+    }
+}
+
+#[test]
+fn a_revocation_that_is_sent_again_carries_no_free_bytes() {
+    let mut test = network(4, 2);
+    let revoked = test.client("eve").client().clone();
+    let revocation = Revocation::sign(test.network().id(), &test.keys(0).admin, revoked, test.now);
+    let greedy = test.client("greedy@org2");
+    let padded = |test: &mut TestNetwork, _| {
+        let mut body = CallBody::revoke(&greedy, test.tick(), &revocation);
+        body.module = Blob(vec![0; 1_000_000]);
+        Arc::new(body.sign(test.network().id(), &greedy.secret))
+    };
+    assert_eq!(test.run_until_held(padded), 4);
+}
+
+#[test]
+fn a_new_attachment_is_free_and_what_comes_with_it_is_not() {
+    let mut test = network(4, 2);
+    let greedy = test.client("greedy");
+    let attaching = |test: &mut TestNetwork, padding: usize, certificates: usize| {
+        let arguments = json!({"scope": "ann", "amount": 1, "padding": "x".repeat(padding)});
+        let proposal = test.propose(&greedy, APP, "deposit", arguments);
+        let mut body = CallBody::new(&greedy, test.tick(), APP, CallBody::ATTACH, Json::default());
+        body.attachments = test.endorse(&greedy, &proposal, &[0, 1]).unwrap().bundle();
+        body.attachments.certificates.resize(certificates, greedy.certificate.clone());
+        Arc::new(body.sign(test.network().id(), &greedy.secret))
+    };
+    for _ in 0..18 {
+        let honest = attaching(&mut test, 250_000, 1);
+        assert!(test.runs(&honest));
+    }
+    assert!(test.run_until_held(|test, _| attaching(test, 0, limits::MAX_BATCH)) > 4);
 }
 
 #[test]

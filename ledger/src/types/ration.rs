@@ -1,7 +1,7 @@
 //! Rations: what each client's and each member's costly calls have used, as the time that paying for them takes.
 //!
-//! Ordinary calls cost nothing here, so no debt holds them up. Large calls are rationed together, and work function by
-//! function: a client that has created a long roll can still vote, pay and close.
+//! Ordinary calls cost nothing here. Large calls are rationed together, and work function by function: a client that
+//! has created a long roll can still vote, pay and close.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -46,10 +46,31 @@ impl Debts {
     }
 
     /// The longer of the client's debt and its member's.
-    pub(crate) fn owed(&self, client: &ClientId, resource: &Resource, now: Timestamp) -> Duration {
-        let debts =
-            [client.as_str(), client.org()].into_iter().filter_map(|payer| self.0.get(payer)?.get(resource));
-        debts.map(|paid_at| paid_at.since(now)).max().unwrap_or_default()
+    ///
+    /// One call can cost more than a member's whole credit. So the member's debt leaves out what its deepest debtor
+    /// still owes, and no client alone holds up the others.
+    pub(crate) fn owed(
+        &self,
+        client: &ClientId,
+        resource: &Resource,
+        ration: (u64, u64),
+        now: Timestamp,
+    ) -> Duration {
+        let debt_of = |payer: &str| {
+            let paid_at = self.0.get(payer).and_then(|debts| debts.get(resource));
+            paid_at.map_or(Duration::ZERO, |paid_at| paid_at.since(now))
+        };
+        let own = debt_of(client.as_str());
+        let members = debt_of(client.org());
+        if members <= own {
+            return own;
+        }
+        let is_colleague =
+            |payer: &&String| payer.rsplit_once('@').is_some_and(|(_, org)| org == client.org());
+        let deepest =
+            self.0.keys().filter(is_colleague).map(|payer| debt_of(payer)).max().unwrap_or_default();
+        let share = deepest.as_micros() * u128::from(ration.0) / u128::from(ration.1);
+        own.max(members.saturating_sub(Duration::from_micros(share as u64)))
     }
 
     pub(crate) fn forget_paid(&mut self, now: Timestamp) {

@@ -189,7 +189,7 @@ impl Endorser {
         }
         let mut debts = lock(&self.debts);
         debts.forget_paid(now);
-        let owed = debts.owed(client, &Resource::Bytes, now);
+        let owed = debts.owed(client, &Resource::Bytes, ENDORSER_RATION, now);
         // No debt grows this long, unless the clock has been set back.
         if owed > 2 * RATION_CREDIT {
             *debts = Debts::default();

@@ -1,9 +1,11 @@
 //! Attachments: transactions that an ordered call brings into the agreed view.
 
+use std::collections::BTreeMap;
+
 use orderless_abi::ScopeStatus;
 
 use crate::{
-    format::crypto::Checking,
+    format::{crypto::Checking, encoding::encoded_size},
     org::{commit::batch::Batch, membership::governance::Governance, seal::retirement::may_attach},
     store::{
         StoreError,
@@ -12,6 +14,7 @@ use crate::{
         tables::{AGREED_VIEW, ATTACHED},
     },
     types::{
+        bundle::Bundle,
         config::Epoch,
         ordered::CallBody,
         verify::{Checked, VerifiedTransaction, verify_bundle},
@@ -37,12 +40,13 @@ impl Attachments {
         Self { epoch, valid: valid.collect() }
     }
 
-    /// Commits them and brings them into the agreed view, whatever the function then says. Returns how many were new
-    /// to it.
+    /// Commits them and brings them into the agreed view, whatever the function then says. Returns the bytes that it
+    /// takes to carry those that were new to it.
     ///
     /// Once a scope is closing they no longer count, or a bidder could hold a bid back until it knows the others.
     pub(super) fn attach(self, batch: &mut Batch<'_>, ledger: &str) -> Result<usize, StoreError> {
-        let mut new = 0;
+        let mut new = Vec::new();
+        let mut certificates = BTreeMap::new();
         for verified in self.valid {
             if !may_attach(batch, &verified)? {
                 batch.commit(verified)?;
@@ -54,10 +58,11 @@ impl Attachments {
             if matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)) && !batch.store.has(&marker)? {
                 batch.apply(AGREED_VIEW, &verified)?;
                 batch.store.put(marker, &());
-                new += 1;
+                new.push(verified.transaction().clone());
+                certificates.insert(verified.signer.id, encoded_size(verified.certificate()));
             }
             batch.commit(verified)?;
         }
-        Ok(new)
+        Ok(encoded_size(&Bundle::pack(&new)) + certificates.values().sum::<usize>())
     }
 }

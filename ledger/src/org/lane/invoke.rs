@@ -30,8 +30,8 @@ impl Run<'_> {
             Err(denied) => self.outcome(Err(denied.into())),
             Ok(()) if ledger == GOVERNANCE => match self.govern(id, &call.body)? {
                 Some(result) => {
-                    // What administrators have signed is free.
-                    if result.is_err() {
+                    // An amendment applies once, and is free. Anyone can send a revocation again, with any padding.
+                    if result.is_err() || function != CallBody::AMEND {
                         self.charge_bytes(&call.body, 0);
                     }
                     self.outcome(result)
@@ -72,15 +72,15 @@ impl Run<'_> {
         if let Err(refusal) = self.check_rations(call) {
             return Ok(self.outcome(Err(refusal)));
         }
-        let mut newly_attached = 0;
+        let mut attached_bytes = 0;
         if let Some(mut attachments) = self.attachments.remove(&id) {
             // An amendment earlier in this block may have made more of them valid.
             if attachments.epoch != self.lane.epoch {
                 attachments = Attachments::check(&self.governance, call, self.checking);
             }
-            newly_attached = attachments.attach(&mut self.batch, &call.ledger)?;
+            attached_bytes = attachments.attach(&mut self.batch, &call.ledger)?;
         }
-        self.charge_bytes(call, newly_attached);
+        self.charge_bytes(call, attached_bytes);
         if call.function == CallBody::ATTACH && format1::has_attach_call(&config) {
             return Ok(self.outcome(Ok(Json::default())));
         }

@@ -27,7 +27,8 @@ impl Inbox {
     /// Whether its rations let a call into the lane now.
     pub(super) fn is_within_rations(&self, call: &CallBody, size: usize, now: Timestamp) -> bool {
         let client = &call.certificate.client;
-        let owed = |resource| self.lane.shares.debts.owed(client, resource, now.max(self.lane.time));
+        let owed =
+            |resource| self.lane.shares.debts.owed(client, resource, LANE_RATION, now.max(self.lane.time));
         let waiting = self.calls.values().map(|other| &other.body);
         let mut waiting = waiting.filter(|other| other.certificate.client.org() == client.org());
         if excess_bytes(size) > 0 {
@@ -49,7 +50,7 @@ impl Run<'_> {
     /// Refuses a call whose payer is so far in debt that no honest organisation would have let it in.
     pub(super) fn check_rations(&self, call: &CallBody) -> Result<(), Refusal> {
         let client = &call.certificate.client;
-        let owed = |resource| self.lane.shares.debts.owed(client, resource, self.lane.time);
+        let owed = |resource| self.lane.shares.debts.owed(client, resource, LANE_RATION, self.lane.time);
         let work = work_of(call);
         let mut debt = owed(&work);
         if excess_bytes(encoded_size(call)) > 0 {
@@ -67,9 +68,9 @@ impl Run<'_> {
     }
 
     /// Charges a call's bytes, but for those of attachments that were new: each transaction is attached once for free.
-    pub(super) fn charge_bytes(&mut self, call: &CallBody, newly_attached: usize) {
-        let free = encoded_size(&call.attachments) * newly_attached / call.attachments.len().max(1);
-        self.charge(call, &Resource::Bytes, excess_bytes(encoded_size(call) - free));
+    pub(super) fn charge_bytes(&mut self, call: &CallBody, attached_bytes: usize) {
+        let size = encoded_size(call).saturating_sub(attached_bytes);
+        self.charge(call, &Resource::Bytes, excess_bytes(size));
     }
 
     pub(super) fn charge_work(&mut self, call: &CallBody, work: u64) {
