@@ -121,7 +121,8 @@ fn listed(names: impl IntoIterator<Item = impl Display>) -> Listed {
 }
 
 impl Seal<'_> {
-    /// Puts the scope's terms in its result certificate. A network of format 1 leaves them out.
+    /// Puts the scope's terms in its result certificate. On a network of format 1 this fails the seal for good, so
+    /// upgrade it first.
     pub fn bind(&self, terms: Terms) {
         let terms = Json::of(&terms.0).expect("terms have only text keys");
         self.run().ask(HostCall::Bind { terms });
