@@ -53,7 +53,7 @@ fn nobody_wins_a_tie_or_an_election_without_ballots() {
     open(&mut network, "clerk", json!({"closes_at": deadline}));
     network.advance(DAY);
     let expected = [
-        "It had no roll, so any client could take part.",
+        "It had no roll, so any client could take part, unless governance restricted who may call.",
         &format!("It ran until its deadline, {deadline}."),
         "Nobody won: no ballot counts for any choice.",
     ];

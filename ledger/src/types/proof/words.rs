@@ -65,7 +65,9 @@ fn of_terms(scope: &str, terms: &Terms) -> Vec<String> {
             names.count,
             listed(names)
         ),
-        None => "It had no roll, so any client could take part.".into(),
+        None => {
+            "It had no roll, so any client could take part, unless governance restricted who may call.".into()
+        }
     });
     sentences.push(of_closing(terms));
     for (noun, value) in &terms.other {

@@ -57,7 +57,10 @@ function ofTerms(scope: string, terms: Terms): string[] {
   if (roll) {
     const only = `Only the ${roll.names.count} on its roll could take part: ${listed(roll.names)}.`;
     sentences.push(`${only} The roll's SHA-256 is ${roll.sha256}.`);
-  } else sentences.push("It had no roll, so any client could take part.");
+  } else
+    sentences.push(
+      "It had no roll, so any client could take part, unless governance restricted who may call.",
+    );
   sentences.push(ofClosing(terms));
   for (const [noun, value] of other) sentences.push(`Its ${escaped(noun)} was ${quoted(value)}.`);
   if (decision?.kind === "won") sentences.push(`${listed(decision.value)} won.`);
