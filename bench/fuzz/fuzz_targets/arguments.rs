@@ -45,7 +45,9 @@ impl Host for Agreed {
             HostCall::Range { .. } => HostReply::Pairs(Vec::new()),
             HostCall::Status { .. } => HostReply::Status(Default::default()),
             HostCall::Organisations => HostReply::Organisations(vec!["org1".into(), "org2".into()]),
-            HostCall::Seal { .. } | HostCall::RequireAuditor { .. } => HostReply::Done,
+            HostCall::Bind { .. } | HostCall::Seal { .. } | HostCall::RequireAuditor { .. } => {
+                HostReply::Done
+            }
             HostCall::Read { read: StateRead::Entry, .. } => HostReply::Entry(Box::default()),
             _ => return Err(Refusal::new("empty", "this host holds no CRDTs")),
         })

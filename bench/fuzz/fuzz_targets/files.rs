@@ -5,29 +5,46 @@
 use std::sync::LazyLock;
 
 use orderless_fuzz::{World, seed};
-use orderless_ledger::{Network, Proof};
+use orderless_ledger::{
+    Claim, Config, Examined, Format, Network, Proof,
+    testing::{TestNetwork, made_up},
+};
 
-static HONEST: LazyLock<(Network, [Proof; 3])> =
-    LazyLock::new(|| World::with(|world| (world.test.network().clone(), world.proofs())));
+static NETWORK: LazyLock<Network> = LazyLock::new(|| World::with(|world| world.test.network().clone()));
+static TRUTHS: LazyLock<[Examined; 3]> =
+    LazyLock::new(|| World::with(|world| world.proofs()).map(|proof| proof.examine(&NETWORK).unwrap()));
 
 /// Without white space, fewer mutations are wasted.
 fn seeds() -> impl Iterator<Item = String> {
-    let (network, proofs) = &*HONEST;
-    let files = proofs.iter().map(Proof::to_json).chain([network.to_json()]);
+    assert!(TRUTHS[2].terms.is_some() && TRUTHS[2].fates.len() == 2);
+    let genesis = TestNetwork::genesis(1, 1, [&"voting".into()]);
+    let first = Network::new(Config { format: Format::FIRST, ..genesis }).unwrap();
+    let proofs = World::with(|world| world.proofs()).map(|proof| proof.to_json());
+    let files = proofs.into_iter().chain([NETWORK.to_json(), first.to_json()]);
     files.map(|file| serde_json::from_str::<serde_json::Value>(&file).unwrap().to_string())
+}
+
+fn is_true(Examined { proven, terms, fates, .. }: &Examined) -> bool {
+    TRUTHS.iter().any(|truth| {
+        let known = &truth.proven;
+        (known.id, &known.ledger, &known.client, &known.result)
+            == (proven.id, &proven.ledger, &proven.client, &proven.result)
+            && truth.terms == *terms
+            && fates.iter().all(|fate| truth.fates.contains(fate))
+    })
 }
 
 libfuzzer_sys::fuzz_target!(init: seed("files", seeds()), |text: &str| {
     if let Ok(network) = Network::from_json(text) {
         assert_eq!(Network::from_json(&network.to_json()).unwrap().current(), network.current());
     }
-    if let Ok(proof) = Proof::from_json(text) {
-        assert_eq!(Proof::from_json(&proof.to_json()).unwrap(), proof);
-        let (network, honest) = &*HONEST;
-        if let Ok(proven) = proof.verify(network) {
-            let mut truths = honest.iter().map(|proof| proof.verify(network).unwrap());
-            assert!(truths.any(|truth| (truth.id, &truth.ledger, &truth.client, &truth.result)
-                == (proven.id, &proven.ledger, &proven.client, &proven.result)));
-        }
+    let Ok(proof) = Proof::from_json(text) else { return };
+    assert_eq!(Proof::from_json(&proof.to_json()).unwrap(), proof);
+    if let Ok(examined) = proof.examine(&NETWORK) {
+        assert!(is_true(&examined));
+    } else if matches!(proof.claim, Claim::Sealed { .. }) && proof.entry().is_ok() {
+        // Terms are read only behind the signatures, so two liars sign them.
+        let epoch = NETWORK.current().epoch;
+        made_up(&NETWORK, proof.claim, &[(0, epoch), (1, epoch)]).examine(&NETWORK).ok();
     }
 });

@@ -59,6 +59,8 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
         HostCall::Seal { scope: scope(), at: Some(world.test.now) },
         HostCall::Unagreed { scope: scope() },
         HostCall::Organisations,
+        HostCall::RequireAuditor { client: world.ann.client().clone() },
+        HostCall::Bind { terms: json!({"creator": "a", "closed_early": true, "other": []}).into() },
     ]);
     let results = [Ok(WriteSet { events: Vec::new(), ..write_set }), Err(Refusal::new("no", "never"))];
     let schema = [(0, encode(&(VERSION, orderless_bank::contract().schema())))];

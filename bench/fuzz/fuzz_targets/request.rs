@@ -4,7 +4,7 @@
 
 use orderless_fuzz::{World, message, seed};
 use orderless_ledger::{
-    OrgId, Sender, Session,
+    Checking, ClientId, OrgId, Sender, Session,
     wire::{Request, Response, to_message},
 };
 
@@ -15,9 +15,27 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
     world.requests().iter().map(to_message).chain([to_message(&session), session.to_token().into()]).collect()
 }
 
+/// The ledger `voting` is private, and the client is no auditor.
+fn check_private(client: &ClientId, request: &Request, response: Response) {
+    match (request, response) {
+        (Request::Events { ledger, .. }, Response::Events(blocks)) if ledger == "voting" => {
+            let mut calls = blocks.into_iter().flat_map(|block| block.entries).flat_map(|entry| entry.called);
+            assert!(calls.all(|called| called.client == *client));
+        }
+        (
+            Request::Blocks { ledger, .. } | Request::Explore { ledger, .. } | Request::Mirror { ledger, .. },
+            response,
+        ) if ledger == "voting" => assert!(matches!(response, Response::Refused(_))),
+        _ => {}
+    }
+}
+
 libfuzzer_sys::fuzz_target!(init: seed("request", World::with(seeds)), |bytes: &[u8]| {
     if let Some(request) = message::<Request>(bytes) {
-        World::with(|World { test, .. }| {
+        World::with(|World { test, ann, .. }| {
+            let client = Sender::Client(ann.certificate.clone());
+            let response = test.org(2).answer_to(&client, request.clone(), test.now, Checking::Batched([1; 32]));
+            check_private(ann.client(), &request, response.unwrap());
             test.org(0).is_ready(&request).unwrap();
             let response = test.ask(0, request);
             assert_eq!(message::<Response>(&to_message(&response)), Some(response));

@@ -4,7 +4,7 @@
 
 use orderless_fuzz::{World, message, seed};
 use orderless_ledger::{
-    Checking, OrgId, Source,
+    Checking, Fate, OrgId, Source,
     wire::{Response, to_message},
 };
 
@@ -20,7 +20,7 @@ fn take(world: &mut World, response: Response) {
                 receipt.to_receipt().verify(network).unwrap();
             }
         }
-        Response::Bundle(bundle) => {
+        Response::Bundle(bundle) | Response::Latest { bundle, .. } => {
             drop(org.verify(vec![("voting", bundle)], Checking::Batched([1; 32])).unwrap())
         }
         Response::Blocks(blocks) => {
@@ -33,14 +33,27 @@ fn take(world: &mut World, response: Response) {
         }
         Response::Amendments(amendments) => {
             for amendment in amendments {
-                amendment.apply(network.id(), network.config(0).unwrap()).ok();
+                if let Some(config) = network.config(amendment.epoch) {
+                    amendment.apply(network.id(), config).ok();
+                }
             }
         }
         Response::Inclusion(Some(inclusion)) => {
             let id = orderless_ledger::seal_id(network.id(), "voting", "past");
             let set = world.test.outcome(0, "voting", id).unwrap().final_set.unwrap();
-            assert!(!set.includes(&inclusion) || inclusion.id == world.counted.transaction.id());
+            let ballot = match set.fate_of(network.id(), &inclusion) {
+                None => return,
+                Some(Fate::Counted) => &world.counted,
+                Some(Fate::Replaced) => &world.replaced,
+                Some(fate) => panic!("no ballot is {fate:?}"),
+            };
+            assert_eq!(inclusion.id, ballot.transaction.id());
         }
+        Response::Anchor(Some(anchor)) if anchor.verify(network, &world.counted_entry()).is_ok() => {
+            assert_eq!((anchor.org, anchor.epoch), (OrgId(2), network.current().epoch));
+        }
+        Response::Events(blocks) => blocks.iter().for_each(|block| drop(block.signed.verify(network))),
+        Response::Explored(blocks) => blocks.into_iter().for_each(|block| drop(block.into_events())),
         Response::Forks(forks) => assert!(!forks.iter().any(|fork| fork.is_proven(network))),
         Response::Log(mut blocks) => {
             world.test.agree(blocks.pop().map(|block| block.blobs).unwrap_or_default())

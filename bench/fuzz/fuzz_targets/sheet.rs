@@ -20,7 +20,8 @@ use orderless_fuzz::seed;
 
 use crate::header::{Parameter, Wanted};
 
-const SEEDS: [&[u8]; 4] = [
+const SEEDS: [&[u8]; 5] = [
+    b"who,to,bid\n007,1.2E+11,1\n7,0042@org1,2\nwho,to,bid\n12.0,bob,3",
     b"who,lot,bid\r\nann,\"a \"\"b\"\"\n\",\"$1,234.50\"\r\n\r\nTotal,,9",
     b"Title\n Who ; Bid ; Lot ;\nZo\xeb; 1.234,5 \x80;x",
     b"\xff\xfew\0h\0o\0\t\0b\0i\0d\0\n\0a\0\t\x001\0",
@@ -29,8 +30,9 @@ const SEEDS: [&[u8]; 4] = [
 
 libfuzzer_sys::fuzz_target!(init: seed("sheet", SEEDS), |bytes: &[u8]| {
     let Ok(text::Text { text, .. }) = text::decode(bytes, None) else { return };
-    let parameter = |name, is_number| Parameter { name, is_required: is_number, is_number, is_client: false, is_fixed: false };
-    let parameters = vec![parameter("lot", false), parameter("bid", true)];
+    let plain = |name| Parameter { name, is_required: false, is_number: false, is_client: false, is_fixed: false };
+    let bid = Parameter { is_required: true, is_number: true, ..plain("bid") };
+    let parameters = vec![plain("lot"), bid, Parameter { is_client: true, ..plain("to") }];
     let wanted = Wanted { function: "bid", caller: "who", parameters, ignored: &["note".into()] };
     let Ok(rows) = sheet::read(&text, &wanted, None) else { return };
     let lines: Vec<usize> = rows.iter().map(|(line, _)| *line).collect();

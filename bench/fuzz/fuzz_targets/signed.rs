@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use orderless_fuzz::{World, seed};
 use orderless_ledger::{
-    Body, CallBody, Change, Endorsement, CHUNK_VERSION, HASH_VERSION, Hash, OrgId, Transaction,
+    Body, CHUNK_VERSION, CallBody, Change, Endorsement, HASH_VERSION, Hash, OrgId, Reinstatement, Revocation,
+    Transaction,
     abi::{Action, Operation, Step},
     decode, encode,
     testing::Endorsed,
@@ -38,20 +39,26 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
     let change = Change::RemoveOrg { name: "org4".into() };
     let amend =
         CallBody::amend(&world.ann, world.test.now, &world.test.amendment(change, &[0]), "bank".into());
+    let (network, admin, now) = (world.test.network().id(), &world.test.keys(0).admin, world.test.now);
+    let Revocation { client, issued_until, .. } = world.revocation.clone();
+    let reinstate =
+        CallBody::reinstate(&world.ann, now, &Reinstatement::sign(network, admin, client, issued_until));
+    let revoke = CallBody::revoke(&world.ann, now, &world.revocation);
+    let calls = [&world.unordered.body, &amend, &reinstate, &revoke].map(|body| (1, encode(body)));
 
     world.test.submit(LIAR, &world.unordered);
     let chunk = world.test.chunk(LIAR).unwrap();
     assert_eq!(sign_chunk(world, &chunk[CHUNK_PREFIX_BYTES..]), chunk.0, "chunks are signed otherwise now");
     let logged = world.test.log.iter().flat_map(|block| &block.blobs);
     let chunks = logged.chain([&chunk]).map(|chunk| (2, chunk[CHUNK_PREFIX_BYTES..].to_vec()));
-    let others =
-        [(0, encode(&(proposal, write_set))), (1, encode(&world.unordered.body)), (1, encode(&amend))];
+    let others = calls.into_iter().chain([(0, encode(&(proposal, write_set)))]);
     chunks.chain(others).map(|(kind, bytes)| [vec![kind], bytes].concat()).collect()
 }
 
 fn sign_chunk(World { test, .. }: &World, bytes: &[u8]) -> Vec<u8> {
-    let digest =
-        Sha256::digest([b"orderless", &[HASH_VERSION, CHUNK_PURPOSE][..], &test.network().id().0, bytes].concat());
+    let digest = Sha256::digest(
+        [b"orderless", &[HASH_VERSION, CHUNK_PURPOSE][..], &test.network().id().0, bytes].concat(),
+    );
     [&[CHUNK_VERSION], &test.node_key(LIAR).sign(&Hash(digest.into())).0[..], bytes].concat()
 }
 

@@ -3,12 +3,13 @@
 use std::{cell::RefCell, sync::Arc};
 
 use orderless_ledger::{
-    Change, Claim, Credential, GOVERNANCE, OrderedCall, OrgId, Proof, Timestamp, TxId,
+    Access, CallBody, ChainEntry, Change, Claim, Credential, GOVERNANCE, OrderedCall, OrgId, Proof,
+    ReadPolicy, Restriction, Revocation, Timestamp, TxId, Verdict,
     abi::Contract,
     seal_id,
     store::MemoryStore,
     testing::{Contracts, Endorsed, TestNetwork},
-    wire::{Query, Request, Response},
+    wire::{Query, Request},
 };
 use serde_json::json;
 
@@ -17,12 +18,17 @@ pub struct World {
     pub ann: Credential,
     /// Ann's ballot in the sealed election `past`.
     pub counted: Endorsed,
+    /// The earlier one that it replaced.
+    pub replaced: Endorsed,
+    /// The revocation of bob, which stands.
+    pub revocation: Revocation,
     /// Her ballot in the open election `city`, which is committed nowhere.
     pub unsent: Endorsed,
     /// The call that closed `past`.
     pub closed: Arc<OrderedCall>,
     /// Her withdrawal with its deposit attached, which was given to nobody.
     pub unordered: Arc<OrderedCall>,
+    deposit: TxId,
     stores: Vec<MemoryStore>,
     now: Timestamp,
     log_length: usize,
@@ -50,17 +56,36 @@ impl World {
         let (admin, ann) = (test.client("admin"), test.client("ann"));
         let policy = Change::SetPolicy { ledger: "bank".into(), quorum: 3, allow_weak_quorum: false };
         test.amend(0, &test.amendment(policy, &[0, 1, 2]), &[]).unwrap();
-        for election in ["past", "city"] {
+        test.enact(Change::SetAccess(Access {
+            ledger: "voting".into(),
+            read: ReadPolicy::Private,
+            auditors: vec![admin.client().clone()],
+            restrictions: vec![Restriction {
+                function: "create".into(),
+                callers: vec![admin.client().clone()],
+            }],
+        }));
+        test.enact(Change::RetireEpochs { through: 0 });
+        let bob = test.client("bob").client().clone();
+        let revocation = Revocation::sign(test.network().id(), &test.keys(0).admin, bob, test.now);
+        let revoke =
+            CallBody::revoke(&admin, test.tick(), &revocation).sign(test.network().id(), &admin.secret);
+        test.run(0, &Arc::new(revoke)).unwrap().result.unwrap();
+        for (election, roll) in [("past", json!(["ann@org1", "Zo\u{eb}@org2"])), ("city", json!(null))] {
+            let closes_at = "2030-01-01 12:00 UTC";
             let terms =
-                json!({"election": election, "choices": ["a", "b"], "closes_at": "2030-01-01 12:00 UTC"});
+                json!({"election": election, "choices": ["a", "b"], "roll": roll, "closes_at": closes_at});
             test.order(0, &admin, ("voting", "create"), terms).unwrap();
         }
         test.order(0, &admin, ("auction", "create"), json!({"auction": "lot", "reserve": "5"})).unwrap();
         test.call(0, &ann, ("auction", "bid"), json!({"auction": "lot", "increase": "12.50"})).unwrap();
-        test.call(0, &admin, ("bank", "deposit"), json!({"account": "ann@org1", "amount": 100})).unwrap();
+        let deposit =
+            test.call(0, &admin, ("bank", "deposit"), json!({"account": "ann@org1", "amount": 100}));
+        let deposit = deposit.unwrap().transaction.id();
         test.call(2, &admin, ("voting", "vote"), json!({"election": "city", "choice": "b"})).unwrap();
-        let counted =
-            test.call(0, &ann, ("voting", "vote"), json!({"election": "past", "choice": "a"})).unwrap();
+        let [replaced, counted] = ["b", "a"].map(|choice| {
+            test.call(0, &ann, ("voting", "vote"), json!({"election": "past", "choice": choice})).unwrap()
+        });
         let closed = test.ordered_call(0, &admin, ("voting", "close"), json!({"election": "past"})).unwrap();
         test.run(0, &closed).unwrap();
 
@@ -69,7 +94,20 @@ impl World {
         let unordered = test.ordered_call(0, &ann, ("bank", "withdraw"), json!({"amount": 60})).unwrap();
         let stores = (0..4).map(|index| MemoryStore::clone(test.store(index))).collect();
         let (now, log_length) = (test.now, test.log.len());
-        Self { test, ann, counted, unsent, closed, unordered, stores, now, log_length }
+        Self {
+            test,
+            ann,
+            counted,
+            replaced,
+            revocation,
+            unsent,
+            closed,
+            unordered,
+            deposit,
+            stores,
+            now,
+            log_length,
+        }
     }
 
     /// Undoes all that has happened since [`Self::new`].
@@ -87,19 +125,17 @@ impl World {
         let network = self.test.network().id();
         let (ledger, id) = (|| String::from("voting"), self.counted.transaction.id());
         let ids = || vec![id, self.closed.body.id(network), seal_id(network, "voting", "past")];
-        let query = |ledger: &str, function: &str, arguments: serde_json::Value| {
-            let query = Query {
-                client: self.ann.client().clone(),
-                function: function.into(),
-                arguments: arguments.into(),
-            };
-            Request::Query {
-                ledger: ledger.into(),
-                epoch: 0,
-                version: 1,
-                after: vec![id],
-                queries: vec![query],
-            }
+        let by_ann = |function: &str, arguments: serde_json::Value| Query {
+            client: self.ann.client().clone(),
+            function: function.into(),
+            arguments: arguments.into(),
+        };
+        let query = |ledger: &str, function, arguments| Request::Query {
+            ledger: ledger.into(),
+            epoch: self.test.network().current().epoch,
+            version: 1,
+            after: vec![id],
+            queries: vec![by_ann(function, arguments)],
         };
         let proposals = vec![self.unsent.transaction.body.open().unwrap().0];
         vec![
@@ -116,10 +152,12 @@ impl World {
             query("voting", "elections", json!({"limit": 2})),
             query("auction", "highest", json!({"auction": "lot"})),
             query("bank", "unagreed_deposits", json!({})),
+            query("voting", Query::CLIENTS, json!(["ANN@org1", "Zoe\u{308}@org2"])),
             Request::Schema { ledger: "bank".into() },
             Request::Amendments { from: 0 },
             Request::Status { digests: true },
             Request::Counted { ledger: ledger(), scope: "past".into(), id },
+            Request::Counted { ledger: ledger(), scope: "past".into(), id: self.replaced.transaction.id() },
             Request::Fetch { ledger: ledger(), ids: ids(), certificates: true },
             Request::Certificates { ids: vec![self.ann.certificate.id(network)] },
             Request::Blocks { ledger: ledger(), incarnation: 0, after: 0 },
@@ -131,32 +169,39 @@ impl World {
             Request::Log { after: Default::default() },
             Request::Announce { heights: vec![(ledger(), 3)] },
             Request::Engine { era: 0, messages: vec!["vote".into()] },
+            Request::Formats,
+            Request::Anchor { ledger: ledger(), entry: self.counted_entry() },
+            Request::Latest { ledger: ledger(), clients: vec![(self.ann.client().clone(), Timestamp(0))] },
+            Request::Events { ledger: ledger(), after: 0, limit: 9, wait: true },
+            Request::Attachments {
+                ledger: "bank".into(),
+                queries: vec![by_ann("unagreed_deposits", json!({}))],
+                ids: vec![self.deposit],
+            },
+            Request::Revoked { client: self.revocation.client.clone() },
         ]
     }
 
-    /// A receipt file for each lane, and a result certificate.
+    /// What the chains say of [`Self::counted`].
+    pub fn counted_entry(&self) -> ChainEntry {
+        ChainEntry { id: self.counted.transaction.id(), verdict: Verdict::Accepted }
+    }
+
+    /// A receipt file for each lane, and a result certificate with terms and two fates. Two have anchors.
     pub fn proofs(&self) -> [Proof; 3] {
-        let (test, counted) = (&self.test, self.counted.transaction.id());
+        let test = &self.test;
         let proof = |id: TxId, claim| {
-            let receipts = (0..2).map(|index| {
-                let request = Request::Lookup { ledger: "voting".into(), ids: vec![id], wait: false };
-                let Response::Recorded(mut recorded) = test.ask(index, request) else { unreachable!() };
-                recorded.receipts.remove(0).verify(test.network()).unwrap()[0].to_receipt()
-            });
-            Proof::new(test.network(), claim, receipts.collect())
+            Proof::new(test.network(), claim, [0, 1].map(|index| test.receipt(index, "voting", id)).into())
         };
-        let outcome = |id| test.outcome(0, "voting", id).unwrap();
-        let (call, seal) =
-            (self.closed.body.id(test.network().id()), seal_id(test.network().id(), "voting", "past"));
-        let request = Request::Counted { ledger: "voting".into(), scope: "past".into(), id: counted };
-        let Response::Inclusion(Some(inclusion)) = test.ask(0, request) else { unreachable!() };
+        let ballots = [&self.counted, &self.replaced].map(|ballot| ballot.transaction.id());
+        let committed =
+            Claim::committed(&self.counted.transaction.body, self.ann.certificate.clone()).unwrap();
+        let call = self.closed.body.id(test.network().id());
+        let outcome = test.outcome(0, "voting", call).unwrap();
         [
-            proof(
-                counted,
-                Claim::committed(&self.counted.transaction.body, self.ann.certificate.clone()).unwrap(),
-            ),
-            proof(call, Claim::Executed { call: self.closed.body.clone(), outcome: outcome(call) }),
-            proof(seal, Claim::Sealed { outcome: outcome(seal), counted: vec![inclusion] }),
+            test.anchored(&proof(ballots[0], committed), &[2]),
+            proof(call, Claim::Executed { call: self.closed.body.clone(), outcome }),
+            test.anchored(&test.result_certificate("voting", "past", &ballots, &[0]), &[1, 2]),
         ]
     }
 }
