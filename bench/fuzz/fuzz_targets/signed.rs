@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use orderless_fuzz::{World, seed};
 use orderless_ledger::{
-    Body, CallBody, Change, Endorsement, CHUNK_VERSION, HASH_VERSION, Hash, OrgId, Transaction,
+    Body, CHUNK_VERSION, CallBody, Change, Endorsement, HASH_VERSION, Hash, OrgId, Transaction,
     abi::{Action, Operation, Step},
     decode, encode,
     testing::Endorsed,
@@ -49,8 +49,9 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
 }
 
 fn sign_chunk(World { test, .. }: &World, bytes: &[u8]) -> Vec<u8> {
-    let digest =
-        Sha256::digest([b"orderless", &[HASH_VERSION, CHUNK_PURPOSE][..], &test.network().id().0, bytes].concat());
+    let digest = Sha256::digest(
+        [b"orderless", &[HASH_VERSION, CHUNK_PURPOSE][..], &test.network().id().0, bytes].concat(),
+    );
     [&[CHUNK_VERSION], &test.node_key(LIAR).sign(&Hash(digest.into())).0[..], bytes].concat()
 }
 

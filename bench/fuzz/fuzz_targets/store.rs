@@ -44,7 +44,11 @@ fn serve(world: &mut World, index: usize, value: &[u8]) -> Result<(), Fault> {
     }
     let last = test.log.last().unwrap().position;
     let position = LogPosition { height: last.height + 1, ..last };
-    org.lane().execute(&LogBlock { position, blobs: org.lane().next_chunk(test.now)?.into_iter().collect() }, CHECKING)
+    org.lane()
+        .execute(
+            &LogBlock { position, blobs: org.lane().next_chunk(test.now)?.into_iter().collect() },
+            CHECKING,
+        )
         .map(drop)
 }
 
