@@ -86,6 +86,10 @@ impl Clock for SimulatedPlatform {
         self.last_tick.get()
     }
 
+    fn restart_ticks(&self) {
+        self.last_tick.take();
+    }
+
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()> {
         Box::pin(self.machine.world.clock.sleep(deadline.saturating_duration_since(self.now())))
     }

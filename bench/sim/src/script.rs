@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::{
     checks,
-    clients::{Cast, banking, contest},
+    clients::{Cast, banking, contest, recover_from_fast_clock},
     cluster::Cluster,
     history::{Action, money},
     plan::{AUCTION, BANK, VOTING},
@@ -29,6 +29,9 @@ pub async fn run(cluster: Rc<Cluster>) {
     admin.insist(function, async || admin.call(BANK, function, deposit.clone(), true).await).await;
     user.insist("withdraw", async || user.call(BANK, "withdraw", json!({ "amount": money(1) }), false).await)
         .await;
+    if world.dice.percent(10) {
+        recover_from_fast_clock(&cast).await;
+    }
     rest(&cluster).await;
     checks::ask_client(&cluster, &user.client, &user.id()).await;
     // A liar may have set the lane going again meanwhile.

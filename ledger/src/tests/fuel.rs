@@ -12,7 +12,7 @@ use std::{
 use orderless_abi::{Contract, FunctionKind, Host, HostCall, Invocation, Schema, WriteSet};
 
 use super::*;
-use crate::wire::{LogBlock, LogPosition};
+use crate::wire::{LogBlock, LogPosition, Recording};
 
 const DEPLOYED: &str = "deployed";
 const SCOPES: u64 = 12;
@@ -105,6 +105,15 @@ fn seals_that_burn_their_fuel_run_one_a_block_and_others_go_ahead() {
     assert_eq!(test.status(0).lane.open_seals, 0);
     assert_eq!(burner.runs.load(SeqCst), 3 * left, "a function ran again after its rehearsal");
     test.assert_all("journal", "", Value::Null);
+}
+
+#[test]
+fn a_client_whose_seals_have_burnt_its_ration_waits_and_its_colleague_does_not() {
+    let (mut test, _) = burning(Format::LATEST);
+    test.settle();
+    let calls = ["x@org4", "clerk@org4"]
+        .map(|client| test.ordered_call(0, &test.client(client), (DEPLOYED, "note"), json!({})).unwrap());
+    assert_eq!(calls.map(|call| test.submit(0, &call)), [Recording::Again, Recording::Pending]);
 }
 
 #[test]

@@ -14,7 +14,14 @@ use crate::format::limits::FREE_CALL_BYTES;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Resource {
     Bytes,
-    Work { ledger: String, function: String },
+    /// The fuel of the seal functions that a ledger has run.
+    Seals {
+        ledger: String,
+    },
+    Work {
+        ledger: String,
+        function: String,
+    },
 }
 
 /// The bytes of a call that its ration is charged.

@@ -5,4 +5,4 @@ mod forgery;
 mod user;
 mod workload;
 
-pub use workload::{Cast, banking, contest};
+pub use workload::{Cast, banking, contest, recover_from_fast_clock};

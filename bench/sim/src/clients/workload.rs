@@ -6,7 +6,7 @@ use futures::{
     FutureExt,
     future::{LocalBoxFuture, join_all},
 };
-use orderless_ledger::Format;
+use orderless_ledger::{Format, Refusal};
 use serde_json::json;
 
 use super::user::User;
@@ -15,7 +15,7 @@ use crate::{
     cluster::Cluster,
     history::{Action, CHOICES, CONTEST, money},
     links::FIRST_CLIENT,
-    plan::{BANK, BULK, VOTING},
+    plan::{AUCTION, BANK, BULK, VOTING},
     world::World,
 };
 
@@ -158,6 +158,24 @@ async fn change_mind(cast: &Cast) -> Option<()> {
         }
     }
     Some(())
+}
+
+/// Calls from a device whose clock is far too fast for a moment. Once it is set right, a second try must get through.
+pub async fn recover_from_fast_clock(cast: &Cast) {
+    let phone = &cast.phone;
+    let skew = phone.machine.skew_micros.replace(600_000_000);
+    phone.tick();
+    phone.machine.skew_micros.set(skew);
+    // The contract refuses it, but only after the endorsers have accepted its clock.
+    let bid = json!({ "auction": "none", "increase": "1" });
+    let try_to_bid =
+        async || phone.client.call(&phone.identity, AUCTION, "bid", bid.clone().into()).await.err();
+    let codes =
+        [try_to_bid().await, try_to_bid().await].map(|error| error.map(|error| error.code().to_owned()));
+    phone.world.note("client: clock far too fast for a moment", format_args!("{codes:?}"));
+    if codes.iter().all(|code| code.as_deref() == Some(Refusal::BAD_CLOCK)) {
+        phone.world.violate("the later call wins", "a clock that was set right is still refused".into());
+    }
 }
 
 /// Seals more scopes than the reports of several chunks can cover.

@@ -4,13 +4,13 @@
 //! organisation keeps a call outside while its payer is in debt. One that gets in all the same, in a burst or through a
 //! liar, is refused when its turn comes, without running.
 
-use orderless_abi::{Refusal, Timestamp};
+use orderless_abi::{ClientId, Refusal, Timestamp};
 
 use super::{inbox::Inbox, run::Run};
 use crate::{
     format::{
         encoding::encoded_size,
-        limits::{FREE_WORK, LANE_RATION, RATION_CREDIT, WAITING_EXCESS_BYTES},
+        limits::{FREE_WORK, FUEL_PER_WORK, LANE_RATION, RATION_CREDIT, WAITING_EXCESS_BYTES},
     },
     types::{
         format1,
@@ -36,6 +36,11 @@ impl Inbox {
             if excess > WAITING_EXCESS_BYTES || owed(&Resource::Bytes) > RATION_CREDIT {
                 return false;
             }
+        }
+        // Any function of the ledger may ask for further seals.
+        let seals = Resource::Seals { ledger: call.ledger.clone() };
+        if owed(&seals) > RATION_CREDIT {
+            return false;
         }
         // A function that has run up a debt goes one call at a time, since its next cost is not known.
         let work = work_of(call);
@@ -70,22 +75,22 @@ impl Run<'_> {
     /// Charges a call's bytes, but for those of attachments that were new: each transaction is attached once for free.
     pub(super) fn charge_bytes(&mut self, call: &CallBody, attached_bytes: usize) {
         let size = encoded_size(call).saturating_sub(attached_bytes);
-        self.charge(call, &Resource::Bytes, excess_bytes(size));
+        self.charge(&call.certificate.client, &Resource::Bytes, excess_bytes(size));
     }
 
     pub(super) fn charge_work(&mut self, call: &CallBody, work: u64) {
-        self.charge(call, &work_of(call), work.saturating_sub(FREE_WORK));
+        self.charge(&call.certificate.client, &work_of(call), work.saturating_sub(FREE_WORK));
     }
 
-    fn charge(&mut self, call: &CallBody, resource: &Resource, cost: u64) {
+    /// A seal must run whatever it costs, so its fuel is charged afterwards.
+    pub(super) fn charge_seal(&mut self, client: &ClientId, ledger: &str, fuel: u64) {
+        let seals = Resource::Seals { ledger: ledger.into() };
+        self.charge(client, &seals, (fuel / FUEL_PER_WORK).saturating_sub(FREE_WORK));
+    }
+
+    fn charge(&mut self, client: &ClientId, resource: &Resource, cost: u64) {
         if format1::has_rations(&self.governance.config) {
-            self.lane.shares.debts.charge(
-                &call.certificate.client,
-                resource,
-                cost,
-                LANE_RATION,
-                self.lane.time,
-            );
+            self.lane.shares.debts.charge(client, resource, cost, LANE_RATION, self.lane.time);
         }
     }
 }

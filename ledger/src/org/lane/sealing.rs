@@ -52,7 +52,11 @@ impl Run<'_> {
                 self.lane.put_off(name);
                 continue;
             }
+            let client = self.lane.shares.client_of(name);
             let computed = self.seal(seal, known.remove(name))?;
+            if let Some(client) = client {
+                self.charge_seal(&client, &name.ledger, computed.fuel);
+            }
             if let Some(burnt) = account {
                 *burnt += computed.fuel;
             }

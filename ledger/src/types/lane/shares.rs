@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use orderless_abi::TxId;
+use orderless_abi::{ClientId, TxId};
 use serde::{Deserialize, Serialize};
 
 use super::chunk::SealName;
@@ -49,6 +49,11 @@ impl Shares {
     /// The member whose slot an open seal has.
     pub(crate) fn member_of(&self, name: &SealName) -> Option<&str> {
         self.slots.get(name).map(|slot| slot.member.as_str())
+    }
+
+    /// The client that asked for an open seal.
+    pub(crate) fn client_of(&self, name: &SealName) -> Option<ClientId> {
+        self.slots.get(name).and_then(|slot| ClientId::new(&slot.client, &slot.member).ok())
     }
 
     /// Puts first the seals of the clients that have the fewest open, and of each client the oldest.

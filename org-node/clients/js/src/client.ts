@@ -3,7 +3,7 @@
 import { anchor, anchorBriefly, complete } from "./anchors.ts";
 import { Malformed } from "./bcs.ts";
 import { pack, type Transaction } from "./bundle.ts";
-import { type ClockStorage, pageStorage, Turn } from "./clock.ts";
+import { type ClockStorage, forgetFastTicks, pageStorage, Turn } from "./clock.ts";
 import { decode, encode, isObject } from "./codec.ts";
 import { thresholds } from "./config.ts";
 import { CallContext, type Memory, refresh } from "./context.ts";
@@ -220,6 +220,9 @@ export class Client {
     const turn = new Turn(`${this.network.id} ${this.#link.identity.client}`, ledger, this.#clockStorage);
     try {
       return await this.#signInTurn(turn, ledger, name, args);
+    } catch (error) {
+      if (error instanceof OrderlessError && error.code === "bad_clock") forgetFastTicks();
+      throw error;
     } finally {
       turn.pass();
     }

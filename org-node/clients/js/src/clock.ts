@@ -18,6 +18,14 @@ export function tick(): bigint {
   return lastClock;
 }
 
+/** Half of the lead that endorsers accept. */
+const FAST_MICROS = 150_000_000n;
+
+/** For when endorsers have refused a clock as fast. If the machine's was and has been set right, the ticks follow. */
+export function forgetFastTicks(): void {
+  if (lastClock > BigInt(Date.now()) * 1000n + FAST_MICROS) lastClock = 0n;
+}
+
 /** The page's `localStorage`, if there is a page and it may have one. */
 export function pageStorage(): ClockStorage | undefined {
   try {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type ClockStorage, Turn, tick } from "../src/clock.ts";
+import { type ClockStorage, forgetFastTicks, Turn, tick } from "../src/clock.ts";
 
 test("the clock takes its microseconds from chance, and never goes back", (context) => {
   const chances = [0.5, 0.25];
@@ -33,4 +33,14 @@ test("a page goes on above the clock that an earlier page has kept", async () =>
   earlier.keep(ahead);
   earlier.keep(earlier.tick);
   assert.equal(await new Turn("eve", "voting", storage).fix(0n), ahead + 1n);
+});
+
+test("a clock that was far too fast is forgotten once endorsers have refused it", (context) => {
+  const now = Date.now();
+  context.mock.method(Date, "now", () => now + 3_600_000);
+  const fast = tick();
+  context.mock.restoreAll();
+  assert.ok(tick() > fast);
+  forgetFastTicks();
+  assert.ok(tick() < fast);
 });

@@ -252,7 +252,7 @@ impl Client {
             queues.calls.admit(&context)?;
             let (reply, committed) = Reply::channel();
             queues.calls.push(&context, invocation.job(Then::Commit { certain: client.certain, reply }));
-            committed.await
+            committed.await.inspect_err(|error| heed_clock(&context, error))
         }
     }
 
@@ -299,7 +299,7 @@ impl Client {
             queues.preparations.admit(&context)?;
             let (reply, prepared) = Reply::channel();
             queues.preparations.push(&context, invocation.job(Then::Return(reply)));
-            prepared.await
+            prepared.await.inspect_err(|error| heed_clock(&context, error))
         }
     }
 
@@ -408,6 +408,13 @@ impl Client {
 impl fmt::Debug for Client {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Client(of network {:?})", self.shared.id)
+    }
+}
+
+/// A clock that was once far too fast must not spoil all later calls.
+fn heed_clock(context: &Context, error: &Error) {
+    if error.code() == Refusal::BAD_CLOCK {
+        context.env().forget_fast_ticks();
     }
 }
 

@@ -49,6 +49,13 @@ impl Environment {
         self.0.tick()
     }
 
+    /// For when endorsers have refused a clock as fast. If the wall clock was and has been set right, the ticks follow.
+    pub fn forget_fast_ticks(&self) {
+        if self.tick() > self.timestamp() + orderless_ledger::limits::MAX_CLOCK_LEAD / 2 {
+            self.0.restart_ticks();
+        }
+    }
+
     /// Waits for a time.
     pub fn sleep(&self, time: Duration) -> BoxFuture<'static, ()> {
         self.sleep_until(self.now() + time)

@@ -24,6 +24,9 @@ pub trait Clock {
     /// that two copies of an identity cannot make the same call.
     fn tick(&self) -> Timestamp;
 
+    /// Lets the ticks go back to the wall clock.
+    fn restart_ticks(&self);
+
     /// Resolves once [`Self::now`] has reached the deadline.
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()>;
 }

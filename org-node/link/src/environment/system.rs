@@ -17,6 +17,8 @@ use crate::{Caller, Connection, LinkError};
 
 pub(super) struct System;
 
+static LAST_TICK: AtomicU64 = AtomicU64::new(0);
+
 impl Clock for System {
     fn now(&self) -> Instant {
         Instant::now()
@@ -27,10 +29,13 @@ impl Clock for System {
     }
 
     fn tick(&self) -> Timestamp {
-        static LAST: AtomicU64 = AtomicU64::new(0);
         let time = self.timestamp().0;
         let next = |last: u64| time.max(last + 1);
-        Timestamp(next(LAST.update(Relaxed, Relaxed, next)))
+        Timestamp(next(LAST_TICK.update(Relaxed, Relaxed, next)))
+    }
+
+    fn restart_ticks(&self) {
+        LAST_TICK.store(0, Relaxed);
     }
 
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()> {
