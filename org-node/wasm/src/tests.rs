@@ -132,21 +132,21 @@ fn the_fuel_that_a_module_burns_is_frozen() {
         (elem (i32.const 0) $square)
         (func $square (type $step) (local i64 f64) (i64.mul (local.get 0) (local.get 0)))"#;
     let cases = [
-        ("", 0),
+        ("", 16),
         (
             "(loop (global.set $count (i32.add (global.get $count) (i32.const 1)))
                    (br_if 0 (i32.lt_u (global.get $count) (i32.const 100))))",
-            0,
+            916,
         ),
-        ("(block (block (br_table 0 1 (local.get 0))) (call $ask))", 0),
-        ("(if (local.get 0) (then (drop (call $square (i64.const 3)))) (else (call $ask)))", 0),
-        ("(drop (call_indirect (type $step) (i64.load (i32.const 8)) (i32.const 0)))", 0),
-        ("(f64.store (i32.const 8) (f64.sqrt (f64.convert_i32_u (local.get 0))))", 0),
-        ("(memory.fill (i32.const 8192) (i32.const 7) (i32.const 10000))", 0),
-        ("(memory.copy (i32.const 8192) (i32.const 0) (i32.const 5000))", 0),
-        ("(table.fill (i32.const 0) (ref.func $invoke) (i32.const 1))", 0),
-        ("(drop (memory.grow (i32.const 1)))", 0),
-        ("(call $ask) (call $read (i32.const 0))", 0),
+        ("(block (block (br_table 0 1 (local.get 0))) (call $ask))", 19),
+        ("(if (local.get 0) (then (drop (call $square (i64.const 3)))) (else (call $ask)))", 26),
+        ("(drop (call_indirect (type $step) (i64.load (i32.const 8)) (i32.const 0)))", 25),
+        ("(f64.store (i32.const 8) (f64.sqrt (f64.convert_i32_u (local.get 0))))", 21),
+        ("(memory.fill (i32.const 8192) (i32.const 7) (i32.const 10000))", 176),
+        ("(memory.copy (i32.const 8192) (i32.const 0) (i32.const 5000))", 98),
+        ("(table.fill (i32.const 0) (ref.func $invoke) (i32.const 1))", 20),
+        ("(drop (memory.grow (i32.const 1)))", 1042),
+        ("(call $ask) (call $read (i32.const 0))", 2037),
     ];
     let burnt = cases.map(|(body, _)| {
         let mut machine = Sample::new(DECLARATIONS, body).compile().unwrap().instantiate().unwrap();
