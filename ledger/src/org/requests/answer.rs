@@ -32,7 +32,7 @@ impl Organisation {
         now: Timestamp,
         checking: Checking,
     ) -> Result<Response, Fault> {
-        let permission = match permission(&self.membership.network(), sender, &request) {
+        let permission = match permission(&self.membership.governance(), sender, &request) {
             Ok(permission) => permission,
             Err(refusal) => return Ok(Response::Refused(refusal)),
         };

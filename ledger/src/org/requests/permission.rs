@@ -2,11 +2,13 @@
 
 use orderless_abi::{ClientId, Refusal, TxId};
 
-use crate::types::{
-    identity::Certificate,
-    network::Network,
-    session::Sender,
-    wire::{Query, Request},
+use crate::{
+    org::membership::governance::Governance,
+    types::{
+        identity::Certificate,
+        session::Sender,
+        wire::{Query, Request},
+    },
 };
 
 /// How much of its answer a request gets.
@@ -24,21 +26,22 @@ pub(super) enum Permission<'a> {
 
 /// A node may ask anything. The latest epoch known decides, also for what was committed before it.
 pub(super) fn permission<'a>(
-    network: &Network,
+    governance: &Governance,
     sender: &'a Sender,
     request: &Request,
 ) -> Result<Permission<'a>, Refusal> {
     match sender {
         Sender::Peer(..) => Ok(Permission::Whole),
-        Sender::Client(certificate) => permission_of_client(network, certificate, request),
+        Sender::Client(certificate) => permission_of_client(governance, certificate, request),
     }
 }
 
 fn permission_of_client<'a>(
-    network: &Network,
+    governance: &Governance,
     certificate: &'a Certificate,
     request: &Request,
 ) -> Result<Permission<'a>, Refusal> {
+    let network = &governance.network;
     let config = network.current();
     let client = &certificate.client;
     let audits = |ledger: &str| config.may_audit(ledger, client);
@@ -69,6 +72,12 @@ fn permission_of_client<'a>(
                 proposals.iter().all(|proposal| proposal.certificate == own)
             };
             only_if(audits(ledger) || are_own(), ledger, "carry another client's calls")
+        }
+        // The contract runs in the epoch that the lane has reached, where it would show this client everything.
+        Request::Query { ledger, .. } | Request::Attachments { ledger, .. }
+            if !audits(ledger) && governance.config.may_audit(ledger, client) =>
+        {
+            Err(private(ledger, client, "ask this node, which has not caught up with that yet"))
         }
         Request::Query { ledger, queries, .. } | Request::Attachments { ledger, queries, .. } => {
             let is_own = |query: &Query| query.client == *client || query.function == Query::CLIENTS;

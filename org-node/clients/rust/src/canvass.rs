@@ -106,6 +106,15 @@ impl<T: Send + 'static> Canvass<T> {
         self.targets.iter().map(|target| target.turns.saturating_sub(target.put_off)).min().unwrap_or(0)
     }
 
+    /// The cause that each organisation gave which has denied the session.
+    pub fn denials(&self) -> Vec<&String> {
+        let causes = self.targets.iter().filter_map(|target| match &target.trouble {
+            Some(Trouble::Link(LinkError::Denied(cause))) => Some(cause),
+            _ => None,
+        });
+        causes.collect()
+    }
+
     /// Lets an organisation keep its turn: it needs a certificate, or had more to say than fits an answer.
     /// Returns whether it had a repeat left.
     pub fn repeat(&mut self, peer: &Peer) -> bool {
@@ -210,9 +219,7 @@ impl<T: Send + 'static> Canvass<T> {
                 _ => None,
             })
         };
-        let denials: Vec<&String> = failures()
-            .filter_map(|error| if let LinkError::Denied(cause) = error { Some(cause) } else { None })
-            .collect();
+        let denials = self.denials();
         // A member that lags behind an epoch may deny in good faith, so all get to answer first.
         let enough = || self.shared.network().current().one_honest().min(self.targets.len());
         if let Some(cause) = denials.first()

@@ -1,6 +1,9 @@
 //! Amending the network, and revoking and reinstating clients.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use orderless_ledger::{
     Amendment, Blob, CallBody, ClientId, Epoch, GOVERNANCE, Network, OrgId, Reinstatement, Revocation,
@@ -12,6 +15,7 @@ use crate::{
     Client, Committed, Error, Identity, Prepared,
     canvass::{ALL, Answer, Canvass},
     latency::RequestKind,
+    limits::STRAGGLERS,
     peer::Peer,
 };
 
@@ -69,12 +73,37 @@ impl Client {
         }
     }
 
-    /// Asks whether an organisation lets this client's session in. If none does, the error is [`Error::Denied`].
+    /// Asks whether the organisations let this client's session in. The error is [`Error::Denied`] if those that deny
+    /// it are more than f, and more than those that let it in. So one that lags, lies or hangs does not decide.
     pub async fn check_session(&self) -> Result<(), Error> {
+        let network = self.network();
+        let config = network.current();
         let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.shared.deadline());
-        // Any request would do, and every release answers this one at no cost.
-        let ask = |_: &Peer| Some((Request::Amendments { from: Epoch::MAX }, ()));
-        while canvass.next(1, ask).await?.is_none() {}
+        let mut admitting = HashSet::<OrgId>::new();
+        loop {
+            // Any request would do, and every release answers this one at no cost.
+            let request = || (Request::Amendments { from: Epoch::MAX }, ());
+            let ask = |peer: &Peer| (!admitting.contains(&peer.id())).then(request);
+            match canvass.next(ALL, ask).await {
+                Ok(answer) => admitting.extend(answer.map(|answer| answer.peer.id())),
+                Err(error) if admitting.is_empty() => return Err(error),
+                Err(_) => break,
+            }
+            let denying = canvass.denials().len();
+            if admitting.is_empty() && denying <= config.faults() {
+                continue;
+            }
+            let members = config.members.len();
+            let is_settled = 2 * admitting.len() >= members || 2 * denying > members;
+            if is_settled || canvass.passes() > 0 {
+                break;
+            }
+            canvass.hurry(4 * STRAGGLERS);
+        }
+        let denials = canvass.denials();
+        if denials.len() > config.faults().max(admitting.len()) {
+            return Err(Error::Denied(denials[0].clone()));
+        }
         Ok(())
     }
 

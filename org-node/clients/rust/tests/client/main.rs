@@ -1,5 +1,6 @@
 //! The client against organisations on real sockets.
 
+mod access;
 mod arguments;
 mod calls;
 mod clocks;
