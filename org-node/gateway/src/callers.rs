@@ -87,10 +87,18 @@ impl Caller {
         Ok(session)
     }
 
-    /// The client through which the caller may read a ledger, or the chain of governance.
-    pub async fn reader(&self, chain: &str) -> Result<Client, Problem> {
+    /// The client through which the caller may ask a ledger's queries. Those of an open ledger share the gateway's
+    /// session, in which the nodes refuse them once it is private.
+    pub async fn reader(&self, ledger: &str) -> Result<Client, Problem> {
+        self.shared().check_chain(ledger).await?;
+        Ok(self.shared().client.reader_for(&self.admitted().await?.identity, ledger))
+    }
+
+    /// The client through which the caller may read a chain's blocks and calls. It is always in the caller's own
+    /// session: the gateway's may be an auditor's, of a ledger that it does not yet know to be private.
+    pub async fn explorer(&self, chain: &str) -> Result<Client, Problem> {
         self.shared().check_chain(chain).await?;
-        Ok(self.shared().client.reader_for(&self.admitted().await?.identity, chain))
+        Ok(self.shared().client.acting_as(&self.admitted().await?.identity))
     }
 
     /// Like [`Self::admitted`], for what must also work while no organisation answers.

@@ -64,7 +64,8 @@ impl Session {
     }
 }
 
-/// Asks the nodes whom they let in. A user that was let in stays so until the chain of governance is seen to change.
+/// Asks the nodes whom they let in. A user that was let in stays so until the chain of governance is seen to change,
+/// or the gateway may no longer look at it.
 pub(crate) struct Admissions {
     client: Client,
     changes: AtomicU64,
@@ -81,6 +82,10 @@ impl Admissions {
         let mut versions = lock(&self.versions);
         versions.resize(statuses.len(), 0);
         for (known, org) in versions.iter_mut().zip(statuses) {
+            // A gateway that is denied itself would see no more changes.
+            if matches!(org.status, Err(Error::Denied(_))) {
+                self.changes.fetch_add(1, Relaxed);
+            }
             let mut chains = org.status.iter().flat_map(|status| &status.ledgers);
             let governance = chains.find(|chain| chain.name == GOVERNANCE);
             if let Some(chain) = governance.filter(|chain| chain.version != *known) {

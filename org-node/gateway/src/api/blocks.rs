@@ -160,7 +160,7 @@ pub(crate) async fn one(
 
 /// The nodes would refuse as well, but not for a chain with no block to ask for.
 async fn auditor(caller: &Caller, chain: &str) -> Result<Client, Problem> {
-    let reader = caller.reader(chain).await?;
+    let reader = caller.explorer(chain).await?;
     if reader.network().current().may_audit(chain, &caller.grant.client) {
         return Ok(reader);
     }

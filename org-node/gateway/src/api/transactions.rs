@@ -52,7 +52,7 @@ pub(crate) async fn look_up(
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Answer<Transaction>, Problem> {
     let shared = caller.shared();
-    let reader = caller.reader(&chain).await?;
+    let reader = caller.explorer(&chain).await?;
     let found = tx_status(&reader, &chain, id).await?;
     let may_audit = reader.network().current().may_audit(&chain, &caller.grant.client);
     let (block, entry) =
@@ -109,7 +109,7 @@ pub(crate) async fn receipt(
     caller: Caller,
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Response, Problem> {
-    let reader = caller.reader(&chain).await?;
+    let reader = caller.explorer(&chain).await?;
     let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
     match tx_status(&reader, &chain, id).await? {
         TxStatus::Late => none("it came after the close or after its epoch was retired, and does not count"),
@@ -138,7 +138,7 @@ pub(crate) async fn certificate(
     Query(CertificateWanted { scope, counted }): Query<CertificateWanted>,
 ) -> Result<Response, Problem> {
     caller.shared().check_ledger(&ledger).await?;
-    proof_file(caller.reader(&ledger).await?.result_certificate(&ledger, &scope, counted.as_slice()).await)
+    proof_file(caller.explorer(&ledger).await?.result_certificate(&ledger, &scope, counted.as_slice()).await)
 }
 
 fn proof_file(proof: Result<Proof, Error>) -> Result<Response, Problem> {

@@ -1,5 +1,6 @@
 //! What the gateway shows of a private ledger, and to a client that has been shut out.
 
+use futures::future::join_all;
 use orderless_client::{Client, Identity, Options};
 use orderless_gateway::{Role, Tokens};
 use orderless_ledger::{Access, Amendment, Blob, Change, ReadPolicy, Restriction, Revocation, SecretKey};
@@ -46,7 +47,7 @@ impl World {
     /// Waits until a token can neither read nor enrol.
     async fn assert_shut_out(&self, token: &str, words: &str) {
         let query = "/v1/ledgers/auction/queries/highest?auction=lot";
-        eventually(async || (self.get(token, query).await.status == 403).then_some(())).await;
+        eventually(async || (self.get(token, "/v1/identities").await.status == 403).then_some(())).await;
         for path in [
             query,
             EVENTS,
@@ -97,6 +98,42 @@ async fn a_removed_organisations_client_is_shut_out() {
     world.query(&app, "auction/highest?auction=lot").await;
     world.enact(Change::RemoveOrg { name: "org3".into() }).await;
     world.assert_shut_out(&app, "not a member").await;
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn the_gateway_of_a_removed_organisation_shuts_its_clients_out() {
+    let mut world = World::start(3, "timeout_seconds = 100").await;
+    world.with_auction().await;
+    let app = world.token("app", Role::Application);
+    let mut subscriber = Subscriber::new(&world, &app, "0").await;
+    subscriber.transactions(1).await;
+    // From here on the gateway hears nothing more of governance, since it is denied itself.
+    world.enact(Change::RemoveOrg { name: "org1".into() }).await;
+    world.stop_node(1).await;
+    world.assert_shut_out(&app, "not a member").await;
+    subscriber.ends().await;
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn a_gateway_that_has_missed_the_amendment_does_not_lend_its_rights_as_an_auditor() {
+    let mut world = World::start(2, "timeout_seconds = 100").await;
+    world.with_auction().await;
+    let [ann, bob] = ["ann", "bob"].map(|name| world.token(name, Role::User));
+    let bid = world.bid(&ann, "5").send().await.ok();
+    let tx = text(&bid["tx"]);
+    world.stop_gateway().await;
+    let auditors = vec!["orderless-gateway@org1".parse().unwrap()];
+    let access = Access { read: ReadPolicy::Private, auditors, ..Access::open("auction") };
+    world.enact(Change::SetAccess(access)).await;
+
+    world.restart_gateway("timeout_seconds = 100").await;
+    let paths = [format!("transactions/{tx}"), format!("transactions/{tx}/receipt"), "blocks/1".into()];
+    let paths = paths.map(|path| format!("/v1/ledgers/auction/{path}"));
+    for reply in join_all(paths.iter().map(|path| world.get(&bob, path))).await {
+        reply.problem(403, "private_ledger");
+    }
     world.stop().await;
 }
 
