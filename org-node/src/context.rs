@@ -6,14 +6,17 @@ use std::{
 };
 
 use anyhow::{Context as _, Result, bail};
-use orderless_client::{Client, Home, Identity, Options};
-use orderless_ledger::{Config, Member, Timestamp};
+use orderless_client::{Client, Error, Home, Identity, Options};
+use orderless_ledger::{ClientId, Config, Member, Timestamp};
 use orderless_node::{CONFIG_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NodeConfig};
 
 use crate::output::{Output, explain, note};
 
 /// The identity that a new network's wallet starts with, and that owns the built-in ledgers.
 pub const ADMIN: &str = "admin";
+
+/// The name under which governance is submitted while that identity is revoked.
+const STAND_IN: &str = "orderless-admin";
 
 pub struct Context {
     pub dir: PathBuf,
@@ -34,7 +37,7 @@ impl Link {
         Self::with_session(home, session, options)
     }
 
-    pub fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
+    fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
         let client = home.client(&session, options)?;
         Ok(Self { home, session, client })
     }
@@ -63,6 +66,23 @@ impl Context {
     /// Connects as the wallet's usual identity.
     pub fn connect(&self, options: Options) -> Result<Link> {
         self.connect_as(None, options)
+    }
+
+    /// Connects and learns the latest epoch. Governance must go on even if the wallet's usual identity is revoked, so
+    /// then a temporary one is certified, where an issuer key is here.
+    pub async fn connect_to_govern(&self, options: Options) -> Result<Link> {
+        let link = self.connect(options.clone())?;
+        let denial = match link.client.refresh().await {
+            Err(denial @ Error::Denied(_)) => denial,
+            refreshed => return Ok(refreshed.map(|_| link)?),
+        };
+        let network = link.client.network();
+        let mut names =
+            network.current().members.iter().flat_map(|member| ClientId::new(STAND_IN, &member.name));
+        let session = names.find_map(|client| link.home.temporary(client).ok()).ok_or(denial)?;
+        let link = Link::with_session(link.home.clone(), session, options)?;
+        link.client.refresh().await?;
+        Ok(link)
     }
 
     /// Connects as the named identity, if there is a name.

@@ -104,7 +104,10 @@ impl ChangeRequest {
                 Change::SetPolicy { ledger, quorum, allow_weak_quorum }
             }
             Self::CreateLedger { ledger, contract, quorum, allow_weak_quorum, owner } => {
-                let owner = link.home.resolve(owner.as_ref().unwrap_or(link.session.client()).as_str())?;
+                let owner = match owner {
+                    Some(owner) => link.home.resolve(owner.as_str())?,
+                    None => link.home.session()?.client().clone(),
+                };
                 member_named(config, owner.org())?;
                 let (quorum, contract) =
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));

@@ -80,8 +80,8 @@ impl Admin {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Propose { change, out, patience } => {
-                let link = context.connect(patience.options())?;
-                let network = link.client.refresh().await?;
+                let link = context.connect_to_govern(patience.options()).await?;
+                let network = link.client.network();
                 let proposal =
                     Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
                 upgrade::check_nodes(&link.client, proposal.change()).await?;
@@ -96,13 +96,12 @@ impl Admin {
             Self::Submit { files, patience } => {
                 let mut proposal = Proposal::load(&files[0])?;
                 files[1..].iter().try_for_each(|file| proposal.add_approvals_in(file))?;
-                let link = context.connect(patience.options())?;
-                link.client.refresh().await?;
+                let link = context.connect_to_govern(patience.options()).await?;
                 submit(context, &link, &proposal).await
             }
             Self::Apply { change, patience } => {
-                let link = context.connect(patience.options())?;
-                let network = link.client.refresh().await?;
+                let link = context.connect_to_govern(patience.options()).await?;
+                let network = link.client.network();
                 let proposal =
                     Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
                 let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
@@ -159,7 +158,7 @@ pub fn approve_here(context: &Context, link: &Link, mut proposal: Proposal, cure
 async fn network_for(context: &Context, proposal: &Proposal) -> Result<Network> {
     let mut network = context.home()?.network();
     if proposal.is_ahead_of(&network) {
-        network = context.connect(Options::default())?.client.refresh().await?;
+        network = context.connect_to_govern(Options::default()).await?.client.network();
     }
     Ok(Network::clone(&network))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
-use orderless_client::{Error, Home};
+use orderless_client::Error;
 use orderless_ledger::{ClientId, Format, GOVERNANCE, Reinstatement, Revocation, SecretKey};
 use orderless_link::files::read_key;
 use orderless_node::ADMIN_KEY_FILE;
@@ -12,14 +12,11 @@ use serde_json::json;
 use super::access::client_named;
 use crate::{
     call::with_lookup_advice,
-    context::{Context, Link, Patience, now},
+    context::{Context, Patience, now},
     identity,
     names::whole_id,
     output::note,
 };
-
-/// The session in which a client is let back in, since the wallet's usual identity may be the revoked one.
-const RENEWING_NAME: &str = "orderless-renewal";
 
 #[derive(clap::Args)]
 pub struct Target {
@@ -39,8 +36,8 @@ impl Target {
     }
 
     pub async fn revoke(self, context: &Context) -> Result<()> {
-        let link = context.connect(self.patience.options())?;
-        let network = link.client.refresh().await?;
+        let link = context.connect_to_govern(self.patience.options()).await?;
+        let network = link.client.network();
         let client = client_named(&link, &self.name).await?;
         let revocation =
             Revocation::sign(network.id(), &self.admin_key(context, &client)?, client.clone(), now());
@@ -62,7 +59,7 @@ impl Target {
         let is_whole = whole_id(home.network().current(), &self.name, "") == self.name;
         let client =
             if is_whole { home.resolve(&self.name)? } else { home.identity(&self.name)?.client().clone() };
-        let was_lifted = self.lift(context, &home, &client).await?;
+        let was_lifted = self.lift(context, &client).await?;
         if was_lifted && home.find(&client)?.is_none() {
             let text = format!(
                 "Let {client} back in. It needs a new certificate from `orderless identity certify`."
@@ -77,17 +74,15 @@ impl Target {
     }
 
     /// Lifts the client's revocation. Returns whether it had one.
-    async fn lift(&self, context: &Context, home: &Home, client: &ClientId) -> Result<bool> {
-        let session =
-            home.temporary(ClientId::new(RENEWING_NAME, client.org())?).or_else(|_| home.session())?;
-        let link = Link::with_session(home.clone(), session, self.patience.options())?;
-        let network = match link.client.refresh().await {
-            Err(Error::Unavailable(cause)) => {
-                note(format_args!("warning: if {client} is revoked it stays so, since {cause}"));
+    async fn lift(&self, context: &Context, client: &ClientId) -> Result<bool> {
+        let link = match context.connect_to_govern(self.patience.options()).await {
+            Err(error) if matches!(error.downcast_ref(), Some(Error::Unavailable(_))) => {
+                note(format_args!("warning: if {client} is revoked it stays so, since {error}"));
                 return Ok(false);
             }
-            network => network?,
+            link => link?,
         };
+        let network = link.client.network();
         if network.current().format == Format::FIRST {
             return Ok(false);
         }

@@ -56,6 +56,7 @@ fn the_issuers_key_does_not_undo_a_revocation_and_the_administrator_can_let_even
     site.ok("admin revoke admin");
     site.ok("identity renew admin");
     site.fails("call bank deposit --as admin account=admin@org1 amount=1", &["revoked"]);
+    site.ok("admin revoke bob@org1");
     site.fails("admin renew admin --key .orderless/org1/issuer.key", &["only the administrator"]);
     assert_eq!(site.ok("admin renew admin")["reinstated"], true);
     site.ok("call bank deposit --as admin account=admin@org1 amount=1");
