@@ -17,12 +17,14 @@ async function run(dir, ...words) {
   return JSON.parse((await promisify(execFile)(BINARY, [...words, "--dir", dir, "--json"])).stdout);
 }
 
-/** No command makes a network of format 1, so this rewrites a new one's file before anything has run. */
+/** No command makes a network of format 1, so this rewrites a new one's files before anything has run. */
 async function initFormat1(dir, port) {
   await run(dir, "init", "--port", port);
   const file = join(dir, "network.json");
   const network = JSON.parse(await readFile(file, "utf8"));
-  await writeFile(file, JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined } }));
+  const old = JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined } });
+  const copies = network.genesis.members.map(({ name }) => join(dir, name, "network.json"));
+  await Promise.all([file, ...copies].map((each) => writeFile(each, old)));
   await rm(join(dir, "wallet"), { recursive: true });
   await run(dir, "identity", "new", "admin");
 }
