@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { follow, inspect, open, press, see } from "./browser.js";
+import { follow, inspect, open, press, see, visit } from "./browser.js";
 
 export function contractTests(world) {
   it("runs functions of every kind from forms made of their schemas", async (test) => {
@@ -36,6 +36,21 @@ export function contractTests(world) {
       items.map(({ election, choices, roll_size }) => [election, choices, roll_size]),
       [["Pinned", ["a", "b"], 1]],
     );
+  });
+
+  it("passes on the gateway's warnings about names", async (test) => {
+    const { admin, url } = world.network;
+    const page = await open(test, world, admin.link);
+    await visit(page, `${url}#/contracts/bank/deposit`);
+    await page.getByLabel("Account").fill("misspelt@org2");
+    await page.getByLabel("Amount").fill("1");
+    await press(page, "Send call");
+    await see(page, "misspelt@org2 has never been seen");
+    await follow(page, "People");
+    await page.getByLabel("Name").fill("Admin");
+    await press(page, "Enrol");
+    await see(page, "Check the name");
+    await inspect(page, "people-warning");
   });
 
   it("shows the OpenAPI document to anyone at /docs", async (test) => {

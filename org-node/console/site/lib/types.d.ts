@@ -26,6 +26,7 @@ export interface Called {
   tx: string;
   result: unknown;
   receipts: unknown[];
+  warnings?: string[];
   proof: { claim: { committed?: { proposal: { clock: number } } } };
 }
 
@@ -102,6 +103,7 @@ export interface Ledger {
   name: string;
   quorum: number;
   contract_version: number;
+  private: boolean;
 }
 
 export interface Contract extends Ledger {
@@ -146,6 +148,8 @@ export interface Blocks extends Listing<Block, number> {
 
 export interface Transaction {
   status: "committed" | "executed" | "refused" | "late" | "pending";
+  result?: unknown;
+  refusal?: Refusal;
   block: { org: string; height: number } | null;
   entry: Entry | null;
 }

@@ -6,7 +6,7 @@ import { json, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { jsonBlock } from "../ui/entries.js";
 import { form } from "../ui/forms.js";
-import { badge, card, empty, heading, name, notice, prose, small, stack, tabs } from "../ui/parts.js";
+import { badge, card, empty, heading, name, notice, prose, small, stack, tabs, warnings } from "../ui/parts.js";
 import { receipted } from "../ui/receipts.js";
 import { schemaFields } from "../ui/schema-fields.js";
 import { failure, sender } from "../ui/sender.js";
@@ -97,7 +97,11 @@ function callForm(ledger, schema, certain) {
       const { called } = outcome;
       touched = false;
       const title = overtaken ? ["Your earlier ", describe(body), " had gone through"] : "Done";
-      return stack(receipted(title, ledger, called), called.result != null && result(called.result));
+      return stack(
+        warnings(called.warnings),
+        receipted(title, ledger, called),
+        called.result != null && result(called.result),
+      );
     },
     answers: () => !touched,
     repeated: (body) => {

@@ -5,7 +5,7 @@ import { moment } from "../lib/format.js";
 import { json, signIn } from "../lib/gateway.js";
 import { account, accounts, actAs, signOut } from "../lib/session.js";
 import { action, field, form, input } from "../ui/forms.js";
-import { badge, card, heading, name, notice, row, small, stack, table } from "../ui/parts.js";
+import { badge, card, heading, name, notice, row, small, stack, table, warnings } from "../ui/parts.js";
 import { tokenForm } from "./sign-in.js";
 
 /** @type {import("../lib/routes.js").Page} */
@@ -36,18 +36,19 @@ export function peoplePage() {
 function enrolment() {
   const person = input({ required: true });
   return form("Enrol", field("Name", person, "Enrolling a name again gives it a further link."), async () => {
-    /** @type {{id: string, token: string}} */
-    const { id, token } = await json(["identities"], {
+    /** @type {{id: string, token: string, warnings?: string[]}} */
+    const enrolled = await json(["identities"], {
       method: "POST",
       body: JSON.stringify({ name: person.value.trim() }),
     });
+    const { id, token } = enrolled;
     const link = new URL(`#token=${encodeURIComponent(token)}`, location.href).href;
     const copy = async () => {
       await navigator.clipboard.writeText(link);
       return small("Copied.");
     };
     person.value = "";
-    return notice(
+    const done = notice(
       "good",
       [name(id), " is enrolled"],
       "Whoever has this link can act in that name. It is shown only now.",
@@ -57,5 +58,6 @@ function enrolment() {
         action("Switch to them", () => signIn(token)),
       ),
     );
+    return stack(warnings(enrolled.warnings), done);
   });
 }

@@ -115,6 +115,15 @@ export function notice(tone, title, ...children) {
 }
 
 /**
+ * What the gateway warned of, if anything, when it did as it was asked.
+ * @param {string[]} [sentences]
+ */
+export function warnings(sentences = []) {
+  const lines = sentences.map((sentence) => h("p", {}, name(sentence)));
+  return lines.length > 0 && notice("wait", "Check the name", lines);
+}
+
+/**
  * What stands in for a list with nothing in it.
  * @param {string} title
  * @param {Child} advice
