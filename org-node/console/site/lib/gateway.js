@@ -4,7 +4,7 @@ import { parseExactly } from "./format.js";
 import { searchText } from "./routes.js";
 import { account, actAs, forget } from "./session.js";
 
-/** @import { Contract, Me, OpenApi } from "./types.js" */
+/** @import { Contract, Ledger, Listing, Me, OpenApi } from "./types.js" */
 
 /**
  * @typedef {object} Options
@@ -91,6 +91,16 @@ export function query(ledger, name, search, ...after) {
 /** @returns {Promise<OpenApi>} */
 export function openApi() {
   return json(["..", "openapi.json"]);
+}
+
+/**
+ * Whether a ledger is private now. Governance can change that either way.
+ * @param {string} ledger
+ */
+export async function isPrivate(ledger) {
+  /** @type {Listing<Ledger>} */
+  const { items } = await json(["ledgers"]);
+  return items.some((each) => each.name === ledger && each.private);
 }
 
 /** @type {Set<string>} Built-in contracts only gain functions, so one that was found is not looked for again. */

@@ -1,12 +1,12 @@
 // One transaction, ordered call or seal.
 
 import { h } from "../lib/dom.js";
-import { moment, number } from "../lib/format.js";
-import { json } from "../lib/gateway.js";
+import { label, moment, number } from "../lib/format.js";
+import { isPrivate, json } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { jsonBlock, KINDS, verdictBadge } from "../ui/entries.js";
-import { card, empty, facts, heading, name, notice } from "../ui/parts.js";
-import { certificateButton, receiptButton } from "../ui/receipts.js";
+import { badge, card, empty, facts, heading, name, notice, small } from "../ui/parts.js";
+import { certificateButton, fateButton, fetchProof, receiptButton } from "../ui/receipts.js";
 import { receiveOrders } from "../ui/receive-orders.js";
 import { live, loaded, region } from "../ui/states.js";
 
@@ -21,9 +21,11 @@ export function transactionPage({ path: [ledger = "", , id = ""], signal }) {
     if (!known?.entry) known = await json(["ledgers", ledger, "transactions", id]);
     return /** @type {Transaction} */ (known);
   };
-  const draw = (/** @type {Transaction} */ { entry, block }) => {
-    if (!entry || !block)
+  const draw = (/** @type {Transaction} */ found) => {
+    const { status, entry, block } = found;
+    if (status === "pending")
       return card("Pending", empty("It has not run yet", "This page shows its outcome once it has."));
+    if (!entry || !block) return loaded(() => withoutBlock(ledger, id, found));
     const ordered = entry.places?.length && loaded(() => receiveOrders(ledger, entry, block));
     return [
       h("div", { class: "columns" }, call(ledger, entry, block), outcome(ledger, entry)),
@@ -33,6 +35,76 @@ export function transactionPage({ path: [ledger = "", , id = ""], signal }) {
   return [
     heading(`Transaction ${id.slice(0, 10)}`, { back: [href(["explorer", ledger]), "Explorer"] }),
     live({ signal, load, build: () => region(draw) }),
+  ];
+}
+
+/**
+ * One whose block cannot be read, as on a private ledger. What the call was is taken from its receipt, if it has one.
+ * @param {string} ledger
+ * @param {string} id
+ * @param {Transaction} found
+ */
+async function withoutBlock(ledger, id, { status, result, refusal }) {
+  const [privately, receipt] = await Promise.all([
+    isPrivate(ledger),
+    status === "committed" ? fetchProof(["ledgers", ledger, "transactions", id, "receipt"]) : undefined,
+  ]);
+  const proven = receipt?.proven;
+  const about = card(
+    "Call",
+    facts({
+      Id: h("code", {}, id),
+      Function: proven && `${ledger}.${proven.function}`,
+      By: proven?.client && name(proven.client),
+      Scope: proven?.scope && name(proven.scope),
+    }),
+    proven && [h("h3", {}, "Arguments"), jsonBlock(proven.arguments)],
+    small(
+      privately
+        ? "This ledger is private, so only its auditors can see the block."
+        : "No organisation has shown its block yet.",
+    ),
+  );
+  const verdict = card(
+    ["Outcome", badge(status === "late" || refusal ? "wait" : "good", label(status))],
+    status === "late" && lateNotice(),
+    ending(refusal, result ?? proven?.result),
+    proven && committed(ledger, proven.id, proven.scope),
+  );
+  return h("div", { class: "columns" }, about, verdict);
+}
+
+function lateNotice() {
+  return notice(
+    "wait",
+    "It does not count",
+    "It is valid, but came after its scope was closed or its epoch was retired.",
+  );
+}
+
+/**
+ * @param {Entry["refusal"]} refusal
+ * @param {unknown} result
+ */
+function ending(refusal, result) {
+  return [
+    refusal && notice("wait", refusal.code, h("p", {}, name(refusal.message))),
+    result != null && [h("h3", {}, "Result"), jsonBlock(result)],
+  ];
+}
+
+/**
+ * @param {string} ledger
+ * @param {string} id
+ * @param {string | undefined} scope
+ */
+function committed(ledger, id, scope) {
+  return [
+    receiptButton(ledger, id),
+    scope && [
+      small("A receipt shows that it was committed, not that it counts in a final result."),
+      fateButton(ledger, scope, id),
+    ],
   ];
 }
 
@@ -67,12 +139,11 @@ function outcome(ledger, entry) {
   const scope = entry.scope ?? Object(entry.arguments).scope;
   return card(
     ["Outcome", verdictBadge(entry)],
-    verdict === "late" && notice("wait", "It does not count", "It is valid, but its scope was closed."),
+    verdict === "late" && lateNotice(),
     was && h("p", {}, `A seal changed its verdict, which was ${was}.`),
-    refusal && notice("wait", refusal.code, h("p", {}, name(refusal.message))),
-    result != null && [h("h3", {}, "Result"), jsonBlock(result)],
+    ending(refusal, result),
     events.map((event) => [h("h3", {}, `Event: ${event.name}`), jsonBlock(event.data)]),
-    verdict === "accepted" && receiptButton(ledger, id),
+    verdict === "accepted" && committed(ledger, id, entry.scope),
     kind === "seal" && certificateButton(ledger, scope),
   );
 }

@@ -3,6 +3,7 @@
 import { fill, h } from "../lib/dom.js";
 import { messageOf, plural } from "../lib/format.js";
 import { text } from "../lib/gateway.js";
+import { href } from "../lib/routes.js";
 import { jsonBlock } from "../ui/entries.js";
 import { field } from "../ui/forms.js";
 import { card, facts, heading, icon, name, notice, small, stack } from "../ui/parts.js";
@@ -103,8 +104,10 @@ async function examine(file, ownNetwork) {
   const [tone, title, meaning] = verdictOn(proven);
   const signed = `${meaning} Signed by ${proven.signers.join(", ")}, according to ${source}.`;
   const { warnings, summary } = proven;
+  const page = href(["explorer", proven.ledger, "transactions", proven.id]);
+  const onward = proven.kind === "committed" && proven.scope && h("a", { href: page }, "Look it up at this gateway");
   return [
-    notice(tone, title, signed),
+    notice(tone, title, signed, onward || null),
     warnings.length > 0 && notice("wait", "What it leaves open", paragraphs(warnings)),
     summary.length > 0 && card("In plain words", paragraphs(summary)),
     card("What it proves", claim(proven, network.id)),

@@ -42,6 +42,51 @@ export function receiptButton(ledger, tx) {
 }
 
 /**
+ * Fetches a receipt or a certificate, and reads it with the gateway's network file.
+ * @param {string[]} path
+ * @param {Record<string, string>} [search]
+ */
+export async function fetchProof(path, search) {
+  const [{ Network, verifyProof }, file] = await Promise.all([
+    import("../generated/verifier.js"),
+    text(path, { search }),
+  ]);
+  return { file, proven: verifyProof(Network.parse(await text(["network"])), file) };
+}
+
+const FATES = {
+  replaced: "It was replaced by a later one, and does not count",
+  spoiled: "It was spoiled, and does not count",
+  partly_replaced: "Only a part of it counts",
+};
+
+/**
+ * Finds out what became of a transaction at its scope's close, and offers the certificate that proves it.
+ * @param {string} ledger
+ * @param {string} scope
+ * @param {string} tx
+ */
+export function fateButton(ledger, scope, tx) {
+  return action("Check whether it counted", async () => {
+    try {
+      const { file, proven } = await fetchProof(["ledgers", ledger, "certificate"], { scope, counted: tx });
+      const onclick = () => save(`result ${scope}`, "json", file);
+      const download = row(h("button", { type: "button", onclick }, "Download result certificate"));
+      const fate = proven.uncounted[0]?.fate;
+      if (fate && fate !== "counted") return notice("wait", FATES[fate], download);
+      // A seal of format 1 also lists replaced ones as counted, and warns of that.
+      if (proven.warnings.length > 0) return notice("wait", "It is in the final set", ...proven.warnings, download);
+      return notice("good", "It was counted", download);
+    } catch (error) {
+      const code = error instanceof Problem && error.code;
+      if (code === "not_counted") return notice("bad", "It was not counted", "It is not in the final set.");
+      if (code !== "not_sealed") throw error;
+      return notice("info", "There is no final result yet", "Until there is, a later call may take its place.");
+    }
+  });
+}
+
+/**
  * Saves a sealed scope's result certificate.
  * @param {string} ledger
  * @param {string} scope
