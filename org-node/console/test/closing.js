@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { absent, download, hold, inspect, see } from "./browser.js";
+import { absent, download, hold, inspect, press, see, visit } from "./browser.js";
 import { BIDS, bid, newAuction, newElection, VOTES, vote } from "./contests.js";
 import { loseAnswer, strand } from "./faults.js";
 
@@ -55,6 +55,30 @@ export function closingTests(world) {
     await lost.close();
     await see(lost.page.getByRole("alert"), "Your ballot for Park was not counted");
     await absent(lost.page, "Download receipt");
+  });
+
+  it("does not speak of a close when a ballot is late in an open election", async (test) => {
+    const { page } = await newElection(test, world, "retired");
+    const json = { code: "late", detail: "its epoch was retired" };
+    await page.route(VOTES, (route) => route.fulfill({ status: 409, json }), { times: 1 });
+    await vote(page, "Park");
+    await see(page.getByRole("alert"), "While the election is open, you can make it again");
+    await vote(page, "Park");
+    await see(page, "You voted for Park");
+    await absent(page, "was not counted");
+  });
+
+  it("names no winner of a tie, and says on a ballot's page that it was replaced", async (test) => {
+    const { admin, url } = world.network;
+    const { page, elsewhere, close } = await newElection(test, world, "tied");
+    const { tx } = await elsewhere("Pool");
+    await elsewhere("Park");
+    await admin.call("voting", "vote?certain=true", { election: "tied", choice: "Pool" });
+    await close();
+    await see(page.locator(".tile", { hasText: "Winner" }), "Nobody");
+    await visit(page, `${url}#/explorer/voting/transactions/${tx}`);
+    await press(page, "Check whether it counted");
+    await see(page, "It was replaced by a later one");
   });
 
   for (const choice of ["Pool", "Park"]) {

@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
 import { number, plural } from "../lib/format.js";
-import { offers, query } from "../lib/gateway.js";
+import { isPrivate, offers, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { bars } from "../ui/charts.js";
 import { contestBody, ELECTION, finalityBadge, statusBadge } from "../ui/contest.js";
@@ -14,7 +14,7 @@ import { live, region } from "../ui/states.js";
 
 /** @import { Ballot, Election, Tally } from "../lib/types.js" */
 /** @import { Entry, Reading } from "../ui/own-entry.js" */
-/** @typedef {[Election, Tally, Ballot, Reading | undefined]} State */
+/** @typedef {[Election, Tally, Ballot, Reading | undefined, isPrivate: boolean]} State */
 
 /** @type {import("../lib/routes.js").Page} */
 export function electionPage({ path: [election = ""], signal }) {
@@ -25,24 +25,26 @@ export function electionPage({ path: [election = ""], signal }) {
     const ask = (/** @type {string} */ what) => query("voting", what, { election }, latest, entry?.called.tx);
     // The status comes first, so that nothing is taken for final that was read before it was.
     const terms = await ask("election");
-    const [tally, ballot] = await Promise.all([ask("tally"), ask("ballot")]);
-    return [terms, tally, ballot, entry && (await readBack(election, entry, ballot))];
+    const [tally, ballot, privately] = await Promise.all([ask("tally"), ask("ballot"), isPrivate("voting")]);
+    return [terms, tally, ballot, entry && (await readBack(election, entry, ballot)), privately];
   };
 
   /** @type {(first: State, refresh: () => void) => {view: Node[], update: (state: State) => void}} */
   const build = ([first, , mine], refresh) => {
     const figures = region(tiles);
     const count = results(first);
+    const advice = region(secrecy);
     const voters =
       first.roll_size === null ? "Anyone who is enrolled" : `${plural(first.roll_size, "voter")} on a list`;
-    const parts = { chart: count.view, ...ballotForm(first, mine, refresh), terms: { "Open to": voters } };
+    const parts = { chart: count.view, ...ballotForm(first, mine, advice.view, refresh), terms: { "Open to": voters } };
     const body = contestBody(ELECTION, election, first, parts, refresh);
     const update = (/** @type {State} */ state) => {
-      const [{ status: now }, tally, , reading] = state;
+      const [{ status: now }, tally, , reading, privately] = state;
       status.update(now);
       body.update(now, reading);
       figures.update(state);
       count.update(tally);
+      advice.update(privately);
     };
     return { view: [figures.view, body.view], update };
   };
@@ -56,12 +58,16 @@ export function electionPage({ path: [election = ""], signal }) {
 function tiles([{ voters, roll_size }, { counts, spoiled, final }, ballot]) {
   const most = Math.max(...Object.values(counts));
   const [leader, ...level] = Object.keys(counts).filter((choice) => counts[choice] === most);
-  const lead = level.length > 0 ? `${level.length + 1} tied` : name(leader ?? "");
+  const tie = level.length > 0 && `${level.length + 1} tied`;
+  const [lead, note] =
+    final && tie
+      ? ["Nobody", `${tie} with ${plural(most, "vote")} each`]
+      : [tie || name(leader ?? ""), `with ${plural(most, "vote")}`];
   const own = ballot.choice === null ? (ballot.spoiled ? "Spoiled" : "None") : name(ballot.choice);
   return h(
     "div",
     { class: "tiles" },
-    tile(final ? "Winner" : "Leading", most > 0 ? lead : "None", most > 0 && `with ${plural(most, "vote")}`),
+    tile(final ? "Winner" : "Leading", most > 0 ? lead : "None", most > 0 && note),
     tile("Voters", number(voters), [
       roll_size !== null && `of ${number(roll_size)} on the list`,
       roll_size !== null && spoiled > 0 && ", ",
@@ -122,12 +128,22 @@ function replacedBallot(choice, held) {
   return notice("wait", "The ballot that you cast here was replaced", instead);
 }
 
+/** @param {boolean} privately */
+function secrecy(privately) {
+  const readers = privately
+    ? "the organisations and this ledger's auditors can see them. Other voters cannot look yours up while the " +
+      "ledger stays private, but they see each choice as it is cast, without the name."
+    : "anyone enrolled can see them.";
+  return small(`You can change your mind until it closes. Ballots are not secret: ${readers}`);
+}
+
 /**
  * @param {Election} election
  * @param {Ballot} ballot
+ * @param {Node} advice
  * @param {() => void} refresh
  */
-function ballotForm({ election, choices }, ballot, refresh) {
+function ballotForm({ election, choices }, ballot, advice, refresh) {
   /** @type {Parameters<typeof ownEntry>[2]} */
   const subject = {
     describe: (choice) => ["ballot for ", name(choice)],
@@ -152,8 +168,5 @@ function ballotForm({ election, choices }, ballot, refresh) {
   const options = radios.map((radio) => h("label", { class: "option" }, radio, name(radio.value)));
   const fields = h("fieldset", {}, h("legend", { class: "unseen" }, "Your choice"), options);
   const cast = () => own.submit(radios.find((radio) => radio.checked)?.value ?? "");
-  const advice = small(
-    "You can change your mind until it closes. Ballots are not secret: anyone enrolled can see them.",
-  );
   return { entry: card("Vote", form("Cast ballot", fields, cast), own.view, advice), own };
 }

@@ -76,13 +76,15 @@ export function ownEntry(kind, scope, { confirmed, replaced, ...subject }, refre
     return status !== "final" && receipted(confirmed(what), ledger, called);
   };
   const verdicts = region(verdict);
-  const refusal = region(
-    (/** @type {string | undefined} */ what) =>
-      what !== undefined &&
-      notice("bad", ["Your ", describe(what), " was not counted"], `It did not arrive before the ${noun} closed.`),
-  );
+  const refusal = region((/** @type {[what: string | undefined, open: boolean]} */ [what, open]) => {
+    // A call is also late if its epoch was retired, and then it can be made again.
+    const why = open
+      ? `It came too late. While the ${noun} is open, you can make it again.`
+      : `It did not arrive before the ${noun} closed.`;
+    return what !== undefined && notice("bad", ["Your ", describe(what), " was not counted"], why);
+  });
   const draw = () => {
-    refusal.update(missed.load());
+    refusal.update([missed.load(), status === "open"]);
     verdicts.update([committed.load()?.called.tx, calls.unanswered(), reading, status === "final"]);
   };
 
