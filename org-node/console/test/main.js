@@ -1,6 +1,7 @@
 // The browser tests. They share one network, so their order matters: the first finds it empty, the last stops a node.
 
 import { after, before, describe } from "node:test";
+import { accessTests } from "./access.js";
 import { auctionTests } from "./auction.js";
 import { launch } from "./browser.js";
 import { closingTests } from "./closing.js";
@@ -36,6 +37,7 @@ describe("the console", () => {
     intentTests,
     closingTests,
     totalTests,
+    accessTests,
     troubleTests,
   ]) {
     tests(world);

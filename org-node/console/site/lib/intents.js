@@ -30,6 +30,8 @@ const HOUR_MS = 3_600_000;
 /** The statuses with which the gateway refuses a call itself, and not just one request for it. */
 const REFUSALS = [400, 404, 409, 413];
 const FORBIDDEN = 403;
+/** Forbids the call itself. Other codes of that status can forbid a request about a call that went through. */
+const RESTRICTED = "restricted_function";
 
 /**
  * @param {string} what
@@ -103,7 +105,8 @@ async function outcomeOf(answer, refusals) {
     return { kind: "done", called: await answer };
   } catch (problem) {
     // Without a code it may be the word of a proxy.
-    if (!(problem instanceof Problem && problem.code && refusals.includes(problem.status))) throw problem;
+    if (!(problem instanceof Problem && problem.code)) throw problem;
+    if (!refusals.includes(problem.status) && problem.code !== RESTRICTED) throw problem;
     return problem.code === "idempotency_key_withdrawn" ? { kind: "withdrawn" } : { kind: "refused", problem };
   }
 }

@@ -134,7 +134,7 @@ export function sender({ place, describe, prepare, conclude, answers = () => tru
     return notice(
       "bad",
       ["Your ", describe(what), " is not confirmed"],
-      error !== undefined && (slow ? "Too few organisations have answered so far." : messageOf(error)),
+      error !== undefined && (slow ? "Too few organisations have confirmed it so far." : messageOf(error)),
       "It may have gone through. It is safe to send it again: it will count once. It can be cancelled only if it has not gone through.",
       row(button("Send it again", resend), button("Cancel it", settle)),
     );

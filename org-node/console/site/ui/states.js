@@ -14,6 +14,21 @@ export function loading() {
 }
 
 /**
+ * What to say of a request that the user has no right to make.
+ * @param {unknown} error
+ */
+function denial(error) {
+  if (!(error instanceof Problem)) return null;
+  if (error.code === "private_ledger") {
+    const rule = "On a private ledger, only its auditors can read the blocks and other people's calls.";
+    return notice("info", "This is private", rule, "You can still see results, and look up your own calls.");
+  }
+  if (error.code !== "bad_certificate") return null;
+  const advice = "What you committed before stays, and your receipts can still be verified. Ask your organisation.";
+  return notice("bad", "You no longer have access", messageOf(error), advice);
+}
+
+/**
  * A part that is loaded once, with a button to try again.
  * @param {() => Promise<Child>} load
  */
@@ -25,7 +40,7 @@ export function loaded(load) {
       fill(element, await load());
     } catch (error) {
       const again = h("button", { type: "button", onclick: attempt }, "Try again");
-      fill(element, notice("bad", "This could not be loaded", messageOf(error), again));
+      fill(element, denial(error) ?? notice("bad", "This could not be loaded", messageOf(error), again));
     }
   };
   attempt();
@@ -46,9 +61,13 @@ export function live({ signal, ledger, load, build }) {
   const [trouble, content] = [h("div", { class: "slot" }), h("div", { class: "stack" }, loading())];
   /** @type {((value: Value) => void) | undefined} */
   let update;
-  const complain = drawer(trouble, (/** @type {string} */ message) => {
-    const title = update ? "What you see may be out of date" : "This could not be loaded";
-    return message ? notice("bad", title, message) : null;
+  const complain = drawer(trouble, (/** @type {{message: string, error: unknown} | undefined} */ failed) => {
+    if (!failed) return null;
+    const denied = denial(failed.error);
+    if (denied && update) denied.append(h("p", {}, "What you see below is no longer kept up to date."));
+    return (
+      denied ?? notice("bad", update ? "What you see may be out of date" : "This could not be loaded", failed.message)
+    );
   });
   const step = async (/** @type {string | undefined} */ latest) => {
     try {
@@ -59,11 +78,11 @@ export function live({ signal, ledger, load, build }) {
         update = built.update;
       }
       update(value);
-      complain("");
+      complain(undefined);
     } catch (error) {
       if (!update) fill(content);
       const passing = error instanceof Problem && error.passing;
-      complain(messageOf(error) + (passing ? " This page keeps trying." : ""));
+      complain({ message: messageOf(error) + (passing ? " This page keeps trying." : ""), error });
     }
   };
   const refresh = repeat(signal, step, ledger);
