@@ -134,6 +134,12 @@ fn report(context: &Context, proof: &Proof, examined: Examined, headline: String
     lines.extend(warnings.iter().map(|warning| format!("Warning: {warning}")));
     lines.extend(summary.iter().cloned());
     lines.push(outline(&facts));
+    if matches!(proof.claim, Claim::Committed { .. }) {
+        lines.push(
+            "This does not show that it counts in a result; `orderless receipt result --counted` does."
+                .into(),
+        );
+    }
 
     if matches!(proof.claim, Claim::Sealed { .. }) {
         let with = |fate| fates.iter().filter(|(_, other)| *other == fate).map(|(id, _)| json!(id)).collect();

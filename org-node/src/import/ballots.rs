@@ -92,7 +92,7 @@ async fn ask_all<T>(
         let reader = link.client.reader_for(&asker, ledger);
         match reader.query(asker.client(), ledger, function, arguments.into()).await {
             Ok(answer) => Ok(answer.parse().unwrap_or_default()),
-            Err(Error::Refused(_)) => Ok(Value::Null),
+            Err(Error::Refused(_) | Error::Denied(_)) => Ok(Value::Null),
             Err(error) => Err(error.into()),
         }
     };

@@ -7,7 +7,11 @@ use futures::{StreamExt, stream};
 use orderless_client::{Arguments, Error};
 use serde_json::Value;
 
-use super::{journal::Journal, report::Report, send::Job};
+use super::{
+    journal::Journal,
+    report::Report,
+    send::{Job, blame_caller},
+};
 use crate::{call::Target, context::Link, output::note};
 
 /// Each check is a request or two of its own.
@@ -47,7 +51,7 @@ pub async fn check(
     });
     let checked: Vec<_> = stream::iter(checks).buffered(CHECKED_AT_ONCE).collect().await;
     for (payee, result) in checked {
-        match result {
+        match result.map_err(blame_caller) {
             Ok(None) => {}
             Ok(Some(warning)) => note(format_args!("warning: line {}: {warning}", lines[&payee][0])),
             Err(Error::Refused(refusal)) => {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use futures::future::{join, join_all};
 use indicatif::ProgressBar;
 use orderless_client::{Client, Error, Identity, Prepared};
-use orderless_ledger::{Json, Timestamp};
+use orderless_ledger::{Json, Refusal, Timestamp};
 
 use super::{
     journal::{Journal, RowKey, Signed},
@@ -86,14 +86,25 @@ impl Sender<'_> {
         match self.journal.rows().get(&job.key).and_then(|signed| signed.call.as_ref()) {
             Some(call) => Prepared::from_bytes(self.client.network().id(), call),
             None => {
-                self.client.prepare_at(&job.caller, job.clock, ledger, function, job.arguments.clone()).await
+                let prepared =
+                    self.client.prepare_at(&job.caller, job.clock, ledger, function, job.arguments.clone());
+                prepared.await.map_err(blame_caller)
             }
         }
     }
 
     async fn commit<'a>(&self, job: &'a Job, call: Prepared) -> (&'a Job, Result<(), Error>) {
-        let result = self.client.carrier_for(&job.caller, &self.target.ledger).submit(&call).await.map(drop);
+        let result = self.client.submit_for(&job.caller, &call).await.map(drop);
         self.progress.inc(1);
         (job, result)
+    }
+}
+
+/// A private ledger takes each row in its caller's own session. The command's own was let in when it started, so a
+/// denial is that row's fault alone.
+pub fn blame_caller(error: Error) -> Error {
+    match error {
+        Error::Denied(cause) => Refusal::new(Refusal::BAD_CERTIFICATE, cause).into(),
+        error => error,
     }
 }

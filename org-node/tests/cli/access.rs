@@ -18,6 +18,12 @@ fn a_private_election_runs_and_shows_each_ballot_only_to_its_voter_and_the_audit
 
     site.open_election();
     site.vote(0..9);
+    site.ok("admin revoke v8");
+    site.converge();
+    site.write("again.csv", "voter,choice\nv8,a\nv7,a\n");
+    let again =
+        site.fails("import voting vote again.csv --as-column voter election=city", &["line 2", "revoked"]);
+    assert_eq!(again["committed"], 1);
     let ballot = site.ok("call voting vote --as v1 election=city choice=b --certain")["tx"].clone();
     let ballot = ballot.as_str().unwrap();
     site.ok("call voting close --as admin election=city --timeout 120");

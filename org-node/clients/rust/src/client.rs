@@ -121,8 +121,8 @@ impl Client {
     }
 
     /// The client that may follow an identity's calls on a ledger to their end: this one, unless the ledger is private
-    /// and its session no auditor. Use it to [`Self::submit`] what was prepared for that identity.
-    pub fn carrier_for(&self, identity: &Identity, ledger: &str) -> Self {
+    /// and its session no auditor.
+    fn carrier_for(&self, identity: &Identity, ledger: &str) -> Self {
         let may_carry = self.network().current().may_audit(ledger, self.shared.session.client());
         if may_carry { self.clone() } else { self.reader_for(identity, ledger) }
     }
@@ -314,6 +314,19 @@ impl Client {
             check_network(&client.shared.id, prepared.network())?;
             client.send(&client.shared.context(prepared.ledger()).await?, prepared).await
         }
+    }
+
+    /// Like [`Self::submit`], for a call of this identity. Only so can a private ledger tell that it came too late.
+    pub async fn submit_for(&self, identity: &Identity, prepared: &Prepared) -> Result<Committed, Error> {
+        let carrier = self.carrier_for(identity, prepared.ledger());
+        let result = carrier.submit(prepared).await;
+        let is_in_doubt =
+            matches!(result, Err(Error::Unknown { .. })) && !Arc::ptr_eq(&carrier.shared, &self.shared);
+        // The identity may have been revoked since it signed, and anyone may send what is signed.
+        if is_in_doubt && matches!(Box::pin(carrier.check_session()).await, Err(Error::Denied(_))) {
+            return self.submit(prepared).await;
+        }
+        result
     }
 
     pub(crate) async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {

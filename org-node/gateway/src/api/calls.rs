@@ -82,13 +82,13 @@ pub(crate) async fn call(
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
     let identity = &caller.session().await?.identity;
-    let client = shared.client.carrier_for(identity, &ledger).with_certain(options.certain);
+    let client = shared.client.with_certain(options.certain);
     let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
         let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
         let attempt = attempt.map_err(Body::unfit)?;
         Box::pin(call_once(
-            shared,
+            &caller,
             (&client, identity),
             attempt,
             (&ledger, &function),
@@ -97,7 +97,7 @@ pub(crate) async fn call(
         ))
         .await?
     } else {
-        check_function(shared, &ledger, &function, false, |_| ()).await?;
+        check_call(&caller, &ledger, &function).await?;
         let reader = client.reader_for(identity, &ledger);
         warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
         (client.call(identity, &ledger, &function, arguments).await?, false)
@@ -143,17 +143,18 @@ fn check_key(key: &str) -> Result<&str, Problem> {
 
 /// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
 async fn call_once(
-    shared: &Shared,
+    caller: &Caller,
     (client, identity): (&Client, &Identity),
     attempt: Attempt,
     (ledger, function): (&str, &str),
     arguments: Json,
     warnings: &mut Vec<String>,
 ) -> Result<(Committed, bool), Problem> {
+    let shared = caller.shared();
     let earlier = match shared.keys.find(attempt).await? {
         Some(earlier) => earlier,
         None => {
-            check_function(shared, ledger, function, false, |_| ()).await?;
+            check_call(caller, ledger, function).await?;
             let prepared = async {
                 let reader = client.reader_for(identity, ledger);
                 warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
@@ -162,7 +163,7 @@ async fn call_once(
             match prepared.await {
                 Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
                     Some(earlier) => earlier,
-                    None => return Ok((submit(client, &prepared).await?, false)),
+                    None => return Ok((submit(client, identity, &prepared).await?, false)),
                 },
                 // An attempt that raced this one may have got through.
                 Err(error) => shared.keys.find(attempt).await?.ok_or(error)?,
@@ -170,6 +171,16 @@ async fn call_once(
         }
     };
     Ok((replay(shared, (client, identity), &earlier).await?, true))
+}
+
+/// A private ledger takes a call in its user's own session, and would not even say why it turns a revoked one's away.
+async fn check_call(caller: &Caller, ledger: &str, function: &str) -> Result<(), Problem> {
+    let shared = caller.shared();
+    check_function(shared, ledger, function, false, |_| ()).await?;
+    if shared.client.network().current().is_private(ledger) {
+        caller.admitted().await?;
+    }
+    Ok(())
 }
 
 /// Sends a bound call again.
@@ -180,12 +191,12 @@ async fn replay(
 ) -> Result<Committed, Problem> {
     shared.metrics.replays.inc();
     let prepared = Prepared::from_bytes(client.network().id(), bound).map_err(Problem::storage)?;
-    submit(&client.carrier_for(identity, prepared.ledger()), &prepared).await
+    submit(client, identity, &prepared).await
 }
 
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.
-async fn submit(client: &Client, prepared: &Prepared) -> Result<Committed, Problem> {
-    client.submit(prepared).await.map_err(|error| match error {
+async fn submit(client: &Client, identity: &Identity, prepared: &Prepared) -> Result<Committed, Problem> {
+    client.submit_for(identity, prepared).await.map_err(|error| match error {
         Error::Refused(_) | Error::Late { .. } | Error::Unknown { .. } => error.into(),
         _ => Problem::outcome_unknown(prepared.id(), format_args!("the call may count: {error}")),
     })
