@@ -261,7 +261,7 @@ function listAttachments(
         // If the query is refused, so will the call be, on the word of f+1.
         const ids = result?.kind === "Ok" ? list(hash).parse(parseCarried(result.value)) : [];
         listed.set(id, new Set(ids.slice(0, MAX_ATTACHMENTS)));
-        if (listed.size >= enough) deadline.hurry(STRAGGLERS_MS);
+        if (listed.size >= Math.max(enough, thresholds(config).most)) deadline.hurry(STRAGGLERS_MS);
         return listed.size >= enough + thresholds(config).faults ? listed : undefined;
       },
       settle: (passes) => (passes > 0 ? any() : undefined),

@@ -122,7 +122,7 @@ export class Link {
           trouble instanceof Denied ? trouble.message : [],
         );
         const enough = Math.min(ranked.length, thresholds(this.network.current).oneHonest);
-        if (passes > 0 && !answered && denials.length >= enough) {
+        if (passes > 0 && !answered && denials.length >= Math.max(enough, ranked.length / 2)) {
           throw new OrderlessError("denied", `access denied: ${denials[0]}`);
         }
         const [refusal, ...others] = ranked.flatMap(([, { trouble, turns }]) =>

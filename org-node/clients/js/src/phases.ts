@@ -123,7 +123,8 @@ export async function commit(
   const accepted = new Map<number, Receipt>();
   const late = new Set<number>();
   const rejections = new Map<number, Refusal>();
-  const hasHeard = (org: number) => accepted.has(org) || late.has(org) || rejections.has(org);
+  // One that has called it late is asked again, since a seal can change that.
+  const hasHeard = (org: number) => accepted.has(org) || rejections.has(org);
   try {
     const receipts = await context.ask<"Recorded", Receipt[] | "late">({
       answer: "Recorded",
@@ -132,6 +133,7 @@ export async function commit(
         hasHeard(member.id) ? undefined : { kind: "Commit", value: { ledger, bundle: pack([transaction]) } },
       async hear(member, recorded) {
         const [record] = await context.records(member, [id], recorded);
+        late.delete(member.id);
         if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
         else if (record?.kind === "late") late.add(member.id);
         else if (record?.kind === "unproven" && record.recording.kind === "Rejected") {

@@ -224,7 +224,8 @@ impl<T: Send + 'static> Canvass<T> {
         let enough = || self.shared.network().current().one_honest().min(self.targets.len());
         if let Some(cause) = denials.first()
             && (self.passes() > 0 || now >= self.deadline)
-            && denials.len() >= enough()
+            // One wrong clock denies too, and three organisations must outlast that.
+            && denials.len() >= enough().max(self.targets.len().div_ceil(2))
             && !self.answered
         {
             return Err(Error::Denied(String::clone(cause)));

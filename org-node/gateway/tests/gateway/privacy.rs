@@ -188,6 +188,11 @@ async fn a_private_ledger_shows_a_user_its_own_calls_and_an_auditor_all() {
     }
     assert_eq!(Subscriber::new(&world, &auditor, "0").await.next().await.unwrap()["client"], "admin@org1");
 
+    world.revoke("ann").await;
+    eventually(async || (world.get(&ann, "/v1/ledgers/auction").await.status == 403).then_some(())).await;
+    world.bid(&ann, "1").send().await.problem(403, "bad_certificate");
+    assert_eq!(world.bid(&ann, "5").key("once").send().await.ok()["tx"], tx);
+
     let app = world.token("app", Role::Application);
     for name in ["absent", "orderless-gateway"] {
         let enrolment = world.request("POST", "/v1/identities", &app).body(json!({"name": name}).to_string());

@@ -92,7 +92,7 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error>
         if complete >= enough + config.faults() || (complete > 0 && canvass.passes() > 0) {
             return Ok((listed, complete));
         }
-        if complete >= enough {
+        if complete >= enough.max(config.most()) {
             // A silent member need not hold up every call.
             let unheard = |peer: &&Arc<Peer>| !progress.contains_key(&peer.id());
             let now = context.env().now();

@@ -67,8 +67,11 @@ impl Open {
         self.fail(Error::Unknown { id, cause });
     }
 
+    /// One that has called it late is asked again, since a seal can change that.
     fn has_heard(&self, peer: &Peer) -> bool {
-        has_receipt(&self.accepted, peer) || self.against.iter().any(|(org, _)| *org == peer.id())
+        let has_rejected =
+            |(org, rejection): &(OrgId, Option<Rejection>)| *org == peer.id() && rejection.is_some();
+        has_receipt(&self.accepted, peer) || self.against.iter().any(has_rejected)
     }
 
     fn count(&self, verdict: Option<Rejection>) -> usize {
@@ -141,6 +144,7 @@ impl Round<'_> {
         let mut trouble = None;
         for (&place, record) in places.iter().zip(records) {
             let Some(open) = self.open.get_mut(place).filter(|open| !open.has_heard(peer)) else { continue };
+            open.against.retain(|(org, _)| *org != peer.id());
             let identity = open.job.endorsed.identity.as_ref();
             match record {
                 Record::Accepted(receipt) => {

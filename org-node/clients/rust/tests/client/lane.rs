@@ -126,6 +126,31 @@ async fn a_transaction_that_some_call_late_counts_if_another_reported_it_in_time
 }
 
 #[tokio::test]
+async fn one_that_called_a_transaction_late_is_asked_again_while_another_is_dead() {
+    let world = World::new(4, 2).await;
+    let (client, admin) = (world.client().with_certain(true), world.who("admin"));
+    let prepared = client.prepare(&admin, "auction", "bid", one_more().into()).await.unwrap();
+    // Only the first two get it before the close.
+    (2..4).for_each(|org| world.set(org, |_, _| Reaction::Silent));
+    world.state().settles = false;
+    world.client().submit(&prepared).await.unwrap();
+    {
+        let net = &mut world.state().net;
+        let close = net.ordered_call(0, admin.credential(), ("auction", "close"), lot()).unwrap();
+        (0..4).for_each(|org| drop(net.submit(org, &close)));
+        while net.status(0).lane.open_seals == 0 {
+            assert!(net.lane_round());
+        }
+    }
+    world.set(2, |_, _| Reaction::Honest);
+    world.state().requests.clear();
+    let certain = tokio::spawn(client.submit(&prepared));
+    eventually(async || world.asked(crate::world::is_commit).contains(&2)).await;
+    world.state().settles = true;
+    assert_eq!(certain.await.unwrap().unwrap().receipts().len(), 3);
+}
+
+#[tokio::test]
 async fn an_amendment_moves_the_client_on_and_a_revoked_client_is_refused() {
     let world = World::new(4, 2).await;
     let (client, admin, eve) = (world.client(), world.who("admin"), world.who("eve"));
