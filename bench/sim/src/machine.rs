@@ -87,7 +87,7 @@ impl Clock for SimulatedPlatform {
     }
 
     fn restart_ticks(&self) {
-        self.last_tick.take();
+        self.last_tick.set(Timestamp::default());
     }
 
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()> {
@@ -144,6 +144,7 @@ impl SimulatedLink {
         let Machine { world, router, address, .. } = &**self.machine;
         if let Sender::Client(certificate) = &self.sender {
             let request = from_message(&message).expect("clients write what can be read");
+            world.trace(format_args!("{address} asks {}: {request:?}", self.member.name));
             world.history.borrow_mut().note_request(&world.id, certificate, request);
         }
         let header = self.authorization.borrow_mut().header(self.machine.time());

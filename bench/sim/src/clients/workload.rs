@@ -143,7 +143,8 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
 /// Votes for certain on a device with a fast clock, and then on another.
 async fn change_mind(cast: &Cast) -> Option<()> {
     let world = &cast.phone.world;
-    let before = world.config();
+    // A device that does not know of the upgrade yet does not ask for clocks.
+    let before = cast.lasting().client.network().current().clone();
     let mut clocks = Vec::new();
     for (device, choice) in [&cast.phone, cast.lasting()].into_iter().zip(CHOICES) {
         let (function, arguments) = Action::Vote { choice }.call();

@@ -39,6 +39,10 @@ export interface Attested {
 export class Attestations {
   readonly #heard = new Map<number, { digest: string; receipt: Receipt }>();
 
+  isEmpty(): boolean {
+    return this.#heard.size === 0;
+  }
+
   has(org: number): boolean {
     return this.#heard.has(org);
   }
@@ -66,12 +70,14 @@ export async function order(context: CallContext, id: string, call: OrderedCall)
       answer: "Recorded",
       waits: true,
       wanted: () => ALL,
+      // Once the call has run somewhere, those that refused it, perhaps by a wrong clock, are asked again.
       request: (member) =>
-        attestations.has(member.id) || refusals.has(member.id)
+        attestations.has(member.id) || (refusals.has(member.id) && attestations.isEmpty())
           ? undefined
           : { kind: "Order", value: { ledger: context.ledger, calls: [call] } },
       async hear(member, recorded) {
         const [record] = await context.records(member, [id], recorded);
+        refusals.delete(member.id);
         if (record?.kind === "unproven" && record.recording.kind === "Refused") {
           refusals.set(member.id, record.recording.value);
           // Fewer could be the members that lag behind an epoch, while the others run the call.
@@ -289,8 +295,9 @@ async function fetchAttachments(
   const owed = (org: number) =>
     failed.has(org) ? [] : [...(listed.get(org) ?? [])].filter((id) => !found.has(id));
   const debtors = () => [...listed.keys()].filter((org) => owed(org).length > 0).length;
-  // What too few have listed may be a liar's invention, which it will never hand over.
-  const ifDoubtful = () => (debtors() < context.witnesses() ? [...found.values()] : undefined);
+  const witnesses = Math.min(Math.max(context.witnesses(), 2), context.network.current.members.length);
+  // What too few have listed may be a liar's invention, or have died with its only holder.
+  const ifDoubtful = () => (debtors() < witnesses ? [...found.values()] : undefined);
   const settle = () => {
     if (ifDoubtful()) deadline.hurry(4 * STRAGGLERS_MS);
     return debtors() === 0 ? [...found.values()] : undefined;

@@ -97,6 +97,10 @@ pub(crate) struct Attested {
 pub(crate) struct Attestations(Vec<VerifiedReceipt>);
 
 impl Attestations {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn has(&self, peer: &Peer) -> bool {
         has_receipt(&self.0, peer)
     }

@@ -147,9 +147,10 @@ async fn fetch(context: &Context, jobs: &[Job], listed: &Listed) -> Result<Found
     listed.iter().flatten().for_each(|(id, orgs)| sources.entry(*id).or_default().extend(orgs));
     let mut found = Found::new();
     let mut canvass = Canvass::new(&context.shared, RequestKind::Other, context.deadline);
-    let witnesses = context.witnesses(context.shared.network().current());
+    let network = context.shared.network();
+    let witnesses = context.witnesses(network.current()).max(2).min(network.current().members.len());
     while !sources.is_empty() {
-        // What too few have listed may be a liar's invention, which it will never hand over.
+        // What too few have listed may be a liar's invention, or have died with its only holder.
         let doubtful = sources.values().all(|orgs| orgs.len() < witnesses);
         if doubtful {
             canvass.hurry(4 * STRAGGLERS);

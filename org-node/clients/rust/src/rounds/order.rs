@@ -37,12 +37,15 @@ struct Open {
 }
 
 impl Open {
+    /// Once the call has run somewhere, those that refused it, perhaps by a wrong clock, are asked again.
     fn has_heard(&self, peer: &Peer) -> bool {
-        self.attestations.has(peer) || self.refusals.iter().any(|(org, _)| *org == peer.id())
+        let has_refused = self.refusals.iter().any(|(org, _)| *org == peer.id());
+        self.attestations.has(peer) || (has_refused && self.attestations.is_empty())
     }
 
     fn count(&mut self, context: &Context, peer: &Peer, record: Record) -> Option<Result<Attested, Error>> {
         let network = context.shared.network();
+        self.refusals.retain(|(org, _)| *org != peer.id());
         self.is_held_back = matches!(record, Record::Unproven(Recording::Again));
         match record {
             Record::Executed(outcome, receipt) => self.attestations.add(&network, *outcome, receipt).map(Ok),

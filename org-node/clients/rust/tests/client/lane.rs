@@ -3,7 +3,7 @@
 use orderless_client::{Error, Prepared, Standing};
 use orderless_ledger::{
     Blob, Change, Claim, Hash, Json, Revocation,
-    wire::{Recording, Request, Response},
+    wire::{Recorded, Recording, Request, Response},
 };
 use serde_json::{Value, json};
 
@@ -148,6 +148,27 @@ async fn one_that_called_a_transaction_late_is_asked_again_while_another_is_dead
     eventually(async || world.asked(crate::world::is_commit).contains(&2)).await;
     world.state().settles = true;
     assert_eq!(certain.await.unwrap().unwrap().receipts().len(), 3);
+}
+
+#[tokio::test]
+async fn one_that_refused_a_call_for_a_moment_is_asked_again_once_the_call_has_run() {
+    let world = World::new(4, 2).await;
+    let mut refusal = Some(Recording::Refused(orderless_ledger::Refusal::new("bad_certificate", "expired")));
+    world.set(0, move |_, request| match request {
+        Request::Order { .. } if refusal.is_some() => {
+            let results = refusal.take().into_iter().collect();
+            Reaction::Answer(Response::Recorded(Recorded { results, receipts: Vec::new() }))
+        }
+        _ => Reaction::Honest,
+    });
+    for org in 2..4 {
+        world.set(org, |_, request| match request {
+            Request::Order { .. } => Reaction::Silent,
+            _ => Reaction::Honest,
+        });
+    }
+    let arguments = json!({"auction": "other"}).into();
+    world.client().call(&world.who("ann"), "auction", "create", arguments).await.unwrap();
 }
 
 #[tokio::test]
