@@ -92,8 +92,11 @@ impl Call {
             text += &format!("\n{line}");
         }
         let mut json = json!({"tx": id, "result": result});
-        if let Some(warning) = warning {
-            json["warnings"] = json!([warning]);
+        let failures = committed.failed_seals();
+        failures.iter().for_each(|failure| note(format_args!("warning: {failure}")));
+        let warnings: Vec<String> = warning.into_iter().chain(failures).collect();
+        if !warnings.is_empty() {
+            json["warnings"] = json!(warnings);
         }
         context.output.report(json, text)
     }

@@ -1,4 +1,4 @@
-//! Calls and queries.
+//! The client, and its calls.
 
 use std::{
     collections::HashMap,
@@ -11,7 +11,7 @@ use orderless_ledger::{
     CallBody, ClientId, Json, Network, OrderedCall, Refusal, Timestamp, TxId,
     abi::{FunctionKind, FunctionSchema, Schema},
     encode,
-    limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
+    limits::{MAX_BODY_BYTES, MAX_CALL_BYTES},
     spelling::tidy,
     wire::Query,
 };
@@ -49,13 +49,13 @@ pub struct Client {
 
 /// One ledger's work that waits for a round.
 #[derive(Default)]
-struct Queues {
+pub(crate) struct Queues {
     calls: Queue<endorse::Job>,
     preparations: Queue<endorse::Job>,
     commits: Queue<commit::Job>,
     attachments: Queue<attach::Job>,
     orders: Queue<order::Job>,
-    queries: Queue<query::Job>,
+    pub(crate) queries: Queue<query::Job>,
 }
 
 /// What a caller asks for.
@@ -154,7 +154,7 @@ impl Client {
         Ok((carrier, context, lane, invocation))
     }
 
-    fn queues(&self, context: &Context) -> Arc<Queues> {
+    pub(crate) fn queues(&self, context: &Context) -> Arc<Queues> {
         let mut all = lock(&self.queues);
         match all.get(&context.ledger.name) {
             Some(queues) => queues.clone(),
@@ -162,7 +162,7 @@ impl Client {
         }
     }
 
-    fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
+    pub(crate) fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
         Names { context, wallet: self.wallet.as_ref(), asker }
     }
 
@@ -340,82 +340,6 @@ impl Client {
             Signed::Ordered { id, call, .. } => Box::pin(run_ordered(context, &queues, id, call)).await,
         }
     }
-
-    /// Runs a query on one organisation, as `client`. It sees what this client and its clones have written, unless
-    /// no organisation in reach catches up with that. On a private ledger `client` must be the session.
-    pub async fn query(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        let queues = self.queues(&context);
-        queues.queries.admit(&context)?;
-        let (reply, answer) = Reply::channel();
-        queues.queries.push(&context, query::Job { query, reply });
-        answer.await
-    }
-
-    /// Like [`Self::query`], on an organisation that has recorded these transactions or calls.
-    pub async fn query_after(
-        &self,
-        after: &[TxId],
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        if after.len() > MAX_BATCH {
-            return Err(Error::refused(
-                Refusal::TOO_LARGE,
-                format!("a query waits for at most {MAX_BATCH} ids"),
-            ));
-        }
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        context.answer_alone(query, None, after).await
-    }
-
-    /// Like [`Self::query`], on the organisation with this name and no other.
-    pub async fn query_org(
-        &self,
-        org: &str,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let org = self.shared.peer_named(org).await?.id();
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        context.answer_alone(query, Some(org), &[]).await
-    }
-
-    /// Like [`Self::query`], but only an answer that f+1 organisations give is accepted.
-    pub async fn query_agreed(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        context.answer_agreed(query).await
-    }
-
-    async fn question(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<(Context, Query), Error> {
-        let context = self.shared.context(ledger).await?;
-        self.network().current().ledger(ledger)?;
-        check_size("query", function.len() + arguments.0.len(), MAX_BODY_BYTES)?;
-        let arguments = self.names(&context, client).respell(function, arguments).await?;
-        Ok((context, Query { client: client.clone(), function: function.into(), arguments }))
-    }
 }
 
 impl fmt::Debug for Client {
@@ -432,7 +356,7 @@ fn heed_clock(context: &Context, error: &Error) {
 }
 
 /// What is too large fails here, so that it cannot take the rest of a batch with it.
-fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
+pub(crate) fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
     if bytes <= limit {
         return Ok(());
     }

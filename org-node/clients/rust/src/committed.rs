@@ -52,6 +52,17 @@ impl Committed {
         }
     }
 
+    /// A sentence for each scope that it closed whose seal function failed. Such a scope is final, and has no result.
+    pub fn failed_seals(&self) -> Vec<String> {
+        let Recorded::Ordered(executed) = &self.call else { return Vec::new() };
+        let describe = |Attested { outcome, .. }: &Attested| {
+            let scope = &outcome.final_set.as_ref()?.scope;
+            let refusal = outcome.result.as_ref().err()?;
+            Some(format!("{scope:?} is closed, but its result could not be computed: {}", refusal.message))
+        };
+        executed.seals.iter().filter_map(describe).collect()
+    }
+
     /// The receipts, of distinct organisations.
     pub fn receipts(&self) -> &[VerifiedReceipt] {
         match &self.call {

@@ -49,6 +49,7 @@ mod options;
 mod payees;
 mod peer;
 mod prepared;
+mod queries;
 mod queue;
 mod receipts;
 mod rounds;

@@ -52,7 +52,7 @@ pub(crate) struct Called<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<shapes::Proof>")]
     proof: Option<Proof>,
-    /// Says so if the bank has paid a name that was never seen.
+    /// Says so if the bank has paid a name that was never seen, or a close has ended with no result.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
 }
@@ -64,7 +64,7 @@ impl<'a> Called<'a> {
             result: raw(committed.result()),
             receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
             proof: if options.proof { Some(proof_of(client, committed).await) } else { None },
-            warnings: Vec::new(),
+            warnings: committed.failed_seals(),
         }
     }
 }
@@ -102,7 +102,8 @@ pub(crate) async fn call(
         warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
         (client.call(identity, &ledger, &function, arguments).await?, false)
     };
-    let called = Called { warnings, ..Called::of(&client, &committed, &options).await };
+    let mut called = Called::of(&client, &committed, &options).await;
+    called.warnings.extend(warnings);
     Ok(answer(called, replayed))
 }
 

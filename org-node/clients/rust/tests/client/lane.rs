@@ -81,6 +81,7 @@ async fn a_close_returns_the_final_result_and_what_was_held_back_is_late() {
     for _ in 0..2 {
         let closed = client.call(&admin, "auction", "close", lot().into()).await.unwrap();
         assert_eq!(closed.result().parse::<Value>().unwrap()["winner"], "ann@org1");
+        assert_eq!(closed.failed_seals(), [""; 0]);
         assert_eq!(closed.proof().verify(&client.network()).unwrap().result.as_ref(), Ok(closed.result()));
     }
     assert_eq!(client.submit(&held).await.unwrap_err(), Error::Late { id: held.id() });
