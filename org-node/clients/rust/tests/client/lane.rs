@@ -1,8 +1,11 @@
 //! Ordered calls, attachments, seals and governance.
 
+use std::sync::Arc;
+
 use orderless_client::{Error, Prepared, Standing};
 use orderless_ledger::{
-    Blob, Change, Claim, Hash, Json, Revocation,
+    Blob, Change, Claim, Hash, Json, Refusal, Revocation,
+    abi::{Contract, FunctionKind, Host, Invocation, Schema, WriteSet},
     wire::{Recorded, Recording, Request, Response},
 };
 use serde_json::{Value, json};
@@ -41,7 +44,7 @@ async fn a_prepared_ordered_call_runs_once_and_one_liar_cannot_change_its_outcom
             for result in &mut recorded.results {
                 match result {
                     Recording::Executed(outcome) => outcome.result = Ok(Json("666".into())),
-                    _ => *result = Recording::Refused(orderless_ledger::Refusal::new("closed", "a lie")),
+                    _ => *result = Recording::Refused(Refusal::new("closed", "a lie")),
                 }
             }
         }
@@ -154,7 +157,7 @@ async fn one_that_called_a_transaction_late_is_asked_again_while_another_is_dead
 #[tokio::test]
 async fn one_that_refused_a_call_for_a_moment_is_asked_again_once_the_call_has_run() {
     let world = World::new(4, 2).await;
-    let mut refusal = Some(Recording::Refused(orderless_ledger::Refusal::new("bad_certificate", "expired")));
+    let mut refusal = Some(Recording::Refused(Refusal::new("bad_certificate", "expired")));
     world.set(0, move |_, request| match request {
         Request::Order { .. } if refusal.is_some() => {
             let results = refusal.take().into_iter().collect();
@@ -170,6 +173,32 @@ async fn one_that_refused_a_call_for_a_moment_is_asked_again_once_the_call_has_r
     }
     let arguments = json!({"auction": "other"}).into();
     world.client().call(&world.who("ann"), "auction", "create", arguments).await.unwrap();
+}
+
+/// An auction whose seal function fails.
+struct Unsealable(Arc<dyn Contract>);
+
+impl Contract for Unsealable {
+    fn schema(&self) -> &Schema {
+        self.0.schema()
+    }
+
+    fn invoke(&self, invocation: &Invocation, host: &mut dyn Host) -> Result<WriteSet, Refusal> {
+        if invocation.kind == FunctionKind::Seal {
+            return Err(Refusal::new(Refusal::CONTRACT_FAILED, "out of fuel"));
+        }
+        self.0.invoke(invocation, host)
+    }
+}
+
+#[tokio::test]
+async fn a_close_whose_seal_function_fails_says_so() {
+    let world = World::with_auction(4, 2, Arc::new(Unsealable(orderless_auction::contract()))).await;
+    let closed = world.client().call(&world.who("admin"), "auction", "close", lot().into()).await.unwrap();
+    assert_eq!(
+        closed.failed_seals(),
+        [r#""lot" is closed, but its result could not be computed: out of fuel"#]
+    );
 }
 
 #[tokio::test]

@@ -50,8 +50,16 @@ pub struct World(Arc<Mutex<State>>);
 impl World {
     /// A network in which `admin` has created the auction `lot`.
     pub async fn new(orgs: usize, quorum: u16) -> Self {
+        Self::with_auction(orgs, quorum, orderless_auction::contract()).await
+    }
+
+    pub async fn with_auction(
+        orgs: usize,
+        quorum: u16,
+        auction: Arc<dyn orderless_ledger::abi::Contract>,
+    ) -> Self {
         let contracts = [
-            ("auction", orderless_auction::contract()),
+            ("auction", auction),
             ("bank", orderless_bank::contract()),
             ("voting", orderless_voting::contract()),
         ];
