@@ -267,8 +267,10 @@ function listAttachments(
         // If the query is refused, so will the call be, on the word of f+1.
         const ids = result?.kind === "Ok" ? list(hash).parse(parseCarried(result.value)) : [];
         listed.set(id, new Set(ids.slice(0, MAX_ATTACHMENTS)));
-        if (listed.size >= Math.max(enough, thresholds(config).most)) deadline.hurry(STRAGGLERS_MS);
-        return listed.size >= enough + thresholds(config).faults ? listed : undefined;
+        // Never fewer than can be waited for: the quorum may have been lowered in an epoch not yet met.
+        const { faults, most } = thresholds(config);
+        if (listed.size >= Math.max(enough, most)) deadline.hurry(STRAGGLERS_MS);
+        return listed.size >= Math.max(enough + faults, most) ? listed : undefined;
       },
       settle: (passes) => (passes > 0 ? any() : undefined),
       fallback: any,

@@ -82,6 +82,8 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error>
     let network = context.shared.network();
     let config = network.current();
     let enough = config.members.len() - context.quorum(config) + 1;
+    // Never fewer than can be waited for: the quorum may have been lowered in an epoch that this client has not met.
+    let plenty = (enough + config.faults()).max(config.most());
     let mut canvass = Canvass::new(&context.shared, RequestKind::Other, context.deadline);
     let mut listed: Listed = vec![BTreeMap::new(); jobs.len()];
     let version = jobs.iter().map(|job| job.version).max().unwrap_or(0);
@@ -89,7 +91,7 @@ async fn list(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error>
     let mut progress = HashMap::<OrgId, usize>::new();
     loop {
         let complete = progress.values().filter(|done| **done == jobs.len()).count();
-        if complete >= enough + config.faults() || (complete > 0 && canvass.passes() > 0) {
+        if complete >= plenty || (complete > 0 && canvass.passes() > 0) {
             return Ok((listed, complete));
         }
         if complete >= enough.max(config.most()) {
