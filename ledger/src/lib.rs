@@ -28,6 +28,7 @@ pub use format::{
 pub use orderless_abi as abi;
 pub use orderless_abi::{Blob, ClientId, Hash, Json, Refusal, Timestamp, TxId};
 pub use orderless_order as order;
+pub use orderless_spelling as spelling;
 pub use org::{
     audit::{
         audit,
@@ -50,20 +51,31 @@ pub use org::{
     requests::submit::{Origin, Submission},
 };
 pub use types::{
+    access::{Access, ReadPolicy, Restriction},
     amendment::{Amendment, AmendmentError, Approval},
+    anchor::Anchor,
     bundle::Bundle,
     chain::{Block, BlockId, ChainEntry, ChainError, Fork, Header, SignedHeader, Verdict},
     change::{Change, module_hash},
     config::{
         Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member, OrgId,
     },
+    events::{BlockEvents, Called, EntryEvents},
+    fate::Fate,
     format1,
-    identity::{Certificate, Credential, Denied, Revocation},
+    identity::{Certificate, Credential, Denied},
     lane::chunk::CHUNK_VERSION,
     network::{Network, NetworkError},
-    ordered::{CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, seal_id},
-    proof::{Claim, Proof, ProofError, Proven},
+    ordered::{
+        CallBody, Execution, FinalSet, Inclusion, OrderedCall, Outcome, Place, retirement_id, seal_id,
+    },
+    proof::{
+        error::{ProofError, Shortfall, VerifyError},
+        file::{Claim, Proof},
+        verify::{Examined, Proven},
+    },
     receipt::{BlockReceipts, Receipt, VerifiedReceipt},
+    revocation::{Reinstatement, Revocation, Revoked},
     session::{Sender, Session},
     transaction::{Body, Endorsement, Proposal, Transaction},
     verify::{Checked, Rejection, VerifiedTransaction, verify_bundle},

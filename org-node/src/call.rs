@@ -11,8 +11,9 @@ use orderless_ledger::{
 use serde_json::{Value, json};
 
 use crate::{
+    access,
     context::{Context, Patience},
-    output::{counted, one_line, outline, table},
+    output::{counted, note, one_line, outline, table},
     receipt::{ProofFile, shown},
 };
 
@@ -66,6 +67,10 @@ impl Call {
         let schema = self.target.schema(&link.client, false).await?;
         let arguments = Arguments::of(&schema).read_words(&self.arguments)?;
         let file = self.receipt.as_deref().map(ProofFile::check).transpose()?;
+        let warning = link.client.check_payee(link.session.client(), ledger, function, &arguments).await?;
+        if let Some(warning) = &warning {
+            note(format_args!("warning: {warning}"));
+        }
         let committed = link.client.call(&link.session, ledger, function, arguments).await;
         let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
 
@@ -76,11 +81,24 @@ impl Call {
             text += &format!("\n{}", outline(&result));
         }
         if let Some(file) = file {
-            let written = file.write(&committed.proof());
+            let proof = link.client.complete(committed.proof()).await.unwrap_or_else(|cause| {
+                note(format_args!(
+                    "warning: the receipt needs `orderless receipt anchor` before it verifies: {cause}"
+                ));
+                committed.proof()
+            });
+            let written = file.write(&proof);
             let line = written.with_context(|| format!("call {id} is committed, so do not repeat it"))?;
             text += &format!("\n{line}");
         }
-        context.output.report(json!({"tx": id, "result": result}), text)
+        let mut json = json!({"tx": id, "result": result});
+        let failures = committed.failed_seals();
+        failures.iter().for_each(|failure| note(format_args!("warning: {failure}")));
+        let warnings: Vec<String> = warning.into_iter().chain(failures).collect();
+        if !warnings.is_empty() {
+            json["warnings"] = json!(warnings);
+        }
+        context.output.report(json, text)
     }
 }
 
@@ -144,14 +162,17 @@ pub struct Lookup {
     /// Write a committed transaction's receipts to this file
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
+    /// Ask as this client; a private ledger tells only the caller and auditors [default: admin]
+    #[arg(long = "as", value_name = "NAME")]
+    caller: Option<String>,
     #[command(flatten)]
     patience: Patience,
 }
 
 impl Lookup {
     pub async fn run(self, context: &Context) -> Result<()> {
-        let Self { ledger, id, receipt, patience } = self;
-        let link = context.connect(patience.options())?;
+        let Self { ledger, id, receipt, caller, patience } = self;
+        let link = context.connect_as(caller.as_deref(), patience.options())?;
         let (mut json, mut text) = match link.client.lookup(&ledger, id).await? {
             TxStatus::Accepted { receipts } => (
                 json!({"status": "committed", "receipts": receipts}),
@@ -169,9 +190,10 @@ impl Lookup {
                     (json!({"status": "refused", "refusal": refusal}), text)
                 }
             },
-            TxStatus::Late => {
-                (json!({"status": "late"}), "It came after the close, and does not count".into())
-            }
+            TxStatus::Late => (
+                json!({"status": "late"}),
+                "It came after the close or after its epoch was retired, and does not count".into(),
+            ),
             TxStatus::Pending => {
                 (json!({"status": "pending"}), "It waits in the ordered lane, and may still run".into())
             }
@@ -211,9 +233,11 @@ impl Ledgers {
                     format!("{}, version {}", contract_name(&ledger.contract), ledger.contract_version);
                 vec![ledger.name.clone(), policy, ledger.owner.to_string(), contract]
             });
-            return context
-                .output
-                .report(json!({"ledgers": config.ledgers}), table([header].into_iter().chain(rows)));
+            let mut text = table([header].into_iter().chain(rows));
+            for set in &config.access {
+                text += &format!("\n{} is {}", set.ledger, access::describe(set));
+            }
+            return context.output.report(json!({"ledgers": config.ledgers, "access": config.access}), text);
         };
         let schema = link.client.schema(&ledger).await?;
         let offered = schema.functions.iter().filter(|function| function.kind != FunctionKind::Seal);

@@ -1,7 +1,9 @@
 //! The `orderless` command. `command` lists what it does; each group of commands has a module.
 
+mod access;
 mod admin;
 mod call;
+mod clocks;
 mod command;
 mod consortium;
 mod context;
@@ -14,10 +16,12 @@ mod identity;
 mod import;
 mod init;
 mod logging;
+mod names;
 mod node;
 mod order;
 mod output;
 mod processes;
+mod readiness;
 mod receipt;
 mod signals;
 mod status;

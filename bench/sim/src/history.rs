@@ -6,8 +6,8 @@ use std::{
 };
 
 use orderless_ledger::{
-    Blob, Bundle, Certificate, ClientId, Network, NetworkId, OrderedCall, Receipt, Timestamp, Transaction,
-    TxId, Verdict,
+    Blob, Bundle, Certificate, ClientId, Epoch, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
+    Transaction, TxId, Verdict,
     wire::{LogPosition, Recorded, Request},
 };
 use serde_json::{Value, json};
@@ -16,6 +16,8 @@ use crate::plan::{AUCTION, BANK, VOTING};
 
 /// The scope of the election, and of the auction.
 pub const CONTEST: &str = "contest";
+/// The function of the entry which records that a ledger's retired epochs are fixed.
+pub const RETIREMENT: &str = "retire-epochs";
 pub const CHOICES: [&str; 2] = ["yes", "no"];
 
 pub fn money(amount: u64) -> String {
@@ -36,6 +38,7 @@ fn read_client(name: &Value) -> Option<ClientId> {
 pub enum Action {
     Vote { choice: &'static str },
     Bid { increase: u64 },
+    BidTotal { total: u64 },
     Deposit { account: ClientId, amount: u64 },
 }
 
@@ -43,7 +46,7 @@ impl Action {
     pub fn ledger(&self) -> &'static str {
         match self {
             Self::Vote { .. } => VOTING,
-            Self::Bid { .. } => AUCTION,
+            Self::Bid { .. } | Self::BidTotal { .. } => AUCTION,
             Self::Deposit { .. } => BANK,
         }
     }
@@ -53,6 +56,7 @@ impl Action {
         match self {
             Self::Vote { choice } => ("vote", json!({ "election": CONTEST, "choice": choice })),
             Self::Bid { increase } => ("bid", json!({ "auction": CONTEST, "increase": money(*increase) })),
+            Self::BidTotal { total } => ("bid_total", json!({ "auction": CONTEST, "total": money(*total) })),
             Self::Deposit { account, amount } => {
                 ("deposit", json!({ "account": account, "amount": money(*amount) }))
             }
@@ -66,6 +70,7 @@ impl Action {
                 Self::Vote { choice: CHOICES.into_iter().find(|choice| arguments["choice"] == *choice)? }
             }
             "bid" => Self::Bid { increase: read_money(&arguments["increase"]) },
+            "bid_total" => Self::BidTotal { total: read_money(&arguments["total"]) },
             "deposit" => Self::Deposit {
                 account: read_client(&arguments["account"])?,
                 amount: read_money(&arguments["amount"]),
@@ -80,6 +85,7 @@ impl Action {
 pub struct Signed {
     pub transaction: Transaction,
     pub certificate: Arc<Certificate>,
+    pub epoch: Epoch,
     pub clock: Timestamp,
     pub action: Action,
 }
@@ -91,6 +97,7 @@ impl Signed {
         Self {
             transaction,
             certificate,
+            epoch: proposal.epoch,
             clock: proposal.clock,
             action: action.expect("clients sign only actions"),
         }
@@ -127,12 +134,16 @@ pub struct History {
     pub acknowledged: BTreeSet<TxId>,
     /// Transactions that it has reported as late.
     pub called_late: BTreeSet<TxId>,
+    /// Some of the proofs that clients were given.
+    pub proofs: Vec<Proof>,
     /// Transactions that were shown to nobody until their scope had closed.
     pub smuggled: BTreeSet<TxId>,
     /// The scopes that were created, by ledger.
     pub contests: BTreeSet<&'static str>,
     /// The chunks that counted in each block of the log.
     pub log: BTreeMap<LogPosition, Vec<Blob>>,
+    /// The block in which each ledger's contest closed.
+    pub closed_at: BTreeMap<&'static str, LogPosition>,
     /// The block in which each ledger's contest got its final set.
     pub sealed_at: BTreeMap<&'static str, LogPosition>,
 }

@@ -5,14 +5,21 @@ use std::{cell::Cell, rc::Rc, sync::Arc};
 
 use orderless_engine::{EngineError, Started, Transport};
 use orderless_ledger::{
-    Committee, SecretKey, seal_id,
-    wire::{LogBlock, LogPosition, Recording, Request, Response},
+    ClientId, Committee, SecretKey, seal_id,
+    wire::{LogBlock, LogPosition, Query, Recording, Request, Response},
 };
 use orderless_service::{Service, lane::LaneHost};
+use serde_json::{Value, json};
 
 use crate::{
-    chunk::Chunk, engines, executor::Process, history::CONTEST, host::Host, liar::Liar, plan::Lie,
-    world::CHECKING,
+    chunk::Chunk,
+    engines,
+    executor::Process,
+    history::CONTEST,
+    host::Host,
+    liar::Liar,
+    plan::{Lie, VOTING},
+    world::{CHECKING, MAX_SKEW},
 };
 
 pub struct Lane {
@@ -35,6 +42,18 @@ impl Lane {
         self.service.org.answer(request, self.host.machine.time(), CHECKING).ok()
     }
 
+    fn is_closed(&self, ledger: &str) -> bool {
+        let noun = if ledger == VOTING { "election" } else { "auction" };
+        let client = ClientId::new("checker", "org1").expect("the name is valid");
+        let query = Query { client, function: noun.into(), arguments: json!({ noun: CONTEST }).into() };
+        let Some(Response::Answers { mut results, .. }) = self.answer(Request::query(ledger, vec![query]))
+        else {
+            return false;
+        };
+        let contest: Value = results.remove(0).ok().and_then(|found| found.parse().ok()).unwrap_or_default();
+        contest["status"] == "closing" || contest["status"] == "final"
+    }
+
     fn is_sealed(&self, ledger: &str) -> bool {
         let ids = vec![seal_id(&self.host.machine.world.id, ledger, CONTEST)];
         let answer = self.answer(Request::Lookup { ledger: ledger.into(), ids, wait: false });
@@ -53,11 +72,20 @@ impl Lane {
         if !host.is_honest() {
             return;
         }
+        if let Some(Response::Status(status)) = self.answer(Request::Status { digests: false })
+            && status.lane.time > world.time() + MAX_SKEW
+        {
+            let lead = status.lane.time.since(world.time());
+            world.violate("lane time", format!("it is {lead:?} ahead at {}", host.name()));
+        }
         let network = self.service.org.membership().network();
         if network.current().epoch > world.config().epoch {
             world.network.replace(network);
         }
         for ledger in history.contests.clone() {
+            if !history.closed_at.contains_key(ledger) && self.is_closed(ledger) {
+                history.closed_at.insert(ledger, position);
+            }
             if !history.sealed_at.contains_key(ledger) && self.is_sealed(ledger) {
                 history.sealed_at.insert(ledger, position);
             }

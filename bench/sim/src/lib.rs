@@ -14,11 +14,13 @@
 //! # Ok::<(), orderless_sim::Failure>(())
 //! ```
 
+mod bulk;
 mod checks;
 mod chunk;
 mod clients;
 mod clock;
 mod cluster;
+mod contracts;
 mod dice;
 mod disk;
 mod engines;

@@ -86,6 +86,10 @@ impl Clock for SimulatedPlatform {
         self.last_tick.get()
     }
 
+    fn restart_ticks(&self) {
+        self.last_tick.set(Timestamp::default());
+    }
+
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()> {
         Box::pin(self.machine.world.clock.sleep(deadline.saturating_duration_since(self.now())))
     }
@@ -108,12 +112,7 @@ impl Executor for SimulatedPlatform {
 
 impl Transport for SimulatedPlatform {
     fn connect(&self, member: &Member, caller: Caller, _address: &str) -> Arc<dyn Link> {
-        Arc::new(SimulatedLink {
-            machine: self.machine.clone(),
-            member: member.clone(),
-            sender: caller.sender.clone(),
-            authorization: SendWrapper::new(RefCell::new(Authorization::new(caller, member.id))),
-        })
+        Arc::new(SimulatedLink::new(self.machine.clone(), member, caller))
     }
 }
 
@@ -131,11 +130,21 @@ struct SimulatedLink {
 }
 
 impl SimulatedLink {
+    fn new(machine: SendWrapper<Rc<Machine>>, member: &Member, caller: Caller) -> Self {
+        Self {
+            machine,
+            member: member.clone(),
+            sender: caller.sender.clone(),
+            authorization: SendWrapper::new(RefCell::new(Authorization::new(caller, member.id))),
+        }
+    }
+
     /// What a client signs and what it is shown go into the history here, whatever it makes of them.
     async fn exchange(&self, message: Bytes, timeout: Duration) -> Result<Response, LinkError> {
         let Machine { world, router, address, .. } = &**self.machine;
         if let Sender::Client(certificate) = &self.sender {
             let request = from_message(&message).expect("clients write what can be read");
+            world.trace(format_args!("{address} asks {}: {request:?}", self.member.name));
             world.history.borrow_mut().note_request(&world.id, certificate, request);
         }
         let header = self.authorization.borrow_mut().header(self.machine.time());
@@ -152,6 +161,10 @@ impl SimulatedLink {
 impl Link for SimulatedLink {
     fn member(&self) -> &Member {
         &self.member
+    }
+
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link> {
+        Arc::new(Self::new(self.machine.clone(), &self.member, caller))
     }
 
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>> {

@@ -1,10 +1,10 @@
 //! The faults that strike for a while, and the changes of membership that are made in the midst of them.
 
-use std::{rc::Rc, sync::Arc};
+use std::{rc::Rc, sync::Arc, time::Duration};
 
-use futures::future::join;
+use futures::future::{OptionFuture, join};
 use orderless_ledger::{
-    Amendment, Blob, Change, Member, OrgId, Organisation, Revocation, Timestamp,
+    Access, Amendment, Blob, Change, Format, Member, OrgId, Organisation, ReadPolicy, Revocation, Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -12,13 +12,14 @@ use crate::{
     clients::Cast,
     cluster::Cluster,
     disk::{Cut, Disk},
+    history::Action,
     host::Host,
     links::FIRST_CLIENT,
-    plan::{BANK, Fate, Hazard, Lie, Reform, Victim},
-    world::World,
+    plan::{AUCTION, BANK, Fate, Hazard, Lie, Reform, VOTING, Victim},
+    world::{MAX_SKEW, World},
 };
 
-/// Ends when the faults have stopped and all changes are made. Liars go on lying, and clocks stay wrong.
+/// Ends when the faults have stopped and all changes are made. Liars go on lying, and clocks stay a little wrong.
 pub async fn run(cluster: &Rc<Cluster>, cast: &Cast) {
     let world = &cluster.world;
     for host in cluster.hosts() {
@@ -46,7 +47,12 @@ async fn rage(cluster: &Rc<Cluster>) {
     world.storm_ended.set(Some(world.clock.now()));
     let mut links = world.links.borrow_mut();
     (links.weather, links.cut) = Default::default();
-    cluster.hosts().iter().for_each(|host| host.disk.borrow().arm(None));
+    for host in cluster.hosts() {
+        host.disk.borrow().arm(None);
+        if Duration::from_micros(host.machine.skew_micros.get().unsigned_abs()) > MAX_SKEW {
+            host.machine.skew_micros.set(0);
+        }
+    }
 }
 
 fn strike(cluster: &Rc<Cluster>, hazard: Hazard, host: &Rc<Host>) {
@@ -73,13 +79,31 @@ fn strike(cluster: &Rc<Cluster>, hazard: Hazard, host: &Rc<Host>) {
         }
         Hazard::Blackout => {}
         Hazard::Skew => {
-            host.machine.skew_micros.set(dice.within(0..=8_000_000) as i64 - 4_000_000);
+            let most = MAX_SKEW.as_micros() as u64;
+            host.machine.skew_micros.set(dice.within(0..=2 * most) as i64 - most as i64);
             world.note(
                 "fault: clock set wrong",
                 format_args!("{} {} us", host.name(), host.machine.skew_micros.get()),
             );
         }
+        // Format 1 does not withstand it.
+        Hazard::ClockJump if world.config().format == Format::FIRST => {}
+        Hazard::ClockJump => jump_clock(cluster),
     }
+}
+
+fn jump_clock(cluster: &Cluster) {
+    const MINUTE: i64 = 60_000_000;
+    let world = &cluster.world;
+    let first = cluster.hosts().into_iter().find(|host| host.org == OrgId(1)).expect("it never leaves");
+    let jump = world.dice.pick(&[20 * MINUTE, -20 * MINUTE, 1000 * 24 * 60 * MINUTE]);
+    world.note("fault: clock jumps", format_args!("org1 {jump} us"));
+    first.machine.skew_micros.set(jump);
+    let moment = world.clock.sleep(world.dice.millis(100..=2000));
+    world.executor.spawn(async move {
+        moment.await;
+        first.machine.skew_micros.set(0);
+    });
 }
 
 /// Replaces the last partition. Clients are cut off with some of the nodes, or reach them all.
@@ -216,6 +240,24 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
             let change = Change::UpgradeFormat { format: config.format.next() };
             amend(world, cast, "change: format upgraded", change).await;
         }
+        Reform::RetireEpochs | Reform::MakePrivate if config.format == Format::FIRST => {}
+        Reform::MakePrivate => {
+            let ledger = world.dice.pick(&[VOTING, AUCTION, BANK]);
+            let access = Access { read: ReadPolicy::Private, ..Access::open(ledger) };
+            amend(world, cast, "change: ledger made private", Change::SetAccess(access)).await;
+        }
+        Reform::RetireEpochs => {
+            let deposit = Action::Deposit { account: cast.lasting().id(), amount: 1 };
+            let stored = cast.admin.prepare(&deposit, cast.admin.tick()).await;
+            Box::pin(make(cluster, cast, Reform::SetPolicy)).await;
+            let retire =
+                amend(world, cast, "change: epochs retired", Change::RetireEpochs { through: config.epoch });
+            let submit = async {
+                world.clock.sleep(world.dice.millis(0..=1500)).await;
+                OptionFuture::from(stored.as_ref().map(|(stored, _)| cast.admin.submit(stored))).await
+            };
+            join(retire, submit).await;
+        }
         Reform::Revoke => {
             let client = cast.revocable().id();
             let revocation =
@@ -244,5 +286,9 @@ async fn amend(world: &World, cast: &Cast, what: &'static str, change: Change) {
     let submit =
         async || admin.note(what, admin.client.amend(&admin.identity, &amendment, Blob::default()).await);
     admin.insist(what, submit).await;
+    // The client can have its receipts before the world has seen an honest node run the block.
+    while world.config().epoch == config.epoch {
+        world.clock.sleep(world.dice.millis(1..=10)).await;
+    }
     world.note(what, format_args!("epoch {}", config.epoch + 1));
 }

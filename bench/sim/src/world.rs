@@ -9,22 +9,25 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp, testing::Contracts};
+use orderless_ledger::{Blob, Checking, Config, Hash, Network, NetworkId, Timestamp, TxId};
 use orderless_service::Metrics;
 use sha2::{Digest, Sha256};
 
 use crate::{
     clock::Clock,
+    contracts::Contracts,
     dice::Dice,
     executor::Executor,
     history::History,
     links::{Address, Links},
-    plan::{AUCTION, BANK, Engine, Plan, VOTING},
+    plan::{Engine, Plan},
     violation::Violation,
 };
 
 /// 2026-01-01 00:00 UTC, when every run begins.
 pub const START: Timestamp = Timestamp(1_767_225_600_000_000);
+/// How far any number of clocks may be off at once.
+pub const MAX_SKEW: Duration = Duration::from_secs(4);
 /// No liar here tries to predict a batch's coefficients.
 pub const CHECKING: Checking = Checking::Batched([7; 32]);
 
@@ -65,11 +68,6 @@ impl World {
             "{format}, {quorum} of {members}, {engine:?}, {rule}, grace {grace_ms} and {seal_grace_ms} ms"
         );
         let network = Network::new(genesis).expect("the plan's configuration is valid");
-        let contracts = [
-            (VOTING.into(), orderless_voting::contract()),
-            (AUCTION.into(), orderless_auction::contract()),
-            (BANK.into(), orderless_bank::contract()),
-        ];
         let world = Rc::new(Self {
             plan,
             dice,
@@ -77,7 +75,7 @@ impl World {
             executor: Executor::default(),
             id: *network.id(),
             network: RefCell::new(Arc::new(network)),
-            contracts: Arc::new(Contracts(contracts.into())),
+            contracts: Arc::new(Contracts),
             links: RefCell::default(),
             logs: RefCell::default(),
             metrics: Arc::default(),
@@ -95,6 +93,12 @@ impl World {
 
     pub fn network(&self) -> Arc<Network> {
         self.network.borrow().clone()
+    }
+
+    /// Whether a transaction is of a retired epoch.
+    pub fn is_retired(&self, id: &TxId) -> bool {
+        let epoch = self.history.borrow().transactions.get(id).map(|signed| signed.epoch);
+        epoch.is_some_and(|epoch| epoch < self.config().retired_epochs)
     }
 
     pub fn config(&self) -> Arc<Config> {

@@ -17,7 +17,13 @@ fn pass(engine: Engine, seeds: Range<u64>, kinds: &[&str]) {
     }
 }
 
-const FAULTS: [&str; 9] = [
+const FAULTS: &[&str] = &[
+    "change: epochs retired",
+    "change: ledger made private",
+    "ballots shown as replaced",
+    "lie: result certificate forged",
+    "client: votes again",
+    "fault: clock jumps",
     "fault: message",
     "fault: crash",
     "fault: one-way",
@@ -31,14 +37,20 @@ const FAULTS: [&str; 9] = [
 
 #[test]
 fn every_promise_holds_under_faults_liars_and_a_byzantine_leader() {
-    let lies =
-        ["lie: leader equivocates", "lie: twins", "lie: chain forked", "lie: invalid", "lie: withheld"];
-    pass(Engine::Model, 0..64, &[&FAULTS[..], &lies].concat());
+    let lies = [
+        "lie: leader equivocates",
+        "lie: twins",
+        "lie: chain forked",
+        "lie: invalid",
+        "lie: withheld",
+        "greed",
+    ];
+    pass(Engine::Model, 0..64, &[FAULTS, &lies].concat());
 }
 
 #[test]
 fn every_promise_holds_on_sabr_paxos() {
-    pass(Engine::Sabr, 0..32, &FAULTS);
+    pass(Engine::Sabr, 0..32, FAULTS);
 }
 
 #[cfg(feature = "simplex")]

@@ -15,6 +15,9 @@
 //! ```
 
 #[cfg(test)]
+mod certificate_tests;
+mod roll;
+#[cfg(test)]
 mod tests;
 mod types;
 
@@ -23,7 +26,12 @@ use std::{
     sync::Arc,
 };
 
-use orderless_sdk::{Vote, abi::Contract, prelude::*};
+use orderless_sdk::{
+    Vote,
+    abi::{Contract, Timestamp},
+    prelude::*,
+};
+use orderless_spelling::tidy;
 pub use types::{Ballot, Closed, Created, Decided, Election, Error, Tally, Voted};
 
 /// Every tally lists them all.
@@ -45,9 +53,10 @@ pub struct Voting {
 struct Booth {
     /// All that a vote must know, so that it reads one small value however long the lists are.
     choices: AgreedMap<String, Choice>,
-    /// Each voter, with the key that it must use if one is pinned.
-    roll: AgreedMap<ClientId, Option<Hash>>,
+    roll: roll::Roll,
     ballots: Poll<u16>,
+    /// When its creator closed it.
+    closed_at: Agreed<Time>,
 }
 
 #[data]
@@ -86,6 +95,9 @@ impl Voting {
         check_choices(&choices)?;
         let keys = keys.unwrap_or_default();
         check_roll(roll.as_ref(), &keys)?;
+        if let Some(roll) = &roll {
+            check_orgs(ordered, roll)?;
+        }
         if let Some(closes_at) = closes_at {
             ensure!(closes_at > ordered.time(), Error::DeadlinePassed { closes_at });
             self.polls.seal_at(ordered, &election, closes_at);
@@ -96,7 +108,7 @@ impl Voting {
             booth.choices.insert(ordered, choice, &Choice { position, needs_roll: roll.is_some() });
         }
         for voter in roll.iter().flatten() {
-            booth.roll.insert(ordered, voter, &keys.get(voter).copied());
+            booth.roll.insert(ordered, voter.as_str(), &keys.get(voter).copied());
         }
         let roll_size = roll.map(|roll| roll.len() as u64);
         let terms = Terms { creator: ordered.client(), choices, roll_size, closes_at };
@@ -108,14 +120,14 @@ impl Voting {
     /// Casts the caller's ballot, in place of any earlier one.
     pub fn vote(&self, call: &mut Call, election: String, choice: String) -> Result<(), Error> {
         let booth = self.polls.at(&election);
-        let Some(Choice { position, needs_roll }) = booth.choices.get(call, &choice) else {
-            let choices = self.terms(call, &election)?.choices.into_iter().collect();
-            return Err(Error::UnknownChoice { election, choice, choices });
-        };
+        let (choice, Choice { position, needs_roll }) = self.choice(call, &election, choice)?;
         if needs_roll {
             let voter = call.client();
-            let Some(pinned) = booth.roll.get(call, &voter) else {
-                return Err(Error::NotOnRoll { election, voter });
+            let Some(pinned) = booth.roll.get(call, voter.as_str()) else {
+                return Err(match roll::lookalike(&booth.roll, call, &voter) {
+                    Some(entry) => Error::OtherSpellingOnRoll { election, voter, entry },
+                    None => Error::NotOnRoll { election, voter },
+                });
             };
             ensure!(pinned.is_none_or(|key| key == call.client_key()), Error::WrongKey { election, voter });
         }
@@ -129,14 +141,16 @@ impl Voting {
         let Terms { creator, .. } = self.terms(ordered, &election)?;
         ensure!(ordered.client() == creator, Error::NotCreator { election, creator });
         if self.polls.seal(ordered, &election) {
+            self.polls.at(&election).closed_at.set(ordered, &ordered.time());
             ordered.emit(Closed { election });
         }
         Ok(())
     }
 
-    /// The final tally, which the organisations sign.
+    /// The final tally, which the organisations sign with the election's terms.
     pub fn outcome(&self, seal: &mut Seal, election: String) -> Result<Tally, Error> {
         let tally = self.count(seal, &election, true)?;
+        seal.bind(with_decision(self.terms_to_bind(seal, &election)?, &tally));
         seal.emit(Decided { election, counts: tally.counts.clone(), spoiled: tally.spoiled });
         Ok(tally)
     }
@@ -151,16 +165,30 @@ impl Voting {
         &self,
         query: &Query,
         election: String,
-        /// By default, the caller.
+        /// By default, the caller. A private ledger shows another's only to its auditors.
         voter: Option<ClientId>,
     ) -> Result<Ballot, Error> {
         let Terms { choices, .. } = self.terms(query, &election)?;
-        let voter = voter.unwrap_or_else(|| query.client());
+        let voter = shown_voter(query, voter);
         let (choice, spoiled) = match self.polls.at(&election).ballots.ballot(query, &voter) {
             Some(Vote::For(position)) => (choices.into_iter().nth(position.into()), false),
             vote => (None, vote.is_some()),
         };
         Ok(Ballot { voter, choice, spoiled })
+    }
+
+    /// The `clock` in the receipt of one voter's counted ballot, or null. A ballot with a lower one has been replaced.
+    pub fn ballot_clock(
+        &self,
+        query: &Query,
+        election: String,
+        /// By default, the caller. A private ledger shows another's only to its auditors.
+        voter: Option<ClientId>,
+    ) -> Result<Option<u64>, Error> {
+        self.terms(query, &election)?;
+        let voter = shown_voter(query, voter);
+        let cast_at = self.polls.at(&election).ballots.cast_at(query, &voter);
+        Ok(cast_at.map(|time| Timestamp::from(time).0))
     }
 
     /// An election's terms and turnout.
@@ -188,6 +216,39 @@ impl Voting {
         })
     }
 
+    fn terms_to_bind(&self, seal: &Seal, election: &str) -> Result<orderless_sdk::Terms, Error> {
+        let Terms { creator, choices, roll_size, closes_at } = self.terms(seal, election)?;
+        let booth = self.polls.at(election);
+        // A close of format 1 left no record, but a seal before the deadline shows that there was one.
+        let sealed_early = Some(seal.time()).filter(|now| closes_at > Some(*now));
+        let closed_at = booth.closed_at.get(seal).or(sealed_early);
+        let terms = orderless_sdk::Terms::new(&creator).choices(choices).closing(closes_at, closed_at);
+        let voter = |(id, key): (String, _)| (id.parse().expect("a roll holds clients' ids"), key);
+        Ok(if roll_size.is_some() { terms.roll(booth.roll.iter(seal, None).map(voter)) } else { terms })
+    }
+
+    /// The choice that a voter's text means, in the election's own spelling.
+    fn choice(&self, call: &Call, election: &str, text: String) -> Result<(String, Choice), Error> {
+        let stored = self.polls.at(election).choices;
+        if let Some(found) = stored.get(call, &text) {
+            return Ok((text, found));
+        }
+        let Terms { choices, .. } = self.terms(call, election)?;
+        let tidied = tidy(&text);
+        let alike: Vec<&String> = choices.iter().filter(|choice| tidy(choice) == tidied).collect();
+        // An election of format 1 can have one choice in two spellings, and then neither is meant.
+        if let [choice] = alike[..]
+            && let Some(found) = stored.get(call, choice)
+        {
+            return Ok((choice.clone(), found));
+        }
+        Err(Error::UnknownChoice {
+            election: election.into(),
+            choice: text,
+            choices: choices.into_iter().collect(),
+        })
+    }
+
     fn count(&self, context: &impl ReadsCrdts, election: &str, is_final: bool) -> Result<Tally, Error> {
         let Terms { choices, .. } = self.terms(context, election)?;
         let ballots = self.polls.at(election).ballots;
@@ -204,13 +265,23 @@ impl Voting {
     }
 }
 
+fn with_decision(terms: orderless_sdk::Terms, tally: &Tally) -> orderless_sdk::Terms {
+    let most = tally.counts.values().copied().max().unwrap_or(0);
+    let leaders: Vec<&String> = tally.counts.keys().filter(|choice| tally.counts[*choice] == most).collect();
+    match leaders.len() {
+        _ if most == 0 => terms.nobody_won("no ballot counts for any choice"),
+        1 => terms.won(leaders),
+        _ => terms.tied(leaders),
+    }
+}
+
 fn check_choices(choices: &[String]) -> Result<(), Refusal> {
     let count = choices.len();
     ensure!((1..=MAX_CHOICES).contains(&count), Error::BadChoices { count, most: MAX_CHOICES });
     let mut seen = BTreeSet::new();
     for choice in choices {
         Names::check("choice", choice)?;
-        ensure!(seen.insert(choice), Error::RepeatedChoice { choice: choice.clone() });
+        ensure!(seen.insert(tidy(choice)), Error::RepeatedChoice { choice: choice.clone() });
     }
     Ok(())
 }
@@ -221,4 +292,21 @@ fn check_roll(roll: Option<&BTreeSet<ClientId>>, keys: &BTreeMap<ClientId, Hash>
         Some(voter) => Err(Error::KeyWithoutVoter { voter: voter.clone() }),
         None => Ok(()),
     }
+}
+
+fn check_orgs(context: &impl Context, roll: &BTreeSet<ClientId>) -> Result<(), Error> {
+    let orgs: BTreeSet<String> = context.organisations().into_iter().collect();
+    match roll.iter().find(|voter| !orgs.contains(voter.org())) {
+        Some(voter) => Err(Error::UnknownOrg { voter: voter.clone(), orgs: orgs.into_iter().collect() }),
+        None => Ok(()),
+    }
+}
+
+/// The voter whose ballot a query asks for, if the caller may see it.
+fn shown_voter(query: &Query, named: Option<ClientId>) -> ClientId {
+    let voter = named.unwrap_or_else(|| query.client());
+    if voter != query.client() {
+        query.require_auditor();
+    }
+    voter
 }

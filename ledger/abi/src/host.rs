@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Blob, ClientId, Path, Refusal, Timestamp, TxId};
+use crate::{Blob, ClientId, Json, Path, Refusal, Timestamp, TxId};
 
 /// The most items in one reply; values of more than 2 MiB together end one sooner. A contract asks again, `after`
 /// the last item, for more.
@@ -66,6 +66,21 @@ pub enum HostCall {
         /// The scope.
         scope: String,
     },
+    /// Puts terms in the result certificate, in place of any given before. Seal functions; answers
+    /// [`HostReply::Done`].
+    Bind {
+        /// A [`crate::terms::Terms`].
+        terms: Json,
+    },
+    /// The names of the network's members in this epoch. Any function, from format 2 on; answers
+    /// [`HostReply::Organisations`].
+    Organisations,
+    /// Refuses the query unless the ledger is open or this client is one of its auditors. Only a query; answers
+    /// [`HostReply::Done`].
+    RequireAuditor {
+        /// The caller.
+        client: ClientId,
+    },
 }
 
 /// What to read at a path. Lists come in order of key, and hold at most [`MAX_PAGE`] items.
@@ -117,6 +132,7 @@ pub enum HostReply {
     Counts(Vec<(Blob, u64)>),
     Ballot(Option<Ballot>),
     Keys(Vec<Blob>),
+    Organisations(Vec<String>),
 }
 
 /// How far a scope is from its final set.

@@ -6,9 +6,11 @@
 
 mod aggregate;
 mod apply;
+mod fate;
 mod read;
 mod removable;
 pub(crate) mod scope;
+mod scores;
 mod sections;
 #[cfg(test)]
 mod tests;

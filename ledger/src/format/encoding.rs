@@ -96,6 +96,10 @@ pub(crate) enum Purpose {
     Digest = 16,
     CertificateId = 17,
     Configuration = 18,
+    Anchor = 19,
+    Uncounted = 20,
+    Retirement = 21,
+    Reinstatement = 22,
 }
 
 impl Purpose {

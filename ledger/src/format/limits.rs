@@ -22,6 +22,10 @@ pub const MAX_EVENTS: usize = 256;
 pub const MAX_BATCH: usize = 4096;
 /// Items of any list in a message. An empty one is a byte on the wire and dozens in memory.
 pub const MAX_LIST: usize = 1 << 16;
+/// Ids in one query for the clients that exist. Each costs a scan of the store.
+pub const MAX_CLIENTS_ASKED: usize = 256;
+/// Other spellings that the answer lists for one id.
+pub const MAX_LOOKALIKES: usize = 4;
 /// A request or a response, encoded. Holds the largest block of the lane.
 pub const MAX_MESSAGE_BYTES: usize = 8 << 20;
 /// An answer that lists things stops growing here, and the asker comes back for the rest.
@@ -45,10 +49,29 @@ pub const MAX_CHUNK_NOTES: usize = 1024;
 pub const LANE_QUOTA: usize = 512;
 /// The bytes of those calls, which are held in memory.
 pub const LANE_QUOTA_BYTES: usize = 16 << 20;
-/// One part in this many of both quotas is kept for clients that have no call waiting.
+/// One part in this many of both quotas is kept for clients that have no call waiting, in equal shares by member.
 pub const LANE_RESERVE: usize = 4;
 /// A silent organisation owes at most this many of the calls filled in for it; older debts are forgotten.
 pub const MAX_OWED: usize = 1024;
+
+/// A call of up to this many bytes is ordinary, and no ration counts it. A larger one is charged the rest.
+pub const FREE_CALL_BYTES: u64 = 4 << 10;
+/// The same for the work of an ordered function, which is counted in bytes written; see the two constants below.
+pub const FREE_WORK: u64 = 16 << 10;
+/// A request to the host takes about as long as writing this many bytes, and so does reading 16 times as many.
+pub const WORK_PER_HOST_CALL: u64 = 16;
+/// This much fuel takes about as long as writing one byte.
+pub const FUEL_PER_WORK: u64 = 400;
+/// What one client's ordered calls may cost in a second, in bytes and in each function's work. A roll of 50,000 names
+/// costs about 20 s. A member's clients together get twice as much.
+pub const LANE_RATION: (u64, u64) = (128 << 10, 256 << 10);
+/// The bytes that one endorser signs in a second for one client's large calls, and for those of a member's clients.
+pub const ENDORSER_RATION: (u64, u64) = (1 << 20, 8 << 20);
+/// How far ahead a ration may be spent. Past this, calls wait; past twice this, those already in the lane are refused.
+pub const RATION_CREDIT: Duration = Duration::from_secs(30);
+/// Once one member's waiting calls are this much over their free bytes, its further large calls wait outside the
+/// lane. So a block has about one roll of each member.
+pub const WAITING_EXCESS_BYTES: u64 = 512 << 10;
 
 /// A key of agreed state.
 pub const MAX_AGREED_KEY_BYTES: usize = 1024;
@@ -60,7 +83,14 @@ pub const MAX_HOST_CALLS: usize = 250_000;
 pub const MAX_READ_BYTES: usize = 64 << 20;
 /// Scopes that one ordered call seals. Each needs a report from every organisation.
 pub const MAX_SEALS_PER_CALL: usize = 256;
-/// Amendments that wait for open seals. Only the first of them can apply.
+/// Seals that one member's clients have under way. Every block rewrites them all, and an amendment may wait for them.
+pub const SEAL_SLOTS: usize = MAX_SEALS_PER_CALL;
+/// Queued seals that one client gets to open before the next of its member's clients has a turn.
+pub const SEALS_PER_TURN: usize = 16;
+/// Once a member's seals have burnt this much fuel in a block, which takes some hundredths of a second, its others
+/// wait for the next.
+pub const SEAL_FUEL_PER_BLOCK: u64 = 50_000_000;
+/// Amendments that wait for open seals, besides one restore of each member. Only the first of them can apply.
 pub const MAX_DEFERRED: usize = 16;
 /// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the
 /// amendments that are gathering approvals, so without a limit one liar could stop all governance.
@@ -70,6 +100,8 @@ pub const RESTORE_PAUSE: (Duration, Duration) =
     (Duration::from_secs(60), Duration::from_secs(7 * 24 * 60 * 60));
 /// The result and events of a query, an ordered function or a seal.
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
+/// The terms in a result certificate. A thousand choices with the longest names fit.
+pub const MAX_TERMS_BYTES: usize = 512 << 10;
 /// A refusal's message is cut here.
 pub const MAX_REFUSAL_BYTES: usize = 4096;
 
@@ -86,6 +118,9 @@ pub const MAX_SESSION: Duration = Duration::from_secs(60 * 60);
 pub const REJECTION_INTERVAL: Duration = Duration::from_millis(100);
 /// ...after a burst of this many.
 pub const REJECTION_BURST: u32 = 100;
+
+/// The clients and functions that one ledger's access names. Every node and client holds them for each epoch.
+pub const MAX_ACCESS_NAMES: usize = 256;
 
 /// Checked certificates kept in memory, at about 300 bytes each.
 pub const CACHED_CERTIFICATES: usize = 1 << 16;

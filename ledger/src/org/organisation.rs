@@ -102,6 +102,7 @@ impl Organisation {
             keys: keys.clone(),
             membership: membership.clone(),
             contracts: contracts.clone(),
+            debts: Default::default(),
         };
         let replication = Replication {
             owner,
@@ -109,6 +110,7 @@ impl Organisation {
             keys: keys.clone(),
             membership: membership.clone(),
             chains: chains.clone(),
+            accusers: Default::default(),
         };
         let lane = OrderedLane::open(
             owner,

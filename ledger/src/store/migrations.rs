@@ -8,19 +8,29 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
     backend::{STORE_VERSION, Store, StoreError, View},
+    clients::note_client,
     overlay::Overlay,
     reading::{Records, decode_record},
     records::{Migrated, Owner},
     table::{Key, Table},
-    tables::{MIGRATED, OWNER, REVOKED, TIMERS},
+    tables::{CERTIFICATES, EXECUTIONS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
 };
-use crate::format::limits::MIGRATION_RECORDS;
+use crate::{
+    format::{encoding::encode, limits::MIGRATION_RECORDS},
+    types::lane::shares::Shares,
+};
 
 /// Changes some records after a key. Returns the last of them, or `None` once it is finished.
 type Migration = fn(&mut Overlay<'_>, Option<&[u8]>) -> Result<Option<Blob>, StoreError>;
 
 /// In the order in which they run. A new one goes at the end.
-const MIGRATIONS: &[Migration] = &[drop_clients_from_revocations, drop_names_from_timers];
+const MIGRATIONS: &[Migration] = &[
+    drop_clients_from_revocations,
+    drop_names_from_timers,
+    add_shares_to_lane,
+    list_signers,
+    list_ordered_callers,
+];
 
 /// In version 1 the value repeated the key.
 fn drop_clients_from_revocations(
@@ -32,7 +42,53 @@ fn drop_clients_from_revocations(
 
 /// In version 1 the value repeated the key.
 fn drop_names_from_timers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
-    rewrite_values(store, TIMERS, after, |_: (String, String)| ())
+    rewrite_values(store, TIMERS, after, |_: (String, String)| None)
+}
+
+/// In version 1 the record ended before them.
+fn add_shares_to_lane(store: &mut Overlay<'_>, _: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    let key = LANE.key();
+    if let Some(mut record) = store.get(key.bytes())? {
+        record.extend(encode(&Shares::default()));
+        store.extend([(key.into_bytes(), Some(record))].into());
+    }
+    Ok(None)
+}
+
+/// Version 1 had no table of clients.
+fn list_signers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    list_clients(store, CERTIFICATES, after, |(certificate, _)| Some(certificate.client.clone()))
+}
+
+/// The certificate of an ordered call is not kept.
+fn list_ordered_callers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    list_clients(store, EXECUTIONS, after, |execution| {
+        execution.outcome.result.is_ok().then_some(execution.client)
+    })
+}
+
+fn list_clients<K, V: DeserializeOwned>(
+    store: &mut Overlay<'_>,
+    table: Table<K, V>,
+    after: Option<&[u8]>,
+    client_of: fn(V) -> Option<ClientId>,
+) -> Result<Option<Blob>, StoreError> {
+    let prefix = table.key().into_bytes();
+    let mut range = Key::<V, (Blob,)>::from_bytes(prefix.clone()).range();
+    if let Some(after) = after {
+        range = range.after(Key::from_bytes([&prefix, after].concat()));
+    }
+    let mut clients = Vec::new();
+    let mut last = None;
+    store.each(&range, |(rest,), value| {
+        clients.push(client_of(value));
+        last = Some(rest);
+        clients.len() < MIGRATION_RECORDS
+    })?;
+    for client in clients.iter().flatten() {
+        note_client(store, client);
+    }
+    Ok(last)
 }
 
 fn rewrite_values<K, Old: DeserializeOwned, New: Serialize>(

@@ -2,7 +2,7 @@
 //!
 //! A table's byte decides its [`super::Family`]. Changing a table, or a type that it holds, takes a migration.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId};
 
@@ -17,8 +17,9 @@ use crate::{
         bundle::Bundle,
         chain::{Block, Fork},
         config::{Epoch, OrgId},
+        fate::Fate,
         identity::Certificate,
-        lane::state::Lane,
+        lane::{chunk::SealName, state::Lane},
         ordered::{Execution, OrderedCall},
     },
 };
@@ -29,6 +30,9 @@ type ScopeName = String;
 type Height = u64;
 type Era = u32;
 type Incarnation = u32;
+type MemberName = String;
+type ClientName = String;
+type Ticket = u64;
 
 /// One view of every scope. The tables under each scope are in `crdt::sections`.
 pub(crate) type ViewTable = Table<(Ledger, ScopeName), Nested>;
@@ -53,6 +57,8 @@ pub(crate) const FINAL_ROOTS: Table<(Ledger, ScopeName), Vec<(TxId, Hash)>> = Ta
 pub(crate) const MODULES: Table<(Hash,), Blob> = Table::new(0x09);
 /// The amendment of each epoch.
 pub(crate) const AMENDMENTS: Table<(Epoch,), Amendment> = Table::new(0x0a);
+/// Those ids of a final set's page that do not count. A page whose ids all count has no record.
+pub(crate) const FINAL_FATES: Table<(Ledger, ScopeName, u64), BTreeMap<TxId, Fate>> = Table::new(0x0b);
 
 /// Where the latest entry for an id is.
 pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
@@ -67,6 +73,8 @@ pub(crate) const FORKS: Table<(OrgId, Incarnation, Ledger), Fork> = Table::new(0
 /// The greatest height in an organisation's mirror.
 pub(crate) const MIRROR_HEIGHTS: Table<(Ledger, OrgId), Height> = Table::new(0x44);
 pub(crate) const MIGRATED: Table<(), Migrated> = Table::new(0x45);
+/// The clients that have made a call, under their folded ids.
+pub(crate) const CLIENTS: Table<(String, ClientId), ()> = Table::new(0x4c);
 
 pub(crate) const LANE: Table<(), Lane> = Table::new(0x50);
 /// Calls that are in the log and have not run.
@@ -75,12 +83,20 @@ pub(crate) const WAITING: Table<(TxId,), Arc<OrderedCall>> = Table::new(0x51);
 pub(crate) const AGREED: Table<(Ledger, Blob), Blob> = Table::new(0x52);
 /// A scope's status, unless it is open.
 pub(crate) const SCOPES: Table<(Ledger, ScopeName), ScopeStatus> = Table::new(0x53);
-/// Seals that lane time will start.
-pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), ()> = Table::new(0x54);
+/// Seals that lane time will start, each with the client that asked for it. Format 1 does not name one.
+pub(crate) const TIMERS: Table<(Timestamp, Ledger, ScopeName), Option<ClientId>> = Table::new(0x54);
 /// The time up to which a client's certificates are revoked.
 pub(crate) const REVOKED: Table<(ClientId,), Timestamp> = Table::new(0x55);
-/// Transactions that were attached to an ordered call.
+/// The clients whose revocation also shuts out later certificates, since it has not been lifted.
+pub(crate) const SHUT_OUT: Table<(ClientId,), ()> = Table::new(0x59);
+/// Transactions that a seal must count: those attached to an ordered call, and those that a retirement has kept.
 pub(crate) const ATTACHED: Table<(Ledger, ScopeName, TxId), ()> = Table::new(0x56);
+/// How many retired epochs have had their transactions fixed.
+pub(crate) const FIXED_EPOCHS: Table<(Ledger,), u32> = Table::new(0x5f);
 pub(crate) const LOCAL_VIEW: ViewTable = Table::new(0x57);
 /// Only of scopes that are not final.
 pub(crate) const AGREED_VIEW: ViewTable = Table::new(0x58);
+/// Seals that wait for a slot, by the member and the client that asked for them.
+pub(crate) const SEAL_QUEUE: Table<(MemberName, ClientName, Ticket), SealName> = Table::new(0x5c);
+/// The highest clock of each client, with its transaction. Those that the first release stored are left out.
+pub(crate) const LATEST: Table<(Ledger, ClientId), (Timestamp, TxId)> = Table::new(0x5d);

@@ -7,14 +7,6 @@ use crate::{
     wire::Recording,
 };
 
-impl TestNetwork {
-    pub(super) fn enact(&mut self, change: Change) {
-        let members = self.network().current().members.iter().map(|member| usize::from(member.id.0) - 1);
-        let amendment = self.amendment(change, &members.collect::<Vec<_>>());
-        self.amend(self.running()[0], &amendment, b"").unwrap();
-    }
-}
-
 fn policy(quorum: u16) -> Change {
     Change::SetPolicy { ledger: APP.into(), quorum, allow_weak_quorum: false }
 }
@@ -64,9 +56,11 @@ fn receipts_verify_after_a_rotation_and_a_removal_with_an_old_or_a_new_network_f
     assert!(test.org(3).lane().committee().is_none());
     test.stop(3);
     let new = test.cast("bob", "a", &[1, 2]);
+    test.gossip();
     let latest = Network::from_json(&test.network().to_json()).unwrap();
-    for proof in [before, test.proof(&new, &[1, 2])] {
-        assert!(proof.verify(&genesis).is_ok() && proof.verify(&latest).is_ok());
+    for proof in [before, test.anchored(&test.proof(&new, &[1, 2]), &[0])] {
+        proof.verify(&genesis).unwrap();
+        proof.verify(&latest).unwrap();
     }
     test.start_close();
     test.settle();
@@ -115,35 +109,6 @@ fn a_new_member_waits_for_open_seals_and_catches_up_from_nothing() {
     assert_eq!(test.org(fifth).lane().committee().unwrap().me, 4);
     test.assert_final(json!({ "a": 1 }));
     test.assert_all("balance", "ann", json!(6));
-}
-
-#[test]
-fn a_revoked_client_is_refused_on_both_lanes_and_a_renewed_one_is_the_same_voter() {
-    let mut test = network(4, 2);
-    let (ann, admin, id) = (test.client("ann"), test.client("admin"), *test.network().id());
-    test.cast("ann", "a", &[0]);
-    let early = test.signed("ann", "note", json!({}));
-    for (signer, allowed) in [(1, false), (0, true)] {
-        let revocation = Revocation::sign(&id, &test.keys(signer).admin, ann.client().clone(), test.now);
-        let call = CallBody::revoke(&admin, test.tick(), &revocation).sign(&id, &admin.secret);
-        assert_eq!(test.run(0, &Arc::new(call)).unwrap().result.is_ok(), allowed);
-    }
-    test.restart(0);
-    let vote = json!({ "scope": "city", "choice": "b" });
-    assert!(test.call(0, &ann, (APP, "vote"), vote.clone()).unwrap_err().message.contains("revoked"));
-    assert!(matches!(test.submit(0, &early), Recording::Refused(_)));
-    let early_id = early.body.id(&id);
-    test.agree(vec![test.forge(3, 2, |chunk| (chunk.calls, chunk.bodies) = (vec![early_id], vec![early]))]);
-    test.settle();
-    assert!(test.outcome(0, APP, early_id).unwrap().result.unwrap_err().message.contains("revoked"));
-
-    let (secret, life) = (key("renewed"), (test.tick(), ann.certificate.expires));
-    let certificate =
-        Certificate::issue(&id, &test.keys(0).issuer, ann.client().clone(), secret.public(), life);
-    test.call(0, &Credential { certificate: certificate.unwrap().into(), secret }, (APP, "vote"), vote)
-        .unwrap();
-    test.settle();
-    test.assert_all("tally", "city", json!({ "b": 1 }));
 }
 
 #[test]

@@ -1,17 +1,28 @@
 //! The protocol across several organisations, in memory.
 
+mod access;
 mod audit;
 mod commit;
 mod contract;
 mod formats;
+mod fuel;
 mod gossip;
 mod governance;
 mod host;
 mod lane;
+mod latest;
 mod migrations;
+mod outcomes;
+mod proofs;
+mod rations;
+mod retired_keys;
+mod retirement;
+mod revocation;
 mod seal;
+mod shares;
 mod signatures;
 mod tables;
+mod time;
 
 use std::sync::Arc;
 
@@ -32,6 +43,11 @@ fn contracts() -> Contracts {
 
 fn network(orgs: usize, quorum: u16) -> TestNetwork {
     TestNetwork::new(orgs, quorum, contracts())
+}
+
+fn network_in(format: Format, orgs: usize) -> TestNetwork {
+    let genesis = Config { format, ..TestNetwork::genesis(orgs, 2, contracts().0.keys()) };
+    TestNetwork::with_config(genesis, Arc::new(contracts()))
 }
 
 impl TestNetwork {
@@ -67,12 +83,6 @@ impl TestNetwork {
             Response::Recorded(recorded) => recorded,
             other => panic!("{other:?}"),
         }
-    }
-
-    fn receipt(&self, index: usize, ledger: &str, id: TxId) -> Receipt {
-        let recorded =
-            self.record(index, Request::Lookup { ledger: ledger.into(), ids: vec![id], wait: false });
-        recorded.receipts[0].clone().verify(self.network()).unwrap()[0].to_receipt()
     }
 
     fn verdict(&self, index: usize, endorsed: &Endorsed) -> Verdict {

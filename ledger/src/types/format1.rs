@@ -3,7 +3,7 @@
 //! Networks of this format still run, and every network that began in it replays those epochs under it. Nothing here
 //! may change. A type that is used here and changes in a later format first leaves a copy of itself here.
 
-use orderless_abi::{Hash, Refusal};
+use orderless_abi::{Action, Hash, HostCall, Refusal, Timestamp, WriteSet};
 use orderless_order::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +61,8 @@ impl From<FrozenConfig> for Config {
             members: frozen.members,
             retired: frozen.retired,
             ledgers: frozen.ledgers,
+            retired_epochs: 0,
+            access: Vec::new(),
         }
     }
 }
@@ -88,6 +90,72 @@ pub(crate) fn refusal_of_amendment(config: &Config, change: &Change, refusal: Re
         return Refusal::new(Refusal::BAD_ARGUMENTS, refusal.message);
     }
     refusal
+}
+
+/// Whether a seal gives each transaction's fate, binds terms, and abridges an outcome that is too large. One of
+/// format 1 counts every transaction of its final set, binds nothing, and fails on its size.
+pub(crate) fn seals_with_statement(config: &Config) -> bool {
+    config.format > Format::FIRST
+}
+
+/// A voter's time after a chunk. It never fell, so a clock that had once been fast was remembered.
+pub(crate) fn voter_time(before: Timestamp, stamped: Timestamp) -> Timestamp {
+    before.max(stamped)
+}
+
+/// How many clocks moved lane time. With up to three members that was one.
+pub(crate) fn clocks_for_lane_time(config: &Config) -> usize {
+    config.one_honest()
+}
+
+/// The first release could not read a later request to the host, and failed the function that made it.
+pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Refusal> {
+    let what = match call {
+        _ if config.format != Format::FIRST => return Ok(()),
+        HostCall::Bind { .. } => "binds terms",
+        HostCall::Organisations => "asks for the organisations",
+        // Only a query may require an auditor, and no query is replayed. Any other function fails with this code.
+        _ => return Ok(()),
+    };
+    let message = format!("the contract {what}, which needs format 2; upgrade the network");
+    Err(Refusal::new(Refusal::CONTRACT_FAILED, message))
+}
+
+/// Whether a call that only attaches succeeds. Format 1 attaches too, but then refuses the function as unknown.
+pub(crate) fn has_attach_call(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether a revocation stands until the administrator lifts it. In format 1 any later certificate is good.
+pub(crate) fn needs_reinstatement(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether costly ordered calls run up debts, for which later ones can be refused.
+pub(crate) fn has_rations(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether a write-set has an operation that this format lacks. The first release could not decode one.
+pub(crate) fn lacks_operation(format: Format, write_set: &WriteSet) -> bool {
+    let is_known = |action: &Action| {
+        matches!(
+            action,
+            Action::Assign { .. }
+                | Action::Remove { .. }
+                | Action::Count(_)
+                | Action::Sum(_)
+                | Action::Max(_)
+                | Action::Vote(_)
+                | Action::Score(_)
+        )
+    };
+    format == Format::FIRST && !write_set.operations.iter().all(|operation| is_known(&operation.action))
+}
+
+/// The first release stored only a score's sum, so the additions of format 1 count before every raise.
+pub(crate) fn keeps_clocks_of_scores(format: Format) -> bool {
+    format != Format::FIRST
 }
 
 /// Whether a session token is that of a node of the first release: version 1, and then a sender of the second kind.

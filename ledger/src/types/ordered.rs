@@ -9,7 +9,8 @@ use super::{
     amendment::Amendment,
     bundle::Bundle,
     config::{GOVERNANCE, OrgId},
-    identity::{Certificate, Credential, Revocation},
+    identity::{Certificate, Credential},
+    revocation::{Reinstatement, Revocation},
 };
 use crate::format::{
     crypto::{SecretKey, Signature},
@@ -42,6 +43,10 @@ impl CallBody {
     pub const AMEND: &str = "amend";
     /// The function of [`GOVERNANCE`] whose arguments are a [`Revocation`].
     pub const REVOKE: &str = "revoke";
+    /// The function of [`GOVERNANCE`] whose arguments are a [`Reinstatement`].
+    pub const REINSTATE: &str = "reinstate";
+    /// The function of every other ledger that runs no contract, and so only brings in the call's attachments.
+    pub const ATTACH: &str = "@attach";
 
     /// A call with nothing attached.
     pub fn new(client: &Credential, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
@@ -66,6 +71,12 @@ impl CallBody {
     pub fn revoke(client: &Credential, clock: Timestamp, revocation: &Revocation) -> Self {
         let arguments = Json::of(revocation).expect("a revocation has only text keys");
         Self::new(client, clock, GOVERNANCE, Self::REVOKE, arguments)
+    }
+
+    /// The call that submits a reinstatement.
+    pub fn reinstate(client: &Credential, clock: Timestamp, reinstatement: &Reinstatement) -> Self {
+        let arguments = Json::of(reinstatement).expect("a reinstatement has only text keys");
+        Self::new(client, clock, GOVERNANCE, Self::REINSTATE, arguments)
     }
 
     /// The call's id.
@@ -94,13 +105,18 @@ pub fn seal_id(network: &NetworkId, ledger: &str, scope: &str) -> TxId {
     Purpose::Seal.hash(network, &(ledger, scope))
 }
 
+/// The id of the entry which records that a ledger's transactions of so many retired epochs are fixed.
+pub fn retirement_id(network: &NetworkId, ledger: &str, retired_epochs: u32) -> TxId {
+    Purpose::Retirement.hash(network, &(ledger, retired_epochs))
+}
+
 /// What an ordered call or a seal came to. It is the same at all honest organisations, and they sign its hash.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Outcome {
     /// The function's result.
     pub result: Result<Json, Refusal>,
-    /// Its events.
+    /// Its events. From format 2 on a seal has one more, which [`Self::contract_events`] leaves out.
     pub events: Vec<Event>,
     /// Lane time when it ran.
     pub time: Timestamp,
@@ -135,7 +151,7 @@ impl Outcome {
     }
 }
 
-/// The transactions that a seal counted.
+/// The transactions that a seal has fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FinalSet {
@@ -145,7 +161,7 @@ pub struct FinalSet {
     pub scope: String,
     /// How many transactions.
     pub size: u32,
-    /// The Merkle root of their ids, in rising order.
+    /// The Merkle root of their leaves, in rising order of id. A leaf shows its transaction's [`crate::Fate`].
     pub root: Hash,
 }
 
@@ -162,7 +178,7 @@ pub struct Inclusion {
 }
 
 impl FinalSet {
-    /// Whether the proof shows its transaction to be in this set.
+    /// Whether the proof shows its transaction to count in this set. [`Self::fate_of`] tells of the others too.
     pub fn includes(&self, proof: &Inclusion) -> bool {
         Tree::root_from(self.size, proof.index, proof.id, &proof.path) == Some(self.root)
     }

@@ -1,15 +1,20 @@
 // The browser tests. They share one network, so their order matters: the first finds it empty, the last stops a node.
 
 import { after, before, describe } from "node:test";
+import { accessTests } from "./access.js";
 import { auctionTests } from "./auction.js";
 import { launch } from "./browser.js";
+import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
 import { electionTests } from "./election.js";
 import { explorerTests } from "./explorer.js";
+import { intentTests } from "./intents.js";
 import { startNetwork } from "./network.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
+import { totalTests } from "./totals.js";
 import { troubleTests } from "./trouble.js";
+import { verifyTests } from "./verify.js";
 
 describe("the console", () => {
   const world = {};
@@ -25,9 +30,14 @@ describe("the console", () => {
     signInTests,
     electionTests,
     auctionTests,
+    verifyTests,
     textTests,
     contractTests,
     explorerTests,
+    intentTests,
+    closingTests,
+    totalTests,
+    accessTests,
     troubleTests,
   ]) {
     tests(world);

@@ -6,31 +6,32 @@ use axum::{
     extract::FromRequestParts,
     http::{header, request::Parts},
 };
-use orderless_client::Identity;
+use orderless_client::Client;
 use orderless_ledger::ClientId;
 use orderless_link::server::{Activity, InUse};
+use tokio::time::timeout;
 
 use crate::{
     Grant, Shared,
-    accounts::{Account, Held},
-    limits::CERTIFICATE_AGE,
+    accounts::Account,
+    limits::{CERTIFICATE_AGE, STATUS_TIMEOUT},
     problem::Problem,
+    sessions::Session,
     store::blocking,
     unread::Asker,
 };
 
-/// A request or stream that counts against the limits until it is dropped.
-pub(crate) struct Slot {
+/// A request that counts against the limits until it is dropped.
+struct Slot {
     shared: Arc<Shared>,
     client: ClientId,
-    kind: Held,
 }
 
 impl Slot {
-    pub fn take(shared: &Arc<Shared>, client: &ClientId, kind: Held) -> Result<Self, Problem> {
-        shared.accounts.admit(&shared.config.limits, client, kind)?;
-        kind.gauge(&shared.metrics).inc();
-        Ok(Self { shared: shared.clone(), client: client.clone(), kind })
+    fn take(shared: &Arc<Shared>, client: &ClientId) -> Result<Self, Problem> {
+        shared.accounts.admit(&shared.config.limits, client)?;
+        shared.metrics.open_requests.inc();
+        Ok(Self { shared: shared.clone(), client: client.clone() })
     }
 
     fn with_account<T>(&self, work: impl FnOnce(&mut Account) -> T) -> T {
@@ -40,8 +41,8 @@ impl Slot {
 
 impl Drop for Slot {
     fn drop(&mut self) {
-        self.shared.accounts.release(&self.client, self.kind);
-        self.kind.gauge(&self.shared.metrics).dec();
+        self.shared.accounts.release(&self.client);
+        self.shared.metrics.open_requests.dec();
     }
 }
 
@@ -58,10 +59,10 @@ impl Caller {
     }
 
     /// The caller's key and certificate.
-    pub async fn identity(&self) -> Result<Identity, Problem> {
-        let cached = self.slot.with_account(|account| account.identity.clone());
-        if let Some((identity, _)) = cached.filter(|(_, read)| read.elapsed() < CERTIFICATE_AGE) {
-            return Ok(identity);
+    pub async fn session(&self) -> Result<Arc<Session>, Problem> {
+        let cached = self.slot.with_account(|account| account.session.clone());
+        if let Some((session, _)) = cached.filter(|(_, read)| read.elapsed() < CERTIFICATE_AGE) {
+            return Ok(session);
         }
         let home = self.shared().home.clone();
         let client = self.grant.client.clone();
@@ -69,11 +70,43 @@ impl Caller {
         let missing = || Problem::forbidden(format!("the gateway holds no key for {}", self.grant.client));
         let found = found.ok_or_else(missing)?;
         Ok(self.slot.with_account(|account| {
-            // An identity knows which organisations have its certificate, so it stays unless it has been renewed.
-            let same = |known: &Identity| known.credential().certificate == found.credential().certificate;
-            let identity = account.identity.take().map(|(known, _)| known).filter(same).unwrap_or(found);
-            account.identity.insert((identity, Instant::now())).0.clone()
+            // A session knows what the organisations make of its certificate, so it stays unless that has been renewed.
+            let same = |known: &Arc<Session>| {
+                known.identity.credential().certificate == found.credential().certificate
+            };
+            let known = account.session.take().map(|(known, _)| known).filter(same);
+            let session = known.unwrap_or_else(|| Arc::new(Session::new(found)));
+            account.session.insert((session, Instant::now())).0.clone()
         }))
+    }
+
+    /// The caller's session, if the nodes let it in. Whatever reads or enrols starts here; the nodes check calls.
+    pub async fn admitted(&self) -> Result<Arc<Session>, Problem> {
+        let session = self.session().await?;
+        self.shared().admissions.check(&session).await?;
+        Ok(session)
+    }
+
+    /// The client through which the caller may ask a ledger's queries. Those of an open ledger share the gateway's
+    /// session, in which the nodes refuse them once it is private.
+    pub async fn reader(&self, ledger: &str) -> Result<Client, Problem> {
+        self.shared().check_chain(ledger).await?;
+        Ok(self.shared().client.reader_for(&self.admitted().await?.identity, ledger))
+    }
+
+    /// The client through which the caller may read a chain's blocks and calls. It is always in the caller's own
+    /// session: the gateway's may be an auditor's, of a ledger that it does not yet know to be private.
+    pub async fn explorer(&self, chain: &str) -> Result<Client, Problem> {
+        self.shared().check_chain(chain).await?;
+        Ok(self.shared().client.acting_as(&self.admitted().await?.identity))
+    }
+
+    /// Like [`Self::admitted`], for what must also work while no organisation answers.
+    pub async fn check_not_denied(&self) -> Result<(), Problem> {
+        match timeout(STATUS_TIMEOUT, self.admitted()).await {
+            Ok(Err(problem)) if problem.is_forbidden() => Err(problem),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -93,6 +126,6 @@ impl FromRequestParts<Arc<Shared>> for Caller {
         if let Some(asker) = parts.extensions.get::<Asker>() {
             asker.note(&grant.client);
         }
-        Ok(Self { slot: Slot::take(shared, &grant.client, Held::Request)?, grant, connection })
+        Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
     }
 }

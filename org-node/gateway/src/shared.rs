@@ -13,7 +13,9 @@ use crate::{
     limits::{EXPLORERS, TOTAL_BODY_BYTES},
     metrics::Metrics,
     observed::Observed,
+    sessions::{Admissions, own_identity},
     store::{CALLS_VERSION, EVENTS_VERSION, Store},
+    streams::Streams,
     users::Users,
 };
 
@@ -24,8 +26,10 @@ pub(crate) struct Shared {
     /// The organisation of the gateway's own session, which it reads from first.
     pub own_org: String,
     pub observed: Observed,
+    pub admissions: Admissions,
     pub tokens: Arc<Tokens>,
     pub accounts: Accounts,
+    pub streams: Streams,
     pub users: Users,
     pub keys: Keys,
     pub events: Events,
@@ -48,13 +52,16 @@ impl Shared {
             Keys::create_tables(transaction).and_then(|()| Users::create_tables(transaction))
         })?;
         let events = Store::open(folder.join("events.redb"), EVENTS_VERSION, Events::create_tables)?;
-        let session = home.session()?;
+        let session = own_identity(&home)?;
         let tokens = Arc::new(Tokens::open(home.dir())?);
+        let client = home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?;
         Ok(Self {
-            client: home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?,
+            admissions: Admissions::new(client.clone()),
+            client,
             own_org: session.client().org().into(),
             observed: Observed::default(),
             accounts: Accounts::default(),
+            streams: Streams::default(),
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),
             keys: Keys::new(calls.clone(), config.idempotency()),
             events: Events::new(events.clone()),

@@ -11,7 +11,7 @@ use std::{
 };
 
 use bytes::Bytes;
-use http::{StatusCode, Uri, header};
+use http::{HeaderMap, StatusCode, Uri, header};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::{
     body::Incoming,
@@ -19,7 +19,7 @@ use hyper::{
 };
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use orderless_ledger::{
-    Format, Malformed, Member,
+    Format, Malformed, Member, Timestamp,
     limits::MAX_MESSAGE_BYTES,
     wire::{Request, Response, from_message, to_message},
 };
@@ -30,7 +30,7 @@ use tokio::{
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, RPC_PATH, STREAM_WINDOW,
+    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, READY_PATH, RPC_PATH, STREAM_WINDOW, TIME_HEADER,
     session::Authorization,
     tls::{SERVER_NAME, client_tls, needs_tls},
 };
@@ -82,9 +82,21 @@ pub struct Traffic {
     pub received: u64,
 }
 
+/// What a node says of its own fitness for work.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Readiness {
+    /// Whether it endorses and commits.
+    pub is_ready: bool,
+    /// What is wrong with it, if anything.
+    pub trouble: Option<String>,
+}
+
 /// The way to one organisation. Clones share a socket, and any number of requests may be open at once.
 #[derive(Clone)]
-pub struct Connection(Arc<Shared>);
+pub struct Connection {
+    shared: Arc<Shared>,
+    authorization: Arc<Mutex<Authorization>>,
+}
 
 type Sender = SendRequest<Full<Bytes>>;
 
@@ -93,11 +105,11 @@ struct Shared {
     address: String,
     uri: Uri,
     tls: Option<TlsConnector>,
-    authorization: Mutex<Authorization>,
     /// Held while dialling, so that a burst of requests opens one socket. The number counts sockets.
     socket: tokio::sync::Mutex<(u64, Option<Sender>)>,
     sent: AtomicU64,
     received: AtomicU64,
+    clock_lead: Mutex<Option<f64>>,
 }
 
 impl Connection {
@@ -109,28 +121,43 @@ impl Connection {
     /// A connection through a proxy or a tunnel at `address`. It is TLS if either address is off loopback.
     pub fn via(member: &Member, caller: Caller, address: &str) -> Self {
         let is_tls = needs_tls(&member.address) || needs_tls(address);
-        let scheme = if is_tls { "https" } else { "http" };
-        let uri = format!("{scheme}://{SERVER_NAME}{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
-        Self(Arc::new(Shared {
+        let path = format!("{RPC_PATH}?{FORMAT_PARAMETER}={}", Format::LATEST.0);
+        let shared = Arc::new(Shared {
             member: member.clone(),
             address: address.into(),
-            uri: uri.parse().expect("its parts are fixed"),
+            uri: uri_of(is_tls, &path),
             tls: is_tls.then(|| client_tls(&member.key).into()),
-            authorization: Mutex::new(Authorization::new(caller, member.id)),
             socket: Default::default(),
             sent: AtomicU64::new(0),
             received: AtomicU64::new(0),
-        }))
+            clock_lead: Mutex::default(),
+        });
+        Self::over(shared, caller)
+    }
+
+    /// A connection over the same socket, whose requests are another caller's.
+    pub fn with_caller(&self, caller: Caller) -> Self {
+        Self::over(self.shared.clone(), caller)
+    }
+
+    fn over(shared: Arc<Shared>, caller: Caller) -> Self {
+        let authorization = Arc::new(Mutex::new(Authorization::new(caller, shared.member.id)));
+        Self { shared, authorization }
     }
 
     /// The organisation.
     pub fn member(&self) -> &Member {
-        &self.0.member
+        &self.shared.member
     }
 
     /// What has passed so far.
     pub fn traffic(&self) -> Traffic {
-        Traffic { sent: self.0.sent.load(Relaxed), received: self.0.received.load(Relaxed) }
+        Traffic { sent: self.shared.sent.load(Relaxed), received: self.shared.received.load(Relaxed) }
+    }
+
+    /// The seconds by which the node's clock was ahead of this machine's in its latest answer.
+    pub fn clock_lead(&self) -> Option<f64> {
+        *self.shared.clock_lead.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Sends a request and reads its answer, all within `timeout`.
@@ -143,25 +170,36 @@ impl Connection {
         if message.len() > MAX_MESSAGE_BYTES {
             return Err(LinkError::TooLarge);
         }
-        let answer = tokio::time::timeout(timeout, self.0.exchange(message));
+        let answer = tokio::time::timeout(timeout, self.shared.exchange(message, &self.authorization));
         let answer = answer.await.map_err(|_| LinkError::TimedOut(timeout))??;
         from_message(&answer).map_err(LinkError::Malformed)
+    }
+
+    /// Asks whether the node is ready. It answers that even to a caller whom it does not let in.
+    pub async fn readiness(&self, timeout: Duration) -> Result<Readiness, LinkError> {
+        tokio::time::timeout(timeout, self.shared.readiness())
+            .await
+            .map_err(|_| LinkError::TimedOut(timeout))?
     }
 }
 
 impl fmt::Debug for Connection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Connection({} at {})", self.0.member.name, self.0.address)
+        write!(formatter, "Connection({} at {})", self.shared.member.name, self.shared.address)
     }
 }
 
 impl Shared {
-    async fn exchange(&self, message: Bytes) -> Result<Bytes, LinkError> {
+    async fn exchange(
+        &self,
+        message: Bytes,
+        authorization: &Mutex<Authorization>,
+    ) -> Result<Bytes, LinkError> {
         let mut retried = false;
         loop {
             let (number, mut sender, fresh) = self.sender().await?;
             self.sent.fetch_add(message.len() as u64, Relaxed);
-            let cause = match sender.send_request(self.request(message.clone())).await {
+            let cause = match sender.send_request(self.request(message.clone(), authorization)).await {
                 Ok(response) => return self.read(response).await,
                 Err(cause) => cause,
             };
@@ -176,12 +214,25 @@ impl Shared {
         }
     }
 
-    fn request(&self, message: Bytes) -> http::Request<Full<Bytes>> {
-        let proof = self
-            .authorization
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .header(SystemTime::now().into());
+    async fn readiness(&self) -> Result<Readiness, LinkError> {
+        let (_, mut sender, _) = self.sender().await?;
+        let request = http::Request::get(uri_of(self.tls.is_some(), READY_PATH)).body(Full::default());
+        let response = sender.send_request(request.expect("its parts are valid")).await;
+        let (head, body) = response.map_err(|cause| LinkError::Broken(deepest(&cause)))?.into_parts();
+        let text = read_text(body).await;
+        match head.status {
+            StatusCode::OK => {
+                let trouble = text.strip_prefix("ready, but ").map(String::from);
+                Ok(Readiness { is_ready: true, trouble })
+            }
+            StatusCode::SERVICE_UNAVAILABLE => Ok(Readiness { is_ready: false, trouble: Some(text) }),
+            status => Err(LinkError::Status { status: status.as_u16(), text }),
+        }
+    }
+
+    fn request(&self, message: Bytes, authorization: &Mutex<Authorization>) -> http::Request<Full<Bytes>> {
+        let proof =
+            authorization.lock().unwrap_or_else(PoisonError::into_inner).header(SystemTime::now().into());
         http::Request::post(self.uri.clone())
             .header(header::AUTHORIZATION, proof)
             .body(Full::new(message))
@@ -190,6 +241,7 @@ impl Shared {
 
     async fn read(&self, response: http::Response<Incoming>) -> Result<Bytes, LinkError> {
         let (head, body) = response.into_parts();
+        *self.clock_lead.lock().unwrap_or_else(PoisonError::into_inner) = clock_lead(&head.headers);
         if head.status == StatusCode::TOO_MANY_REQUESTS {
             let seconds =
                 head.headers.get(header::RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
@@ -198,9 +250,7 @@ impl Shared {
             });
         }
         if head.status != StatusCode::OK {
-            let text = Limited::new(body, MAX_TEXT_BYTES).collect().await.unwrap_or_default().to_bytes();
-            // It will reach terminals and logs.
-            let text = String::from_utf8_lossy(&text).trim().replace(char::is_control, " ");
+            let text = read_text(body).await;
             return Err(match head.status {
                 StatusCode::UNAUTHORIZED if text.ends_with(FIRST_RELEASES_DENIAL) => LinkError::Denied(
                     "it runs a release that speaks only format 1, and needs an upgrade".into(),
@@ -269,6 +319,23 @@ impl Shared {
     fn unreachable(&self, cause: &dyn Error) -> LinkError {
         LinkError::Unreachable { address: self.address.clone(), cause: deepest(cause) }
     }
+}
+
+fn clock_lead(headers: &HeaderMap) -> Option<f64> {
+    let theirs = Timestamp(headers.get(TIME_HEADER)?.to_str().ok()?.parse().ok()?);
+    let ours = Timestamp::from(SystemTime::now());
+    Some(theirs.since(ours).as_secs_f64() - ours.since(theirs).as_secs_f64())
+}
+
+fn uri_of(is_tls: bool, path: &str) -> Uri {
+    let scheme = if is_tls { "https" } else { "http" };
+    format!("{scheme}://{SERVER_NAME}{path}").parse().expect("its parts are fixed")
+}
+
+/// It will reach terminals and logs.
+async fn read_text(body: Incoming) -> String {
+    let text = Limited::new(body, MAX_TEXT_BYTES).collect().await.unwrap_or_default().to_bytes();
+    String::from_utf8_lossy(&text).trim().replace(char::is_control, " ")
 }
 
 /// The outer layers only say that there was an error.

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use orderless_ledger::{Change, ClientId, ContractSource, Format, PublicKey};
+use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Format, PublicKey};
 use orderless_node::{Description, next_node_key};
 
+use super::access::SetAccess;
 use crate::{
+    access,
     call::contract_name,
     context::{Context, Link, member_named},
 };
@@ -72,10 +74,17 @@ pub enum ChangeRequest {
     },
     /// Move the network to the next format, once every node runs a release that speaks it
     Upgrade,
+    /// Retire past epochs, so that their keys can forge nothing; their receipts then need `orderless receipt anchor`
+    RetireEpochs {
+        /// The last epoch to retire [default: the one before the present]
+        through: Option<Epoch>,
+    },
+    /// Make a ledger private or open, name its auditors, or limit who may call a function such as create
+    SetAccess(SetAccess),
 }
 
 impl ChangeRequest {
-    pub fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
+    pub async fn resolve(self, context: &Context, link: &Link) -> Result<Change> {
         let network = link.client.network();
         let config = network.current();
         Ok(match self {
@@ -95,7 +104,10 @@ impl ChangeRequest {
                 Change::SetPolicy { ledger, quorum, allow_weak_quorum }
             }
             Self::CreateLedger { ledger, contract, quorum, allow_weak_quorum, owner } => {
-                let owner = owner.unwrap_or_else(|| link.session.client().clone());
+                let owner = match owner {
+                    Some(owner) => link.home.resolve(owner.as_str())?,
+                    None => link.home.session()?.client().clone(),
+                };
                 member_named(config, owner.org())?;
                 let (quorum, contract) =
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));
@@ -109,6 +121,10 @@ impl ChangeRequest {
                 );
                 Change::UpgradeFormat { format: config.format.next() }
             }
+            Self::RetireEpochs { through } => {
+                Change::RetireEpochs { through: through.unwrap_or(config.epoch.saturating_sub(1)) }
+            }
+            Self::SetAccess(changes) => Change::SetAccess(changes.resolve(link).await?),
         })
     }
 }
@@ -147,5 +163,10 @@ pub fn describe(change: &Change) -> String {
         Change::UpgradeFormat { format } => {
             format!("move the network to {format}, with that format's rules and built-in contracts")
         }
+        Change::RetireEpochs { through } => format!(
+            "retire epoch {through} and all before it, so that their calls which are not yet committed are late, and \
+             their receipts need anchors"
+        ),
+        Change::SetAccess(set) => format!("make ledger {} {}", set.ledger, access::describe(set)),
     }
 }

@@ -1,7 +1,7 @@
 //! The folder of journals: which earlier import a file continues, and which clocks are still free.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::ErrorKind,
     path::{Path, PathBuf},
     time::Duration,
@@ -9,7 +9,10 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use orderless_ledger::{Hash, Timestamp, encode};
-use orderless_link::files::{self, Access};
+use orderless_link::{
+    checksum,
+    files::{self, Access},
+};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
@@ -62,11 +65,11 @@ impl History {
         let by_path =
             path.map(|path| format!("{}.path", fingerprint(&(target, path.as_os_str().as_encoded_bytes()))));
 
-        let earlier = match (self.read(&by_rows)?, &by_path) {
+        let earlier = match (self.journal_number(&by_rows, intent)?, &by_path) {
             (Some(number), _) => {
                 Some(self.numbered(number)?).filter(|(_, old)| !(intent.again && old.is_finished()))
             }
-            (None, Some(by_path)) if !intent.again => match self.read(by_path)? {
+            (None, Some(by_path)) if !intent.again => match self.journal_number(by_path, intent)? {
                 Some(number) => {
                     let (number, old) = self.numbered(number)?;
                     (intent.resume || continues(&old, rows)?).then_some((number, old))
@@ -81,30 +84,57 @@ impl History {
     }
 
     /// The start of a stretch of clocks that no other import uses. Equal calls at one clock would be one call.
-    pub fn reserve_clocks(&self, length: Duration) -> Result<Timestamp> {
+    pub fn reserve_clocks(&self, earliest: Timestamp, length: Duration) -> Result<Timestamp> {
         /// No import takes more, so a later clock was written while the machine's was wrong.
         const LONGEST: Duration = Duration::from_secs(4 * 60);
         let taken = self.read(CLOCK_FILE)?.map(Timestamp).filter(|&taken| taken < now() + LONGEST);
-        let start = taken.unwrap_or_default().max(now());
+        let start = taken.unwrap_or_default().max(earliest);
         self.write(CLOCK_FILE, (start + length).0)?;
         Ok(start)
     }
 
     fn numbered(&self, number: u64) -> Result<(u64, Journal)> {
-        Ok((number, Journal::open(&self.folder.join(format!("{number}.journal")))?))
+        Ok((number, Journal::open(&self.journal_path(number))?))
+    }
+
+    fn journal_path(&self, number: u64) -> PathBuf {
+        self.folder.join(format!("{number}.journal"))
+    }
+
+    /// The journal that a file names. A journal is made first, so one that is not there has been lost.
+    fn journal_number(&self, name: &str, intent: &Intent) -> Result<Option<u64>> {
+        match self.read(name)? {
+            Some(number) if !self.journal_path(number).exists() => {
+                if intent.again {
+                    return Ok(None);
+                }
+                bail!(
+                    "this file has been imported before, and its journal {} is gone, so nothing tells which rows \
+                     were sent; check the ledger, and import what is missing with --again",
+                    self.journal_path(number).display()
+                )
+            }
+            number => Ok(number),
+        }
     }
 
     fn read(&self, name: &str) -> Result<Option<u64>> {
         let path = self.folder.join(name);
-        let number = match fs::read_to_string(&path) {
+        let bytes = match files::read(&path, files::MAX_SETTINGS_BYTES) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            text => text.map_err(anyhow::Error::from).and_then(|text| Ok(text.trim().parse()?)),
+            bytes => bytes.with_context(|| format!("cannot read {}", path.display()))?,
         };
-        number.map(Some).with_context(|| format!("cannot read {}", path.display()))
+        // The first release wrote a bare number.
+        let text = checksum::text_of(&bytes).or_else(|| str::from_utf8(&bytes).ok()?.strip_suffix('\n'));
+        let number = text.and_then(|text| text.parse().ok());
+        number.map(Some).with_context(|| {
+            format!("{} is damaged; check the ledger, delete it, and import what is missing", path.display())
+        })
     }
 
     fn write(&self, name: &str, number: u64) -> Result<()> {
-        Ok(files::replace(&self.folder.join(name), format!("{number}\n").as_bytes(), Access::Private)?)
+        let line = checksum::line(&number.to_string());
+        Ok(files::replace(&self.folder.join(name), line.as_bytes(), Access::Private)?)
     }
 }
 
@@ -124,6 +154,8 @@ fn continues(old: &Journal, rows: &[RowKey]) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::{super::journal::Signed, *};
 
     /// Commits the rows, and returns how many an earlier run had.
@@ -168,10 +200,38 @@ mod tests {
     }
 
     #[test]
+    fn a_damaged_or_lost_record_does_not_make_a_file_new() {
+        let dir = tempfile::tempdir().unwrap();
+        let run = |again| import(dir.path(), "bids", &[1, 2], Intent { again, resume: false }, true);
+        let file_ending_in = |extension: &str| {
+            let mut files = fs::read_dir(dir.path().join(FOLDER)).unwrap().map(|file| file.unwrap().path());
+            files.find(|file| file.extension().is_some_and(|found| found == extension)).unwrap()
+        };
+        run(false).unwrap();
+        let pointer = file_ending_in("rows");
+        let checked = fs::read_to_string(&pointer).unwrap();
+        let bare = format!("{}\n", checked.split(' ').next().unwrap());
+        for whole in [checked, bare] {
+            for place in 0..whole.len() {
+                let mut damaged = whole.clone().into_bytes();
+                damaged[place] ^= 1;
+                fs::write(&pointer, damaged).unwrap();
+                assert!(run(false).is_err(), "byte {place}");
+            }
+            fs::write(&pointer, whole).unwrap();
+            assert_eq!(run(false).unwrap(), 2);
+        }
+
+        fs::remove_file(file_ending_in("journal")).unwrap();
+        assert!(run(false).unwrap_err().to_string().contains("--again"));
+        assert_eq!(run(true).unwrap(), 0);
+    }
+
+    #[test]
     fn two_imports_never_share_a_clock() {
         let dir = tempfile::tempdir().unwrap();
         let minute = Duration::from_secs(60);
-        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(minute).unwrap();
+        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(now(), minute).unwrap();
         assert!(reserve() + minute <= reserve());
     }
 }

@@ -1,5 +1,7 @@
 //! The `orderless` binary as people run it: real processes, sockets and stores, on generated data.
 
+mod access;
+mod bank;
 mod calls;
 mod contract;
 mod dev;
@@ -8,7 +10,9 @@ mod governance;
 mod harness;
 mod import;
 mod lane;
+mod names;
 mod offline;
+mod proofs;
 mod recovery;
 mod released_paths;
 mod releases;

@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use orderless_ledger::{CallBody, ClientId, Refusal, Revocation, Timestamp, Verdict, seal_id};
+use orderless_ledger::{
+    Amendment, CallBody, Change, ClientId, Format, Network, NetworkId, Refusal, Revocation, Timestamp,
+    Verdict, retirement_id, seal_id,
+};
 use serde_json::{Value, json};
 
 use super::{chains::Holdings, probe::query};
@@ -27,14 +30,17 @@ pub fn check(node: &Node, agreed: &Holdings) -> Checked {
     for &ledger in &history.contests {
         let (expected, found) = match ledger {
             VOTING => (tally(&accepted), query(node, ledger, "tally", json!({ "election": CONTEST }))),
-            _ => (highest(&accepted), query(node, ledger, "highest", json!({ "auction": CONTEST }))),
+            _ => (
+                highest(&node.world.network(), &accepted),
+                query(node, ledger, "highest", json!({ "auction": CONTEST })),
+            ),
         };
         compare(ledger, &found, &expected)?;
         let seal = agreed.executions.iter().find(|(id, _)| *id == seal_id(&node.world.id, ledger, CONTEST));
         let sealed = seal.and_then(|(_, seal)| seal.outcome.result.as_ref().ok()?.parse().ok());
         compare("the seal's result", &sealed.unwrap_or_default(), &expected)?;
     }
-    for (account, amount) in balances(&history, agreed, &accepted)? {
+    for (account, amount) in balances(&node.world.id, &history, agreed, &accepted)? {
         let found = query(node, BANK, "balance", json!({ "account": account }));
         compare(account.as_str(), &found, &json!({ "amount": money(amount) }))?;
     }
@@ -60,12 +66,23 @@ fn tally(accepted: &[&Signed]) -> Value {
     json!({ "counts": counts, "spoiled": latest.iter().filter(|choices| choices.len() > 1).count(), "final": true })
 }
 
-fn highest(accepted: &[&Signed]) -> Value {
+/// Bids count from those of format 1 on, and then by clock, with increases before totals.
+fn highest(network: &Network, accepted: &[&Signed]) -> Value {
+    let mut in_order = accepted.to_vec();
+    in_order.sort_by_cached_key(|signed| {
+        let (proposal, _) = signed.transaction.body.open().expect("it was accepted");
+        let format = network.config(proposal.epoch).expect("its epoch has come").format;
+        (format != Format::FIRST, signed.clock, matches!(signed.action, Action::BidTotal { .. }))
+    });
     let mut bids = BTreeMap::<&ClientId, u64>::new();
-    for signed in accepted {
-        if let Action::Bid { increase } = signed.action {
-            *bids.entry(&signed.certificate.client).or_default() += increase;
-        }
+    for signed in in_order {
+        let bidder = &signed.certificate.client;
+        let held = bids.get(bidder).copied().unwrap_or(0);
+        match signed.action {
+            Action::Bid { increase } => bids.insert(bidder, held + increase),
+            Action::BidTotal { total } => bids.insert(bidder, held.max(total)),
+            _ => None,
+        };
     }
     let most = bids.values().copied().max().unwrap_or(0);
     bids.retain(|_, amount| *amount == most);
@@ -73,7 +90,12 @@ fn highest(accepted: &[&Signed]) -> Value {
 }
 
 /// Goes through the order: a call spends exactly when the deposits attached so far cover it.
-fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Checked<BTreeMap<ClientId, u64>> {
+fn balances(
+    network: &NetworkId,
+    history: &History,
+    agreed: &Holdings,
+    accepted: &[&Signed],
+) -> Checked<BTreeMap<ClientId, u64>> {
     let mut balances = BTreeMap::<ClientId, u64>::new();
     let mut credited = BTreeSet::new();
     let mut credit = |balances: &mut BTreeMap<ClientId, u64>, signed: &Signed| {
@@ -83,7 +105,24 @@ fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Check
             *balances.entry(account.clone()).or_default() += amount;
         }
     };
+    // Deposits of retired epochs cannot be attached until they are fixed, and then only if they were kept.
+    let mut retired = 0;
+    let mut fixed = 0;
+    let mut removed = BTreeSet::new();
     for (id, execution) in &agreed.executions {
+        let amendment =
+            execution.arguments.parse::<Amendment>().ok().filter(|_| execution.outcome.result.is_ok());
+        if let Some(Amendment { change: Change::RetireEpochs { through }, .. }) = amendment {
+            retired = through + 1;
+        }
+        if *id == retirement_id(network, BANK, retired) {
+            fixed = retired;
+        }
+        if execution.outcome.result.is_ok()
+            && let Ok(Amendment { change: Change::RemoveOrg { name }, .. }) = execution.arguments.parse()
+        {
+            removed.insert(name);
+        }
         let (result, Some(Spending { payee, amount, attached })) =
             (&execution.outcome.result, history.spendings.get(id))
         else {
@@ -92,7 +131,18 @@ fn balances(history: &History, agreed: &Holdings, accepted: &[&Signed]) -> Check
         if result.as_ref().is_err_and(|refusal| refusal.code == Refusal::BAD_CERTIFICATE) {
             continue;
         }
-        attached.iter().for_each(|deposit| credit(&mut balances, &history.transactions[deposit]));
+        for id in attached {
+            let deposit = &history.transactions[id];
+            let is_kept = deposit.epoch < fixed && agreed.verdicts.get(id) == Some(&Verdict::Accepted);
+            if deposit.epoch >= retired || is_kept {
+                credit(&mut balances, deposit);
+            }
+        }
+        if result.as_ref().is_err_and(|refusal| refusal.code == "unknown_org") {
+            let is_gone = payee.as_ref().is_some_and(|payee| removed.contains(payee.org()));
+            ensure(CHECK, is_gone, || format!("{payee:?} was refused as a client of no organisation"))?;
+            continue;
+        }
         let balance = balances.entry(execution.client.clone()).or_default();
         let covered = *amount <= *balance;
         ensure(CHECK, covered == result.is_ok(), || {

@@ -4,18 +4,18 @@ mod chains;
 mod client;
 mod contracts;
 mod fairness;
+mod privacy;
 mod probe;
+mod proofs;
 mod seals;
+mod shares;
 
 use std::sync::Arc;
 
 use orderless_ledger::{Network, audit, store::MemoryStore};
 
 use self::chains::Holdings;
-pub use self::{
-    client::ask_client,
-    probe::{has_closed, unrest},
-};
+pub use self::{client::ask_client, probe::unrest};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation, ensure},
@@ -36,7 +36,10 @@ pub fn all(cluster: &Cluster) -> Checked {
     agreed.loses_nothing(cluster)?;
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
+    privacy::check(&nodes[0], agreed)?;
+    shares::check(world)?;
     client::check(world, agreed)?;
+    proofs::check_forgeries(world, agreed)?;
     fairness::check(cluster, agreed)?;
 
     // The replay takes the transactions in another order, and compares the state byte for byte.

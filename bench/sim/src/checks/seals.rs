@@ -11,7 +11,7 @@ use orderless_ledger::{
     wire::{Recording, Request, Response},
 };
 
-use super::chains::Holdings;
+use super::{chains::Holdings, proofs::check_certificate};
 use crate::{
     chunk::{Chunk, Note},
     cluster::Cluster,
@@ -36,7 +36,8 @@ pub fn check(cluster: &Cluster, nodes: &[Rc<Node>], agreed: &Holdings) -> Checke
             ensure("closed is closed", smuggled.is_none(), || {
                 format!("{smuggled:?} got in after the close")
             })?;
-            certifies(world, nodes, ledger, &counted, &left_out)?;
+            let certificate = certifies(world, nodes, ledger, &counted, &left_out)?;
+            check_certificate(world, agreed, ledger, &certificate)?;
             world.count("seals", 1);
         }
     }
@@ -80,7 +81,9 @@ fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeS
         accepting.map(|receipt| (receipt.signed.header.org, receipt.signed.header.incarnation)).collect();
     let lost = |why: &str| format!("{id:?} of {ledger} is not counted, though {signers:?} accepted it {why}");
     ensure("nothing lost", !world.plan.calm || signers.is_empty(), || lost("and nothing failed"))?;
-    ensure("nothing lost", signers.is_disjoint(reporters), || lost("and one of them reported in time"))?;
+    ensure("nothing lost", signers.is_disjoint(reporters) || world.is_retired(&id), || {
+        lost("and one of them reported in time")
+    })?;
 
     // Where no liar is tolerated, a signer that has since lost its data or left cannot count among the faulty.
     let configs: Vec<&Config> =
@@ -100,6 +103,7 @@ fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeS
     } else {
         // Outside a seal the check of receipts has shown that no honest signer is left.
         let what = match ledger {
+            _ if world.is_retired(&id) => "acknowledged, and late within a retirement's limits",
             BANK => "acknowledged, and lost with every honest signer's disk",
             _ => "acknowledged, and late within a seal's limits",
         };
@@ -115,7 +119,7 @@ fn certifies(
     ledger: &str,
     counted: &[TxId],
     left_out: &[TxId],
-) -> Checked {
+) -> Checked<Proof> {
     let network = world.network();
     let node = world.dice.pick(nodes);
     let failed = |detail: String| Violation { check: "one final set", detail: format!("{ledger}: {detail}") };
@@ -141,5 +145,13 @@ fn certifies(
     });
     let proof =
         Proof::new(&network, Claim::Sealed { outcome: *outcome, counted: inclusions }, receipts.collect());
-    proof.verify(&network).map(drop).map_err(|cause| failed(cause.to_string()))
+    let (_, entry) = proof.entry().map_err(|cause| failed(cause.to_string()))?;
+    let anchors = nodes.iter().filter_map(|node| {
+        match node.answer(Request::Anchor { ledger: ledger.into(), entry })? {
+            Response::Anchor(anchor) => anchor,
+            _ => None,
+        }
+    });
+    let proof = proof.with_anchors(&network, anchors.collect());
+    proof.verify(&network).map(|_| proof).map_err(|cause| failed(cause.to_string()))
 }

@@ -2,15 +2,20 @@
 
 use std::time::Duration;
 
-use futures::{FutureExt, future::LocalBoxFuture};
+use futures::{
+    FutureExt,
+    future::{LocalBoxFuture, join_all},
+};
+use orderless_ledger::{Format, Refusal};
 use serde_json::json;
 
 use super::user::User;
 use crate::{
+    bulk::SEAL_MANY,
     cluster::Cluster,
     history::{Action, CHOICES, CONTEST, money},
     links::FIRST_CLIENT,
-    plan::{BANK, VOTING},
+    plan::{AUCTION, BANK, BULK, VOTING},
     world::World,
 };
 
@@ -24,16 +29,21 @@ pub struct Cast {
     /// Owns the ledgers, creates and closes the contests, makes the deposits and submits the amendments.
     pub admin: User,
     users: [User; 3],
+    /// The first user's other device, whose clock is fast.
+    phone: User,
 }
 
 impl Cast {
-    pub const SIZE: usize = 4;
+    pub const SIZE: usize = 5;
 
     pub fn new(cluster: &Cluster) -> Self {
         let enrol =
             |place, name, index, timeout| User::enrol(cluster, FIRST_CLIENT + place, name, index, timeout);
         let timeout = || Duration::from_secs(cluster.world.dice.pick(&[3, 30]));
+        let phone = enrol(4, "alice", 0, ENDLESS);
+        phone.machine.skew_micros.set(30_000_000);
         Self {
+            phone,
             admin: enrol(0, "admin", 0, ENDLESS),
             users: [
                 enrol(1, "alice", 0, ENDLESS),
@@ -90,14 +100,23 @@ pub async fn contest<'a>(cluster: &'a Cluster, cast: &'a Cast, ledger: &'static 
         let call = async move || admin.call(ledger, "close", json!({ noun: CONTEST }), false).await;
         activities.push(after(world, close, admin.insist("close", call)));
     }
+    if ledger == VOTING && dice.percent(50) {
+        activities.push(after(world, dice.millis(0..=close.as_millis() as u64), change_mind(cast)));
+    }
+    if world.plan.greed {
+        activities.push(after(world, close.saturating_sub(dice.millis(0..=200)), flood(cast.user())));
+    }
     for _ in 0..dice.within(3..=9) {
         let action = move || match ledger {
             VOTING => Action::Vote { choice: dice.pick(&CHOICES) },
-            _ => Action::Bid { increase: dice.within(1..=3) },
+            _ => match dice.within(1..=5) {
+                increase @ ..=3 => Action::Bid { increase },
+                total => Action::BidTotal { total },
+            },
         };
         let near = (close + dice.millis(0..=1200)).saturating_sub(Duration::from_millis(800));
         let time = dice.pick(&[near, dice.millis(0..=close.as_millis() as u64)]);
-        activities.push(after(world, time, transact(cluster, cast.user(), action)));
+        activities.push(after(world, time, transact(cast.user(), action)));
     }
     activities
 }
@@ -109,7 +128,7 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
     let mut activities = Vec::new();
     for _ in 0..dice.within(1..=3) {
         let deposit = || Action::Deposit { account: cast.user().id(), amount: dice.within(60..=100) };
-        activities.push(after(world, during_storm(world) / 3, transact(cluster, &cast.admin, deposit)));
+        activities.push(after(world, during_storm(world) / 3, transact(&cast.admin, deposit)));
     }
     for _ in 0..dice.within(1..=2) {
         let start = during_storm(world);
@@ -121,15 +140,60 @@ pub fn banking<'a>(cluster: &'a Cluster, cast: &'a Cast) -> Vec<Activity<'a>> {
     activities
 }
 
+/// Votes for certain on a device with a fast clock, and then on another.
+async fn change_mind(cast: &Cast) -> Option<()> {
+    let world = &cast.phone.world;
+    // A device that does not know of the upgrade yet does not ask for clocks.
+    let before = cast.lasting().client.network().current().clone();
+    let mut clocks = Vec::new();
+    for (device, choice) in [&cast.phone, cast.lasting()].into_iter().zip(CHOICES) {
+        let (function, arguments) = Action::Vote { choice }.call();
+        let id = device.call(VOTING, function, arguments, true).await.ok()?.id();
+        clocks.push(world.history.borrow().transactions[&id].clock);
+    }
+    // An amendment may take away one of those that hold the first ballot.
+    if before.format > Format::FIRST && before.epoch == world.config().epoch {
+        world.note("client: votes again on another device", format_args!("{clocks:?}"));
+        if clocks[1] <= clocks[0] {
+            world.violate("the later call wins", format!("the two ballots have the clocks {clocks:?}"));
+        }
+    }
+    Some(())
+}
+
+/// Calls from a device whose clock is far too fast for a moment. Once it is set right, a second try must get through.
+pub async fn recover_from_fast_clock(cast: &Cast) {
+    let phone = &cast.phone;
+    let skew = phone.machine.skew_micros.replace(600_000_000);
+    phone.tick();
+    phone.machine.skew_micros.set(skew);
+    // The contract refuses it, but only after the endorsers have accepted its clock.
+    let bid = json!({ "auction": "none", "increase": "1" });
+    let try_to_bid =
+        async || phone.client.call(&phone.identity, AUCTION, "bid", bid.clone().into()).await.err();
+    let codes =
+        [try_to_bid().await, try_to_bid().await].map(|error| error.map(|error| error.code().to_owned()));
+    phone.world.note("client: clock far too fast for a moment", format_args!("{codes:?}"));
+    if codes.iter().all(|code| code.as_deref() == Some(Refusal::BAD_CLOCK)) {
+        phone.world.violate("the later call wins", "a clock that was set right is still refused".into());
+    }
+}
+
+/// Seals more scopes than the reports of several chunks can cover.
+async fn flood(user: &User) {
+    user.world.note("greed: a thousand seals", user.id());
+    join_all((0..4).map(|part| user.call(BULK, SEAL_MANY, json!({ "part": part }), false))).await;
+}
+
 /// Makes a coordination-free call, in one of the ways that a client can.
-async fn transact(cluster: &Cluster, user: &User, draw: impl Fn() -> Action) -> Option<()> {
+async fn transact(user: &User, draw: impl Fn() -> Action) -> Option<()> {
     let dice = &user.world.dice;
     let action = draw();
     match dice.below(16) {
         0 | 1 => user.send_forgery(&action).await,
         2 | 3 => user.send_to_one(&action).await,
         4 => user.hold_back(&action).await,
-        5 if action.ledger() != BANK => user.smuggle(cluster, &action).await,
+        5 if action.ledger() != BANK => user.smuggle(&action).await,
         6 | 7 => user.reuse_clock(&action, &draw()).await,
         _ => {
             let (function, arguments) = action.call();

@@ -1,11 +1,11 @@
 //! Types whose answer is kept up to date at commit, so that reading it scans nothing.
 
-use orderless_abi::{Action, ClientId, StateRead};
+use orderless_abi::{Action, ClientId, Lead, StateRead};
 
 pub use orderless_abi::Poll as Turnout;
 
 use super::{Amount, AsKey, Key, handle, key::decode_key, place::paged};
-use crate::{ReadsCrdts, WritesCrdts, stop::reply};
+use crate::{ReadsCrdts, Time, WritesCrdts, stop::reply};
 
 handle! {
     /// The highest value ever written.
@@ -86,6 +86,12 @@ impl<C: Key> Poll<C> {
         let ballot = reply!(Ballot, self.place.read(context, StateRead::Ballot(voter.clone())))?;
         Some(ballot.choice.map_or(Vote::Spoiled, |choice| Vote::For(decode_key(&choice))))
     }
+
+    /// The client's own clock when it cast that ballot, which tells it from earlier ones for the same choice.
+    pub fn cast_at(&self, context: &impl ReadsCrdts, voter: &ClientId) -> Option<Time> {
+        let ballot = reply!(Ballot, self.place.read(context, StateRead::Ballot(voter.clone())))?;
+        Some(ballot.clock.into())
+    }
 }
 
 /// The highest score and all who have it.
@@ -134,6 +140,14 @@ impl<K: Key, A: Amount> Scores<K, A> {
         self.place.write_child(call, key.key_bytes(), Action::Score(amount.step()));
     }
 
+    /// Raises a key's score to this, unless it is higher already. It needs a network of format 2.
+    ///
+    /// Additions and raises count in the order of their callers' clocks: adding 50, raising to 100 and adding 5 gives
+    /// 105. At one clock, as within one call, the additions come first.
+    pub fn raise(&self, call: &impl WritesCrdts, key: impl AsKey<K>, least: A) {
+        self.place.write_child(call, key.key_bytes(), Action::RaiseScore(least.step()));
+    }
+
     /// A key's score.
     pub fn get(&self, context: &impl ReadsCrdts, key: impl AsKey<K>) -> A::Total {
         A::total(self.place.child(key.key_bytes()).entry(context).score.unwrap_or_default())
@@ -147,13 +161,26 @@ impl<K: Key, A: Amount> Scores<K, A> {
     /// The highest score with every key that has it.
     pub fn highest(&self, context: &impl ReadsCrdts) -> Option<Highest<K, A::Total>> {
         let lead = self.place.entry(context).lead?;
-        let mut keys = vec![decode_key(&lead.first)];
-        let tied = paged(Some(lead.first), |after, _| {
+        Some(Highest { score: A::total(lead.score), keys: self.keys_in(context, lead).collect() })
+    }
+
+    /// The keys that have the highest score, in order. They are read as they are needed.
+    pub fn leaders(&self, context: &impl ReadsCrdts) -> impl Iterator<Item = K> {
+        self.place.entry(context).lead.into_iter().flat_map(|lead| self.keys_in(context, lead))
+    }
+
+    /// How many keys have the highest score. It does not scan them.
+    pub fn leader_count(&self, context: &impl ReadsCrdts) -> u64 {
+        self.place.entry(context).lead.map_or(0, |lead| lead.ties + 1)
+    }
+
+    fn keys_in(&self, context: &impl ReadsCrdts, lead: Lead) -> impl Iterator<Item = K> {
+        let tied = paged(Some(lead.first.clone()), |after, _| {
             let keys = reply!(Keys, self.place.read(context, StateRead::Leaders { after }));
             keys.into_iter().map(|key| (key, ())).collect()
         });
-        keys.extend(tied.take(lead.ties.try_into().unwrap_or(usize::MAX)).map(|(key, ())| decode_key(&key)));
-        Some(Highest { score: A::total(lead.score), keys })
+        let tied = tied.take(lead.ties.try_into().unwrap_or(usize::MAX)).map(|(key, ())| key);
+        std::iter::once(lead.first).chain(tied).map(|key| decode_key(&key))
     }
 
     /// How many keys have a score. It does not scan them.

@@ -10,11 +10,16 @@ use orderless_abi::{Hash, ScopeStatus, Timestamp, TxId};
 use super::chains::{OwnChains, Writer, Written};
 use crate::{
     crdt::scope::{Author, Scope},
-    format::limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
+    format::{
+        limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
+        versions::Format,
+    },
     org::{fault::Fault, keys::Signer},
     store::{
-        StoreError,
+        StoreError, View,
         chains::Chains,
+        clients::note_client,
+        latest::note_latest,
         overlay::Overlay,
         records::{Head, Location, Owner},
         tables::{BLOCKS, BODIES, CERTIFICATES, HEADS, INDEX, LOCAL_VIEW, SCOPE_IDS, ViewTable},
@@ -23,6 +28,7 @@ use crate::{
     types::{
         bundle::Bundle,
         chain::{Block, BlockId, ChainEntry, Header, Verdict},
+        config::Epoch,
         transaction::Transaction,
         verify::{CheckedCertificate, VerifiedTransaction},
     },
@@ -31,9 +37,12 @@ use crate::{
 /// A write under way. There is one at a time.
 pub(crate) struct Batch<'a> {
     own: &'a OwnChains,
-    writer: MutexGuard<'a, Writer>,
+    /// A rehearsal has none.
+    writer: Option<MutexGuard<'a, Writer>>,
     signer: Signer,
     pub(crate) store: Overlay<'a>,
+    /// As far as the lane has run.
+    pub(crate) retired_epochs: u32,
     chains: BTreeMap<String, Growing>,
     certificates: HashMap<Hash, Arc<CheckedCertificate>>,
     written: Written,
@@ -56,19 +65,31 @@ impl<'a> Batch<'a> {
         if writer.halted {
             return Err(Fault::Halted);
         }
-        Ok(Self {
+        Ok(Self { writer: Some(writer), ..Self::rehearse(own, &*own.store) })
+    }
+
+    /// A batch on a snapshot, which holds up no other. It can only be dropped, so nobody sees its blocks.
+    pub(crate) fn rehearse(own: &'a OwnChains, snapshot: &'a dyn View) -> Self {
+        Self {
             own,
-            writer,
+            writer: None,
             signer: own.signer(),
-            store: Overlay::new(&*own.store),
+            store: Overlay::new(snapshot),
+            retired_epochs: own.membership.config().retired_epochs,
             chains: BTreeMap::new(),
             certificates: HashMap::new(),
             written: Written::new(),
-        })
+        }
     }
 
     pub(crate) fn owner(&self) -> Owner {
         self.own.owner
+    }
+
+    /// The format of a stored transaction's epoch.
+    pub(crate) fn format_of(&self, epoch: Epoch) -> Format {
+        let network = self.own.membership.network();
+        network.config(epoch).unwrap_or(network.current()).format
     }
 
     fn chain(&mut self, ledger: &str) -> Result<&mut Growing, StoreError> {
@@ -135,7 +156,8 @@ impl<'a> Batch<'a> {
         Ok(location)
     }
 
-    /// Commits a transaction, unless it is held already: it is applied if its scope is open, and late if not.
+    /// Commits a transaction, unless it is held already: it is applied if its scope is open and its epoch is not
+    /// retired, and is late otherwise.
     pub(crate) fn commit(&mut self, verified: VerifiedTransaction) -> Result<Location, StoreError> {
         let ledger = &verified.proposal().ledger;
         let scope = &verified.write_set().scope;
@@ -143,7 +165,8 @@ impl<'a> Batch<'a> {
             return Ok(location);
         }
         let open = matches!(self.store.status(ledger, scope)?, ScopeStatus::Open | ScopeStatus::ClosesAt(_));
-        self.hold(verified, open)
+        let is_retired = verified.proposal().epoch < self.retired_epochs;
+        self.hold(verified, open && !is_retired)
     }
 
     /// Adds a transaction that is not held yet, and applies it if it is accepted.
@@ -158,11 +181,13 @@ impl<'a> Batch<'a> {
         if accepted {
             self.apply(LOCAL_VIEW, &verified)?;
         }
+        note_latest(&mut self.store, &verified)?;
         let signer = &verified.signer;
         if !signer.stored.load(Ordering::Acquire)
             && self.certificates.insert(signer.id, signer.clone()).is_none()
         {
             self.store.put(CERTIFICATES.with(&signer.id), &(signer.certificate.clone(), signer.issuer));
+            note_client(&mut self.store, &signer.certificate.client);
         }
         let chain = self.chain(ledger)?;
         chain.bytes += verified.transaction().body.bytes().len();
@@ -177,7 +202,12 @@ impl<'a> Batch<'a> {
     ) -> Result<(), StoreError> {
         let proposal = verified.proposal();
         let write_set = verified.write_set();
-        let author = Author { id: verified.id(), client: verified.client(), clock: proposal.clock };
+        let author = Author {
+            id: verified.id(),
+            client: verified.client(),
+            clock: proposal.clock,
+            format: verified.format,
+        };
         Scope::new(view, &proposal.ledger, &write_set.scope).apply(
             &mut self.store,
             author,
@@ -195,11 +225,12 @@ impl<'a> Batch<'a> {
         if let Some(recorded) = self.store.location(ledger, &entry.id)? {
             return Ok(Some(recorded));
         }
-        let until = self.writer.rejections_until.max(now) + REJECTION_INTERVAL;
+        let writer = self.writer.as_mut().expect("a rehearsal hears no client");
+        let until = writer.rejections_until.max(now) + REJECTION_INTERVAL;
         if until > now + REJECTION_INTERVAL * REJECTION_BURST {
             return Ok(None);
         }
-        self.writer.rejections_until = until;
+        writer.rejections_until = until;
         self.append(ledger, entry, None).map(Some)
     }
 
@@ -240,7 +271,8 @@ impl<'a> Batch<'a> {
     pub(crate) fn finish(mut self, then: impl FnOnce()) -> Result<Written, Fault> {
         let ledgers: Vec<String> = self.chains.keys().cloned().collect();
         ledgers.iter().for_each(|ledger| self.end_block(ledger));
-        let Self { own, mut writer, store, chains, certificates, written, .. } = self;
+        let Self { own, writer, store, chains, certificates, written, .. } = self;
+        let mut writer = writer.expect("a rehearsal is never written");
         let changes = store.into_changes();
         if !changes.is_empty() {
             own.store.write(changes).inspect_err(|_| writer.halted = true)?;

@@ -2,6 +2,7 @@
 
 use orderless_abi::{
     Blob, FunctionKind, Host, HostCall, HostReply, MAX_PAGE, Refusal, ScopeStatus, Timestamp, TxId,
+    terms::Terms,
 };
 
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
         encoding::encoded_size,
         limits::{
             MAX_AGREED_KEY_BYTES, MAX_AGREED_WRITE_BYTES, MAX_HOST_CALLS, MAX_PATH_BYTES, MAX_PATH_DEPTH,
-            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEALS_PER_CALL, REPLY_BYTES,
+            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEALS_PER_CALL, MAX_TERMS_BYTES, REPLY_BYTES,
         },
     },
     store::{
@@ -20,6 +21,7 @@ use crate::{
         reading::Records,
         tables::{AGREED, AGREED_VIEW, ATTACHED, LOCAL_VIEW, SCOPES, TIMERS},
     },
+    types::{config::Config, format1},
 };
 
 pub(super) fn failed(message: impl Into<String>) -> Refusal {
@@ -40,12 +42,14 @@ impl From<StoreError> for Stop {
 
 pub(super) struct Sandbox<'a> {
     pub(super) store: Overlay<'a>,
+    config: &'a Config,
     ledger: &'a str,
     kind: FunctionKind,
     calls: usize,
     read: usize,
     written: usize,
     pub(super) seals: Vec<(String, Option<Timestamp>)>,
+    pub(super) terms: Option<Terms>,
     pub(super) stop: Option<Stop>,
 }
 
@@ -72,9 +76,20 @@ fn within(count: usize, limit: usize, what: &str) -> Result<(), Stop> {
 }
 
 impl<'a> Sandbox<'a> {
-    pub(super) fn new(view: &'a dyn View, ledger: &'a str, kind: FunctionKind) -> Self {
+    pub(super) fn new(view: &'a dyn View, config: &'a Config, ledger: &'a str, kind: FunctionKind) -> Self {
         let store = Overlay::new(view);
-        Self { store, ledger, kind, calls: 0, read: 0, written: 0, seals: Vec::new(), stop: None }
+        Self {
+            store,
+            config,
+            ledger,
+            kind,
+            calls: 0,
+            read: 0,
+            written: 0,
+            seals: Vec::new(),
+            terms: None,
+            stop: None,
+        }
     }
 
     fn allow(&self, kinds: &[FunctionKind], what: &str) -> Result<(), Stop> {
@@ -87,6 +102,7 @@ impl<'a> Sandbox<'a> {
     }
 
     fn serve(&mut self, call: HostCall) -> Result<HostReply, Stop> {
+        format1::check_host_call(self.config, &call).map_err(Stop::Refused)?;
         self.calls += 1;
         within(self.calls, MAX_HOST_CALLS, "reads and writes in one function")?;
         let reply = self.dispatch(call)?;
@@ -138,6 +154,26 @@ impl<'a> Sandbox<'a> {
                 self.allow(&[Query], "list transactions")?;
                 HostReply::Ids(self.unagreed(&scope)?)
             }
+            HostCall::Bind { terms } => {
+                self.allow(&[Seal], "bind terms")?;
+                let malformed = |cause| Stop::Refused(failed(format!("the terms are malformed: {cause}")));
+                // Terms that are too large are left unbound, since an outcome must not fail on its size.
+                let fits = terms.0.len() <= MAX_TERMS_BYTES;
+                self.terms = fits.then(|| terms.parse()).transpose().map_err(malformed)?;
+                HostReply::Done
+            }
+            HostCall::Organisations => HostReply::Organisations(
+                self.config.members.iter().map(|member| member.name.clone()).collect(),
+            ),
+            HostCall::RequireAuditor { client } => {
+                self.allow(&[Query], "require an auditor")?;
+                if !self.config.may_audit(ledger, &client) {
+                    let message =
+                        format!("ledger {ledger} is private, and answers this only to its auditors");
+                    return Err(Stop::Refused(Refusal::new(Refusal::PRIVATE_LEDGER, message)));
+                }
+                HostReply::Done
+            }
         })
     }
 
@@ -167,7 +203,7 @@ impl<'a> Sandbox<'a> {
             (ScopeStatus::ClosesAt(earlier), Some(at)) if earlier <= at => return Ok(()),
             (_, None) => ScopeStatus::Closing,
             (_, Some(at)) => {
-                self.store.put(TIMERS.with(&at).with(self.ledger).with(scope), &());
+                self.store.put(TIMERS.with(&at).with(self.ledger).with(scope), &None);
                 ScopeStatus::ClosesAt(at)
             }
         };

@@ -1,4 +1,6 @@
-//! Running one ordered call or one seal, when its turn has come.
+//! Running one ordered call, when its turn has come.
+
+use std::sync::Arc;
 
 use orderless_abi::{FunctionKind, Invocation, Json, TxId};
 
@@ -7,19 +9,16 @@ use super::{
     run::{Invoked, Run},
 };
 use crate::{
+    format::versions::Format,
     org::{
-        contracts::host::run_function,
+        contracts::{host::run_function, meter::Metered},
         fault::Fault,
-        seal::{
-            final_set::fix_final_set,
-            outcome::{Computed, compute_outcome},
-        },
     },
     types::{
-        chain::BlockId,
-        config::{GOVERNANCE, OrgId},
-        lane::chunk::SealName,
-        ordered::{CallBody, Outcome, Place, seal_id},
+        config::GOVERNANCE,
+        format1,
+        identity::{Certificate, Denied},
+        ordered::{CallBody, Outcome, Place},
     },
 };
 
@@ -27,11 +26,16 @@ impl Run<'_> {
     pub(super) fn call(&mut self, id: TxId, places: Vec<Place>) -> Result<(), Fault> {
         let call = self.calls[&id].clone();
         let CallBody { ledger, function, arguments, certificate, .. } = &call.body;
-        let certified = self.certificates.check(&self.governance.config, certificate);
-        let outcome = match certified.and_then(|()| self.governance.admits(certificate, self.lane.time)) {
+        let outcome = match self.admit(certificate) {
             Err(denied) => self.outcome(Err(denied.into())),
-            Ok(()) if ledger == GOVERNANCE => match self.govern(&call.body)? {
-                Some(result) => self.outcome(result),
+            Ok(()) if ledger == GOVERNANCE => match self.govern(id, &call.body)? {
+                Some(result) => {
+                    // An amendment applies once, and is free. Anyone can send a revocation again, with any padding.
+                    if result.is_err() || function != CallBody::AMEND {
+                        self.charge_bytes(&call.body, 0);
+                    }
+                    self.outcome(result)
+                }
                 None => {
                     self.lane.deferred.push((id, places));
                     return Ok(());
@@ -51,16 +55,34 @@ impl Run<'_> {
         Ok(self.fire_timers()?)
     }
 
+    /// A deferred amendment was let in when its turn came. Format 1 asks again, so that amendments from certificates
+    /// about to expire could take the room of one that would apply.
+    fn admit(&self, certificate: &Arc<Certificate>) -> Result<(), Denied> {
+        if !self.may_defer && self.governance.config.format > Format::FIRST {
+            return Ok(());
+        }
+        self.certificates.check(&self.governance.config, certificate)?;
+        self.governance.admits(certificate, self.lane.time)
+    }
+
     fn invoke(&mut self, id: TxId, call: &CallBody) -> Result<Outcome, Fault> {
         let config = self.governance.config.clone();
         let ledger =
             config.ledger(&call.ledger).expect("a call for an unknown ledger does not enter the log");
+        if let Err(refusal) = self.check_rations(call) {
+            return Ok(self.outcome(Err(refusal)));
+        }
+        let mut attached_bytes = 0;
         if let Some(mut attachments) = self.attachments.remove(&id) {
             // An amendment earlier in this block may have made more of them valid.
             if attachments.epoch != self.lane.epoch {
                 attachments = Attachments::check(&self.governance, call, self.checking);
             }
-            attachments.attach(&mut self.batch, &call.ledger)?;
+            attached_bytes = attachments.attach(&mut self.batch, &call.ledger)?;
+        }
+        self.charge_bytes(call, attached_bytes);
+        if call.function == CallBody::ATTACH && format1::has_attach_call(&config) {
+            return Ok(self.outcome(Ok(Json::default())));
         }
         let invocation = Invocation {
             kind: FunctionKind::Ordered,
@@ -71,28 +93,10 @@ impl Run<'_> {
             owner: ledger.owner.clone(),
             time: self.lane.time,
         };
-        let contract = self.contracts.get(&self.batch.store, config.format, &ledger.contract)?;
-        let ran = run_function(&*contract, &self.batch.store, &ledger.name, &invocation)?;
-        Ok(self.take_effects(&ledger.name, ran)?)
-    }
-
-    pub(super) fn seal(&mut self, name: &SealName, reports: &[(OrgId, BlockId)]) -> Result<(), Fault> {
-        let final_set = fix_final_set(&mut self.batch, self.certificates, name, reports)?;
-        let Computed { invocation, ran } = compute_outcome(
-            self.contracts,
-            &self.batch.store,
-            &self.governance.config,
-            name,
-            self.lane.time,
-        )?;
-        let mut outcome = match ran {
-            Some(ran) => self.take_effects(&name.ledger, ran)?,
-            None => self.outcome(Ok(Json::default())),
-        };
-        outcome.final_set = Some(final_set);
-        let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
-        let Invocation { client, function, arguments, .. } = invocation;
-        let invoked = Invoked { id, client, function, arguments, places: Vec::new() };
-        Ok(self.record(&name.ledger, invoked, outcome)?)
+        let contract =
+            Metered::new(self.contracts.get(&self.batch.store, config.format, &ledger.contract)?);
+        let ran = run_function(&contract, &self.batch.store, &config, &ledger.name, &invocation)?;
+        self.charge_work(call, contract.work());
+        Ok(self.take_effects(&ledger.name, &invocation.client, ran)?)
     }
 }

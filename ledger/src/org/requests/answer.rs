@@ -1,8 +1,11 @@
-//! From a [`Request`] to its [`Response`]. Waiting, queueing and who may ask are the node's business.
+//! From a [`Request`] to its [`Response`]. Waiting and queueing are the node's business.
 
 use orderless_abi::{Refusal, Timestamp, TxId};
 
-use super::submit::{Origin, Submission};
+use super::{
+    permission::{OTHERS_CALLS, Permission, permission, private},
+    submit::{Origin, Submission},
+};
 use crate::{
     format::{crypto::Checking, limits::MAX_BATCH, versions::FormatRange},
     org::{
@@ -13,12 +16,46 @@ use crate::{
         replication::serve::{highest_headers, mirrored_blocks, own_blocks},
         seal::pages::prove_inclusion,
     },
-    store::chains::Chains,
-    types::wire::{Request, Response},
+    store::{chains::Chains, latest::latest_since},
+    types::{
+        session::Sender,
+        wire::{ExploredBlock, Request, Response},
+    },
 };
 
 impl Organisation {
-    /// Serves an authenticated request at once, with what there is.
+    /// Serves a request at once, with what there is and its authenticated sender may read.
+    pub fn answer_to(
+        &self,
+        sender: &Sender,
+        request: Request,
+        now: Timestamp,
+        checking: Checking,
+    ) -> Result<Response, Fault> {
+        let permission = match permission(&self.membership.governance(), sender, &request) {
+            Ok(permission) => permission,
+            Err(refusal) => return Ok(Response::Refused(refusal)),
+        };
+        let mut response = self.answer(request, now, checking)?;
+        match (permission, &mut response) {
+            (Permission::Whole, _) | (_, Response::Refused(_)) => {}
+            // After the answer, since a call could be recorded in between.
+            (Permission::IfOwn { client, ledger, ids }, _) => {
+                if self.explorer.has_call_of_another(&ledger, &ids, client)? {
+                    return Ok(Response::Refused(private(&ledger, client, OTHERS_CALLS)));
+                }
+            }
+            (Permission::WithoutOtherCallers(client), Response::Events(blocks)) => {
+                for entry in blocks.iter_mut().flat_map(|block| &mut block.entries) {
+                    entry.called.take_if(|called| called.client != *client);
+                }
+            }
+            (Permission::WithoutOtherCallers(_), _) => unreachable!("it is given only for events"),
+        }
+        Ok(response)
+    }
+
+    /// Like [`Self::answer_to`], for the organisation itself, which may read everything.
     pub fn answer(&self, request: Request, now: Timestamp, checking: Checking) -> Result<Response, Fault> {
         if let Err(refusal) = self.check_request(&request) {
             return Ok(Response::Refused(shorten(refusal)));
@@ -50,7 +87,7 @@ impl Organisation {
             }
             Request::Status { digests } => Response::Status(self.explorer.status(&self.lane, digests)?),
             Request::Counted { ledger, scope, id } => {
-                Response::Inclusion(prove_inclusion(&*self.store, &ledger, &scope, id)?)
+                Response::Inclusion(prove_inclusion(&*self.store, &self.owner.network, &ledger, &scope, id)?)
             }
             Request::Fetch { ledger, ids, certificates } => {
                 Response::Bundle(self.replication.fetch(&ledger, &ids, certificates)?)
@@ -81,6 +118,20 @@ impl Organisation {
             Request::Log { after } => Response::Log(read_log(&*self.store, after)?),
             Request::Announce { .. } | Request::Engine { .. } => Response::Done,
             Request::Formats => Response::Formats(FormatRange::SPOKEN),
+            Request::Anchor { ledger, entry } => Response::Anchor(self.chains.anchor(&ledger, &entry)?),
+            Request::Latest { ledger, clients } => {
+                let ids = latest_since(&*self.store, &ledger, &clients)?;
+                let bundle = self.replication.fetch(&ledger, &ids, true)?;
+                Response::Latest { epoch: self.membership.config().epoch, bundle }
+            }
+            Request::Events { ledger, after, limit, .. } => {
+                let blocks = self.explorer.explore(&ledger, after, limit)?;
+                Response::Events(blocks.into_iter().map(ExploredBlock::into_events).collect())
+            }
+            Request::Attachments { ledger, queries, ids } => self.attachments(&ledger, queries, ids, now)?,
+            Request::Revoked { client } => {
+                Response::Revoked(self.membership.governance().revoked.get(&client).copied())
+            }
         })
     }
 
@@ -100,7 +151,8 @@ impl Organisation {
                 has_version(ledger, *version)? && self.has_all(ledger, after)?
             }
             Request::Lookup { ledger, ids, wait: true } => self.has_all(ledger, ids)?,
-            Request::Explore { ledger, after, wait: true, .. } => {
+            Request::Explore { ledger, after, wait: true, .. }
+            | Request::Events { ledger, after, wait: true, .. } => {
                 self.store.head(ledger)?.block.height > *after
             }
             _ => true,
@@ -130,7 +182,12 @@ impl Organisation {
                 (Some(ledger), ids.len())
             }
             Request::Query { ledger, after, queries, .. } => (Some(ledger), after.len().max(queries.len())),
-            Request::Counted { ledger, .. } | Request::Explore { ledger, .. } => (Some(ledger), 0),
+            Request::Attachments { ledger, queries, ids } => (Some(ledger), ids.len().max(queries.len())),
+            Request::Counted { ledger, .. }
+            | Request::Events { ledger, .. }
+            | Request::Explore { ledger, .. }
+            | Request::Anchor { ledger, .. } => (Some(ledger), 0),
+            Request::Latest { ledger, clients } => (Some(ledger), clients.len()),
             Request::Certificates { ids } => (None, ids.len()),
             _ => (None, 0),
         };

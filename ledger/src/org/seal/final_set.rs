@@ -1,13 +1,13 @@
 //! A seal's first step: fixing a scope's final set, and bringing the chain and the state in line with it.
 //!
 //! Every transaction on a reported stretch of chain is held here, so the final set is a subset of what this
-//! organisation holds of the scope. Without faults it is all of that, and nothing is read or applied again.
+//! organisation holds of the scope. Without faults it is all of that, and nothing is applied again.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use orderless_abi::{ScopeStatus, TxId};
 
-use super::pages::write_pages;
+use super::{fates::find_uncounted, pages::write_pages};
 use crate::{
     crdt::scope::{Author, Scope},
     org::{
@@ -19,11 +19,12 @@ use crate::{
         StoreError,
         chains::{Chains, Held, open_stored},
         reading::Records,
-        tables::{AGREED_VIEW, ATTACHED, INDEX, LOCAL_VIEW, SCOPES},
+        tables::{AGREED_VIEW, ATTACHED, FIXED_EPOCHS, INDEX, LOCAL_VIEW, SCOPES},
     },
     types::{
         chain::{BlockId, Verdict},
-        config::OrgId,
+        config::{Config, Epoch, OrgId},
+        format1::seals_with_statement,
         lane::chunk::SealName,
         ordered::FinalSet,
     },
@@ -36,17 +37,26 @@ const REPLAY_IDS: usize = 8192;
 pub(crate) fn fix_final_set(
     batch: &mut Batch<'_>,
     certificates: &Certificates,
+    config: &Config,
     name: &SealName,
     reports: &[(OrgId, BlockId)],
 ) -> Result<FinalSet, StoreError> {
     let SealName { ledger, scope } = name;
     batch.end_block(ledger);
-    let held = batch.store.held_in(ledger, scope)?;
-    let counted = find_counted(batch, name, &held, reports)?;
+    let mut held = batch.store.held_in(ledger, scope)?;
+    let attached = attached_in(batch, name)?;
+    let mut counted = find_counted(batch, ledger, &held, attached, reports)?;
+    leave_out_retired(batch, ledger, &held, &mut counted)?;
     correct_view(batch, certificates, name, &held, &counted)?;
     override_verdicts(batch, name, &held, &counted)?;
-    let ids = held.into_iter().zip(counted).filter_map(|(held, counts)| counts.then_some(held.id));
-    let final_set = write_pages(&mut batch.store, name, ids);
+    let mut counted = counted.into_iter();
+    held.retain(|_| counted.next() == Some(true));
+    let uncounted = if seals_with_statement(config) {
+        find_uncounted(batch, certificates, name, &held)?
+    } else {
+        BTreeMap::new()
+    };
+    let final_set = write_pages(batch, name, held.iter().map(|held| held.id), &uncounted);
 
     Scope::new(AGREED_VIEW, ledger, scope).clear(&mut batch.store)?;
     batch.store.delete_all(&ATTACHED.with(ledger).with(scope))?;
@@ -54,11 +64,52 @@ pub(crate) fn fix_final_set(
     Ok(final_set)
 }
 
-/// For each transaction held: whether it was attached, or is accepted on a reported stretch of chain.
-fn find_counted(
+pub(super) fn attached_in(
     batch: &Batch<'_>,
     SealName { ledger, scope }: &SealName,
+) -> Result<Vec<TxId>, StoreError> {
+    let attached = batch.store.all(&ATTACHED.with(ledger).with(scope).range())?;
+    Ok(attached.into_iter().map(|((id,), ())| id).collect())
+}
+
+/// What a retirement has made late stays late, whoever reports it.
+fn leave_out_retired(
+    batch: &Batch<'_>,
+    ledger: &str,
     held: &[Held],
+    counted: &mut [bool],
+) -> Result<(), StoreError> {
+    let Some(fixed) = batch.store.load(&FIXED_EPOCHS.with(ledger))? else { return Ok(()) };
+    let epochs = disputed_epochs(batch, ledger, held, counted)?;
+    for (held, counts) in held.iter().zip(counted).filter(|(held, _)| !held.accepted) {
+        *counts &= epochs.get(&held.id).is_some_and(|epoch| *epoch >= fixed);
+    }
+    Ok(())
+}
+
+/// The epochs of the transactions whose verdicts differ from what the reports say.
+pub(super) fn disputed_epochs(
+    batch: &Batch<'_>,
+    ledger: &str,
+    held: &[Held],
+    counted: &[bool],
+) -> Result<HashMap<TxId, Epoch>, StoreError> {
+    let disputed = held.iter().zip(counted).filter(|(held, counts)| held.accepted != **counts);
+    let ids: Vec<TxId> = disputed.map(|(held, _)| held.id).collect();
+    let mut epochs = HashMap::new();
+    batch.store.each_transaction(&batch.owner().network, ledger, &ids, |transaction| {
+        epochs.insert(transaction.id(), open_stored(&transaction)?.0.epoch);
+        Ok(true)
+    })?;
+    Ok(epochs)
+}
+
+/// For each transaction held: whether it was attached, or is accepted on a reported stretch of chain.
+pub(super) fn find_counted(
+    batch: &Batch<'_>,
+    ledger: &str,
+    held: &[Held],
+    attached: Vec<TxId>,
     reports: &[(OrgId, BlockId)],
 ) -> Result<Vec<bool>, StoreError> {
     let owner = batch.owner();
@@ -74,7 +125,7 @@ fn find_counted(
     let mut counted: Vec<bool> = held.iter().map(|held| held.accepted_at <= own_height).collect();
     let undecided = held.iter().enumerate().filter(|(place, _)| !counted[*place]);
     let mut undecided: HashMap<TxId, usize> = undecided.map(|(place, held)| (held.id, place)).collect();
-    for ((id,), ()) in store.all(&ATTACHED.with(ledger).with(scope).range())? {
+    for id in attached {
         if let Some(place) = undecided.remove(&id) {
             counted[place] = true;
         }
@@ -99,7 +150,7 @@ fn find_counted(
 
 /// Applies the transactions that count and were late. CRDTs cannot take a transaction back, so if an accepted one
 /// is dropped, the view is built again.
-fn correct_view(
+pub(super) fn correct_view(
     batch: &mut Batch<'_>,
     certificates: &Certificates,
     SealName { ledger, scope }: &SealName,
@@ -127,7 +178,12 @@ fn correct_view(
         for transaction in transactions {
             let (proposal, write_set) = open_stored(&transaction)?;
             let certificate = certificates.require(&proposal.certificate)?;
-            let author = Author { id: transaction.id(), client: &certificate.client, clock: proposal.clock };
+            let author = Author {
+                id: transaction.id(),
+                client: &certificate.client,
+                clock: proposal.clock,
+                format: batch.format_of(proposal.epoch),
+            };
             view.apply(&mut batch.store, author, &write_set.operations)?;
         }
     }
@@ -135,7 +191,7 @@ fn correct_view(
 }
 
 /// Gives a second entry to each transaction whose verdict differs from the final set.
-fn override_verdicts(
+pub(super) fn override_verdicts(
     batch: &mut Batch<'_>,
     SealName { ledger, scope }: &SealName,
     held: &[Held],

@@ -1,20 +1,28 @@
 // Calls and queries.
 
+import { anchor, anchorBriefly, complete } from "./anchors.ts";
+import { Malformed } from "./bcs.ts";
 import { pack, type Transaction } from "./bundle.ts";
+import { type ClockStorage, forgetFastTicks, pageStorage, Turn } from "./clock.ts";
 import { decode, encode, isObject } from "./codec.ts";
 import { thresholds } from "./config.ts";
 import { CallContext, type Memory, refresh } from "./context.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
-import { Body, callId, type Inclusion, type OrderedCall, WriteSet } from "./formats.ts";
-import { type Identity, tick } from "./identity.ts";
+import { Body, callId, type Inclusion, type OrderedCall, type Receipt, WriteSet } from "./formats.ts";
+import type { Identity } from "./identity.ts";
 import { parseCarried, parseResult, stringifyJson } from "./json.ts";
-import { type Attested, attachments, inclusion, order, seal } from "./lane.ts";
+import { attachments, inclusion, order, seal } from "./lane.ts";
+import { latestClock } from "./latest.ts";
 import { Link } from "./link.ts";
+import { respell } from "./names.ts";
 import type { Network } from "./network.ts";
+import { checkPayee } from "./payees.ts";
 import { commit, endorse } from "./phases.ts";
 import { load, type Prepared, type Signed, store } from "./prepared.ts";
-import { writeProof } from "./proof.ts";
+import { ProofError, verifyProof } from "./proof.ts";
+import { type Claim, entryOf, makeProof, readProof, writeProof } from "./proof-file.ts";
 import { lookup, query, type Standing } from "./reading.ts";
+import { wantsAnchors } from "./signers.ts";
 import { fetchTransport, type Transport } from "./transport.ts";
 
 /** The latest writes to a ledger that a query waits for. */
@@ -27,8 +35,13 @@ export interface ClientOptions {
   identity: Identity;
   /** How long one call or query may take, retries included. By default 30 s. */
   timeoutMs?: number;
-  /** Whether a call waits for 2f+1 receipts, which make any close certain to count it. */
+  /**
+   * Whether a call waits for 2f+1 receipts, which make any close certain to count it. It then also supersedes the
+   * certain calls that its client has made on other devices, whatever their clocks.
+   */
   certain?: boolean;
+  /** Where to keep the highest clock, in case the machine's is set back. In a browser, `localStorage` by default. */
+  clockStorage?: ClockStorage | undefined;
   /** Proxies by organisation, such as `{ org1: "https://ledger.example.org" }`. A browser needs them off loopback. */
   urls?: Record<string, string>;
   /** Another way to send requests. */
@@ -74,6 +87,7 @@ export class Client {
   readonly #link: Link;
   readonly #timeoutMs: number;
   readonly #certain: boolean;
+  readonly #clockStorage: ClockStorage | undefined;
   readonly #memories = new Map<string, Memory>();
 
   constructor({
@@ -81,12 +95,14 @@ export class Client {
     identity,
     timeoutMs = 30_000,
     certain = false,
+    clockStorage = pageStorage(),
     urls = {},
     transport = fetchTransport,
   }: ClientOptions) {
     this.#link = new Link(network, identity, transport, urls);
     this.#timeoutMs = timeoutMs;
     this.#certain = certain;
+    this.#clockStorage = clockStorage;
   }
 
   /** The network, up to the latest epoch that this client has met. */
@@ -111,12 +127,20 @@ export class Client {
   }
 
   /**
-   * Calls a function of either lane. A close returns when the result is final. The clock is read at once, so of
+   * Calls a function of either lane. A close returns when the result is final. The call takes its turn at once, so of
    * two calls the later supersedes the earlier, in whatever order they are awaited.
    */
   async call(ledger: string, name: string, args: object = {}): Promise<Committed> {
     const [context, signed] = await this.#sign(ledger, name, args);
     return this.#send(context, signed);
+  }
+
+  /**
+   * Looks at whom a call to the built-in bank would pay, and changes nothing. It refuses a client of no organisation,
+   * and gives a warning for one that has made no call and holds no money.
+   */
+  async checkPayee(ledger: string, name: string, args: object): Promise<string | undefined> {
+    return checkPayee(await this.#context(ledger), name, spell(args));
   }
 
   /** The first half of `call`: nothing can count until it is submitted. */
@@ -146,6 +170,7 @@ export class Client {
     }
     if (options.agreed && member()) throw new OrderlessError("bad_arguments", "give either org or agreed");
     const needed = options.agreed ? thresholds(this.network.current).oneHonest : 1;
+    asked.arguments = await respell(context, name, asked.arguments);
     return query(context, asked, { after, only: member()?.id, needed });
   }
 
@@ -154,14 +179,29 @@ export class Client {
     return lookup(await this.#context(ledger), checkId(id));
   }
 
-  /** The text of a sealed scope's result certificate, with the proof that each of these ids was counted. */
+  /** The text of a sealed scope's result certificate, with the proof of whether each of these ids counts or was replaced. */
   async resultCertificate(ledger: string, scope: string, counted: string[] = []): Promise<string> {
     const ids = counted.map(checkId);
     const context = await this.#context(ledger);
     const sealed = await seal(context, scope, false);
     const proofs: Inclusion[] = [];
     for (const id of ids) proofs.push(await inclusion(context, sealed, id));
-    return this.#certificate(sealed, proofs);
+    const claim = { kind: "sealed", value: { outcome: sealed.outcome, counted: proofs } } as const;
+    return writeProof(await complete(context, makeProof(this.network, claim, sealed.receipts)));
+  }
+
+  /** The text of a proof with the present members' anchors, so that its own receipts no longer matter. */
+  async anchor(text: string): Promise<string> {
+    try {
+      const proof = readProof(text);
+      const context = await this.#context(entryOf(proof).ledger);
+      const anchored = writeProof(await anchor(context, proof));
+      verifyProof(this.network, anchored);
+      return anchored;
+    } catch (error) {
+      if (!(error instanceof Malformed || error instanceof ProofError)) throw error;
+      throw new OrderlessError("bad_proof", `the proof cannot be anchored: ${error.message}`);
+    }
   }
 
   async #context(ledger: string): Promise<CallContext> {
@@ -177,14 +217,30 @@ export class Client {
   }
 
   async #sign(ledger: string, name: string, args: object): Promise<[CallContext, Signed]> {
-    const invocation = { function: name, arguments: spell(args), clock: tick() };
+    const turn = new Turn(`${this.network.id} ${this.#link.identity.client}`, ledger, this.#clockStorage);
+    try {
+      return await this.#signInTurn(turn, ledger, name, args);
+    } catch (error) {
+      if (error instanceof OrderlessError && error.code === "bad_clock") forgetFastTicks();
+      throw error;
+    } finally {
+      turn.pass();
+    }
+  }
+
+  async #signInTurn(turn: Turn, ledger: string, name: string, args: object): Promise<[CallContext, Signed]> {
+    const invocation = { function: name, arguments: spell(args), clock: turn.tick };
     const context = await this.#context(ledger);
     const { kind, attach } = await functionOf(context, name);
     if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
+    invocation.arguments = await respell(context, name, invocation.arguments);
     if (kind.kind === "call") {
-      const transaction = await endorse(context, invocation);
+      const clock = await turn.fix(this.#certain ? await latestClock(context, turn.tick) : 0n);
+      const transaction = await endorse(context, { ...invocation, clock });
+      turn.keep(clock);
       return [context, { id: transaction.id, ledger, transaction }];
     }
+    turn.pass();
     const { identity } = this.#link;
     const attached =
       attach === null
@@ -193,6 +249,7 @@ export class Client {
             context,
             await functionOf(context, attach),
             parseCarried(invocation.arguments) as object,
+            invocation.clock,
           );
     const body = {
       ...invocation,
@@ -220,7 +277,7 @@ export class Client {
       kind: "committed",
       value: { proposal, write_set: encode(WriteSet, writeSet), certificate },
     } as const;
-    return { id, result: parseResult(writeSet.output), proof: writeProof(this.network, claim, receipts) };
+    return { id, result: parseResult(writeSet.output), proof: await proofOf(context, claim, receipts) };
   }
 
   async #order(context: CallContext, id: string, call: OrderedCall): Promise<Committed> {
@@ -237,20 +294,26 @@ export class Client {
       return {
         id,
         result,
-        proof: writeProof(this.network, { kind: "executed", value: { call: call.body, outcome } }, receipts),
+        proof: await proofOf(context, { kind: "executed", value: { call: call.body, outcome } }, receipts),
       };
     }
     const final = sealed.outcome.result;
     return {
       id,
       result: result ?? (final.kind === "Ok" ? parseResult(final.value) : null),
-      proof: this.#certificate(sealed, []),
+      proof: await proofOf(
+        context,
+        { kind: "sealed", value: { outcome: sealed.outcome, counted: [] } },
+        sealed.receipts,
+      ),
     };
   }
+}
 
-  #certificate({ outcome, receipts }: Attested, counted: Inclusion[]): string {
-    return writeProof(this.network, { kind: "sealed", value: { outcome, counted } }, receipts);
-  }
+/** The call has counted, so it must not fail for want of anchors. They can be added later. */
+async function proofOf(context: CallContext, claim: Claim, receipts: Receipt[]): Promise<string> {
+  const proof = makeProof(context.network, claim, receipts);
+  return writeProof(wantsAnchors(context.network, proof) ? await anchorBriefly(context, proof) : proof);
 }
 
 /** A function that is not known may have come with an upgrade. */

@@ -20,6 +20,8 @@ import {
 } from "./codec.ts";
 import type { Config } from "./config.ts";
 import { hashBytes, hashOf, isSound, verifies } from "./crypto.ts";
+import { rootFrom } from "./merkle.ts";
+import { FIRST_FORMAT } from "./versions.ts";
 
 export const Refusal = struct({ code: text, message: text });
 /** Why a function did not run: a stable code, and words for people. */
@@ -64,6 +66,7 @@ const Action = oneOf({
   Max: blob,
   Vote: blob,
   Score: u64,
+  RaiseScore: u64,
 });
 const Event = struct({ name: text, data: text });
 
@@ -73,6 +76,10 @@ export const WriteSet = struct({
   events: list(Event),
   output: text,
 });
+
+/** Whether a write-set has an operation that epochs of this configuration's format lack. */
+export const lacksOperation = ({ format }: Config, { operations }: Of<typeof WriteSet>) =>
+  format === FIRST_FORMAT && operations.some(({ action }) => action.kind === "RaiseScore");
 
 /** A transaction's bytes. */
 export const Body = tuple(Proposal, WriteSet);
@@ -130,8 +137,29 @@ export const outcomeHash = (network: string, outcome: Outcome) =>
 export const sealId = (network: string, ledger: string, scope: string) =>
   hashOf("seal", network, tuple(text, text), [ledger, scope]);
 
+/** The id of the entry which records that a ledger's transactions of so many retired epochs are fixed. */
+export const retirementId = (network: string, ledger: string, retiredEpochs: number) =>
+  hashOf("retirement", network, tuple(text, u32), [ledger, retiredEpochs]);
+
 export const Inclusion = struct({ id: hash, index: u32, path: list(hash) });
 export type Inclusion = Of<typeof Inclusion>;
+
+/** Whether a transaction of a final set counts. */
+export const Fate = oneOf({ counted: null, replaced: null, partly_replaced: null, spoiled: null });
+export type Fate = Of<typeof Fate>["kind"];
+
+const FATES: Fate[] = ["counted", "replaced", "partly_replaced", "spoiled"];
+
+/** The fate that a proof shows its transaction to have in a final set, unless it does not lead to the root. */
+export function fateOf(
+  network: string,
+  set: Outcome["final_set"],
+  { id, index, path }: Inclusion,
+): Fate | undefined {
+  const leaf = (kind: Fate) =>
+    kind === "counted" ? id : hashOf("uncounted", network, tuple(hash, Fate), [id, { kind }]);
+  return FATES.find((fate) => set && rootFrom(set.size, index, leaf(fate), path) === set.root);
+}
 
 export const Rejection = oneOf({
   malformed: null,
@@ -164,3 +192,9 @@ export type SignedHeader = Of<typeof SignedHeader>;
 
 export const Receipt = struct({ signed: SignedHeader, entry: Entry, index: u32, path: list(hash) });
 export type Receipt = Of<typeof Receipt>;
+
+/** An organisation's signed word, under its present key, that an entry of its chain stands. */
+export const Anchor = struct({ org: u16, epoch: u32, signature });
+export type Anchor = Of<typeof Anchor>;
+export const anchorDigest = (network: string, { org, epoch }: Anchor, entry: Entry) =>
+  hashOf("anchor", network, tuple(u16, u32, Entry), [org, epoch, entry]);

@@ -13,6 +13,7 @@ import {
   joinBody,
   type Receipt,
   type Refusal,
+  retirementId,
   sealId,
   transactionId,
 } from "./formats.ts";
@@ -122,7 +123,8 @@ export async function commit(
   const accepted = new Map<number, Receipt>();
   const late = new Set<number>();
   const rejections = new Map<number, Refusal>();
-  const hasHeard = (org: number) => accepted.has(org) || late.has(org) || rejections.has(org);
+  // One that has called it late is asked again, since a seal can change that.
+  const hasHeard = (org: number) => accepted.has(org) || rejections.has(org);
   try {
     const receipts = await context.ask<"Recorded", Receipt[] | "late">({
       answer: "Recorded",
@@ -131,6 +133,7 @@ export async function commit(
         hasHeard(member.id) ? undefined : { kind: "Commit", value: { ledger, bundle: pack([transaction]) } },
       async hear(member, recorded) {
         const [record] = await context.records(member, [id], recorded);
+        late.delete(member.id);
         if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
         else if (record?.kind === "late") late.add(member.id);
         else if (record?.kind === "unproven" && record.recording.kind === "Rejected") {
@@ -143,7 +146,9 @@ export async function commit(
         return late.size >= (hopeless ? 1 : context.witnesses()) ? "late" : undefined;
       },
     });
-    return receipts === "late" ? await settle(context, id, scope, needed) : receipts;
+    return receipts === "late"
+      ? await settle(context, id, whatFixes(context, epoch, scope), needed)
+      : receipts;
   } catch (error) {
     throw unknownOutcome(
       error,
@@ -153,9 +158,15 @@ export async function commit(
   }
 }
 
+/** The id of the seal or the retirement after which a `late` verdict is final. */
+function whatFixes({ network, ledger }: CallContext, epoch: number, scope: string): string {
+  const retired = network.current.retired_epochs;
+  return epoch < retired ? retirementId(network.id, ledger, retired) : sealId(network.id, ledger, scope);
+}
+
 /** Another organisation may have accepted a late transaction in time, so only a verdict after the seal is final. */
-function settle(context: CallContext, id: string, scope: string, needed: number): Promise<Receipt[]> {
-  const ids = [sealId(context.network.id, context.ledger, scope), id];
+function settle(context: CallContext, id: string, fixing: string, needed: number): Promise<Receipt[]> {
+  const ids = [fixing, id];
   const accepted = new Map<number, Receipt>();
   const against = new Set<number>();
   return context.ask({
@@ -168,7 +179,11 @@ function settle(context: CallContext, id: string, scope: string, needed: number)
       if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
       else if (record?.kind !== "unproven" || record.recording.kind === "Unknown") against.add(member.id);
       if (against.size >= thresholds(context.network.current).oneHonest) {
-        throw new OrderlessError("late", `transaction ${id} came after the close, and does not count`, id);
+        throw new OrderlessError(
+          "late",
+          `transaction ${id} came after the close or after its epoch was retired, and does not count`,
+          id,
+        );
       }
       return accepted.size >= needed ? [...accepted.values()] : undefined;
     },

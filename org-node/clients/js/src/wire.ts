@@ -24,6 +24,7 @@ import {
 import { Amendment } from "./config.ts";
 import { hashOf } from "./crypto.ts";
 import {
+  Anchor,
   Bundle,
   Certificate,
   Entry,
@@ -41,6 +42,9 @@ import type { Identity } from "./identity.ts";
 /** A request or an answer, encoded. */
 export const MAX_MESSAGE_BYTES = 8 << 20;
 
+const Query = struct({ client: text, function: text, arguments: text });
+export type Query = Of<typeof Query>;
+
 export const Request = oneOf({
   Endorse: struct({ ledger: text, version: u64, certificates: list(Certificate), proposals: list(Proposal) }),
   Commit: struct({ ledger: text, bundle: Bundle }),
@@ -51,13 +55,27 @@ export const Request = oneOf({
     epoch: u32,
     version: u64,
     after: list(hash),
-    queries: list(struct({ client: text, function: text, arguments: text })),
+    queries: list(Query),
   }),
   Schema: struct({ ledger: text }),
   Amendments: struct({ from: u32 }),
   Status: unused,
   Counted: struct({ ledger: text, scope: text, id: hash }),
   Fetch: struct({ ledger: text, ids: list(hash), certificates: bool }),
+  Certificates: unused,
+  Blocks: unused,
+  Mirror: unused,
+  Heads: unused,
+  Explore: unused,
+  Forks: unused,
+  Log: unused,
+  Announce: unused,
+  Engine: unused,
+  Formats: unused,
+  Anchor: struct({ ledger: text, entry: Entry }),
+  Latest: struct({ ledger: text, clients: list(tuple(text, u64)) }),
+  Events: unused,
+  Attachments: struct({ ledger: text, queries: list(Query), ids: list(hash) }),
 });
 export type Request = Of<typeof Request>;
 
@@ -113,6 +131,15 @@ export const Response = oneOf({
   Status: unused,
   Inclusion: option(Inclusion),
   Bundle,
+  Certificates: unused,
+  Blocks: unused,
+  Headers: unused,
+  Explored: unused,
+  Forks: unused,
+  Log: unused,
+  Formats: unused,
+  Anchor: option(Anchor),
+  Latest: struct({ epoch: u32, bundle: Bundle }),
 });
 export type Response = Of<typeof Response>;
 

@@ -5,9 +5,9 @@
 
 use std::{sync::Arc, time::Duration};
 
-use futures::{StreamExt, stream::FuturesUnordered};
+use futures::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use orderless_ledger::{
-    Epoch, OrgId,
+    Epoch, OrgId, Refusal,
     wire::{Request, Response, to_message},
 };
 use orderless_link::{
@@ -53,6 +53,8 @@ struct Target {
 enum Trouble {
     Link(LinkError),
     Answer(String),
+    /// The ledger is private, and the answer not for this session.
+    Private(Refusal),
 }
 
 type Ended<T> = (Arc<Peer>, T, Result<Response, LinkError>);
@@ -65,6 +67,7 @@ pub(crate) struct Canvass<T = ()> {
     started: Instant,
     deadline: Instant,
     answered: bool,
+    has_refreshed: bool,
     targets: Vec<Target>,
     /// Tasks of their own: an ordered call must reach everyone, even once enough have answered.
     open: FuturesUnordered<Task<Ended<T>>>,
@@ -80,6 +83,7 @@ impl<T: Send + 'static> Canvass<T> {
             started: shared.env.now(),
             deadline,
             answered: false,
+            has_refreshed: false,
             targets: Vec::new(),
             open: FuturesUnordered::new(),
         }
@@ -100,6 +104,15 @@ impl<T: Send + 'static> Canvass<T> {
     /// a brief overload is no failure: it would leave the word to a liar, who is never busy.
     pub fn passes(&self) -> u32 {
         self.targets.iter().map(|target| target.turns.saturating_sub(target.put_off)).min().unwrap_or(0)
+    }
+
+    /// The cause that each organisation gave which has denied the session.
+    pub fn denials(&self) -> Vec<&String> {
+        let causes = self.targets.iter().filter_map(|target| match &target.trouble {
+            Some(Trouble::Link(LinkError::Denied(cause))) => Some(cause),
+            _ => None,
+        });
+        causes.collect()
     }
 
     /// Lets an organisation keep its turn: it needs a certificate, or had more to say than fits an answer.
@@ -148,11 +161,23 @@ impl<T: Send + 'static> Canvass<T> {
             tokio::select! {
                 biased;
                 Some(ended) = self.open.next() => {
-                    return Ok(self.receive(ended.map_err(|_| Error::shutting_down())?));
+                    let answer = self.receive(ended.map_err(|_| Error::shutting_down())?);
+                    self.look_for_missed_access().await;
+                    return Ok(answer);
                 }
                 () = self.shared.env.sleep_until(wake) => {}
             }
         }
+    }
+
+    /// The first refusal for privacy may mean that an amendment was missed, and that the round should ask otherwise.
+    async fn look_for_missed_access(&mut self) {
+        let is_refused = |target: &Target| matches!(target.trouble, Some(Trouble::Private(_)));
+        if self.has_refreshed || !self.targets.iter().any(is_refused) {
+            return;
+        }
+        self.has_refreshed = true;
+        refresh(self.shared.clone(), self.deadline).await;
     }
 
     fn target(&mut self, peer: &Peer) -> Option<&mut Target> {
@@ -194,16 +219,26 @@ impl<T: Send + 'static> Canvass<T> {
                 _ => None,
             })
         };
-        let denials: Vec<&String> = failures()
-            .filter_map(|error| if let LinkError::Denied(cause) = error { Some(cause) } else { None })
-            .collect();
+        let denials = self.denials();
         // A member that lags behind an epoch may deny in good faith, so all get to answer first.
+        let enough = || self.shared.network().current().one_honest().min(self.targets.len());
         if let Some(cause) = denials.first()
             && (self.passes() > 0 || now >= self.deadline)
-            && denials.len() >= self.shared.network().current().one_honest().min(self.targets.len())
+            // One wrong clock denies too, and three organisations must outlast that.
+            && denials.len() >= enough().max(self.targets.len().div_ceil(2))
             && !self.answered
         {
             return Err(Error::Denied(String::clone(cause)));
+        }
+        let refusals = self.targets.iter().filter_map(|target| match &target.trouble {
+            // The first time it may have lagged behind an epoch, or this client may have.
+            Some(Trouble::Private(refusal)) if target.turns > 1 => Some(refusal),
+            _ => None,
+        });
+        if let Some(refusal) = refusals.clone().next()
+            && refusals.count() >= enough()
+        {
+            return Err(Error::Refused(refusal.clone()));
         }
         let unreachable = failures().filter(|error| matches!(error, LinkError::Unreachable { .. })).count();
         // What has been signed is worth the whole wait.
@@ -217,6 +252,7 @@ impl<T: Send + 'static> Canvass<T> {
             let trouble = match &target.trouble {
                 Some(Trouble::Link(error)) => error.to_string(),
                 Some(Trouble::Answer(trouble)) => trouble.clone(),
+                Some(Trouble::Private(refusal)) => refusal.message.clone(),
                 None => target.open.filter(|_| target.turns == 0).map(|_| "no answer".into())?,
             };
             Some(format!("{}: {trouble}", target.peer.member().name))
@@ -294,8 +330,13 @@ impl<T: Send + 'static> Canvass<T> {
         target.turns += 1;
         target.not_before = sent + pause.mul_f64(jitter);
         match result {
-            Ok(Response::Refused(refusal)) => {
-                self.blame(&peer, refusal.message.replace(char::is_control, " "));
+            Ok(Response::Refused(Refusal { code, message })) => {
+                let message = message.replace(char::is_control, " ");
+                if code == Refusal::PRIVATE_LEDGER {
+                    target.trouble = Some(Trouble::Private(Refusal { code, message }));
+                } else {
+                    self.blame(&peer, message);
+                }
                 None
             }
             Ok(response) => {
@@ -319,6 +360,11 @@ impl<T: Send + 'static> Canvass<T> {
             }
         }
     }
+}
+
+/// Boxed, since a refresh is a canvass too.
+fn refresh(shared: Arc<Shared>, deadline: Instant) -> BoxFuture<'static, ()> {
+    Box::pin(async move { shared.refresh(deadline).await.unwrap_or_default() })
 }
 
 impl<T> Drop for Canvass<T> {

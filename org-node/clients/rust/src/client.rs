@@ -1,4 +1,4 @@
-//! Calls and queries.
+//! The client, and its calls.
 
 use std::{
     collections::HashMap,
@@ -8,11 +8,11 @@ use std::{
 
 use futures::future::try_join_all;
 use orderless_ledger::{
-    Amendment, Blob, CallBody, ClientId, GOVERNANCE, Json, Network, OrderedCall, OrgId, Refusal, Revocation,
-    Timestamp, TxId,
+    CallBody, ClientId, Json, Network, OrderedCall, Refusal, Timestamp, TxId,
     abi::{FunctionKind, FunctionSchema, Schema},
     encode,
-    limits::{MAX_BATCH, MAX_BODY_BYTES, MAX_CALL_BYTES},
+    limits::{MAX_BODY_BYTES, MAX_CALL_BYTES},
+    spelling::tidy,
     wire::Query,
 };
 use orderless_link::environment::Environment;
@@ -20,14 +20,18 @@ use serde_json::{Map, Value};
 
 use crate::{
     Arguments, Committed, Error, Identity, Options, Prepared, Statistics,
+    attachments::Attacher,
+    clocks::Clocks,
     committed::{Executed, Recorded},
     lock,
+    names::{Names, WalletSearch},
     prepared::{Signed, check_network},
     queue::{Queue, Reply},
     rounds::{
         attach, commit,
         endorse::{self, Then},
         order, query,
+        stamp::Stamp,
     },
     shared::{Context, Shared},
 };
@@ -40,33 +44,34 @@ pub struct Client {
     /// By ledger.
     queues: Arc<Mutex<HashMap<String, Arc<Queues>>>>,
     certain: bool,
+    pub(crate) wallet: Option<WalletSearch>,
 }
 
 /// One ledger's work that waits for a round.
 #[derive(Default)]
-struct Queues {
+pub(crate) struct Queues {
     calls: Queue<endorse::Job>,
     preparations: Queue<endorse::Job>,
     commits: Queue<commit::Job>,
     attachments: Queue<attach::Job>,
     orders: Queue<order::Job>,
-    queries: Queue<query::Job>,
+    pub(crate) queries: Queue<query::Job>,
 }
 
 /// What a caller asks for.
 struct Invocation {
     identity: Identity,
-    clock: Timestamp,
+    stamp: Stamp,
     ledger: String,
     function: String,
     arguments: Json,
 }
 
 impl Invocation {
-    fn new(identity: &Identity, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
+    fn new(identity: &Identity, stamp: Stamp, ledger: &str, function: &str, arguments: Json) -> Self {
         Self {
             identity: identity.clone(),
-            clock,
+            stamp,
             ledger: ledger.into(),
             function: function.into(),
             arguments,
@@ -74,8 +79,8 @@ impl Invocation {
     }
 
     fn job(self, then: Then) -> endorse::Job {
-        let Self { identity, clock, function, arguments, .. } = self;
-        endorse::Job { identity, clock, function, arguments, then }
+        let Self { identity, stamp, function, arguments, .. } = self;
+        endorse::Job { identity, stamp, function, arguments, then }
     }
 }
 
@@ -87,25 +92,106 @@ enum Lane {
 
 impl Client {
     /// A client that authenticates as `session`, and may carry the calls of any identity. Nothing is dialled yet.
+    ///
+    /// What it may read of a private ledger is what `session` may; see [`Self::acting_as`].
     pub fn new(network: impl Into<Arc<Network>>, session: &Identity, options: Options) -> Self {
-        Self::on(Environment::system(), network.into(), session, options)
+        Self::on(Environment::system(), network.into(), session, options, Arc::default())
     }
 
-    pub(crate) fn on(env: Environment, network: Arc<Network>, session: &Identity, options: Options) -> Self {
+    pub(crate) fn on(
+        env: Environment,
+        network: Arc<Network>,
+        session: &Identity,
+        options: Options,
+        clocks: Arc<Clocks>,
+    ) -> Self {
         let certain = options.certain;
         Self {
-            shared: Arc::new(Shared::new(env, network, session, options)),
+            shared: Arc::new(Shared::new(env, network, session, options, clocks)),
             queues: Arc::default(),
             certain,
+            wallet: None,
         }
     }
 
-    fn queues(&self, context: &Context) -> Arc<Queues> {
+    /// A client over the same connections that authenticates as another identity. A private ledger answers queries
+    /// and look-ups only in the name of the session. Calls switch by themselves.
+    pub fn acting_as(&self, session: &Identity) -> Self {
+        Self { shared: Arc::new(self.shared.acting_as(session)), queues: Arc::default(), ..self.clone() }
+    }
+
+    /// The client that may follow an identity's calls on a ledger to their end: this one, unless the ledger is private
+    /// and its session no auditor.
+    fn carrier_for(&self, identity: &Identity, ledger: &str) -> Self {
+        let may_carry = self.network().current().may_audit(ledger, self.shared.session.client());
+        if may_carry { self.clone() } else { self.reader_for(identity, ledger) }
+    }
+
+    /// The client that may ask a ledger's queries in an identity's name: this one, unless the ledger is private.
+    pub fn reader_for(&self, identity: &Identity, ledger: &str) -> Self {
+        let is_session = identity.certificate_id() == self.shared.session.certificate_id();
+        if is_session || !self.network().current().is_private(ledger) {
+            return self.clone();
+        }
+        self.acting_as(identity)
+    }
+
+    /// Finds a call's lane, and the client and context in which it may be made.
+    async fn route(&self, mut invocation: Invocation) -> Result<(Self, Context, Lane, Invocation), Error> {
+        let context = self.shared.context(&invocation.ledger).await?;
+        let lane = lane(&context, &invocation).await?;
+        let Invocation { identity, ledger, function, arguments, .. } = &mut invocation;
+        let reader = self.reader_for(identity, ledger);
+        let reading = Context { shared: reader.shared.clone(), ..context };
+        let names = reader.names(&reading, identity.client());
+        *arguments = names.respell(function, std::mem::take(arguments)).await?;
+        let carrier = match lane {
+            Lane::CoordinationFree => self.carrier_for(identity, ledger),
+            // Its attachments are found by a query.
+            Lane::Ordered(_) => reader,
+        };
+        let context = Context { shared: carrier.shared.clone(), ..reading };
+        Ok((carrier, context, lane, invocation))
+    }
+
+    pub(crate) fn queues(&self, context: &Context) -> Arc<Queues> {
         let mut all = lock(&self.queues);
         match all.get(&context.ledger.name) {
             Some(queues) => queues.clone(),
             None => all.entry(context.ledger.name.clone()).or_default().clone(),
         }
+    }
+
+    pub(crate) fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
+        Names { context, wallet: self.wallet.as_ref(), asker }
+    }
+
+    /// The client that `name@org` means: one of that name in the wallet or the network, whatever its spelling, or else
+    /// the name's tidy form. Calls and queries do this for their arguments.
+    pub async fn resolve(&self, asker: &ClientId, id: &str) -> Result<ClientId, Error> {
+        // Any ledger answers for the whole network.
+        let mut spelling = tidy(id);
+        if let Some(ledger) = self.network().current().ledgers.first() {
+            let context = self.shared.context(&ledger.name).await?;
+            let mut spellings = self.names(&context, asker).spellings([id.to_owned()].into()).await?;
+            spelling = spellings.remove(id).unwrap_or(spelling);
+        }
+        spelling
+            .parse::<ClientId>()
+            .map_err(|cause| Error::refused(Refusal::BAD_ARGUMENTS, cause.to_string()))
+    }
+
+    /// Looks at whom a call to the built-in bank would pay, and changes nothing. It refuses a client of no organisation,
+    /// and gives a warning for one that is not in the wallet, has made no call and holds no money.
+    pub async fn check_payee(
+        &self,
+        asker: &ClientId,
+        ledger: &str,
+        function: &str,
+        arguments: &Json,
+    ) -> Result<Option<String>, Error> {
+        let context = self.shared.context(ledger).await?;
+        Box::pin(self.names(&context, asker).check_payee(function, arguments)).await
     }
 
     /// A clone with another [`Options::certain`].
@@ -140,7 +226,7 @@ impl Client {
 
     /// Calls a function of either lane. A close returns when the result is final.
     ///
-    /// The clock is read now, so of two calls by one identity the later supersedes the earlier, in whatever order
+    /// The call takes its turn now, so of two calls by one identity the later supersedes the earlier, in whatever order
     /// they are awaited. Dropping the future does not take the call back.
     pub fn call(
         &self,
@@ -150,22 +236,23 @@ impl Client {
         arguments: Json,
     ) -> impl Future<Output = Result<Committed, Error>> + Send + use<> {
         let client = self.clone();
-        let invocation = Invocation::new(identity, self.shared.env.tick(), ledger, function, arguments);
+        let invocation = Invocation::new(identity, self.stamp(identity, ledger), ledger, function, arguments);
         async move {
-            let context = client.shared.context(&invocation.ledger).await?;
+            let (client, context, lane, invocation) = client.route(invocation).await?;
             let queues = client.queues(&context);
-            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
+            if let Lane::Ordered(attach) = lane {
                 // Boxed, so that the many coordination-free calls stay small.
                 return Box::pin(async {
                     queues.orders.admit(&context)?;
-                    client.send(&context, sign_ordered(&context, &queues, invocation, attach).await?).await
+                    let signed = sign_ordered(&context, &queues, invocation, attach).await?;
+                    client.send(&context, signed).await
                 })
                 .await;
             }
             queues.calls.admit(&context)?;
             let (reply, committed) = Reply::channel();
             queues.calls.push(&context, invocation.job(Then::Commit { certain: client.certain, reply }));
-            committed.await
+            committed.await.inspect_err(|error| heed_clock(&context, error))
         }
     }
 
@@ -177,7 +264,7 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
-        self.prepare_at(identity, self.shared.env.tick(), ledger, function, arguments)
+        self.sign(Invocation::new(identity, self.stamp(identity, ledger), ledger, function, arguments))
     }
 
     /// Like [`Self::prepare`], with a clock of the caller's choice. Equal calls at one clock are one call.
@@ -189,18 +276,30 @@ impl Client {
         function: &str,
         arguments: Json,
     ) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
+        self.sign(Invocation::new(identity, Stamp::at(clock), ledger, function, arguments))
+    }
+
+    fn stamp(&self, identity: &Identity, ledger: &str) -> Stamp {
+        Stamp::in_turn(self.shared.clocks.take_turn(
+            &self.shared.env,
+            ledger,
+            identity.client(),
+            self.certain,
+        ))
+    }
+
+    fn sign(&self, invocation: Invocation) -> impl Future<Output = Result<Prepared, Error>> + Send + use<> {
         let client = self.clone();
-        let invocation = Invocation::new(identity, clock, ledger, function, arguments);
         async move {
-            let context = client.shared.context(&invocation.ledger).await?;
+            let (client, context, lane, invocation) = client.route(invocation).await?;
             let queues = client.queues(&context);
-            if let Lane::Ordered(attach) = lane(&context, &invocation).await? {
+            if let Lane::Ordered(attach) = lane {
                 return Box::pin(sign_ordered(&context, &queues, invocation, attach)).await;
             }
             queues.preparations.admit(&context)?;
             let (reply, prepared) = Reply::channel();
             queues.preparations.push(&context, invocation.job(Then::Return(reply)));
-            prepared.await
+            prepared.await.inspect_err(|error| heed_clock(&context, error))
         }
     }
 
@@ -217,36 +316,20 @@ impl Client {
         }
     }
 
-    /// Submits an approved amendment, with the module that it names if any. Afterwards the client is in its epoch.
-    pub async fn amend(
-        &self,
-        sender: &Identity,
-        amendment: &Amendment,
-        module: Blob,
-    ) -> Result<Committed, Error> {
-        let committed = self
-            .govern(sender, CallBody::amend(sender.credential(), self.shared.env.tick(), amendment, module))
-            .await?;
-        // The receipts of f+1 show that the lane chose this very amendment.
-        let _alone = self.shared.refreshed.lock().await;
-        let mut network = Network::clone(&self.network());
-        if network.amend(amendment.clone()).is_ok() {
-            self.shared.adopt(Arc::new(network));
+    /// Like [`Self::submit`], for a call of this identity. Only so can a private ledger tell that it came too late.
+    pub async fn submit_for(&self, identity: &Identity, prepared: &Prepared) -> Result<Committed, Error> {
+        let carrier = self.carrier_for(identity, prepared.ledger());
+        let result = carrier.submit(prepared).await;
+        let is_in_doubt =
+            matches!(result, Err(Error::Unknown { .. })) && !Arc::ptr_eq(&carrier.shared, &self.shared);
+        // The identity may have been revoked since it signed, and anyone may send what is signed.
+        if is_in_doubt && matches!(Box::pin(carrier.check_session()).await, Err(Error::Denied(_))) {
+            return self.submit(prepared).await;
         }
-        Ok(committed)
+        result
     }
 
-    /// Submits a revocation.
-    pub async fn revoke(&self, sender: &Identity, revocation: &Revocation) -> Result<Committed, Error> {
-        self.govern(sender, CallBody::revoke(sender.credential(), self.shared.env.tick(), revocation)).await
-    }
-
-    async fn govern(&self, sender: &Identity, body: CallBody) -> Result<Committed, Error> {
-        let call = body.sign(&self.shared.id, &sender.credential().secret);
-        self.send(&self.shared.context(GOVERNANCE).await?, Prepared::ordered(self.shared.id, call)).await
-    }
-
-    async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {
+    pub(crate) async fn send(&self, context: &Context, prepared: Prepared) -> Result<Committed, Error> {
         let queues = self.queues(context);
         match prepared.0 {
             Signed::Transaction(endorsed) => {
@@ -257,81 +340,6 @@ impl Client {
             Signed::Ordered { id, call, .. } => Box::pin(run_ordered(context, &queues, id, call)).await,
         }
     }
-
-    /// Runs a query on one organisation, as `client`. It sees what this client and its clones have written, unless
-    /// no organisation in reach catches up with that.
-    pub async fn query(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        let queues = self.queues(&context);
-        queues.queries.admit(&context)?;
-        let (reply, answer) = Reply::channel();
-        queues.queries.push(&context, query::Job { query, reply });
-        answer.await
-    }
-
-    /// Like [`Self::query`], on an organisation that has recorded these transactions or calls.
-    pub async fn query_after(
-        &self,
-        after: &[TxId],
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        if after.len() > MAX_BATCH {
-            return Err(Error::refused(
-                Refusal::TOO_LARGE,
-                format!("a query waits for at most {MAX_BATCH} ids"),
-            ));
-        }
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&context, query, None, after).await
-    }
-
-    /// Like [`Self::query`], on the organisation with this name and no other.
-    pub async fn query_org(
-        &self,
-        org: &str,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let org = self.shared.peer_named(org).await?.id();
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        query_alone(&context, query, Some(org), &[]).await
-    }
-
-    /// Like [`Self::query`], but only an answer that f+1 organisations give is accepted.
-    pub async fn query_agreed(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<Json, Error> {
-        let (context, query) = self.question(client, ledger, function, arguments).await?;
-        context.answer_agreed(query).await
-    }
-
-    async fn question(
-        &self,
-        client: &ClientId,
-        ledger: &str,
-        function: &str,
-        arguments: Json,
-    ) -> Result<(Context, Query), Error> {
-        let context = self.shared.context(ledger).await?;
-        self.network().current().ledger(ledger)?;
-        check_size("query", function.len() + arguments.0.len(), MAX_BODY_BYTES)?;
-        Ok((context, Query { client: client.clone(), function: function.into(), arguments }))
-    }
 }
 
 impl fmt::Debug for Client {
@@ -340,8 +348,15 @@ impl fmt::Debug for Client {
     }
 }
 
+/// A clock that was once far too fast must not spoil all later calls.
+fn heed_clock(context: &Context, error: &Error) {
+    if error.code() == Refusal::BAD_CLOCK {
+        context.env().forget_fast_ticks();
+    }
+}
+
 /// What is too large fails here, so that it cannot take the rest of a batch with it.
-fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
+pub(crate) fn check_size(what: &str, bytes: usize, limit: usize) -> Result<(), Error> {
     if bytes <= limit {
         return Ok(());
     }
@@ -369,17 +384,17 @@ async fn sign_ordered(
     invocation: Invocation,
     attach: Option<String>,
 ) -> Result<Prepared, Error> {
-    let Invocation { identity, clock, ledger, function, arguments } = invocation;
-    let mut body = CallBody::new(identity.credential(), clock, &ledger, &function, arguments);
+    let Invocation { identity, stamp, ledger, function, arguments } = invocation;
+    let mut body = CallBody::new(identity.credential(), stamp.into_tick(), &ledger, &function, arguments);
     if let Some(function) = attach {
         let declared = context.function(&function, Arguments::of).await?;
         let mut arguments: Map<String, Value> = body.arguments.parse().unwrap_or_default();
         arguments.retain(|name, _| declared.iter().any(|argument| argument.name == *name));
         let query =
             Query { client: identity.client().clone(), function, arguments: Value::from(arguments).into() };
-        let (reply, attachments) = Reply::channel();
-        queues.attachments.push(context, attach::Job { query, reply });
-        body.attachments = attachments.await?;
+        let attacher =
+            Attacher { context, searches: &queues.attachments, orders: &queues.orders, identity: &identity };
+        body.attachments = attacher.gather(&body, query).await?;
     }
     Ok(Prepared::ordered(context.shared.id, body.sign(&context.shared.id, &identity.credential().secret)))
 }
@@ -403,15 +418,4 @@ async fn run_ordered(
     })?;
     let call = Recorded::Ordered(Arc::new(Executed { id, call, result, attested, seals }));
     Ok(Committed { network: context.shared.network(), call })
-}
-
-async fn query_alone(
-    context: &Context,
-    query: Query,
-    org: Option<OrgId>,
-    after: &[TxId],
-) -> Result<Json, Error> {
-    let (reply, answer) = Reply::channel();
-    context.answer(vec![query::Job { query, reply }], org, after).await;
-    answer.await
 }

@@ -24,13 +24,19 @@
 
 #![warn(missing_docs)]
 
+mod anchors;
 mod arguments;
+mod attachments;
 mod canvass;
 mod client;
+mod client_ids;
+mod clock_file;
+mod clocks;
 mod committed;
 mod epochs;
 mod error;
 mod events;
+mod governance;
 mod home;
 mod identity;
 mod inspect;
@@ -38,9 +44,12 @@ mod latency;
 mod limits;
 mod lookup;
 mod marks;
+mod names;
 mod options;
+mod payees;
 mod peer;
 mod prepared;
+mod queries;
 mod queue;
 mod receipts;
 mod rounds;
@@ -53,7 +62,7 @@ pub use arguments::{Argument, Arguments};
 pub use client::Client;
 pub use committed::Committed;
 pub use error::Error;
-pub use events::{Cursor, Notice};
+pub use events::{Cursor, Emitted, Notice};
 pub use home::{Home, HomeError};
 pub use identity::Identity;
 pub use inspect::{OrgStatus, converged};

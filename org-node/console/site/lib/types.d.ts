@@ -4,6 +4,8 @@ export interface Me {
   id: string;
   role: "user" | "application";
   expires: number;
+  network: string;
+  idempotency_hours: number;
 }
 
 export interface Account extends Me {
@@ -24,7 +26,8 @@ export interface Called {
   tx: string;
   result: unknown;
   receipts: unknown[];
-  proof: unknown;
+  warnings?: string[];
+  proof: { claim: { committed?: { proposal: { clock: number } } } };
 }
 
 export interface ChainStatus {
@@ -100,10 +103,12 @@ export interface Ledger {
   name: string;
   quorum: number;
   contract_version: number;
+  private: boolean;
 }
 
 export interface Contract extends Ledger {
   description: string;
+  seals: boolean;
   functions: FunctionSchema[];
 }
 
@@ -143,6 +148,8 @@ export interface Blocks extends Listing<Block, number> {
 
 export interface Transaction {
   status: "committed" | "executed" | "refused" | "late" | "pending";
+  result?: unknown;
+  refusal?: Refusal;
   block: { org: string; height: number } | null;
   entry: Entry | null;
 }
@@ -153,6 +160,16 @@ export interface Fork {
   height: number;
   reported_by: string[];
   headers: { header: { previous: string; root: string; entries: number }; signature: string }[];
+}
+
+/** Elections, or auctions. */
+export interface Kind {
+  ledger: string;
+  /** Where the console shows it. */
+  section: string;
+  /** Also the name of the argument that names one. */
+  noun: "election" | "auction";
+  entries: "ballots" | "bids";
 }
 
 /** What elections and auctions have in common. */

@@ -6,7 +6,7 @@ use axum::{
     http::{HeaderMap, HeaderValue},
     response::{IntoResponse, Response},
 };
-use orderless_client::{Arguments, Client, Committed, Error, Prepared};
+use orderless_client::{Arguments, Client, Committed, Error, Identity, Prepared};
 use orderless_ledger::{
     Json, Proof, Receipt, Refusal, TxId, VerifiedReceipt,
     abi::{FunctionKind, FunctionSchema},
@@ -52,6 +52,21 @@ pub(crate) struct Called<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<shapes::Proof>")]
     proof: Option<Proof>,
+    /// Says so if the bank has paid a name that was never seen, or a close has ended with no result.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+}
+
+impl<'a> Called<'a> {
+    async fn of(client: &Client, committed: &'a Committed, options: &CallOptions) -> Self {
+        Self {
+            tx: committed.id(),
+            result: raw(committed.result()),
+            receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
+            proof: if options.proof { Some(proof_of(client, committed).await) } else { None },
+            warnings: committed.failed_seals(),
+        }
+    }
 }
 
 pub(crate) async fn call(
@@ -62,72 +77,127 @@ pub(crate) async fn call(
     body: Body,
 ) -> Result<Response, Problem> {
     let shared = caller.shared();
-    let key = idempotency_key(&headers)?.map(String::from);
+    let key = header_text(&headers, "Idempotency-Key")?.map(check_key).transpose()?.map(String::from);
     drop(headers);
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
+    let identity = &caller.session().await?.identity;
     let client = shared.client.with_certain(options.certain);
+    let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
         let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
         let attempt = attempt.map_err(Body::unfit)?;
-        Box::pin(call_once(&caller, &client, attempt, (&ledger, &function), arguments)).await?
+        Box::pin(call_once(
+            &caller,
+            (&client, identity),
+            attempt,
+            (&ledger, &function),
+            arguments,
+            &mut warnings,
+        ))
+        .await?
     } else {
-        check_function(shared, &ledger, &function, false, |_| ()).await?;
-        (client.call(&caller.identity().await?, &ledger, &function, arguments).await?, false)
+        check_call(&caller, &ledger, &function).await?;
+        let reader = client.reader_for(identity, &ledger);
+        warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
+        (client.call(identity, &ledger, &function, arguments).await?, false)
     };
-    let mut response = Answer(Called {
-        tx: committed.id(),
-        result: raw(committed.result()),
-        receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
-        proof: options.proof.then(|| committed.proof()),
-    })
-    .into_response();
+    let mut called = Called::of(&client, &committed, &options).await;
+    called.warnings.extend(warnings);
+    Ok(answer(called, replayed))
+}
+
+/// Ends the doubt about a request that got no answer: its call is completed if it has been signed, and never made if
+/// it has not.
+pub(crate) async fn settle(
+    caller: Caller,
+    Path(key): Path<String>,
+    Query(options): Query<CallOptions>,
+) -> Result<Response, Problem> {
+    let shared = caller.shared();
+    let bound = shared.keys.withdraw(&caller.grant.client, check_key(&key)?.as_bytes()).await?;
+    let bound = bound.ok_or_else(Problem::key_withdrawn)?;
+    let client = shared.client.with_certain(options.certain);
+    let committed = replay(shared, (&client, &caller.session().await?.identity), &bound).await?;
+    Ok(answer(Called::of(&client, &committed, &options).await, true))
+}
+
+fn answer(called: Called, replayed: bool) -> Response {
+    let mut response = Answer(called).into_response();
     if replayed {
         response.headers_mut().insert("idempotency-replayed", HeaderValue::from_static("true"));
     }
-    Ok(response)
+    response
 }
 
-fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {
-    match header_text(headers, "Idempotency-Key")? {
-        Some(key) if !(1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) => Err(Problem::bad_request(
-            format!("an Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_BYTES} characters"),
-        )),
-        key => Ok(key),
+/// The call has counted, so it must not fail for want of anchors. They can be added later.
+async fn proof_of(client: &Client, committed: &Committed) -> Proof {
+    client.complete(committed.proof()).await.unwrap_or_else(|_| committed.proof())
+}
+
+fn check_key(key: &str) -> Result<&str, Problem> {
+    if (1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) {
+        return Ok(key);
     }
+    Err(Problem::bad_request(format!("an Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_BYTES} characters")))
 }
 
 /// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
 async fn call_once(
     caller: &Caller,
-    client: &Client,
+    (client, identity): (&Client, &Identity),
     attempt: Attempt,
     (ledger, function): (&str, &str),
     arguments: Json,
+    warnings: &mut Vec<String>,
 ) -> Result<(Committed, bool), Problem> {
     let shared = caller.shared();
     let earlier = match shared.keys.find(attempt).await? {
         Some(earlier) => earlier,
         None => {
-            check_function(shared, ledger, function, false, |_| ()).await?;
-            match client.prepare(&caller.identity().await?, ledger, function, arguments).await {
+            check_call(caller, ledger, function).await?;
+            let prepared = async {
+                let reader = client.reader_for(identity, ledger);
+                warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
+                client.prepare(identity, ledger, function, arguments).await
+            };
+            match prepared.await {
                 Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
                     Some(earlier) => earlier,
-                    None => return Ok((submit(client, &prepared).await?, false)),
+                    None => return Ok((submit(client, identity, &prepared).await?, false)),
                 },
                 // An attempt that raced this one may have got through.
                 Err(error) => shared.keys.find(attempt).await?.ok_or(error)?,
             }
         }
     };
+    Ok((replay(shared, (client, identity), &earlier).await?, true))
+}
+
+/// A private ledger takes a call in its user's own session, and would not even say why it turns a revoked one's away.
+async fn check_call(caller: &Caller, ledger: &str, function: &str) -> Result<(), Problem> {
+    let shared = caller.shared();
+    check_function(shared, ledger, function, false, |_| ()).await?;
+    if shared.client.network().current().is_private(ledger) {
+        caller.admitted().await?;
+    }
+    Ok(())
+}
+
+/// Sends a bound call again.
+async fn replay(
+    shared: &Shared,
+    (client, identity): (&Client, &Identity),
+    bound: &[u8],
+) -> Result<Committed, Problem> {
     shared.metrics.replays.inc();
-    let prepared = Prepared::from_bytes(client.network().id(), &earlier).map_err(Problem::storage)?;
-    Ok((submit(client, &prepared).await?, true))
+    let prepared = Prepared::from_bytes(client.network().id(), bound).map_err(Problem::storage)?;
+    submit(client, identity, &prepared).await
 }
 
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.
-async fn submit(client: &Client, prepared: &Prepared) -> Result<Committed, Problem> {
-    client.submit(prepared).await.map_err(|error| match error {
+async fn submit(client: &Client, identity: &Identity, prepared: &Prepared) -> Result<Committed, Problem> {
+    client.submit_for(identity, prepared).await.map_err(|error| match error {
         Error::Refused(_) | Error::Late { .. } | Error::Unknown { .. } => error.into(),
         _ => Problem::outcome_unknown(prepared.id(), format_args!("the call may count: {error}")),
     })
@@ -143,8 +213,8 @@ pub(crate) async fn query(
     let asker = &caller.grant.client;
     let arguments =
         check_function(shared, &ledger, &function, true, Arguments::of).await?.read_pairs(pairs)?;
-    let client = &shared.client;
     let after = awaited(&headers)?;
+    let client = caller.reader(&ledger).await?;
     let result = match header_text(&headers, "Orderless-Org")? {
         Some(_) if !after.is_empty() => {
             return Err(Problem::bad_request("send either Orderless-Org or Orderless-After"));

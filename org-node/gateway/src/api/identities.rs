@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use orderless_client::HomeError;
-use orderless_ledger::{ClientId, Timestamp};
+use orderless_ledger::{Access, ClientId, Config, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,7 @@ use crate::{
     extract::{Body, Path, Query},
     limits::{MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
     problem::Problem,
+    sessions::GATEWAY_NAME,
     store::blocking,
     users::{Enrolled, Enrolment, name_taken},
 };
@@ -32,11 +33,22 @@ pub(crate) struct Me {
     /// When the token expires, in microseconds since 1970.
     #[schemars(with = "u64")]
     expires: Timestamp,
+    /// The network's id.
+    network: String,
+    /// How long an Idempotency-Key is remembered at least.
+    idempotency_hours: u32,
 }
 
 pub(crate) async fn me(caller: Caller) -> Answer<Me> {
     let Grant { client, role, expires, .. } = &caller.grant;
-    Answer(Me { id: client.to_string(), role: *role, expires: *expires })
+    let shared = caller.shared();
+    Answer(Me {
+        id: client.to_string(),
+        role: *role,
+        expires: *expires,
+        network: shared.client.network().id().to_string(),
+        idempotency_hours: shared.config.idempotency_hours,
+    })
 }
 
 pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
@@ -49,7 +61,8 @@ pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct NewUser {
-    /// Any text of up to 128 bytes with no control character, and no space at either end.
+    /// Any text of up to 128 bytes with no control character, and no space at either end. Invisible characters are
+    /// dropped, and accents composed.
     #[schemars(length(min = 1, max = 128), regex(pattern = NAME_PATTERN))]
     name: String,
     /// The token's life in seconds; 30 days by default.
@@ -67,21 +80,25 @@ pub(crate) struct UserToken {
     /// When it expires, in microseconds since 1970.
     #[schemars(with = "u64")]
     expires: Timestamp,
+    /// Says so if a new user's name differs from a known one only as a slip would, such as in case.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Answer<UserToken>), Problem> {
     let shared = caller.shared();
     let application = application(&caller)?.clone();
     let NewUser { name, expires_in } = body.parse()?;
-    let user = ClientId::new(&name, application.org()).map_err(Problem::bad_request)?;
+    let user =
+        resolve(&caller, format!("{name}@{}", application.org())).await?.map_err(Problem::bad_request)?;
     let lifetime = expires_in.map_or(TOKEN_LIFETIME, Duration::from_secs);
     if lifetime.is_zero() || lifetime > MAX_TOKEN_LIFETIME {
         let most = MAX_TOKEN_LIFETIME.as_secs();
         return Err(Problem::bad_request(format!("expires_in is a number of seconds from 1 to {most}")));
     }
-    // A ledger's owner has special rights, and its key may be kept elsewhere.
-    let owns_a_ledger = shared.client.network().current().ledgers.iter().any(|ledger| ledger.owner == user);
-    if owns_a_ledger && !shared.users.belongs_to(&user, &application).await? {
+    let is_taken = has_rights(shared.client.network().current(), &user)
+        && !shared.users.belongs_to(&user, &application).await?;
+    if is_taken || user.name() == GATEWAY_NAME {
         return Err(name_taken(&user));
     }
     check_issuer(&caller).await?;
@@ -91,13 +108,42 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
     let user = client.as_str();
     tracing::debug!(application, user, token_id = issued.grant.id(), "a token was issued");
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
-    Ok((status, Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token })))
+    let warnings = if is_new { warnings_about(&caller, client.clone()).await? } else { Vec::new() };
+    Ok((
+        status,
+        Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token, warnings }),
+    ))
+}
+
+/// Whether governance has given a name special rights. Its key may be kept elsewhere than in the wallet.
+fn has_rights(config: &Config, client: &ClientId) -> bool {
+    let owners = config.ledgers.iter().map(|ledger| &ledger.owner);
+    owners.chain(config.access.iter().flat_map(Access::clients)).any(|named| named == client)
+}
+
+/// The client that an id means, in the spelling that the wallet has or would give it.
+async fn resolve(caller: &Caller, id: String) -> Result<Result<ClientId, NameError>, Problem> {
+    let home = caller.shared().home.clone();
+    blocking(move || match home.resolve(&id) {
+        Err(HomeError::Name(cause)) => Ok(Err(cause)),
+        resolved => Ok(Ok(resolved?)),
+    })
+    .await
+}
+
+async fn warnings_about(caller: &Caller, user: ClientId) -> Result<Vec<String>, Problem> {
+    let home = caller.shared().home.clone();
+    blocking(move || {
+        let warning = |other| format!("{user} is enrolled as another client than {other}");
+        Ok(Vec::from_iter(home.lookalike(&user)?.map(warning)))
+    })
+    .await
 }
 
 /// Tries the issuer key on the application's own, so that a gateway that cannot enrol claims no name.
 async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
     let home = caller.shared().home.clone();
-    let own = caller.identity().await?;
+    let own = caller.admitted().await?.identity.clone();
     blocking(move || match home.certify(own.client().clone(), own.credential().certificate.key) {
         Err(HomeError::NoIssuer { org, .. }) => Err(Problem::forbidden(format!(
             "this gateway cannot enrol: it does not hold the issuer key of {org}"
@@ -132,6 +178,7 @@ pub(crate) async fn list(
 ) -> Result<Answer<UserPage>, Problem> {
     let application = application(&caller)?;
     let rows = page_rows(wanted.limit)?;
+    caller.admitted().await?;
     let mut items =
         caller.shared().users.list(application, wanted.after.unwrap_or_default(), rows + 1).await?;
     let next = (items.len() > rows).then(|| items[rows - 1].clone());
@@ -148,8 +195,9 @@ pub(crate) struct Revoked {
 
 pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Result<Answer<Revoked>, Problem> {
     let application = application(&caller)?;
+    caller.check_not_denied().await?;
     let unknown = || Problem::not_found(format!("{id:?} is not the id of one of this application's users"));
-    let user: ClientId = id.parse().map_err(|_| unknown())?;
+    let user = resolve(&caller, id.clone()).await?.map_err(|_| unknown())?;
     if !caller.shared().users.belongs_to(&user, application).await? {
         return Err(unknown());
     }

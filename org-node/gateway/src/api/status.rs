@@ -2,18 +2,23 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use axum::{extract::State, http::header, response::IntoResponse};
+use axum::{
+    extract::State,
+    http::{StatusCode, header},
+    response::IntoResponse,
+};
 use futures::future::join_all;
 use orderless_client::{OrgStatus, converged};
 use orderless_ledger::{Config, EngineKind, Network, OrgId, SignedHeader, order::Rule, wire};
+use orderless_link::server::disk;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout;
 
 use super::List;
 use crate::{
-    Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT, openapi::shapes,
-    problem::Problem, store::blocking,
+    STATE_FOLDER, Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT,
+    openapi::shapes, problem::Problem, store::blocking,
 };
 
 pub(crate) async fn health() -> &'static str {
@@ -22,6 +27,10 @@ pub(crate) async fn health() -> &'static str {
 
 /// Ready means that a call on any ledger could commit now.
 pub(crate) async fn readiness(State(shared): State<Arc<Shared>>) -> Result<&'static str, Problem> {
+    if disk::is_full(&shared.home.dir().join(STATE_FOLDER)) {
+        let detail = "the gateway's disk is full; make room on it";
+        return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail));
+    }
     let stores = shared.stores.clone();
     let tokens = shared.tokens.clone();
     blocking(move || {
@@ -160,9 +169,13 @@ fn report(network: &Network, status: &wire::Status) -> Report {
     }
 }
 
-pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -> Answer<NetworkStatus> {
+pub(crate) async fn status(
+    caller: Caller,
+    Query(wanted): Query<StatusWanted>,
+) -> Result<Answer<NetworkStatus>, Problem> {
     let digests = wanted.digests.unwrap_or(true);
-    let statuses = caller.shared().statuses(digests).await;
+    let (checked, statuses) = tokio::join!(caller.check_not_denied(), caller.shared().statuses(digests));
+    checked?;
     let network = caller.shared().client.network();
     let config: &Config = network.current();
     let orgs = statuses.iter().map(|OrgStatus { name, address, status }| Organisation {
@@ -172,7 +185,7 @@ pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -
         error: status.as_ref().err().map(ToString::to_string),
         status: status.as_ref().ok().map(|status| report(&network, status)),
     });
-    Answer(NetworkStatus {
+    Ok(Answer(NetworkStatus {
         network: network.id().to_string(),
         format: config.format.0,
         epoch: config.epoch,
@@ -180,7 +193,7 @@ pub(crate) async fn status(caller: Caller, Query(wanted): Query<StatusWanted>) -
         rule: config.rule,
         converged: digests && converged(&statuses),
         orgs: orgs.collect(),
-    })
+    }))
 }
 
 /// Two headers that one organisation signed for one height.
@@ -198,6 +211,7 @@ pub(crate) struct Fork {
 
 pub(crate) async fn forks(caller: Caller) -> Result<Answer<List<Fork>>, Problem> {
     let shared = caller.shared();
+    caller.admitted().await?;
     let members = caller.shared().members();
     let _turn = shared.explorers.acquire().await;
     let asked = members.iter().map(|member| timeout(STATUS_TIMEOUT, shared.client.forks(&member.name)));

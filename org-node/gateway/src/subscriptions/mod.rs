@@ -25,13 +25,17 @@ use tokio::{
 
 use crate::{
     Grant, Shared,
-    accounts::Held,
-    callers::{Caller, Slot},
+    callers::Caller,
     events::{Log, Progress},
     extract::{Path, Query, header_text},
     limits::{FOLLOW_RETRY, STREAM_KEEP_ALIVE},
     problem::Problem,
+    sessions::Session,
+    streams::Place,
 };
+
+/// A comment, which readers skip.
+const KEEP_ALIVE: &[u8] = b":\n\n";
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -48,14 +52,17 @@ pub(crate) async fn subscribe(
 ) -> Result<Response, Problem> {
     let shared = caller.shared().clone();
     shared.check_ledger(&ledger).await?;
+    caller.check_not_denied().await?;
+    let session = caller.session().await?;
     let resumed = header_text(&headers, "Last-Event-ID")?.filter(|id| !id.is_empty()).map(str::parse);
     let resumed =
         resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
     let log = Log::new(shared.events.store.clone(), &ledger);
-    let slot = Slot::take(&shared, &caller.grant.client, Held::Stream)?;
+    let limit = shared.config.limits.streams as usize;
+    let place = shared.streams.take(limit, &caller.grant.client, &shared.metrics.streams)?;
     let mut progress = follow::watch(&shared, &log);
-    let (after, greeting) = match resumed.or(after) {
-        Some(after) if after == 0 || log.has_reached(after).await? => (after, ": resumed\n\n".into()),
+    let after = match resumed.or(after) {
+        Some(after) if after == 0 || log.has_reached(after).await? => after,
         Some(after) => {
             let detail = format!("this gateway never sent event {after} of {ledger}; start again from 0");
             return Err(Problem::new(StatusCode::NOT_FOUND, "unknown_event", detail));
@@ -64,14 +71,15 @@ pub(crate) async fn subscribe(
             let present = timeout(shared.config.timeout(), present(&shared, &ledger, &mut progress)).await;
             let behind =
                 "the gateway has not caught up with the ledger, or no organisation answers; try again";
-            let after = present.ok().flatten().ok_or_else(|| Problem::unavailable(behind))?;
-            // An id alone is no event, but lets a subscriber resume that is cut off before its first.
-            (after, format!("id: {after}\n\n"))
+            present.ok().flatten().ok_or_else(|| Problem::unavailable(behind))?
         }
     };
+    // An id alone is no event, but lets a subscriber resume that is cut off before its first. A resumed stream needs
+    // it too: a standard reader starts each connection with no id, and keeps that at the first blank line.
+    let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber = Subscriber { shared, grant, log, progress, after, _slot: slot, _connection };
+    let subscriber = Subscriber { shared, grant, session, log, progress, after, place, _connection };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -97,10 +105,11 @@ async fn present(shared: &Shared, ledger: &str, progress: &mut watch::Receiver<P
 struct Subscriber {
     shared: Arc<Shared>,
     grant: Grant,
+    session: Arc<Session>,
     log: Log,
     progress: watch::Receiver<Progress>,
     after: u64,
-    _slot: Slot,
+    place: Place,
     _connection: Option<InUse>,
 }
 
@@ -112,14 +121,23 @@ impl Subscriber {
         let waited = tokio::select! {
             biased;
             () = self.shared.stopping() => return None,
+            () = self.place.lost() => return None,
             waited = timeout(STREAM_KEEP_ALIVE, more) => waited,
         };
         if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
             return None;
         }
-        let (frames, last) = self.log.read(after).await.ok()?;
+        match self.shared.admissions.check(&self.session).await {
+            Ok(()) => {}
+            Err(problem) if problem.is_forbidden() => return None,
+            // The stream stays open, and empty, until an organisation has said that it lets the subscriber in.
+            Err(_) => return Some(KEEP_ALIVE.into()),
+        }
+        let client = &self.grant.client;
+        let may_audit = self.shared.client.network().current().may_audit(&self.log.ledger, client);
+        let (frames, last) = self.log.read(after, (!may_audit).then(|| client.clone())).await.ok()?;
         // An empty log's last id is the one before its first.
         self.after = last;
-        Some(if frames.is_empty() { Bytes::from_static(b":\n\n") } else { frames.into() })
+        Some(if frames.is_empty() { KEEP_ALIVE.into() } else { frames.into() })
     }
 }

@@ -2,60 +2,14 @@
 
 use futures::{StreamExt, stream};
 use http_body_util::BodyExt;
-use hyper::body::Incoming;
 use orderless_gateway::{Role, Tokens};
-use serde_json::{Value, json};
-use tokio::{net::TcpSocket, time::timeout};
+use serde_json::json;
+use tokio::time::timeout;
 
-use crate::harness::{DEADLINE, World, text};
-
-const EVENTS: &str = "/v1/ledgers/auction/events";
-
-struct Subscriber {
-    body: Incoming,
-    unread: Vec<u8>,
-    last_id: String,
-}
-
-impl Subscriber {
-    async fn new(world: &World, token: &str, last_id: &str) -> Self {
-        // A small window, so that one who does not read soon stalls its connection.
-        let socket = TcpSocket::new_v4().unwrap();
-        socket.set_recv_buffer_size(16 << 10).unwrap();
-        let request = world.request("GET", EVENTS, token).header("last-event-id", last_id);
-        let response = request.open_over(socket.connect(world.address()).await.unwrap()).await;
-        assert_eq!(response.headers()["content-type"], "text/event-stream");
-        Self { body: response.into_body(), unread: Vec::new(), last_id: last_id.into() }
-    }
-
-    /// The next event's data, or `None` at the stream's end.
-    async fn next(&mut self) -> Option<Value> {
-        loop {
-            let Some(end) = self.unread.windows(2).position(|pair| pair == b"\n\n") else {
-                self.unread.extend(self.body.frame().await?.ok()?.into_data().unwrap());
-                continue;
-            };
-            let frame = String::from_utf8(self.unread.drain(..end + 2).collect()).unwrap();
-            let field = |name| frame.lines().find_map(|line| line.strip_prefix(name));
-            self.last_id = field("id: ").unwrap_or(&self.last_id).into();
-            if let Some(data) = field("data: ") {
-                return Some(serde_json::from_str(data).unwrap());
-            }
-        }
-    }
-
-    async fn transactions(&mut self, count: usize) -> Vec<String> {
-        let mut ids = Vec::new();
-        while ids.len() < count {
-            ids.push(text(&timeout(DEADLINE, self.next()).await.unwrap().unwrap()["tx"]).into());
-        }
-        ids
-    }
-
-    async fn ends(&mut self) {
-        assert_eq!(timeout(DEADLINE, self.next()).await.unwrap(), None);
-    }
-}
+use crate::{
+    harness::{DEADLINE, World, text},
+    subscriber::{EVENTS, Subscriber},
+};
 
 async fn bids(world: &World, token: &str, count: usize) -> Vec<String> {
     let replies = stream::iter(0..count).map(|_| world.bid(token, "1").send()).buffer_unordered(64);
@@ -91,6 +45,20 @@ async fn a_stream_has_no_gap_or_repeat_across_restarts_and_a_lost_organisation()
 }
 
 #[tokio::test]
+async fn a_resumed_stream_opens_with_the_id_that_it_goes_on_from() {
+    let world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let mut first = Subscriber::new(&world, &admin, "0").await;
+    first.transactions(1).await;
+    for id in ["0", &first.last_id] {
+        let opening = Subscriber::new(&world, &admin, id).await.body.frame().await.unwrap().unwrap();
+        assert!(opening.into_data().unwrap().starts_with(format!("id: {id}\n\n").as_bytes()));
+    }
+    drop(first);
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn a_reader_that_stalls_loses_nothing_and_holds_up_nobody() {
     let world = World::start(1, "limits.requests_per_second = 0").await;
     let admin = world.with_auction().await;
@@ -99,6 +67,27 @@ async fn a_reader_that_stalls_loses_nothing_and_holds_up_nobody() {
     let (made, seen) = tokio::join!(bids(&world, &admin, 1000), quick.transactions(1000));
     assert_eq!(slow.transactions(1000).await, seen);
     assert_eq!(sorted(seen), made);
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn readers_that_hold_every_stream_and_never_read_make_way_for_another() {
+    let world = World::start(1, "limits.streams = 4").await;
+    let admin = world.with_auction().await;
+    let mut idle = Vec::new();
+    for name in ["eve", "mal"] {
+        let token = world.token(name, Role::User);
+        idle.push([Subscriber::new(&world, &token, "").await, Subscriber::new(&world, &token, "").await]);
+    }
+    let mut newcomer = Subscriber::new(&world, &admin, "").await;
+    assert_eq!(bids(&world, &admin, 1).await, newcomer.transactions(1).await);
+    world.request("GET", EVENTS, &admin).send().await.problem(429, "busy");
+
+    let mut ended = Vec::new();
+    for (place, subscriber) in idle.iter_mut().flatten().enumerate() {
+        ended.extend(timeout(DEADLINE, subscriber.next()).await.unwrap().is_none().then_some(place % 2));
+    }
+    assert_eq!(ended, [0], "the older stream of one of them has ended");
     world.stop().await;
 }
 

@@ -24,6 +24,9 @@ pub trait Clock {
     /// that two copies of an identity cannot make the same call.
     fn tick(&self) -> Timestamp;
 
+    /// Lets the ticks go back to the wall clock.
+    fn restart_ticks(&self);
+
     /// Resolves once [`Self::now`] has reached the deadline.
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()>;
 }
@@ -50,6 +53,14 @@ pub trait Transport {
 pub trait Link: Send + Sync {
     /// The organisation.
     fn member(&self) -> &Member;
+
+    /// A link over the same connection, whose requests are another caller's.
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link>;
+
+    /// The seconds by which its clock was ahead of this machine's in its latest answer, if that said so.
+    fn clock_lead(&self) -> Option<f64> {
+        None
+    }
 
     /// Sends an encoded request and reads its answer, all within `timeout`.
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>>;

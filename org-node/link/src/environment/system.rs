@@ -17,6 +17,8 @@ use crate::{Caller, Connection, LinkError};
 
 pub(super) struct System;
 
+static LAST_TICK: AtomicU64 = AtomicU64::new(0);
+
 impl Clock for System {
     fn now(&self) -> Instant {
         Instant::now()
@@ -27,10 +29,13 @@ impl Clock for System {
     }
 
     fn tick(&self) -> Timestamp {
-        static LAST: AtomicU64 = AtomicU64::new(0);
         let time = self.timestamp().0;
         let next = |last: u64| time.max(last + 1);
-        Timestamp(next(LAST.update(Relaxed, Relaxed, next)))
+        Timestamp(next(LAST_TICK.update(Relaxed, Relaxed, next)))
+    }
+
+    fn restart_ticks(&self) {
+        LAST_TICK.store(0, Relaxed);
     }
 
     fn sleep_until(&self, deadline: Instant) -> BoxFuture<'static, ()> {
@@ -67,6 +72,14 @@ impl Platform for System {
 impl Link for Connection {
     fn member(&self) -> &Member {
         Connection::member(self)
+    }
+
+    fn with_caller(&self, caller: Caller) -> Arc<dyn Link> {
+        Arc::new(Connection::with_caller(self, caller))
+    }
+
+    fn clock_lead(&self) -> Option<f64> {
+        Connection::clock_lead(self)
     }
 
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>> {

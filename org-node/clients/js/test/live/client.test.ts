@@ -87,7 +87,13 @@ test("an election goes from creation to a result that both implementations verif
   assert.deepEqual((closed.result as { counts: unknown }).counts, counts);
   const certificate = await client.resultCertificate("voting", election, ids);
   for (const proof of [closed.proof, certificate]) assertBothVerify(proof);
-  assert.deepEqual(verifyProof(network, certificate).counted, ids);
+  const { counted, uncounted, terms } = verifyProof(network, certificate);
+  assert.deepEqual([counted, uncounted], [[ids[1]], [{ id: ids[0], fate: "replaced" }]]);
+  assert.equal(terms?.creator, identity.client);
+  assertBothVerify(await client.anchor(certificate));
+  await assert.rejects(client.anchor(certificate.replace('"final\\":true', '"final\\":false')), {
+    code: "not_anchored",
+  });
   await assert.rejects(client.submit(held), { code: "late", id: held.id });
   await assert.rejects(client.resultCertificate("voting", election, [held.id]), { code: "not_counted" });
   await assert.rejects(client.call("voting", "vote", { election, choice: "é" }), { code: "closed" });
@@ -233,4 +239,65 @@ test("a real node's TLS is accepted under its own key and no other", async () =>
     once(https.get(`https://${address}/healthz`, { agent: pinnedAgent(pinned) }), "response");
   assert.equal((await get(key))[0].resume().statusCode, 200);
   await assert.rejects(get(admin_key), /does not hold the node key/);
+});
+
+test("a certain ballot supersedes a certain one from a device with a fast clock", async () => {
+  const election = fresh();
+  const name = fresh();
+  const voter = enrol(name);
+  await connect().call("voting", "create", { election, choices: ["a", "b"] });
+  // Another process, so that this one learns of its clock only from the organisations.
+  const secret = generateKey();
+  const certificate = orderless("identity", "certify", name, publicKey(secret));
+  const otherDevice = `
+    import { Client, Identity, Network } from "${new URL("../../src/node/index.js", import.meta.url)}";
+    const [network, certificate, secret, election] = process.argv.slice(1);
+    const now = Date.now;
+    Date.now = () => now() + 240_000;
+    const identity = new Identity(certificate, secret);
+    const client = new Client({ network: Network.parse(network), identity, certain: true, timeoutMs: 90_000 });
+    await client.call("voting", "vote", { election, choice: "a" });
+    process.exit();`;
+  const given = [readFileSync(`${dir}/network.json`, "utf8"), JSON.stringify(certificate), secret, election];
+  execFileSync(process.execPath, ["--input-type", "module", "-e", otherDevice, ...given]);
+
+  const client = connect({ identity: voter, certain: true });
+  await client.call("voting", "vote", { election, choice: "b" });
+  const { counts } = (await client.query("voting", "tally", { election })) as { counts: object };
+  assert.deepEqual(counts, { a: 0, b: 1 });
+});
+
+test("a name on a roll is tidied, unless a client has that very spelling", async () => {
+  const client = connect();
+  const [election, young, old] = [fresh(), `${fresh()}e\u0308`, `${fresh()}e\u0308`];
+  const secret = generateKey();
+  const certificate = orderless("identity", "certify", old, publicKey(secret), "--exact");
+  const veteran = connect({ identity: new Identity(certificate, secret) });
+  await auction(veteran);
+  await client.call("voting", "create", {
+    election,
+    choices: ["\u00e9"],
+    roll: [`${young}@org1`, `${old}@org1`],
+  });
+  for (const voter of [connect({ identity: enrol(young.normalize()) }), veteran]) {
+    await voter.call("voting", "vote", { election, choice: "e\u0301" });
+  }
+  const { result } = await client.call("voting", "close", { election });
+  assert.deepEqual((result as { counts: unknown }).counts, { "\u00e9": 2 });
+});
+
+test("a transfer checks its payee, and spends more deposits than one call carries", async () => {
+  const payer = enrol();
+  const client = connect({ identity: payer, timeoutMs: 300_000 });
+  const file = `${dir}/deposits.csv`;
+  writeFileSync(file, `who,amount\n${"admin,1\n".repeat(1100)}`);
+  orderless("import", "bank", "deposit", file, "--as-column=who", `account=${payer.client}`, "--timeout=300");
+
+  const astray = { to: "bob@org9", amount: "1100" };
+  await assert.rejects(client.checkPayee("bank", "transfer", astray), { code: "unknown_org" });
+  const payment = { to: `${fresh()}@org2`, amount: "1100" };
+  assert.match((await client.checkPayee("bank", "transfer", payment)) ?? "", /has never been seen/);
+  await client.call("bank", "transfer", payment);
+  assert.equal(await client.checkPayee("bank", "transfer", payment), undefined);
+  await assert.rejects(client.call("bank", "transfer", astray), { code: "unknown_org" });
 });

@@ -3,6 +3,7 @@
 //! ```text
 //! network.json              the network, up to the latest epoch met
 //! wallet/identities.jsonl   certificates and keys, private
+//! wallet/clock              the highest clocks that calls have used
 //! wallet/seen.json          what the last processes wrote, for read-your-writes; may be deleted
 //! ORG/issuer.key            an organisation's key for certifying clients, if it is kept here
 //! ```
@@ -18,13 +19,22 @@ use std::{
 };
 
 pub use error::HomeError;
-use orderless_ledger::{Certificate, ClientId, Network, PublicKey, SecretKey};
-use orderless_link::files::{self, Access, FileError};
+use orderless_ledger::{
+    Certificate, ClientId, Network, PublicKey, SecretKey, Timestamp,
+    spelling::{meant, tidy},
+};
+use orderless_link::{
+    checksum,
+    environment::Environment,
+    files::{self, Access, FileError, MAX_DOCUMENT_BYTES},
+};
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
 
 use crate::{
-    Client, Identity, Options,
+    Client, Error, Identity, Options,
+    clock_file::ClockFile,
+    clocks::{Clocks, after},
     limits::{CERTIFICATE_LIFE, KEPT_MARKS, MARKS},
     lock,
     marks::Marks,
@@ -48,6 +58,7 @@ struct Inner {
     dir: PathBuf,
     network: Mutex<Arc<Network>>,
     wallet: Wallet,
+    clocks: Arc<Clocks>,
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +73,8 @@ impl Home {
         let dir = dir.as_ref().to_owned();
         let network = Arc::new(read_network(&dir)?);
         let wallet = Wallet::new(dir.join("wallet"), *network.id());
-        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet })))
+        let clocks = Arc::new(Clocks::kept_in(ClockFile::new(dir.join("wallet"))));
+        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet, clocks })))
     }
 
     /// Makes a folder for a network, unless it is that network's already.
@@ -105,15 +117,29 @@ impl Home {
         Ok(())
     }
 
-    /// A client of the network, which starts from what [`Self::remember`] has kept.
+    /// A client of the network, which starts from what [`Self::remember`] has kept. Its calls supersede all earlier
+    /// ones from this folder, even if the machine's clock has been set back.
     pub fn client(&self, session: &Identity, options: Options) -> Result<Client, HomeError> {
-        let client = Client::new(self.network(), session, options);
+        let mut client =
+            Client::on(Environment::system(), self.network(), session, options, self.0.clocks.clone());
+        let home = self.clone();
+        let unreadable = |error: HomeError| Error::Unavailable(error.to_string());
+        client.wallet = Some(Arc::new(move |id| home.0.wallet.clients_like(id).map_err(unreadable)));
         for (name, marks) in self.seen().ledgers {
             if let Ok(ledger) = client.shared.ledger(&name) {
                 lock(&ledger.marks).merge(&marks, MARKS);
             }
         }
         Ok(client)
+    }
+
+    /// The lowest clock with which [`Client::prepare_at`] supersedes all that these clients have called from here.
+    pub fn next_clock<'a>(
+        &self,
+        clients: impl IntoIterator<Item = &'a ClientId>,
+    ) -> Result<Timestamp, Error> {
+        let used = self.0.clocks.file.as_ref().map(ClockFile::read).transpose()?.unwrap_or_default();
+        Ok(clients.into_iter().map(|client| after(used.by(client))).fold(now(), Timestamp::max))
     }
 
     /// Keeps the epochs that a client has met and its latest writes, so that later processes see them too.
@@ -133,19 +159,20 @@ impl Home {
         }
         let _alone = self.0.wallet.lock()?;
         let Some(seen) = add(self.seen()) else { return Ok(()) };
-        let bytes = serde_json::to_vec(&seen).expect("it has only text keys");
-        Ok(files::replace(&self.0.wallet.file(SEEN_FILE), &bytes, Access::Private)?)
+        let text = checksum::with_json_field(&serde_json::to_string(&seen).expect("it has only text keys"));
+        Ok(files::replace(&self.0.wallet.file(SEEN_FILE), text.as_bytes(), Access::Private)?)
     }
 
-    /// These are only hints, so a file that cannot be read counts as empty.
+    /// These are only hints, so a file that is damaged or cannot be read counts as empty.
     fn seen(&self) -> Seen {
-        let bytes = fs::read(self.0.wallet.file(SEEN_FILE)).unwrap_or_default();
-        serde_json::from_slice(&bytes).unwrap_or_default()
+        let text =
+            files::read_to_string(&self.0.wallet.file(SEEN_FILE), MAX_DOCUMENT_BYTES).unwrap_or_default();
+        serde_json::from_str(&text).ok().filter(|_| !checksum::fails_json_field(&text)).unwrap_or_default()
     }
 
     /// The clients in the wallet, in the order of their enrolment.
     pub fn clients(&self) -> Result<Vec<ClientId>, HomeError> {
-        self.0.wallet.clients(|_| true)
+        self.0.wallet.clients()
     }
 
     /// A client's latest identity, if it is in the wallet.
@@ -153,13 +180,43 @@ impl Home {
         self.0.wallet.find(client)
     }
 
+    /// The client that `name@org` means: the wallet's of that name, whatever its spelling, or else the name's tidy form.
+    pub fn resolve(&self, id: &str) -> Result<ClientId, HomeError> {
+        match self.spelt_like(id)? {
+            Some(client) => Ok(client),
+            None => Ok(tidy(id).parse()?),
+        }
+    }
+
+    fn spelt_like(&self, id: &str) -> Result<Option<ClientId>, HomeError> {
+        Ok(meant(id, &self.0.wallet.clients_like(id)?, ClientId::as_str).cloned())
+    }
+
+    /// The wallet's client of this name, whatever its spelling, at each organisation that has or had one.
+    pub fn clients_named(&self, name: &str) -> Result<Vec<ClientId>, HomeError> {
+        let mut clients = Vec::new();
+        for org in self.0.wallet.orgs()? {
+            clients.extend(self.spelt_like(&format!("{name}@{org}"))?);
+        }
+        if clients.iter().any(|client| client.name() == name) {
+            clients.retain(|client| client.name() == name);
+        }
+        Ok(clients)
+    }
+
+    /// Another client in the wallet whose name differs from this one's only as a slip would, such as in case.
+    pub fn lookalike(&self, client: &ClientId) -> Result<Option<ClientId>, HomeError> {
+        Ok(self.0.wallet.clients_like(client.as_str())?.into_iter().find(|other| other != client))
+    }
+
     /// The identity written `name@org`, or `name` if only one organisation has enrolled that here.
     pub fn identity(&self, name: &str) -> Result<Identity, HomeError> {
-        if let Some(identity) = name.parse().ok().map(|client| self.find(&client)).transpose()?.flatten() {
+        if let Some(identity) = self.spelt_like(name)?.map(|client| self.find(&client)).transpose()?.flatten()
+        {
             return Ok(identity);
         }
         let unknown = || HomeError::unknown_identity(name, &self.clients().unwrap_or_default());
-        match self.0.wallet.clients(|client| client.name() == name)?.as_slice() {
+        match self.clients_named(name)?.as_slice() {
             [] => Err(unknown()),
             [client] => self.find(client)?.ok_or_else(unknown),
             several => Err(HomeError::Ambiguous { name: name.into(), clients: error::list(several) }),
@@ -184,8 +241,19 @@ impl Home {
     }
 
     /// One identity for each name, at an organisation whose issuer key is here. Those that are in the wallet stay
-    /// as they are, and the others are added with one sync.
+    /// as they are, and the others are added with one sync. Names are read as by [`Self::resolve`].
     pub fn enrol(
+        &self,
+        org: &str,
+        names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Vec<Identity>, HomeError> {
+        self.issuer_key_of(org)?;
+        let clients = names.into_iter().map(|name| self.resolve(&format!("{}@{org}", name.as_ref())));
+        self.enrol_exactly(org, clients.collect::<Result<Vec<_>, _>>()?.iter().map(ClientId::name))
+    }
+
+    /// Like [`Self::enrol`], with each name spelt as it is given: for one that a roll or an account has already.
+    pub fn enrol_exactly(
         &self,
         org: &str,
         names: impl IntoIterator<Item: AsRef<str>>,
@@ -225,7 +293,12 @@ impl Home {
         self.0.wallet.append(&alone, std::slice::from_ref(&renewed)).map(|()| renewed)
     }
 
-    /// Certifies a key that stays with its user. The wallet is not changed.
+    /// An identity with a new key that is kept nowhere, for a program's own session. The wallet is not changed.
+    pub fn temporary(&self, client: ClientId) -> Result<Identity, HomeError> {
+        Ok(Identity::enrol(self.network().id(), &self.issuer(client.org())?, client, CERTIFICATE_LIFE))
+    }
+
+    /// Certifies a key that stays with its user, for exactly this id; see [`Self::resolve`]. The wallet is not changed.
     pub fn certify(&self, client: ClientId, key: PublicKey) -> Result<Certificate, HomeError> {
         let (issuer, life) = (self.issuer(client.org())?, (now(), now() + CERTIFICATE_LIFE));
         Ok(Certificate::issue(self.network().id(), &issuer, client, key, life)?)
@@ -257,7 +330,7 @@ impl std::fmt::Debug for Home {
 
 fn read_network(dir: &Path) -> Result<Network, HomeError> {
     let path = dir.join(NETWORK_FILE);
-    match fs::read_to_string(&path) {
+    match files::read_to_string(&path, MAX_DOCUMENT_BYTES) {
         Ok(text) => {
             Network::from_json(&text).map_err(|cause| HomeError::Network { path, cause: cause.into() })
         }

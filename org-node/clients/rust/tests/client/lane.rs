@@ -1,9 +1,12 @@
 //! Ordered calls, attachments, seals and governance.
 
+use std::sync::Arc;
+
 use orderless_client::{Error, Prepared, Standing};
 use orderless_ledger::{
-    Blob, Change, Claim, Hash, Json, Revocation,
-    wire::{Recording, Request, Response},
+    Blob, Change, Claim, Hash, Json, Refusal, Revocation,
+    abi::{Contract, FunctionKind, Host, Invocation, Schema, WriteSet},
+    wire::{Recorded, Recording, Request, Response},
 };
 use serde_json::{Value, json};
 
@@ -41,7 +44,7 @@ async fn a_prepared_ordered_call_runs_once_and_one_liar_cannot_change_its_outcom
             for result in &mut recorded.results {
                 match result {
                     Recording::Executed(outcome) => outcome.result = Ok(Json("666".into())),
-                    _ => *result = Recording::Refused(orderless_ledger::Refusal::new("closed", "a lie")),
+                    _ => *result = Recording::Refused(Refusal::new("closed", "a lie")),
                 }
             }
         }
@@ -81,6 +84,7 @@ async fn a_close_returns_the_final_result_and_what_was_held_back_is_late() {
     for _ in 0..2 {
         let closed = client.call(&admin, "auction", "close", lot().into()).await.unwrap();
         assert_eq!(closed.result().parse::<Value>().unwrap()["winner"], "ann@org1");
+        assert_eq!(closed.failed_seals(), [""; 0]);
         assert_eq!(closed.proof().verify(&client.network()).unwrap().result.as_ref(), Ok(closed.result()));
     }
     assert_eq!(client.submit(&held).await.unwrap_err(), Error::Late { id: held.id() });
@@ -123,6 +127,78 @@ async fn a_transaction_that_some_call_late_counts_if_another_reported_it_in_time
     world.state().settles = true;
     second_try.await.unwrap().unwrap().proof().verify(&client.network()).unwrap();
     assert_eq!(world.highest(), "1.00");
+}
+
+#[tokio::test]
+async fn one_that_called_a_transaction_late_is_asked_again_while_another_is_dead() {
+    let world = World::new(4, 2).await;
+    let (client, admin) = (world.client().with_certain(true), world.who("admin"));
+    let prepared = client.prepare(&admin, "auction", "bid", one_more().into()).await.unwrap();
+    // Only the first two get it before the close.
+    (2..4).for_each(|org| world.set(org, |_, _| Reaction::Silent));
+    world.state().settles = false;
+    world.client().submit(&prepared).await.unwrap();
+    {
+        let net = &mut world.state().net;
+        let close = net.ordered_call(0, admin.credential(), ("auction", "close"), lot()).unwrap();
+        (0..4).for_each(|org| drop(net.submit(org, &close)));
+        while net.status(0).lane.open_seals == 0 {
+            assert!(net.lane_round());
+        }
+    }
+    world.set(2, |_, _| Reaction::Honest);
+    world.state().requests.clear();
+    let certain = tokio::spawn(client.submit(&prepared));
+    eventually(async || world.asked(crate::world::is_commit).contains(&2)).await;
+    world.state().settles = true;
+    assert_eq!(certain.await.unwrap().unwrap().receipts().len(), 3);
+}
+
+#[tokio::test]
+async fn one_that_refused_a_call_for_a_moment_is_asked_again_once_the_call_has_run() {
+    let world = World::new(4, 2).await;
+    let mut refusal = Some(Recording::Refused(Refusal::new("bad_certificate", "expired")));
+    world.set(0, move |_, request| match request {
+        Request::Order { .. } if refusal.is_some() => {
+            let results = refusal.take().into_iter().collect();
+            Reaction::Answer(Response::Recorded(Recorded { results, receipts: Vec::new() }))
+        }
+        _ => Reaction::Honest,
+    });
+    for org in 2..4 {
+        world.set(org, |_, request| match request {
+            Request::Order { .. } => Reaction::Silent,
+            _ => Reaction::Honest,
+        });
+    }
+    let arguments = json!({"auction": "other"}).into();
+    world.client().call(&world.who("ann"), "auction", "create", arguments).await.unwrap();
+}
+
+/// An auction whose seal function fails.
+struct Unsealable(Arc<dyn Contract>);
+
+impl Contract for Unsealable {
+    fn schema(&self) -> &Schema {
+        self.0.schema()
+    }
+
+    fn invoke(&self, invocation: &Invocation, host: &mut dyn Host) -> Result<WriteSet, Refusal> {
+        if invocation.kind == FunctionKind::Seal {
+            return Err(Refusal::new(Refusal::CONTRACT_FAILED, "out of fuel"));
+        }
+        self.0.invoke(invocation, host)
+    }
+}
+
+#[tokio::test]
+async fn a_close_whose_seal_function_fails_says_so() {
+    let world = World::with_auction(4, 2, Arc::new(Unsealable(orderless_auction::contract()))).await;
+    let closed = world.client().call(&world.who("admin"), "auction", "close", lot().into()).await.unwrap();
+    assert_eq!(
+        closed.failed_seals(),
+        [r#""lot" is closed, but its result could not be computed: out of fuel"#]
+    );
 }
 
 #[tokio::test]
@@ -182,4 +258,24 @@ async fn a_liar_cannot_hide_a_deposit_while_the_others_are_busy() {
     assert_ne!(client.lookup("bank", id).await.unwrap(), Standing::Unknown);
     busy_once();
     client.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_withdrawal_attaches_any_number_of_deposits_and_a_liar_cannot_keep_it_attaching() {
+    let world = World::new(4, 2).await;
+    let client = world.client();
+    let [admin, ann] = ["admin", "ann"].map(|name| world.who(name));
+    let deposit =
+        |_| client.call(&admin, "bank", "deposit", json!({"account": "ann@org1", "amount": 1}).into());
+    let deposits = futures::future::try_join_all((0..1100).map(deposit)).await.unwrap();
+    // It goes on listing a full page of real deposits, which are not those of the first page.
+    let mut ids: Vec<_> = deposits.iter().map(|deposit| deposit.id()).collect();
+    ids.sort();
+    world.alter(3, move |response| {
+        if let Response::Answers { results, .. } = response {
+            results.fill(Ok(json!(ids[76..]).into()));
+        }
+    });
+    let withdrawn = client.call(&ann, "bank", "withdraw", json!({"amount": 1100}).into()).await.unwrap();
+    assert_eq!(withdrawn.outcome().unwrap().version, 2, "one call goes ahead of the withdrawal");
 }

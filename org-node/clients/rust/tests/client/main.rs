@@ -1,10 +1,14 @@
 //! The client against organisations on real sockets.
 
+mod access;
 mod arguments;
 mod calls;
+mod clocks;
 mod faults;
 mod home;
 mod lane;
+mod names;
+mod proofs;
 mod reading;
 mod world;
 
