@@ -8,10 +8,10 @@ use std::{sync::Arc, time::Duration};
 
 use orderless_ledger::{ClientId, encode};
 use redb::{ReadableTable, TableDefinition, WriteTransaction};
-use serde_json::{Value, value::RawValue};
 use sha2::{Digest, Sha256};
 
 use crate::{
+    canonical::canonical,
     now,
     problem::Problem,
     store::{Group, Store, Stored, blocking},
@@ -44,9 +44,7 @@ impl Attempt {
         (ledger, function): (&str, &str),
         arguments: &str,
     ) -> serde_json::Result<Self> {
-        let mut arguments: Value = serde_json::from_str(&quote_inexact_numbers(arguments))?;
-        arguments.sort_all_objects();
-        let request = Sha256::digest(encode(&(ledger, function, arguments.to_string()))).into();
+        let request = Sha256::digest(encode(&(ledger, function, canonical(arguments)?))).into();
         Ok(Self { key: digest_key(client, key), request })
     }
 
@@ -61,29 +59,6 @@ impl Attempt {
 
 fn digest_key(client: &ClientId, key: &[u8]) -> Digested {
     Sha256::digest(encode(&(client, key))).into()
-}
-
-/// A [`Value`] rounds every number that is no 64-bit integer, so those become strings that start with a zero
-/// character. A string that starts so already gets another, and cannot pass for a number.
-fn quote_inexact_numbers(json: &str) -> String {
-    const MARK: &str = r#""\u0000"#;
-    let mut quoted = String::with_capacity(json.len());
-    let mut rest = json;
-    while let Some(start) = rest.find(|first| matches!(first, '"' | '-' | '0'..='9')) {
-        quoted.push_str(&rest[..start]);
-        rest = &rest[start..];
-        let mut tokens = serde_json::Deserializer::from_str(rest).into_iter::<&RawValue>();
-        let Some(Ok(token)) = tokens.next().map(|token| token.map(RawValue::get)) else { break };
-        if token.starts_with(MARK) {
-            quoted.extend([MARK, &token[1..]]);
-        } else if token.starts_with('"') || token.parse::<u64>().is_ok() || token.parse::<i64>().is_ok() {
-            quoted.push_str(token);
-        } else {
-            quoted.extend([MARK, token, "\""]);
-        }
-        rest = &rest[token.len()..];
-    }
-    quoted + rest
 }
 
 type Bound = (Digested, Vec<u8>);

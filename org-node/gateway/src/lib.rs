@@ -28,6 +28,7 @@ mod accounts;
 mod answer;
 mod api;
 mod callers;
+mod canonical;
 mod config;
 mod connections;
 mod console;

@@ -12,6 +12,7 @@ mod delivery;
 mod limits;
 mod network;
 mod proposer;
+mod sent_votes;
 #[cfg(feature = "simulation")]
 #[doc(hidden)]
 pub mod simulation;

@@ -5,7 +5,6 @@
 //! journal's sync and before the vote leaves. It is not synced itself: it may list too few votes, never too many.
 
 use std::{
-    collections::BTreeSet,
     error::Error,
     fs::File,
     io::{self, Read},
@@ -27,22 +26,18 @@ use commonware_cryptography::{certificate::Verifier, sha256::Digest};
 use commonware_runtime::{ReadOptions, buffer::paged::CacheRef, tokio::Context};
 use commonware_storage::journal::segmented::variable::{Config, Journal};
 
-use crate::limits::{BUFFER_BYTES, CACHED_PAGES, PAGE_BYTES};
+use crate::{
+    limits::{BUFFER_BYTES, CACHED_PAGES, PAGE_BYTES},
+    sent_votes::{KEPT_VOTES, Votes, decode, encode},
+};
 
 /// The journal's partition.
 pub const JOURNAL: &str = "votes";
 const FILE: &str = "sent";
-/// As many as fit one sector with their checksum, so that no crash tears the file.
-const KEPT_VOTES: usize = 56;
-/// A view and a kind. View 0 has no votes, and marks a free place.
-const VOTE_BYTES: usize = 9;
 
 const NOTARIZE: u8 = 0;
 const NULLIFY: u8 = 1;
 const FINALIZE: u8 = 2;
-
-/// Each vote's view and kind.
-type Votes = BTreeSet<(u64, u8)>;
 
 pub struct Witness {
     file: File,
@@ -118,23 +113,4 @@ async fn read_journal(context: Context, scheme: &Scheme) -> Result<(Votes, u64),
     }
     replay.finish()?.sync_all().await?;
     Ok((votes, finalized))
-}
-
-/// Always of one length, so that overwriting it needs no room on the disk.
-fn encode(votes: &Votes) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for (view, kind) in votes {
-        bytes.extend(view.to_le_bytes());
-        bytes.push(*kind);
-    }
-    bytes.resize(KEPT_VOTES * VOTE_BYTES, 0);
-    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-    bytes
-}
-
-fn decode(bytes: &[u8]) -> Option<Votes> {
-    let (places, _) = bytes.as_chunks::<VOTE_BYTES>();
-    let votes = places.iter().map(|[view @ .., kind]| (u64::from_le_bytes(*view), *kind));
-    let votes = votes.filter(|(view, _)| *view > 0).collect();
-    (encode(&votes) == bytes).then_some(votes)
 }
