@@ -25,9 +25,21 @@ const SEEDS: [&str; 10] = [
     r#"bank transfer {"to":"bob@org2","amount":1}"#,
 ];
 
-static CONTRACTS: LazyLock<BTreeMap<&str, Arc<dyn Contract>>> = LazyLock::new(|| {
-    let (voting, auction) = (orderless_voting::contract(), orderless_auction::contract());
-    [("voting", voting), ("auction", auction), ("bank", orderless_bank::contract())].into()
+type Contracts = BTreeMap<&'static str, Arc<dyn Contract>>;
+
+/// The present contracts, and those of format 1.
+static RELEASES: LazyLock<[Contracts; 2]> = LazyLock::new(|| {
+    let present = [
+        ("voting", orderless_voting::contract()),
+        ("auction", orderless_auction::contract()),
+        ("bank", orderless_bank::contract()),
+    ];
+    let first = [
+        ("voting", orderless_format1::voting::contract()),
+        ("auction", orderless_format1::auction::contract()),
+        ("bank", orderless_format1::bank::contract()),
+    ];
+    [present.into(), first.into()]
 });
 
 /// Agreed state, and CRDTs that are empty. With no signatures it is far quicker than a network.
@@ -54,10 +66,10 @@ impl Host for Agreed {
     }
 }
 
-fn invoke(input: &str, host: &mut Agreed) -> Option<()> {
+fn invoke(contracts: &Contracts, input: &str, host: &mut Agreed) -> Option<()> {
     let (ledger, rest) = input.split_once(' ')?;
     let (function, arguments) = rest.split_once(' ')?;
-    let (contract, client) = (CONTRACTS.get(ledger)?, "ann@org1".parse().unwrap());
+    let (contract, client) = (contracts.get(ledger)?, "ann@org1".parse().unwrap());
     let kind: FunctionKind = contract.schema().function(function).ok()?.kind;
     let invocation = Invocation {
         kind,
@@ -74,8 +86,10 @@ fn invoke(input: &str, host: &mut Agreed) -> Option<()> {
 }
 
 libfuzzer_sys::fuzz_target!(init: seed("arguments", SEEDS), |input: &str| {
-    let mut host = Agreed::default();
-    for input in [SEEDS[0], SEEDS[1], input] {
-        invoke(input, &mut host);
+    for contracts in &*RELEASES {
+        let mut host = Agreed::default();
+        for input in [SEEDS[0], SEEDS[1], input] {
+            invoke(contracts, input, &mut host);
+        }
     }
 });

@@ -11,6 +11,8 @@ mod codec;
 mod limits;
 #[path = "../../../org-node/engines/sabr/src/message.rs"]
 mod message;
+#[path = "../../../org-node/engines/simplex/src/sent_votes.rs"]
+mod sent_votes;
 
 use std::sync::{Arc, LazyLock};
 
@@ -62,7 +64,8 @@ fn seeds() -> Vec<Vec<u8>> {
     let block = Block { blobs: vec![Blob::new("ab".into())], ..Block::after(&Block::genesis(b"")) };
     let offer = [&[0, 0, 0, 0, 0xff][..], &[1; 20]].concat();
     let messages = bodies.map(|body| Message { slot: 1, body }.encode());
-    messages.into_iter().chain([acceptor.encode(), block.encode().to_vec(), offer]).collect()
+    let sent = sent_votes::encode(&[(1, 0), (2, 1)].into());
+    messages.into_iter().chain([acceptor.encode(), block.encode().to_vec(), offer, sent]).collect()
 }
 
 libfuzzer_sys::fuzz_target!(init: seed("engines", seeds()), |input: &[u8]| {
@@ -72,6 +75,7 @@ libfuzzer_sys::fuzz_target!(init: seed("engines", seeds()), |input: &[u8]| {
         Acceptor::decode(bytes()).map(|acceptor| acceptor.encode()),
         unpack(&bytes()).map(|blobs| pack(&blobs).to_vec()),
         Block::decode_cfg(bytes(), &4).ok().map(|block| block.encode().to_vec()),
+        sent_votes::decode(input).map(|votes| sent_votes::encode(&votes)),
     ];
     assert!(encodings.iter().flatten().all(|encoding| encoding == input), "a value has two encodings");
     HOST.0.receive(1, bytes());

@@ -1,4 +1,4 @@
-//! Network files, receipt files and result certificates. No change to one proves anything new.
+//! Network files, proposed amendments, receipt files and result certificates. No change to one proves anything new.
 
 #![no_main]
 
@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use orderless_fuzz::{World, seed};
 use orderless_ledger::{
-    Claim, Config, Examined, Format, Network, Proof,
+    Amendment, Claim, Config, Examined, Format, Network, Proof,
     testing::{TestNetwork, made_up},
 };
 
@@ -20,7 +20,8 @@ fn seeds() -> impl Iterator<Item = String> {
     let genesis = TestNetwork::genesis(1, 1, [&"voting".into()]);
     let first = Network::new(Config { format: Format::FIRST, ..genesis }).unwrap();
     let proofs = World::with(|world| world.proofs()).map(|proof| proof.to_json());
-    let files = proofs.into_iter().chain([NETWORK.to_json(), first.to_json()]);
+    let proposed = NETWORK.amendments().iter().map(|amendment| serde_json::to_string(amendment).unwrap());
+    let files = proofs.into_iter().chain([NETWORK.to_json(), first.to_json()]).chain(proposed);
     files.map(|file| serde_json::from_str::<serde_json::Value>(&file).unwrap().to_string())
 }
 
@@ -34,9 +35,21 @@ fn is_true(Examined { proven, terms, fates, .. }: &Examined) -> bool {
     })
 }
 
+/// An administrator previews a proposal before anyone has signed it. Only what was approved applies.
+fn inspect(amendment: &Amendment) {
+    let Some(config) = NETWORK.config(amendment.epoch) else { return };
+    amendment.preview(NETWORK.id(), config).ok();
+    if let Ok(next) = amendment.apply(NETWORK.id(), config) {
+        assert_eq!(next, **NETWORK.config(next.epoch).unwrap());
+    }
+}
+
 libfuzzer_sys::fuzz_target!(init: seed("files", seeds()), |text: &str| {
     if let Ok(network) = Network::from_json(text) {
         assert_eq!(Network::from_json(&network.to_json()).unwrap().current(), network.current());
+    }
+    if let Ok(amendment) = serde_json::from_str(text) {
+        inspect(&amendment);
     }
     let Ok(proof) = Proof::from_json(text) else { return };
     assert_eq!(Proof::from_json(&proof.to_json()).unwrap(), proof);
