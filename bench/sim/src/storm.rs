@@ -4,7 +4,8 @@ use std::{rc::Rc, sync::Arc, time::Duration};
 
 use futures::future::{OptionFuture, join};
 use orderless_ledger::{
-    Access, Amendment, Blob, Change, Format, Member, OrgId, Organisation, ReadPolicy, Revocation, Timestamp,
+    Access, Amendment, Blob, Change, Epoch, Format, Member, OrgId, Organisation, ReadPolicy, Revocation,
+    Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -216,8 +217,12 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
             let Member { name, address, key, admin_key, issuer_key, .. } =
                 MemberKeys::of(index).member(index);
             let change = Change::AddOrg { name, address, key, admin_key, issuer_key };
-            amend(world, cast, "change: organisation added", change).await;
-            cluster.add_host(index);
+            // With another member dead, the new epoch may need the newcomer before anyone gets an answer.
+            let start = async {
+                epoch_after(world, config.epoch).await;
+                cluster.add_host(index);
+            };
+            join(amend(world, cast, "change: organisation added", change), start).await;
         }
         Reform::RotateKey => {
             let member = world.dice.pick(&config.members);
@@ -287,8 +292,12 @@ async fn amend(world: &World, cast: &Cast, what: &'static str, change: Change) {
         async || admin.note(what, admin.client.amend(&admin.identity, &amendment, Blob::default()).await);
     admin.insist(what, submit).await;
     // The client can have its receipts before the world has seen an honest node run the block.
-    while world.config().epoch == config.epoch {
+    epoch_after(world, config.epoch).await;
+    world.note(what, format_args!("epoch {}", config.epoch + 1));
+}
+
+async fn epoch_after(world: &World, epoch: Epoch) {
+    while world.config().epoch == epoch {
         world.clock.sleep(world.dice.millis(1..=10)).await;
     }
-    world.note(what, format_args!("epoch {}", config.epoch + 1));
 }
