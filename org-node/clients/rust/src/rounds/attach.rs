@@ -56,7 +56,7 @@ impl Batched for Job {
 
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
         let gathered = async {
-            let (listed, heard) = list(&context, &jobs).await?;
+            let (listed, heard) = list_in_latest_epoch(&context, &jobs).await?;
             let found = fetch(&context, &jobs, &listed).await?;
             Ok::<_, Error>((listed, found, heard))
         };
@@ -73,6 +73,22 @@ impl Batched for Job {
                 jobs.into_iter().for_each(|job| job.reply.send(Err(error.clone())));
                 false
             }
+        }
+    }
+}
+
+/// Answers do not show their epoch, and the members of an earlier one need not hold what later ones have accepted.
+/// So this looks for amendments meanwhile, and lists again if there were any.
+async fn list_in_latest_epoch(context: &Context, jobs: &[Job]) -> Result<(Listed, usize), Error> {
+    let known_epoch = || context.shared.network().current().epoch;
+    loop {
+        let epoch = known_epoch();
+        let Context { shared, deadline, .. } = context.clone();
+        let refreshing = context.env().spawn_scoped(async move { shared.refresh(deadline).await });
+        let listed = list(context, jobs).await?;
+        context.env().timeout(STRAGGLERS, refreshing).await;
+        if known_epoch() == epoch {
+            return Ok(listed);
         }
     }
 }

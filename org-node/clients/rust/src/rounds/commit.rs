@@ -67,11 +67,16 @@ impl Open {
         self.fail(Error::Unknown { id, cause });
     }
 
-    /// One that has called it late is asked again, since a seal can change that.
+    /// Once any has called it late, all but those that rejected it are asked again: a seal can change either verdict.
     fn has_heard(&self, peer: &Peer) -> bool {
         let has_rejected =
             |(org, rejection): &(OrgId, Option<Rejection>)| *org == peer.id() && rejection.is_some();
-        has_receipt(&self.accepted, peer) || self.against.iter().any(has_rejected)
+        let is_disputed = self.count(None) > 0;
+        (has_receipt(&self.accepted, peer) && !is_disputed) || self.against.iter().any(has_rejected)
+    }
+
+    fn forget_receipt(&mut self, peer: &Peer) {
+        self.accepted.retain(|receipt| receipt.header().org != peer.id());
     }
 
     fn count(&self, verdict: Option<Rejection>) -> usize {
@@ -149,9 +154,13 @@ impl Round<'_> {
             match record {
                 Record::Accepted(receipt) => {
                     identity.inspect(|identity| identity.set_known_at(peer.id(), true));
+                    open.forget_receipt(peer);
                     open.accepted.push(receipt);
                 }
-                Record::Late => open.against.push((peer.id(), None)),
+                Record::Late => {
+                    open.forget_receipt(peer);
+                    open.against.push((peer.id(), None));
+                }
                 Record::Unproven(Recording::Rejected(rejection)) => {
                     open.against.push((peer.id(), Some(rejection)));
                     trouble = Some(format!("it rejects the transaction: {rejection}"));

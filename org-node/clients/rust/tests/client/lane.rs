@@ -155,6 +155,24 @@ async fn one_that_called_a_transaction_late_is_asked_again_while_another_is_dead
 }
 
 #[tokio::test]
+async fn one_that_accepted_a_transaction_is_asked_again_once_another_calls_it_late() {
+    let world = World::new(4, 2).await;
+    let (client, admin) = (world.client(), world.who("admin"));
+    let prepared = client.prepare(&admin, "auction", "bid", one_more().into()).await.unwrap();
+    // The last organisation misses the close, and only it and the first answer the client.
+    {
+        let net = &mut world.state().net;
+        net.partition(&[&[0, 1, 2], &[3]]);
+        net.order(0, admin.credential(), ("auction", "close"), lot()).unwrap();
+    }
+    (1..3).for_each(|org| world.set(org, |_, _| Reaction::Status(503)));
+    let submitting = tokio::spawn(client.submit(&prepared));
+    eventually(async || world.asked(crate::world::is_commit).contains(&3)).await;
+    world.state().net.heal();
+    assert_eq!(submitting.await.unwrap().unwrap_err(), Error::Late { id: prepared.id() });
+}
+
+#[tokio::test]
 async fn one_that_refused_a_call_for_a_moment_is_asked_again_once_the_call_has_run() {
     let world = World::new(4, 2).await;
     let mut refusal = Some(Recording::Refused(Refusal::new("bad_certificate", "expired")));
@@ -258,6 +276,26 @@ async fn a_liar_cannot_hide_a_deposit_while_the_others_are_busy() {
     assert_ne!(client.lookup("bank", id).await.unwrap(), Standing::Unknown);
     busy_once();
     client.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_client_that_has_missed_an_amendment_looks_for_deposits_in_the_new_epoch() {
+    let world = World::new(4, 2).await;
+    let behind = world.client();
+    world.amend(Change::SetPolicy { ledger: "bank".into(), quorum: 3, allow_weak_quorum: false }, &[]);
+    let deposit = json!({"account": "ann@org1", "amount": "50"});
+    world.client().call(&world.who("admin"), "bank", "deposit", deposit.into()).await.unwrap();
+    // This stands for former members, which gossip has not reached.
+    for org in 0..4 {
+        world.set(org, |_, request| match request {
+            Request::Query { epoch: 0, .. } => {
+                let results = vec![Ok(json!([]).into())];
+                Reaction::Answer(Response::Answers { version: 0, caught_up: true, results })
+            }
+            _ => Reaction::Honest,
+        });
+    }
+    behind.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
 }
 
 #[tokio::test]
