@@ -147,7 +147,7 @@ impl<T: Send + 'static> Canvass<T> {
     }
 
     /// Waits for the next request to end, with `wanted` of them open and not overdue. `ask` gives the request for
-    /// an organisation, unless there is nothing to ask it. A request that failed yields `None`.
+    /// an organisation, unless there is nothing to ask it. A request that failed yields `None`, and so does a new epoch.
     pub async fn next(
         &mut self,
         wanted: usize,
@@ -155,7 +155,9 @@ impl<T: Send + 'static> Canvass<T> {
     ) -> Result<Option<Answer<T>>, Error> {
         loop {
             let now = self.shared.env.now();
-            self.follow_epoch(now);
+            if self.follow_epoch(now, |peer| ask(peer).is_some()) {
+                return Ok(None);
+            }
             self.check(now)?;
             let wake = self.launch(now, wanted.max(1), &mut ask)?;
             tokio::select! {
@@ -184,10 +186,12 @@ impl<T: Send + 'static> Canvass<T> {
         self.targets.iter_mut().find(|target| std::ptr::eq(&*target.peer, peer))
     }
 
-    fn follow_epoch(&mut self, now: Instant) {
+    /// Takes the members of the latest epoch as targets. Returns whether they replace those of another.
+    fn follow_epoch(&mut self, now: Instant, mut is_wanted: impl FnMut(&Peer) -> bool) -> bool {
         let view = self.shared.view();
-        if self.epoch.replace(view.network.current().epoch) == Some(view.network.current().epoch) {
-            return;
+        let former_epoch = self.epoch.replace(view.network.current().epoch);
+        if former_epoch == self.epoch {
+            return false;
         }
         let mut former = std::mem::take(&mut self.targets);
         let avoid = self.shared.options.avoid;
@@ -197,7 +201,8 @@ impl<T: Send + 'static> Canvass<T> {
                 None => Target {
                     peer: peer.clone(),
                     avoided: avoid && peer.is_avoided(now),
-                    turns: 0,
+                    // One that answered under its old key or address is not asked again, and must not hold up a pass.
+                    turns: u32::from(former_epoch.is_some() && !is_wanted(peer)),
                     repeats: 0,
                     put_off: 0,
                     not_before: now,
@@ -209,6 +214,7 @@ impl<T: Send + 'static> Canvass<T> {
         if !avoid {
             self.targets.sort_by_cached_key(|_| self.shared.env.random());
         }
+        former_epoch.is_some()
     }
 
     /// Fails if the time is up, or if waiting will not help.

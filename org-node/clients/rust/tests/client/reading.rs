@@ -1,7 +1,7 @@
 //! Queries, look-ups, status and events.
 
 use futures::future::try_join_all;
-use orderless_client::{Client, Cursor, Error, Home, Notice, Options, TxStatus, converged};
+use orderless_client::{Client, Cursor, Error, Home, Notice, Options, Standing, TxStatus, converged};
 use orderless_ledger::{
     Change, ContractSource, Hash, Json, OrgId,
     wire::{Content, Request, Response},
@@ -153,4 +153,26 @@ async fn events_resume_from_any_cursor_with_no_gap_or_repeat() {
     assert!(matches!(client.events("auction", start).await, Err(Error::Unavailable(_))));
     world.amend(Change::RemoveOrg { name: format!("org{}", source + 1) }, &[]);
     eventually(async || client.events("auction", start).await.unwrap_err().code() == "cursor_lost").await;
+}
+
+#[tokio::test]
+async fn a_key_that_changes_in_mid_round_does_not_keep_the_client_waiting_for_a_dead_member() {
+    let world = World::new(4, 2).await;
+    let client = world.client();
+    let lookups_at = |org| {
+        let asked = world.asked(|request| matches!(request, Request::Lookup { .. }));
+        asked.into_iter().filter(|asked| *asked == org).count()
+    };
+    world.state().net.rotate_key(1);
+    // While two are busy the round stays open.
+    (2..4).for_each(|org| world.set(org, |_, _| Reaction::Status(429)));
+    let meanwhile = async {
+        eventually(async || lookups_at(3) > 1).await;
+        assert_eq!(client.refresh().await.unwrap().current().epoch, 1);
+        (2..4).for_each(|org| world.set(org, |_, _| Reaction::Status(503)));
+        lookups_at(3)
+    };
+    let (standing, before) = tokio::join!(client.lookup("auction", Hash([7; 32])), meanwhile);
+    assert_eq!(standing.unwrap(), Standing::Unknown);
+    assert!(lookups_at(3) < before + 20, "it went on asking until its time was up");
 }
