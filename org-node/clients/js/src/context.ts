@@ -13,6 +13,8 @@ import { type Recording, type Response, Schema } from "./wire.ts";
 
 /** Once enough have answered, the rest get this long. */
 export const STRAGGLERS_MS = 500;
+/** The pause before organisations are asked again about an epoch that too few of them have confirmed. */
+const EPOCH_PAUSE_MS = 100;
 
 /** What a client keeps of a ledger. */
 export interface Memory {
@@ -88,6 +90,17 @@ export class CallContext {
   async catchUp(epoch: number): Promise<void> {
     if (epoch > this.network.current.epoch) await this.refresh();
     if (epoch > this.network.current.epoch) throw new Misconduct(`too few others know of its epoch ${epoch}`);
+  }
+
+  /** Like `catchUp`. But where none lies an unknown epoch exists, so this waits until enough have confirmed it. */
+  async awaitEpoch(epoch: number): Promise<void> {
+    if (thresholds(this.network.current).faults > 0) return this.catchUp(epoch);
+    while (epoch > this.network.current.epoch) {
+      if (performance.now() >= this.#deadline)
+        throw new OrderlessError("unavailable", "too few organisations confirm the network's latest change");
+      await new Promise((resolve) => setTimeout(resolve, EPOCH_PAUSE_MS));
+      await this.refresh();
+    }
   }
 
   /** The contract's schema, on the word of enough organisations, or of the last one standing. */

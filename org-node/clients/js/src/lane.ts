@@ -208,7 +208,7 @@ async function nextAttachments(
   version: bigint,
 ): Promise<{ chosen: Transaction[]; isLast: boolean }> {
   const queries = [attachmentQuery(context, query, given)];
-  const listed = await listAttachments(context, queries, version);
+  const listed = await listInLatestEpoch(context, queries, version);
   const found = await fetchAttachments(context, queries, listed).catch(async (error) => {
     if (!(error instanceof OrderlessError && error.code === PRIVATE_LEDGER)) throw error;
     // This client has missed the amendment that made the ledger private.
@@ -237,6 +237,22 @@ function attachmentQuery(context: CallContext, query: Schema["functions"][number
   const declared = isObject(schema) && isObject(schema.properties) ? schema.properties : {};
   const values = Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(declared, name)));
   return { client: context.link.identity.client, function: query.name, arguments: stringifyJson(values) };
+}
+
+/**
+ * Answers do not show their epoch, and the members of an earlier one need not hold what later ones have accepted.
+ * So this looks for amendments meanwhile, and lists again if there were any.
+ */
+async function listInLatestEpoch(
+  context: CallContext,
+  queries: Query[],
+  version: bigint,
+): Promise<Map<number, Set<string>>> {
+  for (;;) {
+    const { epoch } = context.network.current;
+    const [listed] = await Promise.all([listAttachments(context, queries, version), context.refresh()]);
+    if (context.network.current.epoch === epoch) return listed;
+  }
 }
 
 /** A transaction with q receipts is held by one of any n-q+1 organisations, so at least that many are heard. */
@@ -316,7 +332,7 @@ async function fetchAttachments(
           failed.add(org);
           for (const transaction of unpack(context.network.id, bundle)) {
             if (!wanted.delete(transaction.id)) continue;
-            await context.catchUp(decode(Body, transaction.body)[0].epoch);
+            await context.awaitEpoch(decode(Body, transaction.body)[0].epoch);
             if (!isValid(context.network, context.ledger, transaction))
               throw new Misconduct("it hands over an invalid transaction");
             found.set(transaction.id, transaction);

@@ -123,8 +123,8 @@ export async function commit(
   const accepted = new Map<number, Receipt>();
   const late = new Set<number>();
   const rejections = new Map<number, Refusal>();
-  // One that has called it late is asked again, since a seal can change that.
-  const hasHeard = (org: number) => accepted.has(org) || rejections.has(org);
+  // Once any has called it late, all but those that rejected it are asked again: a seal can change either verdict.
+  const hasHeard = (org: number) => (accepted.has(org) && late.size === 0) || rejections.has(org);
   try {
     const receipts = await context.ask<"Recorded", Receipt[] | "late">({
       answer: "Recorded",
@@ -134,6 +134,7 @@ export async function commit(
       async hear(member, recorded) {
         const [record] = await context.records(member, [id], recorded);
         late.delete(member.id);
+        if (record?.kind === "late") accepted.delete(member.id);
         if (record?.kind === "accepted") accepted.set(member.id, record.receipt);
         else if (record?.kind === "late") late.add(member.id);
         else if (record?.kind === "unproven" && record.recording.kind === "Rejected") {

@@ -33,6 +33,8 @@ pub const PROMPT_REPEATS: u32 = 4;
 pub const UNREACHABLE: Duration = Duration::from_secs(3);
 /// Once enough have answered, the rest get this long.
 pub const STRAGGLERS: Duration = Duration::from_millis(500);
+/// The pause before organisations are asked again about an epoch that too few of them have confirmed.
+pub const EPOCH_PAUSE: Duration = Duration::from_millis(100);
 
 /// The time for which an organisation is avoided doubles from the first of these to the second.
 pub const AVOIDANCE: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(32));

@@ -233,6 +233,25 @@ test("a client follows a change of policy", async () => {
   assertBothVerify(proof);
 });
 
+test("a client that has missed an amendment looks for deposits in the new epoch", async () => {
+  const payer = enrol();
+  orderless("call", "bank", "deposit", "--as", "admin", `account=${payer.client}`, "amount=50");
+  orderless("status", "--wait", "90");
+  // This stands for former members, which gossip has not reached.
+  const transport: Transport = async (request) => {
+    const asked = fromMessage(Request, request.body);
+    const answer = await nodeTransport(request);
+    if (asked.kind !== "Query" || asked.value.epoch > 0 || answer.status !== 200) return answer;
+    const response = fromMessage(Response, answer.body);
+    if (response.kind === "Answers") response.value.results.fill({ kind: "Ok", value: "[]" });
+    return { ...answer, body: toMessage(Response, response) };
+  };
+  const behind = connect({ identity: payer, transport });
+  assert.equal(behind.network.current.epoch, 0);
+  const { id } = await behind.call("bank", "withdraw", { amount: "50" });
+  assert.equal((await behind.lookup("bank", id)).status, "executed");
+});
+
 test("a real node's TLS is accepted under its own key and no other", async () => {
   const [{ address, key, admin_key } = assert.fail()] = network.current.members;
   const get = (pinned: string) =>

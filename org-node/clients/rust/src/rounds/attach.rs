@@ -19,7 +19,7 @@ use crate::{
     Error,
     canvass::{ALL, Answer, Canvass},
     latency::RequestKind,
-    limits::{ORDERED_BATCH, STRAGGLERS},
+    limits::{EPOCH_PAUSE, ORDERED_BATCH, STRAGGLERS},
     peer::Peer,
     queue::{Batched, Reply},
     shared::Context,
@@ -186,7 +186,7 @@ async fn fetch(context: &Context, jobs: &[Job], listed: &Listed) -> Result<Found
         };
         let before = sources.len();
         if let Response::Bundle(bundle) = response {
-            for transaction in context.verify(bundle).await? {
+            for transaction in verify_attachments(context, bundle).await? {
                 sources.remove(&transaction.id());
                 found.insert(transaction.id(), transaction);
             }
@@ -202,6 +202,20 @@ async fn fetch(context: &Context, jobs: &[Job], listed: &Listed) -> Result<Found
         }
     }
     Ok(found)
+}
+
+/// A liar may invent an epoch. Where none lies an unknown epoch exists, so this waits until enough have confirmed it.
+async fn verify_attachments(context: &Context, bundle: Bundle) -> Result<Vec<VerifiedTransaction>, Error> {
+    let unconfirmed =
+        || Error::Unavailable("too few organisations confirm the network's latest change".into());
+    loop {
+        let checked = context.check_bundle(bundle.clone()).await?;
+        if !has_unknown_epoch(&checked) || context.shared.network().current().faults() > 0 {
+            return Ok(valid_ones(checked));
+        }
+        let pause = context.env().sleep(EPOCH_PAUSE);
+        context.env().timeout_at(context.deadline, pause).await.ok_or_else(unconfirmed)?;
+    }
 }
 
 /// A private ledger hands over another client's transaction only to one who must attach it.
@@ -220,6 +234,11 @@ fn fetch_request(context: &Context, jobs: &[Job], ids: Vec<TxId>) -> Request {
 impl Context {
     /// The valid transactions in a bundle that carries its certificates.
     pub(crate) async fn verify(&self, bundle: Bundle) -> Result<Vec<VerifiedTransaction>, Error> {
+        self.check_bundle(bundle).await.map(valid_ones)
+    }
+
+    /// Looks for amendments once, if a transaction is of an epoch that is not known.
+    async fn check_bundle(&self, bundle: Bundle) -> Result<Vec<Checked>, Error> {
         let check = async |bundle| {
             let network = self.shared.network();
             let ledger = self.ledger.clone();
@@ -234,13 +253,21 @@ impl Context {
             )
         };
         let mut checked = check(bundle.clone()).await?;
-        if checked.iter().any(|checked| matches!(checked, Checked::UnknownEpoch)) {
+        if has_unknown_epoch(&checked) {
             self.shared.refresh(self.deadline).await.ok();
             checked = check(bundle).await?;
         }
-        let valid = |checked| if let Checked::Valid(verified) = checked { Some(verified) } else { None };
-        Ok(checked.into_iter().filter_map(valid).collect())
+        Ok(checked)
     }
+}
+
+fn has_unknown_epoch(checked: &[Checked]) -> bool {
+    checked.iter().any(|checked| matches!(checked, Checked::UnknownEpoch))
+}
+
+fn valid_ones(checked: Vec<Checked>) -> Vec<VerifiedTransaction> {
+    let valid = |checked| if let Checked::Valid(verified) = checked { Some(verified) } else { None };
+    checked.into_iter().filter_map(valid).collect()
 }
 
 /// As many as fit a call. Those that most have listed come first, so that a liar cannot crowd them out.

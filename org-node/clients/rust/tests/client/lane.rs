@@ -299,6 +299,27 @@ async fn a_client_that_has_missed_an_amendment_looks_for_deposits_in_the_new_epo
 }
 
 #[tokio::test]
+async fn where_none_lies_a_withdrawal_waits_until_the_epoch_of_a_deposit_is_confirmed() {
+    let world = World::new(3, 2).await;
+    let behind = world.client();
+    world.amend(Change::SetPolicy { ledger: "bank".into(), quorum: 3, allow_weak_quorum: false }, &[]);
+    let deposit = json!({"account": "ann@org1", "amount": "50"});
+    world.client().call(&world.who("admin"), "bank", "deposit", deposit.into()).await.unwrap();
+    // This stands for the time in which too few members have run the amendment.
+    for org in 0..3 {
+        let mut asked = 0;
+        world.set(org, move |_, request| match request {
+            Request::Amendments { .. } if asked < 8 => {
+                asked += 1;
+                Reaction::Answer(Response::Amendments(Vec::new()))
+            }
+            _ => Reaction::Honest,
+        });
+    }
+    behind.call(&world.who("ann"), "bank", "withdraw", json!({"amount": "50"}).into()).await.unwrap();
+}
+
+#[tokio::test]
 async fn a_withdrawal_attaches_any_number_of_deposits_and_a_liar_cannot_keep_it_attaching() {
     let world = World::new(4, 2).await;
     let client = world.client();
