@@ -15,7 +15,7 @@ use crate::output::{Output, explain, note};
 /// The identity that a new network's wallet starts with, and that owns the built-in ledgers.
 pub const ADMIN: &str = "admin";
 
-/// The name under which governance is submitted while that identity is revoked.
+/// The name under which governance is submitted while that identity is revoked, or to shut it out.
 const STAND_IN: &str = "orderless-admin";
 
 pub struct Context {
@@ -28,6 +28,7 @@ pub struct Link {
     pub home: Home,
     pub session: Identity,
     pub client: Client,
+    options: Options,
 }
 
 impl Link {
@@ -38,8 +39,35 @@ impl Link {
     }
 
     fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
-        let client = home.client(&session, options)?;
-        Ok(Self { home, session, client })
+        let client = home.client(&session, options.clone())?;
+        Ok(Self { home, session, client, options })
+    }
+
+    /// A link under a temporary identity that `is_fit`, if an issuer key here can certify one that is let in.
+    async fn stand_in(&self, is_fit: impl Fn(&ClientId) -> bool) -> Result<Option<Self>> {
+        let network = self.client.network();
+        let names = network.current().members.iter().flat_map(|member| ClientId::new(STAND_IN, &member.name));
+        for session in names.filter(is_fit).flat_map(|client| self.home.temporary(client)) {
+            let link = Self::with_session(self.home.clone(), session, self.options.clone())?;
+            match link.client.refresh().await {
+                Err(Error::Denied(_)) => {}
+                refreshed => return Ok(refreshed.map(|_| Some(link))?),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Another link for a change that shuts this one's client out, since that client might not be told the outcome.
+    pub async fn outlasting(&self, shuts_out: impl Fn(&ClientId) -> bool) -> Result<Option<Self>> {
+        let own = self.session.client();
+        if !shuts_out(own) {
+            return Ok(None);
+        }
+        let other = self.stand_in(|client| !shuts_out(client)).await?;
+        if let Some(other) = &other {
+            note(format_args!("note: this shuts {own} out, so it is sent as {}", other.session.client()));
+        }
+        Ok(other)
     }
 }
 
@@ -71,18 +99,12 @@ impl Context {
     /// Connects and learns the latest epoch. Governance must go on even if the wallet's usual identity is revoked, so
     /// then a temporary one is certified, where an issuer key is here.
     pub async fn connect_to_govern(&self, options: Options) -> Result<Link> {
-        let link = self.connect(options.clone())?;
+        let link = self.connect(options)?;
         let denial = match link.client.refresh().await {
             Err(denial @ Error::Denied(_)) => denial,
             refreshed => return Ok(refreshed.map(|_| link)?),
         };
-        let network = link.client.network();
-        let mut names =
-            network.current().members.iter().flat_map(|member| ClientId::new(STAND_IN, &member.name));
-        let session = names.find_map(|client| link.home.temporary(client).ok()).ok_or(denial)?;
-        let link = Link::with_session(link.home.clone(), session, options)?;
-        link.client.refresh().await?;
-        Ok(link)
+        Ok(link.stand_in(|_| true).await?.ok_or(denial)?)
     }
 
     /// Connects as the named identity, if there is a name.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use orderless_client::Options;
-use orderless_ledger::{Blob, Change, Network};
+use orderless_ledger::{Blob, Change, ClientId, Network};
 use orderless_link::files::{generate_key, read_key, write_key};
 use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::json;
@@ -176,6 +176,10 @@ async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>
 
 async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<()> {
     upgrade::check_nodes(&link.client, proposal.change()).await?;
+    let is_removed =
+        |sender: &ClientId| matches!(proposal.change(), Change::RemoveOrg { name } if name == sender.org());
+    let stand_in = link.outlasting(is_removed).await?;
+    let link = stand_in.as_ref().unwrap_or(link);
     let id = proposal.submit(&link.client, &link.session).await?;
     let network = link.client.network();
     let epoch = network.current().epoch;

@@ -41,6 +41,7 @@ impl Target {
         let client = client_named(&link, &self.name).await?;
         let revocation =
             Revocation::sign(network.id(), &self.admin_key(context, &client)?, client.clone(), now());
+        let link = link.outlasting(|sender| *sender == client).await?.unwrap_or(link);
         let revoked = link.client.revoke(&link.session, &revocation).await;
         let id = revoked.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id();
         if network.current().format == Format::FIRST {

@@ -68,3 +68,17 @@ fn the_issuers_key_does_not_undo_a_revocation_and_the_administrator_can_let_even
     site.ok("call bank deposit --as admin account=admin@org1 amount=1");
     assert_eq!(site.ok("admin renew admin")["reinstated"], false);
 }
+
+#[test]
+fn a_change_that_shuts_out_the_usual_identity_is_sent_under_another() {
+    let site = Site::running("");
+    let sent_as = |line: &str, sender: &str| {
+        let output = site.run(line);
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && said.contains(&format!("sent as {sender}")), "{output:?}");
+    };
+    sent_as("admin revoke admin", "orderless-admin@org1");
+    site.ok("admin renew admin");
+    site.converge();
+    sent_as("admin apply remove-org org1", "orderless-admin@org2");
+}
