@@ -9,12 +9,12 @@ import { apiPage } from "./pages/api.js";
 import { auctionPage } from "./pages/auction.js";
 import { auctionsPage } from "./pages/auctions.js";
 import { contractsPage } from "./pages/contracts.js";
-import { electionPage } from "./pages/election.js";
-import { electionsPage } from "./pages/elections.js";
 import { blockPage, explorerPage } from "./pages/explorer.js";
 import { forksPage } from "./pages/forks.js";
 import { networkPage } from "./pages/network.js";
 import { peoplePage } from "./pages/people.js";
+import { pollPage } from "./pages/poll.js";
+import { pollsPage } from "./pages/polls.js";
 import { signInPage } from "./pages/sign-in.js";
 import { transactionPage } from "./pages/transaction.js";
 import { verifyPage } from "./pages/verify.js";
@@ -37,8 +37,8 @@ const SECTIONS = /** @type {const} */ ([
 /** @type {Record<string, Page>} By the shape of their path, in which a star stands for any name. */
 const PAGES = {
   network: networkPage,
-  voting: electionsPage,
-  "voting/*": electionPage,
+  voting: pollsPage,
+  "voting/*": pollPage,
   auctions: auctionsPage,
   "auctions/*": auctionPage,
   explorer: explorerPage,

@@ -6,10 +6,10 @@ import { auctionTests } from "./auction.js";
 import { launch } from "./browser.js";
 import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
-import { electionTests } from "./election.js";
 import { explorerTests } from "./explorer.js";
 import { intentTests } from "./intents.js";
 import { startNetwork } from "./network.js";
+import { pollTests } from "./poll.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
@@ -28,7 +28,7 @@ describe("the console", () => {
   });
   for (const tests of [
     signInTests,
-    electionTests,
+    pollTests,
     auctionTests,
     verifyTests,
     textTests,

@@ -3,6 +3,8 @@
 /** What a spreadsheet takes for the start of a formula, in its ASCII and full-width forms. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
 
+const TYPES = { csv: "text/csv", json: "application/json", zip: "application/zip" };
+
 /**
  * RFC 4180, with the mark that makes Excel read UTF-8. Text that would run as a formula gets a leading apostrophe.
  * @param {(string | number)[][]} rows
@@ -15,16 +17,16 @@ export function csv(rows) {
 }
 
 /**
- * Saves text in the user's downloads.
+ * Saves a file in the user's downloads.
  * @param {string} name Any text; what a file system may not like is left out.
- * @param {"json" | "csv"} extension
- * @param {string} text
+ * @param {keyof typeof TYPES} extension
+ * @param {string | Blob} content
  */
-export function save(name, extension, text) {
+export function save(name, extension, content) {
   const link = document.createElement("a");
   const words = name.match(/[\p{L}\p{N}]+/gu) ?? ["orderless"];
   link.download = `${[...words.join("-")].slice(0, 60).join("")}.${extension}`;
-  link.href = URL.createObjectURL(new Blob([text], { type: extension === "csv" ? "text/csv" : "application/json" }));
+  link.href = URL.createObjectURL(new Blob([content], { type: TYPES[extension] }));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

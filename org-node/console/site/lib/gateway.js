@@ -22,11 +22,13 @@ export class Problem extends Error {
    * @param {number} status
    * @param {string} message
    * @param {string} [code] The gateway's name for the cause.
+   * @param {string} [field] The part of the request that is wrong, such as `questions[1].seats`.
    */
-  constructor(status, message, code) {
+  constructor(status, message, code, field) {
     super(message);
     this.status = status;
     this.code = code;
+    this.field = field;
     /** Whether the same request may succeed later. */
     this.passing = status === 0 || status === 429 || status >= 500;
   }
@@ -50,7 +52,7 @@ export async function request(path, { search = {}, headers = {}, token = account
   if (response.status === 401 && token) forget(token, "A sign-in has expired or was revoked.");
   const problem = await response.json().catch(() => null);
   const message = problem?.detail ?? `The gateway answered with status ${response.status}.`;
-  throw new Problem(response.status, message, problem?.code);
+  throw new Problem(response.status, message, problem?.code, problem?.field);
 }
 
 /**

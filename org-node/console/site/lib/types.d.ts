@@ -181,7 +181,7 @@ export interface Contest {
   status: "open" | "closing" | "final";
 }
 
-export interface Election extends Contest {
+export interface Poll extends Contest {
   election: string;
   choices: string[];
   roll_size: number | null;

@@ -4,6 +4,7 @@ import { h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
 import { json, signIn } from "../lib/gateway.js";
 import { account, accounts, actAs, signOut } from "../lib/session.js";
+import { copyButton } from "../ui/copy.js";
 import { action, field, form, input } from "../ui/forms.js";
 import { badge, card, heading, name, notice, row, small, stack, table, warnings } from "../ui/parts.js";
 import { tokenForm } from "./sign-in.js";
@@ -43,18 +44,15 @@ function enrolment() {
     });
     const { id, token } = enrolled;
     const link = new URL(`#token=${encodeURIComponent(token)}`, location.href).href;
-    const copy = async () => {
-      await navigator.clipboard.writeText(link);
-      return small("Copied.");
-    };
+    const shown = h("code", {}, link);
     person.value = "";
     const done = notice(
       "good",
       [name(id), " is enrolled"],
       "Whoever has this link can act in that name. It is shown only now.",
-      h("code", {}, link),
+      shown,
       row(
-        action("Copy link", copy),
+        copyButton("Copy link", shown),
         action("Switch to them", () => signIn(token)),
       ),
     );

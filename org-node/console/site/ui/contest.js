@@ -19,7 +19,7 @@ import { live, region } from "./states.js";
 /** @typedef {ReturnType<typeof ownEntry>} OwnEntry */
 
 /** @type {Kind} */
-export const ELECTION = { ledger: "voting", section: "voting", noun: "election", entries: "ballots" };
+export const POLL = { ledger: "voting", section: "voting", noun: "election", entries: "ballots" };
 /** @type {Kind} */
 export const AUCTION = { ledger: "auction", section: "auctions", noun: "auction", entries: "bids" };
 

@@ -6,22 +6,22 @@ import { number, plural } from "../lib/format.js";
 import { isPrivate, offers, query } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
 import { bars } from "../ui/charts.js";
-import { contestBody, ELECTION, finalityBadge, statusBadge } from "../ui/contest.js";
+import { contestBody, finalityBadge, POLL, statusBadge } from "../ui/contest.js";
 import { action, form } from "../ui/forms.js";
 import { lastEntry, ownEntry } from "../ui/own-entry.js";
 import { card, heading, name, notice, small, tile } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
 
-/** @import { Ballot, Election, Tally } from "../lib/types.js" */
+/** @import { Ballot, Poll, Tally } from "../lib/types.js" */
 /** @import { Entry, Reading } from "../ui/own-entry.js" */
-/** @typedef {[Election, Tally, Ballot, Reading | undefined, isPrivate: boolean]} State */
+/** @typedef {[Poll, Tally, Ballot, Reading | undefined, isPrivate: boolean]} State */
 
 /** @type {import("../lib/routes.js").Page} */
-export function electionPage({ path: [election = ""], signal }) {
+export function pollPage({ path: [election = ""], signal }) {
   const status = region(statusBadge);
   /** @type {(latest?: string) => Promise<State>} */
   const load = async (latest) => {
-    const entry = lastEntry(ELECTION, election).load();
+    const entry = lastEntry(POLL, election).load();
     const ask = (/** @type {string} */ what) => query("voting", what, { election }, latest, entry?.called.tx);
     // The status comes first, so that nothing is taken for final that was read before it was.
     const terms = await ask("election");
@@ -37,7 +37,7 @@ export function electionPage({ path: [election = ""], signal }) {
     const voters =
       first.roll_size === null ? "Anyone who is enrolled" : `${plural(first.roll_size, "voter")} on a list`;
     const parts = { chart: count.view, ...ballotForm(first, mine, advice.view, refresh), terms: { "Open to": voters } };
-    const body = contestBody(ELECTION, election, first, parts, refresh);
+    const body = contestBody(POLL, election, first, parts, refresh);
     const update = (/** @type {State} */ state) => {
       const [{ status: now }, tally, , reading, privately] = state;
       status.update(now);
@@ -77,7 +77,7 @@ function tiles([{ voters, roll_size }, { counts, spoiled, final }, ballot]) {
   );
 }
 
-/** @param {Election} election */
+/** @param {Poll} election */
 function results({ election, choices }) {
   const [chart, finality] = [bars("Votes for each choice"), region(finalityBadge)];
   const note = region((/** @type {boolean} */ final) => !final && small("The count moves as ballots arrive."));
@@ -138,7 +138,7 @@ function secrecy(privately) {
 }
 
 /**
- * @param {Election} election
+ * @param {Poll} election
  * @param {Ballot} ballot
  * @param {Node} advice
  * @param {() => void} refresh
@@ -160,7 +160,7 @@ function ballotForm({ election, choices }, ballot, advice, refresh) {
     confirmed: (choice) => ["You voted for ", name(choice)],
     replaced: replacedBallot,
   };
-  const own = ownEntry(ELECTION, election, subject, refresh);
+  const own = ownEntry(POLL, election, subject, refresh);
   const chosen = own.unanswered() ?? ballot.choice;
   const radios = choices.map((value) =>
     h("input", { type: "radio", name: "choice", required: true, value, checked: value === chosen }),

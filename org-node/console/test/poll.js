@@ -18,7 +18,7 @@ function bar(page, choice) {
   return card(page, "Count").getByRole("listitem").filter({ hasText: choice });
 }
 
-export function electionTests(world) {
+export function pollTests(world) {
   it("takes an election from its creation to a verified result", async (test) => {
     const { admin, enrol, command, url, file } = world.network;
     const election = "City budget";

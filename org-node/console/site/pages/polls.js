@@ -3,15 +3,15 @@
 import { h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
 import { href } from "../lib/routes.js";
-import { contestList, creationForm, deadlineField, ELECTION, statusBadge } from "../ui/contest.js";
+import { contestList, creationForm, deadlineField, POLL, statusBadge } from "../ui/contest.js";
 import { field, input, linesOf, timeOf } from "../ui/forms.js";
 import { card, empty, heading, name } from "../ui/parts.js";
 
 /** @type {import("../lib/routes.js").Page} */
-export function electionsPage(visit) {
-  const list = contestList(ELECTION, visit, {
+export function pollsPage(visit) {
+  const list = contestList(POLL, visit, {
     columns: ["Election", "Status", "Voters"],
-    cells: (/** @type {import("../lib/types.js").Election} */ { election, status, voters, roll_size }) => [
+    cells: (/** @type {import("../lib/types.js").Poll} */ { election, status, voters, roll_size }) => [
       h("a", { href: href(["voting", election]) }, name(election)),
       statusBadge(status),
       number(voters) + (roll_size === null ? "" : `\u00a0of\u00a0${number(roll_size)}`),
@@ -35,7 +35,7 @@ function creation() {
     field("Who may vote", roll, "One on each line, such as bob@org1. Without a list, anyone who is enrolled may."),
     deadline.view,
   ];
-  return creationForm(ELECTION, fields, () => {
+  return creationForm(POLL, fields, () => {
     const voters = linesOf(roll);
     return {
       election: title.value.trim(),

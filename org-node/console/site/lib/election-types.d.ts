@@ -1,0 +1,68 @@
+// What the gateway answers about the elections of the `elections` ledger, as far as the console reads it.
+
+export type Stage = "draft" | "scheduled" | "open" | "closed" | "final" | "cancelled";
+
+export type Method = "plurality" | "approval" | "motion" | "irv" | "stv" | "meek" | "ranked-pairs";
+
+export interface Choice {
+  name: string;
+  description?: string | null;
+}
+
+export interface Motion {
+  threshold: string;
+  base: "voting" | "present" | "electorate";
+  quorum?: string | null;
+}
+
+export interface Question {
+  id: string;
+  title: string;
+  description?: string | null;
+  method: Method;
+  seats: number;
+  choices: Choice[];
+  marks?: number | null;
+  motion?: Motion | null;
+}
+
+export interface Draft {
+  title: string;
+  description?: string | null;
+  contact?: string | null;
+  language?: string | null;
+  zone?: string | null;
+  opens_at?: string | null;
+  closes_at?: string | null;
+  early_close: boolean;
+  secret: boolean;
+  ties: "lot" | "listed";
+  questions: Question[];
+}
+
+/** The last four count changes since the opening. */
+export interface RollFigures {
+  voters: number;
+  weight: number;
+  added_late: number;
+  struck: number;
+  reissued: number;
+  reweighed: number;
+}
+
+export interface Election {
+  election: string;
+  stage: Stage;
+  creator: string;
+  officers: string[];
+  draft: Draft;
+  opened_at: string | null;
+  /** The deadline in force, which may be later than the draft's. */
+  closes_at: string | null;
+  closed_at: string | null;
+  /** The reason. */
+  cancelled: string | null;
+  roll: RollFigures;
+  vote_url: string;
+  result_url: string;
+}
