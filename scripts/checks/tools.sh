@@ -48,3 +48,9 @@ need_shellcheck() {
 need_python() {
     command -v python3 >/dev/null || install_packages python3
 }
+
+# The mail server that the tests of invitations start.
+need_mailpit() {
+    need_tool mailpit 1.30.1 fail "the tests need the mail server mailpit (https://mailpit.axllent.org).
+Put it on the path, or else micromamba, mamba or conda, and run this again"
+}
