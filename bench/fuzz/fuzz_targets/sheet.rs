@@ -1,4 +1,4 @@
-//! The files of `orderless import`, from bytes to rows. The readers are private, so their source is included.
+//! The files of `orderless import`, from bytes to rows. The readers of rows are private, so their source is included.
 
 #![no_main]
 #![allow(dead_code)]
@@ -9,10 +9,6 @@ mod header;
 mod ids;
 #[path = "../../../org-node/src/import/rows.rs"]
 mod rows;
-#[path = "../../../org-node/src/sheet/mod.rs"]
-mod sheet;
-#[path = "../../../org-node/src/text.rs"]
-mod text;
 #[path = "../../../org-node/src/import/values.rs"]
 mod values;
 
@@ -22,10 +18,10 @@ mod output {
 }
 
 use orderless_fuzz::seed;
+use orderless_sheet::{Options, Parsed, Sheet, numbers::Notation, text};
 
 use crate::{
     header::{Parameter, Source, Wanted},
-    sheet::{Sheet, SheetFlags, numbers::Notation},
     values::{Format, Values},
 };
 
@@ -38,7 +34,7 @@ const SEEDS: [&[u8]; 5] = [
 ];
 
 libfuzzer_sys::fuzz_target!(init: seed("sheet", SEEDS), |bytes: &[u8]| {
-    let Ok(sheet) = Sheet::parse(bytes, &SheetFlags::default()) else { return };
+    let Ok(Parsed { sheet, .. }) = Sheet::parse(bytes, &Options::default()) else { return };
     check(&sheet, Some("who"), Source::OwnColumn);
     check(&sheet, None, Source::Numbered(1));
 });

@@ -11,19 +11,17 @@ use orderless_count::{
     Ballot, Ballots, Error,
     limits::{MAX_CANDIDATES, MAX_MARKS},
 };
+use orderless_sheet::{
+    Sheet, Table,
+    numbers::{Mark, Notation},
+    records::Record,
+};
 
 use super::{
     columns::{ColumnFlags, Columns},
     names::{key, quoted, shown},
 };
-use crate::{
-    output::note,
-    sheet::{
-        Sheet, Table,
-        numbers::{Mark, Notation},
-        records::Record,
-    },
-};
+use crate::{output::note, sheet::MarkFlag};
 
 /// Four times the rows of a spreadsheet. They are held in memory until the candidates are known.
 const MAX_ROWS: usize = 1 << 22;
@@ -51,7 +49,7 @@ pub struct CastVoteFlags {
     split: Option<char>,
     /// The decimal mark, if a weight such as 1,250 does not show it
     #[arg(long, value_name = "MARK")]
-    decimal: Option<Mark>,
+    decimal: Option<MarkFlag>,
 }
 
 /// One text that cells of choices hold.
@@ -76,7 +74,7 @@ pub fn read(sheet: &Sheet, flags: &CastVoteFlags) -> Result<Ballots> {
     let table = sheet.table(|names| flags.columns.recognised(names))?;
     let columns = flags.columns.assign(&table.names).with_context(|| sheet.place(table.line))?;
     ensure!(columns.ranks.len() <= MAX_MARKS, "it has more ranks than the limit of {MAX_MARKS}");
-    let scan = Scan::of(sheet, &table, &columns, &Notation::new(flags.decimal))?;
+    let scan = Scan::of(sheet, &table, &columns, &Notation::new(flags.decimal.map(Mark::from)))?;
     ensure!(!scan.lines_and_weights.is_empty(), "it has no ballots below {}", sheet.place(table.line));
     let place =
         |cell: &Cell| format!("{}, column {}", sheet.place(cell.line), quoted(&table.names[cell.column]));

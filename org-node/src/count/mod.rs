@@ -10,12 +10,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
 use orderless_count::read::{BallotFile, Format};
+use orderless_sheet::Sheet;
 
 use self::{cast_votes::CastVoteFlags, rules::RuleFlags};
-use crate::{
-    context::Context,
-    sheet::{Sheet, SheetFlags},
-};
+use crate::{context::Context, sheet::SheetFlags};
 
 #[derive(clap::Args)]
 pub struct Count {
@@ -51,7 +49,7 @@ impl Count {
 
 impl BallotSource {
     pub fn read(&self) -> Result<BallotFile> {
-        let sheet = Sheet::read(&self.file, &self.sheet)?;
+        let sheet = self.sheet.read(&self.file)?;
         if let Sheet::Text(text) = &sheet
             && let Some(format) = Format::detect(text).or_else(|| self.format_by_name())
         {

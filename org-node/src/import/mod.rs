@@ -24,6 +24,7 @@ use std::{
 use anyhow::{Context as _, Result, bail, ensure};
 use orderless_client::{Argument, Arguments};
 use orderless_ledger::{ClientId, Json, abi::FunctionKind};
+use orderless_sheet::numbers::{Mark, Notation};
 
 use self::{
     ballots::{Ballot, Progress},
@@ -40,10 +41,7 @@ use crate::{
     call::Target,
     context::{Context, Link, Patience},
     output::{counted, note, progress_bar},
-    sheet::{
-        Sheet, SheetFlags,
-        numbers::{Mark, Notation},
-    },
+    sheet::{MarkFlag, SheetFlags},
     signals::Stop,
 };
 
@@ -76,7 +74,7 @@ pub struct Import {
     sheet: SheetFlags,
     /// The decimal mark, if the file's numbers do not show it
     #[arg(long, value_name = "MARK")]
-    decimal: Option<Mark>,
+    decimal: Option<MarkFlag>,
     /// The time zone of a workbook's date cells: UTC, or an offset such as +01:00
     #[arg(long, allow_hyphen_values = true, value_parser = values::zone)]
     zone: Option<String>,
@@ -185,9 +183,10 @@ impl Import {
         report: &mut Report,
     ) -> Result<(Origin<'_>, Vec<Row>)> {
         let wanted = self.wanted(arguments, fixed)?;
-        let sheet = Sheet::read(&self.file, &self.sheet)?;
+        let sheet = self.sheet.read(&self.file)?;
         let table = sheet.table(|names| wanted.fit(names))?;
-        let values = Values { notation: Notation::new(self.decimal), zone: self.zone.as_deref() };
+        let values =
+            Values { notation: Notation::new(self.decimal.map(Mark::from)), zone: self.zone.as_deref() };
         let read = rows::read(&sheet, &table, &wanted, values)?;
         report.unit = sheet.unit();
         report.rows = read.len();

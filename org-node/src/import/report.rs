@@ -6,13 +6,11 @@ use std::{
 };
 
 use orderless_ledger::ClientId;
+use orderless_sheet::Unit;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{
-    output::{counted, one_line},
-    sheet::Unit,
-};
+use crate::output::{counted, one_line};
 
 /// Past this many bad rows, those with one cause share a line of output.
 const LISTED_SINGLY: usize = 100;

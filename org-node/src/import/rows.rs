@@ -3,20 +3,18 @@
 use std::borrow::Cow;
 
 use anyhow::{Result, bail, ensure};
+use orderless_sheet::{
+    Sheet, Table, Unit,
+    cells::Kind,
+    numbers::is_number,
+    records::{Flaw, Record},
+};
 
 use super::{
     header::{Header, Wanted, is_same_name},
     values::{Format, Values},
 };
-use crate::{
-    output::note,
-    sheet::{
-        Sheet, Table, Unit,
-        cells::Kind,
-        numbers::is_number,
-        records::{Flaw, Record},
-    },
-};
+use crate::output::note;
 
 /// Twice the rows of a spreadsheet. Each is held in memory until it is sent.
 const MAX_ROWS: usize = 1 << 21;
@@ -172,11 +170,10 @@ fn refuse_total(cells: &[Cow<str>], header: &Header, wanted: &Wanted, is_last: b
 
 #[cfg(test)]
 mod tests {
+    use orderless_sheet::numbers::Notation;
+
     use super::*;
-    use crate::{
-        import::header::{Parameter, Source},
-        sheet::numbers::Notation,
-    };
+    use crate::import::header::{Parameter, Source};
 
     fn rows(text: &str, wanted: &Wanted) -> Result<Vec<String>> {
         let sheet = Sheet::Text(text.into());

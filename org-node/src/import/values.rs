@@ -1,10 +1,11 @@
 //! A cell as the text of an argument, by what the cell holds and what the argument takes.
 
-use super::ids;
-use crate::sheet::{
+use orderless_sheet::{
     cells::Kind,
     numbers::{Mark, Notation},
 };
+
+use super::ids;
 
 /// What an argument takes, as far as that changes how its cell is read.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,33 +1,41 @@
 //! Reads a sheet as rows of text, from CSV or from an xlsx workbook, as people save them.
+//!
+//! This crate is internal: any release can change it.
 
 pub mod cells;
 pub mod numbers;
 pub mod records;
+pub mod text;
 mod workbook;
 
-use std::{borrow::Cow, cmp::Reverse, fmt, path::Path};
+use std::{borrow::Cow, cmp::Reverse, fmt};
 
 use anyhow::{Result, bail, ensure};
-use encoding_rs::Encoding;
+pub use encoding_rs::Encoding;
 
 use self::{
     records::{Flaw, Record, Records, SEARCHED_RECORDS, SEPARATORS},
     workbook::{Worksheet, WorksheetRows},
 };
-use crate::{output::note, text};
 
 /// What a file does not always say of itself.
-#[derive(clap::Args, Default)]
-pub struct SheetFlags {
-    /// The sheet to read, if a workbook has several
-    #[arg(long, value_name = "NAME")]
+#[derive(Clone, Default)]
+pub struct Options {
+    /// The sheet to read, if a workbook has several.
     pub sheet: Option<String>,
-    /// The file's encoding, if it is not UTF-8, UTF-16 or Windows-1252
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    encoding: Option<&'static Encoding>,
+    pub encoding: Option<&'static Encoding>,
+    /// A lower limit than usual on what a workbook may unpack to, as a whole number of MiB.
+    pub unpacked_bytes: Option<u64>,
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+pub struct Parsed {
+    pub sheet: Sheet,
+    /// Whether it was read as Windows-1252 only because it is not UTF-8. Its reader should be told.
+    pub assumed_western: bool,
+}
+
+/// The encoding of this name.
+pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(label.as_bytes())
         .ok_or("name one such as windows-1250, macintosh or shift_jis")
 }
@@ -59,28 +67,24 @@ pub struct Table<'a> {
     pub line: usize,
     pub names: Vec<Cow<'a, str>>,
     pub rows: Rows<'a>,
+    /// With the header and what is above it, for a file that turns out to have none.
+    pub all_rows: Rows<'a>,
 }
 
 impl Sheet {
-    pub fn read(path: &Path, flags: &SheetFlags) -> Result<Self> {
-        Self::parse(&text::read_bytes(path)?, flags)
-    }
-
     /// The contents tell a workbook from text, whatever the file is called.
-    pub fn parse(bytes: &[u8], flags: &SheetFlags) -> Result<Self> {
+    pub fn parse(bytes: &[u8], options: &Options) -> Result<Parsed> {
         if bytes.starts_with(b"PK\x03\x04") {
-            return workbook::read(bytes, flags.sheet.as_deref()).map(Self::Workbook);
+            let sheet = Self::Workbook(workbook::read(bytes, options)?);
+            return Ok(Parsed { sheet, assumed_western: false });
         }
         ensure!(
             !bytes.starts_with(b"\xd0\xcf\x11\xe0"),
             "it is an xls workbook, or has a password; save it as xlsx with none, or as CSV"
         );
-        ensure!(flags.sheet.is_none(), "it is not a workbook, so leave out --sheet");
-        let decoded = text::decode(bytes, flags.encoding)?;
-        if decoded.assumed_western {
-            note("note: the file is not UTF-8, so it is read as Windows-1252; --encoding names another");
-        }
-        Ok(Self::Text(decoded.text))
+        ensure!(options.sheet.is_none(), "it is not a workbook, so leave out --sheet");
+        let decoded = text::decode(bytes, options.encoding)?;
+        Ok(Parsed { sheet: Self::Text(decoded.text), assumed_western: decoded.assumed_western })
     }
 
     pub fn unit(&self) -> Unit {
@@ -109,7 +113,8 @@ impl Sheet {
         };
         let mut best = None;
         let mut first_long = None;
-        for mut rows in readings {
+        for all_rows in readings {
+            let mut rows = all_rows.clone();
             for _ in 0..SEARCHED_RECORDS {
                 let Some(Record { line, cells, .. }) = rows.next() else { break };
                 let names = match cells {
@@ -124,7 +129,9 @@ impl Sheet {
                 };
                 let rank = (fit(&names), names.len() > 1, Reverse(line));
                 if best.as_ref().is_none_or(|(best, _)| rank > *best) {
-                    best = Some((rank, Table { worksheet, line, names, rows: rows.clone() }));
+                    let table =
+                        Table { worksheet, line, names, rows: rows.clone(), all_rows: all_rows.clone() };
+                    best = Some((rank, table));
                 }
             }
         }

@@ -13,6 +13,7 @@ use calamine::{Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
 use super::{
+    Options,
     cells::{self, Kind},
     records::{Flaw, MAX_CELL_BYTES, MAX_COLUMNS, Record, is_padding},
 };
@@ -45,16 +46,17 @@ pub struct Worksheet {
 pub struct WorksheetRows<'a>(slice::Iter<'a, Row>);
 
 /// Reads the named sheet, or else all the visible ones that are not empty.
-pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Worksheet>> {
+pub fn read(bytes: &[u8], options: &Options) -> Result<Vec<Worksheet>> {
+    let limit = options.unpacked_bytes.unwrap_or(MAX_UNPACKED_BYTES);
     ensure!(
-        fits_unpacked(bytes).context(DAMAGED)?,
-        "it unpacks to more than the limit of {} GiB; save the sheet as CSV",
-        MAX_UNPACKED_BYTES >> 30
+        fits_unpacked(bytes, limit).context(DAMAGED)?,
+        "it unpacks to more than the limit of {} MiB; save the sheet as CSV",
+        limit >> 20
     );
     let mut workbook = Xlsx::new(Cursor::new(bytes)).context(DAMAGED)?;
     let mut worksheets = Vec::new();
     let mut held = 0;
-    for name in sheet_names(&workbook, wanted)? {
+    for name in sheet_names(&workbook, options.sheet.as_deref())? {
         worksheets.push(Worksheet::read(&mut workbook, name, &mut held)?);
     }
     worksheets.retain(|worksheet| !worksheet.rows.is_empty());
@@ -116,9 +118,8 @@ impl<'a> Iterator for WorksheetRows<'a> {
 }
 
 /// Unpacks every part to see, since the sizes that an archive declares may be false.
-fn fits_unpacked(bytes: &[u8]) -> Result<bool> {
+fn fits_unpacked(bytes: &[u8], mut room: u64) -> Result<bool> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))?;
-    let mut room = MAX_UNPACKED_BYTES;
     for index in 0..archive.len() {
         let size = io::copy(&mut archive.by_index(index)?.take(room + 1), &mut io::sink())?;
         if size > room {

@@ -7,7 +7,7 @@ const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// What stands before the decimals.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mark {
     /// 1,234.50
     Point,
