@@ -1,6 +1,10 @@
-//! The console's files, served from the binary. They hold no secret, so they need no token.
+//! The files of the console and the public pages, served from the binary. They hold no secret, so they need no token.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::{
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+    io::Write,
+    sync::{Arc, OnceLock},
+};
 
 use axum::{
     Router,
@@ -8,6 +12,8 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
     routing::get,
 };
+use bytes::Bytes;
+use flate2::{Compression, write::GzEncoder};
 use orderless_console::FILES;
 
 /// Only these files run or load, the page talks to this gateway alone, and no string can become markup.
@@ -15,32 +21,79 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
                       connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
                       require-trusted-types-for 'script'; trusted-types 'none'";
 
-const PAGE: &str = "index.html";
-
 pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
-    let docs = Router::new().route("/docs", get(|| async { Redirect::to("./#/api") }));
-    FILES.iter().fold(docs, |router, &(name, text)| {
-        let path = if name == PAGE { "/".to_owned() } else { format!("/console/{name}") };
-        let tag = format!("\"{:x}\"", BuildHasherDefault::<DefaultHasher>::new().hash_one(text));
-        router.route(&path, get(move |request: HeaderMap| async move { serve(name, text, &tag, &request) }))
+    // Pages name their files relatively, so each has one address. A browser keeps the fragment across a redirect.
+    let redirects = Router::new()
+        .route("/docs", get(|| async { Redirect::to("./#/api") }))
+        .route("/vote/", get(|| async { Redirect::to("../vote") }))
+        .route("/result/", get(|| async { Redirect::to("../result") }));
+    FILES.iter().fold(redirects, |router, &(name, text)| {
+        let file = Arc::new(File::new(name, text));
+        router.route(&path_of(name), get(move |request: HeaderMap| async move { file.serve(&request) }))
     })
 }
 
-/// Browsers ask each time whether a file has changed, so they never mix the modules of two releases.
-fn serve(name: &str, text: &'static str, tag: &str, request: &HeaderMap) -> Response {
-    let headers = [
-        (header::CONTENT_TYPE, media_type(name)),
-        (header::CONTENT_SECURITY_POLICY, POLICY),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (header::REFERRER_POLICY, "no-referrer"),
-        (header::CACHE_CONTROL, "no-cache"),
-        (header::ETAG, tag),
-    ];
-    if request.get(header::IF_NONE_MATCH).is_some_and(|held| held == tag) {
-        (StatusCode::NOT_MODIFIED, headers).into_response()
-    } else {
-        (headers, text).into_response()
+fn path_of(name: &str) -> String {
+    match name {
+        "index.html" => "/".to_owned(),
+        "public/vote.html" => "/vote".to_owned(),
+        "public/result.html" => "/result".to_owned(),
+        _ => format!("/console/{name}"),
     }
+}
+
+struct File {
+    name: &'static str,
+    text: &'static str,
+    hash: u64,
+    /// Made when first asked for.
+    gzipped: OnceLock<Bytes>,
+}
+
+impl File {
+    fn new(name: &'static str, text: &'static str) -> Self {
+        let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(text);
+        Self { name, text, hash, gzipped: OnceLock::new() }
+    }
+
+    /// Browsers ask each time whether a file has changed, so they never mix the modules of two releases.
+    fn serve(&self, request: &HeaderMap) -> Response {
+        let gzip = accepts_gzip(request);
+        let tag = format!("\"{:x}{}\"", self.hash, if gzip { "-gzip" } else { "" });
+        let headers = [
+            (header::CONTENT_TYPE, media_type(self.name)),
+            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+            (header::REFERRER_POLICY, "no-referrer"),
+            (header::CACHE_CONTROL, "no-cache"),
+            (header::VARY, "Accept-Encoding"),
+            (header::ETAG, &tag),
+        ];
+        if request.get(header::IF_NONE_MATCH).is_some_and(|held| held == &tag) {
+            (StatusCode::NOT_MODIFIED, headers).into_response()
+        } else if gzip {
+            let body = self.gzipped.get_or_init(|| compress(self.text)).clone();
+            (headers, [(header::CONTENT_ENCODING, "gzip")], body).into_response()
+        } else {
+            (headers, self.text).into_response()
+        }
+    }
+}
+
+/// Whether `Accept-Encoding` names gzip, and not with a weight of zero.
+fn accepts_gzip(request: &HeaderMap) -> bool {
+    let lists = request.get_all(header::ACCEPT_ENCODING).iter().filter_map(|value| value.to_str().ok());
+    lists.flat_map(|list| list.split(',')).any(|coding| {
+        let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
+        let is_refused = weight.split_once('=').is_some_and(|(_, weight)| weight.trim().parse() == Ok(0.0));
+        name.trim().eq_ignore_ascii_case("gzip") && !is_refused
+    })
+}
+
+fn compress(text: &str) -> Bytes {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+    let written = encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish());
+    written.expect("writing to memory does not fail").into()
 }
 
 fn media_type(name: &str) -> &'static str {
