@@ -9,15 +9,18 @@ import { apiPage } from "./pages/api.js";
 import { auctionPage } from "./pages/auction.js";
 import { auctionsPage } from "./pages/auctions.js";
 import { contractsPage } from "./pages/contracts.js";
+import { editElectionPage, newElectionPage } from "./pages/election-edit.js";
+import { electionOverviewPage } from "./pages/election-overview.js";
 import { blockPage, explorerPage } from "./pages/explorer.js";
 import { forksPage } from "./pages/forks.js";
 import { networkPage } from "./pages/network.js";
 import { peoplePage } from "./pages/people.js";
 import { pollPage } from "./pages/poll.js";
-import { pollsPage } from "./pages/polls.js";
+import { newPollPage } from "./pages/polls.js";
 import { signInPage } from "./pages/sign-in.js";
 import { transactionPage } from "./pages/transaction.js";
 import { verifyPage } from "./pages/verify.js";
+import { votingPage } from "./pages/voting.js";
 import { heading, icon, name, notice } from "./ui/parts.js";
 import { loading } from "./ui/states.js";
 
@@ -37,8 +40,12 @@ const SECTIONS = /** @type {const} */ ([
 /** @type {Record<string, Page>} By the shape of their path, in which a star stands for any name. */
 const PAGES = {
   network: networkPage,
-  voting: pollsPage,
+  voting: votingPage,
   "voting/*": pollPage,
+  "new-poll": newPollPage,
+  "new-election": newElectionPage,
+  "elections/*": electionOverviewPage,
+  "elections/*/edit": editElectionPage,
   auctions: auctionsPage,
   "auctions/*": auctionPage,
   explorer: explorerPage,
@@ -54,6 +61,14 @@ const PAGES = {
   api: apiPage,
   "api/*": apiPage,
 };
+
+/** The menu's entry for pages whose address starts otherwise. */
+const PARENTS = new Map([
+  ["forks", "explorer"],
+  ["elections", "voting"],
+  ["new-election", "voting"],
+  ["new-poll", "voting"],
+]);
 
 /** @type {Page} */
 function missingPage() {
@@ -101,7 +116,7 @@ function show(trouble) {
   const { path, search } = parse(location.hash);
   const [section = "network", ...rest] = path;
   const page = pageAt([section, ...rest])({ path: rest, search, signal: visit.signal });
-  fill(side, sidebar(section === "forks" ? "explorer" : section));
+  fill(side, sidebar(PARENTS.get(section) ?? section));
   fill(main, trouble && notice("bad", "Sign-in failed", trouble), page);
   window.scrollTo(0, 0);
   if (!first) toHeading();

@@ -73,11 +73,11 @@ export function accessTests(world) {
 
   it("learns that a call without an answer was refused as restricted", async (test) => {
     await setAccess(test, ["--restrict", "create=admin"], ["--unrestrict", "create"]);
-    const page = await phone(test, world, await world.network.enrol("outsider"), "voting");
+    const page = await phone(test, world, await world.network.enrol("outsider"), "new-poll");
     await page.getByLabel("Name").fill("restricted");
     await page.getByLabel("Choices").fill("a\nb");
     await loseAnswer(page, "**/calls/create?*");
-    await press(page, "Create election");
+    await press(page, "Create poll");
     await press(page, "Send it again");
     await see(page.getByRole("alert"), "is not among the clients that may call create");
     await absent(page, "is not confirmed");

@@ -62,7 +62,7 @@ export function closingTests(world) {
     const json = { code: "late", detail: "its epoch was retired" };
     await page.route(VOTES, (route) => route.fulfill({ status: 409, json }), { times: 1 });
     await vote(page, "Park");
-    await see(page.getByRole("alert"), "While the election is open, you can make it again");
+    await see(page.getByRole("alert"), "While the poll is open, you can make it again");
     await vote(page, "Park");
     await see(page, "You voted for Park");
     await absent(page, "was not counted");

@@ -169,13 +169,13 @@ export function intentTests(world) {
     assert.equal(calls.length, 1);
   });
 
-  it("finishes the intent to create an election after its answer was lost", async (test) => {
-    const page = await phone(test, world, world.network.admin, "voting");
+  it("finishes the intent to create a poll after its answer was lost", async (test) => {
+    const page = await phone(test, world, world.network.admin, "new-poll");
     await loseAnswer(page, "**/calls/create?*");
     await page.getByLabel("Name").fill("Twice");
     await page.getByLabel("Choices").fill("a\nb");
-    await press(page, "Create election");
-    await see(page, "Your election Twice is not confirmed");
+    await press(page, "Create poll");
+    await see(page, "Your poll Twice is not confirmed");
     await page.reload();
     await press(page, "Send it again");
     await see(page, "Cast ballot");

@@ -19,14 +19,15 @@ function bar(page, choice) {
 }
 
 export function pollTests(world) {
-  it("takes an election from its creation to a verified result", async (test) => {
+  it("takes a poll from its creation to a verified result", async (test) => {
     const { admin, enrol, command, url, file } = world.network;
     const election = "City budget";
     const page = await open(test, world, admin.link);
     await follow(page, "Voting");
+    await follow(page, "New poll");
     await page.getByLabel("Name").fill(election);
     await page.getByLabel("Choices").fill(CHOICES.join("\n"));
-    await press(page, "Create election");
+    await press(page, "Create poll");
     await see(card(page, "Count"), "Provisional");
 
     // Others' ballots move the chart with nothing done on this page.
@@ -48,18 +49,18 @@ export function pollTests(world) {
     await see(bar(page, CHOICES[0]), "7 · 46.7%");
     await see(bar(page, CHOICES[3]), "1 · 6.7%");
     const receipt = await download(page, "Download receipt");
-    await inspect(page, "election-open");
+    await inspect(page, "poll-open");
 
     const watcher = await open(test, world, voters[0].link);
     await follow(watcher, "Voting");
     await follow(watcher, election);
     await see(card(watcher, "Count"), "Provisional");
-    assert.equal(await watcher.getByRole("button", { name: "Close election" }).count(), 0);
+    assert.equal(await watcher.getByRole("button", { name: "Close poll" }).count(), 0);
 
-    await press(page, "Close election");
+    await press(page, "Close poll");
     await press(page, "Cancel");
     assert.equal((await admin.query("voting", "election", { election })).status, "open");
-    await press(page, "Close election");
+    await press(page, "Close poll");
     await press(page, "Close it");
     for (const each of [page, watcher]) {
       await see(card(each, "Count"), "Final");
@@ -67,7 +68,7 @@ export function pollTests(world) {
       assert.equal(await each.getByRole("radio").count(), 0);
     }
     const certificate = await download(page, "Download result certificate");
-    await inspect(page, "election-final");
+    await inspect(page, "poll-final");
     for (const { path } of [receipt, certificate]) assert.equal((await command("receipt", "verify", path)).valid, true);
 
     await follow(page, "Verify");
@@ -105,16 +106,17 @@ export function pollTests(world) {
       await page.keyboard.press("Enter");
     };
     await enter("link", "Voting");
+    await enter("link", "New poll");
     await tabTo(page, page.getByLabel("Name"));
     await page.keyboard.type("Lunch");
     await page.keyboard.press("Tab");
     await page.keyboard.type("Pizza\nSoup");
-    await enter("button", "Create election");
+    await enter("button", "Create poll");
     await tabTo(page, page.getByRole("radio", { name: "Pizza" }));
     await page.keyboard.press("ArrowDown");
     await enter("button", "Cast ballot");
     await see(bar(page, "Soup"), "1 · 100.0%");
-    await enter("button", "Close election");
+    await enter("button", "Close poll");
     await enter("button", "Close it");
     await tabTo(page, page.getByRole("button", { name: "Download result certificate" }));
   });
@@ -122,15 +124,16 @@ export function pollTests(world) {
   it("sends a roll and a deadline in the user's zone, and shows refusals beside the form", async (test) => {
     const page = await open(test, world, world.network.admin.link);
     await follow(page, "Voting");
+    await follow(page, "New poll");
     await page.getByLabel("Name").fill("Board");
     await page.getByLabel("Choices").fill("Ada\nAda");
     await page.getByLabel("Who may vote").fill("bob@org1\n\neve@org2\n");
     await page.getByLabel("Closes at").fill("2099-01-31T18:00");
-    await press(page, "Create election");
+    await press(page, "Create poll");
     await see(page.getByRole("alert"), "is listed twice");
     await inspect(page, "voting");
     await page.getByLabel("Choices").fill("Ada\nGrace");
-    await press(page, "Create election");
+    await press(page, "Create poll");
     await see(page, "2 voters on a list");
     const { closes_at } = await world.network.admin.query("voting", "election", { election: "Board" });
     assert.equal(closes_at, "2099-01-31T17:00:00Z");

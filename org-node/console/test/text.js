@@ -14,9 +14,10 @@ export function textTests(world) {
     const page = await open(test, world, (await enrol(MARKUP)).link);
     await see(page, `${MARKUP}@org1`);
     await follow(page, "Voting");
+    await follow(page, "New poll");
     await page.getByLabel("Name").fill(election);
     await page.getByLabel("Choices").fill(choices.join("\n"));
-    await press(page, "Create election");
+    await press(page, "Create poll");
     await page.getByRole("radio", { name: MARKUP }).check();
     assert.equal(await page.getByRole("heading", { level: 1 }).textContent(), election);
     await press(page, "Cast ballot");
@@ -39,7 +40,7 @@ export function textTests(world) {
     await see(card(page, "Transaction"), `${MARKUP}@org1`);
     await inspect(page, "odd-transaction");
     await follow(page, "Voting");
-    await see(card(page, "All elections"), election);
+    await see(card(page, "Polls"), election);
     await inspect(page, "odd-voting");
     await follow(page, "Verify");
     await page.getByLabel("Drop a receipt").setInputFiles(receipt.path);

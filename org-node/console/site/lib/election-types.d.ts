@@ -66,3 +66,59 @@ export interface Election {
   vote_url: string;
   result_url: string;
 }
+
+export interface Summary {
+  election: string;
+  title: string;
+  stage: Stage;
+  closes_at: string | null;
+  on_roll: number;
+}
+
+/** Something about one field of a definition, such as `questions[1].choices[0]`. */
+export interface Warning {
+  field: string;
+  message: string;
+}
+
+/** How the gateway understood a definition. */
+export interface Understood {
+  election: string;
+  draft: Draft;
+  warnings: Warning[];
+}
+
+export interface Figures {
+  on_roll: number;
+  voted: number;
+  ballots: number;
+  counted: number;
+  replaced: number;
+  struck: number;
+  spoiled: number;
+}
+
+export interface Turnout {
+  figures: Figures;
+  /** A running total. */
+  times: { time: string; voted: number }[];
+}
+
+export interface Count {
+  winners: string[];
+  ties: { tied: string[] }[];
+  motion: null | {
+    verdict: "carried" | "rejected" | "no-quorum";
+    for: number;
+    against: number;
+    abstained: number;
+    needed: number;
+    quorum: number;
+  };
+}
+
+export interface Result {
+  final: boolean;
+  figures: Figures;
+  questions: Record<string, Count>;
+}

@@ -164,17 +164,18 @@ export interface Fork {
   headers: { header: { previous: string; root: string; entries: number }; signature: string }[];
 }
 
-/** Elections, or auctions. */
+/** Polls, or auctions. */
 export interface Kind {
   ledger: string;
   /** Where the console shows it. */
   section: string;
-  /** Also the name of the argument that names one. */
-  noun: "election" | "auction";
+  noun: "poll" | "auction";
+  /** The argument that names one. */
+  argument: "election" | "auction";
   entries: "ballots" | "bids";
 }
 
-/** What elections and auctions have in common. */
+/** What polls and auctions have in common. */
 export interface Contest {
   creator: string;
   closes_at: string | null;

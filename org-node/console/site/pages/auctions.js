@@ -21,7 +21,7 @@ export function auctionsPage(visit) {
   });
   return [
     heading("Auctions", { about: "Each bidder raises their own bid, and the highest wins at the close." }),
-    h("div", { class: "columns" }, list, card("New auction", creation())),
+    h("div", { class: "columns" }, card("All auctions", list), card("New auction", creation())),
   ];
 }
 

@@ -1,4 +1,4 @@
-// One election: its count as it moves, the user's ballot, and its close.
+// One of `voting`'s polls: its count as it moves, the user's ballot, and its close.
 
 import { h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
@@ -49,7 +49,7 @@ export function pollPage({ path: [election = ""], signal }) {
     return { view: [figures.view, body.view], update };
   };
   return [
-    heading(election, { back: [href(["voting"]), "All elections"], beside: status.view }),
+    heading(election, { back: [href(["voting"]), "All polls"], beside: status.view }),
     live({ signal, ledger: "voting", load, build }),
   ];
 }

@@ -1,26 +1,33 @@
-// The list of elections, and the form that opens one.
+// The list of `voting`'s polls, and the form that opens one.
 
 import { h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
 import { href } from "../lib/routes.js";
 import { contestList, creationForm, deadlineField, POLL, statusBadge } from "../ui/contest.js";
 import { field, input, linesOf, timeOf } from "../ui/forms.js";
-import { card, empty, heading, name } from "../ui/parts.js";
+import { card, heading, name, small } from "../ui/parts.js";
 
-/** @type {import("../lib/routes.js").Page} */
-export function pollsPage(visit) {
+const ABOUT = "A poll is one quick question for people who sign in to this console. Its count shows as they vote.";
+
+/** @param {import("../lib/routes.js").Visit} visit */
+export function pollList(visit) {
   const list = contestList(POLL, visit, {
-    columns: ["Election", "Status", "Voters"],
+    columns: ["Poll", "Status", "Voters"],
     cells: (/** @type {import("../lib/types.js").Poll} */ { election, status, voters, roll_size }) => [
       h("a", { href: href(["voting", election]) }, name(election)),
       statusBadge(status),
       number(voters) + (roll_size === null ? "" : `\u00a0of\u00a0${number(roll_size)}`),
     ],
-    none: empty("No elections yet", "Create the first one, and watch its count as the ballots come in."),
+    none: h("p", { class: "muted" }, "No polls yet."),
   });
+  return card(["Polls", h("a", { class: "button", href: href(["new-poll"]) }, "New poll")], small(ABOUT), list);
+}
+
+/** @type {import("../lib/routes.js").Page} */
+export function newPollPage() {
   return [
-    heading("Voting", { about: "One ballot for each voter, counted by every organisation." }),
-    h("div", { class: "columns" }, list, card("New election", creation())),
+    heading("New poll", { about: ABOUT, back: [href(["voting"]), "All polls"] }),
+    h("div", { class: "card narrow" }, creation()),
   ];
 }
 

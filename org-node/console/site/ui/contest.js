@@ -1,4 +1,4 @@
-// What elections and auctions share: a list beside a form, a status, terms, closing, and a certificate.
+// What polls and auctions share: a list beside a form, a status, terms, closing, and a certificate.
 
 import { fill, h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
@@ -19,9 +19,15 @@ import { live, region } from "./states.js";
 /** @typedef {ReturnType<typeof ownEntry>} OwnEntry */
 
 /** @type {Kind} */
-export const POLL = { ledger: "voting", section: "voting", noun: "election", entries: "ballots" };
+export const POLL = { ledger: "voting", section: "voting", noun: "poll", argument: "election", entries: "ballots" };
 /** @type {Kind} */
-export const AUCTION = { ledger: "auction", section: "auctions", noun: "auction", entries: "bids" };
+export const AUCTION = {
+  ledger: "auction",
+  section: "auctions",
+  noun: "auction",
+  argument: "auction",
+  entries: "bids",
+};
 
 const PAGE_ROWS = 25;
 
@@ -43,7 +49,7 @@ export function finalityBadge(final) {
  * @param {Visit} visit
  * @param {{columns: string[], cells: (item: Item) => Children, none: Child}} rows
  */
-export function contestList({ ledger, section, noun }, { search, signal }, { columns, cells, none }) {
+export function contestList({ ledger, section, argument }, { search, signal }, { columns, cells, none }) {
   const after = search.get("after") ?? undefined;
   const draw = (/** @type {Listing<Item>} */ { items, next }) => [
     items.length > 0 ? table(columns, items.map(cells)) : none,
@@ -54,8 +60,8 @@ export function contestList({ ledger, section, noun }, { search, signal }, { col
       ),
   ];
   /** @type {(latest?: string) => Promise<Listing<Item>>} */
-  const load = (latest) => query(ledger, `${noun}s`, { after, limit: PAGE_ROWS }, latest);
-  return card(`All ${noun}s`, live({ signal, ledger, load, build: () => region(draw) }));
+  const load = (latest) => query(ledger, `${argument}s`, { after, limit: PAGE_ROWS }, latest);
+  return live({ signal, ledger, load, build: () => region(draw) });
 }
 
 /** The field for the time at which one closes by itself. */
@@ -70,8 +76,8 @@ export function deadlineField() {
  * @param {Child} fields
  * @param {() => object} read The arguments.
  */
-export function creationForm({ ledger, section, noun }, fields, read) {
-  const scopeOf = (/** @type {string} */ body) => String(JSON.parse(body)[noun]);
+export function creationForm({ ledger, section, noun, argument }, fields, read) {
+  const scopeOf = (/** @type {string} */ body) => String(JSON.parse(body)[argument]);
   const describe = (/** @type {string} */ body) => [`${noun} `, name(scopeOf(body))];
   const calls = sender({
     place: [ledger, "create"],
@@ -92,12 +98,12 @@ export function creationForm({ ledger, section, noun }, fields, read) {
  * @param {string} scope
  * @param {() => void} refresh
  */
-function closeButton({ ledger, noun, entries }, scope, refresh) {
+function closeButton({ ledger, noun, argument, entries }, scope, refresh) {
   const describe = () => `request to close this ${noun}`;
   const calls = sender({
     place: [ledger, "close", scope],
     describe,
-    prepare: () => ({ ledger, name: "close", body: JSON.stringify({ [noun]: scope }) }),
+    prepare: () => ({ ledger, name: "close", body: JSON.stringify({ [argument]: scope }) }),
     conclude: (_scope, outcome, overtaken) => {
       refresh();
       return outcome.kind !== "done" && failure(describe(), outcome, overtaken);

@@ -69,7 +69,7 @@ export function linesOf(control) {
  * @param {Element} outcome Shows what the task returns, or why it failed.
  * @param {() => Promise<Child | void>} task
  */
-async function run(button, outcome, task) {
+export async function run(button, outcome, task) {
   if (button.ariaDisabled) return;
   button.ariaDisabled = "true";
   fill(outcome);
@@ -86,9 +86,10 @@ async function run(button, outcome, task) {
  * @param {string} verb The button's text.
  * @param {Child} fields
  * @param {() => Promise<Child | void>} task
+ * @param {"primary" | "danger"} look
  */
-export function form(verb, fields, task) {
-  const button = h("button", { class: "primary" }, verb);
+export function form(verb, fields, task, look = "primary") {
+  const button = h("button", { class: look }, verb);
   const outcome = h("div", { class: "slot", "aria-live": "polite" });
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
@@ -113,16 +114,19 @@ export function action(verb, task, attributes = {}) {
 /**
  * Asks before something that cannot be undone.
  * @param {string} question
- * @param {string} consequence
+ * @param {Child} consequence
  * @param {string} verb
  * @returns {Promise<boolean>}
  */
-export function confirmed(question, consequence, verb) {
-  const answers = row(h("button", { value: "" }, "Cancel"), h("button", { class: "primary", value: "yes" }, verb));
-  const parts = [h("h2", {}, question), h("p", {}, consequence), h("form", { method: "dialog" }, answers)];
+export function confirmed(question, consequence, verb, refusal = "Cancel") {
+  const answers = row(h("button", { value: "" }, refusal), h("button", { class: "primary", value: "yes" }, verb));
+  const text = typeof consequence === "string" ? h("p", {}, consequence) : consequence;
+  const parts = [h("h2", {}, question), text, h("form", { method: "dialog" }, answers)];
   const dialog = h("dialog", { class: "card", "aria-label": question }, parts);
   document.querySelector("main")?.append(dialog);
   dialog.showModal();
+  // A long one would start at its buttons.
+  dialog.scrollTop = 0;
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();

@@ -14,6 +14,9 @@ const ICONS = {
   verify: "M12 3l8 3v6c0 4.5-3.5 7.5-8 9-4.5-1.5-8-4.5-8-9V6zM9 12l2 2 4-4",
   people: "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8M4 21c0-4 3.5-6 8-6s8 2 8 6",
   api: "M6 3h9l4 4v14H6zM10 12h5M10 16h5",
+  up: "M6 15l6-6 6 6",
+  down: "M6 9l6 6 6-6",
+  remove: "M6 6l12 12M18 6 6 18",
 };
 
 /** @param {keyof typeof ICONS} name */

@@ -1,0 +1,140 @@
+// One election at a glance: what comes next, the turnout, and at the end the winners. It shows no provisional count.
+
+import { h } from "../lib/dom.js";
+import { read } from "../lib/election-requests.js";
+import { copyButton } from "../ui/copy.js";
+import { cancelForm, deadlineForm, officersCard } from "../ui/election-changes.js";
+import { electionFrame, isOfficer } from "../ui/election-frame.js";
+import { outcomeCard } from "../ui/election-outcome.js";
+import { progressOf, stepsCard } from "../ui/election-steps.js";
+import { rules } from "../ui/election-terms.js";
+import { card, name, notice, small, stack } from "../ui/parts.js";
+import { live, region } from "../ui/states.js";
+import { turnoutCard, turnoutTiles } from "../ui/turnout.js";
+
+/** @import { Election, Figures, Result, Stage, Turnout } from "../lib/election-types.js" */
+/** @import { Progress } from "../ui/election-steps.js" */
+/** @typedef {{election: Election, turnout?: Turnout, result?: Result}} State */
+
+/** Finding the turnout reads every ballot, so the page rests this many times as long as that took. */
+const REST_FACTOR = 10;
+
+/** @type {import("../lib/routes.js").Page} */
+export function electionOverviewPage(visit) {
+  return electionFrame(visit, "overview", ({ election }, _reload, retitle) => {
+    const load = loader(election);
+    return live({ signal: visit.signal, load, build: (first) => overview(first.election, load, retitle) });
+  });
+}
+
+/**
+ * @param {string} id
+ * @returns {() => Promise<State>}
+ */
+function loader(id) {
+  /** @type {State | undefined} */
+  let known;
+  let restUntil = 0;
+  let asked = 0;
+  let answered = 0;
+  return async () => {
+    if (known?.result) return known;
+    asked += 1;
+    const turn = asked;
+    /** @type {Election} */
+    const election = await read([id]);
+    let turnout = known?.turnout;
+    const moved = JSON.stringify(election) !== JSON.stringify(known?.election);
+    if (election.opened_at && election.stage !== "cancelled" && (moved || performance.now() > restUntil)) {
+      const start = performance.now();
+      turnout = await read([id, "turnout"]);
+      restUntil = performance.now() + REST_FACTOR * (performance.now() - start);
+    }
+    /** @type {Result | undefined} */
+    const result = election.stage === "final" ? await read([id, "result"]) : undefined;
+    // A slow answer must not undo a later one.
+    if (known && turn < answered) return known;
+    answered = turn;
+    // The organisation that gave the result may be a step behind the one that called it final.
+    known =
+      result?.final && turnout
+        ? { election, turnout: { ...turnout, figures: result.figures }, result }
+        : { election, turnout };
+    return known;
+  };
+}
+
+/**
+ * @param {Election} first
+ * @param {() => Promise<State>} load
+ * @param {(election: Election) => void} retitle
+ */
+function overview(first, load, retitle) {
+  // If this read fails, so does the page's next, which says so.
+  const refresh = () => load().then(update, () => {});
+  const tiles = region((/** @type {[Figures | undefined, Stage]} */ [figures, stage]) =>
+    figures && stage !== "cancelled" ? turnoutTiles(figures, stage === "closed" || stage === "final") : null,
+  );
+  const lead = region((/** @type {[Progress, Result | undefined]} */ [progress, result]) => {
+    const { election } = progress;
+    if (election.cancelled !== null) return cancelledNotice(election.cancelled);
+    if (result) return outcomeCard(election, result);
+    const shown = election.stage === "final" ? { ...election, stage: /** @type {Stage} */ ("closed") } : election;
+    return stepsCard({ ...progress, election: shown }, refresh);
+  });
+  const turnout = turnoutCard();
+  const terms = region(rules);
+  const officers = officersCard(first, refresh);
+  const deadline = deadlineForm(first, refresh);
+  const cancel = cancelForm(first, refresh);
+
+  /** @param {State} state */
+  const update = ({ election, turnout: now, result }) => {
+    const focused = document.activeElement;
+    const { stage } = election;
+    const running = stage === "scheduled" || stage === "open";
+    retitle(election);
+    tiles.update([now?.figures, stage]);
+    lead.update([progressOf(election, now), result]);
+    turnout.view.hidden = !now || stage === "cancelled" || stage === "scheduled";
+    if (now) turnout.update(now, election);
+    terms.update(election);
+    officers.update(election);
+    deadline.hidden = !(isOfficer(election) && running);
+    cancel.hidden = !(isOfficer(election) && (running || stage === "draft"));
+    const gone = !document.activeElement || document.activeElement === document.body || focused?.closest("[hidden]");
+    if (gone && focused !== document.body) document.querySelector("h1")?.focus();
+  };
+  const side = stack(card("Rules", terms.view, deadline, cancel), addressesCard(first), officers.view);
+  return { view: [tiles.view, h("div", { class: "columns" }, stack(lead.view, turnout.view), side)], update };
+}
+
+/** @param {string} reason */
+function cancelledNotice(reason) {
+  const why = h("p", { class: "written" }, name(reason));
+  return notice("wait", "This election was cancelled", why, "It takes no ballots, and has no result.");
+}
+
+/** @param {Election} election */
+function addressesCard({ vote_url, result_url }) {
+  /** @type {(title: string, address: string, about: string, verb: string) => Node} */
+  const entry = (title, address, about, verb) => {
+    const link = h("a", { href: address, target: "_blank", class: "address" }, address);
+    return h("div", { class: "stack tight" }, h("h3", {}, title), small(about), link, copyButton(verb, link));
+  };
+  return card(
+    "Addresses to share",
+    entry(
+      "Voters' page",
+      vote_url,
+      "For typing the code from a letter, or checking a ballot. Nobody can vote with this address alone.",
+      "Copy the voters' address",
+    ),
+    entry(
+      "Result page",
+      result_url,
+      "Anyone may be given it. It shows the result once that is final.",
+      "Copy the result's address",
+    ),
+  );
+}

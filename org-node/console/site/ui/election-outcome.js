@@ -1,0 +1,63 @@
+// The winners of an election that is final, and its export.
+
+import { h } from "../lib/dom.js";
+import { save } from "../lib/files.js";
+import { number, plural } from "../lib/format.js";
+import { Problem, request } from "../lib/gateway.js";
+import { action } from "./forms.js";
+import { explained } from "./officer-actions.js";
+import { card, name, row, small } from "./parts.js";
+
+/** @import { Count, Election, Result } from "../lib/election-types.js" */
+
+const VERDICTS = { carried: "Carried", rejected: "Not carried", "no-quorum": "Not decided: too few took part" };
+
+/** @param {Count} count */
+function outcome({ winners, ties, motion }) {
+  if (motion) {
+    const votes = `${number(motion.for)} for, ${number(motion.against)} against, ${number(motion.abstained)} abstained.`;
+    const bar =
+      motion.verdict === "no-quorum"
+        ? `The quorum was ${number(motion.quorum)}.`
+        : `It needed ${number(motion.needed)} for.`;
+    return [h("p", { class: "winners" }, VERDICTS[motion.verdict]), small(`${votes} ${bar}`)];
+  }
+  if (winners.length === 0) return h("p", { class: "winners" }, "Nobody is elected");
+  return [
+    h(
+      "ul",
+      { class: "winners" },
+      winners.map((winner) => h("li", {}, name(winner))),
+    ),
+    ties.length > 0 && small(`${plural(ties.length, "tie")} had to be broken. The full result says who was tied.`),
+  ];
+}
+
+/**
+ * @param {Election} election
+ * @param {Result} result
+ */
+export function outcomeCard({ election, draft, result_url }, result) {
+  const questions = draft.questions.map(({ id, title }) => {
+    const count = result.questions[id];
+    return count && h("div", { class: "stack tight" }, h("h3", { class: "muted" }, name(title)), outcome(count));
+  });
+  const download = async () => {
+    const response = await request(["elections", election, "export"]);
+    const file = await response.blob().catch(() => {
+      throw new Problem(0, "The download broke off.");
+    });
+    save(`${election} export`, "zip", file);
+  };
+  return card(
+    "Result",
+    questions,
+    row(
+      h("a", { class: "button primary", href: result_url, target: "_blank" }, "See the full result"),
+      action("Download the export", explained("The download", download)),
+    ),
+    small(
+      "The export holds the terms, the roll without names, every ballot and the signed result. A scrutineer can recount it.",
+    ),
+  );
+}

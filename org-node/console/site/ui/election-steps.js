@@ -1,0 +1,189 @@
+// Where an election stands, what comes next, and the two steps that cannot be undone: opening and closing.
+
+import { h } from "../lib/dom.js";
+import { change, isRefusal, preview, read } from "../lib/election-requests.js";
+import { messageOf, number, plural } from "../lib/format.js";
+import { unsaved } from "../lib/unsaved.js";
+import { spelledOut } from "../lib/zones.js";
+import { openPreview } from "./ballot-preview.js";
+import { electionHref, isOfficer } from "./election-frame.js";
+import { sameDraft } from "./election-saving.js";
+import { questionList, rules } from "./election-terms.js";
+import { action, confirmed } from "./forms.js";
+import { explained } from "./officer-actions.js";
+import { card, name, notice, row } from "./parts.js";
+
+/** @import { Child } from "../lib/dom.js" */
+/** @import { Election, Turnout } from "../lib/election-types.js" */
+
+/**
+ * All that the steps show, so that they are drawn anew only when it changes.
+ * @typedef {{election: Election, anyVoted: boolean, allVoted: boolean, typing: boolean}} Progress
+ */
+
+/** @typedef {{title: string, done: boolean, text: Child, actions?: Child}} Step */
+
+/**
+ * @param {Election} election
+ * @param {Turnout | undefined} turnout
+ * @returns {Progress}
+ */
+export function progressOf(election, turnout) {
+  const { voted = 0, on_roll = 0 } = turnout?.figures ?? {};
+  const typing = election.stage === "draft" && unsaved(election.election).load() !== undefined;
+  return { election, anyVoted: voted > 0, allVoted: voted > 0 && voted === on_roll, typing };
+}
+
+/**
+ * @param {Progress} progress
+ * @param {() => Promise<void>} refresh
+ */
+export function stepsCard(progress, refresh) {
+  const steps = stepsOf(progress, refresh);
+  const next = steps.findIndex(({ done }) => !done);
+  const items = steps.map(({ title, done, text, actions }, index) =>
+    h(
+      "li",
+      { class: done && "done", "aria-current": index === next && "step" },
+      h("h3", {}, title, done && h("span", { class: "unseen" }, " (done)")),
+      h("p", { class: "muted" }, text),
+      actions && isOfficer(progress.election) && row(actions),
+    ),
+  );
+  return card(isOfficer(progress.election) ? "What to do next" : "Progress", h("ol", { class: "steps" }, items));
+}
+
+/**
+ * @param {Progress} progress
+ * @param {() => Promise<void>} refresh
+ * @returns {Step[]}
+ */
+function stepsOf(progress, refresh) {
+  const { election, anyVoted, typing } = progress;
+  const { stage, draft, roll } = election;
+  const isDraft = stage === "draft";
+  const running = stage === "scheduled" || stage === "open";
+  /** @type {(text: string, tab: "edit" | "roll" | "invitations", primary?: boolean) => Node} */
+  const link = (text, tab, primary) =>
+    h("a", { class: primary ? "button primary" : "button", href: electionHref(election.election, tab) }, text);
+  const previewButton = action("Preview ballot", async () => openPreview(election.election, draft));
+  const opening = () => open(election.election).finally(refresh);
+  const later = stage === "scheduled" && draft.opens_at && spelledOut(draft.opens_at, draft.zone);
+  return [
+    {
+      title: "Write the questions",
+      done: !typing,
+      text: typing
+        ? "You have changes in this browser that are not saved. Save or discard them before you open the election."
+        : `The ballot has ${plural(draft.questions.length, "question")}.`,
+      actions: isDraft && [link("Edit the questions", "edit", typing), !typing && previewButton],
+    },
+    {
+      title: "Load the roll",
+      done: roll.voters > 0 || !isDraft,
+      text: roll.voters > 0 ? `The roll has ${plural(roll.voters, "voter")}.` : "Nobody is on the roll yet.",
+      actions: isDraft && link(roll.voters > 0 ? "Check the roll" : "Add voters", "roll", roll.voters === 0),
+    },
+    {
+      title: "Open the election",
+      done: !isDraft,
+      text: isDraft
+        ? "Opening fixes the questions and the rules."
+        : later
+          ? `Voting starts on ${later}.`
+          : "It was opened.",
+      actions:
+        isDraft &&
+        roll.voters > 0 &&
+        !typing &&
+        action("Open election", explained("The opening", opening), { class: "primary" }),
+    },
+    {
+      title: "Invite the voters",
+      done: anyVoted || stage === "closed",
+      text: anyVoted ? "Ballots have come in." : "Each voter needs their personal link, by mail or in a letter.",
+      actions: running && link(anyVoted ? "Invite or remind" : "Send invitations", "invitations", !anyVoted),
+    },
+    closingStep(progress, refresh),
+    { title: "Share the result", done: false, text: "The winners show here once the count is final." },
+  ];
+}
+
+/**
+ * @param {Progress} progress
+ * @param {() => Promise<void>} refresh
+ * @returns {Step}
+ */
+function closingStep({ election, allVoted }, refresh) {
+  const { stage, draft } = election;
+  const deadline = election.closes_at ?? draft.closes_at;
+  const step = { title: "Close and count", done: false };
+  if (stage === "closed") {
+    const text = "Voting has ended. The organisations are agreeing on the ballots, and counting them.";
+    return { ...step, text };
+  }
+  const planned = deadline ? `It closes by itself on ${spelledOut(deadline, draft.zone)}.` : "It has no deadline.";
+  if (stage !== "open") return { ...step, text: planned };
+  if (!draft.early_close && !allVoted) {
+    const why = deadline
+      ? "Its rules do not let it be closed sooner, unless everyone has voted."
+      : "Its rules do not let it be closed until everyone has voted. To end it without them, set a deadline.";
+    return { ...step, text: `${planned} ${why}` };
+  }
+  const closing = () => close(election).finally(refresh);
+  return {
+    ...step,
+    text: `${planned} ${allVoted ? "Everyone has voted, so" : "Its rules say that"} an officer may close it now.`,
+    actions: action("Close election", explained("The close", closing), { class: allVoted && "primary" }),
+  };
+}
+
+/**
+ * What looks odd in a saved draft. If it is no longer sound, as when its deadline has passed, opening says so.
+ * @param {Election} election
+ */
+async function warningsOn({ election, draft }) {
+  try {
+    return (await preview([election, "revise"], { ...draft, election })).warnings;
+  } catch (error) {
+    if (isRefusal(error)) return [];
+    throw error;
+  }
+}
+
+/** @param {string} id */
+async function open(id) {
+  /** @type {Election} */
+  const shown = await read([id]);
+  if (shown.stage !== "draft") return null;
+  const warnings = (await warningsOn(shown)).map(({ message }) => h("p", {}, name(messageOf(message))));
+  const consequence = [
+    h("p", {}, "The title, the questions, their choices and these rules become fixed. This cannot be undone."),
+    questionList(shown.draft),
+    rules(shown),
+    warnings.length > 0 && notice("wait", "Check this first", warnings),
+    h(
+      "p",
+      {},
+      `The roll has ${plural(shown.roll.voters, "voter")}. You can still correct it, and the result will say that you ` +
+        "did. You can move the deadline later, or cancel. Ballots are not secret. Opening sends no invitations.",
+    ),
+  ];
+  if (!(await confirmed("Open this election?", consequence, "Open it", "Not yet"))) return null;
+  /** @type {Election} */
+  const now = await read([id]);
+  if (!sameDraft(now.draft, shown.draft))
+    throw new Error("Someone has just changed the draft. Look at it again first.");
+  return change(id, "open", {}, ({ opened_at }) => opened_at !== null);
+}
+
+/** @param {Election} election */
+async function close({ election }) {
+  /** @type {Turnout} */
+  const { figures } = await read([election, "turnout"]);
+  const consequence =
+    `${number(figures.voted)} of ${number(figures.on_roll)} have voted. No more ballots will be taken, and the result ` +
+    "becomes final. This cannot be undone.";
+  if (!(await confirmed("Close this election?", consequence, "Close it", "Not yet"))) return;
+  await change(election, "close", {}, ({ stage }) => stage === "closed" || stage === "final");
+}
