@@ -8,8 +8,8 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    admin, call, consortium, context::Context, contract, count, demo, dev, formats, gateway, identity,
-    import, init, node, order, receipt, status,
+    admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
+    identity, import, init, node, order, receipt, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -75,6 +75,9 @@ pub enum Command {
     Backup(node::Backup),
     /// Prepare a stopped organisation to rejoin, from a backup or from its peers
     Restore(node::Restore),
+    /// Run an election: its roll, invitations, ballots and result
+    #[command(subcommand)]
+    Election(Box<election::Election>),
     /// Count an election from a file of ballots
     Count(Box<count::Count>),
     /// Order the alternatives in a file of rankings with a fair-ordering rule
@@ -109,6 +112,7 @@ impl Command {
             Self::Audit(command) => command.run(context),
             Self::Backup(command) => command.run(context),
             Self::Restore(command) => command.run(context).await,
+            Self::Election(command) => command.run(context).await,
             Self::Count(command) => command.run(context),
             Self::Order(command) => command.run(context),
             Self::Completions { shell } => completions(shell, context),

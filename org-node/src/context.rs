@@ -9,6 +9,7 @@ use anyhow::{Context as _, Result, bail};
 use orderless_client::{Client, Error, Home, Identity, Options};
 use orderless_ledger::{ClientId, Config, Member, Timestamp};
 use orderless_node::{CONFIG_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NodeConfig};
+use orderless_office::Elections;
 
 use crate::output::{Output, explain, note};
 
@@ -41,6 +42,11 @@ impl Link {
     fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
         let client = home.client(&session, options.clone())?;
         Ok(Self { home, session, client, options })
+    }
+
+    /// The `elections` ledger, in the session's name.
+    pub fn elections(&self) -> Elections {
+        Elections::new(&self.client, &self.session)
     }
 
     /// A link under a temporary identity that `is_fit`, if an issuer key here can certify one that is let in.

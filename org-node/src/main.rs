@@ -13,6 +13,7 @@ mod contract_log;
 mod count;
 mod demo;
 mod dev;
+mod election;
 mod formats;
 mod gateway;
 mod identity;

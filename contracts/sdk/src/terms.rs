@@ -74,6 +74,14 @@ impl Terms {
         self
     }
 
+    /// A roll of people who are no clients, such as voters whose signed ballots others relay: how many they are, and a
+    /// hash of the contract's own that binds them. A verifier then does not say that a transaction was counted, since
+    /// only the contract knows what became of what it carried.
+    pub fn unnamed_roll(mut self, count: u32, sha256: Hash) -> Self {
+        self.0.roll = Some(Roll { names: Listed { count, first: Vec::new() }, sha256 });
+        self
+    }
+
     /// The deadline, and when a call closed the scope if one did.
     pub fn closing(mut self, closes_at: Option<Time>, closed_at: Option<Time>) -> Self {
         self.0.closes_at = closes_at.map(|time| time.to_string());

@@ -101,6 +101,14 @@ pub enum HostCall {
         /// The line.
         text: String,
     },
+    /// Seals a scope at this time, in place of any time given before; does nothing if it is closing or final. Ordered
+    /// functions, from format 2 on; answers [`HostReply::Done`].
+    MoveSeal {
+        /// The scope.
+        scope: String,
+        /// When lane time reaches this.
+        at: Timestamp,
+    },
 }
 
 /// A ledger that calls another.

@@ -81,6 +81,9 @@ pub const MAX_AGREED_WRITE_BYTES: usize = 16 << 20;
 pub const MAX_HOST_CALLS: usize = 250_000;
 /// The bytes of the host's replies in one invocation, for the same reason.
 pub const MAX_READ_BYTES: usize = 64 << 20;
+
+/// The same for a seal, from format 2 on. It runs once, and may have to read every ballot of an election.
+pub const MAX_SEAL_READ_BYTES: usize = 512 << 20;
 /// The parts of earlier values that are converted for one invocation. An empty part takes no byte, but takes time.
 pub const MAX_CONVERSION_STEPS: usize = 16 << 20;
 /// A line of a contract's debug log is cut here.

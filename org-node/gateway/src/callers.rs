@@ -9,6 +9,7 @@ use axum::{
 use orderless_client::Client;
 use orderless_ledger::ClientId;
 use orderless_link::server::{Activity, InUse};
+use orderless_office::Elections;
 use tokio::time::timeout;
 
 use crate::{
@@ -101,6 +102,12 @@ impl Caller {
         Ok(self.shared().client.acting_as(&self.admitted().await?.identity))
     }
 
+    /// The `elections` ledger, in the caller's name.
+    pub async fn elections(&self) -> Result<Elections, Problem> {
+        self.shared().check_ledger(orderless_office::LEDGER).await?;
+        Ok(Elections::new(&self.shared().client, &self.admitted().await?.identity))
+    }
+
     /// Like [`Self::admitted`], for what must also work while no organisation answers.
     pub async fn check_not_denied(&self) -> Result<(), Problem> {
         match timeout(STATUS_TIMEOUT, self.admitted()).await {
@@ -127,5 +134,34 @@ impl FromRequestParts<Arc<Shared>> for Caller {
             asker.note(&grant.client);
         }
         Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
+    }
+}
+
+/// Someone with no token, such as a voter. All of them together have the allowance of one identity.
+pub(crate) struct Visitor {
+    _connection: Option<InUse>,
+    slot: Slot,
+}
+
+impl Visitor {
+    pub fn shared(&self) -> &Arc<Shared> {
+        &self.slot.shared
+    }
+
+    /// The `elections` ledger, in the gateway's own name.
+    pub async fn elections(&self) -> Result<&Elections, Problem> {
+        self.shared().check_ledger(orderless_office::LEDGER).await?;
+        Ok(&self.shared().elections)
+    }
+}
+
+impl FromRequestParts<Arc<Shared>> for Visitor {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, shared: &Arc<Shared>) -> Result<Self, Problem> {
+        // No client can have a ledger's name.
+        let everyone = ClientId::of_ledger(orderless_office::LEDGER).expect("it is a valid name");
+        let connection = parts.extensions.get::<Activity>().map(Activity::begin);
+        Ok(Self { slot: Slot::take(shared, &everyone)?, _connection: connection })
     }
 }

@@ -31,6 +31,8 @@ pub struct GatewayConfig {
     /// Where to listen. By default on loopback, at the port before a local network's first.
     #[serde(deserialize_with = "address")]
     pub listen: Option<SocketAddr>,
+    /// The address at which voters reach it, with any sub-path of a proxy. By default where it listens.
+    pub public_url: Option<String>,
     /// The origins of web pages that may call the gateway, or `*` for all.
     pub cors_origins: Vec<String>,
     /// How long a call or query may take.
@@ -90,6 +92,7 @@ impl Default for GatewayConfig {
         Self {
             file: CONFIG_FILE.into(),
             listen: None,
+            public_url: None,
             cors_origins: Vec::new(),
             timeout_seconds: 30,
             idempotency_hours: 24,
@@ -141,6 +144,11 @@ impl GatewayConfig {
                 "`cors_origins` has {origin:?}; write an origin as \"https://example.org\", with no path, or \"*\""
             ));
         }
+        if let Some(url) = self.public_url.as_ref().filter(|url| !is_public_url(url)) {
+            return Err(format!(
+                "`public_url` is {url:?}; write it as \"https://example.org\" or \"https://example.org/ballots\""
+            ));
+        }
         match &self.tls {
             Some(tls) if tls.certificate.is_some() != tls.key.is_some() => {
                 Err("`tls.certificate` and `tls.key` go together; give both or neither".into())
@@ -160,6 +168,19 @@ impl GatewayConfig {
         let first = network.members.first().map(|member| &member.address).filter(|at| !needs_tls(at));
         let port = first.and_then(|address| address.rsplit_once(':')?.1.parse::<u16>().ok()?.checked_sub(1));
         self.listen.unwrap_or((Ipv4Addr::LOCALHOST, port.unwrap_or(USUAL_PORT)).into())
+    }
+
+    /// What the links to its pages start with, with no slash at the end.
+    pub fn public_url(&self, network: &Config) -> String {
+        if let Some(url) = &self.public_url {
+            return url.trim_end_matches('/').into();
+        }
+        let mut address = self.listen_address(network);
+        let scheme = if self.tls.is_some() || !address.ip().is_loopback() { "https" } else { "http" };
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        format!("{scheme}://{address}")
     }
 
     pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
@@ -194,4 +215,12 @@ fn is_host(host: &str) -> bool {
 fn is_origin(origin: &str) -> bool {
     let host = origin.strip_prefix("https://").or_else(|| origin.strip_prefix("http://"));
     origin == "*" || host.is_some_and(is_host)
+}
+
+fn is_public_url(url: &str) -> bool {
+    let Some(rest) = url.strip_prefix("https://").or_else(|| url.strip_prefix("http://")) else {
+        return false;
+    };
+    let (host, path) = rest.split_once('/').unwrap_or((rest, ""));
+    is_host(host) && path.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/.-_~%".contains(&byte))
 }

@@ -51,10 +51,11 @@ impl Gateway {
         listener: tokio::net::TcpListener,
         lock: File,
         home: Home,
-        config: GatewayConfig,
+        mut config: GatewayConfig,
     ) -> Result<Self, GatewayError> {
         config.check()?;
         let address = listener.local_addr().map_err(FileError::io("serve", home.dir()))?;
+        config.listen = Some(address);
         let (stop, stopping) = watch::channel(());
         let opening = tokio::task::spawn_blocking(move || {
             let tls = tls::acceptor(&config, address.ip(), &home.dir().join(STATE_FOLDER))?;

@@ -21,6 +21,7 @@ pub(crate) struct Problem {
     code: String,
     detail: String,
     tx: Option<TxId>,
+    field: Option<String>,
 }
 
 /// Why a request failed, by RFC 9457.
@@ -41,6 +42,9 @@ pub(crate) struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<String>")]
     tx: Option<TxId>,
+    /// The field of the request that is at fault, if it is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<&'a str>,
 }
 
 /// Lets the log name a response's problem.
@@ -49,7 +53,7 @@ pub(crate) struct Code(pub String);
 
 impl Problem {
     pub fn new(status: StatusCode, code: &str, detail: impl Display) -> Self {
-        Self { status, code: code.into(), detail: detail.to_string(), tx: None }
+        Self { status, code: code.into(), detail: detail.to_string(), tx: None, field: None }
     }
 
     pub fn bad_request(detail: impl Display) -> Self {
@@ -121,7 +125,7 @@ impl From<Refusal> for Problem {
             Refusal::TOO_LARGE => StatusCode::PAYLOAD_TOO_LARGE,
             _ => StatusCode::CONFLICT,
         };
-        Self { status, code, detail: message, tx: None }
+        Self { status, code, detail: message, tx: None, field: None }
     }
 }
 
@@ -134,6 +138,24 @@ impl From<Error> for Problem {
             Error::Unknown { id, .. } => Self::outcome_unknown(id, error),
             // A denied session is the gateway's own, and no fault of the caller's.
             _ => Self::unavailable(error),
+        }
+    }
+}
+
+impl From<orderless_office::Error> for Problem {
+    fn from(error: orderless_office::Error) -> Self {
+        use orderless_office::Error::{Invalid, Ledger, Storage};
+        match error {
+            Ledger(Error::Refused(refusal)) if refusal.code == "unknown_election" => {
+                Self { status: StatusCode::NOT_FOUND, ..refusal.into() }
+            }
+            Ledger(error @ Error::Unknown { id, .. }) => {
+                let detail = format!("{error}. It is safe to send the same request again");
+                Self { tx: Some(id), ..Self::new(StatusCode::GATEWAY_TIMEOUT, "outcome_unknown", detail) }
+            }
+            Ledger(error) => error.into(),
+            Invalid { field, message } => Self { field, ..Self::bad_request(message) },
+            Storage(cause) => Self::storage(cause),
         }
     }
 }
@@ -152,7 +174,7 @@ impl From<GatewayError> for Problem {
 
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
-        let Self { status, code, detail, tx } = self;
+        let Self { status, code, detail, tx, field } = self;
         let title = status.canonical_reason().unwrap_or_default();
         let document = Document {
             r#type: "about:blank",
@@ -161,6 +183,7 @@ impl IntoResponse for Problem {
             code: &code,
             detail: &detail,
             tx,
+            field: field.as_deref(),
         };
         let mut response = (status, Answer(document)).into_response();
         let mut set = |name, value| response.headers_mut().insert(name, HeaderValue::from_static(value));

@@ -14,7 +14,7 @@ use futures::FutureExt;
 use crate::{
     Shared,
     answer::Answer,
-    api::{List, blocks, calls, identities, ledgers, status, transactions},
+    api::{List, blocks, calls, elections, identities, ledgers, status, transactions},
     console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
@@ -27,6 +27,10 @@ use crate::{
 pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     let mut api = Api::new();
     contracts(api.tagged("Contracts"));
+    elections::public::routes(api.tagged("Voters"));
+    elections::manage::routes(api.tagged("Elections"));
+    elections::roll::routes(api.tagged("Elections"));
+    elections::invitations::routes(api.tagged("Elections"));
     explorer(api.tagged("Explorer"));
     users(api.tagged("Identities"));
     operations(api.tagged("Operations"));

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use orderless_client::{Client, Home, Options};
 use orderless_ledger::ClientId;
+use orderless_office::Elections;
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
@@ -26,6 +27,8 @@ pub(crate) struct Shared {
     pub client: Client,
     /// The gateway's own identity, whose organisation it reads from first.
     pub own_client: ClientId,
+    /// In the gateway's own name, for voters.
+    pub elections: Elections,
     pub observed: Observed,
     pub admissions: Admissions,
     pub tokens: Arc<Tokens>,
@@ -47,6 +50,11 @@ impl Shared {
         self.stop.clone().changed().await.ok();
     }
 
+    /// What the links to its pages start with.
+    pub fn public_url(&self) -> String {
+        self.config.public_url(self.client.network().current())
+    }
+
     pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
         let folder = home.dir().join(STATE_FOLDER);
         let calls = Store::open(folder.join("calls.redb"), CALLS_VERSION, |transaction| {
@@ -58,6 +66,7 @@ impl Shared {
         let client = home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?;
         Ok(Self {
             admissions: Admissions::new(client.clone()),
+            elections: Elections::new(&client, &session),
             client,
             own_client: session.client().clone(),
             observed: Observed::default(),

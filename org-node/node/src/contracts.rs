@@ -25,7 +25,7 @@ pub struct Contracts(BTreeMap<String, Versions>);
 type Versions = BTreeMap<Format, Arc<dyn Contract>>;
 
 impl Contracts {
-    /// `voting`, `auction` and `bank`.
+    /// `voting`, `auction`, `bank` and, from format 2 on, `elections`.
     pub fn standard() -> Self {
         Self(BTreeMap::new())
             .with_builtin("voting", orderless_format1::voting::contract())
@@ -34,6 +34,7 @@ impl Contracts {
             .with_builtin_since(Format(2), "voting", orderless_voting::contract())
             .with_builtin_since(Format(2), "auction", orderless_auction::contract())
             .with_builtin_since(Format(2), "bank", orderless_bank::contract())
+            .with_builtin_since(Format(2), "elections", orderless_elections::contract())
     }
 
     /// Adds a contract that ledgers can name as built in, in place of all versions of any that has this name.

@@ -48,7 +48,7 @@ impl Default for Charter {
             allow_weak_quorum: false,
             engine: EngineKind::default(),
             rule: Rule::default(),
-            ledgers: ["voting", "auction", "bank"].map(|name| (name.into(), name.into())).into(),
+            ledgers: ["voting", "auction", "bank", "elections"].map(|name| (name.into(), name.into())).into(),
             grace_ms: Config::GRACE_MS,
             seal_grace_ms: Config::SEAL_GRACE_MS,
         }

@@ -5,7 +5,7 @@ use std::ops::RangeBounds;
 use orderless_abi::{Action, Blob, Entry};
 
 use super::{
-    AsKey, Key, Nestable, Removable, StartsWith, Version, handle,
+    AsKey, Key, Max, Nestable, Removable, StartsWith, Version, handle,
     key::decode_key,
     range::KeyRange,
     register::{removal, versions},
@@ -126,6 +126,14 @@ impl<K, V> Map<K, V> {
     {
         let children = self.place.children(context, range);
         children.map(|(key, _)| (decode_key(&key), V::placed(self.place.child(key))))
+    }
+}
+
+impl<K: Key, T: Key> Map<K, Max<T>> {
+    /// The keys in order with their values. Unlike [`Self::iter`] and a `get` for each, it reads a page at a time.
+    pub fn maxima(&self, context: &impl ReadsCrdts, after: Option<K>) -> impl Iterator<Item = (K, T)> {
+        let children = self.place.children(context, KeyRange::after(after));
+        children.filter_map(|(key, entry)| Some((decode_key(&key), decode_key(&entry.max?))))
     }
 }
 

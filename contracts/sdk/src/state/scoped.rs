@@ -95,9 +95,15 @@ impl<T> Scoped<T> {
         open
     }
 
-    /// Seals a scope when the lane's time reaches `time`.
+    /// Seals a scope when the lane's time reaches `time`. Of two such times the earlier holds.
     pub fn seal_at(&self, ordered: &Ordered, scope: &str, time: Time) {
         ordered.run().ask(HostCall::Seal { scope: scope.into(), at: Some(time.into()) });
+    }
+
+    /// Like [`Self::seal_at`], in place of any time given before, so a deadline can move later. It does nothing if the
+    /// scope has closed, and needs a network of format 2.
+    pub fn move_seal(&self, ordered: &Ordered, scope: &str, time: Time) {
+        ordered.run().ask(HostCall::MoveSeal { scope: scope.into(), at: time.into() });
     }
 
     /// A scope's transactions that ordered functions cannot see yet, at most 1,024. Return them from the query

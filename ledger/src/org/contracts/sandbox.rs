@@ -16,8 +16,9 @@ use crate::{
         encoding::encoded_size,
         limits::{
             MAX_AGREED_WRITE_BYTES, MAX_HOST_CALLS, MAX_LOG_BYTES, MAX_PATH_BYTES, MAX_PATH_DEPTH,
-            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEALS_PER_CALL, MAX_TERMS_BYTES,
+            MAX_READ_BYTES, MAX_SCOPE_BYTES, MAX_SEAL_READ_BYTES, MAX_SEALS_PER_CALL, MAX_TERMS_BYTES,
         },
+        versions::Format,
     },
     store::{
         StoreError, View,
@@ -110,8 +111,17 @@ impl<'a> Sandbox<'a> {
         self.count_sent(&call);
         let reply = self.dispatch(call)?;
         self.meter.read += encoded_size(&reply);
-        within(self.meter.read, MAX_READ_BYTES, "bytes read in one function")?;
+        within(self.meter.read, self.most_read_bytes(), "bytes read in one function")?;
         Ok(reply)
+    }
+
+    fn most_read_bytes(&self) -> usize {
+        let is_sealing = self.kind() == FunctionKind::Seal || self.frame.is_within_seal();
+        if is_sealing && self.runner.config.format > Format::FIRST {
+            MAX_SEAL_READ_BYTES
+        } else {
+            MAX_READ_BYTES
+        }
     }
 
     fn dispatch(&mut self, call: HostCall) -> Result<HostReply, Stop> {
@@ -140,19 +150,16 @@ impl<'a> Sandbox<'a> {
             }
             HostCall::Status { scope } => HostReply::Status(self.store.status(ledger, &scope)?),
             HostCall::Seal { scope, at } => {
-                self.allow(&[Ordered], "seal a scope")?;
-                // Seals run whatever they cost, so those that asked for more might never end.
-                if self.frame.is_within_seal() {
-                    return Err(failed("a function that a seal has called cannot seal a scope").into());
+                self.allow_seal(&scope)?;
+                self.seal(scope, at)?;
+                HostReply::Done
+            }
+            HostCall::MoveSeal { scope, at } => {
+                self.allow_seal(&scope)?;
+                if matches!(self.store.status(ledger, &scope)?, ScopeStatus::ClosesAt(_)) {
+                    self.store.put(SCOPES.with(ledger).with(&scope), &ScopeStatus::Open);
                 }
-                if scope.is_empty() {
-                    return Err(Stop::Refused(failed("the empty scope cannot be sealed")));
-                }
-                within(scope.len(), MAX_SCOPE_BYTES, "bytes in a scope's name")?;
-                self.meter.seals += 1;
-                within(self.meter.seals, MAX_SEALS_PER_CALL, "seals in one call")?;
-                self.seal(&scope, at)?;
-                self.seals.push((scope, at));
+                self.seal(scope, Some(at))?;
                 HostReply::Done
             }
             HostCall::Unagreed { scope } => {
@@ -196,8 +203,24 @@ impl<'a> Sandbox<'a> {
         })
     }
 
+    fn allow_seal(&mut self, scope: &str) -> Result<(), Refusal> {
+        self.allow(&[FunctionKind::Ordered], "seal a scope")?;
+        // Seals run whatever they cost, so those that asked for more might never end.
+        if self.frame.is_within_seal() {
+            return Err(failed("a function that a seal has called cannot seal a scope"));
+        }
+        if scope.is_empty() {
+            return Err(failed("the empty scope cannot be sealed"));
+        }
+        within(scope.len(), MAX_SCOPE_BYTES, "bytes in a scope's name")?;
+        self.meter.seals += 1;
+        within(self.meter.seals, MAX_SEALS_PER_CALL, "seals in one call")
+    }
+
     /// Of two times to close, the earlier holds.
-    fn seal(&mut self, scope: &str, at: Option<Timestamp>) -> Result<(), StoreError> {
+    fn seal(&mut self, scope: String, at: Option<Timestamp>) -> Result<(), StoreError> {
+        self.seals.push((scope.clone(), at));
+        let scope = scope.as_str();
         let status = match (self.store.status(self.ledger(), scope)?, at) {
             (ScopeStatus::Closing | ScopeStatus::Final, _) => return Ok(()),
             (ScopeStatus::ClosesAt(earlier), Some(at)) if earlier <= at => return Ok(()),

@@ -59,7 +59,9 @@ impl Run<'_> {
         for (at, name, client) in due {
             let SealName { ledger, scope } = &name;
             self.batch.store.delete(TIMERS.with(&at).with(ledger).with(scope));
-            if matches!(self.batch.store.status(ledger, scope)?, ScopeStatus::ClosesAt(_)) {
+            // A deadline that has moved later leaves its first timer behind.
+            if matches!(self.batch.store.status(ledger, scope)?, ScopeStatus::ClosesAt(deadline) if deadline <= at)
+            {
                 self.batch.store.put(SCOPES.with(ledger).with(scope), &ScopeStatus::Closing);
                 self.request_seal(name, client.as_ref(), true);
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 pub(crate) mod calls;
+pub(crate) mod elections;
 pub(crate) mod entries;
 pub(crate) mod identities;
 pub(crate) mod ledgers;

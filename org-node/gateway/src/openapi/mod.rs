@@ -210,6 +210,11 @@ fn path_parameter(name: &str) -> Value {
         "id" => ("The user, as `name@org`.", text),
         "key" => ("The Idempotency-Key of an earlier request.", text),
         "tx" => ("The call's id.", json!({"type": "string", "pattern": format!("^{TX_PATTERN}$")})),
+        "election" => ("The election's name.", text),
+        "public_key" => {
+            ("A voter's public key.", json!({"type": "string", "pattern": format!("^{TX_PATTERN}$")}))
+        }
+        "tracker" => ("A ballot's tracker.", json!({"type": "string", "pattern": format!("^{TX_PATTERN}$")})),
         "height" => ("Counts from 1.", json!({"type": "integer", "minimum": 1, "maximum": u64::MAX})),
         _ => unreachable!("the path parameter {name} has no description"),
     };

@@ -1,0 +1,65 @@
+//! The ballots of one election. Casting one needs no coordination, and relaying one again changes nothing.
+
+use orderless_sdk::prelude::*;
+
+use crate::ballot::{Ballot, Stub};
+
+const SIGNATURE_BYTES: usize = 64;
+
+#[derive(State)]
+pub(crate) struct BallotBox {
+    /// By voter: clock, tracker, signature and content. The count reads only these, so changing one's vote without end
+    /// cannot make it too large to run.
+    last: Map<Hash, Max<Blob>>,
+    /// By tracker, for every ballot: its voter and its clock.
+    trackers: Map<Hash, Max<(Hash, u64)>>,
+}
+
+impl BallotBox {
+    pub fn put(&self, call: &Call, ballot: &Ballot, tracker: Hash) {
+        let stored = [&ballot.clock.to_be_bytes()[..], &tracker.0, &ballot.signature, &ballot.content];
+        self.last.at(ballot.voter).raise(call, Blob(stored.concat()));
+        self.trackers.at(tracker).raise(call, (ballot.voter, ballot.clock));
+    }
+
+    pub fn has_ballot_of(&self, context: &impl ReadsCrdts, voter: Hash) -> bool {
+        self.last.contains(context, voter)
+    }
+
+    pub fn last_of(&self, context: &impl ReadsCrdts, voter: Hash) -> Option<(Stub, Ballot)> {
+        self.last.at(voter).get(context).map(|stored| unpack(voter, &stored))
+    }
+
+    /// Each voter's last ballot, in order of voter.
+    pub fn last(&self, context: &impl ReadsCrdts, after: Option<Hash>) -> impl Iterator<Item = Ballot> {
+        self.last.maxima(context, after).map(|(voter, stored)| unpack(voter, &stored).1)
+    }
+
+    /// The voter and the clock of a ballot.
+    pub fn find(&self, context: &impl ReadsCrdts, tracker: Hash) -> Option<(Hash, u64)> {
+        self.trackers.at(tracker).get(context)
+    }
+
+    /// How many keys have a ballot.
+    pub fn voters(&self, context: &impl ReadsCrdts) -> u64 {
+        self.last.len(context)
+    }
+
+    /// How many ballots were cast, with those that were replaced.
+    pub fn ballots(&self, context: &impl ReadsCrdts) -> u64 {
+        self.trackers.len(context)
+    }
+}
+
+/// Only a quorum of liars could store anything shorter. It reads as an empty ballot, which is spoiled.
+fn unpack(voter: Hash, stored: &[u8]) -> (Stub, Ballot) {
+    let parts = || {
+        let (clock, rest) = stored.split_first_chunk()?;
+        let (tracker, rest) = rest.split_first_chunk()?;
+        let (signature, content) = rest.split_at_checked(SIGNATURE_BYTES)?;
+        Some((u64::from_be_bytes(*clock), Hash(*tracker), Blob::from(signature), Blob::from(content)))
+    };
+    let (clock, tracker, signature, content) = parts().unwrap_or_default();
+    let stub = Stub { clock, tracker, signature: signature.clone() };
+    (stub, Ballot { voter, clock, content, signature })
+}

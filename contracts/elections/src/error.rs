@@ -1,0 +1,77 @@
+//! Why a function refuses.
+
+use orderless_sdk::prelude::*;
+
+#[derive(Debug, Refuse)]
+pub(crate) enum Error {
+    #[error("there is already an election {election:?}: choose another name")]
+    ElectionExists { election: String },
+    #[error("there is no election {election:?}")]
+    UnknownElection { election: String },
+    #[error("{client} is not an officer of {election:?}; its officers are {officers}")]
+    NotOfficer { election: String, client: ClientId, officers: Names },
+    #[error("only {creator}, who created {election:?}, can change its officers")]
+    NotCreator { election: String, creator: ClientId },
+    #[error("{creator} created the election, and stays one of its officers")]
+    CreatorStays { creator: ClientId },
+    #[error("an election has at most {most} officers")]
+    TooManyOfficers { most: usize },
+    #[error("{officer} could never act: its organisation does not exist; the organisations are {orgs}")]
+    UnknownOrg { officer: ClientId, orgs: Names },
+    #[error("{election:?} has opened, so its questions and terms are fixed")]
+    AlreadyOpen { election: String },
+    #[error("{election:?} has not opened yet")]
+    NotOpen { election: String },
+    #[code("not_open")]
+    #[error("voting in {election:?} starts at {opens_at}")]
+    NotYet { election: String, opens_at: Time },
+    #[error("{election:?} has closed")]
+    Closed { election: String },
+    #[error("{election:?} was cancelled")]
+    Cancelled { election: String },
+    #[error("nobody is on the roll of {election:?}; add the voters first")]
+    EmptyRoll { election: String },
+    #[error("the deadline is {closes_at}, and can only move later")]
+    EarlierDeadline { closes_at: Time },
+    #[error("the new deadline must be after {least}")]
+    DeadlineTooSoon { least: Time },
+    #[code("deadline_too_soon")]
+    #[error("voters were told of no deadline, so it must be a day away, after {least}")]
+    TooLittleNotice { least: Time },
+    #[error("its terms allow no early close and not everyone has voted, so it stays open until {closes_at}")]
+    TooEarly { closes_at: Time },
+    #[code("too_early")]
+    #[error(
+        "its terms allow no early close and not everyone has voted; give it a deadline, and it closes then"
+    )]
+    TooEarlyWithoutDeadline,
+    #[error("{count} keys are more than the {most} that can be named at once")]
+    TooManyKeys { count: usize, most: usize },
+    #[error("there are {voters} voters and {weights} weights")]
+    UnmatchedWeights { voters: usize, weights: usize },
+    #[error("a weight is a whole number from 1 to {most}, not {weight}")]
+    BadWeight { weight: u64, most: u64 },
+    #[error("a roll holds at most {most} links, with those that were struck or replaced")]
+    RollFull { most: u64 },
+    #[code("roll_full")]
+    #[error("at most {most} links can be struck or replaced after the opening")]
+    TooManyVoided { most: u64 },
+    #[error("the key {voter} is on the roll already")]
+    KeyTaken { voter: Hash },
+    #[error(
+        "that voter is on the part of the roll that {org} keeps, so only its officers can change the entry"
+    )]
+    OtherOrganisation { org: String },
+    #[error("that link is not on the roll")]
+    NotOnRoll,
+    #[error("that voter was struck from the roll")]
+    Struck,
+    #[error("that link was replaced by a new one")]
+    Reissued,
+    #[error("the ballot does not fit the election's questions")]
+    BadBallot,
+    #[error("the ballot is not signed by its voter for this election")]
+    BadSignature,
+    #[error("the ballot's clock is over a day ahead")]
+    BadBallotClock,
+}

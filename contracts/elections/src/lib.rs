@@ -1,0 +1,38 @@
+//! Elections that a returning officer runs: several questions on a ballot, a roll of keys, and a certified count.
+//!
+//! Officers' calls are ordered, and each is safe to repeat. A voter is no client of the network: the key of a link signs
+//! a ballot, and anyone relays it with `cast`, which needs no coordination.
+//!
+//! This crate is internal: any release can change it, but for the contract's functions.
+
+mod answers;
+mod ballot;
+mod ballot_box;
+mod booth;
+mod certificate;
+mod check;
+mod contract;
+mod draft;
+mod error;
+mod events;
+pub mod limits;
+mod record;
+mod roll;
+mod tally;
+mod turnout;
+
+use std::sync::Arc;
+
+pub use answers::{Election, Fate, Notice, Participation, Point, Summary, Tracked, Turnout, Voter};
+pub use ballot::{Answers, Ballot, Form, SALT_BYTES, Stub, VoterKey};
+pub use check::{Flaw, check_name};
+pub use contract::Elections;
+pub use draft::{Base, Choice, Draft, Language, Method, Motion, Question, Terms, Ties};
+pub use record::Stage;
+pub use roll::{Entry, KeyStatus, Origin, RollFigures, RollLine};
+pub use tally::{Circumstances, Counts, ElectionResult, Figures, tally};
+
+/// The contract as native code.
+pub fn contract() -> Arc<dyn orderless_sdk::abi::Contract> {
+    orderless_sdk::native::<Elections>()
+}

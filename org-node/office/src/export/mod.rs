@@ -1,0 +1,1 @@
+//! What a scrutineer is given, and its check.

@@ -1,0 +1,1 @@
+//! Bringing each voter their link.

@@ -1,0 +1,111 @@
+//! The `elections` ledger, as one identity calls and reads it.
+
+use orderless_client::{Client, Committed, Identity};
+use orderless_elections::{Election, Participation, limits::MAX_KEYS_PER_QUERY};
+use orderless_ledger::{Hash, Json, Proof};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::{Error, Result};
+
+/// The ledger's name.
+pub const LEDGER: &str = "elections";
+
+/// One identity's way to the ledger. It is cheap to clone.
+#[derive(Clone)]
+pub struct Elections {
+    client: Client,
+    identity: Identity,
+}
+
+impl Elections {
+    pub fn new(client: &Client, identity: &Identity) -> Self {
+        Self { client: client.with_certain(false), identity: identity.clone() }
+    }
+
+    pub fn client(&self) -> &Client {
+        &self.client
+    }
+
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// Calls a function. Each of an officer's is safe to repeat.
+    pub async fn call(&self, function: &str, arguments: Value) -> Result<Committed> {
+        Ok(self.client.call(&self.identity, LEDGER, function, arguments.into()).await?)
+    }
+
+    /// One organisation's answer, which sees what this client has done.
+    pub async fn query<T: DeserializeOwned>(&self, function: &str, arguments: Value) -> Result<T> {
+        read(&self.reader().query(self.identity.client(), LEDGER, function, arguments.into()).await?)
+    }
+
+    /// An answer that f+1 organisations give.
+    pub async fn query_agreed<T: DeserializeOwned>(&self, function: &str, arguments: Value) -> Result<T> {
+        read(&self.reader().query_agreed(self.identity.client(), LEDGER, function, arguments.into()).await?)
+    }
+
+    /// One named organisation's answer.
+    pub(crate) async fn query_org<T: DeserializeOwned>(
+        &self,
+        org: &str,
+        function: &str,
+        arguments: Value,
+    ) -> Result<T> {
+        read(&self.reader().query_org(org, self.identity.client(), LEDGER, function, arguments.into()).await?)
+    }
+
+    pub async fn election(&self, election: &str) -> Result<Election> {
+        self.query("election", json!({"election": election})).await
+    }
+
+    /// The election, if this identity is one of its officers. It guards names and links, so one organisation's word is
+    /// not enough.
+    pub async fn as_officer(&self, election: &str) -> Result<Election> {
+        let found: Election = self.query_agreed("election", json!({"election": election})).await?;
+        let client = self.identity.client();
+        if !found.officers.contains(client) {
+            return Err(Error::refused("not_officer", format!("{client} is not an officer of {election:?}")));
+        }
+        Ok(found)
+    }
+
+    /// For each key, whether it can vote and whether it has.
+    pub async fn participation(&self, election: &str, voters: &[Hash]) -> Result<Vec<Participation>> {
+        let mut all = Vec::with_capacity(voters.len());
+        for part in voters.chunks(MAX_KEYS_PER_QUERY) {
+            let answer: Vec<Participation> =
+                self.query("voters", json!({"election": election, "voters": part})).await?;
+            if answer.len() != part.len() {
+                return Err(misfit("it is of another length than the question"));
+            }
+            all.extend(answer);
+        }
+        Ok(all)
+    }
+
+    /// The certificate of a final or cancelled election's result. Until there is one it refuses with `not_final`.
+    pub async fn certificate(&self, election: &str) -> Result<Proof> {
+        match self.reader().result_certificate(LEDGER, election, &[]).await {
+            Err(error) if error.code() == "not_sealed" => {
+                self.election(election).await?;
+                Err(Error::refused("not_final", format!("the result of {election:?} is not final yet")))
+            }
+            certificate => Ok(certificate?),
+        }
+    }
+
+    fn reader(&self) -> Client {
+        self.client.reader_for(&self.identity, LEDGER)
+    }
+}
+
+fn read<T: DeserializeOwned>(answer: &Json) -> Result<T> {
+    answer.parse().map_err(misfit)
+}
+
+pub(crate) fn misfit(cause: impl std::fmt::Display) -> Error {
+    let message = format!("an organisation's answer does not fit the contract `elections`: {cause}");
+    orderless_client::Error::Unavailable(message).into()
+}

@@ -1,0 +1,16 @@
+//! An election office: all that the command and the gateway do for an election, beside the `elections` ledger.
+//!
+//! This crate is internal: any release can change it.
+
+pub mod definition;
+mod error;
+pub mod export;
+pub mod invitations;
+mod ledger;
+pub mod link;
+pub mod register;
+pub mod roll;
+pub mod voter;
+
+pub use error::{Error, Result};
+pub use ledger::{Elections, LEDGER};

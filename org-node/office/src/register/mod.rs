@@ -1,0 +1,1 @@
+//! An organisation's voters, with their names and links.

@@ -1,0 +1,1 @@
+//! Loading and changing a roll.

@@ -1,0 +1,37 @@
+//! `orderless election`: running an election of the `elections` ledger.
+
+mod ballots;
+mod invitations;
+mod manage;
+mod roll;
+mod scrutiny;
+
+use anyhow::Result;
+
+use crate::context::Context;
+
+#[derive(clap::Subcommand)]
+pub enum Election {
+    #[command(flatten)]
+    Manage(manage::Manage),
+    #[command(flatten)]
+    Roll(roll::Roll),
+    #[command(flatten)]
+    Invitations(invitations::Invitations),
+    #[command(flatten)]
+    Ballots(ballots::Ballots),
+    #[command(flatten)]
+    Scrutiny(scrutiny::Scrutiny),
+}
+
+impl Election {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Manage(command) => command.run(context).await,
+            Self::Roll(command) => command.run(context).await,
+            Self::Invitations(command) => command.run(context).await,
+            Self::Ballots(command) => command.run(context).await,
+            Self::Scrutiny(command) => command.run(context).await,
+        }
+    }
+}
