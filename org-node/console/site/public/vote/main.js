@@ -1,0 +1,35 @@
+// The voter's page. The fragment says what to show; each change of it starts afresh, so two voters never mix.
+
+import { Election, readLink } from "../../generated/elections.js";
+import { showEntrance } from "./entrance.js";
+import { notice } from "./parts.js";
+import { showPreview } from "./preview.js";
+import { Screen } from "./screen.js";
+import { hiddenCode, hideCode } from "./tab.js";
+import { showTracker } from "./tracker.js";
+import { Voting } from "./voting.js";
+import { t } from "./words.js";
+
+/** @type {Screen | undefined} */
+let screen;
+/** @type {string | undefined} */
+let shown;
+
+function start() {
+  screen = new Screen();
+  const link = readLink(location.hash);
+  if (link?.code) hideCode(link.election, link.code);
+  shown = location.hash;
+  if (shown === "#preview") return showPreview(screen);
+  if (!link) return screen.show(() => ({ body: notice("bad", t("damagedLink"), t("openWholeLink")) }));
+  const election = new Election({ gateway: new URL(".", location.href).href, election: link.election });
+  const code = link.code ?? hiddenCode();
+  if (code) return new Voting(screen, election, code).start();
+  if (link.tracker) return showTracker(screen, election, link.tracker);
+  return showEntrance(screen, election, link.isDamaged ? "damaged" : undefined);
+}
+
+// Both events come for one change of the fragment. Only the first comes for a step within a ballot.
+addEventListener("popstate", () => (location.hash === shown ? screen?.onStep() : start()));
+addEventListener("hashchange", () => location.hash === shown || start());
+start();

@@ -1,0 +1,185 @@
+// One voter's visit: reading how things stand, and casting. Only the voter's press of a button sends a ballot.
+
+import { Voter } from "../../generated/elections.js";
+import { blankAnswers, isReviewing, marking, reviewing, withAnswers } from "./ballot.js";
+import { showEntrance } from "./entrance.js";
+import { button, codeOf, notice, showFailure, subjectOf } from "./parts.js";
+import { marked } from "./question.js";
+import { mayMark, refusalNotice, standingView } from "./standing.js";
+import { forgetCode, fragment, progressOf, tabStorage } from "./tab.js";
+import { t } from "./words.js";
+
+/** @typedef {import("../../generated/elections.js").ElectionTerms} ElectionTerms */
+/** @typedef {import("./standing.js").Situation} Situation */
+
+export class Voting {
+  #screen;
+  #election;
+  #voter;
+  #progress;
+  #save;
+  /** @type {Pick<Situation, "overview" | "standing"> | undefined} */
+  #known;
+  /** @type {string | undefined} The code of the last failure to cast. */
+  #failure;
+  #isSending = false;
+  /** Counts readings, so that a slow one cannot overwrite a later one. */
+  #readings = 0;
+
+  /**
+   * @param {import("./screen.js").Screen} screen
+   * @param {import("../../generated/elections.js").Election} election
+   * @param {string} code
+   */
+  constructor(screen, election, code) {
+    this.#screen = screen;
+    this.#election = election;
+    this.#voter = new Voter(election, code, { clockStorage: tabStorage });
+    const { progress, save } = progressOf(this.#voter.key);
+    this.#progress = progress;
+    this.#save = save;
+    screen.onStep = () => {
+      if (this.#isSending) return;
+      this.#failure = undefined;
+      this.#show();
+    };
+  }
+
+  /** @returns {Promise<void>} */
+  async start() {
+    try {
+      await this.#read();
+    } catch (error) {
+      return showFailure(this.#screen, error, () => this.start());
+    }
+    this.#show();
+  }
+
+  /** @returns {Promise<boolean>} Whether there is news. */
+  async #read() {
+    this.#readings += 1;
+    const reading = this.#readings;
+    const overview = await this.#election.overview();
+    const standing = await this.#voter.standing(overview.terms);
+    if (reading !== this.#readings) return false;
+    const gist = () => JSON.stringify([{ ...this.#known?.overview, now: 0, terms: null }, this.#known?.standing]);
+    const before = gist();
+    this.#known = { overview, standing };
+    this.#screen.about(subjectOf(overview));
+    return gist() !== before;
+  }
+
+  /** Shows news, if there is any and it can be had. */
+  async #refresh() {
+    try {
+      if ((await this.#read()) && !this.#isSending) this.#show();
+    } catch (error) {
+      codeOf(error);
+    }
+  }
+
+  #show() {
+    if (!this.#known) return;
+    const situation = { ...this.#known, election: this.#election, progress: this.#progress, failure: this.#failure };
+    const { overview, standing } = situation;
+    const { terms } = overview;
+    if (standing.status === "unknown") {
+      showEntrance(this.#screen, this.#election, "unknown");
+    } else if (terms && mayMark(situation)) {
+      this.#screen.show(() => ({ body: this.#ballot(situation, terms) }));
+    } else {
+      const actions = { change: () => this.#change(true), resend: () => this.#send(), leave: () => this.#leave() };
+      const isOver = ["final", "cancelled"].includes(overview.stage) && standing.fate !== "cast";
+      const refresh = isOver ? undefined : () => this.#refresh();
+      this.#screen.show(() => ({ body: standingView(situation, actions), refresh }));
+    }
+  }
+
+  /**
+   * @param {Situation} situation
+   * @param {ElectionTerms} terms
+   */
+  #ballot({ overview, standing, progress, failure }, terms) {
+    const { draft } = terms;
+    progress.answers ??= blankAnswers(draft.questions);
+    const { answers, isChanging } = progress;
+    const paper = {
+      draft,
+      answers,
+      closesAt: overview.closes_at,
+      weight: standing.weight,
+      isPrivate: overview.private,
+    };
+    if (isReviewing(answers)) {
+      const answered = withAnswers(draft.questions, answers);
+      const byId = Object.fromEntries(answered.map(({ question, answer }) => [question.id, marked(answer)]));
+      const onCast = () => this.#send(() => this.#voter.prepare(terms, byId));
+      return reviewing(paper, { problem: failure && refusalNotice(failure, isChanging), onCast });
+    }
+    return [
+      isChanging && notice("plain", t("changing"), t("changingText")),
+      marking(paper, { onChange: this.#save, onReview: () => this.#show() }),
+      isChanging && button(t("keepBallot"), () => this.#change(false)),
+    ];
+  }
+
+  /** @param {boolean} isChanging */
+  #change(isChanging) {
+    Object.assign(this.#progress, { isChanging, answers: null });
+    this.#failure = undefined;
+    this.#save();
+    this.#show();
+  }
+
+  /** @param {() => Promise<import("./tab.js").Ballot>} [sign] Without it, the pending ballot is sent again. */
+  async #send(sign) {
+    if (this.#isSending) return;
+    this.#isSending = true;
+    this.#readings += 1;
+    this.#failure = undefined;
+    this.#screen.show(() => ({ body: notice("plain", t("sending"), t("sendingText")) }));
+    try {
+      const pending = sign ? { ballot: await sign(), unanswered: 0 } : this.#progress.pending;
+      if (pending) await this.#cast(pending);
+    } catch (error) {
+      this.#failure = codeOf(error);
+    }
+    this.#isSending = false;
+    if (!this.#screen.isCurrent) return;
+    if (!this.#failure) history.replaceState(null, "");
+    this.#show();
+    // A refusal has a cause that the standing tells better, and another device may have voted meanwhile.
+    await this.#refresh();
+  }
+
+  /**
+   * The ballot is stored first, so that a reload during the request finds it in doubt, and not as never sent.
+   * @param {NonNullable<import("./tab.js").Progress["pending"]>} pending
+   */
+  async #cast(pending) {
+    const progress = this.#progress;
+    const earlier = progress.pending;
+    pending.unanswered += 1;
+    progress.pending = pending;
+    this.#save();
+    try {
+      await this.#voter.cast(pending.ballot);
+      const { clock, tracker } = pending.ballot;
+      // A request of an earlier visit may end after the voter has come back and moved on.
+      if (progress.pending !== pending) return;
+      Object.assign(progress, { confirmed: { clock, tracker }, pending: null, answers: null, isChanging: false });
+    } catch (error) {
+      if (codeOf(error) !== "outcome_unknown") pending.unanswered -= 1;
+      if (progress.pending === pending && pending.unanswered === 0) progress.pending = earlier;
+      else if (progress.pending === pending) progress.isChanging = false;
+      throw error;
+    } finally {
+      this.#save();
+    }
+  }
+
+  #leave() {
+    forgetCode();
+    location.replace(fragment(this.#election.name));
+  }
+}

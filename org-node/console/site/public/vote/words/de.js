@@ -1,0 +1,179 @@
+// The voter's page in German.
+
+/** @type {typeof import("./en.js").en} */
+export const de = {
+  pageTitle: "Abstimmung",
+  loading: "Wird geladen …",
+  contact: "Hilfe erhalten Sie bei: {contact}",
+
+  // Trouble
+  notLoaded: "Diese Seite konnte nicht geladen werden",
+  unreachable: "Der Wahldienst hat nicht geantwortet. Prüfen Sie Ihre Internetverbindung und versuchen Sie es erneut.",
+  unavailable: "Der Wahldienst ist zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.",
+  busy: "Der Wahldienst ist ausgelastet. Warten Sie einen Moment und versuchen Sie es erneut.",
+  tryAgain: "Erneut versuchen",
+  askOfficer: "Wenn Sie Hilfe brauchen, wenden Sie sich an die Wahlleitung.",
+
+  // Links
+  damagedLink: "Dieser Link ist unvollständig",
+  unknownLink: "Dieser Link ist uns nicht bekannt",
+  unknownElection: "Diese Wahl wurde nicht gefunden",
+  openWholeLink:
+    "Vielleicht fehlt ein Teil des Links. Öffnen Sie ihn erneut dort, wo Sie ihn erhalten haben, oder kopieren Sie ihn vollständig in die Adresszeile Ihres Browsers.",
+  struck: "Dieser Link wurde aus dem Wählerverzeichnis gestrichen",
+  reissued: "Dieser Link wurde durch einen neuen ersetzt",
+  linkVoid: "Mit ihm kann nicht mehr abgestimmt werden, und damit abgegebene Stimmzettel zählen nicht.",
+  useNewLink: "Verwenden Sie Ihren neuesten Link. Falls Sie ihn nicht haben, wenden Sie sich an die Wahlleitung.",
+
+  // Stages
+  notOpen: "Die Abstimmung hat noch nicht begonnen",
+  beingPrepared: "Diese Wahl wird noch vorbereitet.",
+  opens: "Sie beginnt am {time}.",
+  keepLink: "Bewahren Sie Ihren Link oder Brief auf und kommen Sie wieder, sobald die Abstimmung begonnen hat.",
+  open: "Die Abstimmung läuft",
+  closes: "Die Abstimmung endet am {time}. Sie kann früher enden, wenn alle abgestimmt haben.",
+  closesOrEarlier: "Die Abstimmung endet am {time}; die Wahlleitung kann sie aber früher beenden.",
+  closesAnyTime: "Ein Ende ist nicht festgelegt. Die Wahlleitung kann die Abstimmung jederzeit beenden.",
+  closesUnset: "Ein Ende ist noch nicht festgelegt. Die Abstimmung kann enden, sobald alle abgestimmt haben.",
+  closed: "Die Abstimmung ist beendet",
+  counting: "Das Endergebnis steht noch nicht fest. Schauen Sie später wieder vorbei.",
+  resultFinal: "Das Endergebnis steht fest.",
+  seeResult: "Ergebnis ansehen",
+  cancelled: "Diese Wahl wurde abgesagt",
+  noneCount: "Niemand kann mehr abstimmen, und kein Stimmzettel zählt.",
+  reason: "Angegebener Grund: {reason}",
+
+  // Without a link
+  yourBallot: "Ihr Stimmzettel",
+  codeHint: "Öffnen Sie den persönlichen Link in Ihrer E-Mail oder geben Sie den Code aus Ihrem Brief ein.",
+  codeLabel: "Ihr Code",
+  openBallot: "Meinen Stimmzettel öffnen",
+  codeMalformed:
+    "Das sieht nicht wie ein Code aus. Ein Code hat 26 Buchstaben und Ziffern. Vergleichen Sie ihn mit Ihrem Brief.",
+  codeUnknown: "Dieser Code ist uns für diese Wahl nicht bekannt. Vergleichen Sie jedes Zeichen mit Ihrem Brief.",
+  lostLink: "Link verloren?",
+  emailHint: "Geben Sie die Adresse an, die bei Ihrer Organisation hinterlegt ist.",
+  emailLabel: "Ihre E-Mail-Adresse",
+  sendLink: "Meinen Link zusenden",
+  emailMalformed: "Das sieht nicht wie eine E-Mail-Adresse aus.",
+  linkAsked:
+    "Ihre Anfrage ist eingegangen. Steht diese Adresse im Wählerverzeichnis, sollte Ihr Link bald ankommen. Falls nicht, sehen Sie im Spam-Ordner nach und wenden Sie sich dann an die Wahlleitung.",
+  checkBallot: "Stimmzettel prüfen",
+  trackerHint: "Geben Sie die Prüfnummer ein, die Ihnen bei der Stimmabgabe angezeigt wurde.",
+  check: "Prüfen",
+  trackerMalformed: "Das sieht nicht wie eine Prüfnummer aus. Sie hat 64 Ziffern und Buchstaben von a bis f.",
+  electionPage: "Zur Seite der Wahl",
+
+  // The ballot
+  readers:
+    "Diese Wahl ist nicht geheim: Die Organisationen, die sie durchführen, und alle mit Zugang zu deren Aufzeichnungen können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
+  readersPrivate:
+    "Diese Wahl ist nicht geheim: Die Organisationen, die sie durchführen, und alle, denen sie Einsicht geben, können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
+  weight: "Ihr Stimmgewicht beträgt {weight}: Ihr Stimmzettel zählt {weight}-fach.",
+  position: "Frage {position} von {count}",
+  seats: "Es sind {count} Plätze zu besetzen.",
+  chooseOne: "Wählen Sie eine Möglichkeit.",
+  chooseUpTo: "Wählen Sie bis zu {count} aus.",
+  chooseAny: "Wählen Sie beliebig viele aus.",
+  rankAny: "Wählen Sie in Ihrer Wunschreihenfolge aus, Ihre erste Wahl zuerst. Sie müssen nicht alle einordnen.",
+  rankUpTo: "Wählen Sie bis zu {count} in Ihrer Wunschreihenfolge aus, Ihre erste Wahl zuerst.",
+  majority: "mehr als die Hälfte",
+  atLeast: "mindestens {amount}",
+  moreThan: "mehr als {amount}",
+  ofVoting: "Zur Annahme braucht der Antrag {share} der Stimmen, Enthaltungen nicht mitgezählt.",
+  ofPresent: "Zur Annahme braucht der Antrag {share} der Stimmen, Enthaltungen mitgezählt.",
+  ofElectorate: "Zur Annahme braucht der Antrag {share} der Stimmen aller Stimmberechtigten.",
+  quorum: "Die nötige Beteiligung beträgt {quorum}; Enthaltungen zählen dabei mit.",
+  abstain: "Enthaltung",
+  abstainText: "Bei dieser Frage nichts auswählen.",
+  chosenOf: "Ausgewählt: {count} von {most}",
+  tooMany: "Sie können höchstens {count} auswählen. Heben Sie zuerst eine andere Auswahl auf.",
+  unanswered: "Treffen Sie bei „{question}“ eine Auswahl oder wählen Sie „Enthaltung“.",
+  yourRanking: "Ihre Reihenfolge",
+  rank: "Platz {rank} in Ihrer Reihenfolge.",
+  nowRanked: "{name} ist jetzt auf Platz {rank}.",
+  unranked: "{name} ist nicht mehr in Ihrer Reihenfolge.",
+  moveUp: "{name} nach oben",
+  moveDown: "{name} nach unten",
+  review: "Weiter zur Übersicht",
+  reviewTitle: "Prüfen Sie Ihre Auswahl",
+  reviewText: "Dieser Stimmzettel ist noch nicht abgegeben.",
+  abstaining: "Sie enthalten sich",
+  spare: { one: "Sie hätten noch {count} Stimme frei.", other: "Sie hätten noch {count} Stimmen frei." },
+  cast: "Stimmzettel abgeben",
+  changeAnswers: "Auswahl ändern",
+
+  // Casting
+  sending: "Ihr Stimmzettel wird gesendet …",
+  sendingText: "Lassen Sie diese Seite bis zur Bestätigung geöffnet.",
+  confirmed: "Ihr Stimmzettel wurde abgegeben",
+  confirmedText: "Vielen Dank. Er ist eingegangen und wurde erfasst.",
+  notCast: "Ihr Stimmzettel wurde nicht abgegeben",
+  newNotCast: "Ihr neuer Stimmzettel wurde nicht abgegeben",
+  answersKept: "Ihre Auswahl bleibt auf dieser Seite erhalten.",
+  earlierStays: "An Ihrem früheren Stimmzettel hat sich dadurch nichts geändert.",
+  tooLate: "Die Abstimmung endete, bevor er erfasst werden konnte.",
+  refused:
+    "Der Wahldienst hat ihn nicht angenommen. Versuchen Sie es erneut, und wenden Sie sich an die Wahlleitung, falls das wieder passiert.",
+  unconfirmed: "Ihr Stimmzettel ist noch nicht bestätigt",
+  unconfirmedText: "Es kam keine Bestätigung zurück. Daher wissen wir nicht, ob er erfasst wurde.",
+  resendText: "Senden Sie ihn sicherheitshalber noch einmal. Er kann nicht doppelt zählen.",
+  resend: "Noch einmal senden",
+
+  // Afterwards
+  alreadyVoted: "Sie haben am {time} bereits abgestimmt",
+  castWithLink: "Mit Ihrem Link wurde am {time} ein Stimmzettel abgegeben.",
+  notYou: "Falls Sie das nicht waren, wenden Sie sich sofort an die Wahlleitung.",
+  mayChange: "Solange die Abstimmung läuft, können Sie Ihre Stimme ändern. Nur Ihr letzter Stimmzettel zählt.",
+  changeVote: "Meine Stimme ändern",
+  changing: "Sie ändern Ihre Stimme",
+  changingText: "Beantworten Sie jede Frage neu. Ihr früherer Stimmzettel wird erst ersetzt, wenn Sie diesen abgeben.",
+  keepBallot: "Früheren Stimmzettel behalten",
+  overtaken: "Ein anderer Stimmzettel hat diesen ersetzt",
+  overtakenText: "Der von dieser Seite gesendete Stimmzettel wurde durch einen späteren ersetzt.",
+  marksNotCast: "Was Sie zuletzt auf dieser Seite ausgewählt haben, wurde nicht abgegeben.",
+  doubtAtClose:
+    "Der von dieser Seite gesendete Stimmzettel wurde nicht bestätigt. Daher wissen wir noch nicht, ob er rechtzeitig eingegangen ist.",
+  noBallot: "Wir haben keinen mit Ihrem Link abgegebenen Stimmzettel gefunden.",
+  checkLater: "Sobald das Endergebnis feststeht, können Sie hier sehen, ob er gezählt wurde.",
+  counted: "Ihr Stimmzettel wurde gezählt",
+  countedText: "Er ist im Endergebnis enthalten.",
+  otherCounted: "Ein anderer mit Ihrem Link abgegebener Stimmzettel wurde gezählt",
+  ownNotCounted: "Der zuletzt von dieser Seite gesendete Stimmzettel ist nicht in der endgültigen Auszählung.",
+  noneCounted: "Für Ihren Link wurde kein Stimmzettel gezählt.",
+  leave: "Fertig, Stimmzettel verlassen",
+
+  // Trackers
+  tracker: "Prüfnummer",
+  yourTracker: "Ihre Prüfnummer",
+  trackerText: "Damit können Sie diesen Stimmzettel von jedem Gerät aus prüfen. Abstimmen lässt sich damit nicht.",
+  trackerPrivate:
+    "Behalten Sie Ihre Prüfnummer für sich: Wer die Stimmzettel einsehen kann, könnte damit Ihren finden.",
+  copy: "Kopieren",
+  save: "Speichern",
+  print: "Drucken",
+  copied: "Die Prüfnummer wurde kopiert.",
+  copyByHand:
+    "Dieser Browser hat das Kopieren nicht zugelassen. Die Prüfnummer ist markiert, sodass Sie sie selbst kopieren können.",
+  checkThis: "Diesen Stimmzettel prüfen",
+  castAt: "Er wurde am {time} abgegeben.",
+  recorded: "Dieser Stimmzettel ist eingegangen",
+  replaced: "Dieser Stimmzettel wurde ersetzt",
+  replacedText: "Er zählt nicht, weil mit demselben Link später ein weiterer Stimmzettel abgegeben wurde.",
+  voided: "Dieser Stimmzettel zählt nicht",
+  voidedText:
+    "Der Link, mit dem er abgegeben wurde, wurde aus dem Wählerverzeichnis gestrichen oder durch einen neuen ersetzt.",
+  spoiled: "Dieser Stimmzettel ist ungültig",
+  spoiledText: "Seine Antworten sind nicht lesbar, daher zählt er für keine der Möglichkeiten.",
+  notFound: "Zu dieser Prüfnummer wurde kein Stimmzettel gefunden",
+  notFoundYet:
+    "Prüfen Sie, ob die Nummer stimmt. Sie können auch Ihren persönlichen Link öffnen, um zu sehen, ob Sie abgestimmt haben.",
+  notFoundFinal:
+    "Kein Stimmzettel mit dieser Prüfnummer ist in der endgültigen Auszählung. Prüfen Sie, ob die Nummer stimmt, und wenden Sie sich dann an die Wahlleitung.",
+
+  // The officer's preview
+  preview: "Vorschau",
+  previewText: "Dies ist eine Vorschau des Stimmzettels. Hier kann keine Stimme abgegeben werden.",
+  previewCast: "Es wurde nichts abgegeben",
+  noPreview: "Es gibt nichts anzuzeigen. Öffnen Sie die Vorschau auf der Seite der Wahl in der Konsole.",
+};

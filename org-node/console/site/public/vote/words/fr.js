@@ -1,0 +1,179 @@
+// The voter's page in French. A no-break space goes before its double marks.
+
+/** @type {typeof import("./en.js").en} */
+export const fr = {
+  pageTitle: "Vote",
+  loading: "Chargement…",
+  contact: "Pour toute aide, contactez : {contact}",
+
+  // Trouble
+  notLoaded: "Cette page n’a pas pu être chargée",
+  unreachable: "Le service de vote n’a pas répondu. Vérifiez votre connexion à Internet et réessayez.",
+  unavailable: "Le service de vote est indisponible pour le moment. Réessayez dans quelques minutes.",
+  busy: "Le service de vote est très sollicité. Patientez un instant, puis réessayez.",
+  tryAgain: "Réessayer",
+  askOfficer: "Si vous avez besoin d’aide, contactez les responsables du scrutin.",
+
+  // Links
+  damagedLink: "Ce lien est incomplet",
+  unknownLink: "Nous ne reconnaissons pas ce lien",
+  unknownElection: "Ce scrutin est introuvable",
+  openWholeLink:
+    "Il manque peut-être une partie du lien. Ouvrez-le de nouveau depuis l’endroit où vous l’avez reçu, ou copiez-le en entier dans la barre d’adresse de votre navigateur.",
+  struck: "Ce lien a été retiré de la liste électorale",
+  reissued: "Ce lien a été remplacé par un nouveau",
+  linkVoid: "Il ne permet plus de voter, et aucun bulletin déposé avec ce lien ne compte.",
+  useNewLink: "Utilisez votre lien le plus récent. Si vous ne l’avez pas, contactez les responsables du scrutin.",
+
+  // Stages
+  notOpen: "Le vote n’est pas encore ouvert",
+  beingPrepared: "Ce scrutin est encore en préparation.",
+  opens: "Il ouvre le {time}.",
+  keepLink: "Conservez votre lien ou votre courrier, et revenez une fois le vote ouvert.",
+  open: "Le vote est ouvert",
+  closes: "Le vote se termine le {time}. Il peut être clos plus tôt si tout le monde a voté.",
+  closesOrEarlier: "Le vote se termine le {time}, mais les responsables du scrutin peuvent le clore plus tôt.",
+  closesAnyTime: "Aucune date de clôture n’est fixée. Les responsables du scrutin peuvent clore le vote à tout moment.",
+  closesUnset: "Aucune date de clôture n’est encore fixée. Le vote peut être clos dès que tout le monde a voté.",
+  closed: "Le vote est clos",
+  counting: "Le résultat n’est pas encore définitif. Revenez plus tard pour le consulter.",
+  resultFinal: "Le résultat est définitif.",
+  seeResult: "Voir le résultat",
+  cancelled: "Ce scrutin a été annulé",
+  noneCount: "Personne ne peut y voter, et aucun bulletin ne compte.",
+  reason: "Motif indiqué : {reason}",
+
+  // Without a link
+  yourBallot: "Votre bulletin",
+  codeHint: "Ouvrez le lien personnel reçu par e-mail, ou saisissez le code figurant sur votre courrier.",
+  codeLabel: "Votre code",
+  openBallot: "Ouvrir mon bulletin",
+  codeMalformed:
+    "Cela ne ressemble pas à un code. Un code comporte 26 lettres et chiffres. Comparez-le avec votre courrier.",
+  codeUnknown: "Nous ne reconnaissons pas ce code pour ce scrutin. Comparez chaque caractère avec votre courrier.",
+  lostLink: "Vous avez perdu votre lien ?",
+  emailHint: "Indiquez l’adresse que vous avez communiquée à votre organisation.",
+  emailLabel: "Votre adresse e-mail",
+  sendLink: "M’envoyer mon lien",
+  emailMalformed: "Cela ne ressemble pas à une adresse e-mail.",
+  linkAsked:
+    "Nous avons reçu votre demande. Si cette adresse figure sur la liste électorale, votre lien devrait arriver sous peu. Sinon, vérifiez vos courriers indésirables, puis contactez les responsables du scrutin.",
+  checkBallot: "Vérifier un bulletin",
+  trackerHint: "Collez ou saisissez le numéro de suivi affiché lors de votre vote.",
+  check: "Vérifier",
+  trackerMalformed: "Cela ne ressemble pas à un numéro de suivi. Il comporte 64 chiffres et lettres de a à f.",
+  electionPage: "Aller à la page du scrutin",
+
+  // The ballot
+  readers:
+    "Ce vote n’est pas secret : les organisations qui tiennent le scrutin, et toute personne ayant accès à leur registre, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
+  readersPrivate:
+    "Ce vote n’est pas secret : les organisations qui tiennent le scrutin, et les personnes qu’elles autorisent à le contrôler, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
+  weight: "Votre bulletin a un poids de {weight} : il compte {weight} fois.",
+  position: "Question {position} sur {count}",
+  seats: "{count} places sont à pourvoir.",
+  chooseOne: "Faites un seul choix.",
+  chooseUpTo: "Faites jusqu’à {count} choix.",
+  chooseAny: "Faites autant de choix que vous le souhaitez.",
+  rankAny:
+    "Sélectionnez par ordre de préférence, en commençant par votre premier choix. Il n’est pas nécessaire de tout classer.",
+  rankUpTo: "Sélectionnez jusqu’à {count} choix par ordre de préférence, en commençant par le premier.",
+  majority: "plus de la moitié",
+  atLeast: "au moins {amount}",
+  moreThan: "plus de {amount}",
+  ofVoting: "Pour être adoptée, la proposition doit recueillir {share} des voix, hors abstentions.",
+  ofPresent: "Pour être adoptée, la proposition doit recueillir {share} des voix, abstentions comprises.",
+  ofElectorate: "Pour être adoptée, la proposition doit recueillir {share} des voix de l’ensemble des inscrits.",
+  quorum: "La participation requise est de {quorum}, bulletins d’abstention compris.",
+  abstain: "M’abstenir",
+  abstainText: "Ne faire aucun choix pour cette question.",
+  chosenOf: "Choix faits : {count} sur {most}",
+  tooMany: "Vous ne pouvez pas faire plus de {count} choix. Pour ajouter celui-ci, retirez-en d’abord un autre.",
+  unanswered: "Faites un choix pour « {question} », ou sélectionnez « M’abstenir ».",
+  yourRanking: "Votre classement",
+  rank: "Numéro {rank} de votre classement.",
+  nowRanked: "{name} est maintenant numéro {rank}.",
+  unranked: "{name} ne figure plus dans votre classement.",
+  moveUp: "Monter {name}",
+  moveDown: "Descendre {name}",
+  review: "Relire mon bulletin",
+  reviewTitle: "Vérifiez vos réponses",
+  reviewText: "Ce bulletin n’a pas encore été déposé.",
+  abstaining: "Vous vous abstenez",
+  spare: { one: "Vous pourriez faire encore {count} choix.", other: "Vous pourriez faire encore {count} choix." },
+  cast: "Déposer mon bulletin",
+  changeAnswers: "Modifier mes réponses",
+
+  // Casting
+  sending: "Envoi de votre bulletin…",
+  sendingText: "Gardez cette page ouverte jusqu’à la confirmation.",
+  confirmed: "Votre bulletin a été déposé",
+  confirmedText: "Merci. Il a bien été reçu et enregistré.",
+  notCast: "Votre bulletin n’a pas été déposé",
+  newNotCast: "Votre nouveau bulletin n’a pas été déposé",
+  answersKept: "Vos réponses sont conservées sur cette page.",
+  earlierStays: "Votre bulletin précédent n’a pas été modifié pour autant.",
+  tooLate: "Le vote a été clos avant qu’il ait pu être enregistré.",
+  refused:
+    "Le service de vote ne l’a pas accepté. Réessayez et, si cela se reproduit, contactez les responsables du scrutin.",
+  unconfirmed: "Votre bulletin n’est pas encore confirmé",
+  unconfirmedText: "Aucune confirmation n’est parvenue : nous ne savons donc pas s’il a été enregistré.",
+  resendText: "Renvoyez-le pour en avoir la certitude. Il ne peut pas compter deux fois.",
+  resend: "Le renvoyer",
+
+  // Afterwards
+  alreadyVoted: "Vous avez déjà voté le {time}",
+  castWithLink: "Un bulletin a été déposé avec votre lien le {time}.",
+  notYou: "Si ce n’était pas vous, contactez sans attendre les responsables du scrutin.",
+  mayChange: "Vous pouvez modifier votre vote tant que le scrutin est ouvert. Seul votre dernier bulletin compte.",
+  changeVote: "Modifier mon vote",
+  changing: "Vous modifiez votre vote",
+  changingText:
+    "Répondez de nouveau à chaque question. Votre bulletin précédent ne sera remplacé qu’au dépôt de celui-ci.",
+  keepBallot: "Garder mon bulletin précédent",
+  overtaken: "Un autre bulletin a remplacé celui-ci",
+  overtakenText: "Le bulletin envoyé depuis cette page a été remplacé par un autre, plus récent.",
+  marksNotCast: "Les dernières réponses cochées sur cette page n’ont pas été déposées.",
+  doubtAtClose:
+    "Le bulletin envoyé depuis cette page n’a pas été confirmé : nous ne savons pas encore s’il est arrivé à temps.",
+  noBallot: "Nous n’avons trouvé aucun bulletin déposé avec votre lien.",
+  checkLater: "Une fois le résultat définitif, revenez voir s’il a été compté.",
+  counted: "Votre bulletin a été compté",
+  countedText: "Il est pris en compte dans le résultat définitif.",
+  otherCounted: "Un autre bulletin déposé avec votre lien a été compté",
+  ownNotCounted: "Le dernier bulletin envoyé depuis cette page ne figure pas dans le décompte définitif.",
+  noneCounted: "Aucun bulletin n’a été compté pour votre lien.",
+  leave: "Terminer et quitter mon bulletin",
+
+  // Trackers
+  tracker: "Numéro de suivi",
+  yourTracker: "Votre numéro de suivi",
+  trackerText: "Il vous permet de vérifier ce bulletin depuis n’importe quel appareil. Il ne permet pas de voter.",
+  trackerPrivate:
+    "Gardez votre numéro de suivi pour vous : une personne ayant accès aux bulletins pourrait s’en servir pour retrouver le vôtre.",
+  copy: "Copier",
+  save: "Enregistrer",
+  print: "Imprimer",
+  copied: "Le numéro de suivi a été copié.",
+  copyByHand: "Ce navigateur n’a pas permis de le copier. Il est sélectionné : vous pouvez le copier vous-même.",
+  checkThis: "Vérifier ce bulletin",
+  castAt: "Il a été déposé le {time}.",
+  recorded: "Ce bulletin a été reçu",
+  replaced: "Ce bulletin a été remplacé",
+  replacedText: "Il ne compte pas, car un autre bulletin a été déposé ensuite avec le même lien.",
+  voided: "Ce bulletin ne compte pas",
+  voidedText: "Le lien qui a servi à le déposer a été retiré de la liste électorale ou remplacé par un nouveau.",
+  spoiled: "Ce bulletin est nul",
+  spoiledText: "Ses réponses sont illisibles : il ne compte pour aucun des choix.",
+  notFound: "Aucun bulletin trouvé avec ce numéro de suivi",
+  notFoundYet:
+    "Vérifiez que le numéro est exact. Vous pouvez aussi ouvrir votre lien personnel pour voir si vous avez voté.",
+  notFoundFinal:
+    "Aucun bulletin portant ce numéro ne figure dans le décompte définitif. Vérifiez qu’il est exact et, si c’est le cas, contactez les responsables du scrutin.",
+
+  // The officer's preview
+  preview: "Aperçu",
+  previewText: "Ceci est un aperçu du bulletin. Aucun vote ne peut être déposé ici.",
+  previewCast: "Rien n’a été déposé",
+  noPreview: "Il n’y a rien à afficher. Ouvrez l’aperçu depuis la page du scrutin dans la console.",
+};
