@@ -6,19 +6,21 @@ import { build } from "esbuild";
 
 const client = join(import.meta.dirname, "../clients/js");
 
-const BUNDLES = [
-  { file: "verifier.js", source: "verify.ts", names: "Network, verifyProof" },
-  {
-    file: "elections.js",
-    source: "elections.ts",
-    names: "Election, isRanked, OrderlessError, readCode, readLink, readTracker, Voter",
+/** For each file, the names that it takes from each of the client's modules. */
+const BUNDLES = {
+  "verifier.js": {
+    "verify.ts": "Network, verifyProof",
+    "crypto.ts": "textSha256",
+    "json.ts": "parseJson, stringifyJson",
   },
-];
+  "elections.js": { "elections.ts": "Election, isRanked, OrderlessError, readCode, readLink, readTracker, Voter" },
+};
 
-async function bundle(source, names) {
+async function bundle(sources) {
+  const lines = Object.entries(sources).map(([source, names]) => `export { ${names} } from "./src/${source}";`);
   const { outputFiles, metafile } = await build({
     absWorkingDir: client,
-    stdin: { contents: `export { ${names} } from "./src/${source}";`, resolveDir: client },
+    stdin: { contents: lines.join("\n"), resolveDir: client },
     bundle: true,
     format: "esm",
     target: "es2023",
@@ -32,7 +34,7 @@ async function bundle(source, names) {
     (path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
   );
   const notice = [
-    `@generated from org-node/clients/js/src/${source} by \`org-node/console/check --bundle\`. Do not edit.`,
+    "@generated from org-node/clients/js/src by `org-node/console/check --bundle`. Do not edit.",
     "It also holds code of these packages, under their licences.",
     ...(await Promise.all([...new Set(folders)].sort().map(credit))),
   ];
@@ -45,9 +47,9 @@ async function credit(folder) {
   return `${name} ${version}\n\n${(await read("LICENSE")).trim()}`;
 }
 
-for (const { file, source, names } of BUNDLES) {
+for (const [file, sources] of Object.entries(BUNDLES)) {
   const target = join(import.meta.dirname, "site/generated", file);
-  const text = await bundle(source, names);
+  const text = await bundle(sources);
   if (process.argv.includes("--write")) {
     await writeFile(target, text);
   } else if (text !== (await readFile(target, "utf8"))) {

@@ -42,6 +42,11 @@ export function hashOf<T>(purpose: Purpose, network: string, codec: Codec<T>, va
   return hashBytes(purpose, network, encode(codec, value));
 }
 
+/** The plain SHA-256 of a text. Pages on plain HTTP have no `crypto.subtle`. */
+export function textSha256(text: string): string {
+  return bytesToHex(sha256(utf8ToBytes(text)));
+}
+
 /** A fresh secret key: 32 random bytes, in hexadecimal. */
 export function generateKey(): string {
   return bytesToHex(ed25519.utils.randomSecretKey());

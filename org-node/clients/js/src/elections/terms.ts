@@ -1,7 +1,6 @@
 // What an election asks. A ballot is signed for the very text that these were read from.
 
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { textSha256 } from "../crypto.ts";
 import { OrderlessError } from "../errors.ts";
 import { parseJson } from "../json.ts";
 
@@ -43,7 +42,7 @@ export interface ElectionTerms {
 export function readTerms(text: string): ElectionTerms {
   const { election, draft } = parseJson(text) as ElectionTerms;
   if (draft.secret) throw new OrderlessError("unsupported", "this client cannot make secret ballots");
-  return { election, draft, fingerprint: bytesToHex(sha256(utf8ToBytes(text))) };
+  return { election, draft, fingerprint: textSha256(text) };
 }
 
 /** Whether the order of an answer's choices matters. */

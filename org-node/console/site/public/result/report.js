@@ -1,0 +1,53 @@
+// A certified result, from the winners down to how it can be checked.
+
+import { h } from "../../lib/dom.js";
+import { save } from "../../lib/files.js";
+import { list } from "../shared/language.js";
+import { checksCard } from "./checks.js";
+import { conductCard, turnoutCard } from "./figures.js";
+import { card, facts, notice, own, pageHeading } from "./parts.js";
+import { outcome, questionCard } from "./question.js";
+import { trackerBox } from "./tracker.js";
+import { t } from "./words.js";
+
+/** @import { Certified, Count, Question } from "./types.js" */
+
+/** @param {Certified} certified */
+export function report(certified) {
+  const { result, terms, signers } = certified;
+  const counts = terms.draft.questions.flatMap((question) => {
+    const count = own(result.questions, question.id);
+    return count ? [{ question, count }] : [];
+  });
+  return [
+    pageHeading(result.title, t("final")),
+    notice("good", t("certified"), t("certified.by", { names: list(signers) })),
+    counts.length > 1 && overview(counts),
+    actions(certified),
+    counts.map(({ question, count }) => questionCard(question, count, result)),
+    turnoutCard(result),
+    conductCard(certified),
+    trackerBox(result.election),
+    checksCard(certified),
+  ];
+}
+
+/** @param {{question: Question, count: Count}[]} counts */
+function overview(counts) {
+  const rows = facts(
+    "overview",
+    counts.map(({ question, count }) => [h("bdi", {}, question.title), outcome(count)]),
+  );
+  return card(t("overview"), rows);
+}
+
+/** @param {Certified} certified */
+function actions({ result, certificate }) {
+  const keep = () => save(`${result.election} result certificate`, "json", certificate);
+  return h(
+    "div",
+    { class: "actions" },
+    h("button", { class: "button", type: "button", onclick: () => window.print() }, t("print")),
+    h("button", { class: "button", type: "button", onclick: keep }, t("save")),
+  );
+}
