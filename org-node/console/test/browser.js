@@ -1,20 +1,37 @@
-// Headless Chromium, and what every page that a test opens is held to.
+// Headless Chromium and Firefox, and what every page that a test opens is held to.
 
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 /** Generous, since a debug build on a busy machine is slow. Nothing waits this long unless it fails. */
 const PATIENCE_MS = 90_000;
 const DESKTOP = { width: 1280, height: 800 };
 export const PHONE = { width: 360, height: 740 };
 
+/** The browsers take this name to be loopback. Unlike localhost, it makes no secure context. */
+export const HOST = "vote.test";
+
 export function launch() {
-  // No name resolves, so the browser's own services reach nothing either.
-  const args = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  // No other name resolves, so the browser's own services reach nothing either.
+  const args = ["--disable-quic", `--host-resolver-rules=MAP ${HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`];
   return chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args });
+}
+
+/** A stock Firefox, through WebDriver BiDi. Playwright 1.65 sends it a command that Firefox ESR 153 does not know. */
+export function launchFirefox() {
+  const firefoxUserPrefs = {
+    "network.dns.localDomains": HOST,
+    "network.dns.disabled": true,
+    "network.trr.mode": 5,
+    "network.proxy.type": 0,
+    "network.captive-portal-service.enabled": false,
+    "dom.push.connection.enabled": false,
+  };
+  const executablePath = process.env.FIREFOX ?? "/usr/bin/firefox-esr";
+  return firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs });
 }
 
 /**

@@ -13,7 +13,7 @@ const BINARY = process.env.ORDERLESS_BIN ?? "orderless";
 const START_MS = 180_000;
 
 /** Runs the command line, and returns what it prints as JSON. */
-async function run(dir, ...words) {
+export async function run(dir, ...words) {
   return JSON.parse((await promisify(execFile)(BINARY, [...words, "--dir", dir, "--json"])).stdout);
 }
 
@@ -29,11 +29,16 @@ async function initFormat1(dir, port) {
   await run(dir, "identity", "new", "admin");
 }
 
-export async function startNetwork({ format1 = false } = {}) {
+/** `settings` is the text of gateway.toml. */
+export async function startNetwork({ format1 = false, settings = "" } = {}) {
   const folder = await mkdtemp(join(tmpdir(), "orderless-console-"));
   const dir = join(folder, "network");
   const port = await freePorts(5);
   if (format1) await initFormat1(dir, port);
+  if (settings) {
+    await run(dir, "init", "--port", port);
+    await writeFile(join(dir, "gateway.toml"), settings);
+  }
   const dev = spawn(BINARY, ["dev", "--dir", dir, "--port", port], { stdio: ["ignore", "pipe", "pipe"] });
   process.once("exit", () => dev.kill("SIGINT"));
   const ended = once(dev, "exit");
@@ -76,7 +81,8 @@ export async function startNetwork({ format1 = false } = {}) {
     enrol: async (name) => person((await post("identities", { name })).token),
     command: (...words) => run(dir, ...words),
     /** Ends one of the nodes that this `orderless dev` started. */
-    stopNode: (org) => process.kill(Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]), "SIGTERM"),
+    stopNode: (org, signal = "SIGTERM") =>
+      process.kill(Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]), signal),
     stop: async () => {
       dev.kill("SIGINT");
       await ended;
@@ -86,7 +92,7 @@ export async function startNetwork({ format1 = false } = {}) {
 }
 
 /** The first of some free ports in a row, below those that the system hands out by itself. */
-async function freePorts(count) {
+export async function freePorts(count) {
   const isFree = (port) =>
     new Promise((resolve) => {
       const server = createServer().on("error", () => resolve(false));

@@ -178,7 +178,7 @@ export const es = {
   "roll.reweighed": { one: "Se cambió el peso de {count} elector.", other: "Se cambió el peso de {count} electores." },
 
   tracker: "Compruebe su papeleta",
-  "tracker.label": "El código de seguimiento que recibió al votar",
+  "tracker.label": "El localizador que recibió al votar",
   "tracker.check": "Comprobar",
 
   checks: "Qué se ha comprobado",
