@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Format, Json, PublicKey, wire::Query};
+use anyhow::{Context as _, Result, ensure};
+use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Json, PublicKey, wire::Query};
 use orderless_node::{Description, next_node_key};
 
-use super::access::{SetAccess, members_client};
+use super::{
+    access::{SetAccess, members_client},
+    upgrade,
+};
 use crate::{
     access,
     call::contract_name,
@@ -73,7 +76,8 @@ pub enum ChangeRequest {
         #[arg(long, value_name = "NAME@ORG")]
         owner: Option<ClientId>,
     },
-    /// Move the network to the next format, once every node runs a release that speaks it
+    /// Move the network to the next format and give it the new built-in ledgers, once every node runs a release that
+    /// speaks it
     Upgrade,
     /// Retire past epochs, so that their keys can forge nothing; their receipts then need `orderless receipt anchor`
     RetireEpochs {
@@ -131,14 +135,10 @@ impl ChangeRequest {
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));
                 Change::CreateLedger { name: ledger, quorum, allow_weak_quorum, contract, owner }
             }
-            Self::Upgrade => {
-                ensure!(
-                    config.format < Format::LATEST,
-                    "the network is of {} already, the latest that this release speaks; there is nothing to upgrade",
-                    config.format
-                );
-                Change::UpgradeFormat { format: config.format.next() }
-            }
+            Self::Upgrade => upgrade::next_step(config).with_context(|| {
+                let format = config.format;
+                format!("the network is of {format} already, the latest that this release speaks; there is nothing to upgrade")
+            })?,
             Self::RetireEpochs { through } => {
                 Change::RetireEpochs { through: through.unwrap_or(config.epoch.saturating_sub(1)) }
             }

@@ -15,7 +15,7 @@ use orderless_client::Options;
 use orderless_ledger::{Blob, Change, ClientId, Format, Network};
 use orderless_link::files::{generate_key, read_key, write_key};
 use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use self::{change::ChangeRequest, review::OFFLINE_PATIENCE};
 pub use self::{
@@ -116,14 +116,7 @@ impl Admin {
                 }
                 submit(context, &link, &proposal).await
             }
-            Self::Apply { change, patience } => {
-                let link = context.connect_to_govern(patience.options()).await?;
-                let network = link.client.network();
-                let proposal =
-                    Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
-                let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
-                submit(context, &link, &approve_here(context, &link, proposal, cure)?).await
-            }
+            Self::Apply { change, patience } => apply(context, change, &patience).await,
             Self::Revoke(target) => target.revoke(context).await,
             Self::Renew(target) => target.renew(context).await,
             Self::Keygen { file } => {
@@ -205,7 +198,36 @@ async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>
     context.output.report(json, format!("Approved as {org}\n\n{text}"))
 }
 
+/// An upgrade takes all its steps.
+async fn apply(context: &Context, request: ChangeRequest, patience: &Patience) -> Result<()> {
+    let link = context.connect_to_govern(patience.options()).await?;
+    let is_upgrade = matches!(request, ChangeRequest::Upgrade);
+    let take_step = async |change| {
+        let proposal = Proposal::new(&link.client.network(), change, Blob::default())?;
+        let cure =
+            "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
+        enact(context, &link, &approve_here(context, &link, proposal, cure)?).await
+    };
+    let (mut json, mut text) = take_step(request.resolve(context, &link).await?).await?;
+    while is_upgrade && let Some(change) = upgrade::next_step(link.client.network().current()) {
+        let (step, said) = take_step(change).await?;
+        json["epoch"] = step["epoch"].clone();
+        text = format!("{text}\n{said}");
+    }
+    context.output.report(json, text)
+}
+
 async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<()> {
+    let (json, mut text) = enact(context, link, proposal).await?;
+    let is_upgrade = matches!(proposal.change(), Change::UpgradeFormat { .. });
+    if is_upgrade && upgrade::next_step(link.client.network().current()).is_some() {
+        text += "\nIt still lacks the new built-in ledgers. Propose `upgrade` again until nothing is left to upgrade.";
+    }
+    context.output.report(json, text)
+}
+
+/// Submits an approved proposal, and returns what to report.
+async fn enact(context: &Context, link: &Link, proposal: &Proposal) -> Result<(Value, String)> {
     upgrade::check_nodes(&link.client, proposal.change()).await?;
     let is_removed =
         |sender: &ClientId| matches!(proposal.change(), Change::RemoveOrg { name } if name == sender.org());
@@ -224,5 +246,5 @@ async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<(
             format!("\nSend {} to {name}, which runs `orderless consortium join` with it.", file.display())
         };
     }
-    context.output.report(json!({"tx": id, "epoch": epoch, "change": proposal.change()}), text)
+    Ok((json!({"tx": id, "epoch": epoch, "change": proposal.change()}), text))
 }

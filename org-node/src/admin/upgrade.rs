@@ -1,4 +1,4 @@
-//! The check before an upgrade is proposed or submitted: every node must be able to follow it.
+//! The steps of an upgrade, and the check before one is proposed or submitted: every node must be able to follow it.
 //!
 //! A node of the first release would record the upgrade as a refused call, and later releases would replay that
 //! history otherwise. A node of any other release would stop until it got a newer one.
@@ -6,9 +6,27 @@
 use anyhow::Result;
 use futures::future::join_all;
 use orderless_client::{Client, Error};
-use orderless_ledger::{Change, Format, Refusal};
+use orderless_ledger::{Change, ClientId, Config, ContractSource, Format, Refusal};
 
-use crate::formats::spoken_by;
+use crate::{context::ADMIN, formats::spoken_by};
+
+/// The built-in ledgers that format 1 lacks.
+const NEW_LEDGERS: &[&str] = &[orderless_office::LEDGER];
+
+/// The next change that brings a network up to this release: first its format, and then each ledger that it lacks.
+pub fn next_step(config: &Config) -> Option<Change> {
+    if config.format < Format::LATEST {
+        return Some(Change::UpgradeFormat { format: config.format.next() });
+    }
+    let name = NEW_LEDGERS.iter().find(|name| config.ledger(name).is_err())?;
+    Some(Change::CreateLedger {
+        name: name.to_string(),
+        quorum: config.usual_quorum(),
+        allow_weak_quorum: false,
+        contract: ContractSource::Builtin(name.to_string()),
+        owner: ClientId::new(ADMIN, &config.members[0].name).ok()?,
+    })
+}
 
 /// Fails if the change is an upgrade, and some member's node is not known to speak its format.
 pub async fn check_nodes(client: &Client, change: &Change) -> Result<()> {
