@@ -29,6 +29,13 @@ pub struct Terms {
     pub decision: Option<Decision>,
 }
 
+impl Terms {
+    /// Whether those who took part were no clients, so that transactions only carried what they had signed.
+    pub fn is_relayed(&self) -> bool {
+        self.roll.as_ref().is_some_and(|roll| roll.names.count > 0 && roll.names.first.is_empty())
+    }
+}
+
 /// A list of any length, by its first few names.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

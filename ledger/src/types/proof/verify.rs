@@ -75,7 +75,7 @@ impl Proof {
         let network = &self.extend(trusted)?;
         let (ledger, entry) = self.entry()?;
         let (client, result) = self.check_claim(network)?;
-        let fates = self.check_fates(network)?;
+        let mut fates = self.check_fates(network)?;
         self.check_signatures(network, entry)?;
         let statement = self.check_format(network)?;
         let signers = self.signers(network, trusted.current().epoch)?;
@@ -89,10 +89,15 @@ impl Proof {
             summary = words::summary(&set.scope, statement.as_ref(), &fates);
             warnings.extend(words::left_open(&set.scope, statement.as_ref()));
         }
+        let terms = statement.and_then(|statement| statement.terms);
+        if !fates.is_empty() && terms.as_ref().is_some_and(Terms::is_relayed) {
+            fates.retain(|(_, fate)| *fate != Fate::Counted);
+            warnings.push(words::RELAYED.into());
+        }
         Ok(Examined {
             proven: Proven { id: entry.id, ledger: ledger.into(), client, result, signers: signers.names },
             epoch: signers.epoch,
-            terms: statement.and_then(|statement| statement.terms),
+            terms,
             fates,
             summary,
             warnings,

@@ -14,6 +14,9 @@ pub(super) fn lone_signer(org: &str) -> String {
     )
 }
 
+pub(super) const RELAYED: &str = "Its transactions only carried what others had signed, so it does not show whether a \
+                                  ballot counted. Check that by its tracker.";
+
 /// What a result certificate does not show.
 pub(super) fn left_open(scope: &str, statement: Option<&Statement>) -> Vec<String> {
     let mut warnings = Vec::new();
@@ -44,6 +47,7 @@ pub(super) fn summary(scope: &str, statement: Option<&Statement>, fates: &[(TxId
     for (id, fate) in fates {
         let what = match fate {
             Fate::Counted if statement.is_none() => "is in the final set, but may have been replaced",
+            Fate::Counted if terms.is_some_and(Terms::is_relayed) => "is in the final set",
             Fate::Counted => "was counted",
             Fate::Replaced => "was replaced by a later one, and does not count",
             Fate::PartlyReplaced => "was partly replaced, and counts only in part",
@@ -60,6 +64,9 @@ fn of_terms(scope: &str, terms: &Terms) -> Vec<String> {
         sentences.push(format!("Its choices were {}.", joined(choices)));
     }
     sentences.push(match &terms.roll {
+        Some(Roll { names, sha256 }) if terms.is_relayed() => {
+            format!("Only the {} on its roll could take part. The roll's SHA-256 is {sha256}.", names.count)
+        }
         Some(Roll { names, sha256 }) => format!(
             "Only the {} on its roll could take part: {}. The roll's SHA-256 is {sha256}.",
             names.count,

@@ -25,7 +25,7 @@ import { entryOf, latestEpoch, type Proof, readProof } from "./proof-file.ts";
 import { bestSigners, isAnchorOf, shortfall, signerOf, suffice } from "./signers.ts";
 import { statementOf, type Terms } from "./statement.ts";
 import { FIRST_FORMAT } from "./versions.ts";
-import { leftOpen, loneSigner, summary } from "./words.ts";
+import { isRelayed, leftOpen, loneSigner, RELAYED, summary } from "./words.ts";
 
 /** Why a file proves nothing. Its message is for people. */
 export class ProofError extends Error {
@@ -158,14 +158,15 @@ function checkSeal(
   if (!statement && network.config(0)?.format !== FIRST_FORMAT) {
     throw new ProofError("its result is of format 1, which this network never had");
   }
+  const isOpen = fates.length > 0 && isRelayed(statement?.terms);
   return {
     scope,
     size,
-    counted: fates.filter(({ fate }) => fate === "counted").map(({ id }) => id),
+    counted: fates.filter(({ fate }) => fate === "counted" && !isOpen).map(({ id }) => id),
     uncounted: fates.filter(({ fate }) => fate !== "counted"),
     ...(statement?.terms && { terms: statement.terms }),
     summary: summary(scope, statement, fates),
-    warnings: leftOpen(scope, statement),
+    warnings: [...leftOpen(scope, statement), ...(isOpen ? [RELAYED] : [])],
   };
 }
 

@@ -38,12 +38,22 @@ export function leftOpen(scope: string, statement: Statement | undefined): strin
   return warnings;
 }
 
+export const RELAYED =
+  "Its transactions only carried what others had signed, so it does not show whether a ballot counted. Check that by its tracker.";
+
+/** Whether those who took part were no clients, so that transactions only carried what they had signed. */
+export function isRelayed(terms: Terms | null | undefined): boolean {
+  const names = terms?.roll?.names;
+  return names !== undefined && names.count > 0 && names.first.length === 0;
+}
+
 export function summary(
   scope: string,
   statement: Statement | undefined,
   fates: { id: string; fate: Fate }[],
 ): string[] {
   const ofFates = fates.map(({ id, fate }) => {
+    if (fate === "counted" && isRelayed(statement?.terms)) return `Transaction ${id} is in the final set.`;
     const isUnknown = !statement && fate === "counted";
     return `Transaction ${id} ${isUnknown ? "is in the final set, but may have been replaced" : FATES[fate]}.`;
   });
@@ -55,7 +65,8 @@ function ofTerms(scope: string, terms: Terms): string[] {
   const sentences = [`${quoted(scope)} was created by ${quoted(creator)}.`];
   if (choices) sentences.push(`Its choices were ${joined(choices)}.`);
   if (roll) {
-    const only = `Only the ${roll.names.count} on its roll could take part: ${listed(roll.names)}.`;
+    const names = isRelayed(terms) ? "" : `: ${listed(roll.names)}`;
+    const only = `Only the ${roll.names.count} on its roll could take part${names}.`;
     sentences.push(`${only} The roll's SHA-256 is ${roll.sha256}.`);
   } else
     sentences.push(

@@ -1,0 +1,6 @@
+mod casting;
+mod drafts;
+mod life;
+mod roll;
+mod station;
+mod vectors;
