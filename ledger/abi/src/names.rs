@@ -14,6 +14,9 @@ const MAX_NAME_BYTES: usize = 48;
 /// What follows the `@` when a ledger is the caller, as in `tickets@ledger`. No new member can take this name.
 pub const LEDGERS_ORG: &str = "ledger";
 
+/// The name under which an organisation's node makes calls of its own, as in `@node@org1`.
+const NODE_NAME: &str = "@node";
+
 /// Why a name cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NameError {
@@ -77,6 +80,16 @@ impl ClientId {
     pub fn of_ledger(ledger: &str) -> Result<Self, NameError> {
         check_name(ledger)?;
         Self::new(ledger, LEDGERS_ORG)
+    }
+
+    /// The id under which an organisation's node calls. From format 2 on only its node key can certify it.
+    pub fn of_node(org: &str) -> Result<Self, NameError> {
+        Self::new(NODE_NAME, org)
+    }
+
+    /// Whether it is the id of an organisation's node.
+    pub fn is_node(&self) -> bool {
+        self.name() == NODE_NAME
     }
 
     /// The part before the organisation.

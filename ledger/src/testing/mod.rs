@@ -101,7 +101,12 @@ impl TestNetwork {
         let client: ClientId =
             name.parse().or_else(|_| ClientId::new(name, "org1")).expect("the name is valid");
         let index = (0..self.members.len()).find(|index| member::name(*index) == client.org());
-        let issuer = &self.keys(index.expect("the client's organisation exists")).issuer;
+        let index = index.expect("the client's organisation exists");
+        if let Some(member) = self.network.current().member_named(client.org()).filter(|_| client.is_node()) {
+            return Credential::of_node(self.network.id(), member, self.node_key(index))
+                .expect("the key is sound");
+        }
+        let issuer = &self.keys(index).issuer;
         let (secret, life) = (key(client.as_str()), (START, START + CERTIFICATE_LIFE));
         let certificate = Certificate::issue(self.network.id(), issuer, client, secret.public(), life);
         Credential { certificate: Arc::new(certificate.expect("the key is sound")), secret }

@@ -13,6 +13,7 @@ mod lane;
 mod latest;
 mod ledgers;
 mod migrations;
+mod node_calls;
 mod outcomes;
 mod pause;
 mod proofs;

@@ -228,10 +228,10 @@ impl Config {
         self.access_to(ledger).is_some_and(|access| access.read == ReadPolicy::Private)
     }
 
-    /// Whether a client may read a ledger's blocks, and everyone's transactions.
+    /// Whether a client may read a ledger's blocks, and everyone's transactions. A node holds them anyway.
     pub fn may_audit(&self, ledger: &str, client: &ClientId) -> bool {
-        self.access_to(ledger)
-            .is_none_or(|access| access.read == ReadPolicy::Open || access.auditors.contains(client))
+        let is_auditor = |access: &Access| client.is_node() || access.auditors.contains(client);
+        self.access_to(ledger).is_none_or(|access| access.read == ReadPolicy::Open || is_auditor(access))
     }
 
     /// Whether governance has paused a ledger.

@@ -5,12 +5,15 @@ use std::sync::Arc;
 use orderless_abi::{ClientId, Hash, Refusal, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::config::{Config, OrgId};
+use super::config::{Config, Member, OrgId};
 use crate::format::{
     crypto::{PublicKey, SecretKey, Signature},
     encoding::{NetworkId, Purpose},
     versions::Format,
 };
+
+/// In the year 2223, which JavaScript still reads exactly.
+const NODE_CERTIFICATE_END: Timestamp = Timestamp(8_000_000_000_000_000);
 
 /// Why a client or a peer is not let in.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,7 +53,7 @@ pub struct Certificate {
     pub issued: Timestamp,
     /// From then on nothing is endorsed or ordered for it. What was endorsed stays valid.
     pub expires: Timestamp,
-    /// By the organisation's issuer key.
+    /// By the organisation's issuer key, or for its node's own id by its node key.
     pub signature: Signature,
 }
 
@@ -91,7 +94,9 @@ impl Certificate {
 
     pub(crate) fn issuer(&self, config: &Config) -> Result<PublicKey, Denied> {
         let member = config.member_named(self.client.org());
-        member.map(|member| member.issuer_key).ok_or_else(|| Denied::UnknownIssuer(self.client.clone()))
+        let member = member.ok_or_else(|| Denied::UnknownIssuer(self.client.clone()))?;
+        let is_node = self.client.is_node() && config.format > Format::FIRST;
+        Ok(if is_node { member.key } else { member.issuer_key })
     }
 }
 
@@ -106,6 +111,14 @@ pub struct Credential {
 }
 
 impl Credential {
+    /// That with which a member's node makes calls of its own, for as long as this is its node key.
+    pub fn of_node(network: &NetworkId, member: &Member, key: SecretKey) -> Result<Self, Denied> {
+        let client = ClientId::of_node(&member.name).expect("a configuration's members have valid names");
+        let life = (Timestamp(0), NODE_CERTIFICATE_END);
+        let certificate = Certificate::issue(network, &key, client, key.public(), life)?;
+        Ok(Self { certificate: Arc::new(certificate), secret: key })
+    }
+
     /// The client.
     pub fn client(&self) -> &ClientId {
         &self.certificate.client

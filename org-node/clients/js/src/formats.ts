@@ -43,7 +43,10 @@ export const orgOf = (client: string) => client.slice(client.lastIndexOf("@") + 
 export function isCertified(network: string, config: Config, certificate: Certificate): boolean {
   const issuer = config.members.find((member) => member.name === orgOf(certificate.client));
   const digest = hashOf("certificate", network, struct(certified), certificate);
-  return !!issuer && verifies(issuer.issuer_key, digest, certificate.signature) && isSound(certificate.key);
+  // A node's own calls are certified by its node key.
+  const isNode = certificate.client === `@node@${issuer?.name}` && config.format !== FIRST_FORMAT;
+  const key = isNode ? issuer?.key : issuer?.issuer_key;
+  return !!key && verifies(key, digest, certificate.signature) && isSound(certificate.key);
 }
 
 export const Proposal = struct({

@@ -221,12 +221,13 @@ impl Service {
         });
     }
 
-    pub(crate) fn height(&self, ledger: &str) -> u64 {
+    /// The height of its own chain of a ledger.
+    pub fn height(&self, ledger: &str) -> u64 {
         height_in(&self.heights.borrow(), ledger)
     }
 
     /// Returns once a ledger's chain is above `height`.
-    pub(crate) async fn grown(&self, ledger: &str, height: u64) {
+    pub async fn grown(&self, ledger: &str, height: u64) {
         let _ = self.heights.subscribe().wait_for(|heights| height_in(heights, ledger) > height).await;
     }
 
