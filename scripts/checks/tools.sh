@@ -54,3 +54,15 @@ need_mailpit() {
     need_tool mailpit 1.30.1 fail "the tests need the mail server mailpit (https://mailpit.axllent.org).
 Put it on the path, or else micromamba, mamba or conda, and run this again"
 }
+
+# The outside check of secret ballots. No other version will do: 3.0 passes a tally of other ballots, and 4 has
+# another format.
+need_belenios_tool() {
+    local version=3.3.0
+    [[ $(belenios-tool --version 2>/dev/null) != "$version"* ]] || return 0
+    tool_folder=$orderless_cache/belenios-tool-$version
+    PATH=$tool_folder/bin:$PATH
+    [ ! -x "$tool_folder/bin/belenios-tool" ] || return 0
+    echo "Installing belenios-tool" >&2
+    scripts/belenios/get "$version" "$tool_folder"
+}
