@@ -1,0 +1,14 @@
+// Secret ballots: the Belenios protocol on Ed25519, in the same bytes as the crate `orderless-secrecy`.
+
+export { type OpenedAudit, openAudit, type PreparedBallot, prepareBallot } from "./ballot.ts";
+export { checkBallot } from "./check.ts";
+export {
+  type KeyedElection,
+  keyedElection,
+  rankingOf,
+  type SecretQuestion,
+  type Setup,
+  uuidFrom,
+} from "./election.ts";
+export type { Ciphertext } from "./group.ts";
+export { encryptedTally, type WeighedBallot } from "./tally.ts";
