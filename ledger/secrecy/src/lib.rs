@@ -5,14 +5,22 @@
 
 mod archive;
 mod ballot;
+mod bulk;
+mod decryption;
 mod election;
 mod error;
 pub mod group;
+mod keying;
+mod shuffle;
+mod stream;
 mod tally;
 
 pub use archive::{Archive, Outcome};
 pub use ballot::{Audit, Ballot, Credential, Prepared, ballot_from_json, ballot_json};
+pub use decryption::{Decryption, MOST_TOTAL, PartialDecryption, logarithms};
 pub use election::{Election, Question, Setup, Shape};
 pub use error::{Error, Result};
 pub use group::{Ciphertext, Point, Scalar};
+pub use keying::{Keying, MOST_TRUSTEES, Secrets, Share, Step, Trustees};
+pub use shuffle::{Mixer, Shuffle};
 pub use tally::Tally;
