@@ -1,6 +1,6 @@
 //! Reading a request's parts, with a problem document for whatever is wrong with them.
 
-use std::{error::Error, sync::Arc};
+use std::{error::Error, sync::Arc, time::Duration};
 
 use axum::{
     extract::{FromRequest, FromRequestParts, Request},
@@ -82,6 +82,23 @@ impl Body {
         Problem::bad_request(format!("the body is not the JSON that is expected: {cause}"))
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// For a route with limits of its own.
+    pub async fn within(
+        request: Request,
+        shared: &Shared,
+        limit: usize,
+        time: Duration,
+    ) -> Result<Self, Problem> {
+        timeout(time, Self::read(request, limit, &shared.body_bytes)).await.unwrap_or_else(|_| {
+            let detail = format!("the body did not arrive within {} s", time.as_secs());
+            Err(Problem::new(StatusCode::REQUEST_TIMEOUT, "request_timeout", detail))
+        })
+    }
+
     async fn read(request: Request, limit: usize, budget: &Arc<Semaphore>) -> Result<Self, Problem> {
         let too_large =
             || Refusal::new(Refusal::TOO_LARGE, format!("a body has at most {limit} bytes")).into();
@@ -120,11 +137,7 @@ impl FromRequest<Arc<Shared>> for Body {
     type Rejection = Problem;
 
     async fn from_request(request: Request, shared: &Arc<Shared>) -> Result<Self, Problem> {
-        let read = Self::read(request, shared.config.limits.body_bytes as usize, &shared.body_bytes);
-        timeout(BODY_TIMEOUT, read).await.unwrap_or_else(|_| {
-            let detail = format!("the body did not arrive within {} s", BODY_TIMEOUT.as_secs());
-            Err(Problem::new(StatusCode::REQUEST_TIMEOUT, "request_timeout", detail))
-        })
+        Self::within(request, shared, shared.config.limits.body_bytes as usize, BODY_TIMEOUT).await
     }
 }
 

@@ -38,6 +38,19 @@ pub const DEAD_TOKEN_LINES: usize = 1024;
 /// Callers whose keys and allowances stay in memory, at about a kilobyte each.
 pub const CACHED_CALLERS: usize = 32_768;
 
+/// A roll's file: 100,000 rows of 250 bytes.
+pub const MAX_ROLL_BYTES: usize = 24 << 20;
+/// What a roll's workbook may unpack to: 100,000 rows of 50 cells.
+pub const MAX_ROLL_UNPACKED_BYTES: u64 = 256 << 20;
+/// The largest roll arrives within this time at about 1.7 Mbit/s.
+pub const ROLL_BODY_TIMEOUT: Duration = Duration::from_secs(120);
+/// Rolls' files that are read or loaded at a time. Each is held in memory a few times over.
+pub const ROLL_FILES: usize = 3;
+/// How long a change of a roll waits for another, which is less than proxies wait for an answer.
+pub const ROLL_TURN_TIMEOUT: Duration = Duration::from_secs(20);
+/// Registers that stay in memory, so that paging and searching do not read them again.
+pub const CACHED_REGISTERS: usize = 2;
+
 /// Writes that share one sync.
 pub const GROUP_WRITES: usize = 4096;
 /// The page cache of each of the two stores.

@@ -1,10 +1,10 @@
 //! What all of a gateway's requests share.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use orderless_client::{Client, Home, Options};
 use orderless_ledger::ClientId;
-use orderless_office::Elections;
+use orderless_office::{Elections, register::Register};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
     accounts::Accounts,
     events::Events,
     idempotency::Keys,
-    limits::{EXPLORERS, TOTAL_BODY_BYTES},
+    limits::{EXPLORERS, ROLL_FILES, TOTAL_BODY_BYTES},
     metrics::Metrics,
     observed::Observed,
     sessions::{Admissions, own_identity},
@@ -40,6 +40,9 @@ pub(crate) struct Shared {
     pub stores: [Arc<Store>; 2],
     pub body_bytes: Arc<Semaphore>,
     pub explorers: Semaphore,
+    pub roll_files: Arc<Semaphore>,
+    /// The latest first.
+    pub registers: Mutex<Vec<Register>>,
     pub metrics: Metrics,
     stop: watch::Receiver<()>,
 }
@@ -78,6 +81,8 @@ impl Shared {
             stores: [calls, events],
             body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
             explorers: Semaphore::new(EXPLORERS),
+            roll_files: Arc::new(Semaphore::new(ROLL_FILES)),
+            registers: Mutex::default(),
             metrics: Metrics::new(),
             tokens,
             config,

@@ -127,6 +127,17 @@ impl Operation<'_> {
         self
     }
 
+    /// The body is a file, as it is.
+    pub fn file_body(self) -> Self {
+        let content = json!({"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}});
+        self.fields["requestBody"] = json!({"required": true, "content": content});
+        self
+    }
+
+    pub fn csv(self) -> Self {
+        self.answer(StatusCode::OK, json!({"text/csv": {"schema": {"type": "string"}}}))
+    }
+
     pub fn json<T: JsonSchema>(self, status: StatusCode) -> Self {
         let schema = match self.answers.subschema_for::<T>().to_value() {
             Value::Bool(_) => json!({}),

@@ -1,0 +1,60 @@
+//! The part of a roll that an officer's organisation keeps. Whatever reads or changes it starts here.
+
+use std::{path::Path, time::Duration};
+
+use super::turn::{Turn, with_register};
+use crate::{
+    Elections, Error, Result,
+    register::{Register, erase_links_if_over},
+};
+
+/// One officer's access to their organisation's part of a roll.
+pub struct Part {
+    pub(super) ledger: Elections,
+    pub(super) election: String,
+    pub(super) register: Register,
+    /// How long a change waits for another to end.
+    patience: Duration,
+}
+
+impl Part {
+    /// Refuses anyone but an officer. `dir` is the network's folder.
+    pub async fn open(ledger: Elections, dir: &Path, election: &str, patience: Duration) -> Result<Self> {
+        let found = ledger.as_officer(election).await?;
+        erase_links_if_over(dir, &found)?;
+        let register = Register::open(dir, &found.election, ledger.identity().client().org())?;
+        Ok(Self { ledger, election: found.election, register, patience })
+    }
+
+    pub fn org(&self) -> &str {
+        self.ledger.identity().client().org()
+    }
+
+    /// Uses one of these registers if it is the same, which spares reading it again. Otherwise it adds its own, and
+    /// keeps the last `most`.
+    pub fn share_register(&mut self, recent: &mut Vec<Register>, most: usize) {
+        if let Some(position) = recent.iter().position(|other| other.folder() == self.register.folder()) {
+            self.register = recent.remove(position);
+        }
+        recent.insert(0, self.register.clone());
+        recent.truncate(most);
+    }
+
+    /// Forgets every link for good. They still work for the voters who have them.
+    pub async fn erase_links(&self) -> Result<()> {
+        with_register(&self.register, Register::erase_links).await
+    }
+
+    pub(super) async fn turn(&self) -> Result<Turn<'_>> {
+        let turn = Turn::take(&self.ledger, &self.election, &self.register, self.patience).await?;
+        turn.ok_or_else(|| Error::refused("roll_busy", "another change of this roll is under way; try again"))
+    }
+
+    /// Before a reading, in case the last change was cut off after the ledger had taken it.
+    pub(super) async fn catch_up(&self) -> Result<()> {
+        match Turn::take(&self.ledger, &self.election, &self.register, Duration::ZERO).await? {
+            Some(turn) => turn.catch_up().await,
+            None => Ok(()),
+        }
+    }
+}
