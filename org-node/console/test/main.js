@@ -15,6 +15,8 @@ import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
 import { troubleTests } from "./trouble.js";
 import { verifyTests } from "./verify.js";
+import { voterTests } from "./voter.js";
+import { voterTroubleTests } from "./voter-trouble.js";
 
 describe("the console", () => {
   const world = {};
@@ -37,6 +39,8 @@ describe("the console", () => {
     intentTests,
     closingTests,
     totalTests,
+    voterTests,
+    voterTroubleTests,
     accessTests,
     troubleTests,
   ]) {

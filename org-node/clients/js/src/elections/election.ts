@@ -108,7 +108,7 @@ export class Election {
    * @throws {OrderlessError} `outcome_unknown` if it may have been cast. After any other, this attempt did nothing.
    */
   async cast(ballot: Ballot): Promise<{ tracker: string; proof: string }> {
-    const network = this.#network ?? Network.parse(stringifyJson(await this.#gateway.ask("v1/network")));
+    const network = this.#network ?? (await this.#gatewaysNetwork());
     const { tracker, ...sent } = ballot;
     try {
       const answer = (await this.#gateway.ask(`${this.#path}/ballots`, sent)) as { proof: unknown };
@@ -125,5 +125,14 @@ export class Election {
   /** What the gateway says of a key, unchecked. `Voter.standing` checks it. */
   voter(key: string): Promise<unknown> {
     return this.#gateway.ask(`${this.#path}/voters/${key}`);
+  }
+
+  async #gatewaysNetwork(): Promise<Network> {
+    const file = stringifyJson(await this.#gateway.ask("v1/network"));
+    try {
+      return Network.parse(file);
+    } catch (error) {
+      throw new OrderlessError("unavailable", `the ballot was not sent: ${(error as Error).message}`);
+    }
   }
 }

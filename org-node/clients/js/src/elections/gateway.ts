@@ -35,7 +35,7 @@ export class Gateway {
     } catch (error) {
       throw new OrderlessError("no_answer", `the gateway did not answer: ${(error as Error).message}`);
     }
-    if (response.ok) return answer;
+    if (response.ok && (body || isObject(answer))) return answer;
     const isProblem = response.headers.get("content-type")?.startsWith("application/problem+json");
     if (isProblem && isObject(answer) && typeof answer.code === "string") {
       throw new OrderlessError(answer.code, String(answer.detail));

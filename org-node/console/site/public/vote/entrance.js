@@ -12,7 +12,7 @@ import { t } from "./words.js";
 /**
  * @param {import("./screen.js").Screen} screen
  * @param {Election} election
- * @param {"damaged" | "unknown"} [trouble] What was wrong with the link that led here.
+ * @param {"damagedLink" | "unknownLink"} [trouble] What was wrong with the link that led here.
  * @returns {Promise<void>}
  */
 export async function showEntrance(screen, election, trouble) {
@@ -27,7 +27,7 @@ export async function showEntrance(screen, election, trouble) {
   if (overview.stage === "cancelled") return screen.show(() => ({ body: stageNotice(overview) }));
   screen.show(() => ({
     body: [
-      trouble && notice("bad", t(`${trouble}Link`), t("openWholeLink"), t("askOfficer")),
+      trouble && notice("bad", t(trouble), t("openWholeLink"), t("askOfficer")),
       stageNotice(overview),
       resultLink(election.name, overview),
       codeCard(screen, election, overview),

@@ -26,10 +26,12 @@ function start() {
   const code = link.code ?? hiddenCode();
   if (code) return new Voting(screen, election, code).start();
   if (link.tracker) return showTracker(screen, election, link.tracker);
-  return showEntrance(screen, election, link.isDamaged ? "damaged" : undefined);
+  return showEntrance(screen, election, link.isDamaged ? "damagedLink" : undefined);
 }
 
 // Both events come for one change of the fragment. Only the first comes for a step within a ballot.
 addEventListener("popstate", () => (location.hash === shown ? screen?.onStep() : start()));
 addEventListener("hashchange", () => location.hash === shown || start());
+// A page that the browser kept whole may be that of a voter who has since left.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
 start();

@@ -30,10 +30,12 @@ export function notice(tone, heading, ...lines) {
 
 /**
  * @param {string} label
- * @param {() => unknown} onclick
+ * @param {() => unknown} act
  * @param {"primary" | ""} [kind]
  */
-export function button(label, onclick, kind = "") {
+export function button(label, act, kind = "") {
+  // The second half of a double tap lands on the next screen, where it could cast a ballot unreviewed.
+  const onclick = (/** @type {MouseEvent} */ event) => event.detail > 1 || act();
   return h("button", { type: "button", class: `button ${kind}`, onclick }, label);
 }
 

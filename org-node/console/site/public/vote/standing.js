@@ -45,6 +45,17 @@ function ballotsOf({ standing: { latest }, progress: { pending, confirmed } }) {
 }
 
 /**
+ * What a voter would notice of a situation. The screen is left alone while this stays the same.
+ * @param {Situation} situation
+ */
+export function gist(situation) {
+  const { stage, closes_at } = situation.overview;
+  const { status, weight, fate } = situation.standing;
+  const { last, isInDoubt } = ballotsOf(situation);
+  return [stage, closes_at, status, weight, isInDoubt || last?.tracker, stage === "final" && fate].join();
+}
+
+/**
  * Whether the ballot is the thing to show.
  * @param {Situation} situation
  */

@@ -5,7 +5,7 @@ import { blankAnswers, isReviewing, marking, reviewing, withAnswers } from "./ba
 import { showEntrance } from "./entrance.js";
 import { button, codeOf, notice, showFailure, subjectOf } from "./parts.js";
 import { marked } from "./question.js";
-import { mayMark, refusalNotice, standingView } from "./standing.js";
+import { gist, mayMark, refusalNotice, standingView } from "./standing.js";
 import { forgetCode, fragment, progressOf, tabStorage } from "./tab.js";
 import { t } from "./words.js";
 
@@ -23,6 +23,8 @@ export class Voting {
   /** @type {string | undefined} The code of the last failure to cast. */
   #failure;
   #isSending = false;
+  /** The gist of what is on the screen. */
+  #shown = "";
   /** Counts readings, so that a slow one cannot overwrite a later one. */
   #readings = 0;
 
@@ -55,36 +57,38 @@ export class Voting {
     this.#show();
   }
 
-  /** @returns {Promise<boolean>} Whether there is news. */
   async #read() {
     this.#readings += 1;
     const reading = this.#readings;
     const overview = await this.#election.overview();
     const standing = await this.#voter.standing(overview.terms);
-    if (reading !== this.#readings) return false;
-    const gist = () => JSON.stringify([{ ...this.#known?.overview, now: 0, terms: null }, this.#known?.standing]);
-    const before = gist();
+    if (reading !== this.#readings) return;
     this.#known = { overview, standing };
     this.#screen.about(subjectOf(overview));
-    return gist() !== before;
   }
 
   /** Shows news, if there is any and it can be had. */
   async #refresh() {
-    try {
-      if ((await this.#read()) && !this.#isSending) this.#show();
-    } catch (error) {
-      codeOf(error);
-    }
+    await this.#read().catch(codeOf);
+    const situation = this.#situation();
+    if (situation && !this.#isSending && gist(situation) !== this.#shown) this.#show();
+  }
+
+  /** @returns {Situation | undefined} */
+  #situation() {
+    return (
+      this.#known && { ...this.#known, election: this.#election, progress: this.#progress, failure: this.#failure }
+    );
   }
 
   #show() {
-    if (!this.#known) return;
-    const situation = { ...this.#known, election: this.#election, progress: this.#progress, failure: this.#failure };
+    const situation = this.#situation();
+    if (!situation) return;
+    this.#shown = gist(situation);
     const { overview, standing } = situation;
     const { terms } = overview;
     if (standing.status === "unknown") {
-      showEntrance(this.#screen, this.#election, "unknown");
+      showEntrance(this.#screen, this.#election, "unknownLink");
     } else if (terms && mayMark(situation)) {
       this.#screen.show(() => ({ body: this.#ballot(situation, terms) }));
     } else {
@@ -110,13 +114,15 @@ export class Voting {
       weight: standing.weight,
       isPrivate: overview.private,
     };
+    const problem = failure && refusalNotice(failure, isChanging);
     if (isReviewing(answers)) {
       const answered = withAnswers(draft.questions, answers);
       const byId = Object.fromEntries(answered.map(({ question, answer }) => [question.id, marked(answer)]));
       const onCast = () => this.#send(() => this.#voter.prepare(terms, byId));
-      return reviewing(paper, { problem: failure && refusalNotice(failure, isChanging), onCast });
+      return reviewing(paper, { problem, onCast });
     }
     return [
+      problem,
       isChanging && notice("plain", t("changing"), t("changingText")),
       marking(paper, { onChange: this.#save, onReview: () => this.#show() }),
       isChanging && button(t("keepBallot"), () => this.#change(false)),
@@ -128,6 +134,7 @@ export class Voting {
     Object.assign(this.#progress, { isChanging, answers: null });
     this.#failure = undefined;
     this.#save();
+    history.replaceState(null, "");
     this.#show();
   }
 
