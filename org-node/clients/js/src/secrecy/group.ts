@@ -1,6 +1,6 @@
 // The subgroup of prime order of Ed25519, and the ways in which Belenios writes and hashes its elements.
 
-import { mulAddUnsafe } from "@noble/curves/abstract/curve.js";
+import { mulAddUnsafe, pippenger } from "@noble/curves/abstract/curve.js";
 import type { EdwardsPoint } from "@noble/curves/abstract/edwards.js";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { bytesToNumberBE, bytesToNumberLE, numberToBytesLE } from "@noble/curves/utils.js";
@@ -27,6 +27,7 @@ export interface Proof {
 export const PAIR_BYTES = 64;
 export const MOST_EMBEDDED = 30;
 const PADDING_BITS = 14n;
+const MANY_TERMS = 128;
 
 export function refused(cause: string): OrderlessError {
   return new OrderlessError("bad_proof", cause);
@@ -64,6 +65,15 @@ export function text(...points: Point[]): string {
   return points.map((point) => encodingText(point.toBytes())).join();
 }
 
+/** With a comma after each, the last too. */
+export function listText(points: Point[]): string {
+  return points.map((point) => `${text(point)},`).join("");
+}
+
+export function halves(list: Ciphertext[]): Point[] {
+  return list.flatMap(({ alpha, beta }) => [alpha, beta]);
+}
+
 /** The SHA-256 of a statement, as a big-endian number modulo the group's order. */
 export function challengeOf(statement: string): bigint {
   return scalars.create(bytesToNumberBE(sha256(utf8ToBytes(statement))));
@@ -76,7 +86,7 @@ export function compactHash(json: string): string {
 
 /** The sum of each point times its scalar. Only for what is public. */
 export function combination(points: Point[], factors: bigint[]): Point {
-  return mulAddUnsafe(ed25519.Point, points, factors);
+  return (points.length < MANY_TERMS ? mulAddUnsafe : pippenger)(ed25519.Point, points, factors);
 }
 
 /** What a proof commits to, if `power` is `base` times the secret. */

@@ -2,6 +2,7 @@
 
 export { type OpenedAudit, openAudit, type PreparedBallot, prepareBallot } from "./ballot.ts";
 export { checkBallot } from "./check.ts";
+export { type Count, checkCount } from "./count.ts";
 export {
   type KeyedElection,
   keyedElection,
@@ -11,4 +12,4 @@ export {
   uuidFrom,
 } from "./election.ts";
 export type { Ciphertext } from "./group.ts";
-export { encryptedTally, type WeighedBallot } from "./tally.ts";
+export type { WeighedBallot } from "./tally.ts";

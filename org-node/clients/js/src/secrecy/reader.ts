@@ -23,6 +23,11 @@ export class Reader {
     return Number(bytesToNumberLE(this.take(1)));
   }
 
+  /** Two bytes, big-endian. */
+  short(): number {
+    return this.byte() * 256 + this.byte();
+  }
+
   point(): Point {
     return pointFrom(this.take(32));
   }
