@@ -97,13 +97,13 @@ impl<W: Write> Archive<W> {
     }
 
     /// `trustee` counts from 1.
-    pub fn shuffle(&mut self, trustee: usize, json: &str) -> io::Result<()> {
+    pub fn shuffle(&mut self, trustee: u16, json: &str) -> io::Result<()> {
         self.expect(Stage::Shuffling)?;
         self.owned("Shuffle", trustee, json)
     }
 
     /// The first ends the shuffles.
-    pub fn partial_decryption(&mut self, trustee: usize, json: &str) -> io::Result<()> {
+    pub fn partial_decryption(&mut self, trustee: u16, json: &str) -> io::Result<()> {
         if self.stage == Stage::Shuffling {
             self.event("EndShuffles", None)?;
             self.stage = Stage::Decrypting;
@@ -133,7 +133,7 @@ impl<W: Write> Archive<W> {
         }
     }
 
-    fn owned(&mut self, kind: &str, owner: usize, json: &str) -> io::Result<()> {
+    fn owned(&mut self, kind: &str, owner: u16, json: &str) -> io::Result<()> {
         let owned = json!({"owner": owner, "payload": self.data(json)?});
         self.event(kind, Some(&owned.to_string()))
     }

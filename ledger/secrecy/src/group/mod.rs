@@ -6,6 +6,8 @@ mod embedding;
 mod point;
 mod reader;
 mod scalar;
+#[cfg(test)]
+mod tests;
 
 pub use challenge::Challenge;
 pub use ciphertext::Ciphertext;

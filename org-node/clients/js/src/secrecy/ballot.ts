@@ -1,4 +1,4 @@
-// Making an encrypted ballot, and auditing one. ledger/secrecy/vectors/ours.json freezes these bytes.
+// Making an encrypted ballot, and auditing one. ledger/secrecy/vectors/rust.json freezes these bytes.
 
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { numberToBytesLE } from "@noble/curves/utils.js";

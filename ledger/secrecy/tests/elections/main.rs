@@ -1,0 +1,8 @@
+//! Whole secret elections, through the crate's public face, and against `belenios-tool`.
+
+mod archives;
+mod ballots;
+mod held;
+mod theirs;
+mod tool;
+mod vectors;
