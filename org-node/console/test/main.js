@@ -10,6 +10,7 @@ import { explorerTests } from "./explorer.js";
 import { intentTests } from "./intents.js";
 import { startNetwork } from "./network.js";
 import { pollTests } from "./poll.js";
+import { resultTests } from "./result.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
@@ -41,6 +42,7 @@ describe("the console", () => {
     totalTests,
     voterTests,
     voterTroubleTests,
+    resultTests,
     accessTests,
     troubleTests,
   ]) {

@@ -12,6 +12,8 @@ import { t } from "./words.js";
 
 /** A larger count is printed with the charts of its first and last rounds only. */
 const MOST_BARS_ON_PAPER = 400;
+/** In the order in which they apply within a round. */
+const REASONS = /** @type {const} */ (["majority", "quota", "fewest-votes", "cannot-win", "remaining", "seats-filled"]);
 
 /**
  * @param {Count} count
@@ -116,11 +118,10 @@ function story({ rounds, method, ties }, index) {
   const hasWinners = rounds.slice(0, index).some(({ elected }) => elected.length > 0);
   const wasTied = ties.some((tie) => tie.round === index + 1 && tie.over === "exclusion");
   const decisions = [...round.elected, ...round.excluded];
-  const decided = [...new Set(decisions.map(({ reason }) => reason))].map((reason) => {
+  const decided = REASONS.map((reason) => {
     const names = decisions.filter((each) => each.reason === reason).map(({ name }) => name);
-    const values = { names: list(names), count: names.length };
-    if (reason === "most-votes" || reason === "ranking") return t("tie.over.election", values);
-    return t(reason === "fewest-votes" && wasTied ? "story.tied" : `story.${reason}`, values);
+    const key = reason === "fewest-votes" && wasTied ? "tied" : reason;
+    return names.length > 0 && t(`story.${key}`, { names: list(names), count: names.length });
   });
   const sentences = [
     index === 0 && t("story.first"),

@@ -49,7 +49,7 @@ function check(election, answer, networkFile) {
     result,
     terms: JSON.parse(terms),
     certificate,
-    signers,
+    signers: signers.toSorted(),
     warnings,
     network: { id: network.id, members: members.length },
   };

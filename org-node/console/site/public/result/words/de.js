@@ -189,7 +189,7 @@ export const de = {
 
   checks: "Was geprüft wurde",
   "checked.signatures":
-    "Das Zertifikat mit diesen Zahlen ist signiert von {names}: {signers} der {members} Organisationen, die die Stimmzettel verwahren.",
+    "Das Zertifikat mit diesen Zahlen ist signiert von {names}: {signers} der {members} Organisationen, die die Stimmzettel verwahren. Das genügt nach den Regeln des Netzwerks und bedeutet nicht, dass eine andere widerspricht.",
   "checked.election": "Es ist das Endergebnis dieser Wahl.",
   "checked.terms": "Die hier gezeigten Fragen und Regeln sind die bei der Eröffnung festgelegten.",
   "checks.limits":

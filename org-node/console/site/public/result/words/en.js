@@ -184,7 +184,7 @@ export const en = {
 
   checks: "What was checked",
   "checked.signatures":
-    "The certificate that holds these figures is signed by {names}: {signers} of the {members} organisations that keep the ballots.",
+    "The certificate that holds these figures is signed by {names}: {signers} of the {members} organisations that keep the ballots. That is enough by the network’s rules, and does not mean that any other disagrees.",
   "checked.election": "It is the final result of this election.",
   "checked.terms": "The questions and rules shown here are those that were fixed when the election opened.",
   "checks.limits":

@@ -183,7 +183,7 @@ export const es = {
 
   checks: "Qué se ha comprobado",
   "checked.signatures":
-    "El certificado que contiene estas cifras está firmado por {names}: {signers} de las {members} organizaciones que guardan las papeletas.",
+    "El certificado que contiene estas cifras está firmado por {names}: {signers} de las {members} organizaciones que guardan las papeletas. Basta según las reglas de la red, y no significa que otra discrepe.",
   "checked.election": "Es el resultado definitivo de esta elección.",
   "checked.terms": "Las preguntas y reglas que se muestran son las que se fijaron al abrir la elección.",
   "checks.limits":

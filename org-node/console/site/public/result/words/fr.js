@@ -187,7 +187,7 @@ export const fr = {
 
   checks: "Ce qui a été vérifié",
   "checked.signatures":
-    "Le certificat qui contient ces chiffres est signé par {names} : {signers} des {members} organisations qui conservent les bulletins.",
+    "Le certificat qui contient ces chiffres est signé par {names} : {signers} des {members} organisations qui conservent les bulletins. Cela suffit selon les règles du réseau, et ne signifie pas qu’une autre soit en désaccord.",
   "checked.election": "Il s’agit du résultat définitif de ce scrutin.",
   "checked.terms": "Les questions et les règles affichées ici sont celles fixées à l’ouverture du scrutin.",
   "checks.limits":
