@@ -6,7 +6,9 @@ use std::error::Error;
 use std::time::Instant;
 
 use orderless_secrecy::group::{EdwardsPoint, random_scalar};
-use orderless_secrecy::{Ciphertext, Decryption, Keying, MOST_TOTAL, Mixer, Point, Secrets, Step, logarithms};
+use orderless_secrecy::{
+    Ciphertext, Decryption, Keying, MOST_TOTAL, Mixer, Point, Secrets, Step, logarithms,
+};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);

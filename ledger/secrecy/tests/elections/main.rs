@@ -5,4 +5,5 @@ mod ballots;
 mod held;
 mod theirs;
 mod tool;
+mod trustees;
 mod vectors;

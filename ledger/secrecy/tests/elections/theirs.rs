@@ -4,7 +4,7 @@ use std::fs;
 
 use orderless_secrecy::group::scalar_from_text;
 use orderless_secrecy::{
-    Archive, Ballot, Ciphertext, Election, Outcome, Point, Setup, Tally, ballot_from_json,
+    Archive, Ballot, Ciphertext, Election, Mixer, Outcome, Point, Setup, Tally, ballot_from_json,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -64,6 +64,24 @@ fn hold() -> Theirs {
     Theirs { private_key, start: hex::encode(&archive[..1024]), files: files(&archive) }
 }
 
+/// Our binary form of the tool's shuffle of one list.
+fn shuffle_bytes(json: &str) -> Vec<u8> {
+    fn words(value: &Value) -> Vec<[u8; 32]> {
+        match value {
+            Value::Array(items) => items.iter().flat_map(words).collect(),
+            Value::Object(fields) => fields.values().flat_map(words).collect(),
+            Value::String(text) if text.len() == 64 => vec![Point::from_text(text).unwrap().to_bytes()],
+            _ => vec![scalar_from_text(value.as_str().unwrap()).unwrap().to_bytes()],
+        }
+    }
+    let shuffle: Value = serde_json::from_str(json).unwrap();
+    let proof = &shuffle["proofs"][0];
+    let commitments = &proof[0];
+    let lists = [&shuffle["ciphertexts"], &proof[2], &proof[3], &commitments[4]];
+    let parts = lists.into_iter().chain((0..4).map(|index| &commitments[index])).chain([&proof[1]]);
+    parts.flat_map(words).flatten().collect()
+}
+
 fn accept(theirs: &Theirs) {
     let texts = |part: &'static str| {
         theirs.files.iter().map(|(_, text)| text).filter(move |text| text.contains(part))
@@ -87,7 +105,10 @@ fn accept(theirs: &Theirs) {
     archive.shuffle(1, text("ciphertexts")).unwrap();
     archive.partial_decryption(1, text("decryption_factors")).unwrap();
 
-    let shuffled: Vec<Vec<Ciphertext>> = serde_json::from_value(field("ciphertexts")).unwrap();
+    let mixer = Mixer::new(election.fingerprint(), election.key(), ballots.len()).unwrap();
+    let shuffle = mixer.check(&tally.rankings(), &shuffle_bytes(text("ciphertexts"))).unwrap();
+    assert_eq!(shuffle.json(), *text("ciphertexts"));
+    let shuffled = shuffle.into_lists();
     let secret = scalar_from_text(&theirs.private_key).unwrap();
     let open = |each: &Ciphertext| Point::new(each.beta.edwards() - each.alpha.edwards() * secret);
     let lists = tally.with_shuffled(&shuffled).unwrap();
