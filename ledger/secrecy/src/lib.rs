@@ -2,6 +2,14 @@
 //!
 //! There is no clock, thread or global randomness here. Whatever travels has one binary form. Belenios's JSON is made
 //! from that, for hashing and for export.
+//!
+//! An election goes through these in turn:
+//!
+//! 1. [`Keying`] gives the trustees' key, and with it a [`Setup`] gives the [`Election`].
+//! 2. A voter makes a [`Prepared`] ballot, and casts it or gives an [`Audit`] of it.
+//! 3. [`Ballot::check`] accepts a ballot, and a [`Tally`] adds it up.
+//! 4. A [`Mixer`] shuffles the rankings, and a [`Decryption`] opens those and the sums.
+//! 5. An [`Archive`] writes all of it for `belenios-tool`.
 
 mod archive;
 mod ballot;

@@ -43,6 +43,7 @@ impl Tool {
         String::from_utf8(output.stdout).unwrap().trim_end().to_owned()
     }
 
+    /// It can pass an archive in which a ballot's proof is wrong, so give each ballot to `verify_ballot` too.
     pub fn verify(&self) -> Result<(), String> {
         self.verdict("election verify")
     }

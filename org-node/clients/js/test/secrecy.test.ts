@@ -13,6 +13,7 @@ import {
   prepareBallot,
   rankingOf,
   uuidFrom,
+  warmUp,
 } from "../src/secrecy/index.ts";
 import { proveKnowledge } from "../src/secrecy/prove.ts";
 import { signatureStart } from "../src/secrecy/statement.ts";
@@ -74,6 +75,7 @@ test("a new ballot is valid, and its audit makes it again", () => {
 test("a ballot is cast or audited, never both", () => {
   const election = keyedElection(weighted.setup);
   const { secret, voter } = weighted.ballots[0];
+  warmUp(election);
   const audited = prepareBallot(election, secret, [[1]]);
   const audit = audited.audit();
   assert.throws(() => audited.cast(), { code: "ballot_used" });

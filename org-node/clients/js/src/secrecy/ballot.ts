@@ -6,7 +6,7 @@ import { bytesToHex, concatBytes, hexToBytes, randomBytes } from "@noble/hashes/
 import { OrderlessError } from "../errors.ts";
 import { checkBallot } from "./check.ts";
 import type { KeyedElection } from "./election.ts";
-import { PAIR_BYTES, refused } from "./group.ts";
+import { BASE, PAIR_BYTES, refused } from "./group.ts";
 import { proveKnowledge, scalarsFrom, unsignedBallot } from "./prove.ts";
 import { many, Reader } from "./reader.ts";
 import { signatureStart } from "./statement.ts";
@@ -32,6 +32,12 @@ export interface OpenedAudit {
   voter: string;
   answers: number[][];
   bytes: Uint8Array;
+}
+
+/** Makes the tables that the first ballot would otherwise make. A page can call it while the voter is still reading. */
+export function warmUp(election: KeyedElection): void {
+  BASE.multiply(2n);
+  election.key.multiply(2n);
 }
 
 /**

@@ -1,6 +1,6 @@
 // Secret ballots: the Belenios protocol on Ed25519, in the same bytes as the crate `orderless-secrecy`.
 
-export { type OpenedAudit, openAudit, type PreparedBallot, prepareBallot } from "./ballot.ts";
+export { type OpenedAudit, openAudit, type PreparedBallot, prepareBallot, warmUp } from "./ballot.ts";
 export { checkBallot } from "./check.ts";
 export { type Count, checkCount } from "./count.ts";
 export {
