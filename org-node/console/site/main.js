@@ -17,6 +17,7 @@ import { networkPage } from "./pages/network.js";
 import { peoplePage } from "./pages/people.js";
 import { pollPage } from "./pages/poll.js";
 import { newPollPage } from "./pages/polls.js";
+import { rollPage } from "./pages/roll.js";
 import { signInPage } from "./pages/sign-in.js";
 import { transactionPage } from "./pages/transaction.js";
 import { verifyPage } from "./pages/verify.js";
@@ -46,6 +47,7 @@ const PAGES = {
   "new-election": newElectionPage,
   "elections/*": electionOverviewPage,
   "elections/*/edit": editElectionPage,
+  "elections/*/roll": rollPage,
   auctions: auctionsPage,
   "auctions/*": auctionPage,
   explorer: explorerPage,

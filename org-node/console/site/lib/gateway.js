@@ -11,7 +11,7 @@ import { account, actAs, forget } from "./session.js";
  * @property {Record<string, string | number | undefined>} [search]
  * @property {Record<string, string>} [headers]
  * @property {string} [method]
- * @property {string} [body] JSON.
+ * @property {string | Blob} [body] JSON, or a file.
  * @property {string} [token] By default, that of the account in use.
  * @property {AbortSignal} [signal]
  */
@@ -44,7 +44,7 @@ export async function request(path, { search = {}, headers = {}, token = account
   const url = `v1/${path.map(encodeURIComponent).join("/")}${searchText(search)}`;
   const all = new Headers(headers);
   if (token) all.set("Authorization", `Bearer ${token}`);
-  if (rest.body) all.set("Content-Type", "application/json");
+  if (typeof rest.body === "string") all.set("Content-Type", "application/json");
   const response = await fetch(url, { ...rest, headers: all, cache: "no-store" }).catch(() => {
     throw new Problem(0, UNREACHABLE);
   });
