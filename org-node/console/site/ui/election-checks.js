@@ -47,7 +47,10 @@ export function checker() {
     const zone = form.zone.trim() || undefined;
     const times = /** @type {const} */ (["opens_at", "closes_at"]).map(async (field) => {
       if (!form[field].trim()) return [];
-      const { draft, notes } = await ask({ zone, [field]: form[field].trim() });
+      const alone = { zone, [field]: form[field].trim() };
+      // A deadline is judged by the opening, if that can be read.
+      const both = await ask({ opens_at: form.opens_at.trim() || undefined, ...alone });
+      const { draft, notes } = both.draft || both.notes[0]?.field !== "opens_at" ? both : await ask(alone);
       const time = draft?.[field];
       const own = notes.filter((note) => [field, "zone"].includes(note.field));
       return time ? [{ field, message: understoodTime(time, draft.zone), tone: "good" }, ...own] : own;
