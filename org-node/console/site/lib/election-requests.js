@@ -81,12 +81,12 @@ const WORDS = {
 };
 
 /**
- * Why something failed, for an officer.
+ * An error or a warning, in words for an officer.
  * @param {unknown} error
  * @param {string} [zone] For the times in it.
  */
 export function explain(error, zone) {
-  if (!(error instanceof Problem)) return messageOf(error);
+  if (!(error instanceof Problem)) return withPlainTimes(messageOf(error), zone);
   if (error.status === 401) return "You are no longer signed in. Sign in again.";
   if (error.status === 0) return "No answer came. Check your connection, and try again.";
   const ours = WORDS[error.code ?? ""];

@@ -4,13 +4,14 @@
 // sent alone, in an election that is otherwise sound.
 
 import { fieldInForm, questionDefinition } from "../lib/election-form.js";
-import { isRefusal, preview } from "../lib/election-requests.js";
-import { messageOf } from "../lib/format.js";
+import { explain, isRefusal, preview } from "../lib/election-requests.js";
 import { ownZone, spelledOut } from "../lib/zones.js";
 
 /** @import { ElectionForm } from "../lib/election-form.js" */
 /** @import { Draft } from "../lib/election-types.js" */
 /** @import { Note } from "./notes.js" */
+
+/** @typedef {{zone?: string, opens_at?: string, closes_at?: string, questions?: object[]}} Part */
 
 const SOUND = { election: "check", early_close: true, questions: [{ id: "q1", method: "motion" }] };
 
@@ -37,7 +38,7 @@ export function checker() {
   return async (form) => {
     const before = known;
     known = new Map();
-    const ask = async (/** @type {object} */ part) => {
+    const ask = async (/** @type {Part} */ part) => {
       const key = JSON.stringify(part);
       const answer = before.get(key) ?? (await verdict(part));
       if (answer) known.set(key, answer);
@@ -56,13 +57,11 @@ export function checker() {
       return time ? [{ field, message: understoodTime(time, draft.zone), tone: "good" }, ...own] : own;
     });
     const questions = form.questions.map(async (question, index) => {
-      const definition = { ...questionDefinition(question), id: "q1", title: undefined };
+      const definition = { ...questionDefinition(question), title: undefined, seats: 1, marks: undefined };
       if (definition.choices.length === 0) return [];
       const { notes } = await ask({ questions: [definition] });
-      // That a question has too few choices is no news while they are being typed.
-      const told = notes.filter(({ field, tone }) =>
-        (tone === "bad" ? /\.(choices\[|motion)/ : /^questions\[/).test(field),
-      );
+      // That there are too few choices for the seats is no news while they are being typed.
+      const told = notes.filter(({ field }) => /\.(choices|motion)/.test(field));
       return told.map((note) => ({ ...note, field: fieldInForm(form, note.field.replace("[0]", `[${index}]`)) }));
     });
     return /** @type {Note[]} */ ((await Promise.all([...times, ...questions])).flat());
@@ -71,7 +70,7 @@ export function checker() {
 
 /**
  * Nothing, if no verdict came. Saving then says what is wrong.
- * @param {object} part
+ * @param {Part} part
  * @returns {Promise<{draft?: Draft, notes: Note[]} | undefined>}
  */
 async function verdict(part) {
@@ -79,10 +78,10 @@ async function verdict(part) {
     const { draft, warnings } = await preview([], { ...SOUND, ...part });
     return {
       draft,
-      notes: warnings.map(({ field, message }) => ({ field, message: messageOf(message), tone: "wait" })),
+      notes: warnings.map(({ field, message }) => ({ field, message: explain(message, part.zone), tone: "wait" })),
     };
   } catch (error) {
     if (!isRefusal(error) || !error.field) return undefined;
-    return { notes: [{ field: error.field, message: messageOf(error), tone: "bad" }] };
+    return { notes: [{ field: error.field, message: explain(error, part.zone), tone: "bad" }] };
   }
 }

@@ -2,18 +2,19 @@
 
 import { drawer, fill, h } from "../lib/dom.js";
 import { blankForm, definitionOf, fieldInForm, firstGap, formOf } from "../lib/election-form.js";
-import { isRefusal, preview } from "../lib/election-requests.js";
-import { messageOf, plural } from "../lib/format.js";
+import { explain, isRefusal, preview } from "../lib/election-requests.js";
+import { plural } from "../lib/format.js";
 import { unsaved } from "../lib/unsaved.js";
 import { openPreview } from "./ballot-preview.js";
 import { checker, TYPING_PAUSE_MS } from "./election-checks.js";
 import { electionFields } from "./election-fields.js";
 import { electionHref } from "./election-frame.js";
 import { isOwnDraft, saveDraft } from "./election-saving.js";
+import { warningList } from "./election-terms.js";
 import { confirmed, run } from "./forms.js";
 import { noteSlot, reveal, showNotes } from "./notes.js";
 import { explained } from "./officer-actions.js";
-import { name, notice, row } from "./parts.js";
+import { notice, row } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Election, Understood, Warning } from "../lib/election-types.js" */
@@ -80,7 +81,7 @@ export function electionEditor(saved, signal, restart) {
   const point = (found, tone) => {
     findings = found.map(({ field, message }) => ({
       field: fieldInForm(work.form, field),
-      message: messageOf(message),
+      message: explain(message, work.form.zone.trim() || undefined),
       tone,
     }));
     show();
@@ -166,9 +167,8 @@ export function electionEditor(saved, signal, restart) {
 
 /** @param {Warning[]} warnings */
 function acceptsWarnings(warnings) {
-  const items = warnings.map(({ message }) => h("li", {}, name(messageOf(message))));
   const question = `Save with ${plural(warnings.length, "warning")}?`;
-  return confirmed(question, h("ul", { class: "bullets" }, items), "Save anyway", "Go back");
+  return confirmed(question, warningList(warnings), "Save anyway", "Go back");
 }
 
 function newerVersionNotice() {

@@ -2,16 +2,16 @@
 
 import { h } from "../lib/dom.js";
 import { change, isRefusal, preview, read } from "../lib/election-requests.js";
-import { messageOf, number, plural } from "../lib/format.js";
+import { number, plural } from "../lib/format.js";
 import { unsaved } from "../lib/unsaved.js";
 import { spelledOut } from "../lib/zones.js";
 import { openPreview } from "./ballot-preview.js";
 import { electionHref, isOfficer } from "./election-frame.js";
 import { sameDraft } from "./election-saving.js";
-import { questionList, rules } from "./election-terms.js";
+import { questionList, rules, warningList } from "./election-terms.js";
 import { action, confirmed } from "./forms.js";
 import { explained } from "./officer-actions.js";
-import { card, name, notice, row } from "./parts.js";
+import { card, notice, row } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Election, Turnout } from "../lib/election-types.js" */
@@ -156,12 +156,12 @@ async function open(id) {
   /** @type {Election} */
   const shown = await read([id]);
   if (shown.stage !== "draft") return null;
-  const warnings = (await warningsOn(shown)).map(({ message }) => h("p", {}, name(messageOf(message))));
+  const warnings = await warningsOn(shown);
   const consequence = [
     h("p", {}, "The title, the questions, their choices and these rules become fixed. This cannot be undone."),
     questionList(shown.draft),
     rules(shown),
-    warnings.length > 0 && notice("wait", "Check this first", warnings),
+    warnings.length > 0 && notice("wait", "Check this first", warningList(warnings)),
     h(
       "p",
       {},

@@ -2,11 +2,12 @@
 
 import { h } from "../lib/dom.js";
 import { hasSeats, LANGUAGES } from "../lib/election-form.js";
+import { explain } from "../lib/election-requests.js";
 import { plural } from "../lib/format.js";
 import { spelledOut } from "../lib/zones.js";
 import { card, facts, name, notice, small } from "./parts.js";
 
-/** @import { Draft, Election, Method, Question } from "../lib/election-types.js" */
+/** @import { Draft, Election, Method, Question, Warning } from "../lib/election-types.js" */
 
 /** @type {Record<Method, {title: string, about: string}>} */
 export const METHODS = {
@@ -134,4 +135,18 @@ export function termsInFull(election) {
     );
   });
   return [card("About the election", text(description), rules(election), (contact || language) && about), cards];
+}
+
+/**
+ * Warnings away from their fields, so each says what it is about.
+ * @param {Warning[]} warnings
+ */
+export function warningList(warnings) {
+  const items = warnings.map(({ field, message }) => {
+    const [, position] = field.match(/^questions\[(\d+)\]/) ?? [];
+    const times = field === "opens_at" ? "Opening" : field === "closes_at" && "Deadline";
+    const about = position ? `Question ${Number(position) + 1}` : times;
+    return h("li", {}, about && h("strong", {}, `${about}: `), name(explain(message)));
+  });
+  return h("ul", { class: "bullets" }, items);
 }
