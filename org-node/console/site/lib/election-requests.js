@@ -2,6 +2,7 @@
 
 import { messageOf } from "./format.js";
 import { json, Problem } from "./gateway.js";
+import { account } from "./session.js";
 import { withPlainTimes } from "./zones.js";
 
 /** @import { Election, Understood } from "./election-types.js" */
@@ -92,5 +93,17 @@ export function explain(error, zone) {
   const ours = WORDS[error.code ?? ""];
   if (ours) return ours;
   if (error.passing) return "The network is busy, or a part of it is down. Try again in a moment.";
-  return withPlainTimes(messageOf(error), zone);
+  // The field is shown by where the message stands, not by its name in the request.
+  const prefix = `${error.field}: `;
+  const message = error.message.startsWith(prefix) ? error.message.slice(prefix.length) : error.message;
+  return withPlainTimes(messageOf(message), zone);
+}
+
+/**
+ * An officer's name as the ledger has it. One with no organisation is of the user's own.
+ * @param {string} typed
+ */
+export function fullName(typed) {
+  const name = typed.trim();
+  return name.includes("@") ? name : `${name}@${account()?.id.split("@").at(-1)}`;
 }

@@ -85,7 +85,9 @@ function overview(first, load, retitle) {
   const turnout = turnoutCard();
   const terms = region(rules);
   const officers = officersCard(first, refresh);
-  const deadline = deadlineForm(first, refresh);
+  const deadlineSlot = h("div");
+  /** @type {ReturnType<typeof deadlineForm> | undefined} */
+  let deadline;
   const cancel = cancelForm(first, refresh);
 
   /** @param {State} state */
@@ -100,12 +102,17 @@ function overview(first, load, retitle) {
     if (now) turnout.update(now, election);
     terms.update(election);
     officers.update(election);
-    deadline.hidden = !(isOfficer(election) && running);
+    if (running && !deadline) {
+      deadline = deadlineForm(election, refresh);
+      deadlineSlot.append(deadline.view);
+    }
+    deadline?.update(election);
+    deadlineSlot.hidden = !(isOfficer(election) && running);
     cancel.hidden = !(isOfficer(election) && (running || stage === "draft"));
     const gone = !document.activeElement || document.activeElement === document.body || focused?.closest("[hidden]");
     if (gone && focused !== document.body) document.querySelector("h1")?.focus();
   };
-  const side = stack(card("Rules", terms.view, deadline, cancel), addressesCard(first), officers.view);
+  const side = stack(card("Rules", terms.view, deadlineSlot, cancel), addressesCard(first), officers.view);
   return { view: [tiles.view, h("div", { class: "columns" }, stack(lead.view, turnout.view), side)], update };
 }
 

@@ -1,7 +1,7 @@
 // What can still be changed beside the roll: the deadline, the officers, and whether the election goes on at all.
 
 import { drawer, h } from "../lib/dom.js";
-import { change, explain, isRefusal, preview } from "../lib/election-requests.js";
+import { change, explain, fullName, isRefusal, preview } from "../lib/election-requests.js";
 import { account } from "../lib/session.js";
 import { spelledOut } from "../lib/zones.js";
 import { TYPING_PAUSE_MS, understoodTime } from "./election-checks.js";
@@ -15,7 +15,7 @@ import { card, name, notice } from "./parts.js";
 /** @import { Election } from "../lib/election-types.js" */
 
 /**
- * @param {string} summary
+ * @param {Child} summary
  * @param {Child} content
  */
 function folded(summary, content) {
@@ -23,11 +23,12 @@ function folded(summary, content) {
 }
 
 /**
- * @param {Election} election
+ * @param {Election} election One that has opened, so that its zone is fixed.
  * @param {() => Promise<void>} refresh
  */
 export function deadlineForm({ election, draft, closes_at }, refresh) {
   const zone = draft.zone ?? "UTC";
+  let deadline = closes_at;
   const typed = input({ required: true });
   const view = notedField("closes_at", "New deadline", typed, `${TIME_HINT} It is read in ${zone}.`);
   /** @type {(message: string, tone: "good" | "bad") => void} */
@@ -39,6 +40,11 @@ export function deadlineForm({ election, draft, closes_at }, refresh) {
     try {
       /** @type {{closes_at: string}} */
       const { closes_at: time } = await preview([election, "extend"], { closes_at: text.trim(), zone });
+      if (deadline && Date.parse(time) < Date.parse(deadline)) {
+        const why = `That is ${spelledOut(time, zone)}, which is before the deadline. It can only move later.`;
+        if (typed.value === text) note(why, "bad");
+        return undefined;
+      }
       if (typed.value === text) note(understoodTime(time, zone), "good");
       return time;
     } catch (error) {
@@ -67,7 +73,12 @@ export function deadlineForm({ election, draft, closes_at }, refresh) {
     return notice("good", "The deadline is set", spelledOut(time, zone));
   };
   const fields = form("Set deadline", view, explained("The new deadline", extend));
-  return folded((closes_at ?? draft.closes_at) ? "Move the deadline later" : "Set a deadline", fields);
+  const summary = h("span");
+  const update = (/** @type {Election} */ now) => {
+    deadline = now.closes_at;
+    summary.textContent = deadline ? "Move the deadline later" : "Set a deadline";
+  };
+  return { view: folded(summary, fields), update };
 }
 
 /**
@@ -112,7 +123,7 @@ export function officersCard({ election, creator }, refresh) {
 
   const person = input({ required: true });
   const appoint = async () => {
-    const officer = person.value.trim();
+    const officer = fullName(person.value);
     await change(election, "officers", { appoint: officer }, (now) => now.officers.includes(officer)).finally(refresh);
     person.value = "";
   };

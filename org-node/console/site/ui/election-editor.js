@@ -100,7 +100,7 @@ export function electionEditor(saved, signal, restart) {
         return await next(await preview(saved ? [saved.election, "revise"] : [], definitionOf(work.form)));
       } catch (error) {
         if (!isRefusal(error) || !error.field) throw error;
-        return point([{ field: error.field, message: error.message }], "bad");
+        return point([{ field: error.field, message: explain(error, work.form.zone.trim() || undefined) }], "bad");
       }
     });
 

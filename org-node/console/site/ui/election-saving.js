@@ -1,6 +1,6 @@
 // Saving a draft without overwriting another's work unasked, and without taking one's own for another's.
 
-import { change, find } from "../lib/election-requests.js";
+import { change, find, fullName } from "../lib/election-requests.js";
 import { Problem } from "../lib/gateway.js";
 import { account } from "../lib/session.js";
 import { confirmed } from "./forms.js";
@@ -50,7 +50,7 @@ export async function saveDraft(work, { election, draft }, officers, keep) {
   const definition = { ...draft, election, officers: saved ? undefined : officers };
   await change(election, saved && "revise", definition, (now) => sameDraft(now.draft, draft));
   // An earlier request created it, perhaps with fewer officers.
-  const missing = saved ? (officers ?? []).filter((officer) => !saved.officers.includes(officer)) : [];
+  const missing = saved ? (officers ?? []).map(fullName).filter((officer) => !saved.officers.includes(officer)) : [];
   for (const appoint of missing) {
     await change(election, "officers", { appoint }, (now) => now.officers.includes(appoint));
   }
