@@ -128,6 +128,7 @@ export function voterTroubleTests(world) {
       [`${network.url}vote#e`, "This link is not complete"],
       [struck.link.replace("links", "lynx"), "We cannot find this election"],
       [newVoter(network, "links").link, "We do not recognise this link"],
+      [`${election.address}&t=12ab`, "This tracker is incomplete or mistyped"],
       [struck.link.slice(0, -3), "This link is not complete"],
     ]) {
       await page.goto(address);

@@ -2,7 +2,7 @@
 
 import { readCode, readLink, readTracker, Voter } from "../../generated/elections.js";
 import { h } from "../../lib/dom.js";
-import { askCard, notice, resultLink, showFailure, stageNotice, subjectOf } from "./parts.js";
+import { askCard, cause, codeOf, notice, resultLink, showFailure, stageNotice, subjectOf } from "./parts.js";
 import { fragment } from "./tab.js";
 import { t } from "./words.js";
 
@@ -12,7 +12,7 @@ import { t } from "./words.js";
 /**
  * @param {import("./screen.js").Screen} screen
  * @param {Election} election
- * @param {"damagedLink" | "unknownLink"} [trouble] What was wrong with the link that led here.
+ * @param {"damagedLink" | "damagedTracker" | "unknownLink"} [trouble] What was wrong with the link that led here.
  * @returns {Promise<void>}
  */
 export async function showEntrance(screen, election, trouble) {
@@ -25,9 +25,10 @@ export async function showEntrance(screen, election, trouble) {
   }
   screen.about(subjectOf(overview));
   if (overview.stage === "cancelled") return screen.show(() => ({ body: stageNotice(overview) }));
+  const advice = trouble === "damagedTracker" ? "trackerMalformed" : "openWholeLink";
   screen.show(() => ({
     body: [
-      trouble && notice("bad", t(trouble), t("openWholeLink"), t("askOfficer")),
+      trouble && notice("bad", t(trouble), t(advice), t("askOfficer")),
       stageNotice(overview),
       resultLink(election.name, overview),
       codeCard(screen, election, overview),
@@ -68,9 +69,20 @@ export function lostLinkCard(election, { lost_links, stage }) {
   const words = { heading: t("lostLink"), label: t("emailLabel"), hint: t("emailHint"), submit: t("sendLink") };
   return askCard({ ...words, input: { type: "email", autocomplete: "email", maxlength: "254" } }, async (email) => {
     if (!/^[^\s@]+@[^\s@]+$/.test(email)) return { isGood: false, text: t("emailMalformed") };
-    await election.askForLink(email);
-    return { isGood: true, text: t("linkAsked") };
+    try {
+      await election.askForLink(email);
+      return { isGood: true, text: t("linkAsked") };
+    } catch (error) {
+      return { isGood: false, text: whyNoLink(codeOf(error)) };
+    }
   });
+}
+
+/** @param {string} code */
+function whyNoLink(code) {
+  if (code === "asked_too_often") return t("askedTooOften");
+  if (code === "bad_request") return t("emailMalformed");
+  return ["closed", "cancelled", "no_lost_links"].includes(code) ? t("noMoreLinks") : cause(code);
 }
 
 /** @param {Election} election */

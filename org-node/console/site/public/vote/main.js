@@ -26,7 +26,8 @@ function start() {
   const code = link.code ?? hiddenCode();
   if (code) return new Voting(screen, election, code).start();
   if (link.tracker) return showTracker(screen, election, link.tracker);
-  return showEntrance(screen, election, link.isDamaged ? "damagedLink" : undefined);
+  if (!link.isDamaged) return showEntrance(screen, election);
+  return showEntrance(screen, election, shown.includes("&t=") ? "damagedTracker" : "damagedLink");
 }
 
 // Both events come for one change of the fragment. Only the first comes for a step within a ballot.

@@ -58,6 +58,11 @@ export const de = {
   emailMalformed: "Das sieht nicht wie eine E-Mail-Adresse aus.",
   linkAsked:
     "Ihre Anfrage ist eingegangen. Steht diese Adresse im Wählerverzeichnis, sollte Ihr Link bald ankommen. Falls nicht, sehen Sie im Spam-Ordner nach und wenden Sie sich dann an die Wahlleitung.",
+  askedTooOften:
+    "Für diese Adresse wurde schon mehrmals ein Link angefordert. Sehen Sie im Spam-Ordner nach oder versuchen Sie es in einer Stunde erneut.",
+  noMoreLinks:
+    "Über diese Seite können keine Links mehr versandt werden. Wenn Sie Hilfe brauchen, wenden Sie sich an die Wahlleitung.",
+  damagedTracker: "Diese Prüfnummer ist unvollständig oder falsch eingegeben",
   checkBallot: "Stimmzettel prüfen",
   trackerHint: "Geben Sie die Prüfnummer ein, die Ihnen bei der Stimmabgabe angezeigt wurde.",
   check: "Prüfen",

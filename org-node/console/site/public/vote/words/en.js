@@ -56,6 +56,10 @@ export const en = {
   emailMalformed: "That does not look like an email address.",
   linkAsked:
     "We have your request. If this address is on the list of voters, your link should arrive soon. If it does not, look in your spam folder, then contact the election officer.",
+  askedTooOften:
+    "A link has already been asked for several times for this address. Look in your spam folder, or try again in an hour.",
+  noMoreLinks: "Links can no longer be sent from this page. If you need help, contact the election officer.",
+  damagedTracker: "This tracker is incomplete or mistyped",
   checkBallot: "Check a ballot",
   trackerHint: "Paste or type the tracker that you were shown when you voted.",
   check: "Check",

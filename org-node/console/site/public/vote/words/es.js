@@ -59,6 +59,11 @@ export const es = {
   emailMalformed: "Eso no parece una dirección de correo electrónico.",
   linkAsked:
     "Hemos recibido su solicitud. Si esta dirección figura en el censo, el enlace debería llegarle en breve. Si no llega, mire en el correo no deseado y después póngase en contacto con los responsables de la votación.",
+  askedTooOften:
+    "Ya se ha pedido varias veces un enlace para esta dirección. Mire en el correo no deseado o vuelva a intentarlo dentro de una hora.",
+  noMoreLinks:
+    "Ya no se pueden enviar enlaces desde esta página. Si necesita ayuda, póngase en contacto con los responsables de la votación.",
+  damagedTracker: "Este localizador está incompleto o mal escrito",
   checkBallot: "Comprobar un voto",
   trackerHint: "Pegue o escriba el localizador que se le mostró al votar.",
   check: "Comprobar",

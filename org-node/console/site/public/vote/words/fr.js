@@ -58,6 +58,11 @@ export const fr = {
   emailMalformed: "Cela ne ressemble pas à une adresse e-mail.",
   linkAsked:
     "Nous avons reçu votre demande. Si cette adresse figure sur la liste électorale, votre lien devrait arriver sous peu. Sinon, vérifiez vos courriers indésirables, puis contactez les responsables du scrutin.",
+  askedTooOften:
+    "Un lien a déjà été demandé plusieurs fois pour cette adresse. Vérifiez vos courriers indésirables, ou réessayez dans une heure.",
+  noMoreLinks:
+    "Il n’est plus possible d’envoyer de lien depuis cette page. Si vous avez besoin d’aide, contactez les responsables du scrutin.",
+  damagedTracker: "Ce numéro de suivi est incomplet ou mal saisi",
   checkBallot: "Vérifier un bulletin",
   trackerHint: "Collez ou saisissez le numéro de suivi affiché lors de votre vote.",
   check: "Vérifier",
