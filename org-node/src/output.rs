@@ -49,7 +49,11 @@ impl Output {
     pub fn fail(&self, error: &anyhow::Error) {
         let message = explain(error);
         note(format_args!("error: {message}"));
-        let cause = error.downcast_ref::<orderless_client::Error>();
+        let office = error.downcast_ref::<orderless_office::Error>();
+        let cause = match office {
+            Some(orderless_office::Error::Ledger(cause)) => Some(cause),
+            _ => error.downcast_ref::<orderless_client::Error>(),
+        };
         if let Some(orderless_client::Error::Unavailable(_)) = cause {
             note("`orderless status` shows who answers. `orderless dev` starts a local network.");
         }
@@ -61,6 +65,9 @@ impl Output {
             let mut value = json!({"error": {"code": code, "message": message}});
             if let Some(id) = cause.and_then(|cause| cause.id()) {
                 value["tx"] = json!(id);
+            }
+            if let Some(orderless_office::Error::Invalid { field: Some(field), .. }) = office {
+                value["error"]["field"] = json!(field);
             }
             self.report(value, "").ok();
         }

@@ -178,7 +178,8 @@ fn check_short(field: &str, what: &str, name: &str) -> Result<(), Flaw> {
     Names::check(what, name).map_err(|refusal| Flaw::new(field, refusal.message))
 }
 
-pub(crate) fn check_line(field: &str, line: &str) -> Result<(), Flaw> {
+/// A title, a contact or a reason is one short line.
+pub fn check_line(field: &str, line: &str) -> Result<(), Flaw> {
     ensure!(!line.is_empty(), Flaw::new(field, "it is empty"));
     let message = format!("it is too long; keep it to {MAX_LINE_BYTES} bytes");
     ensure!(line.len() <= MAX_LINE_BYTES, Flaw::new(field, message));

@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 pub use answers::{Election, Fate, Notice, Participation, Point, Summary, Tracked, Turnout, Voter};
 pub use ballot::{Answers, Ballot, Form, SALT_BYTES, Stub, VoterKey};
-pub use check::{Flaw, check_name};
+pub use check::{Flaw, check_line, check_name};
 pub use contract::Elections;
 pub use draft::{Base, Choice, Draft, Language, Method, Motion, Question, Terms, Ties};
 pub use record::Stage;

@@ -181,6 +181,23 @@ impl Ballots {
         })
     }
 
+    /// Each distinct ballot as the candidates that it marks, with its weight. As in a count by plurality, it ends before
+    /// a rank that takes it past `most` marks.
+    pub fn crosses(&self, most: usize) -> impl Iterator<Item = (Vec<usize>, u64)> {
+        self.distinct().map(move |(marks, weight)| {
+            let mut crosses = Vec::new();
+            for rank in by_rank(marks).take_while(|rank| rank[0].is_named()) {
+                let new: Vec<_> =
+                    rank.iter().map(|mark| mark.candidate()).filter(|one| !crosses.contains(one)).collect();
+                if crosses.len() + new.len() > most {
+                    break;
+                }
+                crosses.extend(new);
+            }
+            (crosses, weight)
+        })
+    }
+
     pub(crate) fn distinct(&self) -> impl Iterator<Item = (&[Mark], u64)> {
         self.weights.iter().map(|((_, marks), &weight)| (marks.as_ref(), weight))
     }

@@ -91,3 +91,5 @@ pub const FOLLOW_PATIENCE: Duration = Duration::from_secs(5);
 pub const REFRESH_INTERVAL: Duration = Duration::from_secs(2);
 /// A caller's certificate is looked up again after this long, in case it has been renewed.
 pub const CERTIFICATE_AGE: Duration = Duration::from_secs(5);
+/// Exports of elections that are made at once. Each is held in memory, and checking it takes every core.
+pub const EXPORTS: usize = 1;

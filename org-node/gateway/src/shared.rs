@@ -12,7 +12,7 @@ use crate::{
     accounts::Accounts,
     events::Events,
     idempotency::Keys,
-    limits::{EXPLORERS, ROLL_FILES, TOTAL_BODY_BYTES},
+    limits::{EXPLORERS, EXPORTS, ROLL_FILES, TOTAL_BODY_BYTES},
     metrics::Metrics,
     observed::Observed,
     sessions::{Admissions, own_identity},
@@ -43,6 +43,7 @@ pub(crate) struct Shared {
     pub roll_files: Arc<Semaphore>,
     /// The latest first.
     pub registers: Mutex<Vec<Register>>,
+    pub exports: Arc<Semaphore>,
     pub metrics: Metrics,
     stop: watch::Receiver<()>,
 }
@@ -83,6 +84,7 @@ impl Shared {
             explorers: Semaphore::new(EXPLORERS),
             roll_files: Arc::new(Semaphore::new(ROLL_FILES)),
             registers: Mutex::default(),
+            exports: Arc::new(Semaphore::new(EXPORTS)),
             metrics: Metrics::new(),
             tokens,
             config,

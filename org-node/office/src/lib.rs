@@ -7,6 +7,7 @@ mod error;
 pub mod export;
 pub mod invitations;
 mod ledger;
+mod life;
 pub mod link;
 pub mod register;
 pub mod roll;

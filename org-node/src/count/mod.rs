@@ -13,6 +13,7 @@ use orderless_count::read::{BallotFile, Format};
 use orderless_sheet::Sheet;
 
 use self::{cast_votes::CastVoteFlags, rules::RuleFlags};
+pub use self::{names::meant, report::describe};
 use crate::{context::Context, sheet::SheetFlags};
 
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ pub struct Count {
 pub struct BallotSource {
     /// A BLT or PrefLib file, or cast-vote records as CSV or xlsx
     #[arg(help_heading = None)]
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten, next_help_heading = "Reading the file")]
     sheet: SheetFlags,
     #[command(flatten)]
@@ -43,7 +44,7 @@ impl Count {
         let count = orderless_count::count(&file.ballots, &rules).with_context(failure)?;
         let mut json = serde_json::to_value(&count)?;
         json["rules"] = serde_json::to_value(&rules)?;
-        context.output.report(json, report::describe(file.title.as_deref(), &count, &rules))
+        context.output.report(json, describe(file.title.as_deref(), &count, &rules))
     }
 }
 

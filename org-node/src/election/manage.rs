@@ -1,14 +1,277 @@
 //! An election's life.
 
-use anyhow::Result;
+use std::path::{Path, PathBuf};
 
-use crate::context::Context;
+use anyhow::{Context as _, Result, ensure};
+use orderless_elections::{ElectionResult, Stage, Summary, Turnout};
+use orderless_gateway::GatewayConfig;
+use orderless_office::{
+    Elections,
+    definition::{Definition, time::show},
+    link::{result_url, vote_url},
+};
+use orderless_sdk::Page;
+use serde_json::json;
+
+use super::{
+    caller::{Officer, Reader},
+    words,
+};
+use crate::{
+    context::{Context, Patience, now},
+    output::{note, one_line, table},
+    receipt::ProofFile,
+    text,
+};
 
 #[derive(clap::Subcommand)]
-pub enum Manage {}
+pub enum Manage {
+    /// Create a draft from a JSON or TOML file
+    Create {
+        /// The election's file
+        file: PathBuf,
+        /// Only show what was understood
+        #[arg(long)]
+        preview: bool,
+        /// The client who becomes its first officer, as name or name@org
+        #[arg(long = "as", value_name = "NAME", required_unless_present = "preview")]
+        caller: Option<String>,
+        #[command(flatten)]
+        patience: Patience,
+    },
+    /// Replace a draft by the file's, of the same name
+    Revise {
+        /// The election's file
+        file: PathBuf,
+        /// Only show what was understood
+        #[arg(long)]
+        preview: bool,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// List the elections
+    List(Reader),
+    /// Show an election's terms and its turnout
+    Show {
+        /// The election's name
+        election: String,
+        #[command(flatten)]
+        reader: Reader,
+    },
+    /// Appoint or dismiss an election's officers
+    #[command(group = clap::ArgGroup::new("changes").args(["appoint", "dismiss"]).required(true).multiple(true))]
+    Officers {
+        /// The election's name
+        election: String,
+        /// Make this client an officer. It can be repeated
+        #[arg(long, value_name = "NAME")]
+        appoint: Vec<String>,
+        /// Take this officer's rights away. It can be repeated
+        #[arg(long, value_name = "NAME")]
+        dismiss: Vec<String>,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// Fix an election's questions and rules, and take ballots
+    Open {
+        /// The election's name
+        election: String,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// Move the deadline later, or set one
+    Extend {
+        /// The election's name
+        election: String,
+        /// Such as 2027-03-01 18:00 Europe/Berlin; with no zone it is read in the election's
+        #[arg(required = true, value_name = "TIME")]
+        closes_at: Vec<String>,
+        /// Only show what was understood, since a deadline cannot be moved back
+        #[arg(long)]
+        preview: bool,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// End an election for good, with no result
+    Cancel {
+        /// The election's name
+        election: String,
+        /// One line, which voters are shown
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// End voting, and wait for the final result
+    Close {
+        /// The election's name
+        election: String,
+        /// Write the result certificate to this file
+        #[arg(long, value_name = "FILE")]
+        receipt: Option<PathBuf>,
+        #[command(flatten)]
+        officer: Officer,
+    },
+    /// Show the result, which is provisional until the election has closed
+    Result {
+        /// The election's name
+        election: String,
+        #[command(flatten)]
+        reader: Reader,
+    },
+}
 
 impl Manage {
-    pub async fn run(self, _context: &Context) -> Result<()> {
-        match self {}
+    pub async fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Create { file, preview, caller, patience } => {
+                let definition = read_definition(&file)?;
+                let Some(caller) = caller.filter(|_| !preview) else {
+                    return report_draft(context, &definition, "A preview: nothing was created.");
+                };
+                let link = context.connect_as(Some(&caller), patience.options())?;
+                Elections::new(&link.client, &link.session).create(&definition).await?;
+                let next = "Created the draft. Add its voters with `orderless election roll`, then open it.";
+                report_draft(context, &definition, next)
+            }
+            Self::Revise { file, preview, officer } => {
+                let definition = read_definition(&file)?;
+                if preview {
+                    return report_draft(context, &definition, "A preview: nothing was changed.");
+                }
+                officer.connect(context)?.revise(&definition).await?;
+                report_draft(context, &definition, "Replaced the draft.")
+            }
+            Self::List(reader) => list(context, &*reader.connect(context)?).await,
+            Self::Show { election, reader } => describe(context, &*reader.connect(context)?, &election).await,
+            Self::Officers { election, appoint, dismiss, officer } => {
+                let elections = officer.connect(context)?;
+                elections.change_officers(&election, &appoint, &dismiss).await?;
+                let found = elections.election(&election).await?;
+                context.output.report(json!(found), format!("Officers: {}", words::officers(&found)))
+            }
+            Self::Open { election, officer } => {
+                let elections = officer.connect(context)?;
+                elections.call("open", json!({"election": election})).await?;
+                let found = elections.election(&election).await?;
+                context.output.report(json!(found), words::standing(&found))
+            }
+            Self::Extend { election, closes_at, preview, officer } => {
+                extend(context, &*officer.connect(context)?, &election, &closes_at.join(" "), preview).await
+            }
+            Self::Cancel { election, reason, officer } => {
+                let elections = officer.connect(context)?;
+                elections.cancel(&election, &reason).await?;
+                let found = elections.election(&election).await?;
+                context.output.report(json!(found), words::standing(&found))
+            }
+            Self::Close { election, receipt, officer } => {
+                let file = receipt.as_deref().map(ProofFile::check).transpose()?;
+                let elections = officer.connect(context)?;
+                let (result, certificate) = elections.close(&election, officer.timeout()).await?;
+                if let Some(file) = file {
+                    note(file.write(&certificate)?);
+                }
+                report_result(context, &elections, &result).await
+            }
+            Self::Result { election, reader } => {
+                let elections = reader.connect(context)?;
+                report_result(context, &elections, &elections.result(&election).await?).await
+            }
+        }
     }
+}
+
+fn read_definition(file: &Path) -> Result<Definition> {
+    let text = text::read(file)?;
+    Definition::read(&text, None, now().into()).with_context(|| format!("cannot use {}", file.display()))
+}
+
+fn report_draft(context: &Context, definition: &Definition, outcome: &str) -> Result<()> {
+    let Definition { election, draft, warnings, officers } = definition;
+    let mut parts = vec![words::terms(election, draft, draft.closes_at)];
+    parts.extend(officers.as_ref().map(|names| format!("Other officers: {}", one_line(&names.join(", ")))));
+    parts.push(outcome.into());
+    context
+        .output
+        .report(json!({"election": election, "draft": draft, "warnings": warnings}), parts.join("\n\n"))?;
+    for warning in warnings {
+        note(format_args!("warning: {}: {}", warning.field, warning.message));
+    }
+    Ok(())
+}
+
+async fn list(context: &Context, elections: &Elections) -> Result<()> {
+    let mut all: Vec<Summary> = Vec::new();
+    let mut after = None;
+    loop {
+        let page: Page<String, Summary> = elections.query("elections", json!({"after": after})).await?;
+        all.extend(page.items);
+        let Some(next) = page.next else { break };
+        ensure!(after.as_ref() < Some(&next), "an organisation's list of elections goes round in a circle");
+        after = Some(next);
+    }
+    let row = |one: &Summary| {
+        let closes_at = one.closes_at.map_or("none".into(), |time| show(time, None));
+        vec![
+            one.election.clone(),
+            words::word(&one.stage),
+            one.on_roll.to_string(),
+            closes_at,
+            one.title.clone(),
+        ]
+    };
+    let heading = ["Election", "Stage", "On the roll", "Deadline", "Title"].map(String::from).to_vec();
+    let text = match all[..] {
+        [] => "There is no election yet. `orderless election create` makes one.".into(),
+        _ => table([heading].into_iter().chain(all.iter().map(row))),
+    };
+    context.output.report(json!({"items": all}), text)
+}
+
+async fn describe(context: &Context, elections: &Elections, election: &str) -> Result<()> {
+    let found = elections.election(election).await?;
+    let turnout: Turnout = elections.query("turnout", json!({"election": election})).await?;
+    let public_url = GatewayConfig::load(&context.dir)?.public_url(elections.client().network().current());
+    let vote_url = vote_url(&public_url, &found.election);
+    let result_url = result_url(&public_url, &found.election);
+    let addresses = table([
+        vec!["Officers".into(), words::officers(&found)],
+        vec!["Voters' page".into(), vote_url.clone()],
+        vec!["Result page".into(), result_url.clone()],
+    ]);
+    let parts = [
+        words::terms(&found.election, &found.draft, found.closes_at),
+        addresses,
+        words::standing(&found),
+        words::figures(&turnout.figures, &found.roll, found.stage == Stage::Final),
+    ];
+    let mut value = json!(found);
+    value["turnout"] = json!(turnout);
+    value["vote_url"] = json!(vote_url);
+    value["result_url"] = json!(result_url);
+    context.output.report(value, parts.join("\n\n"))
+}
+
+async fn extend(
+    context: &Context,
+    elections: &Elections,
+    election: &str,
+    typed: &str,
+    preview: bool,
+) -> Result<()> {
+    let (closes_at, zone) = elections.deadline(election, typed, None, now().into()).await?;
+    let shown = show(closes_at, zone.as_ref());
+    let value = json!({"closes_at": closes_at});
+    if preview {
+        return context.output.report(value, format!("That is {shown}. Nothing was changed."));
+    }
+    let extended = elections.call("extend", json!({"election": election, "closes_at": closes_at})).await;
+    extended.with_context(|| format!("cannot move the deadline to {shown}"))?;
+    context.output.report(value, format!("Voting now closes on {shown}."))
+}
+
+async fn report_result(context: &Context, elections: &Elections, result: &ElectionResult) -> Result<()> {
+    let draft = elections.election(&result.election).await?.draft;
+    context.output.report(json!(result), words::result(result, &draft))
 }

@@ -1,10 +1,13 @@
 //! `orderless election`: running an election of the `elections` ledger.
 
 mod ballots;
+mod caller;
 mod invitations;
 mod manage;
+mod rehearsal;
 mod roll;
 mod scrutiny;
+mod words;
 
 use anyhow::Result;
 

@@ -159,6 +159,11 @@ impl Operation<'_> {
         self.answer(StatusCode::OK, json!({"text/plain": {"schema": {"type": "string"}}}))
     }
 
+    /// A download of this media type.
+    pub fn file(self, media_type: &str) -> Self {
+        self.answer(StatusCode::OK, json!({media_type: {"schema": {"type": "string", "format": "binary"}}}))
+    }
+
     pub fn empty(self) {
         self.fields["responses"]["204"] = json!({"description": "Done"});
     }

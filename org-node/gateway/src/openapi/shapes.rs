@@ -54,3 +54,36 @@ shape!(NetworkFile, |_| "The network's first configuration and its amendments.",
     "genesis": {"type": "object"},
     "amendments": {"type": "array"},
 });
+
+shape!(ElectionDefinition, |_| "An election's file. Times are as people type them, and a choice may be a plain name.", {
+    "questions": {"type": "array", "items": {"type": "object", "required": ["method"], "properties": {
+        "id": {"type": "string"},
+        "title": {"type": "string"},
+        "description": {"type": "string"},
+        "method": {"enum": ["plurality", "approval", "motion", "irv", "stv", "meek", "ranked-pairs"]},
+        "seats": {"type": "integer", "minimum": 1},
+        "marks": {"type": "integer", "minimum": 1},
+        "choices": {"type": "array", "items": {"type": ["string", "object"], "required": ["name"], "properties": {
+            "name": {"type": "string"},
+            "description": {"type": "string"},
+        }}},
+        "motion": {"type": "object", "properties": {
+            "threshold": {"type": "string"},
+            "base": {"enum": ["voting", "present", "electorate"]},
+            "quorum": {"type": ["string", "integer"]},
+        }},
+    }}},
+}, optional {
+    "election": {"type": "string", "description": "Its name, which a new election must have."},
+    "title": {"type": "string"},
+    "description": {"type": "string"},
+    "contact": {"type": "string"},
+    "language": {"enum": ["en", "fr", "de", "es"]},
+    "zone": {"type": "string"},
+    "opens_at": {"type": "string"},
+    "closes_at": {"type": "string"},
+    "early_close": {"type": "boolean"},
+    "secret": {"type": "boolean"},
+    "ties": {"enum": ["lot", "listed"]},
+    "officers": {"type": "array", "items": {"type": "string"}},
+});

@@ -1,5 +1,6 @@
 //! Elections: what their officers do with a token, and what voters and the public do without one.
 
+mod bodies;
 pub(crate) mod invitations;
 pub(crate) mod manage;
 pub(crate) mod public;

@@ -1,0 +1,186 @@
+//! Casting a file's ballots, to try an election out or to repeat a published one.
+
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, HashMap},
+    iter::repeat_n,
+    path::{Path, PathBuf},
+    time::Instant,
+};
+
+use anyhow::{Context as _, Result, bail, ensure};
+use futures::{StreamExt, stream::FuturesUnordered};
+use orderless_count::read::BallotFile;
+use orderless_elections::{Question, Stage};
+use orderless_office::{
+    Elections, Error,
+    link::Link,
+    voter::{Paper, clock_now},
+};
+use orderless_sheet::{Options, Sheet};
+use serde_json::json;
+
+use super::caller::Reader;
+use crate::{
+    context::Context,
+    count::{BallotSource, meant},
+    output::{counted, note, progress_bar},
+    text,
+};
+
+/// As many as the client sends at once.
+const IN_FLIGHT: usize = 4096;
+
+#[derive(clap::Args)]
+pub struct Rehearsal {
+    /// The election's name. It must have one question
+    election: String,
+    /// The links that `election roll` wrote. Each ballot is a real one, and replaces that link's own
+    #[arg(long, value_name = "FILE")]
+    links: PathBuf,
+    #[command(flatten)]
+    relay: Reader,
+    #[command(flatten)]
+    source: BallotSource,
+}
+
+#[derive(Default)]
+struct Outcome {
+    committed: usize,
+    /// By code: how many failed so, and the first one's cause.
+    failures: BTreeMap<String, (usize, Error)>,
+}
+
+impl Rehearsal {
+    pub async fn run(self, context: &Context) -> Result<()> {
+        let file =
+            self.source.read().with_context(|| format!("cannot read {}", self.source.file.display()))?;
+        let elections = self.relay.connect(context)?;
+        let notice = elections.notice(&self.election).await?;
+        let paper = Paper::of(&notice)?;
+        ensure!(notice.stage == Stage::Open, "{:?} is not open, so it takes no ballots", notice.election);
+        let [question] = &paper.terms.draft.questions[..] else {
+            bail!("{:?} has several questions, and a file of ballots answers only one", notice.election);
+        };
+        let answers = answers(&file, question)?;
+        let links = read_links(&self.links, &notice.election);
+        let links = links.with_context(|| format!("cannot read {}", self.links.display()))?;
+        let total: u64 = answers.iter().map(|(_, weight)| weight).sum();
+        ensure!(
+            total <= links.len() as u64,
+            "there are {total} ballots and only {}; nothing was cast",
+            counted(links.len(), "link")
+        );
+        if total < file.ballots.cast() {
+            note(format_args!("note: {} unreadable ballots are left out", file.ballots.cast() - total));
+        }
+
+        let start = Instant::now();
+        let each = answers.iter().flat_map(|(marks, weight)| repeat_n(marks, *weight as usize));
+        let outcome = cast_all(&elections, &paper, links.iter().zip(each), total as usize).await;
+        outcome.report(context, total as usize, start.elapsed().as_secs_f64())
+    }
+}
+
+/// Each distinct ballot as positions among the question's choices, with how many cast it.
+fn answers(file: &BallotFile, question: &Question) -> Result<Vec<(Vec<u8>, u64)>> {
+    let choices: Vec<String> = question.names().map(String::from).collect();
+    let candidates = file.ballots.candidates();
+    let position = |name: &String| {
+        let name = meant(name, &choices);
+        (0..=u8::MAX).zip(&choices).find(|(_, choice)| **choice == name).map(|(position, _)| position)
+    };
+    let positions: Vec<Option<u8>> = candidates.iter().map(position).collect();
+    let most = question.most_marks() as usize;
+    let is_ranked = question.method.is_ranked();
+    let ballots: Vec<_> =
+        if is_ranked { file.ballots.rankings().collect() } else { file.ballots.crosses(most).collect() };
+    let mut answers = Vec::with_capacity(ballots.len());
+    for (marked, weight) in ballots {
+        let mut marks = Vec::new();
+        for candidate in marked.into_iter().filter(|&one| !file.withdrawn.contains(&candidates[one])) {
+            let Some(mark) = positions[candidate] else {
+                bail!(
+                    "the file has votes for {:?}, and the choices are {choices:?}; nothing was cast",
+                    candidates[candidate]
+                );
+            };
+            if !marks.contains(&mark) {
+                marks.push(mark);
+            }
+        }
+        marks.truncate(most);
+        if !is_ranked {
+            marks.sort_unstable();
+        }
+        answers.push((marks, weight));
+    }
+    Ok(answers)
+}
+
+fn read_links(path: &Path, election: &str) -> Result<Vec<Link>> {
+    let sheet = Sheet::parse(&text::read_bytes(path)?, &Options::default())?.sheet;
+    let column_in =
+        |names: &[Cow<str>]| names.iter().position(|name| name.trim().eq_ignore_ascii_case("link"));
+    let table = sheet.table(|names| column_in(names).is_some())?;
+    let column = column_in(&table.names).context("it has no column `link`")?;
+    let mut links = Vec::new();
+    let mut lines = HashMap::new();
+    for record in table.rows {
+        let place = || sheet.place(record.line);
+        let cells = record.cells.map_err(|flaw| anyhow::anyhow!("{}: {flaw}", place()))?;
+        let link: Link = cells.get(column).map_or("", |cell| cell).parse().with_context(place)?;
+        ensure!(link.election == election, "{}: it is a link of {:?}", place(), link.election);
+        if let Some(earlier) = lines.insert(link.code.as_str().to_owned(), record.line) {
+            bail!("{}: it repeats the link of {}", place(), sheet.place(earlier));
+        }
+        links.push(link);
+    }
+    Ok(links)
+}
+
+/// Stops sending once the organisations fail to answer, or each further ballot would wait in vain.
+async fn cast_all(
+    elections: &Elections,
+    paper: &Paper,
+    mut ballots: impl Iterator<Item = (&Link, &Vec<u8>)>,
+    total: usize,
+) -> Outcome {
+    let cast = async |(link, marks): (&Link, &Vec<u8>)| {
+        let ballot = paper.sign(&link.key(), clock_now(), std::slice::from_ref(marks));
+        elections.cast(&link.election, &ballot).await.map(drop)
+    };
+    let bar = progress_bar(total, "ballots");
+    let mut in_flight: FuturesUnordered<_> = ballots.by_ref().take(IN_FLIGHT).map(cast).collect();
+    let mut outcome = Outcome::default();
+    let mut is_answered = true;
+    while let Some(result) = in_flight.next().await {
+        match result {
+            Ok(()) => outcome.committed += 1,
+            Err(error) => {
+                is_answered &= matches!(error, Error::Ledger(orderless_client::Error::Refused(_)));
+                outcome.failures.entry(error.code().into()).or_insert((0, error)).0 += 1;
+            }
+        }
+        bar.inc(1);
+        if is_answered {
+            in_flight.extend(ballots.next().map(cast));
+        }
+    }
+    outcome
+}
+
+impl Outcome {
+    fn report(self, context: &Context, total: usize, seconds: f64) -> Result<()> {
+        let Self { committed, failures } = self;
+        let failed = total - committed;
+        let mut lines = vec![format!("Cast {committed} of {} in {seconds:.1} s.", counted(total, "ballot"))];
+        lines.extend(failures.values().map(|(count, first)| format!("{count} failed: {first}")));
+        let counts: BTreeMap<_, _> = failures.iter().map(|(code, (count, _))| (code, count)).collect();
+        let value = json!({"committed": committed, "failed": failed, "failures": counts, "seconds": seconds});
+        context.output.report(value, lines.join("\n"))?;
+        let Some((_, first)) = failures.into_values().next() else { return Ok(()) };
+        Err(first)
+            .context(format!("{failed} of the ballots were not confirmed; it is safe to rehearse again"))
+    }
+}
