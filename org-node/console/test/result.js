@@ -136,7 +136,7 @@ export function resultTests(world) {
     const draw = (name) => createHash("sha256").update(`${seed}\n${name}`).digest("hex");
     await see(
       colour,
-      `Red and Blue were tied. A lot decided. Elected: ${draw("Red") < draw("Blue") ? "Red" : "Blue"}.`,
+      `Red and Blue were tied. Lots were drawn. Elected: ${draw("Red") < draw("Blue") ? "Red" : "Blue"}.`,
     );
 
     const voters = { Voted: "4", "Did not vote": "1", "On the roll": "5" };

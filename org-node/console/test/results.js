@@ -1,6 +1,7 @@
 // Ballots for the tests of results, and reading a result's figures.
 
-import { Election, readLink, Voter } from "../site/generated/elections.js";
+// Without its types, which need stricter settings than the tests have.
+const { Election, readLink, Voter } = await import(new URL("../site/generated/elections.js", import.meta.url).href);
 
 /** Casts a ballot as the voter's page does, but with no browser, and returns its tracker. */
 export async function castBallot({ url }, link, answers) {

@@ -35,7 +35,7 @@ export function questionCard(question, count, result) {
  * The winners, or a motion's verdict.
  * @param {Count} count
  */
-export function outcome({ motion, winners, seats, ties }) {
+export function outcome({ motion, winners, seats }) {
   if (motion) {
     const isCarried = motion.verdict === "carried";
     const verdict = [mark(isCarried ? "tick" : "cross"), t(`verdict.${motion.verdict}`)];
@@ -43,11 +43,8 @@ export function outcome({ motion, winners, seats, ties }) {
   }
   if (winners.length === 0) return h("div", { class: "outcome" }, h("p", { class: "chip" }, t("noWinner")));
   const chips = winners.map((name) => h("li", { class: "chip won" }, mark("tick"), h("bdi", {}, name)));
-  const notes = [
-    winners.length < seats && t("seatsEmpty", { count: seats - winners.length }),
-    ties.length > 0 && t("tiesBroken", { count: ties.length }),
-  ];
-  return h("div", { class: "outcome" }, h("ul", { "aria-label": t("elected") }, chips), paragraphs(notes));
+  const empty = winners.length < seats && h("p", {}, t("seatsEmpty", { count: seats - winners.length }));
+  return h("div", { class: "outcome" }, h("ul", { "aria-label": t("elected") }, chips), empty);
 }
 
 /** @param {Count} count */

@@ -34,9 +34,11 @@ export function report(certified) {
 
 /** @param {{question: Question, count: Count}[]} counts */
 function overview(counts) {
+  /** @param {Count} count */
+  const tied = ({ ties }) => ties.length > 0 && h("small", {}, t("tiesBroken", { count: ties.length }));
   const rows = facts(
     "overview",
-    counts.map(({ question, count }) => [h("bdi", {}, question.title), outcome(count)]),
+    counts.map(({ question, count }) => [h("bdi", {}, question.title), [outcome(count), tied(count)]]),
   );
   return card(t("overview"), rows);
 }

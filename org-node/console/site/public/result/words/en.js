@@ -88,15 +88,14 @@ export const en = {
   "tie.narrowed": "The totals of round {round} narrowed the tie.",
   "tie.by.earlier-round": "The totals of round {round} decided.",
   "tie.by.listed": "The order in which they are listed on the ballot decided.",
-  "tie.by.lot": "A lot decided.",
+  "tie.by.lot": "Lots were drawn.",
   "tie.over.election": "Elected: {names}.",
   "tie.over.exclusion": "Excluded: {names}.",
   "tie.over.surplus": "Surplus transferred first: {names}.",
   "tie.over.ranking": "Their order: {names}.",
   "tie.threshold": "The votes for and against were equal, so the threshold decided.",
   "tie.meek": "By Meek’s rules, choices are tied if the surplus that is left could close the gap between them.",
-  "tie.seed":
-    "In the lot, each choice draws the SHA-256 of the seed, a line feed and its name. The lowest is favoured. The seed:",
+  "tie.seed": "Each choice draws the SHA-256 of the seed, a line feed and its name. The lowest is favoured. The seed:",
 
   rounds: "The rounds",
   round: "Round {round}",
