@@ -13,6 +13,7 @@ import { editElectionPage, newElectionPage } from "./pages/election-edit.js";
 import { electionOverviewPage } from "./pages/election-overview.js";
 import { blockPage, explorerPage } from "./pages/explorer.js";
 import { forksPage } from "./pages/forks.js";
+import { invitationsPage } from "./pages/invitations.js";
 import { networkPage } from "./pages/network.js";
 import { peoplePage } from "./pages/people.js";
 import { pollPage } from "./pages/poll.js";
@@ -48,6 +49,7 @@ const PAGES = {
   "elections/*": electionOverviewPage,
   "elections/*/edit": editElectionPage,
   "elections/*/roll": rollPage,
+  "elections/*/invitations": invitationsPage,
   auctions: auctionsPage,
   "auctions/*": auctionPage,
   explorer: explorerPage,

@@ -13,6 +13,7 @@ use orderless_link::{
     files::{self, FileError},
     needs_tls,
 };
+use orderless_office::invitations::MailSettings;
 use serde::{Deserialize, Deserializer, de};
 
 use crate::GatewayError;
@@ -41,6 +42,8 @@ pub struct GatewayConfig {
     pub idempotency_hours: u32,
     /// With this table the gateway serves TLS on loopback too. Elsewhere it always does.
     pub tls: Option<Tls>,
+    /// The mail server through which voters get their links.
+    pub(crate) mail: Option<MailSettings>,
     /// Limits of rate, size and number.
     pub limits: Limits,
 }
@@ -97,6 +100,7 @@ impl Default for GatewayConfig {
             timeout_seconds: 30,
             idempotency_hours: 24,
             tls: None,
+            mail: None,
             limits: Limits::default(),
         }
     }
@@ -149,6 +153,7 @@ impl GatewayConfig {
                 "`public_url` is {url:?}; write it as \"https://example.org\" or \"https://example.org/ballots\""
             ));
         }
+        self.mail.as_ref().map_or(Ok(()), MailSettings::check)?;
         match &self.tls {
             Some(tls) if tls.certificate.is_some() != tls.key.is_some() => {
                 Err("`tls.certificate` and `tls.key` go together; give both or neither".into())
@@ -181,6 +186,11 @@ impl GatewayConfig {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
         format!("{scheme}://{address}")
+    }
+
+    /// The `[mail]` table, if there is one.
+    pub fn mail_settings(&self) -> Option<MailSettings> {
+        Some(self.mail.clone()?.relative_to(&self.resolve(Path::new(""))))
     }
 
     pub(crate) fn resolve(&self, path: &Path) -> PathBuf {

@@ -70,6 +70,7 @@ impl Gateway {
                 _ = follow_amendments(&shared) => {}
                 _ = follow_governance(&shared) => {}
             }
+            shared.mail.finish().await;
             remember(&shared).await;
             let close = move || shared.stores.iter().for_each(|store| store.close());
             tokio::task::spawn_blocking(close).await.ok();

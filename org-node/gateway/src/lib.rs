@@ -39,6 +39,7 @@ mod gateway;
 mod idempotency;
 mod layers;
 mod limits;
+mod mail;
 mod metrics;
 mod network;
 mod observed;

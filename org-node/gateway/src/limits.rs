@@ -50,6 +50,10 @@ pub const ROLL_FILES: usize = 3;
 pub const ROLL_TURN_TIMEOUT: Duration = Duration::from_secs(20);
 /// Registers that stay in memory, so that paging and searching do not read them again.
 pub const CACHED_REGISTERS: usize = 2;
+/// Requests for lost links, from everyone together. As many may wait for the mail server.
+pub const LOST_LINKS_PER_MINUTE: usize = 300;
+/// No mail server takes a longer address.
+pub const MAX_EMAIL_BYTES: usize = 320;
 
 /// Writes that share one sync.
 pub const GROUP_WRITES: usize = 4096;

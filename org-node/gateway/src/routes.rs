@@ -28,6 +28,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     let mut api = Api::new();
     contracts(api.tagged("Contracts"));
     elections::public::routes(api.tagged("Voters"));
+    elections::lost_link::routes(api.tagged("Voters"));
     elections::manage::routes(api.tagged("Elections"));
     elections::roll::routes(api.tagged("Elections"));
     elections::invitations::routes(api.tagged("Elections"));

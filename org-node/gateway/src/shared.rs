@@ -12,7 +12,9 @@ use crate::{
     accounts::Accounts,
     events::Events,
     idempotency::Keys,
-    limits::{EXPLORERS, EXPORTS, ROLL_FILES, TOTAL_BODY_BYTES},
+    limits::{CACHED_REGISTERS, EXPLORERS, EXPORTS, ROLL_FILES, TOTAL_BODY_BYTES},
+    lock,
+    mail::Mail,
     metrics::Metrics,
     observed::Observed,
     sessions::{Admissions, own_identity},
@@ -44,6 +46,7 @@ pub(crate) struct Shared {
     /// The latest first.
     pub registers: Mutex<Vec<Register>>,
     pub exports: Arc<Semaphore>,
+    pub mail: Mail,
     pub metrics: Metrics,
     stop: watch::Receiver<()>,
 }
@@ -57,6 +60,11 @@ impl Shared {
     /// What the links to its pages start with.
     pub fn public_url(&self) -> String {
         self.config.public_url(self.client.network().current())
+    }
+
+    /// The same register, as far as an earlier request has read it.
+    pub fn register(&self, register: Register) -> Register {
+        register.shared_with(&mut lock(&self.registers), CACHED_REGISTERS)
     }
 
     pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
@@ -85,6 +93,7 @@ impl Shared {
             roll_files: Arc::new(Semaphore::new(ROLL_FILES)),
             registers: Mutex::default(),
             exports: Arc::new(Semaphore::new(EXPORTS)),
+            mail: Mail::new(),
             metrics: Metrics::new(),
             tokens,
             config,

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use crate::harness::{BINARY, Running, Site, files_in, wait_until};
 
 /// Returns when it listens.
-fn start(site: &Site) -> Running {
+pub fn start(site: &Site) -> Running {
     let log = File::options().create(true).append(true).open(site.path("gateway.log")).unwrap();
     let mut command = site.command("gateway --log orderless=trace --log-format json");
     let mut gateway = Running(command.stdout(Stdio::piped()).stderr(log).spawn().unwrap());
@@ -25,7 +25,7 @@ fn start(site: &Site) -> Running {
     gateway
 }
 
-fn token(site: &Site, arguments: &str) -> String {
+pub fn token(site: &Site, arguments: &str) -> String {
     site.ok(&format!("identity token {arguments}"))["token"].as_str().unwrap().into()
 }
 

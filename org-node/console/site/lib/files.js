@@ -3,7 +3,13 @@
 /** What a spreadsheet takes for the start of a formula, in its ASCII and full-width forms. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
 
-const TYPES = { csv: "text/csv", json: "application/json", txt: "text/plain", zip: "application/zip" };
+const TYPES = {
+  csv: "text/csv",
+  html: "text/html",
+  json: "application/json",
+  txt: "text/plain",
+  zip: "application/zip",
+};
 
 /**
  * RFC 4180, with the mark that makes Excel read UTF-8. Text that would run as a formula gets a leading apostrophe.

@@ -30,6 +30,9 @@ pub struct Voter {
     pub key: Hash,
     #[serde(skip)]
     pub struck: bool,
+    /// Whether they had another link before this one.
+    #[serde(skip)]
+    pub reissued: bool,
 }
 
 /// One call to the ledger.
@@ -130,9 +133,10 @@ impl Book {
         self.voters.get_mut(id as usize).ok_or(Flaw::Damaged)
     }
 
-    fn put(&mut self, voter: Voter, link: Sealed) -> Result<(), Flaw> {
+    fn put(&mut self, mut voter: Voter, link: Sealed) -> Result<(), Flaw> {
         let position = voter.id as usize;
         if let Some(before) = self.voters.get(position) {
+            voter.reissued = before.reissued || before.key != voter.key;
             self.names.forget_email(voter.id, before.email.as_deref());
         }
         self.names.add(voter.id, &voter.voter, voter.email.as_deref());

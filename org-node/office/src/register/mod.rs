@@ -69,6 +69,16 @@ impl Register {
         Self { election: election.into(), folder, log }
     }
 
+    /// One of the `recent` registers if it is the same, which spares reading it again. Otherwise this one joins them,
+    /// and the last `most` are kept.
+    pub fn shared_with(self, recent: &mut Vec<Self>, most: usize) -> Self {
+        let position = recent.iter().position(|other| other.folder == self.folder);
+        let register = position.map_or(self, |position| recent.remove(position));
+        recent.insert(0, register.clone());
+        recent.truncate(most);
+        register
+    }
+
     pub fn folder(&self) -> &Path {
         &self.folder
     }
@@ -76,6 +86,12 @@ impl Register {
     /// Those whose key the ledger has confirmed, in the order of their ids, with those who were struck since.
     pub fn voters(&self) -> Result<Vec<Voter>, Error> {
         Ok(self.book()?.voters.clone())
+    }
+
+    /// The voters with these ids, as they stand now.
+    pub(crate) fn numbered(&self, ids: &[u32]) -> Result<Vec<Voter>, Error> {
+        let book = self.book()?;
+        Ok(ids.iter().filter_map(|&id| book.voters.get(id as usize).cloned()).collect())
     }
 
     /// By any spelling of their id or address. Of several who share an address, the first who is not struck.
@@ -139,7 +155,7 @@ fn election_folder(dir: &Path, election: &str) -> PathBuf {
     dir.join(FOLDER).join(format!("{start}_{}", hex::encode(&Sha256::digest(election)[..16])))
 }
 
-fn unusable(error: LogError) -> Error {
+pub(crate) fn unusable(error: LogError) -> Error {
     let cure = "restore its folder from a copy";
     Error::Storage(match error {
         LogError::File(error) => return error.into(),

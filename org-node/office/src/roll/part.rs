@@ -30,14 +30,9 @@ impl Part {
         self.ledger.identity().client().org()
     }
 
-    /// Uses one of these registers if it is the same, which spares reading it again. Otherwise it adds its own, and
-    /// keeps the last `most`.
+    /// See [`Register::shared_with`].
     pub fn share_register(&mut self, recent: &mut Vec<Register>, most: usize) {
-        if let Some(position) = recent.iter().position(|other| other.folder() == self.register.folder()) {
-            self.register = recent.remove(position);
-        }
-        recent.insert(0, self.register.clone());
-        recent.truncate(most);
+        self.register = self.register.clone().shared_with(recent, most);
     }
 
     /// Forgets every link for good. They still work for the voters who have them.

@@ -39,7 +39,17 @@ impl Person {
 
     pub(super) fn into_voter(self, id: u32, key: Hash) -> Voter {
         let Self { voter, email, name, language, weight } = self;
-        Voter { id, voter, email, name, language, weight: weight.unwrap_or(1), key, struck: false }
+        Voter {
+            id,
+            voter,
+            email,
+            name,
+            language,
+            weight: weight.unwrap_or(1),
+            key,
+            struck: false,
+            reissued: false,
+        }
     }
 
     /// Whether they are known by anything but their address.

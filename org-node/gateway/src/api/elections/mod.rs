@@ -2,6 +2,7 @@
 
 mod bodies;
 pub(crate) mod invitations;
+pub(crate) mod lost_link;
 pub(crate) mod manage;
 pub(crate) mod public;
 pub(crate) mod roll;

@@ -7,7 +7,7 @@ use orderless_office::{LEDGER, voter::clock_now};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::Described;
+use super::{Described, lost_link};
 use crate::{
     answer::Answer,
     callers::Visitor,
@@ -89,7 +89,8 @@ struct Certified {
 async fn notice(visitor: Visitor, Path(election): Path<String>) -> Result<Answer<PublicElection>, Problem> {
     let notice = visitor.elections().await?.notice(&election).await?;
     let private = visitor.shared().client.network().current().is_private(LEDGER);
-    Ok(Answer(PublicElection { notice: Described(notice), now: clock_now(), lost_links: false, private }))
+    let lost_links = lost_link::is_offered(visitor.shared(), &election, notice.stage).await;
+    Ok(Answer(PublicElection { notice: Described(notice), now: clock_now(), lost_links, private }))
 }
 
 async fn voter(
