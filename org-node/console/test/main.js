@@ -9,6 +9,7 @@ import { contractTests } from "./contracts.js";
 import { explorerTests } from "./explorer.js";
 import { intentTests } from "./intents.js";
 import { startNetwork } from "./network.js";
+import { officerTests } from "./officer.js";
 import { pollTests } from "./poll.js";
 import { resultTests } from "./result.js";
 import { signInTests } from "./sign-in.js";
@@ -32,6 +33,7 @@ describe("the console", () => {
   for (const tests of [
     signInTests,
     pollTests,
+    officerTests,
     auctionTests,
     verifyTests,
     textTests,

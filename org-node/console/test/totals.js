@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { absent, download, follow, hold, inspect, see } from "./browser.js";
+import { absent, card, download, follow, hold, inspect, see } from "./browser.js";
 import { BIDS, bid, newAuction, newElection, VOTES, vote } from "./contests.js";
 import { loseAnswer, strand } from "./faults.js";
 import { startNetwork } from "./network.js";
@@ -74,6 +74,9 @@ export function totalTests(world) {
     await see(election.page, "You voted for Park");
     await election.elsewhere("Pool");
     await see(election.page, "was replaced");
+    await follow(election.page, "Voting");
+    await see(election.page, "This network cannot hold elections yet");
+    await see(card(election.page, "Polls"), "old");
     await election.page.close();
 
     await old.network.command("admin", "apply", "upgrade");
