@@ -233,19 +233,26 @@ export function officerTests(world) {
       { id: "rule", title: "Rule 12", method: "motion", motion: { threshold: "2/3" } },
     ];
     const times = { zone: "America/New_York", closes_at: "2099-03-01 9:00" };
-    await post("", { election: "club", title: "The club", early_close: false, questions, ...times });
+    const definition = { election: "club", title: "The club", early_close: false, questions, ...times };
+    await post("", definition);
     const links = await enrolVoters(world.network, "club", 3);
     const vote = (link, chair, rule) =>
       command("election", "vote", "--link", link, "--answers", JSON.stringify({ chair: [chair], rule: [rule] }));
     const page = await open(test, world, admin.link);
     await follow(page, "Voting");
+    await see(card(page, "Elections"), "Cancelled");
+    await inspect(page, "elections");
     await follow(page, "The club");
 
     await tabTo(page, page.getByRole("button", { name: "Open election" }));
     await page.keyboard.press("Enter");
     await see(page.getByRole("dialog"), "It needs at least 2/3 of the votes for and against");
     await inspect(page, "election-opening");
+    await post("/club/revise", { ...definition, description: "Changed meanwhile" });
+    await press(page, "Open it");
+    await see(page.getByRole("alert"), "Someone has just changed the draft");
     await strand(page, /\/open$/);
+    await press(page, "Open election");
     await press(page, "Open it");
     await see(page, "The opening is not confirmed");
     await loseAnswer(page, /\/open$/);

@@ -1,6 +1,6 @@
 // One election at a glance: what comes next, the turnout, and at the end the winners. It shows no provisional count.
 
-import { h } from "../lib/dom.js";
+import { drawer, h } from "../lib/dom.js";
 import { read } from "../lib/election-requests.js";
 import { copyButton } from "../ui/copy.js";
 import { cancelForm, deadlineForm, officersCard } from "../ui/election-changes.js";
@@ -8,12 +8,13 @@ import { electionFrame, isOfficer } from "../ui/election-frame.js";
 import { outcomeCard } from "../ui/election-outcome.js";
 import { progressOf, stepsCard } from "../ui/election-steps.js";
 import { rules } from "../ui/election-terms.js";
+import { run } from "../ui/forms.js";
 import { card, name, notice, small, stack } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
 import { turnoutCard, turnoutTiles } from "../ui/turnout.js";
 
 /** @import { Election, Figures, Result, Stage, Turnout } from "../lib/election-types.js" */
-/** @import { Progress } from "../ui/election-steps.js" */
+/** @import { Progress, StepButton } from "../ui/election-steps.js" */
 /** @typedef {{election: Election, turnout?: Turnout, result?: Result}} State */
 
 /** Finding the turnout reads every ballot, so the page rests this many times as long as that took. */
@@ -72,6 +73,19 @@ function loader(id) {
 function overview(first, load, retitle) {
   // If this read fails, so does the page's next, which says so.
   const refresh = () => load().then(update, () => {});
+  // It is apart from the steps, which are drawn anew while a request is on its way if the election changes.
+  const outcome = h("div", { class: "slot", "aria-live": "polite" });
+  const clearOutcome = drawer(outcome, (/** @type {Stage} */ _stage) => null);
+  /** @type {StepButton} */
+  const stepButton = (verb, task, primary) => {
+    const button = h("button", { type: "button", class: primary && "primary" }, verb);
+    button.addEventListener("click", async () => {
+      await run(button, outcome, task);
+      outcome.firstElementChild?.scrollIntoView({ block: "nearest" });
+      await refresh();
+    });
+    return button;
+  };
   const tiles = region((/** @type {[Figures | undefined, Stage]} */ [figures, stage]) =>
     figures && stage !== "cancelled" ? turnoutTiles(figures, stage === "closed" || stage === "final") : null,
   );
@@ -80,7 +94,7 @@ function overview(first, load, retitle) {
     if (election.cancelled !== null) return cancelledNotice(election.cancelled);
     if (result) return outcomeCard(election, result);
     const shown = election.stage === "final" ? { ...election, stage: /** @type {Stage} */ ("closed") } : election;
-    return stepsCard({ ...progress, election: shown }, refresh);
+    return stepsCard({ ...progress, election: shown }, stepButton);
   });
   const turnout = turnoutCard();
   const terms = region(rules);
@@ -96,6 +110,7 @@ function overview(first, load, retitle) {
     const { stage } = election;
     const running = stage === "scheduled" || stage === "open";
     retitle(election);
+    clearOutcome(stage);
     tiles.update([now?.figures, stage]);
     lead.update([progressOf(election, now), result]);
     turnout.view.hidden = !now || stage === "cancelled" || stage === "scheduled";
@@ -113,7 +128,7 @@ function overview(first, load, retitle) {
     if (gone && focused !== document.body) document.querySelector("h1")?.focus();
   };
   const side = stack(card("Rules", terms.view, deadlineSlot, cancel), addressesCard(first), officers.view);
-  return { view: [tiles.view, h("div", { class: "columns" }, stack(lead.view, turnout.view), side)], update };
+  return { view: [tiles.view, h("div", { class: "columns" }, stack(outcome, lead.view, turnout.view), side)], update };
 }
 
 /** @param {string} reason */

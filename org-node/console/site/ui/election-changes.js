@@ -127,7 +127,8 @@ export function officersCard({ election, creator }, refresh) {
     await change(election, "officers", { appoint: officer }, (now) => now.officers.includes(officer)).finally(refresh);
     person.value = "";
   };
-  const hint = "The name they sign in with, such as bob@org2. They can do all that you can, but for choosing officers.";
+  const hint =
+    "The name they sign in with, such as bob@org2. They can change, open, cancel and close the election too.";
   const adding = folded(
     "Add an officer",
     form("Add officer", field("Officer", person, hint), explained("The new officer", appoint)),

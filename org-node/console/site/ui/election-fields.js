@@ -72,7 +72,9 @@ function timesCard(form) {
       "div",
       { class: "field" },
       h("label", { class: "option" }, early, "An officer may close it early"),
-      small("Otherwise it closes only at its deadline, or once everyone has voted. Voters can see which you chose."),
+      small(
+        "Otherwise it closes only at its deadline, or once everyone has voted. The result says if it closed early.",
+      ),
     ),
   );
 }
@@ -83,7 +85,7 @@ function timesCard(form) {
  */
 function rulesCard(form, isNew) {
   const officers = bound(h("textarea", { rows: 2, autocapitalize: "off", spellcheck: "false" }), form, "officers");
-  const ties = "The result names every tie. STV first looks at earlier rounds, if it is the Scottish kind.";
+  const ties = "The result names every tie. Scottish STV first looks at earlier rounds.";
   const others = "Those who run it with you, one on each line, by the name they sign in with, such as bob@org2.";
   return card(
     "Rules",

@@ -40,7 +40,7 @@ function outcome({ winners, ties, motion }) {
 export function outcomeCard({ election, draft, result_url }, result) {
   const questions = draft.questions.map(({ id, title }) => {
     const count = result.questions[id];
-    return count && h("div", { class: "stack tight" }, h("h3", { class: "muted" }, name(title)), outcome(count));
+    return count && h("div", {}, h("h3", { class: "muted" }, name(title)), outcome(count));
   });
   const download = async () => {
     const response = await request(["elections", election, "export"]);

@@ -1,7 +1,7 @@
 // Where an election stands, what comes next, and the two steps that cannot be undone: opening and closing.
 
 import { h } from "../lib/dom.js";
-import { change, isRefusal, preview, read } from "../lib/election-requests.js";
+import { change, explain, isRefusal, preview, read } from "../lib/election-requests.js";
 import { number, plural } from "../lib/format.js";
 import { unsaved } from "../lib/unsaved.js";
 import { spelledOut } from "../lib/zones.js";
@@ -22,6 +22,7 @@ import { card, notice, row } from "./parts.js";
  */
 
 /** @typedef {{title: string, done: boolean, text: Child, actions?: Child}} Step */
+/** @typedef {(verb: string, task: () => Promise<Child | void>, primary: boolean) => Node} StepButton */
 
 /**
  * @param {Election} election
@@ -36,10 +37,10 @@ export function progressOf(election, turnout) {
 
 /**
  * @param {Progress} progress
- * @param {() => Promise<void>} refresh
+ * @param {StepButton} button
  */
-export function stepsCard(progress, refresh) {
-  const steps = stepsOf(progress, refresh);
+export function stepsCard(progress, button) {
+  const steps = stepsOf(progress, button);
   const next = steps.findIndex(({ done }) => !done);
   const items = steps.map(({ title, done, text, actions }, index) =>
     h(
@@ -55,10 +56,10 @@ export function stepsCard(progress, refresh) {
 
 /**
  * @param {Progress} progress
- * @param {() => Promise<void>} refresh
+ * @param {StepButton} button
  * @returns {Step[]}
  */
-function stepsOf(progress, refresh) {
+function stepsOf(progress, button) {
   const { election, anyVoted, typing } = progress;
   const { stage, draft, roll } = election;
   const isDraft = stage === "draft";
@@ -67,7 +68,7 @@ function stepsOf(progress, refresh) {
   const link = (text, tab, primary) =>
     h("a", { class: primary ? "button primary" : "button", href: electionHref(election.election, tab) }, text);
   const previewButton = action("Preview ballot", async () => openPreview(election.election, draft));
-  const opening = () => open(election.election).finally(refresh);
+  const opening = explained("The opening", () => open(election.election));
   const later = stage === "scheduled" && draft.opens_at && spelledOut(draft.opens_at, draft.zone);
   return [
     {
@@ -91,12 +92,8 @@ function stepsOf(progress, refresh) {
         ? "Opening fixes the questions and the rules."
         : later
           ? `Voting starts on ${later}.`
-          : "It was opened.",
-      actions:
-        isDraft &&
-        roll.voters > 0 &&
-        !typing &&
-        action("Open election", explained("The opening", opening), { class: "primary" }),
+          : "The questions and the rules are fixed.",
+      actions: isDraft && roll.voters > 0 && !typing && button("Open election", opening, true),
     },
     {
       title: "Invite the voters",
@@ -104,17 +101,17 @@ function stepsOf(progress, refresh) {
       text: anyVoted ? "Ballots have come in." : "Each voter needs their personal link, by mail or in a letter.",
       actions: running && link(anyVoted ? "Invite or remind" : "Send invitations", "invitations", !anyVoted),
     },
-    closingStep(progress, refresh),
+    closingStep(progress, button),
     { title: "Share the result", done: false, text: "The winners show here once the count is final." },
   ];
 }
 
 /**
  * @param {Progress} progress
- * @param {() => Promise<void>} refresh
+ * @param {StepButton} button
  * @returns {Step}
  */
-function closingStep({ election, allVoted }, refresh) {
+function closingStep({ election, allVoted }, button) {
   const { stage, draft } = election;
   const deadline = election.closes_at ?? draft.closes_at;
   const step = { title: "Close and count", done: false };
@@ -130,25 +127,12 @@ function closingStep({ election, allVoted }, refresh) {
       : "Its rules do not let it be closed until everyone has voted. To end it without them, set a deadline.";
     return { ...step, text: `${planned} ${why}` };
   }
-  const closing = () => close(election).finally(refresh);
+  const closing = explained("The close", () => close(election));
   return {
     ...step,
     text: `${planned} ${allVoted ? "Everyone has voted, so" : "Its rules say that"} an officer may close it now.`,
-    actions: action("Close election", explained("The close", closing), { class: allVoted && "primary" }),
+    actions: button("Close election", closing, allVoted),
   };
-}
-
-/**
- * What looks odd in a saved draft. If it is no longer sound, as when its deadline has passed, opening says so.
- * @param {Election} election
- */
-async function warningsOn({ election, draft }) {
-  try {
-    return (await preview([election, "revise"], { ...draft, election })).warnings;
-  } catch (error) {
-    if (isRefusal(error)) return [];
-    throw error;
-  }
 }
 
 /** @param {string} id */
@@ -156,7 +140,15 @@ async function open(id) {
   /** @type {Election} */
   const shown = await read([id]);
   if (shown.stage !== "draft") return null;
-  const warnings = await warningsOn(shown);
+  let warnings;
+  try {
+    ({ warnings } = await preview([id, "revise"], { ...shown.draft, election: id }));
+  } catch (error) {
+    // A draft that was sound when it was saved is no longer so once its deadline has passed.
+    if (!isRefusal(error) || !error.field) throw error;
+    const flaw = { field: error.field, message: explain(error, shown.draft.zone ?? undefined) };
+    return notice("bad", "Change the draft first, under Questions", warningList([flaw]));
+  }
   const consequence = [
     h("p", {}, "The title, the questions, their choices and these rules become fixed. This cannot be undone."),
     questionList(shown.draft),

@@ -59,8 +59,9 @@ export function secrecyNotice() {
   return notice(
     "wait",
     "Ballots are not secret",
-    "Each ballot is stored under its voter's code, with no name. The organisations that run this network can read " +
-      "it, and so can anyone who may read its ledger. Whoever keeps the roll can tell whose ballot it is.",
+    "Each ballot is stored under a number that stands for its voter. The organisations that run this network can " +
+      "read it, and so can the officers and anyone who may read the ledger, also while voting is open. Whoever keeps " +
+      "the roll can tell whose ballot it is.",
   );
 }
 

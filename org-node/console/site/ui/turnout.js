@@ -75,7 +75,7 @@ function chart(times, { draft }) {
   return h(
     "figure",
     { class: "trend tall" },
-    h("figcaption", { class: "row spread small" }, ends(["Voters so far", number(last.voted)])),
+    h("figcaption", { class: "row spread small" }, ends(["Voters over time", number(last.voted)])),
     svg(
       "svg",
       { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" },
