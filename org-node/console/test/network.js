@@ -22,7 +22,8 @@ async function initFormat1(dir, port) {
   await run(dir, "init", "--port", port);
   const file = join(dir, "network.json");
   const network = JSON.parse(await readFile(file, "utf8"));
-  const old = JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined } });
+  const ledgers = network.genesis.ledgers.filter(({ name }) => name !== "elections");
+  const old = JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined, ledgers } });
   const copies = network.genesis.members.map(({ name }) => join(dir, name, "network.json"));
   await Promise.all([file, ...copies].map((each) => writeFile(each, old)));
   await rm(join(dir, "wallet"), { recursive: true });

@@ -58,6 +58,7 @@ function save(page) {
 /** Another tab of the same browser. */
 async function secondTab(page, person, address) {
   const tab = await page.context().newPage();
+  tab.on("pageerror", assert.ifError);
   await tab.goto(person.link);
   await see(tab, "Signed in as");
   await visit(tab, address);
