@@ -105,7 +105,10 @@ export function turnoutCard() {
   const fold = h("details", {}, h("summary", {}, "Show as a table"), rows);
   const drawRows = drawer(rows, timesTable);
   const drawPicture = drawer(picture, (/** @type {[Turnout, Election]} */ [{ times, figures }, election]) => {
-    if (figures.ballots === 0) return empty("Nobody has voted", "Each ballot shows here within moments.");
+    if (figures.ballots === 0) {
+      const open = election.stage === "open";
+      return empty("Nobody has voted", open ? "Ballots show here as they come in." : "Voting has ended.");
+    }
     return [
       times.length > 0 && chart(times, election),
       h(
@@ -119,7 +122,7 @@ export function turnoutCard() {
   });
   /** @type {(turnout: Turnout, election: Election) => void} */
   const update = (turnout, election) => {
-    fold.hidden = turnout.times.length === 0;
+    fold.hidden = turnout.figures.ballots === 0;
     drawPicture([turnout, election]);
     drawRows([turnout, election]);
   };
