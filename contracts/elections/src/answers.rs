@@ -73,6 +73,10 @@ pub struct Notice {
     pub cancelled: Option<String>,
     /// Whom a voter asks for help.
     pub contact: Option<String>,
+    /// Whether its ballots are encrypted.
+    pub secret: bool,
+    /// The scope whose certificate carries its result.
+    pub result_scope: String,
 }
 
 /// What has become of a ballot.
@@ -91,6 +95,8 @@ pub enum Fate {
     Spoiled,
     /// The election was cancelled.
     Cancelled,
+    /// It stood, but too few voted for any ballot to be decrypted.
+    Withheld,
     /// No such ballot is known.
     Unknown,
 }

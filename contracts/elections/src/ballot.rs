@@ -2,6 +2,7 @@
 
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use orderless_sdk::prelude::*;
+use orderless_secrecy::Credential;
 use sha2::{Digest, Sha256};
 
 use crate::draft::Draft;
@@ -26,7 +27,8 @@ pub struct Ballot {
     pub voter: Hash,
     /// Milliseconds since 1970, or more if the voter's last ballot had as many.
     pub clock: u64,
-    /// A salt, and then for each question the number of marks and a byte for each.
+    /// A salt, and then for each question the number of marks and a byte for each. In a secret election, ciphertexts
+    /// and proofs.
     pub content: Blob,
     /// The voter's, over the election's fingerprint, the voter, the clock and the tracker.
     pub signature: Blob,
@@ -68,13 +70,23 @@ impl VoterKey {
         Hash(self.0.verifying_key().to_bytes())
     }
 
-    /// Makes a ballot. The salt must be fresh and random.
+    /// The same key as Belenios's credential, to which an encrypted ballot's proofs are bound.
+    pub fn credential(&self) -> Credential {
+        Credential::new(self.0.to_scalar()).expect("an Ed25519 key's scalar is not zero")
+    }
+
+    /// Makes a ballot that is not secret. The salt must be fresh and random.
     pub fn sign(&self, fingerprint: Hash, clock: u64, salt: [u8; SALT_BYTES], answers: &[Vec<u8>]) -> Ballot {
         let mut content = salt.to_vec();
         for marks in answers {
             content.push(marks.len() as u8);
             content.extend(marks);
         }
+        self.sign_content(fingerprint, clock, content)
+    }
+
+    /// Makes a ballot of any content. An encrypted one that has been audited must never be signed.
+    pub fn sign_content(&self, fingerprint: Hash, clock: u64, content: Vec<u8>) -> Ballot {
         let voter = self.public();
         let mut ballot = Ballot { voter, clock, content: Blob(content), signature: Blob::default() };
         let message = signed_message(fingerprint, voter, clock, ballot.tracker(fingerprint));

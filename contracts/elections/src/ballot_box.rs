@@ -2,7 +2,11 @@
 
 use orderless_sdk::prelude::*;
 
-use crate::ballot::{Ballot, Stub};
+use crate::{
+    ballot::{Ballot, Stub},
+    blobs::Blobs,
+    limits::MAX_SECRET_BALLOT_BYTES,
+};
 
 const SIGNATURE_BYTES: usize = 64;
 
@@ -13,11 +17,17 @@ pub(crate) struct BallotBox {
     last: Map<Hash, Max<Blob>>,
     /// By tracker, for every ballot: its voter and its clock.
     trackers: Map<Hash, Max<(Hash, u64)>>,
+    /// By tracker, the content of each encrypted ballot. It is too long for `last`.
+    encrypted: Blobs,
 }
 
 impl BallotBox {
-    pub fn put(&self, call: &Call, ballot: &Ballot, tracker: Hash) {
-        let stored = [&ballot.clock.to_be_bytes()[..], &tracker.0, &ballot.signature, &ballot.content];
+    pub fn put(&self, call: &Call, ballot: &Ballot, tracker: Hash, is_encrypted: bool) {
+        if is_encrypted {
+            self.encrypted.put(call, tracker, &ballot.content);
+        }
+        let content: &[u8] = if is_encrypted { &[] } else { &ballot.content };
+        let stored = [&ballot.clock.to_be_bytes()[..], &tracker.0, &ballot.signature, content];
         self.last.at(ballot.voter).raise(call, Blob(stored.concat()));
         self.trackers.at(tracker).raise(call, (ballot.voter, ballot.clock));
     }
@@ -30,9 +40,14 @@ impl BallotBox {
         self.last.at(voter).get(context).map(|stored| unpack(voter, &stored))
     }
 
-    /// Each voter's last ballot, in order of voter.
-    pub fn last(&self, context: &impl ReadsCrdts, after: Option<Hash>) -> impl Iterator<Item = Ballot> {
-        self.last.maxima(context, after).map(|(voter, stored)| unpack(voter, &stored).1)
+    /// Each voter's last ballot, in order of voter. An encrypted one comes without its content.
+    pub fn last(&self, context: &impl ReadsCrdts, after: Option<Hash>) -> impl Iterator<Item = (Stub, Ballot)> {
+        self.last.maxima(context, after).map(|(voter, stored)| unpack(voter, &stored))
+    }
+
+    /// An encrypted ballot's content, which is empty if there is no such ballot.
+    pub fn encrypted(&self, context: &impl ReadsCrdts, tracker: Hash) -> Blob {
+        self.encrypted.get(context, tracker, MAX_SECRET_BALLOT_BYTES).unwrap_or_default()
     }
 
     /// The voter and the clock of a ballot.

@@ -1,16 +1,17 @@
 //! The state of one election, and the casting of a ballot.
 
-use orderless_sdk::{prelude::*, serde_json};
+use orderless_sdk::{WritesAgreed, prelude::*, serde_json};
 
 use crate::{
     answers::{Fate, Participation, Tracked, Turnout, Voter},
     ballot::{Ballot, Form},
     ballot_box::BallotBox,
-    draft::{Draft, Terms},
+    draft::{Draft, Terms, TrusteeTerms},
     error::Error,
     limits::{MAX_CLOCK_LEAD, MAX_PROVISIONAL_BYTES, MAX_SAMPLE},
     record::{Record, Stage},
     roll::{KeyStatus, Roll},
+    secret::{Counting, Keys, checked, keying::KeyMaking, rules::Allowances},
     tally::{Circumstances, ElectionResult, Figures, tally},
     turnout::{running_total, time_of},
 };
@@ -24,7 +25,13 @@ pub(crate) struct Booth {
     pub roll: Roll,
     pub ballots: BallotBox,
     /// The final result as JSON.
-    pub result: Agreed<String>,
+    result: Agreed<String>,
+    /// What the fate of a ballot depends on in that.
+    verdict: Agreed<Verdict>,
+    pub key_making: Agreed<KeyMaking>,
+    pub trustees: Agreed<TrusteeTerms>,
+    pub counting: Agreed<Counting>,
+    pub allowances: Allowances,
 }
 
 /// All that casting must know, so that it reads one small value however long the questions are.
@@ -33,6 +40,15 @@ pub(crate) struct Admission {
     fingerprint: Hash,
     form: Form,
     opens_at: Option<Time>,
+    /// Belenios's election, if ballots are encrypted.
+    encryption: Option<Blob>,
+}
+
+#[data]
+struct Verdict {
+    withheld: bool,
+    spoiled: u64,
+    spoiled_trackers: Vec<Hash>,
 }
 
 impl Booth {
@@ -41,17 +57,36 @@ impl Booth {
     }
 
     /// Fixes the terms, and starts to take ballots.
-    pub fn open(&self, ordered: &Ordered, record: &Record, mut draft: Draft) {
+    pub fn fix_terms(&self, ordered: &Ordered, record: &Record, trustees: Option<TrusteeTerms>) -> Result<(), Refusal> {
+        let mut draft = self.draft(ordered);
         for question in &mut draft.questions {
             question.marks = Some(question.most_marks());
         }
+        draft.secrecy = record.secrecy;
         let form = Form::of(&draft);
         let election = record.election.clone();
-        let terms = Terms { election, creator: record.creator.clone(), opened_at: ordered.time(), draft };
+        let opened_at = record.opened_at.expect("an officer has opened it");
+        let terms = Terms { election, creator: record.creator.clone(), opened_at, draft, trustees };
         let text = serde_json::to_string(&terms).expect("it has only text keys");
+        let mut encryption = None;
+        if let Some(trustees) = &terms.trustees {
+            encryption = Some(Blob(Keys::of(&text)?.election.to_bytes()));
+            self.trustees.set(ordered, trustees);
+        }
         let fingerprint = Terms::fingerprint(&text);
-        self.admission.set(ordered, &Admission { fingerprint, form, opens_at: record.opens_at });
+        self.admission.set(ordered, &Admission { fingerprint, form, opens_at: record.opens_at, encryption });
         self.terms.set(ordered, &text);
+        Ok(())
+    }
+
+    pub fn keep_result(&self, context: &impl WritesAgreed, result: &ElectionResult) {
+        self.result.set(context, &serde_json::to_string(result).expect("it has only text keys"));
+        let spoiled_trackers = result.spoiled_trackers.clone();
+        self.verdict.set(context, &Verdict { withheld: result.withheld, spoiled: result.figures.spoiled, spoiled_trackers });
+    }
+
+    pub fn kept_result(&self, context: &impl Context) -> Option<ElectionResult> {
+        self.result.get(context).map(|text| serde_json::from_str(&text).expect("the contract wrote it"))
     }
 
     pub fn cast(
@@ -61,16 +96,20 @@ impl Booth {
         admission: Admission,
         ballot: &Ballot,
     ) -> Result<Hash, Error> {
-        let Admission { fingerprint, form, opens_at } = admission;
+        let Admission { fingerprint, form, opens_at, encryption } = admission;
         if let Some(opens_at) = opens_at {
             ensure!(call.time() >= opens_at, Error::NotYet { election, opens_at });
         }
         self.roll.admit(call, ballot.voter)?;
-        ensure!(form.read(&ballot.content).is_some(), Error::BadBallot);
         ensure!(time_of(ballot.clock) <= call.time() + MAX_CLOCK_LEAD, Error::BadBallotClock);
         let stub = ballot.stub(fingerprint);
         ensure!(stub.is_signed(fingerprint, ballot.voter), Error::BadSignature);
-        self.ballots.put(call, ballot, stub.tracker);
+        let fits = match &encryption {
+            Some(stored) => checked::passes(&checked::election(stored), ballot.voter, &ballot.content, stub.tracker),
+            None => form.read(&ballot.content).is_some(),
+        };
+        ensure!(fits, Error::BadBallot);
+        self.ballots.put(call, ballot, stub.tracker, encryption.is_some());
         Ok(stub.tracker)
     }
 
@@ -88,15 +127,31 @@ impl Booth {
         let Some((stub, ballot)) = self.ballots.last_of(query, voter) else {
             return Voter { status, weight, latest: None, fate: None };
         };
-        let is_readable = |admission: Admission| admission.form.read(&ballot.content).is_some();
+        let is_readable =
+            |admission: Admission| admission.encryption.is_some() || admission.form.read(&ballot.content).is_some();
         let fate = match stage {
             Stage::Cancelled => Fate::Cancelled,
             _ if status != KeyStatus::OnRoll => Fate::Struck,
             _ if !self.admission.get(query).is_some_and(is_readable) => Fate::Spoiled,
-            Stage::Final => Fate::Counted,
+            Stage::Final => self.final_fate(query, stub.tracker),
             _ => Fate::Cast,
         };
         Voter { status, weight, latest: Some(stub), fate: Some(fate) }
+    }
+
+    /// That of a standing ballot whose content gives no reason to doubt it.
+    fn final_fate(&self, query: &Query, tracker: Hash) -> Fate {
+        let Verdict { withheld, spoiled, spoiled_trackers } = self.verdict.get(query).expect("it has a result");
+        let is_past_the_list = spoiled_trackers.last().is_some_and(|last| tracker > *last);
+        if spoiled_trackers.contains(&tracker) {
+            Fate::Spoiled
+        } else if withheld {
+            Fate::Withheld
+        } else if is_past_the_list && spoiled > spoiled_trackers.len() as u64 {
+            Fate::Cast
+        } else {
+            Fate::Counted
+        }
     }
 
     pub fn track(&self, query: &Query, stage: Stage, tracker: Hash) -> Tracked {
@@ -132,7 +187,7 @@ impl Booth {
         };
         // Keys are random, so the first of them are a fair sample.
         let voided: Vec<Hash> = self.roll.voided(query).collect();
-        let sample = self.ballots.last(query, None).take(MAX_SAMPLE);
+        let sample = self.ballots.last(query, None).take(MAX_SAMPLE).map(|(_, ballot)| ballot);
         let standing = sample.filter(|ballot| voided.binary_search(&ballot.voter).is_err());
         let clocks: Vec<u64> = standing.map(|ballot| ballot.clock).collect();
         let sampled = (clocks.len() as u64) < figures.voted;
@@ -173,7 +228,8 @@ impl Booth {
         let ballots = self.ballots.ballots(context);
         let Record { closes_at, closed_at, .. } = *record;
         let circumstances = Circumstances { ballots, closes_at, closed_at, counted_at };
-        tally(&terms, self.roll.lines(context, None), self.ballots.last(context, None), circumstances)
+        let last = self.ballots.last(context, None).map(|(_, ballot)| ballot);
+        tally(&terms, self.roll.lines(context, None), last, circumstances)
     }
 
     /// Whether a query may read the whole roll and all ballots.
@@ -189,6 +245,11 @@ impl Booth {
     pub fn ballots_per_page(&self, query: &Query) -> u32 {
         const PAGE_BYTES: usize = 900 << 10;
         const BALLOT_BYTES: usize = 300;
-        (PAGE_BYTES / (BALLOT_BYTES + 2 * self.draft(query).most_content_bytes())) as u32
+        let encryption = self.admission.get(query).and_then(|admission| admission.encryption);
+        let content_bytes = match encryption {
+            Some(stored) => checked::election(&stored).ballot_length(),
+            None => self.draft(query).most_content_bytes(),
+        };
+        (PAGE_BYTES / (BALLOT_BYTES + 2 * content_bytes)) as u32
     }
 }

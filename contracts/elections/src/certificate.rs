@@ -13,6 +13,9 @@ pub(crate) fn terms(record: &Record, result: &ElectionResult) -> Terms {
     if let Some(reason) = &record.cancelled {
         return terms.term("reason for cancelling", reason).nobody_won("it was cancelled");
     }
+    if result.withheld {
+        return terms.nobody_won("too few voted for any ballot to be decrypted");
+    }
     for (id, count) in &result.questions.0 {
         terms = terms.term(&format!("result for {id}"), decision(count));
     }

@@ -57,12 +57,9 @@ impl Draft {
         for (field, line) in [("contact", &self.contact), ("zone", &self.zone)] {
             line.as_deref().map_or(Ok(()), |line| check_line(field, line))?;
         }
-        ensure!(
-            !self.secret,
-            Flaw::new("secret", "this release cannot keep ballots secret; set it to false")
-        );
         self.check_times(now)?;
         self.check_questions()?;
+        self.check_secrecy()?;
         self.check_sizes()
     }
 

@@ -2,32 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use orderless_sdk::{prelude::*, serde_json};
+use orderless_sdk::prelude::*;
 
 use crate::{
     answers::{Election, Notice, Participation, Summary, Tracked, Turnout, Voter},
     ballot::Ballot,
-    booth::Booth,
-    certificate,
     check::{check_line, check_name},
     draft::Draft,
     error::Error,
     events::{Cancelled, Created, Decided, Extended, Opened, RollChanged},
-    limits::MAX_KEYS_PER_QUERY,
+    life::{Certified, Elections, UNFINISHED},
+    limits::{MAX_KEYS_PER_QUERY, MAX_PIECES},
     record::{Record, Stage},
-    roll::{Change, RollFigures, RollLine},
+    roll::{RollFigures, RollLine},
+    scopes::{Sealed, count_scope, read_scope},
+    secret::{Duties, PIECE_BYTES, Progress, StubLine, piece_name, rules::check_roll},
     tally::ElectionResult,
 };
-
-/// The stages before an election's end.
-const UNFINISHED: &[Stage] = &[Stage::Draft, Stage::Scheduled, Stage::Open];
-
-/// Elections with several questions, a roll of keys and a certified count.
-#[derive(State)]
-pub struct Elections {
-    records: AgreedMap<String, Record>,
-    booths: Scoped<Booth>,
-}
 
 #[contract(events(Created, RollChanged, Opened, Extended, Cancelled, Decided))]
 impl Elections {
@@ -63,6 +54,7 @@ impl Elections {
         let (mut record, _) = self.for_officer(ordered, &election, &[Stage::Draft])?;
         draft.check(ordered.time())?;
         record.follow(&draft);
+        check_roll(&record, &self.booths.at(&election).roll.figures(ordered))?;
         self.save(ordered, &record);
         self.booths.at(&election).draft.set(ordered, &draft);
         Ok(())
@@ -129,24 +121,22 @@ impl Elections {
         self.change_roll(ordered, election, |roll| roll.reissue(voter, new_voter))
     }
 
-    /// Fixes the questions and rules, and takes ballots from the opening time on.
+    /// Fixes the questions and rules, and takes ballots from the opening time on. A secret election first waits for the
+    /// trustees to make its key.
     pub fn open(&self, ordered: &mut Ordered, election: String) -> Result<(), Refusal> {
         let (mut record, stage) = self.for_officer(ordered, &election, UNFINISHED)?;
         if stage != Stage::Draft {
             return Ok(());
         }
         let booth = self.booths.at(&election);
-        let draft = booth.draft(ordered);
-        draft.check(ordered.time())?;
-        ensure!(booth.roll.figures(ordered).voters > 0, Error::EmptyRoll { election });
+        booth.draft(ordered).check(ordered.time())?;
+        let roll = booth.roll.figures(ordered);
+        ensure!(roll.voters > 0, Error::EmptyRoll { election });
         record.opened_at = Some(ordered.time());
-        self.save(ordered, &record);
-        booth.open(ordered, &record, draft);
-        if let Some(closes_at) = record.closes_at {
-            self.booths.seal_at(ordered, &election, closes_at);
+        match record.secrecy {
+            Some(secrecy) => self.start_keying(ordered, record, secrecy, &roll),
+            None => self.start_voting(ordered, record, None),
         }
-        ordered.emit(Opened { election });
-        Ok(())
     }
 
     /// Moves the deadline later, or sets one where there was none.
@@ -163,7 +153,7 @@ impl Elections {
         Ok(())
     }
 
-    /// Ends an election that has not closed, with no result.
+    /// Ends an election with no result. It must not have closed, unless its trustees have failed to decrypt for a week.
     pub fn cancel(
         &self,
         ordered: &mut Ordered,
@@ -171,16 +161,16 @@ impl Elections {
         /// Voters are shown it.
         reason: String,
     ) -> Result<(), Refusal> {
-        let stages = [Stage::Draft, Stage::Scheduled, Stage::Open, Stage::Cancelled];
-        let (mut record, _) = self.for_officer(ordered, &election, &stages)?;
+        let (record, stage) = self.record(ordered, &election)?;
+        record.require_officer(ordered.client())?;
         check_line("reason", &reason)?;
-        if self.booths.seal(ordered, &election) {
-            record.cancelled = Some(reason);
-            record.closed_at = Some(ordered.time());
-            self.save(ordered, &record);
-            self.booths.at(&election).admission.clear(ordered);
-            ordered.emit(Cancelled { election });
+        if stage == Stage::Cancelled {
+            self.booths.seal(ordered, &self.result_scope(ordered, &record));
+            return Ok(());
         }
+        let is_stalled = stage == Stage::Closed && self.is_stalled(ordered, &election);
+        ensure!(UNFINISHED.contains(&stage) || is_stalled, record.refusal_at(stage));
+        self.end_without_result(ordered, record, reason);
         Ok(())
     }
 
@@ -208,7 +198,8 @@ impl Elections {
         voter: Hash,
         /// Of one voter's ballots, that with the highest counts.
         clock: u64,
-        /// A salt, and then for each question the number of marks and a byte for each.
+        /// A salt, and then for each question the number of marks and a byte for each. In a secret election,
+        /// ciphertexts and proofs.
         content: Blob,
         /// The voter's.
         signature: Blob,
@@ -221,17 +212,79 @@ impl Elections {
         Ok(booth.cast(call, election, admission, &Ballot { voter, clock, content, signature })?)
     }
 
-    /// The final result, which the organisations sign.
-    pub fn outcome(&self, seal: &mut Seal, election: String) -> Result<ElectionResult, Refusal> {
-        let (record, _) = self.record(seal, &election)?;
-        let booth = self.booths.at(&election);
-        let result = booth.count(seal, &record, Some(seal.time()))?;
-        booth.result.set(seal, &serde_json::to_string(&result).expect("it has only text keys"));
-        seal.bind(certificate::terms(&record, &result));
-        if record.cancelled.is_none() {
-            seal.emit(Decided { election });
+    /// Lets a secret election's officers make so many strikes, new links and additions in all, once f+1 organisations do.
+    /// Only an organisation's node may.
+    pub fn allow_changes(&self, ordered: &mut Ordered, election: String, changes: u64) -> Result<u64, Refusal> {
+        let (record, org) = self.for_node(ordered, &election)?;
+        let allowances = self.booths.at(&election).allowances;
+        allowances.set(ordered, &org, changes);
+        Ok(allowances.allowed(ordered, record.secrecy.unwrap_or_default()))
+    }
+
+    /// A trustee's message towards the election's key.
+    pub fn make_key(&self, ordered: &mut Ordered, election: String, message: Blob) -> Result<(), Refusal> {
+        let (record, org) = self.for_node(ordered, &election)?;
+        self.change_keying(ordered, record, |making, ordered| making.receive(ordered, &org, &message))
+    }
+
+    /// Goes on without the trustees that keying has waited for too long, or cancels an election whose key too few
+    /// members still hold. Only an organisation's node may.
+    pub fn hurry(&self, ordered: &mut Ordered, election: String) -> Result<(), Refusal> {
+        let (record, _) = self.for_node(ordered, &election)?;
+        if self.has_lost_its_key(ordered, &record) {
+            self.end_without_result(ordered, record, "Too few of the organisations that held its key are left.".into());
+            return Ok(());
         }
-        Ok(result)
+        self.change_keying(ordered, record, |making, ordered| {
+            making.hurry(ordered);
+            Ok(())
+        })
+    }
+
+    /// Publishes a piece of a trustee's shuffle or partial decryption, and returns its name.
+    pub fn put_piece(&self, call: &mut Call, election: String, piece: Blob) -> Result<Hash, Refusal> {
+        let (_, org) = self.for_node(call, &election)?;
+        let trustees = self.booths.at(&election).trustees.get(call);
+        ensure!(trustees.is_some_and(|trustees| trustees.orgs.contains(&org)), Error::NotTrustee { org });
+        ensure!(piece.len() <= PIECE_BYTES, Error::TooManyPieces { most: MAX_PIECES });
+        let name = piece_name(&piece);
+        self.pieces.at(&count_scope(&election)).put(call, name, &piece);
+        Ok(name)
+    }
+
+    /// A trustee's shuffle of the output of so many shuffles before it.
+    pub fn offer_shuffle(&self, ordered: &mut Ordered, election: String, position: u32, pieces: Vec<Hash>) -> Result<(), Refusal> {
+        self.change_counting(ordered, &election, |counting, org| counting.offer_shuffle(org, position, pieces))
+    }
+
+    /// A trustee's word that it holds another's shuffle, and that its proof is right.
+    pub fn approve_shuffle(&self, ordered: &mut Ordered, election: String, position: u32, author: String) -> Result<(), Refusal> {
+        let now = ordered.time();
+        self.change_counting(ordered, &election, |counting, org| counting.approve_shuffle(org, position, &author, now))
+    }
+
+    /// A trustee's partial decryption.
+    pub fn offer_decryption(&self, ordered: &mut Ordered, election: String, pieces: Vec<Hash>) -> Result<(), Refusal> {
+        self.change_counting(ordered, &election, |counting, org| counting.offer_decryption(org, pieces))
+    }
+
+    /// A trustee's word for the result, as JSON. Once f+1 give the same, the organisations certify it.
+    pub fn attest(&self, ordered: &mut Ordered, election: String, result: String) -> Result<(), Refusal> {
+        if self.change_counting(ordered, &election, |counting, org| Ok(counting.attest(org, &result)))? {
+            self.accept_result(ordered, &election, &result)?;
+        }
+        Ok(())
+    }
+
+    /// What the organisations sign: the final result, and in a secret election first the terms and then the ballots.
+    pub fn outcome(&self, seal: &mut Seal, scope: String) -> Result<Certified, Refusal> {
+        let (election, sealed) = read_scope(&scope);
+        let (record, _) = self.record(seal, election)?;
+        match sealed {
+            Sealed::Terms => Ok(self.certify_terms(seal, &record)),
+            Sealed::Ballots => self.certify_ballots(seal, record),
+            Sealed::Result => Ok(self.certify_result(seal, record)),
+        }
     }
 
     /// An election as it stands.
@@ -275,11 +328,13 @@ impl Elections {
 
     /// What a voter needs to know, with the text of the terms.
     pub fn notice(&self, query: &Query, election: String) -> Result<Notice, Refusal> {
-        let (Record { title, opens_at, closes_at, cancelled, .. }, stage) = self.record(query, &election)?;
+        let (record, stage) = self.record(query, &election)?;
+        let result_scope = self.result_scope(query, &record);
+        let Record { title, opens_at, closes_at, cancelled, .. } = record;
         let booth = self.booths.at(&election);
         let terms = booth.terms.get(query);
-        let contact = booth.draft(query).contact;
-        Ok(Notice { election, title, stage, terms, opens_at, closes_at, cancelled, contact })
+        let Draft { contact, secret, .. } = booth.draft(query);
+        Ok(Notice { election, title, stage, terms, opens_at, closes_at, cancelled, contact, secret, result_scope })
     }
 
     /// One key, and its last ballot without the answers.
@@ -318,11 +373,11 @@ impl Elections {
     /// and auditors.
     pub fn result(&self, query: &Query, election: String) -> Result<ElectionResult, Refusal> {
         let booth = self.booths.at(&election);
-        if let Some(text) = booth.result.get(query) {
-            return Ok(serde_json::from_str(&text).expect("the seal wrote it"));
+        if self.record(query, &election)?.0.has_result {
+            return Ok(booth.kept_result(query).expect("it has a result"));
         }
         let record = self.for_scrutineer(query, &election)?;
-        if booth.can_count_now(query, &election) {
+        if record.secrecy.is_none() && booth.can_count_now(query, &election) {
             return booth.count(query, &record, None);
         }
         Ok(booth.uncounted(query, &record))
@@ -354,11 +409,51 @@ impl Elections {
         /// How many to list: 100 by default, 1,000 at most, and fewer if they are long.
         limit: Option<u32>,
     ) -> Result<Page<Hash, Ballot>, Refusal> {
+        let is_secret = self.for_scrutineer(query, &election)?.secrecy.is_some();
+        let booth = self.booths.at(&election);
+        let limit = limit.unwrap_or(100).min(booth.ballots_per_page(query));
+        let ballots = booth.ballots.last(query, after).map(|(stub, ballot)| (ballot.voter, (stub, ballot)));
+        Ok(Page::of(ballots, Some(limit), |_, (stub, ballot)| match is_secret {
+            true => Ballot { content: booth.ballots.encrypted(query, stub.tracker), ..ballot },
+            false => ballot,
+        }))
+    }
+
+    /// Like `ballots`, without their contents.
+    pub fn stubs(&self, query: &Query, election: String, after: Option<Hash>, limit: Option<u32>) -> Result<Page<Hash, StubLine>, Refusal> {
+        self.for_scrutineer(query, &election)?;
+        let ballots = self.booths.at(&election).ballots;
+        let stubs = ballots.last(query, after).map(|(stub, ballot)| (ballot.voter, stub));
+        Ok(Page::of(stubs, limit, |voter, stub| StubLine { voter, stub }))
+    }
+
+    /// The contents of encrypted ballots, as many of them as fit one answer.
+    pub fn contents(&self, query: &Query, election: String, trackers: Vec<Hash>) -> Result<Vec<Blob>, Refusal> {
         self.for_scrutineer(query, &election)?;
         let booth = self.booths.at(&election);
-        let limit = limit.map(|limit| limit.min(booth.ballots_per_page(query)));
-        let ballots = booth.ballots.last(query, after).map(|ballot| (ballot.voter, ballot));
-        Ok(Page::of(ballots, limit, |_, ballot| ballot))
+        let fitting = trackers.into_iter().take(booth.ballots_per_page(query) as usize);
+        Ok(fitting.map(|tracker| booth.ballots.encrypted(query, tracker)).collect())
+    }
+
+    /// The secret elections that have opened and not ended.
+    pub fn secret_elections(&self, query: &Query, after: Option<String>) -> Page<String, String> {
+        Page::of(self.watched.iter(query, after), None, |election, ()| election)
+    }
+
+    /// How far a secret election's trustees have come, and whom they wait for.
+    pub fn progress(&self, query: &Query, election: String) -> Result<Progress, Refusal> {
+        Ok(self.progress_of(query, &election)?)
+    }
+
+    /// All that a secret election's trustees have sent.
+    pub fn duties(&self, query: &Query, election: String) -> Result<Duties, Refusal> {
+        Ok(self.duties_of(query, &election)?)
+    }
+
+    /// A piece of a shuffle or partial decryption, or null if this organisation does not hold it yet.
+    pub fn piece(&self, query: &Query, election: String, name: Hash) -> Option<Blob> {
+        let piece = self.pieces.at(&count_scope(&election)).get(query, name, PIECE_BYTES);
+        piece.filter(|piece| piece_name(piece) == name)
     }
 
     /// The ballots that `close` must carry to show that everyone has voted, if it needs to and they have.
@@ -369,49 +464,5 @@ impl Elections {
             return self.booths.unagreed(query, &election);
         }
         Vec::new()
-    }
-
-    fn record(&self, context: &impl Context, election: &str) -> Result<(Record, Stage), Error> {
-        let unknown = || Error::UnknownElection { election: election.into() };
-        let record = self.records.get(context, election).ok_or_else(unknown)?;
-        let stage = record.stage(self.booths.status(context, election), context.time());
-        Ok((record, stage))
-    }
-
-    /// The record, if the caller is an officer and the election is at one of these stages.
-    fn for_officer(
-        &self,
-        ordered: &Ordered,
-        election: &str,
-        stages: &[Stage],
-    ) -> Result<(Record, Stage), Error> {
-        let (record, stage) = self.record(ordered, election)?;
-        record.require_officer(ordered.client())?;
-        ensure!(stages.contains(&stage), record.refusal_at(stage));
-        Ok((record, stage))
-    }
-
-    fn for_scrutineer(&self, query: &Query, election: &str) -> Result<Record, Error> {
-        let (record, _) = self.record(query, election)?;
-        if !record.officers.contains(&query.client()) {
-            query.require_auditor();
-        }
-        Ok(record)
-    }
-
-    fn save(&self, ordered: &Ordered, record: &Record) {
-        self.records.insert(ordered, &record.election, record);
-    }
-
-    fn change_roll(
-        &self,
-        ordered: &mut Ordered,
-        election: String,
-        work: impl FnOnce(&mut Change) -> Result<(), Error>,
-    ) -> Result<RollFigures, Refusal> {
-        let (_, stage) = self.for_officer(ordered, &election, UNFINISHED)?;
-        let figures = self.booths.at(&election).roll.change(ordered, stage != Stage::Draft, work)?;
-        ordered.emit(RollChanged { election, voters: figures.voters });
-        Ok(figures)
     }
 }

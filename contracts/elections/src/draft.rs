@@ -26,10 +26,39 @@ pub struct Draft {
     pub early_close: bool,
     /// Whether ballots are encrypted.
     pub secret: bool,
+    /// The terms of a secret election, where they are not the usual ones.
+    pub secrecy: Option<Secrecy>,
     /// What breaks a tie.
     pub ties: Ties,
     /// In the order of the ballot.
     pub questions: Vec<Question>,
+}
+
+/// What guards a secret election's ballots.
+#[data]
+#[derive(Copy, Eq, Default)]
+pub struct Secrecy {
+    /// How many trustees it takes to decrypt. By default all but as many as may be faulty.
+    pub threshold: Option<u32>,
+    /// Nothing is decrypted unless so many links of the opening roll have voted. By default 3, or a tenth of the roll
+    /// if that is fewer.
+    pub least_turnout: Option<u64>,
+    /// The strikes, new links and additions that officers may make by themselves once it has opened. By default 2% of
+    /// the roll, and at least 5.
+    pub free_changes: Option<u64>,
+}
+
+/// Who holds a secret election's key.
+#[data]
+pub struct TrusteeTerms {
+    /// The organisations, in the order of their indices.
+    pub orgs: Vec<String>,
+    /// How many of them it takes to decrypt.
+    pub threshold: u32,
+    /// How many of them must approve a shuffle, and attest the result: enough that one is honest.
+    pub vouchers: u32,
+    /// The threshold and the number of trustees in two bytes each, the public key, and each trustee's verification key.
+    pub keys: Blob,
 }
 
 /// A language that voters are written to in.
@@ -141,8 +170,10 @@ pub struct Terms {
     pub creator: ClientId,
     /// When an officer opened it.
     pub opened_at: Time,
-    /// With every question's `marks` filled in.
+    /// With every question's `marks` filled in, and in a secret election its `secrecy`.
     pub draft: Draft,
+    /// Only in a secret election.
+    pub trustees: Option<TrusteeTerms>,
 }
 
 impl Terms {

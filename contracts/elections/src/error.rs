@@ -23,6 +23,9 @@ pub(crate) enum Error {
     #[error("{election:?} has not opened yet")]
     NotOpen { election: String },
     #[code("not_open")]
+    #[error("the organisations are still making the key of {election:?}")]
+    Keying { election: String },
+    #[code("not_open")]
     #[error("voting in {election:?} starts at {opens_at}")]
     NotYet { election: String, opens_at: Time },
     #[error("{election:?} has closed")]
@@ -74,4 +77,40 @@ pub(crate) enum Error {
     BadSignature,
     #[error("the ballot's clock is over a day ahead")]
     BadBallotClock,
+    #[error("secret ballots need two organisations or more, and this network has one; set `secret` to false")]
+    LoneOrganisation,
+    #[error(
+        "a secret election with a ranked question cannot have weights, since a shuffled ballot has none; give every \
+         voter the weight 1, or use another method"
+    )]
+    WeightsWithRanking,
+    #[error("the weights of a secret election add up to at most {most}; divide them all by the same number")]
+    TooMuchWeight { most: u64 },
+    #[code("roll_full")]
+    #[error("a secret election takes at most {most} rankings: voters times ranked questions")]
+    TooManyRankings { most: u64 },
+    #[error(
+        "a secret election's weights are fixed when it opens, and a voter who is added later has the weight 1; \
+         otherwise a weight could show how someone voted"
+    )]
+    WeightsFrozen,
+    #[error(
+        "that would make {wanted} strikes, new links and additions since the opening, and this secret election allows \
+         {allowed}; the operators of {organisations} organisations can allow more with `orderless election allow-changes`"
+    )]
+    NeedsApproval { allowed: u64, wanted: u64, organisations: usize },
+    #[error("{election:?} is not a secret election that has opened")]
+    NotSecret { election: String },
+    #[error("only an organisation's node may do this, and {client} is none")]
+    NotNode { client: ClientId },
+    #[error("{org} is not a trustee of this election")]
+    NotTrustee { org: String },
+    #[error("the message does not help to make the key: {cause}")]
+    BadKeyMessage { cause: String },
+    #[error("the count is not at that step")]
+    OutOfTurn,
+    #[error("a shuffle or partial decryption has at most {most} pieces, each of at most 64,000 bytes")]
+    TooManyPieces { most: usize },
+    #[error("that is not a final result of this election")]
+    BadResult,
 }

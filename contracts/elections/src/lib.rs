@@ -8,6 +8,7 @@
 mod answers;
 mod ballot;
 mod ballot_box;
+mod blobs;
 mod booth;
 mod certificate;
 mod check;
@@ -15,10 +16,14 @@ mod contract;
 mod draft;
 mod error;
 mod events;
+mod life;
 pub mod limits;
 mod record;
 mod roll;
+mod scopes;
+pub mod secret;
 mod tally;
+mod trustees;
 mod turnout;
 
 use std::sync::Arc;
@@ -26,10 +31,11 @@ use std::sync::Arc;
 pub use answers::{Election, Fate, Notice, Participation, Point, Summary, Tracked, Turnout, Voter};
 pub use ballot::{Answers, Ballot, Form, SALT_BYTES, Stub, VoterKey};
 pub use check::{Flaw, check_line, check_name};
-pub use contract::Elections;
-pub use draft::{Base, Choice, Draft, Language, Method, Motion, Question, Terms, Ties};
+pub use draft::{Base, Choice, Draft, Language, Method, Motion, Question, Secrecy, Terms, Ties, TrusteeTerms};
+pub use life::{CertifiedTerms, Elections};
 pub use record::Stage;
 pub use roll::{Entry, KeyStatus, Origin, RollFigures, RollLine};
+pub use scopes::terms_scope;
 pub use tally::{Circumstances, Counts, ElectionResult, Figures, tally};
 
 /// The contract as native code.

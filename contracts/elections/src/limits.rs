@@ -42,6 +42,18 @@ pub const MAX_POINTS: u64 = 200;
 pub const MAX_CLOCK_LEAD: Duration = Duration::from_secs(24 * 60 * 60);
 /// Voters who were told of no deadline get this long, or setting one would be a way to close early.
 pub const LEAST_NOTICE: Duration = Duration::from_secs(24 * 60 * 60);
+/// An encrypted ballot. It takes a phone some seconds to make one this large.
+pub const MAX_SECRET_BALLOT_BYTES: usize = 48 << 10;
+/// The weights of a secret election together. Finding a total takes time in proportion to its square root.
+pub const MAX_SECRET_WEIGHT: u64 = 10_000_000_000;
+/// The rankings of a secret election, over all its questions. Each trustee holds them in memory.
+pub const MAX_SECRET_RANKINGS: u64 = 200_000;
+/// Pieces of one shuffle or partial decryption.
+pub const MAX_PIECES: usize = 1024;
+/// Spoiled ballots that a result names. Only a quorum of lying endorsers lets one in.
+pub const MAX_LISTED_SPOILED: usize = 500;
+/// A count that has stood still this long may be cancelled, unless the trustees have decrypted.
+pub const STALLED_AFTER: Duration = Duration::from_secs(7 * 24 * 60 * 60);
 
 const _: () = assert!(MAX_KEYS * MAX_CHOICES as u64 <= MAX_MARKS_CAST);
 const _: () = assert!(MAX_KEYS * MAX_WEIGHT <= orderless_count::limits::MAX_WEIGHT);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use orderless_sdk::prelude::*;
 
 use crate::{
-    draft::Draft,
+    draft::{Draft, Secrecy},
     error::Error,
     limits::{LEAST_NOTICE, MAX_OFFICERS},
 };
@@ -16,6 +16,8 @@ use crate::{
 pub enum Stage {
     /// Its questions can still change.
     Draft,
+    /// It is secret, and the trustees are making its key.
+    Keying,
     /// It is fixed, and takes ballots from its opening time.
     Scheduled,
     /// It takes ballots.
@@ -43,6 +45,12 @@ pub(crate) struct Record {
     /// When an officer closed or cancelled it.
     pub closed_at: Option<Time>,
     pub cancelled: Option<String>,
+    /// If it is secret.
+    pub secrecy: Option<Secrecy>,
+    pub ranked_questions: u64,
+    /// Whether its terms are fixed, which in a secret election waits for the key.
+    pub has_terms: bool,
+    pub has_result: bool,
 }
 
 impl Record {
@@ -58,6 +66,10 @@ impl Record {
             opened_at: None,
             closed_at: None,
             cancelled: None,
+            secrecy: draft.secret.then(|| draft.secrecy.unwrap_or_default()),
+            ranked_questions: draft.questions.iter().filter(|question| question.method.is_ranked()).count() as u64,
+            has_terms: false,
+            has_result: false,
         }
     }
 
@@ -72,8 +84,9 @@ impl Record {
         match status {
             _ if self.cancelled.is_some() => Stage::Cancelled,
             _ if self.opened_at.is_none() => Stage::Draft,
-            Status::Final => Stage::Final,
-            Status::Closing => Stage::Closed,
+            _ if !self.has_terms => Stage::Keying,
+            _ if self.has_result => Stage::Final,
+            Status::Closing | Status::Final => Stage::Closed,
             Status::Open if self.closes_at.is_some_and(|closes_at| closes_at <= now) => Stage::Closed,
             Status::Open if self.opens_at.is_some_and(|opens_at| now < opens_at) => Stage::Scheduled,
             Status::Open => Stage::Open,
@@ -85,6 +98,7 @@ impl Record {
         let election = self.election.clone();
         match stage {
             Stage::Draft => Error::NotOpen { election },
+            Stage::Keying => Error::Keying { election },
             Stage::Scheduled | Stage::Open => Error::AlreadyOpen { election },
             Stage::Closed | Stage::Final => Error::Closed { election },
             Stage::Cancelled => Error::Cancelled { election },

@@ -5,6 +5,7 @@ use orderless_sdk::prelude::*;
 use crate::{
     error::Error,
     limits::{MAX_KEYS, MAX_KEYS_PER_CALL, MAX_VOIDED, MAX_WEIGHT},
+    record::Record,
 };
 
 /// Whether a key can vote.
@@ -78,6 +79,11 @@ pub struct RollFigures {
 }
 
 impl RollFigures {
+    /// The strikes, new links and additions since the opening.
+    pub fn late_changes(&self) -> u64 {
+        self.added_late + self.struck + self.reissued
+    }
+
     /// What one entry adds to the figures.
     fn of(entry: &Entry) -> Self {
         let is_on_roll = entry.status == KeyStatus::OnRoll;
@@ -151,16 +157,18 @@ impl Roll {
         self.voided.iter(context, None).map(|(voter, ())| voter)
     }
 
-    /// Lets an officer change it. `has_opened` says whether the changes count as late.
+    /// Lets an officer change it.
     pub fn change(
         &self,
         ordered: &Ordered,
-        has_opened: bool,
+        record: &Record,
         work: impl FnOnce(&mut Change) -> Result<(), Error>,
     ) -> Result<RollFigures, Error> {
         let org = ordered.client().org().to_owned();
         let figures = self.figures(ordered);
-        let mut change = Change { roll: self, ordered, org, has_opened, figures, size: self.size(ordered) };
+        let has_opened = record.opened_at.is_some();
+        let weights_frozen = has_opened && record.secrecy.is_some();
+        let mut change = Change { roll: self, ordered, org, has_opened, weights_frozen, figures, size: self.size(ordered) };
         work(&mut change)?;
         ensure!(change.size <= MAX_KEYS, Error::RollFull { most: MAX_KEYS });
         let voided = change.figures.struck + change.figures.reissued;
@@ -177,6 +185,7 @@ pub(crate) struct Change<'a> {
     ordered: &'a Ordered<'a>,
     org: String,
     has_opened: bool,
+    weights_frozen: bool,
     figures: RollFigures,
     size: u64,
 }
@@ -192,6 +201,7 @@ impl Change<'_> {
         for (index, &voter) in voters.iter().enumerate() {
             let weight = check_weight(weights.map_or(1, |weights| weights[index]))?;
             match self.roll.entry(self.ordered, voter) {
+                None if self.weights_frozen && weight != 1 => return Err(Error::WeightsFrozen),
                 None => self.insert(voter, weight, origin),
                 Some(entry) if entry.org == self.org => {}
                 Some(_) => return Err(Error::KeyTaken { voter }),
@@ -216,6 +226,7 @@ impl Change<'_> {
         if check_weight(weight)? == before.weight {
             return Ok(());
         }
+        ensure!(!self.weights_frozen, Error::WeightsFrozen);
         let first_weight = before.first_weight.or(self.has_opened.then_some(before.weight));
         self.replace(voter, &before, &Entry { weight, first_weight, ..before.clone() });
         Ok(())

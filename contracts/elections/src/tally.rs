@@ -65,13 +65,15 @@ pub struct ElectionResult {
     pub r#final: bool,
     /// The reason, if it was cancelled. It then has no counts.
     pub cancelled: Option<String>,
+    /// Whether nothing was decrypted, since fewer voted than a secret election's terms ask. It then has no counts.
+    pub withheld: bool,
     /// How many of those on the roll voted.
     pub voted: u64,
     /// What became of the ballots.
     pub figures: Figures,
     /// The roll, and its changes since the opening.
     pub roll: RollFigures,
-    /// Each question's count. They are left out of a provisional result that would take too long.
+    /// Each question's count. A provisional result has none if the election is secret, or they would take too long.
     pub questions: Counts,
     /// The SHA-256 of its terms, if it has opened.
     pub fingerprint: Option<Hash>,
@@ -85,8 +87,10 @@ pub struct ElectionResult {
     pub lot_seed: Option<Hash>,
     /// The SHA-256 of the roll, as a line of JSON for each key.
     pub roll_sha256: Option<Hash>,
-    /// The SHA-256 of each key's last ballot, as a line of JSON for each.
+    /// The SHA-256 of each key's last ballot, as a line of JSON for each. In a secret election a line has the stub.
     pub ballots_sha256: Option<Hash>,
+    /// The first of the encrypted ballots whose proofs do not hold.
+    pub spoiled_trackers: Vec<Hash>,
 }
 
 /// What a count takes on the organisations' word, since roll and ballots do not show it.
@@ -133,6 +137,7 @@ pub fn tally(
         election,
         r#final: counted_at.is_some(),
         cancelled: None,
+        withheld: false,
         voted: figures.voted,
         figures,
         roll: counter.roll,
@@ -144,6 +149,7 @@ pub fn tally(
         lot_seed: (draft.ties == Ties::Lot).then_some(seed),
         roll_sha256: Some(Hash(counter.roll_hasher.finalize().into())),
         ballots_sha256: Some(ballots_sha256),
+        spoiled_trackers: Vec::new(),
         title: draft.title,
     })
 }
@@ -154,7 +160,7 @@ fn lot_seed(fingerprint: Hash, ballots_sha256: Hash, counted_at: Option<Time>) -
     Hash(Sha256::digest(format!("{LOT_TAG}{fingerprint}\n{ballots_sha256}\n{time}")).into())
 }
 
-fn uncountable(cause: impl std::fmt::Display) -> Refusal {
+pub(crate) fn uncountable(cause: impl std::fmt::Display) -> Refusal {
     Refusal::new("uncountable", format!("the election cannot be counted: {cause}"))
 }
 
@@ -226,7 +232,7 @@ impl Counter {
     }
 }
 
-fn hash_line(hasher: &mut Sha256, line: &impl Serialize) {
+pub(crate) fn hash_line(hasher: &mut Sha256, line: &impl Serialize) {
     hasher.update(serde_json::to_vec(line).expect("it has only text keys"));
     hasher.update("\n");
 }
