@@ -41,7 +41,11 @@ impl BallotBox {
     }
 
     /// Each voter's last ballot, in order of voter. An encrypted one comes without its content.
-    pub fn last(&self, context: &impl ReadsCrdts, after: Option<Hash>) -> impl Iterator<Item = (Stub, Ballot)> {
+    pub fn last(
+        &self,
+        context: &impl ReadsCrdts,
+        after: Option<Hash>,
+    ) -> impl Iterator<Item = (Stub, Ballot)> {
         self.last.maxima(context, after).map(|(voter, stored)| unpack(voter, &stored))
     }
 

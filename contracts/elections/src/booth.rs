@@ -57,7 +57,12 @@ impl Booth {
     }
 
     /// Fixes the terms, and starts to take ballots.
-    pub fn fix_terms(&self, ordered: &Ordered, record: &Record, trustees: Option<TrusteeTerms>) -> Result<(), Refusal> {
+    pub fn fix_terms(
+        &self,
+        ordered: &Ordered,
+        record: &Record,
+        trustees: Option<TrusteeTerms>,
+    ) -> Result<(), Refusal> {
         let mut draft = self.draft(ordered);
         for question in &mut draft.questions {
             question.marks = Some(question.most_marks());
@@ -82,7 +87,10 @@ impl Booth {
     pub fn keep_result(&self, context: &impl WritesAgreed, result: &ElectionResult) {
         self.result.set(context, &serde_json::to_string(result).expect("it has only text keys"));
         let spoiled_trackers = result.spoiled_trackers.clone();
-        self.verdict.set(context, &Verdict { withheld: result.withheld, spoiled: result.figures.spoiled, spoiled_trackers });
+        self.verdict.set(
+            context,
+            &Verdict { withheld: result.withheld, spoiled: result.figures.spoiled, spoiled_trackers },
+        );
     }
 
     pub fn kept_result(&self, context: &impl Context) -> Option<ElectionResult> {
@@ -105,7 +113,9 @@ impl Booth {
         let stub = ballot.stub(fingerprint);
         ensure!(stub.is_signed(fingerprint, ballot.voter), Error::BadSignature);
         let fits = match &encryption {
-            Some(stored) => checked::passes(&checked::election(stored), ballot.voter, &ballot.content, stub.tracker),
+            Some(stored) => {
+                checked::passes(&checked::election(stored), ballot.voter, &ballot.content, stub.tracker)
+            }
             None => form.read(&ballot.content).is_some(),
         };
         ensure!(fits, Error::BadBallot);
@@ -127,8 +137,9 @@ impl Booth {
         let Some((stub, ballot)) = self.ballots.last_of(query, voter) else {
             return Voter { status, weight, latest: None, fate: None };
         };
-        let is_readable =
-            |admission: Admission| admission.encryption.is_some() || admission.form.read(&ballot.content).is_some();
+        let is_readable = |admission: Admission| {
+            admission.encryption.is_some() || admission.form.read(&ballot.content).is_some()
+        };
         let fate = match stage {
             Stage::Cancelled => Fate::Cancelled,
             _ if status != KeyStatus::OnRoll => Fate::Struck,
@@ -141,7 +152,8 @@ impl Booth {
 
     /// That of a standing ballot whose content gives no reason to doubt it.
     fn final_fate(&self, query: &Query, tracker: Hash) -> Fate {
-        let Verdict { withheld, spoiled, spoiled_trackers } = self.verdict.get(query).expect("it has a result");
+        let Verdict { withheld, spoiled, spoiled_trackers } =
+            self.verdict.get(query).expect("it has a result");
         let is_past_the_list = spoiled_trackers.last().is_some_and(|last| tracker > *last);
         if spoiled_trackers.contains(&tracker) {
             Fate::Spoiled

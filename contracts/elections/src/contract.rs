@@ -214,7 +214,12 @@ impl Elections {
 
     /// Lets a secret election's officers make so many strikes, new links and additions in all, once f+1 organisations do.
     /// Only an organisation's node may.
-    pub fn allow_changes(&self, ordered: &mut Ordered, election: String, changes: u64) -> Result<u64, Refusal> {
+    pub fn allow_changes(
+        &self,
+        ordered: &mut Ordered,
+        election: String,
+        changes: u64,
+    ) -> Result<u64, Refusal> {
         let (record, org) = self.for_node(ordered, &election)?;
         let allowances = self.booths.at(&election).allowances;
         allowances.set(ordered, &org, changes);
@@ -232,7 +237,11 @@ impl Elections {
     pub fn hurry(&self, ordered: &mut Ordered, election: String) -> Result<(), Refusal> {
         let (record, _) = self.for_node(ordered, &election)?;
         if self.has_lost_its_key(ordered, &record) {
-            self.end_without_result(ordered, record, "Too few of the organisations that held its key are left.".into());
+            self.end_without_result(
+                ordered,
+                record,
+                "Too few of the organisations that held its key are left.".into(),
+            );
             return Ok(());
         }
         self.change_keying(ordered, record, |making, ordered| {
@@ -253,18 +262,39 @@ impl Elections {
     }
 
     /// A trustee's shuffle of the output of so many shuffles before it.
-    pub fn offer_shuffle(&self, ordered: &mut Ordered, election: String, position: u32, pieces: Vec<Hash>) -> Result<(), Refusal> {
-        self.change_counting(ordered, &election, |counting, org| counting.offer_shuffle(org, position, pieces))
+    pub fn offer_shuffle(
+        &self,
+        ordered: &mut Ordered,
+        election: String,
+        position: u32,
+        pieces: Vec<Hash>,
+    ) -> Result<(), Refusal> {
+        self.change_counting(ordered, &election, |counting, org| {
+            counting.offer_shuffle(org, position, pieces)
+        })
     }
 
     /// A trustee's word that it holds another's shuffle, and that its proof is right.
-    pub fn approve_shuffle(&self, ordered: &mut Ordered, election: String, position: u32, author: String) -> Result<(), Refusal> {
+    pub fn approve_shuffle(
+        &self,
+        ordered: &mut Ordered,
+        election: String,
+        position: u32,
+        author: String,
+    ) -> Result<(), Refusal> {
         let now = ordered.time();
-        self.change_counting(ordered, &election, |counting, org| counting.approve_shuffle(org, position, &author, now))
+        self.change_counting(ordered, &election, |counting, org| {
+            counting.approve_shuffle(org, position, &author, now)
+        })
     }
 
     /// A trustee's partial decryption.
-    pub fn offer_decryption(&self, ordered: &mut Ordered, election: String, pieces: Vec<Hash>) -> Result<(), Refusal> {
+    pub fn offer_decryption(
+        &self,
+        ordered: &mut Ordered,
+        election: String,
+        pieces: Vec<Hash>,
+    ) -> Result<(), Refusal> {
         self.change_counting(ordered, &election, |counting, org| counting.offer_decryption(org, pieces))
     }
 
@@ -334,7 +364,18 @@ impl Elections {
         let booth = self.booths.at(&election);
         let terms = booth.terms.get(query);
         let Draft { contact, secret, .. } = booth.draft(query);
-        Ok(Notice { election, title, stage, terms, opens_at, closes_at, cancelled, contact, secret, result_scope })
+        Ok(Notice {
+            election,
+            title,
+            stage,
+            terms,
+            opens_at,
+            closes_at,
+            cancelled,
+            contact,
+            secret,
+            result_scope,
+        })
     }
 
     /// One key, and its last ballot without the answers.
@@ -420,7 +461,13 @@ impl Elections {
     }
 
     /// Like `ballots`, without their contents.
-    pub fn stubs(&self, query: &Query, election: String, after: Option<Hash>, limit: Option<u32>) -> Result<Page<Hash, StubLine>, Refusal> {
+    pub fn stubs(
+        &self,
+        query: &Query,
+        election: String,
+        after: Option<Hash>,
+        limit: Option<u32>,
+    ) -> Result<Page<Hash, StubLine>, Refusal> {
         self.for_scrutineer(query, &election)?;
         let ballots = self.booths.at(&election).ballots;
         let stubs = ballots.last(query, after).map(|(stub, ballot)| (ballot.voter, stub));
@@ -428,7 +475,12 @@ impl Elections {
     }
 
     /// The contents of encrypted ballots, as many of them as fit one answer.
-    pub fn contents(&self, query: &Query, election: String, trackers: Vec<Hash>) -> Result<Vec<Blob>, Refusal> {
+    pub fn contents(
+        &self,
+        query: &Query,
+        election: String,
+        trackers: Vec<Hash>,
+    ) -> Result<Vec<Blob>, Refusal> {
         self.for_scrutineer(query, &election)?;
         let booth = self.booths.at(&election);
         let fitting = trackers.into_iter().take(booth.ballots_per_page(query) as usize);

@@ -31,7 +31,9 @@ use std::sync::Arc;
 pub use answers::{Election, Fate, Notice, Participation, Point, Summary, Tracked, Turnout, Voter};
 pub use ballot::{Answers, Ballot, Form, SALT_BYTES, Stub, VoterKey};
 pub use check::{Flaw, check_line, check_name};
-pub use draft::{Base, Choice, Draft, Language, Method, Motion, Question, Secrecy, Terms, Ties, TrusteeTerms};
+pub use draft::{
+    Base, Choice, Draft, Language, Method, Motion, Question, Secrecy, Terms, Ties, TrusteeTerms,
+};
 pub use life::{CertifiedTerms, Elections};
 pub use record::Stage;
 pub use roll::{Entry, KeyStatus, Origin, RollFigures, RollLine};

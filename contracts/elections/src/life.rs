@@ -62,7 +62,12 @@ impl Elections {
     }
 
     /// The record, if the caller is an officer and the election is at one of these stages.
-    pub(crate) fn for_officer(&self, ordered: &Ordered, election: &str, stages: &[Stage]) -> Result<(Record, Stage), Error> {
+    pub(crate) fn for_officer(
+        &self,
+        ordered: &Ordered,
+        election: &str,
+        stages: &[Stage],
+    ) -> Result<(Record, Stage), Error> {
         let (record, stage) = self.record(ordered, election)?;
         record.require_officer(ordered.client())?;
         ensure!(stages.contains(&stage), record.refusal_at(stage));
@@ -99,7 +104,12 @@ impl Elections {
         Ok(figures)
     }
 
-    pub(crate) fn start_voting(&self, ordered: &mut Ordered, mut record: Record, trustees: Option<TrusteeTerms>) -> Result<(), Refusal> {
+    pub(crate) fn start_voting(
+        &self,
+        ordered: &mut Ordered,
+        mut record: Record,
+        trustees: Option<TrusteeTerms>,
+    ) -> Result<(), Refusal> {
         self.booths.at(&record.election).fix_terms(ordered, &record, trustees)?;
         record.has_terms = true;
         self.save(ordered, &record);
@@ -155,14 +165,21 @@ impl Elections {
             attested: Default::default(),
         };
         booth.counting.set(seal, &counting);
-        seal.bind(certificate::terms(&record, &uncounted).term("count", "left to the trustees, under another certificate"));
+        seal.bind(
+            certificate::terms(&record, &uncounted)
+                .term("count", "left to the trustees, under another certificate"),
+        );
         Ok(Certified::Result(uncounted.into()))
     }
 
     pub(crate) fn certify_result(&self, seal: &mut Seal, mut record: Record) -> Certified {
         let booth = self.booths.at(&record.election);
         let result = booth.kept_result(seal).unwrap_or_else(|| {
-            let cancelled = ElectionResult { r#final: true, counted_at: Some(seal.time()), ..booth.uncounted(seal, &record) };
+            let cancelled = ElectionResult {
+                r#final: true,
+                counted_at: Some(seal.time()),
+                ..booth.uncounted(seal, &record)
+            };
             booth.keep_result(seal, &cancelled);
             cancelled
         });

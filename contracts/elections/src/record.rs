@@ -67,7 +67,8 @@ impl Record {
             closed_at: None,
             cancelled: None,
             secrecy: draft.secret.then(|| draft.secrecy.unwrap_or_default()),
-            ranked_questions: draft.questions.iter().filter(|question| question.method.is_ranked()).count() as u64,
+            ranked_questions: draft.questions.iter().filter(|question| question.method.is_ranked()).count()
+                as u64,
             has_terms: false,
             has_result: false,
         }

@@ -168,7 +168,15 @@ impl Roll {
         let figures = self.figures(ordered);
         let has_opened = record.opened_at.is_some();
         let weights_frozen = has_opened && record.secrecy.is_some();
-        let mut change = Change { roll: self, ordered, org, has_opened, weights_frozen, figures, size: self.size(ordered) };
+        let mut change = Change {
+            roll: self,
+            ordered,
+            org,
+            has_opened,
+            weights_frozen,
+            figures,
+            size: self.size(ordered),
+        };
         work(&mut change)?;
         ensure!(change.size <= MAX_KEYS, Error::RollFull { most: MAX_KEYS });
         let voided = change.figures.struck + change.figures.reissued;

@@ -20,12 +20,21 @@ impl Elections {
         let client = context.client();
         ensure!(client.is_node(), Error::NotNode { client });
         let (record, stage) = self.record(context, election)?;
-        ensure!(record.secrecy.is_some() && stage != Stage::Draft, Error::NotSecret { election: election.into() });
+        ensure!(
+            record.secrecy.is_some() && stage != Stage::Draft,
+            Error::NotSecret { election: election.into() }
+        );
         ensure!(self.watched.contains(context, election), record.refusal_at(stage));
         Ok((record, client.org().into()))
     }
 
-    pub(crate) fn start_keying(&self, ordered: &Ordered, mut record: Record, secrecy: Secrecy, roll: &RollFigures) -> Result<(), Refusal> {
+    pub(crate) fn start_keying(
+        &self,
+        ordered: &Ordered,
+        mut record: Record,
+        secrecy: Secrecy,
+        roll: &RollFigures,
+    ) -> Result<(), Refusal> {
         record.secrecy = Some(secrecy.at_opening(roll, ordered.organisations().len())?);
         self.save(ordered, &record);
         self.watched.insert(ordered, &record.election, &());
@@ -49,7 +58,8 @@ impl Elections {
         work(&mut making, ordered)?;
         booth.key_making.set(ordered, &making);
         let Some(trustees) = making.trustees() else { return Ok(()) };
-        record.secrecy = record.secrecy.map(|secrecy| Secrecy { threshold: Some(trustees.threshold), ..secrecy });
+        record.secrecy =
+            record.secrecy.map(|secrecy| Secrecy { threshold: Some(trustees.threshold), ..secrecy });
         self.booths.seal(ordered, &terms_scope(&record.election));
         self.start_voting(ordered, record, Some(trustees))
     }
@@ -95,8 +105,10 @@ impl Elections {
         let booth = self.booths.at(&record.election);
         let Some(trustees) = booth.trustees.get(context) else { return false };
         let members = context.organisations();
-        let decryptions = booth.counting.get(context).map(|counting| counting.decryptions).unwrap_or_default();
-        let holders = trustees.orgs.iter().filter(|org| members.contains(org) || has_offer(&decryptions, org));
+        let decryptions =
+            booth.counting.get(context).map(|counting| counting.decryptions).unwrap_or_default();
+        let holders =
+            trustees.orgs.iter().filter(|org| members.contains(org) || has_offer(&decryptions, org));
         holders.count() < trustees.threshold as usize
     }
 

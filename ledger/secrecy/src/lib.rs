@@ -30,5 +30,5 @@ pub use election::{Election, Question, Setup, Shape};
 pub use error::{Error, Result};
 pub use group::{Ciphertext, Point, Scalar};
 pub use keying::{Keying, MOST_TRUSTEES, Secrets, Share, Step, Trustees};
-pub use shuffle::{Mixer, Shuffle};
+pub use shuffle::{Mixer, Shuffle, coin};
 pub use tally::Tally;

@@ -40,6 +40,7 @@ mod opener;
 mod room;
 mod server;
 mod store;
+mod trustee;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -57,6 +58,7 @@ pub use maintenance::{audit, backup, check_restore, restore};
 pub use node::{Node, run};
 pub use orderless_service::{GossipConfig, ServiceError};
 pub use store::RocksStore;
+pub use trustee::shares;
 
 /// None of this crate's locks guards anything that a panic could leave half changed.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

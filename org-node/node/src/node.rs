@@ -34,6 +34,7 @@ use crate::{
     opened::Opened,
     opener::Opener,
     server::{self, Front},
+    trustee,
 };
 
 /// How often a stopping node looks whether the last worker has let go of the store.
@@ -282,6 +283,7 @@ impl Supervisor {
         if service.stage() == Stage::Checking {
             start_threads(&service, &config, &mut threads);
             tasks.spawn(gossip::run(service.clone()));
+            tasks.spawn(trustee::run(service.clone(), config.clone()));
             match data::control_socket(&config.data) {
                 Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(store.clone(), config.data, socket))),
                 Err(cause) => {

@@ -1,7 +1,7 @@
 //! The `elections` ledger, as one identity calls and reads it.
 
 use orderless_client::{Client, Committed, Identity};
-use orderless_elections::{Election, Participation, limits::MAX_KEYS_PER_QUERY};
+use orderless_elections::{Election, Notice, Participation, limits::MAX_KEYS_PER_QUERY, terms_scope};
 use orderless_ledger::{Hash, Json, Proof};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -87,12 +87,20 @@ impl Elections {
 
     /// The certificate of a final or cancelled election's result. Until there is one it refuses with `not_final`.
     pub async fn certificate(&self, election: &str) -> Result<Proof> {
-        match self.reader().result_certificate(LEDGER, election, &[]).await {
-            Err(error) if error.code() == "not_sealed" => {
-                self.election(election).await?;
-                Err(Error::refused("not_final", format!("the result of {election:?} is not final yet")))
-            }
-            certificate => Ok(certificate?),
+        let Notice { result_scope, .. } = self.query_agreed("notice", json!({"election": election})).await?;
+        let missing = || Error::refused("not_final", format!("the result of {election:?} is not final yet"));
+        self.certificate_of(&result_scope).await?.ok_or_else(missing)
+    }
+
+    /// The certificate of a secret election's terms, once the trustees have made its key.
+    pub async fn terms_certificate(&self, election: &str) -> Result<Option<Proof>> {
+        self.certificate_of(&terms_scope(election)).await
+    }
+
+    async fn certificate_of(&self, scope: &str) -> Result<Option<Proof>> {
+        match self.reader().result_certificate(LEDGER, scope, &[]).await {
+            Err(error) if error.code() == "not_sealed" => Ok(None),
+            certificate => Ok(Some(certificate?)),
         }
     }
 

@@ -1,13 +1,15 @@
 //! A voter's side: reading where a key stands, and relaying its ballots.
 
-use std::{collections::BTreeMap, time::SystemTime};
+use std::{collections::BTreeMap, sync::Arc, time::SystemTime};
 
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_client::Committed;
 use orderless_elections::{
     Answers, Ballot, Fate, KeyStatus, Notice, Question, Stage, Stub, Terms, Tracked, Voter, VoterKey,
+    secret::Keys,
 };
 use orderless_ledger::{Config, Hash};
+use orderless_secrecy::Prepared;
 use orderless_spelling::meant;
 use serde_json::json;
 
@@ -18,6 +20,8 @@ use crate::{Elections, Error, LEDGER, Result, ledger::misfit, link::Link};
 pub struct Paper {
     pub terms: Terms,
     pub fingerprint: Hash,
+    /// If it is secret.
+    pub keys: Option<Arc<Keys>>,
 }
 
 impl Paper {
@@ -30,7 +34,12 @@ impl Paper {
                 _ => Error::refused("not_open", format!("{election:?} has not opened yet")),
             });
         };
-        Ok(Self { terms: serde_json::from_str(text).map_err(misfit)?, fingerprint: Terms::fingerprint(text) })
+        let keys = notice.secret.then(|| Keys::of(text).map(Arc::new)).transpose().map_err(misfit)?;
+        Ok(Self {
+            terms: serde_json::from_str(text).map_err(misfit)?,
+            fingerprint: Terms::fingerprint(text),
+            keys,
+        })
     }
 
     /// Reads answers that name their questions and choices. A question that is left out abstains.
@@ -50,9 +59,13 @@ impl Paper {
         Ok(answers)
     }
 
-    /// Makes a ballot, with a fresh salt.
+    /// Makes a ballot with fresh randomness, which is encrypted if the election is secret. The answers must fit.
     pub fn sign(&self, key: &VoterKey, clock: u64, answers: &[Vec<u8>]) -> Ballot {
-        key.sign(self.fingerprint, clock, rand::random(), answers)
+        let Some(keys) = &self.keys else {
+            return key.sign(self.fingerprint, clock, rand::random(), answers);
+        };
+        let prepared = Prepared::new(&keys.election, &key.credential(), answers, &mut rand::rng());
+        key.sign_content(self.fingerprint, clock, prepared.expect("the answers fit the questions").cast())
     }
 }
 

@@ -111,6 +111,7 @@ pub fn standing(election: &Election) -> String {
     let until = closes_at.map_or(", with no deadline".into(), |time| format!(" until {}", when(time, draft)));
     match (election.stage, draft.opens_at) {
         (Stage::Draft, _) => format!("{name:?} is a draft. It takes no ballot until an officer opens it."),
+        (Stage::Keying, _) => format!("{name:?} is fixed, and the organisations are making its key."),
         (Stage::Scheduled, Some(opens_at)) => {
             format!(
                 "{name:?} is fixed, but takes no ballot yet. Voting runs from {}{until}.",
@@ -200,6 +201,7 @@ pub fn fate(fate: Fate) -> &'static str {
         }
         Fate::Spoiled => "The ballot could not be read, and counts as spoiled.",
         Fate::Cancelled => "The ballot does not count: the election was cancelled.",
+        Fate::Withheld => "The ballot stood, but too few voted for any ballot to be decrypted, so none was counted.",
         Fate::Unknown => "No ballot of this election is known by that tracker.",
     }
 }

@@ -58,7 +58,11 @@ impl Census {
             while roll.next_if(|listed| listed.voter < line.voter).is_some() {}
             match roll.next_if(|listed| listed.voter == line.voter) {
                 Some(RollLine { entry, .. }) if entry.status == KeyStatus::OnRoll => {
-                    standing.push(Standing { line, weight: entry.weight, is_opening: entry.origin == Origin::Opening });
+                    standing.push(Standing {
+                        line,
+                        weight: entry.weight,
+                        is_opening: entry.origin == Origin::Opening,
+                    });
                 }
                 _ => struck += 1,
             }

@@ -70,7 +70,13 @@ impl Counting {
         add_offer(&mut self.candidates, org, pieces)
     }
 
-    pub(crate) fn approve_shuffle(&mut self, org: &str, position: u32, author: &str, now: Time) -> Result<(), Error> {
+    pub(crate) fn approve_shuffle(
+        &mut self,
+        org: &str,
+        position: u32,
+        author: &str,
+        now: Time,
+    ) -> Result<(), Error> {
         self.check_position(position)?;
         let offer = self.candidates.iter_mut().find(|offer| offer.org == author).ok_or(Error::OutOfTurn)?;
         offer.approvals.insert(org.into());

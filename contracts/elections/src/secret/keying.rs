@@ -34,7 +34,13 @@ impl KeyMaking {
     pub fn begin(ordered: &Ordered, election: &str, wanted_threshold: Option<u32>) -> Self {
         let context = json!(["orderless election", election, ordered.time()]).to_string();
         let keying = Keying::new(&context, 1).expect("an election's name is short");
-        Self { record: Blob(keying.to_bytes()), since: ordered.time(), left_out: Vec::new(), wanted_threshold, vouchers: 0 }
+        Self {
+            record: Blob(keying.to_bytes()),
+            since: ordered.time(),
+            left_out: Vec::new(),
+            wanted_threshold,
+            vouchers: 0,
+        }
     }
 
     pub fn keying(&self) -> Keying {
@@ -80,12 +86,16 @@ impl KeyMaking {
         }
         let orgs = ordered.organisations();
         match keying.step() {
-            Step::Join if keying.names().len() >= self.fewest_trustees(orgs.len()) => self.close_joining(ordered),
+            Step::Join if keying.names().len() >= self.fewest_trustees(orgs.len()) => {
+                self.close_joining(ordered)
+            }
             Step::Join => {
                 self.left_out.retain(|left_out| left_out.reason == Reason::Lied);
                 self.since = ordered.time();
             }
-            Step::Commit | Step::Reveal | Step::Confirm => self.restart(ordered, self.awaited(&orgs), Reason::Silent),
+            Step::Commit | Step::Reveal | Step::Confirm => {
+                self.restart(ordered, self.awaited(&orgs), Reason::Silent)
+            }
             Step::Done | Step::Failed { .. } => {}
         }
     }
@@ -95,7 +105,12 @@ impl KeyMaking {
         let keying = self.keying();
         let trustees = keying.trustees().ok()?;
         let orgs = keying.names().into_iter().map(String::from).collect();
-        Some(TrusteeTerms { orgs, threshold: trustees.threshold().into(), vouchers: self.vouchers, keys: Blob(trustees.to_bytes()) })
+        Some(TrusteeTerms {
+            orgs,
+            threshold: trustees.threshold().into(),
+            vouchers: self.vouchers,
+            keys: Blob(trustees.to_bytes()),
+        })
     }
 
     fn eligible<'a>(&self, orgs: &'a [String]) -> impl Iterator<Item = &'a String> {
@@ -115,7 +130,8 @@ impl KeyMaking {
             return;
         }
         let usual = joined - faults(organisations);
-        let threshold = self.wanted_threshold.map_or(usual, |wanted| wanted as usize).max(vouchers(organisations));
+        let threshold =
+            self.wanted_threshold.map_or(usual, |wanted| wanted as usize).max(vouchers(organisations));
         keying.close_joining(threshold as u16).expect("enough have joined");
         self.vouchers = vouchers(organisations) as u32;
         self.record = Blob(keying.to_bytes());
@@ -126,12 +142,14 @@ impl KeyMaking {
         self.left_out.extend(culprits.into_iter().map(|org| LeftOut { org, reason }));
         let orgs = ordered.organisations();
         while self.eligible(&orgs).count() < self.fewest_trustees(orgs.len())
-            && let Some(earliest) = self.left_out.iter().position(|left_out| left_out.reason == Reason::Silent)
+            && let Some(earliest) =
+                self.left_out.iter().position(|left_out| left_out.reason == Reason::Silent)
         {
             self.left_out.remove(earliest);
         }
         let failed = self.keying();
-        let keying = Keying::new(failed.context(), failed.attempt() + 1).expect("the context was taken before");
+        let keying =
+            Keying::new(failed.context(), failed.attempt() + 1).expect("the context was taken before");
         self.record = Blob(keying.to_bytes());
         self.since = ordered.time();
     }

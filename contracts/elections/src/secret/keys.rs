@@ -27,11 +27,14 @@ pub struct Keys {
 impl Keys {
     /// Reads the text of the terms.
     pub fn of(text: &str) -> Result<Self, Refusal> {
-        let flawed = |cause: &dyn std::fmt::Display| Refusal::new("bad_terms", format!("the terms are flawed: {cause}"));
+        let flawed = |cause: &dyn std::fmt::Display| {
+            Refusal::new("bad_terms", format!("the terms are flawed: {cause}"))
+        };
         let terms: Terms = serde_json::from_str(text).map_err(|cause| flawed(&cause))?;
         let held = terms.trustees.as_ref().ok_or_else(|| flawed(&"they name no trustees"))?;
         let trustees = Trustees::from_bytes(&held.keys).map_err(|cause| flawed(&cause))?;
-        let fits = held.threshold == u32::from(trustees.threshold()) && held.orgs.len() == trustees.verification_keys().len();
+        let fits = held.threshold == u32::from(trustees.threshold())
+            && held.orgs.len() == trustees.verification_keys().len();
         ensure!(fits, flawed(&"the trustees do not fit their keys"));
         let fingerprint = Terms::fingerprint(text);
         let questions = terms.draft.questions.iter().map(|question| secrecy::Question {

@@ -1,5 +1,7 @@
 //! The decryption of a tally, and of the seed for its lots.
 
+use std::sync::Arc;
+
 use orderless_sdk::Hash;
 use orderless_secrecy::{
     Ciphertext, Decryption, Error, Outcome, PartialDecryption, Point, Result, Share, Tally, coin, logarithms,
@@ -9,8 +11,8 @@ use sha2::{Digest, Sha256};
 use super::keys::Keys;
 
 /// The ciphertexts that a secret election's trustees open.
-pub struct Opening<'a> {
-    keys: &'a Keys,
+pub struct Opening {
+    keys: Arc<Keys>,
     lists: Vec<Vec<Ciphertext>>,
     /// Nobody knows what this decrypts to until a threshold have published their parts, and nobody can change it.
     coin: [Vec<Ciphertext>; 1],
@@ -34,9 +36,9 @@ pub struct Opened {
     pub(super) seed: Hash,
 }
 
-impl<'a> Opening<'a> {
+impl Opening {
     /// `shuffled` is the last shuffle's output, which is empty if no question is ranked.
-    pub fn new(keys: &'a Keys, tally: &Tally, shuffled: &[Vec<Ciphertext>]) -> Result<Self> {
+    pub fn new(keys: Arc<Keys>, tally: &Tally, shuffled: &[Vec<Ciphertext>]) -> Result<Self> {
         let coin = [vec![coin(keys.election.fingerprint())]];
         Ok(Self { keys, lists: tally.with_shuffled(shuffled)?, coin, weight: tally.weight() })
     }
@@ -58,7 +60,8 @@ impl<'a> Opening<'a> {
 
     /// A trustee's part: its partial decryption of the coin, and then of the tally.
     pub fn decrypt(&self, share: &Share) -> Result<Vec<u8>> {
-        Ok([self.of(&self.coin).decrypt(share)?.to_bytes(), self.of(&self.lists).decrypt(share)?.to_bytes()].concat())
+        Ok([self.of(&self.coin).decrypt(share)?.to_bytes(), self.of(&self.lists).decrypt(share)?.to_bytes()]
+            .concat())
     }
 
     /// Reads the part of the organisation `org`, and checks it.
@@ -66,8 +69,12 @@ impl<'a> Opening<'a> {
         let coin = self.of(&self.coin);
         let (coin_bytes, tally_bytes) = bytes.split_at_checked(coin.length()).ok_or(Error::Length)?;
         let part = Part { coin: coin.check(coin_bytes)?, tally: self.of(&self.lists).check(tally_bytes)? };
-        let author = |partial: &PartialDecryption| self.keys.holders().orgs.get(usize::from(partial.trustee()) - 1);
-        if [&part.coin, &part.tally].into_iter().any(|partial| author(partial).is_none_or(|author| author != org)) {
+        let author =
+            |partial: &PartialDecryption| self.keys.holders().orgs.get(usize::from(partial.trustee()) - 1);
+        if [&part.coin, &part.tally]
+            .into_iter()
+            .any(|partial| author(partial).is_none_or(|author| author != org))
+        {
             return Err(Error::Invalid("the partial decryption is another trustee's"));
         }
         Ok(part)
@@ -89,7 +96,7 @@ impl<'a> Opening<'a> {
         Ok(Opened { outcomes: outcomes.collect(), weight: self.weight, seed })
     }
 
-    fn of<'b>(&'b self, lists: &'b [Vec<Ciphertext>]) -> Decryption<'b> {
+    fn of<'a>(&'a self, lists: &'a [Vec<Ciphertext>]) -> Decryption<'a> {
         Decryption::new(self.keys.election.fingerprint(), &self.keys.trustees, lists)
     }
 }

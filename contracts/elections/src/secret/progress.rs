@@ -99,7 +99,12 @@ impl Duties {
     /// Those of the count, once the ballots are fixed.
     pub fn circumstances(&self) -> Option<Circumstances> {
         let Counting { ballots, sealed_at, .. } = *self.counting.as_ref()?;
-        Some(Circumstances { ballots, closes_at: self.closes_at, closed_at: self.closed_at, counted_at: Some(sealed_at) })
+        Some(Circumstances {
+            ballots,
+            closes_at: self.closes_at,
+            closed_at: self.closed_at,
+            counted_at: Some(sealed_at),
+        })
     }
 }
 

@@ -61,7 +61,9 @@ impl Keys {
         let draft = &self.terms.draft;
         let spoiled = census.standing.iter().map(|standing| standing.weight).sum::<u64>() - opened.weight;
         let mut counts = BTreeMap::new();
-        for ((question, shape), outcome) in draft.questions.iter().zip(self.election.shapes()).zip(&opened.outcomes) {
+        for ((question, shape), outcome) in
+            draft.questions.iter().zip(self.election.shapes()).zip(&opened.outcomes)
+        {
             let rules = question.rules(draft.ties, &opened.seed.to_string(), census.roll.weight)?;
             let count = match outcome {
                 Outcome::Ranks(ranks) => count::count(&rankings(question, *shape, ranks, spoiled)?, &rules)?,
@@ -78,7 +80,12 @@ impl Keys {
 }
 
 /// No proof shows that a ranking is well formed, so one that is not is spoiled here.
-fn rankings(question: &Question, shape: Shape, ranks: &[Vec<u8>], spoiled: u64) -> Result<Ballots, count::Error> {
+fn rankings(
+    question: &Question,
+    shape: Shape,
+    ranks: &[Vec<u8>],
+    spoiled: u64,
+) -> Result<Ballots, count::Error> {
     let mut ballots = Ballots::new(question.names())?;
     ballots.add_spoiled(spoiled)?;
     for ranks in ranks {

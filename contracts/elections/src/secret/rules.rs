@@ -27,11 +27,16 @@ impl Draft {
         }
         let mut bytes = Proof::LENGTH;
         for (index, question) in self.questions.iter().enumerate() {
-            let shape = Shape::new(question.choices.len(), question.most_marks() as usize, question.method.is_ranked());
+            let shape = Shape::new(
+                question.choices.len(),
+                question.most_marks() as usize,
+                question.method.is_ranked(),
+            );
             let shape = shape.map_err(|cause| Flaw::new(&format!("questions[{index}].choices"), cause))?;
             bytes += shape.answer_length();
         }
-        let message = "a secret ballot with so many choices would be too large for a phone; split the election";
+        let message =
+            "a secret ballot with so many choices would be too large for a phone; split the election";
         ensure!(bytes <= MAX_SECRET_BALLOT_BYTES, Flaw::new("questions", message));
         let least_turnout = self.secrecy.and_then(|secrecy| secrecy.least_turnout);
         ensure!(least_turnout != Some(0), Flaw::new("secrecy.least_turnout", "it is at least 1"));
@@ -49,13 +54,15 @@ impl Secrecy {
     pub(crate) fn at_opening(self, roll: &RollFigures, organisations: usize) -> Result<Self, Refusal> {
         ensure!(organisations >= 2, Error::LoneOrganisation);
         let fewest = vouchers(organisations);
-        let fits = self.threshold.is_none_or(|threshold| (fewest..=organisations).contains(&(threshold as usize)));
+        let fits =
+            self.threshold.is_none_or(|threshold| (fewest..=organisations).contains(&(threshold as usize)));
         let message = format!("with {organisations} organisations it is from {fewest} to {organisations}");
         ensure!(fits, Flaw::new("secrecy.threshold", message));
         let least_turnout = self.least_turnout.unwrap_or(roll.voters.div_ceil(10).min(USUAL_LEAST_TURNOUT));
         let message = format!("only {} are on the roll, so nothing could ever be counted", roll.voters);
         ensure!(least_turnout <= roll.voters, Flaw::new("secrecy.least_turnout", message));
-        let free_changes = self.free_changes.unwrap_or((roll.voters / LINKS_PER_FREE_CHANGE).max(FEWEST_FREE_CHANGES));
+        let free_changes =
+            self.free_changes.unwrap_or((roll.voters / LINKS_PER_FREE_CHANGE).max(FEWEST_FREE_CHANGES));
         Ok(Self { least_turnout: Some(least_turnout), free_changes: Some(free_changes), ..self })
     }
 }

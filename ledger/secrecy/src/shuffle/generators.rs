@@ -2,7 +2,7 @@
 
 use curve25519_dalek::edwards::CompressedEdwardsY;
 
-use crate::group::{Challenge, EdwardsPoint, Point};
+use crate::group::{Challenge, Ciphertext, EdwardsPoint, Point};
 
 pub struct Generators {
     /// h
@@ -16,6 +16,13 @@ impl Generators {
         let list: Vec<_> = (0..count).map(|index| generator(&index.to_string())).collect();
         Self { secondary: Point::new(generator("-1")), list: Point::batch(&list) }
     }
+}
+
+/// A ciphertext that nobody has encrypted. Its plaintext is the threshold coin of Cachin, Kursawe and Shoup (PODC 2000):
+/// the key fixes it, and fewer trustees than the threshold cannot tell it.
+pub fn coin(context: &str) -> Ciphertext {
+    let alpha = Point::new(generator(&format!("coin|{context}")));
+    Ciphertext { alpha, beta: Point::new(EdwardsPoint::default()) }
 }
 
 /// The specification's `GetGenerator`. It aborts on the identity, on g and on a repeat, each of which would take a

@@ -13,4 +13,5 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
+pub use generators::coin;
 pub use mixer::{Mixer, Shuffle};

@@ -124,11 +124,16 @@ impl Environment {
         u64::from_le_bytes(bytes)
     }
 
+    /// Fresh random bytes, fit to be a secret.
+    pub fn seed(&self) -> [u8; 32] {
+        let mut seed = [0; 32];
+        self.0.fill_random(&mut seed);
+        seed
+    }
+
     /// Checking of signatures in a batch, with fresh randomness.
     pub fn batched(&self) -> Checking {
-        let mut entropy = [0; 32];
-        self.0.fill_random(&mut entropy);
-        Checking::Batched(entropy)
+        Checking::Batched(self.seed())
     }
 
     /// See [`Transport::connect`].

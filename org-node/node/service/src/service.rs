@@ -63,6 +63,8 @@ pub struct Service {
     pub totals: Arc<Totals>,
     /// The account of all who have not authenticated.
     pub strangers: Arc<Account>,
+    /// The account of its own reading, as a trustee.
+    pub own: Arc<Account>,
     pub(crate) env: Environment,
     pub(crate) keys: Keyring,
     pub(crate) gossip: GossipConfig,
@@ -90,6 +92,7 @@ impl Service {
         let totals = Totals::new(&env);
         let service = Arc::new(Self {
             strangers: Account::new(&totals, 1, false),
+            own: Account::new(&totals, 1, true),
             pipeline: Queue::default(),
             peers: Peers::default(),
             claims: Claims::default(),
@@ -112,6 +115,11 @@ impl Service {
         service.check_incarnation()?;
         service.follow_epoch();
         Ok(service)
+    }
+
+    /// The machine that it runs on.
+    pub fn env(&self) -> &Environment {
+        &self.env
     }
 
     /// The key that the node signs with at present.

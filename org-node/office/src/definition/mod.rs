@@ -86,6 +86,7 @@ fn draft(fields: &Fields, election: &str, now: Time) -> Result<Draft> {
         closes_at: closes_at.map(|read| read.time),
         early_close: fields.flag("early_close")?.unwrap_or(false),
         secret: fields.flag("secret")?.unwrap_or(false),
+        secrecy: None,
         ties: fields.word("ties")?.unwrap_or_default(),
         questions: questions.ok_or_else(|| fields.missing("questions", "a list of what voters are asked"))?,
     })

@@ -1,7 +1,7 @@
 //! What needs no token. The voter's browser holds the key and signs, and the gateway only relays.
 
 use axum::http::{Method, StatusCode};
-use orderless_elections::{Ballot, Notice, Tracked, Voter};
+use orderless_elections::{Ballot, Notice, Stage, Tracked, Voter};
 use orderless_ledger::{Hash, Proof};
 use orderless_office::{LEDGER, voter::clock_now};
 use schemars::JsonSchema;
@@ -63,6 +63,9 @@ struct PublicElection {
     lost_links: bool,
     /// Whether the ledger is private.
     private: bool,
+    /// For a secret election, the organisations' signatures on the SHA-256 of `terms`. Encrypt nothing without them.
+    #[schemars(with = "Option<shapes::Proof>")]
+    terms_certificate: Option<Proof>,
 }
 
 /// A ballot that so many organisations hold that any close will count it.
@@ -87,10 +90,20 @@ struct Certified {
 }
 
 async fn notice(visitor: Visitor, Path(election): Path<String>) -> Result<Answer<PublicElection>, Problem> {
-    let notice = visitor.elections().await?.notice(&election).await?;
+    let elections = visitor.elections().await?;
+    let mut notice = elections.notice(&election).await?;
+    let mut terms_certificate = None;
+    if notice.secret && notice.terms.is_some() {
+        terms_certificate = elections.terms_certificate(&election).await?;
+        if terms_certificate.is_none() && matches!(notice.stage, Stage::Scheduled | Stage::Open) {
+            notice.stage = Stage::Keying;
+            notice.terms = None;
+        }
+    }
     let private = visitor.shared().client.network().current().is_private(LEDGER);
     let lost_links = lost_link::is_offered(visitor.shared(), &election, notice.stage).await;
-    Ok(Answer(PublicElection { notice: Described(notice), now: clock_now(), lost_links, private }))
+    let now = clock_now();
+    Ok(Answer(PublicElection { notice: Described(notice), now, lost_links, private, terms_certificate }))
 }
 
 async fn voter(

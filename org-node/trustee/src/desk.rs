@@ -1,0 +1,100 @@
+//! All that the work on one election reaches for: the ledger, the vault, and a turn at the processor.
+
+use std::sync::Arc;
+
+use futures::{StreamExt, TryStreamExt, stream};
+use orderless_elections::secret::{Offer, PIECE_BYTES, piece_name};
+use orderless_ledger::{Blob, Hash, Refusal};
+use orderless_link::environment::Environment;
+use orderless_sdk::Page;
+use rand_chacha::{ChaCha20Rng, rand_core::SeedableRng};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tokio::sync::Semaphore;
+
+use crate::{
+    error::{Error, Result},
+    node::Node,
+    vault::{Name, Vault},
+};
+
+/// Pieces on their way at once.
+const PIECES_IN_FLIGHT: usize = 8;
+const PAGE_ROWS: u32 = 1000;
+
+#[derive(Clone)]
+pub(crate) struct Desk {
+    pub env: Environment,
+    pub node: Arc<dyn Node>,
+    pub vault: Vault,
+    /// One for all elections.
+    pub processor: Arc<Semaphore>,
+    pub name: Name,
+}
+
+impl Desk {
+    pub async fn query<T: DeserializeOwned>(&self, function: &str, mut arguments: Value) -> Result<T> {
+        arguments["election"] = json!(self.name.election);
+        let answer = self.node.query(&self.name.ledger, function, arguments).await?;
+        Ok(answer.parse().map_err(|cause| Refusal::new(Refusal::CONTRACT_FAILED, cause.to_string()))?)
+    }
+
+    /// All pages of a listing by key.
+    pub async fn list<T: DeserializeOwned>(&self, function: &str) -> Result<Vec<T>> {
+        let mut rows = Vec::new();
+        let mut after = None;
+        loop {
+            let page: Page<Hash, T> =
+                self.query(function, json!({"after": after, "limit": PAGE_ROWS})).await?;
+            rows.extend(page.items);
+            after = page.next;
+            if after.is_none() {
+                return Ok(rows);
+            }
+        }
+    }
+
+    pub async fn call(&self, function: &str, mut arguments: Value) -> Result<()> {
+        arguments["election"] = json!(self.name.election);
+        Ok(self.node.call(&self.name.ledger, function, arguments).await?)
+    }
+
+    /// Does long work where it holds up no task, and after any other trustee's work of this node.
+    pub async fn compute<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        let _turn = self.processor.acquire().await.map_err(|_| Error::Stopping)?;
+        self.env.spawn_blocking(work).await.map_err(|_| Error::Stopping)
+    }
+
+    pub async fn with_vault<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Vault, &Name) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let vault = self.vault.clone();
+        let name = self.name.clone();
+        self.env.spawn_blocking(move || work(&vault, &name)).await.map_err(|_| Error::Stopping)?
+    }
+
+    pub fn rng(&self) -> ChaCha20Rng {
+        ChaCha20Rng::from_seed(self.env.seed())
+    }
+
+    /// Sends bytes beside the lane, and returns the names of their pieces once 2f+1 organisations hold them.
+    pub async fn publish(&self, bytes: &[u8]) -> Result<Vec<Hash>> {
+        let calls = bytes.chunks(PIECE_BYTES).map(|piece| async move {
+            self.call("put_piece", json!({"piece": Blob::from(piece)})).await.map(|()| piece_name(piece))
+        });
+        stream::iter(calls.collect::<Vec<_>>()).buffered(PIECES_IN_FLIGHT).try_collect().await
+    }
+
+    /// An offer's bytes, unless some have not reached this node yet. It reads no further than past `length`.
+    pub async fn fetch(&self, offer: &Offer, length: usize) -> Result<Option<Vec<u8>>> {
+        let mut bytes = Vec::new();
+        for name in offer.pieces.iter().take(length / PIECE_BYTES + 2) {
+            let Some(piece) = self.query::<Option<Blob>>("piece", json!({"name": name})).await? else {
+                return Ok(None);
+            };
+            bytes.extend_from_slice(&piece);
+        }
+        Ok(Some(bytes))
+    }
+}
