@@ -201,7 +201,9 @@ pub fn fate(fate: Fate) -> &'static str {
         }
         Fate::Spoiled => "The ballot could not be read, and counts as spoiled.",
         Fate::Cancelled => "The ballot does not count: the election was cancelled.",
-        Fate::Withheld => "The ballot stood, but too few voted for any ballot to be decrypted, so none was counted.",
+        Fate::Withheld => {
+            "The ballot stood, but too few voted for any ballot to be decrypted, so none was counted."
+        }
         Fate::Unknown => "No ballot of this election is known by that tracker.",
     }
 }

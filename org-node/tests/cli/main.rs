@@ -23,4 +23,5 @@ mod recovery;
 mod released_paths;
 mod releases;
 mod review;
+mod trustees;
 mod xlsx;

@@ -111,7 +111,8 @@ mod tests {
         let draft = Definition::read(file, None, Time::default()).unwrap().draft;
         let creator = "ann@org1".parse().unwrap();
         let text =
-            json!(Terms { election: "e".into(), creator, opened_at: Time::default(), draft, trustees: None }).to_string();
+            json!(Terms { election: "e".into(), creator, opened_at: Time::default(), draft, trustees: None })
+                .to_string();
         let key = VoterKey::derive("e", "code");
         let ballot = key.sign(Terms::fingerprint(&text), 1, [0; SALT_BYTES], &[marks.into()]);
         let entry = Entry {
