@@ -110,7 +110,10 @@ pub struct Voter {
     pub weight: u64,
     /// Its last ballot, without the answers.
     pub latest: Option<Stub>,
-    /// What has become of that.
+    /// Whether that is held where it was looked for. A gateway asks f+1 organisations, so one that is not was cut off on
+    /// its way.
+    pub confirmed: bool,
+    /// What has become of it.
     pub fate: Option<Fate>,
 }
 

@@ -135,7 +135,7 @@ impl Booth {
     pub fn voter(&self, query: &Query, stage: Stage, voter: Hash) -> Voter {
         let Participation { status, weight, .. } = self.participation(query, voter);
         let Some((stub, ballot)) = self.ballots.last_of(query, voter) else {
-            return Voter { status, weight, latest: None, fate: None };
+            return Voter { status, weight, latest: None, confirmed: false, fate: None };
         };
         let is_readable = |admission: Admission| {
             admission.encryption.is_some() || admission.form.read(&ballot.content).is_some()
@@ -147,7 +147,7 @@ impl Booth {
             Stage::Final => self.final_fate(query, stub.tracker),
             _ => Fate::Cast,
         };
-        Voter { status, weight, latest: Some(stub), fate: Some(fate) }
+        Voter { status, weight, latest: Some(stub), confirmed: true, fate: Some(fate) }
     }
 
     /// That of a standing ballot whose content gives no reason to doubt it.

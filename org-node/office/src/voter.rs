@@ -179,5 +179,7 @@ fn combine(config: &Config, heard: &[Voter]) -> Option<Voter> {
     let stubs = heard.iter().filter_map(|one| one.latest.clone());
     let latest = stubs.max_by_key(|&Stub { clock, tracker, .. }| (clock, tracker));
     let fate = if status == KeyStatus::OnRoll { Fate::Cast } else { Fate::Struck };
-    Some(Voter { status, weight, fate: latest.is_some().then_some(fate), latest })
+    let holders = heard.iter().filter(|one| one.latest == latest).count();
+    let confirmed = latest.is_some() && holders >= config.one_honest();
+    Some(Voter { status, weight, confirmed, fate: latest.is_some().then_some(fate), latest })
 }

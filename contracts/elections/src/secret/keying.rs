@@ -6,16 +6,31 @@ use std::time::Duration;
 use orderless_sdk::prelude::*;
 use orderless_secrecy::{Keying, Step};
 
-use super::{
-    faults,
-    progress::{LeftOut, Reason},
-    vouchers,
-};
+use super::{faults, vouchers};
 use crate::{draft::TrusteeTerms, error::Error};
 
 /// How long a step waits for a trustee. It grows with each attempt, so a slow network gets there too.
 const PATIENCE: Duration = Duration::from_secs(10);
 const MOST_PATIENCE: Duration = Duration::from_secs(300);
+
+/// Why an organisation is no trustee.
+#[data]
+#[derive(Copy, Eq)]
+pub enum Reason {
+    /// It dealt a false share, or complained of a true one.
+    Lied,
+    /// It joined, and then did not answer in time.
+    Silent,
+}
+
+/// An organisation that the key is made without.
+#[data]
+pub struct LeftOut {
+    /// Its name.
+    pub org: String,
+    /// Why.
+    pub reason: Reason,
+}
 
 #[data]
 pub(crate) struct KeyMaking {

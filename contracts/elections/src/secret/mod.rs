@@ -16,9 +16,10 @@ pub(crate) mod rules;
 
 pub use census::{Census, Standing, StubLine};
 pub use counting::{Counting, Offer, PIECE_BYTES, piece_name};
+pub use keying::{LeftOut, Reason};
 pub use keys::Keys;
 pub use opening::{Opened, Opening, Part};
-pub use progress::{Duties, LeftOut, Progress, Reason, Step};
+pub use progress::{Duties, Progress, Step};
 
 /// The most liars that so many organisations tolerate, whatever the lane's engine.
 pub(crate) fn faults(organisations: usize) -> usize {

@@ -4,7 +4,7 @@ use orderless_sdk::prelude::*;
 
 use super::{
     counting::{Counting, has_offer},
-    keying::KeyMaking,
+    keying::{KeyMaking, LeftOut},
 };
 use crate::{draft::TrusteeTerms, record::Stage, tally::Circumstances};
 
@@ -30,25 +30,6 @@ pub enum Step {
     Attest,
     /// The election has ended, and they erase their shares.
     Done,
-}
-
-/// Why an organisation is no trustee.
-#[data]
-#[derive(Copy, Eq)]
-pub enum Reason {
-    /// It dealt a false share, or complained of a true one.
-    Lied,
-    /// It joined, and then did not answer in time.
-    Silent,
-}
-
-/// An organisation that the key is made without.
-#[data]
-pub struct LeftOut {
-    /// Its name.
-    pub org: String,
-    /// Why.
-    pub reason: Reason,
 }
 
 /// How far a secret election's trustees have come.

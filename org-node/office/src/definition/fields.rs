@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::{Error, Result};
 
+pub(super) const SECRECY: &[&str] = &["threshold", "least_turnout", "free_changes"];
 pub(super) const ELECTION: &[&str] = &[
     "election",
     "title",
@@ -17,6 +18,7 @@ pub(super) const ELECTION: &[&str] = &[
     "closes_at",
     "early_close",
     "secret",
+    "secrecy",
     "ties",
     "officers",
     "questions",

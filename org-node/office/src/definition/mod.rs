@@ -9,7 +9,7 @@ mod question;
 pub mod time;
 mod warnings;
 
-use orderless_elections::{Draft, check_name};
+use orderless_elections::{Draft, Secrecy, check_name};
 use orderless_sdk::Time;
 use orderless_spelling::tidy;
 use serde_json::Value;
@@ -86,9 +86,18 @@ fn draft(fields: &Fields, election: &str, now: Time) -> Result<Draft> {
         closes_at: closes_at.map(|read| read.time),
         early_close: fields.flag("early_close")?.unwrap_or(false),
         secret: fields.flag("secret")?.unwrap_or(false),
-        secrecy: None,
+        secrecy: fields.get("secrecy", secrecy)?,
         ties: fields.word("ties")?.unwrap_or_default(),
         questions: questions.ok_or_else(|| fields.missing("questions", "a list of what voters are asked"))?,
+    })
+}
+
+fn secrecy(value: &Value, path: String) -> Result<Secrecy> {
+    let fields = Fields::of(value, path, fields::SECRECY)?;
+    Ok(Secrecy {
+        threshold: fields.number("threshold")?,
+        least_turnout: fields.number("least_turnout")?.map(u64::from),
+        free_changes: fields.number("free_changes")?.map(u64::from),
     })
 }
 

@@ -230,6 +230,7 @@ pub(super) fn check_stage(Election { election, stage, .. }: &Election, purpose: 
         Stage::Open => return Ok(()),
         Stage::Scheduled if purpose != Purpose::Reminder => return Ok(()),
         Stage::Scheduled => ("not_open", "takes no ballots yet, so there is nothing to remind of"),
+        Stage::Keying => ("not_open", "is still getting its key; try again in a moment"),
         Stage::Draft => {
             ("not_open", "is a draft; open it first, with a later `opens_at` if voting should wait")
         }
