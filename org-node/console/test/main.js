@@ -8,6 +8,7 @@ import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
 import { explorerTests } from "./explorer.js";
 import { intentTests } from "./intents.js";
+import { invitationTests } from "./invitations.js";
 import { startNetwork } from "./network.js";
 import { officerTests } from "./officer.js";
 import { pollTests } from "./poll.js";
@@ -45,6 +46,7 @@ describe("the console", () => {
     voterTests,
     voterTroubleTests,
     resultTests,
+    invitationTests,
     accessTests,
     troubleTests,
   ]) {

@@ -201,7 +201,7 @@ function troubleList({ tally: { unknown, refused, deferred }, listed }) {
       notice(
         "wait",
         `${plural(refused, "mail was", "mails were")} refused`,
-        "Correct the address on the roll, or print a letter.",
+        "On the roll, give the voter a new link at the right address. Or print a letter.",
       ),
     deferred > 0 &&
       notice(

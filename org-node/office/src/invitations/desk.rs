@@ -83,7 +83,9 @@ impl Desk {
     pub async fn progress(&self) -> Result<Progress> {
         let register = self.register.clone();
         let outbox = self.outbox.clone();
-        blocking(move || Progress::read(&register, &outbox)).await
+        let mut progress = blocking(move || Progress::read(&register, &outbox)).await?;
+        progress.drop_needless_reminders(&self.ledger, &self.election.election).await?;
+        Ok(progress)
     }
 
     /// A mail with no name in it, and the election's page in place of a link.

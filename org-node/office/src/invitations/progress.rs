@@ -1,5 +1,6 @@
 //! How far the mail of a register has come, and which mails need an officer.
 
+use orderless_ledger::Hash;
 use orderless_sdk::prelude::Time;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -8,7 +9,7 @@ use super::{
     letters::LETTERS_PER_PART,
     outbox::{self, INTERRUPTED, INVITATIONS, MailId, Outbox, Outcome},
 };
-use crate::{Result, register::Register};
+use crate::{Elections, Result, register::Register};
 
 /// The mail to one organisation's voters. Struck voters, and replaced links and addresses, are left out.
 #[derive(Debug, Default, Serialize, JsonSchema)]
@@ -81,6 +82,8 @@ pub struct Trouble {
     pub fate: Fate,
     /// The mail server's reply, or what else went wrong.
     pub cause: String,
+    #[serde(skip)]
+    key: Hash,
 }
 
 /// One sending.
@@ -164,6 +167,7 @@ impl Progress {
                         round,
                         fate,
                         cause: cause.into(),
+                        key: voter.key,
                     });
                 }
             }
@@ -176,6 +180,24 @@ impl Progress {
         progress.erased = uninvited.len() - progress.uninvited;
         progress.troubles.sort_by_key(|trouble| trouble.fate);
         Ok(progress)
+    }
+
+    /// A reminder that failed needs nobody once its voter has voted.
+    pub(super) async fn drop_needless_reminders(&mut self, ledger: &Elections, election: &str) -> Result<()> {
+        let reminders = self.troubles.iter().filter(|trouble| trouble.round != INVITATIONS);
+        let keys: Vec<Hash> = reminders.map(|trouble| trouble.key).collect();
+        let mut standings = ledger.participation(election, &keys).await?.into_iter();
+        let has_voted = |trouble: &mut Trouble| {
+            trouble.round != INVITATIONS && standings.next().is_some_and(|standing| standing.voted)
+        };
+        for trouble in self.troubles.extract_if(.., has_voted) {
+            match trouble.fate {
+                Fate::Unknown => self.reminders.unknown -= 1,
+                Fate::Refused => self.reminders.refused -= 1,
+                Fate::Deferred => self.reminders.deferred -= 1,
+            }
+        }
+        Ok(())
     }
 }
 
