@@ -13,6 +13,7 @@ import { startNetwork } from "./network.js";
 import { officerTests } from "./officer.js";
 import { pollTests } from "./poll.js";
 import { resultTests } from "./result.js";
+import { rollTests } from "./roll.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
@@ -47,6 +48,7 @@ describe("the console", () => {
     voterTroubleTests,
     resultTests,
     invitationTests,
+    rollTests,
     accessTests,
     troubleTests,
   ]) {

@@ -23,5 +23,6 @@ mod recovery;
 mod released_paths;
 mod releases;
 mod review;
+mod roll;
 mod trustees;
 mod xlsx;

@@ -9,5 +9,6 @@ mod harness;
 mod ledgers;
 mod operations;
 mod privacy;
+mod roll;
 mod subscriber;
 mod tokens;

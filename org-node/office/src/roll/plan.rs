@@ -177,6 +177,7 @@ impl Planner<'_> {
             return;
         }
         if gains_id {
+            self.by_number.extend(number(&person.voter).map(|number| (number, id)));
             known.voter = person.voter;
         }
         self.names.add(id, &known.voter, gained_email.as_deref());
