@@ -40,6 +40,9 @@ pub(super) fn id(cell: &str) -> Result<Option<String>, String> {
             "the voter {id:?} is a number that a spreadsheet has rounded; format the column as text and enter \
              the numbers again"
         )),
+        Some(id) if !id.contains(char::is_alphanumeric) => {
+            Err(format!("the voter {id:?} has no letter or digit"))
+        }
         id => Ok(id),
     }
 }

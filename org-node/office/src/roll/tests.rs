@@ -88,11 +88,12 @@ fn a_bad_row_costs_only_itself() {
         ",,1",
         "5,,1,9",
         "Total,,9",
+        "---,,1",
         "6,,2",
     ];
     let file = read_with(&format!("voter,email,weight\n{}", rows.join("\n")), &[]);
     assert_eq!(shown(&file), ["6|||2"]);
-    assert_eq!(remarks(&file.report.errors), (2..=9).map(|line| (line, "bad_row")).collect::<Vec<_>>());
+    assert_eq!(remarks(&file.report.errors), (2..=10).map(|line| (line, "bad_row")).collect::<Vec<_>>());
 }
 
 #[test]
