@@ -3,17 +3,17 @@
 import { fill, h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
 import { label, messageOf, number, plural } from "../lib/format.js";
+import { repeat } from "../lib/live.js";
 import { action, field } from "../ui/forms.js";
 import { card, name, notice, small, stack, table } from "../ui/parts.js";
 import { ask } from "./roll-requests.js";
 
-/** @import { Column, Remark, Report, Roll } from "./roll-requests.js" */
+/** @import { Column, Listing, Remark, Report, Roll } from "./roll-requests.js" */
 /** @typedef {Record<string, string>} Choices How to read the file, as the route's query string has it. */
 
 /** The gateway's limit. */
 const MAX_FILE_MIB = 24;
 const LISTED_REMARKS = 20;
-const PROGRESS_MS = 2000;
 const FIELDS = {
   email: "Email address",
   voter: "Member number or other id",
@@ -87,8 +87,9 @@ async function previewOf(roll, file) {
   };
   const loadButton = (/** @type {Report} */ report, /** @type {Choices} */ chosen) => {
     const verb = report.added > 0 ? `Add ${plural(report.added, "voter")}` : "Update the roll";
+    const progress = h("p", { class: "slot small", role: "status" });
     const run = async () => {
-      const progress = setInterval(roll.refresh, PROGRESS_MS);
+      const stopWatching = watch(roll, progress);
       pickers.inert = true;
       try {
         /** @type {Report} */
@@ -97,16 +98,35 @@ async function previewOf(roll, file) {
         fill(outcome, loadedNotice(done, report), remarks(done));
         outcome.scrollIntoView({ block: "nearest" });
       } finally {
-        clearInterval(progress);
+        stopWatching();
         pickers.inert = false;
         roll.refresh();
       }
     };
     const hasDetails = report.notices.some(({ code }) => code === "completed");
-    return (report.added > 0 || hasDetails) && action(verb, run, { class: "primary" });
+    return (report.added > 0 || hasDetails) && [action(verb, run, { class: "primary" }), progress];
   };
   show(choices);
   return [h("h3", {}, name(file.name)), pickers, outcome];
+}
+
+/**
+ * Shows how far a load has come, until the function that it returns is called.
+ * @param {Roll} roll
+ * @param {Element} place
+ */
+function watch(roll, place) {
+  const stop = new AbortController();
+  const signal = AbortSignal.any([roll.signal, stop.signal]);
+  repeat(signal, async () => {
+    /** @type {Listing | null} */
+    const listing = await ask({ ...roll, signal }, [], { search: { limit: 1 } }).catch(() => null);
+    if (listing && !signal.aborted) fill(place, `Loading. The roll has ${plural(listing.on_roll, "voter")} so far.`);
+  });
+  return () => {
+    stop.abort();
+    fill(place);
+  };
 }
 
 /**
@@ -180,7 +200,7 @@ function forecast(report) {
   const title = `Nothing is added yet. Of ${plural(report.rows, "row")}:`;
   return [
     rows.length > 0 && [h("h3", {}, "The first rows"), table(["Voter", "Name", "Email", "Weight"], rows)],
-    notice("info", title, figures(report, "new")),
+    notice("info", title, figures(report, "to add")),
     remarks(report),
   ];
 }
@@ -226,7 +246,7 @@ function remarks({ errors, notices, unit }) {
     const more = all.length > LISTED_REMARKS && action(`Download all ${number(all.length)} ${what}`, download);
     return [h("ul", {}, all.slice(0, LISTED_REMARKS).map(item)), more];
   };
-  const advice = small("Correct them in the file and load it again. Nobody is added twice.");
+  const advice = small("Correct the file and load it again. Nobody is added twice.");
   return stack(
     errors.length > 0 && notice("bad", plural(errors.length, "bad row"), list(errors, "bad rows"), advice),
     notices.length > 0 && notice("wait", plural(notices.length, "notice"), list(notices, "notices")),

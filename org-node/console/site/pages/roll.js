@@ -108,6 +108,7 @@ function voterList(roll, canChange, heard) {
     refresh();
   };
   const paging = (/** @type {number[]} */ before, /** @type {number | null} */ next) =>
+    (before.length > 0 || next !== null) &&
     row(
       before.length > 0 && h("button", { type: "button", onclick: () => go(before.slice(0, -1)) }, "Previous"),
       next !== null && h("button", { type: "button", onclick: () => go([...before, next]) }, "Next"),
