@@ -4,7 +4,10 @@ use std::sync::{Arc, Mutex};
 
 use orderless_client::{Client, Home, Options};
 use orderless_ledger::ClientId;
-use orderless_office::{Elections, register::Register};
+use orderless_office::{
+    Elections,
+    register::{Register, erase_links_if_over},
+};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
@@ -65,6 +68,13 @@ impl Shared {
     /// The same register, as far as an earlier request has read it.
     pub fn register(&self, register: Register) -> Register {
         register.shared_with(&mut lock(&self.registers), CACHED_REGISTERS)
+    }
+
+    /// For a request that has found an election to be over. Its answer does not depend on this.
+    pub async fn erase_links(&self, election: &str) {
+        if let Err(cause) = erase_links_if_over(&self.elections, self.home.dir(), election).await {
+            tracing::warn!(%cause, "the links of an election that is over could not be erased");
+        }
     }
 
     pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {

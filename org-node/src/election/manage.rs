@@ -9,6 +9,7 @@ use orderless_office::{
     Elections,
     definition::{Definition, time::show},
     link::{result_url, vote_url},
+    register::erase_links_if_over,
 };
 use orderless_sdk::Page;
 use serde_json::json;
@@ -162,6 +163,7 @@ impl Manage {
             Self::Cancel { election, reason, officer } => {
                 let elections = officer.connect(context)?;
                 elections.cancel(&election, &reason).await?;
+                erase_links(context, &elections, &election).await;
                 let found = elections.election(&election).await?;
                 context.output.report(json!(found), words::standing(&found))
             }
@@ -272,6 +274,14 @@ async fn extend(
 }
 
 async fn report_result(context: &Context, elections: &Elections, result: &ElectionResult) -> Result<()> {
+    erase_links(context, elections, &result.election).await;
     let draft = elections.election(&result.election).await?.draft;
     context.output.report(json!(result), words::result(result, &draft))
+}
+
+/// If the election is over. The command's own result does not depend on this.
+async fn erase_links(context: &Context, elections: &Elections, election: &str) {
+    if let Err(cause) = erase_links_if_over(elections, &context.dir, election).await {
+        note(format_args!("warning: the voters' links are still kept here: {cause}"));
+    }
 }

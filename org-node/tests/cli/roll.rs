@@ -91,7 +91,8 @@ fn a_roll_is_loaded_changed_and_erased() {
     site.fails("election links board 1.csv --as admin", &["only copy"]);
     assert_eq!(site.ok("election links board all.csv --as admin"), json!({"links": 1, "erased": 2}));
     assert_eq!(back["link"], links_in(&site, "all.csv")[1].1);
-    site.ok("call elections cancel --as admin election=board reason=Flood");
     site.converge();
+    site.ok("election cancel board --reason Flood --as admin");
+    assert!(!files_in(&site.path(".orderless/elections")).iter().any(|file| file.ends_with("links.key")));
     site.fails("election links board after.csv --as admin", &["erased"]);
 }

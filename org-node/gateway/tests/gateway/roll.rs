@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use orderless_client::Options;
 use orderless_gateway::Role;
-use orderless_office::Elections;
+use orderless_office::{Elections, register::Register};
 use serde_json::{Value, json};
 
 use crate::harness::{DEADLINE, World, text};
@@ -63,5 +63,11 @@ async fn an_officer_loads_searches_and_changes_a_roll() {
     assert_eq!(refused.problem(400, "bad_request")["field"], "weight");
     assert_eq!(world.request("DELETE", &format!("{ROLL}/links"), &admin).send().await.status, 204);
     get("/links").await.problem(409, "links_erased");
+    post("/add", json!({"email": "late@x.org"}).to_string()).await.ok();
+    let register = Register::all(world.dir.path(), "board").unwrap().remove(0);
+    assert!(register.has_links());
+    world.request("POST", "/v1/elections/board/close", &admin).send().await.ok();
+    assert!(!register.has_links());
+    post("/strike", json!({"voter": "007"}).to_string()).await.problem(409, "closed");
     world.stop().await;
 }

@@ -13,7 +13,7 @@ use std::{
     sync::Arc,
 };
 
-use orderless_elections::{Election, Stage};
+use orderless_elections::Stage;
 use orderless_link::{
     files::{self, FileError},
     log::{Current, Flaw, Lock, Log, LogError},
@@ -26,7 +26,7 @@ pub(crate) use self::{
     names::{Names, fold},
     vault::Vault,
 };
-use crate::{Error, link::Code};
+use crate::{Elections, Error, link::Code};
 
 const FOLDER: &str = "elections";
 const LOG_FILE: &str = "register.jsonl";
@@ -141,12 +141,19 @@ impl Register {
     }
 }
 
-/// Erases the links of every register here, if the election is final or cancelled.
-pub fn erase_links_if_over(dir: &Path, election: &Election) -> Result<(), Error> {
-    if matches!(election.stage, Stage::Final | Stage::Cancelled) {
-        Register::all(dir, &election.election)?.iter().try_for_each(Register::erase_links)?;
+/// Erases the links of every register here, if the election is final or cancelled. That cannot be undone, so it takes
+/// the word of f+1 organisations. Where no links are kept it asks nothing.
+pub async fn erase_links_if_over(ledger: &Elections, dir: &Path, election: &str) -> Result<(), Error> {
+    let mut registers = Register::all(dir, election)?;
+    registers.retain(Register::has_links);
+    if !registers.is_empty() && is_over(ledger.notice(election).await?.stage) {
+        registers.iter().try_for_each(Register::erase_links)?;
     }
     Ok(())
+}
+
+pub fn is_over(stage: Stage) -> bool {
+    matches!(stage, Stage::Final | Stage::Cancelled)
 }
 
 /// An election's name can be any text, so only its plain start is shown. The hash tells names apart.

@@ -5,7 +5,7 @@ use std::{path::Path, time::Duration};
 use super::turn::{Turn, with_register};
 use crate::{
     Elections, Error, Result,
-    register::{Register, erase_links_if_over},
+    register::{Register, erase_links_if_over, is_over},
 };
 
 /// One officer's access to their organisation's part of a roll.
@@ -21,7 +21,9 @@ impl Part {
     /// Refuses anyone but an officer. `dir` is the network's folder.
     pub async fn open(ledger: Elections, dir: &Path, election: &str, patience: Duration) -> Result<Self> {
         let found = ledger.as_officer(election).await?;
-        erase_links_if_over(dir, &found)?;
+        if is_over(found.stage) {
+            erase_links_if_over(&ledger, dir, &found.election).await?;
+        }
         let register = Register::open(dir, &found.election, ledger.identity().client().org())?;
         Ok(Self { ledger, election: found.election, register, patience })
     }

@@ -12,6 +12,7 @@ use orderless_office::{
     Elections,
     definition::Definition,
     link::{result_url, vote_url},
+    register::is_over,
 };
 use orderless_sdk::{Page, Time};
 use serde_json::json;
@@ -124,6 +125,9 @@ async fn show(caller: Caller, Path(election): Path<String>) -> Result<Answer<Sho
 
 async fn shown(caller: &Caller, elections: &Elections, election: &str) -> Result<Answer<Shown>, Problem> {
     let found: Election = elections.election(election).await?;
+    if is_over(found.stage) {
+        caller.shared().erase_links(election).await;
+    }
     let public_url = caller.shared().config.public_url(elections.client().network().current());
     Ok(Answer(Shown {
         vote_url: vote_url(&public_url, &found.election),
@@ -177,6 +181,7 @@ async fn cancel(caller: Caller, Path(election): Path<String>, body: Body) -> Res
 async fn close(caller: Caller, Path(election): Path<String>) -> Result<Answer<ElectionResult>, Problem> {
     let patience = caller.shared().config.timeout();
     let (result, _) = caller.elections().await?.close(&election, patience).await?;
+    caller.shared().erase_links(&election).await;
     Ok(Answer(result))
 }
 

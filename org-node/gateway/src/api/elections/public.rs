@@ -133,5 +133,7 @@ async fn track(
 async fn result(visitor: Visitor, Path(election): Path<String>) -> Result<Answer<Certified>, Problem> {
     let elections = visitor.elections().await?;
     let terms = elections.notice(&election).await?.terms;
-    Ok(Answer(Certified { terms, certificate: elections.certificate(&election).await? }))
+    let certificate = elections.certificate(&election).await?;
+    visitor.shared().erase_links(&election).await;
+    Ok(Answer(Certified { terms, certificate }))
 }
