@@ -35,6 +35,9 @@ export function rollTests(world) {
     await see(page, 'Line 28: "m3" is the same person as "M3"');
     await see(page, 'Line 29: "none" is not an email address');
     await inspect(page, "roll-preview");
+    // The later route comes first: the answer is lost, and the repeat meets a load that is still under way.
+    const busy = { status: 409, json: { code: "roll_busy" } };
+    await page.route(/\/roll\?voter=1$/, (caught) => caught.fulfill(busy), { times: 1 });
     await loseAnswer(page, /\/roll\?voter=1$/);
     await press(page, "Add 25 voters");
     await see(page, "25 voters added");

@@ -63,9 +63,11 @@ export async function ask({ election, signal }, path, options) {
         signal: AbortSignal.timeout(patience),
       });
     } catch (error) {
-      if (!(error instanceof Problem && error.passing) || signal.aborted) throw error;
+      if (!(error instanceof Problem) || signal.aborted) throw error;
       // The change that is in the way may be this very one, from before its answer was lost.
-      if (error.code !== "roll_busy") failures += 1;
+      const isWaiting = error.code === "roll_busy";
+      if (!isWaiting && !error.passing) throw error;
+      if (!isWaiting) failures += 1;
       if (failures === ATTEMPTS) throw options.method ? unsure(error) : error;
     }
     await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));

@@ -190,9 +190,8 @@ async fn load(
     let reading = options.reading()?;
     let part = open(&caller, &election).await?;
     let room = caller.shared().roll_files.clone().try_acquire_owned();
-    let room = room.map_err(|_| {
-        Problem::new(StatusCode::TOO_MANY_REQUESTS, "roll_busy", "other rolls are being read")
-    })?;
+    let room =
+        room.map_err(|_| Problem::new(StatusCode::CONFLICT, "roll_busy", "other rolls are being read"))?;
     // A task of its own, so that the load goes on if the connection is lost.
     let task = tokio::spawn(async move {
         let _held = (caller, room);
