@@ -149,7 +149,8 @@ export async function tabTo(page, control) {
  */
 export async function inspect(page, name) {
   await page.locator(".loading").first().waitFor({ state: "detached" });
-  const folder = process.env.CONSOLE_SCREENSHOTS;
+  // In Firefox, Playwright's screenshot adds a style that breaks the page's security policy.
+  const folder = page.context().browser().browserType().name() === "chromium" && process.env.CONSOLE_SCREENSHOTS;
   const own = page.viewportSize();
   for (const [device, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
     await page.setViewportSize(size);

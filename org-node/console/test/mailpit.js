@@ -11,7 +11,7 @@ export async function startMailpit() {
   const smtp = Number(await freePorts(2));
   const web = `127.0.0.1:${smtp + 1}`;
   const flags = ["--max", "0", "--quiet", "--disable-version-check", "--smtp-disable-rdns"];
-  const server = spawn("mailpit", ["--smtp", `127.0.0.1:${smtp}`, "--listen", web, ...flags], { stdio: "inherit" });
+  const server = spawn("mailpit", ["--smtp", `127.0.0.1:${smtp}`, "--listen", web, ...flags], { stdio: "ignore" });
   process.once("exit", () => server.kill());
   await once(server, "spawn");
   const ended = once(server, "exit");

@@ -3,7 +3,7 @@
 import { after, before, describe } from "node:test";
 import { accessTests } from "./access.js";
 import { auctionTests } from "./auction.js";
-import { launch } from "./browser.js";
+import { launch, launchFirefox } from "./browser.js";
 import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
 import { explorerTests } from "./explorer.js";
@@ -18,6 +18,7 @@ import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
 import { troubleTests } from "./trouble.js";
+import { unionTests } from "./unions/election.js";
 import { verifyTests } from "./verify.js";
 import { voterTests } from "./voter.js";
 import { voterTroubleTests } from "./voter-trouble.js";
@@ -55,3 +56,7 @@ describe("the console", () => {
     tests(world);
   }
 });
+
+// Each of these has a network of its own. The officer's organisation is org1.
+describe("the unions' election in Chromium", () => unionTests(launch, "org2"));
+describe("the unions' election in Firefox", () => unionTests(launchFirefox, "org1"));
