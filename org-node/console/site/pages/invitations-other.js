@@ -73,7 +73,7 @@ export function eraseCard({ election }, refresh) {
   const update = (/** @type {Invitations} */ status) => {
     unreached = status.voters - status.invitations.sent;
     if (status.voters > 0 && !status.has_links) draw("erased");
-    else draw(canHandOut(status) && status.invitations.sent > 0 ? "offered" : null);
+    else draw(canHandOut(status) && status.invitations.sent > 0 && status.run?.state !== "sending" ? "offered" : null);
   };
   return { view, update };
 }

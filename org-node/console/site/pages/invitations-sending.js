@@ -39,6 +39,10 @@ function sendingCard(election, refresh, title) {
   const isReminder = title === "Reminders";
   const outcome = h("div", { class: "slot", "aria-live": "polite" });
   let isBusy = false;
+  /** The start of the latest sending, and what that was when a request went unanswered. */
+  let latest = "";
+  /** @type {string | undefined} */
+  let unansweredAfter;
   /** @type {Button} */
   const button = (verb, { path, body = {}, asking }, look) => {
     const onclick = async (/** @type {{currentTarget: HTMLElement}} */ { currentTarget: pressed }) => {
@@ -46,8 +50,10 @@ function sendingCard(election, refresh, title) {
       isBusy = true;
       pressed.ariaDisabled = "true";
       fill(outcome);
+      const before = latest;
+      unansweredAfter = undefined;
       await request(["elections", election, ...path], { method: "POST", body: JSON.stringify(body) }).catch((error) => {
-        // With no answer it may have started, which the progress above will show.
+        if (error.passing) unansweredAfter = before;
         const title = error.status === 0 ? "No answer came" : "That did not work";
         fill(outcome, notice("bad", title, messageOf(error), "Trying again sends nobody a second copy."));
       });
@@ -73,6 +79,9 @@ function sendingCard(election, refresh, title) {
   );
   const drawTroubles = drawer(troubles, troubleList);
   const update = (/** @type {Invitations} */ status) => {
+    latest = status.run?.started_at ?? "";
+    // It did start, so the advice to try again must go: the buttons now stand for a further reminder.
+    if (unansweredAfter !== undefined && unansweredAfter !== latest) fill(outcome);
     const round = isReminder ? Math.max(status.reminder_round, 1) : 0;
     const run = status.run?.round === round ? status.run : null;
     const tally = isReminder ? status.reminders : status.invitations;
@@ -209,7 +218,7 @@ function troubleList({ tally: { unknown, refused, deferred }, listed }) {
         `${plural(deferred, "mail was", "mails were")} put off by the mail server`,
         "They are tried again when you next send.",
       ),
-    rows.length > 0 && table(["Voter", "What happened", "Why"], rows),
+    rows.length > 0 && table(["Voter", "Outcome", "Why"], rows),
     rows.length > 0 &&
       unlisted > 0 &&
       small(`And ${number(unlisted)} more, which the command orderless election mail lists.`),
