@@ -1,4 +1,5 @@
-// Bundles parts of the JavaScript client for the pages. Fails if a committed copy differs, or with `--write` replaces it.
+// Bundles parts of the JavaScript client, and a QR encoder, for the pages. Fails if a committed copy differs, or with
+// `--write` replaces it.
 
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -13,14 +14,22 @@ const BUNDLES = {
     "crypto.ts": "textSha256",
     "json.ts": "parseJson, stringifyJson",
   },
-  "elections.js": { "elections.ts": "Election, isRanked, OrderlessError, readCode, readLink, readTracker, Voter" },
+  "elections.js": {
+    "elections.ts":
+      "Election, isRanked, OrderlessError, openAudit, readAudit, readCode, readLink, readTracker, Voter, warmUp",
+  },
 };
 
-async function bundle(sources) {
+function ofClient(sources) {
   const lines = Object.entries(sources).map(([source, names]) => `export { ${names} } from "./src/${source}";`);
+  return bundle(client, lines.join("\n"), "org-node/clients/js/src");
+}
+
+/** `root` is the package from which `contents` imports. */
+async function bundle(root, contents, origin) {
   const { outputFiles, metafile } = await build({
-    absWorkingDir: client,
-    stdin: { contents: lines.join("\n"), resolveDir: client },
+    absWorkingDir: root,
+    stdin: { contents, resolveDir: root },
     bundle: true,
     format: "esm",
     target: "es2023",
@@ -34,22 +43,25 @@ async function bundle(sources) {
     (path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
   );
   const notice = [
-    "@generated from org-node/clients/js/src by `org-node/console/check --bundle`. Do not edit.",
+    `@generated from ${origin} by \`org-node/console/check --bundle\`. Do not edit.`,
     "It also holds code of these packages, under their licences.",
-    ...(await Promise.all([...new Set(folders)].sort().map(credit))),
+    ...(await Promise.all([...new Set(folders)].sort().map((folder) => credit(join(root, folder))))),
   ];
   return `/*\n${notice.join("\n\n")}\n*/\n${outputFiles[0].text}`;
 }
 
 async function credit(folder) {
-  const read = (name) => readFile(join(client, folder, name), "utf8");
+  const read = (name) => readFile(join(folder, name), "utf8");
   const { name, version } = JSON.parse(await read("package.json"));
-  return `${name} ${version}\n\n${(await read("LICENSE")).trim()}`;
+  const licence = await read("LICENSE-MIT").catch(() => read("LICENSE"));
+  return `${name} ${version}\n\n${licence.trim()}`;
 }
 
-for (const [file, sources] of Object.entries(BUNDLES)) {
+const texts = { "qr.js": await bundle(import.meta.dirname, 'export { encodeQR } from "qr";', "package.json") };
+for (const [file, sources] of Object.entries(BUNDLES)) texts[file] = await ofClient(sources);
+
+for (const [file, text] of Object.entries(texts)) {
   const target = join(import.meta.dirname, "site/generated", file);
-  const text = await bundle(sources);
   if (process.argv.includes("--write")) {
     await writeFile(target, text);
   } else if (text !== (await readFile(target, "utf8"))) {

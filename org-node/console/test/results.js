@@ -7,7 +7,7 @@ const { Election, readLink, Voter } = await import(new URL("../site/generated/el
 export async function castBallot({ url }, link, answers) {
   const { election: name, code } = readLink(link);
   const election = new Election({ gateway: url, election: name });
-  const voter = new Voter(election, code);
+  const voter = new Voter(election, code, { allowNotSecret: true });
   const { terms } = await election.overview();
   const abstentions = Object.fromEntries(terms.draft.questions.map(({ id }) => [id, []]));
   const ballot = await voter.prepare(terms, { ...abstentions, ...answers });

@@ -5,14 +5,18 @@ export type {
   ElectionTerms,
   Overview,
   Question,
+  Trustees,
   VoterStanding,
 } from "../../../clients/js/src/elections.ts";
 export {
   Election,
   isRanked,
   OrderlessError,
+  openAudit,
+  readAudit,
   readCode,
   readLink,
   readTracker,
   Voter,
+  warmUp,
 } from "../../../clients/js/src/elections.ts";

@@ -19,7 +19,7 @@ export interface VoterKey {
 /** By each question's id, the names of its marked choices, best first if it is ranked. An empty list abstains. */
 export type Answers = Record<string, string[]>;
 
-/** A signed ballot. It is plain JSON, so it can be stored and sent again. It holds the answers, but not the key. */
+/** A signed ballot. It is plain JSON, so it can be stored and sent again. Unless it is secret it shows the answers. */
 export interface Ballot {
   voter: string;
   /** Of one voter's ballots, that with the highest counts. */
@@ -37,17 +37,22 @@ export function voterKey(election: string, code: string): VoterKey {
   return { secret, voter: publicKey(secret) };
 }
 
-/** Signs answers to every question. It throws `bad_ballot` if the terms do not allow them. */
+/** Signs answers to every question, unencrypted. It throws `bad_ballot` if the terms do not allow them. */
 export function makeBallot(terms: ElectionTerms, key: VoterKey, answers: Answers, clock: number): Ballot {
+  if (terms.draft.secret) throw badBallot("the election is secret, so it must be encrypted");
   const content = concatBytes(randomBytes(SALT_BYTES), encodeAnswers(terms.draft.questions, answers));
   return signContent(terms.fingerprint, key, content, clock);
 }
 
 export function signContent(fingerprint: string, key: VoterKey, content: Uint8Array, clock: number): Ballot {
   const { voter, secret } = key;
-  const tracker = bytesToHex(sha256(bound("orderless ballot 1\n", fingerprint, voter, clock, content)));
+  const tracker = trackerOf(fingerprint, voter, clock, content);
   const signature = sign(secret, signedBytes(fingerprint, voter, clock, tracker));
   return { voter, clock, content: bytesToHex(content), signature, tracker };
+}
+
+export function trackerOf(fingerprint: string, voter: string, clock: number, content: Uint8Array): string {
+  return bytesToHex(sha256(bound("orderless ballot 1\n", fingerprint, voter, clock, content)));
 }
 
 /** Whether this voter signed a ballot with this clock and tracker. */
@@ -71,12 +76,17 @@ function bound(tag: string, fingerprint: string, voter: string, clock: number, r
 }
 
 export function encodeAnswers(questions: Question[], answers: Answers): Uint8Array {
-  const stray = Object.keys(answers).find((id) => !questions.some((question) => question.id === id));
-  if (stray !== undefined) throw badBallot(`there is no question ${JSON.stringify(stray)}`);
-  return Uint8Array.from(questions.flatMap((question) => encodeAnswer(question, answers[question.id])));
+  return Uint8Array.from(positionsOf(questions, answers).flatMap((each) => [each.length, ...each]));
 }
 
-function encodeAnswer(question: Question, names: string[] | undefined): number[] {
+/** For each question, where its marked choices stand in its list. */
+export function positionsOf(questions: Question[], answers: Answers): number[][] {
+  const stray = Object.keys(answers).find((id) => !questions.some((question) => question.id === id));
+  if (stray !== undefined) throw badBallot(`there is no question ${JSON.stringify(stray)}`);
+  return questions.map((question) => markedPositions(question, answers[question.id]));
+}
+
+function markedPositions(question: Question, names: string[] | undefined): number[] {
   const id = JSON.stringify(question.id);
   if (!Array.isArray(names)) throw badBallot(`${id} needs a list of choices; an empty one abstains`);
   if (names.length > question.marks) throw badBallot(`${id} takes at most ${question.marks} of its choices`);
@@ -87,7 +97,7 @@ function encodeAnswer(question: Question, names: string[] | undefined): number[]
     return position;
   });
   if (!isRanked(question)) positions.sort((one, other) => one - other);
-  return [positions.length, ...positions];
+  return positions;
 }
 
 function badBallot(cause: string): OrderlessError {

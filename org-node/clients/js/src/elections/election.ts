@@ -1,12 +1,13 @@
 // One election, as anyone may see it through a gateway.
 
+import { textSha256 } from "../crypto.ts";
 import { OrderlessError } from "../errors.ts";
 import { stringifyJson } from "../json.ts";
 import { Network } from "../network.ts";
 import type { Ballot } from "./ballot.ts";
 import { checkReceipt } from "./confirmation.ts";
 import { Gateway } from "./gateway.ts";
-import { type ElectionTerms, readTerms } from "./terms.ts";
+import { badTerms, type ElectionTerms, readTerms } from "./terms.ts";
 
 /** Longer than a gateway waits for the organisations by default, so that its own account of a failure arrives. */
 const TIMEOUT_MS = 45_000;
@@ -35,7 +36,7 @@ export interface ElectionOptions {
   /** The gateway's address, with its sub-path if it has one. */
   gateway: string;
   election: string;
-  /** Whose receipts confirm a ballot. Without it, the gateway's copy of the network file is trusted. */
+  /** Whose signatures vouch for secret terms and confirm a ballot. Without it, the gateway's copy of the network file is trusted. */
   network?: Network;
   /** For each request. */
   timeoutMs?: number;
@@ -44,8 +45,9 @@ export interface ElectionOptions {
 /** An election as it stands. Times are RFC 3339. */
 export interface Overview {
   title: string;
-  stage: "draft" | "scheduled" | "open" | "closed" | "final" | "cancelled";
-  /** None until it is opened. */
+  /** While it is `keying`, the organisations are making a secret election's key. */
+  stage: "draft" | "keying" | "scheduled" | "open" | "closed" | "final" | "cancelled";
+  /** None until it is opened and has any key that it needs. Only they say whether it is secret. */
   terms: ElectionTerms | null;
   opens_at: string | null;
   /** The deadline in force. */
@@ -61,8 +63,18 @@ export interface Overview {
   private: boolean;
 }
 
-/** What became of a ballot. `cast` stands so far, and only a final result has `counted`. */
-export type BallotFate = "cast" | "counted" | "replaced" | "struck" | "spoiled" | "cancelled" | "unknown";
+/** An overview as the gateway gives it. */
+interface Notice extends Omit<Overview, "terms"> {
+  terms: string | null;
+  terms_certificate?: unknown;
+}
+
+/**
+ * What became of a ballot. `cast` stands so far, and only a final result has `counted`. It is `withheld` if too few
+ * voted for a secret election to be counted.
+ */
+export type BallotFate =
+  "cast" | "counted" | "replaced" | "struck" | "spoiled" | "withheld" | "cancelled" | "unknown";
 
 /** One election at one gateway. */
 export class Election {
@@ -70,6 +82,7 @@ export class Election {
   readonly #gateway: Gateway;
   readonly #network: Network | undefined;
   readonly #path: string;
+  #terms: ElectionTerms | undefined;
 
   constructor({ gateway, election, network, timeoutMs = TIMEOUT_MS }: ElectionOptions) {
     this.name = election;
@@ -78,16 +91,51 @@ export class Election {
     this.#path = `v1/public/elections/${encodeURIComponent(election)}`;
   }
 
-  /** Its stage and terms. */
+  /**
+   * Its stage and terms.
+   *
+   * @throws {OrderlessError} `bad_terms` if they are secret and not certified, or are not those given before.
+   */
   async overview(): Promise<Overview> {
-    const answer = (await this.#gateway.ask(this.#path)) as Omit<Overview, "terms"> & {
-      terms: string | null;
+    const notice = (await this.#gateway.ask(this.#path)) as Notice;
+    const terms = await this.#termsOf(notice);
+    const { stage, opens_at, closes_at, cancelled, now, lost_links } = notice;
+    const { title, contact = null } = terms?.draft ?? notice;
+    return {
+      title,
+      stage,
+      terms,
+      opens_at,
+      closes_at,
+      cancelled,
+      contact,
+      now,
+      lost_links,
+      private: notice.private,
     };
-    const terms = answer.terms === null ? null : readTerms(answer.terms);
-    if (terms && terms.election !== this.name) {
+  }
+
+  async #termsOf({ terms: text, terms_certificate, stage }: Notice): Promise<ElectionTerms | null> {
+    if (text === null) return null;
+    this.#terms ??= await this.#read(text, terms_certificate).catch((error) => {
+      // It may have been cancelled before its terms were certified.
+      if (stage !== "cancelled") throw error;
+      return undefined;
+    });
+    if (!this.#terms) return null;
+    if (this.#terms.fingerprint !== textSha256(text)) throw badTerms("the gateway gave others before");
+    return this.#terms;
+  }
+
+  async #read(text: string, certificate: unknown): Promise<ElectionTerms> {
+    const certified = certificate
+      ? { network: await this.#trusted(), certificate: stringifyJson(certificate) }
+      : undefined;
+    const terms = readTerms(text, certified);
+    if (terms.election !== this.name) {
       throw new OrderlessError("unknown_election", "the gateway gave the terms of another election");
     }
-    return { ...answer, title: terms?.draft.title ?? answer.title, terms };
+    return terms;
   }
 
   /** What the gateway says of a ballot. */
@@ -108,7 +156,7 @@ export class Election {
    * @throws {OrderlessError} `outcome_unknown` if it may have been cast. After any other, this attempt did nothing.
    */
   async cast(ballot: Ballot): Promise<{ tracker: string; proof: string }> {
-    const network = this.#network ?? (await this.#gatewaysNetwork());
+    const network = await this.#trusted();
     const { tracker, ...sent } = ballot;
     try {
       const answer = (await this.#gateway.ask(`${this.#path}/ballots`, sent)) as { proof: unknown };
@@ -127,12 +175,16 @@ export class Election {
     return this.#gateway.ask(`${this.#path}/voters/${key}`);
   }
 
-  async #gatewaysNetwork(): Promise<Network> {
+  async #trusted(): Promise<Network> {
+    if (this.#network) return this.#network;
     const file = stringifyJson(await this.#gateway.ask("v1/network"));
     try {
       return Network.parse(file);
     } catch (error) {
-      throw new OrderlessError("unavailable", `the ballot was not sent: ${(error as Error).message}`);
+      throw new OrderlessError(
+        "unavailable",
+        `the gateway's network file is of no use: ${(error as Error).message}`,
+      );
     }
   }
 }

@@ -1,5 +1,8 @@
 // Links, and what people type from them.
 
+/** Its version, the terms' fingerprint, the clock, and what opens the ballot: at most 50 answers of 200 marks. */
+const AUDIT = /^orderless-audit-1\.([0-9a-f]{64})\.(\d{1,15})\.((?:[0-9a-f]{2}){1,10240})$/;
+
 /** What the fragment of an election's address holds. */
 export interface Link {
   election: string;
@@ -7,7 +10,9 @@ export interface Link {
   code?: string;
   /** A ballot to look up. */
   tracker?: string;
-  /** Whether it has a code or a tracker that cannot be one, as when a mail program has cut it off. */
+  /** The text of an audited ballot. */
+  audit?: string;
+  /** Whether it has a code, a tracker or an audit that cannot be one, as when a mail program has cut it off. */
   isDamaged: boolean;
 }
 
@@ -25,8 +30,10 @@ export function readLink(address: string): Link | undefined {
   if (!election) return undefined;
   const code = readCode(field("k") ?? "");
   const tracker = readTracker(field("t") ?? "");
-  const isDamaged = (field("k") !== undefined && !code) || (field("t") !== undefined && !tracker);
-  return { election, ...(code && { code }), ...(tracker && { tracker }), isDamaged };
+  const audit = readAudit(field("audit") ?? "");
+  const read = Object.entries({ k: code, t: tracker, audit });
+  const isDamaged = read.some(([name, value]) => field(name) !== undefined && !value);
+  return { election, ...(code && { code }), ...(tracker && { tracker }), ...(audit && { audit }), isDamaged };
 }
 
 function decoded(text: string): string {
@@ -47,6 +54,28 @@ export function readCode(text: string): string | undefined {
 export function readTracker(text: string): string | undefined {
   const tracker = asTyped(text);
   return /^[0-9a-f]{64}$/.test(tracker) ? tracker : undefined;
+}
+
+/** An audit's text, without the spaces and line breaks that a message may have added. */
+export function readAudit(text: string): string | undefined {
+  const audit = text.replace(/\s/g, "");
+  return AUDIT.test(audit) ? audit : undefined;
+}
+
+interface AuditParts {
+  fingerprint: string;
+  clock: number;
+  /** In hexadecimal. */
+  opening: string;
+}
+
+export function auditText({ fingerprint, clock, opening }: AuditParts): string {
+  return `orderless-audit-1.${fingerprint}.${clock}.${opening}`;
+}
+
+export function auditParts(text: string): AuditParts | undefined {
+  const [, fingerprint, clock, opening] = readAudit(text)?.match(AUDIT) ?? [];
+  return fingerprint && opening ? { fingerprint, clock: Number(clock), opening } : undefined;
 }
 
 function asTyped(text: string): string {

@@ -4,6 +4,7 @@ import type { ClockStorage } from "../clock.ts";
 import { OrderlessError } from "../errors.ts";
 import { type Answers, type Ballot, isSigned, makeBallot, type VoterKey, voterKey } from "./ballot.ts";
 import type { BallotFate, Election } from "./election.ts";
+import { type EncryptedBallot, encryptBallot } from "./encrypted.ts";
 import type { ElectionTerms } from "./terms.ts";
 
 /** A voter's place on the roll. */
@@ -14,6 +15,19 @@ export interface VoterStanding {
   latest: Pick<Ballot, "clock" | "tracker" | "signature"> | null;
   /** What became of that ballot. */
   fate: BallotFate | null;
+  /** Whether f+1 organisations say that they hold it. If not it may not count, and the voter should cast again. */
+  confirmed: boolean;
+}
+
+/** How a voter's ballots are made. */
+export interface VoterOptions {
+  /** Keeps the last clock for a later `Voter`, under a name that holds the public key. */
+  clockStorage?: ClockStorage;
+  /**
+   * Lets `prepare` make a ballot that is not secret. Nothing certifies such terms, so a gateway can make them up to
+   * learn a vote. Set it only if you know the election not to be secret, or tell the voter plainly.
+   */
+  allowNotSecret?: boolean;
 }
 
 /** Signs one voter's ballots. It never reads the device's time. */
@@ -24,13 +38,14 @@ export class Voter {
   readonly #key: VoterKey;
   readonly #storage: ClockStorage | undefined;
   readonly #clockName: string;
+  readonly #allowNotSecret: boolean;
   #lastClock = 0;
 
-  /** `clockStorage` keeps the last clock for a later `Voter`, under a name that holds the public key. */
-  constructor(election: Election, code: string, { clockStorage }: { clockStorage?: ClockStorage } = {}) {
+  constructor(election: Election, code: string, { clockStorage, allowNotSecret = false }: VoterOptions = {}) {
     this.#election = election;
     this.#key = voterKey(election.name, code);
     this.#storage = clockStorage;
+    this.#allowNotSecret = allowNotSecret;
     this.key = this.#key.voter;
     this.#clockName = `orderless.ballot-clock ${this.key}`;
   }
@@ -40,21 +55,37 @@ export class Voter {
     const standing = (await this.#election.voter(this.key)) as VoterStanding;
     const { latest } = standing;
     const isOwn = terms && latest && isSigned(terms.fingerprint, { ...latest, voter: this.key });
-    return isOwn ? standing : { ...standing, latest: null, fate: null };
+    return isOwn ? standing : { ...standing, latest: null, fate: null, confirmed: false };
   }
 
   /**
    * Signs a ballot that replaces this voter's earlier ones once it is cast. Nothing is sent.
    *
-   * @param terms Those that the voter was shown.
+   * @param terms Those that the voter was shown. If they are secret, it is encrypted.
+   * @throws {OrderlessError} `not_secret` if they are not, unless that was allowed.
    */
   async prepare(terms: ElectionTerms, answers: Answers): Promise<Ballot> {
+    if (terms.draft.secret) return (await this.encrypt(terms, answers)).sign();
+    if (!this.#allowNotSecret) {
+      throw new OrderlessError(
+        "not_secret",
+        "the terms say that ballots are not secret; `allowNotSecret` accepts that",
+      );
+    }
+    return makeBallot(terms, this.#key, answers, await this.#nextClock(terms));
+  }
+
+  /** As `prepare` in a secret election, but it leaves the voter the choice to sign the ballot or to audit it. */
+  async encrypt(terms: ElectionTerms, answers: Answers): Promise<EncryptedBallot> {
+    return encryptBallot(terms, this.#key, answers, await this.#nextClock(terms));
+  }
+
+  async #nextClock(terms: ElectionTerms): Promise<number> {
     const [{ now }, { latest }] = await Promise.all([this.#election.overview(), this.standing(terms)]);
     const stored = Number(this.#storage?.getItem(this.#clockName)) || 0;
     const clock = Math.max(now, (latest?.clock ?? 0) + 1, this.#lastClock + 1, stored + 1);
-    const ballot = makeBallot(terms, this.#key, answers, clock);
     this.#keepClock(clock);
-    return ballot;
+    return clock;
   }
 
   /** As `Election.cast`. A clock that was refused as too far ahead does not hold back the next ballot. */

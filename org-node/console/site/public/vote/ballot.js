@@ -4,6 +4,7 @@ import { isRanked } from "../../generated/elections.js";
 import { h } from "../../lib/dom.js";
 import { button, deadline } from "./parts.js";
 import { demandAnswers, isAnswered, marked, questionCard } from "./question.js";
+import { notSecretWarning, secrecyPromise } from "./secrecy.js";
 import { t } from "./words.js";
 
 /** @typedef {import("../../generated/elections.js").Question} Question */
@@ -13,6 +14,7 @@ import { t } from "./words.js";
 /**
  * @typedef {object} Paper
  * @property {import("../../generated/elections.js").Draft} draft
+ * @property {import("../../generated/elections.js").Trustees | null} trustees
  * @property {Answer[]} answers One for each question, changed in place.
  * @property {string | null | undefined} closesAt
  * @property {number | bigint} weight
@@ -39,7 +41,7 @@ export function isReviewing(answers) {
  * @param {Paper} paper
  * @param {{onChange: () => void, onReview: () => void}} actions
  */
-export function marking({ draft, answers, closesAt, weight, isPrivate }, { onChange, onReview }) {
+export function marking({ draft, trustees, answers, closesAt, weight, isPrivate }, { onChange, onReview }) {
   const count = draft.questions.length;
   const cards = withAnswers(draft.questions, answers).map(({ question, answer }, index) => {
     const position = count > 1 ? t("position", { position: index + 1, count }) : undefined;
@@ -51,11 +53,7 @@ export function marking({ draft, answers, closesAt, weight, isPrivate }, { onCha
     if (history.state?.step !== "review") history.pushState({ step: "review" }, "");
     onReview();
   };
-  const facts = [
-    deadline(closesAt, draft.early_close),
-    weightLine(weight),
-    t(isPrivate ? "readersPrivate" : "readers"),
-  ];
+  const facts = [deadline(closesAt, draft.early_close), weightLine(weight)];
   return [
     draft.description && h("p", { class: "written" }, draft.description),
     h(
@@ -63,6 +61,7 @@ export function marking({ draft, answers, closesAt, weight, isPrivate }, { onCha
       { class: "muted lines facts" },
       facts.map((fact) => fact && h("p", {}, fact)),
     ),
+    draft.secret ? secrecyPromise(trustees) : notSecretWarning(isPrivate),
     cards.map(({ element }) => element),
     button(t("review"), review, "primary"),
   ];
@@ -70,16 +69,17 @@ export function marking({ draft, answers, closesAt, weight, isPrivate }, { onCha
 
 /**
  * @param {Paper} paper
- * @param {{problem: Child, onCast: () => unknown}} actions `problem` is why the last try cast nothing.
+ * @param {{problem: Child, tracker?: Child, onCast: () => unknown}} actions `problem` is why the last try cast nothing.
  */
-export function reviewing({ draft, answers, weight }, { problem, onCast }) {
+export function reviewing({ draft, answers, weight, isPrivate }, { problem, tracker, onCast }) {
   const heading = h("div", { class: "lines", "data-focus": !problem }, h("h2", {}, t("reviewTitle")));
   if (!problem) heading.append(h("p", {}, t("reviewText")));
   const weighs = weightLine(weight);
   return [
     heading,
-    h("div", { class: "card summary" }, withAnswers(draft.questions, answers).map(summary)),
+    summaries(draft.questions, answers, true),
     weighs && h("p", { class: "muted" }, weighs),
+    draft.secret ? tracker : notSecretWarning(isPrivate),
     problem,
     button(t("cast"), onCast, "primary"),
     button(t("changeAnswers"), () => history.back()),
@@ -95,15 +95,37 @@ export function weightLine(weight) {
  * @param {Question[]} questions
  * @param {Answer[]} answers
  */
-export function withAnswers(questions, answers) {
+function withAnswers(questions, answers) {
   return questions.map((question, index) => ({ question, answer: /** @type {Answer} */ (answers[index]) }));
 }
 
-/** @param {{question: Question, answer: Answer}} answered */
-function summary({ question, answer }) {
+/**
+ * The answers as the client takes them.
+ * @param {Paper} paper
+ */
+export function answersById({ draft, answers }) {
+  const answered = withAnswers(draft.questions, answers);
+  return Object.fromEntries(answered.map(({ question, answer }) => [question.id, marked(answer)]));
+}
+
+/**
+ * @param {Question[]} questions
+ * @param {Answer[]} answers
+ * @param {boolean} mayChange Whether to point out marks that are left over.
+ */
+export function summaries(questions, answers, mayChange) {
+  const sections = withAnswers(questions, answers).map((answered) => summary(answered, mayChange));
+  return h("div", { class: "card summary" }, sections);
+}
+
+/**
+ * @param {{question: Question, answer: Answer}} answered
+ * @param {boolean} mayChange
+ */
+function summary({ question, answer }, mayChange) {
   const names = marked(answer);
   const items = names.map((name) => h("li", {}, name));
-  const spare = question.method === "plurality" ? question.marks - names.length : 0;
+  const spare = mayChange && question.method === "plurality" ? question.marks - names.length : 0;
   return h(
     "section",
     { class: "lines" },

@@ -1,6 +1,6 @@
 // An election's page for someone without a working link: type a code, ask for the link again, or check a tracker.
 
-import { readCode, readLink, readTracker, Voter } from "../../generated/elections.js";
+import { readAudit, readCode, readLink, readTracker, Voter } from "../../generated/elections.js";
 import { h } from "../../lib/dom.js";
 import { askCard, cause, codeOf, notice, resultLink, showFailure, stageNotice, subjectOf } from "./parts.js";
 import { fragment } from "./tab.js";
@@ -33,7 +33,8 @@ export async function showEntrance(screen, election, trouble) {
       resultLink(election.name, overview),
       codeCard(screen, election, overview),
       lostLinkCard(election, overview),
-      !["draft", "scheduled"].includes(overview.stage) && trackerCard(election),
+      !["draft", "keying", "scheduled"].includes(overview.stage) && trackerCard(election),
+      overview.stage === "open" && overview.terms?.draft.secret && auditCard(election),
     ],
   }));
 }
@@ -92,6 +93,17 @@ function trackerCard(election) {
     const tracker = readLink(text)?.tracker ?? readTracker(text);
     if (!tracker) return { isGood: false, text: t("trackerMalformed") };
     location.hash = fragment(election.name, `&t=${tracker}`);
+    return undefined;
+  });
+}
+
+/** @param {Election} election */
+function auditCard(election) {
+  const words = { heading: t("openAudit"), label: t("auditLabel"), hint: t("auditHint"), submit: t("showAudit") };
+  return askCard({ ...words, input: { class: "field code" } }, async (text) => {
+    const audit = readLink(text)?.audit ?? readAudit(text);
+    if (!audit) return { isGood: false, text: t("auditMalformed") };
+    location.hash = fragment(election.name, `&audit=${audit}`);
     return undefined;
   });
 }

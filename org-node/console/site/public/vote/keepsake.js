@@ -3,7 +3,7 @@
 import { fill, h } from "../../lib/dom.js";
 import { save } from "../../lib/files.js";
 import { button } from "./parts.js";
-import { fragment } from "./tab.js";
+import { addressOf } from "./tab.js";
 import { t } from "./words.js";
 
 /**
@@ -17,15 +17,16 @@ export function trackerCode(tracker) {
 
 /**
  * @param {string} election
- * @param {string} title
+ * @param {import("../../generated/elections.js").Overview} overview
  * @param {string} tracker
  */
-export function keepsake(election, title, tracker) {
-  const address = new URL(`${location.pathname}${fragment(election, `&t=${tracker}`)}`, location.href).href;
+export function keepsake(election, { title, terms }, tracker) {
+  const address = addressOf(election, `&t=${tracker}`);
   const code = trackerCode(tracker);
   const outcome = h("p", { class: "outcome unprinted", role: "status" });
   const onCopy = async () => fill(outcome, t((await copy(code)) ? "copied" : "copyByHand"));
-  const text = [title, "", t("yourTracker"), tracker, "", t("checkThis"), address, "", t("trackerPrivate"), ""];
+  const privacy = t(terms?.draft.secret ? "trackerSecret" : "trackerPrivate");
+  const text = [title, "", t("yourTracker"), tracker, "", t("checkThis"), address, "", privacy, ""];
   return h(
     "section",
     { class: "card" },
@@ -42,7 +43,7 @@ export function keepsake(election, title, tracker) {
     ),
     outcome,
     h("a", { class: "check", href: address }, t("checkThis")),
-    h("p", { class: "muted" }, t("trackerPrivate")),
+    h("p", { class: "muted" }, privacy),
   );
 }
 
@@ -50,7 +51,7 @@ export function keepsake(election, title, tracker) {
  * Copies an element's text. If that fails, it is left selected.
  * @param {HTMLElement} element
  */
-async function copy(element) {
+export async function copy(element) {
   getSelection()?.selectAllChildren(element);
   // A page on plain http has no clipboard API.
   if (!navigator.clipboard) return document.execCommand("copy");

@@ -1,6 +1,7 @@
 // The voter's page. The fragment says what to show; each change of it starts afresh, so two voters never mix.
 
 import { Election, readLink } from "../../generated/elections.js";
+import { showAudit } from "./audit.js";
 import { showEntrance } from "./entrance.js";
 import { notice } from "./parts.js";
 import { showPreview } from "./preview.js";
@@ -26,6 +27,7 @@ function start() {
   const code = link.code ?? hiddenCode();
   if (code) return new Voting(screen, election, code).start();
   if (link.tracker) return showTracker(screen, election, link.tracker);
+  if (link.audit) return showAudit(screen, election, link.audit);
   if (!link.isDamaged) return showEntrance(screen, election);
   return showEntrance(screen, election, shown.includes("&t=") ? "damagedTracker" : "damagedLink");
 }

@@ -40,6 +40,15 @@ export function button(label, act, kind = "") {
 }
 
 /**
+ * What most voters need not read.
+ * @param {string} label
+ * @param {Child[]} content
+ */
+export function disclosure(label, ...content) {
+  return h("details", {}, h("summary", {}, label), h("div", { class: "lines" }, content));
+}
+
+/**
  * The code of a failed request. Any other error is a fault of the page, and is thrown on.
  * @param {unknown} error
  */
@@ -54,6 +63,7 @@ export function codeOf(error) {
  */
 export function cause(code) {
   if (code === "busy") return t("busy");
+  if (code === "bad_terms") return t("badTerms");
   return t(code === "no_answer" ? "unreachable" : "unavailable");
 }
 
@@ -91,6 +101,11 @@ export function deadline(closesAt, mayCloseEarly) {
   return t(mayCloseEarly ? "closesOrEarlier" : "closes", { time: moment(closesAt) });
 }
 
+/** @param {Overview["terms"]} terms */
+export function counting(terms) {
+  return t(terms?.draft.secret ? "countingSecret" : "counting");
+}
+
 /**
  * An election's stage, as it is told to someone of whom nothing more is known.
  * @param {Overview} overview
@@ -100,12 +115,14 @@ export function stageNotice({ stage, opens_at, closes_at, cancelled, terms }, ..
   switch (stage) {
     case "draft":
       return notice("plain", t("notOpen"), t("beingPrepared"), ...more);
+    case "keying":
+      return notice("plain", t("notOpen"), t("keying"), ...more);
     case "scheduled":
       return notice("plain", t("notOpen"), opens_at && t("opens", { time: moment(opens_at) }), ...more);
     case "open":
       return notice("plain", t("open"), deadline(closes_at, terms?.draft.early_close ?? false), ...more);
     case "closed":
-      return notice("plain", t("closed"), ...more, t("counting"));
+      return notice("plain", t("closed"), ...more, counting(terms));
     case "final":
       return notice("plain", t("closed"), ...more, t("resultFinal"));
     case "cancelled":

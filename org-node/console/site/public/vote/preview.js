@@ -12,7 +12,7 @@ export function showPreview(screen) {
   const draft = storedDraft();
   if (!draft) return screen.show(() => ({ body: notice("plain", t("preview"), t("noPreview")) }));
   const answers = blankAnswers(draft.questions);
-  const paper = { draft, answers, closesAt: draft.closes_at, weight: 1, isPrivate: false };
+  const paper = { draft, trustees: null, answers, closesAt: draft.closes_at, weight: 1, isPrivate: false };
   /** @type {(isTried?: boolean) => void} */
   const show = (isTried = false) =>
     screen.show(() => {

@@ -40,6 +40,11 @@ export function reveal(element) {
   element.scrollIntoView({ block: "nearest" });
 }
 
+/** Waits until the browser has drawn what was last shown. */
+export function painted() {
+  return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}
+
 /** The page for one address. Once a later one is made, this shows nothing more, whatever answers still arrive. */
 export class Screen {
   /** Called when the browser's back or forward button moves within this address. */
@@ -59,6 +64,11 @@ export class Screen {
 
   get isCurrent() {
     return current === this;
+  }
+
+  /** @param {() => View} draw */
+  isShowing(draw) {
+    return this.isCurrent && this.#draw === draw;
   }
 
   /**

@@ -4,7 +4,7 @@ import { moment } from "../shared/time.js";
 import { weightLine } from "./ballot.js";
 import { lostLinkCard } from "./entrance.js";
 import { keepsake } from "./keepsake.js";
-import { button, cause, deadline, notice, resultLink, stageNotice } from "./parts.js";
+import { button, cause, counting, deadline, notice, resultLink, stageNotice } from "./parts.js";
 import { isAnswered } from "./question.js";
 import { t } from "./words.js";
 
@@ -31,14 +31,18 @@ function isLater(one, other) {
 }
 
 /** @param {Situation} situation */
-function ballotsOf({ standing: { latest }, progress: { pending, confirmed } }) {
+function ballotsOf({ standing, progress: { pending, confirmed } }) {
+  const { latest } = standing;
   const own = pending?.ballot ?? confirmed;
   const isOvertaken = isLater(latest, own);
+  const last = isLater(confirmed, latest) ? confirmed : (latest ?? confirmed);
   return {
     /** The last that this tab sent. */
     own,
     /** The last that is known to have arrived. */
-    last: isLater(confirmed, latest) ? confirmed : (latest ?? confirmed),
+    last,
+    /** Whether too few organisations may hold that one for it to count. */
+    isShaky: last !== null && last.tracker !== confirmed?.tracker && !standing.confirmed,
     isOvertaken,
     isInDoubt: pending !== null && !isOvertaken,
   };
@@ -51,8 +55,9 @@ function ballotsOf({ standing: { latest }, progress: { pending, confirmed } }) {
 export function gist(situation) {
   const { stage, closes_at } = situation.overview;
   const { status, weight, fate } = situation.standing;
-  const { last, isInDoubt } = ballotsOf(situation);
-  return [stage, closes_at, status, weight, isInDoubt || last?.tracker, stage === "final" && fate].join();
+  const { last, isInDoubt, isShaky } = ballotsOf(situation);
+  const ballot = isInDoubt || [last?.tracker, isShaky];
+  return [stage, closes_at, status, weight, ballot, stage === "final" && fate].join();
 }
 
 /**
@@ -81,7 +86,7 @@ export function refusalNotice(code, hasEarlier) {
 
 /** @param {string} code */
 function why(code) {
-  if (["busy", "unavailable", "no_answer"].includes(code)) return cause(code);
+  if (["busy", "unavailable", "no_answer", "bad_terms"].includes(code)) return cause(code);
   return t(["closed", "late"].includes(code) ? "tooLate" : "refused");
 }
 
@@ -99,7 +104,7 @@ export function standingView(situation, actions) {
     const replaced = notice("bad", t("reissued"), t("linkVoid"), t("useNewLink"));
     return [replaced, result, lostLinkCard(election, overview)];
   }
-  if (stage === "draft" || stage === "scheduled") return stageNotice(overview, t("keepLink"));
+  if (["draft", "keying", "scheduled"].includes(stage)) return stageNotice(overview, t("keepLink"));
   const leave = button(t("leave"), actions.leave);
   if (stage === "open") return [whileOpen(situation, actions), !ballotsOf(situation).isInDoubt && leave];
   // The organisations that gave the standing may not have seen the final count yet.
@@ -112,7 +117,7 @@ export function standingView(situation, actions) {
  * @param {Stub | null | undefined} ballot
  */
 function keep({ election, overview }, ballot) {
-  return ballot && keepsake(election.name, overview.title, ballot.tracker);
+  return ballot && keepsake(election.name, overview, ballot.tracker);
 }
 
 /** @param {Stub} ballot */
@@ -126,13 +131,17 @@ function castWithLink({ clock }) {
  */
 function whileOpen(situation, { change, resend }) {
   const { overview, standing, failure } = situation;
-  const { own, last, isOvertaken, isInDoubt } = ballotsOf(situation);
+  const { own, last, isOvertaken, isInDoubt, isShaky } = ballotsOf(situation);
   if (isInDoubt || !last) {
     const isRefused = failure !== undefined && failure !== "outcome_unknown";
     const doubt = notice("wait", t("unconfirmed"), t("unconfirmedText"), isRefused && cause(failure), t("resendText"));
     return [doubt, button(t("resend"), resend, "primary")];
   }
   const time = moment(last.clock);
+  if (isShaky) {
+    const sent = notice("wait", t("shaky"), t("sentWithLink", { time }), t("shakyText"), t("notYou"));
+    return [sent, button(t("voteAgain"), change, "primary")];
+  }
   const mayChange = `${t("mayChange")} ${deadline(overview.closes_at, overview.terms?.draft.early_close ?? false)}`;
   const more = [weightLine(standing.weight), mayChange];
   let news = notice("good", t("alreadyVoted", { time }), t("notYou"), ...more);
@@ -151,10 +160,15 @@ function uncast({ progress }) {
 
 /** @param {Situation} situation */
 function whileCounting(situation) {
-  const { own, last, isOvertaken, isInDoubt } = ballotsOf(situation);
+  const { own, last, isOvertaken, isInDoubt, isShaky } = ballotsOf(situation);
   if (isInDoubt) return [notice("wait", t("closed"), t("doubtAtClose"), t("checkLater")), keep(situation, own)];
   const missed = uncast(situation);
-  if (!last) return notice(missed ? "bad" : "plain", t("closed"), missed || t("noBallot"), t("counting"));
+  if (!last)
+    return notice(missed ? "bad" : "plain", t("closed"), missed || t("noBallot"), counting(situation.overview.terms));
+  if (isShaky) {
+    const sent = t("sentWithLink", { time: moment(last.clock) });
+    return [notice("wait", t("closed"), missed, sent, t("checkLater")), keep(situation, last)];
+  }
   const lines = [missed, isOvertaken && t("overtakenText"), castWithLink(last), isOvertaken && t("notYou")];
   return [notice(missed || isOvertaken ? "wait" : "plain", t("closed"), lines, t("checkLater")), keep(situation, last)];
 }
@@ -173,5 +187,6 @@ function afterCount(situation) {
   if (missed) news = notice("wait", t("otherCounted"), missed, cast, t("countedText"));
   if (isOvertaken) news = notice("wait", t("otherCounted"), t("overtakenText"), cast, t("notYou"));
   if (fate !== "counted") news = notice("bad", t("spoiled"), cast, t("spoiledText"), t("askOfficer"));
+  if (fate === "withheld") news = notice("wait", t("withheld"), missed, cast, t("withheldText"));
   return [news, result, keep(situation, latest)];
 }

@@ -43,6 +43,15 @@ export function fragment(election, more = "") {
 }
 
 /**
+ * The whole address of such a fragment.
+ * @param {string} election
+ * @param {string} more
+ */
+export function addressOf(election, more) {
+  return new URL(`${location.pathname}${fragment(election, more)}`, location.href).href;
+}
+
+/**
  * Takes the code out of the address, where it could be shared or bookmarked. A random mark takes its place, which
  * means something only in this tab and until the next link is opened: going back does not reach an earlier voter.
  * @param {string} election
@@ -70,7 +79,8 @@ export function forgetCode() {
 /**
  * @typedef {object} Progress One voter's.
  * @property {1} version
- * @property {Answer[] | null} answers What is marked and not yet cast, for each question.
+ * @property {string} [fingerprint] That of the terms first shown.
+ * @property {Answer[] | null} answers What is marked and not yet sent, for each question.
  * @property {boolean} isChanging Whether the voter has asked to vote again.
  * @property {{ballot: Ballot, unanswered: number} | null} pending Sent, with how many of its requests may have cast it.
  * @property {{clock: number, tracker: string} | null} confirmed

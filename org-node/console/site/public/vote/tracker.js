@@ -63,6 +63,8 @@ function fateNotice(overview, { fate, cast_at }) {
       return notice("bad", t("voided"), when, t("voidedText"), t("askOfficer"));
     case "spoiled":
       return notice("bad", t("spoiled"), when, t("spoiledText"), t("askOfficer"));
+    case "withheld":
+      return notice("wait", t("withheld"), when, t("withheldText"));
     case "cancelled":
       return notice("bad", t("cancelled"), t("noneCount"));
     case "unknown":

@@ -1,15 +1,17 @@
 // One voter's visit: reading how things stand, and casting. Only the voter's press of a button sends a ballot.
 
-import { Voter } from "../../generated/elections.js";
-import { blankAnswers, isReviewing, marking, reviewing, withAnswers } from "./ballot.js";
+import { OrderlessError, Voter, warmUp } from "../../generated/elections.js";
+import { answersById, blankAnswers, isReviewing, marking, reviewing } from "./ballot.js";
 import { showEntrance } from "./entrance.js";
 import { button, codeOf, notice, showFailure, subjectOf } from "./parts.js";
-import { marked } from "./question.js";
+import { painted } from "./screen.js";
+import { showSecretReview } from "./sealing.js";
 import { gist, mayMark, refusalNotice, standingView } from "./standing.js";
 import { forgetCode, fragment, progressOf, tabStorage } from "./tab.js";
 import { t } from "./words.js";
 
 /** @typedef {import("../../generated/elections.js").ElectionTerms} ElectionTerms */
+/** @typedef {import("./tab.js").Ballot} Ballot */
 /** @typedef {import("./standing.js").Situation} Situation */
 
 export class Voting {
@@ -36,7 +38,8 @@ export class Voting {
   constructor(screen, election, code) {
     this.#screen = screen;
     this.#election = election;
-    this.#voter = new Voter(election, code, { clockStorage: tabStorage });
+    // Both steps of a ballot that is not secret warn of it.
+    this.#voter = new Voter(election, code, { clockStorage: tabStorage, allowNotSecret: true });
     const { progress, save } = progressOf(this.#voter.key);
     this.#progress = progress;
     this.#save = save;
@@ -61,10 +64,20 @@ export class Voting {
     this.#readings += 1;
     const reading = this.#readings;
     const overview = await this.#election.overview();
+    if (overview.terms) this.#holdTo(overview.terms);
     const standing = await this.#voter.standing(overview.terms);
     if (reading !== this.#readings) return;
     this.#known = { overview, standing };
     this.#screen.about(subjectOf(overview));
+  }
+
+  /**
+   * Terms never change. Answers that were marked as secret must not be sent under others after a reload.
+   * @param {ElectionTerms} terms
+   */
+  #holdTo({ fingerprint }) {
+    this.#progress.fingerprint ??= fingerprint;
+    if (this.#progress.fingerprint !== fingerprint) throw new OrderlessError("bad_terms", "the terms have changed");
   }
 
   /** Shows news, if there is any and it can be had. */
@@ -90,7 +103,7 @@ export class Voting {
     if (standing.status === "unknown") {
       showEntrance(this.#screen, this.#election, "unknownLink");
     } else if (terms && mayMark(situation)) {
-      this.#screen.show(() => ({ body: this.#ballot(situation, terms) }));
+      this.#showBallot(situation, terms);
     } else {
       const actions = { change: () => this.#change(true), resend: () => this.#send(), leave: () => this.#leave() };
       const isOver = ["final", "cancelled"].includes(overview.stage) && standing.fate !== "cast";
@@ -103,30 +116,36 @@ export class Voting {
    * @param {Situation} situation
    * @param {ElectionTerms} terms
    */
-  #ballot({ overview, standing, progress, failure }, terms) {
-    const { draft } = terms;
+  #showBallot({ overview, standing, progress, failure }, terms) {
+    const { draft, trustees } = terms;
     progress.answers ??= blankAnswers(draft.questions);
     const { answers, isChanging } = progress;
     const paper = {
       draft,
+      trustees,
       answers,
       closesAt: overview.closes_at,
       weight: standing.weight,
       isPrivate: overview.private,
     };
-    const problem = failure && refusalNotice(failure, isChanging);
-    if (isReviewing(answers)) {
-      const answered = withAnswers(draft.questions, answers);
-      const byId = Object.fromEntries(answered.map(({ question, answer }) => [question.id, marked(answer)]));
-      const onCast = () => this.#send(() => this.#voter.prepare(terms, byId));
-      return reviewing(paper, { problem, onCast });
+    const explain = (/** @type {string} */ code) => refusalNotice(code, isChanging);
+    if (!isReviewing(answers)) {
+      this.#screen.show(() => ({
+        body: [
+          failure && explain(failure),
+          isChanging && notice("plain", t("changing"), t("changingText")),
+          marking(paper, { onChange: this.#save, onReview: () => this.#show() }),
+          isChanging && button(t("keepBallot"), () => this.#change(false)),
+        ],
+      }));
+      painted().then(() => warmUp(terms));
+    } else if (draft.secret) {
+      const onCast = (/** @type {Ballot} */ ballot) => this.#send(async () => ballot);
+      showSecretReview(this.#screen, { voter: this.#voter, terms, paper, failure, explain, onCast });
+    } else {
+      const onCast = () => this.#send(() => this.#voter.prepare(terms, answersById(paper)));
+      this.#screen.show(() => ({ body: reviewing(paper, { problem: failure && explain(failure), onCast }) }));
     }
-    return [
-      problem,
-      isChanging && notice("plain", t("changing"), t("changingText")),
-      marking(paper, { onChange: this.#save, onReview: () => this.#show() }),
-      isChanging && button(t("keepBallot"), () => this.#change(false)),
-    ];
   }
 
   /** @param {boolean} isChanging */
@@ -138,7 +157,7 @@ export class Voting {
     this.#show();
   }
 
-  /** @param {() => Promise<import("./tab.js").Ballot>} [sign] Without it, the pending ballot is sent again. */
+  /** @param {() => Promise<Ballot>} [sign] Without it, the pending ballot is sent again. */
   async #send(sign) {
     if (this.#isSending) return;
     this.#isSending = true;
@@ -160,24 +179,25 @@ export class Voting {
   }
 
   /**
-   * The ballot is stored first, so that a reload during the request finds it in doubt, and not as never sent.
+   * The ballot is stored first, so that a reload during the request finds it in doubt, and not as never sent. The
+   * answers leave storage then, and come back only if it is known not to have been cast.
    * @param {NonNullable<import("./tab.js").Progress["pending"]>} pending
    */
   async #cast(pending) {
     const progress = this.#progress;
-    const earlier = progress.pending;
+    const earlier = { pending: progress.pending, answers: progress.answers };
     pending.unanswered += 1;
-    progress.pending = pending;
+    Object.assign(progress, { pending, answers: null });
     this.#save();
     try {
       await this.#voter.cast(pending.ballot);
       const { clock, tracker } = pending.ballot;
       // A request of an earlier visit may end after the voter has come back and moved on.
       if (progress.pending !== pending) return;
-      Object.assign(progress, { confirmed: { clock, tracker }, pending: null, answers: null, isChanging: false });
+      Object.assign(progress, { confirmed: { clock, tracker }, pending: null, isChanging: false });
     } catch (error) {
       if (codeOf(error) !== "outcome_unknown") pending.unanswered -= 1;
-      if (progress.pending === pending && pending.unanswered === 0) progress.pending = earlier;
+      if (progress.pending === pending && pending.unanswered === 0) Object.assign(progress, earlier);
       else if (progress.pending === pending) progress.isChanging = false;
       throw error;
     } finally {

@@ -13,6 +13,8 @@ export const de = {
   busy: "Der Wahldienst ist ausgelastet. Warten Sie einen Moment und versuchen Sie es erneut.",
   tryAgain: "Erneut versuchen",
   askOfficer: "Wenn Sie Hilfe brauchen, wenden Sie sich an die Wahlleitung.",
+  badTerms:
+    "Diese Seite konnte nicht bestätigen, dass sie den echten Stimmzettel dieser Wahl erhalten hat, und lässt Sie deshalb nicht damit abstimmen. Versuchen Sie es erneut. Bleibt es dabei, wenden Sie sich an die Wahlleitung.",
 
   // Links
   damagedLink: "Dieser Link ist unvollständig",
@@ -42,6 +44,9 @@ export const de = {
   cancelled: "Diese Wahl wurde abgesagt",
   noneCount: "Niemand kann mehr abstimmen, und kein Stimmzettel zählt.",
   reason: "Angegebener Grund: {reason}",
+  keying: "Die Organisationen, die diese Wahl durchführen, richten die Verschlüsselung der Stimmzettel ein.",
+  countingSecret:
+    "Das Ergebnis steht noch nicht fest: Geheime Stimmzettel können nur mehrere Organisationen gemeinsam auszählen. Schauen Sie später wieder vorbei.",
 
   // Without a link
   yourBallot: "Ihr Stimmzettel",
@@ -71,9 +76,9 @@ export const de = {
 
   // The ballot
   readers:
-    "Diese Wahl ist nicht geheim: Die Organisationen, die sie durchführen, und alle mit Zugang zu deren Aufzeichnungen können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
+    "Die Organisationen, die sie durchführen, und alle mit Zugang zu deren Aufzeichnungen können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
   readersPrivate:
-    "Diese Wahl ist nicht geheim: Die Organisationen, die sie durchführen, und alle, denen sie Einsicht geben, können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
+    "Die Organisationen, die sie durchführen, und alle, denen sie Einsicht geben, können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",
   weight: "Ihr Stimmgewicht beträgt {weight}: Ihr Stimmzettel zählt {weight}-fach.",
   position: "Frage {position} von {count}",
   seats: "Es sind {count} Plätze zu besetzen.",
@@ -147,6 +152,10 @@ export const de = {
   ownNotCounted: "Der zuletzt von dieser Seite gesendete Stimmzettel ist nicht in der endgültigen Auszählung.",
   noneCounted: "Für Ihren Link wurde kein Stimmzettel gezählt.",
   leave: "Fertig, Stimmzettel verlassen",
+  shaky: "Ein Stimmzettel wurde gesendet, ist aber nicht bestätigt",
+  sentWithLink: "Mit Ihrem Link wurde am {time} ein Stimmzettel gesendet. Ob er zählt, können wir noch nicht sagen.",
+  shakyText: "Stimmen Sie zur Sicherheit erneut ab. Nur Ihr letzter Stimmzettel zählt.",
+  voteAgain: "Erneut abstimmen",
 
   // Trackers
   tracker: "Prüfnummer",
@@ -175,6 +184,71 @@ export const de = {
     "Prüfen Sie, ob die Nummer stimmt. Sie können auch Ihren persönlichen Link öffnen, um zu sehen, ob Sie abgestimmt haben.",
   notFoundFinal:
     "Kein Stimmzettel mit dieser Prüfnummer ist in der endgültigen Auszählung. Prüfen Sie, ob die Nummer stimmt, und wenden Sie sich dann an die Wahlleitung.",
+  trackerSecret: "Ihre Prüfnummer verrät Ihre Auswahl nicht.",
+  withheld: "Dieser Stimmzettel ist eingegangen, wurde aber nicht gezählt",
+  withheldText:
+    "Es haben weniger Personen abgestimmt, als diese Wahl zum Schutz des Wahlgeheimnisses verlangt. Deshalb wurde nicht ausgezählt.",
+
+  // Secrecy
+  notSecret: "Diese Wahl ist nicht geheim",
+  expectedSecret:
+    "Wurde Ihnen eine geheime Wahl angekündigt, stimmen Sie hier nicht ab und wenden Sie sich an die Wahlleitung.",
+  secret: "Diese Wahl ist geheim.",
+  anyTrustees:
+    "Ihr Stimmzettel wird auf Ihrem Gerät verschlüsselt; um ihn zu entschlüsseln, müssten sich beliebige {count} von {names} zusammentun.",
+  allTrustees:
+    "Ihr Stimmzettel wird auf Ihrem Gerät verschlüsselt; um ihn zu entschlüsseln, müssten sich {names} zusammentun.",
+  trusteesLater:
+    "Ab Beginn der Wahl steht hier, welche Organisationen einen Stimmzettel gemeinsam entschlüsseln könnten.",
+  limits: "Was das Wahlgeheimnis nicht abdeckt",
+  limitWho: "Ob und wann Sie abgestimmt haben, ist nicht verborgen.",
+  limitDevice:
+    "Ihr Gerät sieht Ihre Auswahl, und wer diese Seite bereitstellt, könnte sie so verändern, dass er sie ebenfalls sieht.",
+  limitResult:
+    "Das Ergebnis selbst kann Ihre Auswahl verraten: wenn nur wenige Stimmzettel zählen, wenn alle gleich stimmen, wenn Ihr Stimmgewicht auffällt oder wenn jemand weiß, wie die anderen gestimmt haben.",
+  limitRankings:
+    "Verlangt eine Frage eine Rangfolge, werden alle Rangfolgen gemischt und ohne Namen veröffentlicht. Eine ungewöhnliche könnte wiedererkannt werden.",
+  limitPressure:
+    "Es schützt Sie nicht vor jemandem, der Ihnen beim Abstimmen zusieht, Ihren Link verlangt oder einen Beweis für Ihre Stimme fordert.",
+  encrypting: "Ihr Stimmzettel wird verschlüsselt…",
+  encryptingText: "Die Seite reagiert so lange möglicherweise nicht. Bei vielen Optionen kann das eine Weile dauern.",
+  encrypted: "Ihr Stimmzettel ist verschlüsselt. Dies ist seine Prüfnummer, die Sie nach der Abgabe noch einmal sehen.",
+
+  // Audits
+  auditOffer: "Optional: zuerst die Verschlüsselung testen",
+  auditHow:
+    "Bei einem Audit zeigt ein anderes Gerät, was dieser Stimmzettel wirklich enthält. Notieren Sie zuerst die Prüfnummer oben. Ein auditierter Stimmzettel wird nicht abgegeben: Sie erhalten einen neuen mit derselben Auswahl.",
+  auditWarning:
+    "Ein Audit zeigt diese Auswahl allen, die es erhalten. Wenn Sie das stört, auditieren Sie eine andere als Ihre echte Auswahl.",
+  audit: "Diesen Stimmzettel auditieren",
+  auditing: "Dieser Stimmzettel ist für Ihr Audit beiseitegelegt",
+  auditingText: "Er wurde nicht abgegeben und wird es auch nicht.",
+  auditOpen:
+    "Öffnen Sie den Link unten auf einem anderen Gerät. Er sollte Ihre Auswahl und die notierte Prüfnummer zeigen:",
+  auditQr: "Der Link zum Audit als QR-Code",
+  copyLink: "Link kopieren",
+  auditAsText: "Das Audit als Text, für ein anderes Programm",
+  copyText: "Text kopieren",
+  auditCopied: "Das Audit wurde kopiert.",
+  auditNext:
+    "Um mit dieser Auswahl abzustimmen, müssen Sie noch einen neuen Stimmzettel abgeben. Er erhält eine andere Prüfnummer.",
+  continueVoting: "Mit neuem Stimmzettel fortfahren",
+  openAudit: "Ein Audit öffnen",
+  auditHint:
+    "Wenn Sie auf einem anderen Gerät einen Stimmzettel auditiert haben, fügen Sie hier den Link oder Text ein.",
+  auditLabel: "Link oder Text des Audits",
+  showAudit: "Audit anzeigen",
+  auditMalformed: "Das sieht nicht wie ein Audit aus. Kopieren Sie es noch einmal vollständig.",
+  auditChecking: "Das Audit wird geprüft…",
+  audited: "Was der auditierte Stimmzettel enthält",
+  auditCompare:
+    "Wenn dies die Prüfnummer ist, die Sie vor dem Audit gesehen haben, und dies Ihre Auswahl ist, wurde der Stimmzettel richtig verschlüsselt.",
+  auditDiffers:
+    "Weicht etwas ab, stimmen Sie nicht auf dem Gerät ab, das ihn erstellt hat, und wenden Sie sich an die Wahlleitung.",
+  auditCastsNothing: "Ein Audit ist keine Stimmabgabe. Um abzustimmen, geben Sie einen neuen Stimmzettel ab.",
+  auditFailed: "Dieses Audit ist nicht gültig",
+  auditFailedText:
+    "Es ist unvollständig, verändert oder gehört nicht zu dieser Wahl. Kopieren Sie es noch einmal vollständig. Schlägt es weiter fehl, stimmen Sie nicht auf dem Gerät ab, das es erstellt hat, und wenden Sie sich an die Wahlleitung.",
 
   // The officer's preview
   preview: "Vorschau",

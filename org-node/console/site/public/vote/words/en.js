@@ -12,6 +12,8 @@ export const en = {
   busy: "The voting service is busy. Wait a moment and try again.",
   tryAgain: "Try again",
   askOfficer: "If you need help, contact the election officer.",
+  badTerms:
+    "This page could not confirm that it was given this election’s real ballot, so it will not let you vote on it. Try again, and if this keeps happening, contact the election officer.",
 
   // Links
   damagedLink: "This link is not complete",
@@ -41,6 +43,9 @@ export const en = {
   cancelled: "This election has been cancelled",
   noneCount: "Nobody can vote in it, and no ballot counts.",
   reason: "The reason given: {reason}",
+  keying: "The organisations that run this election are setting up the encryption of its ballots.",
+  countingSecret:
+    "The result is not final yet: several organisations must work together to count secret ballots. Come back later to see it.",
 
   // Without a link
   yourBallot: "Your ballot",
@@ -68,9 +73,9 @@ export const en = {
 
   // The ballot
   readers:
-    "This ballot is not secret: the organisations that run the election, and anyone with access to their records, can see each ballot without the voter’s name, and the organisation that invited you can tell which is yours.",
+    "The organisations that run the election, and anyone with access to their records, can see each ballot without the voter’s name, and the organisation that invited you can tell which is yours.",
   readersPrivate:
-    "This ballot is not secret: the organisations that run the election, and those whom they let inspect it, can see each ballot without the voter’s name, and the organisation that invited you can tell which is yours.",
+    "The organisations that run the election, and those whom they let inspect it, can see each ballot without the voter’s name, and the organisation that invited you can tell which is yours.",
   weight: "Your ballot has a weight of {weight}: it counts {weight} times.",
   position: "Question {position} of {count}",
   seats: "There are {count} places to fill.",
@@ -143,6 +148,10 @@ export const en = {
   ownNotCounted: "The ballot last sent from this page is not in the final count.",
   noneCounted: "No ballot was counted for your link.",
   leave: "Finish and leave my ballot",
+  shaky: "A ballot was sent, but is not confirmed",
+  sentWithLink: "A ballot was sent with your link on {time}, and we cannot tell yet whether it will count.",
+  shakyText: "To be sure, vote again. Only your last ballot counts.",
+  voteAgain: "Vote again",
 
   // Trackers
   tracker: "Tracker",
@@ -167,6 +176,61 @@ export const en = {
   notFoundYet: "Check that the tracker is right. You can also open your personal link to see whether you have voted.",
   notFoundFinal:
     "No ballot with this tracker is in the final count. Check that the tracker is right, and if it is, contact the election officer.",
+  trackerSecret: "Your tracker does not show your answers.",
+  withheld: "This ballot was received, but not counted",
+  withheldText: "Fewer people voted than this election requires to protect their secrecy, so no ballots were counted.",
+
+  // Secrecy
+  notSecret: "This ballot is not secret",
+  expectedSecret: "If you were told that it would be secret, do not vote here, and contact the election officer.",
+  secret: "This ballot is secret.",
+  anyTrustees: "It is encrypted on your device, and decrypting it would take any {count} of {names} together.",
+  allTrustees: "It is encrypted on your device, and decrypting it would take {names} together.",
+  trusteesLater: "Once voting opens, this line names the organisations that could decrypt it together.",
+  limits: "What secrecy does not cover",
+  limitWho: "Whether you voted, and when, is not hidden.",
+  limitDevice: "Your device sees your answers, and whoever serves this page could alter it to see them too.",
+  limitResult:
+    "The result itself can give your answers away: if few ballots count, if all agree, if your ballot’s weight stands out, or to someone who knows how the others voted.",
+  limitRankings:
+    "If a question asks for a ranking, every ranking is published, shuffled and without names. An unusual one could be recognised.",
+  limitPressure:
+    "It does not protect you from someone who watches you vote, makes you hand over your link, or demands proof of your vote.",
+  encrypting: "Encrypting your ballot…",
+  encryptingText: "The page may not respond until this is done. With many choices, that can take a while.",
+  encrypted: "Your ballot is encrypted. This is its tracker, which you will see again once you have cast it.",
+
+  // Audits
+  auditOffer: "Optional: test the encryption first",
+  auditHow:
+    "An audit lets another device show what this ballot really holds. Write down the tracker above first. An audited ballot is not cast: you get a fresh one with the same answers.",
+  auditWarning:
+    "An audit shows these answers to whoever gets it. If that worries you, audit answers that are not your real ones.",
+  audit: "Audit this ballot",
+  auditing: "This ballot is set aside for your audit",
+  auditingText: "It has not been cast, and will not be.",
+  auditOpen: "Open the link below on another device. It should show your answers, and the tracker that you wrote down:",
+  auditQr: "The audit’s link as a QR code",
+  copyLink: "Copy the link",
+  auditAsText: "The audit as text, for another program",
+  copyText: "Copy the text",
+  auditCopied: "The audit has been copied.",
+  auditNext: "To vote with these answers, you still have to cast a fresh ballot. It will have another tracker.",
+  continueVoting: "Continue with a fresh ballot",
+  openAudit: "Open an audit",
+  auditHint: "If you audited a ballot on another device, paste its link or text here.",
+  auditLabel: "The audit’s link or text",
+  showAudit: "Show the audit",
+  auditMalformed: "That does not look like an audit. Copy all of it again.",
+  auditChecking: "Checking the audit…",
+  audited: "What the audited ballot holds",
+  auditCompare:
+    "If this is the tracker that you saw before you chose to audit, and these are your answers, that ballot was encrypted correctly.",
+  auditDiffers: "If either differs, do not vote on the device that made it, and contact the election officer.",
+  auditCastsNothing: "An audit is not a vote. To vote, cast a fresh ballot.",
+  auditFailed: "This audit does not hold",
+  auditFailedText:
+    "It is incomplete, altered or not for this election. Copy all of it again. If it still fails, do not vote on the device that made it, and contact the election officer.",
 
   // The officer's preview
   preview: "Preview",

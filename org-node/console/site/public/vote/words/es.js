@@ -14,6 +14,8 @@ export const es = {
   busy: "El servicio de votación está saturado. Espere un momento y vuelva a intentarlo.",
   tryAgain: "Volver a intentarlo",
   askOfficer: "Si necesita ayuda, póngase en contacto con los responsables de la votación.",
+  badTerms:
+    "Esta página no ha podido confirmar que ha recibido la papeleta auténtica de esta votación, así que no le deja votar con ella. Vuelva a intentarlo y, si sigue ocurriendo, póngase en contacto con los responsables de la votación.",
 
   // Links
   damagedLink: "Este enlace está incompleto",
@@ -44,6 +46,9 @@ export const es = {
   cancelled: "Esta votación se ha anulado",
   noneCount: "Nadie puede votar en ella y ningún voto cuenta.",
   reason: "Motivo indicado: {reason}",
+  keying: "Las organizaciones que gestionan esta votación están preparando el cifrado de los votos.",
+  countingSecret:
+    "El resultado aún no es definitivo: varias organizaciones deben colaborar para contar los votos secretos. Vuelva más tarde para verlo.",
 
   // Without a link
   yourBallot: "Su papeleta",
@@ -72,9 +77,9 @@ export const es = {
 
   // The ballot
   readers:
-    "Este voto no es secreto: las organizaciones que gestionan la votación, y cualquier persona con acceso a sus registros, pueden ver cada papeleta sin el nombre de quien votó, y la organización que le invitó puede saber cuál es la suya.",
+    "Las organizaciones que gestionan la votación, y cualquier persona con acceso a sus registros, pueden ver cada papeleta sin el nombre de quien votó, y la organización que le invitó puede saber cuál es la suya.",
   readersPrivate:
-    "Este voto no es secreto: las organizaciones que gestionan la votación, y quienes estas autoricen a inspeccionarla, pueden ver cada papeleta sin el nombre de quien votó, y la organización que le invitó puede saber cuál es la suya.",
+    "Las organizaciones que gestionan la votación, y quienes estas autoricen a inspeccionarla, pueden ver cada papeleta sin el nombre de quien votó, y la organización que le invitó puede saber cuál es la suya.",
   weight: "Su voto tiene un peso de {weight}: cuenta {weight} veces.",
   position: "Pregunta {position} de {count}",
   seats: "Hay {count} puestos por cubrir.",
@@ -147,6 +152,10 @@ export const es = {
   ownNotCounted: "El último voto enviado desde esta página no figura en el recuento definitivo.",
   noneCounted: "No se ha contado ningún voto con su enlace.",
   leave: "Terminar y salir de mi papeleta",
+  shaky: "Se envió un voto, pero no está confirmado",
+  sentWithLink: "Se envió un voto con su enlace el {time}, y aún no sabemos si contará.",
+  shakyText: "Para asegurarse, vote de nuevo. Solo cuenta su último voto.",
+  voteAgain: "Votar de nuevo",
 
   // Trackers
   tracker: "Localizador",
@@ -172,6 +181,66 @@ export const es = {
     "Compruebe que el localizador es correcto. También puede abrir su enlace personal para ver si ha votado.",
   notFoundFinal:
     "En el recuento definitivo no hay ningún voto con este localizador. Compruebe que es correcto y, si lo es, póngase en contacto con los responsables de la votación.",
+  trackerSecret: "Su localizador no revela sus respuestas.",
+  withheld: "Este voto se recibió, pero no se ha contado",
+  withheldText:
+    "Votaron menos personas de las que exige esta votación para proteger el secreto del voto, por lo que no se contó ningún voto.",
+
+  // Secrecy
+  notSecret: "Este voto no es secreto",
+  expectedSecret:
+    "Si le dijeron que sería secreto, no vote aquí y póngase en contacto con los responsables de la votación.",
+  secret: "Este voto es secreto.",
+  anyTrustees:
+    "Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de acuerdo {count} cualesquiera de entre {names}.",
+  allTrustees: "Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de acuerdo {names}.",
+  trusteesLater: "Cuando se abra la votación, esta línea nombrará a las organizaciones que podrían descifrarlo juntas.",
+  limits: "Lo que el secreto no cubre",
+  limitWho: "No se oculta si usted ha votado ni cuándo.",
+  limitDevice: "Su dispositivo ve sus respuestas, y quien sirve esta página podría alterarla para verlas también.",
+  limitResult:
+    "El propio resultado puede delatar sus respuestas: si cuentan pocos votos, si todos coinciden, si el peso del suyo destaca, o ante quien sepa qué votaron los demás.",
+  limitRankings:
+    "Si una pregunta pide un orden de preferencia, todos se publican, mezclados y sin nombres. Uno poco habitual podría reconocerse.",
+  limitPressure:
+    "No le protege de quien le observe al votar, le obligue a entregar su enlace o le exija una prueba de su voto.",
+  encrypting: "Cifrando su voto…",
+  encryptingText:
+    "Es posible que la página no responda hasta que termine. Si hay muchas opciones, puede tardar un rato.",
+  encrypted: "Su voto está cifrado. Este es su localizador, que volverá a ver cuando lo haya emitido.",
+
+  // Audits
+  auditOffer: "Opcional: probar antes el cifrado",
+  auditHow:
+    "Una auditoría permite que otro dispositivo muestre lo que contiene realmente este voto. Anote primero el localizador de arriba. Un voto auditado no se emite: recibirá uno nuevo con las mismas respuestas.",
+  auditWarning:
+    "Una auditoría muestra estas respuestas a quien la obtenga. Si le preocupa, audite respuestas que no sean las suyas.",
+  audit: "Auditar este voto",
+  auditing: "Este voto se ha apartado para su auditoría",
+  auditingText: "No se ha emitido ni se emitirá.",
+  auditOpen: "Abra el enlace de abajo en otro dispositivo. Debería mostrar sus respuestas y el localizador que anotó:",
+  auditQr: "El enlace de la auditoría como código QR",
+  copyLink: "Copiar el enlace",
+  auditAsText: "La auditoría como texto, para otro programa",
+  copyText: "Copiar el texto",
+  auditCopied: "La auditoría se ha copiado.",
+  auditNext: "Para votar con estas respuestas, aún tiene que emitir un voto nuevo. Tendrá otro localizador.",
+  continueVoting: "Continuar con un voto nuevo",
+  openAudit: "Abrir una auditoría",
+  auditHint: "Si ha auditado un voto en otro dispositivo, pegue aquí su enlace o su texto.",
+  auditLabel: "Enlace o texto de la auditoría",
+  showAudit: "Mostrar la auditoría",
+  auditMalformed: "Eso no parece una auditoría. Vuelva a copiarla entera.",
+  auditChecking: "Comprobando la auditoría…",
+  audited: "Lo que contiene el voto auditado",
+  auditCompare:
+    "Si este es el localizador que vio antes de elegir la auditoría, y estas son sus respuestas, ese voto se cifró correctamente.",
+  auditDiffers:
+    "Si algo no coincide, no vote en el dispositivo que lo creó y póngase en contacto con los responsables de la votación.",
+  auditCastsNothing: "Una auditoría no es un voto. Para votar, emita un voto nuevo.",
+  auditFailed: "Esta auditoría no es válida",
+  auditFailedText:
+    "Está incompleta, alterada o no es de esta votación. Vuelva a copiarla entera. Si sigue fallando, no vote en el dispositivo que la creó y póngase en contacto con los responsables de la votación.",
 
   // The officer's preview
   preview: "Vista previa",

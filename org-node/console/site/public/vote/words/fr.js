@@ -13,6 +13,8 @@ export const fr = {
   busy: "Le service de vote est très sollicité. Patientez un instant, puis réessayez.",
   tryAgain: "Réessayer",
   askOfficer: "Si vous avez besoin d’aide, contactez les responsables du scrutin.",
+  badTerms:
+    "Cette page n’a pas pu confirmer qu’elle a reçu le véritable bulletin de ce scrutin, et ne vous laisse donc pas voter avec celui-ci. Réessayez et, si cela persiste, contactez les responsables du scrutin.",
 
   // Links
   damagedLink: "Ce lien est incomplet",
@@ -42,6 +44,9 @@ export const fr = {
   cancelled: "Ce scrutin a été annulé",
   noneCount: "Personne ne peut y voter, et aucun bulletin ne compte.",
   reason: "Motif indiqué : {reason}",
+  keying: "Les organisations qui tiennent ce scrutin préparent le chiffrement des bulletins.",
+  countingSecret:
+    "Le résultat n’est pas encore définitif : plusieurs organisations doivent coopérer pour dépouiller un vote secret. Revenez plus tard pour le consulter.",
 
   // Without a link
   yourBallot: "Votre bulletin",
@@ -71,9 +76,9 @@ export const fr = {
 
   // The ballot
   readers:
-    "Ce vote n’est pas secret : les organisations qui tiennent le scrutin, et toute personne ayant accès à leur registre, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
+    "Les organisations qui tiennent le scrutin, et toute personne ayant accès à leur registre, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
   readersPrivate:
-    "Ce vote n’est pas secret : les organisations qui tiennent le scrutin, et les personnes qu’elles autorisent à le contrôler, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
+    "Les organisations qui tiennent le scrutin, et les personnes qu’elles autorisent à le contrôler, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",
   weight: "Votre bulletin a un poids de {weight} : il compte {weight} fois.",
   position: "Question {position} sur {count}",
   seats: "{count} places sont à pourvoir.",
@@ -149,6 +154,10 @@ export const fr = {
   ownNotCounted: "Le dernier bulletin envoyé depuis cette page ne figure pas dans le décompte définitif.",
   noneCounted: "Aucun bulletin n’a été compté pour votre lien.",
   leave: "Terminer et quitter mon bulletin",
+  shaky: "Un bulletin a été envoyé, mais n’est pas confirmé",
+  sentWithLink: "Un bulletin a été envoyé avec votre lien le {time}, et nous ne savons pas encore s’il comptera.",
+  shakyText: "Par précaution, votez à nouveau. Seul votre dernier bulletin compte.",
+  voteAgain: "Voter à nouveau",
 
   // Trackers
   tracker: "Numéro de suivi",
@@ -175,6 +184,69 @@ export const fr = {
     "Vérifiez que le numéro est exact. Vous pouvez aussi ouvrir votre lien personnel pour voir si vous avez voté.",
   notFoundFinal:
     "Aucun bulletin portant ce numéro ne figure dans le décompte définitif. Vérifiez qu’il est exact et, si c’est le cas, contactez les responsables du scrutin.",
+  trackerSecret: "Votre numéro de suivi ne révèle pas vos réponses.",
+  withheld: "Ce bulletin a été reçu, mais n’a pas été compté",
+  withheldText:
+    "Il y a eu moins de votants que ce scrutin n’en exige pour protéger le secret du vote : aucun bulletin n’a donc été dépouillé.",
+
+  // Secrecy
+  notSecret: "Ce vote n’est pas secret",
+  expectedSecret: "Si l’on vous a annoncé un vote secret, ne votez pas ici et contactez les responsables du scrutin.",
+  secret: "Ce vote est secret.",
+  anyTrustees:
+    "Votre bulletin est chiffré sur votre appareil ; pour le déchiffrer, il faudrait que {count} organisations parmi {names} s’entendent.",
+  allTrustees:
+    "Votre bulletin est chiffré sur votre appareil ; pour le déchiffrer, il faudrait que {names} s’entendent.",
+  trusteesLater:
+    "À l’ouverture du vote, cette ligne nommera les organisations qui, ensemble, pourraient déchiffrer un bulletin.",
+  limits: "Ce que le secret ne couvre pas",
+  limitWho: "Le fait que vous ayez voté, et à quel moment, n’est pas caché.",
+  limitDevice:
+    "Votre appareil voit vos réponses, et quiconque fournit cette page pourrait la modifier pour les voir aussi.",
+  limitResult:
+    "Le résultat lui-même peut trahir vos réponses : si peu de bulletins comptent, s’ils sont unanimes, si le poids du vôtre se distingue, ou auprès de quelqu’un qui connaît le vote des autres.",
+  limitRankings:
+    "Si une question demande un classement, tous les classements sont publiés, mélangés et sans nom. Un classement inhabituel pourrait être reconnu.",
+  limitPressure:
+    "Il ne vous protège pas de quelqu’un qui vous regarde voter, vous force à lui remettre votre lien ou exige une preuve de votre vote.",
+  encrypting: "Chiffrement de votre bulletin…",
+  encryptingText: "La page peut ne pas réagir pendant ce temps. S’il y a beaucoup de choix, cela peut durer un moment.",
+  encrypted: "Votre bulletin est chiffré. Voici son numéro de suivi, que vous reverrez après l’avoir déposé.",
+
+  // Audits
+  auditOffer: "Facultatif : tester d’abord le chiffrement",
+  auditHow:
+    "Un audit permet à un autre appareil de montrer ce que ce bulletin contient vraiment. Notez d’abord le numéro de suivi ci-dessus. Un bulletin audité n’est pas déposé : vous en recevez un nouveau, avec les mêmes réponses.",
+  auditWarning:
+    "Un audit révèle ces réponses à quiconque l’obtient. Si cela vous gêne, auditez d’autres réponses que les vôtres.",
+  audit: "Auditer ce bulletin",
+  auditing: "Ce bulletin est mis de côté pour votre audit",
+  auditingText: "Il n’a pas été déposé et ne le sera pas.",
+  auditOpen:
+    "Ouvrez le lien ci-dessous sur un autre appareil. Il doit afficher vos réponses et le numéro de suivi que vous avez noté :",
+  auditQr: "Le lien de l’audit en code QR",
+  copyLink: "Copier le lien",
+  auditAsText: "L’audit sous forme de texte, pour un autre programme",
+  copyText: "Copier le texte",
+  auditCopied: "L’audit a été copié.",
+  auditNext:
+    "Pour voter avec ces réponses, vous devez encore déposer un nouveau bulletin. Il aura un autre numéro de suivi.",
+  continueVoting: "Continuer avec un nouveau bulletin",
+  openAudit: "Ouvrir un audit",
+  auditHint: "Si vous avez audité un bulletin sur un autre appareil, collez ici son lien ou son texte.",
+  auditLabel: "Lien ou texte de l’audit",
+  showAudit: "Afficher l’audit",
+  auditMalformed: "Cela ne ressemble pas à un audit. Copiez-le à nouveau en entier.",
+  auditChecking: "Vérification de l’audit…",
+  audited: "Contenu du bulletin audité",
+  auditCompare:
+    "Si ce numéro de suivi est celui que vous avez vu avant de choisir l’audit, et si ces réponses sont les vôtres, ce bulletin a été chiffré correctement.",
+  auditDiffers:
+    "En cas de différence, ne votez pas sur l’appareil qui l’a produit et contactez les responsables du scrutin.",
+  auditCastsNothing: "Un audit n’est pas un vote. Pour voter, déposez un nouveau bulletin.",
+  auditFailed: "Cet audit n’est pas valide",
+  auditFailedText:
+    "Il est incomplet, modifié ou ne concerne pas ce scrutin. Copiez-le à nouveau en entier. S’il échoue encore, ne votez pas sur l’appareil qui l’a produit et contactez les responsables du scrutin.",
 
   // The officer's preview
   preview: "Aperçu",
