@@ -21,6 +21,7 @@ import { troubleTests } from "./trouble.js";
 import { unionTests } from "./unions/election.js";
 import { verifyTests } from "./verify.js";
 import { voterTests } from "./voter.js";
+import { secretVoterTests } from "./voter-secret.js";
 import { voterTroubleTests } from "./voter-trouble.js";
 
 describe("the console", () => {
@@ -47,6 +48,7 @@ describe("the console", () => {
     totalTests,
     voterTests,
     voterTroubleTests,
+    secretVoterTests,
     resultTests,
     invitationTests,
     rollTests,

@@ -4,7 +4,19 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { hold, inspect, press, see } from "./browser.js";
 import { loseAnswer, strand } from "./faults.js";
-import { BALLOTS, choice, draftElection, firstRound, newVoter, phone, returnTo, review, told, vote } from "./voters.js";
+import {
+  alter,
+  BALLOTS,
+  choice,
+  draftElection,
+  firstRound,
+  newVoter,
+  phone,
+  returnTo,
+  review,
+  told,
+  vote,
+} from "./voters.js";
 
 const UNCONFIRMED = "Your ballot is not confirmed yet";
 
@@ -12,15 +24,6 @@ const UNCONFIRMED = "Your ballot is not confirmed yet";
 function refuse(page, pattern, status, code) {
   const problem = { status, contentType: "application/problem+json", body: JSON.stringify({ code, detail: code }) };
   return page.route(pattern, (route) => route.fulfill(problem), { times: 1 });
-}
-
-/** Changes the gateway's next answer from a route. */
-function alter(page, pattern, change) {
-  const pass = async (route) => {
-    const response = await route.fetch({ timeout: 0 });
-    await route.fulfill({ response, json: change(await response.json()) });
-  };
-  return page.route(pattern, pass, { times: 1 });
 }
 
 async function resend(page, outcome) {
@@ -85,6 +88,15 @@ export function voterTroubleTests(world) {
     await page.goto(cy.link);
     await press(page, "Review my ballot");
     await told(page, "Check your answers");
+
+    // Ann's ballot, as it would be told of if a single organisation held it.
+    const annsOther = await phone(test, world, "about:blank");
+    await alter(annsOther, "**/voters/*", (standing) => ({ ...standing, confirmed: false }));
+    await annsOther.goto(ann.link);
+    await told(annsOther, "A ballot was sent, but is not confirmed");
+    await press(annsOther, "Vote again");
+    await vote(annsOther, "Ann");
+    await told(annsOther, "Your ballot has been cast");
 
     const arrives = await phone(test, world, dee.link);
     await loseAnswer(arrives, BALLOTS);

@@ -9,15 +9,15 @@ import { en } from "../site/public/vote/words/en.js";
 import { es } from "../site/public/vote/words/es.js";
 import { fr } from "../site/public/vote/words/fr.js";
 import { download, HOST, inspect, press, see, tabTo } from "./browser.js";
-import { choice, choices, draftElection, firstRound, phone, question, returnTo, told } from "./voters.js";
+import { choice, choices, draftElection, firstRound, phone, question, returnTo, told, weigh } from "./voters.js";
 
-const MOST_BYTES = 150_000;
 const MARKUP = "<img src=x> Eve";
 
 const UNION = {
   title: "Transport Workers’ Union: elections of 2099",
   description: "Choose your president and board, and decide on a change to the rules.",
   contact: "ballots@union.example",
+  secret: false,
   closes_at: "2099-03-01T08:00:00Z",
   questions: [
     {
@@ -74,10 +74,7 @@ export function voterTests(world) {
     await see(page, "Your ballot has a weight of 3");
     await see(page, "To pass, it needs at least 2/3 of the votes, including abstentions.");
     assert.ok(requests.every((request) => request.method() === "GET"));
-    const sizes = await Promise.all(requests.map((request) => request.sizes()));
-    const bytes = sizes.reduce((sum, size) => sum + size.responseBodySize + size.responseHeadersSize, 0);
-    test.diagnostic(`the voter's page is ${bytes} bytes in ${requests.length} requests`);
-    assert.ok(bytes > 0 && bytes < MOST_BYTES, `${bytes} bytes`);
+    await weigh(test, requests);
     await inspect(page, "vote-blank");
 
     await press(page, "Review my ballot");
@@ -108,6 +105,7 @@ export function voterTests(world) {
     await press(page, "Review my ballot");
     assert.deepEqual(await page.getByRole("listitem").allTextContents(), ["Cy", "Ann Okafor", "Fay", MARKUP, "For"]);
     await see(page, "You abstain");
+    await see(page, "This ballot is not secret");
     await inspect(page, "vote-review");
     await press(page, "Cast my ballot");
     await told(page, "Your ballot has been cast");

@@ -1,9 +1,12 @@
 // Elections for the tests of the voter's page, and what a voter does on it.
 
+import assert from "node:assert/strict";
 import { createHash, createPrivateKey, createPublicKey, randomBytes } from "node:crypto";
 import { open, PHONE, press } from "./browser.js";
 
 export const BALLOTS = "**/v1/public/elections/*/ballots";
+
+const MOST_BYTES = 150_000;
 
 /** What makes an Ed25519 seed a PKCS #8 key. */
 const PKCS8 = Buffer.from("302e020100300506032b657004220420", "hex");
@@ -53,6 +56,23 @@ export async function phone(test, world, address, device = {}, hours = 0) {
   if (hours !== 0) await page.clock.setSystemTime(Date.now() + hours * 3_600_000);
   await page.goto(address);
   return page;
+}
+
+/** Changes the gateway's next answer from a route. */
+export function alter(page, pattern, change) {
+  const pass = async (route) => {
+    const response = await route.fetch({ timeout: 0 });
+    await route.fulfill({ response, json: change(await response.json()) });
+  };
+  return page.route(pattern, pass, { times: 1 });
+}
+
+/** Checks what the page has loaded against what a phone on a slow line can bear. */
+export async function weigh(test, requests) {
+  const sizes = await Promise.all(requests.map((request) => request.sizes()));
+  const bytes = sizes.reduce((sum, size) => sum + size.responseBodySize + size.responseHeadersSize, 0);
+  test.diagnostic(`the voter's page is ${bytes} bytes in ${requests.length} requests`);
+  assert.ok(bytes > 0 && bytes < MOST_BYTES, `${bytes} bytes`);
 }
 
 export function question(page, title) {

@@ -42,9 +42,9 @@ test("answers that do not fit are refused with their question", () => {
   refuses({ ...answers, chair: ["Zoe"] }, /"chair" has no choice "Zoe"/);
 });
 
-test("a secret election gets no ballot that can be read", () => {
+test("secret terms are not read without their certificate", () => {
   assert.throws(() => readTerms(vector.terms.replace('"secret":false', '"secret":true')), {
-    code: "unsupported",
+    code: "bad_terms",
   });
 });
 
@@ -55,7 +55,15 @@ test("a link is read as it is sent, typed or cut off", () => {
   assert.equal(readLink(`${page}&k=OI23–4567%2089AB-cdef-ghjk-mnpq-rs`)?.code, code);
   assert.deepEqual(readLink(`${page}&t=${tracker}`), { election, tracker, isDamaged: false });
   assert.deepEqual(readLink(page), { election, isDamaged: false });
-  for (const rest of ["&k", `&k=${code.slice(1)}`, `&k=u${code.slice(1)}`, "&t=%"]) {
+  const audit = `orderless-audit-1.${vector.fingerprint}.17.01ff`;
+  assert.deepEqual(readLink(`${page}&audit=${audit}`), { election, audit, isDamaged: false });
+  for (const rest of [
+    `&audit=${audit.slice(0, -1)}`,
+    "&k",
+    `&k=${code.slice(1)}`,
+    `&k=u${code.slice(1)}`,
+    "&t=%",
+  ]) {
     assert.deepEqual(readLink(`${page}${rest}`), { election, isDamaged: true });
   }
   for (const address of ["", "https://example.org/vote", "#e=", "#e=f%C3", `#k=${code}`]) {
