@@ -4,7 +4,6 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { decodeQR } from "qr/decode.js";
 import { HOST, inspect, press, see } from "./browser.js";
-import { loseAnswer } from "./faults.js";
 import {
   alter,
   BALLOTS,
@@ -103,7 +102,7 @@ export function secretVoterTests(world) {
     const tracker = await trackerOn(page);
     assert.notEqual(tracker, audited);
     assert.match(await storedOn(page), /Cyril/);
-    await loseAnswer(page, BALLOTS);
+    await page.route(BALLOTS, (route) => route.abort(), { times: 1 });
     await press(page, "Cast my ballot");
     await told(page, "Your ballot is not confirmed yet");
     assert.doesNotMatch(await storedOn(page), /Cyril|York|chosen/);
