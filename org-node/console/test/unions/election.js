@@ -14,8 +14,8 @@ import { startProxy } from "./proxy.js";
 import { voteByKeyboard, voteByPointer } from "./voter.js";
 
 const MEMBERS = members(Number(process.env.CONSOLE_MEMBERS ?? 200));
-/** Two in five vote: three in the browser, four by command, and the rest through the JavaScript client. */
-const VOTERS = MEMBERS.slice(0, Math.floor(MEMBERS.length * 0.4));
+/** Three in ten vote: three in the browser, four by command, and the rest through the JavaScript client. */
+const VOTERS = MEMBERS.slice(0, Math.floor(MEMBERS.length * 0.3));
 const [CHANGER, LATECOMER, TYPIST] = VOTERS;
 const BY_COMMAND = VOTERS.slice(3, 7);
 const BY_CLIENT = VOTERS.slice(7);

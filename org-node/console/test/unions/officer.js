@@ -34,7 +34,8 @@ export async function writeElection(page) {
   await follow(page, "New election");
   await page.getByLabel("Title").fill("Joint election of the four unions");
   await page.getByLabel("Short name").fill(ELECTION);
-  await page.getByLabel("Voting closes").fill(`${new Date(Date.now() + WEEK_MS).toISOString().slice(0, 10)} 6:00 PM UTC`);
+  const [nextWeek] = new Date(Date.now() + WEEK_MS).toISOString().split("T");
+  await page.getByLabel("Voting closes").fill(`${nextWeek} 6:00 PM UTC`);
   await page.getByLabel("An officer may close it early").check();
   await nominate(await ask(page, 1, "irv"), PRESIDENTS);
   const board = await ask(page, 2, "stv");
