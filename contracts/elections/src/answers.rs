@@ -6,7 +6,7 @@ use orderless_sdk::prelude::*;
 
 use crate::{
     ballot::Stub,
-    draft::Draft,
+    draft::{Draft, TrusteeTerms},
     record::Stage,
     roll::{KeyStatus, RollFigures},
     tally::Figures,
@@ -35,6 +35,8 @@ pub struct Election {
     pub cancelled: Option<String>,
     /// Its roll.
     pub roll: RollFigures,
+    /// Who holds its key, if it is secret and that has been made.
+    pub trustees: Option<TrusteeTerms>,
 }
 
 /// One row of the list of elections.

@@ -335,6 +335,7 @@ impl Elections {
             closed_at,
             cancelled,
             roll,
+            trustees: booth.trustees.get(query),
         })
     }
 

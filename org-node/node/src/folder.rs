@@ -52,7 +52,7 @@ pub fn write_network(path: impl AsRef<Path>, network: &Network) -> Result<()> {
 }
 
 /// Every node key in a folder, from the oldest to the newest.
-pub(crate) fn node_keys(folder: &Path) -> Result<Vec<SecretKey>> {
+pub fn node_keys(folder: &Path) -> Result<Vec<SecretKey>> {
     let mut paths = key_files(folder)?;
     paths.sort();
     if paths.is_empty() {

@@ -49,7 +49,7 @@ pub use contracts::{CONTRACT_LOG, Contracts};
 pub use error::NodeError;
 pub use flags::engine_parser;
 pub use folder::{
-    ADMIN_KEY_FILE, CONFIG_FILE, DESCRIPTION_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE,
+    ADMIN_KEY_FILE, CONFIG_FILE, DESCRIPTION_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, node_keys,
     read_network, write_network,
 };
 pub use keys::next_node_key;
