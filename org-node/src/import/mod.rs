@@ -75,7 +75,7 @@ pub struct Import {
     /// The decimal mark, if the file's numbers do not show it
     #[arg(long, value_name = "MARK")]
     decimal: Option<MarkFlag>,
-    /// The time zone of a workbook's date cells: UTC, or an offset such as +01:00
+    /// The time zone of a workbook's date cells: UTC, a name such as Europe/Berlin, or an offset such as +01:00
     #[arg(long, allow_hyphen_values = true, value_parser = values::zone)]
     zone: Option<String>,
     #[command(flatten)]

@@ -1,5 +1,7 @@
 //! A cell as the text of an argument, by what the cell holds and what the argument takes.
 
+use orderless_office::definition::time::{self, Zone};
+use orderless_sdk::Time;
 use orderless_sheet::{
     cells::Kind,
     numbers::{Mark, Notation},
@@ -40,10 +42,9 @@ impl Values<'_> {
                 "is the date or time {cell}; format the column as text or as numbers, and enter it again"
             )),
             (Kind::Date, Format::Time) => match self.zone {
-                Some(zone) if cell.contains(':') => Ok(format!("{cell} {zone}")),
-                Some(zone) => Ok(format!("{cell} 00:00:00 {zone}")),
+                Some(zone) => in_zone(cell, zone),
                 None => refuse(&format!(
-                    "is {cell}, and a date cell has no time zone; add --zone UTC, or an offset such as --zone +01:00"
+                    "is {cell}, and a date cell has no time zone; add one, as in --zone UTC or --zone Europe/Berlin"
                 )),
             },
             // How the file's text cells write their numbers does not bear on a typed one.
@@ -55,13 +56,24 @@ impl Values<'_> {
     }
 }
 
+/// A contract reads UTC and offsets, but knows no zone by name.
+fn in_zone(cell: &str, zone: &str) -> Result<String, String> {
+    let midnight = if cell.contains(':') { "" } else { " 00:00:00" };
+    let text = format!("{cell}{midnight} {zone}");
+    if !zone.contains('/') {
+        return Ok(text);
+    }
+    time::read(&text, None, Time::default()).map(|read| read.time.to_string())
+}
+
 /// Reads `--zone`.
-pub fn zone(text: &str) -> Result<String, &'static str> {
+pub fn zone(text: &str) -> Result<String, String> {
     if text.eq_ignore_ascii_case("UTC") {
         return Ok("UTC".into());
     }
     match text.as_bytes() {
         [b'+' | b'-', b'0' | b'1', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9'] => Ok(text.into()),
-        _ => Err("give UTC, or an offset such as +01:00 or -05:00"),
+        [b'+' | b'-', ..] => Err("write an offset as +01:00 or -05:00".into()),
+        _ => Zone::named(text).map(|zone| zone.name().into()),
     }
 }

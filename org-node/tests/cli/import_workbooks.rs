@@ -94,4 +94,7 @@ fn a_date_cell_is_a_time_only_in_a_named_zone() {
         let auction = site.ok(&format!("query auction auction auction={lot}"));
         assert_eq!(auction["closes_at"], format!("2100-01-01T{time}:00Z"));
     }
+    site.write("summer.xlsx", workbook(&[("Lots", "Auction|Closes at\nfan|date:73232.75")]));
+    site.ok("import auction create summer.xlsx --as admin --zone europe/berlin");
+    assert_eq!(site.ok("query auction auction auction=fan")["closes_at"], "2100-07-01T16:00:00Z");
 }

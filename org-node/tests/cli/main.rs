@@ -7,6 +7,8 @@ mod calls;
 mod contract;
 mod count;
 mod dev;
+mod election;
+mod election_export;
 mod gateway;
 mod governance;
 mod harness;

@@ -3,6 +3,7 @@
 mod access;
 mod addressed;
 mod calls;
+mod election_life;
 mod events;
 mod explorer;
 mod harness;
