@@ -44,7 +44,7 @@ impl Count {
         let count = orderless_count::count(&file.ballots, &rules).with_context(failure)?;
         let mut json = serde_json::to_value(&count)?;
         json["rules"] = serde_json::to_value(&rules)?;
-        context.output.report(json, describe(file.title.as_deref(), &count, &rules))
+        context.output.report(json, describe(file.title.as_deref(), "Ballots", &count, &rules))
     }
 }
 

@@ -11,8 +11,9 @@ const WIDTH: usize = 110;
 /// Even beside very long names.
 const LEAST_ROUNDS_IN_A_TABLE: usize = 3;
 
-pub fn describe(title: Option<&str>, count: &Count, rules: &Rules) -> String {
-    let mut parts = vec![heading(title, count, rules)];
+/// `unit` is what the figures of the ballots are called.
+pub fn describe(title: Option<&str>, unit: &str, count: &Count, rules: &Rules) -> String {
+    let mut parts = vec![heading(title, unit, count, rules)];
     parts.extend(tables(count));
     parts.push(if count.pairs.is_empty() { events(count) } else { pairs(count) });
     parts.push(count.ties.iter().map(tie).collect::<Vec<_>>().join("\n"));
@@ -30,7 +31,7 @@ fn listed(names: &[String]) -> String {
     names.iter().map(|name| one_line(name)).collect::<Vec<_>>().join("; ")
 }
 
-fn heading(title: Option<&str>, count: &Count, rules: &Rules) -> String {
+fn heading(title: Option<&str>, unit: &str, count: &Count, rules: &Rules) -> String {
     let seats = counted(count.seats, "seat");
     let mut lines: Vec<String> = title.map(one_line).into_iter().collect();
     lines.push(match count.method {
@@ -47,7 +48,7 @@ fn heading(title: Option<&str>, count: &Count, rules: &Rules) -> String {
     });
     let ballots = count.ballots;
     lines.push(format!(
-        "Ballots: {} cast, of which {} valid, {} blank and {} spoiled",
+        "{unit}: {} cast, of which {} valid, {} blank and {} spoiled",
         ballots.cast, ballots.valid, ballots.blank, ballots.spoiled
     ));
     if !rules.withdrawn.is_empty() {

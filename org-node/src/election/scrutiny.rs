@@ -12,7 +12,7 @@ use super::{ballots::tracker, caller::Reader, words};
 use crate::{
     consortium::network_in,
     context::{Context, names},
-    output::explain,
+    output::{explain, note},
 };
 
 #[derive(clap::Subcommand)]
@@ -50,6 +50,12 @@ impl Scrutiny {
                 match verify(&folder, trusted.as_ref()) {
                     Ok(verified) => report(context, &verified, source.as_deref(), tracker),
                     Err(error) => {
+                        if let Some(source) = source {
+                            note(format_args!(
+                                "note: the network that is trusted is that of {}",
+                                source.display()
+                            ));
+                        }
                         context
                             .output
                             .report(json!({"valid": false, "reason": explain(&error)}), "Not valid")?;

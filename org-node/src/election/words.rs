@@ -180,7 +180,9 @@ pub fn result(result: &ElectionResult, draft: &Draft) -> String {
         let mut rules = Rules::new(count.method);
         rules.marks = Some(question.most_marks() as usize);
         let state = if result.r#final { "" } else { ", if voting closed now" };
-        parts.push(describe(Some(&format!("{}{state}", heading(number, question))), count, &rules));
+        let is_weighted = result.roll.weight != result.roll.voters;
+        let unit = if is_weighted { "Ballots by weight" } else { "Ballots" };
+        parts.push(describe(Some(&format!("{}{state}", heading(number, question))), unit, count, &rules));
     }
     if result.questions.0.is_empty() {
         parts.push("The questions are counted once voting has closed.".into());
@@ -192,7 +194,8 @@ pub fn result(result: &ElectionResult, draft: &Draft) -> String {
 pub fn fate(fate: Fate) -> &'static str {
     match fate {
         Fate::Cast => {
-            "The ballot has been received. It will count unless it is replaced, or its link is struck."
+            "The ballot has been received. It will count unless it is replaced, its link is struck or reissued, \
+             or the election is cancelled."
         }
         Fate::Counted => "The ballot was counted in the final result.",
         Fate::Replaced => "The ballot does not count: a later one was cast with the same link.",

@@ -51,7 +51,7 @@ fn draft(site: &Site) {
     site.write("union.toml", utf16);
     let preview = site.ok("election create union.toml --preview");
     assert_eq!(preview["draft"]["closes_at"], "2100-03-01T17:00:00Z");
-    assert_eq!(preview["warnings"][0]["field"], "questions[1].choices[1]");
+    assert_eq!(preview["warnings"][1]["field"], "questions[1].choices[1]");
     assert_eq!(site.fails("election show union", &["no election"])["error"]["code"], "unknown_election");
     for _ in 0..2 {
         assert_eq!(site.ok("election create union.toml --as admin")["election"], "union");
@@ -63,7 +63,8 @@ fn draft(site: &Site) {
     site.write("union.toml", UNION.replace("\"Zoe\"", "\"Eve\""));
     assert_eq!(site.fails("election revise union.toml --as olga", &[])["error"]["code"], "not_officer");
     site.ok("election officers union --appoint olga --as admin");
-    assert_eq!(site.ok("election revise union.toml --as olga")["warnings"], json!([]));
+    let revised = site.ok("election revise union.toml --as olga");
+    assert_eq!(revised["warnings"], json!([preview["warnings"][0]]));
     site.fails("election open union --as olga", &["nobody is on the roll"]);
 }
 

@@ -21,12 +21,22 @@ pub(super) fn parse(text: &str) -> Result<Value> {
         Some(line) if is_json(line) => ("JSON", from_json(&text)),
         Some(_) => ("TOML", from_toml(&text)),
     };
-    parsed.map_err(|cause| {
-        let has_curly_quotes = text.contains(['“', '”']);
-        let hint =
-            if has_curly_quotes { "; text goes between plain quotes (\"), not curly ones" } else { "" };
-        Error::invalid(format!("it is not valid {format}: {cause}{hint}"))
-    })
+    parsed.map_err(|cause| Error::invalid(format!("it is not valid {format}: {cause}{}", hint(&text))))
+}
+
+/// What pasting from a page or a word processor leaves, and an editor hardly shows.
+fn hint(text: &str) -> &'static str {
+    if text.trim_start().starts_with("```") {
+        "; remove the lines of backticks around it"
+    } else if text.trim_start().starts_with('/') {
+        "; JSON has no comments"
+    } else if text.contains(['“', '”']) {
+        "; text goes between plain quotes (\"), not curly ones"
+    } else if text.contains('\u{a0}') {
+        "; it has no-break spaces, so type that line's spaces again"
+    } else {
+        ""
+    }
 }
 
 fn from_json(text: &str) -> Result<Value, String> {

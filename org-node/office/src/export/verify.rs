@@ -60,7 +60,11 @@ impl Export {
         let own = Network::from_json(self.text(NETWORK_FILE)?);
         let own = own.map_err(|cause| Invalid::file(NETWORK_FILE, with_sources(&cause)))?;
         if let Some(trusted) = trusted.filter(|trusted| trusted.id() != own.id()) {
-            let cause = format!("it is of the network {}, not of {}", own.id(), trusted.id());
+            let cause = format!(
+                "it is of the network {}, but the trusted network file is of {}",
+                own.id(),
+                trusted.id()
+            );
             return Err(Invalid::file(NETWORK_FILE, cause));
         }
         let unfit = |cause: &dyn std::error::Error| Invalid::file(CERTIFICATE_FILE, with_sources(cause));
