@@ -25,7 +25,11 @@ async fn every_route_that_is_not_described_as_public_needs_a_token() {
             for token in ["", "orderless_wrong"] {
                 let reply =
                     world.request(&method.to_uppercase(), &path.replace(['{', '}'], ""), token).send().await;
-                if operation["security"] == json!([]) {
+                if path.starts_with("/v1/public/") {
+                    // The path names no election that exists.
+                    assert_eq!(operation["security"], json!([]));
+                    assert_ne!(reply.status, 401);
+                } else if operation["security"] == json!([]) {
                     assert_eq!(reply.status, 200);
                     public.push(path.as_str());
                 } else {
