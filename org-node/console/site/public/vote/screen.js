@@ -17,6 +17,8 @@ const switcher = languageSwitcher(() => current?.redraw());
 /** @type {Screen | undefined} */
 let current;
 
+// After a reload the browser would scroll back to where it was, and away from the news.
+history.scrollRestoration = "manual";
 document.body.replaceChildren(h("header", { class: "top" }, switcher), main, voice);
 document.addEventListener("visibilitychange", () => current?.refresh());
 setInterval(() => current?.refresh(), REFRESH_MS);
