@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::{
     admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
-    identity, import, init, node, order, receipt, status,
+    identity, import, init, node, order, receipt, shares, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -75,6 +75,9 @@ pub enum Command {
     Backup(node::Backup),
     /// Prepare a stopped organisation to rejoin, from a backup or from its peers
     Restore(node::Restore),
+    /// List, back up and restore an organisation's shares of secret elections' keys
+    #[command(subcommand)]
+    Shares(shares::Shares),
     /// Run an election: its roll, invitations, ballots and result
     #[command(subcommand)]
     Election(Box<election::Election>),
@@ -112,6 +115,7 @@ impl Command {
             Self::Audit(command) => command.run(context),
             Self::Backup(command) => command.run(context),
             Self::Restore(command) => command.run(context).await,
+            Self::Shares(command) => command.run(context),
             Self::Election(command) => command.run(context).await,
             Self::Count(command) => command.run(context),
             Self::Order(command) => command.run(context),

@@ -27,10 +27,12 @@ mod output;
 mod processes;
 mod readiness;
 mod receipt;
+mod shares;
 mod sheet;
 mod signals;
 mod status;
 mod text;
+mod trustees;
 
 use std::process::ExitCode;
 

@@ -6,7 +6,8 @@ use anyhow::{Context as _, Result};
 use orderless_client::{Client, Identity};
 use orderless_ledger::{Blob, Change, ClientId};
 use orderless_link::files::read_key;
-use orderless_node::{ADMIN_KEY_FILE, Contracts, ISSUER_KEY_FILE, NodeConfig, read_network};
+use orderless_node::{ADMIN_KEY_FILE, Contracts, ISSUER_KEY_FILE, NodeConfig, read_network, shares};
+use orderless_trustee::Name;
 use serde_json::json;
 
 use crate::{
@@ -15,6 +16,7 @@ use crate::{
     logging::Logging,
     output::{explain, outline},
     signals::{Stop, input_closed},
+    trustees::{self, listed},
 };
 
 /// A restore speaks through an identity made for the occasion, since the host may have no wallet.
@@ -23,7 +25,7 @@ const RESTORER_VALIDITY: Duration = Duration::from_secs(24 * 60 * 60);
 /// Which organisation's folder.
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
-struct Folder {
+pub struct Folder {
     /// The organisation, whose folder is in --dir
     #[arg(long)]
     org: Option<String>,
@@ -33,7 +35,7 @@ struct Folder {
 }
 
 impl Folder {
-    fn load(&self, context: &Context) -> Result<NodeConfig> {
+    pub fn load(&self, context: &Context) -> Result<NodeConfig> {
         match &self.config {
             Some(path) => Ok(NodeConfig::load(path)?),
             None => context.node_config(self.org.as_deref().expect("one of the two is required")),
@@ -113,13 +115,21 @@ impl Backup {
     pub fn run(self, context: &Context) -> Result<()> {
         let config = self.folder.load(context)?;
         orderless_node::backup(&config, &self.to)?;
-        let text = format!(
+        let mut text = format!(
             "Backed up {} to {}. It holds no keys; keep a copy of the .key files in {} apart.",
             config.org,
             self.to.display(),
             config.folder.display()
         );
-        context.output.report(json!({"org": config.org, "backup": self.to.to_string_lossy()}), text)
+        text += "\nIt holds no shares of secret elections either.";
+        let held: Vec<Name> = shares(&config).elections().unwrap_or_default().into_iter().flatten().collect();
+        if !held.is_empty() {
+            text += &format!(" Back up those of {} with `orderless shares backup`.", listed(&held));
+        }
+        context.output.report(
+            json!({"org": config.org, "backup": self.to.to_string_lossy(), "shares_left_out": held}),
+            text,
+        )
     }
 }
 
@@ -167,7 +177,29 @@ impl Restore {
                 old.display()
             );
         }
+        text += "\nNo peer and no backup of its data holds its shares of secret elections.";
+        let missing = missing_shares(&config, &client, &restorer).await;
+        match &missing {
+            Ok(missing) if missing.is_empty() => text += " It lacks none.",
+            Ok(missing) => {
+                text += &format!(
+                    " It lacks those of {}; put them back with `orderless shares restore`.",
+                    listed(missing)
+                )
+            }
+            Err(cause) => text += &format!(" Which it lacks is not known: {}", explain(cause)),
+        }
         let old = old.as_ref().map(|old| old.to_string_lossy());
-        context.output.report(json!({"org": org, "incarnation": incarnation, "former_data": old}), text)
+        context.output.report(json!({"org": org, "incarnation": incarnation, "former_data": old, "missing_shares": missing.ok()}), text)
     }
+}
+
+/// The running elections that it is a trustee of, and has no share of.
+async fn missing_shares(config: &NodeConfig, client: &Client, reader: &Identity) -> Result<Vec<Name>> {
+    let vault = shares(config);
+    let mut running = trustees::running(client, reader).await?;
+    running.retain(|(name, progress)| {
+        progress.trustees.contains(&config.org) && !matches!(vault.load(name), Ok(Some(_)))
+    });
+    Ok(running.into_iter().map(|(name, _)| name).collect())
 }

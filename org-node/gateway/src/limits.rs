@@ -44,7 +44,7 @@ pub const MAX_ROLL_BYTES: usize = 24 << 20;
 pub const MAX_ROLL_UNPACKED_BYTES: u64 = 256 << 20;
 /// The largest roll arrives within this time at about 1.7 Mbit/s.
 pub const ROLL_BODY_TIMEOUT: Duration = Duration::from_secs(120);
-/// Rolls' files that are read or loaded at a time. Each is held in memory a few times over.
+/// Rolls' files that are read or loaded at a time. Each zip is held in memory a few times over.
 pub const ROLL_FILES: usize = 3;
 /// How long a change of a roll waits for another, which is less than proxies wait for an answer.
 pub const ROLL_TURN_TIMEOUT: Duration = Duration::from_secs(20);
@@ -97,3 +97,9 @@ pub const REFRESH_INTERVAL: Duration = Duration::from_secs(2);
 pub const CERTIFICATE_AGE: Duration = Duration::from_secs(5);
 /// Exports of elections that are made at once. Each is held in memory, and checking it takes every core.
 pub const EXPORTS: usize = 1;
+/// The ballots, shuffles and decryptions of a secret election that is exported. Its zip has about three times as much.
+pub const SECRET_EXPORT_BYTES: u64 = 32 << 20;
+/// Those of one that a page is given to recount: some 350 ballots of five choices.
+pub const EVIDENCE_BYTES: u64 = 512 << 10;
+/// Elections whose evidence is kept.
+pub const CACHED_EVIDENCE: usize = 8;

@@ -30,6 +30,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     elections::public::routes(api.tagged("Voters"));
     elections::lost_link::routes(api.tagged("Voters"));
     elections::manage::routes(api.tagged("Elections"));
+    elections::scrutiny::routes(api.tagged("Elections"));
     elections::roll::routes(api.tagged("Elections"));
     elections::invitations::routes(api.tagged("Elections"));
     explorer(api.tagged("Explorer"));

@@ -49,6 +49,8 @@ pub(crate) struct Shared {
     /// The latest first.
     pub registers: Mutex<Vec<Register>>,
     pub exports: Arc<Semaphore>,
+    /// By election, the latest first.
+    pub evidence: tokio::sync::Mutex<Vec<(String, bytes::Bytes)>>,
     pub mail: Mail,
     pub metrics: Metrics,
     stop: watch::Receiver<()>,
@@ -103,6 +105,7 @@ impl Shared {
             roll_files: Arc::new(Semaphore::new(ROLL_FILES)),
             registers: Mutex::default(),
             exports: Arc::new(Semaphore::new(EXPORTS)),
+            evidence: Default::default(),
             mail: Mail::new(),
             metrics: Metrics::new(),
             tokens,

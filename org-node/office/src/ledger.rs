@@ -1,8 +1,14 @@
 //! The `elections` ledger, as one identity calls and reads it.
 
 use orderless_client::{Client, Committed, Identity};
-use orderless_elections::{Election, Notice, Participation, limits::MAX_KEYS_PER_QUERY, terms_scope};
+use orderless_elections::{
+    Election, Notice, Participation,
+    limits::{MAX_KEYS, MAX_KEYS_PER_QUERY},
+    secret::Progress,
+    terms_scope,
+};
 use orderless_ledger::{Hash, Json, Proof};
+use orderless_sdk::Page;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -10,6 +16,8 @@ use crate::{Error, Result};
 
 /// The ledger's name.
 pub const LEDGER: &str = "elections";
+
+const PAGE_ROWS: u32 = 1000;
 
 /// One identity's way to the ledger. It is cheap to clone.
 #[derive(Clone)]
@@ -54,6 +62,46 @@ impl Elections {
         arguments: Value,
     ) -> Result<T> {
         read(&self.reader().query_org(org, self.identity.client(), LEDGER, function, arguments.into()).await?)
+    }
+
+    /// The named organisation's answer, or else any one's.
+    pub(crate) async fn query_any<T: DeserializeOwned>(
+        &self,
+        org: Option<&str>,
+        function: &str,
+        arguments: Value,
+    ) -> Result<T> {
+        match org {
+            Some(org) => self.query_org(org, function, arguments).await,
+            None => self.query(function, arguments).await,
+        }
+    }
+
+    /// Hands over each row of a listing by key, up to as many as a roll can have.
+    pub(crate) async fn list<T: DeserializeOwned>(
+        &self,
+        org: Option<&str>,
+        election: &str,
+        function: &str,
+        mut take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let mut rows = 0;
+        let mut after: Option<Hash> = None;
+        loop {
+            let arguments = json!({"election": election, "after": after, "limit": PAGE_ROWS});
+            let page: Page<Hash, T> = self.query_any(org, function, arguments).await?;
+            rows += page.items.len() as u64;
+            after = page.next.filter(|_| !page.items.is_empty());
+            page.items.into_iter().try_for_each(&mut take)?;
+            if after.is_none() || rows > MAX_KEYS {
+                return Ok(());
+            }
+        }
+    }
+
+    /// How far the trustees of a secret election have come. It refuses a draft.
+    pub async fn progress(&self, election: &str) -> Result<Progress> {
+        self.query("progress", json!({"election": election})).await
     }
 
     pub async fn election(&self, election: &str) -> Result<Election> {

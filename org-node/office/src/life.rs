@@ -1,12 +1,11 @@
 //! An election's life, as the command and the gateway lead it. Every step is safe to repeat after a lost answer.
 
-use std::{collections::BTreeSet, time::Duration};
+use std::collections::BTreeSet;
 
 use orderless_elections::{ElectionResult, Stage, check_line, limits::MAX_OFFICERS};
 use orderless_ledger::{Claim, ClientId, Proof};
 use orderless_sdk::Time;
 use serde_json::json;
-use tokio::time::{Instant, sleep};
 
 use crate::{
     Elections, Error, Result,
@@ -16,9 +15,6 @@ use crate::{
     },
     ledger::misfit,
 };
-
-/// Between two questions whether a count has ended.
-const COUNT_PAUSE: Duration = Duration::from_millis(200);
 
 impl Elections {
     /// The officers that a definition names, if it has the list.
@@ -106,25 +102,6 @@ impl Elections {
         check_line("reason", &reason)?;
         self.call("cancel", json!({"election": election, "reason": reason})).await?;
         Ok(())
-    }
-
-    /// Returns the result once it is final, with its certificate. `patience` is for a count that is already under way.
-    pub async fn close(&self, election: &str, patience: Duration) -> Result<(ElectionResult, Proof)> {
-        let give_up = Instant::now() + patience;
-        let committed = self.call("close", json!({"election": election})).await?;
-        loop {
-            match self.certificate(election).await {
-                Err(error) if error.code() == "not_final" && Instant::now() < give_up => {
-                    sleep(COUNT_PAUSE).await
-                }
-                Err(error) if error.code() == "not_final" => {
-                    let cause = "it has closed, but the organisations are still counting".into();
-                    return Err(orderless_client::Error::Unknown { id: committed.id(), cause }.into());
-                }
-                Err(error) => return Err(error),
-                Ok(certificate) => return Ok((certified(&certificate)?, certificate)),
-            }
-        }
     }
 
     /// A provisional result is one organisation's word. A final one is read from its certificate.

@@ -5,10 +5,10 @@ use std::{collections::BTreeMap, sync::Arc, time::SystemTime};
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_client::Committed;
 use orderless_elections::{
-    Answers, Ballot, Fate, KeyStatus, Notice, Question, Stage, Stub, Terms, Tracked, Voter, VoterKey,
-    secret::Keys,
+    Answers, Ballot, CertifiedTerms, Fate, KeyStatus, Notice, Question, Stage, Stub, Terms, Tracked, Voter,
+    VoterKey, secret::Keys,
 };
-use orderless_ledger::{Config, Hash};
+use orderless_ledger::{Claim, Config, Hash};
 use orderless_secrecy::Prepared;
 use orderless_spelling::meant;
 use serde_json::json;
@@ -26,7 +26,7 @@ pub struct Paper {
 
 impl Paper {
     /// Refuses an election that never opened.
-    pub fn of(notice: &Notice) -> Result<Self> {
+    fn of(notice: &Notice) -> Result<Self> {
         let election = &notice.election;
         let Some(text) = &notice.terms else {
             return Err(match notice.stage {
@@ -104,6 +104,29 @@ impl Elections {
         self.query_agreed("notice", json!({"election": election})).await
     }
 
+    /// What ballots are made from. The key of a secret election is taken only with the certificate of its terms.
+    pub async fn paper(&self, notice: &Notice) -> Result<Paper> {
+        let paper = Paper::of(notice)?;
+        if paper.keys.is_none() {
+            return Ok(paper);
+        }
+        let election = &notice.election;
+        let pending = || {
+            Error::refused("not_open", format!("the organisations are still making the key of {election:?}"))
+        };
+        let certificate = self.terms_certificate(election).await?.ok_or_else(pending)?;
+        let certified: Option<CertifiedTerms> = match &certificate.claim {
+            Claim::Sealed { outcome, .. } => {
+                outcome.result.as_ref().ok().and_then(|result| result.parse().ok())
+            }
+            _ => None,
+        };
+        if certified != Some(CertifiedTerms { election: election.clone(), terms_sha256: paper.fingerprint }) {
+            return Err(misfit("the terms are not the certified ones"));
+        }
+        Ok(paper)
+    }
+
     /// What has become of a ballot, on the word of f+1 organisations.
     pub async fn track(&self, election: &str, tracker: Hash) -> Result<Tracked> {
         self.query_agreed("tracker", json!({"election": election, "tracker": tracker})).await
@@ -149,19 +172,28 @@ impl Elections {
         Ok(self.client().with_certain(true).submit_for(self.identity(), &prepared).await?)
     }
 
+    /// All that the link's next ballot is made from, with its clock.
+    pub(crate) async fn fill_in(
+        &self,
+        link: &Link,
+        named: &BTreeMap<String, Vec<String>>,
+    ) -> Result<(Paper, Answers, u64)> {
+        let notice = self.notice(&link.election).await?;
+        let paper = self.paper(&notice).await?;
+        let answers = paper.answers(named)?;
+        let latest = self.voter(&notice, link.key().public()).await?.latest;
+        let clock = clock_now().max(latest.map_or(0, |latest| latest.clock.saturating_add(1)));
+        Ok((paper, answers, clock))
+    }
+
     /// Votes as a voter's browser does, and returns the tracker.
     pub async fn vote(
         &self,
         link: &Link,
         named: &BTreeMap<String, Vec<String>>,
     ) -> Result<(Hash, Committed)> {
-        let notice = self.notice(&link.election).await?;
-        let paper = Paper::of(&notice)?;
-        let answers = paper.answers(named)?;
-        let key = link.key();
-        let latest = self.voter(&notice, key.public()).await?.latest;
-        let clock = clock_now().max(latest.map_or(0, |latest| latest.clock.saturating_add(1)));
-        let ballot = paper.sign(&key, clock, &answers);
+        let (paper, answers, clock) = self.fill_in(link, named).await?;
+        let ballot = paper.sign(&link.key(), clock, &answers);
         Ok((ballot.tracker(paper.fingerprint), self.cast(&link.election, &ballot).await?))
     }
 }

@@ -8,6 +8,7 @@ use orderless_node::{Description, next_node_key};
 
 use super::{
     access::{SetAccess, members_client},
+    removal::Void,
     upgrade,
 };
 use crate::{
@@ -28,6 +29,8 @@ pub enum ChangeRequest {
     RemoveOrg {
         /// The organisation
         org: String,
+        #[command(flatten)]
+        void: Void,
     },
     /// Make a new node key in an organisation's folder, and switch to it
     RotateKey {
@@ -111,7 +114,10 @@ impl ChangeRequest {
         let config = network.current();
         Ok(match self {
             Self::AddOrg { description } => Description::load(&description)?.into_change(),
-            Self::RemoveOrg { org } => Change::RemoveOrg { name: org },
+            Self::RemoveOrg { org, void } => {
+void.check(link, &org).await?;
+Change::RemoveOrg { name: org }
+}
             Self::RotateKey { org } => {
                 member_named(config, &org)?;
                 let key = Some(next_node_key(&context.node_config(&org)?)?);

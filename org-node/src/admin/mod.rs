@@ -4,6 +4,7 @@ mod access;
 mod change;
 mod interface;
 mod proposal;
+mod removal;
 mod review;
 mod revocation;
 mod upgrade;
@@ -62,6 +63,8 @@ pub enum Admin {
         #[arg(required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
+        void: removal::Void,
+        #[command(flatten)]
         patience: Patience,
     },
     /// Propose, approve and submit at once, where enough administrators' keys are in the folder
@@ -102,7 +105,7 @@ impl Admin {
                 context.output.report(json, text)
             }
             Self::Approve { file, org, key } => approve(context, &file, &org, key).await,
-            Self::Submit { files, patience } => {
+            Self::Submit { files, void, patience } => {
                 let mut proposal = Proposal::load(&files[0])?;
                 files[1..].iter().try_for_each(|file| proposal.add_approvals_in(file))?;
                 let link = context.connect_to_govern(patience.options()).await?;
@@ -113,6 +116,9 @@ impl Admin {
                         proposal.review(context, &network, patience.options().timeout).await?
                 {
                     review.check()?;
+                }
+                if let Change::RemoveOrg { name } = proposal.change() {
+                    void.check(&link, name).await?;
                 }
                 submit(context, &link, &proposal).await
             }

@@ -2,14 +2,23 @@
 
 use std::{collections::BTreeMap, path::PathBuf};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 use orderless_elections::{Fate, KeyStatus};
 use orderless_ledger::Hash;
-use orderless_office::{Elections, link::Link};
+use orderless_office::{
+    Elections,
+    audit::{Audit, Audited},
+    link::Link,
+};
 use serde_json::json;
 
 use super::{caller::Reader, rehearsal::Rehearsal, words};
-use crate::{context::Context, output::note, receipt::ProofFile, text};
+use crate::{
+    context::Context,
+    output::{note, table},
+    receipt::ProofFile,
+    text,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Ballots {
@@ -21,11 +30,25 @@ pub enum Ballots {
         /// Each question's choices, best first if ranked, as in {"mayor": ["Ann", "Bob"]}; or @FILE
         #[arg(long, value_name = "JSON")]
         answers: String,
-        /// Write the organisations' receipts to this file. It shows the answers
+        /// Write the organisations' receipts to this file. It shows the answers, unless the election is secret
         #[arg(long, value_name = "FILE")]
         receipt: Option<PathBuf>,
+        /// Cast nothing, and print the secret ballot's tracker and its audit, which shows the answers
+        #[arg(long, conflicts_with = "receipt")]
+        audit: bool,
         #[command(flatten)]
         relay: Reader,
+    },
+    /// Make an audited secret ballot again, and show its tracker and its answers
+    Audit {
+        /// The audit's link or its text, or @FILE
+        #[arg(value_name = "LINK-OR-TEXT")]
+        audit: String,
+        /// Fail unless the ballot has this tracker, which the voter was shown
+        #[arg(long, value_parser = tracker)]
+        tracker: Option<Hash>,
+        #[command(flatten)]
+        reader: Reader,
     },
     /// Cast a file's ballots, one for each link, in an election made for trying things out
     Rehearse(Box<Rehearsal>),
@@ -48,7 +71,23 @@ pub enum Ballots {
 impl Ballots {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Vote { link, answers, receipt, relay } => {
+            Self::Vote { link, answers, audit: true, relay, .. } => {
+                let link: Link = link.parse()?;
+                let answers = read_answers(&answers)?;
+                let (tracker, audit) = relay.connect(context)?.make_audit(&link, &answers).await?;
+                let text = format!(
+                    "Nothing was cast. The ballot's tracker: {tracker}\n\
+                     To see what it holds, run this on another machine:\norderless election audit {audit}"
+                );
+                let value =
+                    json!({"election": link.election, "tracker": tracker, "audit": audit.to_string()});
+                context.output.report(value, text)
+            }
+            Self::Audit { audit, tracker, reader } => {
+                let audit: Audit = given_or_file(&audit)?.parse()?;
+                report_audit(context, reader.connect(context)?.audit(&audit).await?, tracker)
+            }
+            Self::Vote { link, answers, receipt, relay, .. } => {
                 let link: Link = link.parse()?;
                 let answers = read_answers(&answers)?;
                 let file = receipt.as_deref().map(ProofFile::check).transpose()?;
@@ -78,8 +117,12 @@ pub fn tracker(text: &str) -> Result<Hash, &'static str> {
     digits.to_lowercase().parse().map_err(|_| "a tracker has 64 characters, each of 0 to 9 or a to f")
 }
 
+fn given_or_file(given: &str) -> Result<String> {
+    given.strip_prefix('@').map_or_else(|| Ok(given.into()), |file| text::read(file.as_ref()))
+}
+
 fn read_answers(given: &str) -> Result<BTreeMap<String, Vec<String>>> {
-    let text = given.strip_prefix('@').map_or_else(|| Ok(given.into()), |file| text::read(file.as_ref()))?;
+    let text = given_or_file(given)?;
     serde_json::from_str(&text).context(
         r#"--answers must give a list of choices for each question, as in '{"mayor": ["Ann", "Bob"]}'"#,
     )
@@ -99,4 +142,23 @@ async fn check_link(context: &Context, elections: &Elections, link: &Link) -> Re
     let tracker = voter.latest.map(|latest| latest.tracker);
     let value = json!({"election": link.election, "status": voter.status, "weight": voter.weight, "fate": voter.fate, "tracker": tracker});
     context.output.report(value, lines.join("\n"))
+}
+
+fn report_audit(context: &Context, audited: Audited, shown: Option<Hash>) -> Result<()> {
+    let Audited { election, tracker, answers } = audited;
+    ensure!(
+        shown.is_none_or(|shown| shown == tracker),
+        "the audit gives the tracker {tracker}, which is another. If both were copied right, do not vote on the device \
+         that made them, and tell the election officer"
+    );
+    let row = |(id, choices): &(String, Vec<String>)| {
+        vec![id.clone(), if choices.is_empty() { "(abstains)".into() } else { choices.join("; ") }]
+    };
+    let text = format!(
+        "The ballot of {election:?} with the tracker {tracker} holds:\n{}\n\
+         Check that this is the tracker that you were shown, and that these are your answers. An audit casts nothing.",
+        table(answers.iter().map(row))
+    );
+    let answers: BTreeMap<_, _> = answers.into_iter().collect();
+    context.output.report(json!({"election": election, "tracker": tracker, "answers": answers}), text)
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 use orderless_elections::{ElectionResult, Stage, Summary, Turnout};
 use orderless_gateway::GatewayConfig;
+use orderless_ledger::Refusal;
 use orderless_office::{
     Elections,
     definition::{Definition, time::show},
@@ -16,7 +17,7 @@ use serde_json::json;
 
 use super::{
     caller::{Officer, Reader},
-    words,
+    waiting, words,
 };
 use crate::{
     context::{Context, Patience, now},
@@ -52,7 +53,7 @@ pub enum Manage {
     },
     /// List the elections
     List(Reader),
-    /// Show an election's terms and its turnout
+    /// Show an election's terms, its turnout, and how far its trustees have come
     Show {
         /// The election's name
         election: String,
@@ -73,7 +74,7 @@ pub enum Manage {
         #[command(flatten)]
         officer: Officer,
     },
-    /// Fix an election's questions and rules, and take ballots
+    /// Fix an election's questions and rules, and wait until it takes ballots
     Open {
         /// The election's name
         election: String,
@@ -126,21 +127,25 @@ impl Manage {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Create { file, preview, caller, patience } => {
-                let definition = read_definition(&file)?;
+                let mut definition = read_definition(&file)?;
                 let Some(caller) = caller.filter(|_| !preview) else {
                     return report_draft(context, &definition, "A preview: nothing was created.");
                 };
                 let link = context.connect_as(Some(&caller), patience.options())?;
-                Elections::new(&link.client, &link.session).create(&definition).await?;
+                let elections = link.elections();
+                elections.create(&definition).await?;
+                definition.warnings.extend(elections.network_warning(&definition.draft));
                 let next = "Created the draft. Add its voters with `orderless election roll`, then open it.";
                 report_draft(context, &definition, next)
             }
             Self::Revise { file, preview, officer } => {
-                let definition = read_definition(&file)?;
+                let mut definition = read_definition(&file)?;
                 if preview {
                     return report_draft(context, &definition, "A preview: nothing was changed.");
                 }
-                officer.connect(context)?.revise(&definition).await?;
+                let elections = officer.connect(context)?;
+                elections.revise(&definition).await?;
+                definition.warnings.extend(elections.network_warning(&definition.draft));
                 report_draft(context, &definition, "Replaced the draft.")
             }
             Self::List(reader) => list(context, &*reader.connect(context)?).await,
@@ -153,7 +158,7 @@ impl Manage {
             }
             Self::Open { election, officer } => {
                 let elections = officer.connect(context)?;
-                elections.call("open", json!({"election": election})).await?;
+                waiting::open(&elections, &officer, &election).await?;
                 let found = elections.election(&election).await?;
                 context.output.report(json!(found), words::standing(&found))
             }
@@ -170,7 +175,7 @@ impl Manage {
             Self::Close { election, receipt, officer } => {
                 let file = receipt.as_deref().map(ProofFile::check).transpose()?;
                 let elections = officer.connect(context)?;
-                let (result, certificate) = elections.close(&election, officer.timeout()).await?;
+                let (result, certificate) = waiting::close(&elections, &officer, &election).await?;
                 if let Some(file) = file {
                     note(file.write(&certificate)?);
                 }
@@ -191,15 +196,13 @@ fn read_definition(file: &Path) -> Result<Definition> {
 
 fn report_draft(context: &Context, definition: &Definition, outcome: &str) -> Result<()> {
     let Definition { election, draft, warnings, officers } = definition;
-    let mut parts = vec![words::terms(election, draft, draft.closes_at)];
+    let mut parts = vec![words::terms(election, draft, draft.closes_at, None)];
     parts.extend(officers.as_ref().map(|names| format!("Other officers: {}", one_line(&names.join(", ")))));
     parts.push(outcome.into());
     context
         .output
         .report(json!({"election": election, "draft": draft, "warnings": warnings}), parts.join("\n\n"))?;
-    for warning in warnings {
-        note(format_args!("warning: {}: {}", warning.field, warning.message));
-    }
+    waiting::warn(warnings);
     Ok(())
 }
 
@@ -242,16 +245,37 @@ async fn describe(context: &Context, elections: &Elections, election: &str) -> R
         vec!["Voters' page".into(), vote_url.clone()],
         vec!["Result page".into(), result_url.clone()],
     ]);
-    let parts = [
-        words::terms(&found.election, &found.draft, found.closes_at),
+    let is_withheld = found.stage == Stage::Final && elections.result(election).await?.withheld;
+    let mut parts = vec![
+        words::terms(&found.election, &found.draft, found.closes_at, found.trustees.as_ref()),
         addresses,
         words::standing(&found),
-        words::figures(&turnout.figures, &found.roll, found.stage == Stage::Final),
+        words::figures(&turnout.figures, &found.roll, found.stage == Stage::Final, is_withheld),
     ];
     let mut value = json!(found);
     value["turnout"] = json!(turnout);
     value["vote_url"] = json!(vote_url);
     value["result_url"] = json!(result_url);
+    if found.draft.secret && found.opened_at.is_some() {
+        let progress = elections.progress(election).await?;
+        parts.push(waiting::progress(&progress));
+        if matches!(found.stage, Stage::Scheduled | Stage::Open) {
+            let made = found.roll.late_changes();
+            parts.push(format!(
+                "Strikes, new links and additions: {made} of the {} allowed",
+                progress.changes_allowed
+            ));
+        }
+        value["progress"] = json!(progress);
+    }
+    if found.stage == Stage::Draft {
+        let warnings = match elections.warnings(&found).await {
+            Err(error) if error.code() == Refusal::PRIVATE_LEDGER => Vec::new(),
+            warnings => warnings?,
+        };
+        waiting::warn(&warnings);
+        value["warnings"] = json!(warnings);
+    }
     context.output.report(value, parts.join("\n\n"))
 }
 

@@ -7,6 +7,8 @@ mod manage;
 mod rehearsal;
 mod roll;
 mod scrutiny;
+mod trustees;
+mod waiting;
 mod words;
 
 use anyhow::Result;
@@ -25,6 +27,8 @@ pub enum Election {
     Ballots(ballots::Ballots),
     #[command(flatten)]
     Scrutiny(scrutiny::Scrutiny),
+    /// As an operator, let a secret election's officers make more changes to its roll
+    AllowChanges(trustees::AllowChanges),
 }
 
 impl Election {
@@ -34,6 +38,7 @@ impl Election {
             Self::Roll(command) => command.run(context).await,
             Self::Invitations(command) => command.run(context).await,
             Self::Ballots(command) => command.run(context).await,
+            Self::AllowChanges(command) => command.run(context).await,
             Self::Scrutiny(command) => command.run(context).await,
         }
     }

@@ -11,10 +11,11 @@ use std::{
 use anyhow::{Context as _, Result, bail, ensure};
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_count::read::BallotFile;
-use orderless_elections::{Question, Stage};
+use orderless_elections::{Ballot, Question, Stage};
 use orderless_office::{
     Elections, Error,
     link::Link,
+    on_all_cores,
     voter::{Paper, clock_now},
 };
 use orderless_sheet::{Options, Sheet};
@@ -30,6 +31,10 @@ use crate::{
 
 /// As many as the client sends at once.
 const IN_FLIGHT: usize = 4096;
+/// Each takes the organisations some milliseconds, and none may wait past its timeout.
+const SECRET_IN_FLIGHT: usize = 512;
+/// Nothing is sent while these are made.
+const MADE_AT_ONCE: usize = 128;
 
 #[derive(clap::Args)]
 pub struct Rehearsal {
@@ -38,6 +43,9 @@ pub struct Rehearsal {
     /// The links that `election roll` wrote. Each ballot is a real one, and replaces that link's own
     #[arg(long, value_name = "FILE")]
     links: PathBuf,
+    /// Make all ballots before casting any, and time the two apart. They are held in memory
+    #[arg(long)]
+    prepare_first: bool,
     #[command(flatten)]
     relay: Reader,
     #[command(flatten)]
@@ -57,7 +65,7 @@ impl Rehearsal {
             self.source.read().with_context(|| format!("cannot read {}", self.source.file.display()))?;
         let elections = self.relay.connect(context)?;
         let notice = elections.notice(&self.election).await?;
-        let paper = Paper::of(&notice)?;
+        let paper = elections.paper(&notice).await?;
         ensure!(notice.stage == Stage::Open, "{:?} is not open, so it takes no ballots", notice.election);
         let [question] = &paper.terms.draft.questions[..] else {
             bail!("{:?} has several questions, and a file of ballots answers only one", notice.election);
@@ -75,10 +83,21 @@ impl Rehearsal {
             note(format_args!("note: {} unreadable ballots are left out", file.ballots.cast() - total));
         }
 
-        let start = Instant::now();
         let each = answers.iter().flat_map(|(marks, weight)| repeat_n(marks, *weight as usize));
-        let outcome = cast_all(&elections, &paper, links.iter().zip(each), total as usize).await;
-        outcome.report(context, total as usize, start.elapsed().as_secs_f64())
+        let votes: Vec<(&Link, &Vec<u8>)> = links.iter().zip(each).collect();
+        let made = votes.chunks(MADE_AT_ONCE).flat_map(|votes| make(&paper, votes));
+        let mut start = Instant::now();
+        let mut making_seconds = None;
+        let outcome = if self.prepare_first {
+            let bar = progress_bar(votes.len(), "ballots made");
+            let ballots: Vec<Ballot> = bar.wrap_iter(made).collect();
+            making_seconds = Some(start.elapsed().as_secs_f64());
+            start = Instant::now();
+            cast_all(&elections, &notice.election, ballots.into_iter(), votes.len(), in_flight(&paper)).await
+        } else {
+            cast_all(&elections, &notice.election, made, votes.len(), in_flight(&paper)).await
+        };
+        outcome.report(context, votes.len(), making_seconds, start.elapsed().as_secs_f64())
     }
 }
 
@@ -139,19 +158,28 @@ fn read_links(path: &Path, election: &str) -> Result<Vec<Link>> {
     Ok(links)
 }
 
+fn make(paper: &Paper, votes: &[(&Link, &Vec<u8>)]) -> Vec<Ballot> {
+    let sign = |(link, marks): &(&Link, &Vec<u8>)| {
+        paper.sign(&link.key(), clock_now(), std::slice::from_ref(*marks))
+    };
+    on_all_cores(votes, |part| part.iter().map(sign).collect::<Vec<_>>()).into_iter().flatten().collect()
+}
+
+fn in_flight(paper: &Paper) -> usize {
+    if paper.keys.is_some() { SECRET_IN_FLIGHT } else { IN_FLIGHT }
+}
+
 /// Stops sending once the organisations fail to answer, or each further ballot would wait in vain.
 async fn cast_all(
     elections: &Elections,
-    paper: &Paper,
-    mut ballots: impl Iterator<Item = (&Link, &Vec<u8>)>,
+    election: &str,
+    mut ballots: impl Iterator<Item = Ballot>,
     total: usize,
+    at_once: usize,
 ) -> Outcome {
-    let cast = async |(link, marks): (&Link, &Vec<u8>)| {
-        let ballot = paper.sign(&link.key(), clock_now(), std::slice::from_ref(marks));
-        elections.cast(&link.election, &ballot).await.map(drop)
-    };
+    let cast = async |ballot: Ballot| elections.cast(election, &ballot).await.map(drop);
     let bar = progress_bar(total, "ballots");
-    let mut in_flight: FuturesUnordered<_> = ballots.by_ref().take(IN_FLIGHT).map(cast).collect();
+    let mut in_flight: FuturesUnordered<_> = ballots.by_ref().take(at_once).map(cast).collect();
     let mut outcome = Outcome::default();
     let mut is_answered = true;
     while let Some(result) = in_flight.next().await {
@@ -171,13 +199,21 @@ async fn cast_all(
 }
 
 impl Outcome {
-    fn report(self, context: &Context, total: usize, seconds: f64) -> Result<()> {
+    fn report(
+        self,
+        context: &Context,
+        total: usize,
+        making_seconds: Option<f64>,
+        seconds: f64,
+    ) -> Result<()> {
         let Self { committed, failures } = self;
         let failed = total - committed;
-        let mut lines = vec![format!("Cast {committed} of {} in {seconds:.1} s.", counted(total, "ballot"))];
+        let mut lines =
+            Vec::from_iter(making_seconds.map(|seconds| format!("Made the ballots in {seconds:.1} s.")));
+        lines.push(format!("Cast {committed} of {} in {seconds:.1} s.", counted(total, "ballot")));
         lines.extend(failures.values().map(|(count, first)| format!("{count} failed: {first}")));
         let counts: BTreeMap<_, _> = failures.iter().map(|(code, (count, _))| (code, count)).collect();
-        let value = json!({"committed": committed, "failed": failed, "failures": counts, "seconds": seconds});
+        let value = json!({"committed": committed, "failed": failed, "failures": counts, "making_seconds": making_seconds, "seconds": seconds});
         context.output.report(value, lines.join("\n"))?;
         let Some((_, first)) = failures.into_values().next() else { return Ok(()) };
         Err(first)

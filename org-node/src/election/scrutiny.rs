@@ -75,8 +75,8 @@ fn verify(folder: &Path, trusted: Option<&Network>) -> Result<Verified> {
 /// An export that does not verify stays, since it is the evidence.
 async fn export(context: &Context, election: &str, folder: &Path, reader: &Reader) -> Result<()> {
     let elections = reader.connect(context)?;
-    elections.export(election).await?.write(folder)?;
-    let result = verify(folder, Some(&elections.client().network()))?.result;
+    let verified = elections.export(election, folder).await?.verify(Some(&elections.client().network()));
+    let result = verified.with_context(|| format!("{} is not a valid export", folder.display()))?.result;
     let text = format!(
         "Wrote {folder}, and checked it: a recount gives the certified result.\n\
          It holds every voter's last ballot, and no names. To recount it: orderless election verify {folder}",
@@ -94,8 +94,7 @@ fn report(
     source: Option<&Path>,
     tracker: Option<Hash>,
 ) -> Result<()> {
-    let Verified { network, certificate, result, papers } = verified;
-    let terms = &papers.terms;
+    let Verified { network, certificate, result, terms, .. } = verified;
     let members = &network.config(certificate.epoch).unwrap_or(network.current()).members;
     let signers = &certificate.proven.signers;
     let mut warnings = certificate.warnings.clone();
@@ -118,13 +117,21 @@ fn report(
         - from the signers, that no ballot was left out, none came late, and each is its voter's last; and the times \
         and the number of replaced ballots\n\
         - from the officers, that each key on the roll is one entitled voter's, and that nobody else used its link";
+    let (trusted_too, verdict) = if terms.draft.secret {
+        (
+            "\n- from the trustees, that too few of them colluded to read a ballot, and that each shuffle is its named author's",
+            "Valid: every ballot is signed by a key of the roll, the proofs of the key and of all that was counted hold, and \
+             a recount gives the certified result.",
+        )
+    } else {
+        ("", "Valid: every ballot is signed by a key of the roll, and a recount gives the certified result.")
+    };
     let mut parts = vec![
-        words::terms(&terms.election, &terms.draft, result.closes_at),
+        words::terms(&terms.election, &terms.draft, result.closes_at, terms.trustees.as_ref()),
         words::result(result, &terms.draft),
         trust.join("\n"),
-        left_open.into(),
-        "Valid: every ballot is signed by a key of the roll, and a recount gives the certified result."
-            .into(),
+        format!("{left_open}{trusted_too}"),
+        verdict.into(),
     ];
     let mut value = json!({
         "valid": true,
@@ -136,7 +143,7 @@ fn report(
         "result": result,
     });
     if let Some(tracker) = tracker {
-        let fate = papers.fate(tracker);
+        let fate = verified.fate(tracker);
         value["tracker"] = json!({"tracker": tracker, "fate": fate, "counted": fate == Fate::Counted});
         let unknown = "No ballot here has that tracker, so it was not counted. An export holds only each voter's \
                        last ballot, so a later one may have replaced it.";

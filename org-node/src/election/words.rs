@@ -3,6 +3,7 @@
 use orderless_count::Rules;
 use orderless_elections::{
     Base, Draft, Election, ElectionResult, Fate, Figures, Method, Motion, Question, RollFigures, Stage, Ties,
+    TrusteeTerms,
 };
 use orderless_office::definition::time::{Zone, show};
 use orderless_sdk::Time;
@@ -25,7 +26,12 @@ fn when(time: Time, draft: &Draft) -> String {
 }
 
 /// `closes_at` is the deadline in force.
-pub fn terms(election: &str, draft: &Draft, closes_at: Option<Time>) -> String {
+pub fn terms(
+    election: &str,
+    draft: &Draft,
+    closes_at: Option<Time>,
+    trustees: Option<&TrusteeTerms>,
+) -> String {
     let row = |label: &str, text: &str| vec![label.to_owned(), text.to_owned()];
     let time = |time: Option<Time>, otherwise: &str| time.map_or(otherwise.into(), |time| when(time, draft));
     let mut rows = vec![row("Election", election), row("Title", &draft.title)];
@@ -44,7 +50,13 @@ pub fn terms(election: &str, draft: &Draft, closes_at: Option<Time>) -> String {
             "only once everyone has voted"
         },
     ));
-    rows.push(row("Ballots", if draft.secret { "secret" } else { "not secret" }));
+    rows.push(row("Ballots", &secrecy(draft, trustees)));
+    if let Some(least) = draft.secrecy.and_then(|secrecy| secrecy.least_turnout) {
+        rows.push(row(
+            "Least turnout",
+            &format!("nothing is decrypted unless {least} of the opening roll vote"),
+        ));
+    }
     rows.push(row(
         "Ties",
         match draft.ties {
@@ -54,6 +66,21 @@ pub fn terms(election: &str, draft: &Draft, closes_at: Option<Time>) -> String {
     ));
     let questions = (1..).zip(&draft.questions).map(|(number, one)| question(number, one));
     [table(rows)].into_iter().chain(questions).collect::<Vec<_>>().join("\n\n")
+}
+
+fn secrecy(draft: &Draft, trustees: Option<&TrusteeTerms>) -> String {
+    if !draft.secret {
+        return "not secret: the election officer can find out how each voter voted".into();
+    }
+    let who = match (trustees, draft.secrecy.and_then(|secrecy| secrecy.threshold)) {
+        (Some(TrusteeTerms { orgs, threshold, .. }), _) if *threshold as usize == orgs.len() => {
+            format!("all of {}", orgs.join(", "))
+        }
+        (Some(TrusteeTerms { orgs, threshold, .. }), _) => format!("any {threshold} of {}", orgs.join(", ")),
+        (None, Some(threshold)) => format!("{threshold} organisations"),
+        (None, None) => "several organisations".into(),
+    };
+    format!("secret: decrypting one would take {who} together")
 }
 
 fn heading(number: usize, question: &Question) -> String {
@@ -128,9 +155,10 @@ pub fn standing(election: &Election) -> String {
 }
 
 /// Turnout, and what became of each ballot.
-pub fn figures(figures: &Figures, roll: &RollFigures, is_final: bool) -> String {
+pub fn figures(figures: &Figures, roll: &RollFigures, is_final: bool, is_withheld: bool) -> String {
     let &Figures { on_roll, voted, ballots, counted, replaced, struck, spoiled } = figures;
-    let (so_far, fate) = if is_final { ("", "counted") } else { (" so far", "standing") };
+    let so_far = if is_final { "" } else { " so far" };
+    let fate = if is_final && !is_withheld { "counted" } else { "standing" };
     let permille = (u128::from(voted) * 1000).checked_div(on_roll.into()).unwrap_or(0);
     let mut lines = vec![
         format!(
@@ -174,7 +202,7 @@ pub fn result(result: &ElectionResult, draft: &Draft) -> String {
     } else {
         format!("{title}: provisional figures, which can still change")
     }];
-    parts.push(figures(&result.figures, &result.roll, result.r#final));
+    parts.push(figures(&result.figures, &result.roll, result.r#final, result.withheld));
     for (number, question) in (1..).zip(&draft.questions) {
         let Some(count) = result.questions.0.get(&question.id) else { continue };
         let mut rules = Rules::new(count.method);
@@ -184,7 +212,11 @@ pub fn result(result: &ElectionResult, draft: &Draft) -> String {
         let unit = if is_weighted { "Ballots by weight" } else { "Ballots" };
         parts.push(describe(Some(&format!("{}{state}", heading(number, question))), unit, count, &rules));
     }
-    if result.questions.0.is_empty() {
+    if result.withheld {
+        parts.push(
+            "The result is withheld: too few voted to keep the ballots secret, so none was decrypted.".into(),
+        );
+    } else if result.questions.0.is_empty() {
         parts.push("The questions are counted once voting has closed.".into());
     }
     parts.join("\n\n")

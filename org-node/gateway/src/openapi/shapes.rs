@@ -55,6 +55,13 @@ shape!(NetworkFile, |_| "The network's first configuration and its amendments.",
     "amendments": {"type": "array"},
 });
 
+shape!(ElectionEvidence, |_| "A secret election's roll, encrypted ballots and count. Bytes are in hex.", {
+    "roll": {"type": "array", "items": {"type": "object", "required": ["voter", "entry"]}},
+    "ballots": {"type": "array", "items": {"type": "object", "required": ["voter", "clock", "content", "signature"]}},
+    "shuffles": {"type": "array", "items": {"type": "object", "required": ["org", "bytes"]}},
+    "decryptions": {"type": "array", "items": {"type": "object", "required": ["org", "bytes"]}},
+});
+
 shape!(ElectionDefinition, |_| "An election's file. Times are as people type them, and a choice may be a plain name.", {
     "questions": {"type": "array", "items": {"type": "object", "required": ["method"], "properties": {
         "id": {"type": "string"},
@@ -83,7 +90,12 @@ shape!(ElectionDefinition, |_| "An election's file. Times are as people type the
     "opens_at": {"type": "string"},
     "closes_at": {"type": "string"},
     "early_close": {"type": "boolean"},
-    "secret": {"type": "boolean"},
+    "secret": {"type": "boolean", "default": true},
+    "secrecy": {"type": "object", "properties": {
+        "threshold": {"type": "integer"},
+        "least_turnout": {"type": "integer"},
+        "free_changes": {"type": "integer"},
+    }},
     "ties": {"enum": ["lot", "listed"]},
     "officers": {"type": "array", "items": {"type": "string"}},
 });

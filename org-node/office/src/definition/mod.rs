@@ -85,7 +85,7 @@ fn draft(fields: &Fields, election: &str, now: Time) -> Result<Draft> {
         opens_at: opens_at.map(|read| read.time),
         closes_at: closes_at.map(|read| read.time),
         early_close: fields.flag("early_close")?.unwrap_or(false),
-        secret: fields.flag("secret")?.unwrap_or(false),
+        secret: fields.flag("secret")?.unwrap_or(true),
         secrecy: fields.get("secrecy", secrecy)?,
         ties: fields.word("ties")?.unwrap_or_default(),
         questions: questions.ok_or_else(|| fields.missing("questions", "a list of what voters are asked"))?,

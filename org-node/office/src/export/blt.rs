@@ -4,21 +4,8 @@ use std::collections::BTreeMap;
 
 use orderless_elections::Question;
 
-use super::Papers;
-
-/// Each with its name.
-pub(super) fn files(papers: &Papers) -> Vec<(String, String)> {
-    let draft = &papers.terms.draft;
-    let mut weights = vec![BTreeMap::new(); draft.questions.len()];
-    for (answers, weight) in papers.counted() {
-        for (weights, marks) in weights.iter_mut().zip(answers) {
-            let sum: &mut u64 = weights.entry(marks).or_default();
-            *sum = sum.saturating_add(weight);
-        }
-    }
-    let numbered = (1..).zip(draft.questions.iter().zip(weights));
-    numbered.map(|(number, (question, weights))| (name(number), text(question, &weights))).collect()
-}
+/// For each distinct ballot, its marks and the weight that cast it.
+pub(super) type Piles = BTreeMap<Vec<u8>, u64>;
 
 /// A question's id may not suit a file's name.
 pub(super) fn name(number: usize) -> String {
@@ -26,7 +13,7 @@ pub(super) fn name(number: usize) -> String {
 }
 
 /// Equal ballots share a line.
-fn text(question: &Question, weights: &BTreeMap<&[u8], u64>) -> String {
+pub(super) fn text(question: &Question, weights: &Piles) -> String {
     let mut lines = vec![format!("{} {}", question.choices.len(), question.seats)];
     for (marks, weight) in weights {
         let numbers: String = marks.iter().map(|&mark| format!(" {}", usize::from(mark) + 1)).collect();

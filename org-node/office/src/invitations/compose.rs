@@ -1,7 +1,7 @@
 //! Puts a mail's words together, as plain text and as HTML. Whatever a user wrote stays text in both.
 
 use jiff::tz::TimeZone;
-use orderless_elections::{Election, Language};
+use orderless_elections::{Election, Language, TrusteeTerms};
 use orderless_ledger::Timestamp;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -96,12 +96,21 @@ impl<'a> Telling<'a> {
         times.push(closes_at.map_or(words.no_end.into(), |end| fill(words.ends, &self.time(end.into()))));
         times.push(if draft.early_close { words.early_close } else { words.close_when_all_voted }.into());
         let mut paragraphs = vec![words.opening_casts_nothing.into(), times.join("\n")];
-        if !draft.secret {
-            paragraphs.push(words.not_secret.into());
-        }
+        paragraphs.push(self.secrecy());
         let contact = draft.contact.as_deref().map(one_line).filter(|contact| !contact.is_empty());
         paragraphs.push(contact.map_or(words.no_contact.into(), |contact| fill(words.contact, &contact)));
         paragraphs
+    }
+
+    /// Who can read a ballot, or would have to collude for that.
+    fn secrecy(&self) -> String {
+        let words = self.words;
+        let Some(TrusteeTerms { orgs, threshold, .. }) = &self.election.trustees else {
+            return if self.election.draft.secret { words.secret } else { words.not_secret }.into();
+        };
+        let sentence =
+            if *threshold as usize == orgs.len() { words.secret_from_all } else { words.secret_from_any };
+        fill(&sentence.replace("{count}", &threshold.to_string()), &one_line(&orgs.join(", ")))
     }
 
     /// In the election's zone, which it names. A zone that is not known gives UTC, and says so.

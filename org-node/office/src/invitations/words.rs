@@ -25,6 +25,11 @@ pub(super) struct Words {
     pub early_close: &'static str,
     pub close_when_all_voted: &'static str,
     pub not_secret: &'static str,
+    /// `{count}` stands for the threshold.
+    pub secret_from_any: &'static str,
+    pub secret_from_all: &'static str,
+    /// Until the key has been made.
+    pub secret: &'static str,
     pub contact: &'static str,
     pub no_contact: &'static str,
     pub scan: &'static str,
@@ -69,11 +74,17 @@ const ENGLISH: Words = Words {
     starts: "Start of voting: {}",
     ends: "End of voting: {}",
     no_end: "No end of voting has been set yet.",
-    early_close: "The organisers may close the vote at any time, so do not wait too long.",
+    early_close: "The election officer may close the vote at any time, so do not wait too long.",
     close_when_all_voted: "The vote may be closed as soon as everyone has voted.",
-    not_secret: "This is not a secret ballot: the organisers can find out how you voted.",
+    not_secret: "This is not a secret ballot: the election officer can find out how you voted.",
+    secret_from_any: "This ballot is secret. It is encrypted on your device, and decrypting it would take \
+                      any {count} of these organisations together: {}.",
+    secret_from_all: "This ballot is secret. It is encrypted on your device, and decrypting it would take \
+                      all of these organisations together: {}.",
+    secret: "This ballot is secret. It is encrypted on your device, and decrypting it would take \
+             several organisations together. The voting page names them.",
     contact: "For help, contact: {}",
-    no_contact: "For help, ask the organisers of this vote.",
+    no_contact: "For help, ask the election officer.",
     scan: "To open your ballot, scan this QR code with your phone’s camera.",
     or_type: "Or go to this address:",
     your_code: "and type your personal code:",
@@ -123,11 +134,17 @@ const FRENCH: Words = Words {
     starts: "Ouverture du vote\u{a0}: {}",
     ends: "Clôture du vote\u{a0}: {}",
     no_end: "La date de clôture n’est pas encore fixée.",
-    early_close: "Les organisateurs peuvent clore le vote à tout moment\u{a0}: ne tardez pas trop.",
+    early_close: "Les responsables du scrutin peuvent clore le vote à tout moment\u{a0}: ne tardez pas trop.",
     close_when_all_voted: "Le vote peut être clos dès que tout le monde a voté.",
-    not_secret: "Ce vote n’est pas secret\u{a0}: les organisateurs peuvent savoir comment vous avez voté.",
+    not_secret: "Ce vote n’est pas secret\u{a0}: les responsables du scrutin peuvent savoir comment vous avez voté.",
+    secret_from_any: "Ce vote est secret. Votre bulletin est chiffré sur votre appareil\u{a0}; pour le déchiffrer, \
+                      il faudrait que {count} de ces organisations s’entendent\u{a0}: {}.",
+    secret_from_all: "Ce vote est secret. Votre bulletin est chiffré sur votre appareil\u{a0}; pour le déchiffrer, \
+                      il faudrait que toutes ces organisations s’entendent\u{a0}: {}.",
+    secret: "Ce vote est secret. Votre bulletin est chiffré sur votre appareil\u{a0}; pour le déchiffrer, \
+             il faudrait que plusieurs organisations s’entendent. La page de vote les nomme.",
     contact: "Pour toute aide, contactez\u{a0}: {}",
-    no_contact: "Pour toute aide, adressez-vous aux organisateurs de ce vote.",
+    no_contact: "Pour toute aide, adressez-vous aux responsables du scrutin.",
     scan: "Pour ouvrir votre bulletin, scannez ce code QR avec l’appareil photo de votre téléphone.",
     or_type: "Ou rendez-vous à cette adresse\u{a0}:",
     your_code: "et saisissez votre code personnel\u{a0}:",
@@ -180,6 +197,12 @@ const GERMAN: Words = Words {
     early_close: "Die Wahlleitung kann die Abstimmung jederzeit beenden. Warten Sie daher nicht zu lange.",
     close_when_all_voted: "Die Abstimmung kann beendet werden, sobald alle abgestimmt haben.",
     not_secret: "Diese Abstimmung ist nicht geheim: Die Wahlleitung kann feststellen, wie Sie abgestimmt haben.",
+    secret_from_any: "Diese Abstimmung ist geheim. Ihr Stimmzettel wird auf Ihrem Gerät verschlüsselt; um ihn zu \
+                      entschlüsseln, müssten sich beliebige {count} dieser Organisationen zusammentun: {}.",
+    secret_from_all: "Diese Abstimmung ist geheim. Ihr Stimmzettel wird auf Ihrem Gerät verschlüsselt; um ihn zu \
+                      entschlüsseln, müssten sich alle diese Organisationen zusammentun: {}.",
+    secret: "Diese Abstimmung ist geheim. Ihr Stimmzettel wird auf Ihrem Gerät verschlüsselt; um ihn zu \
+             entschlüsseln, müssten sich mehrere Organisationen zusammentun. Die Abstimmungsseite nennt sie.",
     contact: "Hilfe erhalten Sie hier: {}",
     no_contact: "Hilfe erhalten Sie bei der Wahlleitung.",
     scan: "Um Ihren Stimmzettel zu öffnen, scannen Sie diesen QR-Code mit der Kamera Ihres Telefons.",
@@ -230,11 +253,17 @@ const SPANISH: Words = Words {
     starts: "Inicio de la votación: {}",
     ends: "Cierre de la votación: {}",
     no_end: "Todavía no se ha fijado el cierre de la votación.",
-    early_close: "Los organizadores pueden cerrar la votación en cualquier momento, así que no espere demasiado.",
+    early_close: "Los responsables de la votación pueden cerrarla en cualquier momento, así que no espere demasiado.",
     close_when_all_voted: "La votación puede cerrarse en cuanto haya votado todo el mundo.",
-    not_secret: "Esta votación no es secreta: los organizadores pueden averiguar qué ha votado usted.",
+    not_secret: "Esta votación no es secreta: sus responsables pueden averiguar qué ha votado usted.",
+    secret_from_any: "Este voto es secreto. Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de \
+                      acuerdo {count} cualesquiera de estas organizaciones: {}.",
+    secret_from_all: "Este voto es secreto. Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de \
+                      acuerdo todas estas organizaciones: {}.",
+    secret: "Este voto es secreto. Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de \
+             acuerdo varias organizaciones. La página de votación las nombra.",
     contact: "Si necesita ayuda, contacte con: {}",
-    no_contact: "Si necesita ayuda, diríjase a los organizadores de esta votación.",
+    no_contact: "Si necesita ayuda, diríjase a los responsables de la votación.",
     scan: "Para abrir su papeleta, escanee este código QR con la cámara de su teléfono.",
     or_type: "O vaya a esta dirección:",
     your_code: "y escriba su código personal:",

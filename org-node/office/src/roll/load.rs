@@ -8,6 +8,7 @@ use super::{
     person::Person,
     plan::{Plan, plan},
     report::{Question, Report},
+    secrecy::review,
     turn::{Turn, with_register},
 };
 use crate::{
@@ -31,7 +32,9 @@ impl Part {
     /// What loading the file would do.
     pub async fn preview(&self, file: RollFile) -> Result<Report> {
         self.catch_up().await?;
-        let (plan, report) = with_register(&self.register, |register| plan_file(register, file)).await?;
+        let (plan, mut report) = with_register(&self.register, |register| plan_file(register, file)).await?;
+        let warning = review(&self.ledger, &self.election, &plan.new).await?;
+        report.notices.splice(..0, warning);
         Ok(Report { added: plan.new.len(), ..report })
     }
 
@@ -44,6 +47,8 @@ impl Part {
         turn.finish_open_step().await?;
         let (Plan { new, details, named, .. }, mut report) =
             turn.with(|register| plan_file(register, file)).await?;
+        let warning = review(&self.ledger, &self.election, &new).await?;
+        report.notices.splice(..0, warning);
         if !details.is_empty() {
             turn.with(|register| register.append(details.into_iter().map(Line::Details))).await?;
         }

@@ -16,6 +16,7 @@ mod part;
 mod person;
 mod plan;
 mod report;
+mod secrecy;
 #[cfg(test)]
 mod tests;
 mod turn;

@@ -25,7 +25,18 @@ const TURN_FILE: &str = "turn.lock";
 /// How often a waiting change looks whether its turn has come.
 const PAUSE: Duration = Duration::from_millis(50);
 /// The refusals that an earlier copy of the call, which may still be on its way, would meet too.
-const LASTING_REFUSALS: [&str; 6] = ["closed", "cancelled", "roll_full", "key_taken", "struck", "reissued"];
+const LASTING_REFUSALS: [&str; 10] = [
+    "closed",
+    "cancelled",
+    "roll_full",
+    "key_taken",
+    "struck",
+    "reissued",
+    "weights_frozen",
+    "weights_with_ranking",
+    "too_much_weight",
+    "needs_approval",
+];
 
 /// The right to change a roll, among all threads and processes.
 pub(super) struct Turn<'a> {

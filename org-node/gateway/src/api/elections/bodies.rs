@@ -87,3 +87,10 @@ pub(super) struct Cancellation {
     /// One line, which voters are shown.
     pub reason: String,
 }
+
+/// What the network or the roll mean for a secret election.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "ElectionWarnings")]
+pub(super) struct Warnings {
+    pub warnings: Vec<Warning>,
+}

@@ -1,25 +1,25 @@
-//! An election's life, from its draft to its export. Every route is safe to repeat, so none takes an Idempotency-Key.
+//! An election's life, from its draft to its result. Every route is safe to repeat, so none takes an Idempotency-Key.
 
 use std::time::SystemTime;
 
-use axum::{
-    http::{Method, StatusCode, header},
-    response::IntoResponse,
-};
-use orderless_elections::{Election, ElectionResult, Summary, Turnout};
+use axum::http::{Method, StatusCode};
+use orderless_elections::{Election, ElectionResult, Stage, Summary, Turnout, secret::Progress};
 use orderless_ledger::Timestamp;
 use orderless_office::{
     Elections,
     definition::Definition,
     link::{result_url, vote_url},
     register::is_over,
+    waiting::{Patience, Waited},
 };
 use orderless_sdk::{Page, Time};
 use serde_json::json;
 
 use super::{
     Described,
-    bodies::{Cancellation, Deadline, ElectionsWanted, NewDeadline, Officers, Preview, Shown, Understood},
+    bodies::{
+        Cancellation, Deadline, ElectionsWanted, NewDeadline, Officers, Preview, Shown, Understood, Warnings,
+    },
 };
 use crate::{
     answer::Answer,
@@ -28,10 +28,7 @@ use crate::{
     extract::{Body, Path, Query},
     openapi::{Api, shapes},
     problem::Problem,
-    store::blocking,
 };
-
-const ZIP: &str = "application/zip";
 
 pub(crate) fn routes(api: &mut Api) {
     const OK: StatusCode = StatusCode::OK;
@@ -61,7 +58,8 @@ pub(crate) fn routes(api: &mut Api) {
         .body::<Cancellation>(true)
         .json::<Shown>(OK);
     api.add(Method::POST, &path("/close"), close, "close_election", "End voting, and get the final result")
-        .json::<Described<ElectionResult>>(OK);
+        .json::<Described<ElectionResult>>(OK)
+        .json::<Described<ElectionResult>>(StatusCode::ACCEPTED);
     api.add(Method::GET, &path("/turnout"), turnout, "turnout", "Get how many have voted, and when")
         .json::<Described<Turnout>>(OK);
     api.add(
@@ -72,8 +70,22 @@ pub(crate) fn routes(api: &mut Api) {
         "Get the result so far, or the final one",
     )
     .json::<Described<ElectionResult>>(OK);
-    api.add(Method::GET, &path("/export"), export, "export_election", "Get all that a scrutineer needs")
-        .file(ZIP);
+    api.add(
+        Method::GET,
+        &path("/progress"),
+        progress,
+        "election_progress",
+        "Get how far the trustees have come",
+    )
+    .json::<Described<Progress>>(OK);
+    api.add(
+        Method::GET,
+        &path("/warnings"),
+        warnings,
+        "election_warnings",
+        "Get what to check before opening",
+    )
+    .json::<Warnings>(OK);
 }
 
 fn now() -> Time {
@@ -93,13 +105,14 @@ async fn create(
     Query(query): Query<Preview>,
     body: Body,
 ) -> Result<Answer<Understood>, Problem> {
-    let definition = Definition::read(body.text()?, None, now())?;
+    let mut definition = Definition::read(body.text()?, None, now())?;
     let elections = caller.elections().await?;
     if query.preview {
         elections.officers_of(&definition).await?;
     } else {
         elections.create(&definition).await?;
     }
+    definition.warnings.extend(elections.network_warning(&definition.draft));
     Ok(Answer(definition.into()))
 }
 
@@ -109,13 +122,14 @@ async fn revise(
     Query(query): Query<Preview>,
     body: Body,
 ) -> Result<Answer<Understood>, Problem> {
-    let definition = Definition::read(body.text()?, Some(&election), now())?;
+    let mut definition = Definition::read(body.text()?, Some(&election), now())?;
     let elections = caller.elections().await?;
     if query.preview {
         elections.officers_of(&definition).await?;
     } else {
         elections.revise(&definition).await?;
     }
+    definition.warnings.extend(elections.network_warning(&definition.draft));
     Ok(Answer(definition.into()))
 }
 
@@ -152,8 +166,14 @@ async fn officers(
 
 async fn open(caller: Caller, Path(election): Path<String>) -> Result<Answer<Shown>, Problem> {
     let elections = caller.elections().await?;
-    elections.call("open", json!({"election": election})).await?;
-    shown(&caller, &elections, &election).await
+    let waited = elections.open(&election, Patience::InAll(caller.shared().config.timeout()), |_| {}).await?;
+    let mut answer = shown(&caller, &elections, &election).await?;
+    let stage = &mut answer.0.election.0.stage;
+    // No voter's page takes the key before the terms are certified.
+    if matches!(waited, Waited::Pending(_)) && matches!(stage, Stage::Scheduled | Stage::Open) {
+        *stage = Stage::Keying;
+    }
+    Ok(answer)
 }
 
 async fn extend(
@@ -178,11 +198,28 @@ async fn cancel(caller: Caller, Path(election): Path<String>, body: Body) -> Res
     shown(&caller, &elections, &election).await
 }
 
-async fn close(caller: Caller, Path(election): Path<String>) -> Result<Answer<ElectionResult>, Problem> {
-    let patience = caller.shared().config.timeout();
-    let (result, _) = caller.elections().await?.close(&election, patience).await?;
+async fn close(
+    caller: Caller,
+    Path(election): Path<String>,
+) -> Result<(StatusCode, Answer<ElectionResult>), Problem> {
+    let elections = caller.elections().await?;
+    let patience = Patience::InAll(caller.shared().config.timeout());
+    let result = match elections.close(&election, patience, |_| {}).await? {
+        Waited::Done((result, _)) => result,
+        Waited::Pending(_) => elections.result(&election).await?,
+    };
     caller.shared().erase_links(&election).await;
-    Ok(Answer(result))
+    Ok((if result.r#final { StatusCode::OK } else { StatusCode::ACCEPTED }, Answer(result)))
+}
+
+async fn progress(caller: Caller, Path(election): Path<String>) -> Result<Answer<Progress>, Problem> {
+    Ok(Answer(caller.elections().await?.progress(&election).await?))
+}
+
+async fn warnings(caller: Caller, Path(election): Path<String>) -> Result<Answer<Warnings>, Problem> {
+    let elections = caller.elections().await?;
+    let warnings = elections.warnings(&elections.election(&election).await?).await?;
+    Ok(Answer(Warnings { warnings }))
 }
 
 async fn turnout(caller: Caller, Path(election): Path<String>) -> Result<Answer<Turnout>, Problem> {
@@ -191,27 +228,4 @@ async fn turnout(caller: Caller, Path(election): Path<String>) -> Result<Answer<
 
 async fn result(caller: Caller, Path(election): Path<String>) -> Result<Answer<ElectionResult>, Problem> {
     Ok(Answer(caller.elections().await?.result(&election).await?))
-}
-
-async fn export(caller: Caller, Path(election): Path<String>) -> Result<impl IntoResponse, Problem> {
-    let elections = caller.elections().await?;
-    // The blocking work holds it, since that goes on when its caller hangs up.
-    let turn = caller.shared().exports.clone().try_acquire_owned();
-    let turn = turn.map_err(|_| Problem::busy("the gateway is making another export; try again shortly"))?;
-    let export = elections.export(&election).await?;
-    let network = elections.client().network();
-    let zip = blocking(move || {
-        let zip = export.verify(Some(&network)).map(|_| export.zip());
-        drop(turn);
-        Ok(zip)
-    });
-    let zip = zip.await?.map_err(|cause| {
-        let detail =
-            format!("the export is not valid: {cause}. `orderless election export` writes it all the same");
-        Problem::new(StatusCode::CONFLICT, "invalid_export", detail)
-    })?;
-    let name: String =
-        election.chars().map(|one| if one.is_ascii_alphanumeric() { one } else { '-' }).collect();
-    let disposition = format!("attachment; filename=\"{name}-export.zip\"");
-    Ok(([(header::CONTENT_TYPE, ZIP.into()), (header::CONTENT_DISPOSITION, disposition)], zip))
 }

@@ -6,6 +6,7 @@ pub(crate) mod lost_link;
 pub(crate) mod manage;
 pub(crate) mod public;
 pub(crate) mod roll;
+pub(crate) mod scrutiny;
 
 use std::borrow::Cow;
 

@@ -2,6 +2,8 @@
 //!
 //! Everything shown is read back from the nodes and checked against what was sent.
 
+mod secret;
+
 use std::{
     collections::BTreeMap,
     net::TcpListener,
@@ -174,11 +176,26 @@ impl Stage<'_> {
         ProofFile::check(&self.dir.join("result.json"))?.write(&certificate)?;
         self.show("The result is final. Its certificate and one ballot's receipt are saved to files")?;
 
-        self.output.heading("7. With every node stopped, the files are checked against the network file")?;
+        self.output
+            .heading("7. A secret election: the nodes make a key together, and each ballot is encrypted")?;
+        let elections = self.link.elections();
+        self.show(secret::open_and_vote(&elections, PATIENCE).await?)?;
+
+        self.output.heading(&format!(
+            "8. {} is killed again, and the other three decrypt only the sums",
+            victim.name
+        ))?;
+        self.nodes.kill(&victim.name).await?;
+        let export = self.dir.join("export");
+        self.show(secret::close_and_export(&elections, PATIENCE, &export).await?)?;
+
+        self.output.heading("9. With every node stopped, the files are checked against the network file")?;
         self.nodes.stop().await;
         let result = self.verify(&network, &script)?;
+        let (secret, text) = secret::verify(&export, &network)?;
+        self.show(text)?;
         Ok(
-            json!({"converged": true, "calls": script.calls.len(), "orgs": orgs, "result": result, "valid": true}),
+            json!({"converged": true, "calls": script.calls.len(), "orgs": orgs, "result": result, "secret": secret, "valid": true}),
         )
     }
 
