@@ -51,6 +51,7 @@ fn dev_keeps_its_network_and_leaves_no_process_however_it_ends() {
 fn the_demo_ends_in_four_equal_results_and_valid_proofs() {
     let site = Site::empty();
     let demo = site.ok("demo --voters 200 --keep");
+    assert_eq!(demo["secret"]["Fir"], "24");
     let orgs = demo["orgs"].as_array().unwrap();
     assert_eq!(orgs.len(), 4);
     assert!(orgs.iter().all(|org| org["tally"]["counts"] == demo["result"]["counts"]));

@@ -13,6 +13,7 @@ const UNION: &str = r#"
 election = "union"
 title = "Congress"
 early_close = true
+secret = false
 closes_at = "1 March 2100 6:00 PM Europe/Berlin"
 
 [[questions]]
@@ -133,7 +134,8 @@ fn rehearse(site: &Site) {
         let question = json!({"id": "q", "method": method, "seats": 2, "choices": ["Cy", "Ann", "Bob"]});
         site.write(
             "trial.json",
-            json!({"election": method, "early_close": true, "questions": [question]}).to_string(),
+            json!({"election": method, "secret": false, "early_close": true, "questions": [question]})
+                .to_string(),
         );
         site.write("trial.blt", format!("3 2\n{ballots}\n0\n\"ANN\"\n\"Bob\"\n\"Cy\"\n"));
         site.ok("election create trial.json --as admin");
@@ -162,7 +164,7 @@ fn rehearse(site: &Site) {
 }
 
 fn cancel(site: &Site) {
-    site.write("slip.json", r#"{"election": "slip", "questions": [{"method": "motion"}]}"#);
+    site.write("slip.json", r#"{"election": "slip", "secret": false, "questions": [{"method": "motion"}]}"#);
     site.ok("election create slip.json --as olga");
     assert_eq!(site.ok("election cancel slip --reason Mistake --as olga")["stage"], "cancelled");
     assert_eq!(site.ok("election result slip")["cancelled"], "Mistake");

@@ -18,6 +18,7 @@ language = "de"
 zone = "Europe/Berlin"
 closes_at = "2099-03-01T08:00:00Z"
 early_close = true
+secret = false
 
 [[questions]]
 id = "chair"

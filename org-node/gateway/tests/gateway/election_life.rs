@@ -39,7 +39,14 @@ async fn every_step_of_an_election_can_be_repeated() {
     post(&world, &ann, "/club/cancel", &json!({"reason": "Late"})).await.problem(409, "closed");
     assert_eq!(exported(&world, &ann).await, result);
 
-    post(&world, &ann, "", &json!({"election": "slip", "questions": [{"method": "motion"}]})).await.ok();
+    post(
+        &world,
+        &ann,
+        "",
+        &json!({"election": "slip", "secret": false, "questions": [{"method": "motion"}]}),
+    )
+    .await
+    .ok();
     let blank = post(&world, &ann, "/slip/cancel", &json!({"reason": " "})).await;
     assert_eq!(blank.problem(400, "bad_request")["field"], "reason");
     let cancelled = twice(&world, &ann, "/slip/cancel", &json!({"reason": "A\nmistake"})).await;
@@ -51,8 +58,7 @@ async fn every_step_of_an_election_can_be_repeated() {
 
 async fn draft(world: &World, ann: &str, bob: &str) {
     let question = json!({"method": "plurality", "choices": ["Zoë", "Zoe"]});
-    let mut file =
-        json!({"election": "club", "early_close": true, "zone": "Europe/Berlin", "questions": [question]});
+    let mut file = json!({"election": "club", "secret": false, "early_close": true, "zone": "Europe/Berlin", "questions": [question]});
     post(world, "", "?preview=true", &file).await.problem(401, "unauthorized");
     let preview = post(world, ann, "?preview=true", &file).await.ok();
     assert_eq!(preview["warnings"][0]["field"], "questions[0].choices[1]");

@@ -24,7 +24,8 @@ fn read(text: &str) -> Result<Definition> {
 }
 
 fn warnings(question: Value) -> Vec<String> {
-    let text = json!({"election": "e", "early_close": true, "questions": [question]}).to_string();
+    let text =
+        json!({"election": "e", "secret": false, "early_close": true, "questions": [question]}).to_string();
     read(&text)
         .unwrap()
         .warnings
@@ -92,5 +93,6 @@ fn probable_slips_get_a_warning() {
     assert_eq!(of_choices(&["Yes / No", "Later", "Abstain"]), ["choices[0]", "choices[2]"]);
     assert_eq!(warnings(json!({"method": "motion", "choices": ["No", "Yes"]})), ["choices"]);
     let endless = read(r#"{"election": "e", "questions": [{"method": "motion"}]}"#).unwrap();
+    assert!(endless.draft.secret);
     assert_eq!(endless.warnings[0].field, "closes_at");
 }
