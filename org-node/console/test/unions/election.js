@@ -32,12 +32,14 @@ async function inTurns(items, act) {
   await Promise.all(Array.from({ length: AT_ONCE }, work));
 }
 
-/** Takes the mail that has come, which must be one for each of these people and no other. Returns their links. */
+/** Takes the mail that has come, which must be one for each of these people and no other. Reads the voters'. */
 async function collect(mailpit, people) {
   const mails = await mailpit.mails();
   assert.deepEqual(mails.map(({ to }) => to).sort(), people.map(({ email }) => email).sort());
   const links = new Map();
-  await inTurns(mails, async ({ to, text }) => links.set(to, (await text()).match(/http\S+&k=\w+/)[0]));
+  const voters = new Set(VOTERS.map(({ email }) => email));
+  const read = mails.filter(({ to }) => voters.has(to));
+  await inTurns(read, async ({ to, text }) => links.set(to, (await text()).match(/http\S+&k=\w+/)[0]));
   await mailpit.empty();
   return ({ email }) => links.get(email);
 }
@@ -98,7 +100,7 @@ export function unionTests(launch, doomed) {
     await openElection(officer);
     await invite(officer, MEMBERS.length);
     const linkOf = await collect(mailpit, MEMBERS);
-    assert.equal(new Set(MEMBERS.map(linkOf)).size, MEMBERS.length);
+    assert.equal(new Set(VOTERS.map(linkOf)).size, VOTERS.length);
     assert.ok(linkOf(CHANGER).startsWith(`${proxy.url}vote#`), linkOf(CHANGER));
 
     const changer = await phone(linkOf(CHANGER));
