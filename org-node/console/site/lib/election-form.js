@@ -2,7 +2,7 @@
 
 import { ownZone, typeable } from "./zones.js";
 
-/** @import { Draft, Method, Question } from "./election-types.js" */
+/** @import { Draft, Method, Question, SecretTerms } from "./election-types.js" */
 
 /** @typedef {{name: string, description: string}} ChoiceForm */
 
@@ -32,6 +32,8 @@ import { ownZone, typeable } from "./zones.js";
  * @property {string} opens_at
  * @property {string} closes_at
  * @property {boolean} early_close
+ * @property {boolean} secret
+ * @property {Record<keyof SecretTerms, string>} secrecy Kept while it is not secret, so that unticking loses nothing.
  * @property {string} ties
  * @property {string} officers
  * @property {QuestionForm[]} questions
@@ -77,6 +79,8 @@ export function blankForm() {
     opens_at: "",
     closes_at: "",
     early_close: false,
+    secret: true,
+    secrecy: { threshold: "", least_turnout: "", free_changes: "" },
     ties: "lot",
     officers: "",
     questions: [blankQuestion()],
@@ -100,6 +104,12 @@ export function formOf(election, draft) {
     opens_at: draft.opens_at ? typeable(draft.opens_at, zone) : "",
     closes_at: draft.closes_at ? typeable(draft.closes_at, zone) : "",
     early_close: draft.early_close,
+    secret: draft.secret,
+    secrecy: {
+      threshold: String(draft.secrecy?.threshold ?? ""),
+      least_turnout: String(draft.secrecy?.least_turnout ?? ""),
+      free_changes: String(draft.secrecy?.free_changes ?? ""),
+    },
     ties: draft.ties,
     officers: "",
     questions: draft.questions.map(questionFormOf),
@@ -172,6 +182,14 @@ export function questionDefinition(question) {
 }
 
 /**
+ * The terms of secrecy that are filled in and apply.
+ * @param {ElectionForm} form
+ */
+function secretTermsOf({ secret, secrecy }) {
+  return Object.entries(secrecy).filter(([, text]) => secret && text.trim());
+}
+
+/**
  * What the gateway is sent.
  * @param {ElectionForm} form
  */
@@ -185,6 +203,7 @@ export function definitionOf(form) {
     return { id, ...questionDefinition(question) };
   });
   const officers = form.officers.split("\n").flatMap((line) => optional(line) ?? []);
+  const terms = secretTermsOf(form).map(([term, text]) => [term, Number(text)]);
   return {
     election: shortName(form),
     title: form.title.trim(),
@@ -195,6 +214,8 @@ export function definitionOf(form) {
     opens_at: optional(form.opens_at),
     closes_at: optional(form.closes_at),
     early_close: form.early_close,
+    secret: form.secret,
+    secrecy: terms.length > 0 ? Object.fromEntries(terms) : undefined,
     ties: form.ties,
     officers: officers.length > 0 ? officers : undefined,
     questions,
@@ -230,5 +251,6 @@ export function firstGap(form) {
     if (hasSeats(method) && !/^\s*\d{1,3}\s*$/.test(seats)) return gap("seats", "Write a number, such as 5.");
     if (method !== "motion" && !/^\s*\d{0,3}\s*$/.test(marks)) return gap("marks", "Write a number, or nothing.");
   }
-  return undefined;
+  const [term] = secretTermsOf(form).find(([, text]) => !/^\s*\d{1,9}\s*$/.test(text)) ?? [];
+  return term ? { field: `secrecy.${term}`, message: "Write a whole number, or nothing." } : undefined;
 }

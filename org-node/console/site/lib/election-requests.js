@@ -78,6 +78,8 @@ export async function change(election, verb, body, isMade) {
 const WORDS = {
   restricted_function: "On this network only some people may do that. Ask whoever runs it.",
   bad_certificate: "You no longer have access to this network. Ask your organisation.",
+  lone_organisation:
+    "Secret ballots need two organisations or more, and this network has one. Untick “Ballots are secret” under Questions.",
   paused: "Whoever runs this network has paused its elections. Try again once they have resumed.",
 };
 

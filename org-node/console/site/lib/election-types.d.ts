@@ -1,6 +1,6 @@
 // What the gateway answers about the elections of the `elections` ledger, as far as the console reads it.
 
-export type Stage = "draft" | "scheduled" | "open" | "closed" | "final" | "cancelled";
+export type Stage = "draft" | "keying" | "scheduled" | "open" | "closed" | "final" | "cancelled";
 
 export type Method = "plurality" | "approval" | "motion" | "irv" | "stv" | "meek" | "ranked-pairs";
 
@@ -26,6 +26,13 @@ export interface Question {
   motion?: Motion | null;
 }
 
+/** What guards a secret election's ballots. */
+export interface SecretTerms {
+  threshold: number;
+  least_turnout: number;
+  free_changes: number;
+}
+
 export interface Draft {
   title: string;
   description?: string | null;
@@ -36,6 +43,8 @@ export interface Draft {
   closes_at?: string | null;
   early_close: boolean;
   secret: boolean;
+  /** As the officer wrote them. */
+  secrecy?: { [Term in keyof SecretTerms]?: number | null } | null;
   ties: "lot" | "listed";
   questions: Question[];
 }
@@ -117,8 +126,27 @@ export interface Count {
   };
 }
 
+export type TrusteeStep = "join" | "commit" | "reveal" | "confirm" | "hold" | "shuffle" | "decrypt" | "attest" | "done";
+
+/** How far a secret election's trustees have come. */
+export interface TrusteeProgress {
+  step: TrusteeStep;
+  since: string;
+  /** In a shuffle, the one whose turn it is comes first. */
+  waiting_for: string[];
+  attempt: number;
+  left_out: { org: string; reason: "lied" | "silent" }[];
+  trustees: string[];
+  threshold: number | null;
+  shuffled: string[];
+  decrypted: string[];
+  changes_allowed: number;
+}
+
 export interface Result {
   final: boolean;
+  /** Whether too few voted for anything to be decrypted. */
+  withheld: boolean;
   figures: Figures;
   questions: Record<string, Count>;
 }

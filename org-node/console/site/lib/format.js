@@ -100,3 +100,11 @@ export function messageOf(error) {
   const message = error instanceof Error ? error.message : String(error);
   return message.charAt(0).toUpperCase() + message.slice(1) + (/[.!?]$/.test(message) ? "" : ".");
 }
+
+/**
+ * A name as one word for a shell, since someone will paste it into one.
+ * @param {string} name
+ */
+export function shellWord(name) {
+  return /^\w[\w.-]*$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
+}

@@ -12,7 +12,7 @@ import { account } from "./session.js";
  * @property {Draft[]} sent Drafts that were sent and got no answer. Any of them may have been saved.
  */
 
-const VERSION = 1;
+const VERSION = 2;
 
 /**
  * The place for the work of the account in use. All of a browser's tabs share it.

@@ -2,6 +2,7 @@
 
 import { drawer, h } from "../lib/dom.js";
 import { read } from "../lib/election-requests.js";
+import { organisations, secretTerms, trusteeProgress } from "../lib/secrecy.js";
 import { copyButton } from "../ui/copy.js";
 import { cancelForm, deadlineForm, officersCard } from "../ui/election-changes.js";
 import { electionFrame, isOfficer } from "../ui/election-frame.js";
@@ -11,11 +12,13 @@ import { rules } from "../ui/election-terms.js";
 import { run } from "../ui/forms.js";
 import { card, name, notice, small, stack } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
+import { isStalled, trusteesCard } from "../ui/trustees.js";
 import { turnoutCard, turnoutTiles } from "../ui/turnout.js";
 
-/** @import { Election, Figures, Result, Stage, Turnout } from "../lib/election-types.js" */
+/** @import { Election, Figures, Result, SecretTerms, Stage, TrusteeProgress, Turnout } from "../lib/election-types.js" */
 /** @import { Progress, StepButton } from "../ui/election-steps.js" */
-/** @typedef {{election: Election, turnout?: Turnout, result?: Result}} State */
+/** @typedef {{progress: TrusteeProgress, orgs: string[], terms?: SecretTerms}} Secrecy */
+/** @typedef {{election: Election, secrecy?: Secrecy, turnout?: Turnout, result?: Result}} State */
 
 /** Finding the turnout reads every ballot, so the page rests this many times as long as that took. */
 const REST_FACTOR = 10;
@@ -46,7 +49,9 @@ function loader(id) {
     const election = await read([id]);
     let turnout = known?.turnout;
     const moved = JSON.stringify(election) !== JSON.stringify(known?.election);
-    if (election.opened_at && election.stage !== "cancelled" && (moved || performance.now() > restUntil)) {
+    const secrecy = await secrecyOf(election, known?.secrecy);
+    const hasTurnout = !["draft", "keying", "cancelled"].includes(election.stage);
+    if (hasTurnout && (moved || performance.now() > restUntil)) {
       const start = performance.now();
       turnout = await read([id, "turnout"]);
       restUntil = performance.now() + REST_FACTOR * (performance.now() - start);
@@ -59,10 +64,25 @@ function loader(id) {
     // The organisation that gave the result may be a step behind the one that called it final.
     known =
       result?.final && turnout
-        ? { election, turnout: { ...turnout, figures: result.figures }, result }
-        : { election, turnout };
+        ? { election, secrecy, turnout: { ...turnout, figures: result.figures }, result }
+        : { election, secrecy, turnout };
     return known;
   };
+}
+
+/**
+ * @param {Election} election
+ * @param {Secrecy | undefined} known What cannot change is not read again.
+ * @returns {Promise<Secrecy | undefined>}
+ */
+async function secrecyOf(election, known) {
+  const progress = await trusteeProgress(election).catch((error) => {
+    // The organisation that was asked has not seen the opening yet.
+    if (error.code !== "not_secret") throw error;
+  });
+  if (!progress) return undefined;
+  const [orgs, terms] = await Promise.all([known?.orgs ?? organisations(), known?.terms ?? secretTerms(election)]);
+  return { progress, orgs, terms };
 }
 
 /**
@@ -97,7 +117,13 @@ function overview(first, load, retitle) {
     return stepsCard({ ...progress, election: shown }, stepButton);
   });
   const turnout = turnoutCard();
-  const terms = region(rules);
+  const terms = region((/** @type {[Election, SecretTerms | undefined]} */ [election, fixed]) =>
+    rules(election, fixed),
+  );
+  const drawTrustees = (/** @type {[Election, Secrecy | undefined]} */ [election, secrecy]) =>
+    secrecy && trusteesCard(election, secrecy.progress, secrecy.orgs);
+  // While the trustees are at work they come first. Otherwise they are a matter of record.
+  const [working, resting] = [region(drawTrustees), region(drawTrustees)];
   const officers = officersCard(first, refresh);
   const deadlineSlot = h("div");
   /** @type {ReturnType<typeof deadlineForm> | undefined} */
@@ -105,7 +131,7 @@ function overview(first, load, retitle) {
   const cancel = cancelForm(first, refresh);
 
   /** @param {State} state */
-  const update = ({ election, turnout: now, result }) => {
+  const update = ({ election, secrecy, turnout: now, result }) => {
     const focused = document.activeElement;
     const { stage } = election;
     const running = stage === "scheduled" || stage === "open";
@@ -114,8 +140,13 @@ function overview(first, load, retitle) {
     tiles.update([now?.figures, stage]);
     lead.update([progressOf(election, now), result]);
     turnout.view.hidden = !now || stage === "cancelled" || stage === "scheduled";
-    if (now) turnout.update(now, election);
-    terms.update(election);
+    if (now) turnout.update(now, election, result?.withheld ?? false);
+    terms.update([election, secrecy?.terms]);
+    const busy = stage === "keying" || stage === "closed";
+    working.update([election, busy ? secrecy : undefined]);
+    resting.update([election, busy ? undefined : secrecy]);
+    working.view.hidden = !secrecy || !busy;
+    resting.view.hidden = !secrecy || busy;
     officers.update(election);
     if (running && !deadline) {
       deadline = deadlineForm(election, refresh);
@@ -123,12 +154,14 @@ function overview(first, load, retitle) {
     }
     deadline?.update(election);
     deadlineSlot.hidden = !(isOfficer(election) && running);
-    cancel.hidden = !(isOfficer(election) && (running || stage === "draft"));
+    const mayCancel = running || stage === "draft" || stage === "keying" || isStalled(secrecy?.progress);
+    cancel.hidden = !(isOfficer(election) && mayCancel);
     const gone = !document.activeElement || document.activeElement === document.body || focused?.closest("[hidden]");
     if (gone && focused !== document.body) document.querySelector("h1")?.focus();
   };
+  const main = stack(outcome, working.view, lead.view, turnout.view, resting.view);
   const side = stack(card("Rules", terms.view, deadlineSlot, cancel), addressesCard(first), officers.view);
-  return { view: [tiles.view, h("div", { class: "columns" }, stack(outcome, lead.view, turnout.view), side)], update };
+  return { view: [tiles.view, h("div", { class: "columns" }, main, side)], update };
 }
 
 /** @param {string} reason */

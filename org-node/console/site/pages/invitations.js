@@ -56,17 +56,17 @@ function parts(election, refresh) {
  * @param {Election} election
  * @param {Invitations} status
  */
-function advice({ election }, { obstacle, voters }) {
-  const roll = h("a", { href: electionHref(election, "roll") }, "Load the roll");
+function advice(election, { obstacle, voters }) {
+  const roll = h("a", { href: electionHref(election.election, "roll") }, "Load the roll");
   const nobody = voters === 0 && empty("Your organisation has no voters on this roll here", [roll, " first."]);
   return [obstacle && obstacleNotice(election, obstacle), nobody];
 }
 
 /**
- * @param {string} election
+ * @param {Election} election
  * @param {{code: string, detail: string}} obstacle
  */
-function obstacleNotice(election, { code, detail }) {
+function obstacleNotice({ election, stage }, { code, detail }) {
   switch (code) {
     case "mail_not_configured":
       return notice(
@@ -77,6 +77,7 @@ function obstacleNotice(election, { code, detail }) {
         h("pre", {}, SETTINGS),
       );
     case "not_open": {
+      if (stage !== "draft") return notice("info", "Its key is still being made", "Links can be sent once it is.");
       const overview = h("a", { href: electionHref(election) }, "Open the election");
       const rest = " before you send links, so that what voters are told stays true. It can start at a later time.";
       return notice("info", "This election is still a draft", h("p", {}, overview, rest));

@@ -36,6 +36,7 @@ import { json, Problem } from "../lib/gateway.js";
  * @typedef {object} Roll
  * @property {string} election
  * @property {boolean} hasOpened Whether changes show in the result's figures.
+ * @property {boolean} hasWeights Whether a voter can be given a weight other than 1.
  * @property {AbortSignal} signal Aborted when the user leaves.
  * @property {() => void} refresh Reads the list of voters again.
  */

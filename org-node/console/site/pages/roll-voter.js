@@ -45,7 +45,7 @@ export function addCard(roll) {
     field("Email address", controls.email),
     field("Member number", controls.voter),
     field("Name", controls.name),
-    field("Weight", controls.weight),
+    roll.hasWeights && field("Weight", controls.weight),
     field("Language", controls.language),
   ];
   const add = async () => {
@@ -71,7 +71,7 @@ export function changeVoter(roll, voter) {
     fill(body, outcome);
     close.focus();
   };
-  const parts = voter.struck ? [restoring] : [reweighing, reissuing, striking];
+  const parts = voter.struck ? [restoring] : [...(roll.hasWeights ? [reweighing] : []), reissuing, striking];
   const counted = roll.hasOpened && small("Voting has opened, so the result will say how many such changes were made.");
   fill(
     body,

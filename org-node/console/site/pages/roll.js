@@ -4,12 +4,14 @@ import { drawer, fill, h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
 import { messageOf, number, plural } from "../lib/format.js";
 import { request, text } from "../lib/gateway.js";
+import { whyNoWeights } from "../lib/secrecy.js";
 import { electionFrame, isOfficer } from "../ui/election-frame.js";
 import { action, confirmed, field, input } from "../ui/forms.js";
 import { badge, card, empty, name, notice, row, small, table } from "../ui/parts.js";
 import { loading } from "../ui/states.js";
 import { fileCard } from "./roll-file.js";
 import { ask } from "./roll-requests.js";
+import { secrecyCard } from "./roll-secrecy.js";
 import { addCard, changeVoter } from "./roll-voter.js";
 
 /** @import { Election } from "../lib/election-types.js" */
@@ -30,13 +32,19 @@ export function rollPage(visit) {
 }
 
 /**
- * @param {Election} election
+ * @param {Election} whole
  * @param {AbortSignal} signal
  */
-function officersView({ election, stage }, signal) {
-  const canChange = ["draft", "scheduled", "open"].includes(stage);
+function officersView(whole, signal) {
+  const { election, stage, draft } = whole;
+  const canChange = ["draft", "keying", "scheduled", "open"].includes(stage);
+  const secrecy = canChange && draft.secret ? secrecyCard(whole) : undefined;
+  const refresh = () => {
+    voters.refresh();
+    secrecy?.refresh();
+  };
   /** @type {Roll} */
-  const roll = { election, signal, hasOpened: stage !== "draft", refresh: () => voters.refresh() };
+  const roll = { election, signal, hasOpened: stage !== "draft", hasWeights: !whyNoWeights(whole), refresh };
   const summary = h("p", { role: "status" });
   const links = h("div", { class: "stack" });
   const drawSummary = drawer(summary, summaryText);
@@ -47,8 +55,8 @@ function officersView({ election, stage }, signal) {
     drawSummary({ org, on_roll, struck });
     drawLinks({ held: has_links, any: on_roll > 0 });
   });
-  voters.refresh();
-  return [summary, canChange && fileCard(roll), voters.view, canChange && addCard(roll), links];
+  refresh();
+  return [summary, secrecy?.view, canChange && fileCard(roll), voters.view, canChange && addCard(roll), links];
 }
 
 /** @param {Pick<Listing, "org" | "on_roll" | "struck">} listing */

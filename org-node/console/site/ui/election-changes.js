@@ -134,7 +134,7 @@ export function officersCard({ election, creator }, refresh) {
     form("Add officer", field("Officer", person, hint), explained("The new officer", appoint)),
   );
   const update = (/** @type {Election} */ { officers, stage }) => {
-    const changeable = isCreator && ["draft", "scheduled", "open"].includes(stage);
+    const changeable = isCreator && ["draft", "keying", "scheduled", "open"].includes(stage);
     adding.hidden = !changeable;
     draw({ others: officers.filter((officer) => officer !== creator), changeable });
   };

@@ -11,9 +11,9 @@ import { ownZone, spelledOut } from "../lib/zones.js";
 /** @import { Draft } from "../lib/election-types.js" */
 /** @import { Note } from "./notes.js" */
 
-/** @typedef {{zone?: string, opens_at?: string, closes_at?: string, questions?: object[]}} Part */
+/** @typedef {{zone?: string, opens_at?: string, closes_at?: string, secret?: boolean, questions?: object[]}} Part */
 
-const SOUND = { election: "check", early_close: true, questions: [{ id: "q1", method: "motion" }] };
+const SOUND = { election: "check", early_close: true, secret: false, questions: [{ id: "q1", method: "motion" }] };
 
 /** How long typing must pause before it is checked. */
 export const TYPING_PAUSE_MS = 500;
@@ -59,7 +59,7 @@ export function checker() {
     const questions = form.questions.map(async (question, index) => {
       const definition = { ...questionDefinition(question), title: undefined, seats: 1, marks: undefined };
       if (definition.choices.length === 0) return [];
-      const { notes } = await ask({ questions: [definition] });
+      const { notes } = await ask({ secret: form.secret, questions: [definition] });
       // That there are too few choices for the seats is no news while they are being typed.
       const told = notes.filter(({ field }) => /\.(choices|motion)/.test(field));
       return told.map((note) => ({ ...note, field: fieldInForm(form, note.field.replace("[0]", `[${index}]`)) }));

@@ -4,6 +4,7 @@ import { drawer, fill, h } from "../lib/dom.js";
 import { blankForm, definitionOf, fieldInForm, firstGap, formOf } from "../lib/election-form.js";
 import { explain, isRefusal, preview } from "../lib/election-requests.js";
 import { plural } from "../lib/format.js";
+import { organisations } from "../lib/secrecy.js";
 import { unsaved } from "../lib/unsaved.js";
 import { openPreview } from "./ballot-preview.js";
 import { checker, TYPING_PAUSE_MS } from "./election-checks.js";
@@ -15,6 +16,7 @@ import { confirmed, run } from "./forms.js";
 import { noteSlot, reveal, showNotes } from "./notes.js";
 import { explained } from "./officer-actions.js";
 import { notice, row } from "./parts.js";
+import { secrecyObstacles } from "./secrecy-fields.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Election, Understood, Warning } from "../lib/election-types.js" */
@@ -55,12 +57,15 @@ export function electionEditor(saved, signal, restart) {
   });
   const show = () => showNotes(view, [...remarks, ...findings]);
 
+  // If they cannot be read, the ledger still refuses at the opening what they would have ruled out.
+  const orgs = organisations().catch(() => undefined);
+  const obstacles = async () => secrecyObstacles(work.form, saved?.roll, await orgs);
   const notesOn = checker();
   const check = async () => {
     const asked = edits;
-    const notes = await notesOn(work.form);
+    const [notes, barred] = await Promise.all([notesOn(work.form), obstacles()]);
     if (asked !== edits) return;
-    remarks = notes;
+    remarks = [...notes, ...barred.map((obstacle) => /** @type {Note} */ ({ ...obstacle, tone: "bad" }))];
     show();
   };
   const keep = () => showState(place.save(work) ? "kept" : "unkept");
@@ -94,7 +99,7 @@ export function electionEditor(saved, signal, restart) {
    */
   const ifSound = (next) =>
     explained("Saving", async () => {
-      const gap = firstGap(work.form);
+      const gap = firstGap(work.form) ?? (await obstacles())[0];
       if (gap) return point([gap], "bad");
       try {
         return await next(await preview(saved ? [saved.election, "revise"] : [], definitionOf(work.form)));

@@ -2,11 +2,12 @@
 
 import { h, uniqueId } from "../lib/dom.js";
 import { LANGUAGES, shortName } from "../lib/election-form.js";
-import { secrecyNotice, TIES } from "./election-terms.js";
+import { TIES } from "./election-terms.js";
 import { input } from "./forms.js";
 import { bound, notedField, select } from "./notes.js";
 import { card, small } from "./parts.js";
 import { questionsEditor } from "./questions-editor.js";
+import { secrecyCard } from "./secrecy-fields.js";
 
 /** @import { ElectionForm } from "../lib/election-form.js" */
 
@@ -18,7 +19,13 @@ export const TIME_HINT = "Such as 2027-03-01 9:00, or 1 March 2027 6pm.";
  * @param {() => void} changed Runs for the changes that fire no `input` event.
  */
 export function electionFields(form, isNew, changed) {
-  return [aboutCard(form, isNew), questionsEditor(form.questions, changed), timesCard(form), rulesCard(form, isNew)];
+  return [
+    aboutCard(form, isNew),
+    questionsEditor(form.questions, changed),
+    timesCard(form),
+    secrecyCard(form),
+    rulesCard(form, isNew),
+  ];
 }
 
 /**
@@ -91,6 +98,5 @@ function rulesCard(form, isNew) {
     "Rules",
     notedField("ties", "Ties are broken", bound(select(TIES), form, "ties"), ties),
     isNew && notedField("officers", "Other officers", officers, others),
-    secrecyNotice(),
   );
 }

@@ -18,6 +18,7 @@ const TABS = { overview: "Overview", edit: "Questions", roll: "Roll", invitation
 /** @type {Record<Stage, [Tone, string]>} */
 const STAGES = {
   draft: ["plain", "Draft"],
+  keying: ["wait", "Making its key"],
   scheduled: ["wait", "Scheduled"],
   open: ["info", "Open"],
   closed: ["wait", "Closed"],

@@ -6,7 +6,7 @@ import { number, plural } from "../lib/format.js";
 import { Problem, request } from "../lib/gateway.js";
 import { action } from "./forms.js";
 import { explained } from "./officer-actions.js";
-import { card, name, row, small } from "./parts.js";
+import { card, name, notice, row, small } from "./parts.js";
 
 /** @import { Count, Election, Result } from "../lib/election-types.js" */
 
@@ -51,13 +51,23 @@ export function outcomeCard({ election, draft, result_url }, result) {
   };
   return card(
     "Result",
+    result.withheld &&
+      notice(
+        "wait",
+        "The result is withheld",
+        "Fewer than the least turnout voted with a link of the opening roll, so a count could have shown how they " +
+          "voted. Nothing was decrypted, and nobody is elected. To decide the questions, hold a new election.",
+      ),
     questions,
     row(
       h("a", { class: "button primary", href: result_url, target: "_blank" }, "See the full result"),
       action("Download the export", explained("The download", download)),
     ),
     small(
-      "The export holds the terms, the roll without names, every ballot and the signed result. A scrutineer can recount it.",
+      draft.secret
+        ? "The export holds the terms, the roll without names, the encrypted ballots, the trustees' proofs and the " +
+            "signed result. A scrutineer can check the count with it, and cannot tell whose vote is whose."
+        : "The export holds the terms, the roll without names, every ballot and the signed result. A scrutineer can recount it.",
     ),
   );
 }

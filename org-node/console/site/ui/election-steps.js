@@ -3,6 +3,7 @@
 import { h } from "../lib/dom.js";
 import { change, explain, isRefusal, preview, read } from "../lib/election-requests.js";
 import { number, plural } from "../lib/format.js";
+import { secretTerms } from "../lib/secrecy.js";
 import { unsaved } from "../lib/unsaved.js";
 import { spelledOut } from "../lib/zones.js";
 import { openPreview } from "./ballot-preview.js";
@@ -14,7 +15,7 @@ import { explained } from "./officer-actions.js";
 import { card, notice, row } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Election, Turnout } from "../lib/election-types.js" */
+/** @import { Election, Turnout, Warning } from "../lib/election-types.js" */
 
 /**
  * All that the steps show, so that they are drawn anew only when it changes.
@@ -69,7 +70,6 @@ function stepsOf(progress, button) {
     h("a", { class: primary ? "button primary" : "button", href: electionHref(election.election, tab) }, text);
   const previewButton = action("Preview ballot", async () => openPreview(election.election, draft));
   const opening = explained("The opening", () => open(election.election));
-  const later = stage === "scheduled" && draft.opens_at && spelledOut(draft.opens_at, draft.zone);
   return [
     {
       title: "Write the questions",
@@ -87,12 +87,8 @@ function stepsOf(progress, button) {
     },
     {
       title: "Open the election",
-      done: !isDraft,
-      text: isDraft
-        ? "Opening fixes the questions and the rules."
-        : later
-          ? `Voting starts on ${later}.`
-          : "The questions and the rules are fixed.",
+      done: !isDraft && stage !== "keying",
+      text: openingText(election),
       actions: isDraft && roll.voters > 0 && !typing && button("Open election", opening, true),
     },
     {
@@ -106,6 +102,14 @@ function stepsOf(progress, button) {
   ];
 }
 
+/** @param {Election} election */
+function openingText({ stage, draft }) {
+  if (stage === "draft") return "Opening fixes the questions and the rules.";
+  if (stage === "keying") return "Nobody can vote until the key is made. That goes on if you leave this page.";
+  if (stage === "scheduled" && draft.opens_at) return `Voting starts on ${spelledOut(draft.opens_at, draft.zone)}.`;
+  return "The questions and the rules are fixed.";
+}
+
 /**
  * @param {Progress} progress
  * @param {StepButton} button
@@ -116,7 +120,9 @@ function closingStep({ election, allVoted }, button) {
   const deadline = election.closes_at ?? draft.closes_at;
   const step = { title: "Close and count", done: false };
   if (stage === "closed") {
-    const text = "Voting has ended. The organisations are agreeing on the ballots, and counting them.";
+    const text = draft.secret
+      ? "Voting has ended, and the trustees are counting. That goes on if you leave this page."
+      : "Voting has ended. The organisations are agreeing on the ballots, and counting them.";
     return { ...step, text };
   }
   const planned = deadline ? `It closes by itself on ${spelledOut(deadline, draft.zone)}.` : "It has no deadline.";
@@ -140,26 +146,46 @@ async function open(id) {
   /** @type {Election} */
   const shown = await read([id]);
   if (shown.stage !== "draft") return null;
-  let warnings;
   try {
-    ({ warnings } = await preview([id, "revise"], { ...shown.draft, election: id }));
+    return await confirmAndOpen(shown);
   } catch (error) {
-    // A draft that was sound when it was saved is no longer so once its deadline has passed.
+    // A draft that was sound when it was saved may not be so for its roll, or once its deadline has passed.
     if (!isRefusal(error) || !error.field) throw error;
     const flaw = { field: error.field, message: explain(error, shown.draft.zone ?? undefined) };
     return notice("bad", "Change the draft first, under Questions", warningList([flaw]));
   }
+}
+
+/**
+ * The gateway's warnings about a draft and its roll, each once.
+ * @param {Election} election
+ */
+async function warningsOn({ election, draft }) {
+  /** @type {{warnings: Warning[]}[]} */
+  const answers = await Promise.all([
+    preview([election, "revise"], { ...draft, election }),
+    read([election, "warnings"]),
+  ]);
+  const all = answers.flatMap(({ warnings }) => warnings);
+  return [...new Map(all.map((warning) => [`${warning.field} ${warning.message}`, warning])).values()];
+}
+
+/** @param {Election} shown */
+async function confirmAndOpen(shown) {
+  const id = shown.election;
+  const warnings = await warningsOn(shown);
+  const roll = `The roll has ${plural(shown.roll.voters, "voter")}.`;
+  const secrecy = shown.draft.secret
+    ? `${roll} Their weights become fixed too. You can then strike, add or give a new link to only a few, and the ` +
+      "result will say that you did. The organisations first make the key that keeps ballots secret."
+    : `${roll} You can still correct it, and the result will say that you did. Ballots are not secret.`;
   const consequence = [
     h("p", {}, "The title, the questions, their choices and these rules become fixed. This cannot be undone."),
     questionList(shown.draft),
     rules(shown),
     warnings.length > 0 && notice("wait", "Check this first", warningList(warnings)),
-    h(
-      "p",
-      {},
-      `The roll has ${plural(shown.roll.voters, "voter")}. You can still correct it, and the result will say that you ` +
-        "did. You can move the deadline later, or cancel. Ballots are not secret. Opening sends no invitations.",
-    ),
+    h("p", {}, secrecy),
+    h("p", {}, "You can move the deadline later, or cancel. Opening sends no invitations."),
   ];
   if (!(await confirmed("Open this election?", consequence, "Open it", "Not yet"))) return null;
   /** @type {Election} */
@@ -169,13 +195,22 @@ async function open(id) {
   return change(id, "open", {}, ({ opened_at }) => opened_at !== null);
 }
 
-/** @param {Election} election */
-async function close({ election }) {
+/** @param {Election} shown */
+async function close(shown) {
+  const { election } = shown;
   /** @type {Turnout} */
   const { figures } = await read([election, "turnout"]);
+  const least = (await secretTerms(shown))?.least_turnout ?? 0;
+  const tooFew =
+    figures.voted < least &&
+    notice(
+      "wait",
+      "Too few have voted",
+      `The least turnout is ${plural(least, "voter")}. If you close it now, nothing is decrypted and nobody wins.`,
+    );
   const consequence =
     `${number(figures.voted)} of ${number(figures.on_roll)} have voted. No more ballots will be taken, and the result ` +
     "becomes final. This cannot be undone.";
-  if (!(await confirmed("Close this election?", consequence, "Close it", "Not yet"))) return;
+  if (!(await confirmed("Close this election?", [h("p", {}, consequence), tooFew], "Close it", "Not yet"))) return;
   await change(election, "close", {}, ({ stage }) => stage === "closed" || stage === "final");
 }

@@ -3,11 +3,11 @@
 import { h } from "../lib/dom.js";
 import { hasSeats, LANGUAGES } from "../lib/election-form.js";
 import { explain } from "../lib/election-requests.js";
-import { plural } from "../lib/format.js";
+import { number, plural } from "../lib/format.js";
 import { spelledOut } from "../lib/zones.js";
 import { card, facts, name, notice, small } from "./parts.js";
 
-/** @import { Draft, Election, Method, Question, Warning } from "../lib/election-types.js" */
+/** @import { Draft, Election, Method, Question, SecretTerms, Warning } from "../lib/election-types.js" */
 
 /** @type {Record<Method, {title: string, about: string}>} */
 export const METHODS = {
@@ -55,7 +55,16 @@ export const BASES = {
 
 export const TIES = { lot: "By drawing lots", listed: "By the order of the list" };
 
-export function secrecyNotice() {
+/** @type {Record<string, string>} By a definition's field. */
+const SUBJECTS = {
+  opens_at: "Opening",
+  closes_at: "Deadline",
+  "secrecy.threshold": "Trustees needed to decrypt",
+  "secrecy.least_turnout": "Least turnout",
+  "secrecy.free_changes": "Changes to the roll",
+};
+
+export function notSecretNotice() {
   return notice(
     "wait",
     "Ballots are not secret",
@@ -89,18 +98,24 @@ export function questionRule({ method, seats, marks, choices, motion }) {
 /**
  * The times and rules in force.
  * @param {Election} election
+ * @param {SecretTerms} [fixed] Those of a secret election that has its key.
  */
-export function rules({ draft, closes_at, opened_at, closed_at, stage }) {
+export function rules({ draft, closes_at, opened_at, closed_at, stage }, fixed) {
   const written = (/** @type {string | null | undefined} */ time) => time && spelledOut(time, draft.zone);
   const deadline = closes_at ?? draft.closes_at;
   const moved = draft.closes_at && deadline && Date.parse(deadline) !== Date.parse(draft.closes_at);
   const late = draft.opens_at && opened_at && Date.parse(opened_at) > Date.parse(draft.opens_at);
+  const { threshold, least_turnout, free_changes } = fixed ?? draft.secrecy ?? {};
   return facts({
     Opening: written(late ? opened_at : (draft.opens_at ?? opened_at)) ?? (stage === "draft" && "When you open it"),
     Deadline: [written(deadline) ?? "None", moved && small(`Moved from ${written(draft.closes_at)}`)],
     Closed: written(closed_at),
     "Closing early": draft.early_close ? "An officer may" : "Only once everyone has voted",
     Ties: TIES[draft.ties],
+    Ballots: draft.secret ? "Secret" : "Not secret",
+    "Trustees needed": threshold,
+    "Least turnout": least_turnout && plural(least_turnout, "voter"),
+    "Changes to the roll": typeof free_changes === "number" && `${number(free_changes)} by officers alone`,
   });
 }
 
@@ -145,8 +160,7 @@ export function termsInFull(election) {
 export function warningList(warnings) {
   const items = warnings.map(({ field, message }) => {
     const [, position] = field.match(/^questions\[(\d+)\]/) ?? [];
-    const times = field === "opens_at" ? "Opening" : field === "closes_at" && "Deadline";
-    const about = position ? `Question ${Number(position) + 1}` : times;
+    const about = position ? `Question ${Number(position) + 1}` : SUBJECTS[field];
     return h("li", {}, about && h("strong", {}, `${about}: `), name(explain(message)));
   });
   return h("ul", { class: "bullets" }, items);

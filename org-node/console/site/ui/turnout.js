@@ -39,11 +39,13 @@ export function turnoutTiles({ on_roll, voted }, ended) {
  * What became of every ballot.
  * @param {Figures} figures
  * @param {Election} election
+ * @param {boolean} withheld
  */
-function sums({ ballots, counted, replaced, struck, spoiled }, { stage, roll }) {
+function sums({ ballots, counted, replaced, struck, spoiled }, { stage, roll }, withheld) {
   const were = (/** @type {number} */ count) => `${number(count)} ${count === 1 ? "was" : "were"}`;
+  const ended = withheld ? `${were(counted)} valid, but never decrypted` : `${were(counted)} counted`;
   const parts = [
-    stage === "final" ? `${were(counted)} counted` : `${number(counted)} ${counted === 1 ? "stands" : "stand"} so far`,
+    stage === "final" ? ended : `${number(counted)} ${counted === 1 ? "stands" : "stand"} so far`,
     replaced > 0 && `${were(replaced)} replaced by the same voter's later ballot`,
     struck > 0 && `${were(struck)} cast with a link that was then struck or replaced`,
     spoiled > 0 && `${were(spoiled)} spoiled, which counts as having voted`,
@@ -104,26 +106,29 @@ export function turnoutCard() {
   // The table's fold is made once, so that it stays open while ballots come in.
   const fold = h("details", {}, h("summary", {}, "Show as a table"), rows);
   const drawRows = drawer(rows, timesTable);
-  const drawPicture = drawer(picture, (/** @type {[Turnout, Election]} */ [{ times, figures }, election]) => {
-    if (figures.ballots === 0) {
-      const open = election.stage === "open";
-      return empty("Nobody has voted", open ? "Ballots show here as they come in." : "Voting has ended.");
-    }
-    return [
-      times.length > 0 && chart(times, election),
-      h(
-        "div",
-        { class: "stack tight" },
-        sums(figures, election),
-        figures.replaced > 0 && small("The chart places a voter at the time of their latest ballot."),
-        figures.voted > EXACT_VOTERS && small("Earlier figures are estimated from a sample. The latest is exact."),
-      ),
-    ];
-  });
-  /** @type {(turnout: Turnout, election: Election) => void} */
-  const update = (turnout, election) => {
+  const drawPicture = drawer(
+    picture,
+    (/** @type {[Turnout, Election, boolean]} */ [{ times, figures }, election, withheld]) => {
+      if (figures.ballots === 0) {
+        const open = election.stage === "open";
+        return empty("Nobody has voted", open ? "Ballots show here as they come in." : "Voting has ended.");
+      }
+      return [
+        times.length > 0 && chart(times, election),
+        h(
+          "div",
+          { class: "stack tight" },
+          sums(figures, election, withheld),
+          figures.replaced > 0 && small("The chart places a voter at the time of their latest ballot."),
+          figures.voted > EXACT_VOTERS && small("Earlier figures are estimated from a sample. The latest is exact."),
+        ),
+      ];
+    },
+  );
+  /** @type {(turnout: Turnout, election: Election, withheld: boolean) => void} */
+  const update = (turnout, election, withheld) => {
     fold.hidden = turnout.figures.ballots === 0;
-    drawPicture([turnout, election]);
+    drawPicture([turnout, election, withheld]);
     drawRows([turnout, election]);
   };
   return { view: card("Turnout", picture, fold), update };
