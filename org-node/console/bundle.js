@@ -14,6 +14,7 @@ const BUNDLES = {
     "crypto.ts": "textSha256",
     "json.ts": "parseJson, stringifyJson",
   },
+  "recount.js": { "recount/index.ts": "recount" },
   "elections.js": {
     "elections.ts":
       "Election, isRanked, OrderlessError, openAudit, readAudit, readCode, readLink, readTracker, Voter, warmUp",

@@ -19,7 +19,13 @@ use orderless_console::FILES;
 /// Only these files run or load, the page talks to this gateway alone, and no string can become markup.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
                       connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
-                      require-trusted-types-for 'script'; trusted-types 'none'";
+                      require-trusted-types-for 'script'";
+
+/// Only the result page may make a Trusted Types policy, which gives it the address of its worker.
+fn policy_of(name: &str) -> String {
+    let allowed = if name == "public/result.html" { "recount" } else { "'none'" };
+    format!("{POLICY}; trusted-types {allowed}")
+}
 
 pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     // Pages name their files relatively, so each has one address. A browser keeps the fragment across a redirect.
@@ -60,9 +66,10 @@ impl File {
     fn serve(&self, request: &HeaderMap) -> Response {
         let gzip = accepts_gzip(request);
         let tag = format!("\"{:x}{}\"", self.hash, if gzip { "-gzip" } else { "" });
+        let policy = policy_of(self.name);
         let headers = [
             (header::CONTENT_TYPE, media_type(self.name)),
-            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::CONTENT_SECURITY_POLICY, &policy),
             (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
             (header::REFERRER_POLICY, "no-referrer"),
             (header::CACHE_CONTROL, "no-cache"),

@@ -76,7 +76,7 @@ export function readTerms(text: string, certified?: TermsCertificate): ElectionT
     if (!certified || !trustees) throw new Error("those of a secret election need their certificate");
     const { orgs, threshold } = trustees;
     const terms = { election, draft, trustees: { orgs, threshold }, fingerprint };
-    keys.set(terms, keyed(terms, trustees.keys.slice(KEY_START, KEY_END)));
+    keys.set(terms, keyed(terms, trustees.keys));
     return terms;
   } catch (error) {
     throw badTerms((error as Error).message);
@@ -84,7 +84,11 @@ export function readTerms(text: string, certified?: TermsCertificate): ElectionT
 }
 
 /** Belenios's election, as contracts/elections/src/secret/keys.rs makes it. */
-function keyed({ draft, fingerprint }: ElectionTerms, key: string): KeyedElection {
+export function keyed(
+  { draft, fingerprint }: Pick<ElectionTerms, "draft" | "fingerprint">,
+  trusteeKeys: string,
+): KeyedElection {
+  const key = trusteeKeys.slice(KEY_START, KEY_END);
   const questions = draft.questions.map((question) => ({
     title: question.title,
     choices: question.choices.map(({ name }) => name),

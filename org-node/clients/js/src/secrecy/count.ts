@@ -19,21 +19,29 @@ export interface Count {
   totals: bigint[][];
 }
 
+/** Hears that a part of the check is starting. */
+type Listener = (part: "shuffles" | "decryptions" | "totals", done?: number, all?: number) => void;
+
 /**
  * Throws `bad_proof` unless the ballots add up to the totals. For each ranked question it returns every ballot's rank
  * of each choice, which `rankingOf` reads. It does not check who voted or who shuffled.
  */
-export function checkCount(election: KeyedElection, count: Count): number[][][] {
+export function checkCount(election: KeyedElection, count: Count, listener?: Listener): number[][][] {
   const { questions } = election;
   const ofKind = <T>(isRanked: boolean, list: T[]) =>
     list.filter((_, index) => at(questions, index).isRanked === isRanked);
   const tally = encryptedTally(election, count.ballots);
   let rankings = ofKind(true, tally);
-  for (const shuffle of count.shuffles) rankings = checkShuffle(election, rankings, shuffle);
+  for (const [index, shuffle] of count.shuffles.entries()) {
+    listener?.("shuffles", index, count.shuffles.length);
+    rankings = checkShuffle(election, rankings, shuffle);
+  }
+  listener?.("decryptions");
   let next = 0;
   const lists = tally.map((list, index) => (at(questions, index).isRanked ? at(rankings, next++) : list));
   const plaintexts = decrypt(election, count.trustees, lists, count.partialDecryptions);
 
+  listener?.("totals");
   const sums = ofKind(false, plaintexts);
   const lengths = (all: unknown[][]) => all.map((list) => list.length).join();
   const points = sums.flat();

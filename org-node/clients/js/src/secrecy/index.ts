@@ -2,6 +2,7 @@
 
 export { type OpenedAudit, openAudit, type PreparedBallot, prepareBallot, warmUp } from "./ballot.ts";
 export { checkBallot } from "./check.ts";
+export { COIN_PART_BYTES, openCoin } from "./coin.ts";
 export { type Count, checkCount } from "./count.ts";
 export {
   type KeyedElection,

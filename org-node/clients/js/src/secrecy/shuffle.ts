@@ -89,7 +89,7 @@ function checkList({ fingerprint, key }: KeyedElection, inputs: Ciphertext[], re
 }
 
 /** `GetGenerator`. Whoever chose these points could prove a false shuffle, so they are only ever derived. */
-function generator(index: number): Point {
+export function generator(index: number | string): Point {
   for (let number = bytesToNumberBE(hexToBytes(textSha256(`ggen|${index}`))) >> 2n; ; number++) {
     const point = curvePoint(numberToBytesLE(number, 32));
     if (point) return point.clearCofactor();

@@ -1,25 +1,37 @@
 // What the browser has checked, what it has not, and how to recount.
 
 import { h } from "../../lib/dom.js";
+import { shellWord } from "../../lib/format.js";
 import { list } from "../shared/language.js";
 import { card, facts } from "./parts.js";
 import { t } from "./words.js";
 
+const BELENIOS = "belenios-tool election verify --dir recount/belenios";
+
 /** @param {import("./types.js").Certified} certified */
-export function checksCard({ result, signers, warnings, network }) {
+export function checksCard({ result, terms, signers, warnings, network }) {
   const checked = [
     t("checked.signatures", { names: list(signers), signers: signers.length, members: network.members }),
     t("checked.election"),
     t("checked.terms"),
   ];
   const items = checked.map((sentence) => h("li", {}, sentence));
-  const commands = `orderless election export ${quoted(result.election)} recount\norderless election verify recount`;
+  const commands = `orderless election export ${shellWord(result.election)} recount\norderless election verify recount`;
+  const { secret } = terms.draft;
+  const belenios = !result.withheld && [h("p", {}, t("recount.belenios")), h("pre", {}, BELENIOS)];
   return card(
     t("checks"),
     h("ul", { class: "checked" }, items),
     warnings.map((warning) => h("p", { class: "notice wait", lang: "en" }, warning)),
-    h("p", {}, t("checks.limits")),
-    h("div", { class: "part" }, h("h3", {}, t("recount")), h("p", {}, t("recount.how")), h("pre", {}, commands)),
+    h("p", {}, !secret && `${t("checks.uncounted")} `, t("checks.limits")),
+    h(
+      "div",
+      { class: "part" },
+      h("h3", {}, t("recount")),
+      h("p", {}, t("recount.how")),
+      h("pre", {}, commands),
+      secret && belenios,
+    ),
     facts("rows small", [
       [t("address"), h("code", {}, location.href)],
       [t("fingerprint.network"), h("code", {}, network.id)],
@@ -28,12 +40,4 @@ export function checksCard({ result, signers, warnings, network }) {
       [t("fingerprint.ballots"), h("code", {}, result.ballots_sha256)],
     ]),
   );
-}
-
-/**
- * A name as one word for a shell, since a scrutineer will paste it into one.
- * @param {string} name
- */
-function quoted(name) {
-  return /^\w[\w.-]*$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
 }

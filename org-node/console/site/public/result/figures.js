@@ -9,7 +9,7 @@ import { t } from "./words.js";
 /** @import { Certified, Result } from "./types.js" */
 
 /** @param {Result} result */
-export function turnoutCard({ figures, roll }) {
+export function turnoutCard({ figures, roll, withheld }) {
   const { on_roll, voted } = figures;
   // Cut rather than rounded, so that only a full turnout reads 100%.
   const share = number(Math.floor((1000 * voted) / Math.max(on_roll, 1)) / 1000, {
@@ -22,7 +22,7 @@ export function turnoutCard({ figures, roll }) {
     [t("onRoll"), on_roll],
   ]);
   const ballots = sum([
-    [explained("counted"), figures.counted],
+    [explained(withheld ? "unopened" : "counted"), figures.counted],
     [explained("replaced"), figures.replaced],
     [explained("struck"), figures.struck],
     [explained("spoiled"), figures.spoiled],
@@ -36,7 +36,7 @@ export function turnoutCard({ figures, roll }) {
   );
 }
 
-/** @param {"counted" | "replaced" | "struck" | "spoiled"} fate */
+/** @param {"counted" | "unopened" | "replaced" | "struck" | "spoiled"} fate */
 function explained(fate) {
   return [t(fate), h("small", {}, t(`${fate}.meaning`))];
 }

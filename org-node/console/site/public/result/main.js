@@ -41,7 +41,8 @@ function content() {
 /** @param {Notice} notice */
 function pending({ title, stage, closes_at }) {
   const heading = pageHeading(title, t("result"));
-  if (stage === "draft") return [heading, notice("wait", t("pending"), t("pending.draft"), t("pending.advice"))];
+  if (stage === "draft" || stage === "keying")
+    return [heading, notice("wait", t("pending"), t("pending.draft"), t("pending.advice"))];
   const deadline = closes_at ? t("pending.until", { time: moment(closes_at) }) : t("pending.noDeadline");
   const reason = stage === "closed" ? t("pending.counting") : deadline;
   return [heading, notice("wait", t("pending"), reason, t("pending.advice")), trackerBox(election)];

@@ -9,14 +9,14 @@ import { card, facts, mark, own, paragraphs } from "./parts.js";
 import { rounds } from "./rounds.js";
 import { t } from "./words.js";
 
-/** @import { Count, Question, Result, Tie } from "./types.js" */
+/** @import { Certified, Count, Question, Tie } from "./types.js" */
 
 /**
  * @param {Question} question
  * @param {Count} count
- * @param {Result} result
+ * @param {Certified} certified
  */
-export function questionCard(question, count, result) {
+export function questionCard(question, count, { result, terms }) {
   const method = t(`method.${count.method}`);
   const about = count.motion ? method : `${method} · ${t("seats", { count: count.seats })}`;
   return card(
@@ -24,7 +24,7 @@ export function questionCard(question, count, result) {
     h("p", { class: "muted about" }, about),
     question.description ? h("p", { class: "written", dir: "auto" }, question.description) : null,
     outcome(count),
-    count.ties.length > 0 && ties(count, result.lot_seed),
+    count.ties.length > 0 && ties(count, result.lot_seed, terms.draft.secret),
     ballots(count),
     result.roll.weight !== result.roll.voters && h("p", { class: "muted" }, t("weighted.question")),
     details(question, count),
@@ -83,8 +83,9 @@ function totals({ candidates, winners, rounds: [round] }) {
 /**
  * @param {Count} count
  * @param {string | null} seed
+ * @param {boolean} isSecret
  */
-function ties(count, seed) {
+function ties(count, seed, isSecret) {
   const hasRounds = ["irv", "stv", "meek"].includes(count.method);
   const sentences = count.ties.map((tie) =>
     hasRounds ? t("inRound", { round: tie.round, text: describe(tie) }) : describe(tie),
@@ -96,6 +97,7 @@ function ties(count, seed) {
     h("h3", {}, t("ties", { count: count.ties.length })),
     paragraphs([...sentences, count.method === "meek" && t("tie.meek")]),
     hadLot && h("p", { class: "small" }, t("tie.seed"), " ", h("code", {}, seed)),
+    hadLot && isSecret && h("p", { class: "small" }, t("tie.coin")),
   );
 }
 

@@ -7,6 +7,7 @@ import { checksCard } from "./checks.js";
 import { conductCard, turnoutCard } from "./figures.js";
 import { card, facts, notice, own, pageHeading } from "./parts.js";
 import { outcome, questionCard } from "./question.js";
+import { secrecyCard } from "./secrecy.js";
 import { trackerBox } from "./tracker.js";
 import { t } from "./words.js";
 
@@ -19,15 +20,19 @@ export function report(certified) {
     const count = own(result.questions, question.id);
     return count ? [{ question, count }] : [];
   });
+  const banner = h("div", {}, notice("good", t("certified"), t("certified.by", { names: list(signers) })));
+  const least = terms.draft.secrecy?.least_turnout ?? 0;
   return [
     pageHeading(result.title, t("final")),
-    notice("good", t("certified"), t("certified.by", { names: list(signers) })),
+    banner,
+    result.withheld && notice("wait", t("withheld"), t("withheld.why", { least }), t("withheld.meaning")),
     counts.length > 1 && overview(counts),
     actions(certified),
-    counts.map(({ question, count }) => questionCard(question, count, result)),
+    counts.map(({ question, count }) => questionCard(question, count, certified)),
     turnoutCard(result),
     conductCard(certified),
     trackerBox(result.election),
+    terms.trustees && secrecyCard(certified, terms.trustees, banner),
     checksCard(certified),
   ];
 }

@@ -3,7 +3,7 @@
 import { Network, parseJson, stringifyJson, textSha256, verifyProof } from "../../generated/verifier.js";
 import { getText, RequestError } from "../shared/request.js";
 
-/** @import { Notice, Result, State } from "./types.js" */
+/** @import { Notice, Result, State, Terms } from "./types.js" */
 
 const LEDGER = "elections";
 
@@ -20,7 +20,7 @@ export async function stateOf(election) {
     if (stage === "cancelled") return { kind: "cancelled", notice };
     if (stage !== "final") return { kind: "pending", notice };
     const [answer, networkFile] = await Promise.all([getText(`${route}/result`), getText("v1/network")]);
-    return check(election, answer, networkFile);
+    return check(election, notice, answer, networkFile);
   } catch (error) {
     const isUnknown = error instanceof RequestError && error.code === "unknown_election";
     return { kind: isUnknown ? "unknown" : "unreachable" };
@@ -29,25 +29,34 @@ export async function stateOf(election) {
 
 /**
  * @param {string} election
+ * @param {Notice} notice
  * @param {string} answer
  * @param {string} networkFile
  * @returns {State}
  */
-function check(election, answer, networkFile) {
+function check(election, notice, answer, networkFile) {
   const signed = verified(answer, networkFile);
   if (!signed) return { kind: "flawed", flaw: "signatures" };
   const { proven, terms, certificate, network } = signed;
-  if (proven.kind !== "sealed" || proven.ledger !== LEDGER || proven.scope !== election) {
+  const resultScope = `${election}/result`;
+  if (proven.kind !== "sealed" || proven.ledger !== LEDGER || ![election, resultScope].includes(proven.scope ?? "")) {
     return { kind: "flawed", flaw: "election" };
   }
   const result = /** @type {Result | undefined} */ (proven.result);
-  if (!result?.final || result.cancelled !== null) return { kind: "flawed", flaw: "empty" };
+  // The certificate of a secret election's ballots comes before the count, and is not final.
+  if (!result?.final) return { kind: "flawed", flaw: "empty" };
+  if (result.election !== election) return { kind: "flawed", flaw: "election" };
+  if (result.cancelled !== null) return { kind: "cancelled", notice: { ...notice, cancelled: result.cancelled } };
   if (typeof terms !== "string" || textSha256(terms) !== result.fingerprint) return { kind: "flawed", flaw: "terms" };
+  /** @type {Terms} */
+  const read = JSON.parse(terms);
+  if (proven.scope !== (read.draft.secret ? resultScope : election)) return { kind: "flawed", flaw: "election" };
   const { signers, warnings, epoch } = proven;
   const { members } = network.config(epoch) ?? network.current;
   const certified = {
     result,
-    terms: JSON.parse(terms),
+    terms: read,
+    termsText: terms,
     certificate,
     signers: signers.toSorted(),
     warnings,

@@ -1,5 +1,7 @@
 // What the result page reads. Figures in rounds are decimal strings.
 
+import type { Part, Verdict } from "../../generated/recount.js";
+
 export type Method = "plurality" | "approval" | "motion" | "irv" | "stv" | "meek" | "ranked-pairs";
 
 export interface Question {
@@ -11,11 +13,26 @@ export interface Question {
   motion?: { threshold: string; base: "voting" | "present" | "electorate"; quorum?: string | null } | null;
 }
 
+export interface Trustees {
+  orgs: string[];
+  threshold: number;
+}
+
 export interface Terms {
   election: string;
   creator: string;
   opened_at: string;
-  draft: { opens_at?: string | null; closes_at?: string | null; language?: string | null; questions: Question[] };
+  /** None unless it is secret. */
+  trustees?: Trustees | null;
+  draft: {
+    secret: boolean;
+    secrecy?: { least_turnout: number } | null;
+    ties: "lot" | "listed";
+    opens_at?: string | null;
+    closes_at?: string | null;
+    language?: string | null;
+    questions: Question[];
+  };
 }
 
 export interface Decision {
@@ -77,6 +94,7 @@ export interface Result {
   title: string;
   final: boolean;
   cancelled: string | null;
+  withheld: boolean;
   figures: Record<"on_roll" | "voted" | "ballots" | "counted" | "replaced" | "struck" | "spoiled", number>;
   roll: Record<"voters" | "weight" | "added_late" | "struck" | "reissued" | "reweighed", number>;
   questions: Record<string, Count>;
@@ -91,7 +109,7 @@ export interface Result {
 /** What the gateway says of an election. Nobody has signed it. */
 export interface Notice {
   title: string;
-  stage: "draft" | "scheduled" | "open" | "closed" | "final" | "cancelled";
+  stage: "draft" | "keying" | "scheduled" | "open" | "closed" | "final" | "cancelled";
   terms: string | null;
   closes_at: string | null;
   cancelled: string | null;
@@ -101,6 +119,7 @@ export interface Notice {
 export interface Certified {
   result: Result;
   terms: Terms;
+  termsText: string;
   /** The certificate as a file. */
   certificate: string;
   signers: string[];
@@ -111,6 +130,12 @@ export interface Certified {
 
 /** Why an answer is no certified result. */
 export type Flaw = "signatures" | "election" | "terms" | "empty";
+
+/** How far the check of a secret count has come. */
+export type Recount =
+  | { kind: "idle" | "fetching" | "unfinished" | "too_large" | "private_ledger" }
+  | { kind: "running"; part: Part; done?: number; all?: number }
+  | { kind: "done"; verdict: Verdict };
 
 export type State =
   | { kind: "loading" | "unnamed" | "unknown" | "unreachable" }

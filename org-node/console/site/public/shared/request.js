@@ -20,11 +20,11 @@ export class RequestError extends Error {
  * @param {string} path Such as `v1/network`.
  * @throws {RequestError}
  */
-export async function getText(path) {
+export async function getText(path, timeoutMs = TIMEOUT_MS) {
   let response;
   let text;
   try {
-    response = await fetch(path, { cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
+    response = await fetch(path, { cache: "no-store", signal: AbortSignal.timeout(timeoutMs) });
     text = await response.text();
   } catch {
     throw new RequestError("no_answer", 0);

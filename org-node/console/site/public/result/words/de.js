@@ -193,7 +193,7 @@ export const de = {
   "checked.election": "Es ist das Endergebnis dieser Wahl.",
   "checked.terms": "Die hier gezeigten Fragen und Regeln sind die bei der Eröffnung festgelegten.",
   "checks.limits":
-    "Dieser Browser hat die Stimmzettel nicht nachgezählt. Die Liste der Organisationen und ihrer Schlüssel (die Netzwerkdatei) stammt wie diese Seite von dieser Website; die Prüfungen verlassen sich also auf sie. Wer das nicht möchte, zählt mit der Netzwerkdatei einer Organisation seines Vertrauens nach.",
+    "Die Liste der Organisationen und ihrer Schlüssel (die Netzwerkdatei) stammt wie diese Seite von dieser Website; die Prüfungen verlassen sich also auf sie. Wer das nicht möchte, zählt mit der Netzwerkdatei einer Organisation seines Vertrauens nach.",
   recount: "So zählt die Wahlprüfung nach",
   "recount.how":
     "Mit dem ersten Befehl exportiert die Wahlleitung die Wahl. Mit dem zweiten prüft, wer diesen Ordner hat, die Signaturen und zählt die Stimmzettel nach, ohne Verbindung zu einem Server.",
@@ -202,4 +202,84 @@ export const de = {
   "fingerprint.terms": "Fingerabdruck der Fragen und Regeln",
   "fingerprint.roll": "Fingerabdruck des Wählerverzeichnisses",
   "fingerprint.ballots": "Fingerabdruck der Stimmzettel",
+  "checks.uncounted": "Dieser Browser hat die Stimmzettel nicht nachgezählt.",
+  "recount.belenios":
+    "Für eine zweite Meinung liest das Programm von Belenios (Version 3.3), das von anderen stammt, denselben Export:",
+  "tie.coin": "Die Treuhänder haben diesen Startwert beim Entschlüsseln gemeinsam gezogen. Niemand konnte ihn wählen.",
+
+  withheld: "Das Ergebnis wird zurückgehalten",
+  "withheld.why":
+    "Es haben zu wenige abgestimmt, als dass eine Auszählung das Wahlgeheimnis wahren könnte. Die Regeln verlangen gültige Stimmzettel von mindestens {least} der Links, die bei der Eröffnung im Wählerverzeichnis standen.",
+  "withheld.meaning": "Die Stimmzettel wurden daher nicht ausgezählt, und nichts wurde entschieden.",
+  unopened: "Nicht entschlüsselt",
+  "unopened.meaning": "Der jeweils letzte Stimmzettel",
+
+  secret: "Die Wahl war geheim",
+  "secret.any":
+    "Jeder Stimmzettel war mit einem Schlüssel verschlüsselt, den diese Treuhänder gemeinsam hielten: {names}. Zum Entschlüsseln waren beliebige {threshold} von ihnen nötig.",
+  "secret.all":
+    "Jeder Stimmzettel war mit einem Schlüssel verschlüsselt, den diese Treuhänder gemeinsam hielten: {names}. Zum Entschlüsseln waren alle nötig.",
+  "secret.added": "Die Auszählung hat die Stimmzettel verschlüsselt addiert und nur die Summen entschlüsselt.",
+  "secret.shuffled":
+    "Rangfolgen wurden vor dem Entschlüsseln gemischt, was sie von den Wählenden trennt. Bei allen anderen Fragen wurden nur die Summen entschlüsselt.",
+
+  verify: "Prüfung der Auszählung",
+  "verify.start": "Auszählung in diesem Browser prüfen",
+  "verify.idle":
+    "Dieser Browser hat die Auszählung nicht geprüft. Er kann dazu die verschlüsselten Stimmzettel und die Beweise der Treuhänder laden; das kann einige Minuten dauern.",
+  "verify.fetching": "Stimmzettel und Beweise werden geladen…",
+  "verify.unfinished":
+    "Die Auszählung wurde nicht geprüft: Die Daten kamen nicht an, oder dieser Browser konnte die Prüfung nicht ausführen. Versuchen Sie es erneut, oder nutzen Sie die Befehle unten.",
+  "verify.too_large":
+    "Die Auszählung wurde nicht geprüft: Laut dieser Website ist die Wahl zu groß für einen Browser. Die Befehle unten prüfen Wahlen jeder Größe.",
+  "verify.private_ledger":
+    "Die Auszählung wurde nicht geprüft: Diese Website zeigt die verschlüsselten Stimmzettel nicht öffentlich. Bitten Sie die Wahlleitung um den Export, und nutzen Sie die Befehle unten.",
+  "verify.running.terms": "Der Schlüssel wird gelesen…",
+  "verify.running.roll": "Das Wählerverzeichnis wird geprüft…",
+  "verify.running.ballots": "Die Liste der Stimmzettel wird geprüft…",
+  "verify.running.proofs": "Signatur und Beweise jedes Stimmzettels werden geprüft…",
+  "verify.running.turnout": "Die Beteiligung wird geprüft…",
+  "verify.running.shuffles": "Die Arbeit der Treuhänder wird geprüft…",
+  "verify.running.decryptions": "Die Entschlüsselung wird geprüft…",
+  "verify.running.totals": "Die Zahlen werden verglichen…",
+  "verify.running.lot": "Der Startwert für das Los wird geprüft…",
+
+  "verify.failed": "Die Prüfung dieser Auszählung ist fehlgeschlagen",
+  "verify.failed.terms": "Die bestätigten Regeln enthalten keinen brauchbaren Schlüssel.",
+  "verify.failed.roll": "Das Wählerverzeichnis von dieser Website passt nicht zum bestätigten Ergebnis.",
+  "verify.failed.ballots": "Die Stimmzettel von dieser Website passen nicht zum bestätigten Ergebnis.",
+  "verify.failed.proofs": "Die Stimmzettel mit gültiger Signatur und gültigen Beweisen sind nicht die gezählten.",
+  "verify.failed.turnout": "Die Regel zur Mindestbeteiligung wurde nicht eingehalten.",
+  "verify.failed.shuffles": "Das Mischen ist nicht bewiesen oder stammt nicht von genügend verschiedenen Treuhändern.",
+  "verify.failed.decryptions": "Die Entschlüsselung der Treuhänder ist nicht bewiesen.",
+  "verify.failed.totals": "Die entschlüsselten Stimmzettel ergeben andere Zahlen als die bestätigten.",
+  "verify.failed.lot": "Der Startwert für das Los ist nicht der von den Treuhändern gezogene.",
+  "verify.failed.advice":
+    "Entweder hat diese Website falsche Daten geschickt, oder das Ergebnis ist falsch. Verlassen Sie sich nicht auf die Zahlen unten. Informieren Sie die Wahlleitung, und lassen Sie nachzählen.",
+
+  verified: "Dieser Browser hat Folgendes geprüft und keinen Fehler gefunden.",
+  "verified.hashes": "Wählerverzeichnis und Stimmzettel haben die bestätigten Fingerabdrücke.",
+  "verified.ballots": {
+    one: "{count} Stimmzettel ist mit einem Link aus dem Wählerverzeichnis signiert, und seine Beweise stimmen. Kein anderer zählt.",
+    other:
+      "{count} Stimmzettel sind mit je einem anderen Link aus dem Wählerverzeichnis signiert, und ihre Beweise stimmen. Kein anderer zählt.",
+  },
+  "verified.turnout": "Die Mindestbeteiligung wurde erreicht.",
+  "verified.withheld": "Die Mindestbeteiligung wurde verfehlt, daher erlauben die Regeln keine Auszählung.",
+  "verified.shuffles": "Für jeden der {shuffles} Mischvorgänge ist bewiesen, dass er keine Rangfolge verändert hat.",
+  "verified.decryptions": "Die Teilentschlüsselungen von {names} sind als richtig bewiesen.",
+  "verified.totals":
+    "Bei jeder Frage sind die Zahlen der gültigen Stimmzettel, der Enthaltungen und der ungültigen die bestätigten. Wo es keine Rangfolge gibt, gilt das auch für die Stimmen jeder Option.",
+  "verified.rankings":
+    "Wo es eine Rangfolge gibt, sind die Erstpräferenzen die bestätigten, ebenso die Stimmen etwaiger Paare.",
+  "verified.lot": "Der Startwert für das Los ist der von den Treuhändern gezogene.",
+  unverified: "Nicht geprüft hat er:",
+  "unverified.rules":
+    "Ob Gewählte, Beschlüsse, Gleichstände und etwaige spätere Runden aus diesen Zahlen folgen. Das prüft die Nachzählung.",
+  "unverified.shufflers":
+    "Wer gemischt hat. Diese Website nennt {names}, also genügend verschiedene Treuhänder. Davon hängt das Wahlgeheimnis ab, nicht aber die Zahlen.",
+  "unverified.ballots":
+    "Ob ein Stimmzettel fehlt und wie viele ersetzt wurden. Wer abgestimmt hat, kann die eigene Prüfnummer nachschlagen.",
+  "unverified.roll":
+    "Ob jeder Link im Wählerverzeichnis einer wahlberechtigten Person gehört. Dafür steht die Wahlleitung ein.",
 };

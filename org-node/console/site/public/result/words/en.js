@@ -187,7 +187,7 @@ export const en = {
   "checked.election": "It is the final result of this election.",
   "checked.terms": "The questions and rules shown here are those that were fixed when the election opened.",
   "checks.limits":
-    "This browser did not recount the ballots. The list of organisations and their keys (the network file) came from this site, as did this page, so these checks rely on the site. To do without it, recount with a network file from an organisation that you trust.",
+    "The list of organisations and their keys (the network file) came from this site, as did this page, so these checks rely on the site. To do without it, recount with a network file from an organisation that you trust.",
   recount: "How a scrutineer recounts",
   "recount.how":
     "An officer exports the election with the first command. With the second, whoever has that folder checks the signatures and counts the ballots again, with no connection to any server.",
@@ -196,4 +196,82 @@ export const en = {
   "fingerprint.terms": "Fingerprint of the questions and rules",
   "fingerprint.roll": "Fingerprint of the roll",
   "fingerprint.ballots": "Fingerprint of the ballots",
+  "checks.uncounted": "This browser did not recount the ballots.",
+  "recount.belenios":
+    "For a second opinion from a program by other authors, Belenios’s own tool (version 3.3) reads the same export:",
+  "tie.coin": "The trustees drew the seed together when they decrypted. Nobody could choose it.",
+
+  withheld: "The result is withheld",
+  "withheld.why":
+    "Too few voted for the ballots to stay secret in a count. The rules ask for valid ballots from at least {least} of the links that were on the roll at the opening.",
+  "withheld.meaning": "So the ballots were not counted, and nothing was decided.",
+  unopened: "Not decrypted",
+  "unopened.meaning": "Each voter’s last ballot",
+
+  secret: "The ballots were secret",
+  "secret.any":
+    "Each ballot was encrypted under a key that its trustees held together: {names}. Decrypting took any {threshold} of them.",
+  "secret.all":
+    "Each ballot was encrypted under a key that its trustees held together: {names}. Decrypting took all of them.",
+  "secret.added": "The count added the ballots up while they were encrypted, and decrypted only the sums.",
+  "secret.shuffled":
+    "Rankings were shuffled before they were decrypted, which cuts their tie to the voter. Of any other question, the count decrypted only the sums.",
+
+  verify: "Checking the count",
+  "verify.start": "Check the count in this browser",
+  "verify.idle":
+    "This browser has not checked the count. It can fetch the encrypted ballots and the trustees’ proofs to do so, which may take some minutes.",
+  "verify.fetching": "Fetching the ballots and the proofs…",
+  "verify.unfinished":
+    "The count was not checked: the data did not arrive, or this browser could not run the check. Try again, or use the commands below.",
+  "verify.too_large":
+    "The count was not checked: this site says that the election is too large for a browser. The commands below check one of any size.",
+  "verify.private_ledger":
+    "The count was not checked: this site does not show its encrypted ballots to the public. Ask an officer for the export, and use the commands below.",
+  "verify.running.terms": "Reading the key…",
+  "verify.running.roll": "Checking the roll…",
+  "verify.running.ballots": "Checking the list of ballots…",
+  "verify.running.proofs": "Checking each ballot’s signature and proofs…",
+  "verify.running.turnout": "Checking the turnout…",
+  "verify.running.shuffles": "Checking the trustees’ work…",
+  "verify.running.decryptions": "Checking the decryption…",
+  "verify.running.totals": "Comparing the figures…",
+  "verify.running.lot": "Checking the seed for lots…",
+
+  "verify.failed": "The check of this count failed",
+  "verify.failed.terms": "The certified rules do not hold a usable key.",
+  "verify.failed.roll": "The roll that this site sent does not fit the certified result.",
+  "verify.failed.ballots": "The ballots that this site sent do not fit the certified result.",
+  "verify.failed.proofs": "The ballots whose signatures and proofs hold are not those that were counted.",
+  "verify.failed.turnout": "The rule on the least turnout was not kept.",
+  "verify.failed.shuffles": "The shuffles are not proven, or are not by enough different trustees.",
+  "verify.failed.decryptions": "The trustees’ decryption is not proven.",
+  "verify.failed.totals": "The ballots decrypt to other figures than the certified ones.",
+  "verify.failed.lot": "The seed for lots is not the one that the trustees drew.",
+  "verify.failed.advice":
+    "Either this site sent false data, or the result is wrong. Do not rely on the figures below. Tell the election’s officers, and have a scrutineer recount.",
+
+  verified: "This browser checked the following, and found no fault.",
+  "verified.hashes": "The roll and the ballots have the certified fingerprints.",
+  "verified.ballots": {
+    one: "{count} ballot is signed with a link on the roll, and its proofs hold. No other counts.",
+    other: "{count} ballots are each signed with a different link on the roll, and their proofs hold. No other counts.",
+  },
+  "verified.turnout": "The least turnout was reached.",
+  "verified.withheld": "The least turnout was not reached, so the rules allow no count.",
+  "verified.shuffles": "Each of the {shuffles} shuffles is proven to have changed no ranking.",
+  "verified.decryptions": "The parts of the decryption by {names} are proven right.",
+  "verified.totals":
+    "For each question, the numbers of valid, abstaining and spoiled ballots are the certified ones. So are the votes for each choice, where there is no ranking.",
+  "verified.rankings":
+    "Where there is a ranking, the first preferences are the certified ones, as are the votes in any pairs.",
+  "verified.lot": "The seed for lots is the one that the trustees drew.",
+  unverified: "It did not check:",
+  "unverified.rules":
+    "That the winners, verdicts, ties and any later rounds follow from those figures. A scrutineer’s recount checks that.",
+  "unverified.shufflers":
+    "Who shuffled. This site names {names}, who are enough different trustees. Secrecy rests on that, but the figures do not.",
+  "unverified.ballots":
+    "That no ballot was left out, and how many were replaced. Each voter can look up their own tracker.",
+  "unverified.roll": "That each link on the roll belongs to one person who may vote. That is the officers’ word.",
 };

@@ -187,7 +187,7 @@ export const es = {
   "checked.election": "Es el resultado definitivo de esta elección.",
   "checked.terms": "Las preguntas y reglas que se muestran son las que se fijaron al abrir la elección.",
   "checks.limits":
-    "Este navegador no ha vuelto a contar las papeletas. La lista de organizaciones y sus claves (el archivo de red) procede de este sitio, igual que esta página, así que estas comprobaciones dependen de él. Para prescindir del sitio, repita el recuento con el archivo de red de una organización de su confianza.",
+    "La lista de organizaciones y sus claves (el archivo de red) procede de este sitio, igual que esta página, así que estas comprobaciones dependen de él. Para prescindir del sitio, repita el recuento con el archivo de red de una organización de su confianza.",
   recount: "Cómo repite el recuento un interventor",
   "recount.how":
     "Un responsable exporta la elección con la primera orden. Con la segunda, quien tenga esa carpeta comprueba las firmas y vuelve a contar las papeletas, sin conexión a ningún servidor.",
@@ -196,4 +196,84 @@ export const es = {
   "fingerprint.terms": "Huella de las preguntas y reglas",
   "fingerprint.roll": "Huella del censo",
   "fingerprint.ballots": "Huella de las papeletas",
+  "checks.uncounted": "Este navegador no ha vuelto a contar las papeletas.",
+  "recount.belenios":
+    "Para una segunda opinión, la herramienta de Belenios (versión 3.3), de otros autores, lee la misma exportación:",
+  "tie.coin": "Los custodios obtuvieron juntos esta semilla al descifrar. Nadie pudo elegirla.",
+
+  withheld: "El resultado no se revela",
+  "withheld.why":
+    "Votaron demasiado pocos para que un recuento preserve el secreto. Las reglas exigen papeletas válidas de al menos {least} de los enlaces que había en el censo al abrirse.",
+  "withheld.meaning": "Por eso no se contaron las papeletas y no se decidió nada.",
+  unopened: "Sin descifrar",
+  "unopened.meaning": "La última papeleta de cada votante",
+
+  secret: "El voto fue secreto",
+  "secret.any":
+    "Cada papeleta se cifró con una clave que guardaban juntos sus custodios: {names}. Para descifrar hacían falta {threshold} cualesquiera de ellos.",
+  "secret.all":
+    "Cada papeleta se cifró con una clave que guardaban juntos sus custodios: {names}. Para descifrar hacían falta todos.",
+  "secret.added": "El recuento sumó las papeletas cifradas y solo descifró las sumas.",
+  "secret.shuffled":
+    "Las ordenaciones se mezclaron antes de descifrarse, lo que rompe su vínculo con el votante. De las demás preguntas solo se descifraron las sumas.",
+
+  verify: "Comprobación del recuento",
+  "verify.start": "Comprobar el recuento en este navegador",
+  "verify.idle":
+    "Este navegador no ha comprobado el recuento. Para hacerlo puede descargar las papeletas cifradas y las pruebas de los custodios, lo que puede tardar unos minutos.",
+  "verify.fetching": "Descargando las papeletas y las pruebas…",
+  "verify.unfinished":
+    "El recuento no se comprobó: los datos no llegaron, o este navegador no pudo hacer la comprobación. Inténtelo de nuevo o use las órdenes de abajo.",
+  "verify.too_large":
+    "El recuento no se comprobó: según este sitio, la elección es demasiado grande para un navegador. Las órdenes de abajo la comprueban sea cual sea su tamaño.",
+  "verify.private_ledger":
+    "El recuento no se comprobó: este sitio no muestra al público sus papeletas cifradas. Pida la exportación a un responsable y use las órdenes de abajo.",
+  "verify.running.terms": "Leyendo la clave…",
+  "verify.running.roll": "Comprobando el censo…",
+  "verify.running.ballots": "Comprobando la lista de papeletas…",
+  "verify.running.proofs": "Comprobando la firma y las pruebas de cada papeleta…",
+  "verify.running.turnout": "Comprobando la participación…",
+  "verify.running.shuffles": "Comprobando el trabajo de los custodios…",
+  "verify.running.decryptions": "Comprobando el descifrado…",
+  "verify.running.totals": "Comparando las cifras…",
+  "verify.running.lot": "Comprobando la semilla del sorteo…",
+
+  "verify.failed": "La comprobación de este recuento ha fallado",
+  "verify.failed.terms": "Las reglas certificadas no contienen una clave utilizable.",
+  "verify.failed.roll": "El censo que envió este sitio no corresponde al resultado certificado.",
+  "verify.failed.ballots": "Las papeletas que envió este sitio no corresponden al resultado certificado.",
+  "verify.failed.proofs": "Las papeletas con firma y pruebas válidas no son las que se contaron.",
+  "verify.failed.turnout": "No se respetó la regla de participación mínima.",
+  "verify.failed.shuffles": "Las mezclas no están probadas, o no son de suficientes custodios distintos.",
+  "verify.failed.decryptions": "El descifrado de los custodios no está probado.",
+  "verify.failed.totals": "Las papeletas descifradas dan cifras distintas de las certificadas.",
+  "verify.failed.lot": "La semilla del sorteo no es la que obtuvieron los custodios.",
+  "verify.failed.advice":
+    "O este sitio envió datos falsos, o el resultado es erróneo. No se fíe de las cifras de abajo. Avise a los responsables de la elección y pida que un interventor repita el recuento.",
+
+  verified: "Este navegador comprobó lo siguiente y no encontró ningún fallo.",
+  "verified.hashes": "El censo y las papeletas tienen las huellas certificadas.",
+  "verified.ballots": {
+    one: "{count} papeleta está firmada con un enlace del censo, y sus pruebas son válidas. Ninguna otra cuenta.",
+    other:
+      "{count} papeletas están firmadas cada una con un enlace distinto del censo, y sus pruebas son válidas. Ninguna otra cuenta.",
+  },
+  "verified.turnout": "Se alcanzó la participación mínima.",
+  "verified.withheld": "No se alcanzó la participación mínima, así que las reglas no permiten el recuento.",
+  "verified.shuffles": "Está probado que ninguna de las {shuffles} mezclas cambió una ordenación.",
+  "verified.decryptions": "Está probado que las partes del descifrado de {names} son correctas.",
+  "verified.totals":
+    "En cada pregunta, los números de papeletas válidas, abstenciones y nulas son los certificados. También los votos de cada opción, donde no hay ordenación.",
+  "verified.rankings":
+    "Donde hay ordenación, las primeras preferencias son las certificadas, igual que los votos de los pares, si los hay.",
+  "verified.lot": "La semilla del sorteo es la que obtuvieron los custodios.",
+  unverified: "No comprobó:",
+  "unverified.rules":
+    "Que los elegidos, las decisiones, los empates y las rondas posteriores se deriven de esas cifras. Eso lo comprueba el recuento de un interventor.",
+  "unverified.shufflers":
+    "Quién mezcló. Este sitio nombra a {names}, que son suficientes custodios distintos. De ello depende el secreto, pero no las cifras.",
+  "unverified.ballots":
+    "Que no se omitiera ninguna papeleta, ni cuántas se sustituyeron. Cada votante puede consultar su localizador.",
+  "unverified.roll":
+    "Que cada enlace del censo sea de una persona con derecho a voto. Es la palabra de los responsables.",
 };

@@ -191,7 +191,7 @@ export const fr = {
   "checked.election": "Il s’agit du résultat définitif de ce scrutin.",
   "checked.terms": "Les questions et les règles affichées ici sont celles fixées à l’ouverture du scrutin.",
   "checks.limits":
-    "Ce navigateur n’a pas recompté les bulletins. La liste des organisations et de leurs clés (le fichier du réseau) vient de ce site, tout comme cette page : ces contrôles reposent donc sur lui. Pour vous en passer, recomptez avec le fichier du réseau d’une organisation de confiance.",
+    "La liste des organisations et de leurs clés (le fichier du réseau) vient de ce site, tout comme cette page : ces contrôles reposent donc sur lui. Pour vous en passer, recomptez avec le fichier du réseau d’une organisation de confiance.",
   recount: "Recompter en tant que scrutateur",
   "recount.how":
     "Un responsable exporte le scrutin avec la première commande. Avec la seconde, quiconque a ce dossier vérifie les signatures et recompte les bulletins, sans connexion à aucun serveur.",
@@ -200,4 +200,85 @@ export const fr = {
   "fingerprint.terms": "Empreinte des questions et règles",
   "fingerprint.roll": "Empreinte de la liste électorale",
   "fingerprint.ballots": "Empreinte des bulletins",
+  "checks.uncounted": "Ce navigateur n’a pas recompté les bulletins.",
+  "recount.belenios":
+    "Pour un second avis, l’outil de Belenios (version 3.3), écrit par d’autres auteurs, lit le même export :",
+  "tie.coin": "Les dépositaires ont tiré cette graine ensemble en déchiffrant. Personne n’a pu la choisir.",
+
+  withheld: "Le résultat n’est pas révélé",
+  "withheld.why":
+    "Trop peu ont voté pour qu’un décompte préserve le secret. Les règles exigent des bulletins valides d’au moins {least} des liens inscrits à l’ouverture.",
+  "withheld.meaning": "Les bulletins n’ont donc pas été dépouillés, et rien n’a été décidé.",
+  unopened: "Non déchiffrés",
+  "unopened.meaning": "Le dernier bulletin de chaque votant",
+
+  secret: "Le vote était secret",
+  "secret.any":
+    "Chaque bulletin était chiffré avec une clé détenue en commun par ses dépositaires : {names}. Il en fallait {threshold} pour déchiffrer.",
+  "secret.all":
+    "Chaque bulletin était chiffré avec une clé détenue en commun par ses dépositaires : {names}. Il les fallait tous pour déchiffrer.",
+  "secret.added": "Le dépouillement a additionné les bulletins chiffrés et n’a déchiffré que les sommes.",
+  "secret.shuffled":
+    "Les classements ont été mélangés avant d’être déchiffrés, ce qui rompt leur lien avec le votant. Pour toute autre question, seules les sommes ont été déchiffrées.",
+
+  verify: "Vérification du décompte",
+  "verify.start": "Vérifier le décompte dans ce navigateur",
+  "verify.idle":
+    "Ce navigateur n’a pas vérifié le décompte. Il peut pour cela télécharger les bulletins chiffrés et les preuves des dépositaires, ce qui peut prendre quelques minutes.",
+  "verify.fetching": "Téléchargement des bulletins et des preuves…",
+  "verify.unfinished":
+    "Le décompte n’a pas été vérifié : les données ne sont pas arrivées, ou ce navigateur n’a pas pu faire la vérification. Réessayez, ou utilisez les commandes ci-dessous.",
+  "verify.too_large":
+    "Le décompte n’a pas été vérifié : selon ce site, le scrutin est trop grand pour un navigateur. Les commandes ci-dessous le vérifient quelle que soit sa taille.",
+  "verify.private_ledger":
+    "Le décompte n’a pas été vérifié : ce site ne montre pas ses bulletins chiffrés au public. Demandez l’export à un responsable et utilisez les commandes ci-dessous.",
+  "verify.running.terms": "Lecture de la clé…",
+  "verify.running.roll": "Vérification de la liste électorale…",
+  "verify.running.ballots": "Vérification de la liste des bulletins…",
+  "verify.running.proofs": "Vérification de la signature et des preuves de chaque bulletin…",
+  "verify.running.turnout": "Vérification de la participation…",
+  "verify.running.shuffles": "Vérification du travail des dépositaires…",
+  "verify.running.decryptions": "Vérification du déchiffrement…",
+  "verify.running.totals": "Comparaison des chiffres…",
+  "verify.running.lot": "Vérification de la graine du tirage au sort…",
+
+  "verify.failed": "La vérification de ce décompte a échoué",
+  "verify.failed.terms": "Les règles certifiées ne contiennent pas de clé utilisable.",
+  "verify.failed.roll": "La liste électorale envoyée par ce site ne correspond pas au résultat certifié.",
+  "verify.failed.ballots": "Les bulletins envoyés par ce site ne correspondent pas au résultat certifié.",
+  "verify.failed.proofs":
+    "Les bulletins dont la signature et les preuves sont valides ne sont pas ceux qui ont été comptés.",
+  "verify.failed.turnout": "La règle de participation minimale n’a pas été respectée.",
+  "verify.failed.shuffles": "Les mélanges ne sont pas prouvés, ou ne viennent pas d’assez de dépositaires différents.",
+  "verify.failed.decryptions": "Le déchiffrement des dépositaires n’est pas prouvé.",
+  "verify.failed.totals": "Les bulletins déchiffrés donnent d’autres chiffres que ceux qui sont certifiés.",
+  "verify.failed.lot": "La graine du tirage au sort n’est pas celle que les dépositaires ont tirée.",
+  "verify.failed.advice":
+    "Soit ce site a envoyé de fausses données, soit le résultat est faux. Ne vous fiez pas aux chiffres ci-dessous. Prévenez les responsables du scrutin et faites recompter par un scrutateur.",
+
+  verified: "Ce navigateur a vérifié ce qui suit, sans trouver d’erreur.",
+  "verified.hashes": "La liste électorale et les bulletins ont les empreintes certifiées.",
+  "verified.ballots": {
+    one: "{count} bulletin est signé avec un lien inscrit, et ses preuves sont valides. Aucun autre ne compte.",
+    other:
+      "{count} bulletins sont signés chacun avec un lien inscrit différent, et leurs preuves sont valides. Aucun autre ne compte.",
+  },
+  "verified.turnout": "La participation minimale a été atteinte.",
+  "verified.withheld": "La participation minimale n’a pas été atteinte : les règles ne permettent aucun décompte.",
+  "verified.shuffles": "Il est prouvé qu’aucun des {shuffles} mélanges n’a modifié de classement.",
+  "verified.decryptions": "Les parts de déchiffrement de {names} sont prouvées correctes.",
+  "verified.totals":
+    "Pour chaque question, les nombres de bulletins valides, d’abstentions et de bulletins nuls sont ceux qui sont certifiés. Les voix de chaque choix aussi, là où il n’y a pas de classement.",
+  "verified.rankings":
+    "Là où il y a un classement, les premières préférences sont celles qui sont certifiées, tout comme les voix des éventuels duels.",
+  "verified.lot": "La graine du tirage au sort est celle que les dépositaires ont tirée.",
+  unverified: "Il n’a pas vérifié :",
+  "unverified.rules":
+    "Que les élus, les décisions, les égalités et les éventuels tours suivants découlent de ces chiffres. Le recomptage d’un scrutateur le vérifie.",
+  "unverified.shufflers":
+    "Qui a mélangé. Ce site nomme {names}, soit assez de dépositaires différents. Le secret en dépend, mais pas les chiffres.",
+  "unverified.ballots":
+    "Qu’aucun bulletin n’a été omis, ni combien ont été remplacés. Chaque votant peut vérifier son numéro de suivi.",
+  "unverified.roll":
+    "Que chaque lien inscrit appartient à une personne ayant le droit de voter. C’est la parole des responsables.",
 };
