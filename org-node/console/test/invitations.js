@@ -10,7 +10,13 @@ export function invitationTests(world) {
   it("says what mail needs, and shows the mail and prints letters without it", async (test) => {
     const { network } = world;
     const question = { id: "chair", method: "plurality", choices: ["Ada", "Bob"] };
-    const definition = { election: "by post", title: "<img src=x> Chair", early_close: true, questions: [question] };
+    const definition = {
+      election: "by post",
+      title: "<img src=x> Chair",
+      early_close: true,
+      secret: false,
+      questions: [question],
+    };
     const file = (name) => join(network.folder, name);
     await writeFile(file("by-post.json"), JSON.stringify(definition));
     await writeFile(file("by-post.csv"), "voter,name,email\n1,Ana Ruiz,\n2,Bo Lund,bo@example.org\n");

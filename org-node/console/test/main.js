@@ -14,6 +14,7 @@ import { officerTests } from "./officer.js";
 import { pollTests } from "./poll.js";
 import { resultTests } from "./result.js";
 import { rollTests } from "./roll.js";
+import { secretTests } from "./secret.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
@@ -50,6 +51,7 @@ describe("the console", () => {
     voterTroubleTests,
     secretVoterTests,
     resultTests,
+    secretTests,
     invitationTests,
     rollTests,
     accessTests,

@@ -2,22 +2,9 @@ import assert from "node:assert/strict";
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { it } from "node:test";
-import {
-  absent,
-  card,
-  download,
-  follow,
-  HOST,
-  inspect,
-  leave,
-  open,
-  PHONE,
-  press,
-  see,
-  tabTo,
-  visit,
-} from "./browser.js";
+import { absent, card, download, follow, HOST, inspect, open, PHONE, press, see, tabTo, visit } from "./browser.js";
 import { loseAnswer, strand } from "./faults.js";
+import { choice, paste, pointedAt, routes, save } from "./officers.js";
 import { startProxy } from "./unions/proxy.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -29,32 +16,6 @@ function question(page, number) {
   return page.getByRole("region", { name: `Question ${number}` });
 }
 
-function choice(place, number) {
-  return place.getByRole("textbox", { name: `Choice ${number}`, exact: true });
-}
-
-async function paste(control, text) {
-  await control.focus();
-  await control.evaluate((element, content) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", content);
-    element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-  }, text);
-}
-
-/** Waits until a control has the keyboard, is in view, and is described by a note. */
-async function pointedAt(control, note) {
-  await control.and(control.page().locator(":focus")).waitFor();
-  const [slot] = (await control.getAttribute("aria-describedby")).split(" ");
-  await see(control.page().locator(`#${slot}`), note);
-  const { y } = await control.boundingBox();
-  assert.ok(y > 0 && y < control.page().viewportSize().height);
-}
-
-function save(page) {
-  return leave(page, () => press(page, "Save draft"));
-}
-
 /** Another tab of the same browser. */
 async function secondTab(page, person, address) {
   const tab = await page.context().newPage();
@@ -63,19 +24,6 @@ async function secondTab(page, person, address) {
   await see(tab, "Signed in as");
   await visit(tab, address);
   return tab;
-}
-
-/** The gateway's routes for an election, as `admin`. */
-function routes({ url, admin }) {
-  const ask = async (path, body) => {
-    const headers = { Authorization: `Bearer ${admin.token}`, "Content-Type": "application/json" };
-    const options = body && { method: "POST", body: JSON.stringify(body) };
-    const response = await fetch(`${url}v1/elections${path}`, { headers, ...options });
-    const answer = await response.json();
-    assert.ok(response.ok, JSON.stringify(answer));
-    return answer;
-  };
-  return { get: (path) => ask(path), post: ask };
 }
 
 /** Puts voters on a roll, and returns their links. */
@@ -139,6 +87,7 @@ export function officerTests(world) {
     await inspect(page, "election-draft");
     const { draft } = await routes(world.network).get("/societe-board-2099");
     const [board, rule] = draft.questions;
+    assert.equal(draft.secret, true);
     assert.equal(draft.closes_at, "2099-03-01T18:00:00Z");
     assert.deepEqual([board.method, board.seats], ["stv", 2]);
     assert.deepEqual(
@@ -234,7 +183,7 @@ export function officerTests(world) {
       { id: "rule", title: "Rule 12", method: "motion", motion: { threshold: "2/3" } },
     ];
     const times = { zone: "America/New_York", closes_at: "2099-03-01 9:00" };
-    const definition = { election: "club", title: "The club", early_close: false, questions, ...times };
+    const definition = { election: "club", title: "The club", early_close: false, secret: false, questions, ...times };
     await post("", definition);
     const links = await enrolVoters(world.network, "club", 3);
     const vote = (link, chair, rule) =>
@@ -248,6 +197,7 @@ export function officerTests(world) {
     await tabTo(page, page.getByRole("button", { name: "Open election" }));
     await page.keyboard.press("Enter");
     await see(page.getByRole("dialog"), "It needs at least 2/3 of the votes for and against");
+    await see(page.getByRole("dialog"), "Ballots are not secret");
     await inspect(page, "election-opening");
     await post("/club/revise", { ...definition, description: "Changed meanwhile" });
     await press(page, "Open it");

@@ -1,5 +1,6 @@
 import { it } from "node:test";
 import { card, follow, hold, inspect, open, press, see, visit } from "./browser.js";
+import { needingOrg4 } from "./secret.js";
 
 export function troubleTests(world) {
   it("says when it is loading and when the gateway is gone, and recovers", async (test) => {
@@ -21,10 +22,11 @@ export function troubleTests(world) {
     await see(page, "A transaction needs 2 organisations");
   });
 
-  it("shows an organisation going down, and the place that the lane then fills in for it", async (test) => {
+  it("shows an organisation going down, the place that the lane fills in for it, and who waits for it", async (test) => {
     const { admin, stopNode, url } = world.network;
     const page = await open(test, world, admin.link);
     await see(page, "In agreement");
+    const checkElections = await needingOrg4(test, world);
     stopNode("org4");
     await see(card(page, "Organisations").getByRole("row", { name: "org4" }), "Down");
     await see(page, "Those that answer agree");
@@ -33,5 +35,6 @@ export function troubleTests(world) {
     const { tx } = await admin.call("auction", "create", { auction: "without org4" });
     await visit(page, `${url}#/explorer/auction/transactions/${tx}`);
     await see(card(page, "How it was ordered"), "(filled in)");
+    await checkElections();
   });
 }

@@ -23,7 +23,7 @@ export function newVoter({ url }, election) {
   const seed = createHash("sha256").update(`orderless voter key 1\n${election}\n${code}`).digest();
   const secret = createPrivateKey({ key: Buffer.concat([PKCS8, seed]), format: "der", type: "pkcs8" });
   const key = Buffer.from(createPublicKey(secret).export({ format: "jwk" }).x, "base64url").toString("hex");
-  return { code, key, link: `${url}vote#e=${encodeURIComponent(election)}&k=${code}` };
+  return { code, key, secret, link: `${url}vote#e=${encodeURIComponent(election)}&k=${code}` };
 }
 
 /** A draft with a voter for each weight. `run` makes one of the officers' calls. */

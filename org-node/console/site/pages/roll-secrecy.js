@@ -50,10 +50,9 @@ function limit(election, { made, allowed, operators }) {
     h("p", {}, h("strong", {}, used), why),
     h(
       "details",
-      { open: made >= allowed },
+      { class: "fold", open: made >= allowed },
       h("summary", {}, "If you need more"),
-      h("p", {}, how),
-      h("pre", {}, command),
+      h("div", { class: "stack tight" }, h("p", {}, how), h("pre", {}, command)),
     ),
   ];
 }

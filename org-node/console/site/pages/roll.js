@@ -137,7 +137,11 @@ function voterList(roll, canChange, heard) {
   });
   filter.addEventListener("change", () => go([]));
   const controls = h("div", { class: "fields" }, field("Search", search), field("Show", filter));
-  const again = h("button", { type: "button", onclick: () => go(trail) }, "Refresh");
+  const reload = () => {
+    list.ariaBusy = "true";
+    roll.refresh();
+  };
+  const again = h("button", { type: "button", onclick: reload }, "Refresh");
   return { view: card(["Voters", again], controls, list), refresh };
 }
 

@@ -1,5 +1,5 @@
-// Four unions elect a president and a board, and vote on a rule change: from the spreadsheet through the mail to a
-// recount. The browser reaches its own network by name, through a proxy's sub-path.
+// Four unions elect a president and a board, and vote on a rule change, in secret: from the spreadsheet through the mail
+// to a recount. The browser reaches its own network by name, through a proxy's sub-path.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
@@ -13,7 +13,9 @@ import { closeElection, ELECTION, figure, invite, loadRoll, openElection, remind
 import { startProxy } from "./proxy.js";
 import { voteByKeyboard, voteByPointer } from "./voter.js";
 
-const MEMBERS = members(Number(process.env.CONSOLE_MEMBERS ?? 200));
+/** The count of many more is too large for a browser to check. */
+const USUAL_MEMBERS = 200;
+const MEMBERS = members(Number(process.env.CONSOLE_MEMBERS ?? USUAL_MEMBERS));
 /** Three in ten vote: three in the browser, four by command, and the rest through the JavaScript client. */
 const VOTERS = MEMBERS.slice(0, Math.floor(MEMBERS.length * 0.3));
 const [CHANGER, LATECOMER, TYPIST] = VOTERS;
@@ -70,7 +72,19 @@ async function checkResult(page) {
   });
 }
 
-/** `doomed` is the organisation whose node is killed while voting is open. */
+/** The reader's browser checks the count, which the trustees made without the one that was killed. */
+async function checkCount(page, doomed) {
+  await see(page, "org1, org2, org3 and org4. Decrypting took any 3 of them.");
+  await press(page, "Check the count in this browser");
+  await see(page, `${figure(VOTERS.length)} ballots are each signed`);
+  const decrypters = await page.getByText("The parts of the decryption by").textContent();
+  assert.deepEqual(
+    decrypters.match(/org\d/g).sort(),
+    ["org1", "org2", "org3", "org4"].filter((org) => org !== doomed),
+  );
+}
+
+/** `doomed` is the trustee whose node is killed while voting is open. */
 export function unionTests(launch, doomed) {
   let proxy;
   let mailpit;
@@ -123,6 +137,7 @@ export function unionTests(launch, doomed) {
     const address = await closeElection(officer, VOTERS.length, MEMBERS.length);
     const reader = await phone(address);
     await checkResult(reader);
+    if (MEMBERS.length <= USUAL_MEMBERS) await checkCount(reader, doomed);
     await inspect(reader, "unions-result");
     await reader.getByLabel("The tracker").fill(replaced);
     await press(reader, "Check");

@@ -6,7 +6,7 @@ import { list } from "../shared/language.js";
 import { card, facts } from "./parts.js";
 import { t } from "./words.js";
 
-const BELENIOS = "belenios-tool election verify --dir recount/belenios";
+const BELENIOS = "cd recount\nbelenios-tool election verify";
 
 /** @param {import("./types.js").Certified} certified */
 export function checksCard({ result, terms, signers, warnings, network }) {

@@ -3,7 +3,7 @@
 import { fill, h } from "../../lib/dom.js";
 import { fallBackTo, languageSwitcher } from "../shared/language.js";
 import { moment } from "../shared/time.js";
-import { notice, pageHeading } from "./parts.js";
+import { announcement, notice, pageHeading } from "./parts.js";
 import { report } from "./report.js";
 import { stateOf } from "./state.js";
 import { trackerBox } from "./tracker.js";
@@ -16,7 +16,6 @@ const SOON_MS = 3_000;
 const LATER_MS = 30_000;
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
-const announcement = h("p", { class: "unseen", role: "status" });
 const election = new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B")).get("e") ?? "";
 /** @type {State} */
 let state = { kind: election ? "loading" : "unnamed" };

@@ -7,6 +7,9 @@ import { locale } from "../shared/language.js";
 
 const MARKS = { tick: "M3 8.5l3.5 3.5 6.5-8", cross: "M4 4l8 8M12 4l-8 8" };
 
+/** Tells a screen reader what the page has come to. */
+export const announcement = h("p", { class: "unseen", role: "status" });
+
 /** @param {keyof typeof MARKS} name */
 export function mark(name) {
   return svg("svg", { class: "mark", viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: MARKS[name] }));

@@ -22,6 +22,7 @@ export async function runRecount({ result, termsText }, tell) {
     evidence = await getText(`v1/public/elections/${encodeURIComponent(result.election)}/evidence`, EVIDENCE_MS);
   } catch (error) {
     const code = error instanceof RequestError && error.code;
+    if (code === "invalid_export") return tell({ kind: "done", verdict: { holds: false, part: "site", cause: code } });
     return tell({ kind: code === "too_large" || code === "private_ledger" ? code : "unfinished" });
   }
   try {

@@ -2,12 +2,11 @@
 
 import { fill, h } from "../../lib/dom.js";
 import { list } from "../shared/language.js";
-import { card, notice, paragraphs } from "./parts.js";
+import { announcement, card, notice, paragraphs } from "./parts.js";
 import { runRecount } from "./recount.js";
 import { t } from "./words.js";
 
-/** @import { Verdict } from "../../generated/recount.js" */
-/** @import { Certified, Recount, Trustees } from "./types.js" */
+/** @import { Certified, Failure, Recount, Trustees } from "./types.js" */
 
 /** @type {Recount} It outlasts a change of language, which draws the page again. */
 let recount = { kind: "idle" };
@@ -48,7 +47,9 @@ export function secrecyCard(certified, { orgs, threshold }, banner) {
   const tell = (next) => {
     recount = next;
     show();
-    if (next.kind === "done" && !next.verdict.holds) document.querySelector("[role=alert]")?.scrollIntoView();
+    if (next.kind !== "done" || next.verdict.holds) return;
+    announcement.replaceChildren();
+    document.querySelector("[role=alert]")?.scrollIntoView();
   };
   button.addEventListener("click", () => button.ariaDisabled === "true" || runRecount(certified, tell));
   show();
@@ -99,7 +100,7 @@ function describe(certified, now) {
   return [lead, items(checked), h("p", {}, h("strong", {}, t("unverified"))), items(unchecked)];
 }
 
-/** @param {Verdict & {holds: false}} verdict */
+/** @param {Failure} failure */
 function failure({ part, cause }) {
   const view = notice("bad", t("verify.failed"), t(`verify.failed.${part}`), t("verify.failed.advice"));
   view.append(h("p", { class: "small", lang: "en" }, h("code", {}, cause)));

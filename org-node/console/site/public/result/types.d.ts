@@ -131,11 +131,14 @@ export interface Certified {
 /** Why an answer is no certified result. */
 export type Flaw = "signatures" | "election" | "terms" | "empty";
 
+/** The part `site` fails when the gateway's own check of the count has. */
+export type Failure = { holds: false; part: Part | "site"; cause: string };
+
 /** How far the check of a secret count has come. */
 export type Recount =
   | { kind: "idle" | "fetching" | "unfinished" | "too_large" | "private_ledger" }
   | { kind: "running"; part: Part; done?: number; all?: number }
-  | { kind: "done"; verdict: Verdict };
+  | { kind: "done"; verdict: Verdict | Failure };
 
 export type State =
   | { kind: "loading" | "unnamed" | "unknown" | "unreachable" }

@@ -245,6 +245,8 @@ export const de = {
   "verify.running.lot": "Der Startwert für das Los wird geprüft…",
 
   "verify.failed": "Die Prüfung dieser Auszählung ist fehlgeschlagen",
+  "verify.failed.site":
+    "Laut dieser Website besteht die Auszählung deren eigene Prüfung nicht; sie hat keine Beweise geschickt.",
   "verify.failed.terms": "Die bestätigten Regeln enthalten keinen brauchbaren Schlüssel.",
   "verify.failed.roll": "Das Wählerverzeichnis von dieser Website passt nicht zum bestätigten Ergebnis.",
   "verify.failed.ballots": "Die Stimmzettel von dieser Website passen nicht zum bestätigten Ergebnis.",

@@ -239,6 +239,7 @@ export const en = {
   "verify.running.lot": "Checking the seed for lots…",
 
   "verify.failed": "The check of this count failed",
+  "verify.failed.site": "This site says that the count fails its own check, and sent no evidence.",
   "verify.failed.terms": "The certified rules do not hold a usable key.",
   "verify.failed.roll": "The roll that this site sent does not fit the certified result.",
   "verify.failed.ballots": "The ballots that this site sent do not fit the certified result.",

@@ -239,6 +239,7 @@ export const es = {
   "verify.running.lot": "Comprobando la semilla del sorteo…",
 
   "verify.failed": "La comprobación de este recuento ha fallado",
+  "verify.failed.site": "Este sitio dice que el recuento no supera su propia comprobación, y no envió pruebas.",
   "verify.failed.terms": "Las reglas certificadas no contienen una clave utilizable.",
   "verify.failed.roll": "El censo que envió este sitio no corresponde al resultado certificado.",
   "verify.failed.ballots": "Las papeletas que envió este sitio no corresponden al resultado certificado.",

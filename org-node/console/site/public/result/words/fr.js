@@ -243,6 +243,7 @@ export const fr = {
   "verify.running.lot": "Vérification de la graine du tirage au sort…",
 
   "verify.failed": "La vérification de ce décompte a échoué",
+  "verify.failed.site": "Ce site dit que le décompte échoue à son propre contrôle, et n’a envoyé aucune preuve.",
   "verify.failed.terms": "Les règles certifiées ne contiennent pas de clé utilisable.",
   "verify.failed.roll": "La liste électorale envoyée par ce site ne correspond pas au résultat certifié.",
   "verify.failed.ballots": "Les bulletins envoyés par ce site ne correspondent pas au résultat certifié.",
