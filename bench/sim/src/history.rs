@@ -5,14 +5,15 @@ use std::{
     sync::Arc,
 };
 
+use orderless_elections::{Answers, Ballot, secret::Counting};
 use orderless_ledger::{
-    Blob, Bundle, Certificate, ClientId, Epoch, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
+    Blob, Bundle, Certificate, ClientId, Epoch, Hash, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
     Transaction, TxId, Verdict,
     wire::{LogPosition, Recorded, Request},
 };
 use serde_json::{Value, json};
 
-use crate::plan::{AUCTION, BANK, TICKETS, VOTING};
+use crate::plan::{AUCTION, BANK, ELECTIONS, TICKETS, VOTING};
 
 /// The scope of the election, and of the auction.
 pub const CONTEST: &str = "contest";
@@ -44,6 +45,8 @@ pub enum Action {
     Bid { increase: u64 },
     BidTotal { total: u64 },
     Deposit { account: ClientId, amount: u64 },
+    /// A ballot, or a trustee's piece.
+    Election { function: &'static str, arguments: Value },
 }
 
 impl Action {
@@ -52,6 +55,7 @@ impl Action {
             Self::Vote { .. } => VOTING,
             Self::Bid { .. } | Self::BidTotal { .. } => AUCTION,
             Self::Deposit { .. } => BANK,
+            Self::Election { .. } => ELECTIONS,
         }
     }
 
@@ -64,6 +68,7 @@ impl Action {
             Self::Deposit { account, amount } => {
                 ("deposit", json!({ "account": account, "amount": money(*amount) }))
             }
+            Self::Election { function, arguments } => (function, arguments.clone()),
         }
     }
 
@@ -79,6 +84,8 @@ impl Action {
                 account: read_client(&arguments["account"])?,
                 amount: read_money(&arguments["amount"]),
             },
+            "cast" => Self::Election { function: "cast", arguments: arguments.clone() },
+            "put_piece" => Self::Election { function: "put_piece", arguments: arguments.clone() },
             _ => return None,
         })
     }
@@ -123,6 +130,24 @@ pub struct Spending {
     pub attached: Vec<TxId>,
 }
 
+/// What an election's officer and voters have done.
+#[derive(Default)]
+pub struct Polled {
+    /// The weight of each voter who was not struck.
+    pub roll: BTreeMap<Hash, u64>,
+    /// Every ballot that was signed, with what it says.
+    pub ballots: Vec<(Ballot, Answers)>,
+}
+
+/// A piece that a correct trustee has let out of its hands.
+pub struct Publication {
+    pub election: String,
+    pub org: String,
+    pub piece: Blob,
+    /// How far the count had come at its node.
+    pub seen: Option<Counting>,
+}
+
 #[derive(Default)]
 pub struct History {
     /// Every valid transaction that a client has sent. Any other is invalid.
@@ -150,6 +175,9 @@ pub struct History {
     pub closed_at: BTreeMap<&'static str, LogPosition>,
     /// The block in which each ledger's contest got its final set.
     pub sealed_at: BTreeMap<&'static str, LogPosition>,
+    /// By election.
+    pub polls: BTreeMap<&'static str, Polled>,
+    pub publications: Vec<Publication>,
 }
 
 impl History {

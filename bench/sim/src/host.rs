@@ -21,6 +21,8 @@ pub struct Host {
     pub disk: RefCell<Arc<Disk>>,
     /// The engine's data, by era.
     pub folders: RefCell<BTreeMap<u32, Folder>>,
+    /// Its trustee's files, by name.
+    pub shares: RefCell<BTreeMap<String, Vec<u8>>>,
     /// Whether its operator keeps it from starting.
     pub switched_off: Cell<bool>,
     /// The ordered calls in the order in which it first met them.
@@ -42,6 +44,7 @@ impl Host {
             network_file: RefCell::new(world.network()),
             disk: RefCell::default(),
             folders: RefCell::default(),
+            shares: RefCell::default(),
             switched_off: Cell::default(),
             received: RefCell::default(),
             forgotten: RefCell::default(),

@@ -4,7 +4,8 @@
 //! is the real [`orderless_service::Service`], and each of the `clients` the real [`orderless_client::Client`], on a
 //! simulated `machine` with its `clock`, `disk` and `network`. The `storm` and the `liar`s disturb them while the
 //! clients work and a `history` is kept. Once the storm is over the network must come to rest, and the `checks`
-//! compare what it holds with that history.
+//! compare what it holds with that history. Seeds from [`FIRST_ELECTION_SEED`] on hold elections (`polls`), and their
+//! nodes also run the real `trustee`.
 //!
 //! ```
 //! use orderless_sim::{Engine, simulate};
@@ -34,8 +35,10 @@ mod machine;
 mod network;
 mod node;
 mod plan;
+mod polls;
 mod script;
 mod storm;
+mod trustee;
 mod violation;
 mod world;
 
@@ -45,7 +48,7 @@ use std::{
     time::Duration,
 };
 
-pub use crate::plan::Engine;
+pub use crate::{plan::Engine, polls::{ELECTION_ROUND, FIRST_ELECTION_SEED}};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation},
@@ -54,6 +57,8 @@ use crate::{
 
 /// The simulated time within which a network must come to rest after its storm.
 const PATIENCE: Duration = Duration::from_secs(180);
+/// An election takes a dozen ordered calls in a row and three seals, and a liar can delay each.
+const PATIENCE_WITH_ELECTIONS: Duration = Duration::from_secs(400);
 
 /// What happened in a run that passed every check.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,9 +99,10 @@ fn run(engine: Engine, seed: u64, trace: bool) -> Checked<Report> {
     let world = World::new(engine, seed, trace);
     let cluster = Cluster::new(&world);
     world.executor.spawn(script::run(cluster.clone()));
+    let patience = if world.plan.polls.is_empty() { PATIENCE } else { PATIENCE_WITH_ELECTIONS };
     loop {
         world.executor.run_until_stalled(&world.dice);
-        let late = world.storm_ended.get().unwrap_or_default() + PATIENCE < world.clock.now();
+        let late = world.storm_ended.get().unwrap_or_default() + patience < world.clock.now();
         if world.finished.get() || world.violation.borrow().is_some() || late || !world.clock.tick() {
             break;
         }

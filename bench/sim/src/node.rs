@@ -19,6 +19,7 @@ use crate::{
     lane::Lane,
     liar::Liar,
     network::{Answer, Envelope, Server},
+    trustee,
     world::{CHECKING, World},
 };
 
@@ -89,6 +90,9 @@ impl Node {
             let lane = Lane::new(self.host.clone(), service.clone(), self.liar.clone(), self.process);
             self.spawn(lane::run(service.clone(), lane));
             self.spawn(gossip::run(service.clone()));
+            if !self.world.plan.polls.is_empty() {
+                self.spawn(trustee::run(self.host.clone(), service.clone()));
+            }
             service.advance(Stage::Serving);
         }
     }

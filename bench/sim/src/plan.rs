@@ -3,20 +3,22 @@
 //! Each seed turns on its own subset of the faults, since some bugs hide when all strike at once. Organisations that
 //! lie, die, lose their data or leave are together never more than the engine tolerates.
 
-use std::{collections::BTreeSet, fmt, time::Duration};
+use std::{collections::BTreeSet, fmt, iter::repeat_with, time::Duration};
 
 use orderless_ledger::{
     Config, ContractSource, EngineKind, Format, Hash, LedgerConfig, OrgId, order::Rule, testing::TestNetwork,
 };
 use orderless_service::GossipConfig;
 
-use crate::dice::Dice;
+use crate::{dice::Dice, polls::{self, Duty, FIRST_ELECTION_SEED, Poll}};
 
 pub const VOTING: &str = "voting";
 pub const AUCTION: &str = "auction";
 pub const BANK: &str = "bank";
 /// The example that pays through the bank.
 pub const TICKETS: &str = "tickets";
+/// Only the seeds that hold elections have it.
+pub const ELECTIONS: &str = "elections";
 /// Only networks with a greedy client have it. Its name sorts before the others'.
 pub const BULK: &str = "a-bulk";
 
@@ -131,10 +133,16 @@ pub struct Plan {
     pub gossip: GossipConfig,
     /// How long each leader of the modelled engine has its turn.
     pub turn: Duration,
+    pub polls: Vec<Poll>,
+    /// Those whose trustee has each poll's conduct. They are the victims, if there are any.
+    pub faulty_trustees: BTreeSet<OrgId>,
 }
 
 impl Plan {
-    pub fn draw(engine: Engine, dice: &Dice) -> (Self, Config) {
+    pub fn draw(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
+        if seed >= FIRST_ELECTION_SEED {
+            return Self::with_elections(engine, seed, dice);
+        }
         let calm = dice.percent(6);
         let mut genesis = genesis(engine, calm, dice);
         // Format 1 does not withstand it.
@@ -145,12 +153,41 @@ impl Plan {
         if genesis.format > Format::FIRST && dice.percent(50) {
             add_ledger(&mut genesis, TICKETS);
         }
+        (Self { greed, ..Self::of_faults(engine, calm, &genesis, dice) }, genesis)
+    }
+
+    /// Trustees need format 2, and tolerate fewer than a third of the members being faulty on any engine.
+    fn with_elections(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
+        let calm = polls::is_calm(seed);
+        let sizes = if calm { 4..=4 } else { 4..=7 };
+        let fits = |config: &Config| config.format > Format::FIRST && sizes.contains(&config.members.len());
+        let mut genesis = repeat_with(|| genesis(engine, calm, dice)).find(fits).expect("it draws without end");
+        add_ledger(&mut genesis, ELECTIONS);
+        let members = genesis.members.len();
+        let mut plan = Self::of_faults(engine, calm, &genesis, dice);
+        plan.storm = if calm { Duration::ZERO } else { plan.storm * dice.pick(&[1, 2, 4]) };
+        plan.polls = polls::draw(seed, dice);
+        plan.victims.truncate((members - 1) / 3);
+        let mut faulty: Vec<_> = plan.victims.iter().map(|victim| victim.index).collect();
+        if faulty.is_empty() {
+            faulty.push(1 + dice.below(members - 1));
+        }
+        // The second trustee is sure of a turn at shuffling.
+        if plan.polls[0].conduct.fails_in() == Some(Duty::Shuffle) && !faulty.contains(&1) {
+            faulty[0] = 1;
+            plan.victims.iter_mut().take(1).for_each(|victim| victim.index = 1);
+        }
+        plan.faulty_trustees = faulty.into_iter().map(|index| OrgId(index as u16 + 1)).collect();
+        (plan, genesis)
+    }
+
+    fn of_faults(engine: Engine, calm: bool, genesis: &Config, dice: &Dice) -> Self {
         let on = if calm { 0 } else { 50 };
         let rate = |most| if dice.percent(on) { dice.within(1..=most) } else { 0 };
-        let plan = Self {
+        Self {
             engine,
             calm,
-            greed,
+            greed: false,
             storm: dice.millis(3000..=12_000),
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {
@@ -161,12 +198,13 @@ impl Plan {
                 )
             },
             respite_ms: dice.pick(&[800, 1800, 5000]),
-            victims: if calm { Vec::new() } else { victims(&genesis, dice) },
-            reforms: if calm { Vec::new() } else { reforms(&genesis, dice) },
+            victims: if calm { Vec::new() } else { victims(genesis, dice) },
+            reforms: if calm { Vec::new() } else { reforms(genesis, dice) },
             gossip: if calm { GossipConfig::default() } else { gossip(dice) },
             turn: dice.millis(100..=1200),
-        };
-        (plan, genesis)
+            polls: Vec::new(),
+            faulty_trustees: BTreeSet::new(),
+        }
     }
 
     pub fn victim(&self, org: OrgId) -> Option<&Victim> {

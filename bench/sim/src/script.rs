@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::{
     checks,
-    clients::{Cast, banking, contest, recover_from_fast_clock, ticket_sales},
+    clients::{Cast, banking, contest, hold_election, recover_from_fast_clock, ticket_sales},
     cluster::Cluster,
     history::{Action, money},
     plan::{AUCTION, BANK, VOTING},
@@ -17,11 +17,11 @@ use crate::{
 pub async fn run(cluster: Rc<Cluster>) {
     let world = &cluster.world;
     let cast = Cast::new(&cluster);
-    let contests = world.dice.pick(&[&[VOTING][..], &[AUCTION], &[VOTING], &[AUCTION], &[VOTING, AUCTION]]);
-    let activities = join_all(contests.iter().map(|ledger| contest(&cluster, &cast, ledger))).await;
-    let sales = ticket_sales(&cluster, &cast).await;
-    let activities = activities.into_iter().flatten().chain(sales).chain(banking(&cluster, &cast));
-    join(storm::run(&cluster, &cast), join_all(activities)).await;
+    if world.plan.polls.is_empty() {
+        hold_contests(&cluster, &cast).await;
+    } else {
+        hold_elections(&cluster, &cast).await;
+    }
 
     // With the faults over, both lanes must serve a new call.
     let admin = &cast.admin;
@@ -38,6 +38,29 @@ pub async fn run(cluster: Rc<Cluster>) {
     // A liar may have set the lane going again meanwhile.
     rest(&cluster).await;
     world.finished.set(true);
+}
+
+async fn hold_contests(cluster: &Rc<Cluster>, cast: &Cast) {
+    let world = &cluster.world;
+    let contests = world.dice.pick(&[&[VOTING][..], &[AUCTION], &[VOTING], &[AUCTION], &[VOTING, AUCTION]]);
+    let activities = join_all(contests.iter().map(|ledger| contest(cluster, cast, ledger))).await;
+    let sales = ticket_sales(cluster, cast).await;
+    let activities = activities.into_iter().flatten().chain(sales).chain(banking(cluster, cast));
+    join(storm::run(cluster, cast), join_all(activities)).await;
+}
+
+async fn hold_elections(cluster: &Rc<Cluster>, cast: &Cast) {
+    let world = &cluster.world;
+    let elections = world.plan.polls.iter().map(|poll| hold_election(cluster, cast, poll));
+    join(storm::run(cluster, cast), join_all(elections)).await;
+    rest(cluster).await;
+    // A trustee may be in a call that has to time out first.
+    let erased = async {
+        while cluster.honest_nodes().iter().any(|node| !node.host.shares.borrow().is_empty()) {
+            world.clock.sleep(Duration::from_millis(100)).await;
+        }
+    };
+    world.clock.timeout(Duration::from_secs(65), erased).await;
 }
 
 async fn rest(cluster: &Cluster) {

@@ -16,7 +16,7 @@ use crate::{
     history::Action,
     host::Host,
     links::FIRST_CLIENT,
-    plan::{AUCTION, BANK, Fate, Hazard, Lie, Reform, VOTING, Victim},
+    plan::{AUCTION, BANK, ELECTIONS, Fate, Hazard, Lie, Reform, VOTING, Victim},
     world::{MAX_SKEW, World},
 };
 
@@ -201,6 +201,9 @@ async fn befall(cluster: &Rc<Cluster>, cast: &Cast, victim: &Victim) {
             amend(world, cast, what, Change::Restore { name }).await;
             Organisation::reincarnate(&disk, &world.network(), host.org).expect("the store is its own");
             replace_disk(cluster, host, disk);
+            if victim.fate == Fate::RestoredFromPeers {
+                host.shares.take();
+            }
             host.network_file.replace(world.network());
             host.switched_off.set(false);
             cluster.start(host);
@@ -247,7 +250,7 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
         }
         Reform::RetireEpochs | Reform::MakePrivate if config.format == Format::FIRST => {}
         Reform::MakePrivate => {
-            let ledger = world.dice.pick(&[VOTING, AUCTION, BANK]);
+            let ledger = if world.plan.polls.is_empty() { world.dice.pick(&[VOTING, AUCTION, BANK]) } else { ELECTIONS };
             let access = Access { read: ReadPolicy::Private, ..Access::open(ledger) };
             amend(world, cast, "change: ledger made private", Change::SetAccess(access)).await;
         }

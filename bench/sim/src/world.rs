@@ -60,7 +60,7 @@ impl World {
     /// Draws a plan.
     pub fn new(engine: Engine, seed: u64, trace: bool) -> Rc<Self> {
         let dice = Dice::new(seed);
-        let (plan, genesis) = Plan::draw(engine, &dice);
+        let (plan, genesis) = Plan::draw(engine, seed, &dice);
         let Config { format, members, engine, rule, grace_ms, seal_grace_ms, ledgers, .. } = &genesis;
         let members = members.len();
         let quorum = ledgers[0].quorum;

@@ -11,7 +11,8 @@ use super::{chains::Holdings, probe::query};
 use crate::{
     cluster::Cluster,
     history::CONTEST,
-    plan::BANK,
+    plan::{BANK, ELECTIONS},
+    polls::Poll,
     violation::{Checked, ensure},
     world::World,
 };
@@ -42,8 +43,11 @@ pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
         }
     }
     let contests = world.history.borrow().contests.clone();
-    for ledger in contests {
-        let verified = match client.result_certificate(ledger, CONTEST, &[]).await {
+    let contests = contests.into_iter().map(|ledger| (ledger, CONTEST.to_owned()));
+    let result_scope = |poll: &Poll| if poll.is_secret { format!("{}/result", poll.name) } else { poll.name.into() };
+    let elections = world.plan.polls.iter().map(|poll| (ELECTIONS, result_scope(poll)));
+    for (ledger, scope) in contests.chain(elections) {
+        let verified = match client.result_certificate(ledger, &scope, &[]).await {
             Ok(proof) => proof.verify(&world.network()).map(drop).map_err(|cause| cause.to_string()),
             Err(error) => Err(error.to_string()),
         };

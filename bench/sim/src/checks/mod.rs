@@ -3,6 +3,7 @@
 mod chains;
 mod client;
 mod contracts;
+mod elections;
 mod fairness;
 mod privacy;
 mod probe;
@@ -10,13 +11,14 @@ mod proofs;
 mod seals;
 mod shares;
 mod tickets;
+mod trustees;
 
 use std::sync::Arc;
 
 use orderless_ledger::{Network, audit, store::MemoryStore};
 
 use self::chains::Holdings;
-pub use self::{client::ask_client, probe::unrest};
+pub use self::{client::ask_client, probe::{query, unrest}};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation, ensure},
@@ -32,12 +34,13 @@ pub fn all(cluster: &Cluster) -> Checked {
         held.runs_the_order_of(node, &holdings[0])?;
     }
     unrest(cluster).map_or(Ok(()), Err)?;
-    ensure("progress", world.finished.get(), || "a client is still waiting".into())?;
+    ensure("progress", world.finished.get(), || format!("a client is still waiting{}", elections::progress(&nodes[0])))?;
     let agreed = &holdings[0];
     agreed.loses_nothing(cluster)?;
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
     tickets::check(&nodes[0], agreed)?;
+    elections::check(cluster, &nodes, agreed)?;
     privacy::check(&nodes[0], agreed)?;
     shares::check(world)?;
     client::check(world, agreed)?;

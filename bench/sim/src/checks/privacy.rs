@@ -17,7 +17,8 @@ pub fn check(node: &Node, held: &Holdings) -> Checked {
     let transactions = history.transactions.iter().filter(|(id, signed)| {
         config.is_private(signed.action.ledger()) && held.verdicts.get(*id) == Some(&Verdict::Accepted)
     });
-    let transactions: Vec<_> = transactions.collect();
+    // A node is an auditor of every ledger.
+    let transactions: Vec<_> = transactions.filter(|(_, signed)| !signed.certificate.client.is_node()).collect();
     for (id, signed) in &transactions {
         let asker = &node.world.dice.pick(&transactions).1.certificate;
         let request =

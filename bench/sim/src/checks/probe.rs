@@ -6,7 +6,7 @@ use orderless_ledger::{
 };
 use serde_json::Value;
 
-use crate::{cluster::Cluster, node::Node, violation::Violation};
+use crate::{cluster::Cluster, node::Node, plan::ELECTIONS, violation::Violation};
 
 fn status(node: &Node) -> Status {
     let Some(Response::Status(status)) = node.answer(Request::Status { digests: true }) else {
@@ -15,10 +15,11 @@ fn status(node: &Node) -> Status {
     status
 }
 
-/// An account is asked for as its holder, since the bank may be private.
+/// An account is asked for as its holder, and an election as its officer, since their ledgers may be private.
 pub fn query(node: &Node, ledger: &str, function: &str, arguments: Value) -> Value {
+    let usual = if ledger == ELECTIONS { "admin@org1" } else { "checker@org1" };
     let client: ClientId =
-        arguments["account"].as_str().unwrap_or("checker@org1").parse().expect("it is a client");
+        arguments["account"].as_str().unwrap_or(usual).parse().expect("it is a client");
     let queries = vec![Query { client, function: function.into(), arguments: Json::from(arguments) }];
     match node.answer(Request::query(ledger, queries)) {
         Some(Response::Answers { mut results, .. }) => {

@@ -1,10 +1,12 @@
 //! What the clients of a run do: an election, an auction, a bank and a ticket office, in good faith and otherwise.
 
 mod cheating;
+mod elections;
 mod forgery;
 mod tickets;
 mod user;
 mod workload;
 
+pub use elections::hold_election;
 pub use tickets::ticket_sales;
 pub use workload::{Cast, banking, contest, recover_from_fast_clock};
