@@ -2,5 +2,6 @@ mod casting;
 mod drafts;
 mod life;
 mod roll;
+mod secret;
 mod station;
 mod vectors;

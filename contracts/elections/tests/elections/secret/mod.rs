@@ -1,0 +1,5 @@
+mod ballots;
+mod counting;
+mod hall;
+mod keying;
+mod roll;
