@@ -7,8 +7,8 @@ use std::{
 
 use orderless_elections::{Answers, Ballot, secret::Counting};
 use orderless_ledger::{
-    Blob, Bundle, Certificate, ClientId, Epoch, Hash, Network, NetworkId, OrderedCall, Proof, Receipt, Timestamp,
-    Transaction, TxId, Verdict,
+    Blob, Bundle, Certificate, ClientId, Epoch, Hash, Network, NetworkId, OrderedCall, Proof, Receipt,
+    Timestamp, Transaction, TxId, Verdict,
     wire::{LogPosition, Recorded, Request},
 };
 use serde_json::{Value, json};
@@ -41,12 +41,24 @@ fn read_client(name: &Value) -> Option<ClientId> {
 /// What a coordination-free call means.
 #[derive(Clone, Debug)]
 pub enum Action {
-    Vote { choice: &'static str },
-    Bid { increase: u64 },
-    BidTotal { total: u64 },
-    Deposit { account: ClientId, amount: u64 },
+    Vote {
+        choice: &'static str,
+    },
+    Bid {
+        increase: u64,
+    },
+    BidTotal {
+        total: u64,
+    },
+    Deposit {
+        account: ClientId,
+        amount: u64,
+    },
     /// A ballot, or a trustee's piece.
-    Election { function: &'static str, arguments: Value },
+    Election {
+        function: &'static str,
+        arguments: Value,
+    },
 }
 
 impl Action {

@@ -48,11 +48,14 @@ use std::{
     time::Duration,
 };
 
-pub use crate::{plan::Engine, polls::{ELECTION_ROUND, FIRST_ELECTION_SEED}};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation},
     world::World,
+};
+pub use crate::{
+    plan::Engine,
+    polls::{ELECTION_ROUND, FIRST_ELECTION_SEED},
 };
 
 /// The simulated time within which a network must come to rest after its storm.

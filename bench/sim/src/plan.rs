@@ -10,7 +10,10 @@ use orderless_ledger::{
 };
 use orderless_service::GossipConfig;
 
-use crate::{dice::Dice, polls::{self, Duty, FIRST_ELECTION_SEED, Poll}};
+use crate::{
+    dice::Dice,
+    polls::{self, Duty, FIRST_ELECTION_SEED, Poll},
+};
 
 pub const VOTING: &str = "voting";
 pub const AUCTION: &str = "auction";
@@ -161,7 +164,8 @@ impl Plan {
         let calm = polls::is_calm(seed);
         let sizes = if calm { 4..=4 } else { 4..=7 };
         let fits = |config: &Config| config.format > Format::FIRST && sizes.contains(&config.members.len());
-        let mut genesis = repeat_with(|| genesis(engine, calm, dice)).find(fits).expect("it draws without end");
+        let mut genesis =
+            repeat_with(|| genesis(engine, calm, dice)).find(fits).expect("it draws without end");
         add_ledger(&mut genesis, ELECTIONS);
         let members = genesis.members.len();
         let mut plan = Self::of_faults(engine, calm, &genesis, dice);

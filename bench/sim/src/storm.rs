@@ -250,7 +250,11 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
         }
         Reform::RetireEpochs | Reform::MakePrivate if config.format == Format::FIRST => {}
         Reform::MakePrivate => {
-            let ledger = if world.plan.polls.is_empty() { world.dice.pick(&[VOTING, AUCTION, BANK]) } else { ELECTIONS };
+            let ledger = if world.plan.polls.is_empty() {
+                world.dice.pick(&[VOTING, AUCTION, BANK])
+            } else {
+                ELECTIONS
+            };
             let access = Access { read: ReadPolicy::Private, ..Access::open(ledger) };
             amend(world, cast, "change: ledger made private", Change::SetAccess(access)).await;
         }

@@ -44,7 +44,8 @@ pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
     }
     let contests = world.history.borrow().contests.clone();
     let contests = contests.into_iter().map(|ledger| (ledger, CONTEST.to_owned()));
-    let result_scope = |poll: &Poll| if poll.is_secret { format!("{}/result", poll.name) } else { poll.name.into() };
+    let result_scope =
+        |poll: &Poll| if poll.is_secret { format!("{}/result", poll.name) } else { poll.name.into() };
     let elections = world.plan.polls.iter().map(|poll| (ELECTIONS, result_scope(poll)));
     for (ledger, scope) in contests.chain(elections) {
         let verified = match client.result_certificate(ledger, &scope, &[]).await {

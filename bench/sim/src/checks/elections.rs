@@ -73,7 +73,8 @@ fn standing(history: &History, agreed: &Holdings, poll: &Poll, fingerprint: Hash
     let mut confirmed: Vec<_> = polled.ballots.iter().filter(|(ballot, _)| is_confirmed(ballot)).collect();
     confirmed.sort_by_key(|(ballot, _)| (ballot.clock, ballot.tracker(fingerprint)));
     let last: BTreeMap<_, _> = confirmed.iter().map(|(ballot, answers)| (ballot.voter, answers)).collect();
-    let standing = last.iter().filter_map(|(voter, &answers)| Some((answers.clone(), *polled.roll.get(voter)?)));
+    let standing =
+        last.iter().filter_map(|(voter, &answers)| Some((answers.clone(), *polled.roll.get(voter)?)));
     (standing.collect(), confirmed.len() - last.len())
 }
 
@@ -101,7 +102,8 @@ fn model(poll: &Poll, standing: &Standing, replaced: usize, is_withheld: bool) -
         expected.push((format!("/questions/{id}/ballots/valid"), json!(valid)));
         expected.push((format!("/questions/{id}/ballots/blank"), json!(blank)));
         for (choice, name) in (0..).zip(CANDIDATES).filter(|_| valid > 0) {
-            let total = weight_of(standing, |answers| answers[place].iter().take(marks).any(|mark| *mark == choice));
+            let total =
+                weight_of(standing, |answers| answers[place].iter().take(marks).any(|mark| *mark == choice));
             expected.push((format!("/questions/{id}/rounds/0/totals/{name}"), json!(total.to_string())));
         }
     }

@@ -18,7 +18,10 @@ use std::sync::Arc;
 use orderless_ledger::{Network, audit, store::MemoryStore};
 
 use self::chains::Holdings;
-pub use self::{client::ask_client, probe::{query, unrest}};
+pub use self::{
+    client::ask_client,
+    probe::{query, unrest},
+};
 use crate::{
     cluster::Cluster,
     violation::{Checked, Violation, ensure},
@@ -34,7 +37,9 @@ pub fn all(cluster: &Cluster) -> Checked {
         held.runs_the_order_of(node, &holdings[0])?;
     }
     unrest(cluster).map_or(Ok(()), Err)?;
-    ensure("progress", world.finished.get(), || format!("a client is still waiting{}", elections::progress(&nodes[0])))?;
+    ensure("progress", world.finished.get(), || {
+        format!("a client is still waiting{}", elections::progress(&nodes[0]))
+    })?;
     let agreed = &holdings[0];
     agreed.loses_nothing(cluster)?;
     seals::check(cluster, &nodes, agreed)?;

@@ -18,7 +18,8 @@ pub fn check(node: &Node, held: &Holdings) -> Checked {
         config.is_private(signed.action.ledger()) && held.verdicts.get(*id) == Some(&Verdict::Accepted)
     });
     // A node is an auditor of every ledger.
-    let transactions: Vec<_> = transactions.filter(|(_, signed)| !signed.certificate.client.is_node()).collect();
+    let transactions: Vec<_> =
+        transactions.filter(|(_, signed)| !signed.certificate.client.is_node()).collect();
     for (id, signed) in &transactions {
         let asker = &node.world.dice.pick(&transactions).1.certificate;
         let request =

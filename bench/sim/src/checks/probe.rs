@@ -18,8 +18,7 @@ fn status(node: &Node) -> Status {
 /// An account is asked for as its holder, and an election as its officer, since their ledgers may be private.
 pub fn query(node: &Node, ledger: &str, function: &str, arguments: Value) -> Value {
     let usual = if ledger == ELECTIONS { "admin@org1" } else { "checker@org1" };
-    let client: ClientId =
-        arguments["account"].as_str().unwrap_or(usual).parse().expect("it is a client");
+    let client: ClientId = arguments["account"].as_str().unwrap_or(usual).parse().expect("it is a client");
     let queries = vec![Query { client, function: function.into(), arguments: Json::from(arguments) }];
     match node.answer(Request::query(ledger, queries)) {
         Some(Response::Answers { mut results, .. }) => {

@@ -71,7 +71,12 @@ fn reporters(world: &World, ledger: &str) -> BTreeSet<(OrgId, u32)> {
     reports.into_iter().map(|(org, (incarnation, _))| (org, incarnation)).collect()
 }
 
-pub fn may_be_left_out(cluster: &Cluster, ledger: &str, id: TxId, reporters: &BTreeSet<(OrgId, u32)>) -> Checked {
+pub fn may_be_left_out(
+    cluster: &Cluster,
+    ledger: &str,
+    id: TxId,
+    reporters: &BTreeSet<(OrgId, u32)>,
+) -> Checked {
     let world = &cluster.world;
     let history = world.history.borrow();
     let network = world.network();

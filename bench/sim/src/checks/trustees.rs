@@ -87,19 +87,22 @@ impl Scrutineer<'_> {
     }
 
     fn fetch(&self, offer: &Offer) -> Checked<Vec<u8>> {
-        let pieces = offer.pieces.iter().map(|name| Ok(self.ask::<Blob>("piece", json!({ "name": name }))?.0));
+        let pieces =
+            offer.pieces.iter().map(|name| Ok(self.ask::<Blob>("piece", json!({ "name": name }))?.0));
         Ok(pieces.collect::<Checked<Vec<_>>>()?.concat())
     }
 
     fn check_trustees(&self, keys: &Keys) -> Checked {
         let plan = &self.node.world.plan;
         let progress: Progress = self.ask("progress", json!({}))?;
-        let is_faulty = |name: &String| plan.faulty_trustees.iter().any(|org| *name == format!("org{}", org.0));
+        let is_faulty =
+            |name: &String| plan.faulty_trustees.iter().any(|org| *name == format!("org{}", org.0));
         let fails_in_keying = self.poll.conduct.fails_in().is_some_and(|duty| duty <= Duty::Confirm);
         ensure(KEY, !fails_in_keying || !keys.holders().orgs.iter().any(is_faulty), || {
             format!("one is among the trustees: {progress:?}")
         })?;
-        let liars: Vec<_> = progress.left_out.iter().filter(|left_out| left_out.reason == Reason::Lied).collect();
+        let liars: Vec<_> =
+            progress.left_out.iter().filter(|left_out| left_out.reason == Reason::Lied).collect();
         let is_provable = matches!(self.poll.conduct, Conduct::BadShare | Conduct::FalseComplaint);
         ensure(KEY, liars.iter().all(|liar| is_provable && is_faulty(&liar.org)), || {
             format!("one who did not lie is blamed: {progress:?}")
@@ -120,9 +123,14 @@ impl Scrutineer<'_> {
     fn count_again(&self, keys: &Arc<Keys>, result: &Value) -> Checked<Option<Count>> {
         let duties: Duties = self.ask("duties", json!({}))?;
         let made = Keying::from_bytes(&duties.keying).and_then(|keying| keying.trustees()).map_err(flaw)?;
-        ensure(EVIDENCE, made.to_bytes() == keys.trustees.to_bytes(), || "the terms name another key".into())?;
-        let (counting, circumstances) =
-            duties.counting.as_ref().zip(duties.circumstances()).ok_or_else(|| flaw("it was never counted"))?;
+        ensure(EVIDENCE, made.to_bytes() == keys.trustees.to_bytes(), || {
+            "the terms name another key".into()
+        })?;
+        let (counting, circumstances) = duties
+            .counting
+            .as_ref()
+            .zip(duties.circumstances())
+            .ok_or_else(|| flaw("it was never counted"))?;
         let census = Census::take(self.list::<RollLine>("roll")?, self.list::<StubLine>("stubs")?);
         let mut count = None;
         let mut opened = None;
@@ -142,13 +150,16 @@ impl Scrutineer<'_> {
         let ballots: Vec<Ballot> = self.list("ballots")?;
         let mut tally = Tally::new(&keys.election);
         for standing in &census.standing {
-            let ballot = ballots.iter().find(|ballot| ballot.tracker(keys.fingerprint) == standing.line.stub.tracker);
-            let ballot = ballot.and_then(|ballot| keys.check(ballot)).ok_or_else(|| flaw("a ballot is missing"))?;
+            let ballot =
+                ballots.iter().find(|ballot| ballot.tracker(keys.fingerprint) == standing.line.stub.tracker);
+            let ballot =
+                ballot.and_then(|ballot| keys.check(ballot)).ok_or_else(|| flaw("a ballot is missing"))?;
             tally.add(&ballot, standing.weight).map_err(flaw)?;
         }
         let needed = if self.poll.is_ranked { keys.holders().threshold as usize } else { 0 };
         ensure(SECRECY, shufflers(counting) == needed, || format!("{needed} had to shuffle: {counting:?}"))?;
-        let mixer = Mixer::new(keys.election.fingerprint(), keys.election.key(), ballots.len()).map_err(flaw)?;
+        let mixer =
+            Mixer::new(keys.election.fingerprint(), keys.election.key(), ballots.len()).map_err(flaw)?;
         let mut inputs = Vec::new();
         let mut lists = tally.rankings();
         for offer in &counting.shuffles {

@@ -35,7 +35,8 @@ pub async fn hold_election(cluster: &Cluster, cast: &Cast, poll: &Poll) {
     let station = &Station { cluster, cast, poll };
     let voters: Vec<_> = (0..VOTERS).map(|voter| VoterKey::derive(poll.name, &voter.to_string())).collect();
     let keys: Vec<Hash> = voters.iter().map(VoterKey::public).collect();
-    let weights: Vec<u64> = keys.iter().map(|_| if poll.is_ranked { 1 } else { dice.within(1..=9) }).collect();
+    let weights: Vec<u64> =
+        keys.iter().map(|_| if poll.is_ranked { 1 } else { dice.within(1..=9) }).collect();
     station.record(|polled| polled.roll = keys.iter().copied().zip(weights.clone()).collect());
     station.order("create", json!({ "draft": station.draft() })).await;
     station.order("enrol", json!({ "voters": keys, "weights": weights })).await;
@@ -88,14 +89,18 @@ impl Station<'_> {
     async fn order(&self, function: &str, mut arguments: Value) {
         arguments["election"] = json!(self.poll.name);
         let admin = &self.cast.admin;
-        admin.insist(function, async || admin.call(ELECTIONS, function, arguments.clone(), false).await).await;
+        admin
+            .insist(function, async || admin.call(ELECTIONS, function, arguments.clone(), false).await)
+            .await;
     }
 
     async fn reached(&self, stage: Stage) -> Notice {
         loop {
             for node in self.cluster.honest_nodes() {
                 let notice = query(&node, ELECTIONS, "notice", json!({ "election": self.poll.name }));
-                if let Some(notice) = serde_json::from_value(notice).ok().filter(|notice: &Notice| notice.stage == stage) {
+                if let Some(notice) =
+                    serde_json::from_value(notice).ok().filter(|notice: &Notice| notice.stage == stage)
+                {
                     self.cluster.world.trace(format_args!("the election {} is {stage:?}", self.poll.name));
                     return notice;
                 }

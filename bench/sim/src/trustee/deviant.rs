@@ -46,7 +46,9 @@ impl Deviant {
         match (conduct, &duties.counting) {
             (Conduct::FalseComplaint, None) => self.spoil_own_shares(&mut duties.keying),
             (Conduct::Falsifies(Duty::Shuffle), Some(counting)) => self.approve_all(election, counting).await,
-            (Conduct::Falsifies(Duty::Attest), Some(counting)) => self.attest_falsely(election, counting).await,
+            (Conduct::Falsifies(Duty::Attest), Some(counting)) => {
+                self.attest_falsely(election, counting).await
+            }
             _ => {}
         }
         Ok(json!(duties).into())
@@ -136,7 +138,8 @@ impl Deviant {
 
     /// Makes the real trustee believe that every dealer has cheated it.
     fn spoil_own_shares(&self, record: &mut Blob) {
-        let is_confirming = Keying::from_checked_bytes(record).is_ok_and(|keying| keying.step() == Step::Confirm);
+        let is_confirming =
+            Keying::from_checked_bytes(record).is_ok_and(|keying| keying.step() == Step::Confirm);
         let Some((own, trustees)) = self.place(record).filter(|_| is_confirming) else { return };
         for call in self.host.machine.world.history.borrow().calls.values() {
             let message = bytes_of(&call.body.arguments.parse::<Value>().unwrap_or_default()["message"]);

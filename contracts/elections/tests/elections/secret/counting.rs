@@ -50,7 +50,10 @@ fn a_count_takes_a_threshold_of_distinct_shuffles_and_two_who_attest_the_same() 
     hall.shuffle(&[1, 2]);
     assert_eq!(code(hall.node(1, "offer_shuffle", offer(2))), "out_of_turn");
     assert_eq!(code(hall.node(3, "offer_shuffle", offer(1))), "out_of_turn");
-    assert_eq!(code(hall.node(3, "approve_shuffle", json!({"position": 0, "author": "org4"}))), "out_of_turn");
+    assert_eq!(
+        code(hall.node(3, "approve_shuffle", json!({"position": 0, "author": "org4"}))),
+        "out_of_turn"
+    );
     assert_eq!(code(hall.decrypt(1)), "out_of_turn");
     hall.shuffle(&[3]);
     assert_eq!(hall.progress(&["step", "shuffled"]), json!(["decrypt", ["org1", "org2", "org3"]]));

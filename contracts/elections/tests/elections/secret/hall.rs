@@ -137,7 +137,8 @@ impl Hall {
 
     /// A ranking with this choice alone.
     pub fn encrypt(&mut self, voter: &str, choice: u8) -> Prepared {
-        Prepared::new(&self.keys().election, &secret(voter).credential(), &[vec![choice]], &mut self.rng).unwrap()
+        Prepared::new(&self.keys().election, &secret(voter).credential(), &[vec![choice]], &mut self.rng)
+            .unwrap()
     }
 
     /// Each ballot has a later clock than the one before.

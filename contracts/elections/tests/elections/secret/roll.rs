@@ -39,7 +39,9 @@ fn changes_past_the_free_ones_need_two_organisations_of_four() {
     hall.officer("enrol", strike("eve")).unwrap();
     hall.officer("strike", strike("ann")).unwrap();
     let reissue = json!({"voter": key("bob"), "new_voter": key("fay")});
-    for (function, arguments) in [("strike", strike("bob")), ("enrol", strike("gus")), ("reissue", reissue.clone())] {
+    for (function, arguments) in
+        [("strike", strike("bob")), ("enrol", strike("gus")), ("reissue", reissue.clone())]
+    {
         assert_eq!(code(hall.officer(function, arguments)), "needs_approval", "{function}");
     }
 
