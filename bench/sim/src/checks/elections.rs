@@ -46,7 +46,7 @@ pub fn check(cluster: &Cluster, nodes: &[Rc<Node>], agreed: &Holdings) -> Checke
         }
         check_pairs(&result, &standing)?;
         if poll.is_secret {
-            trustees::check(&world.dice.pick(nodes), poll, &result)?;
+            trustees::check(&nodes[world.dice.below(nodes.len())], poll, &result)?;
         }
         world.count("election: vote changed", replaced);
         let kind = match (poll.is_secret, poll.is_ranked) {

@@ -73,7 +73,7 @@ impl Station<'_> {
             |id, method| json!({ "id": id, "title": id, "method": method, "seats": 1, "choices": choices });
         let mut questions = vec![question(APPROVAL, "approval")];
         questions.extend(self.poll.is_ranked.then(|| question(RANKING, "ranked-pairs")));
-        let lowest = self.cluster.world.config().members.len().div_ceil(3);
+        let lowest = self.cluster.world.config().members.len().div_ceil(3).max(2);
         let threshold = self.poll.has_low_threshold.then_some(lowest);
         let secrecy = json!({ "least_turnout": self.poll.least_turnout, "threshold": threshold });
         json!({
