@@ -86,10 +86,14 @@ impl Desk {
         stream::iter(calls.collect::<Vec<_>>()).buffered(PIECES_IN_FLIGHT).try_collect().await
     }
 
-    /// An offer's bytes, unless some have not reached this node yet. It reads no further than past `length`.
+    /// An offer's bytes, unless some have not reached this node yet. One with more pieces than `length` takes
+    /// reads as empty, which no check passes. To read only its start would approve what a scrutineer cannot use.
     pub async fn fetch(&self, offer: &Offer, length: usize) -> Result<Option<Vec<u8>>> {
         let mut bytes = Vec::new();
-        for name in offer.pieces.iter().take(length / PIECE_BYTES + 2) {
+        if offer.pieces.len() > length.div_ceil(PIECE_BYTES) {
+            return Ok(Some(bytes));
+        }
+        for name in &offer.pieces {
             let Some(piece) = self.query::<Option<Blob>>("piece", json!({"name": name})).await? else {
                 return Ok(None);
             };

@@ -1,6 +1,6 @@
-//! A trustee whose node comes back with other ballots under the same key.
+//! A trustee whose node comes back with other ballots under the same key, or that is offered more than a decryption.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use futures::{
     FutureExt,
@@ -9,12 +9,12 @@ use futures::{
 use orderless_client::Error;
 use orderless_elections::{
     Elections, VoterKey,
-    secret::{Duties, Keys},
+    secret::{Duties, Keys, Opening, piece_name},
 };
-use orderless_ledger::{Blob, Json};
+use orderless_ledger::{Blob, Hash, Json};
 use orderless_link::environment::Environment;
 use orderless_sdk::testing::TestNetwork;
-use orderless_secrecy::{Keying, Prepared, Secrets};
+use orderless_secrecy::{Keying, Prepared, Secrets, Tally};
 use orderless_trustee::{Folder, Held, Name, Node, Vault};
 use rand_chacha::{ChaCha20Rng, rand_core::SeedableRng};
 use serde_json::{Value, json};
@@ -108,20 +108,42 @@ fn closed(voters: &[&str]) -> TestNetwork {
     network
 }
 
-/// Runs the trustee for two whole steps, and returns the partial decryption that it has published.
-async fn published(network: TestNetwork, vault: &Vault) -> Option<Value> {
+/// Runs the trustee for three whole steps, and returns what its node reports.
+async fn run(network: TestNetwork, vault: &Vault) -> Vec<(String, Option<Value>)> {
     let (asked, mut reports) = mpsc::unbounded_channel();
     let node = TestNode { network: Mutex::new(network), asked };
     let trustee = tokio::spawn(orderless_trustee::run(Environment::system(), node, vault.clone()));
-    let mut published = None;
-    let mut steps = 0;
-    while steps < 3 {
-        let (function, piece) = reports.recv().await.unwrap();
-        steps += usize::from(function == "duties");
-        published = published.or(piece);
+    let mut reported: Vec<(String, Option<Value>)> = Vec::new();
+    while reported.iter().filter(|(function, _)| function == "duties").count() < 4 {
+        reported.push(reports.recv().await.unwrap());
     }
     trustee.abort();
-    published
+    reported
+}
+
+/// The partial decryption that the trustee publishes.
+async fn published(network: TestNetwork, vault: &Vault) -> Option<Value> {
+    run(network, vault).await.into_iter().find_map(|(_, piece)| piece)
+}
+
+/// Offers an organisation's true partial decryption of the first ballot, with these names after its own.
+fn offer(network: &mut TestNetwork, org: u64, padding: &[Hash]) {
+    let query = |function| network.query(function, json!({"election": "city"})).unwrap();
+    let keys = Arc::new(Keys::of(query("notice")["terms"].as_str().unwrap()).unwrap());
+    let duties: Duties = serde_json::from_value(query("duties")).unwrap();
+    let ballot = serde_json::from_value(query("ballots")["items"][0].take()).unwrap();
+    let mut tally = Tally::new(&keys.election);
+    tally.add(&keys.check(&ballot).unwrap(), 1).unwrap();
+    let keying = Keying::from_checked_bytes(&duties.keying).unwrap();
+    let share = secrets(org).share(&keying, &format!("org{org}")).unwrap();
+    let part = Opening::new(keys, &tally, &[]).unwrap().decrypt(&share).unwrap();
+
+    let node = format!("@node@org{org}");
+    let pieces = [&[piece_name(&part)], padding].concat();
+    for piece in [Blob(part), Blob::default()] {
+        network.call(&node, "put_piece", json!({"election": "city", "piece": piece})).unwrap();
+    }
+    network.call(&node, "offer_decryption", json!({"election": "city", "pieces": pieces})).unwrap();
 }
 
 /// The difference between the two tallies would be Bob's vote.
@@ -141,4 +163,22 @@ async fn after_a_restore_a_trustee_decrypts_the_same_tally_again_and_no_other() 
     // Only its record of the first kept it from the second.
     vault.save(&name, &unused).unwrap();
     assert!(published(closed(&["ann"]), &vault).await.is_some());
+}
+
+/// A scrutineer joins all the pieces of an offer, so a result must not rest on one that only starts well.
+#[tokio::test]
+async fn an_offer_counts_only_as_a_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let vault = Vault::new(Folder::new(folder.path()));
+    let name = Name { ledger: "elections".into(), election: "city".into() };
+    vault.save(&name, &Held { secrets: secrets(1), opened: None }).unwrap();
+
+    let padded = [piece_name(b""), piece_name(b"never published")];
+    for (padding, is_attested) in [(&[][..], true), (&padded, false)] {
+        let mut network = closed(&["ann"]);
+        offer(&mut network, 2, &[]);
+        offer(&mut network, 3, padding);
+        let reported = run(network, &vault).await;
+        assert_eq!(reported.iter().any(|(function, _)| function == "attest"), is_attested);
+    }
 }
