@@ -257,10 +257,10 @@ impl Booth {
     pub fn ballots_per_page(&self, query: &Query) -> u32 {
         const PAGE_BYTES: usize = 900 << 10;
         const BALLOT_BYTES: usize = 300;
-        let encryption = self.admission.get(query).and_then(|admission| admission.encryption);
-        let content_bytes = match encryption {
-            Some(stored) => checked::election(&stored).ballot_length(),
-            None => self.draft(query).most_content_bytes(),
+        let draft = self.draft(query);
+        let content_bytes = match draft.secret {
+            true => draft.secret_ballot_bytes().expect("the draft has been checked"),
+            false => draft.most_content_bytes(),
         };
         (PAGE_BYTES / (BALLOT_BYTES + 2 * content_bytes)) as u32
     }

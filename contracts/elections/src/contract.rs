@@ -141,14 +141,18 @@ impl Elections {
 
     /// Moves the deadline later, or sets one where there was none.
     pub fn extend(&self, ordered: &mut Ordered, election: String, closes_at: Time) -> Result<(), Refusal> {
-        let (mut record, _) = self.for_officer(ordered, &election, &[Stage::Scheduled, Stage::Open])?;
+        let stages = [Stage::Keying, Stage::Scheduled, Stage::Open];
+        let (mut record, _) = self.for_officer(ordered, &election, &stages)?;
         if record.closes_at == Some(closes_at) {
             return Ok(());
         }
         record.check_deadline(closes_at, ordered.time())?;
         record.closes_at = Some(closes_at);
         self.save(ordered, &record);
-        self.booths.move_seal(ordered, &election, closes_at);
+        // Until the key is made there is no seal to move.
+        if record.has_terms {
+            self.booths.move_seal(ordered, &election, closes_at);
+        }
         ordered.emit(Extended { election, closes_at });
         Ok(())
     }

@@ -44,7 +44,7 @@ pub struct Secrecy {
     /// if that is fewer.
     pub least_turnout: Option<u64>,
     /// The strikes, new links and additions that officers may make by themselves once it has opened. By default 2% of
-    /// the roll, and at least 5.
+    /// the roll, and at least 5. Above 5 it is at most a tenth of the roll.
     pub free_changes: Option<u64>,
 }
 

@@ -18,6 +18,8 @@ const USUAL_LEAST_TURNOUT: u64 = 3;
 /// By default one in this many links can change, or the number below if that is more.
 const LINKS_PER_FREE_CHANGE: u64 = 50;
 const FEWEST_FREE_CHANGES: u64 = 5;
+/// The officers write the terms, so these can free no more than one link in this many, or the number above.
+const FEWEST_LINKS_PER_FREE_CHANGE: u64 = 10;
 
 impl Draft {
     pub(crate) fn check_secrecy(&self) -> Result<(), Flaw> {
@@ -25,6 +27,17 @@ impl Draft {
             ensure!(self.secrecy.is_none(), Flaw::new("secrecy", "only a secret election has these terms"));
             return Ok(());
         }
+        let bytes = self.secret_ballot_bytes()?;
+        let message =
+            "a secret ballot with so many choices would be too large for a phone; split the election";
+        ensure!(bytes <= MAX_SECRET_BALLOT_BYTES, Flaw::new("questions", message));
+        let least_turnout = self.secrecy.and_then(|secrecy| secrecy.least_turnout);
+        ensure!(least_turnout != Some(0), Flaw::new("secrecy.least_turnout", "it is at least 1"));
+        Ok(())
+    }
+
+    /// The size of each of its ballots, if they are encrypted.
+    pub(crate) fn secret_ballot_bytes(&self) -> Result<usize, Flaw> {
         let mut bytes = Proof::LENGTH;
         for (index, question) in self.questions.iter().enumerate() {
             let shape = Shape::new(
@@ -35,12 +48,7 @@ impl Draft {
             let shape = shape.map_err(|cause| Flaw::new(&format!("questions[{index}].choices"), cause))?;
             bytes += shape.answer_length();
         }
-        let message =
-            "a secret ballot with so many choices would be too large for a phone; split the election";
-        ensure!(bytes <= MAX_SECRET_BALLOT_BYTES, Flaw::new("questions", message));
-        let least_turnout = self.secrecy.and_then(|secrecy| secrecy.least_turnout);
-        ensure!(least_turnout != Some(0), Flaw::new("secrecy.least_turnout", "it is at least 1"));
-        Ok(())
+        Ok(bytes)
     }
 
     /// Whether its ballots can have weights.
@@ -63,6 +71,12 @@ impl Secrecy {
         ensure!(least_turnout <= roll.voters, Flaw::new("secrecy.least_turnout", message));
         let free_changes =
             self.free_changes.unwrap_or((roll.voters / LINKS_PER_FREE_CHANGE).max(FEWEST_FREE_CHANGES));
+        let most = (roll.voters / FEWEST_LINKS_PER_FREE_CHANGE).max(FEWEST_FREE_CHANGES);
+        let message = format!(
+            "with {} on the roll it is at most {most}; the organisations can allow more once it has opened",
+            roll.voters
+        );
+        ensure!(free_changes <= most, Flaw::new("secrecy.free_changes", message));
         Ok(Self { least_turnout: Some(least_turnout), free_changes: Some(free_changes), ..self })
     }
 }

@@ -3,7 +3,7 @@ use orderless_sdk::{Blob, testing::*};
 use orderless_secrecy::{Credential, Point, Scalar};
 
 use super::hall::*;
-use crate::station::key;
+use crate::station::{key, question};
 
 /// The same ranking under other randomness, which takes no secret.
 fn rerandomised(content: &[u8], election_key: &Point) -> Vec<u8> {
@@ -58,4 +58,16 @@ fn neither_an_old_ballot_nor_an_audited_one_can_displace_the_voters_last() {
     // Only the signature was missing.
     let signed = hall.sign("ann", audited);
     hall.relay(&signed).unwrap();
+}
+
+#[test]
+fn a_page_of_ballots_fits_one_answer_after_a_cancellation_too() {
+    let mut hall = Hall::new(4);
+    hall.open(json!({"questions": [question("mayor", "plurality", &["Ann", "Bob", "Cy"])]})).unwrap();
+    hall.make_key(&ALL);
+    let tracker = hall.vote("ann", 0).tracker(hall.keys().fingerprint);
+    let page = |hall: &Hall| hall.query::<Vec<Blob>>("contents", json!({"trackers": vec![tracker; 1000]}));
+    let before = page(&hall);
+    hall.cancel().unwrap();
+    assert_eq!(page(&hall), before);
 }

@@ -1,8 +1,9 @@
 use std::time::Duration;
 
-use orderless_sdk::testing::*;
+use orderless_sdk::{Time, testing::*};
 
 use super::hall::*;
+use crate::station::HOUR;
 
 const WHERE: &[&str] = &["attempt", "step", "waiting_for"];
 const WHO: &[&str] = &["trustees", "threshold"];
@@ -135,4 +136,19 @@ fn only_a_node_acts_as_a_trustee_and_only_in_its_own_name() {
     assert_eq!(code(hall.send(2, hall.message(1))), "bad_key_message");
     assert_eq!(code(hall.send(2, Vec::new())), "bad_key_message");
     assert_eq!(hall.progress(WHO), json!([[], null]));
+}
+
+#[test]
+fn a_deadline_can_move_later_while_the_key_is_made() {
+    let mut hall = Hall::new(4);
+    let start = Time::from(hall.network.now);
+    hall.open(json!({"closes_at": start + HOUR})).unwrap();
+    hall.network.advance(2 * HOUR);
+    hall.officer("extend", json!({"closes_at": start + 3 * HOUR})).unwrap();
+    hall.network.advance(2 * HOUR);
+    hall.officer("extend", json!({"closes_at": start + 5 * HOUR})).unwrap();
+    hall.make_key(&ALL);
+    hall.vote("ann", 0);
+    hall.network.advance(2 * HOUR);
+    assert!(hall.duties().counting.is_some());
 }

@@ -75,3 +75,20 @@ fn the_least_turnout_counts_only_the_opening_roll() {
     hall.officer("strike", json!({"voters": [key("cy")]})).unwrap();
     assert!(!suffices(&hall));
 }
+
+#[test]
+fn no_terms_let_an_officer_strike_more_than_a_small_share_alone() {
+    let refusal = Hall::new(4).open(json!({"secrecy": {"free_changes": 6}})).unwrap_err();
+    assert!(
+        refusal.message.starts_with("secrecy.free_changes: with 4 on the roll it is at most 5"),
+        "{refusal}"
+    );
+
+    let mut hall = Hall::new(4);
+    hall.create(json!({"secrecy": {"free_changes": 10}})).unwrap();
+    let others: Vec<Hash> = (0..95).map(|number| key(&number.to_string())).collect();
+    hall.officer("enrol", json!({"voters": others})).unwrap();
+    assert_eq!(code(hall.officer("open", json!({}))), "bad_draft");
+    hall.officer("enrol", json!({"voters": [key("eve")]})).unwrap();
+    hall.officer("open", json!({})).unwrap();
+}
