@@ -7,7 +7,7 @@ use crate::{record::Record, tally::ElectionResult};
 
 pub(crate) fn terms(record: &Record, result: &ElectionResult) -> Terms {
     let mut terms = Terms::new(&record.creator)
-        .unnamed_roll(result.roll.voters as u32, result.roll_sha256.unwrap_or_default())
+        .unnamed_roll(result.roll.voters as u32, result.roll_sha256)
         .closing(record.closes_at, record.closed_at)
         .term("title", &record.title);
     if let Some(reason) = &record.cancelled {

@@ -157,7 +157,7 @@ impl Elections {
         Ok(())
     }
 
-    /// Ends an election with no result. It must not have closed, unless its trustees have failed to decrypt for a week.
+    /// Ends an election with no result. It must not have closed, unless its count has stood still for a week.
     pub fn cancel(
         &self,
         ordered: &mut Ordered,
@@ -299,7 +299,8 @@ impl Elections {
         election: String,
         pieces: Vec<Hash>,
     ) -> Result<(), Refusal> {
-        self.change_counting(ordered, &election, |counting, org| counting.offer_decryption(org, pieces))
+        let now = ordered.time();
+        self.change_counting(ordered, &election, |counting, org| counting.offer_decryption(org, pieces, now))
     }
 
     /// A trustee's word for the result, as JSON. Once f+1 give the same, the organisations certify it.

@@ -52,7 +52,7 @@ pub const MAX_SECRET_RANKINGS: u64 = 200_000;
 pub const MAX_PIECES: usize = 1024;
 /// Spoiled ballots that a result names. Only a quorum of lying endorsers lets one in.
 pub const MAX_LISTED_SPOILED: usize = 500;
-/// A count that has stood still this long may be cancelled, unless the trustees have decrypted.
+/// A count that has stood still this long may be cancelled.
 pub const STALLED_AFTER: Duration = Duration::from_secs(7 * 24 * 60 * 60);
 
 const _: () = assert!(MAX_KEYS * MAX_CHOICES as u64 <= MAX_MARKS_CAST);

@@ -89,15 +89,12 @@ impl Elections {
         Ok(())
     }
 
-    /// Whether the count has stood still for long. Once a threshold has decrypted, an officer could know the result.
+    /// Whether the count has stood still for long. Honest trustees attest as soon as they can know the result, so it
+    /// does not matter how many decryptions were offered: some of them are false.
     pub(crate) fn is_stalled(&self, ordered: &Ordered, election: &str) -> bool {
-        let booth = self.booths.at(election);
-        let Some((counting, trustees)) = booth.counting.get(ordered).zip(booth.trustees.get(ordered)) else {
-            return false;
-        };
+        let counting = self.booths.at(election).counting.get(ordered);
         self.watched.contains(ordered, election)
-            && counting.decryptions.len() < trustees.threshold as usize
-            && ordered.time() >= counting.since + STALLED_AFTER
+            && counting.is_some_and(|counting| ordered.time() >= counting.since + STALLED_AFTER)
     }
 
     /// Whether so many trustees have been removed from the network that the rest cannot decrypt.

@@ -75,9 +75,12 @@ impl Terms {
     }
 
     /// A roll of people who are no clients, such as voters whose signed ballots others relay: how many they are, and a
-    /// hash of the contract's own that binds them. A verifier then does not say that a transaction was counted, since
+    /// hash of the contract's own that binds them, if it has one.
+    ///
+    /// A verifier then does not say that a transaction was counted, since
     /// only the contract knows what became of what it carried.
-    pub fn unnamed_roll(mut self, count: u32, sha256: Hash) -> Self {
+    pub fn unnamed_roll(mut self, count: u32, sha256: Option<Hash>) -> Self {
+        let sha256 = sha256.unwrap_or_default();
         self.0.roll = Some(Roll { names: Listed { count, first: Vec::new() }, sha256 });
         self
     }

@@ -32,7 +32,7 @@ pub struct Terms {
 impl Terms {
     /// Whether those who took part were no clients, so that transactions only carried what they had signed.
     pub fn is_relayed(&self) -> bool {
-        self.roll.as_ref().is_some_and(|roll| roll.names.count > 0 && roll.names.first.is_empty())
+        self.roll.as_ref().is_some_and(|roll| roll.names.first.is_empty())
     }
 }
 
@@ -52,7 +52,8 @@ pub struct Listed {
 pub struct Roll {
     /// Their names.
     pub names: Listed,
-    /// SHA-256 of a line for each: its name, a tab and its key if one is pinned, and a line feed.
+    /// SHA-256 of a line for each: its name, a tab and its key if one is pinned, and a line feed. A roll with no
+    /// names has a hash of its contract's own, or zeros for none.
     pub sha256: Hash,
 }
 

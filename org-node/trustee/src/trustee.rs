@@ -31,11 +31,16 @@ pub async fn run(env: Environment, node: impl Node, vault: Vault) {
     let mut tasks = BTreeMap::<Name, Task<()>>::new();
     // Those that ended while the node was down still have secrets to erase.
     let mut wanted = held_elections(&env, &vault).await;
-    let mut seen = Vec::new();
+    let mut seen = BTreeMap::new();
     loop {
         let ledgers = node.ledgers();
-        for (ledger, _) in ledgers.iter().filter(|ledger| !seen.contains(*ledger)) {
-            wanted.extend(secret_elections(&*node, ledger).await);
+        for (ledger, height) in &ledgers {
+            if seen.get(ledger) != Some(height)
+                && let Some(names) = secret_elections(&*node, ledger).await
+            {
+                wanted.extend(names);
+                seen.insert(ledger.clone(), *height);
+            }
         }
         tasks.retain(|_, task| task.now_or_never().is_none());
         for name in std::mem::take(&mut wanted) {
@@ -53,7 +58,6 @@ pub async fn run(env: Environment, node: impl Node, vault: Vault) {
         env.sleep(LEAST_PAUSE).await;
         let growth = ledgers.iter().map(|(ledger, height)| node.grown(ledger, *height));
         select_all(growth.chain([env.sleep(MOST_PAUSE)])).await;
-        seen = ledgers;
     }
 }
 
@@ -65,18 +69,16 @@ async fn held_elections(env: &Environment, vault: &Vault) -> BTreeSet<Name> {
     held.into_iter().filter_map(|name| name.inspect_err(warn).ok()).collect()
 }
 
-async fn secret_elections(node: &dyn Node, ledger: &str) -> Vec<Name> {
+async fn secret_elections(node: &dyn Node, ledger: &str) -> Option<Vec<Name>> {
     let mut names = Vec::new();
     let mut after = None;
     loop {
         let answer = node.query(ledger, "secret_elections", json!({"after": after})).await;
-        let Some(page) = answer.ok().and_then(|answer| answer.parse::<Page<String, String>>().ok()) else {
-            return names;
-        };
+        let page: Page<String, String> = answer.ok()?.parse().ok()?;
         names.extend(page.items.into_iter().map(|election| Name { ledger: ledger.into(), election }));
         after = page.next;
         if after.is_none() {
-            return names;
+            return Some(names);
         }
     }
 }

@@ -88,8 +88,9 @@ impl Counting {
         Ok(())
     }
 
-    pub(crate) fn offer_decryption(&mut self, org: &str, pieces: Vec<Hash>) -> Result<(), Error> {
+    pub(crate) fn offer_decryption(&mut self, org: &str, pieces: Vec<Hash>, now: Time) -> Result<(), Error> {
         ensure!(self.is_shuffled(), Error::OutOfTurn);
+        self.since = now;
         add_offer(&mut self.decryptions, org, pieces)
     }
 

@@ -56,7 +56,9 @@ fn a_cancelled_election_has_no_count() {
     assert_eq!([station.stage(), station.fate(&tracker)], ["cancelled", "cancelled"]);
     let result = station.query("result", json!({}));
     assert_eq!([&result["cancelled"], &result["questions"]], [&json!("A name was left out"), &json!({})]);
-    assert_eq!(station.network.certified("city", &[]).pop().unwrap(), "Nobody won: it was cancelled.");
+    let sentences = station.network.certified("city", &[]);
+    assert_eq!(sentences[1], "Only the 1 on its roll could take part.");
+    assert_eq!(sentences.last().unwrap(), "Nobody won: it was cancelled.");
 }
 
 #[test]

@@ -58,3 +58,16 @@ fn each_organisation_keeps_its_own_part() {
     assert_eq!(refusal(CLERK, "enrol", json!({"voters": [key("bob")], "weights": [0]})), "bad_weight");
     assert_eq!(station.query("election", json!({}))["roll"]["voters"], 1);
 }
+
+#[test]
+fn no_certificate_calls_a_ballot_counted_whose_whole_roll_was_struck() {
+    let mut station = Station::opened(json!({}), &["ann"]);
+    let mut arguments = json!(station.sign("ann", &[&[0]]));
+    arguments["election"] = json!("city");
+    let cast = station.network.endorse("gateway", "cast", arguments).unwrap();
+    ORGS.iter().for_each(|org| station.network.deliver(&cast, org).unwrap());
+    station.call("strike", json!({"voters": [key("ann")]})).unwrap();
+    assert_eq!(station.close()["figures"]["counted"], 0);
+    let sentences = station.network.certified("city", &[&cast]);
+    assert!(sentences.last().unwrap().ends_with(" is in the final set."), "{sentences:?}");
+}

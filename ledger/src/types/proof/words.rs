@@ -1,7 +1,7 @@
 //! What a proof shows, in plain sentences. The JavaScript client has the same ones, and vectors hold both to them.
 
 use orderless_abi::{
-    TxId,
+    Hash, TxId,
     terms::{Decision, Listed, Roll, Terms},
 };
 
@@ -64,6 +64,9 @@ fn of_terms(scope: &str, terms: &Terms) -> Vec<String> {
         sentences.push(format!("Its choices were {}.", joined(choices)));
     }
     sentences.push(match &terms.roll {
+        Some(Roll { names, sha256 }) if terms.is_relayed() && *sha256 == Hash::default() => {
+            format!("Only the {} on its roll could take part.", names.count)
+        }
         Some(Roll { names, sha256 }) if terms.is_relayed() => {
             format!("Only the {} on its roll could take part. The roll's SHA-256 is {sha256}.", names.count)
         }

@@ -43,8 +43,7 @@ export const RELAYED =
 
 /** Whether those who took part were no clients, so that transactions only carried what they had signed. */
 export function isRelayed(terms: Terms | null | undefined): boolean {
-  const names = terms?.roll?.names;
-  return names !== undefined && names.count > 0 && names.first.length === 0;
+  return terms?.roll?.names.first.length === 0;
 }
 
 export function summary(
@@ -67,7 +66,8 @@ function ofTerms(scope: string, terms: Terms): string[] {
   if (roll) {
     const names = isRelayed(terms) ? "" : `: ${listed(roll.names)}`;
     const only = `Only the ${roll.names.count} on its roll could take part${names}.`;
-    sentences.push(`${only} The roll's SHA-256 is ${roll.sha256}.`);
+    const hasNoHash = isRelayed(terms) && /^0+$/.test(roll.sha256);
+    sentences.push(hasNoHash ? only : `${only} The roll's SHA-256 is ${roll.sha256}.`);
   } else
     sentences.push(
       "It had no roll, so any client could take part, unless governance restricted who may call.",

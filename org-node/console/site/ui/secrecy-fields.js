@@ -62,7 +62,7 @@ function termsFold({ secrecy }) {
       "free_changes",
       "Changes to the roll",
       "How many strikes, new links and additions officers may make by themselves after the opening. If empty, 2% of " +
-        "the roll, and at least 5.",
+        "the roll, and at least 5. It can be raised to a tenth of the roll.",
     ),
   ];
   const open = Object.values(secrecy).some((text) => text.trim());

@@ -114,14 +114,17 @@ fn a_count_can_be_cancelled_once_it_has_stood_still_for_a_week() {
 }
 
 #[test]
-fn a_count_whose_result_an_officer_could_know_is_never_cancelled() {
+fn a_false_decryption_does_not_keep_a_dead_count_from_being_cancelled() {
     let mut hall = closed();
     hall.shuffle(&[1, 2, 3]);
-    for org in [1, 2, 3] {
+    hall.network.advance(2 * STALLED_AFTER);
+    for org in [1, 2, 4] {
         hall.decrypt(org).unwrap();
     }
-    hall.network.advance(2 * STALLED_AFTER);
     assert_eq!(code(hall.cancel()), "closed");
+    hall.network.advance(STALLED_AFTER);
+    hall.cancel().unwrap();
+    assert_cancelled(&mut hall, "A mistake");
 }
 
 #[test]

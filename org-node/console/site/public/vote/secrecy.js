@@ -5,7 +5,14 @@ import { list } from "../shared/language.js";
 import { disclosure } from "./parts.js";
 import { t } from "./words.js";
 
-const LIMITS = /** @type {const} */ (["limitWho", "limitDevice", "limitResult", "limitRankings", "limitPressure"]);
+const LIMITS = /** @type {const} */ ([
+  "limitCheating",
+  "limitWho",
+  "limitDevice",
+  "limitResult",
+  "limitRankings",
+  "limitPressure",
+]);
 
 /**
  * Nothing certifies that an election is not secret, so the voter is the one who can notice a false claim of it.

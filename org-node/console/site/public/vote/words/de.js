@@ -201,6 +201,8 @@ export const de = {
   trusteesLater:
     "Ab Beginn der Wahl steht hier, welche Organisationen einen Stimmzettel gemeinsam entschlüsseln könnten.",
   limits: "Was das Wahlgeheimnis nicht abdeckt",
+  limitCheating:
+    "Auch weniger Organisationen könnten Ihren Stimmzettel isolieren, wenn mindestens ein Drittel von ihnen gemeinsam betrügt.",
   limitWho: "Ob und wann Sie abgestimmt haben, ist nicht verborgen.",
   limitDevice:
     "Ihr Gerät sieht Ihre Auswahl, und wer diese Seite bereitstellt, könnte sie so verändern, dass er sie ebenfalls sieht.",

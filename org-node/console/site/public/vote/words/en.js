@@ -188,6 +188,8 @@ export const en = {
   allTrustees: "It is encrypted on your device, and decrypting it would take {names} together.",
   trusteesLater: "Once voting opens, this line names the organisations that could decrypt it together.",
   limits: "What secrecy does not cover",
+  limitCheating:
+    "Fewer organisations than that could single your ballot out, if a third or more of them cheat together.",
   limitWho: "Whether you voted, and when, is not hidden.",
   limitDevice: "Your device sees your answers, and whoever serves this page could alter it to see them too.",
   limitResult:

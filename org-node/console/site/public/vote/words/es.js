@@ -196,6 +196,8 @@ export const es = {
   allTrustees: "Se cifra en su dispositivo, y para descifrarlo tendrían que ponerse de acuerdo {names}.",
   trusteesLater: "Cuando se abra la votación, esta línea nombrará a las organizaciones que podrían descifrarlo juntas.",
   limits: "Lo que el secreto no cubre",
+  limitCheating:
+    "Un número menor de organizaciones podría aislar su voto, si un tercio de ellas o más hacen trampa juntas.",
   limitWho: "No se oculta si usted ha votado ni cuándo.",
   limitDevice: "Su dispositivo ve sus respuestas, y quien sirve esta página podría alterarla para verlas también.",
   limitResult:

@@ -200,6 +200,8 @@ export const fr = {
   trusteesLater:
     "À l’ouverture du vote, cette ligne nommera les organisations qui, ensemble, pourraient déchiffrer un bulletin.",
   limits: "Ce que le secret ne couvre pas",
+  limitCheating:
+    "Un plus petit nombre d’organisations pourrait isoler votre bulletin, si au moins un tiers d’entre elles trichent ensemble.",
   limitWho: "Le fait que vous ayez voté, et à quel moment, n’est pas caché.",
   limitDevice:
     "Votre appareil voit vos réponses, et quiconque fournit cette page pourrait la modifier pour les voir aussi.",
