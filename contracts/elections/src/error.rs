@@ -95,7 +95,7 @@ pub(crate) enum Error {
     )]
     WeightsFrozen,
     #[error(
-        "that would make {wanted} strikes, new links and additions since the opening, and this secret election allows \
+        "strikes, new links and additions since the opening would come to {wanted}, and this secret election allows \
          {allowed}; the operators of {organisations} organisations can allow more with `orderless election allow-changes`"
     )]
     NeedsApproval { allowed: u64, wanted: u64, organisations: usize },

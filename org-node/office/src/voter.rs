@@ -168,7 +168,11 @@ impl Elections {
     pub async fn cast(&self, election: &str, ballot: &Ballot) -> Result<Committed> {
         let Ballot { voter, clock, content, signature } = ballot;
         let arguments = json!({"election": election, "voter": voter, "clock": clock, "content": content, "signature": signature});
-        let prepared = self.client().prepare(self.identity(), LEDGER, "cast", arguments.into()).await?;
+        let prepared = self.client().prepare(self.identity(), LEDGER, "cast", arguments.into()).await;
+        let prepared = prepared.map_err(|error| match error.code() {
+            "closed" => Error::refused("closed", format!("voting in {election:?} has closed")),
+            _ => error.into(),
+        })?;
         Ok(self.client().with_certain(true).submit_for(self.identity(), &prepared).await?)
     }
 

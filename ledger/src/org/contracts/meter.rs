@@ -13,7 +13,9 @@ pub(crate) struct Meter {
     pub(super) conversion_steps: usize,
     pub(super) ledger_calls: usize,
     pub(super) seals: usize,
-    /// The bytes of requests to the host, and of results.
+    /// The bytes of the keys that were asked for one by one.
+    pub(super) looked_up: usize,
+    /// The bytes of other requests to the host, and of results.
     pub(super) sent: usize,
 }
 
@@ -21,7 +23,7 @@ impl Meter {
     /// All of it, counted in bytes written.
     pub(crate) fn work(&self) -> u64 {
         let requests = self.host_calls as u64 * WORK_PER_HOST_CALL + self.sent as u64;
-        let reading = (self.read + self.conversion_steps) as u64 / WORK_PER_HOST_CALL;
+        let reading = (self.read + self.looked_up + self.conversion_steps) as u64 / WORK_PER_HOST_CALL;
         requests + reading + self.fuel / FUEL_PER_WORK
     }
 }

@@ -92,6 +92,16 @@ impl<'a> Sandbox<'a> {
         }
     }
 
+    /// The key of a read is looked up and not kept, so it costs what reading does.
+    fn count_request(&mut self, call: &HostCall) {
+        match call {
+            HostCall::Get { key } if self.kind() == FunctionKind::Ordered => {
+                self.meter.looked_up += key.len()
+            }
+            _ => self.count_sent(call),
+        }
+    }
+
     pub(super) fn count_written(&mut self, bytes: usize) -> Result<(), Refusal> {
         self.meter.written += bytes;
         within(self.meter.written, MAX_AGREED_WRITE_BYTES, "bytes written by one function")
@@ -108,7 +118,7 @@ impl<'a> Sandbox<'a> {
         format1::check_host_call(self.runner.config, &call)?;
         self.meter.host_calls += 1;
         within(self.meter.host_calls, MAX_HOST_CALLS, "reads and writes in one function")?;
-        self.count_sent(&call);
+        self.count_request(&call);
         let reply = self.dispatch(call)?;
         self.meter.read += encoded_size(&reply);
         within(self.meter.read, self.most_read_bytes(), "bytes read in one function")?;
