@@ -103,7 +103,7 @@ fn no_field_can_be_altered(site: &Site) {
 }
 
 /// The value with each kind of field changed in turn. A list's first item stands for the others.
-fn alterations(value: &Value) -> Vec<Value> {
+pub fn alterations(value: &Value) -> Vec<Value> {
     let within = |key: &dyn Fn(&mut Value) -> &mut Value| -> Vec<Value> {
         let put = |altered| {
             let mut whole = value.clone();

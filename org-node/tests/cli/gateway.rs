@@ -30,7 +30,7 @@ pub fn token(site: &Site, arguments: &str) -> String {
 }
 
 /// The answer's body, unless the connection fails first.
-fn send(port: u16, target: &str, (token, key): (&str, &str), body: &str) -> Option<Value> {
+pub fn send(port: u16, target: &str, (token, key): (&str, &str), body: &str) -> Option<Value> {
     let mut stream = TcpStream::connect(("127.0.0.1", port)).ok()?;
     let headers = format!("authorization: Bearer {token}\r\nidempotency-key: {key}\r\nconnection: close");
     let request = format!("{target} HTTP/1.1\r\n{headers}\r\ncontent-length: {}\r\n\r\n{body}", body.len());

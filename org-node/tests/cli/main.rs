@@ -26,5 +26,8 @@ mod released_paths;
 mod releases;
 mod review;
 mod roll;
+mod secret_election;
+mod secret_export;
+mod secret_search;
 mod trustees;
 mod xlsx;
