@@ -52,7 +52,7 @@ fn weighted(site: &Site) {
     let questions = json!([question("chair", "plurality"), question("board", "approval"), {"id": "rule", "method": "motion"}]);
     let links = draft(site, json!({"election": "weighted", "questions": questions}), &[1, 1, 7]);
     let warnings = site.ok("election show weighted")["warnings"].take();
-    assert!(warnings[0]["message"].as_str().unwrap().contains("the weight 7"), "{warnings}");
+    assert!(warnings[0]["message"].as_str().unwrap().contains("the weights 7, 1 are so rare"), "{warnings}");
     // No point of the curve has these bytes.
     site.ok(&format!(
         "call elections enrol --as admin election=weighted voters={}",
