@@ -63,10 +63,10 @@ pub use value::*;
 /// All that a contract usually needs.
 pub mod prelude {
     pub use crate::{
-        Agreed, AgreedMap, Blob, Call, ClientId, Context, Counter, Hash, Key, Map, Max, Money, Names,
-        Ordered, Page, PnCounter, PnSum, Poll, Query, Ranked, ReadsCrdts, Refusal, Refuse, Register, Roles,
-        Scoped, Scores, Seal, Set, State, Status, Sum, Time, Total, TxId, Version, Versioned, contract, data,
-        debug_log, ensure, event,
+        Agreed, AgreedMap, Arrivals, Blob, Call, ClientId, Context, Counter, Hash, Key, Map, Max, Money,
+        Names, Ordered, Page, PnCounter, PnSum, Poll, Query, Ranked, ReadsCrdts, Refusal, Refuse, Register,
+        Roles, Scoped, Scores, Seal, Set, State, Status, Sum, Time, Total, TxId, Version, Versioned,
+        contract, data, debug_log, ensure, event,
     };
     pub use serde_json::json;
 }

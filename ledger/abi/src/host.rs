@@ -153,6 +153,8 @@ pub enum HostReply {
     /// `Bytes`, `Pairs` or `Values`, and for each value in it how many of its field's last migrations it has not been
     /// through. Only a contract that has migrations gets this.
     Unmigrated(Box<HostReply>, Vec<u32>),
+    Number(Option<u64>),
+    Arrivals(Vec<(u64, Value)>),
 }
 
 /// How far a scope is from its final set.

@@ -54,6 +54,9 @@ pub enum Action {
     /// byte strings. Of a key's live scores that with the highest clock counts, and at one clock that of the lowest
     /// transaction id. A transaction of format 1 cannot have it.
     Rank(Blob),
+    /// Adds the path to a set that only grows. Each organisation notes, apart from the state, the order in which it
+    /// first held the members. A transaction of format 1 cannot have it.
+    Arrive,
 }
 
 /// One change. Its identity is its transaction's id and its index there.

@@ -46,6 +46,17 @@ pub enum StateRead {
         /// At most this many.
         limit: u32,
     },
+    /// A member's place in the order in which this organisation first held those of its set. Only a query; answers
+    /// [`crate::HostReply::Number`].
+    ArrivalNumber,
+    /// A set's members in that order, each with its place and its first transaction. Only a query; answers
+    /// [`crate::HostReply::Arrivals`].
+    Arrivals {
+        /// The last place already seen, or 0.
+        after: u64,
+        /// At most this many.
+        limit: u32,
+    },
 }
 
 /// The summary that is kept for every path, so that none of these figures needs a scan. The default is absent.

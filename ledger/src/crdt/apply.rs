@@ -58,6 +58,7 @@ impl Scope {
                         self.vote(store, author, path, choice)?;
                     }
                 }
+                Action::Arrive => self.arrive(store, author, path)?,
                 Action::Score(amount) => self.add_score(store, author, path, *amount)?,
                 Action::RaiseScore(least) => self.raise_score(store, author.clock, path, *least)?,
             }

@@ -58,6 +58,10 @@ impl Scope {
             }
             StateRead::Ballot(client) => HostReply::Ballot(view.load(&self.ballot_key(path, client))?),
             StateRead::Leaders { after } => HostReply::Keys(self.leaders(view, path, after.as_ref())?),
+            StateRead::ArrivalNumber => HostReply::Number(self.arrival_number(view, path)?),
+            StateRead::Arrivals { after, limit } => {
+                HostReply::Arrivals(self.arrivals_after(view, path, *after, PAGE.min(*limit as usize))?)
+            }
             StateRead::Rank => HostReply::Bytes(self.rank(view, path)?.map(|rank| rank.score)),
             StateRead::Top { after, limit } => {
                 HostReply::Pairs(self.top(view, path, after.as_ref(), PAGE.min(*limit as usize))?)

@@ -82,6 +82,9 @@ impl Scope {
 
     /// Forgets everything.
     pub(crate) fn clear(&self, store: &mut Overlay<'_>) -> Result<(), StoreError> {
+        if let Some(arrivals) = self.arrivals() {
+            store.delete_all(&arrivals)?;
+        }
         store.delete_all(&self.prefix)
     }
 }

@@ -1,6 +1,6 @@
 //! The tables under each view of a scope.
 
-use orderless_abi::{Ballot, Blob, ClientId, Entry, Path, Step, Timestamp, TxId};
+use orderless_abi::{Ballot, Blob, ClientId, Entry, Path, Step, Timestamp, TxId, Value};
 use serde::{Deserialize, Serialize};
 
 use crate::store::{
@@ -133,3 +133,8 @@ pub(super) const RAISED: Table<(Path,), u128> = Table::new(11);
 pub(super) const RANKS: Table<(Path,), Rank> = Table::new(12);
 /// By the path of the map, and the node's address: its parent's prefix and its own branch. The root's is empty.
 pub(super) const RANKING: Table<(Path, Blob), RankingNode> = Table::new(13);
+
+/// Under a scope's arrivals: each member's first transaction, by the path of the set and the member's place.
+pub(super) const ARRIVAL_LOG: Table<(Path, u64), Value> = Table::new(1);
+/// Under a scope's arrivals: each member's place, by its path.
+pub(super) const ARRIVAL_NUMBERS: Table<(Path,), u64> = Table::new(2);

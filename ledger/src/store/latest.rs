@@ -12,7 +12,7 @@ use crate::types::verify::VerifiedTransaction;
 
 /// Takes note of a transaction, unless its clock decides nothing.
 pub(crate) fn note_latest(store: &mut Overlay<'_>, verified: &VerifiedTransaction) -> Result<(), StoreError> {
-    let goes_by_clock = |action: &Action| !matches!(action, Action::Sum(_) | Action::Max(_));
+    let goes_by_clock = |action: &Action| !matches!(action, Action::Sum(_) | Action::Max(_) | Action::Arrive);
     if !verified.write_set().operations.iter().any(|operation| goes_by_clock(&operation.action)) {
         return Ok(());
     }

@@ -111,6 +111,18 @@ impl Key<Nested> {
         table.key_after(&self.bytes)
     }
 
+    /// Whether it is a key of this table.
+    pub(crate) fn is_in<K>(&self, table: &Table<K, Nested>) -> bool {
+        self.bytes[0] == table.byte
+    }
+
+    /// The key with the same parts in another table.
+    pub(crate) fn moved_to<K>(&self, table: &Table<K, Nested>) -> Self {
+        let mut moved = self.clone();
+        moved.bytes[0] = table.byte;
+        moved
+    }
+
     /// A key under this one, shortened so that a record can point to it.
     pub(crate) fn pointer_to<V>(&self, key: &Key<V>) -> Blob {
         key.bytes[self.bytes.len()..].into()

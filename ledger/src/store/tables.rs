@@ -107,3 +107,5 @@ pub(crate) const LAYOUTS: Table<(Ledger, ContractVersion), Option<Layout>> = Tab
 pub(crate) const AGREED_VERSIONS: Table<(Ledger, Blob), ContractVersion> = Table::new(0x61);
 /// Which contract wrote a transaction's registers, unless it was the first or ran in format 1.
 pub(crate) const REGISTER_VERSIONS: Table<(Ledger, TxId), ContractVersion> = Table::new(0x62);
+/// The order in which this organisation first held the members of sets. Its tables are in `crdt::sections`.
+pub(crate) const ARRIVALS: ViewTable = Table::new(0x63);

@@ -119,6 +119,9 @@ pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Re
         HostCall::Caller => "asks which ledger calls it",
         HostCall::Ledgers => "asks for the ledgers",
         HostCall::Read { read: StateRead::Rank | StateRead::Top { .. }, .. } => "reads a ranked map",
+        HostCall::Read { read: StateRead::ArrivalNumber | StateRead::Arrivals { .. }, .. } => {
+            "reads arrivals"
+        }
         HostCall::Log { .. } => "writes a debug log",
         HostCall::MoveSeal { .. } => "moves a seal",
         // Only a query may require an auditor, and no query is replayed. Any other function fails with this code.

@@ -102,7 +102,8 @@ pub(crate) fn check_write_set(write_set: &WriteSet) -> Result<(), Malformed> {
             Action::Vote(choice) => within(choice.len(), MAX_PATH_BYTES, "bytes in a choice")?,
             Action::Max(value) => within(value.len(), MAX_PATH_BYTES, "bytes in a max-register")?,
             Action::Rank(score) => within(score.len(), MAX_PATH_BYTES, "bytes in a score")?,
-            Action::Count(_) | Action::Sum(_) | Action::Score(_) | Action::RaiseScore(_) => {}
+            Action::Count(_) | Action::Sum(_) | Action::Score(_) | Action::RaiseScore(_) | Action::Arrive => {
+            }
         }
     }
     within(superseded, MAX_SUPERSEDED, "superseded transactions")

@@ -37,6 +37,7 @@ leaf!(Register<T: DeserializeOwned>, [], Some(shape_of::<T>()));
 leaf!(Agreed<T: DeserializeOwned>, [], Some(shape_of::<T>()));
 leaf!(AgreedMap<K: Key, V: DeserializeOwned>, [K::shape()], Some(shape_of::<V>()));
 leaf!(Set<T: Key>, [T::shape()], None);
+leaf!(Arrivals<T: Key>, [T::shape()], None);
 leaf!(Roles<R: Key>, [R::shape()], None);
 leaf!(Max<T: Key>, [T::shape()], None);
 leaf!(Poll<C: Key>, [C::shape()], None);

@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod agreed;
+mod arrivals;
 pub(crate) mod compound;
 mod counters;
 mod key;
@@ -16,6 +17,7 @@ mod scoped;
 
 pub use aggregates::{Highest, Max, Poll, Scores, Turnout, Vote};
 pub use agreed::{Agreed, AgreedMap};
+pub use arrivals::{Arrival, Arrivals};
 pub use compound::StartsWith;
 pub use counters::{Amount, Counter, PnCounter, PnSum, Sum};
 pub use key::{AsKey, Key};

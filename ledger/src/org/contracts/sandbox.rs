@@ -1,7 +1,8 @@
 //! What a contract's function may ask of its host, and within which limits.
 
 use orderless_abi::{
-    FunctionKind, Host, HostCall, HostReply, MAX_PAGE, Refusal, ScopeStatus, Timestamp, TxId, terms::Terms,
+    FunctionKind, Host, HostCall, HostReply, MAX_PAGE, Refusal, ScopeStatus, StateRead, Timestamp, TxId,
+    terms::Terms,
 };
 use serde::Serialize;
 
@@ -148,6 +149,9 @@ impl<'a> Sandbox<'a> {
             }
             HostCall::Read { scope, path, read } => {
                 self.allow(&[Query, Ordered, Seal], "read CRDTs")?;
+                if matches!(read, StateRead::ArrivalNumber | StateRead::Arrivals { .. }) {
+                    self.allow(&[Query], "read the order of arrival, which differs between organisations")?;
+                }
                 within(path.len(), MAX_PATH_DEPTH, "nested keys")?;
                 within(path.iter().map(|key| key.len()).sum(), MAX_PATH_BYTES, "bytes in a path")?;
                 // A final scope's local view holds exactly the final set, so it serves as both.

@@ -71,6 +71,7 @@ const Action = oneOf({
   Score: u64,
   RaiseScore: u64,
   Rank: blob,
+  Arrive: null,
 });
 const Event = struct({ name: text, data: text });
 
@@ -84,7 +85,7 @@ export const WriteSet = struct({
 /** Whether a write-set has an operation that epochs of this configuration's format lack. */
 export const lacksOperation = ({ format }: Config, { operations }: Of<typeof WriteSet>) =>
   format === FIRST_FORMAT &&
-  operations.some(({ action }) => action.kind === "RaiseScore" || action.kind === "Rank");
+  operations.some(({ action }) => ["RaiseScore", "Rank", "Arrive"].includes(action.kind));
 
 /** A transaction's bytes. */
 export const Body = tuple(Proposal, WriteSet);
