@@ -10,12 +10,15 @@
 //! 3. [`Ballot::check`] accepts a ballot, and a [`Tally`] adds it up.
 //! 4. A [`Mixer`] shuffles the rankings, and a [`Decryption`] opens those and the sums.
 //! 5. An [`Archive`] writes all of it for `belenios-tool`.
+//!
+//! A sealed bid is an [`envelope`] under such a key, which a [`Decryption`] opens too.
 
 mod archive;
 mod ballot;
 mod bulk;
 mod decryption;
 mod election;
+pub mod envelope;
 mod error;
 pub mod group;
 mod keying;

@@ -63,7 +63,12 @@ impl Ballot {
 }
 
 /// Schnorr's proof that one knows the logarithm of `public`.
-fn check_knowledge(name: &'static str, start: Challenge, public: &Point, proof: &Proof) -> Result<()> {
+pub(crate) fn check_knowledge(
+    name: &'static str,
+    start: Challenge,
+    public: &Point,
+    proof: &Proof,
+) -> Result<()> {
     let commitment = Point::new(commitment(public.edwards(), proof));
     if start.point(&commitment).scalar() == proof.challenge { Ok(()) } else { Err(Error::Proof(name)) }
 }

@@ -16,6 +16,8 @@ mod tests;
 
 pub use audit::Audit;
 pub use check::Ballot;
+pub(crate) use check::check_knowledge;
 pub use credential::Credential;
 pub use json::{ballot_from_json, ballot_json};
 pub use make::Prepared;
+pub(crate) use statement::raw_encryption;

@@ -63,8 +63,14 @@ impl Context {
 
     /// All that the proof of a ranking hashes before its commitment.
     pub fn ranking(&self, election: &Election, ciphertext: &Ciphertext) -> Challenge {
-        self.start("raweg").points([election.key(), &ciphertext.alpha, &ciphertext.beta]).text("|")
+        raw_encryption(&self.0, election.key(), ciphertext)
     }
+}
+
+/// All that is hashed before the commitment, in the proof that one knows a ciphertext's randomness.
+pub(crate) fn raw_encryption(context: &str, key: &Point, ciphertext: &Ciphertext) -> Challenge {
+    let start = Challenge::new("raweg|").text(context).text("|");
+    start.points([key, &ciphertext.alpha, &ciphertext.beta]).text("|")
 }
 
 /// All that the signature hashes before its commitment. `hash` is that of the unsigned ballot's JSON.
