@@ -54,4 +54,7 @@ pub enum Error {
     OverConsent { account: ClientId, allowed: Money, amount: Money },
     #[error("the hold {hold:?} of {account} has {held}, which is less than {amount}")]
     InsufficientHold { account: ClientId, hold: String, held: Money, amount: Money },
+    #[error("accounts: one call settles at most {most}")]
+    #[code("bad_arguments")]
+    TooManyAccounts { most: usize },
 }

@@ -42,11 +42,13 @@ use self::{
 pub use self::{
     error::Error,
     events::{Deposited, Locked, Referenced, Released, Transferred, Withdrawn},
-    types::{Balance, Hold, Line, LineKind},
+    types::{Balance, Hold, Line, LineKind, Payment},
 };
 
 /// As on a SEPA transfer.
 const MAX_REFERENCE_CHARACTERS: usize = 140;
+/// Each has an event, and a function has room for 256 of those.
+const MAX_SETTLED_ACCOUNTS: usize = 250;
 
 /// The contract as native code.
 pub fn contract() -> Arc<dyn Contract> {
@@ -165,6 +167,32 @@ impl Bank {
         };
         hold.release(ordered, amount)?;
         Ok(amount)
+    }
+
+    /// Makes a payment out of a hold, and frees all that these accounts still have in holds of that name. It does all of
+    /// that or nothing. Only the ledger that the holds are for can call this.
+    pub fn settle(
+        &self,
+        ordered: &mut Ordered,
+        /// The holds' name, which is also the payment's reference.
+        hold: String,
+        payment: Option<Payment>,
+        /// At most 250.
+        accounts: Vec<ClientId>,
+    ) -> Result<(), Refusal> {
+        ensure!(ordered.calling_ledger().is_some(), Error::NotALedger);
+        ensure!(
+            accounts.len() <= MAX_SETTLED_ACCOUNTS,
+            Error::TooManyAccounts { most: MAX_SETTLED_ACCOUNTS }
+        );
+        if let Some(Payment { from, to, amount }) = payment {
+            let reference = Some(hold.clone()).filter(|name| is_reference(name));
+            self.pay(ordered, from, hold.clone(), to, amount, reference)?;
+        }
+        for account in accounts {
+            self.release(ordered, Some(account), None, hold.clone(), None)?;
+        }
+        Ok(())
     }
 
     /// What an account can spend, which leaves out what is held.

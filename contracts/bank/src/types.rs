@@ -23,6 +23,17 @@ pub struct Hold {
     pub until: Option<Time>,
 }
 
+/// A payment out of a hold.
+#[data]
+pub struct Payment {
+    /// Whose money is held.
+    pub from: ClientId,
+    /// The payee.
+    pub to: ClientId,
+    /// How much.
+    pub amount: Money,
+}
+
 /// One line of a statement. What all lines pay in, less what they pay out, is the balance.
 #[data]
 #[non_exhaustive]
