@@ -31,6 +31,7 @@ use crate::{
         order,
         stamp::Stamp,
     },
+    salt::add_salt,
     shared::{Context, Shared},
 };
 
@@ -127,11 +128,14 @@ impl Client {
     async fn route(&self, mut invocation: Invocation) -> Result<(Self, Context, Lane, Invocation), Error> {
         let context = self.shared.context(&invocation.ledger).await?;
         let lane = lane(&context, &invocation).await?;
-        let Invocation { identity, ledger, function, arguments, .. } = &mut invocation;
+        let Invocation { identity, stamp, ledger, function, arguments } = &mut invocation;
         let reader = self.reader_for(identity, ledger);
         let reading = Context { shared: reader.shared.clone(), ..context };
         let names = reader.names(&reading, identity.client());
         *arguments = names.respell(function, std::mem::take(arguments)).await?;
+        if self.network().current().is_private(ledger) {
+            add_salt(arguments, &identity.credential().secret, stamp.clock);
+        }
         let carrier = match lane {
             Lane::CoordinationFree => self.carrier_for(identity, ledger),
             // Its attachments are found by a query.

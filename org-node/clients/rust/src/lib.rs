@@ -54,6 +54,7 @@ mod queries;
 mod queue;
 mod receipts;
 mod rounds;
+mod salt;
 mod seals;
 mod shared;
 #[cfg(feature = "simulation")]
