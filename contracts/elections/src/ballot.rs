@@ -90,7 +90,7 @@ impl VoterKey {
         let voter = self.public();
         let mut ballot = Ballot { voter, clock, content: Blob(content), signature: Blob::default() };
         let message = signed_message(fingerprint, voter, clock, ballot.tracker(fingerprint));
-        ballot.signature = Blob(self.0.sign(&message).to_vec());
+        ballot.signature = Blob(self.0.sign(&message).to_bytes().to_vec());
         ballot
     }
 }

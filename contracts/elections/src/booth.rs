@@ -1,5 +1,6 @@
 //! The state of one election, and the casting of a ballot.
 
+use orderless_keying::KeyMaking;
 use orderless_sdk::{WritesAgreed, prelude::*, serde_json};
 
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     limits::{MAX_CLOCK_LEAD, MAX_PROVISIONAL_BYTES, MAX_SAMPLE},
     record::{Record, Stage},
     roll::{KeyStatus, Roll},
-    secret::{Counting, Keys, checked, keying::KeyMaking, rules::Allowances},
+    secret::{Counting, Keys, checked, rules::Allowances},
     tally::{Circumstances, ElectionResult, Figures, tally},
     turnout::{running_total, time_of},
 };

@@ -1,6 +1,7 @@
 //! What an election asks, and under which rules.
 
 use orderless_count as count;
+pub use orderless_keying::TrusteeTerms;
 use orderless_sdk::{Describe, prelude::*, serde_json::Value};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -46,19 +47,6 @@ pub struct Secrecy {
     /// The strikes, new links and additions that officers may make by themselves once it has opened. By default 2% of
     /// the roll, and at least 5. Above 5 it is at most a tenth of the roll.
     pub free_changes: Option<u64>,
-}
-
-/// Who holds a secret election's key.
-#[data]
-pub struct TrusteeTerms {
-    /// The organisations, in the order of their indices.
-    pub orgs: Vec<String>,
-    /// How many of them it takes to decrypt.
-    pub threshold: u32,
-    /// How many of them must approve a shuffle, and attest the result: enough that one is honest.
-    pub vouchers: u32,
-    /// The threshold and the number of trustees in two bytes each, the public key, and each trustee's verification key.
-    pub keys: Blob,
 }
 
 /// A language that voters are written to in.

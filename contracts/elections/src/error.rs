@@ -105,8 +105,6 @@ pub(crate) enum Error {
     NotNode { client: ClientId },
     #[error("{org} is not a trustee of this election")]
     NotTrustee { org: String },
-    #[error("the message does not help to make the key: {cause}")]
-    BadKeyMessage { cause: String },
     #[error("the count is not at that step")]
     OutOfTurn,
     #[error("a shuffle or partial decryption has at most {most} pieces, each of at most 64,000 bytes")]

@@ -1,5 +1,6 @@
 //! The steps of a secret election that its trustees take.
 
+use orderless_keying::KeyMaking;
 use orderless_sdk::{prelude::*, serde_json};
 
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
     record::{Record, Stage},
     roll::RollFigures,
     scopes::{result_scope, terms_scope},
-    secret::{Counting, Duties, Progress, Step, counting::has_offer, keying::KeyMaking},
+    secret::{Counting, Duties, Progress, Step, counting::has_offer},
     tally::ElectionResult,
 };
 
@@ -38,7 +39,7 @@ impl Elections {
         record.secrecy = Some(secrecy.at_opening(roll, ordered.organisations().len())?);
         self.save(ordered, &record);
         self.watched.insert(ordered, &record.election, &());
-        let making = KeyMaking::begin(ordered, &record.election, secrecy.threshold);
+        let making = KeyMaking::begin(ordered, "orderless election", &record.election, secrecy.threshold);
         self.booths.at(&record.election).key_making.set(ordered, &making);
         Ok(())
     }
@@ -48,7 +49,7 @@ impl Elections {
         &self,
         ordered: &mut Ordered,
         mut record: Record,
-        work: impl FnOnce(&mut KeyMaking, &Ordered) -> Result<(), Error>,
+        work: impl FnOnce(&mut KeyMaking, &Ordered) -> Result<(), orderless_keying::Error>,
     ) -> Result<(), Refusal> {
         if record.has_terms {
             return Ok(());

@@ -25,7 +25,7 @@ pub struct Contracts(BTreeMap<String, Versions>);
 type Versions = BTreeMap<Format, Arc<dyn Contract>>;
 
 impl Contracts {
-    /// `voting`, `auction`, `bank` and, from format 2 on, `elections`.
+    /// `voting`, `auction`, `bank` and, from format 2 on, `elections` and `market`.
     pub fn standard() -> Self {
         Self(BTreeMap::new())
             .with_builtin("voting", orderless_format1::voting::contract())
@@ -35,6 +35,7 @@ impl Contracts {
             .with_builtin_since(Format(2), "auction", orderless_auction::contract())
             .with_builtin_since(Format(2), "bank", orderless_bank::contract())
             .with_builtin_since(Format(2), "elections", orderless_elections::contract())
+            .with_builtin_since(Format(2), "market", orderless_market::contract())
     }
 
     /// Adds a contract that ledgers can name as built in, in place of all versions of any that has this name.

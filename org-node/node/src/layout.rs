@@ -5,7 +5,7 @@ use std::path::Path;
 
 use orderless_ledger::{
     Change, ClientId, Config, ConfigError, ContractSource, EngineKind, Hash, LedgerConfig, Member, Network,
-    NetworkError, OrgId, PublicKey, SecretKey, abi::check_name, limits::MAX_MEMBERS, order::Rule,
+    NetworkError, OrgId, PublicKey, ReadPolicy, SecretKey, abi::check_name, limits::MAX_MEMBERS, order::Rule,
 };
 use orderless_link::files::{self, Access, MAX_SETTINGS_BYTES, UnknownVersion};
 use serde::{Deserialize, Serialize};
@@ -33,7 +33,8 @@ pub struct Charter {
     pub engine: EngineKind,
     /// The lane's rule.
     pub rule: Rule,
-    /// Each ledger's name, and that of its built-in contract. The first organisation's `admin` owns them.
+    /// Each ledger's name, and that of its built-in contract. The first organisation's `admin` owns them, and a
+    /// market is private.
     pub ledgers: Vec<(String, String)>,
     /// How long the lane waits for a silent organisation's vote.
     pub grace_ms: u32,
@@ -48,7 +49,9 @@ impl Default for Charter {
             allow_weak_quorum: false,
             engine: EngineKind::default(),
             rule: Rule::default(),
-            ledgers: ["voting", "auction", "bank", "elections"].map(|name| (name.into(), name.into())).into(),
+            ledgers: ["voting", "auction", "bank", "elections", "market"]
+                .map(|name| (name.into(), name.into()))
+                .into(),
             grace_ms: Config::GRACE_MS,
             seal_grace_ms: Config::SEAL_GRACE_MS,
         }
@@ -214,6 +217,10 @@ pub fn combine(orgs: &[Description], charter: &Charter) -> Result<Network> {
         owner: owner.clone(),
     });
     config.ledgers = ledgers.collect();
+    let markets = charter.ledgers.iter().filter(|(_, contract)| contract == orderless_market::LEDGER);
+    let private =
+        |name| orderless_ledger::Access { read: ReadPolicy::Private, ..orderless_ledger::Access::open(name) };
+    config.access = markets.map(|(name, _)| private(name)).collect();
     Ok(Network::new(config)?)
 }
 

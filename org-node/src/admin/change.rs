@@ -67,7 +67,7 @@ pub enum ChangeRequest {
         /// Its name
         ledger: String,
         /// The contract
-        #[arg(long, value_parser = ["voting", "auction", "bank", "elections"])]
+        #[arg(long, value_parser = ["voting", "auction", "bank", "elections", "market"])]
         contract: String,
         /// How many organisations must endorse its calls [default: f+1, and at least 2]
         #[arg(long)]

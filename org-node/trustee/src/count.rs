@@ -99,7 +99,7 @@ impl Count {
             let author = offer.org.clone();
             let part = desk.compute(move || opening.check(&author, &bytes)).await?;
             if let Err(cause) = &part {
-                tracing::warn!(election = desk.name.election, org = offer.org, %cause, "a trustee's decryption is false");
+                tracing::warn!(subject = ?desk.subject, org = offer.org, %cause, "a trustee's decryption is false");
             }
             self.parts.insert(offer.org.clone(), part.ok());
         }
@@ -125,7 +125,7 @@ async fn decrypt(desk: &Desk, duties: &Duties, counting: &Counting, opening: &Ar
     if counting.decryptions.iter().any(|offer| offer.org == org) {
         return Ok(());
     }
-    let share = keying::share(desk, duties).await?;
+    let share = keying::share(desk, &duties.keying).await?;
     let digest = opening.digest();
     desk.with_vault(move |vault, name| {
         let mut held = vault.load(name)?.ok_or(Error::NoShare)?;

@@ -1,4 +1,4 @@
-//! All that the work on one election reaches for: the ledger, the vault, and a turn at the processor.
+//! All that the work on one election, key or lot reaches for: the ledger, the vault, and a turn at the processor.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use tokio::sync::Semaphore;
 
 use crate::{
     error::{Error, Result},
-    node::Node,
+    node::{Node, Sort},
     vault::{Name, Vault},
 };
 
@@ -22,20 +22,47 @@ use crate::{
 const PIECES_IN_FLIGHT: usize = 8;
 const PAGE_ROWS: u32 = 1000;
 
+/// What a task works on.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Subject {
+    Election(String),
+    /// A market's key, by its number.
+    Key(u64),
+    Lot(String),
+}
+
+impl Subject {
+    pub fn of_share(sort: Sort, name: Name) -> Option<Self> {
+        match sort {
+            Sort::Elections => Some(Self::Election(name.election)),
+            Sort::Market => name.market_key().map(Self::Key),
+        }
+    }
+
+    fn added_to(&self, mut arguments: Value) -> Value {
+        match self {
+            Self::Election(election) => arguments["election"] = json!(election),
+            Self::Key(key) => arguments["key"] = json!(key),
+            Self::Lot(lot) => arguments["lot"] = json!(lot),
+        }
+        arguments
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Desk {
     pub env: Environment,
     pub node: Arc<dyn Node>,
     pub vault: Vault,
-    /// One for all elections.
+    /// One for all tasks.
     pub processor: Arc<Semaphore>,
-    pub name: Name,
+    pub ledger: String,
+    pub subject: Subject,
 }
 
 impl Desk {
-    pub async fn query<T: DeserializeOwned>(&self, function: &str, mut arguments: Value) -> Result<T> {
-        arguments["election"] = json!(self.name.election);
-        let answer = self.node.query(&self.name.ledger, function, arguments).await?;
+    pub async fn query<T: DeserializeOwned>(&self, function: &str, arguments: Value) -> Result<T> {
+        let answer = self.node.query(&self.ledger, function, self.subject.added_to(arguments)).await?;
         Ok(answer.parse().map_err(|cause| Refusal::new(Refusal::CONTRACT_FAILED, cause.to_string()))?)
     }
 
@@ -54,9 +81,25 @@ impl Desk {
         }
     }
 
-    pub async fn call(&self, function: &str, mut arguments: Value) -> Result<()> {
-        arguments["election"] = json!(self.name.election);
-        Ok(self.node.call(&self.name.ledger, function, arguments).await?)
+    pub async fn call(&self, function: &str, arguments: Value) -> Result<()> {
+        Ok(self.node.call(&self.ledger, function, self.subject.added_to(arguments)).await?)
+    }
+
+    /// That of the node's own chain of the ledger.
+    pub fn height(&self) -> u64 {
+        self.node.ledgers().iter().find(|ledger| ledger.name == self.ledger).map_or(0, |ledger| ledger.height)
+    }
+
+    /// Logs a step that failed. An operator hears of one cause once: `reported` is the last.
+    pub fn report(&self, error: &Error, reported: &mut String) {
+        let cause = error.to_string();
+        let subject = &self.subject;
+        if !error.needs_operator() {
+            tracing::debug!(?subject, cause, "a trustee's step will be tried again");
+        } else if cause != *reported {
+            tracing::warn!(?subject, cause, "this node cannot do its part as a trustee");
+            *reported = cause;
+        }
     }
 
     /// Does long work where it holds up no task, and after any other trustee's work of this node.
@@ -70,7 +113,11 @@ impl Desk {
         work: impl FnOnce(&Vault, &Name) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let vault = self.vault.clone();
-        let name = self.name.clone();
+        let name = match &self.subject {
+            Subject::Election(election) => Name { ledger: self.ledger.clone(), election: election.clone() },
+            Subject::Key(key) => Name::of_market_key(&self.ledger, *key),
+            Subject::Lot(_) => return Err(Error::NoShare),
+        };
         self.env.spawn_blocking(move || work(&vault, &name)).await.map_err(|_| Error::Stopping)?
     }
 

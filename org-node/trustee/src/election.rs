@@ -31,27 +31,18 @@ pub(crate) async fn serve(desk: Desk) {
     let mut work = Work::default();
     let mut reported = String::new();
     loop {
-        let ledgers = desk.node.ledgers();
-        let height =
-            ledgers.iter().find(|(ledger, _)| *ledger == desk.name.ledger).map_or(0, |(_, height)| *height);
+        let height = desk.height();
         let pause = match step(&desk, &mut work).await {
             Ok(Stage::Final | Stage::Cancelled) => return,
             Ok(Stage::Scheduled | Stage::Open) => VOTING_PAUSE,
             Ok(_) => BUSY_PAUSE,
             Err(error) => {
-                let cause = error.to_string();
-                let election = &desk.name.election;
-                if !error.needs_operator() {
-                    tracing::debug!(election, cause, "a trustee's step will be tried again");
-                } else if cause != reported {
-                    tracing::warn!(election, cause, "this node cannot do its part as a trustee");
-                    reported = cause;
-                }
+                desk.report(&error, &mut reported);
                 VOTING_PAUSE
             }
         };
         desk.env.sleep(pause).await;
-        select(desk.node.grown(&desk.name.ledger, height), desk.env.sleep(MOST_PAUSE)).await;
+        select(desk.node.grown(&desk.ledger, height), desk.env.sleep(MOST_PAUSE)).await;
     }
 }
 
@@ -59,7 +50,7 @@ async fn step(desk: &Desk, work: &mut Work) -> Result<Stage> {
     let duties: Duties = desk.query("duties", json!({})).await?;
     match duties.stage {
         Stage::Final | Stage::Cancelled => desk.with_vault(|vault, name| Ok(vault.erase(name)?)).await?,
-        Stage::Keying => keying::step(desk, &duties).await?,
+        Stage::Keying => keying::step(desk, &duties.keying, duties.is_overdue).await?,
         _ if duties.is_overdue => desk.call("hurry", json!({})).await?,
         _ => hold_and_count(desk, &duties, work).await?,
     }
@@ -74,7 +65,7 @@ async fn hold_and_count(desk: &Desk, duties: &Duties, work: &mut Work) -> Result
         *work = if is_trustee { Work::Following(Box::new(Urn::new(Arc::new(keys)))) } else { Work::Nothing };
         // An operator should hear of a lost share while there is still time.
         if is_trustee {
-            keying::share(desk, duties).await?;
+            keying::share(desk, &duties.keying).await?;
         }
     }
     if let Work::Following(urn) = work {

@@ -1,6 +1,5 @@
-//! A trustee's part in making an election's key.
+//! A trustee's part in making a key. `record` is the contract's record of that.
 
-use orderless_elections::secret::Duties;
 use orderless_ledger::Blob;
 use orderless_secrecy::{Keying, Secrets, Share, Step};
 use serde_json::json;
@@ -12,17 +11,17 @@ use crate::{
 };
 
 /// Sends what the present step asks for, and has the others go on if it has waited too long.
-pub(crate) async fn step(desk: &Desk, duties: &Duties) -> Result<()> {
-    let sent = send_message(desk, duties).await;
-    if duties.is_overdue && !matches!(sent, Ok(true)) {
+pub(crate) async fn step(desk: &Desk, record: &[u8], is_overdue: bool) -> Result<()> {
+    let sent = send_message(desk, record).await;
+    if is_overdue && !matches!(sent, Ok(true)) {
         desk.call("hurry", json!({})).await?;
     }
     sent.map(drop)
 }
 
 /// Returns whether there was one to send.
-async fn send_message(desk: &Desk, duties: &Duties) -> Result<bool> {
-    let keying = Keying::from_checked_bytes(&duties.keying)?;
+async fn send_message(desk: &Desk, record: &[u8]) -> Result<bool> {
+    let keying = Keying::from_checked_bytes(record)?;
     let org = desk.node.org();
     let mut rng = desk.rng();
     // The share follows from the seed, which is synced before anything is sent.
@@ -44,8 +43,8 @@ async fn send_message(desk: &Desk, duties: &Duties) -> Result<bool> {
 }
 
 /// This trustee's share of the finished key.
-pub(crate) async fn share(desk: &Desk, duties: &Duties) -> Result<Share> {
-    let keying = Keying::from_checked_bytes(&duties.keying)?;
+pub(crate) async fn share(desk: &Desk, record: &[u8]) -> Result<Share> {
+    let keying = Keying::from_checked_bytes(record)?;
     let org = desk.node.org();
     desk.with_vault(move |vault, name| {
         let held = vault.load(name)?.ok_or(Error::NoShare)?;

@@ -11,15 +11,37 @@ use orderless_ledger::{
 use orderless_service::Service;
 use serde_json::Value;
 
-/// The built-in contract whose ledgers have trustees.
-const CONTRACT: &str = "elections";
+/// The built-in contracts whose ledgers need the nodes to make calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Elections,
+    Market,
+}
+
+/// A ledger of one of those.
+#[derive(Clone, Debug)]
+pub struct Ledger {
+    pub name: String,
+    pub sort: Sort,
+    /// Of the node's own chain.
+    pub height: u64,
+}
+
+impl Sort {
+    fn of(contract: &ContractSource) -> Option<Self> {
+        match contract {
+            ContractSource::Builtin(name) if name == "elections" => Some(Self::Elections),
+            ContractSource::Builtin(name) if name == orderless_market::LEDGER => Some(Self::Market),
+            _ => None,
+        }
+    }
+}
 
 /// A node, as its trustee uses it. The simulator puts a liar in between.
 pub trait Node: Send + Sync + 'static {
     /// Its organisation's name.
     fn org(&self) -> String;
-    /// The ledgers of elections, each with the height of its own chain.
-    fn ledgers(&self) -> Vec<(String, u64)>;
+    fn ledgers(&self) -> Vec<Ledger>;
     /// Returns once its chain of a ledger is above this height.
     fn grown<'a>(&'a self, ledger: &'a str, height: u64) -> BoxFuture<'a, ()>;
     /// Asks its own state, and so trusts no other organisation.
@@ -98,12 +120,13 @@ impl Node for RunningNode {
         self.org.clone()
     }
 
-    fn ledgers(&self) -> Vec<(String, u64)> {
+    fn ledgers(&self) -> Vec<Ledger> {
         let config = self.service.org.membership().config();
-        let is_elections =
-            |source: &ContractSource| matches!(source, ContractSource::Builtin(name) if name == CONTRACT);
-        let ledgers = config.ledgers.iter().filter(|ledger| is_elections(&ledger.contract));
-        ledgers.map(|ledger| (ledger.name.clone(), self.service.height(&ledger.name))).collect()
+        let ledgers = config.ledgers.iter().filter_map(|ledger| {
+            let sort = Sort::of(&ledger.contract)?;
+            Some(Ledger { name: ledger.name.clone(), sort, height: self.service.height(&ledger.name) })
+        });
+        ledgers.collect()
     }
 
     fn grown<'a>(&'a self, ledger: &'a str, height: u64) -> BoxFuture<'a, ()> {

@@ -85,7 +85,7 @@ impl Shuffling {
         let lists = self.lists.clone();
         let checked = desk.compute(move || mixer.check(&lists, &bytes).map(Shuffle::into_lists)).await?;
         if let Err(cause) = &checked {
-            tracing::warn!(election = desk.name.election, org = offer.org, %cause, "a trustee's shuffle is false");
+            tracing::warn!(subject = ?desk.subject, org = offer.org, %cause, "a trustee's shuffle is false");
         }
         self.judged.insert(offer.org.clone(), checked.ok().map(Arc::new));
         Ok(true)

@@ -26,11 +26,23 @@ pub trait Shelf: Send + Sync + 'static {
     fn erase(&self, name: &str) -> io::Result<()>;
 }
 
-/// One election of one ledger.
+/// Whose key a share is of.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Name {
     pub ledger: String,
+    /// An election's name, or on a market `key NUMBER`.
     pub election: String,
+}
+
+impl Name {
+    pub fn of_market_key(ledger: &str, key: u64) -> Self {
+        Self { ledger: ledger.into(), election: format!("key {key}") }
+    }
+
+    /// The key's number, if the ledger is a market.
+    pub fn market_key(&self) -> Option<u64> {
+        self.election.strip_prefix("key ")?.parse().ok()
+    }
 }
 
 /// What a trustee keeps for one election.

@@ -15,7 +15,7 @@ use orderless_ledger::{Blob, Hash, Json};
 use orderless_link::environment::Environment;
 use orderless_sdk::testing::TestNetwork;
 use orderless_secrecy::{Keying, Prepared, Secrets, Tally};
-use orderless_trustee::{Folder, Held, Name, Node, Vault};
+use orderless_trustee::{Folder, Held, Ledger, Name, Node, Sort, Vault};
 use rand_chacha::{ChaCha20Rng, rand_core::SeedableRng};
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
@@ -39,8 +39,8 @@ impl Node for TestNode {
         "org1".into()
     }
 
-    fn ledgers(&self) -> Vec<(String, u64)> {
-        vec![("elections".into(), 0)]
+    fn ledgers(&self) -> Vec<Ledger> {
+        vec![Ledger { name: "elections".into(), sort: Sort::Elections, height: 0 }]
     }
 
     fn grown<'a>(&'a self, _: &'a str, _: u64) -> BoxFuture<'a, ()> {

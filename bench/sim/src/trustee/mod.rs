@@ -10,7 +10,7 @@ use orderless_client::{Error, Options, simulation};
 use orderless_elections::secret::Duties;
 use orderless_ledger::{Blob, Json};
 use orderless_service::Service;
-use orderless_trustee::{Node, RunningNode, Vault};
+use orderless_trustee::{Ledger, Node, RunningNode, Vault};
 use send_wrapper::SendWrapper;
 use serde_json::{Value, json};
 
@@ -55,7 +55,7 @@ impl Node for Watched {
         self.node.org()
     }
 
-    fn ledgers(&self) -> Vec<(String, u64)> {
+    fn ledgers(&self) -> Vec<Ledger> {
         self.node.ledgers()
     }
 

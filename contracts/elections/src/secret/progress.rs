@@ -1,11 +1,9 @@
 //! How far the trustees have come, for officers and for the trustees themselves.
 
+use orderless_keying::{KeyMaking, LeftOut};
 use orderless_sdk::prelude::*;
 
-use super::{
-    counting::{Counting, has_offer},
-    keying::{KeyMaking, LeftOut},
-};
+use super::counting::{Counting, has_offer};
 use crate::{draft::TrusteeTerms, record::Stage, tally::Circumstances};
 
 /// What the trustees are doing.

@@ -150,8 +150,7 @@ export class Voting {
 
   /** @param {boolean} isChanging */
   #change(isChanging) {
-    const changedFrom = this.#known?.standing.latest?.tracker;
-    Object.assign(this.#progress, { isChanging, changedFrom, answers: null });
+    Object.assign(this.#progress, { isChanging, answers: null });
     this.#failure = undefined;
     this.#save();
     history.replaceState(null, "");

@@ -1,4 +1,4 @@
-//! The making of an election's key, in attempts. A trustee that lies is left out for good, and one that falls silent for
+//! The making of a key, in attempts. A trustee that lies is left out for good, and one that falls silent for
 //! as long as there are enough without it.
 
 use std::time::Duration;
@@ -6,8 +6,7 @@ use std::time::Duration;
 use orderless_sdk::prelude::*;
 use orderless_secrecy::{Keying, Step};
 
-use super::{faults, vouchers};
-use crate::{draft::TrusteeTerms, error::Error};
+use crate::terms::{Error, TrusteeTerms, faults, vouchers};
 
 /// How long a step waits for a trustee. It grows with each attempt, so a slow network gets there too.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -32,8 +31,9 @@ pub struct LeftOut {
     pub reason: Reason,
 }
 
+/// How far a key has got.
 #[data]
-pub(crate) struct KeyMaking {
+pub struct KeyMaking {
     /// The present attempt.
     pub record: Blob,
     /// When its present step began.
@@ -46,9 +46,10 @@ pub(crate) struct KeyMaking {
 }
 
 impl KeyMaking {
-    pub fn begin(ordered: &Ordered, election: &str, wanted_threshold: Option<u32>) -> Self {
-        let context = json!(["orderless election", election, ordered.time()]).to_string();
-        let keying = Keying::new(&context, 1).expect("an election's name is short");
+    /// `purpose` and `name` tell this key from all others, and are short.
+    pub fn begin(ordered: &Ordered, purpose: &str, name: &str, wanted_threshold: Option<u32>) -> Self {
+        let context = json!([purpose, name, ordered.time()]).to_string();
+        let keying = Keying::new(&context, 1).expect("the name is short");
         Self {
             record: Blob(keying.to_bytes()),
             since: ordered.time(),

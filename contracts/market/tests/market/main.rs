@@ -1,0 +1,9 @@
+mod confluence;
+mod english;
+mod house;
+mod listing;
+mod privacy;
+mod sealed;
+mod settlement;
+mod soft_close;
+mod ties;

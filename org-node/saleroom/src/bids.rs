@@ -1,0 +1,118 @@
+//! Making a call, and making a `bid` into the one that its lot takes now.
+
+use orderless_client::{Committed, Error, Prepared};
+use orderless_ledger::{Json, Refusal};
+use orderless_market::{Sealing, Stage, Standing};
+use orderless_sdk::Money;
+use serde::Deserialize;
+use serde_json::json;
+
+use crate::saleroom::Saleroom;
+
+/// The arguments of a bid that is not encrypted yet. Any others go to the contract, which says what is wrong.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlainBid {
+    lot: String,
+    max: Money,
+}
+
+#[derive(Deserialize)]
+struct NamedLot {
+    lot: String,
+}
+
+impl Saleroom<'_> {
+    /// Like [`orderless_client::Client::call`]. A bid that a last call has overtaken is made again, in order.
+    pub async fn call(&self, function: &str, arguments: Json) -> Result<Committed, Error> {
+        if function != "bid" {
+            return self.client.call(self.identity, self.ledger, function, arguments).await;
+        }
+        let prepared = self.prepare(function, arguments.clone()).await?;
+        match self.client.submit_for(self.identity, &prepared).await {
+            Err(late @ Error::Late { .. }) => match self.prepare_late_bid(&arguments).await? {
+                Some(again) => self.client.submit_for(self.identity, &again).await,
+                None => Err(late),
+            },
+            result => result,
+        }
+    }
+
+    /// Like [`orderless_client::Client::prepare`]. A maximum leaves for a sealed lot only encrypted.
+    pub async fn prepare(&self, function: &str, arguments: Json) -> Result<Prepared, Error> {
+        if function != "bid" {
+            return self.client.prepare(self.identity, self.ledger, function, arguments).await;
+        }
+        let sent = self.bid_arguments(&arguments).await?;
+        match self.client.prepare(self.identity, self.ledger, function, sent).await {
+            Err(error) if matches!(error.code(), Refusal::CLOSED | "last_call") => {
+                self.prepare_late_bid(&arguments).await?.ok_or_else(|| closed(&arguments))
+            }
+            result => result,
+        }
+    }
+
+    /// The arguments to send for a `bid`: encrypted if its lot is sealed, and otherwise as they are.
+    pub async fn bid_arguments(&self, arguments: &Json) -> Result<Json, Error> {
+        let Ok(NamedLot { lot }) = arguments.parse() else { return Ok(arguments.clone()) };
+        let sealing = self.sealing(&lot).await?;
+        let has_max = arguments.parse::<serde_json::Value>().is_ok_and(|fields| !fields["max"].is_null());
+        if !sealing.kind.is_sealed() || !has_max {
+            return Ok(arguments.clone());
+        }
+        // Even a mistyped amount must not reach the endorsers, who would otherwise say what is wrong with it.
+        let unfit =
+            |cause| Refusal::new(Refusal::BAD_ARGUMENTS, format!("a sealed bid takes lot and max: {cause}"));
+        let PlainBid { lot, max } = arguments.parse().map_err(unfit)?;
+        let sealing = if sealing.key.is_some() { sealing } else { self.await_key(&lot).await? };
+        let sealed = sealing.seal(self.identity.client(), max, &mut rand::rng())?;
+        if sealing.settle {
+            self.check_lock(&lot, max).await?;
+        }
+        Ok(json!({"lot": lot, "sealed": sealed}).into())
+    }
+
+    /// The same bid as an ordered call, if its lot is in a last call.
+    pub async fn prepare_late_bid(&self, arguments: &Json) -> Result<Option<Prepared>, Error> {
+        let Ok(PlainBid { lot, max }) = arguments.parse() else { return Ok(None) };
+        // The endorsers' clocks may have got there a moment before that of the organisation that answers.
+        let found =
+            self.await_lot(&lot, |lot| lot.stage != Stage::Open || lot.soft_close_seconds.is_none()).await?;
+        if found.stage != Stage::LastCall {
+            return Ok(None);
+        }
+        let arguments = json!({"lot": lot, "max": max}).into();
+        self.client.prepare(self.identity, self.ledger, "late_bid", arguments).await.map(Some)
+    }
+
+    async fn await_key(&self, lot: &str) -> Result<Sealing, Error> {
+        let found = self.await_lot(lot, |lot| lot.stage != Stage::Keying).await?;
+        if matches!(found.stage, Stage::Closing | Stage::Final) {
+            return Err(closed_lot(lot));
+        }
+        self.sealing(lot).await
+    }
+
+    /// The contract cannot read a sealed bid, and would make it void only after the close.
+    async fn check_lock(&self, lot: &str, max: Money) -> Result<(), Error> {
+        let Standing { locked, lot: found, .. } = self.query("standing", json!({"lot": lot})).await?;
+        if matches!(found.stage, Stage::Closing | Stage::Final) {
+            return Err(closed_lot(lot));
+        }
+        if max <= locked {
+            return Ok(());
+        }
+        let message = format!(
+            "a bid of {max} needs that much locked for this lot, and you have locked {locked}; lock more first"
+        );
+        Err(Refusal::new("not_covered", message).into())
+    }
+}
+
+fn closed(arguments: &Json) -> Error {
+    closed_lot(&arguments.parse::<NamedLot>().map(|named| named.lot).unwrap_or_default())
+}
+
+fn closed_lot(lot: &str) -> Error {
+    Refusal::new(Refusal::CLOSED, format!("bidding on {lot:?} has closed")).into()
+}

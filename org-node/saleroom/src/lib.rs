@@ -1,0 +1,13 @@
+//! What the command and the gateway do around calls to a market, so that its functions work like any others.
+//!
+//! A `bid` is encrypted for a sealed lot, and ordered in a last call. A `list` returns when bids can be made, and a
+//! `close` when the lot is final.
+//!
+//! This crate is internal: any release can change it.
+
+mod bids;
+mod conclusion;
+mod saleroom;
+
+pub use conclusion::Conclusion;
+pub use saleroom::{KnownLots, Saleroom, is_market};
