@@ -1,11 +1,12 @@
 //! `orderless-bench`: a coordinator that starts nodes and workers as agents, loads them, checks and reports.
 //!
 //! Read `run` for one measurement, `agent` and `load` for the processes that it drives, and `scenario`,
-//! `targets` and `report` for many measurements together. `chaos` tests for correctness under faults.
+//! `targets`, `market` and `report` for many measurements together. `chaos` tests for correctness under faults.
 
 mod agent;
 mod ask;
 mod baseline;
+mod bidding;
 mod chaos;
 mod etcd;
 mod failure;
@@ -15,6 +16,7 @@ mod gateway;
 mod hosts;
 mod http;
 mod load;
+mod market;
 mod measurement;
 mod nuisance;
 mod progress;
@@ -106,6 +108,8 @@ enum Command {
         #[arg(long, value_name = "FOLDER", default_value = DEFAULT_OUT)]
         out: PathBuf,
     },
+    /// Measure the market: bids on a hot lot, reading its price, and many lots with one deadline
+    Market(market::Options),
     /// Kill, pause and partition real nodes under load, and check that nothing acknowledged is lost
     Chaos(chaos::Options),
     /// Write the report and plots again from a folder's results.json
@@ -211,6 +215,14 @@ impl Arguments {
                 let tables =
                     [Table::of_targets(&results), Table::of_rules(&results.rules)].map(|table| table.text());
                 self.print(&results, &(tables.join("\n") + &written(out)))?;
+                ensure!(all_measured, "a step failed; the table says why");
+            }
+            Command::Market(options) => {
+                ensure!(!self.running, "the market is measured on networks of its own; leave out --running");
+                let mut results = Results::new(machine());
+                results.steps = market::measure(bench, options).await;
+                self.print(&results, &Table::of_targets(&results).text())?;
+                let all_measured = results.steps.iter().all(|step| step.error.is_none());
                 ensure!(all_measured, "a step failed; the table says why");
             }
             Command::Chaos(options) => {

@@ -221,6 +221,22 @@ pub struct Moment {
     pub mean_ms: Option<f64>,
 }
 
+pub fn ratio(part: impl Into<Option<f64>>, whole: impl Into<Option<f64>>) -> Option<f64> {
+    Some(part.into()? / whole.into()?).filter(|ratio| ratio.is_finite())
+}
+
+/// The least value that this share of them does not exceed.
+pub fn percentile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    let rank = (share * values.len() as f64).ceil() as usize;
+    values.get(rank.saturating_sub(1)).copied()
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    percentile(values, 0.5)
+}
+
 /// About three significant digits, with thousands grouped.
 pub fn figure(value: impl Into<Option<f64>>) -> String {
     match value.into().filter(|value| value.is_finite()) {

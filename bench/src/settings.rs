@@ -20,7 +20,7 @@ const MAX_CLIENTS: f64 = 1e6;
 /// Far above what one coordinator can check.
 const MAX_RATE: f64 = 1e7;
 /// Each worker is a process.
-const MAX_WORKERS: f64 = 256.0;
+pub const MAX_WORKERS: u16 = 256;
 
 /// What is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -67,6 +67,8 @@ pub enum Workload {
     Bank,
     /// Bids, with a share of transfers.
     Mixed,
+    /// A bidding war on one lot of a private market.
+    Market,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -143,7 +145,7 @@ pub struct Settings {
     /// How many processes make the load [default: 1, or one for each worker in the hosts file]
     #[arg(long)]
     pub workers: Option<u16>,
-    /// Auctions or elections [default: 8], or objects that a synthetic call touches [default: 1]
+    /// Auctions or elections [default: 8], or lots, or objects that a synthetic call touches [default: 1]
     #[arg(long)]
     pub objects: Option<u32>,
     /// Operations on each object in a synthetic call
@@ -226,7 +228,11 @@ fn within(key: &'static str, value: impl Into<f64>, least: f64, most: f64) -> Re
 
 impl Settings {
     pub fn objects(&self) -> u32 {
-        self.objects.unwrap_or(if self.workload == Workload::Synthetic { 1 } else { 8 })
+        self.objects.unwrap_or(if matches!(self.workload, Workload::Synthetic | Workload::Market) {
+            1
+        } else {
+            8
+        })
     }
 
     /// The percentage of writes that take the ordered lane.
@@ -254,6 +260,10 @@ impl Settings {
         let is_orderless = matches!(self.system, System::Orderless | System::Gateway);
         let is_application = matches!(self.workload, Workload::Auction | Workload::Voting);
         require("system", is_orderless || is_application, "runs only the workloads auction and voting")?;
+        if self.workload == Workload::Market {
+            require("system", self.system == System::Orderless, "must be orderless for the workload market")?;
+            require("nuisance", self.nuisance.is_none(), "does not go with the workload market")?;
+        }
         require("byzantine", self.byzantine == 0 || is_orderless, "needs the system orderless or gateway")?;
         require("module", self.module.is_none() || is_orderless, "needs the system orderless or gateway")?;
         let has_bystanders = is_orderless && self.orgs > 1 && self.workload != Workload::Bank;
@@ -275,7 +285,7 @@ impl Settings {
         within("orgs", orgs, 1.0, MAX_MEMBERS as f64)?;
         within("quorum", self.quorum.unwrap_or(1), 1.0, orgs)?;
         within("clients", self.clients, 1.0, MAX_CLIENTS)?;
-        within("workers", self.workers.unwrap_or(1), 1.0, MAX_WORKERS.min(self.clients.into()))?;
+        within("workers", self.workers.unwrap_or(1), 1.0, f64::from(MAX_WORKERS).min(self.clients.into()))?;
         within("reads", self.reads, 0.0, 100.0)?;
         within("ordered", self.ordered(), 0.0, 100.0)?;
         within("rate", self.rate.unwrap_or(1.0), 0.1, MAX_RATE)?;

@@ -1,9 +1,16 @@
 //! The calls of each workload. Arguments are written beforehand, so that drawing a call costs next to nothing.
+//! Only a market's bids are written as they are drawn, since they must rise.
+
+use std::borrow::Cow;
 
 use orderless_ledger::{ClientId, Json};
+use orderless_sdk::Money;
 use serde_json::{Value, json};
 
-use crate::settings::{Settings, Workload};
+use crate::{
+    bidding::{START, Turn},
+    settings::{Settings, Workload},
+};
 
 /// The paper's number of parties in an election.
 const PARTIES: u32 = 8;
@@ -26,13 +33,15 @@ pub struct Call {
     pub ledger: &'static str,
     pub function: &'static str,
     pub arguments: Json,
-    /// The auction or election that it is about.
+    /// The auction, lot or election that it is about.
     pub object: u32,
+    /// Of a bid in a market.
+    pub max: Option<Money>,
 }
 
 impl Call {
     fn new(kind: Kind, (ledger, function): (&'static str, &'static str), object: u32, with: Value) -> Self {
-        Self { kind, ledger, function, arguments: Json(with.to_string()), object }
+        Self { kind, ledger, function, arguments: Json(with.to_string()), object, max: None }
     }
 }
 
@@ -45,6 +54,7 @@ impl Workload {
             Self::Synthetic => &["synthetic"],
             Self::Bank => &["bank"],
             Self::Mixed => &["auction", "bank"],
+            Self::Market => &["market"],
         }
     }
 }
@@ -58,6 +68,8 @@ pub struct Calls {
     pub closing: Vec<Call>,
     pub reads: Vec<Call>,
     pub writes: Vec<Call>,
+    /// The names of a market's lots, by their numbers as objects.
+    pub lots: Vec<String>,
     ordered: Vec<Call>,
     ordered_percent: f64,
 }
@@ -70,6 +82,7 @@ impl Calls {
             match *ledger {
                 "auction" => (0..settings.objects()).for_each(|object| calls.add_auction(object, tag)),
                 "voting" => (0..settings.objects()).for_each(|object| calls.add_election(object, tag)),
+                "market" => (0..settings.objects()).for_each(|object| calls.add_lot(object, tag)),
                 "bank" => calls.add_bank(),
                 _ => calls.add_synthetic(settings),
             }
@@ -78,15 +91,24 @@ impl Calls {
     }
 
     /// Draws uniformly, as the paper does.
-    pub fn draw(&self, random: &mut fastrand::Rng, read_percent: f64) -> &Call {
+    pub fn draw(&self, random: &mut fastrand::Rng, read_percent: f64, turn: Turn) -> Cow<'_, Call> {
         let list = if random.f64() * 100.0 < read_percent {
             &self.reads
         } else if random.f64() * 100.0 < self.ordered_percent {
             &self.ordered
-        } else {
+        } else if self.lots.is_empty() {
             &self.writes
+        } else {
+            return Cow::Owned(self.draw_bid(random, turn));
         };
-        &list[random.usize(..list.len())]
+        Cow::Borrowed(&list[random.usize(..list.len())])
+    }
+
+    fn draw_bid(&self, random: &mut fastrand::Rng, turn: Turn) -> Call {
+        let object = random.usize(..self.lots.len());
+        let max = turn.maximum(random);
+        let arguments = json!({"lot": self.lots[object], "max": max});
+        Call { max: Some(max), ..Call::new(Kind::Write, ("market", "bid"), object as u32, arguments) }
     }
 
     /// The owner's call that gives a client enough for any run's transfers.
@@ -101,6 +123,18 @@ impl Calls {
         self.reads.push(call(Kind::Read, "highest", json!({"auction": auction})));
         let bid = |by: u32| call(Kind::Write, "bid", json!({"auction": auction, "increase": by.to_string()}));
         self.writes.extend((1..=LARGEST_INCREASE).map(bid));
+    }
+
+    fn add_lot(&mut self, object: u32, tag: &str) {
+        let lot = format!("lot{object}{tag}");
+        let call = |kind, function, arguments| Call::new(kind, ("market", function), object, arguments);
+        self.opening.push(call(
+            Kind::Ordered,
+            "list",
+            json!({"lot": lot, "start": START, "early_close": true}),
+        ));
+        self.reads.push(call(Kind::Read, "lot", json!({"lot": lot})));
+        self.lots.push(lot);
     }
 
     fn add_election(&mut self, object: u32, tag: &str) {

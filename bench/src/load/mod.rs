@@ -7,6 +7,7 @@ mod tally;
 mod target;
 
 use std::{
+    borrow::Cow,
     sync::{
         Arc, Mutex,
         atomic::{AtomicU64, Ordering},
@@ -23,6 +24,7 @@ use target::Target;
 use tokio::sync::{Semaphore, mpsc};
 
 use crate::{
+    bidding::Turn,
     etcd,
     failure::Failure,
     gateway,
@@ -104,6 +106,7 @@ pub struct Worker {
 }
 
 struct Running {
+    worker: usize,
     load: Load,
     target: Target,
     /// Whether a transaction with receipts may still be void.
@@ -146,6 +149,7 @@ impl Worker {
         let target = self.target(load.shed).await?;
         let busy_before = target.busy();
         let running = Arc::new(Running {
+            worker: self.index,
             load,
             target,
             validates: self.settings.system == System::ExecuteOrderValidate,
@@ -196,7 +200,11 @@ impl Worker {
                     let options = Options { timeout, avoid, prefer, retry_busy: !shed, ..Options::default() };
                     Client::new(network.clone(), &Identity::new(network.id(), session.clone()), options)
                 });
-                Target::Ledger(client.clone(), self.identities.clone())
+                Target::Ledger {
+                    client: client.clone(),
+                    session: session.client().clone(),
+                    identities: self.identities.clone(),
+                }
             }
             _ => bail!("the worker was given no network"),
         };
@@ -211,10 +219,11 @@ impl Running {
     }
 
     /// The next call and its caller, unless the load has had its number of calls.
-    fn draw(&self) -> Option<(usize, &Call)> {
+    fn draw(&self) -> Option<(usize, Cow<'_, Call>)> {
         let number = self.started.fetch_add(1, Ordering::Relaxed);
-        let caller = (self.first_turn + number) % self.target.callers() as u64;
-        let call = self.calls.draw(&mut self.random.lock().expect("no holder panics"), self.load.reads);
+        let turn = Turn { worker: self.worker, number: self.first_turn + number };
+        let caller = turn.number % self.target.callers() as u64;
+        let call = self.calls.draw(&mut self.random.lock().expect("no holder panics"), self.load.reads, turn);
         (number < self.load.calls).then_some((caller as usize, call))
     }
 
@@ -227,8 +236,21 @@ impl Running {
             end = Box::pin(self.target.validate(caller, call, *id)).await;
         }
         let succeeded = end.is_ok();
+        self.note_bid(caller, call, &end);
         self.record(call, since, ended, end);
         succeeded
+    }
+
+    /// Keeps what the check needs to know of a bid in a market.
+    fn note_bid(&self, caller: usize, call: &Call, end: &Result<Option<TxId>, Failure>) {
+        let Some((max, bidder)) = call.max.zip(self.target.name(caller)) else { return };
+        let mut tally = self.tally();
+        let leaders = tally.submitted.leaders.entry(call.object).or_default();
+        match end {
+            Ok(_) => leaders.note(bidder, max),
+            Err(failure) if failure.unknown || failure.id.is_some() => leaders.note_doubtful(max),
+            Err(_) => {}
+        }
     }
 
     fn record(&self, call: &Call, since: Instant, ended: Instant, end: Result<Option<TxId>, Failure>) {
@@ -243,7 +265,7 @@ impl Running {
             while now < deadline
                 && let Some((caller, call)) = running.draw()
             {
-                if !running.make(caller, call, now).await {
+                if !running.make(caller, &call, now).await {
                     // A call can fail without ever waiting, and would then keep the thread to itself.
                     tokio::task::yield_now().await;
                 }
@@ -282,8 +304,8 @@ impl Running {
                 tokio::spawn(async move {
                     let Some((caller, call)) = running.draw() else { return };
                     match &place {
-                        Ok(_) => drop(running.make(caller, call, intended(number)).await),
-                        Err(_) => running.record(call, intended(number), Instant::now(), Err(dropped())),
+                        Ok(_) => drop(running.make(caller, &call, intended(number)).await),
+                        Err(_) => running.record(&call, intended(number), Instant::now(), Err(dropped())),
                     }
                 });
             }

@@ -6,7 +6,7 @@ use hdrhistogram::Histogram;
 use orderless_ledger::TxId;
 use serde::{Deserialize, Serialize};
 
-use crate::{failure::Failure, workload::Kind};
+use crate::{bidding::Leaders, failure::Failure, workload::Kind};
 
 /// Latencies are exact to one part in a thousand.
 const SIGNIFICANT_DIGITS: u8 = 3;
@@ -68,6 +68,8 @@ pub struct Submitted {
     pub doubtful: Vec<TxId>,
     /// How many more there are of those, whose ids never reached the caller.
     pub unnamed: u64,
+    /// The highest bids on each of a market's lots, by its number.
+    pub leaders: BTreeMap<u32, Leaders>,
 }
 
 impl Submitted {
@@ -75,6 +77,9 @@ impl Submitted {
         self.acknowledged.extend(other.acknowledged);
         self.doubtful.extend(other.doubtful);
         self.unnamed += other.unnamed;
+        for (lot, leaders) in other.leaders {
+            self.leaders.entry(lot).or_default().add(leaders);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Makes one call on whichever system is measured.
 
 use orderless_client::{Client, Error, Identity};
-use orderless_ledger::{Json, TxId};
+use orderless_ledger::{ClientId, Json, TxId};
 
 use crate::{
     baseline::IS_VALID,
@@ -13,8 +13,12 @@ use crate::{
 
 /// A system, and the clients that call it.
 pub enum Target {
-    /// Orderless, or a model that speaks its protocol.
-    Ledger(Client, std::sync::Arc<[Identity]>),
+    /// Orderless, or a model that speaks its protocol. `session` is the name under which the client authenticates.
+    Ledger {
+        client: Client,
+        session: ClientId,
+        identities: std::sync::Arc<[Identity]>,
+    },
     Gateway(gateway::Callers),
     Etcd(etcd::Member, u32),
 }
@@ -22,16 +26,24 @@ pub enum Target {
 impl Target {
     pub fn callers(&self) -> usize {
         match self {
-            Self::Ledger(_, identities) => identities.len(),
+            Self::Ledger { identities, .. } => identities.len(),
             Self::Gateway(callers) => callers.count(),
             Self::Etcd(_, callers) => *callers as usize,
+        }
+    }
+
+    /// A caller's name, where the worker knows it.
+    pub fn name(&self, caller: usize) -> Option<&ClientId> {
+        match self {
+            Self::Ledger { identities, .. } => Some(identities[caller].client()),
+            Self::Gateway(_) | Self::Etcd(..) => None,
         }
     }
 
     /// How many answers of 429 the client has had.
     pub fn busy(&self) -> u64 {
         match self {
-            Self::Ledger(client, _) => client.statistics().busy,
+            Self::Ledger { client, .. } => client.statistics().busy,
             Self::Gateway(callers) => callers.busy(),
             Self::Etcd(..) => 0,
         }
@@ -39,7 +51,7 @@ impl Target {
 
     /// Asks the model of execute-order-validate whether a transaction with receipts was valid.
     pub async fn validate(&self, caller: usize, call: &Call, id: TxId) -> Result<Option<TxId>, Failure> {
-        let Self::Ledger(client, identities) = self else { return Ok(Some(id)) };
+        let Self::Ledger { client, identities, .. } = self else { return Ok(Some(id)) };
         let answer =
             client.query(identities[caller].client(), call.ledger, IS_VALID, Json(format!("\"{id}\""))).await;
         let (cause, message) = match &answer {
@@ -53,11 +65,13 @@ impl Target {
     /// Returns the id of a write, where the system has ids.
     pub async fn call(&self, caller: usize, call: &Call) -> Result<Option<TxId>, Failure> {
         match self {
-            Self::Ledger(client, identities) => {
+            Self::Ledger { client, session, identities } => {
                 let identity = &identities[caller];
                 let arguments = call.arguments.clone();
                 let result = if call.kind == Kind::Read {
-                    client.query(identity.client(), call.ledger, call.function, arguments).await.map(|_| None)
+                    let is_private = client.network().current().is_private(call.ledger);
+                    let asker = if is_private { session } else { identity.client() };
+                    client.query(asker, call.ledger, call.function, arguments).await.map(|_| None)
                 } else {
                     let committed = client.call(identity, call.ledger, call.function, arguments).await;
                     committed.map(|committed| Some(committed.id()))

@@ -59,6 +59,17 @@ pub struct Finding {
     pub target: Option<Target>,
 }
 
+impl Finding {
+    pub fn new(
+        what: &str,
+        value: impl Into<Option<f64>>,
+        unit: &str,
+        target: impl Into<Option<Target>>,
+    ) -> Self {
+        Self { what: what.into(), value: value.into(), unit: unit.into(), target: target.into() }
+    }
+}
+
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Target {
@@ -66,7 +77,7 @@ pub enum Target {
     AtLeast(f64),
 }
 
-/// What one step of `targets` found.
+/// What one step of `targets` or `market` found.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct StepResult {
     pub name: String,
@@ -96,6 +107,10 @@ pub struct Results {
 }
 
 impl Results {
+    pub fn new(machine: Machine) -> Self {
+        Self { machine, steps: Vec::new(), studies: Vec::new(), rules: Vec::new() }
+    }
+
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(RESULTS_FILE);
         let text = files::read_to_string(&path, files::MAX_DOCUMENT_BYTES)
@@ -108,7 +123,7 @@ impl Results {
     pub fn open(folder: &Path, machine: Machine) -> Result<Self> {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         if fs::metadata(folder.join(RESULTS_FILE)).is_err_and(|error| error.kind() == ErrorKind::NotFound) {
-            return Ok(Self { machine, steps: Vec::new(), studies: Vec::new(), rules: Vec::new() });
+            return Ok(Self::new(machine));
         }
         let results = Self::read(folder).context("choose another folder with --out")?;
         anyhow::ensure!(

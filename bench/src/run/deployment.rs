@@ -5,10 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use futures::future::try_join_all;
 use orderless_client::Identity;
-use orderless_ledger::{Blob, ClientId, Credential, Network, SecretKey};
+use orderless_ledger::{Blob, ClientId, Config, Credential, Network, SecretKey};
 use orderless_link::files::{self, read_key};
 use orderless_node::{
     CONFIG_FILE, Charter, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, Plan, lay_out, read_network,
+    write_network,
 };
 
 use crate::{
@@ -52,9 +53,13 @@ impl Access {
         Ok(Self { owner: Identity::enrol(network.id(), &issuer, owner, VALIDITY), network, issuer })
     }
 
-    pub fn enrol(&self, name: &str) -> Result<Credential> {
+    pub fn identity(&self, name: &str) -> Result<Identity> {
         let client = ClientId::new(name, self.owner.client().org())?;
-        Ok(Identity::enrol(self.network.id(), &self.issuer, client, VALIDITY).credential().clone())
+        Ok(Identity::enrol(self.network.id(), &self.issuer, client, VALIDITY))
+    }
+
+    pub fn enrol(&self, name: &str) -> Result<Credential> {
+        Ok(self.identity(name)?.credential().clone())
     }
 }
 
@@ -107,7 +112,11 @@ impl Deployment {
         Ok(deployment)
     }
 
-    pub async fn of_organisations(launcher: &Launcher, settings: &Settings) -> Result<(Self, Access)> {
+    pub async fn of_organisations(
+        launcher: &Launcher,
+        settings: &Settings,
+        ledgers: &[&str],
+    ) -> Result<(Self, Access)> {
         let is_remote = launcher.hosts.has_nodes();
         let is_honest = settings.byzantine == 0 && settings.nuisance.is_none();
         ensure!(!is_remote || is_honest, "Byzantine organisations and nuisances run only on this machine");
@@ -126,7 +135,9 @@ impl Deployment {
 
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let public = servers[..first_front].iter().chain(&fronts).map(|(_, address)| address.clone());
-        let network = lay_out(folder.path(), &Plan { charter: charter(settings), ..Plan::at(public) })?;
+        let network =
+            lay_out(folder.path(), &Plan { charter: charter(settings, ledgers), ..Plan::at(public) })?;
+        let network = name_auditors(folder.path(), &network, &worker_names(launcher, settings))?;
         let name = |index: usize| network.current().members[index].name.clone();
         let file = |index: usize, file: &str| folder.path().join(name(index)).join(file);
         let key = |index: usize| read_key(&file(index, NODE_KEY_FILE));
@@ -185,6 +196,31 @@ impl Deployment {
     }
 }
 
+/// The names of the workers, which are also those of their sessions in a new network.
+pub fn worker_names(launcher: &Launcher, settings: &Settings) -> Vec<String> {
+    let count = settings.workers.map_or(launcher.hosts.worker_count(), usize::from);
+    (1..=count).map(|number| format!("worker{number}")).collect()
+}
+
+/// Founds the network again, with auditors on its private ledgers: the owner, who reads the chains for the check, and
+/// the workers, who could not otherwise batch their clients' calls.
+fn name_auditors(folder: &Path, network: &Network, workers: &[String]) -> Result<Network> {
+    let mut config = Config::clone(network.current());
+    let owner = config.ledgers[0].owner.clone();
+    for access in &mut config.access {
+        access.auditors.push(owner.clone());
+        for worker in workers {
+            access.auditors.push(ClientId::new(worker, owner.org())?);
+        }
+    }
+    let network = Network::new(config).context("cannot make every worker an auditor")?;
+    write_network(folder.join(NETWORK_FILE), &network)?;
+    for member in &network.current().members {
+        write_network(folder.join(&member.name).join(NETWORK_FILE), &network)?;
+    }
+    Ok(network)
+}
+
 fn read(path: &Path) -> Result<Blob> {
     Ok(files::read(path, files::MAX_DOCUMENT_BYTES)
         .with_context(|| format!("cannot read {}", path.display()))?
@@ -192,8 +228,8 @@ fn read(path: &Path) -> Result<Blob> {
 }
 
 /// The paper's policy of 4 of 16 is weaker than the lane, so a weak quorum is allowed.
-fn charter(settings: &Settings) -> Charter {
-    let ledgers = settings.workload.ledgers().iter().map(|name| (name.to_string(), name.to_string()));
+fn charter(settings: &Settings, ledgers: &[&str]) -> Charter {
+    let ledgers = ledgers.iter().map(|name| (name.to_string(), name.to_string()));
     Charter {
         quorum: settings.quorum,
         allow_weak_quorum: true,

@@ -5,6 +5,7 @@
 
 mod deployment;
 mod disturbance;
+pub mod lots;
 mod observer;
 mod subject;
 
@@ -14,9 +15,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, bail, ensure};
-pub use deployment::Access;
-use deployment::Deployment;
+use anyhow::{Context, Result, ensure};
+use deployment::worker_names;
+pub use deployment::{Access, Deployment};
 use futures::{StreamExt, TryStreamExt, future::try_join_all, stream};
 pub use observer::Observer;
 use orderless_ledger::{ClientId, seal_id};
@@ -32,7 +33,7 @@ use crate::{
     load::{Callers, Load, Submitted, Tally, share},
     measurement::{Group, Process, Sample},
     progress::Progress,
-    settings::{Settings, System},
+    settings::{Settings, System, Workload},
     workload::{Call, Calls},
 };
 
@@ -99,8 +100,8 @@ impl<'a> Run<'a> {
             submitted: Submitted::default(),
             problems: Vec::new(),
         };
-        for index in 0..settings.workers.map_or(launcher.hosts.worker_count(), usize::from) {
-            run.add_worker(index, address.clone()).await?;
+        for (index, name) in worker_names(launcher, settings).into_iter().enumerate() {
+            run.add_worker(index, name, address.clone()).await?;
         }
         if matches!(settings.system, System::Orderless | System::Gateway) {
             run.call_as_owner(run.calls.opening.clone()).await?;
@@ -116,9 +117,8 @@ impl<'a> Run<'a> {
         Ok(run)
     }
 
-    async fn add_worker(&mut self, index: usize, address: Option<String>) -> Result<()> {
+    async fn add_worker(&mut self, index: usize, name: String, address: Option<String>) -> Result<()> {
         let launcher = &self.bench.launcher;
-        let name = format!("worker{}", index + 1);
         let (network, session) = match &self.subject {
             Subject::Organisations(parts) => {
                 (parts.0.network.to_json(), Some(parts.0.enrol(&format!("{name}{}", self.tag))?))
@@ -174,8 +174,7 @@ impl<'a> Run<'a> {
     }
 
     async fn call_as_owner(&mut self, calls: Vec<Call>) -> Result<()> {
-        let Subject::Organisations(parts) = &self.subject else { bail!("etcd has no contracts") };
-        let Observer { client, owner, .. } = &parts.1;
+        let (_, Observer { client, owner, .. }) = self.subject.organisations()?;
         let made = stream::iter(calls).map(async |Call { ledger, function, arguments, .. }| {
             let committed = client.call(owner, ledger, function, arguments).await;
             committed.map(|committed| committed.id()).with_context(|| format!("{ledger} {function} failed"))
@@ -311,11 +310,11 @@ impl<'a> Run<'a> {
 
     /// Closes every election, and returns how long it took until all organisations had the final result.
     pub async fn close_elections(&mut self) -> Result<Duration> {
-        let Subject::Organisations(parts) = &self.subject else { bail!("etcd has no contracts") };
+        let (access, _) = self.subject.organisations()?;
         for call in &self.calls.closing {
             let arguments: BTreeMap<String, String> = call.arguments.parse()?;
             self.submitted.acknowledged.push(seal_id(
-                parts.0.network.id(),
+                access.network.id(),
                 call.ledger,
                 &arguments["election"],
             ));
@@ -326,11 +325,25 @@ impl<'a> Run<'a> {
         Ok(start.elapsed())
     }
 
+    async fn check(&self) -> Result<Vec<String>> {
+        if self.calls.lots.is_empty() {
+            return self.subject.check(self.acknowledged, &self.submitted, &self.calls.reads).await;
+        }
+        // A lot's query has the clock of whoever answers, so it is compared with the bids instead.
+        let mut problems = self.subject.check(self.acknowledged, &self.submitted, &[]).await?;
+        let (_, observer) = self.subject.organisations()?;
+        for (number, lot) in (0..).zip(&self.calls.lots) {
+            let leaders = self.submitted.leaders.get(&number).cloned().unwrap_or_default();
+            lots::close(observer, lot).await?;
+            problems.extend(lots::check(observer, lot, &leaders).await?);
+        }
+        Ok(problems)
+    }
+
     /// Checks the outcome, stops everything, and returns what is wrong. Unless that is nothing, no figure counts.
     pub async fn finish(mut self) -> Result<Vec<String>> {
         self.bench.progress.show("checking");
-        let checking = self.subject.check(self.acknowledged, &self.submitted, &self.calls.reads);
-        let found = self.watched(checking, None).await?;
+        let found = self.watched(self.check(), None).await?;
         let bench = self.bench;
         let mut problems = std::mem::take(&mut self.problems);
         problems.extend(found);
@@ -353,6 +366,10 @@ async fn deploy(bench: &Bench, settings: &Settings) -> Result<(Deployment, Subje
                 is_plain && settings.system == System::Orderless,
                 "a running network is driven as it is: leave out system, wan, byzantine, nuisance and module"
             );
+            ensure!(
+                settings.workload != Workload::Market,
+                "the workload market needs a network whose auditors it names; leave out --running"
+            );
             (Deployment::default(), Access::open(dir)?)
         }
         None if settings.system == System::Etcd => {
@@ -360,7 +377,7 @@ async fn deploy(bench: &Bench, settings: &Settings) -> Result<(Deployment, Subje
             let (members, leader) = etcd::await_leader(&deployment.addresses()).await?;
             return Ok((deployment, Subject::Etcd(members), Some(leader)));
         }
-        None => Deployment::of_organisations(&bench.launcher, settings).await?,
+        None => Deployment::of_organisations(&bench.launcher, settings, settings.workload.ledgers()).await?,
     };
     let observer = Observer::new(&access, settings.workload.ledgers(), deployment.addresses()).await?;
     let address = deployment.service.as_ref().map(|(_, address)| address.clone());

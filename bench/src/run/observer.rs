@@ -10,6 +10,8 @@ use orderless_ledger::{
     wire::{LedgerStatus, Request, Response, Status},
 };
 use orderless_link::{Caller, Connection};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::deployment::Access;
 use crate::{
@@ -53,6 +55,25 @@ impl Observer {
 
     pub fn orgs(&self) -> usize {
         self.connections.len()
+    }
+
+    /// The organisations' names.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.connections.iter().map(|connection| connection.member().name.as_str())
+    }
+
+    /// One organisation's answer to a query of the owner's.
+    pub async fn query<T: DeserializeOwned>(
+        &self,
+        org: &str,
+        ledger: &str,
+        function: &str,
+        arguments: Value,
+    ) -> Result<T> {
+        let answer =
+            self.client.query_org(org, self.owner.client(), ledger, function, arguments.into()).await;
+        let answer = answer.with_context(|| format!("{org} did not answer {ledger} {function}"))?;
+        answer.parse().with_context(|| format!("the answer of {org} to {ledger} {function} does not fit"))
     }
 
     async fn statuses(&self, digests: bool) -> Result<Vec<Status>> {
@@ -179,7 +200,8 @@ mod tests {
 
     fn judge(acknowledged: &[u8], held: &[u8]) -> Vec<String> {
         let ids = |bytes: &[u8]| bytes.iter().map(|byte| Hash([*byte; 32])).collect::<Vec<_>>();
-        let submitted = Submitted { acknowledged: ids(acknowledged), doubtful: ids(&[9]), unnamed: 0 };
+        let submitted =
+            Submitted { acknowledged: ids(acknowledged), doubtful: ids(&[9]), ..Submitted::default() };
         Expected::of(&submitted).judge(&ids(held).into_iter().collect())
     }
 

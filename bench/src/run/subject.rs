@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use futures::future::try_join_all;
 
 use super::{deployment::Access, observer::Observer};
@@ -19,6 +19,13 @@ pub enum Subject {
 }
 
 impl Subject {
+    pub fn organisations(&self) -> Result<&(Access, Observer)> {
+        match self {
+            Self::Organisations(parts) => Ok(parts),
+            Self::Etcd(_) => bail!("etcd has no contracts"),
+        }
+    }
+
     pub fn servers(&self) -> usize {
         match self {
             Self::Organisations(parts) => parts.1.orgs(),

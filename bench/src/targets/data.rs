@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::notebook::{Notebook, growth, ratio};
+use super::notebook::{Notebook, growth};
 use crate::{
     load::Load,
-    measurement::{Group, Speed, figure, peak_megabytes},
+    measurement::{Group, Speed, figure, peak_megabytes, ratio},
     report::Target::AtMost,
     run::Run,
     settings::{Settings, Workload},

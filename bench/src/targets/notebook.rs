@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::options::Options;
 use crate::{
     load::Load,
-    measurement::{Sample, Speed},
+    measurement::{Sample, Speed, ratio},
     report::{Finding, StepResult, Target},
     run::{Bench, Run},
     settings::Settings,
@@ -32,9 +32,7 @@ impl Notebook<'_> {
         unit: &str,
         target: impl Into<Option<Target>>,
     ) {
-        let finding =
-            Finding { what: what.into(), value: value.into(), unit: unit.into(), target: target.into() };
-        self.result.findings.push(finding);
+        self.result.findings.push(Finding::new(what, value, unit, target));
     }
 
     /// A run of its own, with its check.
@@ -71,8 +69,4 @@ impl Notebook<'_> {
 /// By how many percent the second figure exceeds the first.
 pub fn growth(before: Option<f64>, after: Option<f64>) -> Option<f64> {
     ratio(after, before).map(|ratio| (ratio - 1.0) * 100.0)
-}
-
-pub fn ratio(part: impl Into<Option<f64>>, whole: impl Into<Option<f64>>) -> Option<f64> {
-    Some(part.into()? / whole.into()?).filter(|ratio| ratio.is_finite())
 }

@@ -5,10 +5,10 @@ use std::{path::Path, time::Duration};
 use anyhow::{Context, Result};
 use orderless_ledger::EngineKind;
 
-use super::notebook::{Notebook, growth, ratio};
+use super::notebook::{Notebook, growth};
 use crate::{
     load::Load,
-    measurement::{Group, Speed, peak_megabytes},
+    measurement::{Group, Speed, peak_megabytes, ratio},
     report::Target::{AtLeast, AtMost},
     run::Run,
     settings::{Nuisance, Settings, System, Workload},

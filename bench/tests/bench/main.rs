@@ -2,6 +2,7 @@
 
 mod chaos;
 mod ending;
+mod market;
 mod runs;
 
 use std::{
