@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail};
-use orderless_client::{Arguments, Client, Error, Options, TxStatus};
+use orderless_client::{Arguments, Client, Committed, Error, Options, TxStatus};
 use orderless_ledger::{
     ContractSource, Json, TxId,
     abi::{FunctionKind, FunctionSchema},
 };
+use orderless_saleroom::Conclusion;
 use serde_json::{Value, json};
 
 use crate::{
     access,
     arguments::ArgumentFlags,
-    context::{Context, Patience},
+    context::{Context, Link, Patience},
     output::{counted, note, one_line, outline, table},
     receipt::{ProofFile, shown},
 };
@@ -21,7 +22,7 @@ use crate::{
 /// A function of a ledger's contract.
 #[derive(clap::Args)]
 pub struct Target {
-    /// The ledger, such as voting, auction or bank
+    /// The ledger, such as voting, market or bank
     pub ledger: String,
     /// One of its functions; `orderless ledgers LEDGER` lists them
     pub function: String,
@@ -72,35 +73,50 @@ impl Call {
         if let Some(warning) = &warning {
             note(format_args!("warning: {warning}"));
         }
-        let committed = link.client.call(&link.session, ledger, function, arguments).await;
-        let committed = committed.map_err(|error| with_lookup_advice(ledger, error))?;
+        let made = make_call(&link, &self.target, arguments).await;
+        let (committed, conclusion) = made.map_err(|error| with_lookup_advice(ledger, error))?;
 
         let id = committed.id();
-        let result = shown(committed.result());
+        let result = shown(&conclusion.result);
         let mut text = format!("Committed {id}, with {}", counted(committed.receipts().len(), "receipt"));
         if !result.is_null() {
             text += &format!("\n{}", outline(&result));
         }
         if let Some(file) = file {
-            let proof = link.client.complete(committed.proof()).await.unwrap_or_else(|cause| {
+            let proof = conclusion.certificate.unwrap_or_else(|| committed.proof());
+            let proof = link.client.complete(proof.clone()).await.unwrap_or_else(|cause| {
                 note(format_args!(
                     "warning: the receipt needs `orderless receipt anchor` before it verifies: {cause}"
                 ));
-                committed.proof()
+                proof
             });
             let written = file.write(&proof);
             let line = written.with_context(|| format!("call {id} is committed, so do not repeat it"))?;
             text += &format!("\n{line}");
         }
         let mut json = json!({"tx": id, "result": result});
-        let failures = committed.failed_seals();
-        failures.iter().for_each(|failure| note(format_args!("warning: {failure}")));
-        let warnings: Vec<String> = warning.into_iter().chain(failures).collect();
+        let afterwards = [committed.failed_seals(), conclusion.warnings].concat();
+        afterwards.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        let warnings: Vec<String> = warning.into_iter().chain(afterwards).collect();
         if !warnings.is_empty() {
             json["warnings"] = json!(warnings);
         }
         context.output.report(json, text)
     }
+}
+
+/// On a market it also waits for what the call began.
+async fn make_call(link: &Link, target: &Target, arguments: Json) -> Result<(Committed, Conclusion), Error> {
+    let Target { ledger, function } = target;
+    let Some(saleroom) = link.saleroom(ledger) else {
+        let committed = link.client.call(&link.session, ledger, function, arguments).await?;
+        let result = committed.result().clone();
+        return Ok((committed, Conclusion { result, certificate: None, warnings: Vec::new() }));
+    };
+    let committed = saleroom.call(function, arguments.clone()).await?;
+    saleroom.let_spread(&committed).await;
+    let conclusion = saleroom.conclude(function, &arguments, &committed).await?;
+    Ok((committed, conclusion))
 }
 
 /// A call whose fate is unknown must not simply be made again.

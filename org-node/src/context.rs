@@ -10,6 +10,7 @@ use orderless_client::{Client, Error, Home, Identity, Options};
 use orderless_ledger::{ClientId, Config, Member, Timestamp};
 use orderless_node::{CONFIG_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NodeConfig};
 use orderless_office::Elections;
+use orderless_saleroom::{KnownLots, Saleroom, is_market};
 
 use crate::output::{Output, explain, note};
 
@@ -30,6 +31,7 @@ pub struct Link {
     pub session: Identity,
     pub client: Client,
     options: Options,
+    lots: KnownLots,
 }
 
 impl Link {
@@ -41,12 +43,23 @@ impl Link {
 
     fn with_session(home: Home, session: Identity, options: Options) -> Result<Self> {
         let client = home.client(&session, options.clone())?;
-        Ok(Self { home, session, client, options })
+        Ok(Self { home, session, client, options, lots: KnownLots::default() })
     }
 
     /// The `elections` ledger, in the session's name.
     pub fn elections(&self) -> Elections {
         Elections::new(&self.client, &self.session)
+    }
+
+    /// A ledger in the session's name, if it is a market in the latest epoch that the client has met.
+    pub fn saleroom<'a>(&'a self, ledger: &'a str) -> Option<Saleroom<'a>> {
+        is_market(self.client.network().current(), ledger).then_some(Saleroom {
+            client: &self.client,
+            identity: &self.session,
+            ledger,
+            known: &self.lots,
+            patience: self.options.timeout,
+        })
     }
 
     /// A link under a temporary identity that `is_fit`, if an issuer key here can certify one that is let in.

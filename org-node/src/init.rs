@@ -9,6 +9,7 @@ use orderless_node::{CONFIG_FILE, Charter, Plan, lay_out};
 use serde_json::{Value, json};
 
 use crate::{
+    access,
     context::{ADMIN, Context},
     order::RuleChoice,
     output::{counted, note, table},
@@ -148,19 +149,24 @@ pub fn describe(network: &Network) -> (Value, String) {
             format!("sabr, which tolerates crashes only: {faults} of {count}, and no liar")
         }
     };
-    let terms = table([
-        vec!["Ledgers".into(), policies.collect::<Vec<_>>().join(", ")],
+    let ledgers = vec!["Ledgers".into(), policies.collect::<Vec<_>>().join(", ")];
+    let accesses = config
+        .access
+        .iter()
+        .map(|set| vec![String::new(), format!("{} is {}", set.ledger, access::describe(set))]);
+    let terms = table([ledgers].into_iter().chain(accesses).chain([
         vec!["Engine".into(), engine],
         vec!["Rule".into(), config.rule.to_string()],
         vec!["Format".into(), config.format.0.to_string()],
         vec!["Fingerprint".into(), network.id().to_string()],
-    ]);
+    ]));
     let json = json!({
         "fingerprint": network.id(),
         "format": config.format,
         "epoch": config.epoch,
         "orgs": config.members,
         "ledgers": config.ledgers,
+        "access": config.access,
         "engine": config.engine,
         "rule": config.rule,
     });

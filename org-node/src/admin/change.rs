@@ -115,9 +115,9 @@ impl ChangeRequest {
         Ok(match self {
             Self::AddOrg { description } => Description::load(&description)?.into_change(),
             Self::RemoveOrg { org, void } => {
-void.check(link, &org).await?;
-Change::RemoveOrg { name: org }
-}
+                void.check(link, &org).await?;
+                Change::RemoveOrg { name: org }
+            }
             Self::RotateKey { org } => {
                 member_named(config, &org)?;
                 let key = Some(next_node_key(&context.node_config(&org)?)?);
@@ -137,6 +137,12 @@ Change::RemoveOrg { name: org }
                     None => link.home.session()?.client().clone(),
                 };
                 member_named(config, owner.org())?;
+                if contract == orderless_market::LEDGER {
+                    note(format_args!(
+                        "warning: a new ledger is open, so every client could read maxima and reserves; before any \
+                         lot is listed, make it private with the change `set-access {ledger} --read private`"
+                    ));
+                }
                 let (quorum, contract) =
                     (quorum.unwrap_or(config.usual_quorum()), ContractSource::Builtin(contract));
                 Change::CreateLedger { name: ledger, quorum, allow_weak_quorum, contract, owner }

@@ -224,10 +224,11 @@ async fn apply(context: &Context, request: ChangeRequest, patience: &Patience) -
 }
 
 async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<()> {
+    let next_step = || upgrade::next_step(link.client.network().current());
+    let is_upgrade = next_step().as_ref() == Some(proposal.change());
     let (json, mut text) = enact(context, link, proposal).await?;
-    let is_upgrade = matches!(proposal.change(), Change::UpgradeFormat { .. });
-    if is_upgrade && upgrade::next_step(link.client.network().current()).is_some() {
-        text += "\nIt still lacks the new built-in ledgers. Propose `upgrade` again until nothing is left to upgrade.";
+    if is_upgrade && next_step().is_some() {
+        text += "\nThe upgrade has further steps. Propose `upgrade` again until nothing is left to upgrade.";
     }
     context.output.report(json, text)
 }

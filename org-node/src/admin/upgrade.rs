@@ -6,18 +6,24 @@
 use anyhow::Result;
 use futures::future::join_all;
 use orderless_client::{Client, Error};
-use orderless_ledger::{Change, ClientId, Config, ContractSource, Format, Refusal};
+use orderless_ledger::{Access, Change, ClientId, Config, ContractSource, Format, ReadPolicy, Refusal};
+use orderless_saleroom::is_market;
 
 use crate::{context::ADMIN, formats::spoken_by};
 
 /// The built-in ledgers that format 1 lacks.
-const NEW_LEDGERS: &[&str] = &[orderless_office::LEDGER];
+const NEW_LEDGERS: &[&str] = &[orderless_office::LEDGER, orderless_market::LEDGER];
 
-/// The next change that brings a network up to this release: first its format, and then each ledger that it lacks.
+/// The next change that brings a network up to this release: its format, each ledger that it lacks, and then the
+/// market's privacy.
 pub fn next_step(config: &Config) -> Option<Change> {
     if config.format < Format::LATEST {
         return Some(Change::UpgradeFormat { format: config.format.next() });
     }
+    missing_ledger(config).or_else(|| market_privacy(config))
+}
+
+fn missing_ledger(config: &Config) -> Option<Change> {
     let name = NEW_LEDGERS.iter().find(|name| config.ledger(name).is_err())?;
     Some(Change::CreateLedger {
         name: name.to_string(),
@@ -26,6 +32,13 @@ pub fn next_step(config: &Config) -> Option<Change> {
         contract: ContractSource::Builtin(name.to_string()),
         owner: ClientId::new(ADMIN, &config.members[0].name).ok()?,
     })
+}
+
+/// An access that governance has set stands, even an open one.
+fn market_privacy(config: &Config) -> Option<Change> {
+    let ledger = orderless_market::LEDGER;
+    let is_unset = is_market(config, ledger) && config.access_to(ledger).is_none();
+    is_unset.then(|| Change::SetAccess(Access { read: ReadPolicy::Private, ..Access::open(ledger) }))
 }
 
 /// Fails if the change is an upgrade, and some member's node is not known to speak its format.

@@ -13,7 +13,7 @@ fn a_private_election_runs_and_shows_each_ballot_only_to_its_voter_and_the_audit
     site.fails("admin apply set-access voting --read open", &["nothing would change"]);
     site.ok("admin apply set-access voting --read private --add-auditor auditor --restrict create=admin");
     site.converge();
-    assert_eq!(site.ok("ledgers")["access"][0]["auditors"], json!(["auditor@org1"]));
+    assert_eq!(site.ok("ledgers")["access"][1]["auditors"], json!(["auditor@org1"]));
     site.fails(r#"call voting create --as auditor election=coup choices=["a"]"#, &["auditor@org1", "create"]);
 
     site.open_election();
@@ -119,7 +119,7 @@ fn a_ledger_can_be_named_as_a_caller_and_no_member_can_pass_for_one() {
     site.fails(&format!("{restrict} transfer=tickets@ledger"), &["there is no ledger \"tickets\""]);
     site.fails(&format!("{restrict} deposit=auction@ledger"), &["only ordered functions"]);
     site.ok(&format!("{restrict} transfer=auction@ledger --restrict transfer=admin"));
-    let callers = &site.ok("ledgers")["access"][0]["restrictions"][0]["callers"];
+    let callers = &site.ok("ledgers")["access"][1]["restrictions"][0]["callers"];
     assert_eq!(*callers, json!(["auction@ledger", "admin@org1"]));
 
     site.ok(&format!("consortium describe ledger --address 127.0.0.1:{}", site.port + 5));

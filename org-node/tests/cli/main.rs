@@ -17,6 +17,8 @@ mod import_workbooks;
 mod invitations;
 mod lane;
 mod mailpit;
+mod market;
+mod market_upgrade;
 mod modules;
 mod names;
 mod offline;

@@ -118,8 +118,11 @@ fn on_a_network_of_format_1_the_command_refuses_what_no_organisation_would() {
     site.ok(&format!("consortium describe org1 --address 127.0.0.1:{}", site.port + 1));
     site.ok("consortium combine .orderless/org1/org.json");
     let file = site.path("network.json");
-    let genesis = Config::clone(read_network(&file).unwrap().current());
-    write_network(&file, &Network::new(Config { format: Format::FIRST, ..genesis }).unwrap()).unwrap();
+    let mut genesis = Config::clone(read_network(&file).unwrap().current());
+    genesis.format = Format::FIRST;
+    genesis.ledgers.retain(|ledger| ledger.name == "bank");
+    genesis.access.clear();
+    write_network(&file, &Network::new(genesis).unwrap()).unwrap();
     site.ok("consortium join network.json --org org1");
     site.start("org1");
     site.converge();

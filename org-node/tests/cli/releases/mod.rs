@@ -50,6 +50,7 @@ fn the_first_releases_network_upgrades_and_goes_on() {
     run(&folder.site, "admin apply upgrade");
     assert_eq!(folder.site.converge()["format"], 2);
     assert_eq!(folder.site.ok("query elections elections")["items"], serde_json::json!([]));
+    assert_eq!(folder.site.ok("query market lots")["items"], serde_json::json!([]));
     folder.site.fails("admin apply upgrade", &["nothing to upgrade"]);
 
     life::check_the_recorded_state(&folder);
