@@ -6,7 +6,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use orderless_ledger::{ClientId, encode};
+use orderless_ledger::{ClientId, SecretKey, TxId, encode};
 use redb::{ReadableTable, TableDefinition, WriteTransaction};
 use sha2::{Digest, Sha256};
 
@@ -46,6 +46,19 @@ impl Attempt {
     ) -> serde_json::Result<Self> {
         let request = Sha256::digest(encode(&(ledger, function, canonical(arguments)?))).into();
         Ok(Self { key: digest_key(client, key), request })
+    }
+
+    /// For a request that may hold a sealed bid. Its amount could be found from a plain digest by trial, so this one
+    /// also takes the caller's secret key and the `Idempotency-Key`, neither of which is in the store.
+    pub fn concealed(self, secret: &SecretKey, key: &[u8]) -> Self {
+        let request =
+            Sha256::digest(encode(&("orderless request 1", secret.seed(), key, self.request))).into();
+        Self { request, ..self }
+    }
+
+    /// For the one call that may take the place of a transaction that came too late.
+    pub fn in_place_of(late: TxId) -> Self {
+        Self { key: late.0, request: late.0 }
     }
 
     fn matching(&self, (request, call): Bound) -> Result<Vec<u8>, Problem> {
@@ -95,7 +108,16 @@ impl Keys {
 
     /// Sees to it that the key is never bound to a call. If it already is, returns that call instead.
     pub async fn withdraw(&self, client: &ClientId, key: &[u8]) -> Result<Option<Vec<u8>>, Problem> {
-        let withdrawal = Attempt { key: digest_key(client, key), request: WITHDRAWN };
+        self.withdraw_digested(digest_key(client, key)).await
+    }
+
+    /// The same for the call in place of a late transaction.
+    pub async fn withdraw_in_place_of(&self, late: TxId) -> Result<Option<Vec<u8>>, Problem> {
+        self.withdraw_digested(Attempt::in_place_of(late).key).await
+    }
+
+    async fn withdraw_digested(&self, key: Digested) -> Result<Option<Vec<u8>>, Problem> {
+        let withdrawal = Attempt { key, request: WITHDRAWN };
         let earlier = self.writes.run((withdrawal, Vec::new())).await?;
         Ok(earlier.filter(|(request, _)| *request != WITHDRAWN).map(|(_, call)| call))
     }
@@ -158,6 +180,23 @@ mod tests {
             digest(r#"{"a":[1.5,-2,true],"b\"1.5":"é\\","c":2e3}"#),
             digest(r#"{ "c": 2e3 , "b\"1.5": "\u00e9\\", "a": [ 1.5, -2, true ] }"#),
         );
+    }
+
+    #[test]
+    fn a_concealed_request_cannot_be_tried_without_both_keys() {
+        let client = "bob@org1".parse().unwrap();
+        let plain = |max: &str| Attempt::new(&client, b"key", ("market", "bid"), max).unwrap();
+        let concealed =
+            |max, seed, key: &[u8]| plain(max).concealed(&SecretKey::from_seed([seed; 32]), key).request;
+        let stored = concealed("25", 1, b"key");
+        assert_eq!(stored, concealed("25", 1, b"key"));
+        let others = [
+            plain("25").request,
+            concealed("26", 1, b"key"),
+            concealed("25", 2, b"key"),
+            concealed("25", 1, b""),
+        ];
+        assert!(!others.contains(&stored));
     }
 
     #[tokio::test]

@@ -55,6 +55,15 @@ pub const LOST_LINKS_PER_MINUTE: usize = 300;
 /// No mail server takes a longer address.
 pub const MAX_EMAIL_BYTES: usize = 320;
 
+/// A sale's file: 10,000 lots of 800 bytes.
+pub const MAX_SALE_BYTES: usize = 8 << 20;
+/// What a sale's workbook may unpack to.
+pub const MAX_SALE_UNPACKED_BYTES: u64 = 64 << 20;
+/// The largest sale arrives within this time at about 1.1 Mbit/s.
+pub const SALE_BODY_TIMEOUT: Duration = Duration::from_secs(60);
+/// Sales that are read or listed at a time. Each is held in memory a few times over.
+pub const SALE_FILES: usize = 4;
+
 /// Writes that share one sync.
 pub const GROUP_WRITES: usize = 4096;
 /// The page cache of each of the two stores.
@@ -91,6 +100,14 @@ pub const STREAM_CHUNK_BYTES: usize = 32 << 10;
 pub const STREAM_KEEP_ALIVE: Duration = Duration::from_secs(5);
 /// The followed organisation is left if it lacks what others held this long ago. Gossip takes a fraction of that.
 pub const FOLLOW_PATIENCE: Duration = Duration::from_secs(5);
+/// The longest that a market's other events wait for the prices of a batch of bids.
+pub const NOTICES_TIMEOUT: Duration = Duration::from_secs(5);
+/// The pause before a lot's prices are asked for again, so that one lot cannot hold up every batch.
+pub const NOTICES_RETRY: Duration = Duration::from_secs(10);
+/// Bids in one query for their prices. The answer stays far below a result's limit.
+pub const NOTICES_BIDS: usize = 1000;
+/// Such queries at a time, well below the open requests that a node allows one sender.
+pub const NOTICES_IN_FLIGHT: usize = 32;
 /// How often the gateway asks for amendments, so that it learns of new members and upgraded contracts.
 pub const REFRESH_INTERVAL: Duration = Duration::from_secs(2);
 /// A caller's certificate is looked up again after this long, in case it has been renewed.

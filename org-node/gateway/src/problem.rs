@@ -14,6 +14,7 @@ use serde::Serialize;
 use crate::{GatewayError, answer::Answer};
 
 pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
+const KEY_WITHDRAWN: &str = "idempotency_key_withdrawn";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
@@ -87,7 +88,13 @@ impl Problem {
 
     pub fn key_withdrawn() -> Self {
         let detail = "this Idempotency-Key was withdrawn before it made a call, so nothing was done";
-        Self::new(StatusCode::CONFLICT, "idempotency_key_withdrawn", detail)
+        Self::new(StatusCode::CONFLICT, KEY_WITHDRAWN, detail)
+    }
+
+    pub fn late_bid(tx: TxId) -> Self {
+        let detail = "the bid came after a close or the start of a last call, and does not count; if the lot still \
+                      takes bids, bid again with a new Idempotency-Key";
+        Self { tx: Some(tx), ..Self::new(StatusCode::CONFLICT, "late", detail) }
     }
 
     pub fn outcome_unknown(tx: TxId, cause: impl Display) -> Self {
@@ -105,8 +112,21 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail)
     }
 
+    pub fn with_detail(self, detail: String) -> Self {
+        Self { detail, ..self }
+    }
+
     pub fn is_forbidden(&self) -> bool {
         self.status == StatusCode::FORBIDDEN
+    }
+
+    /// The transaction, if that came too late to count.
+    pub fn late_tx(&self) -> Option<TxId> {
+        self.tx.filter(|_| self.code == "late")
+    }
+
+    pub fn is_key_withdrawn(&self) -> bool {
+        self.code == KEY_WITHDRAWN
     }
 
     pub fn detail(&self) -> &str {

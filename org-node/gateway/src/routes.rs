@@ -14,7 +14,7 @@ use futures::FutureExt;
 use crate::{
     Shared,
     answer::Answer,
-    api::{List, blocks, calls, elections, identities, ledgers, status, transactions},
+    api::{List, blocks, calls, elections, identities, ledgers, markets, status, transactions},
     console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
@@ -33,6 +33,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     elections::scrutiny::routes(api.tagged("Elections"));
     elections::roll::routes(api.tagged("Elections"));
     elections::invitations::routes(api.tagged("Elections"));
+    markets::routes(api.tagged("Markets"));
     explorer(api.tagged("Explorer"));
     users(api.tagged("Identities"));
     operations(api.tagged("Operations"));
@@ -75,7 +76,7 @@ fn contracts(api: &mut Api) {
     .header("Orderless-Org")
     .json::<serde_json::Value>(StatusCode::OK);
     api.add(Method::GET, EVENTS, subscriptions::subscribe, "events", "Follow a ledger's events")
-        .query::<subscriptions::Resume>()
+        .query::<subscriptions::Wanted>()
         .header("Last-Event-ID")
         .events::<events::Notice>();
     api.add(Method::GET, "/v1/ledgers", ledgers::list, "ledgers", "List the ledgers")

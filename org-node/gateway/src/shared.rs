@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
-use orderless_client::{Client, Home, Options};
+use orderless_client::{Client, Home, Identity, Options};
 use orderless_ledger::ClientId;
 use orderless_office::{
     Elections,
     register::{Register, erase_links_if_over},
 };
+use orderless_saleroom::{KnownLots, Saleroom, is_market};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
     accounts::Accounts,
     events::Events,
     idempotency::Keys,
-    limits::{CACHED_REGISTERS, EXPLORERS, EXPORTS, ROLL_FILES, TOTAL_BODY_BYTES},
+    limits::{CACHED_REGISTERS, EXPLORERS, EXPORTS, ROLL_FILES, SALE_FILES, TOTAL_BODY_BYTES},
     lock,
     mail::Mail,
     metrics::Metrics,
@@ -51,6 +52,8 @@ pub(crate) struct Shared {
     pub exports: Arc<Semaphore>,
     /// By election, the latest first.
     pub evidence: tokio::sync::Mutex<Vec<(String, bytes::Bytes)>>,
+    pub known_lots: KnownLots,
+    pub sale_files: Arc<Semaphore>,
     pub mail: Mail,
     pub metrics: Metrics,
     stop: watch::Receiver<()>,
@@ -65,6 +68,18 @@ impl Shared {
     /// What the links to its pages start with.
     pub fn public_url(&self) -> String {
         self.config.public_url(self.client.network().current())
+    }
+
+    /// An identity's dealings with a ledger, if that is a market.
+    pub fn saleroom<'a>(
+        &'a self,
+        client: &'a Client,
+        identity: &'a Identity,
+        ledger: &'a str,
+    ) -> Option<Saleroom<'a>> {
+        let saleroom =
+            Saleroom { client, identity, ledger, known: &self.known_lots, patience: self.config.timeout() };
+        is_market(client.network().current(), ledger).then_some(saleroom)
     }
 
     /// The same register, as far as an earlier request has read it.
@@ -106,6 +121,8 @@ impl Shared {
             registers: Mutex::default(),
             exports: Arc::new(Semaphore::new(EXPORTS)),
             evidence: Default::default(),
+            known_lots: KnownLots::default(),
+            sale_files: Arc::new(Semaphore::new(SALE_FILES)),
             mail: Mail::new(),
             metrics: Metrics::new(),
             tokens,

@@ -3,6 +3,7 @@
 //! This crate is internal: any release can change it.
 
 pub mod cells;
+pub mod csv;
 pub mod ids;
 pub mod numbers;
 pub mod records;

@@ -95,6 +95,14 @@ impl Prepared {
         }
     }
 
+    /// Its function and its arguments, if it takes the ordered lane.
+    pub fn ordered_call(&self) -> Option<(&str, &Json)> {
+        match &self.0 {
+            Signed::Transaction(_) => None,
+            Signed::Ordered { call, .. } => Some((&call.body.function, &call.body.arguments)),
+        }
+    }
+
     pub(crate) fn network(&self) -> &NetworkId {
         match &self.0 {
             Signed::Transaction(endorsed) => &endorsed.network,

@@ -1,7 +1,5 @@
 //! Calls and queries of any contract.
 
-use std::borrow::Cow;
-
 use axum::{
     http::{HeaderMap, HeaderValue},
     response::{IntoResponse, Response},
@@ -11,13 +9,14 @@ use orderless_ledger::{
     Json, Proof, Receipt, Refusal, TxId, VerifiedReceipt,
     abi::{FunctionKind, FunctionSchema},
 };
+use orderless_saleroom::Saleroom;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, de::IgnoredAny};
 use serde_json::value::RawValue;
 
 use crate::{
     Shared,
-    answer::{Answer, raw},
+    answer::{Answer, owned, raw},
     callers::Caller,
     extract::{Body, Path, Query, header_text},
     idempotency::Attempt,
@@ -39,12 +38,12 @@ pub(crate) struct CallOptions {
 
 /// A call that has been committed.
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct Called<'a> {
+pub(crate) struct Called {
     /// Its id.
     #[schemars(with = "String")]
     tx: TxId,
     /// What the function returned; for a close, the final result.
-    result: Cow<'a, RawValue>,
+    result: Box<RawValue>,
     /// From as many organisations as prove it.
     #[schemars(with = "Vec<shapes::Receipt>")]
     receipts: Vec<Receipt>,
@@ -52,20 +51,43 @@ pub(crate) struct Called<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<shapes::Proof>")]
     proof: Option<Proof>,
-    /// Says so if the bank has paid a name that was never seen, or a close has ended with no result.
+    /// Says so if the bank has paid a name that was never seen, a close has ended with no result, or rivals
+    /// can read a bid or a lock.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
 }
 
-impl<'a> Called<'a> {
-    async fn of(client: &Client, committed: &'a Committed, options: &CallOptions) -> Self {
+impl Called {
+    async fn of(client: &Client, committed: &Committed, options: &CallOptions) -> Self {
         Self {
             tx: committed.id(),
-            result: raw(committed.result()),
+            result: owned(committed.result()),
             receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
-            proof: if options.proof { Some(proof_of(client, committed).await) } else { None },
+            proof: if options.proof { Some(proof_of(client, committed.proof()).await) } else { None },
             warnings: committed.failed_seals(),
         }
+    }
+
+    /// Waits for what a call to a market has begun. A lot's certificate takes the place of the call's own proof.
+    async fn in_market(
+        saleroom: Saleroom<'_>,
+        (function, arguments): (&str, &Json),
+        committed: &Committed,
+        options: &CallOptions,
+    ) -> Result<Self, Problem> {
+        if !options.certain {
+            saleroom.let_spread(committed).await;
+        }
+        let conclusion = saleroom.conclude(function, arguments, committed).await?;
+        let proof = options.proof.then(|| conclusion.certificate.unwrap_or_else(|| committed.proof()));
+        let mut called =
+            Self::of(saleroom.client, committed, &CallOptions { proof: false, ..*options }).await;
+        called.result = owned(&conclusion.result);
+        called.warnings.extend(conclusion.warnings);
+        if let Some(proof) = proof {
+            called.proof = Some(proof_of(saleroom.client, proof).await);
+        }
+        Ok(called)
     }
 }
 
@@ -83,26 +105,45 @@ pub(crate) async fn call(
     let arguments = Json(body.text()?.into());
     let identity = &caller.session().await?.identity;
     let client = shared.client.with_certain(options.certain);
+    // A market that is not known yet would get a sealed bid's amount as it is.
+    shared.check_ledger(&ledger).await?;
+    let saleroom = shared.saleroom(&client, identity, &ledger);
     let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
         let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
-        let attempt = attempt.map_err(Body::unfit)?;
-        Box::pin(call_once(
-            &caller,
-            (&client, identity),
-            attempt,
-            (&ledger, &function),
-            arguments,
-            &mut warnings,
-        ))
-        .await?
+        let mut attempt = attempt.map_err(Body::unfit)?;
+        if saleroom.is_some() {
+            attempt = attempt.concealed(&identity.credential().secret, key.as_bytes());
+        }
+        let prepare = async {
+            check_call(&caller, &ledger, &function).await?;
+            if let Some(saleroom) = saleroom {
+                return Ok(Box::pin(saleroom.prepare(&function, arguments.clone())).await?);
+            }
+            let reader = client.reader_for(identity, &ledger);
+            warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
+            Ok(client.prepare(identity, &ledger, &function, arguments.clone()).await?)
+        };
+        let first = Box::pin(call_once(shared, (&client, identity), attempt, prepare)).await;
+        match (first.as_ref().err().and_then(Problem::late_tx), saleroom) {
+            (Some(late), Some(saleroom)) => Box::pin(bid_again(shared, saleroom, late, &arguments)).await?,
+            _ => first?,
+        }
+    } else if let Some(saleroom) = saleroom {
+        check_call(&caller, &ledger, &function).await?;
+        (Box::pin(saleroom.call(&function, arguments.clone())).await?, false)
     } else {
         check_call(&caller, &ledger, &function).await?;
         let reader = client.reader_for(identity, &ledger);
         warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
-        (client.call(identity, &ledger, &function, arguments).await?, false)
+        (client.call(identity, &ledger, &function, arguments.clone()).await?, false)
     };
-    let mut called = Called::of(&client, &committed, &options).await;
+    let mut called = match saleroom {
+        Some(saleroom) => {
+            Box::pin(Called::in_market(saleroom, (&function, &arguments), &committed, &options)).await?
+        }
+        None => Called::of(&client, &committed, &options).await,
+    };
     called.warnings.extend(warnings);
     Ok(answer(called, replayed))
 }
@@ -116,10 +157,25 @@ pub(crate) async fn settle(
 ) -> Result<Response, Problem> {
     let shared = caller.shared();
     let bound = shared.keys.withdraw(&caller.grant.client, check_key(&key)?.as_bytes()).await?;
-    let bound = bound.ok_or_else(Problem::key_withdrawn)?;
+    let prepared = read_bound(shared, &bound.ok_or_else(Problem::key_withdrawn)?)?;
     let client = shared.client.with_certain(options.certain);
-    let committed = replay(shared, (&client, &caller.session().await?.identity), &bound).await?;
-    Ok(answer(Called::of(&client, &committed, &options).await, true))
+    let identity = &caller.session().await?.identity;
+    let first = submit(&client, identity, &prepared).await;
+    let Some(saleroom) = shared.saleroom(&client, identity, prepared.ledger()) else {
+        return Ok(answer(Called::of(&client, &first?, &options).await, true));
+    };
+    let committed = match first.as_ref().err().and_then(Problem::late_tx) {
+        Some(late) => {
+            let again =
+                shared.keys.withdraw_in_place_of(late).await?.ok_or_else(|| Problem::late_bid(late))?;
+            submit(&client, identity, &read_bound(shared, &again)?).await?
+        }
+        None => first?,
+    };
+    // Only a bid needs no order, and nothing that follows one depends on its arguments.
+    let no_arguments = Json::default();
+    let call = prepared.ordered_call().unwrap_or(("bid", &no_arguments));
+    Ok(answer(Box::pin(Called::in_market(saleroom, call, &committed, &options)).await?, true))
 }
 
 fn answer(called: Called, replayed: bool) -> Response {
@@ -131,8 +187,8 @@ fn answer(called: Called, replayed: bool) -> Response {
 }
 
 /// The call has counted, so it must not fail for want of anchors. They can be added later.
-async fn proof_of(client: &Client, committed: &Committed) -> Proof {
-    client.complete(committed.proof()).await.unwrap_or_else(|_| committed.proof())
+async fn proof_of(client: &Client, proof: Proof) -> Proof {
+    client.complete(proof.clone()).await.unwrap_or(proof)
 }
 
 fn check_key(key: &str) -> Result<&str, Problem> {
@@ -144,34 +200,38 @@ fn check_key(key: &str) -> Result<&str, Problem> {
 
 /// Sends the call that the key is bound to, after binding it if need be. Also says whether it was bound before.
 async fn call_once(
-    caller: &Caller,
+    shared: &Shared,
     (client, identity): (&Client, &Identity),
     attempt: Attempt,
-    (ledger, function): (&str, &str),
-    arguments: Json,
-    warnings: &mut Vec<String>,
+    prepare: impl Future<Output = Result<Prepared, Problem>>,
 ) -> Result<(Committed, bool), Problem> {
-    let shared = caller.shared();
     let earlier = match shared.keys.find(attempt).await? {
         Some(earlier) => earlier,
-        None => {
-            check_call(caller, ledger, function).await?;
-            let prepared = async {
-                let reader = client.reader_for(identity, ledger);
-                warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
-                client.prepare(identity, ledger, function, arguments).await
-            };
-            match prepared.await {
-                Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
-                    Some(earlier) => earlier,
-                    None => return Ok((submit(client, identity, &prepared).await?, false)),
-                },
-                // An attempt that raced this one may have got through.
-                Err(error) => shared.keys.find(attempt).await?.ok_or(error)?,
-            }
-        }
+        None => match prepare.await {
+            Ok(prepared) => match shared.keys.bind(attempt, prepared.to_bytes()).await? {
+                Some(earlier) => earlier,
+                None => return Ok((submit(client, identity, &prepared).await?, false)),
+            },
+            // An attempt that raced this one may have got through.
+            Err(problem) => shared.keys.find(attempt).await?.ok_or(problem)?,
+        },
     };
-    Ok((replay(shared, (client, identity), &earlier).await?, true))
+    Ok((submit(client, identity, &read_bound(shared, &earlier)?).await?, true))
+}
+
+/// Makes a bid that a last call has overtaken into a `late_bid`. That is bound to the late one as a call is to its
+/// key, so it is made once however often the request comes.
+async fn bid_again(
+    shared: &Shared,
+    saleroom: Saleroom<'_>,
+    late: TxId,
+    arguments: &Json,
+) -> Result<(Committed, bool), Problem> {
+    let prepare =
+        async { saleroom.prepare_late_bid(arguments).await?.ok_or_else(|| Problem::late_bid(late)) };
+    let again =
+        call_once(shared, (saleroom.client, saleroom.identity), Attempt::in_place_of(late), prepare).await;
+    again.map_err(|problem| if problem.is_key_withdrawn() { Problem::late_bid(late) } else { problem })
 }
 
 /// A private ledger takes a call in its user's own session, and would not even say why it turns a revoked one's away.
@@ -184,15 +244,10 @@ async fn check_call(caller: &Caller, ledger: &str, function: &str) -> Result<(),
     Ok(())
 }
 
-/// Sends a bound call again.
-async fn replay(
-    shared: &Shared,
-    (client, identity): (&Client, &Identity),
-    bound: &[u8],
-) -> Result<Committed, Problem> {
+/// A bound call, to be sent again.
+fn read_bound(shared: &Shared, bound: &[u8]) -> Result<Prepared, Problem> {
     shared.metrics.replays.inc();
-    let prepared = Prepared::from_bytes(client.network().id(), bound).map_err(Problem::storage)?;
-    submit(client, identity, &prepared).await
+    Prepared::from_bytes(shared.client.network().id(), bound).map_err(Problem::storage)
 }
 
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.

@@ -4,8 +4,10 @@ pub(crate) mod blocks;
 pub(crate) mod calls;
 pub(crate) mod elections;
 pub(crate) mod entries;
+pub(crate) mod files;
 pub(crate) mod identities;
 pub(crate) mod ledgers;
+pub(crate) mod markets;
 pub(crate) mod status;
 pub(crate) mod transactions;
 

@@ -3,14 +3,15 @@
 //! Numbers start from the time, in microseconds, at which the log was made. So an id from a log that was lost lies
 //! before the first, and is refused where it would otherwise name another event.
 
-use std::{borrow::Cow, io::Write, sync::Arc};
+use std::{borrow::Cow, collections::BTreeSet, io::Write, sync::Arc};
 
-use orderless_ledger::{BlockEvents, BlockId, ClientId};
+use orderless_ledger::{BlockEvents, BlockId, ClientId, OrgId};
 use redb::{ReadTransaction, ReadableTable, TableDefinition, WriteTransaction};
 
 use super::{
+    bids::{self, Bid, Owed, Prices},
     cursors::{self, Cursors, Source},
-    notice::restrict_to,
+    notice::{is_about, restrict_to},
     told::Told,
 };
 use crate::{
@@ -48,6 +49,7 @@ impl Log {
         transaction.open_table(BOUNDS)?;
         transaction.open_table(EVENTS)?;
         Told::open(transaction)?;
+        bids::create_table(transaction)?;
         cursors::create_tables(transaction)
     }
 
@@ -89,8 +91,13 @@ impl Log {
     }
 
     /// Some of the events after an id, as they are sent, and the id to go on from. With `restricted`, only what that
-    /// client may read of a private ledger.
-    pub async fn read(&self, after: u64, restricted: Option<ClientId>) -> Result<(Vec<u8>, u64), Problem> {
+    /// client may read of a private ledger. With any `lots`, only the events of those.
+    pub async fn read(
+        &self,
+        after: u64,
+        restricted: Option<ClientId>,
+        lots: Arc<BTreeSet<String>>,
+    ) -> Result<(Vec<u8>, u64), Problem> {
         self.reading(move |transaction, ledger| {
             let mut last = after.max(bounds(transaction, ledger)?.map_or(0, |(base, _)| base));
             let mut frames = Vec::new();
@@ -98,7 +105,9 @@ impl Log {
             for entry in transaction.open_table(EVENTS)?.range((ledger, last + 1)..=(ledger, u64::MAX))? {
                 let (key, lines) = entry?;
                 last = key.value().1;
+                let is_wanted = lots.is_empty() || is_about(lines.value(), &lots)?;
                 let shown = match &restricted {
+                    _ if !is_wanted => None,
                     Some(reader) => restrict_to(lines.value(), reader)?.map(Cow::Owned),
                     None => Some(Cow::Borrowed(lines.value())),
                 };
@@ -133,12 +142,20 @@ impl Log {
         self.writing(move |transaction, ledger| Cursors::open(transaction, ledger, &source)?.forget()).await
     }
 
-    /// Adds the events that are new and moves the cursor to `end`, the last of the blocks, in one write.
+    /// Those of a market's bids whose prices are not in the log. With `earlier`, first all such that this organisation
+    /// has shown before.
+    pub async fn unpriced(&self, bids: Vec<Bid>, earlier: Option<OrgId>) -> Result<Vec<Bid>, Problem> {
+        self.reading(move |transaction, ledger| bids::unpriced(transaction, ledger, bids, earlier)).await
+    }
+
+    /// Adds the events that are new and moves the cursor to `end`, the last of the blocks, in one write. A market
+    /// has `prices`.
     pub async fn append(
         &self,
         source: Source,
         blocks: Vec<BlockEvents>,
         end: BlockId,
+        prices: Option<Prices>,
     ) -> Result<Position, Problem> {
         self.writing(move |transaction, ledger| {
             let mut bounds = transaction.open_table(BOUNDS)?;
@@ -146,11 +163,23 @@ impl Log {
             let mut last = before;
             let mut events = transaction.open_table(EVENTS)?;
             let mut told = Told::open(transaction)?;
-            for entry in blocks.iter().flat_map(|block| &block.entries) {
-                for lines in told.news(ledger, entry)? {
-                    last += 1;
-                    events.insert((ledger, last), lines.as_slice())?;
+            let entries = || blocks.iter().flat_map(|block| &block.entries);
+            let mut owed =
+                prices.map(|prices| Owed::open(transaction, ledger, source.org, prices)).transpose()?;
+            let mut news = Vec::new();
+            if let Some(owed) = &mut owed {
+                news.extend(owed.earlier_prices(entries())?);
+            }
+            for entry in entries() {
+                let is_new = owed.is_some() && !told.has(ledger, entry)?;
+                news.extend(told.news(ledger, entry)?);
+                if let Some(owed) = &mut owed {
+                    news.extend(owed.prices_after(entry, is_new, before + news.len() as u64)?);
                 }
+            }
+            for lines in news {
+                last += 1;
+                events.insert((ledger, last), lines.as_slice())?;
             }
             bounds.insert(ledger, (base, last))?;
             let mut cursors = Cursors::open(transaction, ledger, &source)?;
@@ -176,7 +205,7 @@ mod tests {
     };
 
     use super::*;
-    use crate::events::told::LATE;
+    use crate::events::notice::LATE;
 
     fn block(id: u8, verdict: Verdict, was: Option<Verdict>, events: Vec<Event>) -> ExploredBlock {
         let ledger = String::from("voting");
@@ -224,8 +253,8 @@ mod tests {
         log.open().await.unwrap();
         let blocks = blocks.into_iter().map(ExploredBlock::into_events).collect();
         let source = Source { org: OrgId(1), incarnation: 0, reader: "gateway@org1".parse().unwrap() };
-        log.append(source, blocks, BlockId::default()).await.unwrap();
-        String::from_utf8(log.read(0, reader).await.unwrap().0)
+        log.append(source, blocks, BlockId::default(), None).await.unwrap();
+        String::from_utf8(log.read(0, reader, Arc::default()).await.unwrap().0)
             .unwrap()
             .split(['\r', '\n'])
             .map(String::from)
@@ -278,6 +307,52 @@ mod tests {
             let names: Vec<_> = lines.iter().filter_map(|line| line.strip_prefix("event: ")).collect();
             assert_eq!(names, expected);
         }
+    }
+
+    #[tokio::test]
+    async fn a_price_that_could_not_be_had_follows_once_from_whichever_organisation_shows_its_bid() {
+        use Verdict::{Accepted, Late};
+        let dir = tempfile::tempdir().unwrap();
+        let open = || {
+            Log::new(Store::open(dir.path().join("events.redb"), 1, Log::create_tables).unwrap(), "market")
+        };
+        let bid = |id| Bid { lot: "vase".into(), tx: Hash([id; 32]) };
+        let append = async |log: &Log, org, entries: &[(u8, Verdict, Option<Verdict>)], priced: &[u8]| {
+            let event = || Event { name: "bid".into(), data: Json(r#"{"lot":"vase"}"#.into()) };
+            let blocks = entries
+                .iter()
+                .map(|(id, verdict, was)| block(*id, *verdict, *was, vec![event()]).into_events());
+            let notice = |id: u8| orderless_market::Notice {
+                tx: bid(id).tx,
+                time: now().into(),
+                price: id.to_string().parse().unwrap(),
+                leader: "bob@org1".parse().unwrap(),
+                outbid: None,
+            };
+            let prices = priced.iter().map(|id| (bid(*id), Some(notice(*id)))).collect();
+            let source = Source { org: OrgId(org), incarnation: 0, reader: "gateway@org1".parse().unwrap() };
+            log.append(source, blocks.collect(), BlockId::default(), Some(prices)).await.unwrap();
+        };
+        let log = open();
+        log.open().await.unwrap();
+        append(&log, 1, &[4, 3, 2, 1].map(|id| (id, Accepted, None)), &[4]).await;
+        drop(log);
+
+        let log = open();
+        assert_eq!(log.unpriced(Vec::new(), Some(OrgId(1))).await.unwrap(), [3, 2, 1].map(bid));
+        assert_eq!(log.unpriced([4, 2, 5].map(bid).into(), Some(OrgId(2))).await.unwrap(), [2, 5].map(bid));
+        append(&log, 1, &[(1, Late, Some(Accepted))], &[3, 1]).await;
+        append(&log, 2, &[4, 3, 2].map(|id| (id, Accepted, None)), &[4, 3, 2]).await;
+        assert_eq!(log.unpriced([4, 3, 2, 1].map(bid).into(), Some(OrgId(1))).await.unwrap(), []);
+
+        let lots = Arc::new(["vase".to_string()].into());
+        let frames = String::from_utf8(log.read(0, None, lots).await.unwrap().0).unwrap();
+        let told = frames.lines().filter_map(|line| line.strip_prefix("data: ")).map(|data| {
+            let notice: serde_json::Value = serde_json::from_str(data).unwrap();
+            format!("{} {}", notice["name"].as_str().unwrap(), &notice["tx"].as_str().unwrap()[1..2])
+        });
+        let expected = ["bid 4", "price 4", "bid 3", "bid 2", "bid 1", "price 3", "ledger.late 1", "price 2"];
+        assert_eq!(told.collect::<Vec<_>>(), expected);
     }
 
     #[test]

@@ -1,19 +1,22 @@
 //! The events that the gateway has taken in: a `log` for each ledger, and how far each has been followed.
 
+mod bids;
 mod cursors;
 mod log;
 mod notice;
 mod told;
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::{Arc, Mutex},
+    time::Instant,
 };
 
 use orderless_ledger::Hash;
 use tokio::sync::watch;
 
 pub(crate) use self::{
+    bids::{Bid, Prices, bid_in},
     cursors::Source,
     log::{Log, Position},
     notice::Notice,
@@ -36,9 +39,18 @@ pub(crate) struct Progress {
 /// A ledger, and the certificate of the user in whose session it is read, if it is not the gateway's own.
 pub(crate) type Followed = (Arc<str>, Option<Hash>);
 
+/// The lots of a market whose prices could not be had, and which are not asked for again just yet.
+#[derive(Default)]
+pub(crate) struct Pause {
+    pub lots: HashSet<String>,
+    pub until: Option<Instant>,
+}
+
 pub(crate) struct Events {
     pub store: Arc<Store>,
     pub followed: Mutex<HashMap<Followed, watch::Sender<Progress>>>,
+    /// By market. A follower holds it while it takes in a batch, so that no other asks for the same prices.
+    pub turns: Mutex<HashMap<Arc<str>, Arc<tokio::sync::Mutex<Pause>>>>,
 }
 
 impl Events {
@@ -47,6 +59,6 @@ impl Events {
     }
 
     pub fn new(store: Arc<Store>) -> Self {
-        Self { store, followed: Mutex::default() }
+        Self { store, followed: Mutex::default(), turns: Mutex::default() }
     }
 }

@@ -1,11 +1,14 @@
 //! One event, as a subscriber is sent it.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::BTreeSet};
 
 use orderless_ledger::{ClientId, EntryEvents, Timestamp, TxId};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
+
+/// The event that withdraws a transaction's earlier ones.
+pub(super) const LATE: &str = "ledger.late";
 
 const DATA_FIELD: &str = "\ndata: ";
 
@@ -54,6 +57,25 @@ impl<'a> Notice<'a> {
         }
     }
 
+    /// An event that the gateway has made of a transaction's own.
+    pub(super) fn derived(
+        tx: TxId,
+        time: Timestamp,
+        name: &'a str,
+        data: &impl Serialize,
+        to: Option<&'a ClientId>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            data: Cow::Owned(to_raw_value(data).expect("it has only text keys")),
+            tx,
+            client: None,
+            function: None,
+            to: to.map(|client| client.as_str().into()),
+            time: rfc_3339(time),
+        }
+    }
+
     /// A contract chooses the name and the data, and neither may start a line of the stream.
     pub(super) fn lines(&self) -> Vec<u8> {
         let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
@@ -67,6 +89,19 @@ impl<'a> Notice<'a> {
 fn rfc_3339(time: Timestamp) -> Option<String> {
     let time = jiff::Timestamp::from_microsecond(time.0.try_into().ok()?).ok()?;
     Some(time.to_string())
+}
+
+/// Whether a notice's lines name one of these lots. A withdrawal names none, and may be of any.
+pub(super) fn is_about(lines: &[u8], lots: &BTreeSet<String>) -> std::io::Result<bool> {
+    #[derive(Deserialize)]
+    struct Named {
+        lot: String,
+    }
+    let text = String::from_utf8_lossy(lines);
+    let (_, data) = text.split_once(DATA_FIELD).unwrap_or_default();
+    let notice: Notice<'_> = serde_json::from_str(data)?;
+    let named = serde_json::from_str(notice.data.get());
+    Ok(notice.name == LATE || named.is_ok_and(|Named { lot }| lots.contains(&lot)))
 }
 
 /// What a client may read of a notice's lines on a private ledger, as the nodes would give it.

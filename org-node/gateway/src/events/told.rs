@@ -6,19 +6,16 @@ use orderless_ledger::{ClientId, EntryEvents, abi::Event};
 use redb::{ReadableTable, Table, TableDefinition, WriteTransaction};
 use serde_json::value::RawValue;
 
-use super::notice::Notice;
+use super::notice::{LATE, Notice};
 use crate::{answer::raw, store::Stored};
 
 type Transaction<'a> = (&'a str, [u8; 32]);
 type Addressed<'a> = (&'a str, [u8; 32], &'a str);
 
 /// By ledger and transaction, for those whose events for all are in the log: whether they still count.
-const COUNTED: TableDefinition<Transaction, bool> = TableDefinition::new("counted");
+pub(super) const COUNTED: TableDefinition<Transaction, bool> = TableDefinition::new("counted");
 /// The same by ledger, transaction and addressee, for addressed events.
 const ADDRESSED: TableDefinition<Addressed, bool> = TableDefinition::new("addressed");
-
-/// The event that withdraws a transaction's earlier ones.
-pub(super) const LATE: &str = "ledger.late";
 
 /// An event's addressee, or `None` for all.
 type Audience = Option<ClientId>;
@@ -31,6 +28,11 @@ pub(super) struct Told<'a> {
 impl<'a> Told<'a> {
     pub fn open(transaction: &'a WriteTransaction) -> Stored<Self> {
         Ok(Self { counted: transaction.open_table(COUNTED)?, addressed: transaction.open_table(ADDRESSED)? })
+    }
+
+    /// Whether a transaction's events for all are in the log, or were and have been withdrawn.
+    pub fn has(&self, ledger: &str, entry: &EntryEvents) -> Stored<bool> {
+        Ok(self.counted.get((ledger, entry.id.0))?.is_some())
     }
 
     /// The lines of each notice of an entry that is not in the log yet. From here on they count as told.

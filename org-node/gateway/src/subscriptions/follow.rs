@@ -11,12 +11,14 @@ use std::{
 };
 
 use orderless_client::{Client, Identity};
-use orderless_ledger::{BlockId, ClientId, Member};
+use orderless_ledger::{BlockEvents, BlockId, ClientId, Member};
+use orderless_saleroom::is_market;
 use tokio::{
     sync::watch,
     time::{sleep, timeout},
 };
 
+use super::prices::Pricing;
 use crate::{
     Shared,
     events::{Followed, Log, Position, Progress, Source},
@@ -138,22 +140,46 @@ impl Follower {
             let explore = client.explore_events(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
             let explored = timeout(EXPLORE_TIMEOUT, explore).await;
             let blocks = explored.map_err(|_| Problem::unavailable("it does not answer"))??;
-            if !blocks.is_empty() {
-                let network = client.network();
-                let headers = blocks.iter().map(|block| &block.signed.header);
-                let end = headers.into_iter().try_fold(cursor, |before, header| {
-                    let follows = (header.height, header.previous) == (before.height + 1, before.hash);
-                    follows.then(|| BlockId { height: header.height, hash: header.hash(network.id()) })
-                });
-                let Some(end) = end else {
-                    log.forget(source).await?;
-                    return Err(Problem::unavailable("its chain is not the one that it showed before"));
-                };
-                cursor = self.publish(org, log.append(source.clone(), blocks, end).await?);
+            let network = client.network();
+            let headers = blocks.iter().map(|block| &block.signed.header);
+            let end = headers.into_iter().try_fold(cursor, |before, header| {
+                let follows = (header.height, header.previous) == (before.height + 1, before.hash);
+                follows.then(|| BlockId { height: header.height, hash: header.hash(network.id()) })
+            });
+            let Some(end) = end else {
+                log.forget(source).await?;
+                return Err(Problem::unavailable("its chain is not the one that it showed before"));
+            };
+            if let Some(position) = self.take_in(org, &source, blocks, end).await? {
+                cursor = self.publish(org, position);
             }
             sleep(FOLLOW_PAUSE).await;
         }
         Err(Problem::unavailable("it has fallen behind the others"))
+    }
+
+    /// Logs the events of a batch, and a market's prices with them. Gives nothing if there was nothing to log.
+    async fn take_in(
+        &self,
+        org: &str,
+        source: &Source,
+        blocks: Vec<BlockEvents>,
+        end: BlockId,
+    ) -> Result<Option<Position>, Problem> {
+        let Self { client, log, .. } = self;
+        if !is_market(client.network().current(), &log.ledger) {
+            if blocks.is_empty() {
+                return Ok(None);
+            }
+            return log.append(source.clone(), blocks, end, None).await.map(Some);
+        }
+        let turn = lock(&self.shared.events.turns).entry(log.ledger.clone()).or_default().clone();
+        let mut pause = turn.lock().await;
+        let prices = Pricing { client, log, org, source }.of(&blocks, &mut pause).await?;
+        if blocks.is_empty() && prices.is_empty() {
+            return Ok(None);
+        }
+        log.append(source.clone(), blocks, end, Some(prices)).await.map(Some)
     }
 
     /// Tells the subscribers, and returns the block to go on from.

@@ -6,10 +6,13 @@
 //!
 //! A private ledger hides addressed events from a gateway that is no auditor. Once it has hidden one, the chain is
 //! also followed in each subscriber's own session, into the same log.
+//!
+//! A market's bids read no state, so the gateway asks for their `prices` and logs those as events too.
 
 mod follow;
+mod prices;
 
-use std::{convert::Infallible, sync::Arc};
+use std::{collections::BTreeSet, convert::Infallible, sync::Arc};
 
 use axum::{
     body::Body,
@@ -20,7 +23,6 @@ use bytes::Bytes;
 use futures::{StreamExt, stream};
 use orderless_link::server::InUse;
 use schemars::JsonSchema;
-use serde::Deserialize;
 use tokio::{
     sync::watch,
     time::{sleep, timeout},
@@ -40,19 +42,40 @@ use crate::{
 /// A comment, which readers skip.
 const KEEP_ALIVE: &[u8] = b":\n\n";
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Resume {
+#[derive(Default, JsonSchema)]
+pub(crate) struct Wanted {
     /// Start after this event; 0 gives the whole history. `Last-Event-ID` takes precedence.
     after: Option<u64>,
+    /// Only the events whose data has this `lot`, and `ledger.late`. Repeat it for several lots.
+    #[schemars(rename = "lot", with = "Option<String>")]
+    lots: BTreeSet<String>,
+}
+
+impl Wanted {
+    fn read(pairs: Vec<(String, String)>) -> Result<Self, Problem> {
+        let unfit = |cause: &str| Problem::bad_request(format!("the query string does not fit: {cause}"));
+        let mut wanted = Self::default();
+        for (key, value) in pairs {
+            match key.as_str() {
+                "lot" => wanted.lots.extend([value]),
+                "after" if wanted.after.is_some() => return Err(unfit("after is given twice")),
+                "after" => {
+                    wanted.after = Some(value.parse().map_err(|_| unfit("after is not an event's id"))?)
+                }
+                _ => return Err(unfit(&format!("it takes after and lot, and not {key:?}"))),
+            }
+        }
+        Ok(wanted)
+    }
 }
 
 pub(crate) async fn subscribe(
     caller: Caller,
     Path(ledger): Path<String>,
-    Query(Resume { after }): Query<Resume>,
+    Query(pairs): Query<Vec<(String, String)>>,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
+    let Wanted { after, lots } = Wanted::read(pairs)?;
     let shared = caller.shared().clone();
     shared.check_ledger(&ledger).await?;
     caller.check_not_denied().await?;
@@ -91,8 +114,18 @@ pub(crate) async fn subscribe(
     let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber =
-        Subscriber { shared, grant, session, log, progress, own_progress, after, place, _connection };
+    let subscriber = Subscriber {
+        shared,
+        grant,
+        session,
+        log,
+        progress,
+        own_progress,
+        after,
+        lots: Arc::new(lots),
+        place,
+        _connection,
+    };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -124,6 +157,7 @@ struct Subscriber {
     /// Held to keep the chain followed in the subscriber's own session.
     own_progress: Option<watch::Receiver<Progress>>,
     after: u64,
+    lots: Arc<BTreeSet<String>>,
     place: Place,
     _connection: Option<InUse>,
 }
@@ -155,7 +189,8 @@ impl Subscriber {
         }
         let client = &self.grant.client;
         let may_audit = self.shared.client.network().current().may_audit(&self.log.ledger, client);
-        let (frames, last) = self.log.read(after, (!may_audit).then(|| client.clone())).await.ok()?;
+        let (frames, last) =
+            self.log.read(after, (!may_audit).then(|| client.clone()), self.lots.clone()).await.ok()?;
         // An empty log's last id is the one before its first.
         self.after = last;
         Some(if frames.is_empty() { KEEP_ALIVE.into() } else { frames.into() })

@@ -2,9 +2,12 @@
 
 use lettre::Address;
 use orderless_elections::Language;
-use orderless_sheet::ids::{is_error, is_rounded};
+use orderless_sheet::{
+    csv::unguarded,
+    ids::{is_error, is_rounded},
+};
 
-use super::{csv::unguarded, fields::bare};
+use super::fields::bare;
 
 /// The longest address that mail can carry, and room for any name.
 const MAX_TEXT_BYTES: usize = 254;

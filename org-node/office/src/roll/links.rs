@@ -1,6 +1,8 @@
 //! Voters' links as a CSV file.
 
-use super::{csv::cell, part::Part, turn::with_register};
+use orderless_sheet::csv::cell;
+
+use super::{part::Part, turn::with_register};
 use crate::{
     Result,
     link::Link,

@@ -6,7 +6,6 @@
 mod cells;
 mod changes;
 mod columns;
-mod csv;
 mod fields;
 mod file;
 mod links;

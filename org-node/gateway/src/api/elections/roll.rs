@@ -9,13 +9,13 @@ use orderless_ledger::Hash;
 use orderless_office::roll::{
     Changed, Field, Listing, NewVoter, Part, Reading, Report, RollFile, Show, Wanted,
 };
-use orderless_sheet::{Options, numbers::Mark};
+use orderless_sheet::Options;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::{
     answer::Answer,
-    api::page_rows,
+    api::{files, page_rows},
     callers::Caller,
     extract::{Body, Path, Query},
     limits::{
@@ -136,14 +136,8 @@ struct Reissue {
 
 impl FileOptions {
     fn reading(self) -> Result<Reading, Problem> {
-        let encoding = self.encoding.as_deref().map(orderless_sheet::encoding).transpose();
-        let encoding = encoding.map_err(|cure| Problem::bad_request(format!("encoding: {cure}")))?;
-        let decimal = match self.decimal.as_deref() {
-            None => None,
-            Some("point") => Some(Mark::Point),
-            Some("comma") => Some(Mark::Comma),
-            Some(_) => return Err(Problem::bad_request("decimal: it is point or comma")),
-        };
+        let encoding = files::encoding(self.encoding.as_deref())?;
+        let decimal = files::decimal(self.decimal.as_deref())?;
         let columns = [
             (Field::Voter, self.voter),
             (Field::Email, self.email),

@@ -4,7 +4,7 @@
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 /// A formula gets an apostrophe in front. A telephone number can run nothing, so it stays as it is.
-pub(super) fn cell(text: &str) -> String {
+pub fn cell(text: &str) -> String {
     let is_digits = |rest: &str| rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b' ');
     let is_number = text.strip_prefix(['+', '-']).is_some_and(is_digits);
     let guard = if text.starts_with(FORMULA_STARTS) && !is_number { "'" } else { "" };
@@ -15,7 +15,7 @@ pub(super) fn cell(text: &str) -> String {
     format!("{guard}{text}")
 }
 
-/// The text without that apostrophe, so that a cell of ours names its voter.
-pub(super) fn unguarded(cell: &str) -> &str {
+/// The text without that apostrophe, so that a cell of ours reads as it was.
+pub fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }
