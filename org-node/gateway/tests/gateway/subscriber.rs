@@ -1,4 +1,4 @@
-//! A reader of the auction ledger's event stream.
+//! A reader of an event stream, by default the auction ledger's.
 
 use http_body_util::BodyExt;
 use hyper::body::Incoming;
@@ -17,10 +17,14 @@ pub struct Subscriber {
 
 impl Subscriber {
     pub async fn new(world: &World, token: &str, last_id: &str) -> Self {
+        Self::to(EVENTS, world, token, last_id).await
+    }
+
+    pub async fn to(path: &str, world: &World, token: &str, last_id: &str) -> Self {
         // A small window, so that one who does not read soon stalls its connection.
         let socket = TcpSocket::new_v4().unwrap();
         socket.set_recv_buffer_size(16 << 10).unwrap();
-        let request = world.request("GET", EVENTS, token).header("last-event-id", last_id);
+        let request = world.request("GET", path, token).header("last-event-id", last_id);
         let response = request.open_over(socket.connect(world.address()).await.unwrap()).await;
         assert_eq!(response.headers()["content-type"], "text/event-stream");
         Self { body: response.into_body(), unread: Vec::new(), last_id: last_id.into() }
