@@ -1,9 +1,10 @@
 //! Files as people save them, against a register on disk.
 
 use orderless_elections::Language;
+use orderless_sheet::csv;
 use tempfile::TempDir;
 
-use super::{csv, plan::plan, *};
+use super::{plan::plan, *};
 use crate::register::{Line, Register, Step};
 
 fn read_with(text: &str, columns: &[(Field, &str)]) -> RollFile {
