@@ -75,7 +75,7 @@ pub enum Command {
     Backup(node::Backup),
     /// Prepare a stopped organisation to rejoin, from a backup or from its peers
     Restore(node::Restore),
-    /// List, back up and restore an organisation's shares of secret elections' keys
+    /// List, back up and restore an organisation's shares of the keys of secret elections and sealed lots
     #[command(subcommand)]
     Shares(shares::Shares),
     /// Run an election: its roll, invitations, ballots and result

@@ -121,7 +121,7 @@ impl Backup {
             self.to.display(),
             config.folder.display()
         );
-        text += "\nIt holds no shares of secret elections either.";
+        text += "\nIt holds no shares of secret elections or sealed lots either.";
         let held: Vec<Name> = shares(&config).elections().unwrap_or_default().into_iter().flatten().collect();
         if !held.is_empty() {
             text += &format!(" Back up those of {} with `orderless shares backup`.", listed(&held));
@@ -177,7 +177,7 @@ impl Restore {
                 old.display()
             );
         }
-        text += "\nNo peer and no backup of its data holds its shares of secret elections.";
+        text += "\nNo peer and no backup of its data holds its shares of secret elections and sealed lots.";
         let missing = missing_shares(&config, &client, &restorer).await;
         match &missing {
             Ok(missing) if missing.is_empty() => text += " It lacks none.",
@@ -194,12 +194,10 @@ impl Restore {
     }
 }
 
-/// The running elections that it is a trustee of, and has no share of.
+/// The keys in use that it is a trustee of, and has no share of.
 async fn missing_shares(config: &NodeConfig, client: &Client, reader: &Identity) -> Result<Vec<Name>> {
     let vault = shares(config);
-    let mut running = trustees::running(client, reader).await?;
-    running.retain(|(name, progress)| {
-        progress.trustees.contains(&config.org) && !matches!(vault.load(name), Ok(Some(_)))
-    });
-    Ok(running.into_iter().map(|(name, _)| name).collect())
+    let keys = trustees::keys_in_use(client, reader).await?;
+    let held = keys.into_iter().filter(|key| key.trustees.contains(&config.org)).map(|key| key.name);
+    Ok(held.filter(|name| !matches!(vault.load(name), Ok(Some(_)))).collect())
 }

@@ -1,4 +1,5 @@
-//! `orderless shares`: an organisation's shares of secret elections' keys, which no peer and no other backup holds.
+//! `orderless shares`: an organisation's shares of the keys of secret elections and sealed lots, which no peer and no
+//! other backup holds.
 
 use std::{
     fs,
@@ -15,12 +16,12 @@ use crate::{
     context::Context,
     node::Folder,
     output::{counted, note, table},
-    trustees::listed,
+    trustees::{listed, named},
 };
 
 #[derive(clap::Subcommand)]
 pub enum Shares {
-    /// List the elections that it holds a share of
+    /// List the elections, and the keys of markets, that it holds a share of
     List(Folder),
     /// Copy the shares, while the node runs or not
     Backup {
@@ -80,13 +81,15 @@ fn list(context: &Context, vault: &Vault) -> Result<()> {
     let (found, unreadable) = contents(vault)?;
     let item = |(name, held): &(Name, Held)| json!({"ledger": name.ledger, "election": name.election, "opened": held.opened});
     let row = |(name, held): &(Name, Held)| {
-        vec![
-            name.election.clone(),
-            name.ledger.clone(),
-            if held.opened.is_some() { "yes" } else { "no" }.into(),
-        ]
+        let has_decrypted = match held.opened {
+            Some(_) => "yes",
+            // A market's key opens many lots, and its share keeps no record of them.
+            None if name.market_key().is_some() => "",
+            None => "no",
+        };
+        vec![name.election.clone(), name.ledger.clone(), has_decrypted.into()]
     };
-    let heading = ["Election", "Ledger", "Has decrypted"].map(String::from).to_vec();
+    let heading = ["Election or key", "Ledger", "Has decrypted"].map(String::from).to_vec();
     let text = if found.is_empty() {
         "It holds no share.".into()
     } else {
@@ -110,7 +113,7 @@ fn backup(context: &Context, vault: &Vault, to: &Path) -> Result<()> {
         [] => "It holds no share, so the copy is empty.".into(),
         _ => format!(
             "Copied the shares of {} to {}. Keep the copy as you keep a key, and destroy it once those have their results: \
-             enough organisations' shares decrypt every ballot.",
+             enough organisations' shares decrypt every ballot and sealed bid.",
             listed(names.iter().copied()),
             to.display()
         ),
@@ -131,13 +134,13 @@ fn restore(context: &Context, vault: &Vault, from: &Path) -> Result<()> {
     let mut restored = Vec::new();
     let mut kept = Vec::new();
     for (name, copy) in found {
-        let unwritable = || format!("cannot restore the share of {:?}", name.election);
+        let unwritable = || format!("cannot restore the share of {}", named(&name));
         match vault.load(&name) {
             Ok(Some(own)) => {
                 if own.secrets.to_bytes() != copy.secrets.to_bytes() {
                     note(format_args!(
-                        "warning: the copy has another share of {:?}; is it another organisation's?",
-                        name.election
+                        "warning: the copy has another share of {}; is it another organisation's?",
+                        named(&name)
                     ));
                 } else if own.opened.is_none() && copy.opened.is_some() {
                     vault.save(&name, &copy).with_context(unwritable)?;

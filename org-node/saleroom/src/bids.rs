@@ -1,13 +1,14 @@
 //! Making a call, and making a `bid` into the one that its lot takes now.
 
 use orderless_client::{Committed, Error, Prepared};
-use orderless_ledger::{Json, Refusal};
+use orderless_ledger::{Json, Refusal, Timestamp};
 use orderless_market::{Sealing, Stage, Standing};
 use orderless_sdk::Money;
 use serde::Deserialize;
 use serde_json::json;
+use tokio::time::{Instant, sleep};
 
-use crate::saleroom::Saleroom;
+use crate::saleroom::{POLL_PAUSE, Saleroom};
 
 /// The arguments of a bid that is not encrypted yet. Any others go to the contract, which says what is wrong.
 #[derive(Deserialize)]
@@ -28,9 +29,13 @@ impl Saleroom<'_> {
         if function != "bid" {
             return self.client.call(self.identity, self.ledger, function, arguments).await;
         }
-        let prepared = self.prepare(function, arguments.clone()).await?;
-        match self.client.submit_for(self.identity, &prepared).await {
-            Err(late @ Error::Late { .. }) => match self.prepare_late_bid(&arguments).await? {
+        self.submit_bid(&self.prepare_bid(None, &arguments).await?, &arguments).await
+    }
+
+    /// Submits the bid that was prepared from these arguments, and makes it again if a last call has overtaken it.
+    pub async fn submit_bid(&self, prepared: &Prepared, arguments: &Json) -> Result<Committed, Error> {
+        match self.client.submit_for(self.identity, prepared).await {
+            Err(late @ Error::Late { .. }) => match self.prepare_late_bid(arguments).await? {
                 Some(again) => self.client.submit_for(self.identity, &again).await,
                 None => Err(late),
             },
@@ -43,12 +48,35 @@ impl Saleroom<'_> {
         if function != "bid" {
             return self.client.prepare(self.identity, self.ledger, function, arguments).await;
         }
-        let sent = self.bid_arguments(&arguments).await?;
-        match self.client.prepare(self.identity, self.ledger, function, sent).await {
-            Err(error) if matches!(error.code(), Refusal::CLOSED | "last_call") => {
-                self.prepare_late_bid(&arguments).await?.ok_or_else(|| closed(&arguments))
+        self.prepare_bid(None, &arguments).await
+    }
+
+    /// Like [`Self::prepare`] for a `bid`. One that needs no order gets this clock, if there is one.
+    pub async fn prepare_bid(&self, clock: Option<Timestamp>, arguments: &Json) -> Result<Prepared, Error> {
+        let deadline = Instant::now() + self.patience;
+        loop {
+            match self.prepare_unordered_bid(clock, arguments).await {
+                // Some organisations have the key a moment before others.
+                Err(error) if error.code() == "keying" && Instant::now() < deadline => {
+                    sleep(POLL_PAUSE).await
+                }
+                Err(error) if matches!(error.code(), Refusal::CLOSED | "last_call") => {
+                    return self.prepare_late_bid(arguments).await?.ok_or_else(|| closed(arguments));
+                }
+                result => return result,
             }
-            result => result,
+        }
+    }
+
+    async fn prepare_unordered_bid(
+        &self,
+        clock: Option<Timestamp>,
+        arguments: &Json,
+    ) -> Result<Prepared, Error> {
+        let sent = self.bid_arguments(arguments).await?;
+        match clock {
+            Some(clock) => self.client.prepare_at(self.identity, clock, self.ledger, "bid", sent).await,
+            None => self.client.prepare(self.identity, self.ledger, "bid", sent).await,
         }
     }
 

@@ -40,7 +40,6 @@ impl Saleroom<'_> {
                 let lots = arguments["lots"].as_array().map(Vec::as_slice).unwrap_or_default();
                 conclusion.warnings.extend(self.await_keys(lots).await);
             }
-            "lock" => conclusion.warnings.extend(self.open_bank_warning()),
             "close" | "cancel" | "buy" => {
                 let unknown = |cause| Error::Unknown {
                     id: committed.id(),
@@ -52,7 +51,7 @@ impl Saleroom<'_> {
             }
             _ => {}
         }
-        conclusion.warnings.extend(self.open_market_warning());
+        conclusion.warnings.extend(self.privacy_warnings(function));
         Ok(conclusion)
     }
 
@@ -65,6 +64,12 @@ impl Saleroom<'_> {
                 .await
                 .ok();
         }
+    }
+
+    /// What a function gives away because a ledger is open.
+    pub fn privacy_warnings(&self, function: &str) -> Vec<String> {
+        let bank = self.open_bank_warning().filter(|_| function == "lock");
+        bank.into_iter().chain(self.open_market_warning()).collect()
     }
 
     /// For whoever locks money.
@@ -88,6 +93,11 @@ impl Saleroom<'_> {
     async fn await_keys(&self, listings: &[Value]) -> Option<String> {
         let is_sealed = |listing: &&Value| listing["kind"].as_str().is_some_and(|kind| kind != "english");
         let lot = listings.iter().find(is_sealed)?["lot"].as_str()?;
+        self.await_bidding(lot).await
+    }
+
+    /// Waits until a lot that is listed has the key that it needs, or gives a warning.
+    pub async fn await_bidding(&self, lot: &str) -> Option<String> {
         let found = self.await_lot(lot, |lot| lot.stage != Stage::Keying).await;
         found.map_or(true, |lot| lot.stage == Stage::Keying).then(|| {
             format!("{lot:?} is listed, and takes bids once the organisations have made its key; they have not yet")

@@ -55,8 +55,8 @@ impl Saleroom<'_> {
         self.query("lot", json!({"lot": lot})).await
     }
 
-    /// One organisation alone could call a sealed lot English, or give a key of its own.
-    pub(crate) async fn sealing(&self, lot: &str) -> Result<Sealing, Error> {
+    /// How to bid on a lot, on the word of f+1. One alone could call a sealed lot English, or give a key of its own.
+    pub async fn sealing(&self, lot: &str) -> Result<Sealing, Error> {
         let name = (self.ledger.to_string(), lot.to_string());
         if let Some(known) = self.known.lock().get(&name) {
             return Ok(known.clone());

@@ -9,6 +9,7 @@ mod header;
 mod history;
 mod ids;
 mod journal;
+mod market;
 mod payees;
 mod report;
 mod rows;
@@ -120,21 +121,36 @@ impl Import {
         let (origin, rows) =
             self.read(context, &link, &arguments, &fixed, &mut report).with_context(about_file)?;
         let (journal, mut jobs, ballots) =
-            self.plan(&link, &fixed, &origin, rows, &mut report).with_context(about_file)?;
+            self.plan(&link, schema.kind, &fixed, &origin, rows, &mut report).with_context(about_file)?;
         payees::check(&link, &self.target, &arguments, &journal, &mut jobs, &mut report).await?;
         let voted = ballots::voted_before(&link, &self.target.ledger, &ballots).await?;
+        let function = self.target.function.as_str();
+        let saleroom = link.saleroom(&self.target.ledger);
+        if let Some(saleroom) = &saleroom {
+            market::arrange(saleroom, function, &mut jobs).await?;
+            report.warnings = saleroom.privacy_warnings(function);
+        }
         let progress = progress_bar(jobs.len(), "rows");
-        let turn = |job: &Job| if schema.kind == FunctionKind::Ordered { job.rank } else { 0 };
-        let rounds = schedule::rounds(jobs, |job| (turn(job), job.arguments.as_str().len()));
+        let rounds = schedule::rounds(jobs, |job| (job.turn, job.arguments.as_str().len()));
 
         let mut stop = Stop::listen()?;
-        let sender = Sender { client: &link.client, target: &self.target, journal, progress: &progress };
+        let bidding = saleroom.filter(|_| function == "bid");
+        let sender = Sender { target: &self.target, bidding, journal, progress: &progress };
+        let sending = async {
+            sender.send(&rounds, &mut report).await?;
+            if let Some(saleroom) = &saleroom {
+                let warning = market::await_keys(saleroom, &rounds, &report).await;
+                report.warnings.extend(warning);
+            }
+            anyhow::Ok(())
+        };
         let sent = tokio::select! {
-            sent = sender.send(&rounds, &mut report) => sent,
+            sent = sending => sent,
             () = stop.requested() => Err(anyhow::anyhow!("it was interrupted")),
         };
         progress.finish_and_clear();
         report.replacements = ballots::replacements(&ballots, &voted, &report.sent);
+        report.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         report.notes().iter().for_each(note);
         report.complaints().iter().for_each(note);
         context.output.report(report.to_json(), report.summary())?;
@@ -238,6 +254,7 @@ impl Import {
     fn plan(
         &self,
         link: &Link,
+        kind: FunctionKind,
         fixed: &Fixed,
         origin: &Origin,
         rows: Vec<Row>,
@@ -274,8 +291,9 @@ impl Import {
             key,
             caller: identities[&caller].clone(),
             arguments,
-            rank,
+            turn: if kind == FunctionKind::Ordered { rank } else { 0 },
             clock,
+            client: link.client.clone(),
         };
         let jobs: Vec<_> = open.map(job).collect();
         report.earlier = count - jobs.len();

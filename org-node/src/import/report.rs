@@ -33,6 +33,8 @@ pub struct Report {
     /// How many rows an earlier run had committed.
     pub earlier: usize,
     pub replacements: Vec<Replacement>,
+    /// About the whole import.
+    pub warnings: Vec<String>,
     /// By line, a code and the cause.
     failures: BTreeMap<usize, (String, String)>,
 }
@@ -61,7 +63,7 @@ impl Report {
 
     pub fn to_json(&self) -> Value {
         let error = |(line, (code, message)): (&usize, &(String, String))| json!({"line": line, "code": code, "message": message});
-        json!({
+        let mut json = json!({
             "committed": self.committed(),
             "failed": self.failed(),
             "earlier": self.earlier,
@@ -69,7 +71,11 @@ impl Report {
             "replaced": self.replacements.len(),
             "replacements": self.replacements,
             "errors": self.failures.iter().map(error).collect::<Vec<_>>(),
-        })
+        });
+        if !self.warnings.is_empty() {
+            json["warnings"] = json!(self.warnings);
+        }
+        json
     }
 
     pub fn summary(&self) -> String {

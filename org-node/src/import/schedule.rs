@@ -5,6 +5,7 @@
 
 use std::{
     collections::{HashMap, HashSet},
+    hash::Hash,
     time::Duration,
 };
 
@@ -19,10 +20,10 @@ const ROUND_ROWS: usize = 1024;
 /// A round waits for its slowest call, and must not outlast the timeout when arguments are large.
 const ROUND_BYTES: usize = 2 << 20;
 
-/// For each row, how many of the same client precede it.
-pub fn ranks<'a>(callers: impl Iterator<Item = &'a ClientId>) -> Vec<u32> {
+/// For each row, how many with the same key precede it.
+pub fn ranks(keys: impl Iterator<Item = impl Hash + Eq>) -> Vec<u32> {
     let mut counts = HashMap::new();
-    callers.map(|caller| *counts.entry(caller).and_modify(|count| *count += 1).or_insert(0)).collect()
+    keys.map(|key| *counts.entry(key).and_modify(|count| *count += 1).or_insert(0)).collect()
 }
 
 /// A clock for each row, given those that earlier runs have used. A row that was refused then, and has been

@@ -7,6 +7,7 @@ use futures::future::{join, join_all};
 use indicatif::ProgressBar;
 use orderless_client::{Client, Error, Identity, Prepared};
 use orderless_ledger::{Json, Refusal, Timestamp};
+use orderless_saleroom::Saleroom;
 
 use super::{
     journal::{Journal, RowKey, Signed},
@@ -20,14 +21,17 @@ pub struct Job {
     pub key: RowKey,
     pub caller: Identity,
     pub arguments: Json,
-    /// How many of the same client's rows precede it.
-    pub rank: u32,
+    /// It is committed only after all rows of earlier turns.
+    pub turn: u32,
     pub clock: Timestamp,
+    /// What signs and submits it.
+    pub client: Client,
 }
 
 pub struct Sender<'a> {
-    pub client: &'a Client,
     pub target: &'a Target,
+    /// Only if the rows are bids on a market.
+    pub bidding: Option<Saleroom<'a>>,
     pub journal: Journal,
     pub progress: &'a ProgressBar,
 }
@@ -81,20 +85,29 @@ impl Sender<'_> {
         self.journal.finish(&refused)
     }
 
+    fn saleroom_of<'a>(&'a self, job: &'a Job) -> Option<Saleroom<'a>> {
+        self.bidding.map(|saleroom| Saleroom { client: &job.client, identity: &job.caller, ..saleroom })
+    }
+
     async fn sign(&self, job: &Job) -> Result<Prepared, Error> {
         let Target { ledger, function } = self.target;
-        match self.journal.rows().get(&job.key).and_then(|signed| signed.call.as_ref()) {
-            Some(call) => Prepared::from_bytes(self.client.network().id(), call),
-            None => {
-                let prepared =
-                    self.client.prepare_at(&job.caller, job.clock, ledger, function, job.arguments.clone());
-                prepared.await.map_err(blame_caller)
-            }
+        if let Some(call) = self.journal.rows().get(&job.key).and_then(|signed| signed.call.as_ref()) {
+            return Prepared::from_bytes(job.client.network().id(), call);
         }
+        let prepared = match self.saleroom_of(job) {
+            Some(saleroom) => saleroom.prepare_bid(Some(job.clock), &job.arguments).await,
+            None => {
+                job.client.prepare_at(&job.caller, job.clock, ledger, function, job.arguments.clone()).await
+            }
+        };
+        prepared.map_err(blame_caller)
     }
 
     async fn commit<'a>(&self, job: &'a Job, call: Prepared) -> (&'a Job, Result<(), Error>) {
-        let result = self.client.submit_for(&job.caller, &call).await.map(drop);
+        let result = match self.saleroom_of(job) {
+            Some(saleroom) => saleroom.submit_bid(&call, &job.arguments).await.map(drop),
+            None => job.client.submit_for(&job.caller, &call).await.map(drop),
+        };
         self.progress.inc(1);
         (job, result)
     }

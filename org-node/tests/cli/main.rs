@@ -18,6 +18,8 @@ mod invitations;
 mod lane;
 mod mailpit;
 mod market;
+mod market_import;
+mod market_sealed;
 mod market_upgrade;
 mod modules;
 mod names;

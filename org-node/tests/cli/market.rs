@@ -2,6 +2,7 @@
 
 use std::{fs, time::SystemTime};
 
+use orderless_client::{Home, Options};
 use orderless_ledger::Timestamp;
 use orderless_sdk::Time;
 use serde_json::{Value, json};
@@ -108,7 +109,7 @@ fn buying_and_cancelling_give_certificates(site: &Site) {
 }
 
 #[test]
-fn no_command_tells_a_rival_or_the_owner_a_maximum_or_a_reserve() {
+fn no_route_tells_a_rival_or_the_owner_a_maximum_or_a_reserve() {
     let site = auction_house();
     let listing = site.ok("call market list lot=vase start=10 reserve=7654.32 early_close=true --as seller");
     let bid = site.ok("call market bid lot=vase max=4321.09 --as ann --certain");
@@ -142,4 +143,19 @@ fn no_command_tells_a_rival_or_the_owner_a_maximum_or_a_reserve() {
     let shown = site.ok("receipt result market vase --out result.json --as bob");
     assert!(is_silent(&shown.to_string()), "{shown}");
     assert!(is_silent(&fs::read_to_string(site.path("result.json")).unwrap()));
+
+    site.converge();
+    let events = events_without_blocks(&site, "bob");
+    assert!(events.contains("unsold") && is_silent(&events), "{events}");
+}
+
+/// All events that a client gets. It must be refused the blocks.
+fn events_without_blocks(site: &Site, name: &str) -> String {
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let home = Home::open(site.path(".orderless")).unwrap();
+        let client = home.client(&home.identity(name).unwrap(), Options::default()).unwrap();
+        let refusal = client.explore("org1", "market", 0, 100, false).await.unwrap_err();
+        assert_eq!(refusal.code(), "private_ledger");
+        format!("{:?}", client.explore_events("org1", "market", 0, 100, false).await.unwrap())
+    })
 }
