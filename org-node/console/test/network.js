@@ -11,6 +11,7 @@ import { promisify } from "node:util";
 
 const BINARY = process.env.ORDERLESS_BIN ?? "orderless";
 const START_MS = 180_000;
+const FORMAT_1_LEDGERS = ["voting", "auction", "bank"];
 
 /** Runs the command line, and returns what it prints as JSON. */
 export async function run(dir, ...words) {
@@ -22,8 +23,12 @@ async function initFormat1(dir, port) {
   await run(dir, "init", "--port", port);
   const file = join(dir, "network.json");
   const network = JSON.parse(await readFile(file, "utf8"));
-  const ledgers = network.genesis.ledgers.filter(({ name }) => name !== "elections");
-  const old = JSON.stringify({ ...network, format: 1, genesis: { ...network.genesis, format: undefined, ledgers } });
+  const ledgers = network.genesis.ledgers.filter(({ name }) => FORMAT_1_LEDGERS.includes(name));
+  const old = JSON.stringify({
+    ...network,
+    format: 1,
+    genesis: { ...network.genesis, format: undefined, access: undefined, ledgers },
+  });
   const copies = network.genesis.members.map(({ name }) => join(dir, name, "network.json"));
   await Promise.all([file, ...copies].map((each) => writeFile(each, old)));
   await rm(join(dir, "wallet"), { recursive: true });

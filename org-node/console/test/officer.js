@@ -215,6 +215,7 @@ export function officerTests(world) {
     await vote(links[0], "Ada", "No");
     await Promise.all([vote(links[0], "Grace", "Yes"), vote(links[1], "Grace", "Yes")]);
     await see(page, "3 ballots came in: 2 stand so far; 1 was replaced");
+    assert.equal(await page.locator("[aria-current=step] h3").textContent(), "Invite the voters");
     await page.getByText("Show as a table").click();
     await see(card(page, "Turnout").getByRole("row").last(), "66.7%");
     assert.equal(await page.getByText("Grace").count(), 0);

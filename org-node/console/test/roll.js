@@ -27,13 +27,13 @@ export function rollTests(world) {
     await see(page, "No voters here");
 
     const rows = Array.from({ length: 24 }, (_, index) => `M${index};Member ${index};m${index}@example.org`);
-    const lines = ["Our members", "Card;Nom;Courriel", "007;<img src=x>;zoë@example.org", ...rows, "m3;;", "9;;none"];
+    const lines = ["Our members", "Card;Nom;Courriel", "007;<img src=x>;zoë@example.org", ...rows, "m3;;", "9;;ask Jo"];
     const file = { name: "members.csv", mimeType: "text/csv", buffer: Buffer.from(lines.join("\r\n"), "latin1") };
     await page.getByLabel("Spreadsheet").setInputFiles(file);
     await see(page, "2 bad rows");
     await page.getByLabel("Member number or other id").selectOption("1: Card");
     await see(page, 'Line 28: "m3" is the same person as "M3"');
-    await see(page, 'Line 29: "none" is not an email address');
+    await see(page, 'Line 29: "ask Jo" is not an email address');
     await inspect(page, "roll-preview");
     // The later route comes first: the answer is lost, and the repeat meets a load that is still under way.
     const busy = { status: 409, json: { code: "roll_busy" } };

@@ -86,6 +86,8 @@ export function secretTests(world) {
 
     await press(page, "Open election");
     await see(page.getByRole("dialog"), "Their weights become fixed too");
+    await see(page.getByRole("dialog"), "All 4 organisations are up. Decrypting will take 3 of them.");
+    await see(page.getByRole("dialog"), "If one is down while the key is made, it takes 2 of the other 3.");
     await see(page.getByRole("dialog").locator(".notice"), "weight");
     await loseAnswer(page, /\/open$/);
     await press(page, "Open it");
@@ -185,19 +187,28 @@ export function secretTests(world) {
 export async function needingOrg4(test, world) {
   const { network } = world;
   const draft = { secret: true, secrecy: { threshold: 4 } };
-  const [counting] = await Promise.all(
-    ["uncounted", "unkeyed"].map((name) => draftElection(network, name, [1], draft)),
-  );
+  const [counting] = await Promise.all([
+    draftElection(network, "uncounted", [1], draft),
+    draftElection(network, "unkeyed", [1], draft),
+    draftElection(network, "usual", [1], { secret: true }),
+  ]);
   await counting.advance("open", "open");
   await castBallot(network, counting.voters[0].link, { chair: ["Bob"] });
 
   return async () => {
-    const page = await officerAt(test, world, "unkeyed");
+    const page = await officerAt(test, world, "usual");
     await press(page, "Open election");
+    await see(page.getByRole("dialog"), "org4 is down");
+    await see(page.getByRole("dialog"), "decrypting takes 2 of the other 3, and not 3 of 4");
+    await press(page, "Not yet");
+
+    await visit(page, `${network.url}#/elections/unkeyed`);
+    await press(page, "Open election");
+    await see(page.getByRole("dialog"), "The key cannot be made until 4 organisations are up");
     await press(page, "Open it");
     await see(card(page, "Making the key"), /^Waiting for org4$/);
     await page.reload();
-    await see(card(page, "Making the key").getByRole("row", { name: "org4" }), "Not heard from yet");
+    await see(card(page, "Making the key").getByRole("row", { name: "org4" }), "Has not done this step yet");
     await inspect(page, "election-keying");
     await follow(page, "Voting");
     await see(page.getByRole("row", { name: "unkeyed" }), "Making its key");

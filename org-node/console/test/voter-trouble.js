@@ -107,7 +107,13 @@ export function voterTroubleTests(world) {
     await vote(strays, "Bob");
     await told(strays, UNCONFIRMED);
 
+    const changes = await phone(test, world, bob.link);
+    await press(changes, "Change my vote");
+    await review(changes, "Ann");
+
     await election.advance("close", "final");
+    await press(changes, "Cast my ballot");
+    await told(changes, "Voting had closed, so your earlier ballot counted");
     await press(page, "Cast my ballot");
     await told(page, "The answers that you last marked on this page were not cast.");
     await inspect(page, "vote-too-late");

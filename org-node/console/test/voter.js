@@ -98,6 +98,11 @@ export function voterTests(world) {
     await choice(page, "For").tap();
     await inspect(page, "vote-marked");
 
+    await press(page, "Review my ballot");
+    await told(page, "These answers have not been cast yet.");
+    assert.equal(await page.locator("body > [role=status]").textContent(), "");
+    await page.goBack();
+    await choice(page, "For").waitFor();
     await page.reload();
     await press(page, "Review my ballot");
     await told(page, "These answers have not been cast yet.");

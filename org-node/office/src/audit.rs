@@ -26,8 +26,15 @@ pub struct Audit {
 pub struct Audited {
     pub election: String,
     pub tracker: Hash,
-    /// Each question's id with its choices, in the order of the ballot.
-    pub answers: Vec<(String, Vec<String>)>,
+    /// In the order of the ballot.
+    pub answers: Vec<Answer>,
+}
+
+/// The choices that are marked for one question, best first if it is ranked.
+pub struct Answer {
+    pub id: String,
+    pub title: String,
+    pub choices: Vec<String>,
 }
 
 impl fmt::Display for Audit {
@@ -91,7 +98,11 @@ impl Audit {
         })?;
         let named = draft.questions.iter().zip(self.opening.answers()).map(|(question, marks)| {
             let choices = marks.iter().filter_map(|&mark| question.choices.get(usize::from(mark)));
-            (question.id.clone(), choices.map(|choice| choice.name.clone()).collect())
+            Answer {
+                id: question.id.clone(),
+                title: question.title.clone(),
+                choices: choices.map(|choice| choice.name.clone()).collect(),
+            }
         });
         Ok(Audited { election, tracker: self.tracker(content), answers: named.collect() })
     }

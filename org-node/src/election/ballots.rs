@@ -7,7 +7,7 @@ use orderless_elections::{Fate, KeyStatus};
 use orderless_ledger::Hash;
 use orderless_office::{
     Elections,
-    audit::{Audit, Audited},
+    audit::{Answer, Audit, Audited},
     link::Link,
 };
 use serde_json::json;
@@ -151,14 +151,14 @@ fn report_audit(context: &Context, audited: Audited, shown: Option<Hash>) -> Res
         "the audit gives the tracker {tracker}, which is another. If both were copied right, do not vote on the device \
          that made them, and tell the election officer"
     );
-    let row = |(id, choices): &(String, Vec<String>)| {
-        vec![id.clone(), if choices.is_empty() { "(abstains)".into() } else { choices.join("; ") }]
+    let row = |Answer { title, choices, .. }: &Answer| {
+        vec![title.clone(), if choices.is_empty() { "(abstains)".into() } else { choices.join("; ") }]
     };
     let text = format!(
         "The ballot of {election:?} with the tracker {tracker} holds:\n{}\n\
          Check that this is the tracker that you were shown, and that these are your answers. An audit casts nothing.",
         table(answers.iter().map(row))
     );
-    let answers: BTreeMap<_, _> = answers.into_iter().collect();
+    let answers: BTreeMap<_, _> = answers.into_iter().map(|answer| (answer.id, answer.choices)).collect();
     context.output.report(json!({"election": election, "tracker": tracker, "answers": answers}), text)
 }

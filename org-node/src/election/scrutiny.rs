@@ -44,10 +44,11 @@ impl Scrutiny {
         match self {
             Self::Export { election, folder, reader } => export(context, &election, &folder, &reader).await,
             Self::Verify { folder, network, tracker } => {
+                let export = Export::read(&folder).context("nothing was checked")?;
                 let has_trusted = network.is_some() || context.has_network();
                 let trusted = has_trusted.then(|| network_in(context, network.as_deref())).transpose()?;
                 let source = has_trusted.then(|| network.unwrap_or_else(|| context.dir.clone()));
-                match verify(&folder, trusted.as_ref()) {
+                match verify(&export, &folder, trusted.as_ref()) {
                     Ok(verified) => report(context, &verified, source.as_deref(), tracker),
                     Err(error) => {
                         if let Some(source) = source {
@@ -67,9 +68,8 @@ impl Scrutiny {
     }
 }
 
-fn verify(folder: &Path, trusted: Option<&Network>) -> Result<Verified> {
-    let verified = Export::read(folder).and_then(|export| export.verify(trusted));
-    verified.with_context(|| format!("{} is not a valid export", folder.display()))
+fn verify(export: &Export, folder: &Path, trusted: Option<&Network>) -> Result<Verified> {
+    export.verify(trusted).with_context(|| format!("{} is not a valid export", folder.display()))
 }
 
 /// An export that does not verify stays, since it is the evidence.

@@ -27,6 +27,16 @@ pub fn scrutinise(site: &Site, result: &Value, trackers: &[String; 3]) {
     site.ok(VERIFY);
 }
 
+#[test]
+fn what_is_no_export_gets_no_verdict() {
+    let site = Site::empty();
+    site.write("union.zip", "PK");
+    for (path, cause) in [("union.zip", "unpack"), ("union", "does not exist"), (".", "holds no export")] {
+        let answer = site.fails(&format!("election verify {path}"), &["nothing was checked", cause]);
+        assert_eq!(answer.get("valid"), None);
+    }
+}
+
 fn only_a_known_network_is_trusted(site: &Site) {
     let alone = site.ok(VERIFY);
     assert_eq!(alone["network"]["trusted"], false);

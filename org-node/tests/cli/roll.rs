@@ -87,7 +87,9 @@ fn a_roll_is_loaded_changed_and_erased() {
     private.push(site.path("1.csv"));
     assert!(private.iter().all(|file| fs::metadata(file).unwrap().permissions().mode() & 0o077 == 0));
     site.ok("election erase-links board --as admin");
-    let back = site.ok("election add board B2 --as admin");
+    let added = site.run("election add board B2 --as admin");
+    assert!(String::from_utf8_lossy(&added.stderr).contains("`orderless election invite` mails this link"));
+    let back = json_of(&added);
     site.fails("election links board 1.csv --as admin", &["only copy"]);
     assert_eq!(site.ok("election links board all.csv --as admin"), json!({"links": 1, "erased": 2}));
     assert_eq!(back["link"], links_in(&site, "all.csv")[1].1);

@@ -1,12 +1,12 @@
 //! Secret elections of each kind on one network, as officers, voters and operators see them.
 
-use std::fs;
+use std::{fs, process::Command};
 
 use serde_json::{Value, json};
 
 use crate::{
     gateway,
-    harness::{Site, wait_until},
+    harness::{BINARY, Site, wait_until},
     secret_export,
 };
 
@@ -29,7 +29,7 @@ pub fn vote(site: &Site, link: &str, answers: Value) -> String {
 }
 
 fn question(id: &str, method: &str) -> Value {
-    json!({"id": id, "method": method, "choices": ["Ann", "Bob", "Cy"]})
+    json!({"id": id, "title": format!("The {id}"), "method": method, "choices": ["Ann", "Bob", "Cy"]})
 }
 
 fn totals<'a>(result: &'a Value, id: &str) -> &'a Value {
@@ -52,7 +52,7 @@ fn weighted(site: &Site) {
     let questions = json!([question("chair", "plurality"), question("board", "approval"), {"id": "rule", "method": "motion"}]);
     let links = draft(site, json!({"election": "weighted", "questions": questions}), &[1, 1, 7]);
     let warnings = site.ok("election show weighted")["warnings"].take();
-    assert!(warnings[0]["message"].as_str().unwrap().contains("the weight 7"), "{warnings}");
+    assert!(warnings[0]["message"].as_str().unwrap().contains("the weights 7, 1 are so rare"), "{warnings}");
     // No point of the curve has these bytes.
     site.ok(&format!(
         "call elections enrol --as admin election=weighted voters={}",
@@ -68,6 +68,10 @@ fn weighted(site: &Site) {
     let tracker = made["tracker"].as_str().unwrap();
     assert_eq!(site.ok(&format!("election audit {audit} --tracker {tracker}"))["answers"], answers);
     assert_eq!(site.ok(&format!("election audit vote#e=weighted&audit={audit}"))["tracker"], tracker);
+    let mut in_words = Command::new(BINARY);
+    in_words.args(["election", "audit", audit]).current_dir(site.path("")).env_remove("ORDERLESS_DIR");
+    let printed = String::from_utf8(in_words.output().unwrap().stdout).unwrap();
+    assert!(printed.contains("The board  Ann; Cy"), "{printed}");
     site.fails(&format!("election audit {audit} --tracker {}", "0".repeat(64)), &["which is another"]);
     site.fails(&format!("election audit {}", &audit[..audit.len() - 2]), &["not a whole audit"]);
     assert_eq!(site.ok(&format!("election check weighted --tracker {tracker}"))["fate"], "unknown");
@@ -93,6 +97,7 @@ fn mixed(site: &Site) -> [String; 3] {
     let struck = vote(site, &links[3], json!({"chair": ["Cy"]}));
 
     site.fails("election strike mixed v3 --as admin", &["allow-changes"]);
+    site.fails("election add mixed v4 --as admin", &["would come to 1", "allow-changes"]);
     assert_eq!(site.ok("election allow-changes mixed 1 --org org1")["allowed"], 0);
     assert_eq!(site.ok("election allow-changes mixed 1 --org org3")["allowed"], 1);
     assert_eq!(site.ok("election strike mixed v3 --as admin")["changed"], true);

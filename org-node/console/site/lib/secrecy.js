@@ -11,11 +11,25 @@ export function isRanked({ method }) {
   return !["plurality", "approval", "motion"].includes(method);
 }
 
+/** The names of the network's organisations, and of those among them that do not answer. */
+export async function attendance() {
+  /** @type {Status} */
+  const { orgs } = await json(["status"], { search: { digests: "false" } });
+  const down = orgs.filter(({ status }) => !status);
+  return { all: orgs.map(({ name }) => name), down: down.map(({ name }) => name) };
+}
+
 /** The names of the network's organisations. */
 export async function organisations() {
-  /** @type {Status} */
-  const { orgs } = await json(["status"]);
-  return orgs.map(({ name }) => name);
+  return (await attendance()).all;
+}
+
+/**
+ * How many organisations may fail or lie.
+ * @param {number} all
+ */
+function faults(all) {
+  return Math.floor((all - 1) / 3);
 }
 
 /**
@@ -24,7 +38,26 @@ export async function organisations() {
  * @param {number} all
  */
 export function fewestTogether(all) {
-  return Math.max(Math.floor((all - 1) / 3) + 1, 2);
+  return Math.max(faults(all) + 1, 2);
+}
+
+/**
+ * How many organisations must join for a key to be made.
+ * @param {number} all
+ * @param {number | null} [wanted] The threshold that the draft asks for.
+ */
+export function fewestTrustees(all, wanted) {
+  return Math.max(all - faults(all), fewestTogether(all), wanted ?? 0);
+}
+
+/**
+ * How many trustees it takes to decrypt, if so many join.
+ * @param {number} joined
+ * @param {number} all
+ * @param {number | null} [wanted] The threshold that the draft asks for.
+ */
+export function thresholdWith(joined, all, wanted) {
+  return Math.max(wanted ?? joined - faults(all), fewestTogether(all));
 }
 
 /**

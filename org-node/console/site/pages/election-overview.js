@@ -16,11 +16,12 @@ import { isStalled, trusteesCard } from "../ui/trustees.js";
 import { turnoutCard, turnoutTiles } from "../ui/turnout.js";
 
 /** @import { Election, Figures, Result, SecretTerms, Stage, TrusteeProgress, Turnout } from "../lib/election-types.js" */
+/** @import { Invitations } from "../lib/invitation-types.js" */
 /** @import { Progress, StepButton } from "../ui/election-steps.js" */
 /** @typedef {{progress: TrusteeProgress, orgs: string[], terms?: SecretTerms}} Secrecy */
-/** @typedef {{election: Election, secrecy?: Secrecy, turnout?: Turnout, result?: Result}} State */
+/** @typedef {{election: Election, secrecy?: Secrecy, turnout?: Turnout, invitations?: Invitations, result?: Result}} State */
 
-/** Finding the turnout reads every ballot, so the page rests this many times as long as that took. */
+/** The turnout reads every ballot and the invitations every voter, so the page rests this many times as long as they took. */
 const REST_FACTOR = 10;
 
 /** @type {import("../lib/routes.js").Page} */
@@ -48,12 +49,16 @@ function loader(id) {
     /** @type {Election} */
     const election = await read([id]);
     let turnout = known?.turnout;
+    let invitations = known?.invitations;
     const moved = JSON.stringify(election) !== JSON.stringify(known?.election);
     const secrecy = await secrecyOf(election, known?.secrecy);
     const hasTurnout = !["draft", "keying", "cancelled"].includes(election.stage);
     if (hasTurnout && (moved || performance.now() > restUntil)) {
       const start = performance.now();
       turnout = await read([id, "turnout"]);
+      // The page is of use without them, and the tab for invitations says what is wrong.
+      if (isOfficer(election) && election.stage !== "final")
+        invitations = await read([id, "invitations"]).catch(() => invitations);
       restUntil = performance.now() + REST_FACTOR * (performance.now() - start);
     }
     /** @type {Result | undefined} */
@@ -65,7 +70,7 @@ function loader(id) {
     known =
       result?.final && turnout
         ? { election, secrecy, turnout: { ...turnout, figures: result.figures }, result }
-        : { election, secrecy, turnout };
+        : { election, secrecy, turnout, invitations };
     return known;
   };
 }
@@ -131,14 +136,14 @@ function overview(first, load, retitle) {
   const cancel = cancelForm(first, refresh);
 
   /** @param {State} state */
-  const update = ({ election, secrecy, turnout: now, result }) => {
+  const update = ({ election, secrecy, turnout: now, invitations, result }) => {
     const focused = document.activeElement;
     const { stage } = election;
     const running = stage === "scheduled" || stage === "open";
     retitle(election);
     clearOutcome(stage);
     tiles.update([now?.figures, stage]);
-    lead.update([progressOf(election, now), result]);
+    lead.update([progressOf(election, now, invitations), result]);
     turnout.view.hidden = !now || stage === "cancelled" || stage === "scheduled";
     if (now) turnout.update(now, election, result?.withheld ?? false);
     terms.update([election, secrecy?.terms]);

@@ -13,13 +13,17 @@ import { questionList, rules, warningList } from "./election-terms.js";
 import { action, confirmed } from "./forms.js";
 import { explained } from "./officer-actions.js";
 import { card, notice, row } from "./parts.js";
+import { trusteesForecast } from "./trustees.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Election, Turnout, Warning } from "../lib/election-types.js" */
+/** @import { Invitations } from "../lib/invitation-types.js" */
+
+/** @typedef {{sent: number, unsent: number, withoutEmail: number}} Mailed Of this organisation's voters. */
 
 /**
  * All that the steps show, so that they are drawn anew only when it changes.
- * @typedef {{election: Election, anyVoted: boolean, allVoted: boolean, typing: boolean}} Progress
+ * @typedef {{election: Election, mailed?: Mailed, allVoted: boolean, typing: boolean}} Progress
  */
 
 /** @typedef {{title: string, done: boolean, text: Child, actions?: Child}} Step */
@@ -28,12 +32,18 @@ import { card, notice, row } from "./parts.js";
 /**
  * @param {Election} election
  * @param {Turnout | undefined} turnout
+ * @param {Invitations | undefined} invitations Only officers can read them.
  * @returns {Progress}
  */
-export function progressOf(election, turnout) {
+export function progressOf(election, turnout, invitations) {
   const { voted = 0, on_roll = 0 } = turnout?.figures ?? {};
   const typing = election.stage === "draft" && unsaved(election.election).load() !== undefined;
-  return { election, anyVoted: voted > 0, allVoted: voted > 0 && voted === on_roll, typing };
+  const mailed = invitations && {
+    sent: invitations.invitations.sent,
+    unsent: invitations.uninvited + invitations.invitations.deferred,
+    withoutEmail: invitations.without_email,
+  };
+  return { election, mailed, allVoted: voted > 0 && voted === on_roll, typing };
 }
 
 /**
@@ -61,10 +71,11 @@ export function stepsCard(progress, button) {
  * @returns {Step[]}
  */
 function stepsOf(progress, button) {
-  const { election, anyVoted, typing } = progress;
+  const { election, mailed, allVoted, typing } = progress;
   const { stage, draft, roll } = election;
   const isDraft = stage === "draft";
   const running = stage === "scheduled" || stage === "open";
+  const isInvited = allVoted || stage === "closed" || (mailed !== undefined && mailed.sent > 0 && mailed.unsent === 0);
   /** @type {(text: string, tab: "edit" | "roll" | "invitations", primary?: boolean) => Node} */
   const link = (text, tab, primary) =>
     h("a", { class: primary ? "button primary" : "button", href: electionHref(election.election, tab) }, text);
@@ -93,13 +104,24 @@ function stepsOf(progress, button) {
     },
     {
       title: "Invite the voters",
-      done: anyVoted || stage === "closed",
-      text: anyVoted ? "Ballots have come in." : "Each voter needs their personal link, by mail or in a letter.",
-      actions: running && link(anyVoted ? "Invite or remind" : "Send invitations", "invitations", !anyVoted),
+      done: isInvited,
+      text: invitingText(mailed),
+      actions: running && link(isInvited ? "Invite or remind" : "Send invitations", "invitations", !isInvited),
     },
     closingStep(progress, button),
     { title: "Share the result", done: false, text: "The winners show here once the count is final." },
   ];
+}
+
+/** @param {Mailed | undefined} mailed */
+function invitingText(mailed) {
+  if (!mailed?.sent) return "Each voter needs their personal link, by mail or in a letter.";
+  const sentences = [
+    `Mailed so far: ${plural(mailed.sent, "invitation")}.`,
+    mailed.unsent > 0 && `Still to be mailed: ${number(mailed.unsent)}.`,
+    mailed.withoutEmail > 0 && `Without an address, and so in need of a letter: ${number(mailed.withoutEmail)}.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
 /** @param {Election} election */
@@ -173,7 +195,7 @@ async function warningsOn({ election, draft }) {
 /** @param {Election} shown */
 async function confirmAndOpen(shown) {
   const id = shown.election;
-  const warnings = await warningsOn(shown);
+  const [warnings, trustees] = await Promise.all([warningsOn(shown), shown.draft.secret && trusteesForecast(shown)]);
   const roll = `The roll has ${plural(shown.roll.voters, "voter")}.`;
   const secrecy = shown.draft.secret
     ? `${roll} Their weights become fixed too. You can then strike, add or give a new link to only a few, and the ` +
@@ -185,6 +207,7 @@ async function confirmAndOpen(shown) {
     rules(shown),
     warnings.length > 0 && notice("wait", "Check this first", warningList(warnings)),
     h("p", {}, secrecy),
+    trustees,
     h("p", {}, "You can move the deadline later, or cancel. Opening sends no invitations."),
   ];
   if (!(await confirmed("Open this election?", consequence, "Open it", "Not yet"))) return null;

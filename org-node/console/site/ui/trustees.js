@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { number, plural } from "../lib/format.js";
 import { href } from "../lib/routes.js";
-import { isRanked } from "../lib/secrecy.js";
+import { attendance, fewestTrustees, isRanked, thresholdWith } from "../lib/secrecy.js";
 import { badge, card, name, notice, small, table } from "./parts.js";
 
 /** @import { Election, TrusteeProgress, TrusteeStep } from "../lib/election-types.js" */
@@ -46,6 +46,32 @@ function listed(names) {
 export function isStalled(progress) {
   if (progress?.step !== "shuffle" && progress?.step !== "decrypt") return false;
   return Date.now() - Date.parse(progress.since) >= STALLED_MS;
+}
+
+/**
+ * Who would be trustees if a secret election were opened now, and how many it would take to decrypt.
+ * @param {Election} election
+ */
+export async function trusteesForecast({ draft }) {
+  const { all, down } = await attendance();
+  const wanted = draft.secrecy?.threshold;
+  const total = all.length;
+  const fewest = fewestTrustees(total, wanted);
+  // Opening refuses such a draft, and says why.
+  if (fewest > total) return null;
+  const usual = thresholdWith(total, total, wanted);
+  const up = total - Math.max(down.length, 1);
+  const reduced = `${thresholdWith(up, total, wanted)} of the other ${up}`;
+  if (down.length === 0) {
+    const otherwise = up >= fewest && ` If one is down while the key is made, it takes ${reduced}.`;
+    return h("p", {}, `All ${total} organisations are up. Decrypting will take ${usual} of them.`, otherwise);
+  }
+  const consequence =
+    up < fewest
+      ? `The key cannot be made until ${fewest} organisations are up, and nobody can vote before that.`
+      : `If you open it now, decrypting takes ${reduced}, and not ${usual} of ${total}. That cannot be changed later.`;
+  const title = [name(listed(down)), down.length === 1 ? " is down" : " are down"];
+  return notice("wait", title, consequence, "If you can, wait until all are up.");
 }
 
 /**
@@ -106,7 +132,7 @@ function standing(org, { step, waiting_for, left_out, trustees, shuffled, decryp
   const out = left_out.find((each) => each.org === org);
   if (out) return LEFT_OUT[out.reason];
   const isAwaited = step === "shuffle" ? waiting_for[0] === org : waiting_for.includes(org);
-  if (isAwaited) return ["wait", step === "shuffle" ? "Its turn to shuffle" : "Not heard from yet"];
+  if (isAwaited) return ["wait", step === "shuffle" ? "Its turn to shuffle" : "Has not done this step yet"];
   if (!trustees.includes(org)) return ["plain", "No trustee: it did not join in time"];
   if (isKeying) return ["good", "Has done this step"];
   if (decrypted.includes(org)) return ["good", "Has decrypted its part"];

@@ -14,7 +14,9 @@ import { startProxy } from "./proxy.js";
 import { voteByKeyboard, voteByPointer } from "./voter.js";
 
 /** The count of many more is too large for a browser to check. */
-const USUAL_MEMBERS = 200;
+const MOST_MEMBERS_CHECKED = 200;
+/** The fewest of whom twenty vote, which gives each bloc its exact share. */
+const USUAL_MEMBERS = 67;
 const MEMBERS = members(Number(process.env.CONSOLE_MEMBERS ?? USUAL_MEMBERS));
 /** Three in ten vote: three in the browser, four by command, and the rest through the JavaScript client. */
 const VOTERS = MEMBERS.slice(0, Math.floor(MEMBERS.length * 0.3));
@@ -137,7 +139,7 @@ export function unionTests(launch, doomed) {
     const address = await closeElection(officer, VOTERS.length, MEMBERS.length);
     const reader = await phone(address);
     await checkResult(reader);
-    if (MEMBERS.length <= USUAL_MEMBERS) await checkCount(reader, doomed);
+    if (MEMBERS.length <= MOST_MEMBERS_CHECKED) await checkCount(reader, doomed);
     await inspect(reader, "unions-result");
     await reader.getByLabel("The tracker").fill(replaced);
     await press(reader, "Check");

@@ -79,6 +79,7 @@ export async function remind(page) {
 /** Returns the address at which the console says that the result is. */
 export async function closeElection(page, voted, count) {
   await follow(page, "Overview");
+  await see(page.locator(".steps .done"), `Mailed so far: ${figure(count)} invitations.`);
   await press(page, "Close election");
   await see(page.getByRole("dialog"), `${figure(voted)} of ${figure(count)} have voted`);
   await press(page, "Close it");

@@ -13,20 +13,26 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 use zip::{CompressionMethod, ZipWriter, result::ZipResult, write::SimpleFileOptions};
 
-use super::{Export, FORMAT, Invalid, MANIFEST_FILE, Manifest};
+use super::{CERTIFICATE_FILE, Export, FORMAT, Invalid, MANIFEST_FILE, Manifest};
 use crate::{Error, Result};
 
 /// The largest ballot in hex, with its key and signature.
 const MAX_LINE_BYTES: u64 = 2 * MAX_SECRET_BALLOT_BYTES as u64 + 1024;
 
 impl Export {
+    /// It checks nothing yet, and fails only if there is no export to check.
     pub fn read(folder: &Path) -> Result<Self, Invalid> {
         if !folder.is_dir() {
             let advice =
                 if folder.exists() { "is not a folder; unpack a zip first" } else { "does not exist" };
             return Err(Invalid(format!("{} {advice}", folder.display())));
         }
-        Ok(Self { folder: folder.into(), is_new: false })
+        let export = Self { folder: folder.into(), is_new: false };
+        if !export.has(MANIFEST_FILE) && !export.has(CERTIFICATE_FILE) {
+            let advice = format!("name the folder that has {MANIFEST_FILE}");
+            return Err(Invalid(format!("{} holds no export; {advice}", folder.display())));
+        }
+        Ok(export)
     }
 
     /// The folder must be new or empty, or hold an export of the same election. An export's names are common ones, and

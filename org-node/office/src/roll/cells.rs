@@ -13,6 +13,12 @@ use super::fields::bare;
 const MAX_TEXT_BYTES: usize = 254;
 /// As much of a cell as fits a message.
 const QUOTED_CHARACTERS: usize = 80;
+/// A spreadsheet's last row often adds up the others, under one of these labels, as [`bare`] leaves them.
+const TOTALS: &str = "total totals totaux totales subtotal grandtotal sum somme suma summe gesamt gesamtsumme \
+                      insgesamt count anzahl";
+/// What people write in a cell for which they have nothing, as [`bare`] leaves it.
+const NOTHING: &str = "na no none nil null unknown noemail nomail keine ka unbekannt aucun aucune neant inconnu \
+                       nd ninguno notiene sincorreo";
 
 pub(super) fn shortened(text: &str) -> String {
     text.chars().take(QUOTED_CHARACTERS).collect()
@@ -48,6 +54,24 @@ pub(super) fn id(cell: &str) -> Result<Option<String>, String> {
         }
         id => Ok(id),
     }
+}
+
+/// Whether it is a label such as `Total`, `Total: 9` or `Total members 9`, and not an id such as `SUM-9` or `Total Oil`.
+pub(super) fn is_total(id: &str) -> bool {
+    let has_figure = id.contains(|next: char| next == ':' || next.is_ascii_digit());
+    let word_ends = id.match_indices([' ', ':', '=', '(']).map(|(at, _)| at);
+    let mut labels = word_ends.filter(|_| has_figure).chain([id.len()]);
+    labels.any(|end| is_among(TOTALS, &id[..end]))
+}
+
+/// Whether it is blank, or holds only something like `n/a` or `-`.
+pub(super) fn says_none(cell: &str) -> bool {
+    !cell.contains('@') && (bare(cell).is_empty() || is_among(NOTHING, cell))
+}
+
+fn is_among(words: &str, text: &str) -> bool {
+    let text = bare(text);
+    words.split(' ').any(|word| word == text)
 }
 
 pub(super) struct Mailbox {

@@ -12,7 +12,7 @@ use orderless_sheet::{
 use super::{
     cells,
     columns::{Chosen, Columns},
-    fields::{Field, bare},
+    fields::Field,
     person::Person,
     report::{Column, Layout, Question, Remark, Report},
 };
@@ -20,8 +20,6 @@ use super::{
 const MAX_VOTERS: usize = orderless_elections::limits::MAX_KEYS as usize;
 /// More than a register of members has. Each is described in a preview.
 const MAX_COLUMNS: usize = 1024;
-/// A spreadsheet's last row often adds up the others, under one of these labels.
-const TOTALS: [&str; 6] = ["total", "totals", "grandtotal", "sum", "summe", "gesamt"];
 
 /// What a file does not always say of itself.
 #[derive(Clone, Default)]
@@ -168,15 +166,27 @@ impl RowReader<'_> {
             [first, _, last] if !first.is_empty() && !last.is_empty() => format!("{first} {last}"),
             parts => parts.join(" "),
         };
-        let mut person = Person::read(cell(Field::Voter)?.0, cell(Field::Email)?.0, &name)?;
-        if person.email.is_none() && TOTALS.contains(&bare(&person.voter).as_str()) {
+        let (voter, _) = cell(Field::Voter)?;
+        let (email, _) = cell(Field::Email)?;
+        let lacks_address = cells::says_none(email) && !cells::says_none(voter);
+        let mut person = Person::read(voter, if lacks_address { "" } else { email }, &name)?;
+        if person.email.is_none() && cells::is_total(&person.voter) {
             return Err(format!("{:?} looks like a row of totals, not a voter; delete it", person.voter));
+        }
+        if lacks_address && person.email.is_none() && !email.is_empty() {
+            self.notes.insert(
+                "some rows have a word such as \"n/a\" in place of an address; those voters are taken without one, \
+                 and need a letter",
+            );
         }
         let (language, _) = cell(Field::Language)?;
         let (weight, kind) = cell(Field::Weight)?;
         person.language = cells::language(language);
         if person.language.is_none() && !language.is_empty() {
-            self.notes.insert("a language other than English, French, German or Spanish is left out");
+            self.notes.insert(
+                "some rows have a language other than English, French, German or Spanish; those voters are taken \
+                 all the same, and are written to in the election's language",
+            );
         }
         person.weight = self.weight(weight, kind)?;
         Ok(person)

@@ -21,7 +21,7 @@ pub(super) async fn review(
         let wanted = found.roll.late_changes() + new.len() as u64;
         if wanted > allowed {
             let message = format!(
-                "that would make {wanted} strikes, new links and additions since the opening, and this secret election \
+                "strikes, new links and additions since the opening would come to {wanted}, and this secret election \
                  allows {allowed}; the organisations' operators can allow more with `orderless election allow-changes`"
             );
             return Err(Error::refused("needs_approval", message));

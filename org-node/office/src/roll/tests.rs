@@ -98,6 +98,24 @@ fn a_bad_row_costs_only_itself() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_voter() {
+    for footer in ["Total: 9", "TOTAL 9", "Grand total = 9", "Total members:", "Summe (9)", "Total: 9,-"] {
+        let file = read_with(&format!("voter,email\nSUM-9\nTotal Oil\n{footer}"), &[]);
+        assert_eq!(shown(&file), ["SUM-9|||1", "Total Oil|||1"], "{footer}");
+        assert!(file.report.errors[0].message.contains("a row of totals"), "{footer}");
+    }
+}
+
+#[test]
+fn a_member_whose_address_says_none_is_taken_without_one() {
+    let file = read_with("voter,email\n1,n/a\n2,N.A.\n3,-\n4,keine\n5,none@\n,n/a\nn/a,n/a", &[]);
+    assert_eq!(shown(&file), ["1|||1", "2|||1", "3|||1", "4|||1"]);
+    assert_eq!(remarks(&file.report.errors), [(6, "bad_row"), (7, "bad_row"), (8, "bad_row")]);
+    assert!(file.report.notices[0].message.contains("need a letter"));
+    assert!(read_with("voter,email\n1,", &[]).report.notices.is_empty());
+}
+
+#[test]
 fn one_person_gets_one_link_and_two_people_get_two() {
     let folder = TempDir::new().unwrap();
     let register = Register::open(folder.path(), "board", "org1").unwrap();

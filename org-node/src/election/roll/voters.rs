@@ -6,7 +6,7 @@ use orderless_office::roll::{Changed, Listed, NewVoter, Show, Wanted};
 use super::officer::Officer;
 use crate::{
     context::Context,
-    output::{counted, one_line, table},
+    output::{counted, note, one_line, table},
 };
 
 #[derive(clap::Args)]
@@ -152,5 +152,15 @@ impl Reissue {
 fn report(context: &Context, changed: &Changed, outcome: &str) -> Result<()> {
     let link = changed.link.as_ref().map(|link| format!("\n{link}")).unwrap_or_default();
     let text = format!("{} {outcome}.{link}", one_line(&changed.person.voter));
-    context.output.report(serde_json::to_value(changed)?, text)
+    context.output.report(serde_json::to_value(changed)?, text)?;
+    if changed.changed && changed.link.is_some() {
+        note(match changed.person.email {
+            Some(_) => {
+                "No mail was sent. Once the election is open, `orderless election invite` mails this link, also if \
+                 you have run it before. Nobody gets a second copy."
+            }
+            None => "They have no address, so hand them this link, or print their letter.",
+        });
+    }
+    Ok(())
 }

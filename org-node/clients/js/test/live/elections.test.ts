@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { hexToBytes } from "@noble/hashes/utils.js";
+import { signContent } from "../../src/elections/ballot.ts";
 import {
   Election,
   makeBallot,
@@ -26,6 +28,7 @@ const certify = ["--json", "identity", "certify", `o${secret.slice(0, 8)}`, publ
 const identity = new Identity(JSON.parse(execFileSync(binary, certify, { encoding: "utf8" })), secret);
 const officer = new Client({ network, identity, timeoutMs: 90_000 });
 const code = generateKey().slice(0, 26);
+const otherCode = generateKey().slice(0, 26);
 
 const choices = [{ name: "Ann" }, { name: "Bob" }, { name: "Zoë" }];
 const questions = [
@@ -49,7 +52,8 @@ async function opened(isSecret: boolean): Promise<Election> {
   const election = `e${generateKey().slice(0, 12)}`;
   const draft = { title: "Wahl „2099“", early_close: true, secret: isSecret, ties: "listed", questions };
   await officer.call("elections", "create", { election, draft });
-  await officer.call("elections", "enrol", { election, voters: [voterKey(election, code).voter] });
+  const voters = [code, otherCode].map((each) => voterKey(election, each).voter);
+  await officer.call("elections", "enrol", { election, voters });
   await officer.call("elections", "open", { election });
   await reached(at(election), "open");
   return at(election);
@@ -98,6 +102,37 @@ test("a gateway cannot swap the key or the labels, or pass a secret election off
   lie = { secret: false };
   assert.equal((await at(election.name).overview()).terms?.draft.secret, true);
   assert.ok(asked.mock.calls.every((call) => call.arguments[1]?.method === undefined));
+});
+
+test("a voter who is shown another's tracker finds that out with their link", async (context) => {
+  const ann = new Voter(election, code);
+  const anns = await ann.prepare(terms, answers);
+  const { proof } = await ann.cast(anns);
+  assert.equal((await election.track(anns.tracker)).fate, "cast");
+
+  // Her very ballot has another tracker under his key, and its proofs do not hold there.
+  const bob = new Voter(election, otherCode);
+  const key = voterKey(election.name, otherCode);
+  const copy = signContent(terms.fingerprint, key, hexToBytes(anns.content), anns.clock);
+  assert.notEqual(copy.tracker, anns.tracker);
+  await assert.rejects(bob.cast(copy), { code: "bad_ballot" });
+  assert.equal((await bob.standing(terms)).latest, null);
+
+  // Nor can a gateway pass her standing or her receipt off as his.
+  const bobs = await bob.prepare(terms, answers);
+  const honest = fetch;
+  const lying = context.mock.method(globalThis, "fetch", async (url: string, request: RequestInit) =>
+    url.endsWith("/ballots")
+      ? new Response(`{"proof": ${proof}}`)
+      : honest(url.replace(bob.key, ann.key), request),
+  );
+  assert.equal((await ann.standing(terms)).latest?.tracker, anns.tracker);
+  assert.equal((await bob.standing(terms)).latest, null);
+  await assert.rejects(bob.cast(bobs), { code: "outcome_unknown", message: /for something else/ });
+  lying.mock.restore();
+
+  await bob.cast(bobs);
+  assert.equal((await bob.standing(terms)).latest?.tracker, bobs.tracker);
 });
 
 test("a secret ballot is either audited or cast, and the trustees count it", async () => {

@@ -60,7 +60,6 @@ export class Screen {
 
   constructor() {
     current = this;
-    fill(voice);
     this.redraw();
   }
 
@@ -100,6 +99,8 @@ export class Screen {
     const contact = this.#subject?.contact;
     this.#view = this.#draw();
     document.title = title;
+    // What was announced was about the view that goes.
+    fill(voice);
     main.replaceChildren(h("h1", {}, title));
     main.append(h("div", { class: "stack" }, this.#view.body));
     if (contact) main.append(h("p", { class: "muted contact" }, t("contact", { contact })));

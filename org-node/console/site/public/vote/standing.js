@@ -175,7 +175,7 @@ function whileCounting(situation) {
 
 /** @param {Situation} situation */
 function afterCount(situation) {
-  const { election, overview, standing } = situation;
+  const { election, overview, standing, progress } = situation;
   const { latest, fate } = standing;
   const { own, isOvertaken } = ballotsOf(situation);
   const isMissing = own && own.tracker !== latest?.tracker && !isOvertaken;
@@ -184,7 +184,10 @@ function afterCount(situation) {
   if (!latest) return [notice(missed ? "bad" : "plain", t("closed"), missed, t("noneCounted")), result];
   const cast = castWithLink(latest);
   let news = notice("good", t("counted"), cast, t("countedText"), weightLine(standing.weight), !own && t("notYou"));
-  if (missed) news = notice("wait", t("otherCounted"), missed, cast, t("countedText"));
+  // A ballot that was sent and is missing may have been lost long before the close.
+  const isLateChange = !isMissing && [own?.tracker, progress.changedFrom].includes(latest.tracker);
+  if (missed)
+    news = notice("wait", t(isLateChange ? "earlierCounted" : "otherCounted"), missed, cast, t("countedText"));
   if (isOvertaken) news = notice("wait", t("otherCounted"), t("overtakenText"), cast, t("notYou"));
   if (fate !== "counted") news = notice("bad", t("spoiled"), cast, t("spoiledText"), t("askOfficer"));
   if (fate === "withheld") news = notice("wait", t("withheld"), missed, cast, t("withheldText"));

@@ -82,6 +82,7 @@ export function forgetCode() {
  * @property {string} [fingerprint] That of the terms first shown.
  * @property {Answer[] | null} answers What is marked and not yet sent, for each question.
  * @property {boolean} isChanging Whether the voter has asked to vote again.
+ * @property {string} [changedFrom] The tracker of the ballot that they then set out to replace.
  * @property {{ballot: Ballot, unanswered: number} | null} pending Sent, with how many of its requests may have cast it.
  * @property {{clock: number, tracker: string} | null} confirmed
  */

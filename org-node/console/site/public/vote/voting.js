@@ -150,7 +150,8 @@ export class Voting {
 
   /** @param {boolean} isChanging */
   #change(isChanging) {
-    Object.assign(this.#progress, { isChanging, answers: null });
+    const changedFrom = this.#known?.standing.latest?.tracker;
+    Object.assign(this.#progress, { isChanging, changedFrom, answers: null });
     this.#failure = undefined;
     this.#save();
     history.replaceState(null, "");

@@ -148,6 +148,7 @@ export const de = {
   checkLater: "Sobald das Endergebnis feststeht, können Sie hier sehen, ob er gezählt wurde.",
   counted: "Ihr Stimmzettel wurde gezählt",
   countedText: "Er ist im Endergebnis enthalten.",
+  earlierCounted: "Die Abstimmung war schon beendet, daher wurde Ihr früherer Stimmzettel gezählt",
   otherCounted: "Ein anderer mit Ihrem Link abgegebener Stimmzettel wurde gezählt",
   ownNotCounted: "Der zuletzt von dieser Seite gesendete Stimmzettel ist nicht in der endgültigen Auszählung.",
   noneCounted: "Für Ihren Link wurde kein Stimmzettel gezählt.",

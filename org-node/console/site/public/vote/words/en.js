@@ -144,6 +144,7 @@ export const en = {
   checkLater: "Once the result is final, come back to see whether it counted.",
   counted: "Your ballot counted",
   countedText: "It is part of the final result.",
+  earlierCounted: "Voting had closed, so your earlier ballot counted",
   otherCounted: "Another ballot cast with your link counted",
   ownNotCounted: "The ballot last sent from this page is not in the final count.",
   noneCounted: "No ballot was counted for your link.",

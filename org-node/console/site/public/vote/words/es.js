@@ -148,6 +148,7 @@ export const es = {
   checkLater: "Cuando el resultado sea definitivo, vuelva para ver si se ha contado.",
   counted: "Su voto se ha contado",
   countedText: "Está incluido en el resultado definitivo.",
+  earlierCounted: "La votación ya se había cerrado, así que se ha contado su voto anterior",
   otherCounted: "Se ha contado otro voto emitido con su enlace",
   ownNotCounted: "El último voto enviado desde esta página no figura en el recuento definitivo.",
   noneCounted: "No se ha contado ningún voto con su enlace.",

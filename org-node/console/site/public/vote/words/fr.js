@@ -150,6 +150,7 @@ export const fr = {
   checkLater: "Une fois le résultat définitif, revenez voir s’il a été compté.",
   counted: "Votre bulletin a été compté",
   countedText: "Il est pris en compte dans le résultat définitif.",
+  earlierCounted: "Le vote était déjà clos, c’est donc votre bulletin précédent qui a été compté",
   otherCounted: "Un autre bulletin déposé avec votre lien a été compté",
   ownNotCounted: "Le dernier bulletin envoyé depuis cette page ne figure pas dans le décompte définitif.",
   noneCounted: "Aucun bulletin n’a été compté pour votre lien.",
