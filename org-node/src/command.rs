@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::{
     admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
-    identity, import, init, node, order, receipt, shares, status,
+    identity, import, init, market, node, order, receipt, shares, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -81,6 +81,9 @@ pub enum Command {
     /// Run an election: its roll, invitations, ballots and result
     #[command(subcommand)]
     Election(Box<election::Election>),
+    /// List a whole sale from a spreadsheet, or write its accounts
+    #[command(subcommand)]
+    Market(market::Market),
     /// Count an election from a file of ballots
     Count(Box<count::Count>),
     /// Order the alternatives in a file of rankings with a fair-ordering rule
@@ -117,6 +120,7 @@ impl Command {
             Self::Restore(command) => command.run(context).await,
             Self::Shares(command) => command.run(context),
             Self::Election(command) => command.run(context).await,
+            Self::Market(command) => command.run(context).await,
             Self::Count(command) => command.run(context),
             Self::Order(command) => command.run(context),
             Self::Completions { shell } => completions(shell, context),

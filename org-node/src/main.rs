@@ -20,6 +20,7 @@ mod identity;
 mod import;
 mod init;
 mod logging;
+mod market;
 mod names;
 mod node;
 mod order;

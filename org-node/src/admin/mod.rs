@@ -18,12 +18,13 @@ use orderless_link::files::{generate_key, read_key, write_key};
 use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
 use serde_json::{Value, json};
 
-use self::{change::ChangeRequest, review::OFFLINE_PATIENCE};
 pub use self::{
+    access::client_named,
     interface::InterfaceChanges,
     proposal::Proposal,
     review::{BAD_CONTRACT, Review},
 };
+use self::{change::ChangeRequest, review::OFFLINE_PATIENCE};
 use crate::{
     consortium,
     context::{Context, Link, Patience, member_named},

@@ -19,6 +19,7 @@ mod lane;
 mod mailpit;
 mod market;
 mod market_import;
+mod market_sale;
 mod market_sealed;
 mod market_upgrade;
 mod modules;

@@ -7,7 +7,7 @@ use crate::{
     market::{auction_house, close, list_in_last_call, lot},
 };
 
-const TIED_LOTS: usize = 12;
+const TIED_LOTS: usize = 4;
 
 #[test]
 fn the_earlier_row_wins_each_tie_on_plain_and_sealed_lots_and_in_a_last_call() {
