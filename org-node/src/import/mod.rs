@@ -131,7 +131,10 @@ impl Import {
             report.warnings = saleroom.privacy_warnings(function);
         }
         let progress = progress_bar(jobs.len(), "rows");
-        let rounds = schedule::rounds(jobs, |job| (job.turn, job.arguments.as_str().len()));
+        let shares_session =
+            link.client.network().current().may_audit(&self.target.ledger, link.session.client());
+        let most_rows = if shares_session { schedule::ROUND_ROWS } else { schedule::PRIVATE_ROUND_ROWS };
+        let rounds = schedule::rounds(jobs, most_rows, |job| (job.turn, job.arguments.as_str().len()));
 
         let mut stop = Stop::listen()?;
         let bidding = saleroom.filter(|_| function == "bid");

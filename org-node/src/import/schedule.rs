@@ -16,7 +16,9 @@ use orderless_ledger::{ClientId, Timestamp};
 pub const CLOCK_STEP: Duration = Duration::from_micros(16);
 const TICK: Duration = Duration::from_micros(1);
 /// Two rounds are under way at a time. Together they stay well within what a node queues.
-const ROUND_ROWS: usize = 1024;
+pub const ROUND_ROWS: usize = 1024;
+/// A private ledger takes each row in its caller's own session, so rows share no request and no signature.
+pub const PRIVATE_ROUND_ROWS: usize = 128;
 /// A round waits for its slowest call, and must not outlast the timeout when arguments are large.
 const ROUND_BYTES: usize = 2 << 20;
 
@@ -47,7 +49,7 @@ pub fn clocks(rows: &[(&ClientId, Option<Timestamp>)], ranks: &[u32], start: Tim
 }
 
 /// Splits rows into rounds, none of which mixes turns. `weigh` gives a row's turn and its size.
-pub fn rounds<T>(mut rows: Vec<T>, weigh: impl Fn(&T) -> (u32, usize)) -> Vec<Vec<T>> {
+pub fn rounds<T>(mut rows: Vec<T>, most_rows: usize, weigh: impl Fn(&T) -> (u32, usize)) -> Vec<Vec<T>> {
     rows.sort_by_key(|row| weigh(row).0);
     let mut rounds = Vec::<Vec<T>>::new();
     let mut bytes = 0;
@@ -55,7 +57,7 @@ pub fn rounds<T>(mut rows: Vec<T>, weigh: impl Fn(&T) -> (u32, usize)) -> Vec<Ve
         let (turn, size) = weigh(&row);
         bytes += size;
         match rounds.last_mut() {
-            Some(round) if round.len() < ROUND_ROWS && bytes <= ROUND_BYTES && weigh(&round[0]).0 == turn => {
+            Some(round) if round.len() < most_rows && bytes <= ROUND_BYTES && weigh(&round[0]).0 == turn => {
                 round.push(row);
             }
             _ => {
@@ -98,11 +100,12 @@ mod tests {
     #[test]
     fn rounds_are_bounded_and_keep_turns_apart() {
         assert_eq!(
-            rounds(vec![(0, 'a'), (1, 'a'), (0, 'b')], |row| (row.0, 1)),
+            rounds(vec![(0, 'a'), (1, 'a'), (0, 'b')], ROUND_ROWS, |row| (row.0, 1)),
             [vec![(0, 'a'), (0, 'b')], vec![(1, 'a')]]
         );
-        let lengths =
-            |count, size| rounds(vec![(); count], |()| (0, size)).iter().map(Vec::len).collect::<Vec<_>>();
+        let lengths = |count, size| {
+            rounds(vec![(); count], ROUND_ROWS, |()| (0, size)).iter().map(Vec::len).collect::<Vec<_>>()
+        };
         assert_eq!(lengths(ROUND_ROWS + 1, 1), [ROUND_ROWS, 1]);
         assert_eq!(lengths(5, ROUND_BYTES / 2), [2, 2, 1]);
     }
