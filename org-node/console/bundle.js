@@ -14,6 +14,7 @@ const BUNDLES = {
     "crypto.ts": "textSha256",
     "json.ts": "parseJson, stringifyJson",
   },
+  "sealing.js": { "market/sealing.ts": "sealBid", "network.ts": "Network", "config.ts": "thresholds" },
   "recount.js": { "recount/index.ts": "recount" },
   "elections.js": {
     "elections.ts":

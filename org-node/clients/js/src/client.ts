@@ -6,7 +6,7 @@ import { Malformed } from "./bcs.ts";
 import type { Transaction } from "./bundle.ts";
 import { type ClockStorage, forgetFastTicks, pageStorage, Turn } from "./clock.ts";
 import { decode, encode, isObject } from "./codec.ts";
-import { thresholds } from "./config.ts";
+import { isPrivate, thresholds } from "./config.ts";
 import { CallContext, type Memory, refresh } from "./context.ts";
 import { OrderlessError, unknownOutcome } from "./errors.ts";
 import { Body, callId, type Inclusion, type OrderedCall, type Receipt, WriteSet } from "./formats.ts";
@@ -23,6 +23,7 @@ import { load, type Prepared, type Signed, store } from "./prepared.ts";
 import { ProofError, verifyProof } from "./proof.ts";
 import { type Claim, entryOf, makeProof, readProof, writeProof } from "./proof-file.ts";
 import { lookup, query, type Standing } from "./reading.ts";
+import { salted } from "./salt.ts";
 import { wantsAnchors } from "./signers.ts";
 import { fetchTransport, type Transport } from "./transport.ts";
 
@@ -104,6 +105,11 @@ export class Client {
     this.#timeoutMs = timeoutMs;
     this.#certain = certain;
     this.#clockStorage = clockStorage;
+  }
+
+  /** Whom it calls as, such as `zoe@org1`. */
+  get id(): string {
+    return this.#link.identity.client;
   }
 
   /** The network, up to the latest epoch that this client has met. */
@@ -229,6 +235,7 @@ export class Client {
     const { kind, attach } = await context.functionNamed(name);
     if (kind.kind === "query") throw new OrderlessError("unknown_function", `${name} is a query, not a call`);
     invocation.arguments = await respell(context, name, invocation.arguments);
+    if (isPrivate(this.network.current, ledger)) invocation.arguments = salted(invocation.arguments);
     if (kind.kind === "call") {
       const clock = await turn.fix(this.#certain ? await latestClock(context, turn.tick) : 0n);
       const transaction = await endorse(context, { ...invocation, clock });

@@ -174,6 +174,14 @@ for (const name of ["raise", "rank"]) {
   });
 }
 
+test("the operation Arrive is the tenth, has no content, and belongs to format 2 alone", () => {
+  const operations = [{ path: [], action: "Arrive" }];
+  const writeSet = formats.WriteSet.parse({ scope: "", operations, events: [], output: "" });
+  assert.equal(bytesToHex(encode(formats.WriteSet, writeSet)), "000100090000");
+  assert.deepEqual(decode(formats.WriteSet, hexToBytes("000100090000")), writeSet);
+  assert.ok(formats.lacksOperation(first.current, writeSet));
+});
+
 test("proofs verify in a new network and in an upgraded one, and fail if altered", () => {
   for (const { name, id: expected, network: file, proof } of vectors("format2").networks) {
     const network = Network.parse(stringifyJson(file));

@@ -17,7 +17,13 @@ import {
   text,
 } from "./group.ts";
 import { at, many, Reader } from "./reader.ts";
-import { contextOf, type Disjunction, disjunctions, rankingStart, signatureStart } from "./statement.ts";
+import {
+  contextOf,
+  type Disjunction,
+  disjunctions,
+  rawEncryptionStart,
+  signatureStart,
+} from "./statement.ts";
 
 /**
  * Checks that `voter`, a public key in hexadecimal, made these bytes for this election, and that they are one allowed
@@ -41,7 +47,7 @@ export function checkBallot(election: KeyedElection, voter: string, bytes: Uint8
     const ciphertexts = many(ciphertextCount(question), () => reader.ciphertext());
     if (question.isRanked) {
       const ranking = at(ciphertexts, 0);
-      const start = rankingStart(context, election, ranking);
+      const start = rawEncryptionStart(context, election.key, ranking);
       checkKnowledge("the proof of a ranking", start, ranking.alpha, reader.proof());
     } else {
       const subjects = [...ciphertexts, ciphertexts.slice(1).reduce(addCiphertexts)];

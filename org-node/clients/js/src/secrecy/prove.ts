@@ -18,7 +18,7 @@ import {
   ZERO,
 } from "./group.ts";
 import { at } from "./reader.ts";
-import { contextOf, type Disjunction, disjunctions, rankingStart } from "./statement.ts";
+import { contextOf, type Disjunction, disjunctions, rawEncryptionStart } from "./statement.ts";
 
 /** What a ciphertext holds, and the randomness that hides it. */
 interface Opening {
@@ -66,14 +66,14 @@ export function unsignedBallot(
   return concatBytes(...encrypted);
 }
 
-function encrypt(key: Point, message: Point, randomness: bigint): Ciphertext {
+export function encrypt(key: Point, message: Point, randomness: bigint): Ciphertext {
   return { alpha: BASE.multiply(randomness), beta: key.multiply(randomness).add(message) };
 }
 
 function ranking({ election, context, draw }: Prover, ranks: number[]): Uint8Array {
   const randomness = draw();
   const ciphertext = encrypt(election.key, embed(ranks), randomness);
-  const proof = proveKnowledge(rankingStart(context, election, ciphertext), randomness, draw());
+  const proof = proveKnowledge(rawEncryptionStart(context, election.key, ciphertext), randomness, draw());
   return concatBytes(ciphertextBytes(ciphertext), proof);
 }
 

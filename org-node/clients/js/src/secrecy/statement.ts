@@ -46,9 +46,9 @@ export function disjunctions(
   ];
 }
 
-/** All that the proof of a ranking hashes before its commitment. */
-export function rankingStart(context: string, election: KeyedElection, { alpha, beta }: Ciphertext): string {
-  return `raweg|${context}|${text(election.key, alpha, beta)}|`;
+/** All that the proof of a ranking, or of an envelope, hashes before its commitment. */
+export function rawEncryptionStart(context: string, key: Point, { alpha, beta }: Ciphertext): string {
+  return `raweg|${context}|${text(key, alpha, beta)}|`;
 }
 
 /** All that the signature hashes before its commitment: the hash of Belenios's JSON of the bytes before it. */
