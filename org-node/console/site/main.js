@@ -7,18 +7,23 @@ import { href, parse } from "./lib/routes.js";
 import { account, session } from "./lib/session.js";
 import { apiPage } from "./pages/api.js";
 import { auctionPage } from "./pages/auction.js";
-import { auctionsPage } from "./pages/auctions.js";
+import { auctionsPage, endedLotsPage, newAuctionPage } from "./pages/auctions.js";
 import { contractsPage } from "./pages/contracts.js";
 import { editElectionPage, newElectionPage } from "./pages/election-edit.js";
 import { electionOverviewPage } from "./pages/election-overview.js";
 import { blockPage, explorerPage } from "./pages/explorer.js";
 import { forksPage } from "./pages/forks.js";
 import { invitationsPage } from "./pages/invitations.js";
+import { lotPage } from "./pages/lot.js";
+import { myBidsPage } from "./pages/my-bids.js";
 import { networkPage } from "./pages/network.js";
+import { newLotPage } from "./pages/new-lot.js";
+import { newSalePage } from "./pages/new-sale.js";
 import { peoplePage } from "./pages/people.js";
 import { pollPage } from "./pages/poll.js";
 import { newPollPage } from "./pages/polls.js";
 import { rollPage } from "./pages/roll.js";
+import { sellingPage } from "./pages/selling.js";
 import { signInPage } from "./pages/sign-in.js";
 import { transactionPage } from "./pages/transaction.js";
 import { verifyPage } from "./pages/verify.js";
@@ -52,6 +57,13 @@ const PAGES = {
   "elections/*/invitations": invitationsPage,
   auctions: auctionsPage,
   "auctions/*": auctionPage,
+  "new-auction": newAuctionPage,
+  "ended-lots": endedLotsPage,
+  "lots/*": lotPage,
+  "my-bids": myBidsPage,
+  selling: sellingPage,
+  "new-lot": newLotPage,
+  "new-sale": newSalePage,
   explorer: explorerPage,
   "explorer/*": explorerPage,
   "explorer/*/blocks/*": blockPage,
@@ -72,6 +84,13 @@ const PARENTS = new Map([
   ["elections", "voting"],
   ["new-election", "voting"],
   ["new-poll", "voting"],
+  ["new-auction", "auctions"],
+  ["ended-lots", "auctions"],
+  ["lots", "auctions"],
+  ["my-bids", "auctions"],
+  ["selling", "auctions"],
+  ["new-lot", "auctions"],
+  ["new-sale", "auctions"],
 ]);
 
 /** @type {Page} */

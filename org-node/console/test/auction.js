@@ -10,6 +10,7 @@ export function auctionTests(world) {
     const auction = "Oak writing desk";
     const page = await open(test, world, admin.link);
     await follow(page, "Auctions");
+    await follow(page, "New auction");
     await page.getByLabel("Name").fill(auction);
     await page.getByLabel("Reserve").fill("1000");
     await press(page, "Create auction");

@@ -14,6 +14,9 @@ export const PHONE = { width: 360, height: 740 };
 /** The browsers take this name to be loopback. Unlike localhost, it makes no secure context. */
 export const HOST = "vote.test";
 
+/** Where lots' pictures lie. The name does not resolve: a test that shows one answers for it. */
+export const PICTURES = "https://pictures.test/";
+
 export function launch() {
   // No other name resolves, so the browser's own services reach nothing either.
   const args = ["--disable-quic", `--host-resolver-rules=MAP ${HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`];
@@ -59,7 +62,8 @@ export async function open(test, { browser, network }, address, device = {}) {
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
-  page.on("request", (request) => request.url().includes(network.url) || faults.push(`fetched ${request.url()}`));
+  const isOwn = (url) => url.includes(network.url) || url.startsWith(PICTURES);
+  page.on("request", (request) => isOwn(request.url()) || faults.push(`fetched ${request.url()}`));
   page.on("console", (message) => {
     // The browser logs every answer that is not a success, and the tests provoke some.
     const refused = message.text().startsWith("Failed to load resource") && message.location().url.includes("/v1/");
@@ -127,8 +131,9 @@ export function card(page, name) {
 }
 
 /** Presses a button, and returns the file that it saves. */
-export async function download(page, button) {
-  const [file] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
+export async function download(place, button) {
+  const page = place.page?.() ?? place;
+  const [file] = await Promise.all([page.waitForEvent("download"), press(place, button)]);
   const path = await file.path();
   return { path, name: file.suggestedFilename(), text: await readFile(path, "utf8") };
 }
@@ -160,7 +165,7 @@ export async function inspect(page, name) {
     assert.ok(width <= size.width, `${name} is ${width} pixels wide on a ${device}`);
   }
   await page.setViewportSize(own);
-  assert.equal(await page.locator("main :is(img, script, iframe)").count(), 0);
+  assert.equal(await page.locator("main :is(img:not(.picture), script, iframe)").count(), 0);
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() =>
     Reflect.get(window, "axe").run({ resultTypes: ["violations"], preload: false }),

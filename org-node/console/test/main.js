@@ -3,6 +3,7 @@
 import { after, before, describe } from "node:test";
 import { accessTests } from "./access.js";
 import { auctionTests } from "./auction.js";
+import { biddingTests } from "./bidding.js";
 import { launch, launchFirefox } from "./browser.js";
 import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
@@ -15,10 +16,12 @@ import { pollTests } from "./poll.js";
 import { resultTests } from "./result.js";
 import { rollTests } from "./roll.js";
 import { secretTests } from "./secret.js";
+import { sellingTests } from "./selling.js";
 import { signInTests } from "./sign-in.js";
 import { textTests } from "./text.js";
 import { totalTests } from "./totals.js";
 import { troubleTests } from "./trouble.js";
+import { typingTests } from "./typing.js";
 import { unionTests } from "./unions/election.js";
 import { verifyTests } from "./verify.js";
 import { voterTests } from "./voter.js";
@@ -54,6 +57,9 @@ describe("the console", () => {
     secretTests,
     invitationTests,
     rollTests,
+    typingTests,
+    biddingTests,
+    sellingTests,
     accessTests,
     troubleTests,
   ]) {

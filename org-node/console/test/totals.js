@@ -77,6 +77,9 @@ export function totalTests(world) {
     await follow(election.page, "Voting");
     await see(election.page, "This network cannot hold elections yet");
     await see(card(election.page, "Polls"), "old");
+    await follow(election.page, "Auctions");
+    await see(election.page, "This network has no market yet");
+    await see(card(election.page, "Simple auctions"), "old");
     await election.page.close();
 
     await old.network.command("admin", "apply", "upgrade");

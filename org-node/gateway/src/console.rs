@@ -17,14 +17,16 @@ use flate2::{Compression, write::GzEncoder};
 use orderless_console::FILES;
 
 /// Only these files run or load, the page talks to this gateway alone, and no string can become markup.
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
                       connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
                       require-trusted-types-for 'script'";
 
-/// Only the result page may make a Trusted Types policy, which gives it the address of its worker.
+/// Only the result page may make a Trusted Types policy, which gives it the address of its worker. Only the
+/// console shows other sites' pictures, which are those of the market's lots.
 fn policy_of(name: &str) -> String {
     let allowed = if name == "public/result.html" { "recount" } else { "'none'" };
-    format!("{POLICY}; trusted-types {allowed}")
+    let pictures = if name == "index.html" { " https:" } else { "" };
+    format!("{POLICY}; img-src 'self'{pictures}; trusted-types {allowed}")
 }
 
 pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {

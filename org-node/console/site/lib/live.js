@@ -12,9 +12,10 @@ const POLL_MS = 2000;
  * @param {AbortSignal} signal Ends it.
  * @param {(latest?: string) => Promise<void>} refresh Gets the transaction of the latest event. Must not fail.
  * @param {string} [ledger] Whose events bring the next refresh forward.
+ * @param {string} [lot] Narrows those to one lot's.
  * @returns {() => void} Brings it forward.
  */
-export function repeat(signal, refresh, ledger) {
+export function repeat(signal, refresh, ledger, lot) {
   /** @type {string | undefined} */
   let latest;
   /** @type {AbortController | undefined} */
@@ -30,7 +31,7 @@ export function repeat(signal, refresh, ledger) {
     };
     listening = stream;
     // A stream that fails is opened again after the next refresh, which reports what is wrong.
-    events(ledger, AbortSignal.any([signal, stream.signal]), heard)
+    events(ledger, lot, AbortSignal.any([signal, stream.signal]), heard)
       .catch(() => {})
       .then(() => {
         listening = undefined;
@@ -61,11 +62,12 @@ function pause(milliseconds) {
 /**
  * Reads server-sent events, and tells of the last transaction in each piece. `EventSource` cannot send a token.
  * @param {string} ledger
+ * @param {string | undefined} lot
  * @param {AbortSignal} signal
  * @param {(tx: string) => void} heard
  */
-async function events(ledger, signal, heard) {
-  const { body } = await request(["ledgers", ledger, "events"], { signal });
+async function events(ledger, lot, signal, heard) {
+  const { body } = await request(["ledgers", ledger, "events"], { signal, search: { lot } });
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let unfinished = "";
   for (let piece = await reader?.read(); piece?.value !== undefined; piece = await reader?.read()) {

@@ -68,10 +68,6 @@ export function trend(title, write, { hideFlat = false } = {}) {
     );
     const line = `0,${y(first.value)} ${points.join(" ")}`;
     const shapes = [svg("polygon", { points: `0,100 ${line} 100,100` }), svg("polyline", { points: line })];
-    const ends = (/** @type {string} */ left, /** @type {string} */ right) => [
-      h("span", {}, left),
-      h("span", {}, right),
-    ];
     fill(
       view,
       h("figcaption", { class: "row spread small" }, ends(title, `Peak ${write(peak)}`)),
@@ -80,4 +76,42 @@ export function trend(title, write, { hideFlat = false } = {}) {
     );
   };
   return { view, add };
+}
+
+/** A chart has no room for more steps than this. */
+const MOST_STEPS = 400;
+
+/**
+ * Amounts in their order, each holding until the next.
+ * @param {string} title
+ * @param {string[]} amounts
+ * @param {(amount: string) => string} write
+ */
+export function staircase(title, amounts, write) {
+  const stride = Math.ceil(amounts.length / MOST_STEPS);
+  const drawn = amounts.filter((_, index) => (amounts.length - 1 - index) % stride === 0).map(Number);
+  const peak = amounts.reduce((most, amount) => (Number(amount) > Number(most) ? amount : most));
+  const x = (/** @type {number} */ index) => (100 * index) / drawn.length;
+  const y = (/** @type {number} */ level) => 100 - (100 * level) / Number(peak);
+  const line = drawn.map((level, index) => `${x(index)},${y(level)} ${x(index + 1)},${y(level)}`).join(" ");
+  const shapes = [svg("polygon", { points: `0,100 ${line} 100,100` }), svg("polyline", { points: line })];
+  return h(
+    "figure",
+    { class: "trend" },
+    h("figcaption", { class: "row spread small" }, ends(title, `Peak ${write(peak)}`)),
+    svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" }, shapes),
+    h(
+      "p",
+      { class: "row spread small" },
+      ends(`From ${write(amounts[0] ?? peak)}`, `To ${write(amounts.at(-1) ?? peak)}`),
+    ),
+  );
+}
+
+/**
+ * @param {string} left
+ * @param {string} right
+ */
+function ends(left, right) {
+  return [h("span", {}, left), h("span", {}, right)];
 }

@@ -18,16 +18,24 @@ import { notice, row } from "./parts.js";
  * @param {Called} called
  */
 export function receipted(title, ledger, { tx, receipts, proof }) {
-  const onclick = () => save(`receipt ${tx.slice(0, 10)}`, "json", `${indented(writeExactly(proof))}\n`);
   return notice(
     "good",
     title,
     `${plural(receipts.length, "organisation")} signed for it.`,
     row(
-      h("button", { type: "button", onclick }, "Download receipt"),
+      proofButton({ tx, proof }),
       h("a", { href: href(["explorer", ledger, "transactions", tx]) }, "See it in the explorer"),
     ),
   );
+}
+
+/**
+ * Saves the receipt that came with a call's answer.
+ * @param {Pick<Called, "tx" | "proof">} called
+ */
+export function proofButton({ tx, proof }) {
+  const onclick = () => save(`receipt ${tx.slice(0, 10)}`, "json", `${indented(writeExactly(proof))}\n`);
+  return h("button", { type: "button", onclick }, "Download receipt");
 }
 
 /**
@@ -100,7 +108,9 @@ export function certificateButton(ledger, scope, counted) {
       save(`result ${scope}`, "json", await fetchCertificate(counted));
       return null;
     } catch (error) {
-      if (!(error instanceof Problem && error.code === "not_counted")) throw error;
+      const code = error instanceof Problem && error.code;
+      if (code === "not_sealed") return notice("wait", "The organisations are still signing it", "Try again shortly.");
+      if (code !== "not_counted") throw error;
       save(`result ${scope}`, "json", await fetchCertificate(undefined));
       return notice("wait", "Your last entry was not counted", "The certificate shows the result without it.");
     }

@@ -53,11 +53,12 @@ export function loaded(load) {
  * @param {object} part
  * @param {AbortSignal} part.signal
  * @param {string} [part.ledger] Whose events to follow.
+ * @param {string} [part.lot] Narrows those to one lot's.
  * @param {(latest?: string) => Promise<Value>} part.load
  * @param {(first: Value, refresh: () => void) => {view: Child, update: (value: Value) => void}} part.build
  *   Runs once, so that forms in the view keep what is being typed.
  */
-export function live({ signal, ledger, load, build }) {
+export function live({ signal, ledger, lot, load, build }) {
   const [trouble, content] = [h("div", { class: "slot" }), h("div", { class: "stack" }, loading())];
   /** @type {((value: Value) => void) | undefined} */
   let update;
@@ -85,7 +86,7 @@ export function live({ signal, ledger, load, build }) {
       complain({ message: messageOf(error) + (passing ? " This page keeps trying." : ""), error });
     }
   };
-  const refresh = repeat(signal, step, ledger);
+  const refresh = repeat(signal, step, ledger, lot);
   return h("div", { class: "stack" }, trouble, content);
 }
 
