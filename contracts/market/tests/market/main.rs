@@ -3,6 +3,7 @@ mod english;
 mod house;
 mod listing;
 mod privacy;
+mod review;
 mod sealed;
 mod settlement;
 mod soft_close;
