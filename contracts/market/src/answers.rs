@@ -55,7 +55,7 @@ pub struct Lot {
     pub price: Option<Money>,
     /// What a newcomer should bid at least, while the lot takes bids.
     pub least_bid: Option<Money>,
-    /// It is provisional until `final` is true.
+    /// It is provisional until `final` is true, and from then on the winner if there is one.
     pub leader: Option<ClientId>,
     /// How many bids it has had, with those that were struck or replaced.
     pub bids: u64,
@@ -130,7 +130,7 @@ pub struct Line {
     /// For a bid that needed no order, the bidder's own clock.
     pub time: Time,
     pub bidder: ClientId,
-    /// The price after it. Null for a sealed lot.
+    /// The price after it. Null for a sealed lot, and from a bid that is later struck until that strike.
     pub price: Option<Money>,
     /// The leader after it.
     pub leader: Option<ClientId>,

@@ -56,10 +56,10 @@ pub(crate) struct Book {
 
     /// Each bidder's latest sealed bid.
     pub envelopes: Map<ClientId, Register<Blob>>,
-    /// Every sealed bid, by its bidder and their clock.
-    pub handed_in: Arrivals<(ClientId, Time)>,
-    /// The sealed bids that count, each with its clock.
-    pub opened: AgreedMap<(Reverse<Money>, ClientId), Time>,
+    /// Every sealed bid, with its bidder and their clock.
+    pub handed_in: Arrivals<(ClientId, Time, Blob)>,
+    /// The sealed bids that count, each with its clock and its bytes.
+    pub opened: AgreedMap<(Reverse<Money>, ClientId), (Time, Blob)>,
     /// What every sealed bid held, even one that is void.
     pub contents: AgreedMap<ClientId, Money>,
 
@@ -154,24 +154,24 @@ impl Book {
             return lead_of(unordered, Vec::new());
         }
         let late = self.late_bids.iter(context, None).map(|(_, late)| late.into_bid());
-        lead_of(unordered, leading(late.filter(|bid| self.counts(context, record, bid))))
+        lead_of(unordered, leading(late, |bid| self.counts(context, record, bid)))
     }
 
     pub fn leading_unordered(&self, context: &impl ReadsCrdts, record: &Record) -> Vec<Bid> {
         if record.terms.kind.is_sealed() {
             let opened = self.opened.iter(context, None);
-            return leading(opened.map(|((max, bidder), _)| Bid { max, bidder, strikes: 0 }));
+            return leading(opened.map(|((max, bidder), _)| Bid { max, bidder, strikes: 0 }), |_| true);
         }
         let mut scanned = 0;
         let bids = self.bids.iter(context, None).take(MOST_SCANNED).inspect(|_| scanned += 1);
-        let found = leading(bids.filter(|bid| self.counts(context, record, bid)));
+        let found = leading(bids, |bid| self.counts(context, record, bid));
         if scanned < MOST_SCANNED {
             return found;
         }
         let maxima = self.maxima.maxima(context, None);
         let mut bids: Vec<Bid> = maxima.map(|(bidder, maximum)| maximum.into_bid(bidder)).collect();
         bids.sort_unstable();
-        leading(bids.into_iter().filter(|bid| self.counts(context, record, bid)))
+        leading(bids.into_iter(), |bid| self.counts(context, record, bid))
     }
 }
 
@@ -181,15 +181,15 @@ impl Maximum {
     }
 }
 
-/// Of bids that come highest first, the first of each bidder: two, and more while they tie for the lead.
-fn leading(bids: impl Iterator<Item = Bid>) -> Vec<Bid> {
+/// Of bids that come highest first, the first that counts of each bidder: two, and more while they tie for the lead.
+fn leading(bids: impl Iterator<Item = Bid>, counts: impl Fn(&Bid) -> bool) -> Vec<Bid> {
     let mut found: Vec<Bid> = Vec::new();
     for bid in bids {
         let is_lower = found.first().is_some_and(|first| first.max != bid.max);
         if is_lower && found.len() > 1 {
             break;
         }
-        if found.iter().any(|earlier| earlier.bidder == bid.bidder) {
+        if found.iter().any(|earlier| earlier.bidder == bid.bidder) || !counts(&bid) {
             continue;
         }
         found.push(bid);

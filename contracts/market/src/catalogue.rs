@@ -7,7 +7,7 @@ use orderless_sdk::prelude::*;
 use crate::{
     answers::{Lot, Position, Reserve, Standing},
     book::{Book, Lead},
-    limits::{MAX_LOTS_PER_PAGE, MAX_LOTS_SEARCHED},
+    limits::{MAX_BIDS_PER_PAGE, MAX_LOTS_PER_PAGE, MAX_LOTS_SEARCHED},
     market::Market,
     record::{Ending, Record, Stage},
 };
@@ -42,7 +42,7 @@ impl Market {
             price: final_price.or(bid_price).or(Some(terms.start).filter(|_| !is_sealed)),
             least_bid: Some(terms.least_bid(bid_price))
                 .filter(|_| !matches!(stage, Stage::Closing | Stage::Final)),
-            leader: winner.clone().or_else(leader),
+            leader: if outcome.is_some() { winner.clone() } else { leader() },
             reserve: terms.reserve.filter(|_| query.client() == record.seller),
             reserve_status: reserve_status(record, lead.as_ref()),
             title: terms.title,
@@ -93,11 +93,15 @@ impl Market {
         let limit = limit.unwrap_or(USUAL_LOTS_PER_PAGE).clamp(1, MAX_LOTS_PER_PAGE) as usize;
         let mut items = Vec::new();
         let mut last = None;
+        let mut bids = 0;
         for (searched, (cursor, lot)) in names.enumerate() {
-            if items.len() == limit || searched == MAX_LOTS_SEARCHED {
+            if items.len() == limit || searched == MAX_LOTS_SEARCHED || bids >= MAX_BIDS_PER_PAGE {
                 return Page { items, next: last };
             }
-            items.extend(self.lots.get(query, &lot).and_then(&mut row));
+            if let Some(item) = self.lots.get(query, &lot).and_then(&mut row) {
+                bids += self.books.at(&lot).bids.len(query);
+                items.push(item);
+            }
             last = Some(cursor);
         }
         Page { items, next: None }
@@ -122,11 +126,11 @@ impl Market {
         let now = query.time();
         if record.outcome.is_some() {
             Stage::Final
-        } else if record.is_over_at(now) {
+        } else if self.is_over(query, record) {
             Stage::Closing
         } else if record.key.is_some_and(|key| !self.trustees.contains(query, key)) {
             Stage::Keying
-        } else if record.terms.opens_at.is_some_and(|opens_at| now < opens_at) {
+        } else if self.opening_ahead(query, record).is_some() {
             Stage::Scheduled
         } else if record.terms.last_call_at().is_some_and(|begins| now >= begins) {
             Stage::LastCall

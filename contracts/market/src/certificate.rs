@@ -15,8 +15,11 @@ pub(crate) fn terms_to_bind(seal: &Seal, record: &Record, book: &Book) -> Terms 
         Kind::SealedFirst => "sealed bids, at the first price",
         Kind::SealedSecond => "sealed bids, at the second price",
     };
+    // The seal that begins a last call fixes only the bids from before it.
+    let last_call_at = listed.last_call_at().filter(|_| !record.was_ended());
     let mut terms = Terms::new(&record.seller)
-        .closing(Some(record.closes_at), record.closed_at)
+        .may_void()
+        .closing(last_call_at.or(Some(record.closes_at)), record.closed_at)
         .term("title", &listed.title)
         .term("kind", kind)
         .term("start", listed.start);
@@ -26,8 +29,10 @@ pub(crate) fn terms_to_bind(seal: &Seal, record: &Record, book: &Book) -> Terms 
     if listed.reserve.is_some() {
         terms = terms.term("reserve", "hidden");
     }
-    if record.closes_at != listed.closes_at {
-        terms = terms.term("deadline before late bids moved it", listed.closes_at);
+    if last_call_at.is_some() {
+        terms = terms.term("last call", "for ordered bids, from that deadline on");
+    } else if record.closes_at != listed.closes_at {
+        terms = terms.term("deadline before the last call moved it", listed.closes_at);
     }
     for (_, strike) in book.strikes.iter(seal, None) {
         terms =

@@ -88,7 +88,7 @@ impl Market {
         self.add_lot(ordered, listing)
     }
 
-    /// Lists up to 128 lots: all of them, or none.
+    /// Lists up to 80 lots: all of them, or none.
     pub fn list_many(&self, ordered: &mut Ordered, lots: Vec<Listing>) -> Result<(), Refusal> {
         ensure!((1..=MAX_LOTS_PER_CALL).contains(&lots.len()), Error::LotCount { most: MAX_LOTS_PER_CALL });
         for (index, listing) in lots.into_iter().enumerate() {
@@ -184,7 +184,7 @@ impl Market {
     pub fn settle(&self, ordered: &mut Ordered, lot: String) -> Result<(), Refusal> {
         let mut record = self.record(ordered, &lot)?;
         if record.outcome.is_none() {
-            return Ok(self.make_void(ordered, record)?);
+            return Ok(self.give_up(ordered, record)?);
         }
         if record.settlement == Some(Settlement::Pending) {
             self.move_money(ordered, &mut record)?;
@@ -197,18 +197,19 @@ impl Market {
     }
 
     /// Decides a lot if it can, and certifies its terms and its outcome.
-    pub fn outcome(&self, seal: &mut Seal, scope: String) -> Result<Verdict, Refusal> {
-        let mut record = self.record(seal, lot_of(&scope))?;
+    pub fn outcome(&self, seal: &mut Seal, scope: String) -> Result<Option<Verdict>, Refusal> {
+        let Some(lot) = lot_of(&scope) else { return Ok(None) };
+        let mut record = self.record(seal, lot)?;
         self.after_seal(seal, &mut record, scope);
         seal.bind(terms_to_bind(seal, &record, &self.book(&record)));
         let outcome = record.outcome;
-        Ok(Verdict {
+        Ok(Some(Verdict {
             lot: record.lot,
             r#final: outcome.is_some(),
             winner: outcome.as_ref().and_then(|outcome| outcome.winner.clone()),
             price: outcome.as_ref().and_then(|outcome| outcome.price),
             outcome,
-        })
+        }))
     }
 
     /// A lot's terms, price and leader. They are provisional until `final` is true.
@@ -224,7 +225,7 @@ impl Market {
         sale: Option<String>,
         /// The `next` of the page before, which may have been short.
         after: Option<(Time, u64)>,
-        /// How many to list: 50 by default, 200 at most.
+        /// How many to list: 50 by default, 100 at most.
         limit: Option<u32>,
     ) -> Page<(Time, u64), Lot> {
         self.search(query, self.closing.iter(query, after), limit, |record| {
@@ -242,7 +243,7 @@ impl Market {
         sale: Option<String>,
         /// The `next` of the page before, which may have been short.
         after: Option<u64>,
-        /// How many to list: 50 by default, 200 at most.
+        /// How many to list: 50 by default, 100 at most.
         limit: Option<u32>,
     ) -> Page<u64, Lot> {
         self.search(query, self.newest_first(query, seller, after), limit, |record| {
@@ -262,7 +263,7 @@ impl Market {
         query: &Query,
         /// The `next` of the page before, which may have been short.
         after: Option<u64>,
-        /// How many to list: 50 by default, 200 at most.
+        /// How many to list: 50 by default, 100 at most.
         limit: Option<u32>,
     ) -> Page<u64, Standing> {
         self.search(query, self.newest_first(query, None, after), limit, |record| {
@@ -305,7 +306,7 @@ impl Market {
 
     /// For nodes: the lots that wait for them.
     pub fn waiting_lots(&self, query: &Query, after: Option<String>) -> Page<String, String> {
-        Page::of(self.awaiting_nodes.iter(query, after), Some(u32::MAX), |lot, ()| lot)
+        Page::of(self.awaiting_nodes.iter(query, after), Some(u32::MAX), |lot, _| lot)
     }
 
     /// For nodes: what to do for a lot.
@@ -338,14 +339,14 @@ impl Market {
         })
     }
 
-    /// For nodes: a trustee's part of opening the next pile of sealed bids.
+    /// For nodes: a trustee's part of opening the next pile of sealed bids. Gives why it is false, if it is.
     pub fn open_bids(
         &self,
         ordered: &mut Ordered,
         lot: String,
         after: Option<ClientId>,
         part: Blob,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Option<String>, Refusal> {
         Ok(self.take_part(ordered, &lot, after, part)?)
     }
 

@@ -4,7 +4,6 @@ use orderless_sdk::prelude::*;
 
 use crate::{
     error::Error,
-    limits::MAX_REPORTED_BIDDERS,
     market::{Market, node_org},
     opening::Pile,
     record::{Record, Settlement},
@@ -45,15 +44,15 @@ impl Market {
         let tie = self.ties.get(query, &record.lot);
         let tie = tie.filter(|tie| !tie.has_report_of(&org) || tie.can_be_decided(query));
         let lead = tie.and_then(|_| book.lead(query, record));
-        let opening = self.openings.get(query, &record.lot).filter(|opening| !opening.has_part_of(&org));
+        let opening = self.openings.get(query, &record.lot).filter(|opening| opening.awaits(&org));
         let pile = opening.and_then(|opening| self.pile(query, record, &opening));
         Ok(Duty {
             is_over: !self.awaiting_nodes.contains(query, &record.lot),
-            tie: lead.map(|lead| book.first_to_bid(query, record, lead.amounts.first, MAX_REPORTED_BIDDERS)),
+            tie: lead.map(|lead| book.first_to_bid(query, record, lead.amounts.first)),
             pile: pile.filter(|pile| pile.trustees.orgs.contains(&org)),
             settle: match record.outcome {
                 Some(_) => record.settlement == Some(Settlement::Pending),
-                None => self.dead_end(query, record).is_some(),
+                None => self.remedy(query, record).is_some(),
             },
         })
     }

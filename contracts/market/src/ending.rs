@@ -8,9 +8,7 @@ use orderless_sdk::prelude::*;
 use crate::{
     book::Lead,
     deciding::Deciding,
-    error::Error,
     events::{Sold, Unsold, Won},
-    limits::OPENING_PATIENCE,
     market::{Market, Opening, Tie},
     record::{Ending, Outcome, Phase, Record, Settlement},
 };
@@ -36,17 +34,13 @@ impl Market {
             return;
         }
         if !self.are_bids_final(seal, record) {
-            if scope == record.lot && record.late_bids > 0 {
-                self.announce_late_bids(seal, record);
+            if scope == record.lot && self.books.status(seal, &record.last_scope()) == Status::Open {
+                self.time_last_call(seal, record);
             }
         } else if self.book(record).envelopes.is_empty(seal) {
             self.decide(seal, record, scope);
         } else {
-            self.openings.insert(
-                seal,
-                &record.lot,
-                &Opening { since: seal.time(), after: None, parts: Vec::new() },
-            );
+            self.openings.insert(seal, &record.lot, &Opening::default());
             self.await_nodes(seal, record, Phase::Opening);
         }
     }
@@ -98,39 +92,10 @@ impl Market {
             // A seal runs only once, so the outcome stands even if the bank is paused.
             let refused = self.move_money(context, record).is_err();
             if refused || record.settlement == Some(Settlement::Pending) {
-                self.awaiting_nodes.insert(context, &lot, &());
+                self.wait_anew(context, &lot);
             }
         }
         self.save(context, record);
-    }
-
-    /// Why a lot that has no outcome never will have one.
-    pub(crate) fn dead_end(&self, context: &impl Context, record: &Record) -> Option<&'static str> {
-        if record.phase == Phase::Bidding {
-            // The last of those seals would have moved it on, had its function not failed.
-            return self.are_bids_final(context, record).then_some("its bids could not be counted");
-        }
-        let opening = self.openings.get(context, &record.lot)?;
-        let trustees = self.trustees.get(context, record.key?)?;
-        let members = context.organisations();
-        let left = trustees.orgs.iter().filter(|org| members.contains(org)).count();
-        if left < trustees.threshold as usize {
-            return Some("too few of the organisations that held its key are left to open its bids");
-        }
-        (context.time() >= opening.since + OPENING_PATIENCE)
-            .then_some("too few trustees helped to open its bids")
-    }
-
-    pub(crate) fn make_void(&self, ordered: &mut Ordered, mut record: Record) -> Result<(), Error> {
-        let reason =
-            self.dead_end(ordered, &record).ok_or_else(|| Error::Undecided { lot: record.lot.clone() })?;
-        let outcome = Outcome {
-            reason: Some(reason.into()),
-            ..Outcome::unsold(Ending::Void, ordered.time(), record.result_scope())
-        };
-        self.finish(ordered, &mut record, outcome);
-        self.certify(ordered, &record);
-        Ok(())
     }
 
     /// Has a seal certify the outcome, if the lot now has one.
@@ -140,14 +105,14 @@ impl Market {
         }
     }
 
-    fn are_bids_final(&self, context: &impl Context, record: &Record) -> bool {
+    pub(crate) fn are_bids_final(&self, context: &impl Context, record: &Record) -> bool {
         self.books.is_final(context, &record.lot) && self.books.is_final(context, &record.last_scope())
     }
 
     fn await_nodes(&self, context: &impl Deciding, record: &mut Record, phase: Phase) {
         record.phase = phase;
         self.save(context, record);
-        self.awaiting_nodes.insert(context, &record.lot, &());
+        self.wait_anew(context, &record.lot);
     }
 }
 

@@ -74,6 +74,4 @@ pub(crate) enum Error {
     OutOfTurn,
     #[error("a report names up to {most} bidders of the tie, each once")]
     BadReport { most: usize },
-    #[error("that is not this trustee's part of opening these bids: {cause}")]
-    BadPart { cause: String },
 }

@@ -2,6 +2,9 @@
 //!
 //! So it shows only prices that this organisation would have told anyone at the time. Played by the bidders' clocks it
 //! would not: one high bid with an early clock would turn every lower maximum into a price.
+//!
+//! It cannot tell whether a struck bid came before its strike, or was held back and never counted. So it shows no price
+//! from such a bid until it knows that the strike has happened.
 
 use std::{
     cmp::Reverse,
@@ -13,6 +16,7 @@ use orderless_sdk::{abi::Timestamp, prelude::*};
 use crate::{
     answers::{Line, LineKind, Notice},
     book::{Bid, Book, Strike},
+    limits::MAX_REPLAYED_BIDS,
     listing::Terms,
     price::TopTwo,
     record::Record,
@@ -34,6 +38,8 @@ struct Replay<'a> {
     /// All of the lot's, and how many of them have been played.
     strikes: Vec<Strike>,
     played_strikes: u32,
+    /// Prices are in doubt until so many strikes have been played.
+    doubted_until: u32,
     maxima: BTreeMap<ClientId, Rank>,
     ranking: BTreeMap<Rank, ClientId>,
     steps: Vec<Step>,
@@ -43,10 +49,14 @@ struct Replay<'a> {
 type Rank = (Reverse<Money>, usize);
 
 impl Book {
-    /// The lines that moved the price or the lead, the strikes, and the asker's own bids.
+    /// The lines that moved the price or the lead, the strikes with their bids, and the asker's own bids.
     pub fn history(&self, query: &Query, record: &Record, asker: &ClientId) -> Vec<Line> {
         if record.terms.kind.is_sealed() {
-            let own = self.handed_in.in_order(query, 0).filter(|arrival| arrival.member.0 == *asker);
+            let own = self
+                .handed_in
+                .in_order(query, 0)
+                .take(MAX_REPLAYED_BIDS)
+                .filter(|arrival| arrival.member.0 == *asker);
             let line = |arrival: orderless_sdk::Arrival<_>| Line {
                 tx: Some(arrival.tx),
                 ..bare_line(LineKind::Bid, arrival.time, asker.clone())
@@ -57,7 +67,11 @@ impl Book {
             if line.bidder == *asker {
                 return Some(line);
             }
-            (has_moved || line.kind == LineKind::Strike).then_some(Line { max: None, tx: None, ..line })
+            (has_moved || line.struck || line.kind == LineKind::Strike).then_some(Line {
+                max: None,
+                tx: None,
+                ..line
+            })
         });
         shown.collect()
     }
@@ -84,14 +98,18 @@ impl Book {
             terms: &record.terms,
             strikes: self.strikes.iter(query, None).map(|(_, strike)| strike).collect(),
             played_strikes: 0,
+            doubted_until: 0,
             maxima: BTreeMap::new(),
             ranking: BTreeMap::new(),
             steps: Vec::new(),
         };
-        for arrival in self.bids.in_order(query, 0) {
+        for arrival in self.bids.in_order(query, 0).take(MAX_REPLAYED_BIDS) {
             let line =
                 bare_line(LineKind::Bid, in_whole_seconds(arrival.time), arrival.member.bidder.clone());
             replay.bid(&arrival.member, Line { tx: Some(arrival.tx), ..line });
+        }
+        if replay.steps.len() >= MAX_REPLAYED_BIDS {
+            return replay.steps;
         }
         let late_bids = self.late_bids.iter(query, None).map(|((_, number), late)| (number, late));
         for late in late_bids.collect::<BTreeMap<_, _>>().into_values() {
@@ -109,13 +127,14 @@ impl Replay<'_> {
         let mut later_strikes = (1..).zip(&self.strikes).filter(|(number, _)| *number > bid.strikes);
         let struck_by =
             later_strikes.find(|(_, strike)| strike.bidder == bid.bidder).map(|(number, _)| number);
-        let counts_yet = struck_by.is_none_or(|number| number > self.played_strikes);
+        self.doubted_until = self.doubted_until.max(struck_by.unwrap_or(0));
         let is_higher = self.maxima.get(&bid.bidder).is_none_or(|(max, _)| bid.max.0 > max.0);
         let before = self.price_and_leader();
-        if counts_yet && is_higher {
-            self.remove(&bid.bidder);
+        if struck_by.is_none() && is_higher {
             let rank = (bid.max, self.steps.len());
-            self.maxima.insert(bid.bidder.clone(), rank);
+            if let Some(earlier) = self.maxima.insert(bid.bidder.clone(), rank) {
+                self.ranking.remove(&earlier);
+            }
             self.ranking.insert(rank, bid.bidder.clone());
         }
         self.note(Line { max: Some(bid.max.0), struck: struck_by.is_some(), ..line }, before);
@@ -128,14 +147,7 @@ impl Replay<'_> {
         {
             self.played_strikes += 1;
             let before = self.price_and_leader();
-            self.remove(&bidder);
             self.note(Line { reason, ..bare_line(LineKind::Strike, time, bidder) }, before);
-        }
-    }
-
-    fn remove(&mut self, bidder: &ClientId) {
-        if let Some(rank) = self.maxima.remove(bidder) {
-            self.ranking.remove(&rank);
         }
     }
 
@@ -147,6 +159,9 @@ impl Replay<'_> {
     }
 
     fn note(&mut self, line: Line, before: (Money, Option<ClientId>)) {
+        if self.played_strikes < self.doubted_until {
+            return self.steps.push(Step { line, leader_before: None, has_moved: false });
+        }
         let after = self.price_and_leader();
         let has_moved = after != before;
         let line = Line { price: Some(after.0), leader: after.1, ..line };

@@ -3,14 +3,15 @@
 use orderless_keying::KeyMaking;
 use orderless_sdk::{WritesAgreed, prelude::*};
 
-use crate::{error::Error, market::Market};
+use crate::{error::Error, limits::MAX_LIVE_KEYS, market::Market};
 
 impl Market {
     /// The number of the key for one more lot.
     pub(crate) fn take_key(&self, ordered: &Ordered) -> u64 {
         let latest = self.keys_begun.get(ordered).unwrap_or(0);
         if let Some(users) = self.key_users.get(ordered, latest)
-            && !self.trustees.contains(ordered, latest)
+            && (!self.trustees.contains(ordered, latest)
+                || self.key_users.iter(ordered, None).count() >= MAX_LIVE_KEYS)
         {
             self.key_users.insert(ordered, latest, &(users + 1));
             return latest;

@@ -32,6 +32,7 @@ mod error;
 mod events;
 mod history;
 mod keys;
+mod last_call;
 pub mod limits;
 mod listing;
 mod market;
@@ -42,6 +43,7 @@ mod sealing;
 mod selling;
 mod settlement;
 mod ties;
+mod void;
 
 use std::sync::Arc;
 

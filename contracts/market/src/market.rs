@@ -5,7 +5,11 @@ use std::cmp::Reverse;
 use orderless_keying::{KeyMaking, TrusteeTerms};
 use orderless_sdk::prelude::*;
 
-use crate::{book::Book, error::Error, record::Record};
+use crate::{
+    book::Book,
+    error::Error,
+    record::{Record, opening_scope},
+};
 
 /// Lots that are sold by proxy bids or sealed bids, and can settle in the bank.
 #[derive(State)]
@@ -22,7 +26,7 @@ pub struct Market {
     pub(crate) closing: AgreedMap<(Time, u64), String>,
 
     /// The lots that wait for the nodes.
-    pub(crate) awaiting_nodes: AgreedMap<String, ()>,
+    pub(crate) awaiting_nodes: AgreedMap<String, Wait>,
     pub(crate) ties: AgreedMap<String, Tie>,
     pub(crate) openings: AgreedMap<String, Opening>,
     /// For each lot that is settled in part, the last account that is freed.
@@ -38,6 +42,15 @@ pub struct Market {
     pub(crate) trustees: AgreedMap<u64, TrusteeTerms>,
 }
 
+/// How long a lot has waited for the nodes.
+#[data]
+pub(crate) struct Wait {
+    /// When it last got on.
+    pub since: Time,
+    /// When it can be made void, once someone has found that it has waited too long.
+    pub void_at: Option<Time>,
+}
+
 /// The reports so far on a tie.
 #[data]
 pub(crate) struct Tie {
@@ -48,9 +61,10 @@ pub(crate) struct Tie {
 
 /// How far the opening of a lot's sealed bids has got.
 #[data]
+#[derive(Default)]
 pub(crate) struct Opening {
-    /// When a trustee last helped.
-    pub since: Time,
+    /// The organisations that have sent a false part. Checking one is costly, so they get no second try.
+    pub liars: Vec<String>,
     /// The last bidder whose bid is opened.
     pub after: Option<ClientId>,
     /// Each organisation's name, and its part of opening the next pile.
@@ -65,8 +79,36 @@ impl Market {
     /// Refuses once bidding is over, by the lane's time.
     pub(crate) fn running(&self, ordered: &Ordered, lot: &str) -> Result<Record, Error> {
         let record = self.record(ordered, lot)?;
-        ensure!(!record.is_over_at(ordered.time()), record.closed());
+        ensure!(!self.is_over(ordered, &record), record.closed());
         Ok(record)
+    }
+
+    /// A last call goes on at least until the bids from before it are final, since any of them may need an answer.
+    pub(crate) fn is_over(&self, context: &impl Context, record: &Record) -> bool {
+        if record.was_ended() || context.time() < record.closes_at {
+            return record.was_ended();
+        }
+        record.terms.soft_close().is_none() || self.books.is_final(context, &record.lot)
+    }
+
+    /// When it opens, if it has not yet.
+    pub(crate) fn opening_ahead(&self, context: &impl Context, record: &Record) -> Option<Time> {
+        let opens_at = record.terms.opens_at.filter(|opens_at| *opens_at > record.listed_at)?;
+        (self.books.status(context, &opening_scope(opens_at)) == Status::Open).then_some(opens_at)
+    }
+
+    /// Refuses the seller, and anyone before the opening.
+    pub(crate) fn require_bidder(&self, context: &impl Context, record: &Record) -> Result<(), Error> {
+        ensure!(context.client() != record.seller, Error::OwnLot);
+        match self.opening_ahead(context, record) {
+            Some(opens_at) => Err(Error::NotOpen { lot: record.lot.clone(), opens_at }),
+            None => Ok(()),
+        }
+    }
+
+    /// Notes that a lot waits for the nodes, or has just been helped by one.
+    pub(crate) fn wait_anew(&self, context: &impl orderless_sdk::WritesAgreed, lot: &str) {
+        self.awaiting_nodes.insert(context, lot, &Wait { since: context.time(), void_at: None });
     }
 
     pub(crate) fn save(&self, context: &impl orderless_sdk::WritesAgreed, record: &Record) {

@@ -89,26 +89,34 @@ impl Market {
         })
     }
 
+    /// Returns why the part is false, if it is. A refusal would leave no record of that.
     pub(crate) fn take_part(
         &self,
         ordered: &mut Ordered,
         lot: &str,
         after: Option<ClientId>,
         part: Blob,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
         let org = node_org(ordered)?;
         let mut record = self.record(ordered, lot)?;
         let mut opening = self.openings.get(ordered, lot).ok_or(Error::OutOfTurn)?;
-        ensure!(opening.after == after && !opening.has_part_of(&org), Error::OutOfTurn);
+        ensure!(opening.after == after && opening.awaits(&org), Error::OutOfTurn);
         let pile = self.pile(ordered, &record, &opening).ok_or(Error::OutOfTurn)?;
         let checked = pile.checked();
         let decryption = checked.decryption();
-        let own = check_part(&decryption, &pile.trustees, &org, &part)?;
-        opening.since = ordered.time();
+        let own = match check_part(&decryption, &pile.trustees, &org, &part) {
+            Ok(own) => own,
+            Err(flaw) => {
+                opening.liars.push(org);
+                self.openings.insert(ordered, lot, &opening);
+                return Ok(Some(flaw));
+            }
+        };
+        self.wait_anew(ordered, lot);
         if opening.parts.len() + 1 < pile.trustees.threshold as usize {
             opening.parts.push((org, part));
             self.openings.insert(ordered, lot, &opening);
-            return Ok(());
+            return Ok(None);
         }
 
         let earlier =
@@ -128,13 +136,13 @@ impl Market {
             && self.book(&record).envelopes.iter(ordered, opening.after.clone()).next().is_some();
         if has_more {
             self.openings.insert(ordered, lot, &opening);
-            return Ok(());
+            return Ok(None);
         }
         self.openings.remove(ordered, lot);
         let certificate = record.result_scope();
         self.decide(ordered, &mut record, certificate);
         self.certify(ordered, &record);
-        Ok(())
+        Ok(None)
     }
 
     /// A bid below the start or above its lock is void.
@@ -143,14 +151,19 @@ impl Market {
         book.contents.insert(ordered, &envelope.bidder, &amount);
         let is_allowed = (record.terms.start..=MAX_AMOUNT).contains(&amount);
         if is_allowed && book.is_covered(ordered, record, &envelope.bidder, amount) {
-            book.opened.insert(ordered, (Reverse(amount), envelope.bidder.clone()), &envelope.time);
+            book.opened.insert(
+                ordered,
+                (Reverse(amount), envelope.bidder.clone()),
+                &(envelope.time, envelope.sealed.clone()),
+            );
         }
     }
 }
 
 impl Opening {
-    pub fn has_part_of(&self, org: &str) -> bool {
-        self.parts.iter().any(|(author, _)| author == org)
+    /// Whether it would take a part from this organisation.
+    pub fn awaits(&self, org: &str) -> bool {
+        self.parts.iter().map(|(author, _)| author).chain(&self.liars).all(|heard| heard != org)
     }
 }
 
@@ -159,9 +172,10 @@ fn check_part(
     trustees: &TrusteeTerms,
     org: &str,
     part: &[u8],
-) -> Result<PartialDecryption, Error> {
-    let part = decryption.check(part).map_err(|cause| Error::BadPart { cause: cause.to_string() })?;
+) -> Result<PartialDecryption, String> {
+    // All organisations sign this text, so it is none that another release of the library could word differently.
+    let part = decryption.check(part).map_err(|_| "its proofs do not hold")?;
     let author = trustees.orgs.get(usize::from(part.trustee()) - 1);
-    ensure!(author.is_some_and(|author| author == org), Error::BadPart { cause: "it is another's".into() });
+    ensure!(author.is_some_and(|author| author == org), "it is another trustee's");
     Ok(part)
 }

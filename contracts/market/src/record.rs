@@ -104,9 +104,18 @@ pub(crate) struct Record {
     pub settlement: Option<Settlement>,
 }
 
+/// No lot's name starts with a space.
+const OPENING_PREFIX: &str = " opening at ";
+
+/// The scope that only times an opening, for all lots that open then. A call has no other clock than its client's.
+pub(crate) fn opening_scope(opens_at: Time) -> String {
+    format!("{OPENING_PREFIX}{opens_at}")
+}
+
 /// The lot that a scope belongs to.
-pub(crate) fn lot_of(scope: &str) -> &str {
-    scope.strip_suffix(END_SUFFIX).or(scope.strip_suffix(RESULT_SUFFIX)).unwrap_or(scope)
+pub(crate) fn lot_of(scope: &str) -> Option<&str> {
+    let lot = scope.strip_suffix(END_SUFFIX).or(scope.strip_suffix(RESULT_SUFFIX)).unwrap_or(scope);
+    Some(lot).filter(|lot| !lot.starts_with(OPENING_PREFIX))
 }
 
 impl Outcome {
@@ -133,10 +142,6 @@ impl Record {
         self.closed_at.is_some() || self.phase != Phase::Bidding || self.outcome.is_some()
     }
 
-    pub fn is_over_at(&self, time: Time) -> bool {
-        self.was_ended() || time >= self.closes_at
-    }
-
     pub fn closed(&self) -> Error {
         Error::Closed { lot: self.lot.clone() }
     }
@@ -147,16 +152,5 @@ impl Record {
             Error::NotSeller { lot: self.lot.clone(), seller: self.seller.clone() }
         );
         Ok(())
-    }
-
-    /// Refuses the seller, and anyone before the opening.
-    pub fn require_bidder(&self, context: &impl Context) -> Result<(), Error> {
-        ensure!(context.client() != self.seller, Error::OwnLot);
-        match self.terms.opens_at {
-            Some(opens_at) if context.time() < opens_at => {
-                Err(Error::NotOpen { lot: self.lot.clone(), opens_at })
-            }
-            _ => Ok(()),
-        }
     }
 }

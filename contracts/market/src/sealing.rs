@@ -68,7 +68,7 @@ impl Market {
         let is_sound = ciphertext_of(&keys_of(&holders), lot, &bidder, sealed).is_some();
         ensure!(is_sound, Error::BadEnvelope { lot: lot.clone() });
         book.envelopes.at(&bidder).set(call, sealed);
-        book.handed_in.insert(call, (bidder, call.time()));
+        book.handed_in.insert(call, (bidder, call.time(), sealed.clone()));
         Ok(())
     }
 }

@@ -8,10 +8,10 @@ use crate::{
     book::Strike,
     error::Error,
     events::{Listed, Struck},
-    limits::{MAX_REASON_CHARACTERS, MAX_STRIKES},
+    limits::{MAX_EXTENSION, MAX_REASON_CHARACTERS, MAX_STRIKES},
     listing::{Listing, is_line},
     market::Market,
-    record::{Ending, Outcome, Phase, Record},
+    record::{Ending, Outcome, Phase, Record, opening_scope},
 };
 
 impl Market {
@@ -44,13 +44,22 @@ impl Market {
         self.by_seller.insert(ordered, (record.seller.clone(), Reverse(number)), &lot);
         self.closing.insert(ordered, (record.closes_at, number), &lot);
 
-        // Otherwise a sniper could hold back an endorsed bid, and commit it at the last moment.
-        if let Some(last_call_at) = record.terms.last_call_at() {
-            self.books.seal_at(ordered, &lot, last_call_at);
-        }
-        self.books.seal_at(ordered, &record.last_scope(), record.closes_at);
+        self.set_timers(ordered, &record);
         ordered.emit(Listed { lot, seller: record.seller, closes_at: record.closes_at });
         Ok(())
+    }
+
+    fn set_timers(&self, ordered: &Ordered, record: &Record) {
+        if let Some(opens_at) = self.opening_ahead(ordered, record) {
+            self.books.seal_at(ordered, &opening_scope(opens_at), opens_at);
+        }
+        let Some(last_call_at) = record.terms.last_call_at() else {
+            return self.books.seal_at(ordered, &record.lot, record.closes_at);
+        };
+        // Otherwise a sniper could hold back an endorsed bid, and commit it at the last moment.
+        self.books.seal_at(ordered, &record.lot, last_call_at);
+        // That seal brings this one forward.
+        self.books.seal_at(ordered, &record.last_scope(), record.closes_at + MAX_EXTENSION);
     }
 
     pub(crate) fn strike_bids(
@@ -66,6 +75,10 @@ impl Market {
         ensure!(!record.terms.kind.is_sealed(), Error::SealedStrike);
         ensure!(record.strikes < MAX_STRIKES, Error::TooManyStrikes { most: MAX_STRIKES });
         record.strikes += 1;
+        // The bidder must have time to bid again, or a seller could hand the lot to a friend.
+        if record.terms.last_call_at().is_some_and(|begins| ordered.time() >= begins) {
+            self.extend_by_window(ordered, &mut record);
+        }
         self.save(ordered, &record);
         let book = self.book(&record);
         let time = ordered.time();
@@ -79,7 +92,7 @@ impl Market {
     pub(crate) fn close_lot(&self, ordered: &Ordered, lot: String) -> Result<(), Error> {
         let mut record = self.record(ordered, &lot)?;
         record.require_seller(ordered)?;
-        if !record.is_over_at(ordered.time()) {
+        if !self.is_over(ordered, &record) {
             ensure!(record.terms.early_close, Error::NoEarlyClose { lot, closes_at: record.closes_at });
             record.closed_at = Some(ordered.time());
             self.save(ordered, &record);
@@ -98,7 +111,7 @@ impl Market {
         record.require_seller(ordered)?;
         check_reason(reason.as_deref())?;
         let outcome =
-            Outcome { reason, ..Outcome::unsold(Ending::Cancelled, ordered.time(), record.lot.clone()) };
+            Outcome { reason, ..Outcome::unsold(Ending::Cancelled, ordered.time(), record.last_scope()) };
         self.end_early(ordered, record, outcome);
         Ok(())
     }

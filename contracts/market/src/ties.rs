@@ -3,7 +3,7 @@
 //! Once the bids are final each node reports its own order of the tied bidders, and Ranked Pairs makes one order of
 //! n − f reports. So if every honest organisation held one bid first, that bid wins.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeSet};
 
 use orderless_keying::faults;
 use orderless_order::{Orderer, Received, Rule};
@@ -13,7 +13,7 @@ use crate::{
     book::{Book, Lead, MOST_TIED},
     ending::sale,
     error::Error,
-    limits::{MAX_REPORTED_BIDDERS, TIE_PATIENCE},
+    limits::{MAX_ORDERED_BIDS, MAX_REPORTED_BIDDERS, TIE_PATIENCE},
     market::{Market, Tie, node_org},
     record::Record,
 };
@@ -40,6 +40,7 @@ impl Market {
         );
         if !tie.has_report_of(&org) {
             tie.reports.push((org, bidders));
+            self.wait_anew(ordered, lot);
         }
         if !tie.can_be_decided(ordered) {
             self.ties.insert(ordered, lot, &tie);
@@ -60,7 +61,9 @@ impl Tie {
     pub fn can_be_decided(&self, context: &impl Context) -> bool {
         let members = context.organisations().len();
         let is_overdue = context.time() >= self.since + TIE_PATIENCE;
-        self.reports.len() >= members - faults(members) || (is_overdue && self.reports.len() > members / 2)
+        // Honest reports must outnumber the liars' even then.
+        let fewest = (members / 2 + 1).max(2 * faults(members) + 1);
+        self.reports.len() >= if is_overdue { fewest } else { members - faults(members) }
     }
 
     /// Bidders are numbered as the reports first name them, so where the rule is undecided no name decides.
@@ -83,40 +86,39 @@ impl Tie {
 }
 
 impl Book {
-    /// The first bidders whose bids of this amount this organisation held.
-    pub fn first_to_bid(&self, query: &Query, record: &Record, amount: Money, most: usize) -> Vec<ClientId> {
-        let bidders: Box<dyn Iterator<Item = ClientId>> = if record.terms.kind.is_sealed() {
-            let counts = |(bidder, clock): &(ClientId, Time)| {
-                self.opened.get(query, (Reverse(amount), bidder.clone())) == Some(*clock)
+    /// The first few bidders whose bids of the highest amount this organisation held.
+    pub fn first_to_bid(&self, query: &Query, record: &Record, amount: Money) -> Vec<ClientId> {
+        let mut numbered: Vec<(Option<u64>, ClientId)> = if record.terms.kind.is_sealed() {
+            let tied = self.opened.iter(query, None).take_while(|((max, _), _)| max.0 == amount);
+            let number = |((_, bidder), (clock, sealed)): ((_, ClientId), _)| {
+                (self.handed_in.number(query, (bidder.clone(), clock, sealed)), bidder)
             };
-            let bids = self.handed_in.in_order(query, 0).map(|arrival| arrival.member);
-            Box::new(bids.filter(counts).map(|(bidder, _)| bidder))
+            tied.take(MAX_ORDERED_BIDS).map(number).collect()
         } else {
-            let bids = self.bids.in_order(query, 0).map(|arrival| arrival.member);
-            Box::new(
-                bids.filter(|bid| bid.max.0 == amount && self.counts(query, record, bid))
-                    .map(|bid| bid.bidder),
-            )
+            let bids = self.bids.iter(query, None).take_while(|bid| bid.max.0 >= amount);
+            let tied = bids.filter(|bid| bid.max.0 == amount).take(MAX_ORDERED_BIDS);
+            let counted = tied.filter(|bid| self.counts(query, record, bid));
+            counted.map(|bid| (self.bids.number(query, &bid), bid.bidder)).collect()
         };
-        let mut first = Vec::new();
-        for bidder in bidders {
-            if !first.contains(&bidder) {
-                first.push(bidder);
-            }
-            if first.len() == most {
-                break;
-            }
-        }
-        first
+        numbered.sort_unstable();
+        let mut seen = BTreeSet::new();
+        let bidders =
+            numbered.into_iter().map(|(_, bidder)| bidder).filter(|bidder| seen.insert(bidder.clone()));
+        bidders.take(MAX_REPORTED_BIDDERS).collect()
     }
 
-    /// Who leads an English lot as far as this organisation can tell.
+    /// Who leads an English lot as far as this organisation can tell with a few reads.
     pub fn provisional_leader(&self, query: &Query, record: &Record, lead: &Lead) -> Option<ClientId> {
         if let Some(leader) = lead.sole_leader() {
             return Some(leader.clone());
         }
         if lead.bids.len() == MOST_TIED {
-            return self.first_to_bid(query, record, lead.amounts.first, 1).pop();
+            let mut earliest = self.bids.in_order(query, 0).take(MOST_TIED).map(|arrival| arrival.member);
+            if let Some(bid) =
+                earliest.find(|bid| bid.max.0 == lead.amounts.first && self.counts(query, record, bid))
+            {
+                return Some(bid.bidder);
+            }
         }
         lead.bids.iter().min_by_key(|bid| self.bids.number(query, *bid)).map(|bid| bid.bidder.clone())
     }

@@ -99,6 +99,13 @@ impl Terms {
         self
     }
 
+    /// Says that the contract's own rules can void a transaction of the final set, as when a bid is struck. A verifier
+    /// then says only that a transaction is in the set, and not that it was counted.
+    pub fn may_void(mut self) -> Self {
+        self.0.may_void = true;
+        self
+    }
+
     /// These won.
     pub fn won(self, winners: impl IntoIterator<Item = impl Display>) -> Self {
         self.decided(Decision::Won(listed(winners)))

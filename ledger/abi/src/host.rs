@@ -102,7 +102,8 @@ pub enum HostCall {
         text: String,
     },
     /// Seals a scope at this time, in place of any time given before; does nothing if it is closing or final. Ordered
-    /// functions, from format 2 on; answers [`HostReply::Done`].
+    /// functions, and seal functions if the scope is open and has a time. From format 2 on; answers
+    /// [`HostReply::Done`].
     MoveSeal {
         /// The scope.
         scope: String,

@@ -27,6 +27,9 @@ pub struct Terms {
     pub other: Vec<(String, String)>,
     /// Who won, if it is that kind of contest.
     pub decision: Option<Decision>,
+    /// Whether the contract's own rules can void a transaction of the final set.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub may_void: bool,
 }
 
 impl Terms {

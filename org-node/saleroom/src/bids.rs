@@ -27,6 +27,7 @@ impl Saleroom<'_> {
     /// Like [`orderless_client::Client::call`]. A bid that a last call has overtaken is made again, in order.
     pub async fn call(&self, function: &str, arguments: Json) -> Result<Committed, Error> {
         if function != "bid" {
+            self.check_unsealed(function, &arguments).await?;
             return self.client.call(self.identity, self.ledger, function, arguments).await;
         }
         self.submit_bid(&self.prepare_bid(None, &arguments).await?, &arguments).await
@@ -46,6 +47,7 @@ impl Saleroom<'_> {
     /// Like [`orderless_client::Client::prepare`]. A maximum leaves for a sealed lot only encrypted.
     pub async fn prepare(&self, function: &str, arguments: Json) -> Result<Prepared, Error> {
         if function != "bid" {
+            self.check_unsealed(function, &arguments).await?;
             return self.client.prepare(self.identity, self.ledger, function, arguments).await;
         }
         self.prepare_bid(None, &arguments).await
@@ -82,15 +84,16 @@ impl Saleroom<'_> {
 
     /// The arguments to send for a `bid`: encrypted if its lot is sealed, and otherwise as they are.
     pub async fn bid_arguments(&self, arguments: &Json) -> Result<Json, Error> {
-        let Ok(NamedLot { lot }) = arguments.parse() else { return Ok(arguments.clone()) };
-        let sealing = self.sealing(&lot).await?;
-        let has_max = arguments.parse::<serde_json::Value>().is_ok_and(|fields| !fields["max"].is_null());
-        if !sealing.kind.is_sealed() || !has_max {
+        if arguments.parse::<serde_json::Value>().is_ok_and(|fields| fields["max"].is_null()) {
             return Ok(arguments.clone());
         }
-        // Even a mistyped amount must not reach the endorsers, who would otherwise say what is wrong with it.
-        let unfit =
-            |cause| Refusal::new(Refusal::BAD_ARGUMENTS, format!("a sealed bid takes lot and max: {cause}"));
+        // Not even a flawed bid may reach the endorsers before its lot is known not to be sealed.
+        let unfit = |cause| Refusal::new(Refusal::BAD_ARGUMENTS, format!("{cause}; bid takes lot and max"));
+        let NamedLot { lot } = arguments.parse().map_err(unfit)?;
+        let sealing = self.sealing(&lot).await?;
+        if !sealing.kind.is_sealed() {
+            return Ok(arguments.clone());
+        }
         let PlainBid { lot, max } = arguments.parse().map_err(unfit)?;
         let sealing = if sealing.key.is_some() { sealing } else { self.await_key(&lot).await? };
         let sealed = sealing.seal(self.identity.client(), max, &mut rand::rng())?;
@@ -103,6 +106,9 @@ impl Saleroom<'_> {
     /// The same bid as an ordered call, if its lot is in a last call.
     pub async fn prepare_late_bid(&self, arguments: &Json) -> Result<Option<Prepared>, Error> {
         let Ok(PlainBid { lot, max }) = arguments.parse() else { return Ok(None) };
+        if self.sealing(&lot).await?.kind.is_sealed() {
+            return Ok(None);
+        }
         // The endorsers' clocks may have got there a moment before that of the organisation that answers.
         let found =
             self.await_lot(&lot, |lot| lot.stage != Stage::Open || lot.soft_close_seconds.is_none()).await?;
@@ -111,6 +117,21 @@ impl Saleroom<'_> {
         }
         let arguments = json!({"lot": lot, "max": max}).into();
         self.client.prepare(self.identity, self.ledger, "late_bid", arguments).await.map(Some)
+    }
+
+    /// The contract would refuse a late bid on a sealed lot too, but only after every organisation had read it.
+    async fn check_unsealed(&self, function: &str, arguments: &Json) -> Result<(), Error> {
+        if function == "late_bid"
+            && let Ok(NamedLot { lot }) = arguments.parse()
+            && self.sealing(&lot).await?.kind.is_sealed()
+        {
+            return Err(Refusal::new(
+                "not_last_call",
+                format!("{lot:?} is sealed, and has no last call: use bid"),
+            )
+            .into());
+        }
+        Ok(())
     }
 
     async fn await_key(&self, lot: &str) -> Result<Sealing, Error> {

@@ -109,11 +109,17 @@ fn a_strike_voids_a_bidders_bids_so_far_and_the_record_shows_it() {
 
     let history: Page<u32, Line> = house.ask("stranger", "history", json!({}));
     let line = |line: &Line| {
-        (line.kind, line.bidder.name().to_string(), line.price.unwrap().to_string(), line.struck)
+        (
+            line.kind,
+            line.bidder.name().to_string(),
+            line.price.map(|price| price.to_string()).unwrap_or_default(),
+            line.struck,
+        )
     };
     let expected = [
         (LineKind::Bid, "ann", "10.00", false),
-        (LineKind::Bid, "bob", "51.00", true),
+        (LineKind::Bid, "bob", "", true),
+        (LineKind::Bid, "bob", "", true),
         (LineKind::Strike, "bob", "10.00", false),
         (LineKind::Bid, "bob", "31.00", false),
     ];

@@ -1,9 +1,9 @@
 mod confluence;
+mod corners;
 mod english;
 mod house;
 mod listing;
 mod privacy;
-mod review;
 mod sealed;
 mod settlement;
 mod soft_close;

@@ -1,6 +1,6 @@
 use orderless_market::{
     Ending, Position, Stage,
-    limits::{ENVELOPES_PER_PILE, OPENING_PATIENCE},
+    limits::{ENVELOPES_PER_PILE, LAST_CHANCE, NODES_PATIENCE},
 };
 use orderless_sdk::testing::*;
 
@@ -72,12 +72,15 @@ fn no_part_is_taken_before_the_seal_or_that_is_false_or_anothers() {
     house.close();
     let part = house.part(1);
     assert_eq!(code(house.call("ann", "open_bids", part.clone())), "not_node");
-    assert_eq!(code(house.call(&node(2), "open_bids", part.clone())), "bad_part");
-    let mut forged = part["part"].as_str().unwrap().to_string();
-    forged.replace_range(4..68, &house.part(2)["part"].as_str().unwrap()[4..68]);
-    assert_eq!(code(house.call(&node(1), "open_bids", json!({"part": forged}))), "bad_part");
-    house.call(&node(1), "open_bids", part.clone()).unwrap();
+    let mut forged = house.part(3)["part"].as_str().unwrap().to_string();
+    forged.replace_range(4..68, &part["part"].as_str().unwrap()[4..68]);
+    let second_try = house.part(3);
+    assert_eq!(house.call(&node(2), "open_bids", part.clone()).unwrap(), "it is another trustee's");
+    assert_eq!(house.call(&node(3), "open_bids", json!({"part": forged})).unwrap(), "its proofs do not hold");
+    assert_eq!(code(house.call(&node(3), "open_bids", second_try)), "out_of_turn");
+    house.open(&[1, 4]);
     assert_eq!(code(house.call(&node(1), "open_bids", part)), "out_of_turn");
+    assert!(!house.view().r#final);
 }
 
 #[test]
@@ -114,7 +117,10 @@ fn bids_that_cannot_be_opened_make_the_lot_void_and_free_its_money() {
     house.close();
     house.open(&[1, 2]);
     assert_eq!(code(house.call("ann", "settle", json!({}))), "undecided");
-    house.wait(OPENING_PATIENCE + MINUTE);
+    house.wait(NODES_PATIENCE + MINUTE);
+    house.call("ann", "settle", json!({})).unwrap();
+    assert_eq!(code(house.call("ann", "settle", json!({}))), "undecided");
+    house.wait(LAST_CHANCE + MINUTE);
     assert!(house.duty(1).settle);
     house.call("ann", "settle", json!({})).unwrap();
     assert_eq!(

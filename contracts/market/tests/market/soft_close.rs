@@ -34,7 +34,7 @@ fn a_bid_in_the_last_call_is_ordered_and_moves_the_close() {
     assert_eq!((house.lead().as_str(), house.standing("ann").position), ("60.00 bob", Position::TiedLater));
     house.wait(2 * MINUTE + Duration::from_secs(1));
     assert_eq!(house.view().winner.unwrap().name(), "bob");
-    assert!(house.certified().contains("deadline before late bids moved it"));
+    assert!(house.certified().contains("deadline before the last call moved it"));
     assert_eq!(code(late(&mut house, "ann", "70")), "closed");
 }
 

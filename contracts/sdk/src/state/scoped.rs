@@ -4,7 +4,7 @@ use orderless_abi::{HostCall, ScopeStatus, TxId};
 use serde::{Deserialize, Serialize};
 
 use super::{Nestable, handle};
-use crate::{Context, Describe, Ordered, Query, Time, stop::reply};
+use crate::{Context, Describe, Ordered, Query, Time, WritesAgreed, stop::reply};
 
 /// How far a scope is from its final set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -101,9 +101,10 @@ impl<T> Scoped<T> {
     }
 
     /// Like [`Self::seal_at`], in place of any time given before, so a deadline can move later. It does nothing if the
-    /// scope has closed, and needs a network of format 2.
-    pub fn move_seal(&self, ordered: &Ordered, scope: &str, time: Time) {
-        ordered.run().ask(HostCall::MoveSeal { scope: scope.into(), at: time.into() });
+    /// scope has closed, and needs a network of format 2. A seal function may use it only on an open scope that has a
+    /// deadline.
+    pub fn move_seal(&self, context: &impl WritesAgreed, scope: &str, time: Time) {
+        context.run().ask(HostCall::MoveSeal { scope: scope.into(), at: time.into() });
     }
 
     /// A scope's transactions that ordered functions cannot see yet, at most 1,024. Return them from the query

@@ -236,6 +236,13 @@ impl<'a> Batch<'a> {
         self.append(ledger, entry, None).map(Some)
     }
 
+    /// Sees to it that all of a scope's transactions are in finished blocks.
+    pub(crate) fn end_block_of_scope(&mut self, ledger: &str, scope: &str) {
+        if self.chains.get(ledger).is_some_and(|chain| chain.scopes.contains_key(scope)) {
+            self.end_block(ledger);
+        }
+    }
+
     /// Signs the block that is being filled, if it has anything.
     pub(crate) fn end_block(&mut self, ledger: &str) {
         let Some(chain) = self.chains.get_mut(ledger).filter(|chain| !chain.entries.is_empty()) else {

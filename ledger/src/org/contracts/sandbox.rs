@@ -169,8 +169,14 @@ impl<'a> Sandbox<'a> {
                 HostReply::Done
             }
             HostCall::MoveSeal { scope, at } => {
-                self.allow_seal(&scope)?;
-                if matches!(self.store.status(ledger, &scope)?, ScopeStatus::ClosesAt(_)) {
+                let has_deadline = matches!(self.store.status(ledger, &scope)?, ScopeStatus::ClosesAt(_));
+                // Moving a deadline asks for no further seal, so a seal function may.
+                if has_deadline && self.kind() == Seal {
+                    self.count_seal()?;
+                } else {
+                    self.allow_seal(&scope)?;
+                }
+                if has_deadline {
                     self.store.put(SCOPES.with(ledger).with(&scope), &ScopeStatus::Open);
                 }
                 self.seal(scope, Some(at))?;
@@ -227,6 +233,10 @@ impl<'a> Sandbox<'a> {
             return Err(failed("the empty scope cannot be sealed"));
         }
         within(scope.len(), MAX_SCOPE_BYTES, "bytes in a scope's name")?;
+        self.count_seal()
+    }
+
+    fn count_seal(&mut self) -> Result<(), Refusal> {
         self.meter.seals += 1;
         within(self.meter.seals, MAX_SEALS_PER_CALL, "seals in one call")
     }

@@ -42,7 +42,7 @@ pub(crate) fn fix_final_set(
     reports: &[(OrgId, BlockId)],
 ) -> Result<FinalSet, StoreError> {
     let SealName { ledger, scope } = name;
-    batch.end_block(ledger);
+    batch.end_block_of_scope(ledger, scope);
     let mut held = batch.store.held_in(ledger, scope)?;
     let attached = attached_in(batch, name)?;
     let mut counted = find_counted(batch, ledger, &held, attached, reports)?;

@@ -47,7 +47,9 @@ pub(super) fn summary(scope: &str, statement: Option<&Statement>, fates: &[(TxId
     for (id, fate) in fates {
         let what = match fate {
             Fate::Counted if statement.is_none() => "is in the final set, but may have been replaced",
-            Fate::Counted if terms.is_some_and(Terms::is_relayed) => "is in the final set",
+            Fate::Counted if terms.is_some_and(|terms| terms.may_void || terms.is_relayed()) => {
+                "is in the final set"
+            }
             Fate::Counted => "was counted",
             Fate::Replaced => "was replaced by a later one, and does not count",
             Fate::PartlyReplaced => "was partly replaced, and counts only in part",

@@ -34,6 +34,7 @@ const Terms = struct({
   closed_early: bool,
   other: list(tuple(text, text)),
   decision: option(oneOf({ won: Listed, tied: Listed, nobody: text })),
+  may_void: option(bool),
 });
 /** Whose contest a scope was, under which rules, and who won. */
 export type Terms = Of<typeof Terms>;

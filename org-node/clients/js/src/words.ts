@@ -52,7 +52,8 @@ export function summary(
   fates: { id: string; fate: Fate }[],
 ): string[] {
   const ofFates = fates.map(({ id, fate }) => {
-    if (fate === "counted" && isRelayed(statement?.terms)) return `Transaction ${id} is in the final set.`;
+    const mayNotCount = statement?.terms?.may_void === true || isRelayed(statement?.terms);
+    if (fate === "counted" && mayNotCount) return `Transaction ${id} is in the final set.`;
     const isUnknown = !statement && fate === "counted";
     return `Transaction ${id} ${isUnknown ? "is in the final set, but may have been replaced" : FATES[fate]}.`;
   });

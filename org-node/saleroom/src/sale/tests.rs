@@ -95,6 +95,6 @@ fn columns_that_are_not_recognised_can_be_named() {
 #[test]
 fn a_call_is_limited_by_its_lots_and_by_its_bytes() {
     let sizes = |listing: Listing| in_calls(vec![listing; 130]).iter().map(Vec::len).collect::<Vec<_>>();
-    assert_eq!(sizes(Listing::default()), [128, 2]);
+    assert_eq!(sizes(Listing::default()), [80, 50]);
     assert_eq!(sizes(Listing { description: Some("x".repeat(4000)), ..Listing::default() }), [64, 64, 2]);
 }
