@@ -35,7 +35,7 @@ impl Saleroom<'_> {
             Conclusion { result: committed.result().clone(), certificate: None, warnings: Vec::new() };
         let lot = arguments["lot"].as_str().unwrap_or_default();
         match function {
-            "list" => conclusion.warnings.extend(self.await_keys(&[arguments.clone()]).await),
+            "list" => conclusion.warnings.extend(self.await_keys(std::slice::from_ref(&arguments)).await),
             "list_many" => {
                 let lots = arguments["lots"].as_array().map(Vec::as_slice).unwrap_or_default();
                 conclusion.warnings.extend(self.await_keys(lots).await);
