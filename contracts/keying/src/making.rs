@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use orderless_sdk::prelude::*;
 use orderless_secrecy::{Keying, Step};
+use sha2::{Digest, Sha256};
 
 use crate::terms::{Error, TrusteeTerms, faults, vouchers};
 
@@ -126,6 +127,7 @@ impl KeyMaking {
             threshold: trustees.threshold().into(),
             vouchers: self.vouchers,
             keys: Blob(trustees.to_bytes()),
+            record_sha256: Hash(Sha256::digest(&self.record[..]).into()),
         })
     }
 

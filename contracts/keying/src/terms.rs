@@ -13,6 +13,8 @@ pub struct TrusteeTerms {
     pub vouchers: u32,
     /// The threshold and the number of trustees in two bytes each, the public key, and each trustee's verification key.
     pub keys: Blob,
+    /// The SHA-256 of the messages that made the key.
+    pub record_sha256: Hash,
 }
 
 /// Why a node's message is refused.

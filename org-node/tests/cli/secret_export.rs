@@ -73,8 +73,7 @@ fn no_file_can_be_altered(site: &Site) {
             "keying.bin" | "mixed.bel" => bytes.len() / 16,
             _ => bytes.len(),
         };
-        let is_checked = |at: &usize| name != "keying.bin" || !is_in_a_share(&bytes, *at);
-        for position in (0..bytes.len()).step_by(step).filter(is_checked) {
+        for position in (0..bytes.len()).step_by(step) {
             let mut altered = bytes.clone();
             altered[position] ^= 1;
             refused_with(site, name, altered);
@@ -83,20 +82,6 @@ fn no_file_can_be_altered(site: &Site) {
         site.fails(VERIFY, &[name, "missing"]);
         fs::write(&path, bytes).unwrap();
     }
-}
-
-/// Each of the four reveals ends with four encrypted shares of 80 bytes, which only their receivers could check.
-fn is_in_a_share(keying: &[u8], position: usize) -> bool {
-    const REVEAL: u8 = 3;
-    let shares_of = |at: usize| match keying[at..] {
-        // The sender's name, the length of its message, and the message's kind.
-        [b'o', b'r', b'g', b'1'..=b'4', high, low, REVEAL, ..] => {
-            let end = at + 6 + usize::from(u16::from_be_bytes([high, low]));
-            Some(end - 4 * 80..end)
-        }
-        _ => None,
-    };
-    (0..position).filter_map(shares_of).any(|shares| shares.contains(&position))
 }
 
 fn no_field_can_be_altered(site: &Site) {

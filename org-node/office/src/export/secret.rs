@@ -12,6 +12,7 @@ use orderless_ledger::{Hash, Timestamp};
 use orderless_link::files::MAX_DOCUMENT_BYTES;
 use orderless_secrecy::{Archive, Ciphertext, Keying, Mixer, Outcome, Tally};
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use super::{
     AUTHORS_FILE, Authors, BALLOTS_FILE, Export, Invalid, KEYING_FILE, TERMS_FILE, blt, decryption_file,
@@ -87,9 +88,11 @@ impl Export {
     /// The trustees as Belenios has them, if their messages give the key of the terms.
     fn trustees_json(&self, keys: &Keys) -> Result<String, Invalid> {
         let unfit = |cause| Invalid::file(KEYING_FILE, cause);
-        let keying = Keying::from_bytes(&self.bytes(KEYING_FILE, MAX_DOCUMENT_BYTES)?).map_err(unfit)?;
+        let record = self.bytes(KEYING_FILE, MAX_DOCUMENT_BYTES)?;
+        let keying = Keying::from_bytes(&record).map_err(unfit)?;
         let context: Value = serde_json::from_str(keying.context()).unwrap_or_default();
         let fits = context[1] == keys.terms.election
+            && Hash(Sha256::digest(&record).into()) == keys.holders().record_sha256
             && keying.names() == keys.holders().orgs
             && keying.trustees().map_err(unfit)? == keys.trustees;
         if !fits {
