@@ -150,6 +150,17 @@ export function biddingTests(world) {
     await until(dan.balance, (amount) => amount === "500.00");
   });
 
+  it("locks nothing for a bid on a lot that has not opened", async (test) => {
+    const lot = "preview";
+    const seller = await trader(test, world, "paula", lot);
+    const opens_at = new Date(Date.now() + 120 * MINUTE_MS).toISOString();
+    await seller.does("list", { start: "10", settle: true, opens_at });
+    const page = await (await trader(test, world, "early eve", lot, "50")).device();
+    await see(tile(page, "Opens in"), "1 h 5");
+    await bidUpTo(page, "20");
+    await see(page.getByRole("alert"), "Bidding has not opened yet");
+  });
+
   it("explains a tie while it is open and once it is decided", async (test) => {
     const lot = "twins";
     const seller = await trader(test, world, "tina", lot);

@@ -52,6 +52,13 @@ export function sellingTests(world) {
     await see(card(struck, "History"), "<b>Mistyped</b>");
     await bidUpTo(struck, "100");
     await see(struck, "Your maximum is 100.00");
+    // After a second strike and a lower bid from elsewhere, the same amount is a new bid.
+    await seller.does("strike", { bidder: "clumsy@org1" });
+    await see(struck, "The seller struck your bids");
+    await clumsy.does("bid", { max: "40" });
+    await see(struck, "Your maximum is 40.00");
+    await bidUpTo(struck, "100");
+    await see(struck, "Your maximum is 100.00");
     await press(page, "Close early");
     await press(page, "Close it");
     await see(page, "Sold to clumsy@org1 for 31.00");

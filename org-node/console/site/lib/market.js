@@ -32,6 +32,11 @@ function takeClock(lots) {
   for (const lot of lots) delete lot.now;
 }
 
+/** For a page that shows no lot. If there is none, or no answer, the device's clock will do. */
+export function learnClock() {
+  firstRows("lots", {}, { wanted: 0 }).catch(() => {});
+}
+
 /** @returns {Promise<Openness | undefined>} Nothing if the network has no market. */
 export async function findMarket() {
   /** @type {Listing<Ledger>} */

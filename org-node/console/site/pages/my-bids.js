@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { hundredths } from "../lib/format.js";
 import { firstRows, isSealed } from "../lib/market.js";
-import { headlinePrice, lotLink, priced, runCountdowns, timing } from "../ui/lot-parts.js";
+import { headlinePrice, lotLink, lotNumber, priced, runCountdowns, timing } from "../ui/lot-parts.js";
 import { positionBadge } from "../ui/lot-words.js";
 import { growingList, marketFrame } from "../ui/market-frame.js";
 import { card, empty, small, table } from "../ui/parts.js";
@@ -31,7 +31,7 @@ function cellsOf(standing) {
   const [moment, time] = timing(lot);
   const hasSealedBid = isSealed(lot) && position !== "no_bid";
   return [
-    lotLink(lot),
+    [lotLink(lot), lotNumber(lot)],
     positionBadge(standing),
     isSealed(lot) && !lot.outcome?.price ? "None" : priced(lot, headlinePrice(lot)[1]),
     max ? priced(lot, max) : hasSealedBid ? "Sealed" : "None",

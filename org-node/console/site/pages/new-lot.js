@@ -2,7 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { messageOf } from "../lib/format.js";
-import { firstRows, MARKET } from "../lib/market.js";
+import { learnClock, MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { stored } from "../lib/stored.js";
 import { span } from "../lib/times.js";
@@ -31,13 +31,8 @@ const ONLY_ENGLISH = ["steps", "buy_now", "soft_close_seconds"];
 
 /** @type {import("../lib/routes.js").Page} */
 export function newLotPage() {
-  const content = () => {
-    // An answer brings the organisations' clock, from which "in 3 days" is counted. Without one, the device's will do.
-    firstRows("lots", {}, { wanted: 0 }).catch(() => {});
-    return listingForm();
-  };
   const about = "A lot cannot be changed once it is listed, only cancelled.";
-  return [heading("List a lot", { about, back: [href(["selling"]), "Selling"] }), withMarket(content)];
+  return [heading("List a lot", { about, back: [href(["selling"]), "Selling"] }), withMarket(listingForm)];
 }
 
 /**
@@ -120,6 +115,7 @@ function isTick(control) {
 }
 
 function listingForm() {
+  learnClock();
   const named = entriesOfLot();
   /** @type {[string, Entry][]} */
   const entries = Object.entries(named);

@@ -3,10 +3,11 @@
 import { fill, h } from "../lib/dom.js";
 import { messageOf, plural } from "../lib/format.js";
 import { json, Problem } from "../lib/gateway.js";
-import { MARKET } from "../lib/market.js";
+import { learnClock, MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { ownZone } from "../lib/zones.js";
 import { action, field, input } from "../ui/forms.js";
+import { KINDS } from "../ui/lot-terms.js";
 import { withMarket } from "../ui/market-frame.js";
 import { card, heading, name, notice, small } from "../ui/parts.js";
 import { columnPickers, faultsOf, forecast, noticesOf, picker } from "../ui/sale-report.js";
@@ -36,7 +37,13 @@ function send(body, search) {
 
 /** The terms for the lots whose rows do not give their own. */
 function commonTerms() {
-  const texts = { sale: input(), currency: input({ maxlength: 8 }), prefix: input() };
+  const kinds = Object.entries(KINDS).map(([value, text]) => h("option", { value }, text));
+  const texts = {
+    kind: h("select", { required: true }, kinds),
+    sale: input(),
+    currency: input({ maxlength: 8 }),
+    prefix: input(),
+  };
   const seconds = () => input({ inputmode: "numeric" });
   const numbers = { stagger_seconds: seconds(), soft_close_seconds: seconds() };
   const ticks = { early_close: h("input", { type: "checkbox" }), settle: h("input", { type: "checkbox" }) };
@@ -45,6 +52,7 @@ function commonTerms() {
     field("Name of the sale", texts.sale),
     field("Prefix", texts.prefix, "It goes before each lot's number, which no other lot may have."),
     field("Currency", texts.currency, "A label for the amounts, such as EUR."),
+    field("Kind of bidding", texts.kind),
     closes.view,
     field("Seconds between lots", numbers.stagger_seconds, "Each closes so much later than the one before."),
     field("Seconds of soft close", numbers.soft_close_seconds, "A bid this near the close moves it."),
@@ -72,6 +80,7 @@ function commonTerms() {
 }
 
 function saleForm() {
+  learnClock();
   const chooser = h("input", { type: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx" });
   const terms = commonTerms();
   const pickers = h("div", { class: "stack" });

@@ -9,7 +9,7 @@ import { href } from "../lib/routes.js";
 import { account } from "../lib/session.js";
 import { saleFilter } from "../ui/catalogue.js";
 import { action } from "../ui/forms.js";
-import { headlinePrice, lotLink, priced, runCountdowns, stageBadge, timing } from "../ui/lot-parts.js";
+import { headlinePrice, lotLink, lotNumber, priced, runCountdowns, stageBadge, timing } from "../ui/lot-parts.js";
 import { growingList, marketFrame } from "../ui/market-frame.js";
 import { card, empty, name, row, table } from "../ui/parts.js";
 import { region } from "../ui/states.js";
@@ -50,7 +50,7 @@ function cellsOf(lot) {
   const [moment, time] = timing(lot);
   const leader = lot.final ? lot.outcome?.winner : lot.leader;
   return [
-    lotLink(lot),
+    [lotLink(lot), lotNumber(lot)],
     [stageBadge(lot), lot.settlement === "pending" && " Being settled", lot.settlement === "unpaid" && " Not paid"],
     priced(lot, headlinePrice(lot)[1]),
     lot.reserve ? priced(lot, lot.reserve) : "None",

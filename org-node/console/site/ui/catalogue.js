@@ -5,7 +5,7 @@ import { plural } from "../lib/format.js";
 import { isSealed } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { field, input } from "./forms.js";
-import { headlinePrice, lotLink, picture, priced, stageBadge, timing } from "./lot-parts.js";
+import { headlinePrice, lotLink, lotNumber, picture, priced, stageBadge, timing } from "./lot-parts.js";
 import { small } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
@@ -38,7 +38,7 @@ export function lotCards(none) {
 /** @param {Lot} first */
 function lotCard(first) {
   const figures = h("div", { class: "figures" });
-  const text = h("div", { class: "about" }, h("h2", {}, lotLink(first)), figures);
+  const text = h("div", { class: "about" }, h("div", {}, h("h2", {}, lotLink(first)), lotNumber(first)), figures);
   return { item: h("li", { class: "card lot" }, picture(first), text), update: drawer(figures, figuresOf) };
 }
 

@@ -10,7 +10,7 @@ import { account } from "../lib/session.js";
 import { stored } from "../lib/stored.js";
 import { action, confirmed, form } from "./forms.js";
 import { priced, when } from "./lot-parts.js";
-import { ownBids, placedBids } from "./lot-receipts.js";
+import { placedBids } from "./lot-receipts.js";
 import { notice, small } from "./parts.js";
 import { failure, sender } from "./sender.js";
 import { region } from "./states.js";
@@ -43,6 +43,7 @@ function leastBid({ lot, position, max }) {
  */
 function check(standing, amount) {
   const { lot, max } = standing;
+  if (lot.stage === "scheduled") throw new Error("Bidding has not opened yet.");
   if (max && hundredths(amount) <= hundredths(max)) {
     throw new Error(`Your maximum is ${money(max)} already, and can only rise.`);
   }
@@ -99,7 +100,11 @@ function advice(standing) {
   const { lot } = standing;
   if (lot.stage === "scheduled" && lot.opens_at) return small(`Bidding opens on ${when(lot.opens_at)}.`);
   const least = ["Enter ", priced(lot, decimal(leastBid(standing))), " or more. "];
-  if (isSealed(lot)) return small(least, "You can replace your bid until the close, but not take it back.");
+  if (isSealed(lot))
+    return small(
+      least,
+      "You can replace your bid until the close, but not take it back. In a tie, the new one counts as made later.",
+    );
   return small(least, "The market bids for you, only as far as it must. A bid cannot be taken back.");
 }
 
@@ -154,7 +159,7 @@ export function bidForm(first, purse, refresh) {
       return { ledger: MARKET, name: "bid", body: JSON.stringify(values), certain: true };
     },
     // Since then, another device may have replaced a sealed bid, or the seller may have struck an open one.
-    answers: (_amount, { tx }) => (isSealed(lot) ? ownBids(state.history).at(-1)?.tx === tx : state.max !== null),
+    answers: (amount) => !isSealed(lot) && hundredths(state.max ?? "0") >= hundredths(amount),
   });
   typed.write(calls.unanswered() ?? "");
 

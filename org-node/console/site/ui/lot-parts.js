@@ -6,7 +6,7 @@ import { isOver, isSealed, now } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { remaining } from "../lib/times.js";
 import { brief, ownZone } from "../lib/zones.js";
-import { badge, icon, name } from "./parts.js";
+import { badge, icon, name, small } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Lot, Outcome } from "../lib/market-types.js" */
@@ -57,6 +57,14 @@ export function headlinePrice(lot) {
 /** @param {Lot} lot */
 export function lotLink({ lot, title }) {
   return h("a", { href: href(["lots", lot]) }, name(title));
+}
+
+/**
+ * What a saleroom calls a lot, unless that is its title.
+ * @param {Lot} lot
+ */
+export function lotNumber({ lot, title }) {
+  return lot !== title && small("Lot ", name(lot));
 }
 
 /** @param {string} time RFC 3339. */

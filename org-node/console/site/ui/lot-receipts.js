@@ -29,7 +29,7 @@ export function placedBids(lot) {
  * The user's bids by their own clock, so the last of a sealed lot is the one that counts.
  * @param {Line[]} history
  */
-export function ownBids(history) {
+function ownBids(history) {
   const own = history.filter(({ kind, bidder }) => kind !== "strike" && bidder === account()?.id);
   return own.sort((one, other) => Date.parse(one.time) - Date.parse(other.time));
 }
