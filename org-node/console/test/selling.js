@@ -45,6 +45,8 @@ export function sellingTests(world) {
     await press(page, "Strike bids");
     await press(page, "Strike them");
     await see(tile(page, "Leading for now"), "steady@org1");
+    await see(card(page, "History"), "Between a struck bid and its strike, no price is shown");
+    await page.getByLabel("Bidder", { exact: true }).selectOption("steady@org1");
     await inspect(page, "lot-seller");
 
     const struck = await clumsy.device();

@@ -11,7 +11,7 @@ export const MARKET = "market";
 export const BANK = "bank";
 
 /** The most lots that the contract lists at once. */
-const PAGE_LOTS = 200;
+const PAGE_LOTS = 100;
 const CLOCK_SAMPLES = 10;
 
 /** @type {number[]} How far the organisations' clock was ahead of the page's timer, in the latest answers. */

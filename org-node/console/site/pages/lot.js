@@ -100,7 +100,7 @@ function tiles(lot) {
   const [moment, time] = timing(lot);
   const deadline = lot.stage === "scheduled" && lot.opens_at ? lot.opens_at : lot.closes_at;
   const lastCall = lot.stage === "last_call" && ". A bid can still move it.";
-  const leader = lot.final ? lot.outcome?.winner : lot.leader;
+  const { leader } = lot;
   const who = leader === account()?.id ? "You" : leader ? name(leader) : "Nobody";
   return h(
     "div",

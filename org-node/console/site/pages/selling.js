@@ -48,14 +48,13 @@ export function sellingPage({ search, signal }) {
 /** @param {Lot} lot */
 function cellsOf(lot) {
   const [moment, time] = timing(lot);
-  const leader = lot.final ? lot.outcome?.winner : lot.leader;
   return [
     [lotLink(lot), lotNumber(lot)],
     [stageBadge(lot), lot.settlement === "pending" && " Being settled", lot.settlement === "unpaid" && " Not paid"],
     priced(lot, headlinePrice(lot)[1]),
     lot.reserve ? priced(lot, lot.reserve) : "None",
     number(lot.bids),
-    leader ? name(leader) : "Nobody",
+    lot.leader ? name(lot.leader) : "Nobody",
     h("span", {}, moment, " ", time),
   ];
 }

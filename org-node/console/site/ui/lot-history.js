@@ -24,13 +24,16 @@ export function historyCard(start) {
   };
   const content = region(() => {
     if (lines.length === 0) return empty("No bids yet", "They appear here as they are made.");
-    const prices = [start, ...lines.map(({ price }) => price ?? start)];
+    const prices = [start, ...lines.flatMap(({ price }) => price ?? [])];
     const hidden = lines.length - wanted;
     return [
       staircase("Price, bid by bid", prices, money),
       table(["Time", "Bid", "Price after", "Leader"], lines.slice(-wanted).reverse().map(cellsOf)),
       hidden > 0 && row(h("button", { type: "button", onclick }, `Show earlier ones (${number(hidden)})`)),
-      small("These are your own bids, and others' that changed the price or the lead. The latest is first."),
+      small(
+        "These are your own bids, and others' that changed the price or the lead. The latest is first.",
+        lines.some(({ price }) => price === null) && " Between a struck bid and its strike, no price is shown.",
+      ),
     ];
   });
   const update = (/** @type {LotState} */ { history }) => {
@@ -53,5 +56,6 @@ function cellsOf({ kind, time, bidder, price, leader, struck, reason, max }) {
     kind === "late_bid" && badge("plain", "Last call"),
     struck && badge("wait", "Struck"),
   );
-  return [when(time), kind === "strike" ? strike : bid, price && money(price), leader ? who(leader) : "Nobody"];
+  const after = price ? [money(price), leader ? who(leader) : "Nobody"] : ["Not shown", "Not shown"];
+  return [when(time), kind === "strike" ? strike : bid, ...after];
 }

@@ -51,7 +51,7 @@ export function priced({ currency }, amount) {
 export function headlinePrice(lot) {
   if (lot.outcome?.price) return ["Sold for", lot.outcome.price];
   if (isSealed(lot) || !lot.leader || !lot.price) return ["Starting price", lot.start];
-  return [lot.final ? "Last price" : "Price now", lot.price];
+  return ["Price now", lot.price];
 }
 
 /** @param {Lot} lot */

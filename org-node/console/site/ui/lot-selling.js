@@ -88,7 +88,9 @@ export function sellerCard(first, refresh) {
   const update = (/** @type {LotState} */ state) => {
     strikes = state.lot.strikes;
     const counting = state.history.filter(({ kind, struck }) => kind !== "strike" && !struck);
-    const names = [...new Set(counting.map(({ bidder }) => bidder))].sort();
+    // After a strike, the history may lack the bid that now leads.
+    const leaders = state.lot.leader ? [state.lot.leader] : [];
+    const names = [...new Set([...leaders, ...counting.map(({ bidder }) => bidder)])].sort();
     if (JSON.stringify(names) !== listed) {
       const chosen = bidders.value;
       const option = (/** @type {string} */ value) => h("option", { value, selected: value === chosen }, value);

@@ -77,7 +77,10 @@ function reserveOf(lot) {
 /** @param {Lot} lot */
 function softCloseOf({ soft_close_seconds: seconds }) {
   if (seconds === null) return "Bids do not move this time.";
-  return `A bid against the leader in the last ${span(seconds)} moves the close to ${span(seconds)} after that bid.`;
+  return (
+    `In the last ${span(seconds)}, a bid against the leader or a strike moves the close to ${span(seconds)} after it. ` +
+    "In all it moves by a week at most."
+  );
 }
 
 /** @param {Lot} lot */
