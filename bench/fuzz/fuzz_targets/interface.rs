@@ -51,6 +51,8 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
         StateRead::Leaders { after: None },
         StateRead::Rank,
         StateRead::Top { after: Some(("a".into(), "b".into())), limit: 9 },
+        StateRead::ArrivalNumber,
+        StateRead::Arrivals { after: 1, limit: 9 },
     ];
     let mut calls = reads.map(|read| HostCall::Read { scope: scope(), path: path.clone(), read }).to_vec();
     calls.extend([

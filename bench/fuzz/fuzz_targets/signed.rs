@@ -32,6 +32,7 @@ fn seeds(world: &mut World) -> Vec<Vec<u8>> {
         Action::Score(7),
         Action::RaiseScore(9),
         Action::Rank("x".into()),
+        Action::Arrive,
         Action::Remove { supersedes },
     ];
     write_set

@@ -6,7 +6,7 @@ use orderless_ledger::{Format, Runtime, abi::Contract};
 
 use crate::{
     bulk::Bulk,
-    plan::{AUCTION, BANK, BULK, ELECTIONS, TICKETS, VOTING},
+    plan::{AUCTION, BANK, BULK, ELECTIONS, MARKET, TICKETS, VOTING},
 };
 
 pub struct Contracts;
@@ -21,6 +21,7 @@ impl Runtime for Contracts {
             (_, AUCTION) => orderless_auction::contract(),
             (_, BANK) => orderless_bank::contract(),
             (_, ELECTIONS) => orderless_elections::contract(),
+            (_, MARKET) => orderless_market::contract(),
             (_, BULK) => Arc::new(Bulk::default()),
             (_, TICKETS) => orderless_sdk::native::<tickets::Tickets>(),
             _ => return None,

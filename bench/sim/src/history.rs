@@ -13,7 +13,7 @@ use orderless_ledger::{
 };
 use serde_json::{Value, json};
 
-use crate::plan::{AUCTION, BANK, ELECTIONS, TICKETS, VOTING};
+use crate::plan::{AUCTION, BANK, ELECTIONS, MARKET, TICKETS, VOTING};
 
 /// The scope of the election, and of the auction.
 pub const CONTEST: &str = "contest";
@@ -24,18 +24,27 @@ pub const SEATS: u64 = 3;
 pub const TICKET_PRICE: u64 = 25;
 /// Owns every ledger, and organises the show.
 const ADMIN: &str = "admin@org1";
+/// All that ever have money.
+pub const ACCOUNTS: [&str; 4] = [ADMIN, "alice@org1", "bob@org1", "eve@org2"];
 
 pub fn money(amount: u64) -> String {
     format!("{amount}.00")
 }
 
-fn read_money(amount: &Value) -> u64 {
+pub fn read_money(amount: &Value) -> u64 {
     let whole = amount.as_str().and_then(|amount| amount.strip_suffix(".00")?.parse().ok());
     whole.expect("clients name whole amounts")
 }
 
-fn read_client(name: &Value) -> Option<ClientId> {
+pub fn read_client(name: &Value) -> Option<ClientId> {
     serde_json::from_value(name.clone()).ok()
+}
+
+/// A bidder's maximum for a lot.
+#[derive(Clone, Debug)]
+pub enum Offer {
+    Open(u64),
+    Sealed(Blob),
 }
 
 /// What a coordination-free call means.
@@ -54,6 +63,10 @@ pub enum Action {
         account: ClientId,
         amount: u64,
     },
+    LotBid {
+        lot: String,
+        offer: Offer,
+    },
     /// A ballot, or a trustee's piece.
     Election {
         function: &'static str,
@@ -67,6 +80,7 @@ impl Action {
             Self::Vote { .. } => VOTING,
             Self::Bid { .. } | Self::BidTotal { .. } => AUCTION,
             Self::Deposit { .. } => BANK,
+            Self::LotBid { .. } => MARKET,
             Self::Election { .. } => ELECTIONS,
         }
     }
@@ -80,6 +94,12 @@ impl Action {
             Self::Deposit { account, amount } => {
                 ("deposit", json!({ "account": account, "amount": money(*amount) }))
             }
+            Self::LotBid { lot, offer: Offer::Open(max) } => {
+                ("bid", json!({ "lot": lot, "max": money(*max) }))
+            }
+            Self::LotBid { lot, offer: Offer::Sealed(sealed) } => {
+                ("bid", json!({ "lot": lot, "sealed": sealed }))
+            }
             Self::Election { function, arguments } => (function, arguments.clone()),
         }
     }
@@ -89,6 +109,11 @@ impl Action {
         Some(match function {
             "vote" => {
                 Self::Vote { choice: CHOICES.into_iter().find(|choice| arguments["choice"] == *choice)? }
+            }
+            "bid" if arguments["lot"].is_string() => {
+                let sealed = serde_json::from_value(arguments["sealed"].clone());
+                let offer = sealed.map_or_else(|_| Offer::Open(read_money(&arguments["max"])), Offer::Sealed);
+                Self::LotBid { lot: arguments["lot"].as_str()?.into(), offer }
             }
             "bid" => Self::Bid { increase: read_money(&arguments["increase"]) },
             "bid_total" => Self::BidTotal { total: read_money(&arguments["total"]) },
@@ -134,7 +159,7 @@ pub fn bundle<'a>(transactions: impl IntoIterator<Item = &'a Signed> + Clone) ->
     bundle
 }
 
-/// A withdrawal, or if it has a payee a transfer or the purchase of a ticket.
+/// A withdrawal or a lock for a lot, or if it has a payee a transfer or the purchase of a ticket.
 pub struct Spending {
     pub payee: Option<ClientId>,
     pub amount: u64,
@@ -190,6 +215,8 @@ pub struct History {
     /// By election.
     pub polls: BTreeMap<&'static str, Polled>,
     pub publications: Vec<Publication>,
+    /// What each sealed bid holds.
+    pub envelopes: BTreeMap<Blob, u64>,
 }
 
 impl History {
@@ -214,7 +241,8 @@ impl History {
     fn note_call(&mut self, network: &NetworkId, call: Arc<OrderedCall>) {
         let id = call.body.id(network);
         let is_purchase = call.body.ledger == TICKETS && call.body.function == "buy";
-        if (call.body.ledger == BANK || is_purchase) && !self.calls.contains_key(&id) {
+        let is_lock = call.body.ledger == MARKET && ["lock", "buy"].contains(&call.body.function.as_str());
+        if (call.body.ledger == BANK || is_purchase || is_lock) && !self.calls.contains_key(&id) {
             let arguments: Value = call.body.arguments.parse().unwrap_or_default();
             let attached = self.valid_in(network, &call.body.attachments);
             let spending = Spending {
@@ -243,6 +271,15 @@ impl History {
             .filter_map(|transaction| self.transactions.get(&transaction.id()))
             .cloned()
             .collect()
+    }
+
+    /// The maximum that the bidder put in a bid on a lot.
+    pub fn maximum_of(&self, bid: &Signed) -> u64 {
+        match &bid.action {
+            Action::LotBid { offer: Offer::Open(max), .. } => *max,
+            Action::LotBid { offer: Offer::Sealed(envelope), .. } => self.envelopes[envelope],
+            other => panic!("{other:?} is no bid on a lot"),
+        }
     }
 
     /// Whether a client has been shown that an ordered call has run.

@@ -4,8 +4,8 @@
 //! is the real [`orderless_service::Service`], and each of the `clients` the real [`orderless_client::Client`], on a
 //! simulated `machine` with its `clock`, `disk` and `network`. The `storm` and the `liar`s disturb them while the
 //! clients work and a `history` is kept. Once the storm is over the network must come to rest, and the `checks`
-//! compare what it holds with that history. Seeds from [`FIRST_ELECTION_SEED`] on hold elections (`polls`), and their
-//! nodes also run the real `trustee`.
+//! compare what it holds with that history. Seeds from [`FIRST_ELECTION_SEED`] on hold elections (`polls`), and those
+//! from [`FIRST_SALE_SEED`] on a `sale` of lots. Their nodes also run the real `trustee`.
 //!
 //! ```
 //! use orderless_sim::{Engine, simulate};
@@ -36,6 +36,7 @@ mod network;
 mod node;
 mod plan;
 mod polls;
+mod sale;
 mod script;
 mod storm;
 mod trustee;
@@ -56,12 +57,13 @@ use crate::{
 pub use crate::{
     plan::Engine,
     polls::{ELECTION_ROUND, FIRST_ELECTION_SEED},
+    sale::{CALM_SALES, FIRST_SALE_SEED},
 };
 
 /// The simulated time within which a network must come to rest after its storm.
 const PATIENCE: Duration = Duration::from_secs(180);
-/// An election takes a dozen ordered calls in a row and three seals, and a liar can delay each.
-const PATIENCE_WITH_ELECTIONS: Duration = Duration::from_secs(400);
+/// An election or a sealed lot takes a dozen ordered calls in a row and three seals, and a liar can delay each.
+const PATIENCE_WITH_TRUSTEES: Duration = Duration::from_secs(400);
 
 /// What happened in a run that passed every check.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,7 +104,7 @@ fn run(engine: Engine, seed: u64, trace: bool) -> Checked<Report> {
     let world = World::new(engine, seed, trace);
     let cluster = Cluster::new(&world);
     world.executor.spawn(script::run(cluster.clone()));
-    let patience = if world.plan.polls.is_empty() { PATIENCE } else { PATIENCE_WITH_ELECTIONS };
+    let patience = if world.plan.has_trustees() { PATIENCE_WITH_TRUSTEES } else { PATIENCE };
     loop {
         world.executor.run_until_stalled(&world.dice);
         let late = world.storm_ended.get().unwrap_or_default() + patience < world.clock.now();

@@ -90,7 +90,7 @@ impl Node {
             let lane = Lane::new(self.host.clone(), service.clone(), self.liar.clone(), self.process);
             self.spawn(lane::run(service.clone(), lane));
             self.spawn(gossip::run(service.clone()));
-            if !self.world.plan.polls.is_empty() {
+            if self.world.plan.has_trustees() {
                 self.spawn(trustee::run(self.host.clone(), service.clone()));
             }
             service.advance(Stage::Serving);

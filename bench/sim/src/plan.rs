@@ -6,13 +6,15 @@
 use std::{collections::BTreeSet, fmt, iter::repeat_with, time::Duration};
 
 use orderless_ledger::{
-    Config, ContractSource, EngineKind, Format, Hash, LedgerConfig, OrgId, order::Rule, testing::TestNetwork,
+    Access, Config, ContractSource, EngineKind, Format, Hash, LedgerConfig, OrgId, ReadPolicy, order::Rule,
+    testing::TestNetwork,
 };
 use orderless_service::GossipConfig;
 
 use crate::{
     dice::Dice,
     polls::{self, Duty, FIRST_ELECTION_SEED, Poll},
+    sale::{self, FIRST_SALE_SEED, Sale},
 };
 
 pub const VOTING: &str = "voting";
@@ -22,6 +24,8 @@ pub const BANK: &str = "bank";
 pub const TICKETS: &str = "tickets";
 /// Only the seeds that hold elections have it.
 pub const ELECTIONS: &str = "elections";
+/// Only the seeds that hold a sale have it. It is private.
+pub const MARKET: &str = "market";
 /// Only networks with a greedy client have it. Its name sorts before the others'.
 pub const BULK: &str = "a-bulk";
 
@@ -108,6 +112,8 @@ pub enum Reform {
     UpgradeFormat,
     RetireEpochs,
     MakePrivate,
+    /// Pauses the bank or the market for a while.
+    Pause,
 }
 
 /// The chance of each mishap for a message during the storm, in percent.
@@ -137,12 +143,16 @@ pub struct Plan {
     /// How long each leader of the modelled engine has its turn.
     pub turn: Duration,
     pub polls: Vec<Poll>,
-    /// Those whose trustee has each poll's conduct. They are the victims, if there are any.
+    pub sale: Option<Sale>,
+    /// Those whose trustee has the conduct of the sale, or of each poll. They are the victims, if there are any.
     pub faulty_trustees: BTreeSet<OrgId>,
 }
 
 impl Plan {
     pub fn draw(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
+        if seed >= FIRST_SALE_SEED {
+            return Self::with_sale(engine, seed, dice);
+        }
         if seed >= FIRST_ELECTION_SEED {
             return Self::with_elections(engine, seed, dice);
         }
@@ -159,30 +169,49 @@ impl Plan {
         (Self { greed, ..Self::of_faults(engine, calm, &genesis, dice) }, genesis)
     }
 
-    /// Trustees need format 2, and tolerate fewer than a third of the members being faulty on any engine.
     fn with_elections(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
-        let calm = polls::is_calm(seed);
+        let (mut plan, genesis) = Self::with_trustees(engine, polls::is_calm(seed), ELECTIONS, dice);
+        plan.polls = polls::draw(seed, dice);
+        let mut faulty = plan.draw_faulty_trustees(&genesis, dice);
+        // The second trustee is sure of a turn at shuffling.
+        if plan.polls[0].conduct.fails_in() == Some(Duty::Shuffle) && !faulty.contains(&OrgId(2)) {
+            faulty[0] = OrgId(2);
+            plan.victims.iter_mut().take(1).for_each(|victim| victim.index = 1);
+        }
+        plan.faulty_trustees = faulty.into_iter().collect();
+        (plan, genesis)
+    }
+
+    fn with_sale(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
+        let (mut plan, mut genesis) = Self::with_trustees(engine, sale::is_calm(seed), MARKET, dice);
+        genesis.access.push(Access { read: ReadPolicy::Private, ..Access::open(MARKET) });
+        plan.sale = Some(Sale::draw(seed, dice));
+        plan.faulty_trustees = plan.draw_faulty_trustees(&genesis, dice).into_iter().collect();
+        if !plan.calm && dice.percent(35) {
+            plan.reforms.push(Reform::Pause);
+        }
+        (plan, genesis)
+    }
+
+    /// Trustees need format 2, and tolerate fewer than a third of the members being faulty on any engine.
+    fn with_trustees(engine: Engine, calm: bool, ledger: &str, dice: &Dice) -> (Self, Config) {
         let sizes = if calm { 4..=4 } else { 4..=7 };
         let fits = |config: &Config| config.format > Format::FIRST && sizes.contains(&config.members.len());
         let mut genesis =
             repeat_with(|| genesis(engine, calm, dice)).find(fits).expect("it draws without end");
-        add_ledger(&mut genesis, ELECTIONS);
-        let members = genesis.members.len();
+        add_ledger(&mut genesis, ledger);
         let mut plan = Self::of_faults(engine, calm, &genesis, dice);
         plan.storm = if calm { Duration::ZERO } else { plan.storm * dice.pick(&[1, 2, 4]) };
-        plan.polls = polls::draw(seed, dice);
-        plan.victims.truncate((members - 1) / 3);
-        let mut faulty: Vec<_> = plan.victims.iter().map(|victim| victim.index).collect();
-        if faulty.is_empty() {
-            faulty.push(1 + dice.below(members - 1));
-        }
-        // The second trustee is sure of a turn at shuffling.
-        if plan.polls[0].conduct.fails_in() == Some(Duty::Shuffle) && !faulty.contains(&1) {
-            faulty[0] = 1;
-            plan.victims.iter_mut().take(1).for_each(|victim| victim.index = 1);
-        }
-        plan.faulty_trustees = faulty.into_iter().map(|index| OrgId(index as u16 + 1)).collect();
+        plan.victims.truncate((genesis.members.len() - 1) / 3);
         (plan, genesis)
+    }
+
+    fn draw_faulty_trustees(&self, genesis: &Config, dice: &Dice) -> Vec<OrgId> {
+        let mut faulty: Vec<_> = self.victims.iter().map(|victim| victim.index).collect();
+        if faulty.is_empty() {
+            faulty.push(1 + dice.below(genesis.members.len() - 1));
+        }
+        faulty.into_iter().map(|index| OrgId(index as u16 + 1)).collect()
     }
 
     fn of_faults(engine: Engine, calm: bool, genesis: &Config, dice: &Dice) -> Self {
@@ -207,8 +236,13 @@ impl Plan {
             gossip: if calm { GossipConfig::default() } else { gossip(dice) },
             turn: dice.millis(100..=1200),
             polls: Vec::new(),
+            sale: None,
             faulty_trustees: BTreeSet::new(),
         }
+    }
+
+    pub fn has_trustees(&self) -> bool {
+        !self.polls.is_empty() || self.sale.is_some()
     }
 
     pub fn victim(&self, org: OrgId) -> Option<&Victim> {

@@ -2,7 +2,7 @@
 
 use crate::dice::Dice;
 
-/// Seeds from this one on hold elections with trustees, in place of the other contests.
+/// A million seeds from this one on hold elections with trustees, in place of the other contests.
 pub const FIRST_ELECTION_SEED: u64 = 1_000_000;
 /// Each round of so many seeds goes through all that a faulty trustee can do.
 pub const ELECTION_ROUND: u64 = CONDUCTS.len() as u64;

@@ -1,23 +1,30 @@
 //! The course of a run.
 
-use std::{rc::Rc, time::Duration};
+use std::{pin::pin, rc::Rc, time::Duration};
 
-use futures::future::{join, join_all};
+use futures::future::{join, join_all, join3, select};
+use orderless_service::Stage;
 use serde_json::json;
 
 use crate::{
     checks,
-    clients::{Cast, banking, contest, hold_election, recover_from_fast_clock, ticket_sales},
+    clients::{
+        Cast, banking, contest, fund_bidders, hold_election, recover_from_fast_clock, sell_lot, ticket_sales,
+    },
     cluster::Cluster,
     history::{Action, money},
     plan::{AUCTION, BANK, VOTING},
+    sale::Sale,
     storm,
+    violation::Violation,
 };
 
 pub async fn run(cluster: Rc<Cluster>) {
     let world = &cluster.world;
     let cast = Cast::new(&cluster);
-    if world.plan.polls.is_empty() {
+    if let Some(sale) = &world.plan.sale {
+        hold_sale(&cluster, &cast, sale).await;
+    } else if world.plan.polls.is_empty() {
         hold_contests(&cluster, &cast).await;
     } else {
         hold_elections(&cluster, &cast).await;
@@ -53,6 +60,37 @@ async fn hold_elections(cluster: &Rc<Cluster>, cast: &Cast) {
     let world = &cluster.world;
     let elections = world.plan.polls.iter().map(|poll| hold_election(cluster, cast, poll));
     join(storm::run(cluster, cast), join_all(elections)).await;
+    let_trustees_finish(cluster).await;
+}
+
+async fn hold_sale(cluster: &Rc<Cluster>, cast: &Cast, sale: &Sale) {
+    fund_bidders(cast).await;
+    let lots = join_all(sale.lots.iter().map(|lot| sell_lot(cluster, cast, lot)));
+    let spending = if cluster.world.plan.calm { Vec::new() } else { banking(cluster, cast) };
+    let sale = async {
+        join3(storm::run(cluster, cast), lots, join_all(spending)).await;
+        let_trustees_finish(cluster).await;
+    };
+    select(pin!(sale), pin!(watch_money(cluster))).await;
+}
+
+/// Adds up the money of one honest organisation after another, in the midst of whatever is going on.
+async fn watch_money(cluster: &Cluster) {
+    let world = &cluster.world;
+    loop {
+        world.clock.sleep(world.dice.millis(100..=2000)).await;
+        let mut nodes = world.dice.shuffled(cluster.honest_nodes()).into_iter();
+        let serving = nodes.find(|node| {
+            node.service.stage() == Stage::Serving && node.host.disk.borrow().struck().is_none()
+        });
+        if let Some(Err(Violation { check, detail })) = serving.map(|node| checks::conserves_money(&node)) {
+            world.violate(check, detail);
+        }
+    }
+}
+
+async fn let_trustees_finish(cluster: &Cluster) {
+    let world = &cluster.world;
     rest(cluster).await;
     // A trustee may be in a call that has to time out first.
     let erased = async {

@@ -16,7 +16,7 @@ use crate::{
     history::Action,
     host::Host,
     links::FIRST_CLIENT,
-    plan::{AUCTION, BANK, ELECTIONS, Fate, Hazard, Lie, Reform, VOTING, Victim},
+    plan::{AUCTION, BANK, ELECTIONS, Fate, Hazard, Lie, MARKET, Reform, VOTING, Victim},
     world::{MAX_SKEW, World},
 };
 
@@ -269,6 +269,12 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
                 OptionFuture::from(stored.as_ref().map(|(stored, _)| cast.admin.submit(stored))).await
             };
             join(retire, submit).await;
+        }
+        Reform::Pause => {
+            let ledger = String::from(world.dice.pick(&[BANK, BANK, MARKET]));
+            amend(world, cast, "change: ledger paused", Change::Pause { ledger: ledger.clone() }).await;
+            a_while(world, 1).await;
+            amend(world, cast, "change: ledger resumed", Change::Resume { ledger }).await;
         }
         Reform::Revoke => {
             let client = cast.revocable().id();

@@ -21,6 +21,8 @@ use crate::{
 pub struct Holdings {
     /// The latest for each transaction, call and seal.
     pub verdicts: BTreeMap<TxId, Verdict>,
+    /// The transactions, each ledger's in the order in which it accepted them.
+    pub accepted: Vec<TxId>,
     /// The calls and seals, in the order in which they ran.
     pub executions: Vec<(TxId, Execution)>,
     /// By ledger and height.
@@ -29,8 +31,12 @@ pub struct Holdings {
 
 impl Holdings {
     pub fn read(node: &Node) -> Checked<Self> {
+        Self::of_ledgers(node, node.org().membership().config().chains())
+    }
+
+    pub fn of_ledgers<'a>(node: &Node, ledgers: impl IntoIterator<Item = &'a str>) -> Checked<Self> {
         let mut holdings = Self::default();
-        for ledger in node.org().membership().config().chains() {
+        for ledger in ledgers {
             let mut after = 0;
             while let Some(Response::Explored(blocks)) =
                 node.answer(Request::Explore { ledger: ledger.into(), after, limit: u32::MAX, wait: false })
@@ -69,6 +75,7 @@ impl Holdings {
                 Some(earlier) => earlier != entry.verdict,
             };
             ensure("exactly once", once, || found("for the second time"))?;
+            self.accepted.extend((entry.verdict == Verdict::Accepted).then_some(entry.id));
         }
         self.headers.insert((header.ledger.clone(), header.height), header);
         Ok(())

@@ -11,8 +11,9 @@ use super::{chains::Holdings, probe::query};
 use crate::{
     cluster::Cluster,
     history::CONTEST,
-    plan::{BANK, ELECTIONS},
+    plan::{BANK, ELECTIONS, MARKET},
     polls::Poll,
+    sale::Lot,
     violation::{Checked, ensure},
     world::World,
 };
@@ -47,7 +48,12 @@ pub async fn ask_client(cluster: &Cluster, client: &Client, user: &ClientId) {
     let result_scope =
         |poll: &Poll| if poll.is_secret { format!("{}/result", poll.name) } else { poll.name.into() };
     let elections = world.plan.polls.iter().map(|poll| (ELECTIONS, result_scope(poll)));
-    for (ledger, scope) in contests.chain(elections) {
+    let certified_scope = |lot: &Lot| {
+        let found = query(&cluster.honest_nodes()[0], MARKET, "lot", json!({ "lot": lot.name }));
+        Some((MARKET, found["outcome"]["certificate"].as_str()?.to_owned()))
+    };
+    let lots = world.plan.sale.iter().flat_map(|sale| &sale.lots).filter_map(certified_scope);
+    for (ledger, scope) in contests.chain(elections).chain(lots) {
         let verified = match client.result_certificate(ledger, &scope, &[]).await {
             Ok(proof) => proof.verify(&world.network()).map(drop).map_err(|cause| cause.to_string()),
             Err(error) => Err(error.to_string()),

@@ -1,18 +1,17 @@
-//! The contracts' invariants. Plain models work out every result from the history, and the nodes must agree.
+//! The contests' invariants. Plain models work out every result from the history, and the nodes must agree.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use orderless_ledger::{
-    Amendment, CallBody, Change, ClientId, Format, Network, NetworkId, Refusal, Revocation, Timestamp,
-    Verdict, retirement_id, seal_id,
+    CallBody, ClientId, Format, Network, Refusal, Revocation, Timestamp, Verdict, seal_id,
 };
 use serde_json::{Value, json};
 
 use super::{chains::Holdings, probe::query};
 use crate::{
-    history::{Action, CHOICES, CONTEST, History, Signed, Spending, money},
+    history::{Action, CHOICES, CONTEST, Signed, money},
     node::Node,
-    plan::{BANK, VOTING},
+    plan::VOTING,
     violation::{Checked, ensure},
 };
 
@@ -39,10 +38,6 @@ pub fn check(node: &Node, agreed: &Holdings) -> Checked {
         let seal = agreed.executions.iter().find(|(id, _)| *id == seal_id(&node.world.id, ledger, CONTEST));
         let sealed = seal.and_then(|(_, seal)| seal.outcome.result.as_ref().ok()?.parse().ok());
         compare("the seal's result", &sealed.unwrap_or_default(), &expected)?;
-    }
-    for (account, amount) in balances(&node.world.id, &history, agreed, &accepted)? {
-        let found = query(node, BANK, "balance", json!({ "account": account }));
-        compare(account.as_str(), &found, &json!({ "amount": money(amount) }))?;
     }
     revocation_holds(agreed)
 }
@@ -87,77 +82,6 @@ fn highest(network: &Network, accepted: &[&Signed]) -> Value {
     let most = bids.values().copied().max().unwrap_or(0);
     bids.retain(|_, amount| *amount == most);
     json!({ "amount": money(most), "bidders": bids.keys().collect::<Vec<_>>(), "final": true })
-}
-
-/// Goes through the order: a call spends exactly when the deposits attached so far cover it.
-fn balances(
-    network: &NetworkId,
-    history: &History,
-    agreed: &Holdings,
-    accepted: &[&Signed],
-) -> Checked<BTreeMap<ClientId, u64>> {
-    let mut balances = BTreeMap::<ClientId, u64>::new();
-    let mut credited = BTreeSet::new();
-    let mut credit = |balances: &mut BTreeMap<ClientId, u64>, signed: &Signed| {
-        if let Action::Deposit { account, amount } = &signed.action
-            && credited.insert(signed.transaction.id())
-        {
-            *balances.entry(account.clone()).or_default() += amount;
-        }
-    };
-    // Deposits of retired epochs cannot be attached until they are fixed, and then only if they were kept.
-    let mut retired = 0;
-    let mut fixed = 0;
-    let mut removed = BTreeSet::new();
-    for (id, execution) in &agreed.executions {
-        let amendment =
-            execution.arguments.parse::<Amendment>().ok().filter(|_| execution.outcome.result.is_ok());
-        if let Some(Amendment { change: Change::RetireEpochs { through }, .. }) = amendment {
-            retired = through + 1;
-        }
-        if *id == retirement_id(network, BANK, retired) {
-            fixed = retired;
-        }
-        if execution.outcome.result.is_ok()
-            && let Ok(Amendment { change: Change::RemoveOrg { name }, .. }) = execution.arguments.parse()
-        {
-            removed.insert(name);
-        }
-        let (result, Some(Spending { payee, amount, attached })) =
-            (&execution.outcome.result, history.spendings.get(id))
-        else {
-            continue;
-        };
-        if result.as_ref().is_err_and(|refusal| refusal.code == Refusal::BAD_CERTIFICATE) {
-            continue;
-        }
-        for id in attached {
-            let deposit = &history.transactions[id];
-            let is_kept = deposit.epoch < fixed && agreed.verdicts.get(id) == Some(&Verdict::Accepted);
-            if deposit.epoch >= retired || is_kept {
-                credit(&mut balances, deposit);
-            }
-        }
-        if result.as_ref().is_err_and(|refusal| refusal.code == "unknown_org") {
-            let is_gone = payee.as_ref().is_some_and(|payee| removed.contains(payee.org()));
-            ensure(CHECK, is_gone, || format!("{payee:?} was refused as a client of no organisation"))?;
-            continue;
-        }
-        if result.as_ref().is_err_and(|refusal| refusal.code == "sold_out") {
-            continue;
-        }
-        let balance = balances.entry(execution.client.clone()).or_default();
-        let covered = *amount <= *balance;
-        ensure(CHECK, covered == result.is_ok(), || {
-            format!("spending {amount} of {balance} came to {result:?}")
-        })?;
-        if covered {
-            *balance -= amount;
-            payee.iter().for_each(|payee| *balances.entry(payee.clone()).or_default() += amount);
-        }
-    }
-    accepted.iter().for_each(|signed| credit(&mut balances, signed));
-    Ok(balances)
 }
 
 /// No call of a client runs after its revocation.

@@ -1,10 +1,12 @@
 //! The promises, each checked against the history with as little of the product's own logic as can be.
 
+mod bank;
 mod chains;
 mod client;
 mod contracts;
 mod elections;
 mod fairness;
+mod market;
 mod privacy;
 mod probe;
 mod proofs;
@@ -19,6 +21,7 @@ use orderless_ledger::{Network, audit, store::MemoryStore};
 
 use self::chains::Holdings;
 pub use self::{
+    bank::conserves_money,
     client::ask_client,
     probe::{query, unrest},
 };
@@ -45,6 +48,13 @@ pub fn all(cluster: &Cluster) -> Checked {
     seals::check(cluster, &nodes, agreed)?;
     nodes.iter().try_for_each(|node| contracts::check(node, agreed))?;
     tickets::check(&nodes[0], agreed)?;
+    let payments = market::check(cluster, &nodes, &holdings)?;
+    for node in &nodes {
+        bank::check(node, agreed, &payments)?;
+        if world.plan.sale.is_some() {
+            bank::conserves_money(node)?;
+        }
+    }
     elections::check(cluster, &nodes, agreed)?;
     privacy::check(&nodes[0], agreed)?;
     shares::check(world)?;

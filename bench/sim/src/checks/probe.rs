@@ -4,9 +4,14 @@ use orderless_ledger::{
     ClientId, Json,
     wire::{Query, Request, Response, Status},
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::{cluster::Cluster, node::Node, plan::ELECTIONS, violation::Violation};
+use crate::{
+    cluster::Cluster,
+    node::Node,
+    plan::{ELECTIONS, MARKET},
+    violation::Violation,
+};
 
 fn status(node: &Node) -> Status {
     let Some(Response::Status(status)) = node.answer(Request::Status { digests: true }) else {
@@ -45,6 +50,15 @@ pub fn unrest(cluster: &Cluster) -> Option<Violation> {
         let lanes: Vec<_> =
             statuses.iter().map(|status| format!("{}: {:?}", status.org, status.lane)).collect();
         return stalled(format!("the lane has work left:\n{}", lanes.join("\n")));
+    }
+    if cluster.world.plan.sale.is_some() {
+        let node = &cluster.honest_nodes()[0];
+        for list in ["open_lots", "waiting_lots"] {
+            let lots = query(node, MARKET, list, json!({}));
+            if lots["items"] != json!([]) {
+                return stalled(format!("the market has {list}: {lots}"));
+            }
+        }
     }
     let digests = |status: &Status| status.ledgers.iter().map(|ledger| ledger.digest).collect::<Vec<_>>();
     let differing = statuses.iter().find(|status| digests(status) != digests(&statuses[0]))?;

@@ -4,7 +4,7 @@ use std::{rc::Rc, sync::Arc, time::Duration};
 
 use orderless_client::{Client, Committed, Error, Identity, Options, Prepared, simulation};
 use orderless_ledger::{
-    Certificate, ClientId, Credential, Timestamp,
+    Certificate, ClientId, Credential, Refusal, Timestamp,
     testing::{MemberKeys, key},
 };
 use orderless_link::environment::Environment;
@@ -96,6 +96,7 @@ impl User {
         loop {
             match call().await {
                 Err(Error::Unavailable(_)) => self.world.clock.sleep(RETRY_PAUSE).await,
+                Err(error) if error.code() == Refusal::PAUSED => self.world.clock.sleep(RETRY_PAUSE).await,
                 result => return result,
             }
         }

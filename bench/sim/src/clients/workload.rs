@@ -28,7 +28,7 @@ pub(super) type Activity<'a> = LocalBoxFuture<'a, ()>;
 pub struct Cast {
     /// Owns the ledgers, creates and closes the contests, makes the deposits and submits the amendments.
     pub admin: User,
-    users: [User; 3],
+    pub(super) users: [User; 3],
     /// The first user's other device, whose clock is fast.
     phone: User,
 }
@@ -60,6 +60,11 @@ impl Cast {
 
     pub fn revocable(&self) -> &User {
         &self.users[1]
+    }
+
+    /// A user whose organisation may leave.
+    pub(super) fn of_second_member(&self) -> &User {
+        &self.users[2]
     }
 
     pub(super) fn user(&self) -> &User {
@@ -186,14 +191,14 @@ async fn flood(user: &User) {
 }
 
 /// Makes a coordination-free call, in one of the ways that a client can.
-async fn transact(user: &User, draw: impl Fn() -> Action) -> Option<()> {
+pub(super) async fn transact(user: &User, draw: impl Fn() -> Action) -> Option<()> {
     let dice = &user.world.dice;
     let action = draw();
     match dice.below(16) {
         0 | 1 => user.send_forgery(&action).await,
         2 | 3 => user.send_to_one(&action).await,
         4 => user.hold_back(&action).await,
-        5 if action.ledger() != BANK => user.smuggle(&action).await,
+        5 if [VOTING, AUCTION].contains(&action.ledger()) => user.smuggle(&action).await,
         6 | 7 => user.reuse_clock(&action, &draw()).await,
         _ => {
             let (function, arguments) = action.call();

@@ -1,45 +1,57 @@
-//! The real trustee of secret elections, with the simulator between it and its node.
+//! The real trustee of secret elections and sealed lots, with the simulator between it and its node.
 
-mod deviant;
+mod elections;
+mod market;
 mod shelf;
+mod tampering;
 
 use std::{rc::Rc, sync::Arc};
 
 use futures::future::BoxFuture;
 use orderless_client::{Error, Options, simulation};
 use orderless_elections::secret::Duties;
-use orderless_ledger::{Blob, Json};
+use orderless_ledger::{
+    Blob, Json, seal_id,
+    wire::{Recording, Request, Response},
+};
 use orderless_service::Service;
 use orderless_trustee::{Ledger, Node, RunningNode, Vault};
 use send_wrapper::SendWrapper;
 use serde_json::{Value, json};
 
-use self::{deviant::Deviant, shelf::DiskShelf};
-use crate::{history::Publication, host::Host, plan::ELECTIONS};
+use self::{elections::Deviant, shelf::DiskShelf};
+use crate::{
+    history::Publication,
+    host::Host,
+    plan::{ELECTIONS, MARKET},
+    world::CHECKING,
+};
 
 pub async fn run(host: Rc<Host>, service: Arc<Service>) {
     let env = service.env().clone();
     let client_env = env.clone();
-    let node = RunningNode::new(service, host.name(), move |network, identity| {
+    let node = RunningNode::new(service.clone(), host.name(), move |network, identity| {
         simulation::client(client_env.clone(), network, identity, Options::default())
     });
     let node = Arc::new(node);
     let is_faulty = host.machine.world.plan.faulty_trustees.contains(&host.org);
     let deviant = SendWrapper::new(is_faulty.then(|| Deviant::new(host.clone(), node.clone())));
     let vault = Vault::new(DiskShelf::new(host.clone()));
-    orderless_trustee::run(env, Watched { host: SendWrapper::new(host), node, deviant }, vault).await;
+    orderless_trustee::run(env, Watched { host: SendWrapper::new(host), service, node, deviant }, vault)
+        .await;
 }
 
 /// Enters what a correct trustee publishes in the history, and leaves a faulty one's calls to its deviant.
 struct Watched {
     host: SendWrapper<Rc<Host>>,
+    service: Arc<Service>,
     node: Arc<RunningNode>,
     deviant: SendWrapper<Option<Deviant>>,
 }
 
 impl Watched {
     async fn note_piece(&self, arguments: &Value) -> Result<(), Error> {
-        let election = arguments["election"].as_str().expect("every call names its election");
+        let election = arguments["election"].as_str().expect("a piece names its election");
         let duties = self.node.query(ELECTIONS, "duties", json!({ "election": election })).await?;
         let duties: Duties = duties.parse().expect("the contract keeps to its schema");
         let piece: Blob = serde_json::from_value(arguments["piece"].clone()).expect("a piece is bytes");
@@ -47,6 +59,23 @@ impl Watched {
             Publication { election: election.into(), org: self.host.name(), piece, seen: duties.counting };
         self.host.machine.world.history.borrow_mut().publications.push(publication);
         Ok(())
+    }
+
+    /// A part of an opening must not leave before its own node has sealed the lot.
+    fn check_part(&self, arguments: &Value) {
+        let world = &self.host.machine.world;
+        let lot = arguments["lot"].as_str().expect("a part names its lot");
+        let ids = vec![seal_id(&world.id, MARKET, lot)];
+        let request = Request::Lookup { ledger: MARKET.into(), ids, wait: false };
+        if let Ok(Response::Recorded(seal)) =
+            self.service.org.answer(request, self.host.machine.time(), CHECKING)
+            && !matches!(seal.results[0], Recording::Executed(_))
+        {
+            world.violate(
+                "no early opening",
+                format!("{} helps to open {lot} before its seal", self.host.name()),
+            );
+        }
     }
 }
 
@@ -82,14 +111,21 @@ impl Node for Watched {
         arguments: Value,
     ) -> BoxFuture<'a, Result<(), Error>> {
         Box::pin(SendWrapper::new(async move {
+            let world = &self.host.machine.world;
             if let Some(deviant) = &*self.deviant {
-                return deviant.call(function, arguments).await;
+                return match &world.plan.sale {
+                    Some(sale) => {
+                        market::call(&self.host, &self.node, sale.conduct, function, arguments).await
+                    }
+                    None => deviant.call(function, arguments).await,
+                };
             }
-            if function == "put_piece" {
-                self.note_piece(&arguments).await?;
+            match function {
+                "put_piece" => self.note_piece(&arguments).await?,
+                "open_bids" => self.check_part(&arguments),
+                _ => {}
             }
             let result = self.node.call(ledger, function, arguments).await;
-            let world = &self.host.machine.world;
             world.trace(format_args!("the trustee of {} calls {function}: {result:?}", self.host.name()));
             result
         }))

@@ -1,4 +1,4 @@
-//! A faulty trustee. The real one does the work, and this drops or alters what that sends.
+//! A faulty trustee of elections. The real one does the work, and this drops or alters what that sends.
 
 use std::{cell::RefCell, collections::BTreeMap, rc::Rc, sync::Arc};
 
@@ -12,6 +12,7 @@ use orderless_secrecy::{Keying, Step, group::Proof};
 use orderless_trustee::{Node, RunningNode};
 use serde_json::{Value, json};
 
+use super::tampering::{INDEX, POINT, bytes_of, deal_bad_share, place, spoil_envelope, swap_points};
 use crate::{
     host::Host,
     plan::ELECTIONS,
@@ -20,11 +21,6 @@ use crate::{
 
 /// A message of keying starts with its kind and its attempt.
 const HEADER: usize = 5;
-const POINT: usize = 32;
-/// A reveal ends in one for each trustee.
-const ENVELOPE: usize = 80;
-/// A partial decryption starts with its trustee's index.
-const INDEX: usize = 2;
 const COIN_PART: usize = INDEX + POINT + 2 * Proof::LENGTH;
 
 pub struct Deviant {
@@ -118,10 +114,7 @@ impl Deviant {
 
     fn falsify_message(&self, conduct: Conduct, record: &[u8], message: &mut [u8]) {
         match conduct {
-            Conduct::BadShare => {
-                let (own, trustees) = self.place(record).unwrap_or((0, 1));
-                spoil_envelope(message, (own + 1) % trustees, trustees);
-            }
+            Conduct::BadShare => deal_bad_share(message, record, &self.host.name()),
             Conduct::Falsifies(Duty::Commit) => message[HEADER] ^= 1,
             Conduct::Falsifies(Duty::Confirm) => message[HEADER + POINT] ^= 1,
             Conduct::Falsifies(_) => swap_points(&mut message[HEADER..]),
@@ -129,18 +122,13 @@ impl Deviant {
         }
     }
 
-    /// Its place among those who have joined, and their number.
-    fn place(&self, record: &[u8]) -> Option<(usize, usize)> {
-        let keying = Keying::from_checked_bytes(record).expect("the contract wrote it");
-        let names = keying.names();
-        Some((names.iter().position(|name| *name == self.host.name())?, names.len()))
-    }
-
     /// Makes the real trustee believe that every dealer has cheated it.
     fn spoil_own_shares(&self, record: &mut Blob) {
         let is_confirming =
             Keying::from_checked_bytes(record).is_ok_and(|keying| keying.step() == Step::Confirm);
-        let Some((own, trustees)) = self.place(record).filter(|_| is_confirming) else { return };
+        let Some((own, trustees)) = place(record, &self.host.name()).filter(|_| is_confirming) else {
+            return;
+        };
         for call in self.host.machine.world.history.borrow().calls.values() {
             let message = bytes_of(&call.body.arguments.parse::<Value>().unwrap_or_default()["message"]);
             if message.first() == Some(&(Duty::Reveal as u8))
@@ -187,21 +175,5 @@ impl Deviant {
             }
             self.note(Conduct::Falsifies(Duty::Attest), "attest");
         }
-    }
-}
-
-fn bytes_of(argument: &Value) -> Vec<u8> {
-    serde_json::from_value::<Blob>(argument.clone()).unwrap_or_default().0
-}
-
-/// The first two stay sound points, so only a proof or a commitment can show the lie.
-fn swap_points(bytes: &mut [u8]) {
-    bytes[..2 * POINT].rotate_left(POINT);
-}
-
-fn spoil_envelope(reveal: &mut [u8], receiver: usize, trustees: usize) {
-    let after = (trustees - 1 - receiver) * ENVELOPE;
-    if let Some(last) = reveal.iter_mut().rev().nth(after) {
-        *last ^= 1;
     }
 }
