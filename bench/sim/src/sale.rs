@@ -110,9 +110,9 @@ fn any_lot(dice: &Dice) -> Lot {
     let stop = dice.pick(&[Stop::Close, Stop::Close, Stop::Close, Stop::Close, Stop::Cancel, Stop::Buy]);
     let stop = if stop == Stop::Buy && !is_english { Stop::Close } else { stop };
     let life = match kind {
-        Kind::English if has_soft_close => SOFT_CLOSE + dice.millis(1000..=6000),
-        Kind::English => dice.millis(2000..=12_000),
-        _ => dice.millis(5000..=30_000),
+        Kind::English if has_soft_close => SOFT_CLOSE + dice.millis(2000..=15_000),
+        Kind::English => dice.millis(4000..=20_000),
+        _ => dice.millis(10_000..=40_000),
     };
     Lot {
         name: "",

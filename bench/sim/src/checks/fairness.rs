@@ -81,24 +81,36 @@ fn votes_as_received(host: &Host, calls: &[&Call]) -> Checked {
 /// An amendment may have run after its turn, to wait for a seal. So it may be a link anywhere, and is not an end.
 fn unfair_pair(stretch: &[&Call], all: &[&Call], votes: &[Vec<TxId>], faulty: usize) -> Option<(TxId, TxId)> {
     let is_amendment = |call: &Call| call.1.function == CallBody::AMEND;
-    let amendments: Vec<_> =
-        all.iter().filter(|call| is_amendment(call)).map(|(id, _)| (*id, false)).collect();
-    let ends = stretch.iter().filter(|call| !is_amendment(call));
-    let order: Vec<_> =
-        ends.flat_map(|(id, _)| [(*id, true)].into_iter().chain(amendments.clone())).collect();
-    let support = |first: TxId, second: TxId| {
-        let place = |vote: &[TxId], id| vote.iter().position(|other| *other == id).unwrap_or(usize::MAX);
-        votes.iter().filter(|vote| place(vote, first) < place(vote, second)).count()
-    };
-    for (start, &(earlier, _)) in order.iter().enumerate().filter(|(_, (_, is_end))| *is_end) {
-        let mut strongest = vec![(earlier, votes.len())];
-        for &(later, is_end) in &order[start + 1..] {
-            let chain = strongest.iter().map(|&(via, strength)| strength.min(support(via, later))).max()?;
-            if is_end && chain + 2 * faulty < support(later, earlier) {
-                return Some((earlier, later));
+    let ends: Vec<TxId> = stretch.iter().filter(|call| !is_amendment(call)).map(|(id, _)| *id).collect();
+    let amendments = all.iter().filter(|call| is_amendment(call)).map(|(id, _)| *id);
+    let ids: Vec<TxId> = ends.iter().copied().chain(amendments).collect();
+    let support = supports(&ids, votes);
+    for earlier in 0..ends.len() {
+        // For each call, the weakest link of the strongest chain that has reached it so far.
+        let mut strongest = vec![0; ids.len()];
+        strongest[earlier] = votes.len();
+        for later in earlier + 1..ends.len() {
+            for link in (ends.len()..ids.len()).chain([later]) {
+                let chains = (earlier..later).chain(ends.len()..ids.len());
+                let chain = chains.map(|via| strongest[via].min(support[via][link])).max()?;
+                strongest[link] = strongest[link].max(chain);
             }
-            strongest.push((later, chain));
+            if strongest[later] + 2 * faulty < support[later][earlier] {
+                return Some((ids[earlier], ids[later]));
+            }
         }
     }
     None
+}
+
+/// For each two calls, how many votes have the first before the second.
+fn supports(ids: &[TxId], votes: &[Vec<TxId>]) -> Vec<Vec<usize>> {
+    let places_of = |id: &TxId| -> Vec<usize> {
+        votes.iter().map(|vote| vote.iter().position(|other| other == id).unwrap_or(usize::MAX)).collect()
+    };
+    let places: Vec<_> = ids.iter().map(places_of).collect();
+    let support = |first: &[usize], second: &[usize]| {
+        first.iter().zip(second).filter(|(one, other)| one < other).count()
+    };
+    places.iter().map(|first| places.iter().map(|second| support(first, second)).collect()).collect()
 }
