@@ -39,5 +39,7 @@ fn lots_of_every_kind_settle_past_a_trustee_that_lies_or_falls_silent() {
 
 #[test]
 fn money_is_conserved_and_lots_settle_in_a_storm() {
-    pass(Engine::Model, [6], &["lot: sold", "fault: crash", "lie:", "sums of all money checked"]);
+    let faults = ["fault: crash", "lie: twins", "change: ledger paused"];
+    let checked = ["lot: sold by proxy", "lot: sold sealed", "sums of all money checked"];
+    pass(Engine::Model, [5, 11, 13], &[faults, checked].concat());
 }
