@@ -1,6 +1,6 @@
 //! The lots of a seed that holds a sale on the market, and how its faulty trustees behave.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 use orderless_market::Kind;
 
@@ -8,7 +8,7 @@ use crate::dice::Dice;
 
 /// Seeds from this one on hold a sale of lots, in place of the other contests.
 pub const FIRST_SALE_SEED: u64 = 2_000_000;
-/// So many of them, from the first, have set lots and no fault but their trustee's.
+/// So many of them, from the first, have set lots and no fault of the network.
 pub const CALM_SALES: u64 = CONDUCTS.len() as u64;
 
 pub const START_PRICE: u64 = 10;
@@ -61,6 +61,8 @@ pub struct Lot {
 pub struct Sale {
     pub lots: Vec<Lot>,
     pub conduct: Conduct,
+    /// When the bank is paused in a calm seed, so that a deadline falls within that time.
+    pub pause: Option<Range<Duration>>,
 }
 
 pub fn is_calm(seed: u64) -> bool {
@@ -70,11 +72,14 @@ pub fn is_calm(seed: u64) -> bool {
 impl Sale {
     pub fn draw(seed: u64, dice: &Dice) -> Self {
         let conduct = CONDUCTS[((seed - FIRST_SALE_SEED) % CALM_SALES) as usize];
-        let lots = match is_calm(seed) {
-            true => set_lots(conduct),
-            false => (0..dice.within(2..=NAMES.len() as u64)).map(|_| any_lot(dice)).collect(),
+        let lots = if is_calm(seed) {
+            set_lots(conduct)
+        } else {
+            (0..dice.within(2..=NAMES.len() as u64)).map(|_| any_lot(dice)).collect()
         };
-        Self { lots: lots.into_iter().zip(NAMES).map(|(lot, name)| Lot { name, ..lot }).collect(), conduct }
+        let lots = lots.into_iter().zip(NAMES).map(|(lot, name)| Lot { name, ..lot }).collect();
+        let is_paused = is_calm(seed) && conduct == Conduct::Silent;
+        Self { lots, conduct, pause: is_paused.then(|| Duration::from_secs(2)..Duration::from_secs(5)) }
     }
 }
 
@@ -97,7 +102,9 @@ fn set_lots(conduct: Conduct) -> Vec<Lot> {
             vec![Lot { kind: Kind::SealedFirst, has_tie: true, ..stopped(Stop::Close) }]
         }
         Conduct::BadShare => vec![Lot { kind: Kind::SealedFirst, ..stopped(Stop::Cancel) }],
-        Conduct::Silent => vec![Lot { kind: Kind::SealedSecond, has_tie: true, ..stopped(Stop::Close) }],
+        Conduct::Silent => {
+            vec![Lot { kind: Kind::SealedSecond, has_tie: true, ..stopped(Stop::Close) }, timed(3)]
+        }
     }
 }
 

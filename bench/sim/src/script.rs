@@ -2,7 +2,7 @@
 
 use std::{pin::pin, rc::Rc, time::Duration};
 
-use futures::future::{join, join_all, join3, select};
+use futures::future::{join, join_all, join4, select};
 use orderless_service::Stage;
 use serde_json::json;
 
@@ -67,8 +67,14 @@ async fn hold_sale(cluster: &Rc<Cluster>, cast: &Cast, sale: &Sale) {
     fund_bidders(cast).await;
     let lots = join_all(sale.lots.iter().map(|lot| sell_lot(cluster, cast, lot)));
     let spending = if cluster.world.plan.calm { Vec::new() } else { banking(cluster, cast) };
+    let pause = async {
+        let Some(pause) = &sale.pause else { return };
+        let world = &cluster.world;
+        world.clock.sleep(pause.start).await;
+        storm::pause(world, cast, BANK, async { world.clock.sleep(pause.end - pause.start).await }).await;
+    };
     let sale = async {
-        join3(storm::run(cluster, cast), lots, join_all(spending)).await;
+        join4(storm::run(cluster, cast), lots, join_all(spending), pause).await;
         let_trustees_finish(cluster).await;
     };
     select(pin!(sale), pin!(watch_money(cluster))).await;

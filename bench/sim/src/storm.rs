@@ -270,12 +270,7 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
             };
             join(retire, submit).await;
         }
-        Reform::Pause => {
-            let ledger = String::from(world.dice.pick(&[BANK, BANK, MARKET]));
-            amend(world, cast, "change: ledger paused", Change::Pause { ledger: ledger.clone() }).await;
-            a_while(world, 1).await;
-            amend(world, cast, "change: ledger resumed", Change::Resume { ledger }).await;
-        }
+        Reform::Pause => pause(world, cast, world.dice.pick(&[BANK, BANK, MARKET]), a_while(world, 1)).await,
         Reform::Revoke => {
             let client = cast.revocable().id();
             let revocation =
@@ -287,6 +282,12 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
             world.note("change: client revoked", revocation.client);
         }
     }
+}
+
+pub async fn pause(world: &World, cast: &Cast, ledger: &str, meanwhile: impl Future) {
+    amend(world, cast, "change: ledger paused", Change::Pause { ledger: ledger.into() }).await;
+    meanwhile.await;
+    amend(world, cast, "change: ledger resumed", Change::Resume { ledger: ledger.into() }).await;
 }
 
 async fn amend(world: &World, cast: &Cast, what: &'static str, change: Change) {

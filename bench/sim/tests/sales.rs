@@ -29,6 +29,7 @@ fn lots_of_every_kind_settle_past_a_trustee_that_lies_or_falls_silent() {
         "bid: struck",
         "bid: replaced",
         "bid: above its lock",
+        "settlement retried by a node",
         "market's trustee: tie misreported",
         "market's trustee: false part",
         "market's trustee: bad share",

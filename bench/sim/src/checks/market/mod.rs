@@ -76,6 +76,12 @@ pub fn check(cluster: &Cluster, nodes: &[Rc<Node>], holdings: &[Holdings]) -> Ch
             payments.insert(lot.name, Payment { winner, seller: model.seller, price, is_unpaid });
         }
     }
+    let retries =
+        agreed.executions.iter().filter(|(_, call)| call.function == "settle" && call.client.is_node());
+    world.count(
+        "settlement retried by a node",
+        retries.filter(|(_, call)| call.outcome.result.is_ok()).count(),
+    );
     Ok(payments)
 }
 
@@ -140,13 +146,14 @@ fn count(world: &World, history: &History, model: &Model, decision: &Decision) {
     world.count(ending, 1);
     world.count("bid: late", model.late_bids.len());
     for (_, signed) in &model.accepted {
-        let fate = match () {
-            () if model.is_struck(signed) => "bid: struck",
-            () if model.is_replaced(signed) => "bid: replaced",
-            () if !model.is_covered(&signed.certificate.client, history.maximum_of(signed)) => {
-                "bid: above its lock"
-            }
-            () => "bid: stands",
+        let fate = if model.is_struck(signed) {
+            "bid: struck"
+        } else if model.is_replaced(signed) {
+            "bid: replaced"
+        } else if model.is_covered(&signed.certificate.client, history.maximum_of(signed)) {
+            "bid: stands"
+        } else {
+            "bid: above its lock"
         };
         world.count(fate, 1);
     }
