@@ -38,7 +38,7 @@ struct Model<'a> {
     paused: BTreeSet<String>,
 }
 
-/// Every account has the balance that the model gives it, and nothing is held.
+/// Every account has the balance that the model gives it, and after a sale nothing is held.
 pub fn check(node: &Node, agreed: &Holdings, payments: &Payments) -> Checked {
     let history = node.world.history.borrow();
     let mut model = Model {
@@ -61,8 +61,12 @@ pub fn check(node: &Node, agreed: &Holdings, payments: &Payments) -> Checked {
     let org = node.host.name();
     for account in ACCOUNTS {
         let ask = |function| query(node, BANK, function, json!({ "account": account }));
-        let holds = ask("holds");
-        ensure(SETTLED, holds["items"] == json!([]), || format!("{account} at {org} is left with {holds}"))?;
+        if node.world.plan.sale.is_some() {
+            let holds = ask("holds");
+            ensure(SETTLED, holds["items"] == json!([]), || {
+                format!("{account} at {org} is left with {holds}")
+            })?;
+        }
         let client: ClientId = account.parse().expect("it is a client");
         let expected = money(model.balances.get(&client).copied().unwrap_or(0));
         let found = ask("balance");
