@@ -32,6 +32,8 @@ async fn a_sealed_bid_is_encrypted_once_and_a_close_gives_the_outcome() {
     assert_eq!(settle(&world, &ann, "bid").await.ok()["tx"], first["tx"]);
     let other = world.call(&ann, "market/bid", json!({"lot": "vase", "max": "11"})).key("bid");
     other.send().await.problem(422, "idempotency_key_reused");
+    let misdirected = world.call(&ann, "market/late_bid", json!({"lot": "vase", "max": "98765.43"}));
+    misdirected.key("late").send().await.problem(409, "not_last_call");
     let stored = std::fs::read(world.dir.path().join("gateway/calls.redb")).unwrap();
     let holds = |words: &str| stored.windows(words.len()).any(|window| window == words.as_bytes());
     assert!(holds(r#""sealed""#) && !holds("98765.43"));
