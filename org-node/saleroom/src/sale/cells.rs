@@ -42,10 +42,14 @@ pub(super) fn check(cell: &str, kind: CellKind) -> Result<(), String> {
     }
 }
 
-/// On one line, with single spaces and nothing invisible.
+/// On one line, with single spaces.
 pub(super) fn line(cell: &str) -> String {
-    let visible = orderless_spelling::tidy(unguarded(cell));
-    visible.split_whitespace().collect::<Vec<_>>().join(" ")
+    unguarded(cell).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Also with nothing invisible, so that it can be typed. A title keeps the joiners of its emoji.
+pub(super) fn label(cell: &str) -> String {
+    line(&orderless_spelling::tidy(cell))
 }
 
 /// With the same line ends, whichever program saved it.
@@ -60,7 +64,7 @@ pub(super) fn name(cell: &str, kind: CellKind) -> Result<String, String> {
             shortened(cell)
         ));
     }
-    Ok(line(cell))
+    Ok(label(cell))
 }
 
 pub(super) fn kind(cell: &str) -> Result<Kind, String> {

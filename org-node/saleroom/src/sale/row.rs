@@ -10,13 +10,21 @@ use orderless_sheet::{
     numbers::{Mark, Notation},
 };
 
-use super::{cells, columns::Positions, fields::Field, reading::Reading};
+use super::{
+    cells,
+    columns::Positions,
+    fields::{Field, bare},
+    reading::Reading,
+};
 
 /// The fields whose cells tell how the file writes its numbers.
 pub(super) const AMOUNTS: [Field; 4] = [Field::Start, Field::Reserve, Field::BuyNow, Field::Steps];
 
 /// What people write in a column for a lot that has no such thing.
 const NOTHING: [&str; 6] = ["-", "–", "—", "none", "n/a", "no reserve"];
+
+/// A spreadsheet's last row often adds up the others, under one of these labels.
+const TOTALS: [&str; 7] = ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"];
 
 pub(super) struct RowReader<'a> {
     pub reading: &'a Reading,
@@ -50,6 +58,10 @@ impl RowReader<'_> {
                 _ => self.set(&mut listing, field, (cell, kind), &self.notation),
             };
             faults.extend(result.err().map(|cause| (field, cause)));
+        }
+        let name = listing.lot.strip_prefix(&self.reading.prefix).unwrap_or_default();
+        if listing.title.is_none() && TOTALS.contains(&bare(name).as_str()) {
+            faults.push((Field::Lot, format!("{name:?} looks like a row of totals, not a lot; delete it")));
         }
         let is_whole = faults.is_empty();
         add_broken_rules(listing.clone(), self.now, &mut faults);
@@ -109,9 +121,9 @@ impl RowReader<'_> {
             Field::Title => listing.title = Some(cells::line(cell)),
             Field::Description => listing.description = Some(cells::prose(cell)),
             Field::Picture => listing.picture = Some(cell.into()),
-            Field::Sale => listing.sale = Some(cells::line(cell)),
+            Field::Sale => listing.sale = Some(cells::label(cell)),
             Field::Kind => listing.kind = Some(cells::kind(cell)?),
-            Field::Currency => listing.currency = Some(cells::line(cell)),
+            Field::Currency => listing.currency = Some(cells::label(cell)),
             Field::Start => listing.start = amount()?,
             Field::Reserve => listing.reserve = Some(amount()?),
             Field::BuyNow => listing.buy_now = Some(amount()?),

@@ -68,6 +68,14 @@ fn every_fault_is_named_by_its_row_and_field() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_lot_and_a_title_stays_as_it_was_typed() {
+    let text = "lot,title,start\n1,Doll 👨\u{200d}🔬,10\n";
+    let reading = Reading { prefix: "s-".into(), ..Reading::default() };
+    assert_eq!(column(text, &reading, "title"), json!(["Doll 👨\u{200d}🔬"]));
+    assert_eq!(places(&format!("{text}Total:,,10\n"), &reading), ["line 3, lot"]);
+}
+
+#[test]
 fn defaults_fill_empty_cells_and_closing_times_are_staggered() {
     let text = "lot,kind,closes\n1,,\n2,Sealed first,2030-03-02 09:00\n3,,\n";
     let defaults =
