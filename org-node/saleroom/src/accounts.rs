@@ -1,4 +1,4 @@
-//! The accountant's CSV: a row for each lot, in the order of listing.
+//! The accountant's CSV: a row for each lot, in the order of closing and then of listing.
 
 use orderless_client::Error;
 use orderless_ledger::ClientId;
@@ -16,21 +16,21 @@ const HEADER: &str = "\u{feff}sale,lot,title,seller,outcome,winner,price,currenc
 impl Saleroom<'_> {
     /// All lots, or those of one seller or sale, by one organisation's word.
     pub async fn accounts(&self, seller: Option<&ClientId>, sale: Option<&str>) -> Result<String, Error> {
-        let mut rows = Vec::new();
+        let mut lots = Vec::new();
         let mut after = None;
         loop {
             let arguments =
                 json!({"seller": seller, "sale": sale, "after": after, "limit": MAX_LOTS_PER_PAGE});
             let page: Page<u64, Lot> = self.query("lots", arguments).await?;
-            rows.extend(page.items.iter().map(row));
+            lots.extend(page.items.iter().map(|lot| (lot.closes_at, row(lot))));
             after = page.next;
             if after.is_none() {
                 break;
             }
         }
-        rows.push(HEADER.into());
-        rows.reverse();
-        Ok(rows.concat())
+        lots.reverse();
+        lots.sort_by_key(|(closes_at, _)| *closes_at);
+        Ok([HEADER].into_iter().chain(lots.iter().map(|(_, row)| row.as_str())).collect())
     }
 }
 

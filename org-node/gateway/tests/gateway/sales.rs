@@ -97,7 +97,12 @@ async fn a_sale_is_listed_whole_and_once_and_comes_back_as_accounts() {
         rows[1]
     );
     assert_eq!(rows[2], "Spring,s-2,Chair,seller@org1,undecided,,,EUR,,,,");
-    assert_eq!(accounts("").await.lines().count(), 302);
+    assert!((1..=300).all(|number| rows[number].starts_with(&format!("Spring,s-{number},"))), "{csv}");
+
+    let tomorrow = "prefix=t-&closes_at=tomorrow+18:00&zone=UTC&stagger_seconds=1";
+    assert_eq!(counts(&post(&seller, tomorrow, file(260, "")).await.ok()), [260, 0, 260]);
+    assert!(accounts("").await.lines().nth(260).unwrap().starts_with(",t-260,"));
+    assert_eq!(accounts("").await.lines().count(), 562);
     assert_eq!(accounts("seller=ann@org1").await.lines().count(), 2);
     world.get(&ann, "/v1/markets/bank/accounts").await.problem(404, "not_found");
     world.stop().await;

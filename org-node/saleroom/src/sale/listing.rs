@@ -56,13 +56,14 @@ impl Saleroom<'_> {
         if !report.faults.is_empty() {
             return Ok(Listed { report, failure: None });
         }
+        let most_in_flight = calls_in_flight(&new);
         let mut waiting = in_calls(new).into_iter();
         let mut in_flight = stream::FuturesUnordered::new();
         let mut failure = None;
         loop {
             // After a failure those in flight are still awaited, so that the count is true.
             while failure.is_none()
-                && in_flight.len() < CALLS_IN_FLIGHT
+                && in_flight.len() < most_in_flight
                 && let Some(listings) = waiting.next()
             {
                 in_flight.push(self.list_part(listings));
@@ -185,6 +186,13 @@ fn compare(listing: &Listing, lot: &Lot, seller: &ClientId) -> Found {
         }
         None => Found::Same,
     }
+}
+
+/// The lane may run calls that are in flight together in any order, and a catalogue shows lots that close together in
+/// the order of listing. So those are listed one call after another.
+pub(super) fn calls_in_flight(listings: &[Listing]) -> usize {
+    let closing_times: HashSet<_> = listings.iter().filter_map(|listing| listing.closes_at).collect();
+    if closing_times.len() == listings.len() { CALLS_IN_FLIGHT } else { 1 }
 }
 
 /// In their order, as many to a call as fit.

@@ -2,7 +2,10 @@ use orderless_market::Listing;
 use orderless_sheet::numbers::Mark;
 use serde_json::{Value, json};
 
-use super::{Field, Reading, SaleFile, Zone, listing::in_calls};
+use super::{
+    Field, Reading, SaleFile, Zone,
+    listing::{calls_in_flight, in_calls},
+};
 
 fn read(text: &str, reading: &Reading) -> Result<SaleFile, String> {
     SaleFile::read(text.as_bytes(), reading, "2030-01-01T00:00:00Z".parse().unwrap())
@@ -98,6 +101,17 @@ fn columns_that_are_not_recognised_can_be_named() {
         Reading { columns: columns.map(|(field, text)| (field, text.into())).into(), ..Reading::default() };
     assert_eq!(column(text, &reading, "start"), json!(["7.00"]));
     assert!(read("lot,Reserve (low),Reserve (high)\n1,2,3\n", &Reading::default()).is_err());
+}
+
+#[test]
+fn calls_overlap_only_if_closing_times_keep_the_lots_in_order() {
+    let in_flight = |reading: Reading| {
+        let lots = read("lot,start\n1,5\n2,5\n", &reading).unwrap().lots;
+        calls_in_flight(&lots.into_iter().map(|(_, listing)| listing).collect::<Vec<_>>())
+    };
+    let together = with_defaults(&[(Field::ClosesAt, "2030-03-01 18:00 UTC")]);
+    let staggered = Reading { stagger_seconds: 1, ..together.clone() };
+    assert_eq!([Reading::default(), together, staggered].map(in_flight), [1, 1, 4]);
 }
 
 #[test]
