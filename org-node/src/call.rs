@@ -115,7 +115,10 @@ async fn make_call(link: &Link, target: &Target, arguments: Json) -> Result<(Com
     };
     let committed = saleroom.call(function, arguments.clone()).await?;
     saleroom.let_spread(&committed).await;
-    let conclusion = saleroom.conclude(function, &arguments, &committed).await?;
+    let mut conclusion = saleroom.conclude(function, &arguments, &committed).await?;
+    if function == "bid" {
+        conclusion.warnings.extend(saleroom.bid_warning(&arguments).await);
+    }
     Ok((committed, conclusion))
 }
 

@@ -151,7 +151,7 @@ pub struct Notice {
     /// The bidder's own clock, in whole seconds.
     pub time: Time,
     pub price: Money,
-    pub leader: ClientId,
+    pub leader: Option<ClientId>,
     /// The leader before it, or its own bidder if it fell short.
     pub outbid: Option<ClientId>,
 }

@@ -23,7 +23,7 @@ pub struct Bid {
 pub struct Price {
     pub lot: String,
     pub price: Money,
-    /// Null if it is told as a last call begins. The query `lot` gives the leader.
+    /// Null if a strike has left none, or if it is told as a last call begins. The query `lot` gives the leader.
     pub leader: Option<ClientId>,
     pub time: Time,
 }

@@ -87,7 +87,7 @@ impl Book {
             let leader = line.leader?;
             let outbid = if line.bidder == leader { leader_before } else { Some(line.bidder) };
             let outbid = outbid.filter(|outbid| *outbid != leader);
-            Some(Notice { tx, time: line.time, price: line.price?, leader, outbid })
+            Some(Notice { tx, time: line.time, price: line.price?, leader: Some(leader), outbid })
         });
         notices.collect()
     }
@@ -159,12 +159,10 @@ impl Replay<'_> {
     }
 
     fn note(&mut self, line: Line, before: (Money, Option<ClientId>)) {
-        if self.played_strikes < self.doubted_until {
-            return self.steps.push(Step { line, leader_before: None, has_moved: false });
-        }
         let after = self.price_and_leader();
         let has_moved = after != before;
-        let line = Line { price: Some(after.0), leader: after.1, ..line };
+        let is_known = self.played_strikes >= self.doubted_until;
+        let line = if is_known { Line { price: Some(after.0), leader: after.1, ..line } } else { line };
         self.steps.push(Step { line, leader_before: before.1, has_moved });
     }
 }

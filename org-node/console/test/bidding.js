@@ -134,8 +134,10 @@ export function biddingTests(world) {
 
     await press(page, "Place bid");
     await inspect(page, "lot-lock");
+    await page.getByLabel("Lock 20.00 in all instead").check();
     await press(page, "Lock and bid");
     await see(page, "Your maximum is 12.50 €");
+    assert.equal((await dan.standing()).locked, "20.00");
     await follow(page, "← All auctions");
     await follow(page, "My bids");
     await see(page.getByRole("row", { name: "Mantel clock" }), "Leading");

@@ -10,12 +10,22 @@ use tokio::time::{Instant, sleep};
 
 use crate::saleroom::{POLL_PAUSE, Saleroom};
 
-/// The arguments of a bid that is not encrypted yet. Any others go to the contract, which says what is wrong.
+/// The arguments of a bid that is not encrypted yet.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PlainBid {
     lot: String,
     max: Money,
+}
+
+/// Those of one that its caller has encrypted.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SealedBid {
+    #[serde(rename = "lot")]
+    _lot: String,
+    #[serde(rename = "sealed")]
+    _sealed: String,
 }
 
 #[derive(Deserialize)]
@@ -27,7 +37,7 @@ impl Saleroom<'_> {
     /// Like [`orderless_client::Client::call`]. A bid that a last call has overtaken is made again, in order.
     pub async fn call(&self, function: &str, arguments: Json) -> Result<Committed, Error> {
         if function != "bid" {
-            self.check_unsealed(function, &arguments).await?;
+            self.check(function, &arguments).await?;
             return self.client.call(self.identity, self.ledger, function, arguments).await;
         }
         self.submit_bid(&self.prepare_bid(None, &arguments).await?, &arguments).await
@@ -47,7 +57,7 @@ impl Saleroom<'_> {
     /// Like [`orderless_client::Client::prepare`]. A maximum leaves for a sealed lot only encrypted.
     pub async fn prepare(&self, function: &str, arguments: Json) -> Result<Prepared, Error> {
         if function != "bid" {
-            self.check_unsealed(function, &arguments).await?;
+            self.check(function, &arguments).await?;
             return self.client.prepare(self.identity, self.ledger, function, arguments).await;
         }
         self.prepare_bid(None, &arguments).await
@@ -55,6 +65,7 @@ impl Saleroom<'_> {
 
     /// Like [`Self::prepare`] for a `bid`. One that needs no order gets this clock, if there is one.
     pub async fn prepare_bid(&self, clock: Option<Timestamp>, arguments: &Json) -> Result<Prepared, Error> {
+        self.check("bid", arguments).await?;
         let deadline = Instant::now() + self.patience;
         loop {
             match self.prepare_unordered_bid(clock, arguments).await {
@@ -84,7 +95,7 @@ impl Saleroom<'_> {
 
     /// The arguments to send for a `bid`: encrypted if its lot is sealed, and otherwise as they are.
     pub async fn bid_arguments(&self, arguments: &Json) -> Result<Json, Error> {
-        if arguments.parse::<serde_json::Value>().is_ok_and(|fields| fields["max"].is_null()) {
+        if arguments.parse::<SealedBid>().is_ok() {
             return Ok(arguments.clone());
         }
         // Not even a flawed bid may reach the endorsers before its lot is known not to be sealed.
@@ -117,21 +128,6 @@ impl Saleroom<'_> {
         }
         let arguments = json!({"lot": lot, "max": max}).into();
         self.client.prepare(self.identity, self.ledger, "late_bid", arguments).await.map(Some)
-    }
-
-    /// The contract would refuse a late bid on a sealed lot too, but only after every organisation had read it.
-    async fn check_unsealed(&self, function: &str, arguments: &Json) -> Result<(), Error> {
-        if function == "late_bid"
-            && let Ok(NamedLot { lot }) = arguments.parse()
-            && self.sealing(&lot).await?.kind.is_sealed()
-        {
-            return Err(Refusal::new(
-                "not_last_call",
-                format!("{lot:?} is sealed, and has no last call: use bid"),
-            )
-            .into());
-        }
-        Ok(())
     }
 
     async fn await_key(&self, lot: &str) -> Result<Sealing, Error> {

@@ -8,6 +8,7 @@
 mod accounts;
 mod bids;
 mod conclusion;
+mod mistakes;
 pub mod sale;
 mod saleroom;
 

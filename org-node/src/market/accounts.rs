@@ -10,7 +10,7 @@ use super::ledger::LedgerFlag;
 use crate::{
     admin::client_named,
     context::{Context, Patience},
-    output::counted,
+    output::{counted, note},
 };
 
 #[derive(clap::Args)]
@@ -45,6 +45,9 @@ impl Accounts {
         // No cell has a line end, and only a file needs the byte-order mark.
         let lines: Vec<&str> = csv.trim_start_matches('\u{feff}').lines().collect();
         let lots = lines.len() - 1;
+        if lots == 0 && (seller.is_some() || self.sale.is_some()) {
+            note(format_args!("warning: no lot fits; names must be exact, capitals too"));
+        }
         let Some(path) = &self.out else {
             let text = lines.join("\n");
             return context.output.report(json!({"lots": lots, "csv": text}), text);

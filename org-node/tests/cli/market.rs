@@ -41,11 +41,25 @@ pub fn list_in_last_call(site: &Site, name: &str) {
 fn english_lots_are_bid_on_closed_settled_and_certified() {
     let site = auction_house();
     a_lot_settles(&site);
+    slips_are_refused_or_warned_of(&site);
     the_earlier_bid_wins_a_tie(&site);
     a_bid_in_the_last_call_moves_the_close(&site);
     buying_and_cancelling_give_certificates(&site);
     site.converge();
     assert_eq!(site.ok("audit --org org2")["valid"], true);
+}
+
+fn slips_are_refused_or_warned_of(site: &Site) {
+    site.fails("call market list lot=jug start=1 reserve=1.500 --as seller", &["reserve", "write 1500"]);
+    site.ok("call market list lot=jug start=10 --as seller");
+    let warnings = |bid: &str| site.ok(&format!("call market bid lot=jug {bid}"))["warnings"].to_string();
+    assert_eq!(warnings("max=1500 --as ann"), "null");
+    assert!(warnings("max=500 --as ann").contains("your maximum stays 1500.00"));
+    assert!(warnings("max=20 --as bob").contains("you are outbid: the price is 20.50"));
+    site.fails("call market bid lot=jug max=1.100 --as bob", &["two ways"]);
+    site.fails("call market strike lot=jug bidder=bbo@org1 --as seller", &["no bid by bbo@org1"]);
+    site.ok("call market strike lot=jug bidder=bob@org1 --as seller");
+    assert_eq!(lot(site, "jug")["strikes"], 1);
 }
 
 fn a_lot_settles(site: &Site) {

@@ -131,6 +131,16 @@ fn a_strike_voids_a_bidders_bids_so_far_and_the_record_shows_it() {
 }
 
 #[test]
+fn a_strike_hides_no_other_bidder_from_the_history() {
+    let mut house = House::selling(json!({}));
+    house.bids(&[("friend", "11"), ("ann", "20"), ("cy", "30")]);
+    house.call(SELLER, "strike", json!({"bidder": "friend@org1"})).unwrap();
+    let history: Page<u32, Line> = house.ask("stranger", "history", json!({}));
+    let lines: Vec<_> = history.items.iter().map(|line| (line.bidder.name(), line.price.is_some())).collect();
+    assert_eq!(lines, [("friend", false), ("ann", false), ("cy", false), ("friend", true)]);
+}
+
+#[test]
 fn notices_name_whom_each_bid_left_behind() {
     let mut house = House::selling(json!({}));
     let bids =

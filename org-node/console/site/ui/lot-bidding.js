@@ -168,7 +168,7 @@ export function bidForm(first, purse, refresh) {
     if (calls.unanswered() !== amount) {
       check(state, amount);
       if (!(await isMeant(state.lot, amount))) return null;
-      const isCovered = purse ? await purse.raiseTo(amount, "Lock and bid") : true;
+      const isCovered = purse ? await purse.raiseTo(amount, "Lock and bid", true) : true;
       if (isCovered === undefined) return null;
       const advice = "The lock for it was not confirmed. See under Your money, and place the bid again.";
       if (!isCovered) return notice("bad", ["Your ", describe(amount), " was not sent"], advice);
@@ -184,6 +184,10 @@ export function bidForm(first, purse, refresh) {
   const update = (/** @type {LotState} */ latest) => {
     state = latest;
     entry.hidden = isOver(latest.lot) || latest.lot.stage === "keying";
+    // Since then the bid may have been struck, or replaced from another device.
+    for (const line of calls.view.querySelectorAll(".placed")) {
+      line.toggleAttribute("hidden", latest.lot.final || latest.position === "struck");
+    }
     hint.update({ lot: latest.lot, position: latest.position, max: latest.max, locked: latest.locked });
     lateness.update([missed.load(), isOver(latest.lot)]);
     calls.settle();

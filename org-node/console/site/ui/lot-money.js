@@ -20,10 +20,19 @@ const LOCKED_UNTIL = "You cannot spend it until the lot has ended. Then all that
  * @param {Openness} openness
  */
 function exposure(lot, { isBankOpen }) {
-  const advice = "So that a lock does not give your bid away, you can first lock more than you bid.";
+  const advice = "So that a lock does not give your bid away, you can lock more than you bid.";
   if (isBankOpen)
     return notice("wait", "Other bidders can see what you lock", `The bank's records are open. ${advice}`);
   return isSealed(lot) && small(`The organisations can see what you lock. ${advice}`);
+}
+
+/**
+ * The next of 1, 2, 5, 10 and so on above an amount, which tells little of it.
+ * @param {bigint} amount In hundredths.
+ */
+function roundAbove(amount) {
+  const power = 10n ** BigInt(String(amount).length - 1);
+  return [2n * power, 5n * power].find((round) => round > amount) ?? 10n * power;
 }
 
 /**
@@ -61,8 +70,9 @@ export function lotMoney(first, openness, refresh) {
    * Raises the lock to a total. Says whether so much is then locked, or nothing if the bidder did not agree.
    * @param {string} total
    * @param {string} verb
+   * @param {boolean} isBid Whether the total is a bid, which a larger lock would hide.
    */
-  const raiseTo = async (total, verb) => {
+  const raiseTo = async (total, verb, isBid) => {
     const missing = hundredths(total) - locked;
     if (missing <= 0n) return true;
     // While a lock is unanswered, the balance may lack it already.
@@ -70,10 +80,15 @@ export function lotMoney(first, openness, refresh) {
       throw new Error(`That needs ${money(decimal(missing))} more locked, and you have ${money(state.balance)} free.`);
     }
     const sum = h("p", {}, priced(lot, total), ` will be locked for this lot in all. ${LOCKED_UNTIL}`);
-    const consequence = h("div", { class: "stack tight" }, sum, exposure(lot, openness));
+    const exposed = exposure(lot, openness);
+    const cover = roundAbove(hundredths(total));
+    const canHide = isBid && exposed && cover - locked <= hundredths(state.balance ?? "0");
+    const hides = h("input", { type: "checkbox" });
+    const offer = canHide && h("label", { class: "option" }, hides, `Lock ${money(decimal(cover))} in all instead`);
+    const consequence = h("div", { class: "stack tight" }, sum, exposed, offer);
     const question = `Lock ${money(decimal(missing))}${locked > 0n ? " more" : ""}?`;
     if (!(await confirmed(question, consequence, verb))) return undefined;
-    await calls.submit(total);
+    await calls.submit(hides.checked ? decimal(cover) : total);
     return hundredths(total) <= locked;
   };
 
@@ -81,7 +96,7 @@ export function lotMoney(first, openness, refresh) {
   const lock = async () => {
     const amount = total.value() ?? "0";
     if (hundredths(amount) <= locked) throw new Error(`You have locked ${money(decimal(locked))} already.`);
-    if (await raiseTo(amount, "Lock it")) total.write("");
+    if (await raiseTo(amount, "Lock it", false)) total.write("");
   };
   const figures = region((/** @type {[string | undefined, string]} */ [balance, amount]) =>
     facts({

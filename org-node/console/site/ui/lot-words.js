@@ -74,6 +74,7 @@ export function positionNotice({ lot, position, max }) {
         "wait",
         "The seller struck your bids",
         `They do not count, and you are not bound by them.${isOpen ? " You can bid again." : ""}`,
+        lot.settle && !lot.final && "What you have locked stays locked until the lot ends.",
       );
     case "sealed":
       return notice("info", "Your sealed bid is in", isOpen && "Until the close, a new bid replaces it.");

@@ -1,4 +1,4 @@
-//! The `price` and `outbid` events of a market's bids that needed no order.
+//! The `price` and `outbid` events of a market's bids that needed no order, and the `price` after a strike.
 //!
 //! From the write that logs a bid until the one that logs its price, the bid is owed. Those are one write unless the
 //! price could not be had, so none is lost or told twice.
@@ -14,33 +14,35 @@ use super::{notice::Notice, told::COUNTED};
 use crate::store::Stored;
 
 type Key<'a> = (&'a str, [u8; 32]);
-type Debt<'a> = (u16, u64, &'a str);
+type Debt<'a> = (u16, u64, &'a str, bool);
 
-/// By ledger and transaction: the organisation that last showed the bid, its place in the log, and its lot.
+/// By ledger and transaction: the organisation that last showed the bid, its place in the log, its lot, and whether it is a
+/// strike.
 const OWED: TableDefinition<Key, Debt> = TableDefinition::new("owed_prices");
 
-/// A `bid` event.
+/// A `bid` event, or a `struck` one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Bid {
     pub lot: String,
     pub tx: TxId,
+    pub is_strike: bool,
 }
 
 /// What an organisation has said of some bids, each lot's in its order. One that moved nothing has no notice.
 pub(crate) type Prices = Vec<(Bid, Option<orderless_market::Notice>)>;
 
-/// A bid that needs no order emits just this one event.
+/// A bid that needs no order emits just one event. A strike emits its own last.
 pub(crate) fn bid_in(entry: &EntryEvents) -> Option<Bid> {
     #[derive(Deserialize)]
     struct Named {
         lot: String,
     }
-    match &entry.events[..] {
-        [event] if event.name == "bid" && !entry.retracted => {
-            event.data.parse().ok().map(|Named { lot }| Bid { lot, tx: entry.id })
-        }
-        _ => None,
-    }
+    let (event, is_strike) = match &entry.events[..] {
+        [event] if event.name == "bid" && !entry.retracted => (event, false),
+        [.., event] if event.name == "struck" => (event, true),
+        _ => return None,
+    };
+    event.data.parse().ok().map(|Named { lot }| Bid { lot, tx: entry.id, is_strike })
 }
 
 pub(super) fn create_table(transaction: &WriteTransaction) -> Stored<()> {
@@ -61,9 +63,9 @@ pub(super) fn unpriced(
     if let Some(org) = earlier {
         for row in owed.range((ledger, [0; 32])..=(ledger, [u8::MAX; 32]))? {
             let (key, debt) = row?;
-            let (shown_by, place, lot) = debt.value();
+            let (shown_by, place, lot, is_strike) = debt.value();
             if shown_by == org.0 {
-                placed.push((place, Bid { lot: lot.into(), tx: Hash(key.value().1) }));
+                placed.push((place, Bid { lot: lot.into(), tx: Hash(key.value().1), is_strike }));
             }
         }
     }
@@ -122,7 +124,8 @@ impl<'a> Owed<'a> {
             return Ok(Vec::new());
         };
         if !self.prices.contains_key(&bid.tx) {
-            self.table.insert(key, (self.org.0, owed_since.unwrap_or(place), bid.lot.as_str()))?;
+            self.table
+                .insert(key, (self.org.0, owed_since.unwrap_or(place), bid.lot.as_str(), bid.is_strike))?;
         }
         Ok(self.lines_of(bid.tx))
     }
@@ -130,7 +133,7 @@ impl<'a> Owed<'a> {
     fn lines_of(&self, tx: TxId) -> Vec<Vec<u8>> {
         let Some((Bid { lot, .. }, Some(notice))) = self.prices.get(&tx) else { return Vec::new() };
         let orderless_market::Notice { time, price, .. } = *notice;
-        let for_all = Price { lot: lot.clone(), price, leader: Some(notice.leader.clone()), time };
+        let for_all = Price { lot: lot.clone(), price, leader: notice.leader.clone(), time };
         let mut lines = vec![Notice::derived(tx, time.into(), "price", &for_all, None).lines()];
         if let Some(bidder) = &notice.outbid {
             let outbid = Outbid { lot: lot.clone(), price, time };

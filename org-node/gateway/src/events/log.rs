@@ -316,7 +316,7 @@ mod tests {
         let open = || {
             Log::new(Store::open(dir.path().join("events.redb"), 1, Log::create_tables).unwrap(), "market")
         };
-        let bid = |id| Bid { lot: "vase".into(), tx: Hash([id; 32]) };
+        let bid = |id| Bid { lot: "vase".into(), tx: Hash([id; 32]), is_strike: false };
         let append = async |log: &Log, org, entries: &[(u8, Verdict, Option<Verdict>)], priced: &[u8]| {
             let event = || Event { name: "bid".into(), data: Json(r#"{"lot":"vase"}"#.into()) };
             let blocks = entries
@@ -326,7 +326,7 @@ mod tests {
                 tx: bid(id).tx,
                 time: now().into(),
                 price: id.to_string().parse().unwrap(),
-                leader: "bob@org1".parse().unwrap(),
+                leader: Some("bob@org1".parse().unwrap()),
                 outbid: None,
             };
             let prices = priced.iter().map(|id| (bid(*id), Some(notice(*id)))).collect();

@@ -8,8 +8,9 @@ use std::{
 use futures::{StreamExt, stream};
 use orderless_client::Client;
 use orderless_ledger::{BlockEvents, TxId};
-use orderless_market::Notice;
-use serde_json::json;
+use orderless_market::{Lot, Notice};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 use tokio::time::timeout_at;
 
 use crate::{
@@ -34,10 +35,10 @@ impl Pricing<'_> {
         }
         let shown = blocks.iter().flat_map(|block| &block.entries).filter_map(bid_in).collect();
         let earlier = pause.until.is_none().then_some(self.source.org);
-        let mut by_lot: BTreeMap<String, Vec<TxId>> = BTreeMap::new();
-        for Bid { lot, tx } in self.log.unpriced(shown, earlier).await? {
-            if !pause.lots.contains(&lot) {
-                by_lot.entry(lot).or_default().push(tx);
+        let mut by_lot: BTreeMap<String, Vec<Bid>> = BTreeMap::new();
+        for bid in self.log.unpriced(shown, earlier).await? {
+            if !pause.lots.contains(&bid.lot) {
+                by_lot.entry(bid.lot.clone()).or_default().push(bid);
             }
         }
         let deadline = Instant::now() + NOTICES_TIMEOUT;
@@ -62,18 +63,37 @@ impl Pricing<'_> {
         Ok(prices)
     }
 
-    /// The error is a code, since a message may quote the arguments.
-    async fn of_lot(&self, lot: &str, bids: &[TxId], deadline: Instant) -> Result<Prices, String> {
+    async fn of_lot(&self, lot: &str, bids: &[Bid], deadline: Instant) -> Result<Prices, String> {
         let mut notices = HashMap::new();
         for part in bids.chunks(NOTICES_BIDS) {
-            let arguments = json!({"lot": lot, "bids": part}).into();
-            let query =
-                self.client.query_org(self.org, &self.source.reader, &self.log.ledger, "notices", arguments);
-            let answer = timeout_at(deadline.into(), query).await.map_err(|_| "timeout")?;
-            let answer = answer.map_err(|error| error.code().to_string())?;
-            let answer: Vec<Notice> = answer.parse().map_err(|_| "bad_answer")?;
+            let ids: Vec<TxId> = part.iter().map(|bid| bid.tx).collect();
+            let answer: Vec<Notice> = self.ask("notices", json!({"lot": lot, "bids": ids}), deadline).await?;
             notices.extend(answer.into_iter().map(|notice| (notice.tx, notice)));
         }
-        Ok(bids.iter().map(|&tx| (Bid { lot: lot.into(), tx }, notices.get(&tx).cloned())).collect())
+        // The history cannot tell the price just after a strike, so this is the price now.
+        if let Some(&Bid { tx, .. }) = bids.iter().rfind(|bid| bid.is_strike) {
+            let Lot { price, leader, now, .. } = self.ask("lot", json!({"lot": lot}), deadline).await?;
+            notices.extend(price.map(|price| (tx, Notice { tx, time: now, price, leader, outbid: None })));
+        }
+        Ok(bids.iter().map(|bid| (bid.clone(), notices.get(&bid.tx).cloned())).collect())
+    }
+
+    /// The error is a code, since a message may quote the arguments.
+    async fn ask<T: DeserializeOwned>(
+        &self,
+        function: &str,
+        arguments: Value,
+        deadline: Instant,
+    ) -> Result<T, String> {
+        let query = self.client.query_org(
+            self.org,
+            &self.source.reader,
+            &self.log.ledger,
+            function,
+            arguments.into(),
+        );
+        let answer = timeout_at(deadline.into(), query).await.map_err(|_| "timeout")?;
+        let answer = answer.map_err(|error| error.code().to_string())?;
+        Ok(answer.parse().map_err(|_| "bad_answer")?)
     }
 }

@@ -64,6 +64,13 @@ async fn prices_follow_bids_once_across_a_restart_and_a_lost_organisation() {
     let prices = ["bid", "price 10.00", "bid", "price 12.50", "bid", "price 20.50", "bid", "price 26.00"];
     let expected = [&["listed", "listed"], &prices[..], &["outbid 26.00", "sold 26.00", "unsold"]].concat();
     assert_eq!(next(&mut bobs, expected.len()).await, expected);
+
+    // A strike is followed by the price that it leaves.
+    bid(&world, &ann, "desk", "7000000").await;
+    let mut desk = Subscriber::to("/v1/ledgers/market/events?lot=desk", &world, &seller, "0").await;
+    assert_eq!(next(&mut desk, 5).await, ["listed", "bid", "price 10.00", "bid", "price 15.50"]);
+    world.commit(&seller, "market/strike", json!({"lot": "desk", "bidder": "ann@org1"})).await;
+    assert_eq!(next(&mut desk, 2).await, ["struck", "price 10.00"]);
     world.get(&bob, "/v1/ledgers/market/events?lots=vase").await.problem(400, "bad_request");
     world.stop().await;
 }

@@ -55,6 +55,17 @@ pub(super) fn positions(headings: &[Cow<str>], chosen: &Chosen) -> Result<(Posit
         positions.extend(ranked.first().map(|(_, position)| (field, *position)));
     }
     let is_left_out = |position: &usize| !positions.values().any(|taken| taken == position);
+    for field in Field::all().filter(|field| !chosen.contains_key(field) && !positions.contains_key(field)) {
+        if let Some(position) =
+            (0..headings.len()).filter(is_left_out).find(|position| field.might_be(&headings[*position]))
+        {
+            let heading = shortened(&headings[position]);
+            return Err(format!(
+                "column {}, {heading:?}, might be {field}; say that it is, or that none is",
+                position + 1
+            ));
+        }
+    }
     let left_out = (0..headings.len()).filter(is_left_out).map(|position| &headings[position]);
     let notices = left_out.filter(|heading| !heading.is_empty()).take(QUOTED_COLUMNS);
     let notices = notices.map(|heading| format!("the column {:?} is left out", shortened(heading))).collect();

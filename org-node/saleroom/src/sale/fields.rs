@@ -48,7 +48,11 @@ const FIELDS: [(Field, &str, &str); 16] = [
         "startingprice startprice startingbid startbid openingbid openingprice openbid minimumbid minbid \
          startpreis ausruf miseàprix prixdedépart preciodesalida",
     ),
-    (Field::Reserve, "reserve", "reserveprice mindestpreis limit prixderéserve preciodereserva"),
+    (
+        Field::Reserve,
+        "reserve",
+        "reserveprice reserveamount vendorreserve mindestpreis limit prixderéserve preciodereserva",
+    ),
     (Field::BuyNow, "buy_now", "buynowprice buyitnow buyitnowprice sofortkauf sofortkaufpreis achatimmédiat"),
     (Field::Steps, "steps", "step increment increments bidincrement bidstep"),
     (Field::OpensAt, "opens_at", "opens openingtime opentime startsat starttime startdate"),
@@ -75,6 +79,19 @@ impl Field {
     fn names(self) -> (&'static str, &'static str) {
         let (_, word, headings) = FIELDS.iter().find(|(field, ..)| *field == self).expect("all are there");
         (word, headings)
+    }
+
+    /// Whether a heading that is not known might mean this field. Only terms that would be costly to lose are asked about.
+    pub(super) fn might_be(self, heading: &str) -> bool {
+        let heading = bare(without_unit(heading));
+        let has_any = |parts: &[&str]| parts.iter().any(|part| heading.contains(part));
+        match self {
+            Self::Reserve => has_any(&["reserv", "réserv", "minimum", "mindest"]),
+            Self::BuyNow => has_any(&["buynow", "buyitnow", "buyout", "sofort"]),
+            Self::ClosesAt => has_any(&["closing", "closes", "deadline"]),
+            Self::Kind => ["type", "format"].contains(&heading.as_str()) || has_any(&["sealed"]),
+            _ => false,
+        }
     }
 
     /// How surely a heading means this field, from 0 for the surest.

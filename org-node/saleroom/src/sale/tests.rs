@@ -45,6 +45,25 @@ fn a_catalogue_is_read_as_it_was_saved() {
 }
 
 #[test]
+fn a_column_that_might_hold_a_term_is_not_left_out_unasked() {
+    let text = "Lot,Opening bid,Confidential reserve,Type\nt1,500,900,Painting\n";
+    let choosing = |columns: &[(Field, &str)]| Reading {
+        columns: columns.iter().map(|(field, text)| (*field, (*text).into())).collect(),
+        ..Reading::default()
+    };
+    let faults = |reading: &Reading| match read(text, reading) {
+        Ok(file) => format!("{:?}", file.report.faults),
+        Err(fault) => fault,
+    };
+    assert!(faults(&choosing(&[])).contains("might be kind"));
+    assert!(faults(&choosing(&[(Field::Kind, "")])).contains("might be reserve"));
+    assert_eq!(
+        column(text, &choosing(&[(Field::Kind, ""), (Field::Reserve, "3")]), "reserve"),
+        json!(["900.00"])
+    );
+}
+
+#[test]
 fn an_amount_that_could_be_another_is_refused() {
     let text = "lot,start\n1,\"1,250\"\n";
     assert_eq!(places(text, &Reading::default()), ["line 2, start"]);
