@@ -19,12 +19,15 @@ pub(crate) struct BallotBox {
     trackers: Map<Hash, Max<(Hash, u64)>>,
     /// By tracker, the content of each encrypted ballot. It is too long for `last`.
     encrypted: Blobs,
+    /// The voter and the tracker of each encrypted ballot, so that a trustee can take up just those that are new to it.
+    arrived: Arrivals<(Hash, Hash)>,
 }
 
 impl BallotBox {
     pub fn put(&self, call: &Call, ballot: &Ballot, tracker: Hash, is_encrypted: bool) {
         if is_encrypted {
             self.encrypted.put(call, tracker, &ballot.content);
+            self.arrived.insert(call, (ballot.voter, tracker));
         }
         let content: &[u8] = if is_encrypted { &[] } else { &ballot.content };
         let stored = [&ballot.clock.to_be_bytes()[..], &tracker.0, &ballot.signature, content];
@@ -47,6 +50,19 @@ impl BallotBox {
         after: Option<Hash>,
     ) -> impl Iterator<Item = (Stub, Ballot)> {
         self.last.maxima(context, after).map(|(voter, stored)| unpack(voter, &stored))
+    }
+
+    /// The encrypted ballots in this organisation's order, each with its place, and its stub unless it is replaced.
+    pub fn arrived_after(
+        &self,
+        query: &Query,
+        after: u64,
+    ) -> impl Iterator<Item = (u64, Hash, Option<Stub>)> {
+        self.arrived.in_order(query, after).map(|arrival| {
+            let (voter, tracker) = arrival.member;
+            let stub = self.last_of(query, voter).map(|(stub, _)| stub);
+            (arrival.number, voter, stub.filter(|stub| stub.tracker == tracker))
+        })
     }
 
     /// An encrypted ballot's content, which is empty if there is no such ballot.

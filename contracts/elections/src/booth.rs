@@ -12,10 +12,13 @@ use crate::{
     limits::{MAX_CLOCK_LEAD, MAX_PROVISIONAL_BYTES, MAX_SAMPLE},
     record::{Record, Stage},
     roll::{KeyStatus, Roll},
-    secret::{Counting, Keys, checked, rules::Allowances},
+    secret::{Counting, Keys, NewStubs, StubLine, checked, rules::Allowances},
     tally::{Circumstances, ElectionResult, Figures, tally},
     turnout::{running_total, time_of},
 };
+
+/// A trustee checks so many in a fraction of a second.
+const NEW_STUBS_PER_QUERY: usize = 512;
 
 #[derive(State)]
 pub(crate) struct Booth {
@@ -252,6 +255,17 @@ impl Booth {
         let key_bytes = (KEY_BYTES + election.len()) as u64;
         let ballot_bytes = (BALLOT_BYTES + self.draft(query).most_content_bytes()) as u64;
         self.roll.size(query) * key_bytes + self.ballots.voters(query) * ballot_bytes <= MAX_PROVISIONAL_BYTES
+    }
+
+    pub fn new_stubs(&self, query: &Query, after: u64) -> NewStubs {
+        let mut new = NewStubs { stubs: Vec::new(), next: None };
+        for (number, voter, stub) in self.ballots.arrived_after(query, after).take(NEW_STUBS_PER_QUERY) {
+            new.next = Some(number);
+            if let Some((stub, entry)) = stub.zip(self.roll.admit(query, voter).ok()) {
+                new.stubs.push((StubLine { voter, stub }, entry.weight));
+            }
+        }
+        new
     }
 
     /// How many ballots one answer can hold, as JSON.

@@ -16,7 +16,7 @@ use crate::{
     record::{Record, Stage},
     roll::{RollFigures, RollLine},
     scopes::{Sealed, count_scope, read_scope},
-    secret::{Duties, PIECE_BYTES, Progress, StubLine, piece_name, rules::check_roll},
+    secret::{Duties, NewStubs, PIECE_BYTES, Progress, StubLine, piece_name, rules::check_roll},
     tally::ElectionResult,
 };
 
@@ -478,6 +478,17 @@ impl Elections {
         let ballots = self.booths.at(&election).ballots;
         let stubs = ballots.last(query, after).map(|(stub, ballot)| (ballot.voter, stub));
         Ok(Page::of(stubs, limit, |voter, stub| StubLine { voter, stub }))
+    }
+
+    /// The same for the ballots that the answering organisation came to hold after some others.
+    pub fn new_stubs(
+        &self,
+        query: &Query,
+        election: String,
+        after: Option<u64>,
+    ) -> Result<NewStubs, Refusal> {
+        self.for_scrutineer(query, &election)?;
+        Ok(self.booths.at(&election).new_stubs(query, after.unwrap_or(0)))
     }
 
     /// The contents of encrypted ballots, as many of them as fit one answer.

@@ -136,7 +136,6 @@ impl Elections {
             stage,
             keying: making.record,
             is_overdue,
-            activity: booth.ballots.ballots(query) + booth.roll.figures(query).late_changes(),
             closes_at: record.closes_at,
             closed_at: record.closed_at,
             counting: booth.counting.get(query),

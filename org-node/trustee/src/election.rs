@@ -70,7 +70,7 @@ async fn hold_and_count(desk: &Desk, duties: &Duties, work: &mut Work) -> Result
     }
     if let Work::Following(urn) = work {
         if duties.counting.is_none() {
-            return urn.follow(desk, duties.activity).await;
+            return urn.follow(desk).await;
         }
         *work = Work::Counting(Box::new(Count::new(urn.close(desk).await?)));
     }

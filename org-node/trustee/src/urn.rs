@@ -5,10 +5,9 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use orderless_elections::{
     Ballot, RollLine,
-    secret::{Census, Keys, Standing, StubLine},
+    secret::{Census, Keys, NewStubs, StubLine},
 };
 use orderless_ledger::{Blob, Hash};
-use orderless_link::environment::Instant;
 use orderless_secrecy::Tally;
 use serde_json::json;
 
@@ -16,16 +15,16 @@ use crate::{desk::Desk, error::Result};
 
 /// Ballots checked in one turn at the processor.
 const BATCH: usize = 128;
-/// Reading the roll and the stubs takes at most one part in this many of the time.
-const READING_SHARE: u32 = 10;
 
 pub(crate) struct Urn {
     keys: Arc<Keys>,
     tally: Tally,
     /// By tracker, each ballot that stood when it last looked: its weight in the tally, or `None` if it is spoiled.
     checked: BTreeMap<Hash, Option<u64>>,
-    /// The activity that it has caught up with, and when it may look again.
-    seen: Option<(u64, Instant)>,
+    /// By voter, the tracker of the last ballot that it has followed.
+    latest: BTreeMap<Hash, Hash>,
+    /// How far it has followed its node's order of the ballots.
+    followed: Option<u64>,
 }
 
 /// The final ballots.
@@ -39,19 +38,32 @@ pub(crate) struct Closed {
 
 impl Urn {
     pub fn new(keys: Arc<Keys>) -> Self {
-        Self { tally: Tally::new(&keys.election), keys, checked: BTreeMap::new(), seen: None }
+        Self {
+            tally: Tally::new(&keys.election),
+            keys,
+            checked: BTreeMap::new(),
+            latest: BTreeMap::new(),
+            followed: None,
+        }
     }
 
-    pub async fn follow(&mut self, desk: &Desk, activity: u64) -> Result<()> {
-        let start = desk.env.now();
-        if self.seen.is_some_and(|(seen, not_before)| seen == activity || start < not_before) {
-            return Ok(());
+    /// Takes up the ballots that are new. What it misses, or should have dropped, is put right at the close.
+    pub async fn follow(&mut self, desk: &Desk) -> Result<()> {
+        loop {
+            let NewStubs { stubs, next } = desk.query("new_stubs", json!({"after": self.followed})).await?;
+            if next.is_none() {
+                return Ok(());
+            }
+            self.put_in(desk, stubs.iter().map(|(line, weight)| (line, *weight)).collect()).await?;
+            let mut replaced = Vec::new();
+            for (StubLine { voter, stub }, _) in &stubs {
+                replaced.extend(
+                    self.latest.insert(*voter, stub.tracker).filter(|earlier| *earlier != stub.tracker),
+                );
+            }
+            self.followed = next;
+            self.take_out(desk, &replaced).await?;
         }
-        let census = take_census(desk).await?;
-        let not_before = start + (desk.env.now() - start) * READING_SHARE;
-        self.bring_in_line(desk, &census).await?;
-        self.seen = Some((activity, not_before));
-        Ok(())
     }
 
     /// Only once the node holds exactly the final set.
@@ -68,43 +80,42 @@ impl Urn {
         standing.sort_unstable();
         // A spoiled one is looked at again, since its content may only have been missing while the seal dropped it.
         self.checked.retain(|_, weight| weight.is_some());
-        let gone = self.checked.keys().filter(|tracker| standing.binary_search(tracker).is_err());
-        for trackers in gone.copied().collect::<Vec<_>>().chunks(BATCH) {
-            if !self.take_out(desk, trackers).await? {
-                *self = Self::new(self.keys.clone());
-                break;
+        let gone: Vec<Hash> =
+            self.checked.keys().filter(|tracker| standing.binary_search(tracker).is_err()).copied().collect();
+        self.take_out(desk, &gone).await?;
+        self.put_in(desk, census.standing.iter().map(|standing| (&standing.line, standing.weight)).collect())
+            .await
+    }
+
+    /// Starts afresh if the node no longer holds one of them, as when the seal has left it out.
+    async fn take_out(&mut self, desk: &Desk, trackers: &[Hash]) -> Result<()> {
+        for trackers in trackers.chunks(BATCH) {
+            for (tracker, content) in trackers.iter().zip(contents(desk, trackers).await?) {
+                let Some(weight) = self.checked.remove(tracker).flatten() else { continue };
+                let Ok(ballot) = orderless_secrecy::Ballot::from_checked_bytes(&self.keys.election, &content)
+                else {
+                    *self = Self::new(self.keys.clone());
+                    return Ok(());
+                };
+                self.tally.remove(&ballot, weight)?;
             }
-        }
-        let new =
-            census.standing.iter().filter(|standing| !self.checked.contains_key(&standing.line.stub.tracker));
-        for ballots in new.collect::<Vec<_>>().chunks(BATCH) {
-            self.put_in(desk, ballots).await?;
         }
         Ok(())
     }
 
-    /// Returns false if the node no longer holds one of them, as when the seal has left it out.
-    async fn take_out(&mut self, desk: &Desk, trackers: &[Hash]) -> Result<bool> {
-        for (tracker, content) in trackers.iter().zip(contents(desk, trackers).await?) {
-            let Ok(ballot) = orderless_secrecy::Ballot::from_checked_bytes(&self.keys.election, &content)
-            else {
-                return Ok(false);
-            };
-            let weight = self.checked.remove(tracker).flatten().expect("it is in the tally");
-            self.tally.remove(&ballot, weight)?;
+    /// Checks and adds those of these ballots, with their weights, that it has not checked yet.
+    async fn put_in(&mut self, desk: &Desk, mut ballots: Vec<(&StubLine, u64)>) -> Result<()> {
+        ballots.retain(|(line, _)| !self.checked.contains_key(&line.stub.tracker));
+        for batch in ballots.chunks(BATCH) {
+            let trackers: Vec<Hash> = batch.iter().map(|(line, _)| line.stub.tracker).collect();
+            let contents = contents(desk, &trackers).await?;
+            let owned = batch.iter().map(|&(line, weight)| (line.clone(), weight));
+            let ballots: Vec<_> = owned.zip(contents).collect();
+            let keys = self.keys.clone();
+            let (tally, verdicts) = desk.compute(move || add_up(&keys, ballots)).await??;
+            self.tally.merge(&tally)?;
+            self.checked.extend(verdicts);
         }
-        Ok(true)
-    }
-
-    async fn put_in(&mut self, desk: &Desk, standing: &[&Standing]) -> Result<()> {
-        let trackers: Vec<Hash> = standing.iter().map(|standing| standing.line.stub.tracker).collect();
-        let contents = contents(desk, &trackers).await?;
-        let ballots: Vec<(Standing, Blob)> =
-            standing.iter().map(|&standing| standing.clone()).zip(contents).collect();
-        let keys = self.keys.clone();
-        let (tally, verdicts) = desk.compute(move || add_up(&keys, ballots)).await??;
-        self.tally.merge(&tally)?;
-        self.checked.extend(verdicts);
         Ok(())
     }
 }
@@ -112,10 +123,10 @@ impl Urn {
 /// For each tracker, the weight of its ballot if that is valid.
 type Verdicts = Vec<(Hash, Option<u64>)>;
 
-fn add_up(keys: &Keys, ballots: Vec<(Standing, Blob)>) -> Result<(Tally, Verdicts)> {
+fn add_up(keys: &Keys, ballots: Vec<((StubLine, u64), Blob)>) -> Result<(Tally, Verdicts)> {
     let mut tally = Tally::new(&keys.election);
     let mut verdicts = Vec::new();
-    for (Standing { line: StubLine { voter, stub }, weight, .. }, content) in ballots {
+    for ((StubLine { voter, stub }, weight), content) in ballots {
         let ballot = Ballot { voter, clock: stub.clock, content, signature: stub.signature };
         let valid = keys.check(&ballot).filter(|_| ballot.tracker(keys.fingerprint) == stub.tracker);
         if let Some(ciphertexts) = &valid {

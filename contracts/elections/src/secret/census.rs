@@ -18,6 +18,15 @@ pub struct StubLine {
     pub stub: Stub,
 }
 
+/// Some of the ballots that one organisation has come to hold.
+#[data]
+pub struct NewStubs {
+    /// Those that still stand, each with its key's weight.
+    pub stubs: Vec<(StubLine, u64)>,
+    /// Pass this as `after` for the next ones. It is null if there were none.
+    pub next: Option<u64>,
+}
+
 /// The last ballot of a key that is on the roll.
 #[derive(Clone, Debug)]
 pub struct Standing {

@@ -13,7 +13,7 @@ pub(crate) mod progress;
 mod result;
 pub(crate) mod rules;
 
-pub use census::{Census, Standing, StubLine};
+pub use census::{Census, NewStubs, Standing, StubLine};
 pub use counting::{Counting, Offer, PIECE_BYTES, piece_name};
 pub use keys::Keys;
 pub use opening::{Opened, Opening, Part};

@@ -64,8 +64,6 @@ pub struct Duties {
     pub keying: Blob,
     /// Whether `hurry` would change anything now.
     pub is_overdue: bool,
-    /// Changes whenever a ballot is cast or the roll changes.
-    pub activity: u64,
     /// The last deadline.
     pub closes_at: Option<Time>,
     /// When an officer closed it, if one did.

@@ -71,3 +71,19 @@ fn a_page_of_ballots_fits_one_answer_after_a_cancellation_too() {
     hall.cancel().unwrap();
     assert_eq!(page(&hall), before);
 }
+
+#[test]
+fn a_trustee_gets_each_ballot_that_stands_once_in_the_order_of_arrival() {
+    let mut hall = Hall::voting(json!({}));
+    hall.vote("bob", 0);
+    let mut standing = vec![hall.vote("ann", 1), hall.vote("bob", 1)];
+    let mut after = None;
+    for _ in 0..2 {
+        let new: orderless_elections::secret::NewStubs = hall.query("new_stubs", json!({"after": after}));
+        let found: Vec<_> = new.stubs.iter().map(|(line, weight)| (line.stub.tracker, *weight)).collect();
+        let fingerprint = hall.keys().fingerprint;
+        assert_eq!(found, standing.iter().map(|ballot| (ballot.tracker(fingerprint), 1)).collect::<Vec<_>>());
+        after = new.next;
+        standing = vec![hall.vote("cy", 0)];
+    }
+}
