@@ -71,11 +71,12 @@ export function voterTroubleTests(world) {
     await vote(page, "Bob");
     await told(page, UNCONFIRMED);
     const release = await hold(page, BALLOTS);
+    const answered = page.waitForResponse(BALLOTS);
     await resend(page, "Sending your ballot");
     await page.goto(cy.link);
     await choice(page, "Bob").waitFor();
     assert.equal(await page.getByRole("radio", { checked: true }).count(), 0);
-    await Promise.all([page.waitForResponse(BALLOTS), release()]);
+    await Promise.all([answered, release()]);
     await choice(page, "Ann").tap();
     await page.evaluate(() => history.back());
     await see(page, "Open the personal link in your email");
