@@ -90,8 +90,8 @@ impl Market {
         if record.terms.settle {
             record.settlement = Some(Settlement::Pending);
             // A seal runs only once, so the outcome stands even if the bank is paused.
-            let refused = self.move_money(context, record).is_err();
-            if refused || record.settlement == Some(Settlement::Pending) {
+            self.move_money(context, record).ok();
+            if record.settlement == Some(Settlement::Pending) {
                 self.wait_anew(context, &lot);
             }
         }

@@ -85,10 +85,8 @@ impl Market {
 
     /// A last call goes on at least until the bids from before it are final, since any of them may need an answer.
     pub(crate) fn is_over(&self, context: &impl Context, record: &Record) -> bool {
-        if record.was_ended() || context.time() < record.closes_at {
-            return record.was_ended();
-        }
-        record.terms.soft_close().is_none() || self.books.is_final(context, &record.lot)
+        let may_end = || record.terms.soft_close().is_none() || self.books.is_final(context, &record.lot);
+        record.was_ended() || (context.time() >= record.closes_at && may_end())
     }
 
     /// When it opens, if it has not yet.

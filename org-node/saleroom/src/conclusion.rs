@@ -59,7 +59,7 @@ impl Saleroom<'_> {
     /// close can leave it out.
     pub async fn let_spread(&self, committed: &Committed) {
         if committed.outcome().is_none() {
-            let reader = self.client.reader_for(self.identity, self.ledger);
+            let reader = self.reader();
             tokio::time::timeout(CERTAINTY_PATIENCE, reader.wait_certain(self.ledger, committed.id()))
                 .await
                 .ok();
@@ -122,7 +122,7 @@ impl Saleroom<'_> {
     /// The seal that certifies an outcome may follow a moment after it.
     async fn certificate(&self, scope: &str) -> Result<Proof, Error> {
         let deadline = Instant::now() + self.patience;
-        let reader = self.client.reader_for(self.identity, self.ledger);
+        let reader = self.reader();
         loop {
             match reader.result_certificate(self.ledger, scope, &[]).await {
                 Err(error) if error.code() == "not_sealed" && Instant::now() < deadline => {

@@ -50,11 +50,7 @@ impl Saleroom<'_> {
         if found.kind.is_sealed() || found.seller != *self.identity.client() {
             return Ok(());
         }
-        let bidder: ClientId = self
-            .client
-            .reader_for(self.identity, self.ledger)
-            .resolve(self.identity.client(), bidder)
-            .await?;
+        let bidder: ClientId = self.reader().resolve(self.identity.client(), bidder).await?;
         if found.leader.as_ref() == Some(&bidder) {
             return Ok(());
         }

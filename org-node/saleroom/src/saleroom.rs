@@ -45,9 +45,14 @@ pub struct Saleroom<'a> {
 }
 
 impl Saleroom<'_> {
+    /// The client that may read the market in the identity's name.
+    pub(crate) fn reader(&self) -> Client {
+        self.client.reader_for(self.identity, self.ledger)
+    }
+
     /// One organisation's answer, in the identity's own session.
     pub async fn query<T: DeserializeOwned>(&self, function: &str, arguments: Value) -> Result<T, Error> {
-        let reader = self.client.reader_for(self.identity, self.ledger);
+        let reader = self.reader();
         parsed(&reader.query(self.identity.client(), self.ledger, function, arguments.into()).await?)
     }
 
@@ -61,7 +66,7 @@ impl Saleroom<'_> {
         if let Some(known) = self.known.lock().get(&name) {
             return Ok(known.clone());
         }
-        let reader = self.client.reader_for(self.identity, self.ledger);
+        let reader = self.reader();
         let arguments = json!({"lot": lot}).into();
         let sealing: Sealing =
             parsed(&reader.query_agreed(self.identity.client(), self.ledger, "sealing", arguments).await?)?;

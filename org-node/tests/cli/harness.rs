@@ -10,6 +10,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+use orderless_ledger::{Config, Format, Network};
+use orderless_node::{read_network, write_network};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -184,6 +186,19 @@ impl Site {
         self.write(&file, format!("voter,choice\n{}", rows.collect::<String>()));
         let report = self.ok(&format!("import voting vote {file} --as-column voter --enroll election=city"));
         assert_eq!(report["committed"], count);
+    }
+
+    /// Makes the combined network file of org1 alone one of format 1 with only a bank, and starts that network.
+    pub fn start_in_format_1(&mut self) {
+        let file = self.path("network.json");
+        let mut genesis = Config::clone(read_network(&file).unwrap().current());
+        genesis.format = Format::FIRST;
+        genesis.ledgers.retain(|ledger| ledger.name == "bank");
+        genesis.access.clear();
+        write_network(&file, &Network::new(genesis).unwrap()).unwrap();
+        self.ok("consortium join network.json --org org1");
+        self.start("org1");
+        self.converge();
     }
 }
 

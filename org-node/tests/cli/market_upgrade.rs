@@ -1,7 +1,5 @@
 //! How a network gets its market, and that it is private.
 
-use orderless_ledger::{Config, Format, Network};
-use orderless_node::{read_network, write_network};
 use serde_json::json;
 
 use crate::harness::Site;
@@ -12,15 +10,7 @@ fn an_interrupted_upgrade_goes_on_to_make_the_market_private_and_leaves_a_chosen
     site.ok(&format!("consortium describe org1 --address 127.0.0.1:{}", site.port + 1));
     let private = json!([{"ledger": "market", "read": "private", "auditors": [], "restrictions": []}]);
     assert_eq!(site.ok("consortium combine .orderless/org1/org.json")["access"], private);
-    let file = site.path("network.json");
-    let mut genesis = Config::clone(read_network(&file).unwrap().current());
-    genesis.format = Format::FIRST;
-    genesis.ledgers.retain(|ledger| ledger.name == "bank");
-    genesis.access.clear();
-    write_network(&file, &Network::new(genesis).unwrap()).unwrap();
-    site.ok("consortium join network.json --org org1");
-    site.start("org1");
-    site.converge();
+    site.start_in_format_1();
 
     for step in ["format", "elections", "market"] {
         site.ok(&format!("admin propose upgrade --out {step}.json"));

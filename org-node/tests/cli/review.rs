@@ -2,8 +2,7 @@
 
 use std::process::Command;
 
-use orderless_ledger::{Config, Format, Network, abi::layout::Shape};
-use orderless_node::{read_network, write_network};
+use orderless_ledger::abi::layout::Shape;
 use serde_json::json;
 
 use crate::{
@@ -117,15 +116,7 @@ fn on_a_network_of_format_1_the_command_refuses_what_no_organisation_would() {
     let mut site = Site::empty();
     site.ok(&format!("consortium describe org1 --address 127.0.0.1:{}", site.port + 1));
     site.ok("consortium combine .orderless/org1/org.json");
-    let file = site.path("network.json");
-    let mut genesis = Config::clone(read_network(&file).unwrap().current());
-    genesis.format = Format::FIRST;
-    genesis.ledgers.retain(|ledger| ledger.name == "bank");
-    genesis.access.clear();
-    write_network(&file, &Network::new(genesis).unwrap()).unwrap();
-    site.ok("consortium join network.json --org org1");
-    site.start("org1");
-    site.converge();
+    site.start_in_format_1();
 
     write_modules(&site);
     site.ok(&deploy("first"));
