@@ -4,17 +4,23 @@ use std::{convert::Infallible, net::TcpListener};
 
 use anyhow::{Context, Result};
 use bytes::Bytes;
-use http::{Request, Response, StatusCode};
+use h2::client::SendRequest;
+use http::{Request, Response, StatusCode, header::CONTENT_LENGTH};
 use http_body_util::{BodyExt, Full, Limited};
-use hyper::{body::Incoming, client::conn::http2::SendRequest, service::service_fn};
+use hyper::{body::Incoming, service::service_fn};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use orderless_ledger::limits::MAX_MESSAGE_BYTES;
 use orderless_link::{CONNECTION_WINDOW, STREAM_WINDOW};
 use tokio::{
-    io::{AsyncRead, AsyncWrite},
+    io::{AsyncRead, AsyncWrite, BufReader},
     net::TcpStream,
 };
 use tokio_rustls::TlsAcceptor;
+
+/// Takes many small answers in one system call.
+const READ_BYTES: usize = 64 << 10;
+/// How many requests go out before the server has named its own limit.
+const FIRST_STREAMS: usize = 100;
 
 /// Hands each connection to `handle`, for as long as the process lives.
 pub fn accept<F>(listener: TcpListener, handle: impl Fn(TcpStream) -> F + Send + 'static) -> Result<()>
@@ -82,26 +88,49 @@ pub fn problem(status: StatusCode, cause: impl ToString) -> Response<Bytes> {
     response
 }
 
-/// One plain connection, which any number of requests share.
+/// One plain connection, which any number of requests share. Unlike hyper's client, it starts no task for a request.
 #[derive(Clone)]
-pub struct Channel(SendRequest<Full<Bytes>>);
+pub struct Channel(SendRequest<Bytes>);
 
 impl Channel {
     pub async fn connect(address: &str) -> Result<Self> {
         let stream = TcpStream::connect(address).await.with_context(|| format!("cannot reach {address}"))?;
         stream.set_nodelay(true)?;
-        let mut builder = hyper::client::conn::http2::Builder::new(TokioExecutor::new());
-        builder.initial_stream_window_size(STREAM_WINDOW).initial_connection_window_size(CONNECTION_WINDOW);
-        let (sender, connection) = builder.handshake(TokioIo::new(stream)).await?;
+        let mut builder = h2::client::Builder::new();
+        builder
+            .initial_window_size(STREAM_WINDOW)
+            .initial_connection_window_size(CONNECTION_WINDOW)
+            .initial_max_send_streams(FIRST_STREAMS)
+            .enable_push(false);
+        let (sender, connection) = builder.handshake(BufReader::with_capacity(READ_BYTES, stream)).await?;
         tokio::spawn(connection);
         Ok(Self(sender))
     }
 
     /// Trailers are added to the headers.
     pub async fn send(&self, request: Request<Bytes>) -> Result<Response<Bytes>> {
-        let (mut head, body) = self.0.clone().send_request(request.map(Full::new)).await?.into_parts();
-        let body = body.collect().await?;
-        head.headers.extend(body.trailers().cloned().unwrap_or_default());
-        Ok(Response::from_parts(head, body.to_bytes()))
+        let (mut head, mut body) = self.start(request)?.await?.into_parts();
+        let mut parts = Vec::new();
+        while let Some(part) = body.data().await.transpose()? {
+            body.flow_control().release_capacity(part.len())?;
+            parts.push(part);
+        }
+        head.headers.extend(body.trailers().await?.unwrap_or_default());
+        let bytes = if parts.len() == 1 { parts.remove(0) } else { parts.concat().into() };
+        Ok(Response::from_parts(head, bytes))
+    }
+
+    fn start(&self, request: Request<Bytes>) -> Result<h2::client::ResponseFuture> {
+        let (mut head, body) = request.into_parts();
+        if !body.is_empty() {
+            head.headers.insert(CONTENT_LENGTH, body.len().into());
+        }
+        // A fresh clone has no request waiting to open, so it is ready.
+        let (response, mut stream) =
+            self.0.clone().send_request(Request::from_parts(head, ()), body.is_empty())?;
+        if !body.is_empty() {
+            stream.send_data(body, true)?;
+        }
+        Ok(response)
     }
 }

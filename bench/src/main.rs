@@ -8,6 +8,7 @@ mod ask;
 mod baseline;
 mod bidding;
 mod chaos;
+mod estimate;
 mod etcd;
 mod failure;
 mod floor;
@@ -19,6 +20,7 @@ mod load;
 mod market;
 mod measurement;
 mod nuisance;
+mod paced;
 mod progress;
 mod report;
 mod run;
@@ -28,6 +30,7 @@ mod signals;
 mod source;
 mod synthetic;
 mod targets;
+mod threads;
 mod workload;
 
 use std::{
@@ -41,7 +44,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::{Parser, Subcommand};
 use hosts::Hosts;
 use progress::{Progress, plain};
-use report::{Machine, PAGE_FILE, Results, Table};
+use report::{Machine, PAGE_FILE, Results, Table, Topic};
 use run::Bench;
 use scenario::{BUILT_IN, Scenario};
 use serde::Serialize;
@@ -132,10 +135,12 @@ enum Command {
     },
 }
 
-// A node has threads of its own for signatures and the store, and runs best on a runtime with one.
-#[tokio::main(flavor = "current_thread")]
-async fn main() -> ExitCode {
-    coordinate(Arguments::parse()).await.unwrap_or_else(|error| {
+fn main() -> ExitCode {
+    // A node has threads of its own for signatures and the store, and runs best on a runtime with one.
+    let mut builder = tokio::runtime::Builder::new_current_thread();
+    let runtime = builder.enable_all().thread_name(threads::RUNTIME_POOL).build();
+    let ended = runtime.expect("a runtime can be started").block_on(coordinate(Arguments::parse()));
+    ended.unwrap_or_else(|error| {
         eprintln!("error: {}", plain(&format!("{error:#}")));
         ExitCode::FAILURE
     })
@@ -212,16 +217,14 @@ impl Arguments {
                 ensure!(!self.running, "the targets need networks of their own; leave out --running");
                 let mut results = Results::open(out, machine())?;
                 let all_measured = targets::measure(bench, options, &mut results, out).await?;
-                let tables =
-                    [Table::of_targets(&results), Table::of_rules(&results.rules)].map(|table| table.text());
-                self.print(&results, &(tables.join("\n") + &written(out)))?;
+                self.print(&results, &(written(out) + &report::tables_text(&results)))?;
                 ensure!(all_measured, "a step failed; the table says why");
             }
             Command::Market(options) => {
                 ensure!(!self.running, "the market is measured on networks of its own; leave out --running");
                 let mut results = Results::new(machine());
                 results.steps = market::measure(bench, options).await;
-                self.print(&results, &Table::of_targets(&results).text())?;
+                self.print(&results, &Table::of_steps(&results, Topic::Market).text())?;
                 let all_measured = results.steps.iter().all(|step| step.error.is_none());
                 ensure!(all_measured, "a step failed; the table says why");
             }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     floor::Floor,
     load::{Failures, Latencies, Load, Tally},
+    threads::Thread,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +26,8 @@ pub struct Process {
     pub name: String,
     pub group: Group,
     pub cpu_us: u64,
+    /// Of those outside the pools that grow with the cores.
+    pub busiest_thread: Option<Thread>,
     pub peak_memory_bytes: u64,
     pub disk_written_bytes: u64,
     pub disk_stored_bytes: u64,
@@ -48,6 +51,7 @@ pub struct Sample {
     pub processes: Vec<Process>,
     pub network_bytes: u64,
     pub servers: usize,
+    /// Timed just before the load and just after.
     pub floor: Floor,
     pub problems: Vec<String>,
 }
@@ -56,10 +60,15 @@ impl Sample {
     pub fn add(&mut self, other: Self) {
         self.tally.add(other.tally);
         self.repetitions += other.repetitions;
+        self.floor =
+            self.floor.blend(other.floor, f64::from(other.repetitions) / f64::from(self.repetitions));
         self.seconds += other.seconds;
         self.convergence += other.convergence;
         for (ours, theirs) in self.processes.iter_mut().zip(other.processes) {
             ours.cpu_us += theirs.cpu_us;
+            if let Some((ours, theirs)) = ours.busiest_thread.as_mut().zip(theirs.busiest_thread) {
+                ours.cpu_us += theirs.cpu_us;
+            }
             ours.disk_written_bytes += theirs.disk_written_bytes;
             ours.peak_memory_bytes = ours.peak_memory_bytes.max(theirs.peak_memory_bytes);
             ours.disk_stored_bytes = ours.disk_stored_bytes.max(theirs.disk_stored_bytes);
@@ -98,6 +107,9 @@ impl Sample {
         // The nodes of a running network are not ours to look into.
         let seen = self.processes.iter().any(|process| process.group == Group::Server);
         let is_server = |process: &Process| process.group == Group::Server;
+        let server_cpu_us_per_tx = sum(&is_server, |process| process.cpu_us).filter(|_| seen);
+        let servers = self.processes.iter().filter(|process| is_server(process));
+        let busiest = servers.filter_map(|it| it.busiest_thread.as_ref()).max_by_key(|thread| thread.cpu_us);
         Speed {
             seconds: self.seconds,
             tps: committed as f64 / self.seconds,
@@ -105,9 +117,13 @@ impl Sample {
             p50_ms: overall.map(|summary| summary.p50_ms),
             p99_ms: overall.map(|summary| summary.p99_ms),
             cpu_us_per_tx: sum(&|_| true, |process| process.cpu_us).filter(|_| seen),
-            server_cpu_us_per_tx: sum(&is_server, |process| process.cpu_us).filter(|_| seen),
+            server_cpu_us_per_tx,
+            node_cpu_us_per_tx: ratio(server_cpu_us_per_tx, self.servers as f64),
+            busiest_thread_us_per_tx: busiest.and_then(|thread| each(thread.cpu_us)),
+            busiest_thread: busiest.map(|thread| thread.name.clone()),
             client_cpu_us_per_tx: sum(&|process| process.group == Group::Worker, |process| process.cpu_us),
             floor_us_per_tx: self.floor.per_transaction_us(self.servers),
+            ledger_floor_us_per_tx: Some(self.floor.by_ledger_us(self.servers)),
             floor: self.floor,
             network_bytes_per_tx: each(self.network_bytes).filter(|_| seen),
             disk_bytes_per_tx: sum(&is_server, |process| process.disk_written_bytes).filter(|_| seen),
@@ -166,8 +182,15 @@ pub struct Speed {
     pub p99_ms: Option<f64>,
     pub cpu_us_per_tx: Option<f64>,
     pub server_cpu_us_per_tx: Option<f64>,
+    /// The mean of one server.
+    pub node_cpu_us_per_tx: Option<f64>,
+    /// Of any server, outside the pools that grow with the cores.
+    pub busiest_thread_us_per_tx: Option<f64>,
+    pub busiest_thread: Option<String>,
     pub client_cpu_us_per_tx: Option<f64>,
     pub floor_us_per_tx: f64,
+    /// The floor by the ledger's own check, on keys that it has seen before.
+    pub ledger_floor_us_per_tx: Option<f64>,
     pub floor: Floor,
     pub network_bytes_per_tx: Option<f64>,
     /// Written by all servers together, with logs and compactions.
@@ -315,8 +338,21 @@ impl fmt::Display for Measurement {
             out,
             "\nEach transaction took {cpu} us of CPU, {ratio} times the signature floor of {floor} us."
         )?;
+        let own = speed.ledger_floor_us_per_tx;
+        let [over_own, own] = [self::ratio(speed.cpu_us_per_tx, own), own].map(figure);
+        writeln!(
+            out,
+            "That is {over_own} times the {own} us of the ledger's own check, on keys that it knows."
+        )?;
+        if let Some(name) = &speed.busiest_thread {
+            let [node, thread] = [speed.node_cpu_us_per_tx, speed.busiest_thread_us_per_tx].map(figure);
+            writeln!(
+                out,
+                "A node took {node} us, and the busiest thread outside the pools, {name}, took {thread} us."
+            )?;
+        }
         let [network, disk] = [speed.network_bytes_per_tx, speed.disk_bytes_per_tx].map(figure);
-        writeln!(out, "It sent {network} bytes over the network and wrote {disk} to disk.")
+        writeln!(out, "Each sent {network} bytes over the network and wrote {disk} to disk.")
     }
 }
 
@@ -336,7 +372,7 @@ mod tests {
             processes: Vec::new(),
             network_bytes: 0,
             servers: 4,
-            floor: Floor { sign_us: 18.0, verify_us: 12.0 },
+            floor: Floor { sign_us: 18.0, verify_us: 12.0, ..Floor::default() },
             problems: Vec::new(),
         };
         sample.tally.record(Kind::Write, 0, Duration::from_millis(1), Ok(None));

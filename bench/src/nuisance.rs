@@ -12,13 +12,15 @@ use anyhow::{Context, Result, bail, ensure};
 use bytes::Bytes;
 use futures::future::join_all;
 use orderless_ledger::{
-    Body, Bundle, Credential, Endorsement, Network, Proposal, SecretKey, Timestamp, Transaction,
+    Body, Bundle, Credential, Endorsement, Hash, Header, Network, Proposal, Pushed, SecretKey, Timestamp,
+    Transaction,
     wire::{Endorsed, Endorsing, Request, Response, to_message},
 };
 use orderless_link::{Caller, Connection, LinkError, files::generate_key, needs_tls};
 use tokio::{
     io::AsyncWriteExt,
     net::TcpStream,
+    sync::OnceCell,
     time::{Instant, sleep, timeout_at},
 };
 
@@ -47,6 +49,8 @@ pub struct Pest {
     client: Credential,
     /// The node key of the last organisation.
     peer_key: SecretKey,
+    /// Made once, since nodes that have slowed it would not endorse for it again.
+    prepared: OnceCell<(Vec<Connection>, Vec<Request>)>,
 }
 
 impl Pest {
@@ -58,13 +62,13 @@ impl Pest {
     ) -> Result<Self> {
         let is_local = network.current().members.iter().all(|member| !needs_tls(&member.address));
         ensure!(is_local, "a nuisance runs only on loopback");
-        Ok(Self { settings, network, client, peer_key })
+        Ok(Self { settings, network, client, peer_key, prepared: OnceCell::new() })
     }
 
     /// Returns how many rounds of its requests it began, or how many connections it opened.
     pub async fn run(&self, time: Duration) -> Result<u64> {
         let deadline = Instant::now() + time;
-        let (connections, requests) = self.prepare().await?;
+        let (connections, requests) = self.prepared.get_or_try_init(|| self.prepare()).await?;
         let messages: Vec<Bytes> = requests.iter().map(|request| to_message(request).into()).collect();
         let each = if messages.is_empty() { SLOW_CONNECTIONS / connections.len() } else { OPEN_REQUESTS };
         let lanes = connections.iter().flat_map(|connection| std::iter::repeat_n(connection, each));
@@ -83,7 +87,7 @@ impl Pest {
 
     /// Whom to send what. With no requests, it holds slow connections.
     async fn prepare(&self) -> Result<(Vec<Connection>, Vec<Request>)> {
-        let Self { settings, network, client, peer_key } = self;
+        let Self { settings, network, client, peer_key, .. } = self;
         let members = &network.current().members;
         let connect =
             |caller: Caller| members.iter().map(|member| Connection::new(member, caller.clone())).collect();
@@ -94,17 +98,33 @@ impl Pest {
         let requests = match settings.nuisance.context("no nuisance was chosen")? {
             Nuisance::SlowConnections => Vec::new(),
             Nuisance::Proposals => vec![endorsing(client, call, proposals(network, client, call))],
-            Nuisance::BadSignatures => vec![forged(network, client, call, &connections).await?],
+            Nuisance::BadSignatures => {
+                let bundle = forged(network, client, call, &connections).await?;
+                vec![Request::Commit { ledger: call.ledger.into(), bundle }]
+            }
             Nuisance::RubbishPeer => {
                 let forged = forged(network, client, call, &connections).await?;
-                connections =
-                    connect(Caller::peer(network.id(), members[members.len() - 1].id, peer_key.clone()));
+                let org = members[members.len() - 1].id;
+                connections = connect(Caller::peer(network.id(), org, peer_key.clone()));
                 connections.pop();
                 let garbage =
                     || Vec::from_iter(std::iter::repeat_with(|| fastrand::u8(..)).take(GARBAGE_BYTES));
                 let messages = (0..BATCH).map(|_| garbage().into()).collect();
                 let heights = vec![(call.ledger.into(), u64::MAX)];
-                vec![forged, Request::Engine { era: 0, messages }, Request::Announce { heights }]
+                // Under a wrong key, so that no node takes the organisation for a forker.
+                let header = Header {
+                    org,
+                    incarnation: 0,
+                    epoch: 0,
+                    ledger: call.ledger.into(),
+                    height: 0,
+                    previous: Hash::default(),
+                    entries: 1,
+                    root: Hash::default(),
+                };
+                let head = header.sign(network.id(), &generate_key());
+                let push = Request::Push { ledgers: vec![Pushed { head, bundles: vec![forged.into()] }] };
+                vec![push, Request::Engine { era: 0, messages }, Request::Announce { heights }]
             }
         };
         Ok((connections, requests))
@@ -154,7 +174,7 @@ async fn forged(
     client: &Credential,
     call: &Call,
     connections: &[Connection],
-) -> Result<Request> {
+) -> Result<Bundle> {
     let id = network.id();
     let proposals = proposals(network, client, call);
     let mut bodies = Vec::new();
@@ -180,5 +200,5 @@ async fn forged(
         bodies.into_iter().zip(endorsements).map(|(body, list)| Transaction::sign(body, list, &wrong_key));
     let mut bundle = Bundle::pack(&signed.collect::<Vec<_>>());
     bundle.certificates = vec![client.certificate.clone()];
-    Ok(Request::Commit { ledger: call.ledger.into(), bundle })
+    Ok(bundle)
 }

@@ -105,7 +105,7 @@ pub enum Nuisance {
     Proposals,
     /// Hundreds of connections that send a byte a second.
     SlowConnections,
-    /// A peer that gossips bad transactions, false heights and garbage for the engine.
+    /// A peer that pushes bad transactions, false heights and garbage for the engine.
     RubbishPeer,
 }
 
@@ -154,7 +154,7 @@ pub struct Settings {
     /// The type of the synthetic objects
     #[arg(long, value_enum, default_value = "counter")]
     pub crdt: Crdt,
-    /// How many peers a node tells of new blocks at a time [default: the node's]
+    /// How many peers a node pushes to at a time [default: the node's]
     #[arg(long)]
     pub gossip_fanout: Option<u16>,
     /// How often it does [default: the node's]

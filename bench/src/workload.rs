@@ -71,13 +71,12 @@ pub struct Calls {
     /// The names of a market's lots, by their numbers as objects.
     pub lots: Vec<String>,
     ordered: Vec<Call>,
-    ordered_percent: f64,
 }
 
 impl Calls {
     /// `tag` ends every name, to keep runs on one network apart.
     pub fn new(settings: &Settings, tag: &str) -> Self {
-        let mut calls = Self { ordered_percent: settings.ordered(), ..Self::default() };
+        let mut calls = Self::default();
         for ledger in settings.workload.ledgers() {
             match *ledger {
                 "auction" => (0..settings.objects()).for_each(|object| calls.add_auction(object, tag)),
@@ -91,10 +90,16 @@ impl Calls {
     }
 
     /// Draws uniformly, as the paper does.
-    pub fn draw(&self, random: &mut fastrand::Rng, read_percent: f64, turn: Turn) -> Cow<'_, Call> {
+    pub fn draw(
+        &self,
+        random: &mut fastrand::Rng,
+        read_percent: f64,
+        ordered_percent: f64,
+        turn: Turn,
+    ) -> Cow<'_, Call> {
         let list = if random.f64() * 100.0 < read_percent {
             &self.reads
-        } else if random.f64() * 100.0 < self.ordered_percent {
+        } else if random.f64() * 100.0 < ordered_percent {
             &self.ordered
         } else if self.lots.is_empty() {
             &self.writes
@@ -114,6 +119,13 @@ impl Calls {
     /// The owner's call that gives a client enough for any run's transfers.
     pub fn deposit(account: &ClientId) -> Call {
         Call::new(Kind::Write, ("bank", "deposit"), 0, json!({"account": account, "amount": "1000000000"}))
+    }
+
+    /// The owner's call that creates an election with so many voters on its roll, which is much work for one block.
+    pub fn election_with_roll(voters: u32) -> Call {
+        let roll = Vec::from_iter((0..voters).map(|voter| format!("v{voter}@org1")));
+        let arguments = json!({"election": "large", "choices": ["yes", "no"], "roll": roll});
+        Call::new(Kind::Ordered, ("voting", "create"), 0, arguments)
     }
 
     fn add_auction(&mut self, object: u32, tag: &str) {

@@ -18,6 +18,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 mod types;
+mod workers;
 
 pub use format::{
     crypto::{Checking, PublicKey, SecretKey, Signature, SignatureBatch},
@@ -37,18 +38,19 @@ pub use org::{
     contracts::cache::Runtime,
     fault::Fault,
     keys::Keyring,
-    lane::{
-        committee::Committee,
-        execute::{Need, Progress},
-        state::OrderedLane,
-    },
+    lane::{committee::Committee, evidence::Lack, execute::Progress, state::OrderedLane},
     membership::admission::Membership,
     organisation::{Organisation, Setup},
     replication::{
-        follow::Replication,
+        state::Replication,
         stretch::{GossipError, Source, Stretch},
+        walk::Walk,
     },
     requests::submit::{Origin, Submission},
+    seal::{
+        format1::ChainNeed,
+        gathering::{GatherStep, Gathering},
+    },
 };
 pub use types::{
     access::{Access, ReadPolicy, Restriction},
@@ -63,6 +65,7 @@ pub use types::{
     events::{BlockEvents, Called, EntryEvents},
     fate::Fate,
     format1,
+    gossip::{Dated, Pushed, Slot},
     identity::{Certificate, Credential, Denied},
     lane::chunk::CHUNK_VERSION,
     network::{Network, NetworkError},
@@ -75,6 +78,7 @@ pub use types::{
         verify::{Examined, Proven},
     },
     receipt::{BlockReceipts, Receipt, VerifiedReceipt},
+    reported,
     revocation::{Reinstatement, Revocation, Revoked},
     session::{Sender, Session},
     transaction::{Body, Endorsement, Proposal, Transaction},
@@ -82,3 +86,4 @@ pub use types::{
     verify::{Checked, Rejection, VerifiedTransaction, verify_bundle},
     wire,
 };
+pub use workers::{OneThread, Task, Workers};

@@ -177,7 +177,7 @@ impl Restore {
                 old.display()
             );
         }
-        text += "\nNo peer and no backup of its data holds its shares of secret elections and sealed lots.";
+        text += "\nIts shares of secret elections and sealed lots are not restored with its data.";
         let missing = missing_shares(&config, &client, &restorer).await;
         match &missing {
             Ok(missing) if missing.is_empty() => text += " It lacks none.",

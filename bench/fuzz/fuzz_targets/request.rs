@@ -28,6 +28,9 @@ fn check_private(client: &ClientId, request: &Request, response: Response) {
             Request::Blocks { ledger, .. } | Request::Explore { ledger, .. } | Request::Mirror { ledger, .. },
             response,
         ) if ledger == "voting" => assert!(matches!(response, Response::Refused(_))),
+        (Request::Push { .. } | Request::Survey { .. } | Request::Slots { .. }, response) => {
+            assert!(matches!(response, Response::Refused(_)))
+        }
         _ => {}
     }
 }

@@ -4,7 +4,8 @@
 
 use orderless_fuzz::{World, message, seed};
 use orderless_ledger::{
-    Checking, Fate, OrgId, Source,
+    Checking, Fate, Gathering, OrgId, Source,
+    reported::Report,
     wire::{Response, to_message},
 };
 
@@ -26,6 +27,22 @@ fn take(world: &mut World, response: Response) {
         Response::Blocks(blocks) => {
             for source in [Source::Own, Source::Mirror] {
                 org.replication().read_blocks("voting", OrgId(2), blocks.clone(), source).unwrap();
+            }
+        }
+        Response::Outlines(outlines) => {
+            let mut set = world.past_set();
+            set.report = Report::new(network.id(), 3, outlines.first().map_or(&[], Vec::as_slice));
+            let mut gathering = Gathering::new(vec![set]);
+            org.lane().gather(&mut gathering, None).unwrap();
+            org.lane().gather(&mut gathering, Some(Response::Outlines(outlines))).unwrap();
+        }
+        Response::Survey { roots, headers, hearsay, .. } => {
+            org.replication().hear_survey((OrgId(2), &headers), (OrgId(3), &hearsay)).unwrap();
+            org.replication().walks(&roots).unwrap();
+        }
+        Response::Slots(slots) => {
+            for mut walk in org.replication().walks(&[("voting".into(), Default::default())]).unwrap() {
+                org.replication().advance(&mut walk, slots.clone()).unwrap().ok();
             }
         }
         Response::Headers(headers) => {

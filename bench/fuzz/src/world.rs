@@ -6,6 +6,7 @@ use orderless_ledger::{
     Access, CallBody, ChainEntry, Change, Claim, Credential, GOVERNANCE, OrderedCall, OrgId, Proof,
     ReadPolicy, Restriction, Revocation, Timestamp, TxId, Verdict,
     abi::Contract,
+    reported::{Listed, Report, ReportedSet, outline},
     seal_id,
     store::MemoryStore,
     testing::{Contracts, Endorsed, TestNetwork},
@@ -120,6 +121,16 @@ impl World {
         }
     }
 
+    /// The set that all have reported for `past`.
+    pub fn past_set(&self) -> ReportedSet {
+        let network = self.test.network().id();
+        let mut ids = [&self.counted, &self.replaced].map(|ballot| ballot.transaction.id());
+        ids.sort();
+        let listed = ids.into_iter().map(|id| Listed { id, height: 0 });
+        let report = Report::new(network, 2, &outline(network, 2, listed));
+        ReportedSet { ledger: "voting".into(), scope: "past".into(), report }
+    }
+
     /// At least one request of each kind.
     pub fn requests(&self) -> Vec<Request> {
         let network = self.test.network().id();
@@ -170,6 +181,10 @@ impl World {
             Request::Announce { heights: vec![(ledger(), 3)] },
             Request::Engine { era: 0, messages: vec!["vote".into()] },
             Request::Formats,
+            Request::Outlines { sets: vec![self.past_set()] },
+            Request::Pages { pages: vec![(self.past_set(), vec![0])] },
+            Request::Survey { heights: vec![(ledger(), 1)], third: OrgId(3) },
+            Request::Slots { ledger: ledger(), prefixes: vec![Default::default(), vec![0, 0, 0, 6].into()] },
             Request::Anchor { ledger: ledger(), entry: self.counted_entry() },
             Request::Latest { ledger: ledger(), clients: vec![(self.ann.client().clone(), Timestamp(0))] },
             Request::Events { ledger: ledger(), after: 0, limit: 9, wait: true },

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Blob, BlockId, CHUNK_VERSION, HASH_VERSION, Hash, NetworkId, OrderedCall, OrgId, SecretKey, Timestamp,
-    TxId, decode, encode,
+    Blob, CHUNK_VERSION, HASH_VERSION, Hash, NetworkId, OrderedCall, OrgId, SecretKey, Timestamp, TxId,
+    decode, encode, reported::Report,
 };
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -31,7 +31,7 @@ pub struct Chunk {
 
 #[derive(Serialize, Deserialize)]
 pub enum Note {
-    Report { seal: SealName, head: BlockId },
+    Report { seal: SealName, report: Report },
     Attest { seal: SealName, org: OrgId },
 }
 

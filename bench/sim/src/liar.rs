@@ -1,12 +1,14 @@
 //! What a lying organisation says in place of the truth. It has its keys, and lies on after the storm is over.
 
-use std::{rc::Rc, sync::Arc};
+use std::{collections::BTreeSet, rc::Rc, sync::Arc};
 
 use orderless_ledger::{
-    Blob, Block, BlockId, Body, Bundle, ChainEntry, Endorsement, HASH_VERSION, Hash, Header, OrderedCall,
-    OrgId, Timestamp, TxId, Verdict,
+    Blob, Block, BlockId, Body, Bundle, ChainEntry, Dated, Endorsement, HASH_VERSION, Hash, Header,
+    NetworkId, OrderedCall, OrgId, Pushed, Slot, Timestamp, TxId, Verdict,
     abi::WriteSet,
     decode, encode,
+    limits::MAX_SET_SIZE,
+    reported::{Listed, Report, ReportedSet, outline},
     testing::MemberKeys,
     wire::{Endorsing, Recorded, Recording, Request, Response},
 };
@@ -24,6 +26,11 @@ use crate::{
 
 /// The tag of a chain entry's hash.
 const ENTRY_PURPOSE: u8 = 9;
+
+fn report_of(network: &NetworkId, ids: &[Listed]) -> Report {
+    let size = ids.len() as u64;
+    Report::new(network, size, &outline(network, size, ids.iter().copied()))
+}
 
 /// Stands between a node's service and the network. On an honest host it does nothing.
 #[derive(Clone)]
@@ -68,6 +75,31 @@ impl Liar {
                 ("lie: withheld", Response::Latest { epoch, bundle: Bundle::default() })
             }
             Request::Mirror { .. } if withholds() => ("lie: withheld", Response::Blocks(Vec::new())),
+            Request::Outlines { sets } if sets.iter().any(|set| self.is_made_up(set)) => {
+                let outlines = sets.iter().map(|set| match self.is_made_up(set) {
+                    true => {
+                        outline(&self.world.id, set.report.size, self.made_up_ids(&set.ledger).into_iter())
+                    }
+                    false => Vec::new(),
+                });
+                ("lie: made-up set served", Response::Outlines(outlines.collect()))
+            }
+            Request::Pages { pages } if pages.iter().any(|(set, _)| self.is_made_up(set)) => {
+                let ids = pages.iter().map(|(set, _)| self.made_up_ids(&set.ledger));
+                ("lie: made-up set served", Response::Pages(ids.collect()))
+            }
+            Request::Outlines { .. } if withholds() => ("lie: set withheld", Response::Outlines(Vec::new())),
+            Request::Pages { .. } if withholds() => ("lie: set withheld", Response::Pages(Vec::new())),
+            Request::Slots { prefixes, .. } if withholds() => {
+                let empty = |prefix: &Blob| (prefix.clone(), Slot::Leaf(Vec::new()));
+                ("lie: withheld", Response::Slots(prefixes.iter().map(empty).collect()))
+            }
+            Request::Survey { .. } if self.tells(Lie::Gossip, 50) => {
+                ("lie: false fingerprints", self.false_survey(request)?)
+            }
+            Request::Slots { ledger, .. } if self.tells(Lie::Gossip, 50) => {
+                ("lie: false slots", self.false_slots(ledger, request)?)
+            }
             Request::Fetch { .. } if withholds() => ("lie: withheld", Response::Bundle(Bundle::default())),
             Request::Blocks { ledger, .. } if self.tells(Lie::Gossip, 50) => {
                 ("lie: invalid transaction gossiped", self.false_blocks(ledger, request)?)
@@ -159,6 +191,60 @@ impl Liar {
         Some(Response::Blocks(blocks))
     }
 
+    fn any_hash(&self) -> Hash {
+        Hash([self.world.dice.below(256) as u8; 32])
+    }
+
+    /// Roots that nobody has, and heads that the third organisation has not signed.
+    fn false_survey(&self, request: &Request) -> Option<Response> {
+        let mut survey = self.truth(request)?;
+        let Response::Survey { roots, hearsay, .. } = &mut survey else { return None };
+        roots.iter_mut().for_each(|(_, root)| *root = self.any_hash());
+        hearsay.iter_mut().for_each(|signed| signed.header.root = self.any_hash());
+        Some(survey)
+    }
+
+    /// A first slot that lists a forgery, or has a part that does not exist.
+    fn false_slots(&self, ledger: &str, request: &Request) -> Option<Response> {
+        let Response::Slots(mut slots) = self.truth(request)? else { return None };
+        let forgeries = &self.world.history.borrow().forgeries;
+        let forgery = forgeries.iter().rfind(|forgery| forgery.action.ledger() == ledger);
+        match (&mut slots.first_mut()?.1, forgery) {
+            (Slot::Leaf(listed), Some(forgery)) if self.world.dice.percent(70) => {
+                listed.push(Dated {
+                    clock: Timestamp(0),
+                    id: forgery.transaction.id(),
+                    scope: "forged".into(),
+                });
+            }
+            (slot, _) => {
+                let mut parts: Box<[Option<Hash>; 16]> = Box::default();
+                parts[self.world.dice.below(16)] = Some(self.any_hash());
+                *slot = Slot::Branch(parts);
+            }
+        }
+        Some(Response::Slots(slots))
+    }
+
+    /// Makes a push into what its sender would have sent, if that is a liar: nothing, or a forgery as well.
+    pub fn falsify_push(&self, sender: OrgId, ledgers: &mut Vec<Pushed>) {
+        let world = &self.world;
+        let tells = |lie| world.plan.victim(sender).is_some_and(|victim| victim.lies.contains(&lie));
+        if tells(Lie::Withholds) {
+            world.count("lie: relay withholds", 1);
+            ledgers.clear();
+        }
+        for pushed in ledgers {
+            let forgeries = &world.history.borrow().forgeries;
+            let forgery =
+                forgeries.iter().rfind(|forgery| forgery.action.ledger() == pushed.head.header.ledger);
+            if let Some(forgery) = forgery.filter(|_| tells(Lie::Gossip) && world.dice.percent(30)) {
+                world.count("lie: invalid transaction pushed", 1);
+                pushed.bundles.push(bundle([forgery]).into());
+            }
+        }
+    }
+
     /// All that is asked for, if a forgery is among it.
     fn fetch_forgery(&self, ids: &[TxId]) -> Option<Response> {
         let history = self.world.history.borrow();
@@ -166,6 +252,30 @@ impl Liar {
         let served: Vec<_> =
             ids.iter().filter_map(|id| history.transactions.get(id)).chain([forgery]).collect();
         Some(Response::Bundle(bundle(served)))
+    }
+
+    /// Two forgeries, a real transaction, and an id of nothing. They fit one page.
+    fn made_up_ids(&self, ledger: &str) -> Vec<Listed> {
+        let history = self.world.history.borrow();
+        let forged = history.forgeries.iter().take(2).map(|forgery| forgery.transaction.id());
+        let real = history.transactions.iter().filter(|(_, signed)| signed.action.ledger() == ledger);
+        let ids = forged.chain(real.map(|(id, _)| *id).take(1)).chain([Hash([7; 32])]);
+        ids.collect::<BTreeSet<_>>().into_iter().map(|id| Listed { id, height: 1 }).collect()
+    }
+
+    fn is_made_up(&self, set: &ReportedSet) -> bool {
+        !self.host.lies.is_empty() && set.report == report_of(&self.world.id, &self.made_up_ids(&set.ledger))
+    }
+
+    /// A report of nothing, of a made-up set, of a huge one, or one that names no set or chain at all.
+    fn false_report(&self, ledger: &str) -> Report {
+        let dice = &self.world.dice;
+        match dice.below(6) {
+            0 => report_of(&self.world.id, &[]),
+            1..=3 => report_of(&self.world.id, &self.made_up_ids(ledger)),
+            4 => Report { size: dice.pick(&[MAX_SET_SIZE, u64::MAX]), digest: Hash::default() },
+            _ => Report { size: dice.within(0..=2), digest: Hash::default() },
+        }
     }
 
     /// A false version of its chunk, if it makes one. Each resubmission differs, so it signs rivals too.
@@ -178,11 +288,15 @@ impl Liar {
         let dice = &world.dice;
         let history = world.history.borrow();
         let calls: Vec<&OrderedCall> = history.calls.values().map(|call| &**call).collect();
+        // Only an organisation's first report counts, so this chunk is its one chance.
+        let reports =
+            chunk.notes.iter().any(|note| matches!(note, Note::Report { seal, .. } if seal.1 == CONTEST));
+        let kind = if reports && dice.percent(60) { 4 } else { dice.below(8) };
         let mut introduce = |call: OrderedCall| {
             chunk.calls.insert(0, call.body.id(&world.id));
             chunk.bodies.insert(0, Arc::new(call));
         };
-        let what = match dice.below(8) {
+        let what = match kind {
             0 if !calls.is_empty() => {
                 introduce(dice.pick(&calls).clone());
                 "lie: call played again"
@@ -205,8 +319,8 @@ impl Liar {
             4 | 5 => {
                 chunk.notes.retain(|_| dice.percent(50));
                 for seal in history.contests.iter().map(|ledger| (ledger.to_string(), CONTEST.to_owned())) {
-                    let head = BlockId { height: dice.within(0..=2), hash: Hash::default() };
-                    chunk.notes.push(Note::Report { seal: seal.clone(), head });
+                    let report = self.false_report(&seal.0);
+                    chunk.notes.insert(0, Note::Report { seal: seal.clone(), report });
                     let members = world.config().members.clone();
                     chunk.notes.extend(
                         members.iter().map(|member| Note::Attest { seal: seal.clone(), org: member.id }),

@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, future::poll_fn, pin::pin, rc::Rc, sync::Arc, t
 use futures::{FutureExt, channel::oneshot};
 use orderless_ledger::{
     Keyring, Network, Organisation, Setup, TxId,
+    testing::LastFirst,
     wire::{Recording, Request, Response, to_message},
 };
 use orderless_link::LinkError;
@@ -84,8 +85,8 @@ impl Node {
         let service = &self.service;
         gossip::check_start(service).await;
         if service.stage() == Stage::Checking {
-            let (verifier, writer) = pipeline::open(service);
-            self.spawn(verifier);
+            let (verifiers, writer) = pipeline::open(service, Box::new(LastFirst));
+            verifiers.into_iter().for_each(|verifier| self.spawn(verifier));
             self.spawn(writer);
             let lane = Lane::new(self.host.clone(), service.clone(), self.liar.clone(), self.process);
             self.spawn(lane::run(service.clone(), lane));
@@ -126,12 +127,16 @@ impl Node {
         }
     }
 
-    async fn serve(&self, envelope: Envelope, request: Request) -> Result<Vec<u8>, RequestError> {
+    async fn serve(&self, envelope: Envelope, mut request: Request) -> Result<Vec<u8>, RequestError> {
         let visitor = self.sessions.authenticate(&self.service, Some(&envelope.authorization)).await?;
         let mut ticket = visitor.account.admit()?;
         ticket.hold_bytes(envelope.message.len());
         if let Some(lie) = self.liar.answer(envelope.from, &request) {
             return Ok(to_message(&lie));
+        }
+        if let (Request::Push { ledgers }, Some(sender)) = (&mut request, visitor.peer()) {
+            self.world.count("gossip: pushes", 1);
+            self.liar.falsify_push(sender, ledgers);
         }
         let mut calls = Vec::new();
         match &request {
@@ -140,8 +145,10 @@ impl Node {
                 return Ok(to_message(&Response::Headers(Vec::new())));
             }
             Request::Order { calls: ordered, .. } => calls.clone_from(ordered),
+            Request::Slots { .. } => self.world.count("gossip: slots asked of a peer", 1),
             Request::Log { .. } => self.world.count("catch-up: log asked of a peer", 1),
             Request::Mirror { .. } => self.world.count("catch-up: another's chain asked of a peer", 1),
+            Request::Pages { .. } => self.world.count("seal: pages of a reported set asked of a peer", 1),
             _ => {}
         }
         let mut answer = pin!(requests::serve(&self.service, &visitor, &mut ticket, request));

@@ -33,6 +33,8 @@ const FAULTS: &[&str] = &[
     "tickets sold",
     "seals",
     "catch-up",
+    "gossip: pushes",
+    "gossip: slots",
     "calls reported late",
 ];
 
@@ -44,6 +46,14 @@ fn every_promise_holds_under_faults_liars_and_a_byzantine_leader() {
         "lie: chain forked",
         "lie: invalid",
         "lie: withheld",
+        "lie: set withheld",
+        "lie: false report",
+        "lie: made-up set",
+        "seal: pages",
+        "lie: relay withholds",
+        "lie: invalid transaction pushed",
+        "lie: false fingerprints",
+        "lie: false slots",
         "greed",
     ];
     pass(Engine::Model, 0..64, &[FAULTS, &lies].concat());

@@ -4,7 +4,10 @@ use std::{
     collections::VecDeque,
     path::PathBuf,
     process::Stdio,
-    sync::{Arc, Mutex, OnceLock},
+    sync::{
+        Arc, Mutex, OnceLock,
+        atomic::{AtomicUsize, Ordering},
+    },
     time::Duration,
 };
 
@@ -17,7 +20,10 @@ use tokio::{
     time::timeout,
 };
 
-use super::protocol::{Command, Reply, VERSION};
+use super::{
+    protocol::{Command, Reply, VERSION},
+    usage::Usage,
+};
 use crate::hosts::{Host, Hosts};
 
 /// A loaded worker reports several times a second, and no other command takes nearly this long.
@@ -30,10 +36,12 @@ const LAST_WORDS: usize = 8;
 /// Starts agents, and sees them all gone.
 pub struct Launcher {
     pub hosts: Hosts,
-    scratch: Option<PathBuf>,
+    pub scratch: Option<PathBuf>,
     /// Whether the agents' warnings are shown as they come.
     verbose: bool,
     watchers: Mutex<JoinSet<()>>,
+    /// How many numbers for servers are given out.
+    servers: AtomicUsize,
 }
 
 /// Dropping it ends the agent.
@@ -47,7 +55,12 @@ pub struct Agent {
 
 impl Launcher {
     pub fn new(hosts: Hosts, scratch: Option<PathBuf>, verbose: bool) -> Self {
-        Self { hosts, scratch, verbose, watchers: Mutex::default() }
+        Self { hosts, scratch, verbose, watchers: Mutex::default(), servers: AtomicUsize::new(0) }
+    }
+
+    /// Returns the first of so many numbers for servers, which keep the ports of two networks apart.
+    pub fn number_servers(&self, count: usize) -> usize {
+        self.servers.fetch_add(count, Ordering::Relaxed)
     }
 
     pub async fn launch(&self, name: String, host: Host) -> Result<Agent> {
@@ -77,6 +90,7 @@ impl Launcher {
         let mut watchers = std::mem::take(&mut *self.watchers.lock().expect("no holder panics"));
         let _ = timeout(LEAVING, async { while watchers.join_next().await.is_some() {} }).await;
         watchers.shutdown().await;
+        self.servers.store(0, Ordering::Relaxed);
     }
 }
 
@@ -152,6 +166,13 @@ impl Agent {
     pub async fn listen(&self, port: u16) -> Result<String> {
         match self.ask(&Command::Listen { host: self.host.bind().into(), port }).await? {
             Reply::Listening(port) => Ok(self.host.endpoint(port)),
+            _ => Err(self.confused()),
+        }
+    }
+
+    pub async fn usage(&self) -> Result<Usage> {
+        match self.ask(&Command::Usage).await? {
+            Reply::Usage(usage) => Ok(usage),
             _ => Err(self.confused()),
         }
     }

@@ -3,12 +3,14 @@
 //! It takes commands on standard input alone, so nobody but its coordinator can give it any. When that input
 //! ends, for whatever reason, it stops and removes its folder.
 
+mod cores;
 mod handle;
 mod node;
 pub mod protocol;
 mod usage;
 
 use std::{
+    collections::BTreeMap,
     io::{BufRead, Write},
     net::TcpListener,
     os::unix::process::CommandExt,
@@ -22,7 +24,7 @@ pub use handle::{Agent, Launcher};
 use orderless_ledger::Network;
 use orderless_node::Node;
 use protocol::{Command, Part, Reply, Role, VERSION};
-use tokio::sync::mpsc;
+use tokio::{net::TcpSocket, sync::mpsc};
 pub use usage::Usage;
 
 use crate::{
@@ -54,6 +56,7 @@ impl Belongings {
 enum Playing {
     Nothing,
     Node { _running: Node },
+    LoneNode { _running: Node, _peers: TcpSocket },
     Front(Front),
     Gateway(Box<gateway::Issuer>),
     Worker(Box<Worker>),
@@ -162,8 +165,15 @@ impl State {
         let mut listener = || self.listeners.pop().context("no port was taken for this role");
         match part {
             Part::Node { files, module } => {
-                let running = node::start(listener()?, folder, &settings, files, module).await?;
+                let running =
+                    node::start(listener()?, folder, &settings, files, module, BTreeMap::new()).await?;
                 return Ok(Playing::Node { _running: running });
+            }
+            Part::LoneNode { files, cores } => {
+                cores::confine(cores)?;
+                let (socket, peers) = node::absent_peers(&network()?)?;
+                let running = node::start(listener()?, folder, &settings, files, None, peers).await?;
+                return Ok(Playing::LoneNode { _running: running, _peers: socket });
             }
             Part::Front { upstream, liar } => {
                 return Front::start(listener()?, &settings, network()?, upstream, liar).map(Playing::Front);

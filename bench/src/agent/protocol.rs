@@ -65,6 +65,8 @@ pub struct Role {
 pub enum Part {
     /// A real node, with the files of its folder.
     Node { files: Vec<(String, Blob)>, module: Option<Blob> },
+    /// The same, confined to so many cores and cut off from its peers.
+    LoneNode { files: Vec<(String, Blob)>, cores: usize },
     /// What stands at an organisation's address when its link is slow or it is to misbehave.
     Front { upstream: String, liar: Option<(String, SecretKey)> },
     /// The real gateway, with the first organisation's issuer key.

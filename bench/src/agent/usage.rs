@@ -5,12 +5,16 @@ use std::{fs, path::Path};
 use cpu_time::ProcessTime;
 use serde::{Deserialize, Serialize};
 
+use crate::threads::Threads;
+
 /// Linux reports other processes' CPU time in hundredths of a second.
 const MICROS_PER_TICK: u64 = 10_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Usage {
     pub cpu_us: u64,
+    /// None are given for a child.
+    pub threads: Threads,
     pub peak_memory_bytes: u64,
     pub disk_written_bytes: u64,
     /// The size of the agent's folder.
@@ -33,6 +37,7 @@ impl Usage {
                 Some(_) => ticks(&read("stat")) * MICROS_PER_TICK,
                 None => ProcessTime::now().as_duration().as_micros() as u64,
             },
+            threads: if child.is_some() { Threads::default() } else { Threads::of_this_process() },
             peak_memory_bytes: field(&read("status"), "VmHWM:") * 1024,
             disk_written_bytes: field(&read("io"), "write_bytes:"),
             disk_stored_bytes: size(folder),

@@ -6,9 +6,11 @@ use anyhow::{Context, Result};
 use bytes::Bytes;
 use http::StatusCode;
 use orderless_ledger::{
-    Body, Bundle, Endorsement, Json, Network, NetworkId, OrgId, Proposal, SecretKey,
+    Blob, Body, Bundle, Certificate, ClientId, Endorsement, Hash, Json, Network, NetworkId, OrgId, Proposal,
+    SecretKey, Slot, Timestamp,
     abi::WriteSet,
     decode, encode,
+    limits::MAX_BATCH,
     wire::{Endorsed, Endorsing, Request, Response, from_message, to_message},
 };
 use tokio::sync::{OnceCell, watch};
@@ -22,6 +24,8 @@ struct Liar {
     network: NetworkId,
     org: OrgId,
     key: SecretKey,
+    /// A certificate that no transaction names.
+    padding: Arc<Certificate>,
     upstream: String,
     channel: OnceCell<Channel>,
     fault: watch::Receiver<Option<Fault>>,
@@ -35,11 +39,31 @@ pub fn start(
     fault: watch::Receiver<Option<Fault>>,
 ) -> Result<()> {
     let org = network.current().member_named(&name).context("the liar is not a member")?.id;
-    let liar = Arc::new(Liar { network: *network.id(), org, key, upstream, channel: OnceCell::new(), fault });
+    let life = (Timestamp(0), Timestamp(1));
+    let padding =
+        Certificate::issue(network.id(), &key, ClientId::new("nobody", &name)?, key.public(), life)?.into();
+    let liar = Arc::new(Liar {
+        network: *network.id(),
+        org,
+        key,
+        padding,
+        upstream,
+        channel: OnceCell::new(),
+        fault,
+    });
     serve(listener, None, move |request| {
         let liar = liar.clone();
         async move { liar.answer(request).await.unwrap_or_else(|cause| problem(StatusCode::BAD_GATEWAY, cause)) }
     })
+}
+
+fn random_hash() -> Hash {
+    Hash(std::array::from_fn(|_| fastrand::u8(..)))
+}
+
+/// Every part of it differs from anyone's.
+fn endless_branch(prefix: Blob) -> (Blob, Slot) {
+    (prefix, Slot::Branch(Box::new(std::array::from_fn(|_| Some(random_hash())))))
 }
 
 impl Liar {
@@ -57,6 +81,28 @@ impl Liar {
             }
             (Fault::Withhold, Request::Blocks { .. } | Request::Mirror { .. }) => {
                 said(Response::Blocks(Vec::new()))
+            }
+            (Fault::Withhold, Request::Slots { prefixes, .. }) => said(Response::Slots(
+                prefixes.into_iter().map(|prefix| (prefix, Slot::Leaf(Vec::new()))).collect(),
+            )),
+            (Fault::Rubbish, Request::Survey { .. }) => {
+                let response = self.forward(request).await?;
+                let Ok(mut survey) = from_message(response.body()) else { return Ok(response) };
+                if let Response::Survey { roots, .. } = &mut survey {
+                    roots.iter_mut().for_each(|(_, root)| *root = random_hash());
+                }
+                said(survey)
+            }
+            (Fault::Rubbish, Request::Slots { prefixes, .. }) if fastrand::bool() => {
+                said(Response::Slots(prefixes.into_iter().map(endless_branch).collect()))
+            }
+            (Fault::Withhold, Request::Commit { ledger, mut bundle }) => {
+                // A node does not relay a bundle that has more certificates than transactions.
+                bundle.certificates.resize(MAX_BATCH.min(bundle.len() + 1), self.padding.clone());
+                let padded = to_message(&Request::Commit { ledger, bundle });
+                let (mut head, _) = request.into_parts();
+                head.headers.remove(http::header::CONTENT_LENGTH);
+                self.forward(http::Request::from_parts(head, padded.into())).await
             }
             (Fault::Withhold, Request::Fetch { .. }) => said(Response::Bundle(Default::default())),
             (Fault::Wrong, Request::Endorse { proposals, .. }) => {

@@ -54,6 +54,8 @@ pub struct Load {
     pub clients: u32,
     /// The percentage of queries.
     pub reads: f64,
+    /// The percentage of writes that are ordered.
+    pub ordered: f64,
     /// Whether a call that gets 429 is given up.
     pub shed: bool,
 }
@@ -61,7 +63,7 @@ pub struct Load {
 impl Load {
     pub fn of(settings: &Settings) -> Self {
         let Settings { seconds, rate, clients, reads, shed, .. } = *settings;
-        Self { seconds, calls: u64::MAX, rate, clients, reads, shed }
+        Self { seconds, calls: u64::MAX, rate, clients, reads, ordered: settings.ordered(), shed }
     }
 
     /// One worker's part.
@@ -223,7 +225,8 @@ impl Running {
         let number = self.started.fetch_add(1, Ordering::Relaxed);
         let turn = Turn { worker: self.worker, number: self.first_turn + number };
         let caller = turn.number % self.target.callers() as u64;
-        let call = self.calls.draw(&mut self.random.lock().expect("no holder panics"), self.load.reads, turn);
+        let mut random = self.random.lock().expect("no holder panics");
+        let call = self.calls.draw(&mut random, self.load.reads, self.load.ordered, turn);
         (number < self.load.calls).then_some((caller as usize, call))
     }
 

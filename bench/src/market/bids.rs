@@ -4,7 +4,8 @@ use anyhow::{Context, Result, ensure};
 
 use super::{house::usual, options::Sizes};
 use crate::{
-    measurement::{Speed, median, ratio},
+    estimate::Estimate,
+    measurement::{Speed, ratio},
     report::{Finding, Target::AtLeast},
     run::Bench,
     settings::{Settings, Workload},
@@ -17,16 +18,18 @@ pub async fn measure(bench: &Bench, sizes: &Sizes) -> Result<Vec<Finding>> {
         auction.push(run(bench, sizes, Workload::Auction).await?);
         market.push(run(bench, sizes, Workload::Market).await?);
     }
-    let rate = |runs: &[Speed]| median(runs.iter().map(|speed| speed.tps));
-    let cpu = |runs: &[Speed]| median(runs.iter().filter_map(|speed| speed.cpu_us_per_tx));
-    let share = ratio(rate(&market), rate(&auction)).map(|share| 100.0 * share);
+    let rate = |runs: &[Speed]| Estimate::of(runs, |speed| speed.tps);
+    let cpu = |runs: &[Speed]| Estimate::of(runs, |speed| speed.cpu_us_per_tx);
+    let rounds = Vec::from_iter(market.iter().zip(&auction));
+    let share = Estimate::of(&rounds, |(market, auction)| ratio(100.0 * market.tps, auction.tps));
+    let cost = Estimate::of(&rounds, |(market, auction)| ratio(market.cpu_us_per_tx, auction.cpu_us_per_tx));
     Ok(vec![
         Finding::new("Bids a second on one auction", rate(&auction), "", None),
         Finding::new("Bids a second on one lot", rate(&market), "", None),
         Finding::new("as a share of the auction's", share, "%", AtLeast(80.0)),
         Finding::new("CPU per bid on the auction, nodes and clients", cpu(&auction), "µs", None),
         Finding::new("CPU per bid on the lot", cpu(&market), "µs", None),
-        Finding::new("over the auction's", ratio(cpu(&market), cpu(&auction)), "times", None),
+        Finding::new("over the auction's", cost, "times", None),
     ])
 }
 

@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{
     bidding::{Leaders, START, units},
-    measurement::{figure, median},
+    estimate::Estimate,
+    measurement::figure,
     report::Finding,
     run::{Bench, lots},
 };
@@ -30,7 +31,7 @@ pub async fn measure(bench: &Bench, sizes: &Sizes) -> Result<Vec<Finding>> {
     let bids = figure(sizes.sealed_bids as f64);
     Ok(vec![
         Finding::new(&format!("From close to outcome everywhere, {bids} sealed bids"), sealed, "s", None),
-        Finding::new("The same for a tie, median", median(ties), "s", None),
+        Finding::new("The same for a tie, median", Estimate::of(&ties, |seconds| *seconds), "s", None),
     ])
 }
 

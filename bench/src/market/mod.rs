@@ -13,7 +13,10 @@ use clap::ValueEnum;
 pub use options::Options;
 use options::Step;
 
-use crate::{report::StepResult, run::Bench};
+use crate::{
+    report::{StepResult, Topic},
+    run::Bench,
+};
 
 /// A step that fails does not stop the others.
 pub async fn measure(bench: &Bench, options: &Options) -> Vec<StepResult> {
@@ -31,7 +34,7 @@ pub async fn measure(bench: &Bench, options: &Options) -> Vec<StepResult> {
             Step::Closing => closing::measure(bench, &sizes).await,
         };
         bench.launcher.finish().await;
-        let mut result = StepResult { name, ..StepResult::default() };
+        let mut result = StepResult { name, topic: Topic::Market, ..StepResult::default() };
         match found {
             Ok(findings) => result.findings = findings,
             Err(error) => {
@@ -39,9 +42,8 @@ pub async fn measure(bench: &Bench, options: &Options) -> Vec<StepResult> {
                 result.error = Some(format!("{error:#}"));
             }
         }
-        // The targets are stated for the full sizes.
         if options.quick {
-            result.findings.iter_mut().for_each(|finding| finding.target = None);
+            result.mark_as_trial();
         }
         results.push(result);
     }

@@ -79,6 +79,10 @@ const QUICK: Sizes = Sizes {
 };
 
 impl Options {
+    pub fn every_step(quick: bool, rounds: u32) -> Self {
+        Self { steps: Vec::new(), quick, rounds: Some(rounds), vote_rate: None }
+    }
+
     pub fn sizes(&self) -> Sizes {
         let sizes = if self.quick { QUICK } else { FULL };
         Sizes {

@@ -1,15 +1,15 @@
 //! A steady load of votes, which goes on for as long as some other work does.
 
-use std::{cell::Cell, ops::Range, time::Duration};
+use std::ops::Range;
 
 use anyhow::Result;
-use futures::{StreamExt, stream};
 use orderless_client::Identity;
-use tokio::time::{Instant, sleep_until};
+use tokio::time::Instant;
 
 use super::house::{House, usual};
 use crate::{
     measurement::{percentile, ratio},
+    paced::{self, Paced},
     report::Finding,
     settings::{Settings, Workload},
     workload::{Call, Calls},
@@ -20,13 +20,6 @@ const VOTERS: usize = 100;
 pub struct Election {
     voters: Vec<Identity>,
     ballots: Vec<Call>,
-}
-
-pub struct Vote {
-    /// When it was meant to start.
-    due: Instant,
-    /// Unless it failed.
-    committed: Option<Instant>,
 }
 
 impl Election {
@@ -46,38 +39,22 @@ impl Election {
         start: Instant,
         rate: u32,
         work: impl Future<Output = T>,
-    ) -> (T, Vec<Vote>) {
-        let has_ended = Cell::new(false);
-        let working = async {
-            let result = work.await;
-            has_ended.set(true);
-            result
+    ) -> (T, Vec<Paced>) {
+        let vote = async |number: usize| {
+            let voter = &self.voters[number % self.voters.len()];
+            let Call { ledger, function, arguments, .. } = &self.ballots[number % self.ballots.len()];
+            house.call(voter, ledger, function, arguments.clone()).await.is_ok()
         };
-        let schedule = stream::iter(0..).then(async |number: usize| {
-            let due = start + Duration::from_secs_f64(number as f64 / f64::from(rate));
-            sleep_until(due).await;
-            (number, due)
-        });
-        let schedule = schedule.take_while(|_| std::future::ready(!has_ended.get()));
-        let votes = schedule.map(|(number, due)| self.vote(house, number, due)).buffer_unordered(usize::MAX);
-        tokio::join!(working, votes.collect())
-    }
-
-    async fn vote(&self, house: &House, number: usize, due: Instant) -> Vote {
-        let voter = &self.voters[number % self.voters.len()];
-        let Call { ledger, function, arguments, .. } = &self.ballots[number % self.ballots.len()];
-        let result = house.call(voter, ledger, function, arguments.clone()).await;
-        Vote { due, committed: result.is_ok().then(Instant::now) }
+        paced::during(start, rate.into(), vote, work).await
     }
 }
 
 /// The rate of the votes that were committed in a span of time, and the latency of those that were due in it.
-pub fn summarise(votes: &[Vote], when: &str, span: Range<Instant>) -> [Finding; 4] {
+pub fn summarise(votes: &[Paced], when: &str, span: Range<Instant>) -> [Finding; 4] {
     let committed = votes.iter().filter_map(|vote| vote.committed).filter(|time| span.contains(time)).count();
     let rate = ratio(committed as f64, (span.end - span.start).as_secs_f64());
-    let due = || votes.iter().filter(|vote| span.contains(&vote.due));
-    let latencies = || due().filter_map(|vote| Some((vote.committed? - vote.due).as_secs_f64() * 1e3));
-    let failed = due().filter(|vote| vote.committed.is_none()).count();
+    let latencies = || paced::latencies_ms(votes, &span);
+    let failed = votes.iter().filter(|vote| span.contains(&vote.due) && vote.committed.is_none()).count();
     [
         Finding::new(&format!("Votes a second {when}"), rate, "", None),
         Finding::new("median latency", percentile(latencies(), 0.5), "ms", None),

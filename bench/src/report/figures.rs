@@ -1,7 +1,7 @@
 //! Chooses the plots for each study, after those of the OrderlessChain paper.
 
 use super::{
-    Plot, Point, Results, RuleResult, Study, Table,
+    Plot, Point, Results, RuleResult, Study, Table, Topic,
     chart::{Chart, Line, Stroke},
 };
 use crate::{
@@ -9,6 +9,7 @@ use crate::{
     settings::{Settings, System},
 };
 
+const RULES: &str = "rules";
 const THROUGHPUT: &str = "Throughput, calls a second";
 
 pub struct Section {
@@ -26,17 +27,40 @@ impl Section {
     }
 }
 
-pub fn sections(results: &Results) -> Vec<Section> {
-    let targets = (!results.steps.is_empty()).then(|| Section {
-        name: "targets".into(),
-        title: "Targets".into(),
-        caption:
-            "Four organisations, 2 of 4 and 1,000 clients unless a row says otherwise. Every signature is \
-                  checked and every commit synced."
-                .into(),
+/// The tables of `targets` that have rows. The details come first, so that a terminal ends with the main targets.
+pub fn targets(results: &Results) -> Vec<Section> {
+    let section = |name: &str, title: &str, caption: &str, table| Section {
+        name: name.into(),
+        title: title.into(),
+        caption: caption.into(),
         charts: Vec::new(),
-        table: Table::of_targets(results),
-    });
+        table,
+    };
+    let calls = "Four organisations, 2 of 4 and 1,000 clients unless a row says otherwise. Every signature is \
+                 checked and every commit synced. Brackets give the range of the runs.";
+    let goals = "Where several figures count for a row, it has the worst of them.";
+    let mut sections = vec![
+        section("targets", "Every step", calls, Table::of_steps(results, Topic::Calls)),
+        section(RULES, "Ordering rules", "On a simulated stream.", Table::of_rules(&results.rules)),
+        section("goals", "The main targets", goals, Table::of_goals(results)),
+        section(
+            "market",
+            "The market",
+            "Four organisations, 2 of 4.",
+            Table::of_steps(results, Topic::Market),
+        ),
+        section(
+            "elections",
+            "Elections",
+            "One run of each, on four nodes.",
+            Table::of_steps(results, Topic::Elections),
+        ),
+    ];
+    sections.retain(|section| !results.steps.is_empty() && !section.table.is_empty());
+    sections
+}
+
+pub fn sections(results: &Results) -> Vec<Section> {
     let studies = results.studies.iter().filter(|study| !study.points.is_empty()).map(|study| Section {
         name: study.name.clone(),
         title: study.title.clone(),
@@ -49,7 +73,9 @@ pub fn sections(results: &Results) -> Vec<Section> {
         table: Table::of_study(study),
     });
     let rules = (!results.rules.is_empty()).then(|| rules(&results.rules));
-    targets.into_iter().chain(studies).chain(rules).collect()
+    // The rules' table comes with its plots here.
+    let targets = targets(results).into_iter().filter(|section| section.name != RULES);
+    targets.chain(studies).chain(rules).collect()
 }
 
 /// The settings that all points share and that are not the defaults, as a scenario file would have them.

@@ -3,18 +3,23 @@
 mod chart;
 mod escape;
 mod figures;
+mod goal;
 mod machine;
 mod page;
 mod results;
 mod table;
+mod target;
+mod verdicts;
 
 use std::{fs, path::Path};
 
 use anyhow::{Context, Result};
+pub use goal::Goal;
 pub use machine::Machine;
 use results::RESULTS_FILE;
-pub use results::{Finding, Plot, Point, Results, RuleResult, StepResult, Study, Target};
+pub use results::{Finding, Plot, Point, Results, RuleResult, StepResult, Study, Topic};
 pub use table::Table;
+pub use target::Target;
 
 pub const PAGE_FILE: &str = "report.html";
 
@@ -33,4 +38,16 @@ pub fn write(results: &Results, folder: &Path) -> Result<()> {
     }
     write("results.md", page::markdown(&results.machine, &sections))?;
     write(PAGE_FILE, page::html(&results.machine, &sections))
+}
+
+/// Writes the tables of `targets` alone, as Markdown.
+pub fn write_tables(results: &Results, file: &Path) -> Result<()> {
+    let text = page::markdown(&results.machine, &figures::targets(results));
+    fs::write(file, text).with_context(|| format!("cannot write {}", file.display()))
+}
+
+/// The tables of `targets` for a terminal.
+pub fn tables_text(results: &Results) -> String {
+    let sections = figures::targets(results);
+    sections.iter().map(|section| format!("\n{}\n\n{}", section.title, section.table.text())).collect()
 }

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use orderless_link::files;
 use serde::{Deserialize, Serialize};
 
-use super::Machine;
-use crate::{measurement::Measurement, settings::Settings};
+use super::{Goal, Machine, Target};
+use crate::{estimate::Estimate, measurement::Measurement, settings::Settings};
 
 pub const RESULTS_FILE: &str = "results.json";
 
@@ -55,37 +55,73 @@ pub struct Point {
 pub struct Finding {
     pub what: String,
     pub value: Option<f64>,
+    /// The least and the most of several runs.
+    pub range: Option<(f64, f64)>,
     pub unit: String,
     pub target: Option<Target>,
+    /// The main target that it counts for.
+    pub goal: Option<Goal>,
+    /// Whether it was taken at tiny sizes, and so means nothing.
+    #[serde(default)]
+    pub is_trial: bool,
 }
 
 impl Finding {
     pub fn new(
         what: &str,
-        value: impl Into<Option<f64>>,
+        value: impl Into<Estimate>,
         unit: &str,
         target: impl Into<Option<Target>>,
     ) -> Self {
-        Self { what: what.into(), value: value.into(), unit: unit.into(), target: target.into() }
+        let Estimate { value, range } = value.into();
+        Self {
+            what: what.into(),
+            value,
+            range,
+            unit: unit.into(),
+            target: target.into(),
+            goal: None,
+            is_trial: false,
+        }
+    }
+
+    pub fn for_goal(what: &str, value: impl Into<Estimate>, goal: Goal) -> Self {
+        let terms = goal.terms();
+        Self { goal: Some(goal), ..Self::new(what, value, terms.unit, terms.target) }
     }
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+/// Each has a table of its own.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Target {
-    AtMost(f64),
-    AtLeast(f64),
+pub enum Topic {
+    #[default]
+    Calls,
+    Market,
+    Elections,
 }
 
 /// What one step of `targets` or `market` found.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct StepResult {
     pub name: String,
-    /// Why it has no figures.
+    #[serde(default)]
+    pub topic: Topic,
+    /// Why it lacks some figures, or all.
     pub error: Option<String>,
     pub findings: Vec<Finding>,
     /// The loads behind the findings.
     pub loads: Vec<(String, Measurement)>,
+}
+
+impl StepResult {
+    /// For tiny sizes, since the targets are stated for the full ones.
+    pub fn mark_as_trial(&mut self) {
+        for finding in &mut self.findings {
+            finding.target = None;
+            finding.is_trial = true;
+        }
+    }
 }
 
 /// One ordering rule at one jitter, on a simulated stream.

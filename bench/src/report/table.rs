@@ -1,6 +1,6 @@
 //! Tables of text, for the page, for Markdown and for a terminal.
 
-use super::{Finding, Results, RuleResult, Study, Target, escape::escape};
+use super::{RuleResult, Study, escape::escape};
 use crate::measurement::figure;
 
 /// A longer cell, such as an error, does not widen its column on a terminal.
@@ -13,7 +13,7 @@ pub struct Table {
 
 impl Table {
     /// Columns that are empty in every row are left out.
-    fn new(header: &[&str], rows: Vec<Vec<String>>) -> Self {
+    pub(super) fn new(header: &[&str], rows: Vec<Vec<String>>) -> Self {
         let used: Vec<_> =
             (0..header.len()).filter(|at| rows.iter().any(|row| !row[*at].is_empty())).collect();
         let header = used.iter().map(|at| header[*at].to_string()).collect();
@@ -23,29 +23,8 @@ impl Table {
         }
     }
 
-    pub fn of_targets(results: &Results) -> Self {
-        let mut rows = Vec::new();
-        for step in &results.steps {
-            let row =
-                |cells: [&str; 4]| [step.name.as_str()].into_iter().chain(cells).map(String::from).collect();
-            rows.extend(step.error.iter().map(|error| row([error, "", "", "not measured"])));
-            for Finding { what, value, unit, target } in &step.findings {
-                let amount =
-                    |value| format!("{} {unit}", figure(value)).replace(" %", "%").trim().to_string();
-                let (bound, is_met) = match *target {
-                    Some(Target::AtMost(most)) => {
-                        (format!("at most {}", amount(most)), value.map(|it| it <= most))
-                    }
-                    Some(Target::AtLeast(least)) => {
-                        (format!("at least {}", amount(least)), value.map(|it| it >= least))
-                    }
-                    None => (String::new(), None),
-                };
-                let verdict = is_met.map_or("", |is_met| if is_met { "met" } else { "missed" });
-                rows.push(row([what, &value.map_or("n/a".into(), amount), &bound, verdict]));
-            }
-        }
-        Self::new(&["Step", "What", "Measured", "Target", "Verdict"], rows)
+    pub(super) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
     }
 
     pub(super) fn of_study(study: &Study) -> Self {
@@ -79,7 +58,7 @@ impl Table {
         Self::new(&header, rows.collect())
     }
 
-    pub fn of_rules(rules: &[RuleResult]) -> Self {
+    pub(super) fn of_rules(rules: &[RuleResult]) -> Self {
         let rows = rules.iter().map(|it| {
             let figures = [it.jitter_ms, it.cost_us_per_call, it.mean_delay_ms, it.reversed_pairs_per_call];
             [it.rule.clone()].into_iter().chain(figures.map(figure)).collect()
@@ -106,7 +85,10 @@ impl Table {
 
     pub(super) fn markdown(&self) -> String {
         let line = |cells: &Vec<String>| {
-            let cells = cells.iter().map(|cell| escape(cell).replace('|', "\\|"));
+            let cells = cells.iter().map(|cell| match cell.as_str() {
+                "missed" => "**missed**".into(),
+                _ => escape(cell).replace('|', "\\|"),
+            });
             format!("| {} |\n", cells.collect::<Vec<_>>().join(" | "))
         };
         let rule = vec!["---".into(); self.header.len()];

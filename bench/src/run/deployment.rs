@@ -98,7 +98,8 @@ impl Deployment {
             !launcher.hosts.has_nodes(),
             "etcd would be open to anyone there, so it runs only on loopback"
         );
-        let agents = listening(launcher, "etcd", 0..etcd::MEMBERS, 0).await?;
+        let agents =
+            listening(launcher, "etcd", 0..etcd::MEMBERS, launcher.number_servers(etcd::MEMBERS)).await?;
         let mut members = Vec::new();
         for (agent, address) in &agents {
             members.push((address.clone(), agent.listen(0).await?));
@@ -124,12 +125,13 @@ impl Deployment {
         let orgs = usize::from(settings.orgs);
         let first_liar = orgs - usize::from(settings.liars());
         let first_front = if settings.wan { 0 } else { first_liar };
-        let servers = listening(launcher, "org", 0..orgs, 0).await?;
-        let fronts = listening(launcher, "front", first_front..orgs, orgs).await?;
+        let first = launcher.number_servers(2 * orgs + 2);
+        let servers = listening(launcher, "org", 0..orgs, first).await?;
+        let fronts = listening(launcher, "front", first_front..orgs, first + orgs).await?;
         let service = match settings.system {
             System::Orderless => None,
-            System::Gateway => listening(launcher, "gateway", 0..1, 2 * orgs).await?.pop(),
-            _ => listening(launcher, "orderer", 0..1, 2 * orgs).await?.pop(),
+            System::Gateway => listening(launcher, "gateway", 0..1, first + 2 * orgs).await?.pop(),
+            _ => listening(launcher, "orderer", 0..1, first + 2 * orgs).await?.pop(),
         };
         let mut orderer = service.as_ref().map(|(_, address)| address.clone()).unwrap_or_default();
 
@@ -152,7 +154,8 @@ impl Deployment {
             deployment.fronts.push(front);
         }
         if settings.system.is_model() && settings.wan {
-            let (front, address) = listening(launcher, "orderer-front", 0..1, 2 * orgs + 1).await?.remove(0);
+            let (front, address) =
+                listening(launcher, "orderer-front", 0..1, first + 2 * orgs + 1).await?.remove(0);
             start(&front, role(Part::Front { upstream: orderer, liar: None })).await?;
             deployment.fronts.push(front);
             orderer = address;

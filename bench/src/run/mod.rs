@@ -3,10 +3,12 @@
 //! Each load starts and ends with all servers in agreement, so the CPU between those two points belongs to
 //! exactly that load's calls, gossip included.
 
+mod bystanders;
 mod deployment;
 mod disturbance;
 pub mod lots;
 mod observer;
+mod replay;
 mod subject;
 
 use std::{
@@ -16,11 +18,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+pub use bystanders::{Bystanders, Interruption};
 use deployment::worker_names;
 pub use deployment::{Access, Deployment};
 use futures::{StreamExt, TryStreamExt, future::try_join_all, stream};
 pub use observer::Observer;
-use orderless_ledger::{ClientId, seal_id};
+use orderless_ledger::{ClientId, TxId};
+pub use replay::Replay;
 pub use subject::Subject;
 
 use crate::{
@@ -54,7 +58,9 @@ impl Bench {
     pub async fn measure(&self, settings: &Settings) -> Result<Sample> {
         let mut run = Run::start(self, settings).await?;
         let sample = run.apply(Load::of(settings), true).await?;
-        Ok(Sample { problems: run.finish().await?, ..sample })
+        let problems = run.finish().await?;
+        self.launcher.finish().await;
+        Ok(Sample { problems, ..sample })
     }
 }
 
@@ -67,7 +73,6 @@ pub struct Run<'a> {
     deployment: Deployment,
     workers: Vec<Agent>,
     subject: Subject,
-    floor: Floor,
     enrolled: u32,
     acknowledged: u64,
     submitted: Submitted,
@@ -77,6 +82,15 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     /// Returns with the system warmed up and quiet.
     pub async fn start(bench: &'a Bench, settings: &Settings) -> Result<Self> {
+        Self::start_with(bench, settings, settings.workload.ledgers()).await
+    }
+
+    /// The same with these ledgers, which begin with the workload's.
+    pub async fn start_with(
+        bench: &'a Bench,
+        settings: &Settings,
+        ledgers: &'static [&'static str],
+    ) -> Result<Self> {
         bench.progress.show("starting");
         let launcher = &bench.launcher;
         let is_reachable = launcher.hosts.has_nodes() || bench.running.is_some();
@@ -85,7 +99,7 @@ impl<'a> Run<'a> {
             "remote workers need [[nodes]] hosts too"
         );
         let tag = bench.running.as_ref().map_or(String::new(), |_| format!("-{:08x}", fastrand::u32(..)));
-        let (deployment, subject, address) = deploy(bench, settings).await?;
+        let (deployment, subject, address) = deploy(bench, settings, ledgers).await?;
         let mut run = Self {
             bench,
             settings: settings.clone(),
@@ -94,7 +108,6 @@ impl<'a> Run<'a> {
             deployment,
             workers: Vec::new(),
             subject,
-            floor: Floor::default(),
             enrolled: 0,
             acknowledged: 0,
             submitted: Submitted::default(),
@@ -107,10 +120,6 @@ impl<'a> Run<'a> {
             run.call_as_owner(run.calls.opening.clone()).await?;
         }
         run.enrol(settings.clients).await?;
-        let Reply::Floor(floor) = run.workers[0].ask(&Command::Floor).await? else {
-            return Err(run.workers[0].confused());
-        };
-        run.floor = floor;
         if settings.warm_up > 0.0 {
             run.load(Load { seconds: settings.warm_up, ..Load::of(settings) }).await?;
         }
@@ -180,6 +189,11 @@ impl<'a> Run<'a> {
             committed.map(|committed| committed.id()).with_context(|| format!("{ledger} {function} failed"))
         });
         let ids: Vec<_> = self.watched(made.buffer_unordered(OPENING_CALLS).try_collect(), None).await?;
+        self.acknowledge(ids).await
+    }
+
+    /// Notes calls that no worker made, and waits until all servers hold them.
+    async fn acknowledge(&mut self, ids: Vec<TxId>) -> Result<()> {
         self.acknowledged += ids.len() as u64;
         self.submitted.acknowledged.extend(ids);
         self.settle().await
@@ -226,16 +240,12 @@ impl<'a> Run<'a> {
         servers.chain(service).chain(self.workers.iter().map(|agent| (agent, Group::Worker)))
     }
 
-    async fn usage(&self) -> Result<Vec<Usage>> {
-        let usage = async |(agent, _): (&Agent, Group)| match agent.ask(&Command::Usage).await? {
-            Reply::Usage(usage) => Ok(usage),
-            _ => Err(agent.confused()),
-        };
-        try_join_all(self.counted().map(usage)).await
+    pub async fn usage(&self) -> Result<Vec<Usage>> {
+        try_join_all(self.counted().map(|(agent, _)| agent.usage())).await
     }
 
     /// What each process has used since an earlier reading, and the bytes sent on their networks.
-    async fn used_since(&self, before: Vec<Usage>) -> Result<(Vec<Process>, u64)> {
+    pub async fn used_since(&self, before: Vec<Usage>) -> Result<(Vec<Process>, u64)> {
         let mut processes = Vec::new();
         let mut networks = BTreeMap::new();
         for (((agent, group), before), now) in self.counted().zip(before).zip(self.usage().await?) {
@@ -244,6 +254,7 @@ impl<'a> Run<'a> {
                 name: agent.name.clone(),
                 group,
                 cpu_us: now.cpu_us.saturating_sub(before.cpu_us),
+                busiest_thread: now.threads.busiest_since(&before.threads),
                 peak_memory_bytes: now.peak_memory_bytes,
                 disk_written_bytes: now.disk_written_bytes.saturating_sub(before.disk_written_bytes),
                 disk_stored_bytes: now.disk_stored_bytes,
@@ -252,12 +263,20 @@ impl<'a> Run<'a> {
         Ok((processes, networks.values().sum()))
     }
 
+    async fn floor(&self) -> Result<Floor> {
+        match self.workers[0].ask(&Command::Floor).await? {
+            Reply::Floor(floor) => Ok(floor),
+            _ => Err(self.workers[0].confused()),
+        }
+    }
+
     pub async fn load(&mut self, load: Load) -> Result<Sample> {
         self.apply(load, false).await
     }
 
     /// A load, with or without the faults and the nuisance of the settings.
     pub async fn apply(&mut self, load: Load, is_disturbed: bool) -> Result<Sample> {
+        let floor_before = self.floor().await?;
         let before = self.usage().await?;
         let asking = self.workers.iter().enumerate().map(async |(index, worker)| {
             match worker.ask(&Command::Load(load.share(index, self.workers.len()))).await? {
@@ -289,7 +308,7 @@ impl<'a> Run<'a> {
             processes,
             network_bytes,
             servers: self.subject.servers(),
-            floor: self.floor,
+            floor: floor_before.blend(self.floor().await?, 0.5),
             problems: self.problems.clone(),
         })
     }
@@ -301,27 +320,15 @@ impl<'a> Run<'a> {
         Ok(self.used_since(before).await?.0)
     }
 
+    /// The processes' peak memory and the sizes of their stores.
+    pub async fn snapshot(&self) -> Result<Vec<Process>> {
+        self.idle(Duration::ZERO).await
+    }
+
     /// How long the first organisation takes from a crash to serving again.
     pub async fn restart(&self) -> Result<Duration> {
         let start = Instant::now();
         self.deployment.restart(0).await?;
-        Ok(start.elapsed())
-    }
-
-    /// Closes every election, and returns how long it took until all organisations had the final result.
-    pub async fn close_elections(&mut self) -> Result<Duration> {
-        let (access, _) = self.subject.organisations()?;
-        for call in &self.calls.closing {
-            let arguments: BTreeMap<String, String> = call.arguments.parse()?;
-            self.submitted.acknowledged.push(seal_id(
-                access.network.id(),
-                call.ledger,
-                &arguments["election"],
-            ));
-            self.acknowledged += 1;
-        }
-        let start = Instant::now();
-        self.call_as_owner(self.calls.closing.clone()).await?;
         Ok(start.elapsed())
     }
 
@@ -340,22 +347,23 @@ impl<'a> Run<'a> {
         Ok(problems)
     }
 
-    /// Checks the outcome, stops everything, and returns what is wrong. Unless that is nothing, no figure counts.
+    /// Checks the outcome, tells the processes to end, and returns what is wrong. Unless that is nothing, no figure counts.
     pub async fn finish(mut self) -> Result<Vec<String>> {
         self.bench.progress.show("checking");
         let found = self.watched(self.check(), None).await?;
-        let bench = self.bench;
         let mut problems = std::mem::take(&mut self.problems);
         problems.extend(found);
-        drop(self);
-        bench.launcher.finish().await;
-        bench.progress.clear();
+        self.bench.progress.clear();
         Ok(problems)
     }
 }
 
 /// Also returns the address that workers call, where that is not in a network file.
-async fn deploy(bench: &Bench, settings: &Settings) -> Result<(Deployment, Subject, Option<String>)> {
+async fn deploy(
+    bench: &Bench,
+    settings: &Settings,
+    ledgers: &'static [&'static str],
+) -> Result<(Deployment, Subject, Option<String>)> {
     let (deployment, access) = match &bench.running {
         Some(dir) => {
             let is_plain = !settings.wan
@@ -377,9 +385,9 @@ async fn deploy(bench: &Bench, settings: &Settings) -> Result<(Deployment, Subje
             let (members, leader) = etcd::await_leader(&deployment.addresses()).await?;
             return Ok((deployment, Subject::Etcd(members), Some(leader)));
         }
-        None => Deployment::of_organisations(&bench.launcher, settings, settings.workload.ledgers()).await?,
+        None => Deployment::of_organisations(&bench.launcher, settings, ledgers).await?,
     };
-    let observer = Observer::new(&access, settings.workload.ledgers(), deployment.addresses()).await?;
+    let observer = Observer::new(&access, ledgers, deployment.addresses()).await?;
     let address = deployment.service.as_ref().map(|(_, address)| address.clone());
     Ok((deployment, Subject::Organisations(Box::new((access, observer))), address))
 }

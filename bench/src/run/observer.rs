@@ -99,6 +99,11 @@ impl Observer {
         Ok((statuses.iter().map(|status| count(status).saturating_sub(before)).collect(), is_quiet))
     }
 
+    /// The ordered calls and seals that every organisation has run.
+    pub async fn executed(&self) -> Result<u64> {
+        Ok(self.statuses(false).await?.iter().map(|status| status.lane.executed).min().unwrap_or(0))
+    }
+
     /// Reads every organisation's chains, and compares their digests and their answers to the queries.
     pub async fn check(&self, submitted: &Submitted, queries: &[Call]) -> Result<Vec<String>> {
         let expected = Expected::of(submitted);

@@ -4,6 +4,7 @@ mod chaos;
 mod ending;
 mod market;
 mod runs;
+mod targets;
 
 use std::{
     path::Path,

@@ -13,6 +13,10 @@ fn a_saturating_run_reports_the_promised_fields() {
     for field in ["committed", "tps", "p50_ms", "p99_ms", "cpu_us_per_tx", "floor_us_per_tx"] {
         assert!(run[field].as_f64().is_some_and(|figure| figure > 0.0), "{field} of {run}");
     }
+    let [all, node, thread] =
+        ["cpu", "node_cpu", "busiest_thread"].map(|name| run[format!("{name}_us_per_tx")].as_f64().unwrap());
+    assert!(0.0 < thread && thread < all && 0.0 < node && 4.0 * node < all, "{run}");
+    assert!(run["busiest_thread"].is_string() && run["ledger_floor_us_per_tx"].is_number(), "{run}");
 }
 
 #[test]

@@ -24,9 +24,17 @@ pub fn parse_hex<const N: usize>(text: &str) -> Result<[u8; N], HexError> {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Hash(pub [u8; 32]);
 
+impl Hash {
+    /// Allocates nothing, since a receipt in JSON is mostly hashes.
+    fn write_hex<'a>(&self, digits: &'a mut [u8; 64]) -> &'a str {
+        hex::encode_to_slice(self.0, digits).expect("there are two digits for each byte");
+        str::from_utf8(digits).expect("digits are ASCII")
+    }
+}
+
 impl fmt::Display for Hash {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&hex::encode(self.0))
+        formatter.pad(self.write_hex(&mut [0; 64]))
     }
 }
 
@@ -47,7 +55,7 @@ impl FromStr for Hash {
 impl Serialize for Hash {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
-            return serializer.collect_str(self);
+            return serializer.serialize_str(self.write_hex(&mut [0; 64]));
         }
         // Two little-endian words give the same bytes as 32 single ones, in a sixteenth of the calls.
         let word = |at: usize| u128::from_le_bytes(std::array::from_fn(|index| self.0[at + index]));

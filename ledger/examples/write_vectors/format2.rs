@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use orderless_ledger::{
-    Access, ChainEntry, FormatRange, ReadPolicy, Restriction, Timestamp, Verdict, wire::Query,
+    Access, ChainEntry, FormatRange, Pushed, ReadPolicy, Restriction, Timestamp, Verdict,
+    reported::{Listed, Report, ReportedSet, outline},
+    wire::Query,
 };
 
 use super::*;
@@ -23,7 +25,9 @@ fn network_with_proof(name: &str, net: &mut TestNetwork) -> Value {
 /// Each further request that format 2 adds, with its answer.
 fn later_messages(net: &mut TestNetwork) -> Vec<Value> {
     let ann = net.client("ann");
-    let id = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap().transaction.id();
+    let endorsed = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap();
+    let id = endorsed.transaction.id();
+    let head = net.receipt(0, LEDGER, id).signed;
     let ledger = || LEDGER.to_owned();
     let client = ann.client().clone();
     let query = Query { client: client.clone(), function: "read".into(), arguments: json!({}).into() };
@@ -34,11 +38,32 @@ fn later_messages(net: &mut TestNetwork) -> Vec<Value> {
         Request::Attachments { ledger: ledger(), queries: vec![query], ids: vec![id] },
         Request::Revoked { client },
         Request::Module { hash: id },
+        Request::Push { ledgers: vec![Pushed { head, bundles: vec![endorsed.bundle().into()] }] },
+        Request::Survey { heights: vec![(ledger(), 1)], third: OrgId(2) },
+        Request::Slots { ledger: ledger(), prefixes: vec![Default::default()] },
     ];
     let exchange = |request: Request| {
         [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
     };
     requests.into_iter().flat_map(exchange).collect()
+}
+
+/// The report of a set of one transaction, and the messages in which a peer gets the set.
+fn reported_set(net: &mut TestNetwork) -> Value {
+    let ann = net.client("ann");
+    let id = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap().transaction.id();
+    let listed = Listed { id, height: 1 };
+    let network = net.network().id();
+    let heads = outline(network, 1, [listed].into_iter());
+    let report = Report::new(network, 1, &heads);
+    let set = ReportedSet { ledger: LEDGER.into(), scope: "scope".into(), report };
+    let messages = [
+        messages::case("Request", &Request::Outlines { sets: vec![set.clone()] }),
+        messages::case("Response", &Response::Outlines(vec![heads])),
+        messages::case("Request", &Request::Pages { pages: vec![(set, vec![0])] }),
+        messages::case("Response", &Response::Pages(vec![vec![listed]])),
+    ];
+    json!({ "network": network, "id": id, "report": report, "messages": messages })
 }
 
 pub fn cases() -> Value {
@@ -87,5 +112,6 @@ pub fn cases() -> Value {
         "peer_token": session.to_token(),
         "messages": messages,
         "networks": [network_with_proof("new", &mut new), network_with_proof("upgraded", &mut upgraded)],
+        "reported_set": reported_set(&mut new),
     })
 }

@@ -5,11 +5,13 @@
 
 use std::{fmt, str::FromStr};
 
-use ed25519_dalek::{Signer, SigningKey, VerifyingKey};
-use ed25519_zebra::batch::{Item, Verifier};
+use ed25519_dalek::{Signer, SigningKey};
+use ed25519_zebra::batch::Item;
 use orderless_abi::{Hash, HexError, parse_hex};
 use rand_chacha::{ChaCha20Rng, rand_core::SeedableRng};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::batch_equation::{Term, all_hold, key_point};
 
 /// A signing key. It is written as its 32-byte seed, and never shown by `Debug`.
 #[derive(Clone)]
@@ -63,12 +65,13 @@ pub struct PublicKey(pub Hash);
 impl PublicKey {
     /// Whether this is a point that is not of small order. Anyone can sign for a key that is.
     pub fn is_sound(&self) -> bool {
-        VerifyingKey::from_bytes(&self.0.0).is_ok_and(|key| !key.is_weak())
+        key_point(&self.0.0).is_some_and(|point| !point.is_small_order())
     }
 
     /// Checks one signature.
     pub fn verifies(&self, digest: &Hash, signature: &Signature) -> bool {
-        item(self, digest, signature).verify_single().is_ok()
+        let signature = ed25519_zebra::Signature::from_bytes(&signature.0);
+        Item::from((self.0.0.into(), signature, &digest.0)).verify_single().is_ok()
     }
 }
 
@@ -99,7 +102,9 @@ impl fmt::Debug for Signature {
 impl Serialize for Signature {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
-            return serializer.serialize_str(&hex::encode(self.0));
+            let mut digits = [0; 128];
+            hex::encode_to_slice(self.0, &mut digits).expect("there are two digits for each byte");
+            return serializer.serialize_str(str::from_utf8(&digits).expect("digits are ASCII"));
         }
         let half = |at: usize| Hash(std::array::from_fn(|index| self.0[at + index]));
         (half(0), half(32)).serialize(serializer)
@@ -119,10 +124,6 @@ impl<'de> Deserialize<'de> for Signature {
     }
 }
 
-fn item(key: &PublicKey, digest: &Hash, signature: &Signature) -> Item {
-    (key.0.0.into(), ed25519_zebra::Signature::from_bytes(&signature.0), &digest.0).into()
-}
-
 /// How to check many signatures. The verdicts are the same either way.
 #[derive(Clone, Copy)]
 pub enum Checking {
@@ -135,7 +136,7 @@ pub enum Checking {
 /// Signatures waiting to be checked.
 #[derive(Default)]
 pub struct SignatureBatch {
-    items: Vec<Item>,
+    items: Vec<(PublicKey, Hash, Signature)>,
 }
 
 impl SignatureBatch {
@@ -144,40 +145,44 @@ impl SignatureBatch {
 
     /// Adds a signature, and returns its place among the verdicts.
     pub fn push(&mut self, key: &PublicKey, digest: &Hash, signature: &Signature) -> usize {
-        self.items.push(item(key, digest, signature));
+        self.items.push((*key, *digest, *signature));
         self.items.len() - 1
     }
 
     /// One verdict for each signature.
     pub fn verify(self, checking: Checking) -> Vec<bool> {
-        let mut verdicts = Vec::with_capacity(self.items.len());
         match checking {
-            Checking::Singly => singly(&self.items, &mut verdicts),
-            Checking::Batched(entropy) => {
-                // Halving pays for a few bad signatures. With many it would cost several times the singles.
-                let mut failures_left = 2 * self.items.len().max(1).ilog2();
-                bisect(&self.items, &mut ChaCha20Rng::from_seed(entropy), &mut failures_left, &mut verdicts);
+            Checking::Batched(entropy) if self.items.len() >= Self::SMALLEST => self.together(entropy),
+            _ => (0..self.items.len()).map(|place| self.verifies(place)).collect(),
+        }
+    }
+
+    fn verifies(&self, place: usize) -> bool {
+        let (key, digest, signature) = &self.items[place];
+        key.verifies(digest, signature)
+    }
+
+    fn together(&self, entropy: [u8; 32]) -> Vec<bool> {
+        let mut terms = Vec::with_capacity(self.items.len());
+        for (place, (key, digest, signature)) in self.items.iter().enumerate() {
+            terms.extend(Term::new(&key.0.0, &digest.0, &signature.0).map(|term| (place, term)));
+        }
+        let mut random = ChaCha20Rng::from_seed(entropy);
+        // Halving pays for a few bad signatures. With many it would cost several times the singles.
+        let mut failures_left = 2 * self.items.len().ilog2();
+        let mut verdicts = vec![false; self.items.len()];
+        let mut unchecked = vec![terms.as_slice()];
+        while let Some(part) = unchecked.pop() {
+            if part.len() < Self::SMALLEST || failures_left == 0 {
+                part.iter().for_each(|&(place, _)| verdicts[place] = self.verifies(place));
+            } else if all_hold(part.iter().map(|(_, term)| term), &mut random) {
+                part.iter().for_each(|&(place, _)| verdicts[place] = true);
+            } else {
+                failures_left -= 1;
+                let (first, second) = part.split_at(part.len() / 2);
+                unchecked.extend([second, first]);
             }
         }
         verdicts
     }
-}
-
-fn singly(items: &[Item], verdicts: &mut Vec<bool>) {
-    verdicts.extend(items.iter().map(|item| item.clone().verify_single().is_ok()));
-}
-
-fn bisect(items: &[Item], random: &mut ChaCha20Rng, failures_left: &mut u32, verdicts: &mut Vec<bool>) {
-    if items.len() < SignatureBatch::SMALLEST || *failures_left == 0 {
-        return singly(items, verdicts);
-    }
-    let mut verifier = Verifier::new();
-    items.iter().for_each(|item| verifier.queue(item.clone()));
-    if verifier.verify(&mut *random).is_ok() {
-        return verdicts.resize(verdicts.len() + items.len(), true);
-    }
-    *failures_left -= 1;
-    let (first, second) = items.split_at(items.len() / 2);
-    bisect(first, random, failures_left, verdicts);
-    bisect(second, random, failures_left, verdicts);
 }

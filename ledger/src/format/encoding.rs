@@ -49,6 +49,22 @@ pub fn decode<'a, T: Deserialize<'a>>(what: &'static str, bytes: &'a [u8]) -> Re
     bcs::from_bytes(bytes).map_err(|cause| Malformed::new(what, cause))
 }
 
+/// Reads a value that the bytes start with, and ignores the rest.
+pub(crate) fn decode_start<T: de::DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    struct Start<'a, T>(&'a mut Option<T>);
+    impl<'de, T: Deserialize<'de>> de::DeserializeSeed<'de> for Start<'_, T> {
+        type Value = ();
+        fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+            *self.0 = Some(T::deserialize(from)?);
+            Ok(())
+        }
+    }
+    let mut value = None;
+    // It fails on the bytes that are left over, when the value has been read.
+    let _ = bcs::from_bytes_seed(Start(&mut value), bytes);
+    value
+}
+
 /// Reads a list whose items take far more memory than bytes, and gives up at [`MAX_LIST`].
 pub(crate) fn listed<'de, D: Deserializer<'de>, T: Deserialize<'de>>(from: D) -> Result<Vec<T>, D::Error> {
     struct List<T>(PhantomData<T>);
@@ -101,6 +117,9 @@ pub(crate) enum Purpose {
     Retirement = 21,
     Reinstatement = 22,
     Consequence = 23,
+    Page = 24,
+    Outline = 25,
+    Slot = 26,
 }
 
 impl Purpose {

@@ -34,6 +34,12 @@ pub const REPLY_BYTES: usize = 2 << 20;
 pub const MAX_BLOCK_ENTRIES: usize = 4096;
 /// ...or once its bodies pass this size.
 pub const BLOCK_BYTES: usize = 1 << 20;
+/// An answer to a fetch ends once its transactions' blocks have had bodies of this size, so that it comes in time.
+pub const FETCH_READ_BYTES: usize = 32 * BLOCK_BYTES;
+/// Fewer transactions than this are applied sooner than other threads wake.
+pub const PARALLEL_TRANSACTIONS: usize = 64;
+/// A large final set is written in pieces of this size, each of which holds up commits for about a millisecond.
+pub const PAGES_AHEAD_BYTES: usize = 256 << 10;
 
 /// An ordered call with its attachments or module. It must fit in one chunk.
 pub const MAX_CALL_BYTES: usize = 2 << 20;
@@ -45,8 +51,13 @@ pub const CHUNK_CALL_BYTES: usize = MAX_CALL_BYTES;
 pub const MAX_CHUNK_CALLS: usize = 8192;
 /// Seal reports and attestations in one chunk.
 pub const MAX_CHUNK_NOTES: usize = 1024;
-/// Unordered calls that one organisation may have introduced. The rules cost more than linearly in the backlog.
+/// Unordered calls that one organisation may have introduced, however many organisations there are.
 pub const LANE_QUOTA: usize = 512;
+/// From format 2 on, a few organisations share this many instead, so that a round can carry more. The rules cost more
+/// than linearly in the backlog.
+pub const LANE_BACKLOG: usize = 6144;
+/// With fewer new calls than this, every organisation's chunk has their bodies. That costs less than a further round.
+pub const FEW_BODIES: usize = 32;
 /// The bytes of those calls, which are held in memory.
 pub const LANE_QUOTA_BYTES: usize = 16 << 20;
 /// One part in this many of both quotas is kept for clients that have no call waiting, in equal shares by member.
@@ -108,6 +119,14 @@ pub const SEALS_PER_TURN: usize = 16;
 /// Once a member's seals have burnt this much fuel in a block, which takes some hundredths of a second, its others
 /// wait for the next.
 pub const SEAL_FUEL_PER_BLOCK: u64 = 50_000_000;
+/// Ids in a page of a reported set, unless it would then have too many pages. One id that differs costs a page.
+pub const MIN_PAGE_IDS: u64 = 64;
+/// Pages of a reported set, so that its outline takes at most 1 MiB.
+pub const MAX_OUTLINE_PAGES: u64 = 1 << 14;
+/// Ids of reported sets that are asked for at once, and so can be made up without being found out yet.
+pub const SET_IDS: usize = 1 << 16;
+/// The pages of a larger set would not fit an answer, so nobody fetches it.
+pub const MAX_SET_SIZE: u64 = MAX_OUTLINE_PAGES * SET_IDS as u64;
 /// Amendments that wait for open seals, besides one restore of each member. Only the first of them can apply.
 pub const MAX_DEFERRED: usize = 16;
 /// Restores that an organisation's own administrator can make at any time. Each starts an epoch, which voids the
@@ -128,6 +147,16 @@ pub const MAX_MEMBERS: usize = 256;
 /// Every ledger has its own chain and cursors.
 pub const MAX_LEDGERS: usize = 1024;
 
+/// The ids in a leaf of the tree that peers compare. A leaf is listed and rewritten whole. It decides fingerprints, so
+/// it can only change with the format.
+pub const SLOT_IDS: usize = 128;
+/// Slots in one request, so that the answer fits a message even with the longest names of scopes.
+pub const MAX_SLOTS_ASKED: usize = 64;
+/// Changed leaves of those trees are written once they hold this many ids. A start reads about as many again.
+pub const UNSAVED_IDS: usize = 1 << 15;
+/// Remembered fingerprints of peers' slots that differ from the own, and have nothing to fetch.
+pub const COVERED_SLOTS: usize = 1 << 15;
+
 /// A client whose clock ran ahead could not supersede its own writes until time caught up.
 pub const MAX_CLOCK_LEAD: Duration = Duration::from_secs(5 * 60);
 /// A stolen session proof is useless after this.
@@ -140,8 +169,12 @@ pub const REJECTION_BURST: u32 = 100;
 /// The clients and functions that one ledger's access names. Every node and client holds them for each epoch.
 pub const MAX_ACCESS_NAMES: usize = 256;
 
+/// Public keys whose points are kept in memory, at about 400 bytes each.
+pub const CACHED_KEYS: usize = 1 << 14;
 /// Checked certificates kept in memory, at about 300 bytes each.
 pub const CACHED_CERTIFICATES: usize = 1 << 16;
+/// Scopes of which it is remembered that they have nothing to attach, at about 200 bytes each.
+pub const CACHED_SCOPES: usize = 1 << 15;
 /// Recently committed ids kept in memory, so that gossip seldom asks the store whether one is known.
 pub const CACHED_IDS: usize = 1 << 17;
 

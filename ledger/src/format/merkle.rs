@@ -75,6 +75,10 @@ impl Tree {
 
     fn node(&self, level: usize, index: u32) -> Option<&Hash> {
         let level = &self.levels[level];
+        if let Some((_, node)) = level.get(index as usize).filter(|(found, _)| *found == index) {
+            // No node is missing before it, as in every whole tree.
+            return Some(node);
+        }
         let place = level.binary_search_by_key(&index, |node| node.0).ok()?;
         Some(&level[place].1)
     }
@@ -83,7 +87,8 @@ impl Tree {
     ///
     /// The indices must rise, and be among the leaves that this tree was built from.
     pub(crate) fn prove(&self, mut indices: Vec<u32>) -> Vec<Hash> {
-        let (mut proof, mut width) = (Vec::new(), self.size);
+        let mut proof = Vec::with_capacity(self.levels.len() - 1);
+        let mut width = self.size;
         for level in 0..self.levels.len() - 1 {
             for family in indices.chunk_by(|first, second| first / 2 == second / 2) {
                 if family.len() == 1 && family[0] ^ 1 < width {

@@ -8,7 +8,7 @@
 //! | `membership` | Who the members are, and which clients are let in |
 //! | `contracts` | Loading contracts, and running their functions |
 //! | `commit` | Endorsing, and writing the own chains |
-//! | `replication` | Following peers' chains |
+//! | `replication` | Reconciling sets with peers, and keeping their signed heads |
 //! | `seal` | Fixing a scope's final set, and computing its outcome |
 //! | `lane` | Receiving ordered calls, and running the agreed log |
 //! | `explore` | Showing status, digests and blocks |

@@ -13,7 +13,7 @@ use super::{
         admission::Membership,
         governance::{Governance, with_stored_amendments},
     },
-    replication::follow::Replication,
+    replication::state::Replication,
 };
 use crate::{
     format::crypto::PublicKey,
@@ -104,14 +104,8 @@ impl Organisation {
             contracts: contracts.clone(),
             debts: Default::default(),
         };
-        let replication = Replication {
-            owner,
-            store: store.clone(),
-            keys: keys.clone(),
-            membership: membership.clone(),
-            chains: chains.clone(),
-            accusers: Default::default(),
-        };
+        let replication =
+            Replication::new(owner, store.clone(), keys.clone(), membership.clone(), chains.clone());
         let lane = OrderedLane::open(
             owner,
             store.clone(),
@@ -150,7 +144,7 @@ impl Organisation {
         &self.membership
     }
 
-    /// Its reading of its peers' chains.
+    /// Its dealings with its peers' sets and chains.
     pub fn replication(&self) -> &Replication {
         &self.replication
     }

@@ -30,6 +30,12 @@ pub(crate) struct Held {
     pub(crate) accepted_at: u64,
 }
 
+/// Sorts as the id does, without a call to compare bytes.
+pub(crate) fn sort_key(id: &TxId) -> (u128, u128) {
+    let (halves, _) = id.0.as_chunks();
+    (u128::from_be_bytes(halves[0]), u128::from_be_bytes(halves[1]))
+}
+
 /// Decodes a transaction from the store, which was well formed when it was committed.
 pub(crate) fn open_stored(transaction: &Transaction) -> Result<(Proposal, WriteSet), StoreError> {
     let damaged = |cause| StoreError::Damaged(format!("transaction {}: {cause}", transaction.id()));
@@ -71,6 +77,18 @@ pub(crate) trait Chains: View {
         network: &NetworkId,
         ledger: &str,
         ids: &[TxId],
+        visit: impl FnMut(Transaction) -> Result<bool, StoreError>,
+    ) -> Result<(), StoreError> {
+        self.each_transaction_within(network, ledger, ids, usize::MAX, visit)
+    }
+
+    /// The same, but it starts no further block once it has read bodies of so many bytes, wanted or not.
+    fn each_transaction_within(
+        &self,
+        network: &NetworkId,
+        ledger: &str,
+        ids: &[TxId],
+        most_bytes: usize,
         mut visit: impl FnMut(Transaction) -> Result<bool, StoreError>,
     ) -> Result<(), StoreError> {
         let mut blocks: BTreeMap<u64, HashSet<TxId>> = BTreeMap::new();
@@ -79,8 +97,13 @@ pub(crate) trait Chains: View {
                 blocks.entry(location.body_height()).or_default().insert(*id);
             }
         }
+        let mut bytes = 0;
         for (height, mut wanted) in blocks {
+            if bytes >= most_bytes {
+                break;
+            }
             for transaction in self.bodies(network, ledger, height)? {
+                bytes += transaction.body.bytes().len();
                 if wanted.remove(&transaction.id()) && !visit(transaction)? {
                     return Ok(());
                 }
@@ -111,9 +134,7 @@ pub(crate) trait Chains: View {
             }));
             true
         })?;
-        held.sort_unstable_by(|first, second| {
-            (&first.id, first.first_height).cmp(&(&second.id, second.first_height))
-        });
+        held.sort_unstable_by_key(|held| (sort_key(&held.id), held.first_height));
         held.dedup_by(|later, earlier| {
             let same = later.id == earlier.id;
             if same {

@@ -49,7 +49,11 @@ impl<'a> Overlay<'a> {
     }
 
     pub(crate) fn extend(&mut self, changes: Changes) {
-        self.changes.extend(changes);
+        if self.changes.is_empty() {
+            self.changes = changes;
+        } else {
+            self.changes.extend(changes);
+        }
     }
 
     pub(crate) fn into_changes(self) -> Changes {

@@ -1,6 +1,6 @@
 //! The values that only a store holds. None of them is signed or sent.
 
-use orderless_abi::Blob;
+use orderless_abi::{Blob, TxId};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -8,6 +8,7 @@ use crate::{
     types::{
         chain::{Block, BlockId, SignedHeader, Verdict},
         config::OrgId,
+        reported::Listed,
     },
 };
 
@@ -69,6 +70,16 @@ impl Location {
     pub(crate) fn body_height(&self) -> u64 {
         self.first.unwrap_or(self.height)
     }
+}
+
+/// A reported set, as its difference from what the own chain had accepted for the seal up to a height.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Evidence {
+    pub(crate) height: u64,
+    /// In order of id. All of them are held.
+    pub(crate) added: Vec<Listed>,
+    /// In order.
+    pub(crate) removed: Vec<TxId>,
 }
 
 /// A block of another's chain. It is stored only after its parent, and after every transaction that it accepts.

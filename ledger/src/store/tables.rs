@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId, layout::Layout};
 
 use super::{
-    records::{Cursor, Head, Location, Migrated, MirroredBlock, Owner},
+    records::{Cursor, Evidence, Head, Location, Migrated, MirroredBlock, Owner},
     table::{Nested, Table},
 };
 use crate::{
@@ -18,6 +18,7 @@ use crate::{
         chain::{Block, Fork},
         config::{Epoch, OrgId},
         fate::Fate,
+        gossip::{Dated, Slot},
         identity::Certificate,
         lane::{chunk::SealName, state::Lane},
         ordered::{Execution, OrderedCall},
@@ -60,6 +61,10 @@ pub(crate) const MODULES: Table<(Hash,), Blob> = Table::new(0x09);
 pub(crate) const AMENDMENTS: Table<(Epoch,), Amendment> = Table::new(0x0a);
 /// Those ids of a final set's page that do not count. A page whose ids all count has no record.
 pub(crate) const FINAL_FATES: Table<(Ledger, ScopeName, u64), BTreeMap<TxId, Fate>> = Table::new(0x0b);
+/// The reported sets that are held, by their size and digest.
+pub(crate) const EVIDENCE: Table<(Ledger, ScopeName, u64, Hash), Evidence> = Table::new(0x10);
+/// What a block accepts, until the tree of ids has taken it in. Without a record the tree reads the block.
+pub(crate) const NEWLY_ACCEPTED: Table<(Ledger, Height), Vec<Dated>> = Table::new(0x18);
 
 /// Where the latest entry for an id is.
 pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
@@ -73,6 +78,10 @@ pub(crate) const CURSORS: Table<(Ledger, OrgId), Cursor> = Table::new(0x42);
 pub(crate) const FORKS: Table<(OrgId, Incarnation, Ledger), Fork> = Table::new(0x43);
 /// The greatest height in an organisation's mirror.
 pub(crate) const MIRROR_HEIGHTS: Table<(Ledger, OrgId), Height> = Table::new(0x44);
+/// The tree of the ids that were ever accepted, by prefix.
+pub(crate) const SLOTS: Table<(Ledger, Blob), Slot> = Table::new(0x4a);
+/// How much of the own chain that tree has.
+pub(crate) const TREE_HEIGHTS: Table<(Ledger,), Height> = Table::new(0x4b);
 pub(crate) const MIGRATED: Table<(), Migrated> = Table::new(0x45);
 /// The clients that have made a call, under their folded ids.
 pub(crate) const CLIENTS: Table<(String, ClientId), ()> = Table::new(0x4c);

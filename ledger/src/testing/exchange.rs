@@ -1,26 +1,28 @@
 //! What members of a test network say to each other: gossip, and the lane.
 
-use orderless_abi::Blob;
+use orderless_abi::{Blob, TxId};
 
 use super::{CHECKING, TestNetwork};
 use crate::{
-    BlockId, Need, Origin, Progress, Source, Stretch, Submission,
+    BlockId, ChainNeed, Lack, Origin, Progress, Source, Stretch, Submission,
     limits::MAX_BATCH,
     wire::{LogBlock, LogPosition, Request, Response},
 };
 
-const NO_FAULT: &str = "the member has no fault";
+pub(super) const NO_FAULT: &str = "the member has no fault";
 
 impl TestNetwork {
     /// Gossips and runs the lane, within partitions, until nothing more happens at the present time.
     pub fn settle(&mut self) {
         self.gossip();
+        self.gather_reports();
         while self.lane_round() {
             self.gossip();
+            self.gather_reports();
         }
     }
 
-    /// Lets each running member read the chains of all that it reaches, to their ends.
+    /// Lets each running member fetch what it lacks from all that it reaches.
     pub fn gossip(&self) {
         let pairs = self
             .running()
@@ -30,8 +32,40 @@ impl TestNetwork {
         while pairs.iter().filter(|&&(from, to)| self.pull(from, to)).count() > 0 {}
     }
 
-    /// Lets `to` read one page of each chain of `from`. Returns whether a cursor moved.
+    /// Lets `to` gossip once with `from`, as its format has it. Returns whether that brought anything.
     pub fn pull(&self, from: usize, to: usize) -> bool {
+        match self.org(to).replication().follows_chains() {
+            true => self.follow(from, to),
+            false => self.reconcile(from, to, from),
+        }
+    }
+
+    /// Lets `to` survey `from`, also about `third`, and fetch what it lacks. Returns whether its chains grew.
+    pub fn reconcile(&self, from: usize, to: usize, third: usize) -> bool {
+        let replication = self.org(to).replication();
+        let peer = self.org(from).id();
+        let third = self.org(third).id();
+        let before = self.org(to).heights();
+        while !self.org(from).replication().update_trees().expect(NO_FAULT) {}
+        let survey = self.ask(from, replication.survey_request(peer, third).expect(NO_FAULT));
+        let Response::Survey { roots, headers, hearsay, .. } = survey else {
+            panic!("not a survey: {survey:?}")
+        };
+        replication.hear_survey((peer, &headers), (third, &hearsay)).expect(NO_FAULT);
+        for mut walk in replication.walks(&roots).expect(NO_FAULT) {
+            let mut wanted = Vec::new();
+            while let Some(request) = walk.request() {
+                let Response::Slots(slots) = self.ask(from, request) else { panic!("no slots") };
+                wanted.extend(replication.advance(&mut walk, slots).expect(NO_FAULT).expect("they fit"));
+            }
+            self.fetch_bodies(from, to, walk.ledger(), wanted);
+        }
+        replication.flush_heads().expect(NO_FAULT);
+        self.org(to).heights() != before
+    }
+
+    /// Lets `to` read one page of each chain of `from`. Returns whether a cursor moved.
+    fn follow(&self, from: usize, to: usize) -> bool {
         let (reader, peer, network) =
             (self.org(to), self.org(from).id(), self.org(to).membership().network());
         let moved = network.current().chains().filter(|&ledger| {
@@ -50,34 +84,31 @@ impl TestNetwork {
     }
 
     fn fetch(&self, from: usize, to: usize, ledger: &str, stretch: Stretch) {
+        self.fetch_bodies(from, to, ledger, stretch.wanted().to_vec());
+        if !stretch.is_empty() {
+            let origin = Origin::Peer(Some(stretch));
+            let submission = Submission { ledger: ledger.into(), checked: Vec::new(), origin };
+            self.org(to).commit(vec![submission], self.now).expect(NO_FAULT);
+        }
+    }
+
+    pub(super) fn fetch_bodies(&self, from: usize, to: usize, ledger: &str, mut wanted: Vec<TxId>) {
         let reader = self.org(to);
-        let commit = |checked, stretch| {
-            let submission = Submission { ledger: ledger.into(), checked, origin: Origin::Peer(stretch) };
-            reader.commit(vec![submission], self.now).expect(NO_FAULT);
-        };
-        let mut wanted = stretch.wanted().to_vec();
         while !wanted.is_empty() {
             let ids = wanted.iter().take(MAX_BATCH).copied().collect();
             if let Response::Bundle(bundle) =
                 self.ask(from, Request::Fetch { ledger: ledger.into(), ids, certificates: true })
             {
-                commit(
-                    reader
-                        .verify(vec![(ledger, bundle)], CHECKING)
-                        .expect(NO_FAULT)
-                        .remove(0)
-                        .unwrap_or_default(),
-                    None,
-                );
+                let checked = reader.verify(vec![(ledger, bundle)], CHECKING).expect(NO_FAULT).remove(0);
+                let checked = checked.unwrap_or_default();
+                let submission = Submission { ledger: ledger.into(), checked, origin: Origin::Peer(None) };
+                reader.commit(vec![submission], self.now).expect(NO_FAULT);
             }
             let before = wanted.len();
             wanted = reader.replication().lacking(ledger, &wanted).expect(NO_FAULT);
             if wanted.len() == before {
                 break;
             }
-        }
-        if !stretch.is_empty() {
-            commit(Vec::new(), Some(stretch));
         }
     }
 
@@ -98,7 +129,7 @@ impl TestNetwork {
     pub fn lane_round(&mut self) -> bool {
         let followed = self.running().into_iter().filter(|&index| self.follow_log(index)).count() > 0;
         let mut blobs: Vec<Blob> = self.quorate().into_iter().filter_map(|index| self.chunk(index)).collect();
-        // A member that cannot run the log, for want of a chain, would offer its old chunk for ever.
+        // A member that cannot run the log, for want of a seal's evidence, would offer its old chunk for ever.
         blobs.retain(|blob| !self.log.iter().rev().take(64).any(|block| block.blobs.contains(blob)));
         let agreed = !blobs.is_empty();
         if agreed {
@@ -140,8 +171,11 @@ impl TestNetwork {
     fn run_log(&mut self, index: usize, end: LogPosition) -> bool {
         let (org, start) = (self.org(index), self.org(index).lane().position());
         for block in self.log.iter().filter(|block| start < block.position && block.position <= end) {
-            if let Progress::Lacking(needs) = org.lane().execute(block, CHECKING).expect(NO_FAULT) {
-                needs.iter().for_each(|need| self.repair(index, need));
+            if let Progress::Lacking(lack) = org.lane().execute(block, CHECKING).expect(NO_FAULT) {
+                match lack {
+                    Lack::Sets(sets) => self.gather_from_any(index, &sets),
+                    Lack::Chains(needs) => needs.iter().for_each(|need| self.repair(index, need)),
+                }
                 if org.lane().execute(block, CHECKING).expect(NO_FAULT) != Progress::Done {
                     break;
                 }
@@ -155,9 +189,9 @@ impl TestNetwork {
     }
 
     /// Reads a chain from its owner, and from every mirror in reach.
-    fn repair(&self, index: usize, Need { ledger, org, .. }: &Need) {
+    fn repair(&self, index: usize, ChainNeed { ledger, org, .. }: &ChainNeed) {
         for peer in self.reached_by(index).into_iter().filter(|&peer| peer != index) {
-            while self.org(peer).id() == *org && self.pull(peer, index) {}
+            while self.org(peer).id() == *org && self.follow(peer, index) {}
             let mut after = BlockId::default();
             while let Response::Blocks(blocks) =
                 self.ask(peer, Request::Mirror { ledger: ledger.clone(), org: *org, after })

@@ -9,6 +9,8 @@ mod exchange;
 mod member;
 mod members;
 mod proofs;
+mod seals;
+mod workers;
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
@@ -16,6 +18,7 @@ pub use calls::Endorsed;
 pub use member::{MemberKeys, key};
 use orderless_abi::{ClientId, Contract, Hash, Timestamp};
 pub use proofs::made_up;
+pub use workers::LastFirst;
 
 use crate::{
     AuditError, AuditReport, Certificate, Checking, Config, ContractSource, Credential, Format, LedgerConfig,

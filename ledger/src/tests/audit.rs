@@ -6,7 +6,7 @@ use std::{
 use super::*;
 use crate::store::{
     Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor,
-    tables::{CLIENTS, CURSORS, LATEST, MIRROR_HEIGHTS, MIRRORS, OWNER},
+    tables::{CLIENTS, CURSORS, LATEST, MIRROR_HEIGHTS, MIRRORS, NEWLY_ACCEPTED, OWNER},
 };
 
 #[test]
@@ -35,7 +35,9 @@ fn audit_fails_when_any_record_that_it_covers_is_altered_or_lost() {
             Some(byte) => *byte ^= 1,
             None => altered.push(0),
         }
-        for change in [Some(altered), None] {
+        // Without such a record the tree reads the block itself.
+        let lost = (key[0] != NEWLY_ACCEPTED.key().bytes()[0]).then_some(None);
+        for change in [Some(altered)].into_iter().chain(lost) {
             let (copy, scratch) = (Arc::new(MemoryStore::clone(&sound)), Arc::new(MemoryStore::default()));
             copy.write([(key.clone(), change.clone())].into()).unwrap();
             let result = crate::audit(test.network().clone(), copy, scratch, Arc::new(contracts()), [3; 32]);

@@ -103,7 +103,7 @@ fn seals_that_burn_their_fuel_run_one_a_block_and_others_go_ahead() {
     test.settle();
     test.advance(Duration::from_secs(9));
     assert_eq!(test.status(0).lane.open_seals, 0);
-    assert_eq!(burner.runs.load(SeqCst), 3 * left, "a function ran again after its rehearsal");
+    assert_eq!(burner.runs.load(SeqCst), 3 * left, "a function ran more than once in a member");
     test.assert_all("journal", "", Value::Null);
 }
 

@@ -40,7 +40,7 @@ fn calls_commit_with_n_minus_q_silent_and_the_silent_catch_up_with_no_new_traffi
 
 #[test]
 fn only_unknown_bodies_are_wanted_and_a_cursor_waits_for_them() {
-    let mut test = network(4, 2);
+    let mut test = network_in(Format::FIRST, 4);
     let (_, unknown) = (test.cast("ann", "a", &[0, 1]), test.cast("bob", "a", &[0]));
     let stretch =
         test.org(1).replication().read_blocks(APP, OrgId(1), blocks(&test, 0), Source::Own).unwrap();
@@ -140,7 +140,7 @@ fn a_bad_branch_in_a_mirror_does_not_hide_a_good_one() {
 
 #[test]
 fn a_former_incarnation_does_not_serve_those_who_follow_the_new_one() {
-    let mut test = network(4, 2);
+    let mut test = network_in(Format::FIRST, 4);
     test.partition(&[&[3]]);
     test.cast("ann", "a", &[3]);
     test.amend(0, &test.amendment(Change::Restore { name: "org4".into() }, &[3]), b"").unwrap();

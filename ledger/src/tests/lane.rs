@@ -15,7 +15,7 @@ use crate::{
 const GRACE: Duration = Duration::from_millis(Config::GRACE_MS as u64);
 
 impl TestNetwork {
-    fn note(&mut self, text: &str) -> Arc<OrderedCall> {
+    pub(super) fn note(&mut self, text: &str) -> Arc<OrderedCall> {
         self.signed("ann", "note", json!({ "text": text }))
     }
 
@@ -28,7 +28,7 @@ impl TestNetwork {
         chunk.sign(self.network().id(), &self.keys(index).node[0])
     }
 
-    fn forge_calls(&self, index: usize, number: u64, calls: &[Arc<OrderedCall>]) -> Blob {
+    pub(super) fn forge_calls(&self, index: usize, number: u64, calls: &[Arc<OrderedCall>]) -> Blob {
         self.forge(index, number, |chunk| {
             chunk.calls = calls.iter().map(|call| call.body.id(self.network().id())).collect();
             chunk.bodies = calls.to_vec();
@@ -185,10 +185,14 @@ fn chunks_that_are_forged_repeated_or_out_of_sequence_leave_no_trace() {
 
 #[test]
 fn the_quota_bounds_what_one_organisation_introduces() {
-    let mut test = network(4, 2);
-    let calls: Vec<_> = (0..LANE_QUOTA + 3).map(|_| test.signed("ann", "close", json!({}))).collect();
+    assert_quota(network_in(Format::FIRST, 4), LANE_QUOTA);
+    assert_quota(network(4, 2), 3 * LANE_QUOTA);
+}
+
+fn assert_quota(mut test: TestNetwork, quota: usize) {
+    let calls: Vec<_> = (0..quota + 3).map(|_| test.signed("ann", "close", json!({}))).collect();
     let results = test.record(0, Request::Order { ledger: APP.into(), calls: calls.clone() }).results;
-    assert_eq!(results.iter().filter(|result| **result == Recording::Pending).count(), LANE_QUOTA / 4 * 3);
+    assert_eq!(results.iter().filter(|result| **result == Recording::Pending).count(), quota / 4 * 3);
     let others = ["bob", "bob", "eve"].map(|client| test.signed(client, "close", json!({})));
     let results = others.map(|call| test.submit(0, &call));
     assert_eq!(
@@ -197,7 +201,7 @@ fn the_quota_bounds_what_one_organisation_introduces() {
         "one client cannot take it all"
     );
     test.agree(vec![test.forge_calls(3, 0, &calls)]);
-    assert_eq!(test.status(1).lane.pending, LANE_QUOTA as u64);
+    assert_eq!(test.status(1).lane.pending, quota as u64);
 }
 
 #[test]

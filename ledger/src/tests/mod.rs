@@ -2,8 +2,10 @@
 
 mod access;
 mod audit;
+mod carriers;
 mod commit;
 mod contract;
+mod evidence;
 mod formats;
 mod fuel;
 mod gossip;
@@ -18,14 +20,18 @@ mod outcomes;
 mod pause;
 mod proofs;
 mod rations;
+mod reconcile;
 mod retired_keys;
 mod retirement;
 mod revocation;
 mod seal;
+mod sequences;
 mod shares;
+mod side_by_side;
 mod signatures;
 mod tables;
 mod time;
+mod unagreed;
 mod upgrades;
 
 use std::sync::Arc;

@@ -85,7 +85,7 @@ fn an_old_copy_is_still_told_of_what_its_retired_key_signed_by_two_peers() {
 
 #[test]
 fn a_retired_key_does_not_frame_its_owner_or_hide_a_real_fork() {
-    let mut test = network(4, 2);
+    let mut test = network_in(Format::FIRST, 4);
     test.rotate_key(OWNER);
     let genuine = test.cast("ann", "a", &[OWNER]).transaction.id();
     let genuine = test.receipt(OWNER, APP, genuine).signed;

@@ -14,7 +14,7 @@ impl TestNetwork {
     }
 
     /// Runs the lane until the first member has run the amendment that retires all past epochs. Nothing is gossiped.
-    fn begin_retirement(&mut self) {
+    pub(super) fn begin_retirement(&mut self) {
         let through = self.network().current().epoch - 1;
         let amendment = self.amendment(Change::RetireEpochs { through }, &[0, 1, 2]);
         let admin = self.client("admin");
@@ -68,7 +68,7 @@ fn what_anyone_accepted_in_time_stays_and_the_rest_is_late_with_a_restart_at_any
                 test.restart(step);
             }
             test.lane_round();
-            test.gossip();
+            test.gather_reports();
         }
         test.settle();
         assert!(test.outcome(0, APP, retirement_id(test.network().id(), APP, 1)).is_some());
@@ -150,7 +150,7 @@ fn a_seal_counts_what_a_retirement_accepted_while_its_scope_was_closing() {
     // Only the last member has the ballot. It has reported for the retirement, and does not for the seal.
     test.start_close();
     test.lane_round();
-    test.pull(3, 0);
+    test.gather_report(3, 0);
     test.stop(3);
     test.settle();
     assert_eq!((test.verdict(1, &ballot), test.sealed(1)), (Verdict::Accepted, None));

@@ -37,7 +37,7 @@ fn a_close_in_mid_count_counts_every_receipted_ballot_with_a_restart_at_any_step
                 test.restart((step + 1) % 4);
             }
             test.lane_round();
-            (step > 1).then(|| test.gossip());
+            (step > 1).then(|| test.gather_reports());
         }
         test.settle();
         test.assert_final(json!({ "a": 4 }));
@@ -104,7 +104,7 @@ fn a_counted_report_is_fetched_from_an_attester_when_its_organisation_is_gone() 
     test.start_close();
     test.lane_round();
     test.lane_round();
-    test.pull(3, 0);
+    test.gather_report(3, 0);
     assert_eq!(test.verdict(0, &ballot), Verdict::Late);
     test.stop(3);
     test.settle();

@@ -6,7 +6,7 @@ use orderless_abi::HostCall;
 
 use super::*;
 use crate::{
-    limits::{LANE_QUOTA, MAX_DEFERRED, SEAL_SLOTS},
+    limits::{MAX_DEFERRED, SEAL_SLOTS},
     wire::Recording,
 };
 
@@ -170,11 +170,12 @@ fn copies_of_an_amendment_from_an_expiring_certificate_do_not_stop_it() {
 #[test]
 fn the_clients_that_one_member_mints_do_not_keep_anothers_call_out_of_the_lane() {
     let mut test = network(4, 2);
+    let quota = test.network().current().lane_quota();
     let mut offer = |client: &str| {
         let body = CallBody::new(&test.client(client), test.tick(), APP, "note", json!({}).into());
         test.submit(0, &Arc::new(body.sign(test.network().id(), &test.client(client).secret)))
     };
-    let let_in = (0..LANE_QUOTA).filter(|number| offer(&format!("c{number}@org4")) == Recording::Pending);
-    assert_eq!(let_in.count(), LANE_QUOTA / 4 * 3 + LANE_QUOTA / 4 / 4);
+    let let_in = (0..quota).filter(|number| offer(&format!("c{number}@org4")) == Recording::Pending);
+    assert_eq!(let_in.count(), quota / 4 * 3 + quota / 4 / 4);
     assert_eq!(offer("admin@org1"), Recording::Pending);
 }

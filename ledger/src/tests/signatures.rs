@@ -31,6 +31,80 @@ fn a_small_order_component_gets_one_verdict_alone_or_in_any_batch() {
     }
 }
 
+/// Encodings of points of small order, canonical or not, and bytes that are no point.
+fn odd_points() -> Vec<[u8; 32]> {
+    let mut points: Vec<_> = EIGHT_TORSION.iter().map(|point| point.compress().0).collect();
+    for lowest in [0xec, 0xed, 0xee, 0xef] {
+        let mut bytes = [0xff; 32];
+        bytes[0] = lowest;
+        points.push(bytes);
+        bytes[31] = 0x7f;
+        points.push(bytes);
+    }
+    let mut negative_zero = EIGHT_TORSION[0].compress().0;
+    negative_zero[31] |= 0x80;
+    points.push(negative_zero);
+    points
+}
+
+#[test]
+fn the_batch_equation_and_ed25519_zebra_agree_on_odd_points_and_on_every_flipped_bit() {
+    let (digest, honest) = (Hash([5; 32]), key("honest"));
+    let good = honest.sign(&digest);
+    let mut cases = Vec::new();
+    for public in odd_points() {
+        for commitment in odd_points() {
+            cases.push((
+                PublicKey(Hash(public)),
+                Signature([commitment, [0; 32]].concat().try_into().unwrap()),
+            ));
+        }
+    }
+    for bit in 0..96 * 8 {
+        let mut bytes = [&honest.public().0.0[..], &good.0].concat();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        let public = PublicKey(Hash(bytes[..32].try_into().unwrap()));
+        cases.push((public, Signature(bytes[32..].try_into().unwrap())));
+    }
+    // The response plus the group's order is the same number, but is not reduced.
+    let mut unreduced = good;
+    let mut carry = 1;
+    for (byte, order) in unreduced.0[32..].iter_mut().zip((-Scalar::ONE).to_bytes()) {
+        let sum = u16::from(*byte) + u16::from(order) + carry;
+        *byte = sum as u8;
+        carry = sum >> 8;
+    }
+    cases.push((honest.public(), unreduced));
+
+    let mut accepted = 0;
+    for (public, signature) in cases {
+        let theirs = ed25519_zebra::VerificationKey::try_from(public.0.0)
+            .and_then(|key| key.verify(&ed25519_zebra::Signature::from_bytes(&signature.0), &digest.0))
+            .is_ok();
+        let mut batch = SignatureBatch::default();
+        batch.push(&honest.public(), &digest, &good);
+        batch.push(&public, &digest, &signature);
+        batch.push(&public, &digest, &signature);
+        batch.push(&honest.public(), &digest, &good);
+        assert_eq!(batch.verify(CHECKING), [true, theirs, theirs, true], "{public} {signature:?}");
+        accepted += usize::from(theirs);
+    }
+    assert!(accepted >= 12 * 12, "ZIP 215 accepts every pair of points of small order");
+}
+
+#[test]
+fn two_bad_signatures_cannot_cancel_out_in_a_batch() {
+    let (digest, honest) = (Hash([5; 32]), key("honest"));
+    let good = honest.sign(&digest);
+    let response = Scalar::from_bytes_mod_order(good.0[32..].try_into().unwrap());
+    let mut batch = SignatureBatch::default();
+    for shift in [Scalar::ZERO, Scalar::ONE, -Scalar::ONE] {
+        let bytes = [&good.0[..32], (response + shift).as_bytes()].concat();
+        batch.push(&honest.public(), &digest, &Signature(bytes.try_into().unwrap()));
+    }
+    assert_eq!(batch.verify(CHECKING), [true, false, false]);
+}
+
 #[test]
 fn a_failed_batch_names_exactly_the_bad_signatures() {
     let signer = key("signer");

@@ -1,18 +1,21 @@
 //! Transactions as they are sent and stored: each endorser's signature and Merkle nodes appear once.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::Arc,
+};
 
-use orderless_abi::{Blob, Hash};
+use orderless_abi::{Blob, Hash, TxId};
 use serde::{Deserialize, Serialize};
 
 use super::{
     config::OrgId,
     identity::Certificate,
-    transaction::{Body, EndorsedBatch, Endorsement, Transaction},
+    transaction::{Body, EndorsedBatch, Endorsement, Proposal, Transaction},
 };
 use crate::format::{
     crypto::Signature,
-    encoding::{Malformed, NetworkId},
+    encoding::{Malformed, NetworkId, Purpose, decode_start, encoded_size},
     limits::{MAX_BATCH, MAX_MEMBERS},
     merkle::Tree,
 };
@@ -85,6 +88,57 @@ impl Bundle {
     /// Whether it holds no transaction.
     pub fn is_empty(&self) -> bool {
         self.transactions.is_empty()
+    }
+
+    /// Adds another's transactions and certificates after its own.
+    pub fn append(&mut self, other: Self) {
+        let offset = self.batches.len() as u32;
+        self.certificates.extend(other.certificates);
+        self.batches.extend(other.batches);
+        for mut transaction in other.transactions {
+            transaction.endorsements.iter_mut().for_each(|(batch, _)| *batch = batch.saturating_add(offset));
+            self.transactions.push(transaction);
+        }
+    }
+
+    /// The bytes that it takes in a message.
+    pub fn size(&self) -> usize {
+        encoded_size(self)
+    }
+
+    /// The ids of its transactions, in order.
+    pub fn ids(&self, network: &NetworkId) -> Vec<TxId> {
+        self.transactions
+            .iter()
+            .map(|packed| Purpose::Transaction.hash_bytes(network, &packed.body))
+            .collect()
+    }
+
+    /// The organisations that it names as endorsers of all its transactions, in order.
+    pub fn common_endorsers(&self) -> Vec<OrgId> {
+        let org_of = |(batch, _): &(u32, u16)| self.batches.get(*batch as usize).map(|batch| batch.org);
+        let Some(first) = self.transactions.first() else { return Vec::new() };
+        let named = first.endorsements.iter().take(MAX_MEMBERS).filter_map(org_of);
+        let mut common: BTreeSet<OrgId> = named.collect();
+        for packed in &self.transactions {
+            common.retain(|org| {
+                packed.endorsements.iter().take(MAX_MEMBERS).any(|one| org_of(one) == Some(*org))
+            });
+        }
+        common.into_iter().collect()
+    }
+
+    /// The organisation among `endorsers` that passes it on. A client's signature is as good as a hash for that.
+    pub fn relay_among(&self, endorsers: &[OrgId]) -> Option<OrgId> {
+        let signature = &self.transactions.first()?.signature.0;
+        let number = usize::from(u16::from_le_bytes([signature[0], signature[1]]));
+        Some(endorsers[number.checked_rem(endorsers.len())?])
+    }
+
+    /// The ids of the certificates that its transactions name.
+    pub(crate) fn certificate_ids(&self) -> BTreeSet<Hash> {
+        let proposals = self.transactions.iter().filter_map(|packed| decode_start::<Proposal>(&packed.body));
+        proposals.map(|proposal| proposal.certificate).collect()
     }
 
     /// The ledger that its first transaction names.

@@ -99,6 +99,11 @@ pub(crate) fn seals_with_statement(config: &Config) -> bool {
     config.format > Format::FIRST
 }
 
+/// Whether a seal's report names the head of a chain, in place of a set. See `org::seal::format1`.
+pub(crate) fn reports_chains(config: &Config) -> bool {
+    config.format == Format::FIRST
+}
+
 /// A voter's time after a chunk. It never fell, so a clock that had once been fast was remembered.
 pub(crate) fn voter_time(before: Timestamp, stamped: Timestamp) -> Timestamp {
     before.max(stamped)
@@ -153,6 +158,22 @@ pub(crate) fn checks_layouts(config: &Config) -> bool {
 
 /// Whether a revocation stands until the administrator lifts it. In format 1 any later certificate is good.
 pub(crate) fn needs_reinstatement(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether a chunk may name calls whose bodies are in another chunk of its block. Format 1 counts the chunks as they
+/// come, and skips such a call.
+pub(crate) fn shares_bodies(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether a call can name one that must have run before it.
+pub(crate) fn has_sequences(config: &Config) -> bool {
+    config.format != Format::FIRST
+}
+
+/// Whether few organisations get a larger quota in the lane than many.
+pub(crate) fn shares_backlog(config: &Config) -> bool {
     config.format != Format::FIRST
 }
 

@@ -34,7 +34,7 @@ pub struct CallBody {
     pub clock: Timestamp,
     /// Transactions to bring into the agreed view first, with all their certificates.
     pub attachments: Bundle,
-    /// The WebAssembly module that an amendment names; otherwise empty.
+    /// The WebAssembly module that an amendment names. In a call to a ledger it is empty, or see [`Self::follows`].
     pub module: Blob,
 }
 
@@ -49,6 +49,11 @@ impl CallBody {
     pub const ATTACH: &str = "@attach";
     /// What the entry names as its function that holds a private ledger's events for others. Nobody can call it.
     pub const EVENTS: &str = "@events";
+
+    /// The code of the refusal for a call whose turn came before that of the call which it follows.
+    pub const OUT_OF_SEQUENCE: &str = "out_of_sequence";
+    /// The code of the refusal for a call whose payer has used up its ration.
+    pub const OVER_RATION: &str = "over_ration";
 
     /// A call with nothing attached.
     pub fn new(client: &Credential, clock: Timestamp, ledger: &str, function: &str, arguments: Json) -> Self {
@@ -79,6 +84,17 @@ impl CallBody {
     pub fn reinstate(client: &Credential, clock: Timestamp, reinstatement: &Reinstatement) -> Self {
         let arguments = Json::of(reinstatement).expect("a reinstatement has only text keys");
         Self::new(client, clock, GOVERNANCE, Self::REINSTATE, arguments)
+    }
+
+    /// The same call, to run only if this earlier one of its client and ledger has run. Format 1 ignores that.
+    pub fn following(self, earlier: TxId) -> Self {
+        Self { module: earlier.0[..].into(), ..self }
+    }
+
+    /// The call that must have run first, if any.
+    pub fn follows(&self) -> Option<TxId> {
+        let id = self.module[..].try_into().ok()?;
+        (self.ledger != GOVERNANCE).then_some(Hash(id))
     }
 
     /// The call's id.

@@ -6,7 +6,7 @@ use orderless_abi::Hash;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    chain::{Block, ChainEntry, ChainError, Header, SignedHeader},
+    chain::{Block, ChainEntry, ChainError, Header, SignedHeader, Verdict},
     network::Network,
 };
 use crate::format::merkle::Tree;
@@ -38,9 +38,9 @@ impl Receipt {
 /// Receipts for several entries of one block, as they are sent.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BlockReceipts {
-    signed: SignedHeader,
+    pub(super) signed: SignedHeader,
     /// In order of index.
-    entries: Vec<(u32, ChainEntry)>,
+    pub(super) entries: Vec<(u32, ChainEntry)>,
     proof: Vec<Hash>,
 }
 
@@ -50,6 +50,10 @@ impl BlockReceipts {
         indices.dedup();
         let entries = indices.iter().map(|&index| (index, block.entries[index as usize])).collect();
         Self { signed: block.signed.clone(), entries, proof: tree.prove(indices) }
+    }
+
+    pub(super) fn are_accepted(&self) -> bool {
+        self.entries.iter().all(|(_, entry)| entry.verdict == Verdict::Accepted)
     }
 
     /// Checks them all with one signature. The caller compares the header's organisation with the one it asked.

@@ -15,9 +15,11 @@ use super::{
     chain::{Block, BlockId, ChainEntry, Fork, SignedHeader, Verdict},
     config::{Epoch, OrgId},
     events::{BlockEvents, Called, EntryEvents},
+    gossip::{Pushed, Slot},
     identity::Certificate,
     ordered::{Execution, Inclusion, OrderedCall, Outcome},
     receipt::BlockReceipts,
+    reported::{Listed, PageHead, ReportedSet},
     revocation::Revoked,
     transaction::Proposal,
     verify::Rejection,
@@ -144,6 +146,34 @@ pub enum Request {
     Revoked { client: ClientId },
     /// [`Response::Module`], with the WebAssembly module of this [`crate::module_hash`] if it was ever deployed.
     Module { hash: Hash },
+    /// From a peer: [`Response::Outlines`], with one for each of the first sets. It is empty if the set is not held.
+    Outlines {
+        #[serde(deserialize_with = "listed")]
+        sets: Vec<ReportedSet>,
+    },
+    /// From a peer: [`Response::Pages`], with the ids of the first of these pages for each of the first sets. A set's
+    /// page numbers must rise.
+    Pages {
+        #[serde(deserialize_with = "listed")]
+        pages: Vec<(ReportedSet, Vec<u32>)>,
+    },
+    /// From a peer: what clients have committed there. [`Response::Done`].
+    Push {
+        #[serde(deserialize_with = "listed")]
+        ledgers: Vec<Pushed>,
+    },
+    /// From a peer: [`Response::Survey`], with the own headers at these `heights` and the heads held of `third`.
+    Survey {
+        #[serde(deserialize_with = "listed")]
+        heights: Vec<(String, u64)>,
+        third: OrgId,
+    },
+    /// From a peer: [`Response::Slots`], one for each prefix. A prefix has one byte for each digit.
+    Slots {
+        ledger: String,
+        #[serde(deserialize_with = "listed")]
+        prefixes: Vec<Blob>,
+    },
 }
 
 impl Request {
@@ -192,6 +222,18 @@ pub enum Response {
     Events(Vec<BlockEvents>),
     Revoked(Option<Revoked>),
     Module(Option<Blob>),
+    Outlines(#[serde(deserialize_with = "listed")] Vec<Vec<PageHead>>),
+    Pages(#[serde(deserialize_with = "listed")] Vec<Vec<Listed>>),
+    /// How far its lane has run, the fingerprint of each ledger's set, its own heads with the headers that were asked
+    /// for, and the heads that it holds of a third organisation.
+    Survey {
+        position: LogPosition,
+        roots: Vec<(String, Hash)>,
+        headers: Vec<SignedHeader>,
+        hearsay: Vec<SignedHeader>,
+    },
+    /// Each with its prefix, which may be longer than the one asked for if no id is left out by that.
+    Slots(#[serde(deserialize_with = "listed")] Vec<(Blob, Slot)>),
 }
 
 /// One query. On a private ledger `client` must be the sender. On an open one it only says whose view to give.
@@ -248,6 +290,22 @@ pub struct Recorded {
     pub results: Vec<Recording>,
     /// Receipts for all of them that are on the chain.
     pub receipts: Vec<BlockReceipts>,
+}
+
+impl Recorded {
+    /// The last header of its receipts, if all is accepted, and most of it in blocks above a height.
+    pub fn head_if_new(&self, above: u64) -> Option<&SignedHeader> {
+        let is_accepted = self.results.iter().all(|result| *result == Recording::Committed)
+            && self.receipts.iter().all(BlockReceipts::are_accepted);
+        let new = self.receipts.iter().filter(|block| block.signed.header.height > above);
+        let is_new = 2 * new.map(|block| block.entries.len()).sum::<usize>() >= self.results.len();
+        self.head().filter(|_| is_accepted && is_new)
+    }
+
+    /// The highest header among the receipts.
+    pub fn head(&self) -> Option<&SignedHeader> {
+        self.receipts.last().map(|block| &block.signed)
+    }
 }
 
 /// What became of one transaction, call or id.

@@ -1,6 +1,9 @@
 //! What format 2 adds.
 
-use orderless_ledger::{Config, FormatRange, OrgId, Sender};
+use orderless_ledger::{
+    Config, FormatRange, OrgId, Sender,
+    reported::{Listed, Report, outline},
+};
 
 use super::*;
 
@@ -39,6 +42,15 @@ fn a_peers_token_names_its_formats() {
     assert_eq!(session.to_token(), token);
     let net = notes::network(Format::FIRST);
     net.org(0).membership().authenticate(&session, net.now).unwrap();
+}
+
+#[test]
+fn a_reported_set_has_its_digest() {
+    let case = &vectors("format2")["reported_set"];
+    let network: Hash = field(case, "network");
+    let listed = Listed { id: field(case, "id"), height: 0 };
+    let report = Report::new(&network, 1, &outline(&network, 1, [listed].into_iter()));
+    assert_eq!(report, field::<Report>(case, "report"));
 }
 
 #[test]

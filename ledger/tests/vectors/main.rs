@@ -112,7 +112,9 @@ fn a_session_proof_has_its_token() {
 fn every_request_and_response_has_its_message() {
     fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(kind: &str) {
         let mut variants = BTreeSet::new();
-        let later: Vec<Value> = field(&vectors("format2"), "messages");
+        let format2 = vectors("format2");
+        let mut later: Vec<Value> = field(&format2, "messages");
+        later.extend(field::<Vec<Value>>(&format2["reported_set"], "messages"));
         for case in cases("messages").iter().chain(&later).filter(|case| case["type"] == kind) {
             let (value, bytes): (T, Blob) = (field(case, "json"), field(case, "bytes"));
             assert_eq!(to_message(&value), *bytes, "{value:?}");

@@ -10,12 +10,14 @@ use orderless_ledger::Json;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
+use crate::limits::SMALL_ANSWER_BYTES;
+
 /// JSON with a line break at its end, as a terminal wants it.
 pub(crate) struct Answer<T>(pub T);
 
 impl<T: Serialize> IntoResponse for Answer<T> {
     fn into_response(self) -> Response {
-        let mut bytes = Vec::with_capacity(1024);
+        let mut bytes = Vec::with_capacity(SMALL_ANSWER_BYTES as usize);
         serde_json::to_writer(&mut bytes, &self.0).expect("an answer has only text keys");
         bytes.push(b'\n');
         json_file(bytes)

@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Instant};
 
 use axum::{
     extract::FromRequestParts,
-    http::{header, request::Parts},
+    http::{HeaderMap, header, request::Parts},
 };
 use orderless_client::Client;
 use orderless_ledger::ClientId;
@@ -55,6 +55,25 @@ pub(crate) struct Caller {
 }
 
 impl Caller {
+    /// Checks the token of a request as of when it `arrived`, and lets it in.
+    pub fn admit(
+        shared: &Arc<Shared>,
+        headers: &HeaderMap,
+        activity: Option<&Activity>,
+        arrived: Instant,
+    ) -> Result<Self, Problem> {
+        let value = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+        let bearer = value.and_then(|value| value.split_once(' '));
+        let Some((_, token)) = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+            let detail = "send `Authorization: Bearer TOKEN`; `orderless identity token NAME` makes a token";
+            return Err(Problem::unauthorized(detail));
+        };
+        let grant = shared.tokens.check_at(token.trim(), arrived)?;
+        let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
+        let connection = activity.map(Activity::begin);
+        Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
+    }
+
     pub fn shared(&self) -> &Arc<Shared> {
         &self.slot.shared
     }
@@ -121,19 +140,11 @@ impl FromRequestParts<Arc<Shared>> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, shared: &Arc<Shared>) -> Result<Self, Problem> {
-        let value = parts.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-        let bearer = value.and_then(|value| value.split_once(' '));
-        let Some((_, token)) = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
-            let detail = "send `Authorization: Bearer TOKEN`; `orderless identity token NAME` makes a token";
-            return Err(Problem::unauthorized(detail));
-        };
-        let grant = shared.tokens.check(token.trim())?;
-        let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
-        let connection = parts.extensions.get::<Activity>().map(Activity::begin);
+        let caller = Self::admit(shared, &parts.headers, parts.extensions.get(), Instant::now())?;
         if let Some(asker) = parts.extensions.get::<Asker>() {
-            asker.note(&grant.client);
+            asker.note(&caller.grant.client);
         }
-        Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
+        Ok(caller)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use axum::Router;
+use futures::future::Either;
 use hyper_util::{
     rt::{TokioExecutor, TokioTimer},
     server::conn::auto::Builder,
@@ -17,7 +18,9 @@ use tokio_rustls::TlsAcceptor;
 
 use crate::{
     Shared,
+    cork::serve_corked,
     limits::{CLOSING_TIMEOUT, MAX_HEADER_BYTES, MAX_HTTP2_STREAMS, RESERVED_FILES, STRANGER_TIMEOUT},
+    shortcut,
 };
 
 fn limits(wanted: u64) -> ConnectionLimits {
@@ -90,7 +93,16 @@ impl Connection {
         };
         // A first call that came just now may take its time.
         let closing_timeout = self.shared.config.timeout() + CLOSING_TIMEOUT;
-        server::serve_http(builder, stream, self.router, self.activity.clone(), closing, closing_timeout)
-            .await;
+        let activity = self.activity.clone();
+        let shared = self.shared.clone();
+        let answer = move |request| {
+            if shortcut::takes(&request) {
+                Either::Left(shortcut::answer(shared.clone(), activity.clone(), request))
+            } else {
+                Either::Right(Box::pin(server::route(&self.router, &activity, request)))
+            }
+        };
+        let serve = |stream| server::serve_http(builder, stream, answer, closing, closing_timeout);
+        serve_corked(stream, serve).await;
     }
 }

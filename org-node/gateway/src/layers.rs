@@ -6,7 +6,7 @@ use std::{sync::Arc, time::Instant};
 
 use axum::{
     extract::{MatchedPath, Request, State},
-    http::{HeaderValue, Method, StatusCode, header},
+    http::{HeaderMap, HeaderValue, Method, StatusCode, header},
     middleware::Next,
     response::{IntoResponse, Response},
 };
@@ -20,11 +20,16 @@ pub(crate) async fn observe(State(shared): State<Arc<Shared>>, request: Request,
     let started = Instant::now();
     let matched = request.extensions().get::<MatchedPath>().cloned();
     let mut response = next.run(request).await;
+    finish(&shared, matched.as_ref().map_or("none", MatchedPath::as_str), started, &mut response);
+    response
+}
+
+/// Adds the headers that every answer has, and counts and logs the request.
+pub(crate) fn finish(shared: &Shared, route: &str, started: Instant, response: &mut Response) {
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
 
-    let route = matched.as_ref().map_or("none", MatchedPath::as_str);
     let status = response.status();
     let seconds = started.elapsed().as_secs_f64();
     shared.metrics.requests.with_label_values(&[route, status.as_str()]).inc();
@@ -37,19 +42,10 @@ pub(crate) async fn observe(State(shared): State<Arc<Shared>>, request: Request,
     } else {
         tracing::debug!(route, status, code, seconds, "a request was answered");
     }
-    response
 }
 
 pub(crate) async fn cors(State(shared): State<Arc<Shared>>, request: Request, next: Next) -> Response {
-    let allowed = |origin: &&HeaderValue| {
-        let origin = origin.to_str().unwrap_or_default();
-        shared
-            .config
-            .cors_origins
-            .iter()
-            .any(|allowed| allowed == "*" || allowed.eq_ignore_ascii_case(origin))
-    };
-    let origin = request.headers().get(header::ORIGIN).filter(allowed).cloned();
+    let origin = allowed_origin(&shared, request.headers());
     let mut response = if origin.is_some() && request.method() == Method::OPTIONS {
         let headers = [
             (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST, DELETE"),
@@ -60,6 +56,20 @@ pub(crate) async fn cors(State(shared): State<Arc<Shared>>, request: Request, ne
     } else {
         next.run(request).await
     };
+    share_with(origin, &mut response);
+    response
+}
+
+/// The origin of the web page that sends a request, if that page may call.
+pub(crate) fn allowed_origin(shared: &Shared, headers: &HeaderMap) -> Option<HeaderValue> {
+    let origin = headers.get(header::ORIGIN)?;
+    let text = origin.to_str().unwrap_or_default();
+    let mut allowed = shared.config.cors_origins.iter();
+    allowed.any(|allowed| allowed == "*" || allowed.eq_ignore_ascii_case(text)).then(|| origin.clone())
+}
+
+/// Lets the page of an allowed origin read an answer.
+pub(crate) fn share_with(origin: Option<HeaderValue>, response: &mut Response) {
     let headers = response.headers_mut();
     headers.append(header::VARY, HeaderValue::from_static("origin"));
     if let Some(origin) = origin {
@@ -67,5 +77,4 @@ pub(crate) async fn cors(State(shared): State<Arc<Shared>>, request: Request, ne
         headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
         headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
     }
-    response
 }

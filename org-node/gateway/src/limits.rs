@@ -120,3 +120,5 @@ pub const SECRET_EXPORT_BYTES: u64 = 32 << 20;
 pub const EVIDENCE_BYTES: u64 = 512 << 10;
 /// Elections whose evidence is kept.
 pub const CACHED_EVIDENCE: usize = 8;
+/// A connection sends this much of its small answers in one write, and holds no more for a slow reader.
+pub const CORKED_BYTES: usize = 32 << 10;

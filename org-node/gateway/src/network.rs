@@ -19,7 +19,8 @@ use crate::{
 impl Shared {
     /// The network with its latest amendments, or as last known if the organisations do not answer.
     pub async fn fresh_network(&self) -> Arc<Network> {
-        let refresh = async { drop(timeout(STATUS_TIMEOUT, self.client.refresh()).await) };
+        // Boxed, since every call may need it and few do.
+        let refresh = Box::pin(async { drop(timeout(STATUS_TIMEOUT, self.client.refresh()).await) });
         self.observed.refreshed.get(Duration::ZERO, refresh).await;
         self.client.network()
     }

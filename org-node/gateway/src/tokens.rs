@@ -5,7 +5,7 @@
 use std::{
     collections::HashMap,
     path::{Path, PathBuf},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use orderless_ledger::{ClientId, Hash, Timestamp};
@@ -164,11 +164,16 @@ impl Tokens {
 
     /// The grant of a token, unless it is unknown, expired or revoked.
     pub fn check(&self, token: &str) -> Result<Option<Grant>, GatewayError> {
-        self.live(&hash(token))
+        self.check_at(token, Instant::now())
+    }
+
+    /// The same for a request that has waited since it `arrived`, and need not see later changes.
+    pub(crate) fn check_at(&self, token: &str, arrived: Instant) -> Result<Option<Grant>, GatewayError> {
+        self.live(&hash(token), arrived)
     }
 
     pub(crate) fn still_holds(&self, grant: &Grant) -> bool {
-        self.live(&grant.hash).is_ok_and(|grant| grant.is_some())
+        self.live(&grant.hash, Instant::now()).is_ok_and(|grant| grant.is_some())
     }
 
     /// The tokens that work, by client and then by expiry.
@@ -186,8 +191,9 @@ impl Tokens {
         Ok(revoked)
     }
 
-    fn live(&self, hash: &Hash) -> Result<Option<Grant>, GatewayError> {
-        Ok(self.current()?.grants.get(hash).filter(|grant| grant.expires > now()).cloned())
+    fn live(&self, hash: &Hash, moment: Instant) -> Result<Option<Grant>, GatewayError> {
+        let known = self.log.current_at(moment).map_err(explain)?;
+        Ok(known.grants.get(hash).filter(|grant| grant.expires > now()).cloned())
     }
 
     fn select(&self, chosen: impl Fn(&Grant) -> bool) -> Result<Vec<Grant>, GatewayError> {

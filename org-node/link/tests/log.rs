@@ -4,6 +4,7 @@ use std::{
     fs,
     io::Write,
     path::{Path, PathBuf},
+    time::{Duration, Instant},
 };
 
 use orderless_link::log::{Flaw, Lock, Log, LogError, Place, State};
@@ -161,4 +162,19 @@ fn a_reader_takes_no_writer_for_damage() {
             assert!(read_anew(&fixture.path).is_some());
         }
     });
+}
+
+#[test]
+fn a_look_at_the_file_serves_only_earlier_moments_and_none_once_it_is_damaged() {
+    let fixture = Fixture::ending_in("");
+    let earlier = Instant::now() - Duration::from_millis(1);
+    let count_at = |moment| fixture.log.current_at(moment).map(|words| words.0.len()).ok();
+    assert_eq!(count_at(Instant::now()), Some(1));
+    open(&fixture.path).append(&fixture.lock, ["two"]).unwrap();
+    assert_eq!(count_at(earlier), Some(1));
+    assert_eq!(count_at(Instant::now()), Some(2));
+
+    fs::File::options().append(true).open(&fixture.path).unwrap().write_all(b"rubbish\n").unwrap();
+    assert_eq!(count_at(Instant::now()), None);
+    assert_eq!(count_at(earlier), None);
 }

@@ -23,6 +23,7 @@
 
 #![warn(missing_docs)]
 
+mod appliers;
 mod config;
 mod contracts;
 mod data;

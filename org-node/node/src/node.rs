@@ -26,7 +26,7 @@ use tokio::{
 };
 
 use crate::{
-    NodeConfig, NodeError, data,
+    NodeConfig, NodeError, appliers, data,
     engines::EngineHost,
     error::Result,
     folder::node_keys,
@@ -184,8 +184,10 @@ fn bind(address: SocketAddr) -> io::Result<tokio::net::TcpListener> {
 }
 
 fn start_threads(service: &Arc<Service>, config: &NodeConfig, threads: &mut JoinSet<()>) {
-    let (verifier, writer) = pipeline::open(service);
-    spawn_thread(service, threads, "verifier", move || drop(block_on(verifier)));
+    let (verifiers, writer) = pipeline::open(service, appliers::start(service.cores()));
+    for verifier in verifiers {
+        spawn_thread(service, threads, "verifier", move || drop(block_on(verifier)));
+    }
     spawn_thread(service, threads, "writer", move || drop(block_on(writer)));
     let runtime = Handle::current();
     let host = EngineHost::new(service.clone(), config.clone());

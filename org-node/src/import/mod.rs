@@ -133,12 +133,21 @@ impl Import {
         let progress = progress_bar(jobs.len(), "rows");
         let shares_session =
             link.client.network().current().may_audit(&self.target.ledger, link.session.client());
-        let most_rows = if shares_session { schedule::ROUND_ROWS } else { schedule::PRIVATE_ROUND_ROWS };
+        let mut most_rows = if shares_session { schedule::ROUND_ROWS } else { schedule::PRIVATE_ROUND_ROWS };
+        let is_listing = saleroom.is_some() && function == "list";
+        let in_sequence = schema.kind == FunctionKind::Ordered
+            && !is_listing
+            && link.client.network().current().format > orderless_ledger::Format::FIRST
+            && jobs.iter().any(|job| job.turn > 0);
+        if in_sequence {
+            send::arrange_in_sequence(&mut jobs, &journal);
+            most_rows = most_rows.min(orderless_client::Client::IN_ORDER);
+        }
         let rounds = schedule::rounds(jobs, most_rows, |job| (job.turn, job.arguments.as_str().len()));
 
         let mut stop = Stop::listen()?;
         let bidding = saleroom.filter(|_| function == "bid");
-        let sender = Sender { target: &self.target, bidding, journal, progress: &progress };
+        let sender = Sender { target: &self.target, bidding, in_sequence, journal, progress: &progress };
         let sending = async {
             sender.send(&rounds, &mut report).await?;
             if let Some(saleroom) = &saleroom {
@@ -157,11 +166,15 @@ impl Import {
         report.notes().iter().for_each(note);
         report.complaints().iter().for_each(note);
         context.output.report(report.to_json(), report.summary())?;
-        sent.context("the import is not complete; run the same command again, and no row will count twice")?;
+        sent.context(
+            "the import is not complete, and rows that are still to go may have counted already; \
+             run the same command again, and no row will count twice",
+        )?;
         let failed = counted(report.failed(), "row");
         ensure!(
             report.failed() == 0,
-            "{failed} failed; correct the file and import it again, which skips the others"
+            "{failed} failed; correct the file and import it again, which skips the others and tries every failed row \
+             anew, changed or not"
         );
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Keeps one client's rows in their order, although thousands of rows travel at once.
 //!
 //! Coordination-free calls are ordered by their clocks, so they may arrive in any order. Ordered calls run as they
-//! arrive, so a round holds at most one of each client.
+//! arrive, so those of one client in a round each name the one before. Format 1 cannot, and a round holds at most one.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -26,6 +26,22 @@ const ROUND_BYTES: usize = 2 << 20;
 pub fn ranks(keys: impl Iterator<Item = impl Hash + Eq>) -> Vec<u32> {
     let mut counts = HashMap::new();
     keys.map(|key| *counts.entry(key).and_modify(|count| *count += 1).or_insert(0)).collect()
+}
+
+/// The turn of each ordered row, given its client and whether an earlier run has signed it.
+///
+/// New rows share a turn, since they can be signed to follow each other. A signed one has a turn of its own.
+pub fn turns_in_sequence(rows: impl Iterator<Item = (impl Hash + Eq, bool)>) -> Vec<u32> {
+    let mut latest = HashMap::new();
+    let turn_of = |(caller, is_signed): (_, bool)| {
+        let turn = match latest.get(&caller) {
+            Some(&(turn, was_signed)) => turn + u32::from(is_signed || was_signed),
+            None => 0,
+        };
+        latest.insert(caller, (turn, is_signed));
+        turn
+    };
+    rows.map(turn_of).collect()
 }
 
 /// A clock for each row, given those that earlier runs have used. A row that was refused then, and has been
@@ -88,6 +104,13 @@ mod tests {
         let rows = rows.map(|(caller, clock)| (caller, clock.map(Timestamp)));
         let clocks = clocks(&rows, &ranks(rows.iter().map(|row| row.0)), Timestamp(1000));
         assert_eq!(clocks, [100, 114, 1000, 115, 116, 1064, 1016].map(Timestamp));
+    }
+
+    #[test]
+    fn new_rows_share_a_turn_and_a_signed_one_has_its_own() {
+        let rows =
+            [('a', false), ('a', true), ('b', false), ('a', true), ('a', false), ('b', false), ('a', false)];
+        assert_eq!(turns_in_sequence(rows.into_iter()), [0, 1, 0, 2, 3, 0, 3]);
     }
 
     #[test]

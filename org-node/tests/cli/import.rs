@@ -1,6 +1,6 @@
 //! `orderless import` against a network. How files are read is tested beside that code.
 
-use std::process::Stdio;
+use std::{collections::BTreeSet, process::Stdio};
 
 use serde_json::{Value, json};
 
@@ -150,4 +150,42 @@ fn one_clients_import_that_is_cut_off_counts_every_row_once() {
     drop(import);
     assert_eq!(counts(&site.ok(bids))[..2], [ROWS, 0]);
     assert_eq!(total(&site), ROWS);
+}
+
+#[test]
+fn one_clients_ordered_rows_share_rounds_of_the_lane_and_keep_their_order() {
+    const PAIRS: u64 = 150;
+    let site = Site::running("--orgs 2");
+    site.ok("identity new ann");
+    site.ok(&format!("call bank deposit --as admin account=ann@org1 amount={PAIRS}"));
+    // The second of each pair would take all that is left, if it came before the first.
+    let rows: String = (1..=PAIRS).rev().map(|left| format!("1\n{left}\n")).collect();
+    site.write("out.csv", format!("amount\n{rows}"));
+    let report = site.fails("import bank withdraw out.csv --as ann --timeout 120", &["line 3"]);
+    assert_eq!(counts(&report), [PAIRS, PAIRS, 0]);
+    let errors = report["errors"].as_array().unwrap();
+    assert!(errors.iter().all(|error| error["code"] == "insufficient_funds"), "{errors:?}");
+    assert!(errors.iter().all(|error| error["line"].as_u64().unwrap() % 2 == 1), "{errors:?}");
+
+    // Lines of one block have one time.
+    let statement = site.ok("query bank statement account=ann@org1 limit=100");
+    let times: BTreeSet<_> =
+        statement["items"].as_array().unwrap().iter().map(|line| line["time"].as_str().unwrap()).collect();
+    assert!(times.len() < 10, "{times:?}");
+}
+
+#[test]
+fn ordered_rows_are_signed_anew_if_the_row_that_they_follow_never_runs() {
+    let mut site = Site::running("--orgs 2");
+    site.kill("org2");
+    site.write("lots.csv", "auction\na\nb\nc\n");
+    let import = "import auction create lots.csv --as admin";
+    site.fails(&format!("{import} --timeout 3"), &["run the same command again"]);
+    // With the node go the calls that it had received.
+    site.kill("org1");
+    site.start("org1");
+    site.start("org2");
+    site.write("lots.csv", "auction\nb\nc\nd\ne\n");
+    assert_eq!(counts(&site.ok(&format!("{import} --resume --timeout 120"))), [4, 0, 0]);
+    site.fails("call auction create --as admin auction=c", &["c"]);
 }

@@ -1,10 +1,10 @@
 //! What an honest node has on its chains: only what is valid, each thing once, all that it gave a receipt for, and
 //! the calls in the same order as everyone else.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use orderless_ledger::{
-    Execution, Header, TxId, Verdict,
+    Blob, Execution, Header, Slot, TxId, Verdict,
     abi::LEDGERS_ORG,
     wire::{Content, ExploredBlock, Request, Response},
 };
@@ -99,6 +99,30 @@ impl Holdings {
             let proven =
                 fork.is_proven(&org.membership().network()) && !world.plan.is_honest(fork.0.header.org);
             ensure("only liars fork", proven, || format!("{} holds {fork:?}", node.host.name()))
+        })
+    }
+
+    /// The trees that peers compare have all that it has ever accepted, and nothing else.
+    pub fn lists_what_it_accepted(&self, node: &Node) -> Checked {
+        while node.org().replication().update_trees() == Ok(false) {}
+        let mut listed = BTreeSet::new();
+        for ledger in node.org().membership().config().chains() {
+            let mut prefixes = vec![Blob::default()];
+            while let Some(prefix) = prefixes.pop() {
+                let request = Request::Slots { ledger: ledger.into(), prefixes: vec![prefix] };
+                let Some(Response::Slots(mut slots)) = node.answer(request) else { return Ok(()) };
+                match slots.remove(0) {
+                    (_, Slot::Leaf(leaf)) => listed.extend(leaf.iter().map(|one| one.id)),
+                    (prefix, Slot::Branch(parts)) => {
+                        let digits = (0..).zip(*parts).filter_map(|(digit, part)| part.and(Some(digit)));
+                        prefixes.extend(digits.map(|digit| Blob([&prefix[..], &[digit]].concat())));
+                    }
+                }
+            }
+        }
+        let accepted: BTreeSet<TxId> = self.accepted.iter().copied().collect();
+        ensure("all is listed", listed == accepted, || {
+            format!("the tree and the chain of {} differ in {:?}", node.host.name(), &listed ^ &accepted)
         })
     }
 

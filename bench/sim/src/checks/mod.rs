@@ -37,6 +37,7 @@ pub fn all(cluster: &Cluster) -> Checked {
     let holdings: Vec<_> = nodes.iter().map(|node| Holdings::read(node)).collect::<Result<_, _>>()?;
     for (node, held) in nodes.iter().zip(&holdings) {
         held.keeps_its_word(node)?;
+        held.lists_what_it_accepted(node)?;
         held.runs_the_order_of(node, &holdings[0])?;
     }
     unrest(cluster).map_or(Ok(()), Err)?;

@@ -68,7 +68,7 @@ fn unworded(view: &dyn View, ledger: &str, at: Location) -> Result<Execution, St
 
 /// Compares every table that is the same at all organisations. Returns the number of entries.
 pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u64, AuditError> {
-    let tables = [
+    let mut tables = vec![
         ("LocalView", LOCAL_VIEW.key().into_bytes()),
         ("AgreedView", AGREED_VIEW.key().into_bytes()),
         ("Agreed", AGREED.key().into_bytes()),
@@ -81,9 +81,7 @@ pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u
         ("Lane", LANE.key().into_bytes()),
         ("Waiting", WAITING.key().into_bytes()),
         ("Log", LOG.key().into_bytes()),
-        ("FinalPages", FINAL_PAGES.key().into_bytes()),
         ("FinalRoots", FINAL_ROOTS.key().into_bytes()),
-        ("FinalFates", FINAL_FATES.key().into_bytes()),
         ("FixedEpochs", FIXED_EPOCHS.key().into_bytes()),
         ("Modules", MODULES.key().into_bytes()),
         ("Layouts", LAYOUTS.key().into_bytes()),
@@ -91,6 +89,12 @@ pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u
         ("RegisterVersions", REGISTER_VERSIONS.key().into_bytes()),
         ("Amendments", AMENDMENTS.key().into_bytes()),
     ];
+    // Pages are written ahead of their seal, so those of a scope that is not final yet may be there or not.
+    replayed.each(&FINAL_ROOTS.key().range(), |(ledger, scope), _| {
+        tables.push(("FinalPages", FINAL_PAGES.with(&ledger).with(&scope).into_bytes()));
+        tables.push(("FinalFates", FINAL_FATES.with(&ledger).with(&scope).into_bytes()));
+        true
+    })?;
     let mut entries = 0;
     for (name, prefix) in tables {
         let stated = summary(audited, &prefix)?;

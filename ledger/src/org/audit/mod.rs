@@ -5,15 +5,19 @@
 //! state must then be the same, byte for byte.
 
 mod compare;
+mod evidence;
 mod replay;
 pub(crate) mod report;
+mod tree;
 
 use std::sync::Arc;
 
 use self::{
     compare::{compare_state, compare_verdicts},
+    evidence::check_evidence,
     replay::Replay,
     report::{AuditError, AuditReport, ensure},
+    tree::check_tree,
 };
 use super::{
     contracts::cache::Runtime,
@@ -24,7 +28,7 @@ use super::{
 use crate::{
     format::crypto::{Checking, SecretKey},
     store::{Store, migrations::is_migrated, records::Owner},
-    types::{config::OrgId, network::Network},
+    types::{config::OrgId, format1::reports_chains, network::Network},
 };
 
 /// Audits `store`, which is only read, must not change meanwhile, and must have had its migrations. `scratch` must
@@ -57,14 +61,18 @@ pub fn audit(
     };
     for ledger in network.current().chains() {
         replay.chain(ledger)?;
+        check_tree(network.id(), &*store, &*scratch, ledger)?;
     }
-    for ledger in network.current().chains() {
-        replay.mirrors(ledger)?;
+    if network.config(0).is_some_and(|genesis| reports_chains(genesis)) {
+        for ledger in network.current().chains() {
+            replay.mirrors(ledger)?;
+        }
     }
     replay.lane()?;
     for ledger in network.current().chains() {
         report.executions += compare_verdicts(&*store, &*scratch, ledger)?;
     }
+    check_evidence(network.id(), &*store, &*scratch)?;
     report.state_entries = compare_state(&*store, &*scratch)?;
     Ok(report)
 }

@@ -6,16 +6,14 @@ use orderless_abi::{Timestamp, TxId};
 
 use super::{
     compare::summary,
+    evidence::supply,
     report::{AuditError, AuditReport, ensure},
 };
 use crate::{
     format::{crypto::Checking, limits::MAX_BATCH},
     org::{
         commit::batch::Batch,
-        lane::{
-            execute::{Need, Progress},
-            log::read_log,
-        },
+        lane::{execute::Progress, log::read_log},
         organisation::Organisation,
         replication::{mirror::mirror_key, stretch::Source},
         requests::submit::{Origin, Submission},
@@ -136,7 +134,7 @@ impl Replay<'_> {
         Ok(())
     }
 
-    /// Gives the observer every chain that a seal's report may name, as gossip would.
+    /// Gives the observer every chain that a report of format 1 may name, as gossip would.
     pub(super) fn mirrors(&mut self, ledger: &str) -> Result<(), AuditError> {
         let height = self.view.head(ledger)?.block.height;
         let mut page = Vec::new();
@@ -183,11 +181,8 @@ impl Replay<'_> {
             let Some(last) = blocks.last() else { return Ok(()) };
             after = last.position;
             for block in blocks {
-                if let Progress::Lacking(needs) = self.observer.lane.execute(&block, self.checking)? {
-                    let Need { org, head: BlockId { height, .. }, .. } = needs[0];
-                    return Err(AuditError::Finding(format!(
-                        "a seal counts block {height} of {org}, which is missing"
-                    )));
+                while let Progress::Lacking(lack) = self.observer.lane.execute(&block, self.checking)? {
+                    supply(self.view, self.observer, lack)?;
                 }
                 self.report.log_blocks += 1;
             }

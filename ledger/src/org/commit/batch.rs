@@ -5,41 +5,51 @@ use std::{
     sync::{Arc, MutexGuard, atomic::Ordering},
 };
 
-use orderless_abi::{Hash, ScopeStatus, Timestamp, TxId};
+use orderless_abi::{Hash, Timestamp, TxId};
 
-use super::chains::{OwnChains, Writer, Written};
+use super::{
+    apply::{Novelty, apply_group, apply_to, is_open},
+    chains::{OwnChains, Writer, Written},
+};
 use crate::{
-    crdt::scope::{Author, Scope},
     format::{
+        encoding::encoded_size,
         limits::{BLOCK_BYTES, MAX_BLOCK_ENTRIES, REJECTION_BURST, REJECTION_INTERVAL},
         versions::Format,
     },
     org::{fault::Fault, keys::Signer},
     store::{
-        StoreError, View,
+        Changes, StoreError,
         chains::Chains,
         clients::note_client,
         latest::note_latest,
         layouts::note_version,
         overlay::Overlay,
+        reading::Records,
         records::{Head, Location, Owner},
-        tables::{BLOCKS, BODIES, CERTIFICATES, HEADS, INDEX, LOCAL_VIEW, SCOPE_IDS, ViewTable},
+        tables::{
+            BLOCKS, BODIES, CERTIFICATES, EXECUTIONS, HEADS, INDEX, LOCAL_VIEW, NEWLY_ACCEPTED, SCOPE_IDS,
+        },
     },
-    sync::lock,
     types::{
         bundle::Bundle,
         chain::{Block, BlockId, ChainEntry, Header, Verdict},
         config::Epoch,
+        gossip::Dated,
+        ordered::Execution,
         transaction::Transaction,
         verify::{CheckedCertificate, VerifiedTransaction},
     },
+    workers::Workers,
 };
 
-/// A write under way. There is one at a time.
+/// A write under way. There is one at a time, and beside it perhaps the lane's draft.
 pub(crate) struct Batch<'a> {
     own: &'a OwnChains,
-    /// A rehearsal has none.
+    /// A draft has none.
     writer: Option<MutexGuard<'a, Writer>>,
+    /// What a draft will add to the chains.
+    additions: Vec<Addition>,
     signer: Signer,
     pub(crate) store: Overlay<'a>,
     /// As far as the lane has run.
@@ -49,12 +59,23 @@ pub(crate) struct Batch<'a> {
     written: Written,
 }
 
+/// What the lane adds to a chain. Its place there is known only once the batch has its turn.
+pub(crate) enum Addition {
+    /// A transaction, unless it is held by then.
+    Transaction { verified: Box<VerifiedTransaction>, accepted: bool },
+    /// The opposite verdict for a transaction that is held, whose body has this size.
+    Override { ledger: String, scope: String, id: TxId, bytes: usize },
+    /// An ordered call or a seal.
+    Execution { ledger: String, entry: ChainEntry, execution: Box<Execution> },
+}
+
 /// A chain, and the block that is being filled.
 #[derive(Default)]
 struct Growing {
     head: Head,
     entries: Vec<ChainEntry>,
     bodies: Vec<Transaction>,
+    newly_accepted: Vec<Dated>,
     bytes: usize,
     scopes: BTreeMap<String, Vec<(TxId, bool)>>,
 }
@@ -62,25 +83,34 @@ struct Growing {
 impl<'a> Batch<'a> {
     /// Waits for its turn. Dropping it changes nothing.
     pub(crate) fn begin(own: &'a OwnChains) -> Result<Self, Fault> {
-        let writer = lock(&own.writer);
+        let writer = own.writer();
         if writer.halted {
             return Err(Fault::Halted);
         }
-        Ok(Self { writer: Some(writer), ..Self::rehearse(own, &*own.store) })
+        Ok(Self { writer: Some(writer), ..Self::draft(own) })
     }
 
-    /// A batch on a snapshot, which holds up no other. It can only be dropped, so nobody sees its blocks.
-    pub(crate) fn rehearse(own: &'a OwnChains, snapshot: &'a dyn View) -> Self {
+    /// A batch that holds up no other until [`Self::take_turn`].
+    pub(crate) fn draft(own: &'a OwnChains) -> Self {
         Self {
             own,
             writer: None,
+            additions: Vec::new(),
             signer: own.signer(),
-            store: Overlay::new(snapshot),
+            store: Overlay::new(&*own.store),
             retired_epochs: own.membership.config().retired_epochs,
             chains: BTreeMap::new(),
             certificates: HashMap::new(),
             written: Written::new(),
         }
+    }
+
+    pub(super) fn is_draft(&self) -> bool {
+        self.writer.is_none()
+    }
+
+    pub(super) fn into_draft(self) -> (&'a OwnChains, Changes, Vec<Addition>) {
+        (self.own, self.store.into_changes(), self.additions)
     }
 
     pub(crate) fn owner(&self) -> Owner {
@@ -101,13 +131,13 @@ impl<'a> Batch<'a> {
         Ok(self.chains.get_mut(ledger).expect("it was just put there"))
     }
 
-    /// The chain's counts so far, and its last finished block.
+    /// The chain's counts so far, and its last finished block. Of a draft's, only the version is up to date.
     pub(crate) fn head(&mut self, ledger: &str) -> Result<&Head, StoreError> {
         Ok(&self.chain(ledger)?.head)
     }
 
     /// Adds an entry. `overrides` is the earlier one for the same id.
-    pub(crate) fn append(
+    fn append(
         &mut self,
         ledger: &str,
         entry: ChainEntry,
@@ -133,14 +163,38 @@ impl<'a> Batch<'a> {
         Ok(location)
     }
 
-    /// Counts what the last entry stands for towards the block's size, so that the block can be shown in one answer.
-    pub(crate) fn weigh(&mut self, ledger: &str, bytes: usize) -> Result<(), StoreError> {
-        self.chain(ledger)?.bytes += bytes;
+    /// Adds to a chain, at once or when a draft has its turn.
+    pub(crate) fn add(&mut self, addition: Addition) -> Result<(), StoreError> {
+        if self.is_draft() {
+            if let Addition::Execution { ledger, .. } = &addition {
+                self.chain(ledger)?.head.version += 1;
+            }
+            self.additions.push(addition);
+            return Ok(());
+        }
+        // What an entry stands for counts towards its block's size, so that the block can be shown in one answer.
+        match addition {
+            Addition::Transaction { verified, accepted } => {
+                if self.store.location(&verified.proposal().ledger, &verified.id())?.is_none() {
+                    self.hold(*verified, accepted)?;
+                }
+            }
+            Addition::Override { ledger, scope, id, bytes } => {
+                let earlier = self.store.require(&INDEX.with(&ledger).with(&id))?;
+                self.judge((&ledger, &scope), id, earlier.verdict == Verdict::Late, Some(earlier))?;
+                self.chain(&ledger)?.bytes += bytes;
+            }
+            Addition::Execution { ledger, entry, execution } => {
+                let Location { height, index, .. } = self.append(&ledger, entry, None)?;
+                self.chain(&ledger)?.bytes += encoded_size(&execution);
+                self.store.put(EXECUTIONS.with(&ledger).with(&height).with(&index), &execution);
+            }
+        }
         Ok(())
     }
 
     /// Gives a transaction of a scope a verdict. The caller sees to the state.
-    pub(crate) fn judge(
+    fn judge(
         &mut self,
         (ledger, scope): (&str, &str),
         id: TxId,
@@ -159,15 +213,21 @@ impl<'a> Batch<'a> {
 
     /// Commits a transaction, unless it is held already: it is applied if its scope is open and its epoch is not
     /// retired, and is late otherwise.
-    pub(crate) fn commit(&mut self, verified: VerifiedTransaction) -> Result<Location, StoreError> {
-        let ledger = &verified.proposal().ledger;
-        let scope = &verified.write_set().scope;
-        if let Some(location) = self.store.location(ledger, &verified.id())? {
-            return Ok(location);
-        }
-        let open = matches!(self.store.status(ledger, scope)?, ScopeStatus::Open | ScopeStatus::ClosesAt(_));
-        let is_retired = verified.proposal().epoch < self.retired_epochs;
-        self.hold(verified, open && !is_retired)
+    pub(crate) fn commit(&mut self, verified: VerifiedTransaction) -> Result<(), StoreError> {
+        let accepted = is_open(&self.store, &verified)? && verified.proposal().epoch >= self.retired_epochs;
+        self.add(Addition::Transaction { verified: verified.into(), accepted })
+    }
+
+    /// The first half of [`Self::commit`] for many at once, and a new batch's first step. Each that is new then needs
+    /// [`Self::enter`].
+    pub(crate) fn apply_group(
+        &mut self,
+        group: &[&VerifiedTransaction],
+        workers: &dyn Workers,
+    ) -> Result<Vec<Novelty>, StoreError> {
+        let (novelties, changes) = apply_group(&*self.own.store, group, self.retired_epochs, workers)?;
+        self.store.extend(changes);
+        Ok(novelties)
     }
 
     /// Adds a transaction that is not held yet, and applies it if it is accepted.
@@ -176,14 +236,23 @@ impl<'a> Batch<'a> {
         verified: VerifiedTransaction,
         accepted: bool,
     ) -> Result<Location, StoreError> {
-        let ledger = &verified.proposal().ledger;
-        let scope = &verified.write_set().scope;
-        let location = self.judge((ledger, scope), verified.id(), accepted, None)?;
         if accepted {
-            self.apply(LOCAL_VIEW, &verified)?;
+            apply_to(&mut self.store, LOCAL_VIEW, &verified)?;
         }
         note_latest(&mut self.store, &verified)?;
         note_version(&mut self.store, &verified);
+        self.enter(verified, accepted)
+    }
+
+    /// Puts a new transaction on the chain, with its certificate. The caller has seen to the state.
+    pub(crate) fn enter(
+        &mut self,
+        verified: VerifiedTransaction,
+        accepted: bool,
+    ) -> Result<Location, StoreError> {
+        let ledger = &verified.proposal().ledger;
+        let scope = &verified.write_set().scope;
+        let location = self.judge((ledger, scope), verified.id(), accepted, None)?;
         let signer = &verified.signer;
         if !signer.stored.load(Ordering::Acquire)
             && self.certificates.insert(signer.id, signer.clone()).is_none()
@@ -193,28 +262,9 @@ impl<'a> Batch<'a> {
         }
         let chain = self.chain(ledger)?;
         chain.bytes += verified.transaction().body.bytes().len();
+        chain.newly_accepted.extend(accepted.then(|| Dated::of(&verified)));
         chain.bodies.push(verified.into_transaction());
         Ok(location)
-    }
-
-    pub(crate) fn apply(
-        &mut self,
-        view: ViewTable,
-        verified: &VerifiedTransaction,
-    ) -> Result<(), StoreError> {
-        let proposal = verified.proposal();
-        let write_set = verified.write_set();
-        let author = Author {
-            id: verified.id(),
-            client: verified.client(),
-            clock: proposal.clock,
-            format: verified.format,
-        };
-        Scope::new(view, &proposal.ledger, &write_set.scope).apply(
-            &mut self.store,
-            author,
-            &write_set.operations,
-        )
     }
 
     /// Puts a rejected envelope on the chain, unless it is there already or rejections have come too fast.
@@ -227,7 +277,7 @@ impl<'a> Batch<'a> {
         if let Some(recorded) = self.store.location(ledger, &entry.id)? {
             return Ok(Some(recorded));
         }
-        let writer = self.writer.as_mut().expect("a rehearsal hears no client");
+        let writer = self.writer.as_mut().expect("a draft hears no client");
         let until = writer.rejections_until.max(now) + REJECTION_INTERVAL;
         if until > now + REJECTION_INTERVAL * REJECTION_BURST {
             return Ok(None);
@@ -248,7 +298,7 @@ impl<'a> Batch<'a> {
         let Some(chain) = self.chains.get_mut(ledger).filter(|chain| !chain.entries.is_empty()) else {
             return;
         };
-        let Growing { mut head, entries, bodies, scopes, .. } = std::mem::take(chain);
+        let Growing { mut head, entries, bodies, newly_accepted, scopes, .. } = std::mem::take(chain);
         let Owner { network, org, incarnation, .. } = &self.own.owner;
         let height = head.block.height + 1;
         let tree = ChainEntry::tree(network, &entries);
@@ -268,6 +318,9 @@ impl<'a> Batch<'a> {
         if !bodies.is_empty() {
             self.store.put(BODIES.with(ledger).with(&height), &Bundle::pack(&bodies));
         }
+        if !newly_accepted.is_empty() && newly_accepted.len() == block.accepted().count() {
+            self.store.put(NEWLY_ACCEPTED.with(ledger).with(&height), &newly_accepted);
+        }
         for (scope, ids) in scopes {
             self.store.put(SCOPE_IDS.with(ledger).with(&scope).with(&height), &ids);
         }
@@ -281,7 +334,7 @@ impl<'a> Batch<'a> {
         let ledgers: Vec<String> = self.chains.keys().cloned().collect();
         ledgers.iter().for_each(|ledger| self.end_block(ledger));
         let Self { own, writer, store, chains, certificates, written, .. } = self;
-        let mut writer = writer.expect("a rehearsal is never written");
+        let mut writer = writer.expect("a draft takes its turn before it is written");
         let changes = store.into_changes();
         if !changes.is_empty() {
             own.store.write(changes).inspect_err(|_| writer.halted = true)?;

@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, HashMap},
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use orderless_abi::{Timestamp, TxId};
@@ -36,7 +36,9 @@ pub(crate) struct OwnChains {
     pub(super) store: Arc<dyn Store>,
     pub(super) membership: Arc<Membership>,
     pub(super) keys: Arc<Keys>,
-    pub(super) writer: Mutex<Writer>,
+    writer: Mutex<Writer>,
+    /// Held while waiting for `writer`, so that whoever has just written cannot go again ahead of one who waits.
+    next_writer: Mutex<()>,
     /// Of the chains that are not empty.
     heights: Mutex<BTreeMap<String, u64>>,
     /// Transactions recently accepted, each with its ledger.
@@ -63,9 +65,16 @@ impl OwnChains {
             membership,
             keys,
             writer: Mutex::default(),
+            next_writer: Mutex::default(),
             heights: Mutex::new(heights),
             recent: Mutex::new(Recent::new(CACHED_IDS)),
         })
+    }
+
+    /// Waits for the turn to write.
+    pub(super) fn writer(&self) -> MutexGuard<'_, Writer> {
+        let _next = lock(&self.next_writer);
+        lock(&self.writer)
     }
 
     /// What signs the next block.

@@ -1,8 +1,10 @@
 //! The coordination-free path: endorse proposals, verify transactions, commit them in one synced write, and only
 //! then give receipts.
 
+pub(crate) mod apply;
 pub(crate) mod batch;
 pub(crate) mod chains;
+mod draft;
 pub(crate) mod endorse;
 mod receipts;
 pub(crate) mod verify;

@@ -7,7 +7,10 @@ use std::{
 
 use orderless_abi::{Contract, Invocation};
 
-use super::program::{Program, Readings};
+use super::{
+    program::{Program, Readings},
+    unagreed::Unagreed,
+};
 use crate::{
     format::versions::Format,
     org::fault::Fault,
@@ -38,11 +41,12 @@ pub(crate) struct ContractCache {
     loaded: Mutex<HashMap<Format, Loaded>>,
     /// By ledger, for the version of its contract that was last asked for.
     readings: Mutex<HashMap<String, (u32, Arc<Readings>)>>,
+    pub(super) unagreed: Unagreed,
 }
 
 impl ContractCache {
     pub(crate) fn new(runtime: Arc<dyn Runtime>) -> Self {
-        Self { runtime, loaded: Mutex::default(), readings: Mutex::default() }
+        Self { runtime, loaded: Mutex::default(), readings: Mutex::default(), unagreed: Unagreed::new() }
     }
 
     /// A contract that a configuration of this format names.

@@ -8,4 +8,5 @@ pub(crate) mod meter;
 pub(crate) mod program;
 mod sandbox;
 mod stop;
+mod unagreed;
 mod values;

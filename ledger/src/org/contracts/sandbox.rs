@@ -1,8 +1,7 @@
 //! What a contract's function may ask of its host, and within which limits.
 
 use orderless_abi::{
-    FunctionKind, Host, HostCall, HostReply, MAX_PAGE, Refusal, ScopeStatus, StateRead, Timestamp, TxId,
-    terms::Terms,
+    FunctionKind, Host, HostCall, HostReply, Refusal, ScopeStatus, StateRead, Timestamp, terms::Terms,
 };
 use serde::Serialize;
 
@@ -25,8 +24,7 @@ use crate::{
         StoreError, View,
         chains::Chains,
         overlay::Overlay,
-        reading::Records,
-        tables::{AGREED_VIEW, ATTACHED, LOCAL_VIEW, SCOPES, TIMERS},
+        tables::{AGREED_VIEW, LOCAL_VIEW, SCOPES, TIMERS},
     },
     types::format1,
 };
@@ -184,7 +182,7 @@ impl<'a> Sandbox<'a> {
             }
             HostCall::Unagreed { scope } => {
                 self.allow(&[Query], "list transactions")?;
-                HostReply::Ids(self.unagreed(&scope)?)
+                HostReply::Ids(self.runner.contracts.unagreed.list(&self.store, ledger, &scope)?)
             }
             HostCall::Bind { terms } => {
                 self.allow(&[Seal], "bind terms")?;
@@ -256,16 +254,5 @@ impl<'a> Sandbox<'a> {
         };
         self.store.put(SCOPES.with(self.ledger()).with(scope), &status);
         Ok(())
-    }
-
-    fn unagreed(&self, scope: &str) -> Result<Vec<TxId>, StoreError> {
-        if matches!(self.store.status(self.ledger(), scope)?, ScopeStatus::Closing | ScopeStatus::Final) {
-            return Ok(Vec::new());
-        }
-        let attached = self.store.all(&ATTACHED.with(self.ledger()).with(scope).range())?;
-        let is_attached = |id: &TxId| attached.binary_search_by(|((other,), ())| other.cmp(id)).is_ok();
-        let held = self.store.held_in(self.ledger(), scope)?.into_iter();
-        let unagreed = held.filter(|held| held.accepted && !is_attached(&held.id));
-        Ok(unagreed.map(|held| held.id).take(MAX_PAGE as usize).collect())
     }
 }

@@ -1,12 +1,19 @@
 //! Attachments: transactions that an ordered call brings into the agreed view.
 
-use std::collections::BTreeMap;
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, HashSet},
+};
 
-use orderless_abi::ScopeStatus;
+use orderless_abi::{Hash, ScopeStatus};
 
 use crate::{
     format::{crypto::Checking, encoding::encoded_size},
-    org::{commit::batch::Batch, membership::governance::Governance, seal::retirement::may_attach},
+    org::{
+        commit::{apply::apply_to, batch::Batch},
+        membership::{certificates::Certificates, governance::Governance},
+        seal::retirement::may_attach,
+    },
     store::{
         StoreError,
         chains::Chains,
@@ -18,7 +25,7 @@ use crate::{
         config::Epoch,
         format1,
         ordered::CallBody,
-        verify::{Checked, VerifiedTransaction, verify_bundle},
+        verify::{Checked, VerifiedTransaction, Verifier},
     },
 };
 
@@ -30,20 +37,40 @@ pub(super) struct Attachments {
 }
 
 impl Attachments {
-    /// Checks them with nothing but the call and the epochs that the lane has reached, so that all organisations
-    /// find the same.
-    pub(super) fn check(governance: &Governance, call: &CallBody, checking: Checking) -> Self {
+    /// Those of each call, with one batch of signatures. The verdicts follow from nothing but the call and the epochs
+    /// that the lane has reached, so that all organisations find the same.
+    pub(super) fn check_all(
+        governance: &Governance,
+        certificates: &Certificates,
+        calls: &[&CallBody],
+        checking: Checking,
+    ) -> Vec<Self> {
+        let network = governance.network.id();
         let epoch = governance.config.epoch;
-        // Anyone may attach on any ledger, so a call needs no right to carry another's.
-        let named = call.attachments.first_ledger(governance.network.id());
-        let named = named.filter(|_| format1::has_calls_between_ledgers(&governance.config));
-        let ledger = named.unwrap_or_else(|| call.ledger.clone());
-        let checked = verify_bundle(&governance.network, &ledger, call.attachments.clone(), checking);
-        let valid = checked.unwrap_or_default().into_iter().filter_map(|checked| match checked {
-            Checked::Valid(verified) if verified.proposal().epoch <= epoch => Some(verified),
-            _ => None,
-        });
-        Self { epoch, ledger, valid: valid.collect() }
+        // A certificate that was checked before counts only where a call carries it, since others may not know it.
+        let carried = RefCell::new(HashSet::new());
+        let known = |id: &Hash| certificates.remembered(id).filter(|_| carried.borrow().contains(id));
+        let mut verifier = Verifier::new(&governance.network, &known);
+        let mut added = Vec::with_capacity(calls.len());
+        for call in calls {
+            // Anyone may attach on any ledger, so a call needs no right to carry another's.
+            let named = call.attachments.first_ledger(network);
+            let named = named.filter(|_| format1::has_calls_between_ledgers(&governance.config));
+            let ledger = named.unwrap_or_else(|| call.ledger.clone());
+            let bundle = &call.attachments;
+            carried.replace(bundle.certificates.iter().map(|certificate| certificate.id(network)).collect());
+            let count = verifier.add(&ledger, bundle.clone()).map_or(0, |()| bundle.len());
+            added.push((ledger, count));
+        }
+        let mut verdicts = verifier.finish(checking).0.into_iter();
+        let of_call = |(ledger, count)| {
+            let valid = verdicts.by_ref().take(count).filter_map(|checked| match checked {
+                Checked::Valid(verified) if verified.proposal().epoch <= epoch => Some(verified),
+                _ => None,
+            });
+            Self { epoch, ledger, valid: valid.collect() }
+        };
+        added.into_iter().map(of_call).collect()
     }
 
     /// Commits them and brings them into the agreed view, whatever the function then says. Returns the bytes that it
@@ -63,7 +90,7 @@ impl Attachments {
             let marker = ATTACHED.with(ledger).with(scope).with(&verified.id());
             let status = batch.store.status(ledger, scope)?;
             if matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)) && !batch.store.has(&marker)? {
-                batch.apply(AGREED_VIEW, &verified)?;
+                apply_to(&mut batch.store, AGREED_VIEW, &verified)?;
                 batch.store.put(marker, &());
                 new.push(verified.transaction().clone());
                 certificates.insert(verified.signer.id, encoded_size(verified.certificate()));

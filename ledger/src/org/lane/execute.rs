@@ -1,34 +1,22 @@
 //! Running one block of the lane's log: count its chunks, order the calls, and execute them once each.
 //!
-//! Everything that a block changes is written at once, so a restart finds it either run or not.
+//! Everything that a block changes is written at once, so a restart finds it either run or not. Until then it is
+//! a draft, and commits go on.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{
-    attach::Attachments,
-    intake::Intake,
-    log::log_key,
-    run::Run,
-    sealing::{Results, need_rehearsal},
-    state::OrderedLane,
+    attach::Attachments, evidence::Lack, intake::Intake, log::log_key, run::Run, state::OrderedLane,
 };
 use crate::{
     format::crypto::Checking,
-    org::{
-        commit::batch::Batch, fault::Fault, membership::governance::Governance,
-        replication::mirror::holds_block,
-    },
+    org::{commit::batch::Batch, fault::Fault, membership::governance::Governance},
     store::{
         StoreError,
         tables::{LANE, WAITING},
     },
     sync::lock,
-    types::{
-        chain::BlockId,
-        config::OrgId,
-        lane::{chunk::SealName, seals::ReadySeal, state::Lane},
-        wire::LogBlock,
-    },
+    types::{lane::state::Lane, wire::LogBlock},
 };
 
 /// What came of [`OrderedLane::execute`].
@@ -37,19 +25,8 @@ use crate::{
 pub enum Progress {
     /// The block has run and is synced, or had nothing to run.
     Done,
-    /// A seal counts reports whose chains are not held yet. Nothing has changed.
-    Lacking(Vec<Need>),
-}
-
-/// A stretch of chain to fetch. At least one honest organisation holds it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Need {
-    /// The ledger.
-    pub ledger: String,
-    /// Whose chain.
-    pub org: OrgId,
-    /// Up to which block.
-    pub head: BlockId,
+    /// A seal counts reports whose evidence is not held yet. The block has not run.
+    Lacking(Lack),
 }
 
 impl OrderedLane {
@@ -60,7 +37,6 @@ impl OrderedLane {
         if block.position <= before.position || block.position.era != before.position.era {
             return Ok(Progress::Done);
         }
-        // Signatures and the rule come first, so that commits do not wait for them.
         let mut lane = Lane::clone(&before);
         let governance = Governance::clone(&self.membership.governance());
         let Intake { blobs, met } =
@@ -72,9 +48,8 @@ impl OrderedLane {
         let ordered = lane.order(&governance.config);
         lane.shares.debts.forget_paid(lane.time);
         let seals = lane.ready_seals(&governance.config);
-        let needs = self.needs(&seals)?;
-        if !needs.is_empty() {
-            return Ok(Progress::Lacking(needs));
+        if let Some(lack) = self.lack(&governance.config, &seals)? {
+            return Ok(Progress::Lacking(lack));
         }
         let mut calls: HashMap<_, _> = met.iter().cloned().collect();
         let inbox = lock(&self.inbox);
@@ -84,21 +59,27 @@ impl OrderedLane {
         }
         drop(inbox);
         let carrying = ordered.iter().map(|(id, _)| (*id, &calls[id].body));
-        let attachments = carrying
-            .filter(|(_, call)| !call.attachments.is_empty())
-            .map(|(id, call)| (id, Attachments::check(&governance, call, checking)))
-            .collect();
+        let (ids, carrying): (Vec<_>, Vec<_>) =
+            carrying.filter(|(_, call)| !call.attachments.is_empty()).unzip();
+        let checked = Attachments::check_all(&governance, &self.membership.certificates, &carrying, checking);
+        let attachments = ids.into_iter().zip(checked).collect();
 
-        let mut rehearsed = Results::new();
-        if need_rehearsal(&governance.config, &seals) {
-            let snapshot = self.store.snapshot();
-            let batch = Batch::rehearse(&self.chains, &*snapshot);
-            rehearsed =
-                self.run(batch, lane.clone(), governance.clone(), checking).run_seals(&seals, rehearsed)?;
-        }
-        let mut run =
-            Run { attachments, calls, ..self.run(Batch::begin(&self.chains)?, lane, governance, checking) };
-        run.run_seals(&seals, rehearsed)?;
+        // Retiring epochs changes scopes that are open, so commits must wait for that.
+        let retires = seals.iter().any(|(name, _)| name.is_retirement());
+        let mut run = Run {
+            certificates: &self.membership.certificates,
+            contracts: &self.contracts,
+            batch: if retires { Batch::begin(&self.chains)? } else { Batch::draft(&self.chains) },
+            lane,
+            governance,
+            checking,
+            attachments,
+            may_defer: false,
+            calls,
+            executed: Vec::new(),
+            had_their_turn: HashSet::new(),
+        };
+        run.run_seals(&seals)?;
         run.open_queued_seals()?;
         for (id, places) in run.lane.take_due_amendments() {
             run.call(id, places)?;
@@ -117,46 +98,11 @@ impl OrderedLane {
         }
         batch.store.put(log_key(block.position), &blobs);
         batch.store.put(LANE.key(), &lane);
-        batch.finish(|| {
+        batch.take_turn()?.finish(|| {
             let mut inbox = lock(&self.inbox);
             self.membership.set_governance(governance);
             inbox.advance(self.owner.org, lane, met, &executed);
         })?;
         Ok(Progress::Done)
-    }
-
-    /// A block that has no calls yet.
-    fn run<'a>(
-        &'a self,
-        batch: Batch<'a>,
-        lane: Lane,
-        governance: Governance,
-        checking: Checking,
-    ) -> Run<'a> {
-        Run {
-            certificates: &self.membership.certificates,
-            contracts: &self.contracts,
-            batch,
-            lane,
-            governance,
-            checking,
-            attachments: HashMap::new(),
-            may_defer: false,
-            calls: HashMap::new(),
-            executed: Vec::new(),
-        }
-    }
-
-    fn needs(&self, seals: &[ReadySeal]) -> Result<Vec<Need>, StoreError> {
-        let mut needs = Vec::new();
-        for (SealName { ledger, .. }, reports) in seals {
-            for &(org, head) in reports {
-                let need = Need { ledger: ledger.clone(), org, head };
-                if !needs.contains(&need) && !holds_block(&*self.store, &self.owner, ledger, org, head)? {
-                    needs.push(need);
-                }
-            }
-        }
-        Ok(needs)
     }
 }

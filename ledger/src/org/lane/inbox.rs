@@ -10,11 +10,12 @@ use orderless_abi::{Blob, Refusal, TxId};
 use crate::{
     format::{
         encoding::encoded_size,
-        limits::{MAX_ATTACHMENTS, MAX_CALL_BYTES},
+        limits::{CHUNK_CALL_BYTES, FEW_BODIES, MAX_ATTACHMENTS, MAX_CALL_BYTES},
     },
     store::{StoreError, View, reading::Records, tables::WAITING},
     types::{
         config::{Config, OrgId},
+        format1,
         lane::state::Lane,
         ordered::OrderedCall,
     },
@@ -30,6 +31,8 @@ pub(super) struct Inbox {
     pub(super) reserved: Vec<(TxId, usize)>,
     /// The chunk that is on its way into the log, with its era and number.
     pub(super) outstanding: Option<((u32, u64), Blob)>,
+    /// The calls that the last chunk named, and whose bodies it left to the carrier.
+    pub(super) left_to_carrier: HashSet<TxId>,
 }
 
 impl Inbox {
@@ -42,6 +45,7 @@ impl Inbox {
             queue: Vec::new(),
             reserved: Vec::new(),
             outstanding: None,
+            left_to_carrier: HashSet::new(),
         };
         inbox.advance(me, lane, Vec::new(), &[]);
         Ok(inbox)
@@ -49,6 +53,38 @@ impl Inbox {
 
     pub(super) fn holds(&self, ids: &[TxId]) -> Vec<bool> {
         ids.iter().map(|id| self.calls.contains_key(id)).collect()
+    }
+
+    /// The calls for its next chunk, up to `room`, and the bodies that go with them.
+    ///
+    /// Clients send a call to everyone, so one copy in the log will do. A body that the carrier has not brought goes
+    /// into the next chunk, so a carrier that fails delays a call by one round.
+    pub(super) fn take_report(
+        &mut self,
+        me: OrgId,
+        config: &Config,
+        room: usize,
+    ) -> (Vec<TxId>, Vec<Arc<OrderedCall>>) {
+        let mut calls = Vec::new();
+        let mut new = Vec::new();
+        let mut bytes = 0;
+        for (id, size) in self.queue.iter().take(room) {
+            if !self.lane.pending.contains_key(id) {
+                bytes += size;
+                if bytes > CHUNK_CALL_BYTES {
+                    break;
+                }
+                new.push(*id);
+            }
+            calls.push(*id);
+        }
+        let carries_all = !format1::shares_bodies(config)
+            || new.len() < FEW_BODIES
+            || self.lane.carrier().is_none_or(|carrier| carrier == me);
+        let (carried, left): (Vec<_>, Vec<_>) =
+            new.into_iter().partition(|id| carries_all || self.left_to_carrier.contains(id));
+        self.left_to_carrier = left.into_iter().collect();
+        (calls, carried.iter().map(|id| self.calls[id].clone()).collect())
     }
 
     /// Follows the lane past a block, in which `met` came into the log and `executed` ran.

@@ -1,6 +1,6 @@
 //! Counting a block's chunks, and checking the calls that they bring into the log.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{cmp::Reverse, collections::HashMap, sync::Arc};
 
 use orderless_abi::{Blob, TxId};
 
@@ -12,7 +12,11 @@ use crate::{
     sync::lock,
     types::{
         config::Config,
-        lane::{chunk::Chunk, state::Lane},
+        format1,
+        lane::{
+            chunk::{Chunk, UncheckedChunk},
+            state::Lane,
+        },
         ordered::OrderedCall,
     },
 };
@@ -35,11 +39,23 @@ impl OrderedLane {
         checking: Checking,
     ) -> Result<Intake, Fault> {
         let mut intake = Intake::default();
-        for blob in blobs {
+        let network = &self.owner.network;
+        let mut chunks: Vec<_> =
+            blobs.iter().filter_map(|blob| Some((blob, UncheckedChunk::decode(blob)?))).collect();
+        if format1::shares_bodies(config) {
+            // The carrier's goes first, since the others count only as far as their calls' bodies have come.
+            chunks.sort_by_key(|(_, chunk)| Reverse(chunk.bodies()));
+        }
+        for (blob, chunk) in chunks {
             let in_sequence =
                 |chunk: &Chunk| lane.voters.get(&chunk.org).is_some_and(|voter| voter.next == chunk.number);
-            let Some(chunk) = Chunk::open(&self.owner.network, config, blob, in_sequence) else { continue };
-            let mut fresh = self.fresh_calls(lane, config, &chunk, checking)?;
+            let Some(mut chunk) = chunk.check(network, config, in_sequence) else { continue };
+            let carried: Vec<TxId> = chunk.bodies.iter().map(|call| call.body.id(network)).collect();
+            if format1::shares_bodies(config) {
+                lane.cut_at_missing_body(&mut chunk, &carried);
+            }
+            let bodies = carried.into_iter().zip(&chunk.bodies);
+            let mut fresh = self.fresh_calls(lane, config, bodies, checking)?;
             lane.take(config, &chunk, &fresh.iter().map(|(id, (_, size))| (*id, *size)).collect());
             let introduced = chunk.calls.iter().filter(|id| lane.pending.contains_key(id));
             intake.met.extend(introduced.filter_map(|id| Some((*id, fresh.remove(id)?.0))));
@@ -50,17 +66,16 @@ impl OrderedLane {
 
     /// The chunk's bodies that are new to the log and well signed, with their sizes. The id leaves out the
     /// signature, so a copy with a bad one must not get in ahead of the real call.
-    fn fresh_calls(
+    fn fresh_calls<'a>(
         &self,
         lane: &Lane,
         config: &Config,
-        chunk: &Chunk,
+        bodies: impl Iterator<Item = (TxId, &'a Arc<OrderedCall>)>,
         checking: Checking,
     ) -> Result<HashMap<TxId, (Arc<OrderedCall>, usize)>, StoreError> {
         let mut signatures = SignatureBatch::default();
         let mut candidates = Vec::new();
-        for call in &chunk.bodies {
-            let id = call.body.id(&self.owner.network);
+        for (id, call) in bodies {
             if lane.holds(&id) {
                 continue;
             }

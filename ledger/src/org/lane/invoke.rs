@@ -7,6 +7,7 @@ use orderless_abi::{FunctionKind, Invocation, Json, TxId};
 use super::{
     attach::Attachments,
     run::{Invoked, Run},
+    sequence::has_had_its_turn,
 };
 use crate::{
     format::versions::Format,
@@ -43,6 +44,9 @@ impl Run<'_> {
             },
             Ok(()) => self.invoke(id, &call.body)?,
         };
+        if has_had_its_turn(&outcome) {
+            self.had_their_turn.insert(id);
+        }
         let invoked = Invoked {
             id,
             client: certificate.client.clone(),
@@ -72,11 +76,17 @@ impl Run<'_> {
         if let Err(refusal) = self.check_rations(call) {
             return Ok(self.outcome(Err(refusal)));
         }
+        if let Some(refusal) = self.refusal_of_sequence(call)? {
+            self.charge_bytes(call, 0);
+            return Ok(self.outcome(Err(refusal)));
+        }
         let mut attached_bytes = 0;
         if let Some(mut attachments) = self.attachments.remove(&id) {
             // An amendment earlier in this block may have made more of them valid.
             if attachments.epoch != self.lane.epoch {
-                attachments = Attachments::check(&self.governance, call, self.checking);
+                attachments =
+                    Attachments::check_all(&self.governance, self.certificates, &[call], self.checking)
+                        .remove(0);
             }
             attached_bytes = attachments.attach(&mut self.batch)?;
         }

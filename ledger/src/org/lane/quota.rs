@@ -7,11 +7,10 @@ use orderless_abi::{ClientId, TxId};
 
 use super::inbox::Inbox;
 use crate::{
-    format::limits::{LANE_QUOTA, LANE_QUOTA_BYTES, LANE_RESERVE},
+    format::limits::{LANE_QUOTA_BYTES, LANE_RESERVE},
     types::config::OrgId,
 };
 
-const RESERVED_CALLS: usize = LANE_QUOTA / LANE_RESERVE;
 const RESERVED_BYTES: usize = LANE_QUOTA_BYTES / LANE_RESERVE;
 
 /// An amount of the quota.
@@ -36,19 +35,27 @@ impl Inbox {
         own.fold(Usage { calls, bytes }, |used, (_, size)| used.with(*size))
     }
 
-    /// Whether a call fits beside what is in use. If it takes from the reserve, that is noted.
-    pub(super) fn find_room(&mut self, used: Usage, id: TxId, client: &ClientId, size: usize) -> bool {
+    /// Whether a call fits beside what is in use, in a quota of so many calls. If it takes from the reserve, that is noted.
+    pub(super) fn find_room(
+        &mut self,
+        quota: usize,
+        used: Usage,
+        id: TxId,
+        client: &ClientId,
+        size: usize,
+    ) -> bool {
+        let reserved_calls = quota / LANE_RESERVE;
         let total = used.with(size);
-        let few_calls = total.calls <= LANE_QUOTA - RESERVED_CALLS;
+        let few_calls = total.calls <= quota - reserved_calls;
         let few_bytes = total.bytes <= LANE_QUOTA_BYTES - RESERVED_BYTES;
         if few_calls && few_bytes {
             return true;
         }
         let members = self.lane.voters.len();
         let share = self.reserved_by(client.org()).with(size);
-        let fits = total.calls <= LANE_QUOTA
+        let fits = total.calls <= quota
             && total.bytes <= LANE_QUOTA_BYTES
-            && (few_calls || share.calls <= (RESERVED_CALLS / members).max(1))
+            && (few_calls || share.calls <= (reserved_calls / members).max(1))
             && (few_bytes || share.bytes <= RESERVED_BYTES / members)
             && self.calls.values().all(|call| call.body.certificate.client != *client);
         if fits {

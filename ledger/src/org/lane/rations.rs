@@ -69,7 +69,7 @@ impl Run<'_> {
              call again in {} s",
             (debt - RATION_CREDIT).as_secs() + 1
         );
-        Err(Refusal::new("over_ration", message))
+        Err(Refusal::new(CallBody::OVER_RATION, message))
     }
 
     /// Charges a call's bytes, but for those of attachments that were new: each transaction is attached once for free.

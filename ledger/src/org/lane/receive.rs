@@ -6,10 +6,7 @@ use orderless_abi::{Refusal, Timestamp, TxId};
 
 use super::{inbox::admissible, state::OrderedLane};
 use crate::{
-    format::{
-        crypto::{Checking, SignatureBatch},
-        limits::LANE_QUOTA,
-    },
+    format::crypto::{Checking, SignatureBatch},
     org::{contracts::host::shorten, fault::Fault},
     store::chains::Chains,
     sync::lock,
@@ -29,6 +26,7 @@ impl OrderedLane {
         checking: Checking,
     ) -> Result<Recorded, Fault> {
         let ids: Vec<TxId> = calls.iter().map(|call| call.body.id(&self.owner.network)).collect();
+        let quota = self.membership.config().lane_quota();
         let mut recorded = self.lookup(ledger, &ids)?;
         let mut room = lock(&self.inbox).quota_used(self.owner.org).calls;
         // Signatures are not worth checking for calls that the quota would turn away.
@@ -36,7 +34,7 @@ impl OrderedLane {
         for (place, result) in recorded.results.iter_mut().enumerate() {
             if *result == Recording::Unknown {
                 *result = Recording::Again;
-                fresh.extend((room < LANE_QUOTA).then_some(place));
+                fresh.extend((room < quota).then_some(place));
                 room += 1;
             }
         }
@@ -57,7 +55,7 @@ impl OrderedLane {
                 }
                 Ok(size)
                     if inbox.is_within_rations(body, size, now)
-                        && inbox.find_room(used, id, client, size) =>
+                        && inbox.find_room(quota, used, id, client, size) =>
                 {
                     used = used.with(size);
                     inbox.calls.insert(id, calls[place].clone());

@@ -1,17 +1,13 @@
 //! The chunks in which this organisation reports its receive order, its time and its part in seals.
 
+use std::sync::Arc;
+
 use orderless_abi::{Blob, Timestamp};
 
 use super::state::OrderedLane;
 use crate::{
-    format::limits::{CHUNK_CALL_BYTES, MAX_CHUNK_CALLS, MAX_CHUNK_NOTES},
-    org::{fault::Fault, replication::mirror::holds_block},
-    store::{StoreError, chains::Chains, records::Owner},
-    sync::lock,
-    types::lane::{
-        chunk::{Chunk, Note},
-        state::Lane,
-    },
+    format::limits::MAX_CHUNK_CALLS, org::fault::Fault, store::records::Owner, sync::lock,
+    types::lane::chunk::Chunk,
 };
 
 impl OrderedLane {
@@ -23,30 +19,27 @@ impl OrderedLane {
 
     /// The blob to hand to the engine, if there is anything to report. It stays the same until it is in the log.
     pub fn next_chunk(&self, now: Timestamp) -> Result<Option<Blob>, Fault> {
-        let mut inbox = lock(&self.inbox);
+        let inbox = lock(&self.inbox);
         if let Some((_, blob)) = &inbox.outstanding {
             return Ok(Some(blob.clone()));
         }
         let lane = inbox.lane.clone();
+        drop(inbox);
         let network = self.membership.network();
         let (Some(voter), Some(config)) = (lane.voters.get(&self.owner.org), network.config(lane.epoch))
         else {
             return Ok(None);
         };
-        let mut calls = Vec::from(voter.owed.clone());
-        let mut bodies = Vec::new();
-        let mut bytes = 0;
-        for (id, size) in inbox.queue.iter().take(MAX_CHUNK_CALLS - calls.len()) {
-            if !lane.pending.contains_key(id) {
-                bytes += size;
-                if bytes > CHUNK_CALL_BYTES {
-                    break;
-                }
-                bodies.push(inbox.calls[id].clone());
-            }
-            calls.push(*id);
+        // Reporting a large scope takes a while, in which calls must still be received.
+        let notes = self.notes(&lane, config)?;
+        let mut inbox = lock(&self.inbox);
+        if inbox.outstanding.is_some() || !Arc::ptr_eq(&inbox.lane, &lane) {
+            drop(inbox);
+            return self.next_chunk(now);
         }
-        let notes = self.notes(&lane)?;
+        let mut calls = Vec::from(voter.owed.clone());
+        let (received, bodies) = inbox.take_report(self.owner.org, config, MAX_CHUNK_CALLS - calls.len());
+        calls.extend(received);
         let due = lane.deadline(config, voter).is_some_and(|deadline| deadline <= now)
             || voter.is_ahead_of(config, now);
         // A new era's first block lets the rule look at the calls that carried over, and the old engine stop.
@@ -62,28 +55,5 @@ impl OrderedLane {
         let blob = chunk.sign(&self.owner.network, &key);
         inbox.outstanding = Some(((era, number), blob.clone()));
         Ok(Some(blob))
-    }
-
-    /// What the open seals lack from this organisation. A scope that is closing takes no new transaction, so any
-    /// head since the close reports the same ones.
-    fn notes(&self, lane: &Lane) -> Result<Vec<Note>, StoreError> {
-        let mut notes = Vec::new();
-        for (seal, open) in lane.seals_in_turn() {
-            if !open.reports.contains_key(&self.owner.org) {
-                notes.push(Note::Report { seal: seal.clone(), head: self.store.head(&seal.ledger)?.block });
-            }
-            for (&org, (head, attesters)) in &open.reports {
-                if !attesters.contains(&self.owner.org)
-                    && holds_block(&*self.store, &self.owner, &seal.ledger, org, *head)?
-                {
-                    notes.push(Note::Attest { seal: seal.clone(), org });
-                }
-            }
-            if notes.len() >= MAX_CHUNK_NOTES {
-                break;
-            }
-        }
-        notes.truncate(MAX_CHUNK_NOTES);
-        Ok(notes)
     }
 }

@@ -8,10 +8,10 @@ use crate::{
     org::seal::retirement::fix_retired,
     store::StoreError,
     types::{
-        chain::BlockId,
         config::{Config, OrgId},
         lane::chunk::SealName,
         ordered::retirement_id,
+        reported::Report,
     },
 };
 
@@ -30,7 +30,7 @@ impl Run<'_> {
     pub(super) fn finish_retirement(
         &mut self,
         ledger: &str,
-        reports: &[(OrgId, BlockId)],
+        reports: &[(OrgId, Report)],
     ) -> Result<(), StoreError> {
         fix_retired(&mut self.batch, self.certificates, ledger, reports)?;
         let config = &self.governance.config;

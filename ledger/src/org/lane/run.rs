@@ -1,18 +1,21 @@
 //! A block while it runs, and what calls and seals have in common: their outcomes and entries.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use orderless_abi::{ClientId, Json, Refusal, TxId};
 
 use super::attach::Attachments;
 use crate::{
-    format::{crypto::Checking, encoding::encoded_size},
+    format::crypto::Checking,
     org::{
-        commit::batch::Batch,
+        commit::batch::{Addition, Batch},
         contracts::{cache::ContractCache, host::shorten},
         membership::{certificates::Certificates, governance::Governance},
     },
-    store::{StoreError, clients::note_client, tables::EXECUTIONS},
+    store::{StoreError, clients::note_client},
     types::{
         chain::{ChainEntry, Verdict},
         lane::state::Lane,
@@ -32,6 +35,8 @@ pub(super) struct Run<'a> {
     pub(super) may_defer: bool,
     pub(super) calls: HashMap<TxId, Arc<OrderedCall>>,
     pub(super) executed: Vec<TxId>,
+    /// Those of them that a later call may follow.
+    pub(super) had_their_turn: HashSet<TxId>,
 }
 
 /// A call or a seal, as its entry on the chain will describe it.
@@ -67,16 +72,13 @@ impl Run<'_> {
         let Invoked { id, client, function, arguments, places } = invoked;
         outcome.version = self.batch.head(ledger)?.version + 1;
         let verdict = Verdict::Executed(outcome.hash(&self.batch.owner().network));
-        let location = self.batch.append(ledger, ChainEntry { id, verdict }, None)?;
         if outcome.result.is_ok() {
             note_client(&mut self.batch.store, &client);
         }
         let execution =
             Execution { client, function, arguments, sequence: self.lane.executed, places, outcome };
-        self.batch.weigh(ledger, encoded_size(&execution))?;
-        self.batch
-            .store
-            .put(EXECUTIONS.with(ledger).with(&location.height).with(&location.index), &execution);
+        let entry = ChainEntry { id, verdict };
+        self.batch.add(Addition::Execution { ledger: ledger.into(), entry, execution: execution.into() })?;
         self.lane.executed += 1;
         Ok(())
     }

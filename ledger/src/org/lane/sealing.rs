@@ -1,8 +1,6 @@
 //! Running the seals that are ready in a block.
 //!
-//! A deployed seal function can take a second. So each member's seals have only so much fuel in a block, and they are
-//! first rehearsed on a snapshot, while commits go on. A function gives the same result whatever else an
-//! organisation holds, so the write that follows need not run it again.
+//! A deployed seal function can take a second, so each member's seals have only so much fuel in a block.
 
 use std::collections::BTreeMap;
 
@@ -18,25 +16,12 @@ use crate::{
             outcome::{Computed, compute_outcome},
         },
     },
-    types::{
-        config::{Config, ContractSource},
-        lane::{chunk::SealName, seals::ReadySeal},
-        ordered::seal_id,
-    },
+    types::{lane::seals::ReadySeal, ordered::seal_id},
 };
 
-/// What the seal functions have come to.
-pub(super) type Results = BTreeMap<SealName, Computed>;
-
-/// A rehearsal fixes each final set once more, which only a deployed contract's function is worth.
-pub(super) fn need_rehearsal(config: &Config, seals: &[ReadySeal]) -> bool {
-    let mut ledgers = seals.iter().filter_map(|(name, _)| config.ledger(&name.ledger).ok());
-    ledgers.any(|ledger| matches!(ledger.contract, ContractSource::Wasm(_)))
-}
-
 impl Run<'_> {
-    /// Runs the seals that their members have fuel for, and returns their results. `known` are those of a rehearsal.
-    pub(super) fn run_seals(&mut self, seals: &[ReadySeal], mut known: Results) -> Result<Results, Fault> {
+    /// Runs the seals that their members have fuel for.
+    pub(super) fn run_seals(&mut self, seals: &[ReadySeal]) -> Result<(), Fault> {
         self.fire_timers()?;
         self.lane.shares.put_off = false;
         let mut burnt = BTreeMap::<String, u64>::new();
@@ -53,27 +38,24 @@ impl Run<'_> {
                 continue;
             }
             let client = self.lane.shares.client_of(name);
-            let computed = self.seal(seal, known.remove(name))?;
+            let fuel = self.seal(seal)?;
             if let Some(client) = client {
-                self.charge_seal(&client, &name.ledger, computed.fuel);
+                self.charge_seal(&client, &name.ledger, fuel);
             }
             if let Some(burnt) = account {
-                *burnt += computed.fuel;
+                *burnt += fuel;
             }
-            known.insert(name.clone(), computed);
         }
-        Ok(known)
+        Ok(())
     }
 
-    fn seal(&mut self, (name, reports): &ReadySeal, known: Option<Computed>) -> Result<Computed, Fault> {
+    /// Returns the fuel that it has burnt.
+    fn seal(&mut self, (name, reports): &ReadySeal) -> Result<u64, Fault> {
         self.lane.seals.remove(name);
         let config = self.governance.config.clone();
         let final_set = fix_final_set(&mut self.batch, self.certificates, &config, name, reports)?;
-        let computed = match known {
-            Some(computed) => computed,
-            None => compute_outcome(self.contracts, &self.batch.store, &config, name, self.lane.time)?,
-        };
-        let Computed { invocation, ran, statement, .. } = computed.clone();
+        let Computed { fuel, invocation, ran, statement } =
+            compute_outcome(self.contracts, &self.batch.store, &config, name, self.lane.time)?;
         let id = seal_id(&self.batch.owner().network, &name.ledger, &name.scope);
         let mut outcome = match ran {
             Some(ran) => self.take_effects(id, &name.ledger, &invocation, ran)?,
@@ -84,6 +66,6 @@ impl Run<'_> {
         let Invocation { client, function, arguments, .. } = invocation;
         let invoked = Invoked { id, client, function, arguments, places: Vec::new() };
         self.record(&name.ledger, invoked, outcome)?;
-        Ok(computed)
+        Ok(fuel)
     }
 }

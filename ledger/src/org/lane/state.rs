@@ -8,7 +8,7 @@ use super::inbox::Inbox;
 use crate::{
     org::{
         commit::chains::OwnChains, contracts::cache::ContractCache, fault::Fault, keys::Keys,
-        membership::admission::Membership,
+        membership::admission::Membership, seal::accepted::AcceptedLists,
     },
     store::{Store, StoreError, records::Owner},
     sync::lock,
@@ -27,6 +27,7 @@ pub struct OrderedLane {
     pub(super) membership: Arc<Membership>,
     pub(super) contracts: Arc<ContractCache>,
     pub(super) chains: Arc<OwnChains>,
+    pub(super) accepted: AcceptedLists,
     /// Held while a block runs.
     pub(super) executing: Mutex<()>,
     pub(super) inbox: Mutex<Inbox>,
@@ -44,12 +45,33 @@ impl OrderedLane {
         lane: Lane,
     ) -> Result<Self, StoreError> {
         let inbox = Mutex::new(Inbox::load(&*store, owner.org, lane)?);
-        Ok(Self { owner, store, keys, membership, contracts, chains, executing: Mutex::default(), inbox })
+        Ok(Self {
+            owner,
+            store,
+            keys,
+            membership,
+            contracts,
+            chains,
+            accepted: AcceptedLists::default(),
+            executing: Mutex::default(),
+            inbox,
+        })
     }
 
     /// The last block of the log that it has run. Blocks in which no chunk counted leave no trace.
     pub fn position(&self) -> LogPosition {
         lock(&self.inbox).lane.position
+    }
+
+    /// How many calls wait for its next chunk, unless the last one is still on its way.
+    pub fn unreported(&self) -> Option<usize> {
+        let inbox = lock(&self.inbox);
+        inbox.outstanding.is_none().then_some(inbox.queue.len())
+    }
+
+    /// How many organisations are not silent.
+    pub fn heard(&self) -> usize {
+        lock(&self.inbox).lane.heard().len()
     }
 
     pub(super) fn lane_and_config(&self) -> Option<(Arc<Lane>, Arc<Config>)> {

@@ -41,6 +41,11 @@ impl Certificates {
         Ok(Some(known))
     }
 
+    /// The same, if it is in memory.
+    pub(crate) fn remembered(&self, id: &Hash) -> Option<Arc<CheckedCertificate>> {
+        lock(&self.checked).get(id).cloned()
+    }
+
     /// The certificate of a transaction that is held.
     pub(crate) fn require(&self, id: &Hash) -> Result<Arc<Certificate>, StoreError> {
         let missing = || StoreError::Damaged(format!("certificate {id} is missing"));

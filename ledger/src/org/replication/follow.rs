@@ -1,31 +1,16 @@
 //! Following peers' chains: which transactions to fetch, and which blocks to keep.
 
-use std::{
-    collections::HashSet,
-    sync::{Arc, Mutex},
-};
-
-use orderless_abi::TxId;
+use std::collections::HashSet;
 
 use super::{
     mirror::{holds_block, mirror_key, note_rivals, parent_of},
+    state::{Replication, not_held},
     stretch::{GossipError, Source, Stretch},
 };
 use crate::{
     format::limits::{MAX_BATCH, MAX_BLOCK_ENTRIES},
-    org::{
-        commit::{batch::Batch, chains::OwnChains},
-        fault::Fault,
-        keys::Keys,
-        membership::admission::Membership,
-    },
-    store::{
-        Store, StoreError, View,
-        chains::Chains,
-        reading::Records,
-        records::{Cursor, Location, MirroredBlock, Owner},
-        tables::CURSORS,
-    },
+    org::{commit::batch::Batch, fault::Fault},
+    store::{StoreError, records::MirroredBlock, tables::CURSORS},
     types::{
         chain::{Block, BlockId},
         config::OrgId,
@@ -34,45 +19,10 @@ use crate::{
     },
 };
 
-/// An organisation's reading of its peers' chains. How far it has come is in its store.
-pub struct Replication {
-    pub(crate) owner: Owner,
-    pub(crate) store: Arc<dyn Store>,
-    pub(crate) keys: Arc<Keys>,
-    pub(crate) membership: Arc<Membership>,
-    pub(crate) chains: Arc<OwnChains>,
-    /// The peers that have shown it a header of a retired key of its own, which its chain lacks.
-    pub(crate) accusers: Mutex<HashSet<OrgId>>,
-}
-
 impl Replication {
     /// The height after which to ask a peer for its blocks.
     pub fn cursor(&self, ledger: &str, peer: OrgId) -> Result<u64, Fault> {
         Ok(self.load_cursor(&*self.store, ledger, peer)?.height)
-    }
-
-    fn load_cursor(&self, view: &dyn View, ledger: &str, org: OrgId) -> Result<Cursor, StoreError> {
-        let cursor = view.load(&CURSORS.with(ledger).with(&org))?.unwrap_or_default();
-        Ok(match self.incarnation_of(org) {
-            Some(incarnation) if incarnation != cursor.incarnation => {
-                Cursor { incarnation, ..Cursor::default() }
-            }
-            _ => cursor,
-        })
-    }
-
-    fn incarnation_of(&self, org: OrgId) -> Option<u32> {
-        self.membership.network().current().member(org).map(|member| member.incarnation)
-    }
-
-    /// Those of the transactions that are not held.
-    pub fn lacking(&self, ledger: &str, ids: &[TxId]) -> Result<Vec<TxId>, Fault> {
-        Ok(not_held(&*self.store, ledger, self.not_just_accepted(ledger, ids))?)
-    }
-
-    /// Those of the transactions that were not accepted lately. It does not read the store.
-    pub fn not_just_accepted(&self, ledger: &str, ids: &[TxId]) -> Vec<TxId> {
-        self.chains.not_just_accepted(ledger, ids)
     }
 
     /// The request for a peer's blocks after a cursor.
@@ -191,14 +141,4 @@ fn check_block(network: &Network, ledger: &str, org: OrgId, block: &Block) -> Re
         return Err(GossipError::OtherChain);
     }
     Ok(block.verify(network)?)
-}
-
-fn not_held(view: &dyn View, ledger: &str, ids: Vec<TxId>) -> Result<Vec<TxId>, StoreError> {
-    let mut lacking = Vec::new();
-    for id in ids {
-        if !view.location(ledger, &id)?.as_ref().is_some_and(Location::is_transaction) {
-            lacking.push(id);
-        }
-    }
-    Ok(lacking)
 }

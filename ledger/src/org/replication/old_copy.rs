@@ -1,6 +1,6 @@
 //! Learning from peers that the own store is an old copy, which would fork if it signed again.
 
-use super::follow::Replication;
+use super::state::Replication;
 use crate::{
     org::fault::Fault,
     store::{reading::Records, tables::BLOCKS},

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use orderless_abi::TxId;
 
-use super::{follow::Replication, mirror::mirror_key};
+use super::{mirror::mirror_key, state::Replication};
 use crate::{
     format::{
         encoding::encoded_size,
@@ -14,29 +14,14 @@ use crate::{
         StoreError, View,
         chains::{Chains, open_stored},
         reading::Records,
-        tables::{CURSORS, MIRRORS},
+        tables::MIRRORS,
     },
     types::{
         bundle::Bundle,
-        chain::{Block, BlockId, SignedHeader},
-        config::{Config, OrgId},
+        chain::{Block, BlockId},
+        config::OrgId,
     },
 };
-
-/// For each chain, the highest header held of an organisation's incarnation, or of a later one.
-pub(crate) fn highest_headers(
-    view: &dyn View,
-    config: &Config,
-    org: OrgId,
-    incarnation: u32,
-) -> Result<Vec<SignedHeader>, StoreError> {
-    let mut headers = Vec::new();
-    for ledger in config.chains() {
-        let cursor = view.load(&CURSORS.with(ledger).with(&org))?.unwrap_or_default();
-        headers.extend(cursor.highest.filter(|signed| signed.header.incarnation >= incarnation));
-    }
-    Ok(headers)
-}
 
 /// A page of the own chain after a height. `view` must be a snapshot.
 pub(crate) fn own_blocks(view: &dyn View, ledger: &str, after: u64) -> Result<Vec<Block>, StoreError> {
@@ -63,18 +48,19 @@ pub(crate) fn mirrored_blocks(
 }
 
 impl Replication {
-    /// Those of the transactions that are held, as far as they fit one answer.
+    /// Those of the transactions that are held, as far as they fit one answer and are found in `read_bytes` of blocks.
     pub(crate) fn fetch(
         &self,
         ledger: &str,
         ids: &[TxId],
         with_certificates: bool,
+        read_bytes: usize,
     ) -> Result<Bundle, StoreError> {
         let mut found = Vec::new();
         let mut certificates = Vec::new();
         let mut certificate_ids = HashSet::new();
         let mut size = 0;
-        self.store.each_transaction(&self.owner.network, ledger, ids, |transaction| {
+        self.store.each_transaction_within(&self.owner.network, ledger, ids, read_bytes, |transaction| {
             if with_certificates {
                 let (proposal, _) = open_stored(&transaction)?;
                 if certificate_ids.insert(proposal.certificate) {

@@ -16,7 +16,7 @@ pub enum Source {
     Mirror,
 }
 
-/// What is wrong with the blocks that a peer sent.
+/// What is wrong with the blocks or slots that a peer sent.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum GossipError {
@@ -26,6 +26,8 @@ pub enum GossipError {
     OtherChain,
     #[error("block {0} does not follow any block that is held")]
     Unlinked(u64),
+    #[error("its slots are others than were asked for, or too large")]
+    OtherSlots,
 }
 
 /// Checked blocks of another's chain, waiting for their transactions.

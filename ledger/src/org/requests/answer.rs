@@ -7,13 +7,17 @@ use super::{
     submit::{Origin, Submission},
 };
 use crate::{
-    format::{crypto::Checking, limits::MAX_BATCH, versions::FormatRange},
+    format::{
+        crypto::Checking,
+        limits::{FETCH_READ_BYTES, MAX_BATCH, MAX_SLOTS_ASKED},
+        versions::FormatRange,
+    },
     org::{
         contracts::host::shorten,
         fault::Fault,
         lane::log::read_log,
         organisation::Organisation,
-        replication::serve::{highest_headers, mirrored_blocks, own_blocks},
+        replication::serve::{mirrored_blocks, own_blocks},
         seal::pages::prove_inclusion,
     },
     store::{chains::Chains, latest::latest_since, reading::Records, tables::MODULES},
@@ -88,7 +92,7 @@ impl Organisation {
                 Response::Inclusion(prove_inclusion(&*self.store, &self.owner.network, &ledger, &scope, id)?)
             }
             Request::Fetch { ledger, ids, certificates } => {
-                Response::Bundle(self.replication.fetch(&ledger, &ids, certificates)?)
+                Response::Bundle(self.replication.fetch(&ledger, &ids, certificates, FETCH_READ_BYTES)?)
             }
             Request::Certificates { ids } => {
                 let known = ids.iter().filter_map(|id| self.membership.certificates.get(id).transpose());
@@ -106,20 +110,29 @@ impl Organisation {
                 Response::Blocks(mirrored_blocks(&*self.store, &ledger, org, after)?)
             }
             Request::Heads { org, incarnation } => {
-                let network = self.membership.network();
-                Response::Headers(highest_headers(&*self.store, network.current(), org, incarnation)?)
+                Response::Headers(self.replication.held_heads(org, incarnation)?)
+            }
+            Request::Survey { heights, third } => Response::Survey {
+                position: self.lane.position(),
+                roots: self.replication.roots()?,
+                headers: self.replication.own_headers(heights)?,
+                hearsay: self.replication.held_heads(third, 0)?,
+            },
+            Request::Slots { ledger, prefixes } => {
+                Response::Slots(self.replication.slots(&ledger, prefixes)?)
             }
             Request::Explore { ledger, after, limit, .. } => {
                 Response::Explored(self.explorer.explore(&ledger, after, limit)?)
             }
             Request::Forks => Response::Forks(self.explorer.forks()?),
             Request::Log { after } => Response::Log(read_log(&*self.store, after)?),
-            Request::Announce { .. } | Request::Engine { .. } => Response::Done,
+            Request::Announce { .. } | Request::Engine { .. } | Request::Push { .. } => Response::Done,
             Request::Formats => Response::Formats(FormatRange::SPOKEN),
             Request::Anchor { ledger, entry } => Response::Anchor(self.chains.anchor(&ledger, &entry)?),
             Request::Latest { ledger, clients } => {
                 let ids = latest_since(&*self.store, &ledger, &clients)?;
-                let bundle = self.replication.fetch(&ledger, &ids, true)?;
+                // The asker would take one that is left out for one that does not exist.
+                let bundle = self.replication.fetch(&ledger, &ids, true, usize::MAX)?;
                 Response::Latest { epoch: self.membership.config().epoch, bundle }
             }
             Request::Events { ledger, after, limit, .. } => {
@@ -131,6 +144,8 @@ impl Organisation {
                 Response::Revoked(self.membership.governance().revoked.get(&client).copied())
             }
             Request::Module { hash } => Response::Module(self.store.load(&MODULES.with(&hash))?),
+            Request::Outlines { sets } => Response::Outlines(self.lane.held_sets().outlines(&sets)?),
+            Request::Pages { pages } => Response::Pages(self.lane.held_sets().pages(&pages)?),
         })
     }
 
@@ -188,6 +203,14 @@ impl Organisation {
             | Request::Anchor { ledger, .. } => (Some(ledger), 0),
             Request::Latest { ledger, clients } => (Some(ledger), clients.len()),
             Request::Certificates { ids } => (None, ids.len()),
+            Request::Outlines { sets } => (None, sets.len()),
+            Request::Pages { pages } => (None, pages.len()),
+            Request::Survey { heights, .. } => (None, heights.len()),
+            Request::Slots { prefixes, .. } if prefixes.len() > MAX_SLOTS_ASKED => {
+                let cause = format!("a request lists at most {MAX_SLOTS_ASKED} slots");
+                return Err(Refusal::new(Refusal::TOO_LARGE, cause));
+            }
+            Request::Slots { ledger, .. } => (Some(ledger), 0),
             _ => (None, 0),
         };
         if items > MAX_BATCH {

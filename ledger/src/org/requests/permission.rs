@@ -104,7 +104,13 @@ fn permission_of_client<'a>(
             Some(ledger) => Err(private(ledger, client, "read the lane's log, as only its auditors may")),
             None => Ok(Permission::Whole),
         },
-        Request::Announce { .. } | Request::Engine { .. } => {
+        Request::Announce { .. }
+        | Request::Engine { .. }
+        | Request::Outlines { .. }
+        | Request::Pages { .. }
+        | Request::Push { .. }
+        | Request::Survey { .. }
+        | Request::Slots { .. } => {
             Err(Refusal::new("not_authorised", "only a member's node may send this request"))
         }
     }

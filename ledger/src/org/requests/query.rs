@@ -9,7 +9,7 @@ use orderless_abi::{
 use crate::{
     format::{
         encoding::encoded_size,
-        limits::{MAX_CLIENTS_ASKED, REPLY_BYTES},
+        limits::{FETCH_READ_BYTES, MAX_CLIENTS_ASKED, REPLY_BYTES},
     },
     org::{contracts::frame::Runner, fault::Fault, organisation::Organisation},
     store::{StoreError, View, chains::Chains, clients::clients_like, memo::Memo},
@@ -94,7 +94,7 @@ impl Organisation {
         let lists = results.iter().flatten().filter_map(|list| list.parse::<Vec<TxId>>().ok());
         let listed: HashSet<TxId> = lists.flatten().collect();
         ids.retain(|id| listed.contains(id));
-        Ok(Response::Bundle(self.replication.fetch(ledger, &ids, true)?))
+        Ok(Response::Bundle(self.replication.fetch(ledger, &ids, true, FETCH_READ_BYTES)?))
     }
 }
 

@@ -5,7 +5,7 @@ use orderless_abi::{Refusal, Timestamp};
 use crate::{
     format::crypto::Checking,
     org::{
-        commit::{batch::Batch, verify::verify_bundles},
+        commit::{apply::Novelty, batch::Batch, verify::verify_bundles},
         fault::Fault,
         organisation::Organisation,
         replication::stretch::Stretch,
@@ -14,9 +14,10 @@ use crate::{
     types::{
         bundle::Bundle,
         chain::{ChainEntry, Verdict},
-        verify::Checked,
+        verify::{Checked, VerifiedTransaction},
         wire::{Recorded, Recording},
     },
+    workers::{OneThread, Workers},
 };
 
 /// What one sender brings to a group commit.
@@ -28,6 +29,23 @@ pub struct Submission {
     pub checked: Vec<Checked>,
     /// Who sent them.
     pub origin: Origin,
+}
+
+impl Submission {
+    fn valid(&self) -> impl Iterator<Item = &VerifiedTransaction> {
+        self.checked.iter().filter_map(|checked| match checked {
+            Checked::Valid(verified) => Some(verified),
+            _ => None,
+        })
+    }
+
+    /// An organisation that has not joined yet gives no receipts.
+    fn put_off_if_from_client(&mut self) {
+        if matches!(self.origin, Origin::Client) {
+            let valid = self.checked.iter_mut().filter(|checked| matches!(checked, Checked::Valid(_)));
+            valid.for_each(|checked| *checked = Checked::UnknownEpoch);
+        }
+    }
 }
 
 /// Where transactions come from. The check is the same.
@@ -46,6 +64,31 @@ struct Unsynced {
     locations: Vec<Location>,
 }
 
+/// The valid transactions of all submissions, once they have been applied.
+struct Group {
+    /// Of those that have not been entered yet.
+    novelties: std::vec::IntoIter<Novelty>,
+    /// Of those that have.
+    locations: Vec<Location>,
+}
+
+impl Group {
+    /// Finds or makes the entry of the next one.
+    fn enter(
+        &mut self,
+        batch: &mut Batch<'_>,
+        verified: VerifiedTransaction,
+    ) -> Result<Location, StoreError> {
+        let location = match self.novelties.next().expect("it is one of the group") {
+            Novelty::Held(location) => location,
+            Novelty::Repeats(place) => self.locations[place],
+            Novelty::New { accepted } => batch.enter(verified, accepted)?,
+        };
+        self.locations.push(location);
+        Ok(location)
+    }
+}
+
 impl Organisation {
     /// Checks bundles, each for its ledger, with one batch of signatures.
     pub fn verify(
@@ -58,10 +101,26 @@ impl Organisation {
 
     /// Appends, applies and syncs all submissions as one, and then answers each.
     pub fn commit(&self, submissions: Vec<Submission>, now: Timestamp) -> Result<Vec<Recorded>, Fault> {
+        self.commit_with(submissions, now, &OneThread)
+    }
+
+    /// Like [`Self::commit`], with different scopes applied side by side.
+    pub fn commit_with(
+        &self,
+        mut submissions: Vec<Submission>,
+        now: Timestamp,
+        workers: &dyn Workers,
+    ) -> Result<Vec<Recorded>, Fault> {
         let mut batch = Batch::begin(&self.chains)?;
+        if !self.membership.has_joined() {
+            submissions.iter_mut().for_each(Submission::put_off_if_from_client);
+        }
+        let valid: Vec<_> = submissions.iter().flat_map(Submission::valid).collect();
+        let novelties = batch.apply_group(&valid, workers)?.into_iter();
+        let mut group = Group { novelties, locations: Vec::with_capacity(valid.len()) };
         let mut unsynced = Vec::with_capacity(submissions.len());
         for submission in submissions {
-            unsynced.push(self.add_submission(&mut batch, submission, now)?);
+            unsynced.push(self.add_submission(&mut batch, &mut group, submission, now)?);
         }
         let written = batch.finish(|| ())?;
         let with_receipts = |Unsynced { ledger, results, locations }| {
@@ -73,20 +132,19 @@ impl Organisation {
     fn add_submission(
         &self,
         batch: &mut Batch<'_>,
+        group: &mut Group,
         Submission { ledger, checked, origin }: Submission,
         now: Timestamp,
     ) -> Result<Unsynced, StoreError> {
         let from_client = matches!(origin, Origin::Client);
-        let has_joined = self.membership.has_joined();
         let has_chain = self.membership.network().current().ledger(&ledger).is_ok();
         let mut results = Vec::with_capacity(checked.len());
         let mut locations = Vec::new();
         for checked in checked {
             results.push(match checked {
-                Checked::Valid(_) if from_client && !has_joined => Recording::UnknownEpoch,
                 Checked::Valid(verified) => {
                     assert_eq!(verified.proposal().ledger, ledger, "it was verified for another ledger");
-                    let location = batch.commit(verified)?;
+                    let location = group.enter(batch, verified)?;
                     locations.extend(from_client.then_some(location));
                     Recording::Committed
                 }
@@ -100,6 +158,9 @@ impl Organisation {
                 Checked::UnknownCertificate(_) => Recording::UnknownCertificate,
                 Checked::UnknownEpoch => Recording::UnknownEpoch,
             });
+        }
+        if !from_client {
+            self.replication.save_heads(batch)?;
         }
         if let Origin::Peer(Some(stretch)) = origin {
             self.replication.keep(batch, stretch)?;

@@ -1,32 +1,31 @@
 //! A seal's first step: fixing a scope's final set, and bringing the chain and the state in line with it.
 //!
-//! Every transaction on a reported stretch of chain is held here, so the final set is a subset of what this
+//! Every transaction in a reported set is held here, so the final set is a subset of what this
 //! organisation holds of the scope. Without faults it is all of that, and nothing is applied again.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use orderless_abi::{ScopeStatus, TxId};
 
-use super::{fates::find_uncounted, pages::write_pages};
+use super::{evidence::mark_reported, fates::find_uncounted, format1, pages::write_pages};
 use crate::{
     crdt::scope::{Author, Scope},
     org::{
-        commit::batch::Batch,
+        commit::batch::{Addition, Batch},
         membership::certificates::Certificates,
-        replication::mirror::{held_block, own_block, parent_of},
     },
     store::{
         StoreError,
         chains::{Chains, Held, open_stored},
         reading::Records,
-        tables::{AGREED_VIEW, ATTACHED, FIXED_EPOCHS, INDEX, LOCAL_VIEW, SCOPES},
+        tables::{AGREED_VIEW, ATTACHED, FIXED_EPOCHS, LOCAL_VIEW, SCOPES},
     },
     types::{
-        chain::{BlockId, Verdict},
         config::{Config, Epoch, OrgId},
-        format1::seals_with_statement,
+        format1::{reports_chains, seals_with_statement},
         lane::chunk::SealName,
         ordered::FinalSet,
+        reported::Report,
     },
 };
 
@@ -39,13 +38,16 @@ pub(crate) fn fix_final_set(
     certificates: &Certificates,
     config: &Config,
     name: &SealName,
-    reports: &[(OrgId, BlockId)],
+    reports: &[(OrgId, Report)],
 ) -> Result<FinalSet, StoreError> {
     let SealName { ledger, scope } = name;
     batch.end_block_of_scope(ledger, scope);
     let mut held = batch.store.held_in(ledger, scope)?;
     let attached = attached_in(batch, name)?;
-    let mut counted = find_counted(batch, ledger, &held, attached, reports)?;
+    let mut counted = match reports_chains(config) {
+        true => format1::find_counted(&batch.store, &batch.owner(), ledger, &held, attached, reports)?,
+        false => find_counted(batch, name, &held, attached, reports)?,
+    };
     leave_out_retired(batch, ledger, &held, &mut counted)?;
     correct_view(batch, certificates, name, &held, &counted)?;
     override_verdicts(batch, name, &held, &counted)?;
@@ -104,46 +106,18 @@ pub(super) fn disputed_epochs(
     Ok(epochs)
 }
 
-/// For each transaction held: whether it was attached, or is accepted on a reported stretch of chain.
+/// For each transaction held: whether it was attached, or is in a reported set.
 pub(super) fn find_counted(
     batch: &Batch<'_>,
-    ledger: &str,
+    name: &SealName,
     held: &[Held],
-    attached: Vec<TxId>,
-    reports: &[(OrgId, BlockId)],
+    mut attached: Vec<TxId>,
+    reports: &[(OrgId, Report)],
 ) -> Result<Vec<bool>, StoreError> {
-    let owner = batch.owner();
-    let store = &batch.store;
-    let mut own_height = 0;
-    let mut others = Vec::new();
-    for &(org, head) in reports.iter().filter(|(_, head)| head.height > 0) {
-        match own_block(store, &owner, ledger, org, head)? {
-            Some(_) => own_height = head.height,
-            None => others.push((org, head)),
-        }
-    }
-    let mut counted: Vec<bool> = held.iter().map(|held| held.accepted_at <= own_height).collect();
-    let undecided = held.iter().enumerate().filter(|(place, _)| !counted[*place]);
-    let mut undecided: HashMap<TxId, usize> = undecided.map(|(place, held)| (held.id, place)).collect();
-    for id in attached {
-        if let Some(place) = undecided.remove(&id) {
-            counted[place] = true;
-        }
-    }
-    for (org, mut next) in others {
-        let oldest = undecided.values().map(|&place| held[place].first_height).min().unwrap_or(u64::MAX);
-        while next.height > 0 && !undecided.is_empty() {
-            let lost =
-                || StoreError::Damaged(format!("block {} of {org} on {ledger} is missing", next.height));
-            let mirrored = held_block(store, &owner, ledger, org, next)?.ok_or_else(lost)?;
-            if mirrored.stored_at < oldest {
-                break;
-            }
-            for place in mirrored.block.accepted().filter_map(|id| undecided.remove(&id)) {
-                counted[place] = true;
-            }
-            next = parent_of(&mirrored.block.signed.header);
-        }
+    attached.sort_unstable();
+    let mut counted: Vec<bool> = held.iter().map(|held| attached.binary_search(&held.id).is_ok()).collect();
+    for report in reports.iter().map(|(_, report)| *report).collect::<BTreeSet<_>>() {
+        mark_reported(&batch.store, &name.set(report), held, &mut counted)?;
     }
     Ok(counted)
 }
@@ -205,9 +179,7 @@ pub(super) fn override_verdicts(
         Ok(true)
     })?;
     for (id, size) in sizes {
-        let earlier = batch.store.require(&INDEX.with(ledger).with(&id))?;
-        batch.judge((ledger, scope), id, earlier.verdict == Verdict::Late, Some(earlier))?;
-        batch.weigh(ledger, size)?;
+        batch.add(Addition::Override { ledger: ledger.clone(), scope: scope.clone(), id, bytes: size })?;
     }
     Ok(())
 }

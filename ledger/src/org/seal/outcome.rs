@@ -22,7 +22,6 @@ use crate::{
 };
 
 /// What was run for a seal, and what came of it.
-#[derive(Clone)]
 pub(crate) struct Computed {
     pub(crate) fuel: u64,
     pub(crate) invocation: Invocation,

@@ -3,24 +3,22 @@
 //! From the amendment on, an organisation gives `late` to any that it does not hold yet. Once the reports are in, those
 //! that were attached or reported are accepted everywhere and the rest are late, so no verdict depends on arrival.
 
-use std::collections::BTreeSet;
-
 use orderless_abi::ScopeStatus;
 
-use super::final_set::{attached_in, correct_view, disputed_epochs, find_counted, override_verdicts};
+use super::{
+    accepted::unsealed_scopes,
+    final_set::{attached_in, correct_view, disputed_epochs, find_counted, override_verdicts},
+};
 use crate::{
     org::{commit::batch::Batch, membership::certificates::Certificates},
     store::{
         StoreError,
         chains::{Chains, Held},
         reading::Records,
-        tables::{ATTACHED, FIXED_EPOCHS, SCOPE_IDS},
+        tables::{ATTACHED, FIXED_EPOCHS},
     },
     types::{
-        chain::{BlockId, Verdict},
-        config::OrgId,
-        lane::chunk::SealName,
-        verify::VerifiedTransaction,
+        chain::Verdict, config::OrgId, lane::chunk::SealName, reported::Report, verify::VerifiedTransaction,
     },
 };
 
@@ -28,20 +26,20 @@ pub(crate) fn fix_retired(
     batch: &mut Batch<'_>,
     certificates: &Certificates,
     ledger: &str,
-    reports: &[(OrgId, BlockId)],
+    reports: &[(OrgId, Report)],
 ) -> Result<(), StoreError> {
     batch.end_block(ledger);
     let mut scopes = Vec::new();
     let mut held = Vec::new();
     let mut attached = Vec::new();
-    for name in unsealed_scopes(batch, ledger)? {
+    for scope in unsealed_scopes(&batch.store, &batch.owner().network, ledger)? {
+        let name = SealName { ledger: ledger.into(), scope };
         let start = held.len();
         held.extend(batch.store.held_in(ledger, &name.scope)?);
         attached.extend(attached_in(batch, &name)?);
         scopes.push((name, start..held.len()));
     }
-    // All scopes at once, so that each reported chain is read once.
-    let reported = find_counted(batch, ledger, &held, attached, reports)?;
+    let reported = find_counted(batch, &SealName::of_retirement(ledger), &held, attached, reports)?;
     let disputed = disputed_epochs(batch, ledger, &held, &reported)?;
     let retiring = fixed_epochs(batch, ledger)?..batch.retired_epochs;
     let accepts = |held: &Held| {
@@ -77,20 +75,4 @@ pub(crate) fn may_attach(batch: &Batch<'_>, verified: &VerifiedTransaction) -> R
 
 fn fixed_epochs(batch: &Batch<'_>, ledger: &str) -> Result<u32, StoreError> {
     Ok(batch.store.load(&FIXED_EPOCHS.with(ledger))?.unwrap_or(0))
-}
-
-/// The scopes that hold transactions and are not final.
-fn unsealed_scopes(batch: &Batch<'_>, ledger: &str) -> Result<Vec<SealName>, StoreError> {
-    let mut scopes = BTreeSet::new();
-    batch.store.each(&SCOPE_IDS.with(ledger).range(), |(scope, _), _| {
-        scopes.insert(scope);
-        true
-    })?;
-    let mut unsealed = Vec::new();
-    for scope in scopes {
-        if batch.store.status(ledger, &scope)? != ScopeStatus::Final {
-            unsealed.push(SealName { ledger: ledger.into(), scope });
-        }
-    }
-    Ok(unsealed)
 }

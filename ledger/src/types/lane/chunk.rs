@@ -12,9 +12,9 @@ use crate::{
         limits::{MAX_CHUNK_CALLS, MAX_CHUNK_NOTES},
     },
     types::{
-        chain::BlockId,
         config::{Config, OrgId},
         ordered::OrderedCall,
+        reported::{Report, ReportedSet},
     },
 };
 
@@ -34,6 +34,14 @@ impl SealName {
         Self { ledger: ledger.into(), scope: String::new() }
     }
 
+    pub(crate) fn of(set: &ReportedSet) -> Self {
+        Self { ledger: set.ledger.clone(), scope: set.scope.clone() }
+    }
+
+    pub(crate) fn set(&self, report: Report) -> ReportedSet {
+        ReportedSet { ledger: self.ledger.clone(), scope: self.scope.clone(), report }
+    }
+
     pub(crate) fn is_retirement(&self) -> bool {
         self.scope.is_empty()
     }
@@ -49,15 +57,15 @@ pub(crate) struct Chunk {
     pub(crate) time: Timestamp,
     /// In the order received.
     pub(crate) calls: Vec<TxId>,
-    /// Those of the calls that the organisation has not seen in the log.
+    /// Those of the calls that the organisation has not seen in the log, unless it leaves them to the carrier.
     pub(crate) bodies: Vec<Arc<OrderedCall>>,
     pub(crate) notes: Vec<Note>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Note {
-    /// The scope's transactions that I accepted are on my chain up to this block.
-    Report { seal: SealName, head: BlockId },
+    /// These are the scope's transactions that I accepted.
+    Report { seal: SealName, report: Report },
     /// I have checked, and will keep, all that this organisation's report stands for.
     Attest { seal: SealName, org: OrgId },
 }
@@ -69,16 +77,33 @@ impl Chunk {
         let signature = key.sign(&Purpose::Chunk.hash_bytes(network, &bytes));
         [&[CHUNK_VERSION], &signature.0[..], &bytes].concat().into()
     }
+}
 
-    /// The chunk in a blob, if it is of this era and signed by a member, and `wanted` says so before that check.
-    pub(crate) fn open(
+/// A chunk as a blob has it, before any check.
+pub(crate) struct UncheckedChunk<'a> {
+    chunk: Chunk,
+    signature: &'a [u8; 64],
+    bytes: &'a [u8],
+}
+
+impl<'a> UncheckedChunk<'a> {
+    pub(crate) fn decode(blob: &'a [u8]) -> Option<Self> {
+        let (signature, bytes) = blob.strip_prefix(&[CHUNK_VERSION])?.split_first_chunk()?;
+        Some(Self { chunk: bcs::from_bytes(bytes).ok()?, signature, bytes })
+    }
+
+    pub(crate) fn bodies(&self) -> usize {
+        self.chunk.bodies.len()
+    }
+
+    /// The chunk, if it is of this era and signed by a member, and `wanted` says so before that check.
+    pub(crate) fn check(
+        self,
         network: &NetworkId,
         config: &Config,
-        blob: &[u8],
-        wanted: impl FnOnce(&Self) -> bool,
-    ) -> Option<Self> {
-        let (signature, bytes) = blob.strip_prefix(&[CHUNK_VERSION])?.split_first_chunk()?;
-        let chunk: Self = bcs::from_bytes(bytes).ok()?;
+        wanted: impl FnOnce(&Chunk) -> bool,
+    ) -> Option<Chunk> {
+        let Self { chunk, signature, bytes } = self;
         let member = config.member(chunk.org)?;
         let sound = (chunk.era, chunk.incarnation) == (config.era, member.incarnation)
             && chunk.calls.len() <= MAX_CHUNK_CALLS

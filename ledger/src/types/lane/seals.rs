@@ -8,12 +8,12 @@ use super::{
     state::{Lane, OpenSeal},
 };
 use crate::types::{
-    chain::BlockId,
     config::{Config, OrgId},
+    reported::Report,
 };
 
 /// A seal with the reports that count.
-pub(crate) type ReadySeal = (SealName, Vec<(OrgId, BlockId)>);
+pub(crate) type ReadySeal = (SealName, Vec<(OrgId, Report)>);
 
 impl Lane {
     /// Opens the seal of a queued scope, in a free slot of the member.
@@ -42,8 +42,8 @@ impl Lane {
         let (Note::Report { seal, .. } | Note::Attest { seal, .. }) = note;
         let Some(OpenSeal { reports, .. }) = self.seals.get_mut(seal) else { return };
         match note {
-            Note::Report { head, .. } => {
-                reports.entry(from).or_insert_with(|| (*head, BTreeSet::from([from])));
+            Note::Report { report, .. } => {
+                reports.entry(from).or_insert_with(|| (*report, BTreeSet::from([from])));
             }
             Note::Attest { org, .. } => {
                 reports.entry(*org).and_modify(|(_, attesters)| attesters.extend([from]));
@@ -58,7 +58,7 @@ impl Lane {
         for (name, seal) in &mut self.seals {
             let attested =
                 seal.reports.iter().filter(|(_, (_, attesters))| attesters.len() >= config.one_honest());
-            let counted: Vec<_> = attested.map(|(org, (head, _))| (*org, *head)).collect();
+            let counted: Vec<_> = attested.map(|(org, (report, _))| (*org, *report)).collect();
             let overdue = counted.len() >= config.most()
                 && *seal.quorate_since.get_or_insert(now) + config.seal_grace() <= now;
             let fixed = overdue || counted.len() == config.members.len();

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{chunk::SealName, shares::Shares};
 use crate::types::{
-    chain::BlockId,
     config::{Config, Epoch, OrgId},
     ordered::Place,
+    reported::Report,
     wire::LogPosition,
 };
 
@@ -66,7 +66,7 @@ pub(crate) struct Pending {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct OpenSeal {
     /// Each organisation's first report, and who has attested it, the organisation itself included.
-    pub(crate) reports: BTreeMap<OrgId, (BlockId, BTreeSet<OrgId>)>,
+    pub(crate) reports: BTreeMap<OrgId, (Report, BTreeSet<OrgId>)>,
     /// Since when, by the grace clock, n-f reports have counted.
     pub(super) quorate_since: Option<Timestamp>,
     /// Whether the deferred amendments wait for it. Seals that open later do not hold them up.

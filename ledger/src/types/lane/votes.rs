@@ -1,6 +1,6 @@
 //! The votes: taking in chunks, filling in for silent organisations, and asking the rule for the order.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use orderless_abi::{Timestamp, TxId};
 use orderless_order::Received;
@@ -10,12 +10,23 @@ use super::{
     state::{Lane, Pending, Voter},
 };
 use crate::{
-    format::limits::{LANE_QUOTA, LANE_QUOTA_BYTES, MAX_OWED},
+    format::limits::{LANE_BACKLOG, LANE_QUOTA, LANE_QUOTA_BYTES, MAX_OWED},
     types::{
         config::{Config, OrgId},
+        format1,
         ordered::Place,
     },
 };
+
+impl Config {
+    /// How many unordered calls one organisation may have introduced into the lane.
+    pub fn lane_quota(&self) -> usize {
+        if !format1::shares_backlog(self) {
+            return LANE_QUOTA;
+        }
+        (LANE_BACKLOG / self.members.len()).clamp(LANE_QUOTA, LANE_BACKLOG / 4)
+    }
+}
 
 impl Voter {
     fn append(&mut self, (org, filled): (OrgId, bool), id: TxId, pending: &mut Pending, time: Timestamp) {
@@ -33,12 +44,38 @@ impl Lane {
         own.fold((0, 0), |(calls, bytes), pending| (calls + 1, bytes + pending.bytes as usize))
     }
 
+    /// The organisations whose votes are not being filled in.
+    pub(crate) fn heard(&self) -> Vec<OrgId> {
+        self.voters.iter().filter(|(_, voter)| voter.owed.is_empty()).map(|(org, _)| *org).collect()
+    }
+
+    /// Who puts the bodies of new calls into its next chunk, for all. Those who are not silent take turns.
+    pub(crate) fn carrier(&self) -> Option<OrgId> {
+        let heard = self.heard();
+        let turn = self.position.height.checked_rem(heard.len() as u64)?;
+        Some(heard[turn as usize])
+    }
+
+    /// Ends a chunk before the first call whose body is neither in the log nor among those that it has `carried`. To
+    /// skip that call would put later ones ahead of it in the vote. Its organisation reports the rest again.
+    pub(crate) fn cut_at_missing_body(&self, chunk: &mut Chunk, carried: &[TxId]) {
+        let carried: HashSet<&TxId> = carried.iter().collect();
+        // What was filled in for it has its place already, and may have run since.
+        let owed: HashSet<&TxId> = self.voters[&chunk.org].owed.iter().collect();
+        let mut is_cut = false;
+        chunk.calls.retain(|id| {
+            is_cut |= !(carried.contains(id) || self.holds(id) || owed.contains(id));
+            !is_cut || owed.contains(id)
+        });
+    }
+
     /// Counts a chunk that is next in its organisation's sequence.
     ///
     /// `fresh` gives the size of each of its bodies that is well signed and has never run. An entry is skipped if
     /// it is repeated, has no body in the log, or would pass the quota.
     pub(crate) fn take(&mut self, config: &Config, chunk: &Chunk, fresh: &HashMap<TxId, usize>) {
         let (mut calls, mut bytes) = self.introduced_by(chunk.org);
+        let quota = config.lane_quota();
         let members = self.voters.len();
         let voter = self.voters.get_mut(&chunk.org).expect("only a member's chunk opens");
         voter.next += 1;
@@ -50,7 +87,7 @@ impl Lane {
         for id in &chunk.calls {
             if let Some(&size) = fresh.get(id)
                 && !self.pending.contains_key(id)
-                && calls < LANE_QUOTA
+                && calls < quota
                 && bytes + size <= LANE_QUOTA_BYTES
             {
                 calls += 1;

@@ -5,6 +5,7 @@
 
 use std::{sync::Arc, time::Duration};
 
+use bytes::Bytes;
 use futures::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use orderless_ledger::{
     Epoch, OrgId, Refusal,
@@ -32,6 +33,16 @@ pub(crate) struct Answer<T> {
     pub peer: Arc<Peer>,
     pub about: T,
     pub response: Response,
+}
+
+/// A request as it is sent.
+#[derive(Clone)]
+pub(crate) struct Message(Bytes);
+
+impl From<Request> for Message {
+    fn from(request: Request) -> Self {
+        Self(to_message(&request).into())
+    }
 }
 
 /// One organisation's part in a canvass.
@@ -148,10 +159,10 @@ impl<T: Send + 'static> Canvass<T> {
 
     /// Waits for the next request to end, with `wanted` of them open and not overdue. `ask` gives the request for
     /// an organisation, unless there is nothing to ask it. A request that failed yields `None`, and so does a new epoch.
-    pub async fn next(
+    pub async fn next<R: Into<Message>>(
         &mut self,
         wanted: usize,
-        mut ask: impl FnMut(&Peer) -> Option<(Request, T)>,
+        mut ask: impl FnMut(&Peer) -> Option<(R, T)>,
     ) -> Result<Option<Answer<T>>, Error> {
         loop {
             let now = self.shared.env.now();
@@ -278,11 +289,11 @@ impl<T: Send + 'static> Canvass<T> {
     }
 
     /// Opens the requests that are due, and returns when to look again.
-    fn launch(
+    fn launch<R: Into<Message>>(
         &mut self,
         now: Instant,
         wanted: usize,
-        ask: &mut impl FnMut(&Peer) -> Option<(Request, T)>,
+        ask: &mut impl FnMut(&Peer) -> Option<(R, T)>,
     ) -> Result<Instant, Error> {
         let sheds =
             !self.shared.options.retry_busy && matches!(self.kind, RequestKind::Endorse | RequestKind::Query);
@@ -310,9 +321,9 @@ impl<T: Send + 'static> Canvass<T> {
             }
             let Some((request, about)) = ask(&target.peer) else { continue };
             let peer = target.peer.clone();
-            let message = to_message(&request);
+            let Message(message) = request.into();
             self.open.push(self.shared.env.spawn(async move {
-                let result = peer.link.send_message(message.into(), REQUEST_TIMEOUT).await;
+                let result = peer.link.send_message(message, REQUEST_TIMEOUT).await;
                 (peer, about, result)
             }));
             lock(&self.shared.statistics).requests += 1;

@@ -25,6 +25,7 @@ use crate::{
     names::{Names, WalletSearch},
     prepared::{Signed, check_network},
     queue::Reply,
+    receipts::Attested,
     rounds::{
         Queues, commit,
         endorse::{self, Then},
@@ -171,6 +172,40 @@ impl Client {
         Ok(Attacher { context, queues, identity: identity.clone(), clock: call.clock, query })
     }
 
+    async fn attachers(
+        &self,
+        context: &Context,
+        identity: &Identity,
+        call: &CallBody,
+        queries: Vec<AttachQuery>,
+    ) -> Result<Vec<Attacher>, Error> {
+        let mut attachers = Vec::new();
+        for query in queries {
+            attachers.push(self.attacher(context, identity, call, query).await?);
+        }
+        Ok(attachers)
+    }
+
+    /// An ordered call that is not signed yet, with what gathers its attachments.
+    pub(crate) async fn draft_ordered(
+        &self,
+        identity: &Identity,
+        clock: Timestamp,
+        ledger: &str,
+        function: &str,
+        arguments: Json,
+    ) -> Result<(CallBody, Vec<Attacher>), Error> {
+        let invocation = Invocation::new(identity, Stamp::at(clock), ledger, function, arguments);
+        let (client, context, lane, invocation) = self.route(invocation).await?;
+        let Lane::Ordered(attach) = lane else {
+            let message = format!("{function} is not an ordered function");
+            return Err(Error::refused(Refusal::UNKNOWN_FUNCTION, message));
+        };
+        let body = CallBody::new(identity.credential(), clock, ledger, function, invocation.arguments);
+        let attachers = client.attachers(&context, identity, &body, attach).await?;
+        Ok((body, attachers))
+    }
+
     pub(crate) fn names<'a>(&'a self, context: &'a Context, asker: &'a ClientId) -> Names<'a> {
         Names { context, wallet: self.wallet.as_ref(), asker }
     }
@@ -200,7 +235,11 @@ impl Client {
         arguments: &Json,
     ) -> Result<Option<String>, Error> {
         let context = self.shared.context(ledger).await?;
-        Box::pin(self.names(&context, asker).check_payee(function, arguments)).await
+        let names = self.names(&context, asker);
+        if !names.is_bank() {
+            return Ok(None);
+        }
+        Box::pin(names.check_payee(function, arguments)).await
     }
 
     /// A clone with another [`Options::certain`].
@@ -396,11 +435,7 @@ async fn sign_ordered(
 ) -> Result<Prepared, Error> {
     let Invocation { identity, stamp, ledger, function, arguments } = invocation;
     let mut body = CallBody::new(identity.credential(), stamp.into_tick(), &ledger, &function, arguments);
-    let mut attachers = Vec::new();
-    for query in attach {
-        attachers.push(client.attacher(context, &identity, &body, query).await?);
-    }
-    body.attachments = gather_all(attachers).await?;
+    body.attachments = gather_all(client.attachers(context, &identity, &body, attach).await?).await?;
     Ok(Prepared::ordered(context.shared.id, body.sign(&context.shared.id, &identity.credential().secret)))
 }
 
@@ -414,7 +449,16 @@ async fn run_ordered(
     check_size("call", bytes, MAX_CALL_BYTES)?;
     let (reply, attested) = Reply::channel();
     queues.orders.push(context, order::Job { id, call: call.clone(), bytes, reply });
-    let attested = attested.await?;
+    conclude_ordered(context, id, call, attested.await?).await
+}
+
+/// What an ordered call has come to, once the scopes that it has closed are final.
+pub(crate) async fn conclude_ordered(
+    context: &Context,
+    id: TxId,
+    call: Arc<OrderedCall>,
+    attested: Attested,
+) -> Result<Committed, Error> {
     let result = attested.outcome.result.clone()?;
     let seals = try_join_all(attested.outcome.sealing.iter().map(|scope| context.seal(scope, true))).await;
     let seals = seals.map_err(|error| Error::Unknown {

@@ -122,6 +122,9 @@ impl Turn {
         {
             let (tick, _) = earliest.remove_entry();
             line.last = tick.max(after(line.last.max(floor)));
+            if tick == self.tick {
+                return line.last;
+            }
             line.fixed.insert(tick, line.last);
         }
         line.fixed[&self.tick]

@@ -56,6 +56,7 @@ mod receipts;
 mod rounds;
 mod salt;
 mod seals;
+mod sequence;
 mod shared;
 #[cfg(feature = "simulation")]
 pub mod simulation;

@@ -7,8 +7,8 @@ pub const BATCH: usize = 1024;
 /// Calls of one ledger in flight. Half of what makes a node answer 429.
 pub const WINDOW: usize = 4096;
 /// Ordered calls in one request.
-pub const ORDERED_BATCH: usize = 256;
-/// Ordered calls of one ledger in flight. An organisation lets no more into the lane.
+pub const ORDERED_BATCH: usize = 512;
+/// Ordered calls of one ledger that may be in flight in any network. A larger quota in the lane allows more.
 pub const ORDERED_WINDOW: usize = orderless_ledger::limits::LANE_QUOTA;
 /// A request stops growing at this many bytes of calls.
 pub const BATCH_BYTES: usize = 1 << 20;

@@ -5,11 +5,8 @@ use orderless_ledger::{ClientId, Format, Json, abi::LEDGERS_ORG};
 use crate::{Error, names::Names};
 
 impl Names<'_> {
-    /// A warning, if the payee has never been seen.
+    /// A warning, if the payee has never been seen. The ledger must be a bank.
     pub async fn check_payee(&self, function: &str, arguments: &Json) -> Result<Option<String>, Error> {
-        if !self.is_bank() {
-            return Ok(None);
-        }
         let arguments = self.respell(function, arguments.clone()).await?;
         let ids = self.written_ids(function, &arguments).await?;
         // The contract says best what is wrong with any other arguments.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use orderless_ledger::{
-    Bundle, Certificate, Epoch, Json, Malformed, NetworkId, OrderedCall, Refusal, Transaction, TxId, decode,
-    encode,
+    Bundle, Certificate, Epoch, Hash, Json, Malformed, NetworkId, OrderedCall, Refusal, Transaction, TxId,
+    decode, encode,
 };
 use serde::{Deserialize, Serialize};
 
@@ -41,6 +41,7 @@ pub(crate) struct Endorsed {
     pub network: NetworkId,
     pub transaction: Transaction,
     pub certificate: Arc<Certificate>,
+    pub certificate_id: Hash,
     /// The signer, unless the transaction was read from bytes.
     pub identity: Option<Identity>,
     pub ledger: String,
@@ -57,9 +58,17 @@ impl Endorsed {
         identity: Option<Identity>,
     ) -> Result<Self, Malformed> {
         let (proposal, write_set) = transaction.body.open()?;
-        let (ledger, epoch, scope, output) =
-            (proposal.ledger, proposal.epoch, write_set.scope, write_set.output);
-        Ok(Self { network, transaction, certificate, identity, ledger, epoch, scope, output })
+        Ok(Self {
+            network,
+            transaction,
+            certificate,
+            certificate_id: proposal.certificate,
+            identity,
+            ledger: proposal.ledger,
+            epoch: proposal.epoch,
+            scope: write_set.scope,
+            output: write_set.output,
+        })
     }
 
     pub fn id(&self) -> TxId {
@@ -103,6 +112,14 @@ impl Prepared {
         }
     }
 
+    /// The call that must run before it, if [`crate::Client::prepare_in_order`] has given it one.
+    pub fn follows(&self) -> Option<TxId> {
+        match &self.0 {
+            Signed::Transaction(_) => None,
+            Signed::Ordered { call, .. } => call.body.follows(),
+        }
+    }
+
     pub(crate) fn network(&self) -> &NetworkId {
         match &self.0 {
             Signed::Transaction(endorsed) => &endorsed.network,
@@ -142,10 +159,10 @@ impl Prepared {
         let (Ok([transaction]), Ok([certificate])) = (transactions, certificates) else {
             return Err(unusable("it is not one transaction with its certificate".into()));
         };
-        if transaction.body.open().map_err(malformed)?.0.certificate != certificate.id(network) {
+        let endorsed = Endorsed::new(own, transaction, certificate, None).map_err(malformed)?;
+        if endorsed.certificate_id != endorsed.certificate.id(network) {
             return Err(unusable("its certificate is not the one that it names".into()));
         }
-        let endorsed = Endorsed::new(own, transaction, certificate, None).map_err(malformed)?;
         Ok(Self(Signed::Transaction(Arc::new(endorsed))))
     }
 }

@@ -36,10 +36,13 @@ impl<T> Reply<T> {
 
 /// Work that is done in batches.
 pub(crate) trait Batched: Sized + Send + 'static {
-    /// Jobs in one batch.
+    /// Jobs in one batch, if the window holds two of those.
     const BATCH: usize = limits::BATCH;
+
     /// Jobs in flight.
-    const WINDOW: usize = limits::WINDOW;
+    fn window(_: &Context) -> usize {
+        limits::WINDOW
+    }
 
     /// About how much it adds to a request.
     fn bytes(&self) -> usize;
@@ -59,6 +62,8 @@ struct Inner<J> {
 struct State<J> {
     waiting: VecDeque<(Instant, J)>,
     in_flight: usize,
+    /// The most jobs in a batch, as of the last step.
+    batch: usize,
     dispatching: bool,
     last_start: Option<Instant>,
     /// The quickest round, and the recent ones.
@@ -70,6 +75,7 @@ impl<J> Default for Queue<J> {
         let state = State {
             waiting: VecDeque::new(),
             in_flight: 0,
+            batch: 0,
             dispatching: false,
             last_start: None,
             rounds: None,
@@ -81,16 +87,23 @@ impl<J> Default for Queue<J> {
 impl<J: Batched> Queue<J> {
     /// Turns work away if the client does not wait out overload, and a whole window is waiting already.
     pub fn admit(&self, context: &Context) -> Result<(), Error> {
-        let full = !context.shared.options.retry_busy && lock(&self.0.state).waiting.len() >= J::WINDOW;
+        let full =
+            !context.shared.options.retry_busy && lock(&self.0.state).waiting.len() >= J::window(context);
         if full { Err(Error::Busy) } else { Ok(()) }
     }
 
     pub fn push(&self, context: &Context, job: J) {
+        self.push_all(context, [job]);
+    }
+
+    /// No batch starts between them.
+    pub fn push_all(&self, context: &Context, jobs: impl IntoIterator<Item = J>) {
         let mut state = lock(&self.0.state);
-        state.waiting.push_back((context.deadline, job));
+        let before = state.waiting.len();
+        state.waiting.extend(jobs.into_iter().map(|job| (context.deadline, job)));
         if !std::mem::replace(&mut state.dispatching, true) {
             context.env().spawn(dispatch(self.0.clone(), context.clone()));
-        } else if state.waiting.len() == J::BATCH {
+        } else if before < state.batch && state.waiting.len() >= state.batch {
             self.0.changed.notify_one();
         }
     }
@@ -103,7 +116,8 @@ enum Step<J> {
 }
 
 impl<J: Batched> State<J> {
-    fn step(&mut self, now: Instant) -> Step<J> {
+    fn step(&mut self, now: Instant, window: usize) -> Step<J> {
+        self.batch = J::BATCH.min(window / 2);
         let Some(&(first, _)) = self.waiting.front() else {
             self.dispatching = false;
             return Step::Stop;
@@ -111,10 +125,10 @@ impl<J: Batched> State<J> {
         let linger = self.rounds.map_or(Duration::ZERO, |(quickest, recent)| {
             (quickest / 24 + recent.saturating_sub(quickest) / 3).min(MAX_LINGER)
         });
-        let due = if self.in_flight + self.waiting.len().min(J::BATCH) > J::WINDOW {
+        let due = if self.in_flight + self.waiting.len().min(self.batch) > window {
             // At its deadline a batch fails without a request, so it needs no room.
             first + DEADLINE_SPREAD
-        } else if self.in_flight == 0 || self.waiting.len() >= J::BATCH {
+        } else if self.in_flight == 0 || self.waiting.len() >= self.batch {
             now
         } else {
             self.last_start.map_or(now, |start| start + linger)
@@ -125,7 +139,7 @@ impl<J: Batched> State<J> {
         let mut jobs = Vec::new();
         let mut bytes = 0;
         let mut deadline = first;
-        while jobs.len() < J::BATCH
+        while jobs.len() < self.batch
             && bytes < BATCH_BYTES
             && let Some((until, job)) =
                 self.waiting.pop_front_if(|(until, _)| *until <= first + DEADLINE_SPREAD)
@@ -152,7 +166,8 @@ async fn dispatch<J: Batched>(queue: Arc<Inner<J>>, context: Context) {
     env.yield_now().await;
     loop {
         let now = env.now();
-        let step = lock(&queue.state).step(now);
+        let window = J::window(&context);
+        let step = lock(&queue.state).step(now, window);
         match step {
             Step::Stop => return,
             Step::Wait(until) => env.timeout_at(until, queue.changed.notified()).await.unwrap_or_default(),

@@ -55,7 +55,7 @@ impl Context {
         recorded: Recorded,
     ) -> Result<Vec<Record>, Option<ChainError>> {
         let network = self.shared.network();
-        let mut receipts = HashMap::with_capacity(ids.len());
+        let mut receipts = Vec::with_capacity(ids.len());
         if recorded.receipts.len() > ids.len() {
             return Err(None);
         }
@@ -64,25 +64,38 @@ impl Context {
                 if receipt.header().org != peer.id() || receipt.header().ledger != self.ledger.name {
                     return Err(None);
                 }
-                receipts.insert(receipt.entry().id, receipt);
+                receipts.push(receipt);
             }
         }
-        let records = ids.iter().zip(recorded.results).map(|(id, result)| {
-            let receipt = receipts.get(id).map(|receipt| (receipt.entry().verdict, receipt.clone()));
-            match (result, receipt) {
-                (Recording::Committed, Some((Verdict::Accepted, receipt))) => Ok(Record::Accepted(receipt)),
-                (Recording::Committed, Some((Verdict::Late, _))) => Ok(Record::Late),
-                (Recording::Executed(outcome), Some((Verdict::Executed(hash), receipt)))
-                    if hash == outcome.hash(network.id()) =>
-                {
-                    Ok(Record::Executed(outcome, receipt))
+        let records =
+            in_order_of(ids, receipts).into_iter().zip(recorded.results).map(|(receipt, result)| {
+                let receipt = receipt.map(|receipt| (receipt.entry().verdict, receipt));
+                match (result, receipt) {
+                    (Recording::Committed, Some((Verdict::Accepted, receipt))) => {
+                        Ok(Record::Accepted(receipt))
+                    }
+                    (Recording::Committed, Some((Verdict::Late, _))) => Ok(Record::Late),
+                    (Recording::Executed(outcome), Some((Verdict::Executed(hash), receipt)))
+                        if hash == outcome.hash(network.id()) =>
+                    {
+                        Ok(Record::Executed(outcome, receipt))
+                    }
+                    (Recording::Committed | Recording::Executed(_), _) => Err(None),
+                    (other, _) => Ok(Record::Unproven(other)),
                 }
-                (Recording::Committed | Recording::Executed(_), _) => Err(None),
-                (other, _) => Ok(Record::Unproven(other)),
-            }
-        });
+            });
         records.collect()
     }
+}
+
+/// Each id's receipt, if it has one.
+fn in_order_of(ids: &[TxId], receipts: Vec<VerifiedReceipt>) -> Vec<Option<VerifiedReceipt>> {
+    // New transactions go on the chain in the order in which they were sent.
+    if receipts.iter().map(|receipt| receipt.entry().id).eq(ids.iter().copied()) {
+        return receipts.into_iter().map(Some).collect();
+    }
+    let by_id: HashMap<_, _> = receipts.into_iter().map(|receipt| (receipt.entry().id, receipt)).collect();
+    ids.iter().map(|id| by_id.get(id).cloned()).collect()
 }
 
 /// An outcome with the receipts of f+1 organisations, and of two at least where there are two.

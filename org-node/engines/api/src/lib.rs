@@ -16,7 +16,7 @@
 pub mod conformance;
 pub mod host;
 
-use std::{collections::BTreeSet, fmt::Display, io, path::PathBuf, sync::Arc};
+use std::{collections::BTreeSet, fmt::Display, io, path::PathBuf, sync::Arc, time::Duration};
 
 use bytes::Bytes;
 use tokio::sync::{mpsc, oneshot};
@@ -84,10 +84,21 @@ pub trait Transport: Send + Sync + 'static {
 pub trait Engine: Send + Sync {
     /// Offers a blob of at most [`MAX_BLOB_BYTES`] for ordering, in place of this member's previous one.
     fn submit(&self, blob: Bytes);
+    /// Says how to wait for further blobs when this member leads. An engine may ignore it.
+    fn set_linger(&self, _linger: Linger) {}
     /// Takes a message from the member `from`. Never blocks.
     fn receive(&self, from: usize, message: Bytes);
     /// Blocks until the engine's thread has ended and its files are closed.
     fn stop(&self);
+}
+
+/// How a leader that has one blob waits for more, so that they share a block. By default it does not.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Linger {
+    /// It proposes as soon as it has so many.
+    pub blobs: usize,
+    /// Or after this long, which must be well within the engine's timeouts.
+    pub time: Duration,
 }
 
 /// One block of the agreed log.

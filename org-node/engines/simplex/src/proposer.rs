@@ -1,4 +1,7 @@
-//! Builds this member's block when it leads: at once if a blob waits, and otherwise empty after the heartbeat.
+//! Builds this member's block when it leads.
+//!
+//! Once a blob waits it lingers for those of the other members, since a view costs the same however many it carries.
+//! With no blob, the block is empty after the heartbeat.
 
 use std::time::Duration;
 
@@ -10,7 +13,7 @@ use commonware_consensus::{
 use commonware_cryptography::{Digested, ed25519::PublicKey, sha256::Digest};
 use commonware_runtime::Clock;
 use futures::StreamExt;
-use orderless_engine::host::{Blob, Pool};
+use orderless_engine::host::Pool;
 use tokio::sync::watch;
 
 use crate::{block::Block, limits::ANCESTORS_SEARCHED};
@@ -22,12 +25,12 @@ pub struct Proposer {
 }
 
 impl Proposer {
-    /// Waits for blobs that neither `parent` nor its undelivered ancestors hold.
-    async fn fresh_blobs(
-        &mut self,
+    /// The digests of the blobs that `parent` and its undelivered ancestors hold.
+    async fn on_their_way(
+        &self,
         parent: Digested<Block>,
         mut ancestors: impl Ancestry<Block>,
-    ) -> Vec<Blob> {
+    ) -> Vec<[u8; 32]> {
         let mut on_their_way = Vec::new();
         let mut block = parent;
         for _ in 0..ANCESTORS_SEARCHED {
@@ -41,15 +44,12 @@ impl Proposer {
             let Some(earlier) = ancestors.next().await else { break };
             block = earlier;
         }
-        let mut blobs = Vec::new();
-        let _ = self
-            .pool
-            .wait_for(|pool| {
-                blobs = pool.select(&on_their_way);
-                !blobs.is_empty()
-            })
-            .await;
-        blobs
+        on_their_way
+    }
+
+    /// Waits until a block would have so many blobs, beside those in `skip`.
+    async fn wait_for_blobs(&mut self, count: usize, skip: &[[u8; 32]]) {
+        let _ = self.pool.wait_for(|pool| pool.select(skip).len() >= count).await;
     }
 }
 
@@ -68,11 +68,25 @@ impl<Runtime: Clock> Application<Runtime> for Proposer {
         let parent = ancestry.next().await?;
         let mut block = Block::after(&parent);
         let heartbeat = runtime.sleep(self.heartbeat);
-        tokio::select! {
+        let first_blob = async {
+            let skip = self.on_their_way(parent, ancestry).await;
+            self.wait_for_blobs(1, &skip).await;
+            skip
+        };
+        let skip = tokio::select! {
             biased;
-            blobs = self.fresh_blobs(parent, ancestry) => block.blobs = blobs,
-            () = heartbeat => {}
+            skip = first_blob => skip,
+            () = heartbeat => return Some(block.digested()),
+        };
+        let linger = self.pool.borrow().linger();
+        if !linger.time.is_zero() {
+            tokio::select! {
+                biased;
+                () = self.wait_for_blobs(linger.blobs, &skip) => {}
+                () = runtime.sleep(linger.time) => {}
+            }
         }
+        block.blobs = self.pool.borrow().select(&skip);
         Some(block.digested())
     }
 

@@ -22,7 +22,7 @@ use commonware_consensus::{
 };
 use commonware_cryptography::{Digestible, certificate::Verifier, sha256::Digest};
 use orderless_engine::{
-    EngineError, MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Started, Transport,
+    EngineError, Linger, MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Started, Transport,
     conformance::{Cluster, SHORT_RETENTION, mangle},
     host::{Blob, Retention},
 };
@@ -64,6 +64,29 @@ fn channel(message: &Bytes) -> u8 {
 
 fn at_once(messages: impl IntoIterator<Item = Bytes>) -> Vec<(Duration, Bytes)> {
     messages.into_iter().map(|message| (Duration::ZERO, message)).collect()
+}
+
+#[tokio::test]
+async fn a_leader_that_lingers_puts_every_members_blob_into_one_block() {
+    let cluster = Cluster::running(start, 4);
+    let blobs = [0, 1, 2, 3].map(|member: u8| Bytes::from(vec![member]));
+    (0..4).for_each(|member| {
+        cluster.engine(member).set_linger(Linger { blobs: 4, time: Duration::from_secs(60) })
+    });
+    // The other offers are still on their way when the leader has its own.
+    cluster.route(|_, _, message| vec![(Duration::from_millis(50), message)]);
+    (0..4).for_each(|member| cluster.engine(member).submit(blobs[member].clone()));
+    cluster.wait_for(0, &blobs[0]).await;
+    assert_eq!(cluster.log(0)[0].1.len(), 4);
+}
+
+#[tokio::test]
+async fn a_leader_that_lingers_does_without_a_member_that_has_no_blob() {
+    let cluster = Cluster::running(start, 4);
+    (0..4).for_each(|member| {
+        cluster.engine(member).set_linger(Linger { blobs: 4, time: Duration::from_millis(20) })
+    });
+    cluster.traffic(HONEST, "blob", 3).await;
 }
 
 #[tokio::test]

@@ -1,6 +1,7 @@
 //! Calls and queries of any contract.
 
 use axum::{
+    extract::{FromRequest, Request},
     http::{HeaderMap, HeaderValue},
     response::{IntoResponse, Response},
 };
@@ -63,7 +64,11 @@ impl Called {
             tx: committed.id(),
             result: owned(committed.result()),
             receipts: committed.receipts().iter().map(VerifiedReceipt::to_receipt).collect(),
-            proof: if options.proof { Some(proof_of(client, committed.proof()).await) } else { None },
+            proof: if options.proof {
+                Some(Box::pin(proof_of(client, committed.proof())).await)
+            } else {
+                None
+            },
             warnings: committed.failed_seals(),
         }
     }
@@ -94,53 +99,64 @@ impl Called {
 pub(crate) async fn call(
     caller: Caller,
     Path((ledger, function)): Path<(String, String)>,
-    Query(options): Query<CallOptions>,
-    headers: HeaderMap,
-    body: Body,
+    request: Request,
+) -> Result<Response, Problem> {
+    make(caller, &ledger, &function, request).await
+}
+
+/// What few calls need is boxed, so that the many plain ones stay small.
+pub(crate) async fn make(
+    caller: Caller,
+    ledger: &str,
+    function: &str,
+    request: Request,
 ) -> Result<Response, Problem> {
     let shared = caller.shared();
-    let key = header_text(&headers, "Idempotency-Key")?.map(check_key).transpose()?.map(String::from);
-    drop(headers);
+    let Query(options) = Query::<CallOptions>::of(request.uri())?;
+    // The body is read first, since closing on a sender would hide the answer from it.
+    let key = idempotency_key(request.headers());
+    let body = Body::from_request(request, shared).await?;
+    let key = key?;
     body.parse::<IgnoredAny>()?;
     let arguments = Json(body.text()?.into());
     let identity = &caller.session().await?.identity;
     let client = shared.client.with_certain(options.certain);
     // A market that is not known yet would get a sealed bid's amount as it is.
-    shared.check_ledger(&ledger).await?;
-    let saleroom = shared.saleroom(&client, identity, &ledger);
+    shared.check_ledger(ledger).await?;
+    let saleroom = shared.saleroom(&client, identity, ledger);
     let mut warnings = Vec::new();
     let (committed, replayed) = if let Some(key) = key {
-        let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (&ledger, &function), body.text()?);
+        let attempt = Attempt::new(&caller.grant.client, key.as_bytes(), (ledger, function), body.text()?);
         let mut attempt = attempt.map_err(Body::unfit)?;
         if saleroom.is_some() {
             attempt = attempt.concealed(&identity.credential().secret, key.as_bytes());
         }
-        let prepare = async {
-            check_call(&caller, &ledger, &function).await?;
+        let prepare = Box::pin(async {
+            check_call(&caller, ledger, function).await?;
             if let Some(saleroom) = saleroom {
-                return Ok(Box::pin(saleroom.prepare(&function, arguments.clone())).await?);
+                return Ok(Box::pin(saleroom.prepare(function, arguments.clone())).await?);
             }
-            let reader = client.reader_for(identity, &ledger);
-            warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
-            Ok(client.prepare(identity, &ledger, &function, arguments.clone()).await?)
-        };
+            let reader = client.reader_for(identity, ledger);
+            warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
+            Ok(client.prepare(identity, ledger, function, arguments.clone()).await?)
+        });
         let first = Box::pin(call_once(shared, (&client, identity), attempt, prepare)).await;
         match (first.as_ref().err().and_then(Problem::late_tx), saleroom) {
             (Some(late), Some(saleroom)) => Box::pin(bid_again(shared, saleroom, late, &arguments)).await?,
             _ => first?,
         }
     } else if let Some(saleroom) = saleroom {
-        check_call(&caller, &ledger, &function).await?;
-        (Box::pin(saleroom.call(&function, arguments.clone())).await?, false)
+        check_call(&caller, ledger, function).await?;
+        (Box::pin(saleroom.call(function, arguments.clone())).await?, false)
     } else {
-        check_call(&caller, &ledger, &function).await?;
-        let reader = client.reader_for(identity, &ledger);
-        warnings.extend(reader.check_payee(identity.client(), &ledger, &function, &arguments).await?);
-        (client.call(identity, &ledger, &function, arguments.clone()).await?, false)
+        check_call(&caller, ledger, function).await?;
+        let reader = client.reader_for(identity, ledger);
+        warnings.extend(reader.check_payee(identity.client(), ledger, function, &arguments).await?);
+        (client.call(identity, ledger, function, arguments.clone()).await?, false)
     };
     let mut called = match saleroom {
         Some(saleroom) => {
-            Box::pin(Called::in_market(saleroom, (&function, &arguments), &committed, &options)).await?
+            Box::pin(Called::in_market(saleroom, (function, &arguments), &committed, &options)).await?
         }
         None => Called::of(&client, &committed, &options).await,
     };
@@ -191,6 +207,10 @@ async fn proof_of(client: &Client, proof: Proof) -> Proof {
     client.complete(proof.clone()).await.unwrap_or(proof)
 }
 
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
+    Ok(header_text(headers, "Idempotency-Key")?.map(check_key).transpose()?.map(String::from))
+}
+
 fn check_key(key: &str) -> Result<&str, Problem> {
     if (1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len()) {
         return Ok(key);
@@ -239,7 +259,7 @@ async fn check_call(caller: &Caller, ledger: &str, function: &str) -> Result<(),
     let shared = caller.shared();
     check_function(shared, ledger, function, false, |_| ()).await?;
     if shared.client.network().current().is_private(ledger) {
-        caller.admitted().await?;
+        Box::pin(caller.admitted()).await?;
     }
     Ok(())
 }

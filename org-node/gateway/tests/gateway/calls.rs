@@ -220,3 +220,31 @@ async fn a_transfer_checks_its_payee_and_spends_more_deposits_than_one_call_carr
     assert_eq!(world.query(&admin, "bank/balance").await["amount"], "1.00");
     world.stop().await;
 }
+
+#[tokio::test]
+async fn a_call_is_answered_and_counted_alike_whether_or_not_its_path_has_escapes() {
+    let world = World::start(2, r#"cors_origins = ["https://app.example"]"#).await;
+    let admin = world.with_auction().await;
+    let bid = json!({"auction": "lot", "increase": "1"});
+    let cases = [
+        (200, admin.as_str(), "", bid.clone()),
+        (401, "wrong", "", bid.clone()),
+        (400, admin.as_str(), "?nonsense=1", bid.clone()),
+        (400, admin.as_str(), "", json!([])),
+    ];
+    for (status, token, query, arguments) in cases {
+        let mut headers = Vec::new();
+        for function in ["bid", "%62id"] {
+            let call = world.call(token, &format!("auction/{function}{query}"), arguments.clone());
+            let mut reply = call.header("origin", "https://app.example").send().await;
+            assert_eq!(reply.status, status, "{reply:?}");
+            reply.headers.remove("date");
+            assert_eq!(reply.headers.remove("content-length").unwrap(), reply.text.len().to_string());
+            headers.push(reply.headers);
+        }
+        assert_eq!(headers[0], headers[1]);
+        assert_eq!(headers[0]["access-control-allow-origin"], "https://app.example");
+    }
+    let counted = r#"requests_total{route="/v1/ledgers/{ledger}/calls/{function}",status="400"} 4"#;
+    assert!(world.get("", "/metrics").await.text.contains(counted));
+}

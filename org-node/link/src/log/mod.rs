@@ -14,7 +14,8 @@ use std::{
     io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     ops::Deref,
     path::{Path, PathBuf},
-    sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
+    sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
+    time::Instant,
 };
 
 use serde::{Serialize, de::DeserializeOwned};
@@ -102,6 +103,8 @@ pub struct Log<S> {
     lock_path: PathBuf,
     sum_file: SumFile,
     progress: RwLock<Progress<S>>,
+    /// A moment at which the file had no more than has been read.
+    looked: Mutex<Option<Instant>>,
 }
 
 /// How far the file has been read.
@@ -139,20 +142,41 @@ impl<S> Deref for Current<'_, S> {
 impl<S: State> Log<S> {
     /// Reads nothing yet. A file that does not exist is an empty log. Its writers take the lock at `lock_path`.
     pub fn new(path: PathBuf, lock_path: PathBuf) -> Self {
-        Self { sum_file: SumFile::beside(&path), path, lock_path, progress: RwLock::default() }
+        Self {
+            sum_file: SumFile::beside(&path),
+            path,
+            lock_path,
+            progress: RwLock::default(),
+            looked: Mutex::default(),
+        }
     }
 
     /// Takes in whatever the file has gained.
     pub fn current(&self) -> Result<Current<'_, S>, LogError> {
+        let began = Instant::now();
         let found = self.inspect()?;
         let progress = self.progress.read().unwrap_or_else(PoisonError::into_inner);
         if progress.file.as_ref().map(|(_, inode)| (*inode, progress.bytes)) == found {
+            *self.looked() = Some(began);
             return Ok(Current(progress));
         }
         drop(progress);
         let mut progress = self.progress.write().unwrap_or_else(PoisonError::into_inner);
+        *self.looked() = None;
         self.catch_up(&mut progress)?;
+        *self.looked() = Some(began);
         Ok(Current(RwLockWriteGuard::downgrade(progress)))
+    }
+
+    /// Like [`Self::current`], but it may lack what was written after `moment`. So those who have waited together
+    /// share one look at the file.
+    pub fn current_at(&self, moment: Instant) -> Result<Current<'_, S>, LogError> {
+        let progress = self.progress.read().unwrap_or_else(PoisonError::into_inner);
+        if self.looked().is_some_and(|looked| looked > moment) {
+            return Ok(Current(progress));
+        }
+        drop(progress);
+        self.current()
     }
 
     /// Reads one entry again, as a type that may hold more of it than the state took.
@@ -200,6 +224,10 @@ impl<S: State> Log<S> {
     /// The error for a line of this log.
     pub fn flawed(&self, place: Place, flaw: Flaw) -> LogError {
         LogError::Line { path: self.path.clone(), line: place.line, flaw }
+    }
+
+    fn looked(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.looked.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The file's inode and length, if there is a file.

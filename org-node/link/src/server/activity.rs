@@ -17,7 +17,7 @@ pub(super) struct Usage {
     since: Instant,
 }
 
-/// What use a connection is put to. Every request carries its connection's as an extension.
+/// What use a connection is put to. Every request to a router carries its connection's as an extension.
 #[derive(Clone)]
 pub struct Activity(Arc<Mutex<Usage>>);
 

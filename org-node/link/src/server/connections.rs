@@ -1,8 +1,8 @@
 //! Accepts connections, and sees to it that idle or silent ones cannot use up a server's descriptors.
 
-use std::{collections::HashMap, pin::pin, time::Duration};
+use std::{collections::HashMap, convert::Infallible, pin::pin, time::Duration};
 
-use axum::Router;
+use axum::{Router, response::Response};
 use hyper::{Request, body::Incoming, service::Service as _};
 use hyper_util::{
     rt::{TokioExecutor, TokioIo},
@@ -95,20 +95,25 @@ fn evict_one(open: &mut HashMap<Id, (Activity, AbortHandle)>, limits: &Connectio
     }
 }
 
+/// Hands a request to a router, with its connection's activity as an extension.
+pub fn route(
+    router: &Router,
+    activity: &Activity,
+    mut request: Request<Incoming>,
+) -> impl Future<Output = Result<Response, Infallible>> + Send + use<> {
+    request.extensions_mut().insert(activity.clone());
+    TowerToHyperService::new(router.clone()).call(request)
+}
+
 /// Serves one connection until it ends or `closing` returns. Then its open requests get `closing_timeout`.
-pub async fn serve_http(
+pub async fn serve_http<F: Future<Output = Result<Response, Infallible>> + Send + 'static>(
     http: Builder<TokioExecutor>,
     stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
-    router: Router,
-    activity: Activity,
+    answer: impl Fn(Request<Incoming>) -> F + Send + 'static,
     closing: impl Future,
     closing_timeout: Duration,
 ) {
-    let router = TowerToHyperService::new(router);
-    let service = hyper::service::service_fn(move |mut request: Request<Incoming>| {
-        request.extensions_mut().insert(activity.clone());
-        router.call(request)
-    });
+    let service = hyper::service::service_fn(answer);
     let mut connection = pin!(http.serve_connection(TokioIo::new(stream), service));
     tokio::select! {
         _ = &mut connection => return,

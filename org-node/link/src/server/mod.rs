@@ -5,4 +5,4 @@ mod connections;
 pub mod disk;
 
 pub use activity::{Activity, InUse};
-pub use connections::{ConnectionLimits, accept, open_file_limit, serve_http};
+pub use connections::{ConnectionLimits, accept, open_file_limit, route, serve_http};

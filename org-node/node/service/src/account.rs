@@ -1,7 +1,8 @@
 //! What each sender has in hand at this node, and how it has behaved.
 //!
 //! Overload falls on the senders that cause it. One whose work keeps coming to nothing, through bad signatures or
-//! proposals that it never commits, gets a fiftieth of a thread while others are committing.
+//! proposals that it never commits, is slowed while others are committing. It gets a fiftieth of a thread, or for bad
+//! signatures a tenth of that.
 
 use std::{
     sync::{
@@ -33,6 +34,10 @@ const INVALID_DEBT: usize = 64;
 const COMMIT_CREDIT: usize = 4;
 /// A slowed sender waits this many times as long as its requests took.
 const PAUSE_FACTOR: u32 = 49;
+/// The same for one that sends bad signatures. It can be harsher, since no honest client does.
+const SUSPECT_PAUSE_FACTOR: u32 = 499;
+/// What it takes to check one signature alone.
+const SIGNATURE_TIME: Duration = Duration::from_micros(50);
 /// What a request takes before it reaches a worker.
 const REQUEST_TIME: Duration = Duration::from_micros(200);
 /// A slowed request that would wait longer is refused.
@@ -156,7 +161,11 @@ impl Account {
     /// This many of its transactions were invalid.
     pub(crate) fn blame(&self, items: usize) {
         self.borrow(items * INVALID_DEBT);
-        lock(&self.conduct).suspect_until = Some(self.totals.env.now() + SUSPICION);
+        // It must outlast the pause that these signatures have earned.
+        let pause = SIGNATURE_TIME * SUSPECT_PAUSE_FACTOR * items.min(MAX_BATCH) as u32;
+        let until = self.totals.env.now() + SUSPICION.max(pause);
+        let mut conduct = lock(&self.conduct);
+        conduct.suspect_until = conduct.suspect_until.max(Some(until));
     }
 
     /// A worker has spent this long on it.
@@ -175,15 +184,28 @@ impl Account {
 
     /// Holds back a slowed sender's request in proportion to what its earlier ones took.
     pub(crate) async fn pace(&self) -> Result<(), Overloaded> {
-        let take_spent = || std::mem::take(&mut lock(&self.conduct).spent);
         if !self.is_slowed() {
-            take_spent();
+            lock(&self.conduct).spent = Duration::ZERO;
             return Ok(());
         }
         let env = &self.totals.env;
         let _alone = env.timeout(MAX_PAUSE, self.pausing.lock()).await.ok_or(Overloaded)?;
-        env.sleep(((take_spent() + REQUEST_TIME) * PAUSE_FACTOR).min(MAX_PAUSE)).await;
-        Ok(())
+        let (pause, is_paid) = self.take_pause();
+        env.sleep(pause).await;
+        if is_paid { Ok(()) } else { Err(Overloaded) }
+    }
+
+    /// The next pause, and whether it pays for all that was spent. A suspect is let off nothing, or the largest
+    /// requests would be the cheapest for it.
+    fn take_pause(&self) -> (Duration, bool) {
+        let is_suspect = self.is_suspect();
+        let factor = if is_suspect { SUSPECT_PAUSE_FACTOR } else { PAUSE_FACTOR };
+        let mut conduct = lock(&self.conduct);
+        let spent = std::mem::take(&mut conduct.spent) + REQUEST_TIME;
+        if is_suspect {
+            conduct.spent = spent.saturating_sub(MAX_PAUSE / factor);
+        }
+        ((spent * factor).min(MAX_PAUSE), conduct.spent.is_zero())
     }
 }
 
@@ -289,6 +311,27 @@ mod tests {
         wasteful.repay(100);
         honest.repay(1);
         assert!(!wasteful.is_slowed());
+    }
+
+    #[test]
+    fn a_suspect_waits_for_all_that_it_has_cost_and_any_other_for_one_pause_at_most() {
+        let (suspect, other) = two();
+        let spent = MAX_BATCH as u32 * SIGNATURE_TIME;
+        other.spend(spent);
+        assert_eq!(other.take_pause(), (MAX_PAUSE, true));
+        assert_eq!(other.take_pause(), (REQUEST_TIME * PAUSE_FACTOR, true));
+
+        let start = suspect.totals.env.now();
+        suspect.spend(spent);
+        suspect.blame(MAX_BATCH);
+        suspect.blame(1);
+        let mut waited = Duration::ZERO;
+        while let (pause, false) = suspect.take_pause() {
+            waited += pause;
+        }
+        let earned = spent * SUSPECT_PAUSE_FACTOR;
+        assert!((earned - MAX_PAUSE..earned + MAX_PAUSE).contains(&waited), "{waited:?}");
+        assert!(lock(&suspect.conduct).suspect_until >= Some(start + earned));
     }
 
     #[test]

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct GossipConfig {
-    /// The pause between two rounds of announcements. Longer makes larger, cheaper batches.
+    /// The pause between two rounds of pushes. Longer makes larger, cheaper batches.
     pub interval_ms: u32,
-    /// How many peers hear each round.
+    /// How many peers get a push in each round.
     pub fanout: u16,
-    /// How often the next peer in turn is asked for its heights, whatever it has announced.
+    /// How often the node reconciles with the next peer in turn, whatever has been pushed.
     pub anti_entropy_ms: u32,
 }
 

@@ -25,11 +25,9 @@ pub(crate) enum Trouble {
     Refused(Refusal),
     #[error("it answers another request than was sent")]
     WrongAnswer,
-    #[error("its chain cannot be followed: {0}")]
+    #[error("what it lists cannot be followed: {0}")]
     Chain(GossipError),
-    #[error(
-        "it does not serve the transactions that its chain lists, or they are of an epoch not reached here"
-    )]
+    #[error("it does not serve the transactions that it lists, or they are of an epoch not reached here")]
     Withheld,
     #[error("it has sent an invalid transaction")]
     Invalid,

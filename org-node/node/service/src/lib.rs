@@ -7,12 +7,13 @@
 //! A commit's way, in the order to read it: `sessions`, `requests`, `pipeline`, and then `gossip`. An ordered call
 //! goes from `requests` to `lane`. `service` holds what they share.
 //!
-//! To run one, make a [`Service`], wait for [`gossip::check_start`], start [`pipeline::open`]'s two loops,
+//! To run one, make a [`Service`], wait for [`gossip::check_start`], start [`pipeline::open`]'s loops,
 //! [`lane::run`] and [`gossip::run`], and advance to [`Stage::Serving`].
 //!
 //! This crate is internal: any release can change it.
 
 mod account;
+mod backlog;
 mod claims;
 mod config;
 mod error;

@@ -32,6 +32,22 @@ pub const ENDORSE_WAIT: Duration = Duration::from_millis(500);
 pub const VERIFY_BATCH: usize = 1024;
 /// Transactions asked of a peer at once. A client's commit may queue behind them.
 pub const FETCH_BATCH: usize = 2048;
+/// The same for a peer that has just sent an invalid one. Its signatures are checked one by one.
+pub const SUSPECT_BATCH: usize = 64;
+/// Reconciling fetches at once when this many transactions are lacking. Fewer may be on their way in pushes.
+pub const LONG_BACKLOG: usize = 4 * MAX_BATCH;
+/// Slots that a peer may list in one walk with no debt. Under load an honest one lists some each time, and has no news.
+pub const FREE_SLOTS: usize = 256;
+/// The bundles that wait to be pushed to one peer, which all go in one request.
+pub const PUSH_BYTES: usize = MAX_MESSAGE_BYTES / 2;
+/// Pushed transactions that may be verified in vain, beyond those that new ones have paid for.
+pub const MAX_PUSH_WASTE: usize = 4 * MAX_BATCH;
+/// Past that, or after an invalid one, a peer's pushes are refused for this long.
+pub const PUSH_BAN: Duration = Duration::from_secs(60);
+/// Peers' heads get a write of their own at most this often.
+pub const HEADS_INTERVAL: Duration = Duration::from_secs(5);
+/// An announcement is out of date soon anyway.
+pub const ANNOUNCE_TIMEOUT: Duration = Duration::from_secs(2);
 /// A peer that has not sent bodies within this time no longer keeps others from being asked for them.
 pub const CLAIM_TIMEOUT: Duration = Duration::from_secs(2);
 /// How long a peer has to answer. The largest answer fits at about 7 Mbit/s.
@@ -41,8 +57,20 @@ pub const START_CHECK_TIMEOUT: Duration = Duration::from_secs(2);
 /// The pause after a peer has failed doubles from the first of these to the second.
 pub const PEER_BACKOFF: (Duration, Duration) = (Duration::from_millis(100), Duration::from_secs(5));
 
+/// A report that its peer has not served is asked for again this often, well within a seal's grace.
+pub const REPORT_RETRY: Duration = Duration::from_millis(250);
 /// The engine may lose a chunk, so it gets it again this often until it is in the log.
 pub const RESUBMIT_INTERVAL: Duration = Duration::from_secs(1);
+/// The longest that a busy node waits after a block before its next chunk. Rounds then take under a tenth of its time.
+pub const MAX_CHUNK_PAUSE: Duration = Duration::from_millis(200);
+/// Calls a second for each core. A node is idle up to the first of these, and fully busy from the second.
+pub const BUSY_RATE: (f64, f64) = (250.0, 2000.0);
+/// Calls are counted over at least this long, since they come in batches.
+pub const RATE_WINDOW: Duration = Duration::from_millis(250);
+/// So many calls are worth a round, and are not held back.
+pub const FULL_CHUNK: usize = 256;
+/// How long an idle leader waits for the other members' chunks. Those of one call come about this close together.
+pub const IDLE_LINGER: Duration = Duration::from_millis(4);
 /// An idle lane reads the wall clock this often, so that the others soon learn when it has been put right.
 pub const CLOCK_CHECK: Duration = Duration::from_secs(5);
 /// If a peer's log is longer and the engine brings nothing for this long, the node reads the log from its peers.

@@ -15,6 +15,13 @@ pub(crate) struct Running {
     pub engine: Box<dyn Engine>,
 }
 
+/// How many calls the node has been sent since it started. The lane paces itself by how fast they grow.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Taken {
+    pub transactions: usize,
+    pub ordered: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Mailbox {
     pub engines: Mutex<Vec<Arc<Running>>>,
@@ -23,9 +30,18 @@ pub(crate) struct Mailbox {
     pub poked: Notify,
     /// A peer has claimed a log longer than this node's was then.
     pub rumour: Mutex<Option<LogPosition>>,
+    pub taken: Mutex<Taken>,
 }
 
 impl Mailbox {
+    pub fn count_transactions(&self, count: usize) {
+        lock(&self.taken).transactions += count;
+    }
+
+    pub fn count_ordered(&self, count: usize) {
+        lock(&self.taken).ordered += count;
+    }
+
     /// There may be something new to put in a chunk.
     pub fn poke(&self) {
         self.poked.notify_one();

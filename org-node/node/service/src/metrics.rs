@@ -57,7 +57,7 @@ impl Default for Metrics {
             ),
             gossip_transactions: counter(
                 "gossip_transactions_total",
-                "Transaction bodies fetched from peers.",
+                "Transaction bodies that came from peers.",
             ),
             invalid_transactions: counter(
                 "invalid_transactions_total",

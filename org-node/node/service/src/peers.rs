@@ -7,9 +7,9 @@ use std::{
 
 use orderless_ledger::{Epoch, Member, OrgId, Organisation, PublicKey, limits::MAX_LEDGERS};
 use orderless_link::environment::{Instant, Link};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 
-use crate::account::Account;
+use crate::{account::Account, backlog::Backlog};
 
 pub(crate) struct Peer {
     pub id: OrgId,
@@ -22,6 +22,22 @@ pub(crate) struct Peer {
     /// Until then its transactions are fetched with their certificates, since some were new here lately.
     pub certify_until: Mutex<Option<Instant>>,
     pub admission: Mutex<Admission>,
+    /// What waits to be pushed to it.
+    pub backlog: Mutex<Backlog>,
+    /// Held while one of its pushes is dealt with.
+    pub pushes: tokio::sync::Mutex<Pushes>,
+    /// It is the next to reconcile with.
+    pub turn: Notify,
+}
+
+/// How a peer's pushes have gone.
+#[derive(Default)]
+pub(crate) struct Pushes {
+    /// The next is not taken up before then.
+    pub next_at: Option<Instant>,
+    /// Transactions verified in vain.
+    pub waste: usize,
+    pub banned_until: Option<Instant>,
 }
 
 /// Whether a peer let this node in when it was last asked something.
@@ -43,6 +59,9 @@ impl Peer {
             heights: watch::Sender::default(),
             certify_until: Mutex::default(),
             admission: Mutex::default(),
+            backlog: Mutex::default(),
+            pushes: tokio::sync::Mutex::default(),
+            turn: Notify::new(),
         }
     }
 }
@@ -56,19 +75,23 @@ pub(crate) struct Roster {
 }
 
 #[derive(Default)]
-pub(crate) struct Peers(watch::Sender<Arc<Roster>>);
+pub(crate) struct Peers {
+    roster: watch::Sender<Arc<Roster>>,
+    /// Something has been added to their backlogs.
+    pub queued: Notify,
+}
 
 impl Peers {
     pub fn roster(&self) -> Arc<Roster> {
-        self.0.borrow().clone()
+        self.roster.borrow().clone()
     }
 
     pub fn subscribe(&self) -> watch::Receiver<Arc<Roster>> {
-        self.0.subscribe()
+        self.roster.subscribe()
     }
 
     pub fn get(&self, org: OrgId) -> Option<Arc<Peer>> {
-        self.0.borrow().peers.get(&org).cloned()
+        self.roster.borrow().peers.get(&org).cloned()
     }
 
     /// Notes what a peer says of its chains. The puller finds out whether it is true.
@@ -88,6 +111,6 @@ impl Peers {
         }
         let others = network.current().members.iter().filter(|member| member.id != org.id());
         let peers = others.map(|member| (member.id, Arc::new(open(member))));
-        self.0.send_replace(Arc::new(Roster { peers: peers.collect(), basis }));
+        self.roster.send_replace(Arc::new(Roster { peers: peers.collect(), basis }));
     }
 }

@@ -1,14 +1,18 @@
-//! The way of every transaction into the store, from a client or from a peer: one loop verifies, and one writes.
+//! The way of every transaction into the store, from a client or from a peer: a loop for each core verifies, and one
+//! writes, in the order of the queue.
 //!
 //! Each takes whatever queued while it was busy, so signatures and syncs are shared under load and an idle node adds
 //! no wait. The queue is bounded by its feeders: clients hold tickets, and each peer has one puller.
 
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 
-use orderless_ledger::{Bundle, Checked, Checking, Origin, Refusal, Submission, limits::MAX_BLOCK_ENTRIES};
+use orderless_ledger::{
+    Bundle, Checked, Checking, Origin, Refusal, Submission, Workers, limits::MAX_BLOCK_ENTRIES,
+};
 use tokio::sync::{
+    Mutex,
     mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel},
-    oneshot,
+    oneshot::{self, error::TryRecvError},
 };
 
 use crate::{
@@ -19,13 +23,20 @@ use crate::{
     service::Service,
 };
 
-/// Lets commits in, and returns the verifier and the writer. Both block, so each needs a thread of its own. They
-/// end when the service has stopped.
+/// What a verifier makes of the jobs that it has taken.
+type Verified = oneshot::Receiver<Vec<Write>>;
+
+/// Lets commits in, and returns the verifiers and the writer, which has `appliers` work out the state. All block, so
+/// each needs a thread of its own. They end when the service has stopped.
 pub fn open(
     service: &Arc<Service>,
-) -> (impl Future<Output = Result<(), Halted>> + use<>, impl Future<Output = Result<(), Halted>> + use<>) {
-    let (verified, writes) = unbounded_channel();
-    (verify(service.clone(), service.pipeline.open(), verified), write(service.clone(), writes))
+    appliers: Box<dyn Workers>,
+) -> (Vec<impl Future<Output = Result<(), Halted>> + use<>>, impl Future<Output = Result<(), Halted>> + use<>)
+{
+    let queue = Arc::new(Mutex::new(service.pipeline.open()));
+    let (places, writes) = unbounded_channel();
+    let verifiers = (0..service.cores()).map(|_| verify(service.clone(), queue.clone(), places.clone()));
+    (verifiers.collect(), write(service.clone(), Line { writes, first: None }, appliers))
 }
 
 /// Verifies a bundle and commits it, and returns after the sync. A sender of anything invalid becomes suspect.
@@ -36,6 +47,7 @@ pub(crate) async fn commit(
     bundle: Bundle,
     origin: Origin,
 ) -> Result<Result<Committed, Refusal>, Halted> {
+    service.lane.count_transactions(bundle.len());
     let (reply, answer) = oneshot::channel();
     let job = if sender.is_suspect() {
         // On a worker and in its own turn, so that its signatures cost the others nothing.
@@ -59,33 +71,36 @@ pub(crate) async fn commit(
     Ok(answer)
 }
 
-/// Waits for one item, and adds those behind it until their sizes reach `limit`.
-async fn gather<T>(
-    queue: &mut UnboundedReceiver<T>,
-    limit: usize,
-    size: impl Fn(&T) -> usize,
-) -> Result<Vec<T>, Halted> {
-    let mut items = vec![queue.recv().await.ok_or(Halted)?];
-    let mut total = size(&items[0]);
-    while total < limit
-        && let Ok(item) = queue.try_recv()
+/// Waits for one job, and adds those behind it up to a batch. Their place before the writer is taken at once.
+async fn take_jobs(
+    queue: &Mutex<UnboundedReceiver<Job>>,
+    places: &UnboundedSender<Verified>,
+) -> Result<(Vec<Job>, oneshot::Sender<Vec<Write>>), Halted> {
+    let mut queue = queue.lock().await;
+    let mut jobs = vec![queue.recv().await.ok_or(Halted)?];
+    let mut total = jobs[0].size();
+    while total < VERIFY_BATCH
+        && let Ok(job) = queue.try_recv()
     {
-        total += size(&item);
-        items.push(item);
+        total += job.size();
+        jobs.push(job);
     }
-    Ok(items)
+    let (verified, place) = oneshot::channel();
+    places.send(place).map_err(|_| Halted)?;
+    Ok((jobs, verified))
 }
 
 async fn verify(
     service: Arc<Service>,
-    mut queue: UnboundedReceiver<Job>,
-    verified: UnboundedSender<Vec<Write>>,
+    queue: Arc<Mutex<UnboundedReceiver<Job>>>,
+    places: UnboundedSender<Verified>,
 ) -> Result<(), Halted> {
     loop {
         let mut bundles = Vec::new();
         let mut waiting = Vec::new();
         let mut others = Vec::new();
-        for job in gather(&mut queue, VERIFY_BATCH, Job::size).await? {
+        let (jobs, verified) = take_jobs(&queue, &places).await?;
+        for job in jobs {
             match job {
                 Job::Verify { ledger, bundle, origin, reply } => {
                     bundles.push(bundle);
@@ -108,17 +123,47 @@ async fn verify(
     }
 }
 
-async fn write(service: Arc<Service>, mut queue: UnboundedReceiver<Vec<Write>>) -> Result<(), Halted> {
-    let size = |write: &Write| match write {
-        Write::Commit(submission, _) => submission.checked.len(),
-        Write::Barrier(_) => 0,
-    };
+/// The verifiers' batches, in the order in which they were taken.
+struct Line {
+    writes: UnboundedReceiver<Verified>,
+    /// It has left `writes`, and was not ready.
+    first: Option<Verified>,
+}
+
+impl Line {
+    /// Waits for the first batch, and adds those behind it that are ready, up to about a block.
+    async fn take(&mut self) -> Result<Vec<Write>, Halted> {
+        let first = match self.first.take() {
+            Some(first) => first,
+            None => self.writes.recv().await.ok_or(Halted)?,
+        };
+        let mut writes = first.await.map_err(|_| Halted)?;
+        let mut total: usize = writes.iter().map(Write::size).sum();
+        while total < MAX_BLOCK_ENTRIES
+            && let Ok(mut next) = self.writes.try_recv()
+        {
+            match next.try_recv() {
+                Ok(more) => {
+                    total += more.iter().map(Write::size).sum::<usize>();
+                    writes.extend(more);
+                }
+                Err(TryRecvError::Empty) => {
+                    self.first = Some(next);
+                    break;
+                }
+                Err(TryRecvError::Closed) => return Err(Halted),
+            }
+        }
+        Ok(writes)
+    }
+}
+
+async fn write(service: Arc<Service>, mut line: Line, appliers: Box<dyn Workers>) -> Result<(), Halted> {
     loop {
         let mut submissions = Vec::new();
         let mut replies = Vec::new();
         let mut barriers = Vec::new();
-        let batches = gather(&mut queue, MAX_BLOCK_ENTRIES, |writes| writes.iter().map(size).sum()).await?;
-        for write in batches.into_iter().flatten() {
+        for write in line.take().await? {
             match write {
                 Write::Commit(submission, reply) => {
                     replies.push((reply, count(&submission.checked)));
@@ -131,7 +176,8 @@ async fn write(service: Arc<Service>, mut queue: UnboundedReceiver<Vec<Write>>) 
             let start = service.env.now();
             let transactions = submissions.iter().map(|one| one.checked.len()).sum::<usize>();
             let from_peer = submissions.iter().any(|submission| matches!(submission.origin, Origin::Peer(_)));
-            let recorded = service.check(service.org.commit(submissions, service.env.timestamp()))?;
+            let recorded =
+                service.check(service.org.commit_with(submissions, service.env.timestamp(), &*appliers))?;
             service.metrics.commit_seconds.observe((service.env.now() - start).as_secs_f64());
             service.metrics.commit_transactions.observe(transactions as f64);
             for ((reply, counts), recorded) in replies.into_iter().zip(recorded) {

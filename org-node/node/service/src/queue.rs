@@ -51,6 +51,15 @@ impl Job {
     }
 }
 
+impl Write {
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Commit(submission, _) => submission.checked.len(),
+            Self::Barrier(_) => 0,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Queue {
     /// There only while the loops run.

@@ -14,6 +14,7 @@ use orderless_ledger::{
 use crate::{
     account::{Account, Ticket},
     error::RequestError,
+    gossip::{self, Relay},
     limits::{ENDORSE_WAIT, LONG_WAIT},
     pipeline,
     service::{Service, Stage},
@@ -40,6 +41,10 @@ pub async fn serve(
     match request {
         Request::Announce { heights } => {
             service.peers.hear(visitor.peer().ok_or(RequestError::PeersOnly)?, heights);
+            Ok(to_message(&Response::Done))
+        }
+        Request::Push { ledgers } => {
+            gossip::receive(service, visitor.peer().ok_or(RequestError::PeersOnly)?, ledgers).await?;
             Ok(to_message(&Response::Done))
         }
         Request::Engine { era, messages } => {
@@ -89,9 +94,13 @@ async fn commit(
     ticket.hold_items(bundle.len(), COMMIT_ROOM)?;
     service.metrics.client_transactions.inc_by(bundle.len() as u64);
     let origin = orderless_ledger::Origin::Client;
+    let relay = Relay::of(service, &ledger, &bundle);
     Ok(encode(match pipeline::commit(service, ticket.account(), ledger, bundle, origin).await? {
         Ok(committed) => {
             ticket.account().repay(committed.valid);
+            if !relay.is_some_and(|relay| relay.queue(service, &committed.recorded)) {
+                gossip::tell_head(service, &committed.recorded);
+            }
             Response::Recorded(committed.recorded)
         }
         Err(refusal) => Response::Refused(refusal),
@@ -108,6 +117,7 @@ async fn order(
     let account = ticket.account().clone();
     account.pace().await?;
     ticket.hold_items(calls.len(), 1)?;
+    service.lane.count_ordered(calls.len());
     let name = ledger.clone();
     let checking = account.checking();
     let admit = service.work(&account, move |service| {
@@ -133,8 +143,11 @@ async fn order(
     }
     let ids = ids.into_iter().zip(&first.results).filter(|(_, result)| !turned_away(result));
     let lookup = Request::Lookup { ledger, ids: ids.map(|(id, _)| id).collect(), wait: true };
+    let teller = service.clone();
     let merge = move |response| {
-        let Response::Recorded(Recorded { results, receipts }) = response else { return encode(response) };
+        let Response::Recorded(recorded) = response else { return encode(response) };
+        gossip::tell_head(&teller, &recorded);
+        let Recorded { results, receipts } = recorded;
         let mut later = results.into_iter();
         let results = first.results.into_iter().map(|result| match result {
             result if turned_away(&result) => result,
@@ -225,7 +238,10 @@ fn kind(request: &Request) -> &'static str {
         Request::Lookup { .. } => "lookup",
         Request::Announce { .. } => "announce",
         Request::Blocks { .. } | Request::Mirror { .. } => "blocks",
+        Request::Push { .. } => "push",
+        Request::Survey { .. } | Request::Slots { .. } => "reconcile",
         Request::Fetch { .. } => "fetch",
+        Request::Outlines { .. } | Request::Pages { .. } => "evidence",
         Request::Engine { .. } => "engine",
         Request::Log { .. } => "log",
         Request::Module { .. } => "module",

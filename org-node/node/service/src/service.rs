@@ -78,7 +78,7 @@ pub struct Service {
     /// How far the lane has been executed.
     pub(crate) position: watch::Sender<LogPosition>,
     addresses: BTreeMap<String, String>,
-    cores: usize,
+    pub(crate) cores: usize,
     workers: Semaphore,
     stage: watch::Sender<Stage>,
     /// The first failure in words, and itself until it is taken.
@@ -120,6 +120,11 @@ impl Service {
     /// The machine that it runs on.
     pub fn env(&self) -> &Environment {
         &self.env
+    }
+
+    /// How many pieces of blocking work the machine can do at once.
+    pub fn cores(&self) -> usize {
+        self.cores
     }
 
     /// The key that the node signs with at present.

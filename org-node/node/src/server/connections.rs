@@ -101,7 +101,8 @@ impl Connection {
                 _ = self.closing.changed() => {}
             }
         };
-        server::serve_http(builder, stream, self.router, self.activity.clone(), closing, CLOSING_TIMEOUT)
-            .await;
+        let activity = self.activity.clone();
+        let answer = move |request| server::route(&self.router, &activity, request);
+        server::serve_http(builder, stream, answer, closing, CLOSING_TIMEOUT).await;
     }
 }

@@ -3,8 +3,11 @@
 //! A store that has lost acknowledged writes does not open and is left as it is, and a block that fails its checksum
 //! is never returned.
 
+mod hot_values;
+mod known_keys;
 mod manifest;
 mod options;
+mod shortcuts;
 mod tally;
 mod witness;
 
@@ -21,6 +24,7 @@ use rocksdb::{
 };
 
 use self::{
+    shortcuts::Shortcuts,
     tally::Tally,
     witness::{FIRST_VERSION, Witness, Witnessed},
 };
@@ -34,6 +38,7 @@ const RECORD_OVERHEAD_BYTES: usize = 12;
 pub struct RocksStore {
     database: DB,
     witness: Witness,
+    shortcuts: Shortcuts,
     /// The number of the last write in the tally.
     writes: AtomicU64,
     reading: ReadOptions,
@@ -133,7 +138,10 @@ impl RocksStore {
         let mut writing = WriteOptions::default();
         writing.set_sync(true);
         let witness = Witness::open(folder)?;
-        let store = Self { database, witness, writes, reading: ReadOptions::default(), writing };
+        let keys = [Family::Index, Family::State]
+            .map(|family| property(&database, family, "rocksdb.estimate-num-keys"));
+        let shortcuts = Shortcuts::new(cache_mb, keys.iter().sum());
+        let store = Self { database, witness, shortcuts, writes, reading: ReadOptions::default(), writing };
         // What was recovered beyond the witness is about to be served.
         store.witness.record(store.reached())?;
         Ok(store)
@@ -262,7 +270,7 @@ fn handle(database: &DB, family: Family) -> &ColumnFamily {
 
 impl View for RocksStore {
     fn get(&self, key: &[u8]) -> Result<Option<Vec<u8>>, StoreError> {
-        self.get_with(&self.reading, key)
+        self.shortcuts.latest(key).map_or_else(|| self.get_with(&self.reading, key), Ok)
     }
 
     fn scan(&self, prefix: &[u8], from: &[u8], visit: &mut Visitor<'_>) -> Result<(), StoreError> {
@@ -280,26 +288,30 @@ impl Store for RocksStore {
         let bytes = changes.iter().map(|(key, value)| key.len() + value.as_ref().map_or(0, Vec::len));
         let mut batch =
             WriteBatch::with_capacity_bytes(bytes.sum::<usize>() + changes.len() * RECORD_OVERHEAD_BYTES);
-        for (key, value) in changes {
+        let families = options::FAMILIES.map(|family| handle(&self.database, family));
+        for (key, value) in &changes {
+            let family = families[Family::of(key) as usize];
             match value {
-                Some(value) => batch.put_cf(self.family(&key), &key, value),
-                None => batch.delete_cf(self.family(&key), &key),
+                Some(value) => batch.put_cf(family, key, value),
+                None => batch.delete_cf(family, key),
             }
         }
         let before = self.reached();
         let number = self.writes.load(Ordering::Acquire) + 1;
         let tally = Tally::of_write(number).to_bytes();
-        let families = options::FAMILIES.map(|family| handle(&self.database, family));
         for (family, handle) in options::FAMILIES.into_iter().zip(families) {
             batch.merge_cf(handle, tally::key(family), &tally);
         }
-        self.database.write_opt(batch, &self.writing).map_err(failed)?;
+        self.shortcuts
+            .around_write(&changes, || self.database.write_opt(batch, &self.writing).map_err(failed))?;
         self.writes.store(number, Ordering::Release);
         if before.version == FIRST_VERSION {
             // No tally counts what the first release wrote. Now a MANIFEST that loses any of it loses this write too.
             self.database.flush_cfs_opt(&families, &FlushOptions::default()).map_err(failed)?;
         }
-        self.witness.record(self.reached())
+        self.witness.record(self.reached())?;
+        self.shortcuts.fill(self, changes.len());
+        Ok(())
     }
 }
 
@@ -317,6 +329,9 @@ fn reading_at(snapshot: &Snapshot<'_>) -> ReadOptions {
 
 impl View for Frozen<'_> {
     fn get(&self, key: &[u8]) -> Result<Option<Vec<u8>>, StoreError> {
+        if self.store.shortcuts.is_absent(key) {
+            return Ok(None);
+        }
         self.store.get_with(&self.reading, key)
     }
 

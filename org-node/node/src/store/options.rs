@@ -8,6 +8,7 @@ use rocksdb::{
 
 use super::tally;
 
+/// In the order in which [`Family`] lists them.
 pub(super) const FAMILIES: [Family; 3] = [Family::Log, Family::Index, Family::State];
 
 /// All families flush together when one memtable is this full, so a restart replays at most a few times this.

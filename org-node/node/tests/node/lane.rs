@@ -1,3 +1,8 @@
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering},
+};
+
 use futures::future::join;
 use orderless_client::Error;
 use orderless_ledger::{EngineKind, wire::Request};
@@ -79,19 +84,64 @@ async fn an_auction_closes_with_a_dead_organisation_on_sabr() {
 }
 
 #[tokio::test]
-async fn a_seal_gets_a_chain_that_its_author_withholds_from_the_copies_of_others() {
+async fn a_seal_gets_a_set_that_its_reporter_withholds_from_those_who_attested_it() {
     let mut cluster = Cluster::new(4, EngineKind::Simplex);
-    let proxies = Proxy::all(&mut cluster, &[4], &[1, 2, 3]).await;
-    proxies.iter().for_each(|proxy| proxy.drop_if(|request| matches!(request, Request::Blocks { .. })));
+    // Nothing is gossiped, so only the seal spreads the bids.
+    let proxies = Proxy::all(&mut cluster, &[1, 2, 3, 4], &[1, 2, 3, 4]).await;
+    proxies.iter().for_each(|proxy| proxy.drop_if(|request| !is_of_lane(request)));
+    let fourth_to_first = &proxies[9];
+    fourth_to_first.drop_if(|request| !matches!(request, Request::Engine { .. }));
     cluster.start(&[1, 2, 3, 4]).await;
     cluster.open_auction().await;
     cluster.commit_at(1, &cluster.admin, 5).await;
-    eventually(async || ensure(cluster.bids_at(2).await == 5, "only org1 holds them")).await;
     cluster.call(&cluster.admin, "auction", "close", json!({"auction": "lot"})).await.unwrap();
     cluster.converged().await;
     let highest = cluster.query(4, "auction", "highest", json!({"auction": "lot"})).await;
     assert_eq!((&highest["amount"], &highest["final"]), (&json!("5.00"), &json!(true)));
     cluster.finish().await;
+}
+
+#[tokio::test]
+async fn a_node_that_is_behind_does_not_ask_a_peer_that_has_failed_it_again_at_each_seal() {
+    let mut cluster = Cluster::new(4, EngineKind::Simplex);
+    let proxies = Proxy::all(&mut cluster, &[1, 2, 3, 4], &[1, 2, 3, 4]).await;
+    proxies.iter().for_each(|proxy| proxy.drop_if(|request| !is_of_lane(request)));
+    let asked = Arc::new(AtomicUsize::new(0));
+    let counter = asked.clone();
+    let fourth_to_first = &proxies[9];
+    fourth_to_first.set(move |request| {
+        counter.fetch_add(usize::from(matches!(request, Request::Outlines { .. })), Ordering::Relaxed);
+        if matches!(request, Request::Engine { .. }) { Conduct::Pass } else { Conduct::Drop }
+    });
+    cluster.start(&[1, 2, 3]).await;
+    for lot in ["vase", "clock"] {
+        let call =
+            async |function, with| cluster.call(&cluster.admin, "auction", function, with).await.unwrap();
+        call("create", json!({"auction": lot})).await;
+        call("bid", json!({"auction": lot, "increase": "1"})).await;
+        call("close", json!({"auction": lot})).await;
+        eventually(async || {
+            let highest = cluster.query(1, "auction", "highest", json!({"auction": lot})).await;
+            ensure(highest["final"] == true, highest)
+        })
+        .await;
+    }
+    cluster.start(&[4]).await;
+    cluster.converged().await;
+    assert_eq!(asked.load(Ordering::Relaxed), 1);
+    cluster.finish().await;
+}
+
+fn is_of_lane(request: &Request) -> bool {
+    matches!(
+        request,
+        Request::Engine { .. }
+            | Request::Log { .. }
+            | Request::Survey { .. }
+            | Request::Outlines { .. }
+            | Request::Pages { .. }
+            | Request::Fetch { .. }
+    )
 }
 
 async fn bid_while_stalled(engine: EngineKind) {
@@ -147,11 +197,15 @@ async fn a_node_that_its_engine_leaves_behind_reads_the_log_and_one_liar_cannot_
     cluster.finish().await;
 }
 
-/// No report can be attested while chains cannot be read, so the seal is open when every node restarts.
+/// No report can be attested while the sets differ and cannot be read, so the seal is open when every node restarts.
 async fn close_across_a_restart(orgs: usize, engine: EngineKind) {
     let (mut cluster, all) = (Cluster::new(orgs, engine), (1..=orgs).collect::<Vec<_>>());
     let proxies = Proxy::all(&mut cluster, &all, &all).await;
-    proxies.iter().for_each(|proxy| proxy.drop_if(|request| matches!(request, Request::Blocks { .. })));
+    proxies.iter().for_each(|proxy| {
+        proxy.drop_if(|request| {
+            matches!(request, Request::Push { .. } | Request::Slots { .. } | Request::Outlines { .. })
+        })
+    });
     cluster.start(&all).await;
     cluster.open_auction().await;
     for &org in &all {

@@ -67,6 +67,34 @@ fn it_reads_like_the_store_in_memory_also_through_snapshots_and_restarts() {
     }
 }
 
+#[test]
+fn every_key_is_read_right_while_a_restarted_store_learns_its_old_keys() {
+    let (dir, model, mut random) =
+        (TempDir::new().unwrap(), MemoryStore::default(), StdRng::seed_from_u64(2));
+    let key = |number: u16| {
+        [&[[0x20, 0x21, 0x57, 0xff][usize::from(number % 4)]][..], &number.to_be_bytes()].concat()
+    };
+    let old: Changes = (0..3000).map(|number| (key(number), Some(vec![1]))).collect();
+    RocksStore::open(&dir, 1).unwrap().write(old.clone()).unwrap();
+    model.write(old).unwrap();
+
+    let store = RocksStore::open(&dir, 1).unwrap();
+    let (frozen, before) = (store.snapshot(), model.snapshot());
+    for round in 0..15 {
+        let change = |_| {
+            let value = vec![round; [0, 9, 300][random.random_range(0..3)]];
+            (key(random.random_range(2950..3050)), random.random_bool(0.8).then_some(value))
+        };
+        let changes: Changes = (0..30).map(change).collect();
+        store.write(changes.clone()).unwrap();
+        model.write(changes).unwrap();
+        for key in (0..3100).map(key) {
+            assert_eq!(store.get(&key), model.get(&key));
+            assert_eq!(frozen.get(&key), before.get(&key));
+        }
+    }
+}
+
 fn write(store: &RocksStore, number: u8) {
     let value = (0..200).map(|_| rand::random()).collect();
     store.write(Changes::from([(vec![0x40, number], Some(value))])).unwrap();

@@ -10,10 +10,13 @@ use orderless_ledger::{
     wire::{Recording, Request},
 };
 
-use super::Slots;
+use super::{
+    Slots,
+    selection::{LastRequest, Selection},
+};
 use crate::{
     Committed, Error,
-    canvass::{ALL, Answer, Canvass},
+    canvass::{ALL, Answer, Canvass, Message},
     committed::Recorded,
     latency::RequestKind,
     limits::MARKS,
@@ -107,6 +110,7 @@ impl Batched for Job {
             witnesses: context.witnesses(network.current()),
             members: network.current().members.len(),
             open: open.collect(),
+            last_request: LastRequest::default(),
             canvass: Canvass::new(&context.shared, RequestKind::Commit, context.deadline),
         };
         match round.run().await {
@@ -124,13 +128,14 @@ struct Round<'a> {
     witnesses: usize,
     members: usize,
     open: Slots<Open>,
+    last_request: LastRequest,
     canvass: Canvass<Asked>,
 }
 
 impl Round<'_> {
     async fn run(&mut self) -> Result<(), Error> {
         while let Some(wanted) = self.open.iter().map(|(_, open)| open.needed - open.accepted.len()).max() {
-            let ask = |peer: &Peer| request(self.context, &self.open, peer);
+            let ask = |peer: &Peer| request(self.context, &self.open, &mut self.last_request, peer);
             let Some(Answer { peer, about: (places, ids), response }) =
                 self.canvass.next(wanted, ask).await?
             else {
@@ -285,27 +290,35 @@ fn mark(context: &Context, accepted: &[Open]) {
     );
 }
 
-fn request(context: &Context, open: &Slots<Open>, peer: &Peer) -> Option<(Request, Asked)> {
+fn request(
+    context: &Context,
+    open: &Slots<Open>,
+    last: &mut LastRequest,
+    peer: &Peer,
+) -> Option<(Message, Asked)> {
+    let endorsed = |&place: &usize| &*open.get(place).expect("only open jobs are selected").job.endorsed;
+    let make = |Selection { places, with_certificate, .. }: &Selection| {
+        let mut bundle = Bundle::pack(places.iter().map(|place| &endorsed(place).transaction));
+        bundle.certificates.extend(with_certificate.iter().map(|place| endorsed(place).certificate.clone()));
+        Request::Commit { ledger: context.ledger.name.clone(), bundle }
+    };
+    let (message, places) = last.get_or_make(select(open, peer), make)?;
+    let ids = places.iter().map(|place| endorsed(place).id()).collect();
+    Some((message, (places, ids)))
+}
+
+fn select(open: &Slots<Open>, peer: &Peer) -> Selection {
     // Endorsers add write-sets of any size, so a batch of proposals may not fit one request.
     let mut room = 4 * crate::limits::BATCH_BYTES;
-    let unheard = open.iter().filter(|(_, open)| !open.has_heard(peer));
-    let fitting = unheard.take_while(|(_, open)| {
-        room = room.saturating_sub(open.job.endorsed.transaction.body.bytes().len());
-        room > 0
-    });
-    let (places, asked): (Vec<usize>, Vec<&Endorsed>) =
-        fitting.map(|(place, open)| (place, &*open.job.endorsed)).unzip();
-    if places.is_empty() {
-        return None;
-    }
-    let mut bundle = Bundle::pack(asked.iter().map(|endorsed| &endorsed.transaction));
-    let mut carried = HashSet::new();
-    for Endorsed { identity, certificate, .. } in asked.iter().copied() {
-        let known = identity.as_ref().is_some_and(|identity| identity.is_known_at(peer.id()));
-        if !known && carried.insert(certificate.signature) {
-            bundle.certificates.push(certificate.clone());
+    let mut selection = Selection::default();
+    for (place, open) in open.iter().filter(|(_, open)| !open.has_heard(peer)) {
+        let Endorsed { transaction, identity, certificate_id, .. } = &*open.job.endorsed;
+        room = room.saturating_sub(transaction.body.bytes().len());
+        if room == 0 {
+            break;
         }
+        let is_known = identity.as_ref().is_some_and(|identity| identity.is_known_at(peer.id()));
+        selection.add(place, (!is_known).then_some(*certificate_id));
     }
-    let ids = asked.iter().map(|endorsed| endorsed.id()).collect();
-    Some((Request::Commit { ledger: context.ledger.name.clone(), bundle }, (places, ids)))
+    selection
 }

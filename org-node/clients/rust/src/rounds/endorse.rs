@@ -2,20 +2,18 @@
 //!
 //! Nothing is signed before q endorsers agree, so until then a proposal can be made again in a later epoch.
 
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
-};
+use std::{collections::HashMap, sync::Arc};
 
 use futures::future::{join, join_all};
 use orderless_ledger::{
-    Body, Config, Endorsement, Hash, Json, NetworkId, OrgId, Proposal, Refusal, Timestamp, Transaction,
+    Body, Config, Endorsement, Json, NetworkId, OrgId, Proposal, Refusal, Timestamp, Transaction, TxId,
     wire::{self, Endorsing, Request, Response},
 };
 use orderless_link::environment::Task;
 
 use super::{
     Slots, commit,
+    selection::{LastRequest, Selection},
     stamp::{Stamp, fix_for_certain},
 };
 use crate::{
@@ -117,7 +115,28 @@ struct Vote {
     org: OrgId,
     /// Of the agreed state that it read.
     version: u64,
-    says: Result<(Body, Endorsement), Refusal>,
+    says: Result<(Arc<Draft>, Endorsement), Refusal>,
+}
+
+/// A body that is not signed yet. Endorsers that give the same write-set share one.
+#[derive(Clone)]
+struct Draft {
+    body: Body,
+    write_set_bytes: usize,
+}
+
+impl Draft {
+    fn new(network: &NetworkId, proposal: &Proposal, write_set: &[u8]) -> Arc<Self> {
+        Arc::new(Self { body: Body::new(network, proposal, write_set), write_set_bytes: write_set.len() })
+    }
+
+    fn id(&self) -> TxId {
+        self.body.id()
+    }
+
+    fn has(&self, write_set: &[u8]) -> bool {
+        self.write_set_bytes == write_set.len() && self.body.bytes().ends_with(write_set)
+    }
 }
 
 impl Vote {
@@ -133,6 +152,12 @@ impl Vote {
 impl Open {
     fn backers(&self, vote: &Vote) -> usize {
         self.votes.iter().filter(|other| other.agrees(vote)).count()
+    }
+
+    /// The draft with this write-set, if an endorser has given that already.
+    fn draft_with(&self, write_set: &[u8]) -> Option<Arc<Draft>> {
+        let mut drafts = self.votes.iter().filter_map(|vote| vote.says.as_ref().ok()).map(|(draft, _)| draft);
+        drafts.find(|draft| draft.has(write_set)).cloned()
     }
 
     /// An organisation is asked again only to settle a difference.
@@ -155,6 +180,7 @@ struct Round<'a> {
     /// They outlive their jobs, since one signature covers all that an endorser was asked.
     proposals: Vec<Proposal>,
     open: Slots<Open>,
+    last_request: LastRequest,
     canvass: Canvass<Vec<usize>>,
 }
 
@@ -179,7 +205,8 @@ impl<'a> Round<'a> {
             refusers: quorum.min(config.members.len() - quorum + 1).max(context.witnesses(&config)),
             version: lock(&context.ledger.marks).version,
             proposals: proposals.collect(),
-            open: jobs.into_iter().map(|job| Open { job, votes: Vec::new() }).collect(),
+            open: jobs.into_iter().map(|job| Open { job, votes: Vec::with_capacity(quorum) }).collect(),
+            last_request: LastRequest::default(),
             canvass: Canvass::new(&context.shared, RequestKind::Endorse, context.deadline),
             config,
         }
@@ -192,8 +219,12 @@ impl<'a> Round<'a> {
             let wanted = self
                 .quorum
                 .saturating_sub(self.open.iter().map(|(_, open)| agreeing(open)).min().unwrap_or(0));
-            let ask =
-                |peer: &Peer| request(self.context, self.version, &self.proposals, &self.open, peer.id());
+            let ask = |peer: &Peer| {
+                let make = |selection: &Selection| {
+                    request(self.context, self.version, &self.proposals, &self.open, selection)
+                };
+                self.last_request.get_or_make(select(&self.open, peer.id()), make)
+            };
             match self.canvass.next(wanted, ask).await {
                 Ok(Some(Answer { peer, about, response: Response::Endorsed(answer) }))
                     if answer.results.len() == about.len() =>
@@ -230,13 +261,16 @@ impl<'a> Round<'a> {
             }
             return;
         }
-        let mut bodies = Vec::with_capacity(places.len());
+        let mut drafts = Vec::with_capacity(places.len());
         let mut votes = Vec::new();
         let mut unanswered = false;
         for (&place, result) in places.iter().zip(answer.results) {
             match result {
                 Endorsing::WriteSet(bytes) => {
-                    bodies.push((place, Body::new(&shared.id, &self.proposals[place], &bytes)))
+                    let known = self.open.get(place).and_then(|open| open.draft_with(&bytes));
+                    let draft =
+                        known.unwrap_or_else(|| Draft::new(&shared.id, &self.proposals[place], &bytes));
+                    drafts.push((place, draft));
                 }
                 // It may only lack what the client has seen, such as the election that was just created.
                 Endorsing::Refused(_) if version < self.version => {
@@ -250,8 +284,8 @@ impl<'a> Round<'a> {
                 Endorsing::Again | Endorsing::OtherEpoch => unanswered = true,
             }
         }
-        if !bodies.is_empty() {
-            let ids: Vec<_> = bodies.iter().map(|(_, body)| body.id()).collect();
+        if !drafts.is_empty() {
+            let ids: Vec<_> = drafts.iter().map(|(_, draft)| draft.id()).collect();
             let signer = (org, &peer.member().key);
             let opened =
                 answer.signature.and_then(|signature| Endorsement::open(&shared.id, signer, &ids, signature));
@@ -259,7 +293,7 @@ impl<'a> Round<'a> {
                 return self.canvass.blame(peer, "its endorsement is not signed with its key");
             };
             votes.extend(
-                bodies.into_iter().zip(endorsements).map(|((place, body), one)| (place, Ok((body, one)))),
+                drafts.into_iter().zip(endorsements).map(|((place, draft), one)| (place, Ok((draft, one)))),
             );
         }
         for (place, says) in votes {
@@ -275,7 +309,7 @@ impl<'a> Round<'a> {
 
     /// Takes out the proposals that are endorsed, and fails those that are refused.
     fn decide(&mut self, places: &[usize]) -> Vec<Ready> {
-        let mut ready = Vec::new();
+        let mut ready = Vec::with_capacity(places.len());
         let mut verdicts = Verdicts::default();
         let mut reached = 0;
         for &place in places {
@@ -296,7 +330,7 @@ impl<'a> Round<'a> {
                 continue;
             };
             reached = reached.max(verdicts.judge(&open.votes, winner));
-            let id = winner.says.as_ref().ok().map(|(body, _)| body.id());
+            let id = winner.says.as_ref().ok().map(|(draft, _)| draft.id());
             let Open { job, votes } = self.open.take(place);
             let Some(id) = id else {
                 let refusals = votes.iter().filter_map(|vote| vote.says.as_ref().err());
@@ -305,10 +339,12 @@ impl<'a> Round<'a> {
                 continue;
             };
             let mut agreeing =
-                votes.into_iter().filter_map(|vote| vote.says.ok()).filter(|(body, _)| body.id() == id);
-            let (body, first) = agreeing.next().expect("the winner is among them");
-            let endorsements = std::iter::once(first).chain(agreeing.map(|(_, endorsement)| endorsement));
-            ready.push((job, body, endorsements.take(self.quorum).collect()));
+                votes.into_iter().filter_map(|vote| vote.says.ok()).filter(|(draft, _)| draft.id() == id);
+            let (draft, first) = agreeing.next().expect("the winner is among them");
+            let mut endorsements = Vec::with_capacity(self.quorum);
+            endorsements.push(first);
+            endorsements.extend(agreeing.map(|(_, endorsement)| endorsement).take(self.quorum - 1));
+            ready.push((job, Arc::unwrap_or_clone(draft).body, endorsements));
         }
         lock(&self.context.ledger.marks).reach(reached);
         verdicts.pronounce(self.context);
@@ -359,27 +395,28 @@ impl Verdicts {
     }
 }
 
+fn select(open: &Slots<Open>, org: OrgId) -> Selection {
+    let mut selection = Selection::default();
+    for (place, Open { job, .. }) in open.iter().filter(|(_, open)| open.wants(org)) {
+        selection.add(place, (!job.identity.is_known_at(org)).then(|| job.identity.certificate_id()));
+    }
+    selection
+}
+
 fn request(
     context: &Context,
     version: u64,
     all: &[Proposal],
     open: &Slots<Open>,
-    org: OrgId,
-) -> Option<(Request, Vec<usize>)> {
-    let mut places = Vec::new();
-    let mut proposals = Vec::new();
-    let mut certificates = Vec::new();
-    let mut carried = HashSet::<Hash>::new();
-    for (place, Open { job, .. }) in open.iter().filter(|(_, open)| open.wants(org)) {
-        let proposal = &all[place];
-        if !job.identity.is_known_at(org) && carried.insert(proposal.certificate) {
-            certificates.push(job.identity.credential().certificate.clone());
-        }
-        places.push(place);
-        proposals.push(proposal.clone());
+    selection: &Selection,
+) -> Request {
+    let certified = selection.with_certificate.iter().filter_map(|&place| open.get(place));
+    Request::Endorse {
+        ledger: context.ledger.name.clone(),
+        version,
+        certificates: certified.map(|open| open.job.identity.credential().certificate.clone()).collect(),
+        proposals: selection.places.iter().map(|&place| all[place].clone()).collect(),
     }
-    let ledger = context.ledger.name.clone();
-    (!places.is_empty()).then_some((Request::Endorse { ledger, version, certificates, proposals }, places))
 }
 
 /// Signs the transactions, and commits those that are wanted committed.

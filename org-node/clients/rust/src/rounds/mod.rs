@@ -7,6 +7,7 @@ mod latest;
 pub mod order;
 pub mod query;
 mod queues;
+mod selection;
 pub mod stamp;
 
 pub(crate) use queues::Queues;
@@ -32,6 +33,10 @@ impl<T> Slots<T> {
     /// The jobs that are not answered yet, with their places.
     fn iter(&self) -> impl Iterator<Item = (usize, &T)> {
         self.slots.iter().enumerate().filter_map(|(place, slot)| Some((place, slot.as_ref()?)))
+    }
+
+    fn get(&self, place: usize) -> Option<&T> {
+        self.slots[place].as_ref()
     }
 
     fn get_mut(&mut self, place: usize) -> Option<&mut T> {

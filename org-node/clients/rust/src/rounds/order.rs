@@ -62,7 +62,11 @@ impl Open {
 
 impl Batched for Job {
     const BATCH: usize = ORDERED_BATCH;
-    const WINDOW: usize = ORDERED_WINDOW;
+
+    /// The rest of the quota is its reserve, and room for an organisation that is slower than those that have answered.
+    fn window(context: &Context) -> usize {
+        ORDERED_WINDOW.max(context.shared.network().current().lane_quota() * 2 / 3)
+    }
 
     fn bytes(&self) -> usize {
         self.bytes

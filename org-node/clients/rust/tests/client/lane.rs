@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use orderless_client::{Error, Prepared, Standing};
 use orderless_ledger::{
-    Blob, Change, Claim, Hash, Json, Refusal, Revocation,
+    Blob, Change, Claim, Hash, Json, Refusal, Revocation, Timestamp,
     abi::{Contract, FunctionKind, Host, Invocation, Schema, WriteSet},
     wire::{Recorded, Recording, Request, Response},
 };
@@ -337,4 +337,39 @@ async fn a_withdrawal_attaches_any_number_of_deposits_and_a_liar_cannot_keep_it_
     });
     let withdrawn = client.call(&ann, "bank", "withdraw", json!({"amount": 1100}).into()).await.unwrap();
     assert_eq!(withdrawn.outcome().unwrap().version, 2, "one call goes ahead of the withdrawal");
+}
+
+#[tokio::test]
+async fn calls_prepared_in_order_share_a_request_and_their_attachments_and_never_run_out_of_order() {
+    let world = World::new(4, 2).await;
+    let client = world.client();
+    let ann = world.who("ann");
+    let deposit = json!({"account": "ann@org1", "amount": "100"});
+    client.call(&world.who("admin"), "bank", "deposit", deposit.into()).await.unwrap();
+    let prepare = async |first_clock: u64, amounts: &[u32]| {
+        let calls = (first_clock..)
+            .zip(amounts)
+            .map(|(clock, amount)| (Timestamp(clock), json!({"amount": amount}).into()));
+        let prepared = client.prepare_in_order(&ann, "bank", "withdraw", calls.collect()).await.unwrap();
+        prepared.into_iter().map(Result::unwrap).collect::<Vec<_>>()
+    };
+    let submit = async |calls: &[Prepared]| {
+        let results = client.submit_in_order(calls).await.unwrap();
+        let codes = results.iter().map(|result| result.as_ref().map_or_else(Error::code, |_| "ok"));
+        codes.map(String::from).collect::<Vec<_>>()
+    };
+
+    let calls = prepare(1, &[60, 50, 30]).await;
+    world.state().requests.clear();
+    assert_eq!(submit(&calls).await, ["ok", "insufficient_funds", "ok"]);
+    let first_request = world.state().requests.iter().find_map(|(_, request)| match request {
+        Request::Order { calls, .. } => Some(calls.clone()),
+        _ => None,
+    });
+    let attached: Vec<_> = first_request.unwrap().iter().map(|call| call.body.attachments.len()).collect();
+    assert_eq!(attached, [1, 0, 0]);
+
+    let mut calls = prepare(10, &[1, 2]).await;
+    calls.reverse();
+    assert_eq!(submit(&calls).await, ["out_of_sequence", "ok"]);
 }

@@ -18,7 +18,7 @@ use super::{
     inbox::Door,
     pool::{Blob, Offer, Pool},
 };
-use crate::{MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Transport};
+use crate::{Linger, MAX_BLOB_BYTES, MAX_MESSAGE_BYTES, Setup, Transport};
 
 const OFFER: u8 = 0xff;
 
@@ -89,6 +89,13 @@ impl Link {
         let seen = self.acknowledged();
         self.broadcast(OFFER, &[&stamp.to_be_bytes(), &seen.to_be_bytes(), &blob]);
         self.offer(self.me, stamp, seen, blob);
+    }
+
+    pub(super) fn set_linger(&self, linger: Linger) {
+        self.pool.send_if_modified(|pool| {
+            pool.linger = linger;
+            false
+        });
     }
 
     fn offer(&self, member: usize, stamp: u64, seen: u64, blob: Bytes) {

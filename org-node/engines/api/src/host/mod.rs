@@ -27,7 +27,7 @@ pub use self::{
     pool::{Blob, MAX_BLOCK_BYTES, Pool},
     retention::Retention,
 };
-use crate::{Engine, EngineError, Setup, Started, Transport};
+use crate::{Engine, EngineError, Linger, Setup, Started, Transport};
 
 /// An engine's connections to the node around it.
 pub struct Wiring<const CHANNELS: usize> {
@@ -113,6 +113,10 @@ struct Host {
 impl Engine for Host {
     fn submit(&self, blob: Bytes) {
         self.link.submit(blob);
+    }
+
+    fn set_linger(&self, linger: Linger) {
+        self.link.set_linger(linger);
     }
 
     fn receive(&self, from: usize, message: Bytes) {

@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 use bytes::Bytes;
 use sha2::{Digest, Sha256};
 
+use crate::Linger;
+
 /// The most bytes of blobs in a block: the largest blob and some company, with room to spare in a message.
 pub const MAX_BLOCK_BYTES: usize = 4 << 20;
 /// How many agreed blobs are recognised if a copy arrives late. A copy that is later still is agreed once more.
@@ -54,9 +56,15 @@ pub struct Pool {
     /// Heights and digests, oldest first.
     agreed: VecDeque<(u64, [u8; 32])>,
     height: u64,
+    pub(super) linger: Linger,
 }
 
 impl Pool {
+    /// How a leader that has a blob waits for those of the other members.
+    pub fn linger(&self) -> Linger {
+        self.linger
+    }
+
     /// The last height whose blobs have left the pool.
     pub fn height(&self) -> u64 {
         self.height

@@ -9,7 +9,7 @@ use orderless_ledger::{
 
 use crate::{
     exchange::Trouble,
-    limits::{CLAIM_TIMEOUT, FETCH_BATCH},
+    limits::{CLAIM_TIMEOUT, FETCH_BATCH, SUSPECT_BATCH},
     lock,
     peers::Peer,
     pipeline,
@@ -110,16 +110,21 @@ impl Pull<'_> {
 
     /// Brings in all that is wanted, from this peer or by waiting for other pullers. The stretch goes into the same
     /// write as the last bodies if it can.
-    async fn fetch_all(&self, wanted: &mut Vec<TxId>, stretch: &mut Option<Stretch>) -> Result<(), Trouble> {
+    pub async fn fetch_all(
+        &self,
+        wanted: &mut Vec<TxId>,
+        stretch: &mut Option<Stretch>,
+    ) -> Result<(), Trouble> {
         let mut patience = self.service.env.now() + CLAIM_TIMEOUT;
         while !wanted.is_empty() {
-            let (claim, rival) = self.service.claims.take(wanted, FETCH_BATCH);
+            let batch = if self.peer.account.is_suspect() { SUSPECT_BATCH } else { FETCH_BATCH };
+            let (claim, rival) = self.service.claims.take(wanted, batch);
             let mut ids = claim.ids.clone();
             if let Some(rival) = rival.filter(|_| ids.is_empty()) {
                 if self.service.env.timeout_at(patience, rival.ended()).await.is_some() {
                     continue;
                 }
-                ids = wanted.drain(..wanted.len().min(FETCH_BATCH)).collect();
+                ids = wanted.drain(..wanted.len().min(batch)).collect();
             }
             let _claim = self.reliable.then_some(claim);
             // Asked after claiming, since an earlier claim on these ids has ended only if they are written.

@@ -1,16 +1,44 @@
-//! What the lane gets from its peers when the engine cannot give it: older blocks of the log, and the stretches of
-//! chain that a seal counts.
+//! What the lane gets from its peers when the engine cannot give it: older blocks of the log, and the evidence
+//! that a seal counts.
 
-use std::{collections::BTreeSet, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
-use futures::{StreamExt, future::try_join_all, stream::FuturesUnordered};
+use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_ledger::{
-    Need,
+    ChainNeed, Lack,
     wire::{LogBlock, LogPosition, Request, Response},
 };
-use orderless_link::environment::Environment;
 
-use crate::{error::Halted, exchange::Trouble, gossip::Pull, service::Service};
+use super::{evidence::gather, format1};
+use crate::{error::Halted, exchange::Trouble, limits::PEER_TIMEOUT, service::Service};
+
+/// While the peers are away, further complaints about a seal would only fill the log.
+const LOGGED_ATTEMPTS: usize = 16;
+/// One source of a seal's evidence gets at most this many more peer timeouts than the first.
+const MAX_PATIENCE_STEPS: usize = 60;
+/// A peer that takes longer over a block's sets is not the first to be asked for the next block's.
+const PROMPT: Duration = Duration::from_secs(1);
+
+/// Which peer is asked for the sets that seals count. It stays the same from block to block while it serves them
+/// promptly. If each block began with the same peer, one that stalls would keep this node from ever catching up.
+#[derive(Default)]
+pub(super) struct SetSource {
+    turn: usize,
+    /// How long it took when it was last asked.
+    took: Duration,
+}
+
+impl SetSource {
+    /// The peer for this attempt at a block.
+    fn pick<T>(&mut self, peers: impl Iterator<Item = T>, attempt: usize) -> Option<T> {
+        if attempt > 0 || self.took > PROMPT {
+            self.turn += 1;
+        }
+        let peers: Vec<T> = peers.collect();
+        let place = self.turn.checked_rem(peers.len())?;
+        peers.into_iter().nth(place)
+    }
+}
 
 /// The next blocks after a position on which so many peers agree that one of them is honest.
 pub(super) async fn agreed_log(service: &Arc<Service>, after: LogPosition) -> Vec<LogBlock> {
@@ -44,68 +72,43 @@ fn agreed_prefix(logs: &[Vec<LogBlock>], needed: usize) -> &[LogBlock] {
     &last[..lengths.iter().rev().nth(needed - 1).copied().unwrap_or(0)]
 }
 
-/// Reads all authors' chains at once and within one period. A liar chooses how many stretches its reports name,
-/// so a period for each would let it hold up the lane for as long as it likes.
-pub(super) async fn fetch_within(
-    env: &Environment,
-    patience: Duration,
-    needs: &[Need],
-    fetch: impl AsyncFn(&Need) -> Result<(), Halted>,
+/// Tries one source for what a block's seals lack. What has come is kept.
+pub(super) async fn fetch_lack(
+    service: &Arc<Service>,
+    source: &mut SetSource,
+    lack: Lack,
+    attempt: usize,
 ) -> Result<(), Halted> {
-    let authors = needs.iter().map(|need| need.org).collect::<BTreeSet<_>>();
-    let fetch = &fetch;
-    let chains = authors.into_iter().map(|author| async move {
-        for need in needs.iter().filter(|need| need.org == author) {
-            fetch(need).await?;
+    // A liar could serve pages without end, and an honest source gets longer next time.
+    let patience = |steps: usize| PEER_TIMEOUT * (1 + steps.min(MAX_PATIENCE_STEPS)) as u32;
+    let report = |fetched| match fetched {
+        Err(Trouble::Halted(halted)) => Err(halted),
+        Err(cause) if attempt < LOGGED_ATTEMPTS => {
+            tracing::warn!(%cause, "a peer did not serve what a seal counts");
+            Ok(())
         }
-        Ok::<(), Halted>(())
-    });
-    env.timeout(patience, try_join_all(chains)).await.map_or(Ok(()), |fetched| fetched.map(drop))
-}
-
-/// Tries one source for a stretch of chain. Successive attempts try its author, then each peer's copy from where
-/// this node's ends, and then each from the start, in case the author has forked.
-pub(super) async fn fetch_need(service: &Arc<Service>, need: &Need, attempt: usize) -> Result<(), Trouble> {
-    let roster = service.peers.roster();
-    let others: Vec<_> = roster.peers.values().filter(|peer| peer.id != need.org).collect();
-    let pull = |peer| Pull { service, peer, ledger: &need.ledger, reliable: true };
-    let Some(turn) = (attempt % (2 * others.len() + 1)).checked_sub(1) else {
-        let Some(author) = roster.peers.get(&need.org) else { return Ok(()) };
-        return pull(author).own_chain(need.head.height).await;
+        _ => Ok(()),
     };
-    let pull = pull(others[turn % others.len()]);
-    let above = if turn < others.len() {
-        pull.cursor(need.org).await?.min(need.head.height.saturating_sub(1))
-    } else {
-        0
-    };
-    pull.mirror(need.org, above, need.head.height).await
+    match lack {
+        Lack::Sets(sets) => {
+            let roster = service.peers.roster();
+            let Some(peer) = source.pick(roster.peers.values(), attempt) else { return Ok(()) };
+            let rounds = attempt / roster.peers.len();
+            let start = service.env.now();
+            let gathered = service.env.timeout(patience(rounds * rounds), gather(service, peer, sets)).await;
+            source.took = service.env.now() - start;
+            gathered.map_or(Ok(()), report)
+        }
+        Lack::Chains(needs) => {
+            let fetch = async |need: &ChainNeed| report(format1::fetch_need(service, need, attempt).await);
+            format1::fetch_within(&service.env, patience(attempt), &needs, fetch).await
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::cell::RefCell;
-
-    use orderless_ledger::{BlockId, OrgId};
-
     use super::*;
-
-    #[tokio::test]
-    async fn a_source_that_stalls_is_waited_for_once_and_holds_up_no_other_chain() {
-        let need = |org| Need { ledger: "app".into(), org: OrgId(org), head: BlockId::default() };
-        let asked = RefCell::new(Vec::new());
-        let fetch = async |need: &Need| {
-            asked.borrow_mut().push(need.org.0);
-            if need.org == OrgId(1) {
-                std::future::pending::<()>().await;
-            }
-            Ok::<(), Halted>(())
-        };
-        fetch_within(&Environment::system(), Duration::ZERO, &[1, 1, 2, 1, 2].map(need), fetch)
-            .await
-            .unwrap();
-        assert_eq!(*asked.borrow(), [1, 2, 2]);
-    }
 
     fn log(blobs: &[&str]) -> Vec<LogBlock> {
         let block = |(blob, height): (&&str, u64)| LogBlock {
@@ -113,6 +116,19 @@ mod tests {
             blobs: vec![(*blob).into()],
         };
         blobs.iter().zip(1..).map(block).collect()
+    }
+
+    #[test]
+    fn a_source_of_sets_is_kept_until_it_fails_or_is_slow() {
+        let mut source = SetSource::default();
+        let mut ask = |attempt, took| {
+            let peer = source.pick("abc".chars(), attempt).unwrap();
+            source.took = took;
+            peer
+        };
+        assert_eq!([ask(0, PEER_TIMEOUT), ask(1, PROMPT), ask(0, PROMPT)], ['a', 'b', 'b']);
+        assert_eq!([ask(0, PROMPT * 2), ask(0, PROMPT), ask(1, PROMPT)], ['b', 'c', 'a']);
+        assert_eq!(source.pick("".chars(), 0), None);
     }
 
     #[test]

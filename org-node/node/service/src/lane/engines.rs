@@ -6,7 +6,7 @@
 use std::{sync::Arc, time::Duration};
 
 use bytes::Bytes;
-use orderless_engine::Agreed;
+use orderless_engine::{Agreed, Linger};
 use orderless_ledger::Committee;
 use orderless_link::environment::Instant;
 use tokio::sync::mpsc;
@@ -108,6 +108,12 @@ impl<'a> Engines<'a> {
     pub fn submit(&self, chunk: Bytes) {
         if let Some((running, _)) = &self.current {
             running.engine.submit(chunk);
+        }
+    }
+
+    pub fn set_linger(&self, linger: Linger) {
+        if let Some((running, _)) = &self.current {
+            running.engine.set_linger(linger);
         }
     }
 

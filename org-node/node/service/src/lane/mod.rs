@@ -5,34 +5,33 @@
 
 mod catch_up;
 mod engines;
+mod evidence;
+mod format1;
 mod host;
+mod pace;
 mod transport;
 
 use std::{sync::Arc, time::Duration};
 
 use futures::future::OptionFuture;
+use orderless_engine::Linger;
 use orderless_ledger::{
-    Blob, Need, Progress,
+    Blob, Progress,
     wire::{LogBlock, LogPosition},
 };
 use orderless_link::environment::Instant;
 
-use self::engines::Engines;
 pub use self::host::LaneHost;
+use self::{engines::Engines, pace::Pace};
 use crate::{
-    error::Halted,
-    exchange::Trouble,
-    limits::{CLOCK_CHECK, LANE_PATIENCE, PEER_BACKOFF, PEER_TIMEOUT, RESUBMIT_INTERVAL},
+    error::{Halted, ServiceError},
+    limits::{CLOCK_CHECK, LANE_PATIENCE, PEER_BACKOFF, RESUBMIT_INTERVAL},
     lock,
     service::{Service, Stage},
 };
 
 /// A node that gets fewer blocks than this from its peers at once is near enough for its engine to take over.
 const NEARLY_THERE: usize = 8;
-/// While the peers are away, further complaints about a seal would only fill the log.
-const LOGGED_ATTEMPTS: usize = 16;
-/// One source of a seal's chains gets at most this many more peer timeouts than the first.
-const MAX_PATIENCE_STEPS: usize = 60;
 
 /// Runs until the service has stopped. It blocks, so it needs a thread of its own.
 pub async fn run(service: Arc<Service>, host: impl LaneHost) {
@@ -40,13 +39,21 @@ pub async fn run(service: Arc<Service>, host: impl LaneHost) {
         service: &service,
         host: &host,
         engines: Engines::new(&service, &host),
+        pace: Pace::new(service.cores, service.env.now()),
+        held_until: None,
         resubmit_at: None,
         submitted: None,
+        set_source: catch_up::SetSource::default(),
         behind: None,
     };
+    // A task of its own, so that it goes on while a block runs.
+    let gatherer = service.env.spawn_scoped(evidence::run(service.clone()));
     tokio::select! {
         biased;
         () = service.reached(Stage::Stopped) => {}
+        _ = gatherer => {
+            service.fail(ServiceError::Crashed("seals"));
+        }
         _ = driver.run() => {}
     }
 }
@@ -56,9 +63,13 @@ struct Driver<'a> {
     service: &'a Arc<Service>,
     host: &'a dyn LaneHost,
     engines: Engines<'a>,
+    pace: Pace,
+    /// When the next chunk may go, if the pace holds it back.
+    held_until: Option<Instant>,
     /// The chunk that is on its way into the log.
     submitted: Option<Blob>,
     resubmit_at: Option<Instant>,
+    set_source: catch_up::SetSource,
     /// A position that a peer claims, and when to stop waiting for the engine to get there.
     behind: Option<(LogPosition, Instant)>,
 }
@@ -82,6 +93,7 @@ impl Driver<'_> {
                 biased;
                 next = self.engines.next() => match next {
                     Some((era, agreed)) => {
+                        self.pace.note_block(service.env.now());
                         let blobs = agreed.blobs.into_iter().map(|blob| Blob(blob.into())).collect();
                         self.execute(&LogBlock { position: LogPosition { era, height: agreed.height }, blobs }).await?;
                         agreed.acknowledge.done();
@@ -109,7 +121,8 @@ impl Driver<'_> {
     /// Offers the next chunk, or the last one again if it is overdue. It stays the same until a block has it.
     fn submit(&mut self, executed: bool) -> Result<(), Halted> {
         let due = self.resubmit_at.is_none_or(|at| at <= self.service.env.now());
-        if self.engines.era().is_none() {
+        self.follow_pace();
+        if self.engines.era().is_none() || self.held_until.is_some() {
             self.submitted = None;
             self.resubmit_at = None;
         } else if due || executed {
@@ -126,6 +139,16 @@ impl Driver<'_> {
         Ok(())
     }
 
+    fn follow_pace(&mut self) {
+        let service = self.service;
+        let now = service.env.now();
+        let config = service.org.membership().config();
+        let grace = Duration::from_millis(config.grace_ms.min(config.seal_grace_ms).into());
+        self.pace.observe(now, *lock(&service.lane.taken), grace);
+        self.engines.set_linger(Linger { blobs: service.org.lane().heard(), time: self.pace.linger() });
+        self.held_until = service.org.lane().unreported().and_then(|calls| self.pace.hold_until(now, calls));
+    }
+
     fn note_rumour(&mut self) {
         let position = self.service.org.lane().position();
         let patience = if self.engines.era().is_some() { LANE_PATIENCE } else { Duration::ZERO };
@@ -136,7 +159,7 @@ impl Driver<'_> {
 
     fn wake_at(&self) -> Option<Instant> {
         // While a chunk is out no other can follow, whatever the time.
-        let chunk = self.resubmit_at.or_else(|| {
+        let chunk = self.resubmit_at.or(self.held_until).or_else(|| {
             if self.engines.era().is_none() {
                 // It may only be waiting for its new key.
                 return Some(self.service.env.now() + LANE_PATIENCE);
@@ -156,20 +179,10 @@ impl Driver<'_> {
         self.load_new_keys();
         let before = service.org.membership().config();
         let mut attempt = 0;
-        while let Progress::Lacking(needs) =
+        while let Progress::Lacking(lack) =
             service.check(service.org.lane().execute(block, service.env.batched()))?
         {
-            // A liar could serve pages without end. What has come is kept, and an honest source gets longer next time.
-            let patience = PEER_TIMEOUT * (1 + attempt.min(MAX_PATIENCE_STEPS)) as u32;
-            let fetch = async |need: &Need| match catch_up::fetch_need(service, need, attempt).await {
-                Err(Trouble::Halted(halted)) => Err(halted),
-                Err(cause) if attempt < LOGGED_ATTEMPTS => {
-                    tracing::warn!(ledger = need.ledger, %cause, "a peer did not serve what a seal counts");
-                    Ok(())
-                }
-                _ => Ok(()),
-            };
-            catch_up::fetch_within(&service.env, patience, &needs, fetch).await?;
+            catch_up::fetch_lack(service, &mut self.set_source, lack, attempt).await?;
             attempt += 1;
             if attempt > service.peers.roster().peers.len() {
                 service.env.sleep(PEER_BACKOFF.0).await;
