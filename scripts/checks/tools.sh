@@ -55,6 +55,12 @@ need_mailpit() {
 Put it on the path, or else micromamba, mamba or conda, and run this again"
 }
 
+# The database server that the tests of gateways and of the mirror start. Debian keeps it off the path.
+need_postgres() {
+    command -v initdb >/dev/null || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null ||
+        install_packages postgresql
+}
+
 # The outside check of secret ballots. No other version will do: 3.0 passes a tally of other ballots, and 4 has
 # another format.
 need_belenios_tool() {
