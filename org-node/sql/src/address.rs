@@ -74,6 +74,7 @@ fn roots(authority: Option<&str>) -> Result<RootCertStore, SqlError> {
 }
 
 fn connector(roots: RootCertStore) -> MakeRustlsConnect {
+    #[allow(deprecated, reason = "the other provider needs a long C build")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let config = ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
