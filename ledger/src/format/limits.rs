@@ -38,8 +38,12 @@ pub const BLOCK_BYTES: usize = 1 << 20;
 pub const FETCH_READ_BYTES: usize = 32 * BLOCK_BYTES;
 /// Fewer transactions than this are applied sooner than other threads wake.
 pub const PARALLEL_TRANSACTIONS: usize = 64;
-/// A large final set is written in pieces of this size, each of which holds up commits for about a millisecond.
-pub const PAGES_AHEAD_BYTES: usize = 256 << 10;
+/// A large block of the lane is written in pieces of this size, each of which holds up commits for about a millisecond.
+pub const PIECE_BYTES: usize = 256 << 10;
+/// The same in keys.
+pub const PIECE_KEYS: usize = 1024;
+/// A block that changes fewer keys of agreed state writes them itself, since staging writes everything twice.
+pub const STAGED_FROM_KEYS: usize = 4 * PIECE_KEYS;
 
 /// An ordered call with its attachments or module. It must fit in one chunk.
 pub const MAX_CALL_BYTES: usize = 2 << 20;

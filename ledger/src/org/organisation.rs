@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    commit::{chains::OwnChains, endorse::Endorser},
+    commit::{chains::OwnChains, endorse::Endorser, pieces::write_staged},
     contracts::cache::{ContractCache, Runtime},
     explore::Explorer,
     fault::Fault,
@@ -22,6 +22,7 @@ use crate::{
         migrations::{load_owner, migrate, save_owner},
         reading::Records,
         records::Owner,
+        staging::StagingStore,
         tables::LANE,
     },
     types::{config::OrgId, lane::state::Lane, network::Network},
@@ -86,6 +87,8 @@ impl Organisation {
         keys: Keys,
         runtime: Arc<dyn Runtime>,
     ) -> Result<Self, Fault> {
+        let staging = Arc::new(StagingStore::open(store)?);
+        let store: Arc<dyn Store> = staging.clone();
         let genesis = network.config(0).expect("a network has a first configuration");
         let lane = store.load(&LANE.key())?.unwrap_or_else(|| Lane::new(genesis));
         let governance = Governance::load(&*store, network, lane.epoch)?;
@@ -95,7 +98,8 @@ impl Organisation {
         }
         let keys = Arc::new(keys);
         let membership = Arc::new(Membership::new(owner, store.clone(), governance));
-        let chains = Arc::new(OwnChains::open(owner, store.clone(), membership.clone(), keys.clone())?);
+        let chains = Arc::new(OwnChains::open(owner, staging, membership.clone(), keys.clone())?);
+        write_staged(&chains)?;
         let endorser = Endorser {
             owner,
             store: store.clone(),

@@ -12,6 +12,7 @@ pub(crate) mod overlay;
 pub(crate) mod parts;
 pub(crate) mod reading;
 pub(crate) mod records;
+pub(crate) mod staging;
 pub(crate) mod table;
 pub(crate) mod tables;
 

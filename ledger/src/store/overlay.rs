@@ -67,27 +67,38 @@ impl View for Overlay<'_> {
     }
 
     fn scan(&self, prefix: &[u8], from: &[u8], visit: &mut Visitor<'_>) -> Result<(), StoreError> {
-        let range = self.changes.range::<[u8], _>((Bound::Included(from), Bound::Unbounded));
-        let mut changes = range.take_while(|(key, _)| key.starts_with(prefix)).peekable();
-        let mut stopped = false;
-        self.base.scan(prefix, from, &mut |key, value| {
-            // Until this key is dealt with, leaving early means that the visitor has had enough.
-            stopped = true;
-            let mut replaced = false;
-            while let Some((changed, new)) = changes.next_if(|(changed, _)| changed.as_slice() <= key) {
-                replaced = changed == key;
-                new.as_ref().map_or(ControlFlow::Continue(()), |new| visit(changed, new))?;
-            }
-            if !replaced {
-                visit(key, value)?;
-            }
-            stopped = false;
-            ControlFlow::Continue(())
-        })?;
-        if !stopped {
-            let mut rest = changes.filter_map(|(key, value)| Some((key, value.as_ref()?)));
-            let _ = rest.try_for_each(|(key, value)| visit(key, value));
-        }
-        Ok(())
+        scan_over(self.base, &self.changes, prefix, from, visit)
     }
+}
+
+/// Scans `base` as if it had these changes.
+pub(super) fn scan_over(
+    base: &dyn View,
+    changes: &Changes,
+    prefix: &[u8],
+    from: &[u8],
+    visit: &mut Visitor<'_>,
+) -> Result<(), StoreError> {
+    let range = changes.range::<[u8], _>((Bound::Included(from), Bound::Unbounded));
+    let mut changes = range.take_while(|(key, _)| key.starts_with(prefix)).peekable();
+    let mut stopped = false;
+    base.scan(prefix, from, &mut |key, value| {
+        // Until this key is dealt with, leaving early means that the visitor has had enough.
+        stopped = true;
+        let mut replaced = false;
+        while let Some((changed, new)) = changes.next_if(|(changed, _)| changed.as_slice() <= key) {
+            replaced = changed == key;
+            new.as_ref().map_or(ControlFlow::Continue(()), |new| visit(changed, new))?;
+        }
+        if !replaced {
+            visit(key, value)?;
+        }
+        stopped = false;
+        ControlFlow::Continue(())
+    })?;
+    if !stopped {
+        let mut rest = changes.filter_map(|(key, value)| Some((key, value.as_ref()?)));
+        let _ = rest.try_for_each(|(key, value)| visit(key, value));
+    }
+    Ok(())
 }

@@ -26,6 +26,11 @@ impl<K, V> Table<K, V> {
         self.key_after(&[])
     }
 
+    /// Whether a key or a prefix is of this table.
+    pub(crate) fn holds(&self, key: &[u8]) -> bool {
+        key.first() == Some(&self.byte)
+    }
+
     fn key_after(&self, outer: &[u8]) -> Key<V, K> {
         let mut bytes = Vec::with_capacity(outer.len() + 64);
         bytes.extend_from_slice(outer);

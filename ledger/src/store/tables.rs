@@ -7,6 +7,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId, layout::Layout};
 
 use super::{
+    backend::Changes,
     records::{Cursor, Evidence, Head, Location, Migrated, MirroredBlock, Owner},
     table::{Nested, Table},
 };
@@ -65,6 +66,8 @@ pub(crate) const FINAL_FATES: Table<(Ledger, ScopeName, u64), BTreeMap<TxId, Fat
 pub(crate) const EVIDENCE: Table<(Ledger, ScopeName, u64, Hash), Evidence> = Table::new(0x10);
 /// What a block accepts, until the tree of ids has taken it in. Without a record the tree reads the block.
 pub(crate) const NEWLY_ACCEPTED: Table<(Ledger, Height), Vec<Dated>> = Table::new(0x18);
+/// Numbered pages of changes to agreed state that have not all reached their keys.
+pub(crate) const STAGED: Table<(u32,), Changes> = Table::new(0x1f);
 
 /// Where the latest entry for an id is.
 pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
@@ -118,3 +121,5 @@ pub(crate) const AGREED_VERSIONS: Table<(Ledger, Blob), ContractVersion> = Table
 pub(crate) const REGISTER_VERSIONS: Table<(Ledger, TxId), ContractVersion> = Table::new(0x62);
 /// The order in which this organisation first held the members of sets. Its tables are in `crdt::sections`.
 pub(crate) const ARRIVALS: ViewTable = Table::new(0x63);
+/// How many pages of [`STAGED`] are in force.
+pub(crate) const STAGED_PAGES: Table<(), u32> = Table::new(0x7f);

@@ -29,6 +29,7 @@ mod sequences;
 mod shares;
 mod side_by_side;
 mod signatures;
+mod staging;
 mod tables;
 mod time;
 mod unagreed;

@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     format::crypto::{Checking, SecretKey},
-    store::{Store, migrations::is_migrated, records::Owner},
+    store::{Store, migrations::is_migrated, records::Owner, staging::StagingStore},
     types::{config::OrgId, format1::reports_chains, network::Network},
 };
 
@@ -40,6 +40,7 @@ pub fn audit(
     runtime: Arc<dyn Runtime>,
     entropy: [u8; 32],
 ) -> Result<AuditReport, AuditError> {
+    let store: Arc<dyn Store> = Arc::new(StagingStore::open(store)?);
     let empty = || AuditError::Finding("the store is empty: no node has run on it".into());
     let owner = check_owner(&*store, &network, None)?.ok_or_else(empty)?;
     ensure(is_migrated(&*store, &owner)?, || "the store has not had this release's migrations".into())?;

@@ -19,7 +19,7 @@ use crate::{
     },
     org::{fault::Fault, keys::Signer},
     store::{
-        Changes, StoreError,
+        Changes, Store, StoreError,
         chains::Chains,
         clients::note_client,
         latest::note_latest,

@@ -13,7 +13,7 @@ use crate::{
         keys::{Keys, Signer},
         membership::admission::Membership,
     },
-    store::{Store, StoreError, chains::Chains, records::Owner},
+    store::{StoreError, chains::Chains, records::Owner, staging::StagingStore},
     sync::{Recent, lock},
     types::chain::Block,
 };
@@ -33,7 +33,7 @@ pub(crate) type Written = HashMap<(String, u64), (Block, Tree)>;
 /// One chain for each ledger, and one for governance.
 pub(crate) struct OwnChains {
     pub(super) owner: Owner,
-    pub(super) store: Arc<dyn Store>,
+    pub(super) store: Arc<StagingStore>,
     pub(super) membership: Arc<Membership>,
     pub(super) keys: Arc<Keys>,
     writer: Mutex<Writer>,
@@ -48,7 +48,7 @@ pub(crate) struct OwnChains {
 impl OwnChains {
     pub(crate) fn open(
         owner: Owner,
-        store: Arc<dyn Store>,
+        store: Arc<StagingStore>,
         membership: Arc<Membership>,
         keys: Arc<Keys>,
     ) -> Result<Self, StoreError> {

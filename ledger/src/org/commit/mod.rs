@@ -6,5 +6,6 @@ pub(crate) mod batch;
 pub(crate) mod chains;
 mod draft;
 pub(crate) mod endorse;
+pub(crate) mod pieces;
 mod receipts;
 pub(crate) mod verify;

@@ -10,7 +10,11 @@ use super::{
 };
 use crate::{
     format::crypto::Checking,
-    org::{commit::batch::Batch, fault::Fault, membership::governance::Governance},
+    org::{
+        commit::{batch::Batch, pieces::write_staged},
+        fault::Fault,
+        membership::governance::Governance,
+    },
     store::{
         StoreError,
         tables::{LANE, WAITING},
@@ -103,6 +107,7 @@ impl OrderedLane {
             self.membership.set_governance(governance);
             inbox.advance(self.owner.org, lane, met, &executed);
         })?;
+        write_staged(&self.chains)?;
         Ok(Progress::Done)
     }
 }
