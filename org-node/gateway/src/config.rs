@@ -16,7 +16,7 @@ use orderless_link::{
 use orderless_office::invitations::MailSettings;
 use serde::{Deserialize, Deserializer, de};
 
-use crate::GatewayError;
+use crate::{GatewayError, store::DatabaseTable};
 
 const CONFIG_FILE: &str = "gateway.toml";
 const USUAL_PORT: u16 = 7100;
@@ -44,6 +44,8 @@ pub struct GatewayConfig {
     pub tls: Option<Tls>,
     /// The mail server through which voters get their links.
     pub(crate) mail: Option<MailSettings>,
+    /// The PostgreSQL database that several gateways share.
+    pub(crate) database: Option<DatabaseTable>,
     /// Limits of rate, size and number.
     pub limits: Limits,
 }
@@ -101,6 +103,7 @@ impl Default for GatewayConfig {
             idempotency_hours: 24,
             tls: None,
             mail: None,
+            database: None,
             limits: Limits::default(),
         }
     }
@@ -123,8 +126,8 @@ impl GatewayConfig {
         let bytes = files::read(&file, files::MAX_SETTINGS_BYTES).map_err(FileError::io("read", &file))?;
         let text = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0'));
         let text = text.ok_or_else(|| invalid("it is not UTF-8; save it in that encoding"))?;
-        let parsed = toml::from_str(text.trim_start_matches('\u{feff}'));
-        let parsed: Self = parsed.map_err(|cause| invalid(&cause.to_string()))?;
+        let text = text.trim_start_matches('\u{feff}');
+        let parsed: Self = toml::from_str(text).map_err(|cause| invalid(&without_secrets(&cause, text)))?;
         let config = Self { file, ..parsed };
         config.check()?;
         Ok(config)
@@ -204,6 +207,17 @@ impl GatewayConfig {
     pub(crate) fn idempotency(&self) -> Duration {
         Duration::from_secs(u64::from(self.idempotency_hours) * 3600)
     }
+}
+
+/// The parser quotes the line that is at fault, which must not bring a password or a key into a log.
+fn without_secrets(error: &toml::de::Error, text: &str) -> String {
+    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+    let number = before.matches('\n').count();
+    let line = text.lines().nth(number).unwrap_or_default().trim_start();
+    if ["postgres", "password", "secret"].iter().any(|word| line.contains(word)) || line.starts_with("key") {
+        return format!("line {}: {}", number + 1, error.message());
+    }
+    error.to_string()
 }
 
 fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<SocketAddr>, D::Error> {

@@ -22,6 +22,10 @@ pub enum GatewayError {
     Listen { address: SocketAddr, cause: io::Error },
     #[error("a token lasts from one second to ten years")]
     Lifetime,
+    #[error("{0}")]
+    Settings(String),
+    #[error(transparent)]
+    Database(#[from] orderless_sql::SqlError),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]

@@ -69,6 +69,17 @@ pub const GROUP_WRITES: usize = 4096;
 /// The page cache of each of the two stores.
 pub const STORE_CACHE_BYTES: usize = 16 << 20;
 
+/// A gateway's connections to its database, unless it is told another number.
+pub const DATABASE_CONNECTIONS: u32 = 8;
+/// A database that takes longer over a statement is treated as down.
+pub const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
+/// A lease is free this long after it was last renewed...
+pub const LEASE_LIFE: Duration = Duration::from_secs(10);
+/// ...which its holder does this often. It gives the lease up as long before its end.
+pub const LEASE_RENEWAL: Duration = Duration::from_secs(1);
+/// PostgreSQL indexes no key of over 2,700 bytes.
+pub const MAX_RECORD_NAME_BYTES: usize = 1024;
+
 /// Rows of a listing unless another number is asked for...
 pub const PAGE_ROWS: u32 = 20;
 /// ...and at most.

@@ -8,6 +8,7 @@ use axum::{
 };
 use orderless_client::{Error, HomeError};
 use orderless_ledger::{Refusal, TxId};
+use orderless_sql::SqlError;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -112,6 +113,12 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail)
     }
 
+    /// The log has the cause, from when the database was first missed.
+    pub fn database() -> Self {
+        let detail = "the gateway cannot use its database just now, and its log says why; try again shortly";
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unavailable", detail)
+    }
+
     pub fn with_detail(self, detail: String) -> Self {
         Self { detail, ..self }
     }
@@ -188,7 +195,17 @@ impl From<HomeError> for Problem {
 
 impl From<GatewayError> for Problem {
     fn from(error: GatewayError) -> Self {
-        Self::storage(error)
+        match error {
+            GatewayError::Database(error) => error.into(),
+            GatewayError::Home(error) => error.into(),
+            _ => Self::storage(error),
+        }
+    }
+}
+
+impl From<SqlError> for Problem {
+    fn from(_: SqlError) -> Self {
+        Self::database()
     }
 }
 

@@ -22,7 +22,7 @@ use crate::{
     metrics::Metrics,
     observed::Observed,
     sessions::{Admissions, own_identity},
-    store::{CALLS_VERSION, EVENTS_VERSION, Store},
+    store::{Backend, CALLS_VERSION, DatabaseSettings, EVENTS_VERSION, Leases, Postgres, Records, Store},
     streams::Streams,
     users::Users,
 };
@@ -43,6 +43,10 @@ pub(crate) struct Shared {
     pub users: Users,
     pub keys: Keys,
     pub events: Events,
+    #[allow(dead_code)]
+    pub records: Records,
+    #[allow(dead_code)]
+    pub leases: Leases,
     pub stores: [Arc<Store>; 2],
     pub body_bytes: Arc<Semaphore>,
     pub explorers: Semaphore,
@@ -97,9 +101,15 @@ impl Shared {
     pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
         let folder = home.dir().join(STATE_FOLDER);
         let calls = Store::open(folder.join("calls.redb"), CALLS_VERSION, |transaction| {
-            Keys::create_tables(transaction).and_then(|()| Users::create_tables(transaction))
+            Keys::create_tables(transaction)?;
+            Users::create_tables(transaction)?;
+            Records::create_tables(transaction)
         })?;
         let events = Store::open(folder.join("events.redb"), EVENTS_VERSION, Events::create_tables)?;
+        let backend = match DatabaseSettings::of(config.database.as_ref(), &config.file)? {
+            Some(settings) => Backend::Postgres(Postgres::new(&settings, *home.network().id())?.prepared()?),
+            None => Backend::File(calls.clone()),
+        };
         let session = own_identity(&home)?;
         let tokens = Arc::new(Tokens::open(home.dir())?);
         let client = home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?;
@@ -114,6 +124,8 @@ impl Shared {
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),
             keys: Keys::new(calls.clone(), config.idempotency()),
             events: Events::new(events.clone()),
+            records: Records::open(&backend, &folder)?,
+            leases: Leases::new(&backend),
             stores: [calls, events],
             body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
             explorers: Semaphore::new(EXPLORERS),

@@ -23,8 +23,19 @@ pub struct Database {
 impl Database {
     /// Connects only when a connection is first needed, and again whenever one is lost.
     pub fn new(url: &str, schema: &str, max_connections: usize) -> Result<Self, SqlError> {
+        Self::adjusted(url, schema, max_connections, |_| ())
+    }
+
+    /// Like [`Self::new`], with changes to what the URL says, such as a password that is kept elsewhere.
+    pub fn adjusted(
+        url: &str,
+        schema: &str,
+        max_connections: usize,
+        adjust: impl FnOnce(&mut tokio_postgres::Config),
+    ) -> Result<Self, SqlError> {
         check_schema_name(schema)?;
         let (mut config, tls) = address::parse(url)?;
+        adjust(&mut config);
         let options = format!("{} -c search_path={schema}", config.get_options().unwrap_or_default());
         config.options(options);
         if config.get_application_name().is_none() {

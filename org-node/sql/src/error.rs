@@ -13,6 +13,8 @@ pub enum SqlError {
     Unavailable(String),
     #[error("the database refuses: {0}")]
     Refused(String),
+    #[error("the database cannot be used: {0}")]
+    Unfit(String),
     #[error(
         "the schema {schema} is at version {found}, and this program knows only {known}; use a newer `orderless`"
     )]

@@ -1,4 +1,4 @@
-//! A redb file whose writes are synced before they return, and the grouping that lets many writes share a sync.
+//! A redb file whose writes are synced before they return.
 
 use std::{
     io,
@@ -9,15 +9,10 @@ use std::{
 use orderless_database::{Database, is_damage};
 use orderless_link::files::UnknownVersion;
 use redb::{ReadTransaction, TableDefinition, TableError, WriteTransaction};
-use tokio::sync::{mpsc, oneshot};
 
-use crate::{
-    GatewayError,
-    limits::{GROUP_WRITES, STORE_CACHE_BYTES},
-    problem::Problem,
-};
+use crate::{GatewayError, limits::STORE_CACHE_BYTES, problem::Problem};
 
-/// The version of `calls.redb`, which has the tables of `idempotency` and `users`.
+/// The version of `calls.redb`, which has the tables of `idempotency`, `users` and `records`.
 pub(crate) const CALLS_VERSION: u8 = 1;
 /// The version of `events.redb`, which has the tables of `events`.
 pub(crate) const EVENTS_VERSION: u8 = 1;
@@ -114,46 +109,5 @@ fn version_of(database: &Database) -> Stored<Option<u64>> {
     match database.read()?.open_table(VERSION) {
         Err(TableError::TableDoesNotExist(_)) => Ok(None),
         table => Ok(table?.get_owned(())?.map(|version| version.value())),
-    }
-}
-
-/// Runs work that blocks off the async workers.
-pub(crate) async fn blocking<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, Problem> + Send + 'static,
-) -> Result<T, Problem> {
-    tokio::task::spawn_blocking(work).await.unwrap_or_else(|cause| Err(Problem::storage(cause)))
-}
-
-type Waiting<I, O> = (I, oneshot::Sender<Result<O, Problem>>);
-
-/// Hands whatever queued during one round of blocking work to the next. An idle group adds no wait.
-pub(crate) struct Group<I, O>(mpsc::Sender<Waiting<I, O>>);
-
-impl<I: Send + 'static, O: Send + 'static> Group<I, O> {
-    /// `work` gives one result for each item.
-    pub fn start(work: impl Fn(Vec<I>) -> Result<Vec<O>, Problem> + Send + Sync + 'static) -> Self {
-        let (sender, mut queue) = mpsc::channel::<Waiting<I, O>>(GROUP_WRITES);
-        let work = Arc::new(work);
-        tokio::spawn(async move {
-            let mut waiting = Vec::new();
-            while queue.recv_many(&mut waiting, GROUP_WRITES).await > 0 {
-                let (items, replies): (Vec<_>, Vec<_>) = waiting.drain(..).unzip();
-                let work = work.clone();
-                let results: Vec<_> = match blocking(move || work(items)).await {
-                    Ok(results) => results.into_iter().map(Ok).collect(),
-                    Err(problem) => replies.iter().map(|_| Err(problem.clone())).collect(),
-                };
-                for (reply, result) in replies.into_iter().zip(results) {
-                    reply.send(result).ok();
-                }
-            }
-        });
-        Self(sender)
-    }
-
-    pub async fn run(&self, item: I) -> Result<O, Problem> {
-        let (reply, result) = oneshot::channel();
-        self.0.send((item, reply)).await.ok();
-        result.await.unwrap_or_else(|_| Err(Problem::unavailable("the gateway is stopping")))
     }
 }
