@@ -1,6 +1,6 @@
 //! A path for each function of each ledger, made from the general route's description and the contract's schema.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use futures::future::join_all;
 use orderless_ledger::{
@@ -10,7 +10,7 @@ use orderless_ledger::{
 use serde_json::{Value, json};
 use tokio::time::timeout;
 
-use super::{add_parameters, query_parameters, request_body};
+use super::{add_parameters, portable, query_parameters, request_body};
 use crate::{
     Shared,
     limits::STATUS_TIMEOUT,
@@ -25,10 +25,11 @@ pub(crate) async fn document(shared: Arc<Shared>, fixed: Arc<Value>) -> Value {
         join_all(names.iter().map(|name| timeout(STATUS_TIMEOUT, shared.client.schema(name)))).await;
     let mut document = Value::clone(&fixed);
     let mut tags = Vec::new();
+    let mut taken = Names::of(&fixed);
     for (ledger, schema) in names.iter().zip(schemas) {
         let Ok(Ok(schema)) = schema else { continue };
         tags.push(json!({"name": ledger, "description": schema.description}));
-        describe_ledger(&mut document, ledger, &schema);
+        describe_ledger(&mut document, ledger, &schema, &mut taken);
     }
     document["tags"] = tags.into();
     let paths = document["paths"].as_object_mut().into_iter().flat_map(|paths| paths.values_mut());
@@ -41,7 +42,31 @@ pub(crate) async fn document(shared: Arc<Shared>, fixed: Arc<Value>) -> Value {
     document
 }
 
-fn describe_ledger(document: &mut Value, ledger: &str, schema: &Schema) {
+/// The names of operations and schemas so far. To a generator `a-b.c` and `a.b_c` are one name.
+struct Names(BTreeSet<String>);
+
+impl Names {
+    fn of(document: &Value) -> Self {
+        let paths = document["paths"].as_object().into_iter().flat_map(|paths| paths.values());
+        let operations = paths.filter_map(Value::as_object).flat_map(|methods| methods.values());
+        let ids = operations.filter_map(|operation| operation["operationId"].as_str());
+        let schemas = document["components"]["schemas"].as_object().into_iter().flatten();
+        Self(ids.chain(schemas.map(|(name, _)| name.as_str())).map(portable::folded).collect())
+    }
+
+    /// The name, with a number after it if it is taken.
+    fn take(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_string();
+        let mut number = 1;
+        while !self.0.insert(portable::folded(&name)) {
+            number += 1;
+            name = format!("{wanted}_{number}");
+        }
+        name
+    }
+}
+
+fn describe_ledger(document: &mut Value, ledger: &str, schema: &Schema, taken: &mut Names) {
     let plain = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || "_-".contains(letter));
     for function in schema.functions.iter().filter(|function| plain(&function.name)) {
         let FunctionSchema { name, kind, description, .. } = function;
@@ -52,7 +77,7 @@ fn describe_ledger(document: &mut Value, ledger: &str, schema: &Schema) {
             FunctionKind::Seal => continue,
         };
         let mut operation = document["paths"][general][method].clone();
-        operation["operationId"] = format!("{ledger}.{name}").into();
+        operation["operationId"] = taken.take(&format!("{ledger}.{name}")).into();
         operation["tags"] = json!([ledger]);
         operation["summary"] = description.split("\n\n").next().unwrap_or(name).replace('\n', " ").into();
         operation["description"] = format!("{description}\n\n{sort}").trim().into();
@@ -75,8 +100,8 @@ fn describe_ledger(document: &mut Value, ledger: &str, schema: &Schema) {
         document["paths"][path][method] = operation;
     }
     for event in schema.events.iter().filter(|event| event.name.is_ascii() && plain(&event.name)) {
-        document["components"]["schemas"][format!("{ledger}.event.{}", event.name)] =
-            json_schema(&event.data);
+        let name = taken.take(&format!("{ledger}.event.{}", event.name));
+        document["components"]["schemas"][name] = json_schema(&event.data);
     }
 }
 
@@ -93,5 +118,5 @@ fn result_schema(schema: &Schema, function: &FunctionSchema) -> Value {
 
 /// A deployed contract may give any text as a schema.
 fn json_schema(text: &Json) -> Value {
-    text.parse().ok().filter(Value::is_object).unwrap_or_else(|| json!({}))
+    portable::schema(&text.parse().unwrap_or_default())
 }

@@ -2,6 +2,7 @@
 //! `contracts` adds a path for each function that the network has at the moment.
 
 mod contracts;
+mod portable;
 
 pub(crate) mod shapes;
 
@@ -82,7 +83,7 @@ impl Api {
         let refused = "Refused: 400 malformed, 401 no valid token, 403 not allowed, 404 no such thing, 409 the \
                        contract says no, 413 too large, 422 a reused Idempotency-Key, 429 too many requests.";
         let failed = "503: try again. 504: the call may count; repeat it only with the same Idempotency-Key.";
-        let document = json!({
+        let mut document = json!({
             "openapi": "3.1.0",
             "info": {
                 "title": "Orderless gateway",
@@ -100,6 +101,7 @@ impl Api {
                 "schemas": self.answers.take_definitions(true),
             },
         });
+        portable::document(&mut document);
         (self.router, document)
     }
 }
@@ -139,10 +141,7 @@ impl Operation<'_> {
     }
 
     pub fn json<T: JsonSchema>(self, status: StatusCode) -> Self {
-        let schema = match self.answers.subschema_for::<T>().to_value() {
-            Value::Bool(_) => json!({}),
-            schema => schema,
-        };
+        let schema = self.answers.subschema_for::<T>();
         self.answer(status, json!({"application/json": {"schema": schema}}))
     }
 
@@ -161,7 +160,12 @@ impl Operation<'_> {
 
     /// A download of this media type.
     pub fn file(self, media_type: &str) -> Self {
-        self.answer(StatusCode::OK, json!({media_type: {"schema": {"type": "string", "format": "binary"}}}))
+        if media_type.starts_with("text/") {
+            return self.answer(StatusCode::OK, json!({media_type: {"schema": {"type": "string"}}}));
+        }
+        // Generators know bytes only under the general type.
+        let bytes = json!({"schema": {"type": "string", "format": "binary"}});
+        self.answer(StatusCode::OK, json!({media_type: bytes, "application/octet-stream": bytes}))
     }
 
     pub fn empty(self) {
@@ -190,7 +194,8 @@ fn add_parameters(operation: &mut Value, parameters: impl IntoIterator<Item = Va
     operation["parameters"].as_array_mut().expect("every operation has the list").extend(parameters);
 }
 
-/// One for each property of an object's schema. Lists and objects are written as JSON.
+/// One for each property of an object's schema. Lists and objects are text that holds JSON: generators drop a
+/// parameter with `content`, or write it in another way.
 fn query_parameters(object: &Value) -> Vec<Value> {
     let properties = object["properties"].as_object().into_iter().flatten();
     let parameters = properties.map(|(name, schema)| {
@@ -209,10 +214,15 @@ fn query_parameters(object: &Value) -> Vec<Value> {
         if schema["format"] == "uint64" && schema["maximum"].is_null() {
             schema["maximum"] = u64::MAX.into();
         }
-        match schema["type"].as_str() {
-            Some("string" | "integer" | "number" | "boolean") => parameter["schema"] = schema,
-            _ => parameter["content"] = json!({"application/json": {"schema": schema}}),
-        }
+        parameter["schema"] = match schema["type"].as_str() {
+            Some("string" | "integer" | "number" | "boolean") => schema,
+            Some("array" | "object") => {
+                let description = schema["description"].as_str().unwrap_or_default();
+                parameter["description"] = format!("{description} Write it as JSON.").trim().into();
+                json!({"type": "string", "contentMediaType": "application/json", "contentSchema": schema})
+            }
+            _ => json!({"type": "string"}),
+        };
         parameter
     });
     parameters.collect()

@@ -10,6 +10,7 @@ mod harness;
 mod ledgers;
 mod market;
 mod market_events;
+mod openapi;
 mod operations;
 mod privacy;
 mod roll;
