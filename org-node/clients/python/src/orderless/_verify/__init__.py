@@ -1,0 +1,1 @@
+"""Offline verification. Nothing here touches the network."""
