@@ -178,7 +178,7 @@ pub struct Lookup {
     ledger: String,
     /// The id that the call printed
     id: TxId,
-    /// Write a committed transaction's receipts to this file
+    /// Write its receipt file here
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
     /// Ask as this client; a private ledger tells only the caller and auditors [default: admin]

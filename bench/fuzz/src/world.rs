@@ -195,6 +195,9 @@ impl World {
             },
             Request::Revoked { client: self.revocation.client.clone() },
             Request::Module { hash: id },
+            Request::Call { ledger: ledger(), id },
+            Request::Executions { ledger: ledger(), ids: ids() },
+            Request::Emitted { ledger: ledger(), ids: ids() },
         ]
     }
 

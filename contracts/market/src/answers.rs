@@ -140,7 +140,7 @@ pub struct Line {
     pub reason: Option<String>,
     /// Only in the asker's own bids on an English lot.
     pub max: Option<Money>,
-    /// Only in the asker's own bids that needed no order. It leads to the receipt.
+    /// Only in the asker's own bids. It leads to the receipt.
     pub tx: Option<TxId>,
 }
 

@@ -29,6 +29,7 @@ pub(crate) struct LateBid {
     pub max: Money,
     pub strikes: u32,
     pub time: Time,
+    pub tx: Option<TxId>,
 }
 
 #[data]

@@ -81,7 +81,9 @@ impl Book {
         if record.terms.kind.is_sealed() {
             return Vec::new();
         }
-        let moves = self.replay(query, record).into_iter().filter(|step| step.has_moved);
+        // The contract itself tells what a late bid did.
+        let steps = self.replay(query, record).into_iter();
+        let moves = steps.filter(|step| step.has_moved && step.line.kind == LineKind::Bid);
         let notices = moves.filter_map(|Step { line, leader_before, .. }| {
             let tx = line.tx.filter(|tx| bids.contains(tx))?;
             let leader = line.leader?;
@@ -114,6 +116,7 @@ impl Book {
         let late_bids = self.late_bids.iter(query, None).map(|((_, number), late)| (number, late));
         for late in late_bids.collect::<BTreeMap<_, _>>().into_values() {
             let line = bare_line(LineKind::LateBid, late.time, late.bidder.clone());
+            let line = Line { tx: late.tx, ..line };
             replay.bid(&late.into_bid(), line);
         }
         replay.strike_up_to(record.strikes);

@@ -38,7 +38,13 @@ impl Market {
         }
 
         record.late_bids += 1;
-        let late = LateBid { bidder: bidder.clone(), max, strikes: record.strikes, time: ordered.time() };
+        let late = LateBid {
+            bidder: bidder.clone(),
+            max,
+            strikes: record.strikes,
+            time: ordered.time(),
+            tx: ordered.call_id(),
+        };
         book.late_bids.insert(ordered, (Reverse(max), record.late_bids), &late);
         book.late_maxima.insert(ordered, &bidder, &late);
         ordered.emit(Bid { lot });

@@ -1,6 +1,6 @@
 //! The four contexts. Which traits a context implements is what its kind of function may do.
 
-use orderless_abi::{ClientId, Hash, HostCall};
+use orderless_abi::{ClientId, Hash, HostCall, TxId};
 
 use crate::{Event, Time, run::Run, stop::reply};
 
@@ -46,6 +46,14 @@ impl Query<'_> {
     /// another client. On an open ledger it does nothing, since anyone can read the blocks.
     pub fn require_auditor(&self) {
         self.0.ask(HostCall::RequireAuditor { client: self.client() });
+    }
+}
+
+impl Ordered<'_> {
+    /// The id of this call, which leads to its receipt. There is none if another ledger calls. On a network of format 1
+    /// this fails the function.
+    pub fn call_id(&self) -> Option<TxId> {
+        reply!(Ids, self.0.ask(HostCall::CallId)).pop()
     }
 }
 

@@ -110,6 +110,9 @@ pub enum HostCall {
         /// When lane time reaches this.
         at: Timestamp,
     },
+    /// The id of the ordered call that a client has made to this function, if one has. From format 2 on; answers
+    /// [`HostReply::Ids`], with one or none.
+    CallId,
 }
 
 /// A ledger that calls another.

@@ -48,6 +48,25 @@ fn later_messages(net: &mut TestNetwork) -> Vec<Value> {
     requests.into_iter().flat_map(exchange).collect()
 }
 
+/// The requests for what an id stands for, with their answers.
+fn messages_by_id() -> Vec<Value> {
+    let net = &mut notes::network(FORMAT);
+    let ann = net.client("ann");
+    let written = net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap().transaction.id();
+    let call = net.ordered_call(0, &ann, (LEDGER, "close"), json!({})).unwrap();
+    net.run(0, &call).unwrap();
+    let id = call.body.id(net.network().id());
+    let requests = [
+        Request::Call { ledger: LEDGER.into(), id },
+        Request::Executions { ledger: LEDGER.into(), ids: vec![id] },
+        Request::Emitted { ledger: LEDGER.into(), ids: vec![written] },
+    ];
+    let exchange = |request: Request| {
+        [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
+    };
+    requests.into_iter().flat_map(exchange).collect()
+}
+
 /// The report of a set of one transaction, and the messages in which a peer gets the set.
 fn reported_set(net: &mut TestNetwork) -> Value {
     let ann = net.client("ann");
@@ -104,6 +123,7 @@ pub fn cases() -> Value {
         messages::case("Response", &Response::Formats(formats)),
     ];
     messages.extend(later_messages(&mut new));
+    messages.extend(messages_by_id());
     json!({
         "config": config,
         "upgrade": case("Amendment", &upgrade, Some(upgrade.id(&id))),

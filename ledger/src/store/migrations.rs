@@ -8,16 +8,20 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
     backend::{STORE_VERSION, Store, StoreError, View},
+    calls::calls_in,
     clients::note_client,
     overlay::Overlay,
     reading::{Records, decode_record},
     records::{Migrated, Owner},
     table::{Key, Table},
-    tables::{CERTIFICATES, EXECUTIONS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
+    tables::{CALLS, CERTIFICATES, EXECUTIONS, LANE, LOG, MIGRATED, OWNER, REVOKED, TIMERS},
 };
 use crate::{
-    format::{encoding::encode, limits::MIGRATION_RECORDS},
-    types::lane::shares::Shares,
+    format::{
+        encoding::{decode, encode},
+        limits::MIGRATION_RECORDS,
+    },
+    types::{lane::shares::Shares, wire::LogPosition},
 };
 
 /// Changes some records after a key. Returns the last of them, or `None` once it is finished.
@@ -30,6 +34,7 @@ const MIGRATIONS: &[Migration] = &[
     add_shares_to_lane,
     list_signers,
     list_ordered_callers,
+    list_calls,
 ];
 
 /// In version 1 the value repeated the key.
@@ -65,6 +70,31 @@ fn list_ordered_callers(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result
     list_clients(store, EXECUTIONS, after, |execution| {
         execution.outcome.result.is_ok().then_some(execution.client)
     })
+}
+
+/// Version 1 could not find a call in the log.
+fn list_calls(store: &mut Overlay<'_>, after: Option<&[u8]>) -> Result<Option<Blob>, StoreError> {
+    let network = store.require(&OWNER.key())?.network;
+    let mut range = LOG.key().range();
+    if let Some(after) = after {
+        let after: LogPosition =
+            decode("position", after).map_err(|cause| StoreError::Damaged(cause.to_string()))?;
+        range = range.after(LOG.with(&after.era).with(&after.height));
+    }
+    let mut calls = Vec::new();
+    let mut last = None;
+    store.each(&range, |(era, height), blobs| {
+        let position = LogPosition { era, height };
+        for call in calls_in(&blobs) {
+            calls.push((CALLS.with(&call.body.ledger).with(&call.body.id(&network)), position));
+        }
+        last = Some(position);
+        calls.len() < MIGRATION_RECORDS
+    })?;
+    for (key, position) in calls {
+        store.put(key, &position);
+    }
+    Ok(last.map(|position| encode(&position).into()))
 }
 
 fn list_clients<K, V: DeserializeOwned>(

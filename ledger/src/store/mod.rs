@@ -1,6 +1,7 @@
 //! Storage: what the protocol needs of a database, the typed tables that it keeps there, and their migrations.
 
 pub(crate) mod backend;
+pub(crate) mod calls;
 pub(crate) mod chains;
 pub(crate) mod clients;
 pub(crate) mod latest;

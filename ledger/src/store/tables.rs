@@ -23,6 +23,7 @@ use crate::{
         identity::Certificate,
         lane::{chunk::SealName, state::Lane},
         ordered::{Execution, OrderedCall},
+        wire::LogPosition,
     },
 };
 
@@ -73,6 +74,8 @@ pub(crate) const STAGED: Table<(u32,), Changes> = Table::new(0x1f);
 pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
 /// Certificates by id, each with the key of its issuer.
 pub(crate) const CERTIFICATES: Table<(Hash,), (Arc<Certificate>, PublicKey)> = Table::new(0x21);
+/// A block of [`LOG`] that carries an ordered call's body.
+pub(crate) const CALLS: Table<(Ledger, TxId), LogPosition> = Table::new(0x2c);
 
 pub(crate) const OWNER: Table<(), Owner> = Table::new(0x40);
 /// The end of the own chain.

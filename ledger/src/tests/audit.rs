@@ -6,7 +6,7 @@ use std::{
 use super::*;
 use crate::store::{
     Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor,
-    tables::{CLIENTS, CURSORS, LATEST, MIRROR_HEIGHTS, MIRRORS, NEWLY_ACCEPTED, OWNER},
+    tables::{CALLS, CLIENTS, CURSORS, LATEST, MIRROR_HEIGHTS, MIRRORS, NEWLY_ACCEPTED, OWNER},
 };
 
 #[test]
@@ -26,6 +26,7 @@ fn audit_fails_when_any_record_that_it_covers_is_altered_or_lost() {
         MIRROR_HEIGHTS.key().bytes()[0],
         MIRRORS.key().bytes()[0],
         // These are hints to clients, which a migrated store has otherwise than a replay would.
+        CALLS.key().bytes()[0],
         CLIENTS.key().bytes()[0],
         LATEST.key().bytes()[0],
     ];

@@ -155,7 +155,13 @@ fn a_private_ledgers_outcomes_show_no_event_for_another() {
 #[test]
 fn format_1_refuses_all_of_it_as_the_first_release_did() {
     let mut test = two_ledgers(Format::FIRST);
-    for call in [note(), HostCall::Caller, HostCall::Ledgers, HostCall::Log { text: "hello".into() }] {
+    for call in [
+        note(),
+        HostCall::Caller,
+        HostCall::CallId,
+        HostCall::Ledgers,
+        HostCall::Log { text: "hello".into() },
+    ] {
         assert_eq!(test.run_host_calls(&[call]).result.unwrap_err().code, Refusal::CONTRACT_FAILED);
     }
     let contract = ContractSource::Wasm(module_hash(test.network().id(), OTHER.as_bytes()));

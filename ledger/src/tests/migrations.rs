@@ -12,7 +12,7 @@ use crate::{
         Changes, MemoryStore, STORE_VERSION, Store, StoreError, View, Visitor, migrate,
         overlay::Overlay,
         reading::Records,
-        tables::{CLIENTS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
+        tables::{CALLS, CLIENTS, LANE, MIGRATED, OWNER, REVOKED, TIMERS},
     },
     types::lane::shares::Shares,
 };
@@ -60,6 +60,9 @@ fn as_version_1(store: &MemoryStore) -> MemoryStore {
     for ((folded, client), ()) in store.all(&CLIENTS.key().range()).unwrap() {
         changes.insert(CLIENTS.with(&folded).with(&client).into_bytes(), None);
     }
+    for ((ledger, id), _) in store.all(&CALLS.key().range()).unwrap() {
+        changes.insert(CALLS.with(&ledger).with(&id).into_bytes(), None);
+    }
     let mut owner = store.get(OWNER.key().bytes()).unwrap().unwrap();
     owner[0] = 1;
     changes.insert(OWNER.key().into_bytes(), Some(owner));
@@ -96,7 +99,7 @@ fn a_migration_goes_on_after_a_kill_at_any_write() {
         }
         kills += 1;
     }
-    assert_eq!(kills, 11);
+    assert_eq!(kills, 12);
     migrate(&Doomed(&expected, AtomicUsize::new(0))).expect("a store that is up to date is not written");
 }
 
@@ -112,6 +115,17 @@ fn the_clients_of_both_lanes_are_known_after_the_migration() {
     assert_eq!(known(&test), expected);
     test.restart_on(0, Arc::new(as_version_1(test.store(0))));
     assert_eq!(known(&test), expected);
+}
+
+#[test]
+fn an_ordered_call_is_found_after_the_migration() {
+    let mut test = network_in(Format::FIRST, 2);
+    let bob = test.client("bob");
+    let call = test.ordered_call(0, &bob, (APP, "note"), json!({})).unwrap();
+    test.run(0, &call).unwrap();
+    test.restart_on(0, Arc::new(as_version_1(test.store(0))));
+    let request = Request::Call { ledger: APP.into(), id: call.body.id(test.network().id()) };
+    assert_eq!(test.ask(0, request), Response::Call(Some(Box::new(call.body.clone()))));
 }
 
 #[test]

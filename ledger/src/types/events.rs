@@ -26,18 +26,13 @@ impl BlockEvents {
     pub(crate) fn restrict_to(&mut self, reader: &ClientId) {
         let mut number = 0;
         for entry in &mut self.entries {
-            entry.events.retain(|event| {
+            for event in &entry.events {
                 number += 1;
-                let is_for_reader = event.addressee().is_none_or(|addressee| addressee == *reader);
-                if !is_for_reader {
+                if !is_for(event, reader) {
                     self.hidden.push(number);
                 }
-                is_for_reader
-            });
-            if entry.called.take_if(|called| called.client != *reader).is_some() {
-                // With the exact clock, one hash would show whether an id is that of a known certificate's call.
-                entry.time.0 -= entry.time.0 % MICROSECONDS_PER_SECOND;
             }
+            entry.restrict_to(reader);
         }
         self.entries.retain(|entry| !entry.events.is_empty());
     }
@@ -57,6 +52,21 @@ pub struct EntryEvents {
     pub events: Vec<Event>,
     /// Whether the events are taken back, since a seal has left out a transaction that was accepted.
     pub retracted: bool,
+}
+
+impl EntryEvents {
+    /// Leaves what a client may read of a private ledger, which may be no event.
+    pub(crate) fn restrict_to(&mut self, reader: &ClientId) {
+        self.events.retain(|event| is_for(event, reader));
+        if self.called.take_if(|called| called.client != *reader).is_some() {
+            // With the exact clock, one hash would show whether an id is that of a known certificate's call.
+            self.time.0 -= self.time.0 % MICROSECONDS_PER_SECOND;
+        }
+    }
+}
+
+fn is_for(event: &Event, reader: &ClientId) -> bool {
+    event.addressee().is_none_or(|addressee| addressee == *reader)
 }
 
 /// Who called what.

@@ -122,6 +122,7 @@ pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Re
         HostCall::Organisations => "asks for the organisations",
         HostCall::Invoke { .. } => "calls another ledger",
         HostCall::Caller => "asks which ledger calls it",
+        HostCall::CallId => "asks for its call's id",
         HostCall::Ledgers => "asks for the ledgers",
         HostCall::Read { read: StateRead::Rank | StateRead::Top { .. }, .. } => "reads a ranked map",
         HostCall::Read { read: StateRead::ArrivalNumber | StateRead::Arrivals { .. }, .. } => {

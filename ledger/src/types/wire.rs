@@ -17,7 +17,7 @@ use super::{
     events::{BlockEvents, Called, EntryEvents},
     gossip::{Pushed, Slot},
     identity::Certificate,
-    ordered::{Execution, Inclusion, OrderedCall, Outcome},
+    ordered::{CallBody, Execution, Inclusion, OrderedCall, Outcome},
     receipt::BlockReceipts,
     reported::{Listed, PageHead, ReportedSet},
     revocation::Revoked,
@@ -174,6 +174,12 @@ pub enum Request {
         #[serde(deserialize_with = "listed")]
         prefixes: Vec<Blob>,
     },
+    /// [`Response::Call`], with an ordered call's body if the lane's log holds it.
+    Call { ledger: String, id: TxId },
+    /// [`Response::Executions`], for those of the ids that have run.
+    Executions { ledger: String, ids: Vec<TxId> },
+    /// [`Response::Emitted`]: like [`Request::Events`], for the latest entries of these ids, in any order.
+    Emitted { ledger: String, ids: Vec<TxId> },
 }
 
 impl Request {
@@ -234,6 +240,9 @@ pub enum Response {
     },
     /// Each with its prefix, which may be longer than the one asked for if no id is left out by that.
     Slots(#[serde(deserialize_with = "listed")] Vec<(Blob, Slot)>),
+    Call(Option<Box<CallBody>>),
+    Executions(#[serde(deserialize_with = "listed")] Vec<(TxId, Execution)>),
+    Emitted(#[serde(deserialize_with = "listed")] Vec<EntryEvents>),
 }
 
 /// One query. On a private ledger `client` must be the sender. On an open one it only says whose view to give.
@@ -344,21 +353,8 @@ pub struct ExploredBlock {
 impl ExploredBlock {
     /// Its events, each with its caller.
     pub fn into_events(self) -> BlockEvents {
-        let entries = self.block.entries.into_iter().zip(self.contents).filter_map(|(entry, content)| {
-            let (client, function, time, events) = match content {
-                Content::Transaction { was: None, .. } if entry.verdict == Verdict::Late => return None,
-                Content::Transaction { client, proposal, write_set, .. } => {
-                    (client, proposal.function, proposal.clock, write_set.events)
-                }
-                Content::Execution(Execution { client, function, outcome, .. }) => {
-                    (client, function, outcome.time, outcome.contract_events().to_vec())
-                }
-                Content::Rejected => return None,
-            };
-            let called = Some(Called { client, function });
-            let retracted = entry.verdict == Verdict::Late;
-            (!events.is_empty()).then_some(EntryEvents { id: entry.id, called, time, events, retracted })
-        });
+        let entries = self.block.entries.into_iter().zip(self.contents);
+        let entries = entries.filter_map(|(entry, content)| content.into_events(entry));
         BlockEvents { entries: entries.collect(), signed: self.block.signed, hidden: Vec::new() }
     }
 }
@@ -373,6 +369,25 @@ pub enum Content {
     Execution(Execution),
     /// A rejected envelope, of which nothing is kept.
     Rejected,
+}
+
+impl Content {
+    /// The events that its entry gives or withdraws, if any.
+    pub(crate) fn into_events(self, entry: ChainEntry) -> Option<EntryEvents> {
+        let (client, function, time, events) = match self {
+            Self::Transaction { was: None, .. } if entry.verdict == Verdict::Late => return None,
+            Self::Transaction { client, proposal, write_set, .. } => {
+                (client, proposal.function, proposal.clock, write_set.events)
+            }
+            Self::Execution(Execution { client, function, outcome, .. }) => {
+                (client, function, outcome.time, outcome.contract_events().to_vec())
+            }
+            Self::Rejected => return None,
+        };
+        let called = Some(Called { client, function });
+        let retracted = entry.verdict == Verdict::Late;
+        (!events.is_empty()).then_some(EntryEvents { id: entry.id, called, time, events, retracted })
+    }
 }
 
 /// A place in the lane's log. The default lies before the first block.

@@ -88,10 +88,11 @@ export function biddingTests(world) {
     const balances = () => Promise.all([seller, ann, bob].map((person) => person.balance()));
     await until(balances, (amounts) => amounts.join() === "1125.08,5000.00,3874.92");
 
-    // The tablet has the receipts of the phone's bids too, and a bid in the last call has one where it was placed.
+    // A tablet has the receipts of the phone's bids too, also of one in the last call.
+    const bobsTablet = await bob.device();
     for (const [page, place] of [
       [annsTablet, -1],
-      [bobsPhone, 0],
+      [bobsTablet, 0],
     ]) {
       const receipt = await download(page.locator(".receipts li").nth(place), "Download receipt");
       assert.equal((await command("receipt", "verify", receipt.path)).valid, true);

@@ -90,7 +90,7 @@ fn explorer(api: &mut Api) {
     api.add(Method::GET, path, transactions::look_up, "transaction", "Find out what became of a call")
         .json::<transactions::Transaction>(StatusCode::OK);
     let path = "/v1/ledgers/{ledger}/transactions/{tx}/receipt";
-    api.add(Method::GET, path, transactions::receipt, "receipt", "Get a transaction's receipt file")
+    api.add(Method::GET, path, transactions::receipt, "receipt", "Get a call's receipt file")
         .json::<shapes::Proof>(StatusCode::OK);
     let path = "/v1/ledgers/{ledger}/certificate";
     api.add(

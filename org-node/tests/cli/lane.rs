@@ -21,6 +21,8 @@ fn without_a_quorum_an_ordered_call_times_out_and_can_be_looked_up_while_votes_g
     site.start("org3");
     site.start("org4");
     wait_until("the call has run", || json_of(&site.run(&lookup))["status"] == "executed");
+    site.ok(&format!("{lookup} --receipt created.json"));
+    assert_eq!(site.ok("receipt verify created.json")["arguments"]["auction"], "lot");
     assert_eq!(site.everywhere("voting tally election=city")["counts"], json!({"a": 6, "b": 3}));
 }
 

@@ -210,6 +210,9 @@ impl<'a> Sandbox<'a> {
                 HostReply::Invoked(self.invoke(&ledger, function, arguments)?)
             }
             HostCall::Caller => HostReply::Caller(self.caller()),
+            HostCall::CallId => {
+                HostReply::Ids(self.runner.call.filter(|_| self.frame.caller.is_none()).into_iter().collect())
+            }
             HostCall::Ledgers => {
                 HostReply::Ledgers(config.ledgers.iter().map(|one| one.name.clone()).collect())
             }

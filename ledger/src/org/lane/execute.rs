@@ -17,7 +17,7 @@ use crate::{
     },
     store::{
         StoreError,
-        tables::{LANE, WAITING},
+        tables::{CALLS, LANE, WAITING},
     },
     sync::lock,
     types::{lane::state::Lane, wire::LogBlock},
@@ -96,6 +96,9 @@ impl OrderedLane {
         let Run { mut batch, lane, governance, executed, .. } = run;
         for (id, call) in met.iter().filter(|(id, _)| lane.holds(id)) {
             batch.store.put(WAITING.with(id), call);
+        }
+        for (id, call) in &met {
+            batch.store.put(CALLS.with(&call.body.ledger).with(id), &block.position);
         }
         for id in executed.iter().filter(|id| before.holds(id)) {
             batch.store.delete(WAITING.with(id));

@@ -3,7 +3,7 @@
 use orderless_abi::{Refusal, Timestamp, TxId};
 
 use super::{
-    permission::{OTHERS_CALLS, Permission, permission, private},
+    permission::{OTHERS_CALLS, Permission, check_call, permission, private},
     submit::{Origin, Submission},
 };
 use crate::{
@@ -20,7 +20,7 @@ use crate::{
         replication::serve::{mirrored_blocks, own_blocks},
         seal::pages::prove_inclusion,
     },
-    store::{chains::Chains, latest::latest_since, reading::Records, tables::MODULES},
+    store::{calls::find_call, chains::Chains, latest::latest_since, reading::Records, tables::MODULES},
     types::{
         session::Sender,
         wire::{ExploredBlock, Request, Response},
@@ -52,7 +52,17 @@ impl Organisation {
             (Permission::EventsFor(client), Response::Events(blocks)) => {
                 blocks.iter_mut().for_each(|block| block.restrict_to(client));
             }
+            (Permission::EventsFor(client), Response::Emitted(entries)) => {
+                entries.iter_mut().for_each(|entry| entry.restrict_to(client));
+                entries.retain(|entry| !entry.events.is_empty());
+            }
             (Permission::EventsFor(_), _) => unreachable!("it is given only for events"),
+            (Permission::CallFor(client), Response::Call(Some(call))) => {
+                if let Err(refusal) = check_call(&self.membership.network(), call, client) {
+                    return Ok(Response::Refused(refusal));
+                }
+            }
+            (Permission::CallFor(_), _) => {}
         }
         Ok(response)
     }
@@ -140,6 +150,11 @@ impl Organisation {
                 Response::Events(blocks.into_iter().map(ExploredBlock::into_events).collect())
             }
             Request::Attachments { ledger, queries, ids } => self.attachments(&ledger, queries, ids, now)?,
+            Request::Call { ledger, id } => {
+                Response::Call(find_call(&*self.store, &self.owner.network, &ledger, id)?.map(Box::new))
+            }
+            Request::Executions { ledger, ids } => Response::Executions(self.executions(&ledger, &ids)?),
+            Request::Emitted { ledger, ids } => Response::Emitted(self.emitted(&ledger, &ids)?),
             Request::Revoked { client } => {
                 Response::Revoked(self.membership.governance().revoked.get(&client).copied())
             }
@@ -192,12 +207,14 @@ impl Organisation {
                 (None, certificates.len().max(proposals.len()))
             }
             Request::Order { ledger, calls } => (Some(ledger), calls.len()),
-            Request::Lookup { ledger, ids, .. } | Request::Fetch { ledger, ids, .. } => {
-                (Some(ledger), ids.len())
-            }
+            Request::Lookup { ledger, ids, .. }
+            | Request::Fetch { ledger, ids, .. }
+            | Request::Executions { ledger, ids }
+            | Request::Emitted { ledger, ids } => (Some(ledger), ids.len()),
             Request::Query { ledger, after, queries, .. } => (Some(ledger), after.len().max(queries.len())),
             Request::Attachments { ledger, queries, ids } => (Some(ledger), ids.len().max(queries.len())),
             Request::Counted { ledger, .. }
+            | Request::Call { ledger, .. }
             | Request::Events { ledger, .. }
             | Request::Explore { ledger, .. }
             | Request::Anchor { ledger, .. } => (Some(ledger), 0),

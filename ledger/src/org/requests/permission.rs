@@ -6,6 +6,8 @@ use crate::{
     org::membership::governance::Governance,
     types::{
         identity::Certificate,
+        network::Network,
+        ordered::CallBody,
         session::Sender,
         wire::{Query, Request},
     },
@@ -22,6 +24,8 @@ pub(super) enum Permission<'a> {
     },
     /// The events that are for all or for this client, with no other caller named.
     EventsFor(&'a ClientId),
+    /// The ordered call, if [`check_call`] lets this client have it.
+    CallFor(&'a ClientId),
 }
 
 /// A node may ask anything. The latest epoch known decides, also for what was committed before it.
@@ -94,8 +98,12 @@ fn permission_of_client<'a>(
         }
         Request::Lookup { ledger, ids, .. } | Request::Fetch { ledger, ids, .. } => if_own(ledger, ids),
         Request::Counted { ledger, id, .. } => if_own(ledger, &[*id]),
-        Request::Events { ledger, .. } if audits(ledger) => Ok(Permission::Whole),
-        Request::Events { .. } => Ok(Permission::EventsFor(client)),
+        Request::Call { .. } => Ok(Permission::CallFor(client)),
+        Request::Executions { ledger, .. } => only_if(audits(ledger), ledger, OTHERS_CALLS),
+        Request::Events { ledger, .. } | Request::Emitted { ledger, .. } if audits(ledger) => {
+            Ok(Permission::Whole)
+        }
+        Request::Events { .. } | Request::Emitted { .. } => Ok(Permission::EventsFor(client)),
         Request::Blocks { ledger, .. } | Request::Mirror { ledger, .. } | Request::Explore { ledger, .. } => {
             only_if(audits(ledger), ledger, "read its blocks, as only its auditors may")
         }
@@ -113,6 +121,19 @@ fn permission_of_client<'a>(
         | Request::Slots { .. } => {
             Err(Refusal::new("not_authorised", "only a member's node may send this request"))
         }
+    }
+}
+
+/// Another client's call is for those who may read its ledger, and that of the transactions which it carries.
+pub(super) fn check_call(network: &Network, call: &CallBody, client: &ClientId) -> Result<(), Refusal> {
+    if call.certificate.client == *client {
+        return Ok(());
+    }
+    let carried = call.attachments.first_ledger(network.id());
+    let mut ledgers = [&call.ledger].into_iter().chain(&carried);
+    match ledgers.find(|ledger| !network.current().may_audit(ledger, client)) {
+        Some(ledger) => Err(private(ledger, client, OTHERS_CALLS)),
+        None => Ok(()),
     }
 }
 

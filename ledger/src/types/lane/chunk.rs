@@ -96,6 +96,10 @@ impl<'a> UncheckedChunk<'a> {
         self.chunk.bodies.len()
     }
 
+    pub(crate) fn into_bodies(self) -> Vec<Arc<OrderedCall>> {
+        self.chunk.bodies
+    }
+
     /// The chunk, if it is of this era and signed by a member, and `wanted` says so before that check.
     pub(crate) fn check(
         self,

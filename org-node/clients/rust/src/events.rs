@@ -1,4 +1,4 @@
-//! A ledger's events, read from one organisation's chain.
+//! A ledger's events, read from one organisation's chain and confirmed by others.
 //!
 //! Organisations commit in different orders, so a place in the stream belongs to one of them. The client keeps no
 //! state: any process can go on from any cursor.
@@ -14,6 +14,7 @@ use orderless_ledger::{
 use crate::{
     Client, Error,
     canvass::{Answer, Canvass},
+    confirm::Confirmed,
     latency::RequestKind,
     limits::EVENT_BLOCKS,
 };
@@ -69,7 +70,7 @@ pub struct Notice {
     pub cursor: Cursor,
     /// The transaction, call or seal that emitted it.
     pub tx: TxId,
-    /// The caller, on the organisation's word.
+    /// The caller.
     pub client: ClientId,
     /// Its name and data.
     pub event: Event,
@@ -89,7 +90,7 @@ pub struct Emitted {
     pub cursor: Cursor,
     /// The transaction, call or seal that emitted it.
     pub tx: TxId,
-    /// The caller, on the organisation's word. A private ledger names it only to itself and to auditors.
+    /// The caller. A private ledger names it only to itself and to auditors.
     pub client: Option<ClientId>,
     /// Its name and data.
     pub event: Event,
@@ -134,7 +135,7 @@ impl Client {
     }
 
     /// The next events, with no gap or repeat, and the cursor to go on from. With none yet it waits a moment, and
-    /// then returns none.
+    /// then returns none. Other organisations confirm each, so the cursor's own can withhold events but invent none.
     ///
     /// After [`Error::Unavailable`] try the same cursor again. If its organisation has been restored or removed,
     /// the refusal is `cursor_lost`. A private ledger hides callers, so there use [`Self::emitted`].
@@ -180,18 +181,21 @@ impl Client {
             self.shared.refresh(context.deadline).await?;
         }
         let height = if after.events == WHOLE { after.height } else { after.height.saturating_sub(1) };
-        let blocks =
+        let confirmed =
             self.events_in_blocks(&context, &*source().ok_or_else(lost)?, height, EVENT_BLOCKS, true).await;
         // A restored or removed organisation shows by blocks of a later epoch, or by having none.
-        if blocks.as_ref().map_or(true, Vec::is_empty) {
+        if confirmed.as_ref().map_or(true, |confirmed| confirmed.blocks.is_empty()) {
             self.shared.refresh(context.deadline).await.ok();
         }
         source().ok_or_else(lost)?;
         let mut notices = Vec::new();
         let mut cursor = after;
-        for block in blocks? {
+        let Confirmed { blocks, void } = confirmed?;
+        let is_due =
+            |notice: &Emitted| notice.cursor > after && !void.contains(&(notice.tx, notice.retracted));
+        for block in blocks {
             cursor = Cursor { height: block.signed.header.height, events: WHOLE, ..after };
-            notices.extend(notices_in(block, cursor).into_iter().filter(|notice| notice.cursor > after));
+            notices.extend(notices_in(block, cursor).into_iter().filter(is_due));
         }
         Ok((notices, cursor))
     }

@@ -9,7 +9,7 @@ use orderless_ledger::{
 };
 use orderless_link::LinkError;
 
-use crate::{Client, Error, peer::Peer, shared::Context};
+use crate::{Client, Error, confirm::Confirmed, peer::Peer, shared::Context};
 
 /// One organisation's account of itself, or why there is none.
 #[derive(Clone, Debug)]
@@ -57,8 +57,8 @@ impl Client {
 
     /// Up to `limit` blocks of an organisation's chain after a height. With `wait`, it waits a moment for one.
     ///
-    /// Signatures, roots, transactions and outcomes are checked. The callers' names, and an ordered call's
-    /// arguments and places, are on the organisation's word.
+    /// The blocks are checked against its signatures and their contents against the blocks, so this is that one
+    /// organisation's word.
     pub async fn explore(
         &self,
         org: &str,
@@ -71,8 +71,8 @@ impl Client {
         self.blocks(&self.shared.context(ledger).await?, &peer, after, limit, wait).await
     }
 
-    /// Like [`Self::explore`], with only the events. Any client may read those of a private ledger, where all but the
-    /// headers is on the organisation's word.
+    /// Like [`Self::explore`], with only the events, which any client may read of a private ledger. It fails unless
+    /// other organisations confirm them, as for [`Self::events`].
     pub async fn explore_events(
         &self,
         org: &str,
@@ -82,7 +82,13 @@ impl Client {
         wait: bool,
     ) -> Result<Vec<BlockEvents>, Error> {
         let peer = self.shared.peer_named(org).await?;
-        self.events_in_blocks(&self.shared.context(ledger).await?, &peer, after, limit, wait).await
+        let context = self.shared.context(ledger).await?;
+        let Confirmed { mut blocks, void } =
+            self.events_in_blocks(&context, &peer, after, limit, wait).await?;
+        for block in &mut blocks {
+            block.entries.retain(|entry| !void.contains(&(entry.id, entry.retracted)));
+        }
+        Ok(blocks)
     }
 
     /// The proofs of forks that an organisation holds, less any that prove nothing.
@@ -150,7 +156,7 @@ impl Client {
         after: u64,
         limit: u32,
         wait: bool,
-    ) -> Result<Vec<BlockEvents>, Error> {
+    ) -> Result<Confirmed, Error> {
         let ledger = context.ledger.name.clone();
         if self.network().current().may_audit(&ledger, self.shared.session.client()) {
             match self.blocks(context, peer, after, limit, wait).await {
@@ -160,7 +166,7 @@ impl Client {
                         return Err(Error::Unavailable(error.to_string()));
                     }
                 }
-                blocks => return Ok(blocks?.into_iter().map(ExploredBlock::into_events).collect()),
+                blocks => return context.events_of_whole(peer, blocks?).await,
             }
         }
         let Response::Events(blocks) =
@@ -173,7 +179,7 @@ impl Client {
         for signed in headers {
             signed.verify(&self.network()).map_err(|cause| unsound(peer, cause))?;
         }
-        Ok(blocks)
+        context.events_of_restricted(peer, blocks).await
     }
 }
 

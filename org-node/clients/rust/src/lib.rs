@@ -33,6 +33,7 @@ mod client_ids;
 mod clock_file;
 mod clocks;
 mod committed;
+mod confirm;
 mod epochs;
 mod error;
 mod events;

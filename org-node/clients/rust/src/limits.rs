@@ -52,5 +52,11 @@ pub const MARK_LIFE: Duration = Duration::from_secs(10 * 60);
 
 /// Blocks read at once for events.
 pub const EVENT_BLOCKS: u32 = 256;
+/// The time for other organisations to confirm what one has shown. Gossip brings a withheld transaction sooner.
+pub const CONFIRMING: Duration = Duration::from_secs(7);
+/// Entries in one request to confirm them, which leaves room for the ids of their seals.
+pub const CONFIRMED_AT_ONCE: usize = 1024;
+/// Proofs of being counted that are asked for at once.
+pub const CONCURRENT_PROOFS: usize = 32;
 /// How long the wallet's certificates last.
 pub const CERTIFICATE_LIFE: Duration = Duration::from_secs(2 * 365 * 24 * 60 * 60);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use futures::{StreamExt, TryStreamExt, stream};
 use orderless_ledger::{
-    Claim, OrgId, Outcome, Proof, TxId, VerifiedReceipt, VerifiedTransaction,
+    CallBody, Claim, OrgId, Outcome, Proof, TxId, VerifiedReceipt, VerifiedTransaction,
     wire::{Recording, Request, Response},
 };
 
@@ -13,14 +13,11 @@ use crate::{
     canvass::{ALL, Answer, Canvass},
     committed::{prove, result_certificate},
     latency::RequestKind,
-    limits::STRAGGLERS,
+    limits::{CONCURRENT_PROOFS, STRAGGLERS},
     peer::Peer,
     receipts::{Attestations, Attested, Record, has_receipt},
     shared::Context,
 };
-
-/// Proofs of being counted that are asked for at once.
-const CONCURRENT_PROOFS: usize = 32;
 
 /// What the organisations have recorded under an id.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,23 +56,30 @@ impl Client {
         Ok(context.tx_status(findings))
     }
 
-    /// The receipts of a committed transaction, or the result certificate of a seal. The organisations keep no
-    /// ordered call whole, so its proof comes only from [`crate::Committed::proof`].
+    /// The receipts of a committed transaction or of an ordered call that has run, or the result certificate of a seal.
     pub async fn proof(&self, ledger: &str, id: TxId) -> Result<Proof, Error> {
         let context = self.shared.context(ledger).await?;
         let findings = context.look_up(id).await?;
         let no_proof =
             |code, why: &str| Err(Error::refused(code, format!("there is no proof of {id}: {why}")));
-        if let Some(seal) = findings.attested.as_ref().filter(|one| one.outcome.final_set.is_some()) {
-            return self.complete(result_certificate(&self.network(), seal, Vec::new())).await;
+        if let Some(attested) = findings.attested {
+            if attested.outcome.final_set.is_some() {
+                return self.complete(result_certificate(&self.network(), &attested, Vec::new())).await;
+            }
+            let Some(call) = context.ordered_call(id).await? else {
+                return no_proof(
+                    "no_proof",
+                    "it is no call that a client signed, or no organisation still holds it",
+                );
+            };
+            let claim = Claim::Executed { call, outcome: attested.outcome };
+            return self.complete(prove(&self.network(), claim, &attested.receipts)).await;
         }
         let mut receipts = findings.accepted.clone();
         match context.tx_status(findings) {
             TxStatus::Accepted { .. } => {}
             TxStatus::Late => return Err(Error::Late { id }),
-            TxStatus::Executed(_) => {
-                return no_proof("no_proof", "only the caller can prove an ordered call");
-            }
+            TxStatus::Executed(_) => unreachable!("nothing was attested"),
             TxStatus::Pending => return no_proof("pending", "too few organisations have recorded it yet"),
             TxStatus::Unknown => return no_proof("not_found", "no organisation that answered knows of it"),
         }
@@ -195,6 +199,38 @@ impl Context {
             }
         }
         Ok(())
+    }
+
+    /// Nothing, if enough organisations say that their logs do not hold it.
+    async fn ordered_call(&self, id: TxId) -> Result<Option<CallBody>, Error> {
+        let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
+        let mut lacking = HashSet::new();
+        loop {
+            let network = self.shared.network();
+            let is_lacking = lacking.len() >= network.current().most();
+            if canvass.passes() > 0 && lacking.len() >= network.current().vouchers() {
+                return Ok(None);
+            }
+            if is_lacking {
+                canvass.hurry(STRAGGLERS);
+            }
+            let request = || Request::Call { ledger: self.ledger.name.clone(), id };
+            let ask = |peer: &Peer| (!lacking.contains(&peer.id())).then(|| (request(), ()));
+            match canvass.next(1, ask).await {
+                Ok(Some(Answer { response: Response::Call(Some(call)), .. }))
+                    if call.id(network.id()) == id =>
+                {
+                    return Ok(Some(*call));
+                }
+                Ok(Some(Answer { peer, response: Response::Call(None), .. })) => {
+                    lacking.insert(peer.id());
+                }
+                Ok(Some(Answer { peer, .. })) => canvass.blame_misfit(&peer),
+                Ok(None) => {}
+                Err(_) if is_lacking => return Ok(None),
+                Err(error) => return Err(error),
+            }
+        }
     }
 
     async fn transaction(&self, id: TxId) -> Result<VerifiedTransaction, Error> {

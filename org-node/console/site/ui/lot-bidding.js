@@ -140,8 +140,7 @@ export function bidForm(first, purse, refresh) {
     missed.save(isLate ? amount : undefined);
     lateness.update([missed.load(), isOver(state.lot)]);
     if (outcome.kind !== "done") return !isLate && unmade(describe(amount), outcome, overtaken);
-    const { tx, proof } = outcome.called;
-    placed.save([...(placed.load() ?? []), { amount, called: { tx, proof } }]);
+    placed.save([...(placed.load() ?? []), { amount, tx: outcome.called.tx }]);
     // The next bid may be checked before the page has read this one back.
     if (!isSealed(lot) && hundredths(amount) > hundredths(state.max ?? "0")) state = { ...state, max: amount };
     const reading = typed.reading();

@@ -7,17 +7,15 @@ import { account } from "../lib/session.js";
 import { stored } from "../lib/stored.js";
 import { priced, when } from "./lot-parts.js";
 import { card, small } from "./parts.js";
-import { certificateButton, proofButton, receiptButton } from "./receipts.js";
+import { certificateButton, receiptButton } from "./receipts.js";
 import { region } from "./states.js";
 
 /** @import { Line, Lot, LotState } from "../lib/market-types.js" */
-/** @import { Called } from "../lib/types.js" */
 
-/** @typedef {{amount: string, called: Pick<Called, "tx" | "proof">}} Placed */
+/** @typedef {{amount: string, tx: string}} Placed */
 
 /**
- * The bids that this tab has placed on a lot. The organisations give neither a sealed bid's amount before the close,
- * nor a receipt for a bid in the last call after its answer.
+ * The bids that this tab has placed on a lot. The organisations do not give a sealed bid's amount before the close.
  * @param {string} lot
  * @returns {ReturnType<typeof stored<Placed[]>>}
  */
@@ -67,14 +65,11 @@ export function receiptsCard(lot) {
  */
 function receiptItem(lot, { time, tx, max, struck }, placed, isLatest) {
   const fate = struck ? ", struck" : isSealed(lot) && !isLatest && ", replaced";
-  const isOrdered = (/** @type {Placed} */ { called }) => !called.proof.claim.committed;
-  const here = placed.findLast((each) => (tx ? each.called.tx === tx : isOrdered(each) && each.amount === max));
-  const amount = max ?? here?.amount;
-  const elsewhere = "A bid in the last call gets its receipt only on the page that placed it, until that is closed.";
+  const amount = max ?? placed.findLast((each) => each.tx === tx)?.amount;
   return h(
     "li",
     {},
     h("div", {}, h("strong", {}, amount ? priced(lot, amount) : "Sealed bid"), fate, small(when(time))),
-    tx ? receiptButton(MARKET, tx) : here ? proofButton(here.called) : small(elsewhere),
+    tx && receiptButton(MARKET, tx),
   );
 }

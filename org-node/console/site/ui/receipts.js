@@ -33,7 +33,7 @@ export function receipted(title, ledger, { tx, receipts, proof }) {
  * Saves the receipt that came with a call's answer.
  * @param {Pick<Called, "tx" | "proof">} called
  */
-export function proofButton({ tx, proof }) {
+function proofButton({ tx, proof }) {
   const onclick = () => save(`receipt ${tx.slice(0, 10)}`, "json", `${indented(writeExactly(proof))}\n`);
   return h("button", { type: "button", onclick }, "Download receipt");
 }

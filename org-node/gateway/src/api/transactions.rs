@@ -110,14 +110,14 @@ pub(crate) async fn receipt(
     Path((chain, id)): Path<(String, TxId)>,
 ) -> Result<Response, Problem> {
     let reader = caller.explorer(&chain).await?;
-    let none = |detail| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
+    let none = |detail: &str| Err(Problem::new(StatusCode::NOT_FOUND, "no_receipt", detail));
     match tx_status(&reader, &chain, id).await? {
         TxStatus::Late => none("it came after the close or after its epoch was retired, and does not count"),
         TxStatus::Pending => none("it has not run yet"),
-        TxStatus::Executed(outcome) if outcome.final_set.is_none() => {
-            none("organisations do not serve an ordered call's signed bytes; make the call with ?proof=true")
-        }
-        _ => proof_file(reader.proof(&chain, id).await),
+        _ => match reader.proof(&chain, id).await {
+            Err(Error::Refused(refusal)) if refusal.code == "no_proof" => none(&refusal.message),
+            proof => proof_file(proof),
+        },
     }
 }
 

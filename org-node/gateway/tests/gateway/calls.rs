@@ -48,7 +48,8 @@ async fn an_election_runs_from_creation_to_a_certificate_that_verifies() {
     let found = world.get(&admin, &path).await.ok();
     assert_eq!((text(&found["status"]), text(&found["entry"]["kind"])), ("executed", "ordered"));
     assert_eq!(found["entry"]["places"].as_array().unwrap().len(), 4);
-    world.get(&admin, &format!("{path}/receipt")).await.problem(404, "no_receipt");
+    let file = world.get(&bob, &format!("{path}/receipt")).await;
+    assert_eq!(verified(&file.text).id.to_string(), text(&created["tx"]));
 
     let certificate = format!("/v1/ledgers/voting/certificate?scope=a%2Fb+%26+c&counted={tx}");
     world.get(&bob, &certificate).await.problem(404, "not_sealed");

@@ -117,6 +117,16 @@ async fn a_bid_that_a_last_call_overtakes_is_made_again_once() {
         ["ann@org1", "cat@org1", "bob@org1"]
     );
     assert_eq!(world.query(&seller, "market/lot?lot=vase").await["bids"], 5);
+
+    // The history leads a bidder, and nobody else, to the receipt of a bid in the last call.
+    assert!(history["items"].as_array().unwrap().iter().all(|line| line["tx"].is_null()));
+    let own = world.query(&ann, "market/history?lot=vase").await;
+    let mut own = own["items"].as_array().unwrap().iter().filter(|line| line["kind"] == "late_bid");
+    assert_eq!(own.next().unwrap()["tx"], again);
+    let path = format!("/v1/ledgers/market/transactions/{}/receipt", text(&again));
+    let proof = orderless_ledger::Proof::from_json(&world.get(&ann, &path).await.text).unwrap();
+    assert_eq!(proof.verify(&world.home().network()).unwrap().client.unwrap().as_str(), "ann@org1");
+    world.get(&bob, &path).await.problem(403, "private_ledger");
     world.stop().await;
 }
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use orderless_client::{Client, Identity};
 use orderless_ledger::{
-    Access, CallBody, Change, ReadPolicy, Refusal,
+    Access, CallBody, Change, Checking, ReadPolicy, Refusal, Sender,
     abi::{Contract, Host, HostCall, Invocation, Schema, WriteSet},
-    wire::Request,
+    wire::{Request, Response},
 };
 use serde_json::json;
 
@@ -77,6 +77,34 @@ async fn the_last_bundle_that_is_not_empty_rides_in_the_call_and_earlier_ones_go
 }
 
 #[tokio::test]
+async fn an_ordered_call_is_proven_later_past_a_liar_and_only_to_those_who_may_read_what_it_carries() {
+    let world = world_attaching("bank.unagreed_deposits").await;
+    let admin = world.who("admin");
+    deposit(&world.client(), &admin).await;
+    let id = world.client().call(&admin, "auction", "close", lot().into()).await.unwrap().id();
+    world.alter(0, |response| {
+        if let Response::Call(Some(call)) = response {
+            call.function = "create".into();
+        }
+    });
+    let client = world.client();
+    let proven = client.proof("auction", id).await.unwrap().verify(&client.network()).unwrap();
+    assert_eq!((proven.id, proven.client.as_ref()), (id, Some(admin.client())));
+
+    world.amend(Change::SetAccess(Access { read: ReadPolicy::Private, ..Access::open("bank") }), &[]);
+    let net = &world.state().net;
+    for (name, is_given) in [("admin", true), ("bob", false)] {
+        let sender = Sender::Client(net.client(name).certificate);
+        let request = Request::Call { ledger: "auction".into(), id };
+        match net.org(1).answer_to(&sender, request, net.now, Checking::Singly).unwrap() {
+            Response::Call(call) => assert!(is_given && call.is_some()),
+            Response::Refused(refusal) => assert!(!is_given && refusal.code == Refusal::PRIVATE_LEDGER),
+            other => panic!("{other:?}"),
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_ledger_or_query_that_is_not_there_is_named_with_the_function_that_wants_it() {
     for (query, code, cause) in [
         ("till.deposits", Refusal::UNKNOWN_LEDGER, "there is no ledger"),
@@ -118,4 +146,12 @@ async fn a_query_waits_for_what_a_close_and_its_seal_did_on_another_ledger() {
     // One election each from the auction's creation, its close and its seal.
     let waits = |request: &Request| matches!(request, Request::Query { ledger, version: 3, .. } if ledger == "voting");
     assert!(!world.asked(waits).is_empty());
+}
+
+#[tokio::test]
+async fn a_call_by_a_ledger_has_events_and_no_receipt_file() {
+    let world = World::with_auction(4, 2, Arc::new(Calling(orderless_auction::contract()))).await;
+    let client = world.client();
+    let blocks = client.explore_events("org1", "voting", 0, 9, false).await.unwrap();
+    assert_eq!(client.proof("voting", blocks[0].entries[0].id).await.unwrap_err().code(), "no_proof");
 }

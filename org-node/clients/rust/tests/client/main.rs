@@ -8,6 +8,7 @@ mod faults;
 mod home;
 mod lane;
 mod ledgers;
+mod liars;
 mod names;
 mod proofs;
 mod reading;
