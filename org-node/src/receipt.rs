@@ -59,7 +59,9 @@ impl Receipts {
         match self {
             Self::Verify { file, network } => {
                 let network = network_in(context, network.as_deref())?;
-                match verify(&file, &network) {
+                // A file that cannot be read is neither valid nor not.
+                let text = text::read(&file)?;
+                match examine(&file, &text, &network) {
                     Ok((proof, examined)) => report(context, &proof, examined, "Valid".into()),
                     Err(error) => {
                         context
@@ -99,7 +101,11 @@ fn read(file: &Path) -> Result<Proof> {
 }
 
 pub fn verify(file: &Path, network: &Network) -> Result<(Proof, Examined)> {
-    let proof = read(file)?;
+    examine(file, &text::read(file)?, network)
+}
+
+fn examine(file: &Path, text: &str, network: &Network) -> Result<(Proof, Examined)> {
+    let proof = Proof::from_json(text).with_context(|| proves_nothing(file))?;
     let examined = proof.examine(network).with_context(|| proves_nothing(file))?;
     Ok((proof, examined))
 }

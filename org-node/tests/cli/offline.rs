@@ -87,4 +87,5 @@ fn with_no_node_running_commands_say_so() {
     site.fails("node --org org9", &["org1, org2, org3, org4"]);
     site.write("receipt.json", "{}");
     assert_eq!(site.fails("receipt verify receipt.json", &["proves nothing"])["valid"], false);
+    assert_eq!(site.fails("receipt verify absent.json", &["cannot read absent.json"]).get("valid"), None);
 }
