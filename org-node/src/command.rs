@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::{
     admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
-    identity, import, init, market, node, order, receipt, shares, status,
+    identity, import, init, market, mirror, node, order, receipt, shares, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -42,6 +42,8 @@ pub enum Command {
     Node(node::Run),
     /// Run the HTTP gateway and the console
     Gateway(gateway::Run),
+    /// Keep transactions, events and final results in PostgreSQL, for reports
+    Mirror(mirror::Run),
     /// Enrol, list and renew the clients in the wallet
     #[command(subcommand)]
     Identity(identity::Identities),
@@ -104,6 +106,7 @@ impl Command {
             Self::Consortium(command) => command.run(context),
             Self::Node(command) => command.run(context).await,
             Self::Gateway(command) => command.run(context).await,
+            Self::Mirror(command) => command.run(context).await,
             Self::Token(command) => command.run(context),
             Self::Identity(command) => command.run(context),
             Self::Ledgers(command) => command.run(context).await,

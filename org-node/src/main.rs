@@ -21,6 +21,7 @@ mod import;
 mod init;
 mod logging;
 mod market;
+mod mirror;
 mod names;
 mod node;
 mod order;

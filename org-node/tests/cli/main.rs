@@ -22,6 +22,7 @@ mod market_import;
 mod market_sale;
 mod market_sealed;
 mod market_upgrade;
+mod mirror;
 mod modules;
 mod names;
 mod offline;
