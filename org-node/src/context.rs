@@ -7,9 +7,10 @@ use std::{
 
 use anyhow::{Context as _, Result, bail};
 use orderless_client::{Client, Error, Home, Identity, Options};
+use orderless_gateway::{open_home, registers_of};
 use orderless_ledger::{ClientId, Config, Member, Timestamp};
 use orderless_node::{CONFIG_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NodeConfig};
-use orderless_office::Elections;
+use orderless_office::{Elections, register::Registers};
 use orderless_saleroom::{KnownLots, Saleroom, is_market};
 
 use crate::output::{Output, explain, note};
@@ -36,7 +37,7 @@ pub struct Link {
 
 impl Link {
     pub fn open(dir: &Path, name: Option<&str>, options: Options) -> Result<Self> {
-        let home = Home::open(dir)?;
+        let home = open_home(dir)?;
         let session = name.map_or_else(|| home.session(), |name| home.identity(name))?;
         Self::with_session(home, session, options)
     }
@@ -107,7 +108,12 @@ impl Context {
     }
 
     pub fn home(&self) -> Result<Home> {
-        Ok(Home::open(&self.dir)?)
+        Ok(open_home(&self.dir)?)
+    }
+
+    /// Where the folder's gateway keeps the registers of elections.
+    pub fn registers(&self) -> Result<Registers> {
+        Ok(registers_of(&Home::open(&self.dir)?)?)
     }
 
     /// Connects as the wallet's usual identity.

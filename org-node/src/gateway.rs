@@ -3,7 +3,8 @@
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use anyhow::{Result, ensure};
-use orderless_gateway::{Gateway, GatewayConfig, Grant, Role, Tokens};
+use orderless_client::Home;
+use orderless_gateway::{Gateway, GatewayConfig, Grant, Role, Tokens, move_to_database};
 use serde_json::{Value, json};
 
 use crate::{
@@ -19,23 +20,34 @@ const UNITS: [(char, &str, u64); 4] =
 #[derive(clap::Args)]
 pub struct Run {
     /// Its configuration [default: gateway.toml in --dir, if that exists]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", global = true)]
     config: Option<PathBuf>,
     /// Where to listen; off loopback it serves TLS [default: 127.0.0.1 and the port of `init`]
     #[arg(long, value_name = "IP:PORT")]
     listen: Option<SocketAddr>,
     #[command(flatten)]
     logging: Logging,
+    #[command(subcommand)]
+    command: Option<GatewayCommands>,
+}
+
+#[derive(clap::Subcommand)]
+enum GatewayCommands {
+    /// Move a stopped gateway's tokens, users, keys, events and registers into the database that its configuration names
+    Move,
 }
 
 impl Run {
     pub async fn run(self, context: &Context) -> Result<()> {
-        let mut stop = Stop::listen()?;
-        self.logging.start()?;
         let mut config =
             self.config.map_or_else(|| GatewayConfig::load(&context.dir), GatewayConfig::read)?;
+        if let Some(GatewayCommands::Move) = self.command {
+            return move_folder(context, &config);
+        }
+        let mut stop = Stop::listen()?;
+        self.logging.start()?;
         config.listen = self.listen.or(config.listen);
-        let gateway = Gateway::start(context.home()?, config).await?;
+        let gateway = Gateway::start(Home::open(&context.dir)?, config).await?;
         let url = gateway.url();
         let text = format!("The gateway is at {url}. `orderless identity token NAME` makes a token for it.");
         context.output.report(json!({"url": url}), text)?;
@@ -43,6 +55,31 @@ impl Run {
         gateway.stop().await;
         Ok(())
     }
+}
+
+fn move_folder(context: &Context, config: &GatewayConfig) -> Result<()> {
+    let (moved, aside) = move_to_database(&context.dir, config)?;
+    let Some(moved) = moved else {
+        return context
+            .output
+            .report(json!({"moved": null}), "This folder's state is in the database already.");
+    };
+    let counts = [
+        counted(moved.identities, "wallet key"),
+        counted(moved.tokens, "token"),
+        counted(moved.users, "user"),
+        counted(moved.idempotency_keys, "idempotency key"),
+        counted(moved.events, "event"),
+        counted(moved.registers, "register"),
+        counted(moved.records, "other record"),
+    ];
+    let text = format!(
+        "Moved to the database: {}.\nThe old files are in {}. They hold voters' links, so delete that folder once the \
+         gateways work.",
+        counts.join(", "),
+        aside.display()
+    );
+    context.output.report(json!({"moved": moved, "old_files": aside}), text)
 }
 
 /// Starts the folder's gateway, and makes a link that signs in as the wallet's usual identity.

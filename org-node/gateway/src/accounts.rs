@@ -9,26 +9,16 @@ use std::{
 use axum::http::StatusCode;
 use orderless_ledger::ClientId;
 
-use crate::{Limits, limits::CACHED_CALLERS, lock, problem::Problem, sessions::Session};
+use crate::{
+    Limits, allowances::Allowances, limits::CACHED_CALLERS, lock, problem::Problem, sessions::Session,
+};
 
-/// One identity's allowance and key. All its tokens share them.
+/// One identity's open requests and key. All its tokens share them.
+#[derive(Default)]
 pub(crate) struct Account {
-    credit: f64,
-    credited: Instant,
     held: u32,
     /// With the time at which the wallet was read.
     pub session: Option<(Arc<Session>, Instant)>,
-}
-
-impl Account {
-    fn spend(&mut self, rate: u32, now: Instant) -> bool {
-        let earned = now.saturating_duration_since(self.credited).as_secs_f64() * f64::from(rate);
-        self.credit = (self.credit + earned).min(2.0 * f64::from(rate));
-        self.credited = now.max(self.credited);
-        let allowed = self.credit >= 1.0;
-        self.credit -= f64::from(allowed);
-        allowed
-    }
 }
 
 #[derive(Default)]
@@ -37,24 +27,28 @@ struct Table {
     held: u32,
 }
 
-#[derive(Default)]
-pub(crate) struct Accounts(Mutex<Table>);
+pub(crate) struct Accounts {
+    pub allowances: Allowances<ClientId>,
+    table: Mutex<Table>,
+}
 
 impl Accounts {
+    pub fn new(limits: &Limits) -> Self {
+        Self { allowances: Allowances::new("identity", limits.requests_per_second), table: Mutex::default() }
+    }
+
     /// Counts one more request against a client, if there is room.
     pub fn admit(&self, limits: &Limits, client: &ClientId) -> Result<(), Problem> {
-        let now = Instant::now();
-        let Table { by_client, held } = &mut *lock(&self.0);
-        if by_client.len() >= CACHED_CALLERS + *held as usize {
-            by_client.retain(|_, account| account.held != 0);
-        }
-        let fresh = || Account { credit: f64::INFINITY, credited: now, held: 0, session: None };
-        let account = by_client.entry(client.clone()).or_insert_with(fresh);
-        let rate = limits.requests_per_second;
-        if rate > 0 && !account.spend(rate, now) {
+        if !self.allowances.spend(client, Instant::now()) {
+            let rate = limits.requests_per_second;
             let detail = format!("an identity may send {rate} requests a second; try again shortly");
             return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", detail));
         }
+        let Table { by_client, held } = &mut *lock(&self.table);
+        if by_client.len() >= CACHED_CALLERS + *held as usize {
+            by_client.retain(|_, account| account.held != 0);
+        }
+        let account = by_client.entry(client.clone()).or_default();
         let limit = limits.open_requests;
         if *held >= limit || account.held >= limit / 2 {
             let detail =
@@ -67,7 +61,7 @@ impl Accounts {
     }
 
     pub fn release(&self, client: &ClientId) {
-        let Table { by_client, held } = &mut *lock(&self.0);
+        let Table { by_client, held } = &mut *lock(&self.table);
         *held -= 1;
         if let Some(account) = by_client.get_mut(client) {
             account.held -= 1;
@@ -76,22 +70,6 @@ impl Accounts {
 
     /// Only for a client that has been admitted and not yet released.
     pub fn with<T>(&self, client: &ClientId, work: impl FnOnce(&mut Account) -> T) -> T {
-        work(lock(&self.0).by_client.get_mut(client).expect("an account that holds anything is kept"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use super::*;
-
-    #[test]
-    fn an_allowance_is_a_burst_and_then_a_rate() {
-        let start = Instant::now();
-        let mut account = Account { credit: f64::INFINITY, credited: start, held: 0, session: None };
-        let mut allowed =
-            |millis| (0..100).filter(|_| account.spend(10, start + Duration::from_millis(millis))).count();
-        assert_eq!([0, 0, 500, 60_000].map(&mut allowed), [20, 0, 5, 20]);
+        work(lock(&self.table).by_client.get_mut(client).expect("an account that holds anything is kept"))
     }
 }

@@ -56,7 +56,7 @@ pub(crate) struct Caller {
 
 impl Caller {
     /// Checks the token of a request as of when it `arrived`, and lets it in.
-    pub fn admit(
+    pub async fn admit(
         shared: &Arc<Shared>,
         headers: &HeaderMap,
         activity: Option<&Activity>,
@@ -68,7 +68,7 @@ impl Caller {
             let detail = "send `Authorization: Bearer TOKEN`; `orderless identity token NAME` makes a token";
             return Err(Problem::unauthorized(detail));
         };
-        let grant = shared.tokens.check_at(token.trim(), arrived)?;
+        let grant = shared.tokens.check_at(token.trim(), arrived).await?;
         let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
         let connection = activity.map(Activity::begin);
         Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })
@@ -140,7 +140,7 @@ impl FromRequestParts<Arc<Shared>> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, shared: &Arc<Shared>) -> Result<Self, Problem> {
-        let caller = Self::admit(shared, &parts.headers, parts.extensions.get(), Instant::now())?;
+        let caller = Self::admit(shared, &parts.headers, parts.extensions.get(), Instant::now()).await?;
         if let Some(asker) = parts.extensions.get::<Asker>() {
             asker.note(&caller.grant.client);
         }

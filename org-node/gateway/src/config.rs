@@ -16,9 +16,12 @@ use orderless_link::{
 use orderless_office::invitations::MailSettings;
 use serde::{Deserialize, Deserializer, de};
 
-use crate::{GatewayError, store::DatabaseTable};
+use crate::{
+    GatewayError,
+    store::{DatabaseSettings, DatabaseTable},
+};
 
-const CONFIG_FILE: &str = "gateway.toml";
+pub(crate) const CONFIG_FILE: &str = "gateway.toml";
 const USUAL_PORT: u16 = 7100;
 
 /// What an operator may choose for a gateway.
@@ -194,6 +197,10 @@ impl GatewayConfig {
     /// The `[mail]` table, if there is one.
     pub fn mail_settings(&self) -> Option<MailSettings> {
         Some(self.mail.clone()?.relative_to(&self.resolve(Path::new(""))))
+    }
+
+    pub(crate) fn database_settings(&self) -> Result<Option<DatabaseSettings>, GatewayError> {
+        DatabaseSettings::of(self.database.as_ref(), &self.file)
     }
 
     pub(crate) fn resolve(&self, path: &Path) -> PathBuf {

@@ -27,6 +27,8 @@ pub enum GatewayError {
     #[error(transparent)]
     Database(#[from] orderless_sql::SqlError),
     #[error(transparent)]
+    Registers(#[from] Box<orderless_office::Error>),
+    #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
     Home(#[from] orderless_client::HomeError),

@@ -69,6 +69,7 @@ impl Gateway {
                 () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
                 _ = follow_amendments(&shared) => {}
                 _ = follow_governance(&shared) => {}
+                _ = shared.tend_database() => {}
             }
             shared.mail.finish().await;
             remember(&shared).await;
@@ -140,7 +141,7 @@ fn bind(address: SocketAddr) -> std::io::Result<tokio::net::TcpListener> {
     socket.listen(BACKLOG)
 }
 
-fn lock_folder(dir: &Path) -> Result<File, GatewayError> {
+pub(crate) fn lock_folder(dir: &Path) -> Result<File, GatewayError> {
     let folder = dir.join(STATE_FOLDER);
     orderless_link::files::create_private_dir(&folder)?;
     let path = folder.join("gateway.lock");

@@ -3,7 +3,7 @@
 //!
 //! A call's way, in the order to read it: `connections`, `routes`, `callers` (with `tokens` and `accounts`),
 //! `api::calls` and `idempotency`. `subscriptions` stream what is in `events`, and
-//! `openapi` describes whatever `routes` serves.
+//! `openapi` describes whatever `routes` serves. `placement` says whether the `store` is files or a database.
 //!
 //! ```no_run
 //! use orderless_client::Home;
@@ -25,6 +25,7 @@
 #![warn(missing_docs)]
 
 mod accounts;
+mod allowances;
 mod answer;
 mod api;
 mod callers;
@@ -42,10 +43,12 @@ mod layers;
 mod limits;
 mod mail;
 mod metrics;
+mod moving;
 mod network;
 mod observed;
 mod openapi;
 mod paths;
+mod placement;
 mod problem;
 mod routes;
 mod sessions;
@@ -67,7 +70,9 @@ use std::{
 pub use config::{GatewayConfig, Limits, Tls};
 pub use error::GatewayError;
 pub use gateway::Gateway;
+pub use moving::{Moved, move_to_database};
 use orderless_ledger::Timestamp;
+pub use placement::{open_home, registers_of};
 use shared::Shared;
 pub use tokens::{Grant, Issued, Role, Tokens};
 

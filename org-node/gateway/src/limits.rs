@@ -77,6 +77,12 @@ pub const STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
 pub const LEASE_LIFE: Duration = Duration::from_secs(10);
 /// ...which its holder does this often. It gives the lease up as long before its end.
 pub const LEASE_RENEWAL: Duration = Duration::from_secs(1);
+/// How often a gateway deletes what has expired from its database...
+pub const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
+/// ...and how many rows with one statement.
+pub const SWEEP_ROWS: i64 = 10_000;
+/// How often gateways on one database learn what the others have let through.
+pub const ALLOWANCE_INTERVAL: Duration = Duration::from_millis(250);
 /// PostgreSQL indexes no key of over 2,700 bytes.
 pub const MAX_RECORD_NAME_BYTES: usize = 1024;
 

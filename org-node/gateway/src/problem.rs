@@ -171,7 +171,7 @@ impl From<Error> for Problem {
 
 impl From<orderless_office::Error> for Problem {
     fn from(error: orderless_office::Error) -> Self {
-        use orderless_office::Error::{Invalid, Ledger, Storage};
+        use orderless_office::Error::{Database, Invalid, Ledger, Storage};
         match error {
             Ledger(Error::Refused(refusal)) if refusal.code == "unknown_election" => {
                 Self { status: StatusCode::NOT_FOUND, ..refusal.into() }
@@ -183,13 +183,17 @@ impl From<orderless_office::Error> for Problem {
             Ledger(error) => error.into(),
             Invalid { field, message } => Self { field, ..Self::bad_request(message) },
             Storage(cause) => Self::storage(cause),
+            Database(_) => Self::database(),
         }
     }
 }
 
 impl From<HomeError> for Problem {
     fn from(error: HomeError) -> Self {
-        Self::storage(error)
+        match error {
+            HomeError::Shared(_) => Self::database(),
+            _ => Self::storage(error),
+        }
     }
 }
 

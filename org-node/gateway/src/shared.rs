@@ -1,12 +1,16 @@
 //! What all of a gateway's requests share.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    path::Path,
+    sync::{Arc, Mutex},
+    time::Instant,
+};
 
 use orderless_client::{Client, Home, Identity, Options};
 use orderless_ledger::ClientId;
 use orderless_office::{
     Elections,
-    register::{Register, erase_links_if_over},
+    register::{Register, Registers, erase_links_if_over},
 };
 use orderless_saleroom::{KnownLots, Saleroom, is_market};
 use tokio::sync::{Semaphore, watch};
@@ -21,8 +25,13 @@ use crate::{
     mail::Mail,
     metrics::Metrics,
     observed::Observed,
+    placement::{database_of, note_database, registers_in},
+    problem::Problem,
     sessions::{Admissions, own_identity},
-    store::{Backend, CALLS_VERSION, DatabaseSettings, EVENTS_VERSION, Leases, Postgres, Records, Store},
+    store::{
+        Backend, CALLS_FILE, CALLS_VERSION, EVENTS_FILE, EVENTS_VERSION, Leases, Records, SharedLease, Store,
+        Wallet, sweep, wait,
+    },
     streams::Streams,
     users::Users,
 };
@@ -45,14 +54,17 @@ pub(crate) struct Shared {
     pub events: Events,
     #[allow(dead_code)]
     pub records: Records,
-    #[allow(dead_code)]
     pub leases: Leases,
-    pub stores: [Arc<Store>; 2],
+    /// That of the calls, and that of the events.
+    pub stores: [Backend; 2],
+    /// The wallet in the database, if there is one, and the slot of clocks that it started with.
+    wallet: Option<(Arc<Wallet>, Mutex<Option<SharedLease>>)>,
     pub body_bytes: Arc<Semaphore>,
     pub explorers: Semaphore,
     pub roll_files: Arc<Semaphore>,
+    pub registers: Registers,
     /// The latest first.
-    pub registers: Mutex<Vec<Register>>,
+    pub recent_registers: Mutex<Vec<Register>>,
     pub exports: Arc<Semaphore>,
     /// By election, the latest first.
     pub evidence: tokio::sync::Mutex<Vec<(String, bytes::Bytes)>>,
@@ -88,30 +100,60 @@ impl Shared {
 
     /// The same register, as far as an earlier request has read it.
     pub fn register(&self, register: Register) -> Register {
-        register.shared_with(&mut lock(&self.registers), CACHED_REGISTERS)
+        register.shared_with(&mut lock(&self.recent_registers), CACHED_REGISTERS)
     }
 
     /// For a request that has found an election to be over. Its answer does not depend on this.
     pub async fn erase_links(&self, election: &str) {
-        if let Err(cause) = erase_links_if_over(&self.elections, self.home.dir(), election).await {
+        if let Err(cause) = erase_links_if_over(&self.elections, &self.registers, election).await {
             tracing::warn!(%cause, "the links of an election that is over could not be erased");
         }
     }
 
-    pub fn open(home: Home, config: GatewayConfig, stop: watch::Receiver<()>) -> Result<Self, GatewayError> {
+    /// Fails unless all that the gateway keeps can be used now.
+    pub async fn check_stores(&self) -> Result<(), Problem> {
+        for store in &self.stores {
+            store.check().await?;
+        }
+        self.tokens.check_at("", Instant::now()).await.map(drop)
+    }
+
+    /// What a gateway on a database does beside answering requests.
+    pub async fn tend_database(&self) -> ! {
+        let (Some(database), Some((wallet, slot))) = (self.stores[0].database(), &self.wallet) else {
+            loop {
+                std::future::pending::<()>().await;
+            }
+        };
+        let slot = lock(slot).take();
+        tokio::select! {
+            never = sweep(database) => never,
+            never = wallet.keep_slot(slot) => never,
+            never = self.accounts.allowances.share(database) => never,
+        }
+    }
+
+    pub fn open(
+        mut home: Home,
+        config: GatewayConfig,
+        stop: watch::Receiver<()>,
+    ) -> Result<Self, GatewayError> {
         let folder = home.dir().join(STATE_FOLDER);
-        let calls = Store::open(folder.join("calls.redb"), CALLS_VERSION, |transaction| {
-            Keys::create_tables(transaction)?;
-            Users::create_tables(transaction)?;
-            Records::create_tables(transaction)
-        })?;
-        let events = Store::open(folder.join("events.redb"), EVENTS_VERSION, Events::create_tables)?;
-        let backend = match DatabaseSettings::of(config.database.as_ref(), &config.file)? {
-            Some(settings) => Backend::Postgres(Postgres::new(&settings, *home.network().id())?.prepared()?),
-            None => Backend::File(calls.clone()),
+        let database = database_of(&home, &config)?.map(|database| database.prepared()).transpose()?;
+        let mut wallet = None;
+        let [calls, events] = match &database {
+            None => open_files(&folder)?.map(Backend::File),
+            Some(database) => {
+                note_database(home.dir(), &config)?;
+                let shared = Arc::new(Wallet::new(database));
+                home = home.sharing(shared.clone());
+                home.share_wallet()?;
+                wallet = Some((shared.clone(), Mutex::new(wait(shared.take_slot()))));
+                [database.clone(), database.clone()].map(Backend::Postgres)
+            }
         };
         let session = own_identity(&home)?;
-        let tokens = Arc::new(Tokens::open(home.dir())?);
+        let tokens = Arc::new(Tokens::kept(home.dir(), database.as_ref())?);
         let client = home.client(&session, Options { timeout: config.timeout(), ..Options::default() })?;
         Ok(Self {
             admissions: Admissions::new(client.clone()),
@@ -119,28 +161,40 @@ impl Shared {
             client,
             own_client: session.client().clone(),
             observed: Observed::default(),
-            accounts: Accounts::default(),
+            accounts: Accounts::new(&config.limits),
             streams: Streams::default(),
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),
             keys: Keys::new(calls.clone(), config.idempotency()),
             events: Events::new(events.clone()),
-            records: Records::open(&backend, &folder)?,
-            leases: Leases::new(&backend),
+            records: Records::open(&calls, &folder)?,
+            leases: Leases::new(&calls),
             stores: [calls, events],
             body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
             explorers: Semaphore::new(EXPLORERS),
             roll_files: Arc::new(Semaphore::new(ROLL_FILES)),
-            registers: Mutex::default(),
+            registers: registers_in(&home, database.as_ref()),
+            recent_registers: Mutex::default(),
             exports: Arc::new(Semaphore::new(EXPORTS)),
             evidence: Default::default(),
             known_lots: KnownLots::default(),
             sale_files: Arc::new(Semaphore::new(SALE_FILES)),
-            mail: Mail::new(),
+            mail: Mail::new(database),
             metrics: Metrics::new(),
+            wallet,
             tokens,
             config,
             home,
             stop,
         })
     }
+}
+
+/// The files of the calls and of the events, of a gateway that has no database.
+pub(crate) fn open_files(folder: &Path) -> Result<[Arc<Store>; 2], GatewayError> {
+    let calls = Store::open(folder.join(CALLS_FILE), CALLS_VERSION, |transaction| {
+        Keys::create_tables(transaction)?;
+        Users::create_tables(transaction)?;
+        Records::create_tables(transaction)
+    })?;
+    Ok([calls, Store::open(folder.join(EVENTS_FILE), EVENTS_VERSION, Events::create_tables)?])
 }

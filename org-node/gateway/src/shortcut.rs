@@ -31,7 +31,7 @@ pub(crate) fn answer(
         let origin = layers::allowed_origin(&shared, request.headers());
         let uri = request.uri().clone();
         let (ledger, function) = names_in(uri.path()).expect("the shortcut takes it");
-        let caller = Caller::admit(&shared, request.headers(), Some(&activity), arrived);
+        let caller = Caller::admit(&shared, request.headers(), Some(&activity), arrived).await;
         let mut response = match caller {
             Ok(caller) => calls::make(caller, ledger, function, request).await.into_response(),
             Err(problem) => problem.into_response(),

@@ -20,6 +20,9 @@ pub enum Error {
     /// The office's own files cannot be used. The cause names them, so it is for the operator.
     #[error("{0}")]
     Storage(String),
+    /// The database of the registers cannot be used just now.
+    #[error("{0}")]
+    Database(String),
 }
 
 impl Error {
@@ -42,6 +45,7 @@ impl Error {
             Self::Ledger(error) => error.code(),
             Self::Invalid { .. } => "bad_request",
             Self::Storage(_) => "storage_failed",
+            Self::Database(_) => "database_unavailable",
         }
     }
 }

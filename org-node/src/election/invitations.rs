@@ -117,7 +117,8 @@ impl Officer {
         let link = context.connect_as(self.name.as_deref(), self.patience.options())?;
         let ledger = Elections::new(&link.client, &link.session);
         let election = ledger.as_officer(&self.election).await?;
-        let register = Register::open(&context.dir, &election.election, link.session.client().org())?;
+        let register =
+            Register::open(&context.registers()?, &election.election, link.session.client().org())?;
         let public_url = config.public_url(link.client.network().current());
         Ok((Desk::new(ledger, election, register, public_url, config.mail_settings()), link))
     }

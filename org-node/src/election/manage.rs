@@ -305,7 +305,8 @@ async fn report_result(context: &Context, elections: &Elections, result: &Electi
 
 /// If the election is over. The command's own result does not depend on this.
 async fn erase_links(context: &Context, elections: &Elections, election: &str) {
-    if let Err(cause) = erase_links_if_over(elections, &context.dir, election).await {
+    let erase = async { anyhow::Ok(erase_links_if_over(elections, &context.registers()?, election).await?) };
+    if let Err(cause) = erase.await {
         note(format_args!("warning: the voters' links are still kept here: {cause}"));
     }
 }

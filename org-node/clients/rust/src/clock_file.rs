@@ -5,7 +5,7 @@ use std::{
     fs,
     io::ErrorKind,
     path::{Path, PathBuf},
-    sync::Mutex,
+    sync::{Arc, Mutex},
 };
 
 use orderless_ledger::{ClientId, Timestamp};
@@ -16,7 +16,10 @@ use orderless_link::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, lock};
+use crate::{
+    Error, lock,
+    shared_wallet::{SharedWallet, UsedClock},
+};
 
 const FILE: &str = "clock";
 const LOCK_FILE: &str = "clock.lock";
@@ -45,6 +48,22 @@ impl Used {
         }
     }
 
+    pub fn listed(&self) -> Vec<UsedClock> {
+        let ahead = self.ahead.iter().map(|(client, &clock)| (Some(client.clone()), clock));
+        [(None, self.machine)].into_iter().chain(ahead).collect()
+    }
+
+    fn of(listed: Vec<UsedClock>) -> Self {
+        let mut used = Self::default();
+        for (client, clock) in listed {
+            match client {
+                Some(client) => used.add(&client, clock, Timestamp::default()),
+                None => used.machine = used.machine.max(clock),
+            }
+        }
+        used
+    }
+
     fn merge(&mut self, other: &Self) {
         self.machine = self.machine.max(other.machine);
         for (client, &clock) in &other.ahead {
@@ -59,14 +78,19 @@ pub(crate) struct ClockFile {
     folder: PathBuf,
     /// All that this process has used. Whoever writes takes it along, so that threads share a sync.
     used: Mutex<Used>,
+    /// Takes the place of the file.
+    pub shared: Option<Arc<dyn SharedWallet>>,
 }
 
 impl ClockFile {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, used: Mutex::default() }
+    pub fn new(folder: PathBuf, shared: Option<Arc<dyn SharedWallet>>) -> Self {
+        Self { folder, used: Mutex::default(), shared }
     }
 
     pub fn read(&self) -> Result<Used, Error> {
+        if let Some(shared) = &self.shared {
+            return shared.clocks().map(Used::of).map_err(unusable);
+        }
         let path = self.folder.join(FILE);
         match fs::read(&path) {
             Ok(bytes) => parse(&path, &bytes),
@@ -77,6 +101,9 @@ impl ClockFile {
 
     /// Returns once these clocks are on disk. A folder that may not be written keeps none.
     pub fn keep(&self, used: &Used) -> Result<(), Error> {
+        if let Some(shared) = &self.shared {
+            return shared.keep_clocks(used.listed()).map_err(unusable);
+        }
         lock(&self.used).merge(used);
         let taken =
             files::create_private_dir(&self.folder).and_then(|()| Lock::take(&self.folder.join(LOCK_FILE)));

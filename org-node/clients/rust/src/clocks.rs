@@ -7,6 +7,7 @@
 use std::{
     collections::{BTreeMap, HashMap},
     sync::{Arc, Mutex},
+    time::Duration,
 };
 
 use orderless_ledger::{ClientId, Timestamp};
@@ -16,7 +17,11 @@ use crate::{
     Error,
     clock_file::{ClockFile, Used},
     lock,
+    shared_wallet::CLOCK_SLOTS,
 };
+
+/// Ticks that are further ahead of the machine's were taken before its clock was set right.
+const MAX_SLOT_LEAD: Duration = Duration::from_secs(60);
 
 /// The clients of one folder share one.
 #[derive(Default)]
@@ -24,6 +29,8 @@ pub(crate) struct Clocks {
     pub file: Option<ClockFile>,
     /// By ledger and client.
     lines: Mutex<HashMap<(String, ClientId), Line>>,
+    /// The last tick that was moved into this process's slot.
+    last_in_slot: Mutex<Timestamp>,
 }
 
 /// One client's turns on one ledger, by their ticks.
@@ -57,7 +64,28 @@ pub(crate) fn after(clock: Timestamp) -> Timestamp {
 
 impl Clocks {
     pub fn kept_in(file: ClockFile) -> Self {
-        Self { file: Some(file), lines: Mutex::default() }
+        Self { file: Some(file), ..Self::default() }
+    }
+
+    fn slot(&self) -> Option<u64> {
+        self.file.as_ref()?.shared.as_ref()?.clock_slot()
+    }
+
+    /// The first clock from this one on that no other process of a shared wallet gives out.
+    fn in_slot(&self, clock: Timestamp) -> Timestamp {
+        let Some(slot) = self.slot() else { return clock };
+        Timestamp(clock.0.saturating_add(slot.wrapping_sub(clock.0) % CLOCK_SLOTS))
+    }
+
+    fn tick(&self, env: &Environment) -> Timestamp {
+        let tick = env.tick();
+        if self.slot().is_none() {
+            return tick;
+        }
+        let mut last = lock(&self.last_in_slot);
+        let is_stale = last.since(tick) > MAX_SLOT_LEAD;
+        *last = self.in_slot(if is_stale { tick } else { tick.max(after(*last)) });
+        *last
     }
 
     pub fn take_turn(
@@ -69,7 +97,7 @@ impl Clocks {
     ) -> Turn {
         let line = (ledger.to_owned(), client.clone());
         let mut lines = lock(&self.lines);
-        let tick = env.tick();
+        let tick = self.tick(env);
         lines.entry(line.clone()).or_default().unfixed.insert(tick, certain);
         Turn { clocks: self.clone(), line, tick }
     }
@@ -106,6 +134,11 @@ impl Clocks {
 }
 
 impl Turn {
+    /// The lowest clock above this one that the process may give out.
+    pub fn first_after(&self, clock: Timestamp) -> Timestamp {
+        self.clocks.in_slot(after(clock))
+    }
+
     /// If fixing this turn would fix that of a certain call: the lowest clock that it could give out.
     pub fn in_doubt_from(&self) -> Option<Timestamp> {
         let lines = lock(&self.clocks.lines);
@@ -121,7 +154,7 @@ impl Turn {
         while let Some(earliest) = line.unfixed.first_entry().filter(|earliest| *earliest.key() <= self.tick)
         {
             let (tick, _) = earliest.remove_entry();
-            line.last = tick.max(after(line.last.max(floor)));
+            line.last = tick.max(self.first_after(line.last.max(floor)));
             if tick == self.tick {
                 return line.last;
             }

@@ -59,6 +59,8 @@ mod salt;
 mod seals;
 mod sequence;
 mod shared;
+#[doc(hidden)]
+pub mod shared_wallet;
 #[cfg(feature = "simulation")]
 pub mod simulation;
 

@@ -53,7 +53,7 @@ pub(crate) async fn me(caller: Caller) -> Answer<Me> {
 
 pub(crate) async fn sign_out(caller: Caller) -> Result<StatusCode, Problem> {
     let own = caller.grant.clone();
-    revoke(&caller, move |grant| *grant == own).await?;
+    revoke(&caller, own.client.clone(), move |grant| *grant == own).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -201,12 +201,16 @@ pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Resul
     if !caller.shared().users.belongs_to(&user, application).await? {
         return Err(unknown());
     }
-    Ok(Answer(Revoked { revoked: revoke(&caller, move |grant| grant.client == user).await? }))
+    Ok(Answer(Revoked { revoked: revoke(&caller, user, |_| true).await? }))
 }
 
-async fn revoke(caller: &Caller, chosen: impl Fn(&Grant) -> bool + Send + 'static) -> Result<usize, Problem> {
+async fn revoke(
+    caller: &Caller,
+    client: ClientId,
+    chosen: impl Fn(&Grant) -> bool + Send + 'static,
+) -> Result<usize, Problem> {
     let tokens = caller.shared().tokens.clone();
-    let revoked = blocking(move || Ok(tokens.revoke(chosen)?)).await?.len();
+    let revoked = blocking(move || Ok(tokens.revoke_of(&client, chosen)?)).await?.len();
     tracing::info!(by = caller.grant.client.as_str(), revoked, "tokens were revoked");
     Ok(revoked)
 }

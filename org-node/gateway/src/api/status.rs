@@ -18,7 +18,7 @@ use tokio::time::timeout;
 use super::List;
 use crate::{
     STATE_FOLDER, Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT,
-    openapi::shapes, problem::Problem, store::blocking,
+    openapi::shapes, problem::Problem,
 };
 
 pub(crate) async fn health() -> &'static str {
@@ -31,13 +31,7 @@ pub(crate) async fn readiness(State(shared): State<Arc<Shared>>) -> Result<&'sta
         let detail = "the gateway's disk is full; make room on it";
         return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail));
     }
-    let stores = shared.stores.clone();
-    let tokens = shared.tokens.clone();
-    blocking(move || {
-        tokens.check("")?;
-        stores.iter().try_for_each(|store| store.read(|_| Ok(())))
-    })
-    .await?;
+    shared.check_stores().await?;
     let answering = shared.statuses(false).await.iter().filter(|org| org.status.is_ok()).count();
     let needed =
         shared.client.network().current().ledgers.iter().map(|ledger| ledger.quorum).max().unwrap_or(1);

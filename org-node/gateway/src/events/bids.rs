@@ -3,22 +3,24 @@
 //! From the write that logs a bid until the one that logs its price, the bid is owed. Those are one write unless the
 //! price could not be had, so none is lost or told twice.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use orderless_ledger::{EntryEvents, Hash, OrgId, TxId};
+use orderless_ledger::{EntryEvents, OrgId, TxId};
 use orderless_market::{Outbid, Price};
-use redb::{ReadTransaction, ReadableTable, Table, TableDefinition, WriteTransaction};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::{notice::Notice, told::COUNTED};
-use crate::store::Stored;
+use super::{notice::Notice, told::Told};
 
-type Key<'a> = (&'a str, [u8; 32]);
-type Debt<'a> = (u16, u64, &'a str, bool);
-
-/// By ledger and transaction: the organisation that last showed the bid, its place in the log, its lot, and whether it is a
-/// strike.
-const OWED: TableDefinition<Key, Debt> = TableDefinition::new("owed_prices");
+/// A bid whose price is not in the log.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Debt {
+    /// The organisation that last showed it.
+    pub shown_by: OrgId,
+    /// Its place in the log.
+    pub place: u64,
+    pub lot: String,
+    pub is_strike: bool,
+}
 
 /// A `bid` event, or a `struck` one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,93 +47,63 @@ pub(crate) fn bid_in(entry: &EntryEvents) -> Option<Bid> {
     event.data.parse().ok().map(|Named { lot }| Bid { lot, tx: entry.id, is_strike })
 }
 
-pub(super) fn create_table(transaction: &WriteTransaction) -> Stored<()> {
-    transaction.open_table(OWED)?;
-    Ok(())
-}
-
 /// Only an organisation that has shown a bid is asked for its price: another might not hold it yet.
 pub(super) fn unpriced(
-    transaction: &ReadTransaction,
-    ledger: &str,
+    told: &Told,
+    owed: &BTreeMap<TxId, Debt>,
     bids: Vec<Bid>,
     earlier: Option<OrgId>,
-) -> Stored<Vec<Bid>> {
-    let owed = transaction.open_table(OWED)?;
-    let counted = transaction.open_table(COUNTED)?;
-    let mut placed = Vec::new();
-    if let Some(org) = earlier {
-        for row in owed.range((ledger, [0; 32])..=(ledger, [u8::MAX; 32]))? {
-            let (key, debt) = row?;
-            let (shown_by, place, lot, is_strike) = debt.value();
-            if shown_by == org.0 {
-                placed.push((place, Bid { lot: lot.into(), tx: Hash(key.value().1), is_strike }));
-            }
-        }
-    }
-    placed.sort_by_key(|(place, _)| *place);
-    let mut unpriced: Vec<Bid> = placed.into_iter().map(|(_, bid)| bid).collect();
-    for bid in bids {
-        let key = (ledger, bid.tx.0);
-        if counted.get(key)?.is_none() || owed.get(key)?.is_some() {
-            unpriced.push(bid);
-        }
-    }
-    Ok(unpriced)
+) -> Vec<Bid> {
+    let mut shown: Vec<_> = owed.iter().filter(|(_, debt)| Some(debt.shown_by) == earlier).collect();
+    shown.sort_by_key(|(_, debt)| debt.place);
+    let shown =
+        shown.into_iter().map(|(&tx, debt)| Bid { lot: debt.lot.clone(), tx, is_strike: debt.is_strike });
+    shown.chain(bids.into_iter().filter(|bid| !told.has(bid.tx) || owed.contains_key(&bid.tx))).collect()
 }
 
 /// The owed bids, during the write of one batch.
 pub(super) struct Owed<'a> {
-    table: Table<'a, Key<'static>, Debt<'static>>,
-    ledger: &'a str,
+    debts: &'a mut BTreeMap<TxId, Debt>,
     org: OrgId,
     order: Vec<TxId>,
-    prices: HashMap<TxId, (Bid, Option<orderless_market::Notice>)>,
+    prices: HashMap<TxId, &'a (Bid, Option<orderless_market::Notice>)>,
 }
 
 impl<'a> Owed<'a> {
-    pub fn open(
-        transaction: &'a WriteTransaction,
-        ledger: &'a str,
-        org: OrgId,
-        prices: Prices,
-    ) -> Stored<Self> {
+    pub fn new(debts: &'a mut BTreeMap<TxId, Debt>, org: OrgId, prices: &'a Prices) -> Self {
         let order = prices.iter().map(|(bid, _)| bid.tx).collect();
-        let prices = prices.into_iter().map(|priced| (priced.0.tx, priced)).collect();
-        Ok(Self { table: transaction.open_table(OWED)?, ledger, org, order, prices })
+        let prices = prices.iter().map(|priced| (priced.0.tx, priced)).collect();
+        Self { debts, org, order, prices }
     }
 
     /// The lines of the events for bids that came before this batch.
-    pub fn earlier_prices<'b>(
-        &mut self,
-        batch: impl Iterator<Item = &'b EntryEvents>,
-    ) -> Stored<Vec<Vec<u8>>> {
+    pub fn earlier_prices<'b>(&mut self, batch: impl Iterator<Item = &'b EntryEvents>) -> Vec<Vec<u8>> {
         let batch: HashSet<TxId> = batch.map(|entry| entry.id).collect();
         let mut lines = Vec::new();
         for tx in std::mem::take(&mut self.order).into_iter().filter(|tx| !batch.contains(tx)) {
-            if self.table.remove((self.ledger, tx.0))?.is_some() {
+            if self.debts.remove(&tx).is_some() {
                 lines.extend(self.lines_of(tx));
             }
         }
-        Ok(lines)
+        lines
     }
 
     /// The lines of the events that follow an entry's own, which end at `place` in the log.
-    pub fn prices_after(&mut self, entry: &EntryEvents, is_new: bool, place: u64) -> Stored<Vec<Vec<u8>>> {
-        let key = (self.ledger, entry.id.0);
-        let owed_since = self.table.remove(key)?.map(|debt| debt.value().1);
-        let Some(bid) = bid_in(entry).filter(|_| is_new || owed_since.is_some()) else {
-            return Ok(Vec::new());
+    pub fn prices_after(&mut self, entry: &EntryEvents, is_new: bool, place: u64) -> Vec<Vec<u8>> {
+        let owed_since = self.debts.remove(&entry.id).map(|debt| debt.place);
+        let Some(Bid { lot, tx, is_strike }) = bid_in(entry).filter(|_| is_new || owed_since.is_some())
+        else {
+            return Vec::new();
         };
-        if !self.prices.contains_key(&bid.tx) {
-            self.table
-                .insert(key, (self.org.0, owed_since.unwrap_or(place), bid.lot.as_str(), bid.is_strike))?;
+        if !self.prices.contains_key(&tx) {
+            self.debts
+                .insert(tx, Debt { shown_by: self.org, place: owed_since.unwrap_or(place), lot, is_strike });
         }
-        Ok(self.lines_of(bid.tx))
+        self.lines_of(tx)
     }
 
     fn lines_of(&self, tx: TxId) -> Vec<Vec<u8>> {
-        let Some((Bid { lot, .. }, Some(notice))) = self.prices.get(&tx) else { return Vec::new() };
+        let Some((Bid { lot, .. }, Some(notice))) = self.prices.get(&tx).copied() else { return Vec::new() };
         let orderless_market::Notice { time, price, .. } = *notice;
         let for_all = Price { lot: lot.clone(), price, leader: notice.leader.clone(), time };
         let mut lines = vec![Notice::derived(tx, time.into(), "price", &for_all, None).lines()];

@@ -3,18 +3,7 @@
 //! Up to the common cursor the log has every event. A reader from whom a private ledger has hidden one goes on with a
 //! cursor of its own, so whoever may read more starts again from the common one and misses nothing.
 
-use orderless_ledger::{BlockId, ClientId, Hash, OrgId};
-use redb::{ReadableTable, Table, TableDefinition, WriteTransaction};
-
-use crate::store::Stored;
-
-type Block = (u64, [u8; 32]);
-type Chain<'a> = (&'a str, u16, u32);
-
-/// By ledger, organisation and incarnation: the last block up to which nothing was hidden.
-const COMMON: TableDefinition<Chain, Block> = TableDefinition::new("cursors");
-/// The same by reader: the last block that it has read.
-const OWN: TableDefinition<(Chain, &str), Block> = TableDefinition::new("reader_cursors");
+use orderless_ledger::{BlockId, ClientId, OrgId};
 
 /// One incarnation of one organisation, as one client reads it.
 #[derive(Clone)]
@@ -24,59 +13,27 @@ pub(crate) struct Source {
     pub reader: ClientId,
 }
 
-pub(super) struct Cursors<'a> {
-    common: Table<'a, Chain<'static>, Block>,
-    own: Table<'a, (Chain<'static>, &'static str), Block>,
-    chain: Chain<'a>,
-    reader: &'a str,
+/// Those of one source.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Cursors {
+    /// The last block up to which nothing was hidden.
+    pub common: BlockId,
+    /// The last block that the reader has read, beyond that.
+    pub own: BlockId,
 }
 
-pub(super) fn create_tables(transaction: &WriteTransaction) -> Stored<()> {
-    transaction.open_table(COMMON)?;
-    transaction.open_table(OWN)?;
-    Ok(())
-}
-
-impl<'a> Cursors<'a> {
-    pub fn open(transaction: &'a WriteTransaction, ledger: &'a str, source: &'a Source) -> Stored<Self> {
-        Ok(Self {
-            common: transaction.open_table(COMMON)?,
-            own: transaction.open_table(OWN)?,
-            chain: (ledger, source.org.0, source.incarnation),
-            reader: source.reader.as_str(),
-        })
-    }
-
-    pub fn common(&self) -> Stored<BlockId> {
-        Ok(block_id(self.common.get(self.chain)?.map(|block| block.value())))
-    }
-
+impl Cursors {
     /// Where the reader goes on.
-    pub fn start(&self, may_audit: bool) -> Stored<BlockId> {
-        let common = self.common()?;
-        let own = block_id(self.own.get((self.chain, self.reader))?.map(|block| block.value()));
-        Ok(if may_audit || common.height >= own.height { common } else { own })
+    pub fn start(&self, may_audit: bool) -> BlockId {
+        if may_audit || self.common.height >= self.own.height { self.common } else { self.own }
     }
 
     /// The reader has taken in the blocks after a height.
-    pub fn advance(&mut self, after: u64, end: BlockId, has_hidden: bool) -> Stored<()> {
-        let common = self.common()?.height;
-        if has_hidden || common < after {
-            self.own.insert((self.chain, self.reader), (end.height, end.hash.0))?;
-        } else if common < end.height {
-            self.common.insert(self.chain, (end.height, end.hash.0))?;
+    pub fn advance(&mut self, after: u64, end: BlockId, has_hidden: bool) {
+        if has_hidden || self.common.height < after {
+            self.own = end;
+        } else if self.common.height < end.height {
+            self.common = end;
         }
-        Ok(())
     }
-
-    pub fn forget(&mut self) -> Stored<()> {
-        self.common.remove(self.chain)?;
-        self.own.remove((self.chain, self.reader))?;
-        Ok(())
-    }
-}
-
-fn block_id(block: Option<Block>) -> BlockId {
-    let (height, hash) = block.unwrap_or_default();
-    BlockId { height, hash: Hash(hash) }
 }

@@ -1,9 +1,14 @@
 //! The events that the gateway has taken in: a `log` for each ledger, and how far each has been followed.
 
 mod bids;
+mod chunk;
 mod cursors;
+mod excerpt;
+mod file;
 mod log;
+mod moving;
 mod notice;
+mod sql;
 mod told;
 
 use std::{
@@ -21,7 +26,10 @@ pub(crate) use self::{
     log::{Log, Position},
     notice::Notice,
 };
-use crate::store::{Store, Stored};
+use crate::{
+    GatewayError, lock,
+    store::{Backend, Postgres, Store, Stored},
+};
 
 /// How far a ledger has been followed.
 #[derive(Clone, Default)]
@@ -47,7 +55,8 @@ pub(crate) struct Pause {
 }
 
 pub(crate) struct Events {
-    pub store: Arc<Store>,
+    backend: Backend,
+    logs: Mutex<HashMap<String, Log>>,
     pub followed: Mutex<HashMap<Followed, watch::Sender<Progress>>>,
     /// By market. A follower holds it while it takes in a batch, so that no other asks for the same prices.
     pub turns: Mutex<HashMap<Arc<str>, Arc<tokio::sync::Mutex<Pause>>>>,
@@ -55,10 +64,23 @@ pub(crate) struct Events {
 
 impl Events {
     pub fn create_tables(transaction: &redb::WriteTransaction) -> Stored<()> {
-        Log::create_tables(transaction)
+        file::create_tables(transaction)
     }
 
-    pub fn new(store: Arc<Store>) -> Self {
-        Self { store, followed: Mutex::default(), turns: Mutex::default() }
+    pub fn new(backend: Backend) -> Self {
+        Self { backend, logs: Mutex::default(), followed: Mutex::default(), turns: Mutex::default() }
+    }
+
+    /// Copies a file's logs to a database, and counts their events.
+    pub fn copy(store: &Store, database: &Postgres) -> Result<usize, GatewayError> {
+        moving::copy(store, database)
+    }
+
+    /// That of a ledger which the network has.
+    pub fn log(&self, ledger: &str) -> Log {
+        lock(&self.logs)
+            .entry(ledger.into())
+            .or_insert_with(|| Log::new(self.backend.clone(), ledger))
+            .clone()
     }
 }

@@ -8,10 +8,12 @@ use std::{
 
 use orderless_database::{Database, is_damage};
 use orderless_link::files::UnknownVersion;
-use redb::{ReadTransaction, TableDefinition, TableError, WriteTransaction};
+use redb::{Key, ReadTransaction, ReadableTable, TableDefinition, TableError, Value, WriteTransaction};
 
 use crate::{GatewayError, limits::STORE_CACHE_BYTES, problem::Problem};
 
+pub(crate) const CALLS_FILE: &str = "calls.redb";
+pub(crate) const EVENTS_FILE: &str = "events.redb";
 /// The version of `calls.redb`, which has the tables of `idempotency`, `users` and `records`.
 pub(crate) const CALLS_VERSION: u8 = 1;
 /// The version of `events.redb`, which has the tables of `events`.
@@ -70,6 +72,24 @@ impl Store {
 
     pub fn write<T>(&self, work: impl FnOnce(&WriteTransaction) -> Stored<T>) -> Result<T, Problem> {
         self.with(|database| database.write(work)).map_err(|cause| self.problem(&cause))
+    }
+
+    /// Shows each row of a table, until that fails.
+    pub fn each<K: Key + 'static, V: Value + 'static>(
+        &self,
+        table: TableDefinition<K, V>,
+        mut show: impl for<'a> FnMut(K::SelfType<'a>, V::SelfType<'a>) -> Result<(), GatewayError>,
+    ) -> Result<(), GatewayError> {
+        let read = |database: &Database| {
+            for row in database.read()?.open_table(table)?.iter()? {
+                let (key, value) = row?;
+                if let Err(error) = show(key.value(), value.value()) {
+                    return Ok(Err(error));
+                }
+            }
+            Ok(Ok(()))
+        };
+        self.with(read).map_err(|cause| GatewayError::invalid(&self.path, cause))?
     }
 
     /// Waits for those who are using the file, and lets go of it.

@@ -17,7 +17,7 @@ use tokio::{
 };
 
 use super::{
-    Backend,
+    backend::Backend,
     postgres::{Postgres, values},
 };
 use crate::{

@@ -2,35 +2,33 @@
 //!
 //! Tokens, users, keys and events have tables of their own. `records` and `leases` serve whatever else needs keeping.
 
-#[allow(dead_code)]
+mod backend;
 mod cipher;
+mod copier;
 mod file;
 mod group;
 #[allow(dead_code)]
 mod leases;
-#[allow(dead_code)]
 mod postgres;
 #[allow(dead_code)]
 mod records;
+mod registers;
 mod settings;
+mod sweep;
 #[cfg(test)]
-mod tests;
-
-use std::sync::Arc;
+pub(crate) mod tests;
+mod wallet;
 
 #[allow(unused_imports)]
 pub(crate) use self::{
-    file::{CALLS_VERSION, EVENTS_VERSION, Store, Stored},
+    backend::Backend,
+    copier::{Copier, bytea, copier, timestamptz},
+    file::{CALLS_FILE, CALLS_VERSION, EVENTS_FILE, EVENTS_VERSION, Store, Stored},
     group::{Group, blocking},
-    leases::{Lease, Leases},
-    postgres::{Postgres, values, wait},
-    records::{Record, Records},
+    leases::{Lease, Leases, SharedLease},
+    postgres::{Postgres, damaged, values, wait},
+    records::{RECORDS_KEY_FILE, Record, Records},
     settings::{DatabaseSettings, DatabaseTable},
+    sweep::sweep,
+    wallet::Wallet,
 };
-
-/// Where some tables are.
-#[derive(Clone)]
-pub(crate) enum Backend {
-    File(Arc<Store>),
-    Postgres(Postgres),
-}

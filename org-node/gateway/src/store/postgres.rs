@@ -79,7 +79,11 @@ impl Postgres {
 
     /// Uses it for the first time. It blocks.
     pub fn prepared(self) -> Result<Self, SqlError> {
-        wait(self.check())?;
+        if !wait(self.query("SELECT 1 FROM setup WHERE is_moving", values![]))?.is_empty() {
+            let cause =
+                "a folder is being moved into it; if that broke off, run `orderless gateway move` again";
+            return Err(SqlError::Unfit(cause.into()));
+        }
         Ok(self)
     }
 

@@ -16,6 +16,10 @@ fn settings(server: &Server, key: u8) -> DatabaseSettings {
     }
 }
 
+pub(crate) fn database(server: &Server) -> Postgres {
+    Postgres::new(&settings(server, 1), Hash([1; 32])).unwrap()
+}
+
 async fn check_records(records: &Records) {
     let value = async |name| records.get(name).await.unwrap().map(|record| record.value);
     let names = async |prefix, after, limit| {
@@ -55,11 +59,17 @@ async fn records_and_leases_work_alike_in_a_file_and_in_a_database() {
     let dir = tempfile::tempdir().unwrap();
     let server = Server::start();
     let file = Store::open(dir.path().join("calls.redb"), 1, Records::create_tables).unwrap();
-    let database = Postgres::new(&settings(&server, 1), Hash([1; 32])).unwrap();
+    let database = database(&server);
     for backend in [Backend::File(file), Backend::Postgres(database.clone())] {
         check_records(&Records::open(&backend, dir.path()).unwrap()).await;
         check_leases(&Leases::new(&backend)).await;
     }
+
+    let expired = "INSERT INTO calls SELECT int4send(n), now() + (25000 - n) * interval '1 hour' - interval '1 minute', ''
+                   FROM generate_series(24998, 40000) n";
+    database.query(expired, values![]).await.unwrap();
+    super::sweep::sweep_once(&database).await;
+    assert_eq!(database.query("SELECT FROM calls", values![]).await.unwrap().len(), 2);
 
     let lease = Leases::Postgres(database.clone()).take("mail").await;
     database.query("UPDATE leases SET holder = 0", values![]).await.unwrap();

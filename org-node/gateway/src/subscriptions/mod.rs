@@ -1,8 +1,8 @@
 //! Server-sent events, with no gap or repeat.
 //!
 //! Each organisation has its own order of transactions, so a place in one chain means nothing in another. The
-//! gateway therefore `follow`s one organisation at a time, and numbers each transaction's events once in a log on
-//! its own disk. Subscribers read that log at their own pace, and see an event only after it has been synced.
+//! gateway therefore `follow`s one organisation at a time, and numbers each transaction's events once in a log in
+//! its store. Subscribers read that log at their own pace, and see an event only after it has been synced.
 //!
 //! A private ledger hides addressed events from a gateway that is no auditor. Once it has hidden one, the chain is
 //! also followed in each subscriber's own session, into the same log.
@@ -12,7 +12,11 @@
 mod follow;
 mod prices;
 
-use std::{collections::BTreeSet, convert::Infallible, sync::Arc};
+use std::{
+    collections::BTreeSet,
+    convert::Infallible,
+    sync::{Arc, LazyLock},
+};
 
 use axum::{
     body::Body,
@@ -25,7 +29,7 @@ use orderless_link::server::InUse;
 use schemars::JsonSchema;
 use tokio::{
     sync::watch,
-    time::{sleep, timeout},
+    time::{Instant, sleep, timeout, timeout_at},
 };
 
 use crate::{
@@ -83,7 +87,7 @@ pub(crate) async fn subscribe(
     let resumed = header_text(&headers, "Last-Event-ID")?.filter(|id| !id.is_empty()).map(str::parse);
     let resumed =
         resumed.transpose().map_err(|_| Problem::bad_request("Last-Event-ID is not an event's id"))?;
-    let log = Log::new(shared.events.store.clone(), &ledger);
+    let log = shared.events.log(&ledger);
     let limit = shared.config.limits.streams as usize;
     let place = shared.streams.take(limit, &caller.grant.client, &shared.metrics.streams)?;
     let mut progress = follow::watch(&shared, &log, None);
@@ -114,18 +118,8 @@ pub(crate) async fn subscribe(
     let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber = Subscriber {
-        shared,
-        grant,
-        session,
-        log,
-        progress,
-        own_progress,
-        after,
-        lots: Arc::new(lots),
-        place,
-        _connection,
-    };
+    let subscriber =
+        Subscriber { shared, grant, session, log, progress, own_progress, after, lots, place, _connection };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -148,6 +142,13 @@ async fn present(shared: &Shared, ledger: &str, progress: &mut watch::Receiver<P
     }
 }
 
+/// Quiet streams all wake at the same moments, so that they share one look at the tokens and one at the log.
+fn next_keep_alive() -> Instant {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let past = START.elapsed().div_duration_f64(STREAM_KEEP_ALIVE) as u32;
+    *START + STREAM_KEEP_ALIVE * (past + 1)
+}
+
 struct Subscriber {
     shared: Arc<Shared>,
     grant: Grant,
@@ -157,7 +158,7 @@ struct Subscriber {
     /// Held to keep the chain followed in the subscriber's own session.
     own_progress: Option<watch::Receiver<Progress>>,
     after: u64,
-    lots: Arc<BTreeSet<String>>,
+    lots: BTreeSet<String>,
     place: Place,
     _connection: Option<InUse>,
 }
@@ -173,9 +174,9 @@ impl Subscriber {
             biased;
             () = self.shared.stopping() => return None,
             () = self.place.lost() => return None,
-            waited = timeout(STREAM_KEEP_ALIVE, more) => waited,
+            waited = timeout_at(next_keep_alive(), more) => waited,
         };
-        if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant) {
+        if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant).await {
             return None;
         }
         match self.shared.admissions.check(&self.session).await {
@@ -189,10 +190,10 @@ impl Subscriber {
         }
         let client = &self.grant.client;
         let may_audit = self.shared.client.network().current().may_audit(&self.log.ledger, client);
-        let (frames, last) =
-            self.log.read(after, (!may_audit).then(|| client.clone()), self.lots.clone()).await.ok()?;
+        let logged = self.progress.borrow().last;
+        let (frames, last) = self.log.read(after, (!may_audit).then_some(client), &self.lots).await.ok()?;
         // An empty log's last id is the one before its first.
-        self.after = last;
-        Some(if frames.is_empty() { KEEP_ALIVE.into() } else { frames.into() })
+        self.after = last.unwrap_or(after.max(logged));
+        Some(if frames.is_empty() { KEEP_ALIVE.into() } else { frames })
     }
 }

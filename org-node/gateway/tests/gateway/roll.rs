@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use orderless_client::Options;
-use orderless_gateway::Role;
+use orderless_gateway::{Role, registers_of};
 use orderless_office::{Elections, register::Register};
 use serde_json::{Value, json};
 
@@ -64,10 +64,10 @@ async fn an_officer_loads_searches_and_changes_a_roll() {
     assert_eq!(world.request("DELETE", &format!("{ROLL}/links"), &admin).send().await.status, 204);
     get("/links").await.problem(409, "links_erased");
     post("/add", json!({"email": "late@x.org"}).to_string()).await.ok();
-    let register = Register::all(world.dir.path(), "board").unwrap().remove(0);
-    assert!(register.has_links());
+    let register = Register::all(&registers_of(&world.home()).unwrap(), "board").unwrap().remove(0);
+    assert!(register.has_links().unwrap());
     world.request("POST", "/v1/elections/board/close", &admin).send().await.ok();
-    assert!(!register.has_links());
+    assert!(!register.has_links().unwrap());
     post("/strike", json!({"voter": "007"}).to_string()).await.problem(409, "closed");
     world.stop().await;
 }

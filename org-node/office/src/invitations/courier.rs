@@ -13,10 +13,10 @@ use std::{
 use super::{
     MailSettings,
     compose::Text,
-    outbox::{Event, MailId, Outbox, Outcome, SenderLock},
+    outbox::{Event, MailId, Outbox, Outcome},
     smtp::{self, Connection, SERVER_FAILED, Server},
 };
-use crate::{Error, Result};
+use crate::{Error, Result, register::Claim};
 
 /// No mail is started on what the ledger said longer ago than this.
 const FRESHNESS: Duration = Duration::from_secs(5);
@@ -43,7 +43,8 @@ pub(super) struct Courier {
     interval: Duration,
     stop: Arc<AtomicBool>,
     shift: Mutex<Shift>,
-    _lock: SenderLock,
+    /// The right to send.
+    claim: Claim,
 }
 
 /// What the connections share.
@@ -62,7 +63,7 @@ impl Courier {
         first: Connection,
         settings: &MailSettings,
         outbox: Arc<Outbox>,
-        lock: SenderLock,
+        claim: Claim,
     ) -> Self {
         let others = (1..settings.connections()).map(|_| None);
         let shift = Shift {
@@ -80,7 +81,7 @@ impl Courier {
             interval: settings.mails_per_minute.map_or(Duration::ZERO, |rate| Duration::from_secs(60) / rate),
             stop: Arc::default(),
             shift: Mutex::new(shift),
-            _lock: lock,
+            claim,
         }
     }
 
@@ -125,14 +126,14 @@ impl Courier {
 
     /// Ends the run. The right to send goes with the courier.
     pub fn finish(&self, failure: Option<String>) -> Result<()> {
-        let noted = self.outbox.note(Event::Ended { is_stopped: self.is_stopping(), failure });
+        let noted = self.outbox.note(&self.claim, Event::Ended { is_stopped: self.is_stopping(), failure });
         locked(&self.connections).drain(..).for_each(smtp::close);
         noted
     }
 
     fn work(&self, mut connection: Connection, until: Instant) -> Result<Connection> {
         while let Some(mail) = self.next(until) {
-            let note = |outcome| self.outbox.note(Event::Mail { id: mail.id.clone(), outcome });
+            let note = |outcome| self.outbox.note(&self.claim, Event::Mail { id: mail.id.clone(), outcome });
             let handed =
                 self.server.hand_over(&mut connection, &mail.to, &mail.text, || note(Outcome::Sending));
             match handed.and_then(|outcome| note(outcome.clone()).map(|()| outcome)) {

@@ -9,7 +9,7 @@ use super::{
     MailSettings,
     compose::{Purpose, Reader, Telling, Text},
     letters::{self, LETTERS_PER_PART, Letter},
-    mailing::{Mailing, Order, Sending, blocking, check_stage},
+    mailing::{Mailing, Order, Sending, check_stage},
     outbox::{Outbox, Outcome},
     progress::Progress,
     smtp::{self, SERVER_FAILED, Server},
@@ -17,7 +17,7 @@ use super::{
 use crate::{
     Elections, Error, Result,
     link::{Link, vote_url},
-    register::Register,
+    register::{Register, blocking},
 };
 
 /// An officer's way to one register's mail and letters.
@@ -48,7 +48,7 @@ impl Desk {
         public_url: String,
         settings: Option<MailSettings>,
     ) -> Self {
-        let outbox = Arc::new(Outbox::open(register.folder()));
+        let outbox = Arc::new(Outbox::open(&register));
         Self { ledger, election, register, outbox, public_url, settings }
     }
 

@@ -20,12 +20,17 @@ pub struct LostLinks {
 
 impl LostLinks {
     /// None if no link could be mailed.
-    pub fn new(settings: MailSettings, public_url: String, mut registers: Vec<Register>) -> Option<Self> {
-        // Or else an officer who may not use the mail server could reach it this way.
-        let is_allowed = |register: &Register| settings.allows_all() || Outbox::is_used(register.folder());
-        registers.retain(|register| register.has_links() && is_allowed(register));
+    pub fn new(settings: MailSettings, public_url: String, all: Vec<Register>) -> Result<Option<Self>> {
+        let mut registers = Vec::new();
+        for register in all {
+            // Or else an officer who may not use the mail server could reach it this way.
+            let is_allowed = settings.allows_all() || Outbox::is_used(&register)?;
+            if is_allowed && register.has_links()? {
+                registers.push(register);
+            }
+        }
         let is_possible = !registers.is_empty() && settings.check_links(&public_url).is_ok();
-        is_possible.then_some(Self { settings, public_url, registers })
+        Ok(is_possible.then_some(Self { settings, public_url, registers }))
     }
 
     /// Refuses an election that has not opened, or is over.
@@ -42,7 +47,7 @@ impl LostLinks {
     fn resend_from(&self, register: &Register, election: &Election, email: &str) -> Result<()> {
         let mut voters = register.sharers(email)?;
         voters.retain(|voter| !voter.struck);
-        let outbox = Outbox::open(register.folder());
+        let outbox = Outbox::open(register);
         let mut connection = None;
         for (voter, code) in voters.iter().zip(register.codes(&voters)?) {
             let (Some(to), Some(code)) = (&voter.email, code) else { continue };

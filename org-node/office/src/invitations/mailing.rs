@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Elections, Error, Result,
     link::Link,
-    register::{Register, Voter},
+    register::{Register, Voter, blocking},
 };
 
 /// Voters that the ledger is asked about, and whose mails are written, at a time.
@@ -85,8 +85,8 @@ impl Mailing {
         let courier = blocking(move || {
             let server = Server::new(&settings)?;
             let first = (!voters.is_empty()).then(|| server.connect()).transpose()?;
-            let lock = outbox.start(round, voters.len())?;
-            Ok(Arc::new(Courier::new(server, first, &settings, outbox, lock)))
+            let claim = outbox.start(round, voters.len())?;
+            Ok(Arc::new(Courier::new(server, first, &settings, outbox, claim)))
         });
         Ok(Self { courier: courier.await?, sending, election: election.election.clone(), due, waiting })
     }
@@ -107,6 +107,7 @@ impl Mailing {
         let failure = result.as_ref().err().map(|error| match error {
             // It names the operator's files, and any officer reads the record.
             Error::Storage(_) => "the files of the election's register could not be read or written".into(),
+            Error::Database(_) => "the gateway's database was out of reach".into(),
             _ => error.to_string(),
         });
         let noted = blocking(move || courier.finish(failure)).await;
@@ -151,7 +152,7 @@ impl Sending {
                 "your organisation has no voters here; load the roll first",
             ));
         }
-        if !self.register.has_links() {
+        if !self.register.has_links()? {
             return Err(Error::refused("links_erased", "the links have been erased, so none can be mailed"));
         }
         let (is_sending, record) = self.outbox.look()?;
@@ -238,11 +239,4 @@ pub(super) fn check_stage(Election { election, stage, .. }: &Election, purpose: 
         Stage::Cancelled => ("cancelled", "was cancelled, so nothing more is sent"),
     };
     Err(Error::refused(code, format!("{election:?} {cause}")))
-}
-
-pub(super) async fn blocking<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T> + Send + 'static,
-) -> Result<T> {
-    let done = tokio::task::spawn_blocking(work).await;
-    done.map_err(|cause| Error::Storage(format!("the work on mail broke off: {cause}")))?
 }

@@ -6,25 +6,22 @@
 
 use std::{
     collections::HashMap,
-    fs::{File, TryLockError},
-    path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
 
 use orderless_ledger::Timestamp;
-use orderless_link::{
-    files::FileError,
-    log::{Current, Flaw, Lock, Log, Place, State},
-};
+use orderless_link::log::Flaw;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
 use crate::{
     Error, Result,
-    register::{Voter, unusable},
+    register::{Claim, Current, Journal, OUTBOX_LOG, Place, Register, State, Voter, Writer, line_of},
 };
 
-const LOG_FILE: &str = "outbox.jsonl";
+/// The right to send.
+const SENDER: &str = "sender";
 const VERSION: u64 = 1;
 /// The round of the invitations. Reminders count from 1.
 pub(super) const INVITATIONS: u32 = 0;
@@ -103,7 +100,7 @@ impl State for Record {
 
     const MAX_LINE_BYTES: u64 = 64 << 10;
 
-    fn apply(&mut self, line: Line, _: Place) -> Result<(), Flaw> {
+    fn apply(&mut self, line: Line) -> Result<(), Flaw> {
         if line.version != VERSION {
             return Err(Flaw::Version(line.version));
         }
@@ -145,14 +142,8 @@ impl Record {
 pub(super) const INTERRUPTED: &str = "sending was interrupted while this mail was being handed over";
 
 pub(super) struct Outbox {
-    log: Log<Record>,
-    lock_path: PathBuf,
-    sender_path: PathBuf,
-}
-
-/// The right to send. The system takes it back when its process ends.
-pub(super) struct SenderLock {
-    _file: File,
+    place: Place,
+    journal: Journal<Record>,
 }
 
 pub(super) fn busy() -> Error {
@@ -163,34 +154,31 @@ pub(super) fn busy() -> Error {
 }
 
 impl Outbox {
-    pub fn open(register_folder: &Path) -> Self {
-        let lock_path = register_folder.join("outbox.lock");
-        Self {
-            log: Log::new(register_folder.join(LOG_FILE), lock_path.clone()),
-            lock_path,
-            sender_path: register_folder.join("sender.lock"),
-        }
+    pub fn open(register: &Register) -> Self {
+        Self { place: register.place().clone(), journal: Journal::new(register.place(), OUTBOX_LOG) }
     }
 
     /// Whether any mail has been started for a register.
-    pub fn is_used(register_folder: &Path) -> bool {
-        register_folder.join(LOG_FILE).exists()
+    pub fn is_used(register: &Register) -> Result<bool> {
+        register.place().has_log(OUTBOX_LOG)
     }
 
     /// Drop it before the outbox is used again.
     pub fn record(&self) -> Result<Current<'_, Record>> {
-        self.log.current().map_err(unusable)
+        self.journal.current()
     }
 
-    pub fn note(&self, event: Event) -> Result<()> {
-        self.append(&self.lock()?, event)
+    /// It fails for a sender that has lost its right, so that one hands no more mail over.
+    pub fn note(&self, sender: &Claim, event: Event) -> Result<()> {
+        self.journal.writer()?.append(Some(sender), |_| lines_of(&event)).map(drop)
     }
 
-    /// Starts or resumes a round, unless another sender is at work.
-    pub fn start(&self, round: u32, due: usize) -> Result<SenderLock> {
-        let lock = self.lock()?;
-        let sender = self.try_sender_lock(&lock)?.ok_or_else(busy)?;
-        self.append(&lock, Event::Started { round, due, at: SystemTime::now().into() })?;
+    /// Starts or resumes a round, unless another sender is at work. Returns the right to send.
+    pub fn start(&self, round: u32, due: usize) -> Result<Claim> {
+        let writer = self.journal.writer()?;
+        let sender = self.place.try_claim(SENDER)?.ok_or_else(busy)?;
+        let started = Event::Started { round, due, at: SystemTime::now().into() };
+        writer.append(Some(&sender), |_| lines_of(&started))?;
         Ok(sender)
     }
 
@@ -198,49 +186,43 @@ impl Outbox {
     pub fn look(&self) -> Result<(bool, Current<'_, Record>)> {
         // The long first reading does not hold up a sender.
         drop(self.record()?);
-        let lock = self.lock()?;
-        let is_sending = self.try_sender_lock(&lock)?.is_none();
-        Ok((is_sending, self.record()?))
+        let writer = self.journal.writer()?;
+        let was_sending = self.is_sending(&writer)?;
+        let record = self.record()?;
+        // In a database one may have started meanwhile.
+        Ok((was_sending || self.is_sending(&writer)?, record))
     }
 
     /// Asks the sender that is at work, if any, to stop after the mails that it is handing over.
     pub fn ask_to_stop(&self) -> Result<()> {
-        let lock = self.lock()?;
-        if self.try_sender_lock(&lock)?.is_none() {
-            self.append(&lock, Event::StopAsked)?;
+        let writer = self.journal.writer()?;
+        if self.is_sending(&writer)? {
+            let is_running = |record: &Record| record.run.as_ref().is_some_and(|run| !run.has_ended);
+            writer.append(
+                None,
+                |record| if is_running(record) { lines_of(&Event::StopAsked) } else { Vec::new() },
+            )?;
         }
         Ok(())
     }
 
     /// Notes that a voter's link is about to be sent again, unless that has been done too often.
     pub fn admit_lost_link(&self, voter: u32) -> Result<bool> {
-        let lock = self.lock()?;
-        let now = Timestamp::from(SystemTime::now());
-        let is_recent = |at: &&Timestamp| now.since(**at) < LOST_LINK_PERIOD;
-        let recent = self.record()?.lost_links.get(&voter).into_iter().flatten().filter(is_recent).count();
-        if recent >= LOST_LINKS_EACH {
-            return Ok(false);
-        }
-        self.append(&lock, Event::LostLink { voter, at: now })?;
-        Ok(true)
+        self.journal.writer()?.append(None, |record| {
+            let now = Timestamp::from(SystemTime::now());
+            let is_recent = |at: &&Timestamp| now.since(**at) < LOST_LINK_PERIOD;
+            let recent = record.lost_links.get(&voter).into_iter().flatten().filter(is_recent).count();
+            if recent < LOST_LINKS_EACH { lines_of(&Event::LostLink { voter, at: now }) } else { Vec::new() }
+        })
     }
 
-    fn lock(&self) -> Result<Lock> {
-        Ok(Lock::take(&self.lock_path)?)
+    /// It takes a writer, so that in a folder one who only looks is never taken for a sender.
+    fn is_sending(&self, _: &Writer<'_, Record>) -> Result<bool> {
+        self.place.is_claimed(SENDER)
     }
+}
 
-    fn append(&self, lock: &Lock, event: Event) -> Result<()> {
-        let event = serde_json::to_value(event).expect("an event has only text keys");
-        self.log.append(lock, [Line { version: VERSION, event }]).map_err(unusable)
-    }
-
-    /// Under the log's lock, so that one who only looks is never taken for a sender.
-    fn try_sender_lock(&self, _: &Lock) -> Result<Option<SenderLock>, FileError> {
-        let file = File::create(&self.sender_path).map_err(FileError::io("create", &self.sender_path))?;
-        match file.try_lock() {
-            Ok(()) => Ok(Some(SenderLock { _file: file })),
-            Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(cause)) => Err(FileError::io("lock", &self.sender_path)(cause)),
-        }
-    }
+fn lines_of(event: &Event) -> Vec<Box<RawValue>> {
+    let event = serde_json::to_value(event).expect("an event has only text keys");
+    vec![line_of(&Line { version: VERSION, event })]
 }

@@ -131,7 +131,7 @@ impl Progress {
         let voters = register.voters()?;
         let (is_sending, record) = outbox.look()?;
         let mut progress = Self {
-            has_links: register.has_links(),
+            has_links: register.has_links()?,
             reminder_round: record.reminders,
             is_reminder_finished: record.is_reminder_finished,
             run: record.run.as_ref().map(|run| Run::of(run, is_sending)),

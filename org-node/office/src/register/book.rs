@@ -5,10 +5,10 @@
 
 use orderless_elections::Language;
 use orderless_ledger::Hash;
-use orderless_link::log::{Flaw, Place, State};
+use orderless_link::log::Flaw;
 use serde::{Deserialize, Serialize};
 
-use super::{names::Names, vault::Sealed};
+use super::{journal::State, names::Names, vault::Sealed};
 
 pub(super) const VERSION: u64 = 1;
 
@@ -98,7 +98,7 @@ impl State for Book {
     /// A step of 5,000 voters with the longest texts.
     const MAX_LINE_BYTES: u64 = 16 << 20;
 
-    fn apply(&mut self, line: Line, _: Place) -> Result<(), Flaw> {
+    fn apply(&mut self, line: Line) -> Result<(), Flaw> {
         match line {
             Line::Register { format: VERSION, .. } => self.is_started = true,
             Line::Register { format, .. } => return Err(Flaw::Version(format)),

@@ -1,86 +1,81 @@
 //! Who is behind each key on an organisation's part of a roll. Names, addresses and links stay here, and never reach
 //! the ledger.
 //!
-//! A register is a private folder, which commands and a running gateway use at once. Its methods block.
+//! A register is a private folder or part of a database, which commands and running gateways use at once. Its methods
+//! block.
 
 mod book;
+mod database;
+mod journal;
+mod moving;
 mod names;
+mod place;
 mod vault;
 
-use std::{
-    fs, io,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::sync::Arc;
 
 use orderless_elections::Stage;
-use orderless_link::{
-    files::{self, FileError},
-    log::{Current, Flaw, Lock, Log, LogError},
-};
-use sha2::{Digest, Sha256};
 
-pub use self::book::Voter;
+use self::place::REGISTER_LOG;
+pub use self::{
+    book::Voter,
+    database::{Lease, RegisterDatabase},
+    moving::copy_registers,
+    place::{REGISTERS_FOLDER, Registers},
+};
 pub(crate) use self::{
     book::{Book, Details, Line, Step},
+    journal::{Current, Journal, State, Writer, line_of},
     names::{Names, fold},
+    place::{Claim, OUTBOX_LOG, Place},
     vault::Vault,
 };
 use crate::{Elections, Error, link::Code};
-
-const FOLDER: &str = "elections";
-const LOG_FILE: &str = "register.jsonl";
-const LOCK_FILE: &str = "register.lock";
-const KEY_FILE: &str = "links.key";
 
 /// One organisation's register for one election. Clones share what has been read of it.
 #[derive(Clone)]
 pub struct Register {
     election: String,
-    folder: PathBuf,
-    log: Arc<Log<Book>>,
+    place: Place,
+    journal: Arc<Journal<Book>>,
+    /// The right to change the roll, if this clone has it.
+    turn: Option<Arc<Claim>>,
 }
 
 impl Register {
-    /// Creates its folder, within the network's folder `dir`.
-    pub fn open(dir: &Path, election: &str, org: &str) -> Result<Self, Error> {
-        let folder = election_folder(dir, election).join(org);
-        files::create_private_dir(&dir.join(FOLDER))?;
-        files::create_private_dir(&folder)?;
-        Ok(Self::at(folder, election))
+    /// Creates its folder, if that is where it is kept.
+    pub fn open(registers: &Registers, election: &str, org: &str) -> Result<Self, Error> {
+        Ok(Self::at(registers.open(election, org)?, election))
     }
 
     /// Those of all the organisations that keep one here. It creates nothing.
-    pub fn all(dir: &Path, election: &str) -> Result<Vec<Self>, Error> {
-        let parent = election_folder(dir, election);
-        let listed =
-            fs::read_dir(&parent).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut folders: Vec<PathBuf> = match listed {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Vec::new(),
-            listed => listed.map_err(FileError::io("read", &parent))?,
-        };
-        folders.retain(|folder| folder.join(LOG_FILE).exists());
-        folders.sort();
-        Ok(folders.into_iter().map(|folder| Self::at(folder, election)).collect())
+    pub fn all(registers: &Registers, election: &str) -> Result<Vec<Self>, Error> {
+        Ok(registers.of(election)?.into_iter().map(|place| Self::at(place, election)).collect())
     }
 
-    fn at(folder: PathBuf, election: &str) -> Self {
-        let log = Arc::new(Log::new(folder.join(LOG_FILE), folder.join(LOCK_FILE)));
-        Self { election: election.into(), folder, log }
+    fn at(place: Place, election: &str) -> Self {
+        let journal = Arc::new(Journal::new(&place, REGISTER_LOG));
+        Self { election: election.into(), place, journal, turn: None }
+    }
+
+    /// A clone that has the right to change the roll, unless another has it.
+    pub(crate) fn with_turn(&self) -> Result<Option<Self>, Error> {
+        let turn = self.place.try_claim("turn")?;
+        Ok(turn.map(|turn| Self { turn: Some(Arc::new(turn)), ..self.clone() }))
     }
 
     /// One of the `recent` registers if it is the same, which spares reading it again. Otherwise this one joins them,
     /// and the last `most` are kept.
     pub fn shared_with(self, recent: &mut Vec<Self>, most: usize) -> Self {
-        let position = recent.iter().position(|other| other.folder == self.folder);
+        let position = recent.iter().position(|other| other.place.is_same(&self.place));
         let register = position.map_or(self, |position| recent.remove(position));
         recent.insert(0, register.clone());
         recent.truncate(most);
         register
     }
 
-    pub fn folder(&self) -> &Path {
-        &self.folder
+    pub(crate) fn place(&self) -> &Place {
+        &self.place
     }
 
     /// Those whose key the ledger has confirmed, in the order of their ids, with those who were struck since.
@@ -108,71 +103,73 @@ impl Register {
     /// The code of each one's `key`. None if it was erased, or has been replaced since the voter was read.
     pub fn codes(&self, voters: &[Voter]) -> Result<Vec<Option<Code>>, Error> {
         let book = self.book()?;
-        let vault = Vault::open(&self.folder.join(KEY_FILE))?;
+        let vault = self.place.key()?.map(Vault::with);
         let code = |voter: &Voter| vault.as_ref()?.unseal(book.links.get(voter.id as usize)?, voter.key);
         Ok(voters.iter().map(code).collect())
     }
 
     /// Whether it holds any link that was made since the last erasure.
-    pub fn has_links(&self) -> bool {
-        self.folder.join(KEY_FILE).exists()
+    pub fn has_links(&self) -> Result<bool, Error> {
+        self.place.has_key()
     }
 
     /// Forgets every link for good. They still work for the voters who have them.
     pub fn erase_links(&self) -> Result<(), Error> {
-        Ok(Vault::erase(&self.folder.join(KEY_FILE))?)
+        self.place.erase_key()
     }
 
     /// Drop it before the register is used again.
     pub(crate) fn book(&self) -> Result<Current<'_, Book>, Error> {
-        self.log.current().map_err(unusable)
+        self.journal.current()
     }
 
     pub(crate) fn vault(&self) -> Result<Vault, Error> {
-        Ok(Vault::open_or_create(&self.folder.join(KEY_FILE))?)
+        self.place.key_or_new().map(Vault::with)
     }
 
     /// They are synced when it returns.
     pub(crate) fn append(&self, lines: impl IntoIterator<Item = Line>) -> Result<(), Error> {
-        let lock = Lock::take(&self.folder.join(LOCK_FILE))?;
-        let first = Line::Register { format: book::VERSION, election: self.election.clone() };
-        let first = (!self.book()?.is_started).then_some(first);
-        self.log.append(&lock, first.into_iter().chain(lines)).map_err(unusable)
+        let first = line_of(&Line::Register { format: book::VERSION, election: self.election.clone() });
+        let lines: Vec<_> = lines.into_iter().map(|line| line_of(&line)).collect();
+        let decide =
+            |book: &Book| (!book.is_started).then_some(&first).into_iter().chain(&lines).cloned().collect();
+        self.journal.writer()?.append(self.turn.as_deref(), decide).map(drop)
     }
+}
+
+/// Runs work on registers off the async workers.
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> Result<T, Error> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.unwrap_or_else(|cause| Err(Error::Storage(format!("work on the register broke off: {cause}"))))
 }
 
 /// Erases the links of every register here, if the election is final or cancelled. That cannot be undone, so it takes
 /// the word of f+1 organisations. Where no links are kept it asks nothing.
-pub async fn erase_links_if_over(ledger: &Elections, dir: &Path, election: &str) -> Result<(), Error> {
-    let mut registers = Register::all(dir, election)?;
-    registers.retain(Register::has_links);
-    if !registers.is_empty() && is_over(ledger.notice(election).await?.stage) {
-        registers.iter().try_for_each(Register::erase_links)?;
+pub async fn erase_links_if_over(
+    ledger: &Elections,
+    registers: &Registers,
+    election: &str,
+) -> Result<(), Error> {
+    let registers = registers.clone();
+    let name = election.to_owned();
+    let with_links = blocking(move || {
+        let mut with_links = Vec::new();
+        for register in Register::all(&registers, &name)? {
+            if register.has_links()? {
+                with_links.push(register);
+            }
+        }
+        Ok(with_links)
+    });
+    let with_links = with_links.await?;
+    if !with_links.is_empty() && is_over(ledger.notice(election).await?.stage) {
+        blocking(move || with_links.iter().try_for_each(Register::erase_links)).await?;
     }
     Ok(())
 }
 
 pub fn is_over(stage: Stage) -> bool {
     matches!(stage, Stage::Final | Stage::Cancelled)
-}
-
-/// An election's name can be any text, so only its plain start is shown. The hash tells names apart.
-fn election_folder(dir: &Path, election: &str) -> PathBuf {
-    let start: String = election.chars().filter(char::is_ascii_alphanumeric).take(32).collect();
-    dir.join(FOLDER).join(format!("{start}_{}", hex::encode(&Sha256::digest(election)[..16])))
-}
-
-pub(crate) fn unusable(error: LogError) -> Error {
-    let cure = "restore its folder from a copy";
-    Error::Storage(match error {
-        LogError::File(error) => return error.into(),
-        LogError::Line { path, flaw: Flaw::Version(format), .. } => {
-            format!(
-                "{} is of format {format}, which this release does not read; upgrade Orderless",
-                path.display()
-            )
-        }
-        LogError::Line { path, line, .. } => format!("line {line} of {} is damaged; {cure}", path.display()),
-        LogError::Altered(path) => format!("{} has been changed or has lost lines; {cure}", path.display()),
-    })
 }

@@ -1,13 +1,10 @@
-//! Keeps links' codes encrypted under a key in a file of its own, so that deleting that file erases them all.
-
-use std::{fs, io, path::Path};
+//! Keeps links' codes encrypted under a key that is stored apart, so that deleting that key erases them all.
 
 use chacha20poly1305::{
     ChaCha20Poly1305, Nonce,
     aead::{Aead, KeyInit},
 };
 use orderless_ledger::Hash;
-use orderless_link::files::{self, FileError};
 use serde::{Deserialize, Serialize};
 
 use crate::link::Code;
@@ -19,34 +16,7 @@ pub(crate) struct Sealed(String);
 pub(crate) struct Vault(ChaCha20Poly1305);
 
 impl Vault {
-    /// None once the links are erased.
-    pub(super) fn open(path: &Path) -> Result<Option<Self>, FileError> {
-        match files::read_key(path) {
-            Ok(key) => Ok(Some(Self::with(key.seed()))),
-            Err(FileError::Io { cause, .. }) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(error),
-        }
-    }
-
-    /// After an erasure the key is a new one, which opens no earlier link.
-    pub(super) fn open_or_create(path: &Path) -> Result<Self, FileError> {
-        if let Some(vault) = Self::open(path)? {
-            return Ok(vault);
-        }
-        let key = files::generate_key();
-        files::write_key(path, &key)?;
-        Ok(Self::with(key.seed()))
-    }
-
-    pub(super) fn erase(path: &Path) -> Result<(), FileError> {
-        match fs::remove_file(path) {
-            Ok(()) => files::sync_folder_of(path),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
-            Err(cause) => Err(FileError::io("delete", path)(cause)),
-        }
-    }
-
-    fn with(key: [u8; 32]) -> Self {
+    pub(super) fn with(key: [u8; 32]) -> Self {
         Self(ChaCha20Poly1305::new(&key.into()))
     }
 

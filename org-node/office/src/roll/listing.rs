@@ -106,6 +106,6 @@ fn search(register: &Register, wanted: &Wanted, org: String) -> Result<(Listing,
     let struck = book.voters.iter().filter(|voter| voter.struck).count();
     let on_roll = book.voters.len() - struck;
     let listing =
-        Listing { items: Vec::new(), next: None, org, on_roll, struck, has_links: register.has_links() };
+        Listing { items: Vec::new(), next: None, org, on_roll, struck, has_links: register.has_links()? };
     Ok((listing, later.filter(fits).take(most).cloned().collect()))
 }

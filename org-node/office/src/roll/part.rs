@@ -1,11 +1,11 @@
 //! The part of a roll that an officer's organisation keeps. Whatever reads or changes it starts here.
 
-use std::{path::Path, time::Duration};
+use std::time::Duration;
 
 use super::turn::{Turn, with_register};
 use crate::{
     Elections, Error, Result,
-    register::{Register, erase_links_if_over, is_over},
+    register::{Register, Registers, erase_links_if_over, is_over},
 };
 
 /// One officer's access to their organisation's part of a roll.
@@ -18,13 +18,18 @@ pub struct Part {
 }
 
 impl Part {
-    /// Refuses anyone but an officer. `dir` is the network's folder.
-    pub async fn open(ledger: Elections, dir: &Path, election: &str, patience: Duration) -> Result<Self> {
+    /// Refuses anyone but an officer.
+    pub async fn open(
+        ledger: Elections,
+        registers: &Registers,
+        election: &str,
+        patience: Duration,
+    ) -> Result<Self> {
         let found = ledger.as_officer(election).await?;
         if is_over(found.stage) {
-            erase_links_if_over(&ledger, dir, &found.election).await?;
+            erase_links_if_over(&ledger, registers, &found.election).await?;
         }
-        let register = Register::open(dir, &found.election, ledger.identity().client().org())?;
+        let register = Register::open(registers, &found.election, ledger.identity().client().org())?;
         Ok(Self { ledger, election: found.election, register, patience })
     }
 
@@ -49,6 +54,9 @@ impl Part {
 
     /// Before a reading, in case the last change was cut off after the ledger had taken it.
     pub(super) async fn catch_up(&self) -> Result<()> {
+        if with_register(&self.register, |register| Ok(register.book()?.open_step.is_none())).await? {
+            return Ok(());
+        }
         match Turn::take(&self.ledger, &self.election, &self.register, Duration::ZERO).await? {
             Some(turn) => turn.catch_up().await,
             None => Ok(()),

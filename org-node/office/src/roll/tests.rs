@@ -5,7 +5,7 @@ use orderless_sheet::csv;
 use tempfile::TempDir;
 
 use super::{plan::plan, *};
-use crate::register::{Line, Register, Step};
+use crate::register::{Line, Place, Register, Registers, Step};
 
 fn read_with(text: &str, columns: &[(Field, &str)]) -> RollFile {
     let columns = columns.iter().map(|&(field, column)| (field, column.into())).collect();
@@ -118,7 +118,7 @@ fn a_member_whose_address_says_none_is_taken_without_one() {
 #[test]
 fn one_person_gets_one_link_and_two_people_get_two() {
     let folder = TempDir::new().unwrap();
-    let register = Register::open(folder.path(), "board", "org1").unwrap();
+    let register = Register::open(&Registers::Folder(folder.path().into()), "board", "org1").unwrap();
     let first =
         load(&register, "email,weight\nzoë@x.org,1\n ZOE\u{308}\u{200b}@X.org,1\nbob@x.org,2\nBob@x.org,3");
     assert_eq!((first.added, first.repeated), (2, 1));
@@ -139,13 +139,14 @@ fn one_person_gets_one_link_and_two_people_get_two() {
 #[test]
 fn links_are_never_on_disk_in_clear_and_an_erasure_is_for_good() {
     let folder = TempDir::new().unwrap();
-    let register = Register::open(folder.path(), "../board", "org1").unwrap();
+    let register = Register::open(&Registers::Folder(folder.path().into()), "../board", "org1").unwrap();
     load(&register, "voter\nann");
-    let other = Register::all(folder.path(), "../board").unwrap().remove(0);
+    let other = Register::all(&Registers::Folder(folder.path().into()), "../board").unwrap().remove(0);
     let voters = other.voters().unwrap();
     let code = other.codes(&voters).unwrap().remove(0).unwrap();
     assert_eq!(code.key("board").public(), voters[0].key);
-    let stored = std::fs::read_to_string(register.folder().join("register.jsonl")).unwrap();
+    let Place::Folder(own_folder) = register.place() else { panic!("it is in a folder") };
+    let stored = std::fs::read_to_string(own_folder.join("register.jsonl")).unwrap();
     assert!(!stored.contains(code.as_str()) && !stored.contains(&hex::encode(code.as_str())));
 
     register.erase_links().unwrap();

@@ -3,25 +3,19 @@
 //! A step is synced to the register, sent to the ledger, and then marked as done. The ledger's functions are safe to
 //! repeat, so whoever has the next turn sends again a step that was left open.
 
-use std::{
-    fs::{File, TryLockError},
-    sync::Arc,
-    time::Duration,
-};
+use std::time::Duration;
 
 use orderless_client::Error as LedgerError;
 use orderless_elections::KeyStatus;
 use orderless_ledger::Hash;
-use orderless_link::files::FileError;
 use serde_json::{Value, json};
 use tokio::time::{Instant, sleep};
 
 use crate::{
     Elections, Error, Result,
-    register::{Line, Register, Step},
+    register::{Line, Register, Step, blocking},
 };
 
-const TURN_FILE: &str = "turn.lock";
 /// How often a waiting change looks whether its turn has come.
 const PAUSE: Duration = Duration::from_millis(50);
 /// The refusals that an earlier copy of the call, which may still be on its way, would meet too.
@@ -42,8 +36,8 @@ const LASTING_REFUSALS: [&str; 10] = [
 pub(super) struct Turn<'a> {
     ledger: &'a Elections,
     election: &'a str,
-    register: &'a Register,
-    lock: Arc<File>,
+    /// It holds the right.
+    register: Register,
 }
 
 /// Runs work on a register off the async workers.
@@ -52,8 +46,7 @@ pub(super) async fn with_register<T: Send + 'static>(
     work: impl FnOnce(&Register) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let register = register.clone();
-    let done = tokio::task::spawn_blocking(move || work(&register)).await;
-    done.unwrap_or_else(|cause| Err(Error::Storage(format!("work on the register broke off: {cause}"))))
+    blocking(move || work(&register)).await
 }
 
 impl<'a> Turn<'a> {
@@ -61,21 +54,15 @@ impl<'a> Turn<'a> {
     pub async fn take(
         ledger: &'a Elections,
         election: &'a str,
-        register: &'a Register,
+        register: &Register,
         patience: Duration,
     ) -> Result<Option<Self>> {
-        let path = register.folder().join(TURN_FILE);
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options.append(true).create(true).open(&path).map_err(FileError::io("open", &path))?;
         let deadline = Instant::now() + patience;
         loop {
-            match file.try_lock() {
-                Ok(()) => return Ok(Some(Self { ledger, election, register, lock: Arc::new(file) })),
-                Err(TryLockError::WouldBlock) if Instant::now() >= deadline => return Ok(None),
-                Err(TryLockError::WouldBlock) => sleep(PAUSE).await,
-                Err(TryLockError::Error(cause)) => return Err(FileError::io("lock", &path)(cause).into()),
+            match with_register(register, Register::with_turn).await? {
+                Some(register) => return Ok(Some(Self { ledger, election, register })),
+                None if Instant::now() >= deadline => return Ok(None),
+                None => sleep(PAUSE).await,
             }
         }
     }
@@ -85,12 +72,7 @@ impl<'a> Turn<'a> {
         &self,
         work: impl FnOnce(&Register) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let lock = self.lock.clone();
-        let holding = move |register: &Register| {
-            let _lock = lock;
-            work(register)
-        };
-        with_register(self.register, holding).await
+        with_register(&self.register, work).await
     }
 
     /// Only after `outcome_unknown` does the step stay open.

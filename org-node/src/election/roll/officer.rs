@@ -32,7 +32,7 @@ pub struct Opened {
 impl Officer {
     pub async fn open(&self, context: &Context) -> Result<Opened> {
         let link = context.connect_as(self.officer.as_deref(), self.patience.options())?;
-        let part = Part::open(link.elections(), &context.dir, &self.election, TURN_PATIENCE).await?;
+        let part = Part::open(link.elections(), &context.registers()?, &self.election, TURN_PATIENCE).await?;
         Ok(Opened { part, link })
     }
 }

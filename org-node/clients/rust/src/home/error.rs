@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use orderless_ledger::{ClientId, Denied, NetworkError, abi::NameError};
 use orderless_link::files::FileError;
 
+use crate::shared_wallet::SharedWalletError;
+
 /// The `format` of each line of a wallet.
 pub(super) const WALLET_VERSION: u8 = 1;
 /// An error names no more clients than this.
@@ -58,6 +60,9 @@ pub enum HomeError {
     Key(#[from] Denied),
     #[error(transparent)]
     File(#[from] FileError),
+    #[doc(hidden)]
+    #[error(transparent)]
+    Shared(#[from] SharedWalletError),
 }
 
 impl HomeError {

@@ -39,6 +39,7 @@ use crate::{
     lock,
     marks::Marks,
     now,
+    shared_wallet::{SharedWallet, SharedWalletError},
 };
 
 const NETWORK_FILE: &str = "network.json";
@@ -70,11 +71,33 @@ struct Seen {
 impl Home {
     /// Opens a folder that has a network file.
     pub fn open(dir: impl AsRef<Path>) -> Result<Self, HomeError> {
-        let dir = dir.as_ref().to_owned();
-        let network = Arc::new(read_network(&dir)?);
-        let wallet = Wallet::new(dir.join("wallet"), *network.id());
-        let clocks = Arc::new(Clocks::kept_in(ClockFile::new(dir.join("wallet"))));
-        Ok(Self(Arc::new(Inner { dir, network: Mutex::new(network), wallet, clocks })))
+        let dir = dir.as_ref();
+        Ok(Self::with(dir, Arc::new(read_network(dir)?), None))
+    }
+
+    fn with(dir: &Path, network: Arc<Network>, shared: Option<Arc<dyn SharedWallet>>) -> Self {
+        let wallet = Wallet::new(dir.join("wallet"), *network.id(), shared.clone());
+        let clocks = Arc::new(Clocks::kept_in(ClockFile::new(dir.join("wallet"), shared)));
+        Self(Arc::new(Inner { dir: dir.into(), network: Mutex::new(network), wallet, clocks }))
+    }
+
+    /// The same folder, whose new identities and clocks go to a shared wallet.
+    #[doc(hidden)]
+    pub fn sharing(&self, shared: Arc<dyn SharedWallet>) -> Self {
+        Self::with(self.dir(), self.network(), Some(shared))
+    }
+
+    fn shared(&self) -> Option<&Arc<dyn SharedWallet>> {
+        self.0.clocks.file.as_ref()?.shared.as_ref()
+    }
+
+    /// Gives the shared wallet the folder's clocks, and the identities that it lacks. Returns how many those were.
+    #[doc(hidden)]
+    pub fn share_wallet(&self) -> Result<usize, HomeError> {
+        let Some(shared) = self.shared() else { return Ok(0) };
+        let used = ClockFile::new(self.dir().join("wallet"), None).read();
+        shared.keep_clocks(used.map_err(|error| SharedWalletError(error.to_string()))?.listed())?;
+        self.0.wallet.share()
     }
 
     /// Makes a folder for a network, unless it is that network's already.
@@ -225,6 +248,12 @@ impl Home {
 
     /// An identity to authenticate as: an `admin`, or else the first, whose certificate is good.
     pub fn session(&self) -> Result<Identity, HomeError> {
+        // So that a command that names nobody works while a shared wallet is out of reach.
+        if self.shared().is_some()
+            && let Ok(own) = Self::with(self.dir(), self.network(), None).session()
+        {
+            return Ok(own);
+        }
         let network = self.network();
         let mut clients = self.clients()?;
         clients.sort_by_key(|client| client.name() != ADMIN);
@@ -280,7 +309,11 @@ impl Home {
             };
             all.insert(client, identity);
         }
-        self.0.wallet.append(&alone, &fresh)?;
+        for first in self.0.wallet.add(&alone, &fresh)? {
+            if let Some(identity) = all.get_mut(first.client()) {
+                *identity = first;
+            }
+        }
         Ok(clients.iter().map(|client| all[client].clone()).collect())
     }
 

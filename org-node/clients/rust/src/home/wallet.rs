@@ -1,7 +1,9 @@
 //! Identities on disk: a log that only grows, with a line for each certificate. A client's last line counts.
+//!
+//! With a shared wallet, new lines go there instead, and the log is only read.
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::{BTreeSet, HashMap, HashSet},
     path::PathBuf,
     sync::Arc,
 };
@@ -14,10 +16,12 @@ use orderless_link::{
 use serde::{Deserialize, Serialize};
 
 use super::error::{HomeError, WALLET_VERSION};
-use crate::Identity;
+use crate::{Identity, shared_wallet::SharedWallet};
 
 const IDENTITIES_FILE: &str = "identities.jsonl";
 const LOCK_FILE: &str = "lock";
+/// Identities that go to a shared wallet at a time.
+const SHARED_BATCH: usize = 2000;
 
 #[derive(Serialize, Deserialize)]
 struct Line {
@@ -78,11 +82,12 @@ pub(super) struct Wallet {
     folder: PathBuf,
     network: NetworkId,
     log: Log<Index>,
+    shared: Option<Arc<dyn SharedWallet>>,
 }
 
 impl Wallet {
-    pub fn new(folder: PathBuf, network: NetworkId) -> Self {
-        Self { log: Log::new(folder.join(IDENTITIES_FILE), folder.join(LOCK_FILE)), folder, network }
+    pub fn new(folder: PathBuf, network: NetworkId, shared: Option<Arc<dyn SharedWallet>>) -> Self {
+        Self { log: Log::new(folder.join(IDENTITIES_FILE), folder.join(LOCK_FILE)), folder, network, shared }
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -95,6 +100,12 @@ impl Wallet {
     }
 
     pub fn clients(&self) -> Result<Vec<ClientId>, HomeError> {
+        let own = self.own_clients()?;
+        let Some(shared) = &self.shared else { return Ok(own) };
+        Ok(joined(own, shared.clients()?))
+    }
+
+    fn own_clients(&self) -> Result<Vec<ClientId>, HomeError> {
         let index = self.log.current().map_err(explain)?;
         let mut clients: Vec<_> = index.places.iter().collect();
         clients.sort_unstable_by_key(|(_, indexed)| indexed.first_line);
@@ -103,7 +114,11 @@ impl Wallet {
 
     /// The organisations of its clients.
     pub fn orgs(&self) -> Result<BTreeSet<String>, HomeError> {
-        Ok(self.log.current().map_err(explain)?.orgs.clone())
+        let mut orgs = self.log.current().map_err(explain)?.orgs.clone();
+        if let Some(shared) = &self.shared {
+            orgs.extend(shared.orgs()?);
+        }
+        Ok(orgs)
     }
 
     /// The clients whose ids fold as this one does.
@@ -111,10 +126,25 @@ impl Wallet {
         let folded = fold(id);
         let index = self.log.current().map_err(explain)?;
         let plain = folded.parse().ok().filter(|client: &ClientId| index.places.contains_key(client));
-        Ok(index.folded.get(&folded).into_iter().flatten().cloned().chain(plain).collect())
+        let own = index.folded.get(&folded).into_iter().flatten().cloned().chain(plain).collect();
+        drop(index);
+        let Some(shared) = &self.shared else { return Ok(own) };
+        Ok(joined(own, shared.clients_like(&folded)?))
     }
 
+    /// The shared wallet's, unless the folder has renewed that.
     pub fn find(&self, client: &ClientId) -> Result<Option<Identity>, HomeError> {
+        let own = self.find_own(client)?;
+        let Some(shared) = &self.shared else { return Ok(own) };
+        let Some(credential) = shared.find(client)? else { return Ok(own) };
+        let renewed = own.filter(|own| {
+            let own = &own.credential().certificate;
+            own.key == credential.certificate.key && own.issued > credential.certificate.issued
+        });
+        Ok(renewed.or_else(|| Some(Identity::new(&self.network, credential))))
+    }
+
+    fn find_own(&self, client: &ClientId) -> Result<Option<Identity>, HomeError> {
         let place = self.log.current().map_err(explain)?.places.get(client).map(|indexed| indexed.latest);
         let Some(place) = place else { return Ok(None) };
         let Line { certificate, secret, .. } = self.log.fetch(place).map_err(explain)?;
@@ -124,7 +154,39 @@ impl Wallet {
         Ok(Some(Identity::new(&self.network, Credential { certificate, secret })))
     }
 
+    /// Adds clients that it did not have a moment ago, and returns those that another machine has added since.
+    pub fn add(&self, lock: &Lock, identities: &[Identity]) -> Result<Vec<Identity>, HomeError> {
+        let Some(shared) = &self.shared else { return self.append(lock, identities).map(|()| Vec::new()) };
+        let mut others = Vec::new();
+        for batch in batches(identities) {
+            others.extend(shared.add(&batch)?);
+        }
+        others.iter().filter_map(|client| self.find(client).transpose()).collect()
+    }
+
+    /// Copies to the shared wallet those of the folder's clients that it lacks, and counts them.
+    pub fn share(&self) -> Result<usize, HomeError> {
+        let Some(shared) = &self.shared else { return Ok(0) };
+        let mut count = 0;
+        for clients in self.own_clients()?.chunks(SHARED_BATCH) {
+            let lacking = shared.lacking(clients)?;
+            let identities = lacking.iter().filter_map(|client| self.find_own(client).transpose());
+            for batch in batches(&identities.collect::<Result<Vec<_>, _>>()?) {
+                shared.add(&batch)?;
+            }
+            count += lacking.len();
+        }
+        Ok(count)
+    }
+
     pub fn append(&self, lock: &Lock, identities: &[Identity]) -> Result<(), HomeError> {
+        let mut identities = identities.to_vec();
+        if let Some(shared) = &self.shared {
+            batches(&identities).try_for_each(|batch| shared.replace(&batch))?;
+            // A copy in the folder is renewed too, since commands use it as their session.
+            let index = self.log.current().map_err(explain)?;
+            identities.retain(|identity| index.places.contains_key(identity.client()));
+        }
         if identities.is_empty() {
             return Ok(());
         }
@@ -134,6 +196,17 @@ impl Wallet {
         });
         self.log.append(lock, lines).map_err(explain)
     }
+}
+
+fn batches(identities: &[Identity]) -> impl Iterator<Item = Vec<Credential>> {
+    identities.chunks(SHARED_BATCH).map(|batch| batch.iter().map(Identity::credential).cloned().collect())
+}
+
+/// Each client once.
+fn joined(mut own: Vec<ClientId>, shared: Vec<ClientId>) -> Vec<ClientId> {
+    let known: HashSet<ClientId> = own.iter().cloned().collect();
+    own.extend(shared.into_iter().filter(|client| !known.contains(client)));
+    own
 }
 
 fn explain(error: LogError) -> HomeError {

@@ -42,8 +42,9 @@ impl Stamp {
     /// Puts the clock above those that the folder has used, and above `learnt`.
     pub(super) fn fix(&mut self, client: &ClientId, used: &Used, learnt: Timestamp) {
         if let Some(turn) = self.turn.take() {
+            let unused = turn.first_after(used.machine);
             self.clock = turn.fix(used.by(client).max(learnt));
-            self.machine = self.machine.max(after(used.machine)).min(self.clock);
+            self.machine = self.machine.max(unused).min(self.clock);
         }
     }
 }

@@ -142,7 +142,7 @@ async fn desk(caller: &Caller, election: &str) -> Result<Desk, Problem> {
     let shared = caller.shared().clone();
     blocking(move || {
         let register =
-            Register::open(shared.home.dir(), &election.election, ledger.identity().client().org())?;
+            Register::open(&shared.registers, &election.election, ledger.identity().client().org())?;
         Ok(Desk::new(
             ledger,
             election,

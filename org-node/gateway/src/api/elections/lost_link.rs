@@ -52,9 +52,9 @@ async fn lost_links(shared: &Arc<Shared>, election: &str) -> Result<Option<LostL
     let shared = shared.clone();
     let election = election.to_owned();
     blocking(move || {
-        let registers = Register::all(shared.home.dir(), &election)?;
+        let registers = Register::all(&shared.registers, &election)?;
         let registers = registers.into_iter().map(|register| shared.register(register)).collect();
-        Ok(LostLinks::new(settings, shared.public_url(), registers))
+        Ok(LostLinks::new(settings, shared.public_url(), registers)?)
     })
     .await
 }
@@ -75,7 +75,7 @@ async fn ask(
         let detail = "this gateway cannot mail links; ask the election's officers";
         return Err(Problem::new(StatusCode::CONFLICT, "no_lost_links", detail));
     };
-    shared.mail.admit_lost_link(&election.election, &email)?;
+    shared.mail.admit_lost_link(&election.election, &email).await?;
     shared.mail.spawn(resend(shared.clone(), links, election, email)).await;
     Ok((StatusCode::ACCEPTED, Answer(Asked {})))
 }
@@ -86,6 +86,7 @@ async fn resend(shared: Arc<Shared>, links: LostLinks, election: Election, email
         return;
     };
     let _turn = shared.mail.lost_link_turn.lock().await;
+    let _among_gateways = shared.leases.take("lost-links").await;
     if let Err(problem) = blocking(move || Ok(links.resend(&election, &email)?)).await {
         tracing::warn!(cause = problem.detail(), "a lost link could not be mailed");
     }

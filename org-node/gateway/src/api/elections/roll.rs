@@ -159,8 +159,8 @@ impl FileOptions {
 async fn open(caller: &Caller, election: &str) -> Result<Part, Problem> {
     let shared = caller.shared();
     let mut part =
-        Part::open(caller.elections().await?, shared.home.dir(), election, ROLL_TURN_TIMEOUT).await?;
-    part.share_register(&mut lock(&shared.registers), CACHED_REGISTERS);
+        Part::open(caller.elections().await?, &shared.registers, election, ROLL_TURN_TIMEOUT).await?;
+    part.share_register(&mut lock(&shared.recent_registers), CACHED_REGISTERS);
     Ok(part)
 }
 

@@ -17,7 +17,7 @@ use crate::{
 /// The version, the time of expiry and the value.
 type Row<'a> = (u64, u64, &'a [u8]);
 
-const RECORDS: TableDefinition<&str, Row> = TableDefinition::new("records");
+pub(super) const RECORDS: TableDefinition<&str, Row> = TableDefinition::new("records");
 /// The same names, by their time of expiry.
 const EXPIRIES: TableDefinition<(u64, &str), ()> = TableDefinition::new("record_expiries");
 /// The version of the last write.

@@ -5,14 +5,22 @@ mod sql;
 
 use std::{path::Path, sync::Arc, time::Duration};
 
+use orderless_ledger::Timestamp;
 use orderless_link::files;
 use redb::WriteTransaction;
+use serde_json::json;
 
-use super::{Backend, cipher::Cipher, file::Stored};
+use super::{
+    backend::Backend,
+    cipher::Cipher,
+    copier::{bytea, copier, timestamptz},
+    file::{Store, Stored},
+    postgres::Postgres,
+};
 use crate::{GatewayError, limits::MAX_RECORD_NAME_BYTES, problem::Problem};
 
 /// Encrypts the records of a gateway that has no database.
-const KEY_FILE: &str = "records.key";
+pub(crate) const RECORDS_KEY_FILE: &str = "records.key";
 const TABLE: &str = "records";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +55,7 @@ impl Records {
         let cipher = match backend {
             Backend::Postgres(database) => database.cipher().clone(),
             Backend::File(_) => {
-                let path = folder.join(KEY_FILE);
+                let path = folder.join(RECORDS_KEY_FILE);
                 if !path.exists() {
                     files::write_key(&path, &files::generate_key())?;
                 }
@@ -55,6 +63,22 @@ impl Records {
             }
         };
         Ok(Self { backend: backend.clone(), cipher })
+    }
+
+    /// Copies a file's records to a database, and counts them. Their version there is 0, which no write gets.
+    pub fn copy(store: &Arc<Store>, folder: &Path, database: &Postgres) -> Result<usize, GatewayError> {
+        let own = Self::open(&Backend::File(store.clone()), folder)?;
+        let wrong_key =
+            || GatewayError::invalid(&folder.join(RECORDS_KEY_FILE), "it does not open the records");
+        let mut records = copier!(database, "records");
+        store.each(file::RECORDS, |name, (_, expires, sealed)| {
+            let value = own.cipher.open(TABLE, name.as_bytes(), sealed).ok_or_else(wrong_key)?;
+            let sealed = bytea(database.cipher().seal(TABLE, name.as_bytes(), &value));
+            let expires = timestamptz(Timestamp(expires));
+            Ok(records
+                .add(json!({"name": bytea(name), "version": 0, "expires": expires, "sealed": sealed}))?)
+        })?;
+        Ok(records.finish()?)
     }
 
     pub async fn get(&self, name: &str) -> Result<Option<Record>, Problem> {
