@@ -16,6 +16,7 @@ use orderless_client::Home;
 use orderless_gateway::{Gateway, GatewayConfig, Role, Tokens};
 use orderless_ledger::Runtime;
 use orderless_node::{CONFIG_FILE, Contracts, Node, NodeConfig, Plan, lay_out};
+use orderless_sql::testing::Server;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::{
@@ -33,6 +34,8 @@ pub struct World {
     gateway: Option<Gateway>,
     pub dir: TempDir,
     runtime: Arc<dyn Runtime>,
+    /// With `ORDERLESS_TEST_DATABASE` set, every gateway keeps its state in PostgreSQL.
+    database: Option<Server>,
 }
 
 impl World {
@@ -61,7 +64,9 @@ impl World {
         let addresses = nodes.iter().map(|(socket, _)| socket.local_addr().unwrap().to_string());
         lay_out(&dir, &Plan::at(addresses)).unwrap();
         Home::open(dir.path()).unwrap().enrol("org1", ["admin"]).unwrap();
-        let mut world = Self { nodes, gateway: None, dir, runtime: Arc::new(Contracts::standard()) };
+        let database = std::env::var_os("ORDERLESS_TEST_DATABASE").map(|_| Server::start());
+        let mut world =
+            Self { nodes, gateway: None, dir, runtime: Arc::new(Contracts::standard()), database };
         world.restart_gateway(config).await;
         world
     }
@@ -85,6 +90,11 @@ impl World {
 
     pub async fn restart_gateway(&mut self, config: &str) {
         self.stop_gateway().await;
+        let mut config = config.to_owned();
+        if let Some(database) = &self.database {
+            fs::write(self.dir.path().join("database.key"), "5a".repeat(32)).unwrap();
+            config += &format!("\n[database]\nurl = '{}'\nkey_file = 'database.key'", database.url());
+        }
         fs::write(self.dir.path().join("gateway.toml"), config).unwrap();
         self.gateway = Some(open_gateway(self.dir.path()).await.unwrap());
     }
