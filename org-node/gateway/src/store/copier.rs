@@ -64,7 +64,8 @@ impl<'a> Copier<'a> {
 
 /// A `bytea` as a row's field.
 pub(crate) fn bytea(bytes: impl AsRef<[u8]>) -> String {
-    format!(r"\x{}", hex::encode(bytes))
+    let digits = bytes.as_ref().iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+    r"\x".chars().chain(digits.filter_map(|digit| char::from_digit(digit.into(), 16))).collect()
 }
 
 /// A `timestamptz` as a row's field.
