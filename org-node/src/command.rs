@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::{
     admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
-    identity, import, init, market, mirror, node, order, receipt, shares, status,
+    identity, import, init, market, mirror, node, order, receipt, restore, shares, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -76,7 +76,7 @@ pub enum Command {
     /// Copy an organisation's data, while it runs or not
     Backup(node::Backup),
     /// Prepare a stopped organisation to rejoin, from a backup or from its peers
-    Restore(node::Restore),
+    Restore(restore::Restore),
     /// List, back up and restore an organisation's shares of the keys of secret elections and sealed lots
     #[command(subcommand)]
     Shares(shares::Shares),
@@ -108,7 +108,7 @@ impl Command {
             Self::Gateway(command) => command.run(context).await,
             Self::Mirror(command) => command.run(context).await,
             Self::Token(command) => command.run(context),
-            Self::Identity(command) => command.run(context),
+            Self::Identity(command) => command.run(context).await,
             Self::Ledgers(command) => command.run(context).await,
             Self::Call(command) => command.run(context).await,
             Self::Query(command) => command.run(context).await,

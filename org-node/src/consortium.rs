@@ -1,18 +1,23 @@
 //! `orderless consortium`: forming a network in which nobody holds another's keys.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
-use anyhow::{Result, ensure};
-use orderless_client::Home;
-use orderless_ledger::{Hash, Network, abi::check_name};
+use anyhow::{Context as _, Result, ensure};
+use orderless_client::{Home, HomeError};
+use orderless_ledger::{Hash, Member, Network, abi::check_name};
+use orderless_link::files::{self, Access};
 use orderless_node::{
-    DESCRIPTION_FILE, Description, NETWORK_FILE, combine, found, read_network, write_network,
+    DESCRIPTION_FILE, Description, NETWORK_FILE, combine, found, held_keys, read_network, write_network,
 };
 use serde_json::json;
 
 use crate::{
     context::{ADMIN, Context, member_named},
     init::{Terms, describe},
+    output::note,
 };
 
 #[derive(clap::Subcommand)]
@@ -24,6 +29,9 @@ pub enum Consortium {
         /// Where the others reach its node
         #[arg(long, value_name = "HOST:PORT")]
         address: String,
+        /// Also write the description here, such as NAME.json, since every organisation's own is called org.json
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
     },
     /// Combine the founders' descriptions into a network file
     Combine {
@@ -57,7 +65,7 @@ pub enum Consortium {
 impl Consortium {
     pub fn run(self, context: &Context) -> Result<()> {
         let (network, next) = match self {
-            Self::Describe { name, address } => return make_keys(context, &name, &address),
+            Self::Describe { name, address, out } => return make_keys(context, &name, &address, out),
             Self::Combine { descriptions, out, terms } => {
                 ensure!(!out.exists(), "{} exists already; choose another --out", out.display());
                 let descriptions = descriptions.iter().map(Description::load);
@@ -99,22 +107,25 @@ pub fn network_in(context: &Context, file: Option<&Path>) -> Result<Network> {
     })
 }
 
-fn make_keys(context: &Context, name: &str, address: &str) -> Result<()> {
+fn make_keys(context: &Context, name: &str, address: &str, out: Option<PathBuf>) -> Result<()> {
     check_name(name)?;
+    if let Some(out) = &out {
+        ensure!(!out.exists(), "{} exists already; choose another --out", out.display());
+    }
     let description = found(context.dir.join(name), name, address)?;
-    let file = context.org_file(name, DESCRIPTION_FILE);
+    let own = context.org_file(name, DESCRIPTION_FILE);
+    if let Some(out) = &out {
+        let copy = || anyhow::Ok(files::replace(out, &fs::read(&own)?, Access::Public)?);
+        copy().with_context(|| format!("the keys are made, so share {} instead", own.display()))?;
+    }
+    let file = out.unwrap_or(own);
     let text = format!("Made the keys of {name}. Share {} and nothing else from its folder.", file.display());
     context.output.report(json!({"file": file.to_string_lossy(), "description": description}), text)
 }
 
 /// Gives an organisation's folder its network file, and the wallet an identity of that organisation.
 pub fn join(context: &Context, network: &Network, org: &str) -> Result<()> {
-    let member = member_named(network.current(), org)?;
-    let own = Description::load(context.org_file(org, DESCRIPTION_FILE))?;
-    ensure!(
-        (member.key, member.admin_key, member.issuer_key) == (own.key, own.admin_key, own.issuer_key),
-        "the network file gives {org} other keys than its own description does; do not use this file"
-    );
+    check_keys(context, network, org)?;
     let home = if context.has_network() { context.home()? } else { Home::create(&context.dir, network)? };
     ensure!(
         home.network().id() == network.id(),
@@ -122,10 +133,48 @@ pub fn join(context: &Context, network: &Network, org: &str) -> Result<()> {
         context.dir.display()
     );
     home.save_network(network)?;
-    write_network(context.org_file(org, NETWORK_FILE), network)?;
+    // The file that was given may be older than those that are here.
+    let file = context.org_file(org, NETWORK_FILE);
+    let latest = home.network();
+    let is_newer =
+        |known: Network| known.id() == latest.id() && known.current().epoch > latest.current().epoch;
+    if !read_network(&file).is_ok_and(is_newer) {
+        write_network(&file, &latest)?;
+    }
     // A second `admin` would make that name ambiguous in a wallet that has one.
     if home.clients()?.is_empty() {
-        context.home()?.enrol(org, [ADMIN])?;
+        match home.enrol(org, [ADMIN]) {
+            // A node's host does without that key, and without a wallet.
+            Ok(_) | Err(HomeError::NoIssuer { .. }) => {}
+            Err(cause @ HomeError::WrongIssuer { .. }) => {
+                note(format_args!("warning: the wallet stays empty: {cause}"))
+            }
+            Err(cause) => return Err(cause.into()),
+        }
+    }
+    Ok(())
+}
+
+/// The organisation must have entered the network with the keys of its description. Amendments may have replaced them.
+fn check_keys(context: &Context, network: &Network, org: &str) -> Result<()> {
+    let member = member_named(network.current(), org)?;
+    let file = context.org_file(org, DESCRIPTION_FILE);
+    let own = Description::load(&file)?;
+    let described = [own.key, own.admin_key, own.issuer_key];
+    let keys_of = |member: &Member| [member.key, member.admin_key, member.issuer_key];
+    let mut past = (0..=network.current().epoch).filter_map(|epoch| network.config(epoch)?.member(member.id));
+    ensure!(
+        past.any(|member| keys_of(member) == described),
+        "the network file gives {org} other keys than its own description does; do not use this file"
+    );
+    let held = held_keys(&context.org_file(org, ""));
+    for (kind, key) in ["node key", "administrator's key", "issuer key"].into_iter().zip(keys_of(member)) {
+        if !described.contains(&key) && !held.contains(&key) {
+            note(format_args!(
+                "warning: an amendment has given {org} the {kind} {key}, which is not in its folder here. Unless you \
+                 keep that key elsewhere, others now act as {org}"
+            ));
+        }
     }
     Ok(())
 }

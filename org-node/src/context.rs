@@ -116,6 +116,13 @@ impl Context {
         Ok(registers_of(&Home::open(&self.dir)?)?)
     }
 
+    /// The folder, with a network file that knows of the issuer keys in it.
+    pub async fn issuing_home(&self) -> Result<Home> {
+        let home = self.home()?;
+        home.follow_issuer_keys(Options::default()).await?;
+        Ok(home)
+    }
+
     /// Connects as the wallet's usual identity.
     pub fn connect(&self, options: Options) -> Result<Link> {
         self.connect_as(None, options)
@@ -137,9 +144,10 @@ impl Context {
         Link::open(&self.dir, name, options)
     }
 
-    /// A file in an organisation's folder.
+    /// A file in an organisation's folder. That may be the folder itself, as on a node's host.
     pub fn org_file(&self, org: &str, file: &str) -> PathBuf {
-        self.dir.join(org).join(file)
+        let is_own = NodeConfig::load(self.dir.join(CONFIG_FILE)).is_ok_and(|config| config.org == org);
+        if is_own { self.dir.join(file) } else { self.dir.join(org).join(file) }
     }
 
     /// The members that have this file in their folder here.

@@ -8,10 +8,11 @@ use orderless_gateway::{Gateway, GatewayConfig, Grant, Role, Tokens, move_to_dat
 use serde_json::{Value, json};
 
 use crate::{
+    certificates,
     context::{Context, now},
     logging::Logging,
     output::{counted, table},
-    signals::Stop,
+    signals::{Stop, hangups},
 };
 
 const UNITS: [(char, &str, u64); 4] =
@@ -25,6 +26,9 @@ pub struct Run {
     /// Where to listen; off loopback it serves TLS [default: 127.0.0.1 and the port of `init`]
     #[arg(long, value_name = "IP:PORT")]
     listen: Option<SocketAddr>,
+    /// Also serve /healthz, /readyz and /metrics here, in plain HTTP
+    #[arg(long, value_name = "IP:PORT")]
+    metrics_listen: Option<SocketAddr>,
     #[command(flatten)]
     logging: Logging,
     #[command(subcommand)]
@@ -45,13 +49,20 @@ impl Run {
             return move_folder(context, &config);
         }
         let mut stop = Stop::listen()?;
+        let mut hangups = hangups()?;
         self.logging.start()?;
         config.listen = self.listen.or(config.listen);
+        config.metrics_listen = self.metrics_listen.or(config.metrics_listen);
         let gateway = Gateway::start(Home::open(&context.dir)?, config).await?;
         let url = gateway.url();
         let text = format!("The gateway is at {url}. `orderless identity token NAME` makes a token for it.");
         context.output.report(json!({"url": url}), text)?;
-        stop.requested().await;
+        loop {
+            tokio::select! {
+                () = stop.requested() => break,
+                _ = hangups.recv() => gateway.reload(),
+            }
+        }
         gateway.stop().await;
         Ok(())
     }
@@ -106,7 +117,10 @@ pub struct NewToken {
 
 impl NewToken {
     pub fn run(self, context: &Context) -> Result<()> {
-        let client = context.home()?.identity(&self.name)?.client().clone();
+        let home = context.home()?;
+        let identity = home.identity(&self.name)?;
+        certificates::check_valid(&identity, &home.network())?;
+        let client = identity.client().clone();
         let role = if self.application { Role::Application } else { Role::User };
         let issued = Tokens::open(&context.dir)?.issue(&[client], role, self.expires)?.remove(0);
         let mut json = describe(&issued.grant);
@@ -169,7 +183,7 @@ fn describe(grant: &Grant) -> Value {
     json!({"id": grant.id(), "client": grant.client, "role": grant.role, "expires": grant.expires})
 }
 
-fn lifetime(text: &str) -> Result<Duration, &'static str> {
+pub fn lifetime(text: &str) -> Result<Duration, &'static str> {
     let seconds = |(letter, _, size): &(char, &str, u64)| {
         text.strip_suffix(*letter)?.parse::<u64>().ok()?.checked_mul(*size)
     };

@@ -1,15 +1,17 @@
 //! `orderless identity`: the clients in the wallet.
 
 use anyhow::{Result, ensure};
-use orderless_client::{Home, Identity};
-use orderless_ledger::{ClientId, Format, PublicKey};
-use serde_json::{Value, json};
+use orderless_client::Home;
+use orderless_ledger::{ClientId, PublicKey};
+use serde_json::json;
 
 use crate::{
+    certificates,
     context::Context,
     gateway::NewToken,
     names::{doubts, whole_id},
     output::note,
+    wallet::{self, describe},
 };
 
 #[derive(clap::Subcommand)]
@@ -30,13 +32,10 @@ pub enum Identities {
         #[command(flatten)]
         enrolment: Enrolment,
     },
-    /// List the clients in the wallet
-    List,
-    /// Give a client a new certificate; it stays the same voter and account holder, and revoked if it was
-    Renew {
-        /// The client, as name or name@org
-        name: String,
-    },
+    /// List the clients in the wallet, with when each expires and whether it is revoked
+    List(wallet::List),
+    /// Give one client or all a new certificate; each stays the same voter and account holder, and revoked if it was
+    Renew(wallet::Renew),
     /// Make a bearer token for the gateway, running or not
     Token(NewToken),
 }
@@ -52,35 +51,20 @@ pub struct Enrolment {
 }
 
 impl Identities {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::New { name, enrolment } => enrol(context, &name, &enrolment),
+            Self::New { name, enrolment } => enrol(context, &name, &enrolment).await,
             Self::Certify { name, key, enrolment } => {
-                let home = context.home()?;
+                let home = context.issuing_home().await?;
                 let certificate = home.certify(new_client(context, &home, &name, &enrolment)?, key)?;
                 let text = serde_json::to_string_pretty(&certificate)?;
                 context.output.report(json!({"id": certificate.client, "certificate": certificate}), text)
             }
-            Self::List => {
-                let clients = context.home()?.clients()?;
-                let text = clients.iter().map(ClientId::as_str).collect::<Vec<_>>().join("\n");
-                context.output.report(json!({"identities": clients}), text)
-            }
-            Self::Renew { name } => renew(context, &name),
+            Self::List(list) => list.run(context).await,
+            Self::Renew(renew) => renew.run(context).await,
             Self::Token(token) => token.run(context),
         }
     }
-}
-
-fn renew(context: &Context, name: &str) -> Result<()> {
-    let home = context.home()?;
-    let identity = home.renew(home.identity(name)?.client())?;
-    let revocation = match home.network().current().format {
-        Format::FIRST => "In a network of format 1 this also undoes a revocation",
-        _ => "This lifts no revocation; `orderless admin renew` does",
-    };
-    let text = format!("Renewed the certificate of {}. {revocation}.", identity.client());
-    context.output.report(describe(&identity), text)
 }
 
 /// The client that a name means, with warnings about it if the wallet does not have it.
@@ -108,16 +92,15 @@ fn new_client(context: &Context, home: &Home, name: &str, enrolment: &Enrolment)
     Ok(client)
 }
 
-fn enrol(context: &Context, name: &str, enrolment: &Enrolment) -> Result<()> {
-    let home = context.home()?;
+async fn enrol(context: &Context, name: &str, enrolment: &Enrolment) -> Result<()> {
+    let home = context.issuing_home().await?;
     let client = new_client(context, &home, name, enrolment)?;
     let existed = home.find(&client)?.is_some();
     let identity = home.enrol_exactly(client.org(), [client.name()])?.remove(0);
+    if let Err(cause) = certificates::check_valid(&identity, &home.network()) {
+        note(format_args!("warning: {cause}"));
+    }
     let text =
         if existed { format!("{client} is in the wallet already") } else { format!("Enrolled {client}") };
     context.output.report(describe(&identity), text)
-}
-
-pub fn describe(identity: &Identity) -> Value {
-    json!({"id": identity.client(), "key": identity.credential().certificate.key})
 }

@@ -1,10 +1,10 @@
 //! `orderless init`: a new network whose keys are all made in one place.
 
-use std::path::Path;
+use std::{collections::BTreeMap, path::Path};
 
 use anyhow::{Result, ensure};
 use orderless_client::Home;
-use orderless_ledger::{Config, EngineKind, Network};
+use orderless_ledger::{Config, ContractSource, EngineKind, Network};
 use orderless_node::{CONFIG_FILE, Charter, Plan, lay_out};
 use serde_json::{Value, json};
 
@@ -154,7 +154,7 @@ pub fn describe(network: &Network) -> (Value, String) {
         .access
         .iter()
         .map(|set| vec![String::new(), format!("{} is {}", set.ledger, access::describe(set))]);
-    let terms = table([ledgers].into_iter().chain(accesses).chain([
+    let terms = table([ledgers].into_iter().chain(accesses).chain(owners(config)).chain([
         vec!["Engine".into(), engine],
         vec!["Rule".into(), config.rule.to_string()],
         vec!["Format".into(), config.format.0.to_string()],
@@ -171,4 +171,18 @@ pub fn describe(network: &Network) -> (Value, String) {
         "rule": config.rule,
     });
     (json, format!("{members}\n\n{terms}"))
+}
+
+/// A row for each client that owns ledgers.
+fn owners(config: &Config) -> Vec<Vec<String>> {
+    let bank = ContractSource::Builtin("bank".into());
+    let mut owned: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for ledger in &config.ledgers {
+        let right = if ledger.contract == bank { " (and so alone issues its money)" } else { "" };
+        owned.entry(ledger.owner.as_str()).or_default().push(format!("{}{right}", ledger.name));
+    }
+    let row = |(owner, ledgers): (&str, Vec<String>)| {
+        vec!["Owner".into(), format!("{owner} owns {}", ledgers.join(", "))]
+    };
+    owned.into_iter().map(row).collect()
 }

@@ -1,26 +1,19 @@
-//! `orderless node`, `audit`, `backup` and `restore`: the commands that work on one organisation's folder.
+//! `orderless node`, `audit` and `backup`: commands that work on one organisation's folder.
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{net::SocketAddr, path::PathBuf, sync::Arc};
 
-use anyhow::{Context as _, Result};
-use orderless_client::{Client, Identity};
-use orderless_ledger::{Blob, Change, ClientId};
-use orderless_link::files::read_key;
-use orderless_node::{ADMIN_KEY_FILE, Contracts, ISSUER_KEY_FILE, NodeConfig, read_network, shares};
+use anyhow::Result;
+use orderless_node::{Contracts, NodeConfig, shares};
 use orderless_trustee::Name;
 use serde_json::json;
 
 use crate::{
-    admin::Proposal,
-    context::{Context, Patience},
+    context::Context,
     logging::Logging,
     output::{explain, outline},
     signals::{Stop, input_closed},
-    trustees::{self, listed},
+    trustees::listed,
 };
-
-/// A restore speaks through an identity made for the occasion, since the host may have no wallet.
-const RESTORER_VALIDITY: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// Which organisation's folder.
 #[derive(clap::Args)]
@@ -47,6 +40,9 @@ impl Folder {
 pub struct Run {
     #[command(flatten)]
     folder: Folder,
+    /// Also serve /healthz, /readyz and /metrics here, in plain HTTP
+    #[arg(long, value_name = "IP:PORT")]
+    metrics_listen: Option<SocketAddr>,
     #[command(flatten)]
     logging: Logging,
     /// Also stop when standard input closes, so as not to outlive the parent process
@@ -60,7 +56,8 @@ pub struct Run {
 impl Run {
     pub async fn run(self, context: &Context) -> Result<()> {
         let mut stop = Stop::listen()?;
-        let config = self.folder.load(context)?;
+        let mut config = self.folder.load(context)?;
+        config.metrics_listen = self.metrics_listen.or(config.metrics_listen);
         let org = config.org.clone();
         self.logging.start_relaying(self.relay_contract_log)?;
         let shutdown = async move {
@@ -92,10 +89,12 @@ impl Audit {
                 context.output.report(json!({"valid": true, "org": org, "checked": report}), text)
             }
             Err(error) => {
+                let damaged = error.is_damage();
+                let verdict =
+                    if damaged { "Not valid" } else { "Not audited, so nothing is known against the store" };
                 let error = error.into();
-                context
-                    .output
-                    .report(json!({"valid": false, "org": org, "reason": explain(&error)}), "Not valid")?;
+                let json = json!({"valid": false, "damaged": damaged, "org": org, "reason": explain(&error)});
+                context.output.report(json, verdict)?;
                 Err(error)
             }
         }
@@ -131,73 +130,4 @@ impl Backup {
             text,
         )
     }
-}
-
-#[derive(clap::Args)]
-pub struct Restore {
-    #[command(flatten)]
-    folder: Folder,
-    /// A folder that `orderless backup` wrote
-    #[arg(value_name = "FOLDER", required_unless_present = "from_peers")]
-    from: Option<PathBuf>,
-    /// Start empty, and fetch everything from the other organisations
-    #[arg(long, conflicts_with = "from")]
-    from_peers: bool,
-    #[command(flatten)]
-    patience: Patience,
-}
-
-impl Restore {
-    pub async fn run(self, context: &Context) -> Result<()> {
-        let config = self.folder.load(context)?;
-        let org = &config.org;
-        let from = self.from.as_deref();
-        orderless_node::check_restore(&config, from)?;
-
-        let network = read_network(&config.network)?;
-        let issuer = read_key(&config.folder.join(ISSUER_KEY_FILE))?;
-        let restorer =
-            Identity::enrol(network.id(), &issuer, ClientId::new("restore", org)?, RESTORER_VALIDITY);
-        let client = Client::new(network, &restorer, self.patience.options());
-        let needs_peers =
-            || format!("{org} is unchanged, since the others must first agree to its new incarnation");
-        let network = client.refresh().await.with_context(needs_peers)?;
-        let mut proposal = Proposal::new(&network, Change::Restore { name: org.clone() }, Blob::default())?;
-        proposal.approve(&network, org, &read_key(&config.folder.join(ADMIN_KEY_FILE))?)?;
-        proposal.submit(&client, &restorer).await.with_context(needs_peers)?;
-
-        let network = client.network();
-        let old = orderless_node::restore(&config, from, &network)?;
-        let incarnation = network.current().member_named(org).map(|member| member.incarnation);
-        let mut text =
-            format!("Restored {org}. Start its node, and it will fetch what it lacks from the others.");
-        if let Some(old) = &old {
-            text += &format!(
-                "\nIts former data is in {}; delete that when you no longer need it.",
-                old.display()
-            );
-        }
-        text += "\nIts shares of secret elections and sealed lots are not restored with its data.";
-        let missing = missing_shares(&config, &client, &restorer).await;
-        match &missing {
-            Ok(missing) if missing.is_empty() => text += " It lacks none.",
-            Ok(missing) => {
-                text += &format!(
-                    " It lacks those of {}; put them back with `orderless shares restore`.",
-                    listed(missing)
-                )
-            }
-            Err(cause) => text += &format!(" Which it lacks is not known: {}", explain(cause)),
-        }
-        let old = old.as_ref().map(|old| old.to_string_lossy());
-        context.output.report(json!({"org": org, "incarnation": incarnation, "former_data": old, "missing_shares": missing.ok()}), text)
-    }
-}
-
-/// The keys in use that it is a trustee of, and has no share of.
-async fn missing_shares(config: &NodeConfig, client: &Client, reader: &Identity) -> Result<Vec<Name>> {
-    let vault = shares(config);
-    let keys = trustees::keys_in_use(client, reader).await?;
-    let held = keys.into_iter().filter(|key| key.trustees.contains(&config.org)).map(|key| key.name);
-    Ok(held.filter(|name| !matches!(vault.load(name), Ok(Some(_)))).collect())
 }

@@ -57,6 +57,12 @@ impl Output {
         if let Some(orderless_client::Error::Unavailable(_)) = cause {
             note("`orderless status` shows who answers. `orderless dev` starts a local network.");
         }
+        if matches!(cause, Some(orderless_client::Error::Denied(why)) if why.contains("not signed by its organisation"))
+        {
+            note(
+                "If its issuer key was replaced, put the new one in place and run `orderless identity renew --all`.",
+            );
+        }
         if cause.is_some_and(|cause| cause.code() == orderless_ledger::Refusal::PRIVATE_LEDGER) {
             note("Ask as the client that it belongs to, or as an auditor, with `--as NAME`.");
         }

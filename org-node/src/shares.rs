@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Context as _, Result, ensure};
 use orderless_link::files::create_private_dir;
-use orderless_node::shares;
+use orderless_node::{prepare_data, shares};
 use orderless_trustee::{self as trustee, Held, Name, Vault};
 use serde_json::json;
 
@@ -46,7 +46,11 @@ impl Shares {
         match self {
             Self::List(folder) => list(context, &shares(&folder.load(context)?)),
             Self::Backup { folder, to } => backup(context, &shares(&folder.load(context)?), &to),
-            Self::Restore { folder, from } => restore(context, &shares(&folder.load(context)?), &from),
+            Self::Restore { folder, from } => {
+                let config = folder.load(context)?;
+                prepare_data(&config)?;
+                restore(context, &shares(&config), &from)
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The requests to stop that a long-running command honours.
+//! The signals that a long-running command honours.
 
 use anyhow::{Context, Result};
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -26,4 +26,9 @@ impl Stop {
 /// Waits until standard input closes, which it does however the parent process ends.
 pub async fn input_closed() {
     tokio::io::copy(&mut tokio::io::stdin(), &mut tokio::io::sink()).await.ok();
+}
+
+/// SIGHUP. From now on it no longer ends the process.
+pub fn hangups() -> Result<Signal> {
+    signal(SignalKind::hangup()).context("cannot listen for signals")
 }

@@ -35,6 +35,9 @@ pub struct GatewayConfig {
     /// Where to listen. By default on loopback, at the port before a local network's first.
     #[serde(deserialize_with = "address")]
     pub listen: Option<SocketAddr>,
+    /// Where to serve probes and metrics in plain HTTP, besides on the main port.
+    #[serde(deserialize_with = "address")]
+    pub metrics_listen: Option<SocketAddr>,
     /// The address at which voters reach it, with any sub-path of a proxy. By default where it listens.
     pub public_url: Option<String>,
     /// The origins of web pages that may call the gateway, or `*` for all.
@@ -100,6 +103,7 @@ impl Default for GatewayConfig {
         Self {
             file: CONFIG_FILE.into(),
             listen: None,
+            metrics_listen: None,
             public_url: None,
             cors_origins: Vec::new(),
             timeout_seconds: 30,

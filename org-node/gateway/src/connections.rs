@@ -12,6 +12,7 @@ use orderless_link::server::{self, Activity, ConnectionLimits};
 use tokio::{
     io::{AsyncRead, AsyncWrite},
     net::{TcpListener, TcpStream},
+    sync::watch,
     time::{sleep, timeout},
 };
 use tokio_rustls::TlsAcceptor;
@@ -38,13 +39,14 @@ fn limits(wanted: u64) -> ConnectionLimits {
 /// Serves until the gateway stops, and then until the open requests are answered.
 pub(crate) async fn serve(
     listener: TcpListener,
-    tls: Option<TlsAcceptor>,
+    tls: Option<watch::Receiver<TlsAcceptor>>,
     router: Router,
     shared: Arc<Shared>,
 ) {
     let limits = limits(shared.config.limits.connections.into());
     let greet = |stream, activity| {
-        Connection { router: router.clone(), activity, shared: shared.clone() }.greet(stream, tls.clone())
+        let tls = tls.as_ref().map(|latest| latest.borrow().clone());
+        Connection { router: router.clone(), activity, shared: shared.clone() }.greet(stream, tls)
     };
     let count = |open| shared.metrics.connections.set(open as i64);
     server::accept(listener, limits, count, shared.stopping(), greet).await;

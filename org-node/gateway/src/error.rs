@@ -20,6 +20,10 @@ pub enum GatewayError {
     InUse(PathBuf),
     #[error("cannot listen on {address}: {cause}; choose another address with `listen` in gateway.toml")]
     Listen { address: SocketAddr, cause: io::Error },
+    #[error(
+        "cannot listen on {address}: {cause}; choose another address with `metrics_listen` in gateway.toml"
+    )]
+    ListenForMetrics { address: SocketAddr, cause: io::Error },
     #[error("a token lasts from one second to ten years")]
     Lifetime,
     #[error("{0}")]

@@ -7,13 +7,24 @@ use std::{
     sync::Arc,
 };
 
-use orderless_client::Home;
-use orderless_link::files::FileError;
-use tokio::{sync::watch, task::JoinHandle, time::sleep};
+use orderless_client::{Home, Options};
+use orderless_link::{
+    files::{self, FileError},
+    server::serve_monitoring,
+};
+use tokio::{
+    sync::{Notify, watch},
+    task::JoinHandle,
+    time::sleep,
+};
 
 use crate::{
-    GatewayConfig, GatewayError, STATE_FOLDER, Shared, connections, limits::REFRESH_INTERVAL, routes,
-    store::blocking, tls,
+    GatewayConfig, GatewayError, STATE_FOLDER, Shared, connections,
+    limits::{REFRESH_INTERVAL, STATUS_TIMEOUT},
+    monitoring, own_session, routes,
+    store::blocking,
+    tls,
+    tls_renewal::Renewal,
 };
 
 /// Connections that the system may hold until they are accepted, so that a burst of new ones is not dropped.
@@ -24,6 +35,7 @@ pub struct Gateway {
     address: SocketAddr,
     scheme: &'static str,
     stop: watch::Sender<()>,
+    reload: Arc<Notify>,
     task: JoinHandle<()>,
 }
 
@@ -56,6 +68,10 @@ impl Gateway {
         config.check()?;
         let address = listener.local_addr().map_err(FileError::io("serve", home.dir()))?;
         config.listen = Some(address);
+        let monitor =
+            |address| bind(address).map_err(|cause| GatewayError::ListenForMetrics { address, cause });
+        let monitor = config.metrics_listen.map(monitor).transpose()?;
+        home.follow_issuer_keys(Options { timeout: STATUS_TIMEOUT, ..Options::default() }).await?;
         let (stop, stopping) = watch::channel(());
         let opening = tokio::task::spawn_blocking(move || {
             let tls = tls::acceptor(&config, address.ip(), &home.dir().join(STATE_FOLDER))?;
@@ -64,12 +80,17 @@ impl Gateway {
         let (tls, shared) = opening.await.expect("opening the stores does not panic")?;
         let scheme = if tls.is_some() { "https" } else { "http" };
         tracing::debug!(%address, scheme, network = %shared.client.network().id(), "the gateway is listening");
+        let renewal = tls.map(|first| Renewal::new(&shared, first));
+        let tls = renewal.as_ref().map(Renewal::acceptors);
+        let reload = Arc::new(Notify::new());
+        let asked = reload.clone();
         let task = tokio::spawn(async move {
             tokio::select! {
                 () = connections::serve(listener, tls, routes::router(&shared), shared.clone()) => {}
                 _ = follow_amendments(&shared) => {}
                 _ = follow_governance(&shared) => {}
                 _ = shared.tend_database() => {}
+                _ = look_after(&shared, monitor, renewal, &asked) => {}
             }
             shared.mail.finish().await;
             remember(&shared).await;
@@ -78,7 +99,7 @@ impl Gateway {
             drop(lock);
             tracing::debug!("the gateway has stopped");
         });
-        Ok(Self { address, scheme, stop, task })
+        Ok(Self { address, scheme, stop, reload, task })
     }
 
     /// Where it listens.
@@ -100,6 +121,11 @@ impl Gateway {
         format!("{}/#token={token}", self.url())
     }
 
+    /// Has it read its TLS certificate again now, which it otherwise does within a few seconds.
+    pub fn reload(&self) {
+        self.reload.notify_one();
+    }
+
     /// Ends the streams, gives open requests a few seconds, and lets go of the folder.
     pub async fn stop(self) {
         drop(self.stop);
@@ -112,6 +138,27 @@ async fn remember(shared: &Shared) {
     let home = shared.home.clone();
     let client = shared.client.clone();
     blocking(move || Ok(home.remember(&client)?)).await.ok();
+}
+
+/// Keeps its certificates good and its metrics fresh.
+async fn look_after(
+    shared: &Arc<Shared>,
+    monitor: Option<tokio::net::TcpListener>,
+    renewal: Option<Renewal>,
+    reload: &Notify,
+) {
+    let renew_tls = async {
+        if let Some(renewal) = renewal {
+            renewal.run(reload).await;
+        }
+    };
+    tokio::join!(
+        serve_monitoring(monitor, monitoring::router(shared), shared.stopping()),
+        monitoring::watch_network(shared),
+        monitoring::watch_wallet(shared),
+        own_session::keep_good(shared),
+        renew_tls,
+    );
 }
 
 async fn follow_amendments(shared: &Shared) -> ! {
@@ -143,7 +190,8 @@ fn bind(address: SocketAddr) -> std::io::Result<tokio::net::TcpListener> {
 
 pub(crate) fn lock_folder(dir: &Path) -> Result<File, GatewayError> {
     let folder = dir.join(STATE_FOLDER);
-    orderless_link::files::create_private_dir(&folder)?;
+    files::check_not_intruding(&folder)?;
+    files::create_private_dir(&folder)?;
     let path = folder.join("gateway.lock");
     let file = File::create(&path).map_err(FileError::io("create", &path))?;
     match file.try_lock() {

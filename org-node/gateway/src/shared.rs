@@ -7,7 +7,7 @@ use std::{
 };
 
 use orderless_client::{Client, Home, Identity, Options};
-use orderless_ledger::ClientId;
+use orderless_ledger::{ClientId, Timestamp};
 use orderless_office::{
     Elections,
     register::{Register, Registers, erase_links_if_over},
@@ -72,6 +72,8 @@ pub(crate) struct Shared {
     pub sale_files: Arc<Semaphore>,
     pub mail: Mail,
     pub metrics: Metrics,
+    /// When the TLS certificate in use expires.
+    pub tls_expires: Mutex<Option<Timestamp>>,
     stop: watch::Receiver<()>,
 }
 
@@ -180,6 +182,7 @@ impl Shared {
             sale_files: Arc::new(Semaphore::new(SALE_FILES)),
             mail: Mail::new(database),
             metrics: Metrics::new(),
+            tls_expires: Mutex::default(),
             wallet,
             tokens,
             config,

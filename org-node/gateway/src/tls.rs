@@ -6,9 +6,11 @@ use std::{
     net::IpAddr,
     path::{Path, PathBuf},
     sync::Arc,
+    time::Duration,
 };
 
 use base64::{Engine, prelude::BASE64_STANDARD};
+use orderless_ledger::Timestamp;
 use orderless_link::{
     checksum,
     files::{self, Access, FileError, MAX_SETTINGS_BYTES},
@@ -19,14 +21,43 @@ use rustls::{
 };
 use tokio_rustls::TlsAcceptor;
 
-use crate::{GatewayConfig, GatewayError, Tls};
+use crate::{GatewayConfig, GatewayError, Tls, metrics::unix_seconds, now};
+
+/// A certificate that fits its key.
+pub(crate) struct Loaded {
+    pub acceptor: TlsAcceptor,
+    pub chain: Vec<CertificateDer<'static>>,
+    starts: Timestamp,
+    pub expires: Timestamp,
+}
+
+impl Loaded {
+    /// Fails if clients would refuse it for its dates.
+    pub fn check_dates(&self) -> Result<(), String> {
+        if now() < self.starts {
+            return Err(format!("the TLS certificate is not valid before {}", date(self.starts)));
+        }
+        check_expiry(self.expires)
+    }
+}
+
+pub(crate) fn check_expiry(expires: Timestamp) -> Result<(), String> {
+    if expires < now() {
+        return Err(format!("the TLS certificate expired at {}; renew it", date(expires)));
+    }
+    Ok(())
+}
+
+pub(crate) fn date(time: Timestamp) -> String {
+    jiff::Timestamp::from_second(unix_seconds(time)).unwrap_or(jiff::Timestamp::MAX).to_string()
+}
 
 /// `None` only on loopback, and only if the configuration does not ask for TLS.
 pub(crate) fn acceptor(
     config: &GatewayConfig,
     address: IpAddr,
     folder: &Path,
-) -> Result<Option<TlsAcceptor>, GatewayError> {
+) -> Result<Option<Loaded>, GatewayError> {
     let (certificate, key) = match &config.tls {
         None if address.to_canonical().is_loopback() => return Ok(None),
         Some(Tls { certificate: Some(certificate), key: Some(key), .. }) => {
@@ -34,34 +65,45 @@ pub(crate) fn acceptor(
         }
         tls => self_signed(folder, address, tls.as_ref().map_or(&[], |tls| &tls.names))?,
     };
+    load(config, &certificate, &key).map(Some)
+}
+
+/// The operator's certificate as its files are now, if there is one.
+pub(crate) fn reload(config: &GatewayConfig) -> Option<Result<Loaded, GatewayError>> {
+    let Tls { certificate, key, .. } = config.tls.as_ref()?;
+    Some(load(config, &config.resolve(certificate.as_ref()?), &config.resolve(key.as_ref()?)))
+}
+
+fn load(config: &GatewayConfig, certificate: &Path, key: &Path) -> Result<Loaded, GatewayError> {
     let invalid = |name: &str, path: &Path, cause: &dyn std::fmt::Display, cure: &str| {
         GatewayError::invalid(&config.file, format!("`tls.{name}` is {}: {cause}; {cure}", path.display()))
     };
     let no_chain = |cause: &dyn std::fmt::Display| {
-        invalid("certificate", &certificate, cause, "give a PEM file with the certificate and its chain")
+        invalid("certificate", certificate, cause, "give a PEM file with the certificate and its chain")
     };
     let no_key = |cause: &dyn std::fmt::Display| {
-        invalid("key", &key, cause, "give the certificate's key as a PEM file")
+        invalid("key", key, cause, "give the certificate's key as a PEM file")
     };
-    let chain = files::read(&certificate, MAX_SETTINGS_BYTES).map_err(|cause| no_chain(&cause))?;
+    let chain = files::read(certificate, MAX_SETTINGS_BYTES).map_err(|cause| no_chain(&cause))?;
     let chain: Result<Vec<_>, _> = CertificateDer::pem_slice_iter(&chain).collect();
     let chain = chain.map_err(|cause| no_chain(&cause))?;
-    if chain.is_empty() {
-        return Err(no_chain(&"it holds no certificate"));
-    }
-    let file = File::open(&key).map_err(|cause| no_key(&cause))?;
-    files::check_private(&key, &file)?;
-    let private = files::read(&key, MAX_SETTINGS_BYTES).map_err(|cause| no_key(&cause))?;
+    let own = chain.first().ok_or_else(|| no_chain(&"it holds no certificate"))?;
+    let (_, own) = x509_parser::parse_x509_certificate(own).map_err(|cause| no_chain(&cause))?;
+    let [starts, expires] = [own.validity().not_before, own.validity().not_after]
+        .map(|time| Timestamp(0) + Duration::from_secs(time.timestamp().try_into().unwrap_or(0)));
+    let file = File::open(key).map_err(|cause| no_key(&cause))?;
+    files::check_private(key, &file)?;
+    let private = files::read(key, MAX_SETTINGS_BYTES).map_err(|cause| no_key(&cause))?;
     // The parser's own error may quote the file.
     let private = PrivateKeyDer::from_pem_slice(&private).map_err(|_| no_key(&"it holds no private key"))?;
     #[allow(deprecated, reason = "the other provider needs a long C build")]
     let provider = rustls::crypto::ring::default_provider();
     let mut server = ServerConfig::builder_with_provider(provider.into())
         .with_safe_default_protocol_versions()
-        .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, private))
+        .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain.clone(), private))
         .map_err(|cause| no_key(&cause))?;
     server.alpn_protocols = vec![b"h2".into(), b"http/1.1".into()];
-    Ok(Some(Arc::new(server).into()))
+    Ok(Loaded { acceptor: Arc::new(server).into(), chain, starts, expires })
 }
 
 /// Clients trust this very file, so it is made anew only when its names change.

@@ -47,3 +47,55 @@ fn no_damage_changes_a_field_of_an_object_with_a_checksum() {
         }
     }
 }
+
+/// Only root can give files away, so for other users it checks that all is written, and stays their own.
+#[cfg(unix)]
+#[test]
+fn what_root_makes_in_a_users_folder_is_that_users_and_no_link_leads_further() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+
+    use files::Access::{Private, Public};
+    let dir = tempfile::tempdir().unwrap();
+    let at = |name: &str| dir.path().join(name);
+    let owner = |name: &str| at(name).metadata().unwrap().uid();
+    let own = owner("");
+    let service = if own == 0 { 65534 } else { own };
+    for folder in ["service", "roots", "shared"] {
+        fs::create_dir(at(folder)).unwrap();
+    }
+    fs::set_permissions(at("shared"), fs::Permissions::from_mode(0o1777)).unwrap();
+    for file in ["roots/secret", "roots/node.key", "roots/network.json", "shared/planted"] {
+        fs::write(at(file), "").unwrap();
+    }
+    fs::set_permissions(at("roots/network.json"), fs::Permissions::from_mode(0o604)).unwrap();
+    for name in ["service", "roots/node.key", "shared/planted"] {
+        chown(at(name), Some(service), None).unwrap();
+    }
+
+    files::create_private_dir(&at("service/a/b/c")).unwrap();
+    files::replace(&at("service/a/file"), b"", Private).unwrap();
+    files::open_private(&at("service/a/lock")).unwrap();
+    files::write_key(&at("service/key"), &files::generate_key()).unwrap();
+    files::write_key_like(&at("roots/node.2.key"), &files::generate_key(), &at("roots/node.key")).unwrap();
+    files::create_private_dir_like(&at("roots/data"), &at("roots/node.key")).unwrap();
+    files::replace(&at("roots/node.key"), b"", Private).unwrap();
+    let in_service = ["a", "a/b", "a/b/c", "a/file", "a/lock", "key"].map(|name| format!("service/{name}"));
+    let in_roots = ["node.key", "node.2.key", "data"].map(|name| format!("roots/{name}"));
+    for name in in_service.iter().chain(&in_roots) {
+        assert_eq!(owner(name), service, "{name}");
+    }
+    files::replace(&at("roots/network.json"), b"", Public).unwrap();
+    assert!(own != 0 || at("roots/network.json").metadata().unwrap().mode() & 0o777 == 0o604);
+    assert_eq!(files::check_not_intruding(&at("service/new/data")).is_err(), own == 0);
+    files::check_not_intruding(&at("roots/new")).unwrap();
+
+    fs::create_dir(at("service/tree")).unwrap();
+    symlink(at("roots"), at("service/tree/folder")).unwrap();
+    fs::hard_link(at("roots/secret"), at("service/tree/file")).unwrap();
+    symlink(at("roots/network.json"), at("service/lock")).unwrap();
+    files::hand_over(&at("service/tree")).unwrap();
+    files::open_private(&at("service/lock")).unwrap();
+    files::replace(&at("shared/planted"), b"", Private).unwrap();
+    assert_eq!(owner("service/tree"), service);
+    assert_eq!(["roots", "roots/secret", "roots/network.json", "shared/planted"].map(owner), [own; 4]);
+}

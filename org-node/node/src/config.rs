@@ -39,6 +39,9 @@ pub struct NodeConfig {
     /// on every interface.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub listen: Option<SocketAddr>,
+    /// Where to serve probes and metrics in plain HTTP, besides on the main port.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub metrics_listen: Option<SocketAddr>,
     /// The origins of web pages that may call this node, or `*` for all. Pages on loopback always may.
     #[serde(default)]
     pub cors_origins: Vec<String>,
@@ -75,6 +78,7 @@ impl NodeConfig {
             data: folder.join(default_data()),
             folder,
             listen: None,
+            metrics_listen: None,
             cors_origins: Vec::new(),
             cache_mb: default_cache_mb(),
             gossip: GossipConfig::default(),

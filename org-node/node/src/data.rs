@@ -8,7 +8,10 @@
 use std::{
     fs::{self, File, TryLockError},
     io::{self, BufRead, BufReader, Write},
-    os::{fd::AsRawFd, unix::net as blocking},
+    os::{
+        fd::AsRawFd,
+        unix::{fs::MetadataExt, net as blocking},
+    },
     path::{Path, PathBuf},
     time::{Duration, Instant},
 };
@@ -24,6 +27,7 @@ use tokio::{
 use crate::{
     NodeConfig, NodeError, RocksStore,
     error::{At, Result},
+    folder::key_files,
     limits::LOCK_PATIENCE,
 };
 
@@ -32,6 +36,8 @@ pub(crate) const ENGINE: &str = "engine";
 const SCRATCH: &str = "scratch";
 const LOCK: &str = "lock";
 const SOCKET: &str = "control.sock";
+/// How the names start of what a checkpoint has besides tables and logs.
+const STORE_FILES: [&str; 4] = ["CURRENT", "MANIFEST-", "OPTIONS-", "WITNESS"];
 /// A socket's path cannot be much longer on any system.
 const MAX_SOCKET_PATH_BYTES: usize = 100;
 /// A checkpoint flushes the memtables and links the tables, which takes seconds at worst.
@@ -44,7 +50,7 @@ pub(crate) struct Lock(File);
 impl Lock {
     fn try_take(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(LOCK);
-        let file = File::options().append(true).create(true).open(&path).at(&path)?;
+        let file = files::open_private(&path)?;
         match file.try_lock() {
             Ok(()) => Ok(Some(Self(file))),
             Err(TryLockError::WouldBlock) => Ok(None),
@@ -73,6 +79,21 @@ impl Drop for Lock {
     }
 }
 
+/// For a command that is about to write to the data folder. It creates that for the node's user, whom the keys show.
+pub fn prepare_data(config: &NodeConfig) -> Result<()> {
+    let data = &config.data;
+    let keys = key_files(&config.folder)?;
+    let check_owns_keys = |folder: &Path| {
+        let stranger = keys.iter().find(|(_, key)| files::other_user(key) != files::other_user(folder));
+        stranger.map_or(Ok(()), |(_, key)| Err(NodeError::Owners { key: key.clone(), folder: folder.into() }))
+    };
+    if files::other_user(&config.folder).is_some() {
+        check_owns_keys(&config.folder)?;
+    }
+    files::create_private_dir_like(data, keys.first().map_or(&config.folder, |(_, key)| key))?;
+    check_owns_keys(data)
+}
+
 /// Refuses the data of a later release, before anything in its folder is touched.
 pub(crate) fn check_format(data: &Path) -> Result<()> {
     match RocksStore::version_at(&data.join(STORE)) {
@@ -89,6 +110,11 @@ pub(crate) fn sweep_scratch(data: &Path) {
             let _ = fs::remove_dir_all(entry.path());
         }
     }
+    // The first release, run as root, left an empty folder that the node's user cannot write in.
+    let owner = |path: &Path| path.metadata().map(|metadata| metadata.uid()).ok();
+    if owner(&data.join(SCRATCH)) != owner(data) {
+        let _ = fs::remove_dir(data.join(SCRATCH));
+    }
 }
 
 /// A consistent copy of a running or stopped node's store, removed when dropped.
@@ -100,7 +126,7 @@ pub(crate) struct Checkpoint {
 impl Checkpoint {
     pub fn take(config: &NodeConfig) -> Result<Self> {
         let (data, store) = (&config.data, config.data.join(STORE));
-        if !store.exists() {
+        if !store.try_exists().at(&store)? {
             return Err(NodeError::invalid(
                 data,
                 "there is no store here; the node makes one when it first runs",
@@ -109,14 +135,15 @@ impl Checkpoint {
         check_format(data)?;
         sweep_scratch(data);
         let scratch = data.join(SCRATCH);
-        let folder = fs::create_dir_all(&scratch).and_then(|()| TempDir::new_in(&scratch)).at(&scratch)?;
+        files::create_private_dir(&scratch)?;
+        let folder = TempDir::new_in(&scratch).at(&scratch)?;
+        files::hand_over(folder.path())?;
         let checkpoint = Self { _lock: Lock::take(folder.path())?, folder };
         match at_socket(data, |path| blocking::UnixStream::connect(path)) {
             Ok(node) => checkpoint.ask(node).at(&data.join(SOCKET))?.at(&store)?,
             Err(_) => {
                 let _stopped = Lock::take(data)?;
-                let opened = RocksStore::open(&store, config.cache_mb);
-                opened.and_then(|opened| opened.checkpoint(&checkpoint.store())).at(&store)?;
+                copy_at_rest(&store, &checkpoint.store())?;
             }
         }
         Ok(checkpoint)
@@ -144,6 +171,24 @@ impl Checkpoint {
     pub fn spare_folder(&self) -> PathBuf {
         self.folder.path().join("spare")
     }
+}
+
+/// A checkpoint of a stopped node's store. Opening the store would write in it, as whoever runs this.
+fn copy_at_rest(store: &Path, to: &Path) -> Result<()> {
+    files::create_private_dir(to)?;
+    for entry in fs::read_dir(store).at(store)? {
+        let name = entry.at(store)?.file_name();
+        let text = name.to_string_lossy();
+        let file = store.join(&name);
+        let never_changes = text.ends_with(".sst") || text.ends_with(".blob");
+        let is_linked = never_changes && fs::hard_link(&file, to.join(&name)).is_ok();
+        let is_data =
+            never_changes || text.ends_with(".log") || STORE_FILES.iter().any(|it| text.starts_with(it));
+        if is_data && !is_linked {
+            fs::copy(&file, to.join(&name)).at(&file)?;
+        }
+    }
+    Ok(())
 }
 
 fn at_socket<T>(data: &Path, open: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {

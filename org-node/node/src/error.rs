@@ -39,6 +39,18 @@ pub enum NodeError {
     /// The address is taken, or is not this machine's.
     #[error("cannot listen on {address}: {cause}; stop what uses it, or set `listen` in node.toml")]
     Listen { address: SocketAddr, cause: io::Error },
+    /// The same, for the port of probes and metrics.
+    #[error(
+        "cannot listen on {address}: {cause}; stop what uses it, or change `metrics_listen` in node.toml"
+    )]
+    ListenForMetrics { address: SocketAddr, cause: io::Error },
+    /// No one user could read the node's key and write its data.
+    #[error(
+        "{} and {} belong to different users, so the node could not use both; give them to its user with `chown -R`",
+        key.display(),
+        folder.display()
+    )]
+    Owners { key: PathBuf, folder: PathBuf },
     /// Another process has the data folder.
     #[error("a node is running on {}; stop it first", .0.display())]
     Running(PathBuf),
@@ -71,6 +83,16 @@ impl NodeError {
 
     pub(crate) fn invalid(path: &Path, cause: impl ToString) -> Self {
         Self::Invalid { path: path.into(), cause: cause.to_string() }
+    }
+
+    /// Whether the data is unsound. Otherwise it may only have been out of reach.
+    pub fn is_damage(&self) -> bool {
+        match self {
+            Self::Store { cause, .. } => matches!(cause, StoreError::Damaged(_)),
+            Self::Audit(AuditError::Fault(Fault::Store(StoreError::Io(_)))) => false,
+            Self::Audit(_) => true,
+            _ => false,
+        }
     }
 
     /// Whether the system failed, as with a full disk, so that trying again later may work.

@@ -20,10 +20,19 @@ const CLOCK_TICK: Duration = Duration::from_secs(2);
 
 /// Makes a new node key beside the present one. The node starts to use it when an amendment names it.
 pub fn next_node_key(config: &NodeConfig) -> Result<PublicKey> {
-    let last = key_files(&config.folder)?.into_iter().map(|(number, _)| number).max().unwrap_or(1);
+    let last = key_files(&config.folder)?.into_iter().max();
+    // If all keys are lost, the data still shows whose node this is.
+    let (number, model) = last.unwrap_or((1, config.data.clone()));
     let key = files::generate_key();
-    files::write_key(&config.folder.join(format!("node.{}.key", u64::from(last) + 1)), &key)?;
+    files::write_key_like(&config.folder.join(format!("node.{}.key", u64::from(number) + 1)), &key, &model)?;
     Ok(key.public())
+}
+
+/// The public halves of the keys of every kind that can be read in an organisation's folder.
+pub fn held_keys(folder: &Path) -> Vec<PublicKey> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|extension| extension == "key"));
+    paths.filter_map(|path| files::read_key(&path).ok()).map(|key| key.public()).collect()
 }
 
 #[derive(Default)]

@@ -32,6 +32,7 @@ mod error;
 mod flags;
 mod folder;
 mod keys;
+mod lane_watch;
 mod layout;
 mod limits;
 mod maintenance;
@@ -47,13 +48,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use config::NodeConfig;
 pub use contracts::{CONTRACT_LOG, Contracts};
+pub use data::prepare_data;
 pub use error::NodeError;
 pub use flags::engine_parser;
 pub use folder::{
     ADMIN_KEY_FILE, CONFIG_FILE, DESCRIPTION_FILE, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, node_keys,
     read_network, write_network,
 };
-pub use keys::next_node_key;
+pub use keys::{held_keys, next_node_key};
 pub use layout::{Charter, Description, Plan, combine, found, lay_out};
 pub use maintenance::{audit, backup, check_restore, restore};
 pub use node::{Node, run};

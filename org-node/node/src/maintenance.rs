@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     NodeConfig, NodeError, RocksStore,
-    data::{Checkpoint, ENGINE, Lock, STORE, check_format},
+    data::{Checkpoint, ENGINE, Lock, STORE, check_format, prepare_data},
     error::{At, Result},
     folder::{node_keys, read_text, write_network},
 };
@@ -61,6 +61,7 @@ pub fn backup(config: &NodeConfig, to: impl AsRef<Path>) -> Result<()> {
     files::create_private_dir(to)?;
     copy_store(&checkpoint.store(), &to.join(STORE))?;
     RocksStore::verify(&to.join(STORE)).at(to)?;
+    files::hand_over(&to.join(STORE))?;
     let label = serde_json::to_string_pretty(&Label::of(config, &network)).expect("it has only text keys");
     Ok(files::replace(&to.join(LABEL_FILE), (label + "\n").as_bytes(), Access::Public)?)
 }
@@ -77,12 +78,13 @@ fn copy_store(from: &Path, to: &Path) -> Result<()> {
     Ok(files::sync_folder_of(to)?)
 }
 
-/// Fails if [`restore`] would: the node is running, its key is gone, or the backup is not a sound one of this
-/// organisation. Call it before asking the network for a new incarnation.
+/// Fails if [`restore`] would: the node is running, its key is gone or another user's, or the backup is not a sound one
+/// of this organisation. Call it before asking the network for a new incarnation.
 pub fn check_restore(config: &NodeConfig, from: Option<&Path>) -> Result<()> {
     let (network, _) = config.membership()?;
     node_keys(&config.folder)?;
     check_format(&config.data)?;
+    prepare_data(config)?;
     drop(Lock::take(&config.data)?);
     let Some(from) = from else { return Ok(()) };
     check_label(config, &network, from)?;
@@ -123,6 +125,7 @@ pub fn restore(config: &NodeConfig, from: Option<&Path>, network: &Network) -> R
         ));
     }
     check_format(data)?;
+    prepare_data(config)?;
     let _lock = Lock::take(data)?;
     let draft = tempfile::Builder::new().prefix("restoring-").tempdir_in(data).at(data)?;
     let store = draft.path().join(STORE);
@@ -131,6 +134,7 @@ pub fn restore(config: &NodeConfig, from: Option<&Path>, network: &Network) -> R
         copy_store(&from.join(STORE), &store)?;
     }
     Organisation::reincarnate(&RocksStore::open(&store, config.cache_mb).at(&store)?, network, member.id)?;
+    files::hand_over(draft.path())?;
     write_network(&config.network, network)?;
 
     // The data folder may be a mount point, so it stays where it is.
@@ -139,6 +143,7 @@ pub fn restore(config: &NodeConfig, from: Option<&Path>, network: &Network) -> R
     if !old.is_empty() {
         let prefix = format!("before-incarnation-{}-", member.incarnation);
         let folder = tempfile::Builder::new().prefix(&prefix).tempdir_in(data).at(data)?.keep();
+        files::hand_over(&folder)?;
         old.into_iter().try_for_each(|name| fs::rename(data.join(name), folder.join(name))).at(&folder)?;
         kept = Some(folder);
     }

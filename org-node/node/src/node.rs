@@ -30,10 +30,11 @@ use crate::{
     engines::EngineHost,
     error::Result,
     folder::node_keys,
+    lane_watch,
     limits::MAX_CONNECTIONS,
     opened::Opened,
     opener::Opener,
-    server::{self, Front},
+    server::{self, Front, Listeners},
     trustee,
 };
 
@@ -51,6 +52,8 @@ pub async fn run(
 ) -> Result<()> {
     // Unless it is handled, this signal ends the process before the write can fail and the node can say why.
     let _handled = signal(SignalKind::from_raw(FILE_TOO_LARGE_SIGNAL));
+    // Nor must a hangup end it. There is nothing to load again: it notices new keys, and signs its own certificate.
+    let _ignored = signal(SignalKind::hangup());
     let mut shutdown = pin!(shutdown);
     let opener = Opener::new(config, runtime);
     let Some(opened) = open_first(&opener, None, &mut shutdown).await? else { return Ok(()) };
@@ -84,10 +87,10 @@ async fn open_first(
     // The store may know of a later key and address than the network file does.
     let config = &opener.config;
     let key = node_keys(&config.folder)?.pop().expect("a folder without a key is an error");
-    let (listener, _) = listen(config, &config.membership()?.0, bound)?;
+    let (listeners, _) = listen(config, &config.membership()?.0, bound)?;
     let front = Arc::new(Front::new(config, &key, opener.metrics.clone(), Err(full.to_string())));
     let (close, closing) = watch::channel(false);
-    let server = tokio::spawn(server::serve(listener, front.clone(), closing));
+    let server = tokio::spawn(server::serve(listeners, front.clone(), closing));
     let opened = opener.reopen(&front, stop).await;
     drop(close);
     let _ = server.await;
@@ -121,11 +124,11 @@ impl Node {
 
     async fn serve(bound: Option<TcpListener>, opener: Arc<Opener>, opened: Arc<Opened>) -> Result<Self> {
         let network = opened.service.org.membership().network();
-        let (listener, address) = listen(&opener.config, &network, bound.as_ref())?;
+        let (listeners, address) = listen(&opener.config, &network, bound.as_ref())?;
         drop(bound);
         let (stop, stopping) = watch::channel(false);
         let (serving, started) = oneshot::channel();
-        let supervisor = Supervisor::new(opener, &opened, listener, stopping);
+        let supervisor = Supervisor::new(opener, &opened, listeners, stopping);
         let task = tokio::spawn(supervisor.run(opened, serving));
         let node = Self { address, stop, task };
         match started.await {
@@ -150,7 +153,7 @@ fn listen(
     config: &NodeConfig,
     network: &Network,
     bound: Option<&TcpListener>,
-) -> Result<(tokio::net::TcpListener, SocketAddr)> {
+) -> Result<(Listeners, SocketAddr)> {
     let address = config.listen_address(&config.member(network)?.address);
     let listen = || {
         let listener = match bound {
@@ -172,7 +175,10 @@ fn listen(
         );
         Ok((listener, address))
     };
-    listen().map_err(|cause| NodeError::Listen { address, cause })
+    let (main, address) = listen().map_err(|cause| NodeError::Listen { address, cause })?;
+    let monitor = |address| bind(address).map_err(|cause| NodeError::ListenForMetrics { address, cause });
+    let monitoring = config.metrics_listen.map(monitor).transpose()?;
+    Ok((Listeners { main, monitoring }, address))
 }
 
 /// The usual backlog of 128 would make most of a crowd that connects at once wait a second.
@@ -238,13 +244,13 @@ impl Supervisor {
     fn new(
         opener: Arc<Opener>,
         opened: &Arc<Opened>,
-        listener: tokio::net::TcpListener,
+        listeners: Listeners,
         stopping: watch::Receiver<bool>,
     ) -> Self {
         let key = opened.service.node_key();
         let front = Arc::new(Front::new(&opener.config, &key, opener.metrics.clone(), Ok(opened.clone())));
         let (close, closing) = watch::channel(false);
-        let server = tokio::spawn(server::serve(listener, front.clone(), closing));
+        let server = tokio::spawn(server::serve(listeners, front.clone(), closing));
         Self { opener, front, stopping, server: Some((close, server)) }
     }
 
@@ -285,6 +291,7 @@ impl Supervisor {
         if service.stage() == Stage::Checking {
             start_threads(&service, &config, &mut threads);
             tasks.spawn(gossip::run(service.clone()));
+            tasks.spawn(lane_watch::run(service.clone()));
             tasks.spawn(trustee::run(service.clone(), config.clone()));
             match data::control_socket(&config.data) {
                 Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(store.clone(), config.data, socket))),

@@ -6,6 +6,7 @@ use std::{
 };
 
 use orderless_ledger::Runtime;
+use orderless_link::files;
 use orderless_service::Metrics;
 use tokio::time::sleep;
 
@@ -37,6 +38,7 @@ impl Opener {
             let data = &opener.config.data;
             // A mistake in the configuration should leave no data folder behind.
             opener.config.membership()?;
+            files::check_not_intruding(data)?;
             data::check_format(data)?;
             opener.take_folder()?;
             room::check(data, room::to_open(data))?;

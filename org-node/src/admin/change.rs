@@ -1,10 +1,10 @@
 //! The changes that can be asked for on the command line, and each change in plain words.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Json, PublicKey, wire::Query};
-use orderless_node::{Description, next_node_key};
+use orderless_ledger::{Change, ClientId, ContractSource, Epoch, Json, Network, PublicKey, wire::Query};
+use orderless_node::{Description, NodeConfig, next_node_key, read_network};
 
 use super::{
     access::{SetAccess, members_client},
@@ -36,6 +36,14 @@ pub enum ChangeRequest {
     RotateKey {
         /// The organisation
         org: String,
+        /// Its node.toml, if its folder is not in --dir. To propose needs no wallet
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Let an organisation start again from a backup or its peers; give the approved file to `orderless restore`
+    Restore {
+        /// The organisation
+        org: String,
     },
     /// Replace an organisation's address, or its keys by ones from `orderless admin keygen`
     UpdateOrg {
@@ -44,6 +52,9 @@ pub enum ChangeRequest {
         /// Its new address
         #[arg(long, value_name = "HOST:PORT")]
         address: Option<String>,
+        /// The public key that its node signs with from then on
+        #[arg(long, value_name = "KEY")]
+        node_key: Option<PublicKey>,
         /// The public key of its new administrator
         #[arg(long, value_name = "KEY")]
         admin_key: Option<PublicKey>,
@@ -118,15 +129,15 @@ impl ChangeRequest {
                 void.check(link, &org).await?;
                 Change::RemoveOrg { name: org }
             }
-            Self::RotateKey { org } => {
+            Self::RotateKey { org, config: file } => {
                 member_named(config, &org)?;
-                let key = Some(next_node_key(&context.node_config(&org)?)?);
-                Change::UpdateOrg { name: org, address: None, key, admin_key: None, issuer_key: None }
+                rotate_key(&node_of(context, &org, file.as_deref())?, &network)?
             }
-            Self::UpdateOrg { org, address, admin_key, issuer_key } => {
-                let changes = address.is_some() || admin_key.is_some() || issuer_key.is_some();
-                ensure!(changes, "nothing would change; give --address, --admin-key or --issuer-key");
-                Change::UpdateOrg { name: org, address, key: None, admin_key, issuer_key }
+            Self::Restore { org } => Change::Restore { name: org },
+            Self::UpdateOrg { org, address, node_key, admin_key, issuer_key } => {
+                let changes = address.is_some() || node_key.or(admin_key).or(issuer_key).is_some();
+                ensure!(changes, "nothing would change; give --address, --node-key, --admin-key or --issuer-key");
+                Change::UpdateOrg { name: org, address, key: node_key, admin_key, issuer_key }
             }
             Self::SetPolicy { ledger, quorum, allow_weak_quorum } => {
                 Change::SetPolicy { ledger, quorum, allow_weak_quorum }
@@ -166,6 +177,22 @@ impl ChangeRequest {
             Self::Resume { ledger } => Change::Resume { ledger },
         })
     }
+}
+
+/// The configuration of an organisation's node: the one in a file, or else in the folder.
+pub fn node_of(context: &Context, org: &str, file: Option<&Path>) -> Result<NodeConfig> {
+    let Some(file) = file else { return context.node_config(org) };
+    let node = NodeConfig::load(file)?;
+    ensure!(node.org == org, "{} is the configuration of {}, not of {org}", file.display(), node.org);
+    Ok(node)
+}
+
+/// Makes a key in the node's folder, and the change that switches to it.
+pub fn rotate_key(node: &NodeConfig, network: &Network) -> Result<Change> {
+    let is_ours = read_network(&node.network)?.id() == network.id();
+    ensure!(is_ours, "the node in {} belongs to another network", node.folder.display());
+    let key = Some(next_node_key(node)?);
+    Ok(Change::UpdateOrg { name: node.org.clone(), address: None, key, admin_key: None, issuer_key: None })
 }
 
 /// The owner may keep its own key and have made no call yet, so a slip of the name gets only a warning.

@@ -2,6 +2,7 @@
 
 mod access;
 mod change;
+mod consequences;
 mod interface;
 mod proposal;
 mod removal;
@@ -11,11 +12,13 @@ mod upgrade;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use orderless_client::Options;
-use orderless_ledger::{Blob, Change, ClientId, Format, Network};
+use orderless_ledger::{Blob, Change, ClientId, Format, Network, SecretKey};
 use orderless_link::files::{generate_key, read_key, write_key};
-use orderless_node::{ADMIN_KEY_FILE, DESCRIPTION_FILE};
+use orderless_node::{
+    ADMIN_KEY_FILE, DESCRIPTION_FILE, NETWORK_FILE, NodeConfig, next_node_key, read_network,
+};
 use serde_json::{Value, json};
 
 pub use self::{
@@ -28,6 +31,8 @@ use self::{change::ChangeRequest, review::OFFLINE_PATIENCE};
 use crate::{
     consortium,
     context::{Context, Link, Patience, member_named},
+    host,
+    output::note,
 };
 
 #[derive(clap::Subcommand)]
@@ -46,6 +51,8 @@ pub enum Admin {
     Inspect {
         /// The proposal
         file: PathBuf,
+        #[command(flatten)]
+        newer: NewerNetwork,
     },
     /// Sign a proposal as one organisation's administrator
     Approve {
@@ -57,6 +64,8 @@ pub enum Admin {
         /// Its administrator's key [default: admin.key in its folder]
         #[arg(long, value_name = "FILE")]
         key: Option<PathBuf>,
+        #[command(flatten)]
+        newer: NewerNetwork,
     },
     /// Send an approved proposal to the network
     Submit {
@@ -82,30 +91,61 @@ pub enum Admin {
     /// Make a private key file, and print its public key for `update-org`
     Keygen {
         /// The new file
-        file: PathBuf,
+        #[arg(required_unless_present = "config")]
+        file: Option<PathBuf>,
+        /// Make the next key of the node with this node.toml instead, for `update-org --node-key`
+        #[arg(long, value_name = "FILE", conflicts_with = "file")]
+        config: Option<PathBuf>,
     },
+}
+
+#[derive(clap::Args)]
+pub struct NewerNetwork {
+    /// A newer file of the same network, for a machine that cannot ask the organisations. It replaces the folder's
+    #[arg(long, value_name = "FILE")]
+    network: Option<PathBuf>,
+}
+
+impl NewerNetwork {
+    /// The folder's network. Only if the proposal is newer must the nodes be asked, so keys can stay offline.
+    async fn for_proposal(&self, context: &Context, proposal: &Proposal) -> Result<Network> {
+        let home = context.home()?;
+        if let Some(file) = &self.network {
+            home.save_network(&read_network(file)?)?;
+        }
+        let known = home.network();
+        if !proposal.is_ahead_of(&known) {
+            return Ok(Network::clone(&known));
+        }
+        let mut cause = String::new();
+        if home.session().is_ok() {
+            match context.connect_to_govern(Options::default()).await {
+                Ok(link) => return Ok(Network::clone(&link.client.network())),
+                Err(error) => cause = format!(" ({error})"),
+            }
+        }
+        bail!(
+            "the proposal amends epoch {}, but {} ends at epoch {}, and the organisations cannot be asked from \
+             here{cause}. Bring the proposer's {NETWORK_FILE}, and give it with --network",
+            proposal.epoch(),
+            context.dir.join(NETWORK_FILE).display(),
+            known.current().epoch
+        )
+    }
 }
 
 impl Admin {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Propose { change, out, patience } => {
-                let link = context.connect_to_govern(patience.options()).await?;
-                let network = link.client.network();
-                let proposal =
-                    Proposal::new(&network, change.resolve(context, &link).await?, Blob::default())?;
-                upgrade::check_nodes(&link.client, proposal.change()).await?;
-                let review = proposal.review(context, &network, patience.options().timeout).await?;
-                publish(context, &network, &proposal, review.as_ref(), &out)
-            }
-            Self::Inspect { file } => {
+            Self::Propose { change, out, patience } => propose(context, change, &out, &patience).await,
+            Self::Inspect { file, newer } => {
                 let proposal = Proposal::load(&file)?;
-                let network = network_for(context, &proposal).await?;
+                let network = newer.for_proposal(context, &proposal).await?;
                 let review = proposal.review(context, &network, OFFLINE_PATIENCE).await?;
                 let (json, text) = proposal.describe(&network, review.as_ref())?;
                 context.output.report(json, text)
             }
-            Self::Approve { file, org, key } => approve(context, &file, &org, key).await,
+            Self::Approve { file, org, key, newer } => approve(context, &file, &org, key, &newer).await,
             Self::Submit { files, void, patience } => {
                 let mut proposal = Proposal::load(&files[0])?;
                 files[1..].iter().try_for_each(|file| proposal.add_approvals_in(file))?;
@@ -126,15 +166,55 @@ impl Admin {
             Self::Apply { change, patience } => apply(context, change, &patience).await,
             Self::Revoke(target) => target.revoke(context).await,
             Self::Renew(target) => target.renew(context).await,
-            Self::Keygen { file } => {
-                let key = generate_key();
-                write_key(&file, &key)?;
-                let text =
-                    format!("Wrote a private key to {}. Its public key is {}", file.display(), key.public());
-                context.output.report(json!({"key": key.public()}), text)
-            }
+            Self::Keygen { file, config } => keygen(context, file, config),
         }
     }
+}
+
+fn keygen(context: &Context, file: Option<PathBuf>, config: Option<PathBuf>) -> Result<()> {
+    let (key, place) = match file {
+        Some(file) => {
+            let key = generate_key();
+            write_key(&file, &key)?;
+            (key.public(), file)
+        }
+        None => {
+            let node = NodeConfig::load(config.expect("one of the two is required"))?;
+            (next_node_key(&node)?, node.folder)
+        }
+    };
+    let text = format!("Wrote a private key to {}. Its public key is {key}", place.display());
+    context.output.report(json!({"key": key}), text)
+}
+
+async fn propose(context: &Context, request: ChangeRequest, out: &Path, patience: &Patience) -> Result<()> {
+    // Before a key is made for it.
+    check_is_new(out)?;
+    let has_wallet = || context.home().is_ok_and(|home| home.session().is_ok());
+    if let ChangeRequest::RotateKey { org, config } = &request
+        && (config.is_some() || !has_wallet())
+    {
+        let node = change::node_of(context, org, config.as_deref())?;
+        let (client, _) = host::connect(context, &node, patience.options()).await?;
+        let network = client.network();
+        let proposal = Proposal::new(&network, change::rotate_key(&node, &network)?, Blob::default())?;
+        return publish(context, &network, &proposal, None, out);
+    }
+    let link = context.connect_to_govern(patience.options()).await?;
+    let network = link.client.network();
+    let proposal = Proposal::new(&network, request.resolve(context, &link).await?, Blob::default())?;
+    upgrade::check_nodes(&link.client, proposal.change()).await?;
+    let review = proposal.review(context, &network, patience.options().timeout).await?;
+    publish(context, &network, &proposal, review.as_ref(), out)
+}
+
+fn check_is_new(proposal: &Path) -> Result<()> {
+    let file = proposal.display();
+    ensure!(
+        !proposal.exists(),
+        "{file} exists already and may hold approvals; delete it, or name another file"
+    );
+    Ok(())
 }
 
 /// Writes a new proposal to a file, and says what comes next.
@@ -146,49 +226,60 @@ pub fn publish(
     path: &Path,
 ) -> Result<()> {
     let file = path.display();
-    ensure!(!path.exists(), "{file} exists already and may hold approvals; delete it, or name another file");
+    check_is_new(path)?;
     proposal.save(path)?;
     let (json, text) = proposal.describe(network, review)?;
-    let next = format!(
-        "Each administrator runs `orderless admin approve {file} --org NAME`, then anyone runs \
-         `orderless admin submit {file}`."
-    );
+    let next = match proposal.change() {
+        Change::Restore { name } => format!(
+            "Its administrator runs `orderless admin approve {file} --org {name}`. On its node's host, give the file \
+             to `orderless restore --approval`."
+        ),
+        _ => format!(
+            "Each administrator runs `orderless admin approve {file} --org NAME`, then anyone runs \
+             `orderless admin submit {file}`."
+        ),
+    };
     context.output.report(json, format!("{text}\n\n{next}"))
 }
 
 /// Approves a proposal with every administrator's key in the folder. `cure` says how else to get it approved.
 pub fn approve_here(context: &Context, link: &Link, mut proposal: Proposal, cure: &str) -> Result<Proposal> {
     let network = link.client.network();
-    let config = network.current();
-    let mut approvals = 0;
-    for member in context.members_with(config, ADMIN_KEY_FILE) {
-        let key = read_key(&context.org_file(&member.name, ADMIN_KEY_FILE))?;
-        if key.public() == member.admin_key {
-            proposal.approve(&network, &member.name, &key)?;
-            approvals += 1;
-        }
+    for (org, key) in keys_here(context, &network, cure)? {
+        proposal.approve(&network, &org, &key)?;
     }
-    ensure!(
-        approvals >= config.most(),
-        "this change needs {} administrators, and {} holds the keys of {approvals}; {cure}",
-        config.most(),
-        context.dir.display()
-    );
     Ok(proposal)
 }
 
-/// The folder's network. Only if the proposal is newer must the nodes be asked, so keys can stay offline.
-async fn network_for(context: &Context, proposal: &Proposal) -> Result<Network> {
-    let mut network = context.home()?.network();
-    if proposal.is_ahead_of(&network) {
-        network = context.connect_to_govern(Options::default()).await?.client.network();
+/// The administrators' keys in the folder, if they suffice for a change.
+fn keys_here(context: &Context, network: &Network, cure: &str) -> Result<Vec<(String, SecretKey)>> {
+    let config = network.current();
+    let mut keys = Vec::new();
+    for member in context.members_with(config, ADMIN_KEY_FILE) {
+        let key = read_key(&context.org_file(&member.name, ADMIN_KEY_FILE))?;
+        if key.public() == member.admin_key {
+            keys.push((member.name.clone(), key));
+        }
     }
-    Ok(Network::clone(&network))
+    ensure!(
+        keys.len() >= config.most(),
+        "this change needs {} administrators, and {} holds the keys of {}; {cure}",
+        config.most(),
+        context.dir.display(),
+        keys.len()
+    );
+    Ok(keys)
 }
 
-async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>) -> Result<()> {
+async fn approve(
+    context: &Context,
+    file: &Path,
+    org: &str,
+    key: Option<PathBuf>,
+    newer: &NewerNetwork,
+) -> Result<()> {
     let shown = Proposal::load(file)?;
-    let network = network_for(context, &shown).await?;
+    let network = newer.for_proposal(context, &shown).await?;
     member_named(network.current(), org)?;
     let key = read_key(&key.unwrap_or_else(|| context.org_file(org, ADMIN_KEY_FILE)))?;
     let review = shown.review(context, &network, OFFLINE_PATIENCE).await?;
@@ -209,10 +300,13 @@ async fn approve(context: &Context, file: &Path, org: &str, key: Option<PathBuf>
 async fn apply(context: &Context, request: ChangeRequest, patience: &Patience) -> Result<()> {
     let link = context.connect_to_govern(patience.options()).await?;
     let is_upgrade = matches!(request, ChangeRequest::Upgrade);
+    let cure = "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
+    if matches!(request, ChangeRequest::RotateKey { .. }) {
+        // Before a key is made for it.
+        keys_here(context, &link.client.network(), cure)?;
+    }
     let take_step = async |change| {
         let proposal = Proposal::new(&link.client.network(), change, Blob::default())?;
-        let cure =
-            "write it to a file as a proposal, and have them approve that (see `orderless admin --help`)";
         enact(context, &link, &approve_here(context, &link, proposal, cure)?).await
     };
     let (mut json, mut text) = take_step(request.resolve(context, &link).await?).await?;
@@ -236,10 +330,20 @@ async fn submit(context: &Context, link: &Link, proposal: &Proposal) -> Result<(
 
 /// Submits an approved proposal, and returns what to report.
 async fn enact(context: &Context, link: &Link, proposal: &Proposal) -> Result<(Value, String)> {
+    ensure!(
+        !matches!(proposal.change(), Change::Restore { .. }),
+        "a restore is sent from its node's host, where it also prepares the data; give the approved proposal to \
+         `orderless restore --approval`"
+    );
     upgrade::check_nodes(&link.client, proposal.change()).await?;
-    let is_removed =
-        |sender: &ClientId| matches!(proposal.change(), Change::RemoveOrg { name } if name == sender.org());
-    let stand_in = link.outlasting(is_removed).await?;
+    let warnings = consequences::of(proposal.change(), link.client.network().current());
+    let is_shut_out = |sender: &ClientId| match proposal.change() {
+        Change::RemoveOrg { name } | Change::UpdateOrg { name, issuer_key: Some(_), .. } => {
+            name == sender.org()
+        }
+        _ => false,
+    };
+    let stand_in = link.outlasting(is_shut_out).await?;
     let link = stand_in.as_ref().unwrap_or(link);
     let id = proposal.submit(&link.client, &link.session).await?;
     let network = link.client.network();
@@ -250,9 +354,16 @@ async fn enact(context: &Context, link: &Link, proposal: &Proposal) -> Result<(V
             consortium::join(context, &network, name)?;
             format!("\nStart it with `orderless node --org {name}`.")
         } else {
-            let file = context.dir.join(orderless_node::NETWORK_FILE);
+            let file = context.dir.join(NETWORK_FILE);
             format!("\nSend {} to {name}, which runs `orderless consortium join` with it.", file.display())
         };
     }
-    Ok((json!({"tx": id, "epoch": epoch, "change": proposal.change()}), text))
+    let mut json = json!({"tx": id, "epoch": epoch, "change": proposal.change()});
+    for warning in &warnings {
+        note(format_args!("warning: {warning}"));
+    }
+    if !warnings.is_empty() {
+        json["warnings"] = json!(warnings);
+    }
+    Ok((json, text))
 }

@@ -5,13 +5,14 @@ use std::{path::Path, time::Duration};
 use anyhow::{Context as _, Result, bail, ensure};
 use orderless_client::{Client, Identity};
 use orderless_ledger::{
-    Amendment, Blob, Change, ContractSource, GOVERNANCE, Network, NetworkId, SecretKey, TxId, module_hash,
+    Amendment, Blob, Change, ContractSource, Epoch, GOVERNANCE, Network, NetworkId, SecretKey, TxId,
+    module_hash,
 };
 use orderless_link::files::{self, Access};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{change, review::Review};
+use super::{change, consequences, review::Review};
 use crate::{
     call::with_lookup_advice,
     context::{Context, member_named, names},
@@ -75,6 +76,11 @@ impl Proposal {
     /// Whether it amends an epoch that this copy of the network file does not have yet.
     pub fn is_ahead_of(&self, network: &Network) -> bool {
         self.network == *network.id() && self.amendment.epoch > network.current().epoch
+    }
+
+    /// The epoch that it amends.
+    pub fn epoch(&self) -> Epoch {
+        self.amendment.epoch
     }
 
     /// Takes in the approvals of another copy.
@@ -144,16 +150,22 @@ impl Proposal {
         let (approved, waiting): (Vec<_>, Vec<_>) =
             config.members.iter().partition(|member| approvers.contains(&member.id));
         let (id, ready) = (amendment.id(network.id()), amendment.apply(network.id(), config).is_ok());
+        let restored = match &amendment.change {
+            Change::Restore { name } => Some(name),
+            _ => None,
+        };
         let mut json = json!({
             "id": id,
             "epoch": amendment.epoch,
             "change": amendment.change,
             "approved": approved.iter().map(|member| &member.name).collect::<Vec<_>>(),
-            "needed": config.most(),
+            "needed": if restored.is_some() { 1 } else { config.most() },
             "ready": ready,
         });
         let state = if review.is_some_and(|review| review.check().is_err()) {
             "its contract would be refused".into()
+        } else if let Some(org) = restored {
+            if ready { "ready for `orderless restore --approval`".into() } else { format!("needs {org}") }
         } else if ready {
             "ready to submit".into()
         } else {
@@ -168,6 +180,13 @@ impl Proposal {
             ],
             vec!["State".into(), state],
         ]);
+        let warnings = consequences::of(&amendment.change, config);
+        for warning in &warnings {
+            text += &format!("\nWarning: {warning}.");
+        }
+        if !warnings.is_empty() {
+            json["warnings"] = json!(warnings);
+        }
         if let Some(review) = review {
             json["review"] = json!(review);
             text += &format!("\n\n{}", review.text());
@@ -175,12 +194,16 @@ impl Proposal {
         Ok((json, text))
     }
 
+    /// Checks that it could be applied to the network as it is now, with the approvals that it has.
+    pub fn check_ready(&self, network: &Network) -> Result<()> {
+        self.check(network)?;
+        let approved = self.amendment.apply(network.id(), network.current());
+        approved.map(drop).context("the proposal is not approved (see `orderless admin approve`)")
+    }
+
     /// Has the lane apply it. Afterwards the client's network is the amended one.
     pub async fn submit(&self, client: &Client, sender: &Identity) -> Result<TxId> {
-        let network = client.network();
-        self.check(&network)?;
-        let approved = self.amendment.apply(network.id(), network.current());
-        approved.context("the proposal is not approved (see `orderless admin approve`)")?;
+        self.check_ready(&client.network())?;
         let committed = client.amend(sender, &self.amendment, self.module.clone()).await;
         Ok(committed.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id())
     }

@@ -13,9 +13,9 @@ use super::access::client_named;
 use crate::{
     call::with_lookup_advice,
     context::{Context, Patience, now},
-    identity,
     names::whole_id,
     output::note,
+    wallet,
 };
 
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ impl Target {
     }
 
     pub async fn renew(self, context: &Context) -> Result<()> {
-        let home = context.home()?;
+        let home = context.issuing_home().await?;
         let is_whole = whole_id(home.network().current(), &self.name, "") == self.name;
         let client =
             if is_whole { home.resolve(&self.name)? } else { home.identity(&self.name)?.client().clone() };
@@ -68,7 +68,7 @@ impl Target {
             return context.output.report(json!({"id": client, "reinstated": true}), text);
         }
         let renewed = home.renew(&client)?;
-        let mut json = identity::describe(&renewed);
+        let mut json = wallet::describe(&renewed);
         json["reinstated"] = json!(was_lifted);
         let lifted = if was_lifted { ", and lifted its revocation" } else { "" };
         context.output.report(json, format!("Renewed the certificate of {client}{lifted}"))

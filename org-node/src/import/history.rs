@@ -86,8 +86,9 @@ impl History {
     pub fn open(dir: &Path) -> Result<Self> {
         let folder = dir.join(FOLDER);
         files::create_private_dir(&folder)?;
-        let lock = File::create(folder.join("lock")).and_then(|lock| lock.lock().map(|()| lock));
-        Ok(Self { _lock: lock.with_context(|| format!("cannot lock {}", folder.display()))?, folder })
+        let lock = files::open_private(&folder.join("lock"))?;
+        lock.lock().with_context(|| format!("cannot lock {}", folder.display()))?;
+        Ok(Self { _lock: lock, folder })
     }
 
     /// The journal of these rows. A file continues an import with the same rows, wherever it has been moved, or one

@@ -65,7 +65,7 @@ pub struct Journal {
 impl Journal {
     /// Opens or creates a journal, for this process alone.
     pub fn open(path: &Path) -> Result<Self> {
-        let lock = File::create(path.with_extension("lock")).with_context(|| cannot("write", path))?;
+        let lock = files::open_private(&path.with_extension("lock"))?;
         ensure!(lock.try_lock().is_ok(), "another import of this file is running; wait for it to end");
         if !path.exists() {
             write_anew(path, &[])?;

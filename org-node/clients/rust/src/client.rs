@@ -109,6 +109,17 @@ impl Client {
         Self { shared: Arc::new(self.shared.acting_as(session)), queues: Arc::default(), ..self.clone() }
     }
 
+    /// Has this client and its clones go on under a new certificate for the name that they authenticate as.
+    pub fn renew_session(&self, renewed: &Identity) -> Result<(), Error> {
+        let own = self.shared.session.client();
+        if renewed.client() != own {
+            let message = format!("the session is that of {own}, not of {}", renewed.client());
+            return Err(Error::refused(Refusal::BAD_CERTIFICATE, message));
+        }
+        self.shared.renew_session(renewed);
+        Ok(())
+    }
+
     /// The client that may follow an identity's calls on a ledger to their end: this one, unless the ledger is private
     /// and its session no auditor.
     fn carrier_for(&self, identity: &Identity, ledger: &str) -> Self {

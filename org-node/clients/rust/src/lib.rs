@@ -69,7 +69,7 @@ pub use client::Client;
 pub use committed::Committed;
 pub use error::Error;
 pub use events::{Cursor, Emitted, Notice};
-pub use home::{Home, HomeError};
+pub use home::{Home, HomeError, Validity};
 pub use identity::Identity;
 pub use inspect::{OrgStatus, converged};
 /// Another name for [`TxStatus`].

@@ -29,6 +29,8 @@ pub(crate) struct Shared {
     /// Held while asking for amendments. It holds when the last asking began, and what came of it.
     pub refreshed: tokio::sync::Mutex<Option<(Instant, Result<(), Error>)>>,
     pub session: Identity,
+    /// The session's latest certificate and key.
+    caller: Mutex<Caller>,
     /// The client whose connections and epochs this one uses, if it only acts as another identity.
     base: Option<Arc<Shared>>,
     view: Mutex<View>,
@@ -100,6 +102,7 @@ impl Shared {
             clocks,
             refreshed: Default::default(),
             session: session.clone(),
+            caller: Mutex::new(Caller::client(network.id(), session.credential())),
             base: None,
             view: Mutex::new(View { network: network.clone(), peers: Arc::default() }),
             ledgers: Arc::default(),
@@ -119,6 +122,7 @@ impl Shared {
             clocks: self.clocks.clone(),
             refreshed: Default::default(),
             session: session.clone(),
+            caller: Mutex::new(Caller::client(&self.id, session.credential())),
             base: Some(self.base().clone()),
             view: Mutex::new(View { network: self.network(), peers: Arc::default() }),
             ledgers: self.ledgers.clone(),
@@ -151,7 +155,14 @@ impl Shared {
     }
 
     fn caller(&self) -> Caller {
-        Caller::client(&self.id, self.session.credential())
+        lock(&self.caller).clone()
+    }
+
+    /// Makes later requests under another certificate of the session's client.
+    pub fn renew_session(&self, renewed: &Identity) {
+        *lock(&self.caller) = Caller::client(&self.id, renewed.credential());
+        let mut view = lock(&self.view);
+        view.peers = view.peers.iter().map(|peer| Arc::new(peer.with_caller(self.caller()))).collect();
     }
 
     pub fn deadline(&self) -> Instant {

@@ -75,7 +75,13 @@ pub fn run(
     runtime::Runner::new(config).start(|context| async move {
         let witness = Witness::open(context.child("witness"), &wiring.setup.folder, &scheme).await;
         let witness = witness.map_err(|cause| wiring.setup.storage_error(cause))?;
-        serve(context, limits, members, scheme, Some(witness), wiring).await
+        let setup = wiring.setup.clone();
+        // On the actors' one thread, so that all are aborted before any runs again. Otherwise one may find that
+        // another has gone, and log that as an error.
+        let engine = context.child("engine");
+        let serving =
+            engine.spawn(move |context| serve(context, limits, members, scheme, Some(witness), wiring));
+        serving.await.unwrap_or_else(|cause| Err(setup.storage_error(cause)))
     })
 }
 

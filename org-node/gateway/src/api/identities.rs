@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use axum::http::StatusCode;
-use orderless_client::HomeError;
-use orderless_ledger::{Access, ClientId, Config, Timestamp, abi::NameError};
+use orderless_client::{HomeError, Validity};
+use orderless_ledger::{Access, ClientId, Config, Refusal, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -102,6 +102,7 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
         return Err(name_taken(&user));
     }
     check_issuer(&caller).await?;
+    check_certificate(&caller, &user).await?;
     let Enrolled { is_new, issued } = shared.users.enrol(Enrolment { application, user, lifetime }).await?;
     let Grant { client, expires, .. } = &issued.grant;
     let application = caller.grant.client.as_str();
@@ -148,9 +149,32 @@ async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
         Err(HomeError::NoIssuer { org, .. }) => Err(Problem::forbidden(format!(
             "this gateway cannot enrol: it does not hold the issuer key of {org}"
         ))),
+        Err(HomeError::WrongIssuer { org, .. }) => Err(Problem::unavailable(format!(
+            "this gateway cannot enrol until its operator gives it the new issuer key of {org}"
+        ))),
         certified => Ok(certified.map(drop)?),
     })
     .await
+}
+
+/// A token would be of no use to a user whose certificate has come to an end.
+async fn check_certificate(caller: &Caller, user: &ClientId) -> Result<(), Problem> {
+    let shared = caller.shared();
+    let home = shared.home.clone();
+    let wanted = user.clone();
+    let validity = move || Ok(home.find(&wanted)?.map(|found| Validity::of(&found, &home.network())));
+    let state = match blocking(validity).await? {
+        None | Some(Validity::Valid) => return Ok(()),
+        Some(Validity::Expired) => "has expired",
+        Some(_) => "is from a former issuer key",
+    };
+    if !shared.users.belongs_to(user, &caller.grant.client).await? {
+        return Err(name_taken(user));
+    }
+    let detail = format!(
+        "the certificate of {user} {state}; the gateway's operator renews it with `orderless identity renew --all`"
+    );
+    Err(Refusal::new(Refusal::BAD_CERTIFICATE, detail).into())
 }
 
 #[derive(Deserialize, JsonSchema)]

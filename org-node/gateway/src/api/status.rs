@@ -17,8 +17,8 @@ use tokio::time::timeout;
 
 use super::List;
 use crate::{
-    STATE_FOLDER, Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT,
-    openapi::shapes, problem::Problem,
+    STATE_FOLDER, Shared, answer::Answer, callers::Caller, extract::Query, limits::STATUS_TIMEOUT, lock,
+    openapi::shapes, own_session::lockout, problem::Problem, tls,
 };
 
 pub(crate) async fn health() -> &'static str {
@@ -31,7 +31,12 @@ pub(crate) async fn readiness(State(shared): State<Arc<Shared>>) -> Result<&'sta
         let detail = "the gateway's disk is full; make room on it";
         return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "storage_failed", detail));
     }
+    let tls_expires = *lock(&shared.tls_expires);
+    tls_expires.map_or(Ok(()), tls::check_expiry).map_err(Problem::unavailable)?;
     shared.check_stores().await?;
+    if let Some(cause) = lockout(&shared).await {
+        return Err(Problem::unavailable(cause));
+    }
     let answering = shared.statuses(false).await.iter().filter(|org| org.status.is_ok()).count();
     let needed =
         shared.client.network().current().ledgers.iter().map(|ledger| ledger.quorum).max().unwrap_or(1);
@@ -213,7 +218,7 @@ pub(crate) async fn forks(caller: Caller) -> Result<Answer<List<Fork>>, Problem>
     let reports: Vec<_> =
         answers.filter_map(|(member, forks)| Some((&member.name, forks.ok()?.ok()?))).collect();
     if reports.is_empty() {
-        return Err(Problem::unavailable("no organisation answers"));
+        return Err(Problem::unavailable(lockout(shared).await.unwrap_or("no organisation answers".into())));
     }
     let network = shared.client.network();
     let mut found = BTreeMap::new();

@@ -18,7 +18,7 @@ async fn a_mistake_in_the_configuration_names_file_key_and_cure() {
     assert!(matches!(open_gateway(world.dir.path()).await, Err(GatewayError::InUse(_))));
     world.stop_gateway().await;
     let cases = [
-        ("cors_origin = []", "`cors_origin`", "expected one of `listen`, `public_url`"),
+        ("cors_origin = []", "`cors_origin`", "expected one of `listen`, `metrics_listen`"),
         ("[limits]\nstream = 9", "`stream`", "`streams`"),
         ("listen = \"7100\"", "listen", "\"127.0.0.1:7100\""),
         ("timeout_seconds = 0", "`timeout_seconds`", "from 1 to 3600"),

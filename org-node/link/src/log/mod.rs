@@ -10,7 +10,7 @@
 mod sum;
 
 use std::{
-    fs::{self, File, Metadata, OpenOptions},
+    fs::{self, File, Metadata},
     io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write},
     ops::Deref,
     path::{Path, PathBuf},
@@ -85,13 +85,13 @@ pub struct Lock {
 impl Lock {
     /// Waits for the lock on a file of its own: a log can be replaced, so it cannot carry one.
     pub fn take(path: &Path) -> Result<Self, FileError> {
-        let file = open_private(path)?;
+        let file = files::open_private(path)?;
         file.lock().map_err(FileError::io("lock", path))?;
         Ok(Self { _file: file })
     }
 
     fn try_take(path: &Path) -> Option<Self> {
-        let file = open_private(path).ok()?;
+        let file = files::open_private(path).ok()?;
         file.try_lock().ok()?;
         Some(Self { _file: file })
     }
@@ -202,7 +202,7 @@ impl<S: State> Log<S> {
         if end == 0 {
             self.sum_file.remove()?;
         }
-        let file = open_private(&self.path)?;
+        let file = files::open_private(&self.path)?;
         files::check_private(&self.path, &file)?;
         write_from(file, end, &bytes).map_err(FileError::io("write", &self.path))?;
         if end == 0 {
@@ -345,13 +345,6 @@ fn write_from(mut file: File, offset: u64, bytes: &[u8]) -> io::Result<()> {
     file.seek(SeekFrom::Start(offset))?;
     file.write_all(bytes)?;
     file.sync_all()
-}
-
-fn open_private(path: &Path) -> Result<File, FileError> {
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create(true).truncate(false).open(path).map_err(FileError::io("open", path))
 }
 
 #[cfg(unix)]

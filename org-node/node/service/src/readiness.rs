@@ -21,6 +21,12 @@ impl Service {
         check_admitted(&peers.collect::<Vec<_>>(), network.current().faults())
     }
 
+    /// How many peers let it in when it last asked them something.
+    pub fn reachable_peers(&self) -> usize {
+        let roster = self.peers.roster();
+        roster.peers.values().filter(|peer| *lock(&peer.admission) == Admission::Granted).count()
+    }
+
     /// Why the node's engine does not start. It commits all the same, and follows the lane through its peers.
     pub fn engine_failure(&self) -> Option<String> {
         let is_voting = self.metrics.lane_voting.get() > 0;

@@ -46,14 +46,27 @@ fn limits() -> ConnectionLimits {
     }
 }
 
+/// The node's ports.
+pub(crate) struct Listeners {
+    pub main: TcpListener,
+    pub monitoring: Option<TcpListener>,
+}
+
 /// Serves until `closing` says so, and then until the open requests are answered.
-pub(crate) async fn serve(listener: TcpListener, front: Arc<Front>, closing: watch::Receiver<bool>) {
+pub(crate) async fn serve(listeners: Listeners, front: Arc<Front>, closing: watch::Receiver<bool>) {
     let router = super::routes::router(front.clone());
     let greet = |stream, activity| {
         Connection { router: router.clone(), activity, closing: closing.clone() }.greet(stream, front.clone())
     };
     let count = |open| front.metrics.connections.set(open as i64);
-    server::accept(listener, limits(), count, closing.clone().changed(), greet).await;
+    let closed = || {
+        let mut closing = closing.clone();
+        async move { closing.changed().await.ok() }
+    };
+    tokio::join!(
+        server::accept(listeners.main, limits(), count, closed(), greet),
+        server::serve_monitoring(listeners.monitoring, super::routes::monitoring(front.clone()), closed()),
+    );
 }
 
 struct Connection {

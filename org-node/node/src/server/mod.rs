@@ -9,4 +9,7 @@ mod outdated;
 mod routes;
 mod rpc;
 
-pub(crate) use self::{connections::serve, front::Front};
+pub(crate) use self::{
+    connections::{Listeners, serve},
+    front::Front,
+};

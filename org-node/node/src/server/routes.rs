@@ -21,10 +21,17 @@ pub(crate) fn router(front: Arc<Front>) -> Router {
     let rpc = post(rpc::handle).layer(middleware::map_response(tell_time));
     Router::new()
         .route(RPC_PATH, rpc.layer(middleware::from_fn_with_state(front.clone(), cors)))
+        .with_state(front.clone())
+        .merge(monitoring(front))
+        .fallback(async move || (StatusCode::NOT_FOUND, elsewhere))
+}
+
+/// The routes that both ports have.
+pub(crate) fn monitoring(front: Arc<Front>) -> Router {
+    Router::new()
         .route("/healthz", get(async || "ok\n"))
         .route(READY_PATH, get(ready))
         .route("/metrics", get(metrics))
-        .fallback(async move || (StatusCode::NOT_FOUND, elsewhere))
         .with_state(front)
 }
 

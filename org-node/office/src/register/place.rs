@@ -98,10 +98,7 @@ impl Place {
                 return Ok(database.try_lease(&format!("{name}/{right}"))?.map(Claim::Lease));
             }
         };
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options.append(true).create(true).open(&path).map_err(FileError::io("open", &path))?;
+        let file = files::open_private(&path)?;
         match file.try_lock() {
             Ok(()) => Ok(Some(Claim::Lock { _file: file })),
             Err(TryLockError::WouldBlock) => Ok(None),

@@ -43,8 +43,8 @@ pub enum HomeError {
     #[error("{name:?} could be any of {clients}; write it with its organisation")]
     Ambiguous { name: String, clients: String },
     #[error(
-        "the wallet in {} has no identity with a good certificate; use `orderless identity new` or `renew`. \
-         If none has expired, the network file may be damaged: compare it with a member's",
+        "the wallet in {} has no identity with a good certificate; use `orderless identity new`, or \
+         `renew --all` once they have expired or the issuer key has changed. Otherwise the network file may be damaged: compare it with a member's",
         .0.display()
     )]
     NoSession(PathBuf),
@@ -52,7 +52,7 @@ pub enum HomeError {
     UnknownOrg { name: String, known: String },
     #[error("only {org} can enrol its clients, and its key {} is not here", path.display())]
     NoIssuer { org: String, path: PathBuf },
-    #[error("{} is not the issuer key that the network file gives for {org}", path.display())]
+    #[error("{} is not the issuer key that the network file gives for {org}; if that was replaced, put the new one there", path.display())]
     WrongIssuer { org: String, path: PathBuf },
     #[error(transparent)]
     Name(#[from] NameError),

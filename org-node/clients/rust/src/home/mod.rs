@@ -6,14 +6,16 @@
 //! wallet/clock              the highest clocks that calls have used
 //! wallet/seen.json          what the last processes wrote, for read-your-writes; may be deleted
 //! ORG/issuer.key            an organisation's key for certifying clients, if it is kept here
+//! issuer.key                the same, if this is the organisation's own folder
 //! ```
 
 mod error;
+mod renewal;
 mod wallet;
 
 use std::{
     collections::{BTreeMap, HashMap},
-    fs, io,
+    io,
     path::{Path, PathBuf},
     sync::{Arc, Mutex},
 };
@@ -28,6 +30,7 @@ use orderless_link::{
     environment::Environment,
     files::{self, Access, FileError, MAX_DOCUMENT_BYTES},
 };
+pub use renewal::Validity;
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
 
@@ -103,7 +106,7 @@ impl Home {
     /// Makes a folder for a network, unless it is that network's already.
     pub fn create(dir: impl AsRef<Path>, network: &Network) -> Result<Self, HomeError> {
         let (dir, path) = (dir.as_ref(), dir.as_ref().join(NETWORK_FILE));
-        fs::create_dir_all(dir).map_err(FileError::io("create", dir))?;
+        files::create_dir_all(dir)?;
         if !path.exists() {
             files::replace(&path, network.to_json().as_bytes(), Access::Public)?;
         }
@@ -258,10 +261,7 @@ impl Home {
         let mut clients = self.clients()?;
         clients.sort_by_key(|client| client.name() != ADMIN);
         for client in &clients {
-            let is_good = |identity: &Identity| {
-                let certificate = &identity.credential().certificate;
-                now() < certificate.expires && certificate.verify(network.id(), network.current()).is_ok()
-            };
+            let is_good = |identity: &Identity| Validity::of(identity, &network) == Validity::Valid;
             if let Some(identity) = self.find(client)?.filter(is_good) {
                 return Ok(identity);
             }
@@ -319,11 +319,7 @@ impl Home {
 
     /// Gives a client in the wallet a new certificate for the same key.
     pub fn renew(&self, client: &ClientId) -> Result<Identity, HomeError> {
-        let (issuer, alone) = (self.issuer(client.org())?, self.0.wallet.lock()?);
-        let secret = self.identity(client.as_str())?.credential().secret.clone();
-        let renewed =
-            Identity::certify(self.network().id(), &issuer, client.clone(), secret, CERTIFICATE_LIFE);
-        self.0.wallet.append(&alone, std::slice::from_ref(&renewed)).map(|()| renewed)
+        Ok(self.renew_all(std::slice::from_ref(client))?.remove(0))
     }
 
     /// An identity with a new key that is kept nowhere, for a program's own session. The wallet is not changed.
@@ -345,8 +341,22 @@ impl Home {
         })
     }
 
+    fn issuer_file(&self, org: &str) -> PathBuf {
+        let usual = self.dir().join(org).join(ISSUER_KEY_FILE);
+        let own = self.dir().join(ISSUER_KEY_FILE);
+        if usual.exists() || !own.exists() {
+            return usual;
+        }
+        // Nothing in its name says whose it is.
+        let network = self.network();
+        let members = network.current().members.iter();
+        let others: Vec<_> =
+            members.filter(|member| member.name != org).map(|member| member.issuer_key).collect();
+        if files::read_key(&own).is_ok_and(|key| others.contains(&key.public())) { usual } else { own }
+    }
+
     fn issuer(&self, org: &str) -> Result<SecretKey, HomeError> {
-        let (public, path) = (self.issuer_key_of(org)?, self.dir().join(org).join(ISSUER_KEY_FILE));
+        let (public, path) = (self.issuer_key_of(org)?, self.issuer_file(org));
         if !path.exists() {
             return Err(HomeError::NoIssuer { org: org.into(), path });
         }

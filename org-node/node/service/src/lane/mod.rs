@@ -3,6 +3,7 @@
 //! It has a thread of its own and shares no queue with commits, so a stalled lane slows nothing else. A node that
 //! has no vote, or is further behind than its engine can repair, reads the log from its peers instead.
 
+mod amendments;
 mod catch_up;
 mod engines;
 mod evidence;
@@ -22,7 +23,7 @@ use orderless_ledger::{
 use orderless_link::environment::Instant;
 
 pub use self::host::LaneHost;
-use self::{engines::Engines, pace::Pace};
+use self::{amendments::log_amendments, engines::Engines, pace::Pace};
 use crate::{
     error::{Halted, ServiceError},
     limits::{CLOCK_CHECK, LANE_PATIENCE, PEER_BACKOFF, RESUBMIT_INTERVAL},
@@ -188,14 +189,7 @@ impl Driver<'_> {
                 service.env.sleep(PEER_BACKOFF.0).await;
             }
         }
-        let after = service.org.membership().config();
-        if after.epoch > before.epoch {
-            tracing::info!(
-                epoch = after.epoch,
-                format = after.format.0,
-                "the network has a new configuration"
-            );
-        }
+        log_amendments(service, before.epoch);
         self.host.executed();
         service.check_incarnation().map_err(|error| service.fail(error))?;
         service.metrics.lane_blocks.inc();

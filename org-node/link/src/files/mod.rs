@@ -1,7 +1,13 @@
 //! Files that appear whole or not at all, are synced, and if they hold a key are private to their owner.
+//!
+//! Whatever is created through this module can be used by the owner of its folder, also if root creates it. A program
+//! that creates files in other ways either calls [`hand_over`], or [`check_not_intruding`] before it starts.
+
+#[cfg_attr(not(unix), path = "no_owner.rs")]
+mod owner;
 
 use std::{
-    fs::{self, DirBuilder, File},
+    fs::{self, DirBuilder, File, OpenOptions},
     io::{self, Read, Write},
     path::{Path, PathBuf},
 };
@@ -34,6 +40,12 @@ pub enum FileError {
     Format { path: PathBuf, format: u64 },
     #[error("other users can read or change {0}; run: chmod 600 {0:?}")]
     Exposed(String),
+    #[error(
+        "{} belongs to user {user}, who could not use what root would write there; run this as that user, as with \
+         `sudo -u '#{user}' orderless ...`",
+        path.display()
+    )]
+    OtherUser { path: PathBuf, user: u32 },
 }
 
 impl FileError {
@@ -100,9 +112,15 @@ pub fn generate_key() -> SecretKey {
 
 /// Writes a new key file.
 pub fn write_key(path: &Path, key: &SecretKey) -> Result<(), FileError> {
+    write_key_like(path, key, folder_of(path))
+}
+
+/// Writes a new key file. If root does, it belongs to the owner of `model`.
+pub fn write_key_like(path: &Path, key: &SecretKey, model: &Path) -> Result<(), FileError> {
     let file = KeyFile { format: KEY_FILE_VERSION, public: key.public(), secret: key.clone() };
     let text = serde_json::to_string_pretty(&file).expect("it has only text keys") + "\n";
-    match stage(path, text.as_bytes(), Access::Private)?.persist_noclobber(path) {
+    let staged = stage(path, text.as_bytes(), Access::Private, |made| owner::copy_owner(model, made))?;
+    match staged.persist_noclobber(path) {
         Ok(_) => sync_folder_of(path),
         Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => {
             Err(FileError::Exists(path.into()))
@@ -142,7 +160,9 @@ pub fn check_private(path: &Path, file: &File) -> Result<(), FileError> {
 
 /// Writes a file, so that a reader or a crash finds the old contents or the new.
 pub fn replace(path: &Path, bytes: &[u8], access: Access) -> Result<(), FileError> {
-    stage(path, bytes, access)?.persist(path).map_err(|failed| FileError::io("write", path)(failed.error))?;
+    let succeed = |made: &File| owner::succeed(folder_of(path), path, made, access == Access::Public);
+    let staged = stage(path, bytes, access, succeed)?;
+    staged.persist(path).map_err(|failed| FileError::io("write", path)(failed.error))?;
     sync_folder_of(path)
 }
 
@@ -151,12 +171,62 @@ pub fn create_private_dir(path: &Path) -> Result<(), FileError> {
     if path.is_dir() {
         return Ok(());
     }
-    fs::create_dir_all(folder_of(path)).map_err(FileError::io("create", path))?;
+    create_dir_all(folder_of(path))?;
     let mut builder = DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
     builder.recursive(true).create(path).map_err(FileError::io("create", path))?;
+    hand_over(path)?;
     sync_folder_of(path)
+}
+
+/// Creates a private folder, unless it exists. If root does, it belongs to the owner of `model`.
+pub fn create_private_dir_like(path: &Path, model: &Path) -> Result<(), FileError> {
+    if path.is_dir() {
+        return Ok(());
+    }
+    create_private_dir(path)?;
+    if other_user(path).is_some() {
+        return Ok(());
+    }
+    File::open(path).and_then(|made| owner::copy_owner(model, &made)).map_err(FileError::io("create", path))
+}
+
+/// Creates an ordinary folder and those above it, unless they exist.
+pub fn create_dir_all(path: &Path) -> Result<(), FileError> {
+    let missing = path.ancestors().take_while(|above| !above.as_os_str().is_empty() && !above.exists());
+    let highest = missing.last();
+    fs::create_dir_all(path).map_err(FileError::io("create", path))?;
+    highest.map_or(Ok(()), hand_over)
+}
+
+/// Opens a file for writing, and creates it as a private one if need be. What it holds stays.
+pub fn open_private(path: &Path) -> Result<File, FileError> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create(true).truncate(false);
+    let file = options.open(path).map_err(FileError::io("open", path))?;
+    hand_over(path)?;
+    Ok(file)
+}
+
+/// If root has made this file or folder in another user's folder, gives it to that user with all that it holds.
+pub fn hand_over(path: &Path) -> Result<(), FileError> {
+    let Some(name) = path.file_name() else { return Ok(()) };
+    owner::hand_over(folder_of(path), name).map_err(FileError::io("set the owner of", path))
+}
+
+/// The user that a file or folder belongs to, if this process is root's and that user is another.
+pub fn other_user(path: &Path) -> Option<u32> {
+    owner::other_user(path)
+}
+
+/// For a program that goes on creating files in a folder, which need not exist yet. It fails if they would be root's,
+/// in a folder of another user.
+pub fn check_not_intruding(folder: &Path) -> Result<(), FileError> {
+    let nearest = folder.ancestors().find(|above| above.exists()).unwrap_or(Path::new("."));
+    other_user(nearest).map_or(Ok(()), |user| Err(FileError::OtherUser { path: nearest.into(), user }))
 }
 
 /// Makes a file's name durable; syncing the file covers only its contents.
@@ -172,7 +242,13 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn stage(path: &Path, bytes: &[u8], access: Access) -> Result<NamedTempFile, FileError> {
+/// `prepare` may give the file its owner. Otherwise it is that of its folder.
+fn stage(
+    path: &Path,
+    bytes: &[u8],
+    access: Access,
+    prepare: impl FnOnce(&File) -> io::Result<()>,
+) -> Result<NamedTempFile, FileError> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(match access {
@@ -180,6 +256,8 @@ fn stage(path: &Path, bytes: &[u8], access: Access) -> Result<NamedTempFile, Fil
         Access::Public => 0o666,
     }));
     let mut file = builder.tempfile_in(folder_of(path)).map_err(FileError::io("write", path))?;
+    prepare(file.as_file()).map_err(FileError::io("write", path))?;
+    hand_over(file.path())?;
     file.write_all(bytes).and_then(|()| file.as_file().sync_all()).map_err(FileError::io("write", path))?;
     Ok(file)
 }

@@ -1,0 +1,90 @@
+//! How a wallet's certificates come to an end, and how they are renewed.
+
+use std::collections::{HashMap, hash_map::Entry};
+
+use orderless_ledger::{ClientId, Network, SecretKey};
+use orderless_link::files::{self, generate_key};
+
+use super::{Home, HomeError};
+use crate::{Client, Identity, Options, limits::CERTIFICATE_LIFE, now};
+
+/// The name under which a new issuer key asks for the amendment that names it.
+const ASKER: &str = "orderless-issuer";
+
+/// What the network file and the clock say of a certificate. Only the organisations know whether it is revoked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Validity {
+    /// It can be used.
+    Valid,
+    /// Its time is over.
+    Expired,
+    /// Its organisation has another issuer key now, or has been removed.
+    Void,
+}
+
+impl Validity {
+    /// That of an identity's certificate, in the network's latest epoch.
+    pub fn of(identity: &Identity, network: &Network) -> Self {
+        let certificate = &identity.credential().certificate;
+        if certificate.verify(network.id(), network.current()).is_err() {
+            return Self::Void;
+        }
+        if now() < certificate.expires { Self::Valid } else { Self::Expired }
+    }
+}
+
+impl Home {
+    /// Gives clients in the wallet new certificates for the same keys, with one sync. If one fails, none gets any.
+    pub fn renew_all(&self, clients: &[ClientId]) -> Result<Vec<Identity>, HomeError> {
+        self.certify_again(clients, |former| former.credential().secret.clone())
+    }
+
+    /// Like [`Self::renew_all`] with new keys, for a wallet that others may have read.
+    pub fn replace_keys(&self, clients: &[ClientId]) -> Result<Vec<Identity>, HomeError> {
+        self.certify_again(clients, |_| generate_key())
+    }
+
+    fn certify_again(
+        &self,
+        clients: &[ClientId],
+        key_for: impl Fn(&Identity) -> SecretKey,
+    ) -> Result<Vec<Identity>, HomeError> {
+        let network = self.network();
+        let mut issuers = HashMap::new();
+        for client in clients {
+            if let Entry::Vacant(place) = issuers.entry(client.org()) {
+                place.insert(self.issuer(client.org())?);
+            }
+        }
+        let alone = self.0.wallet.lock()?;
+        let mut renewed = Vec::new();
+        for client in clients {
+            let secret = key_for(&self.identity(client.as_str())?);
+            let issuer = &issuers[client.org()];
+            renewed.push(Identity::certify(network.id(), issuer, client.clone(), secret, CERTIFICATE_LIFE));
+        }
+        self.0.wallet.append(&alone, &renewed)?;
+        Ok(renewed)
+    }
+
+    /// Brings the network file up to date if an issuer key here is newer than it. No certificate from before that key
+    /// could ask for the amendment. Otherwise, or if the organisations do not know the key either, it does nothing.
+    pub async fn follow_issuer_keys(&self, options: Options) -> Result<(), HomeError> {
+        let network = self.network();
+        for member in &network.current().members {
+            let Ok(key) = files::read_key(&self.issuer_file(&member.name)) else { continue };
+            let mut past =
+                (0..=network.current().epoch).filter_map(|epoch| network.config(epoch)?.member(member.id));
+            if past.any(|member| member.issuer_key == key.public()) {
+                continue;
+            }
+            let asker =
+                Identity::enrol(network.id(), &key, ClientId::new(ASKER, &member.name)?, CERTIFICATE_LIFE);
+            if let Ok(latest) = Client::new(network.clone(), &asker, options.clone()).refresh().await {
+                return self.save_network(&latest);
+            }
+        }
+        Ok(())
+    }
+}
