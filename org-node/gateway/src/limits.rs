@@ -94,6 +94,16 @@ pub const MAX_PAGE_ROWS: u32 = 1000;
 pub const PREVIEW_ENTRIES: usize = 20;
 /// A listing of blocks stops growing once it has read this many entries.
 pub const PAGE_ENTRIES: usize = 16_384;
+/// One request of a search stops once it has read as many entries, or this many blocks...
+pub const SEARCH_BLOCKS: u64 = 2048;
+/// ...or for this long, since it holds up other explorer requests.
+pub const SEARCH_TIME: Duration = Duration::from_secs(2);
+/// With fewer digits, ids would match by chance, and so would words such as `add`.
+pub const MIN_SEARCH_DIGITS: usize = 6;
+/// Users in a listing with details. The organisations are asked about each.
+pub const DETAILED_USERS: usize = 100;
+/// Such a listing shows this many tokens of each.
+pub const LISTED_TOKENS: usize = 20;
 /// Explorer requests at a time. Each may hold several megabytes of blocks.
 pub const EXPLORERS: usize = 4;
 /// An organisation that takes longer to describe itself is shown as down.

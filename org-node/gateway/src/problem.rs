@@ -119,6 +119,10 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unavailable", detail)
     }
 
+    pub fn with_tx(self, tx: TxId) -> Self {
+        Self { tx: Some(tx), ..self }
+    }
+
     pub fn with_detail(self, detail: String) -> Self {
         Self { detail, ..self }
     }

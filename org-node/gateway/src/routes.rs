@@ -14,7 +14,9 @@ use futures::FutureExt;
 use crate::{
     Shared,
     answer::Answer,
-    api::{List, blocks, calls, elections, identities, ledgers, markets, status, transactions},
+    api::{
+        List, blocks, calls, elections, identities, ledgers, markets, people, search, status, transactions,
+    },
     console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
@@ -88,6 +90,7 @@ fn contracts(api: &mut Api) {
 fn explorer(api: &mut Api) {
     let path = "/v1/ledgers/{ledger}/transactions/{tx}";
     api.add(Method::GET, path, transactions::look_up, "transaction", "Find out what became of a call")
+        .query::<transactions::TransactionWanted>()
         .json::<transactions::Transaction>(StatusCode::OK);
     let path = "/v1/ledgers/{ledger}/transactions/{tx}/receipt";
     api.add(Method::GET, path, transactions::receipt, "receipt", "Get a call's receipt file")
@@ -114,6 +117,10 @@ fn explorer(api: &mut Api) {
     api.add(Method::GET, "/v1/ledgers/{ledger}/blocks/{height}", blocks::one, "block", "Get a whole block")
         .query::<blocks::BlockWanted>()
         .json::<blocks::Block>(StatusCode::OK);
+    let summary = "Search a stretch of a chain for a client, a function, or the start of an id or a hash";
+    api.add(Method::GET, "/v1/ledgers/{ledger}/search", search::search, "search", summary)
+        .query::<search::SearchWanted>()
+        .json::<search::SearchPage>(StatusCode::OK);
     api.add(
         Method::GET,
         "/v1/forks",
@@ -145,6 +152,12 @@ fn users(api: &mut Api) {
     let path = "/v1/identities/{id}/tokens";
     api.add(Method::DELETE, path, identities::revoke_user, "revoke", "Revoke all tokens of a user")
         .json::<identities::Revoked>(StatusCode::OK);
+    let path = "/v1/identities/{id}/tokens/{token_id}";
+    api.add(Method::DELETE, path, identities::revoke_token, "revoke_token", "Revoke one token of a user")
+        .json::<identities::Revoked>(StatusCode::OK);
+    let summary = "Revoke a user in the network, if the gateway holds its administrator's key";
+    api.add(Method::POST, "/v1/identities/{id}/revocation", people::revoke, "revoke_in_network", summary)
+        .json::<people::UserRevoked>(StatusCode::OK);
 }
 
 fn operations(api: &mut Api) {

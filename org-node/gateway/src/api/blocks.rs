@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Blocks that are read before the page's size is looked at again.
-const WINDOW: u64 = 16;
+pub(super) const WINDOW: u64 = 16;
 
 /// One group commit of one organisation.
 #[derive(Serialize, JsonSchema)]
@@ -129,7 +129,7 @@ pub(crate) async fn list(
 }
 
 /// Its entries, with a large one counted once more for each kilobyte.
-fn weight_of(explored: &ExploredBlock) -> usize {
+pub(super) fn weight_of(explored: &ExploredBlock) -> usize {
     explored.contents.len() + orderless_ledger::encode(&explored.contents).len() / 1024
 }
 
@@ -159,7 +159,7 @@ pub(crate) async fn one(
 }
 
 /// The nodes would refuse as well, but not for a chain with no block to ask for.
-async fn auditor(caller: &Caller, chain: &str) -> Result<Client, Problem> {
+pub(super) async fn auditor(caller: &Caller, chain: &str) -> Result<Client, Problem> {
     let reader = caller.explorer(chain).await?;
     if reader.network().current().may_audit(chain, &caller.grant.client) {
         return Ok(reader);
@@ -169,7 +169,11 @@ async fn auditor(caller: &Caller, chain: &str) -> Result<Client, Problem> {
 }
 
 /// The organisation to read from, and the height of its chain.
-async fn choose(shared: &Shared, named: Option<String>, chain: &str) -> Result<(String, u64), Problem> {
+pub(super) async fn choose(
+    shared: &Shared,
+    named: Option<String>,
+    chain: &str,
+) -> Result<(String, u64), Problem> {
     if let Some(org) = named {
         shared.check_org(&org)?;
         return shared.head(&org, chain).await.map(|(_, height)| (org, height));

@@ -273,6 +273,8 @@ fn read_bound(shared: &Shared, bound: &[u8]) -> Result<Prepared, Problem> {
 /// Once a key is bound another attempt may have sent the call, so no failure to send it means that it did not count.
 async fn submit(client: &Client, identity: &Identity, prepared: &Prepared) -> Result<Committed, Problem> {
     client.submit_for(identity, prepared).await.map_err(|error| match error {
+        // The chain records an ordered call that its contract refuses.
+        Error::Refused(_) if prepared.ordered_call().is_some() => Problem::from(error).with_tx(prepared.id()),
         Error::Refused(_) | Error::Late { .. } | Error::Unknown { .. } => error.into(),
         _ => Problem::outcome_unknown(prepared.id(), format_args!("the call may count: {error}")),
     })

@@ -1,14 +1,16 @@
 //! One entry of a block, as people and programs read it.
 
 use orderless_ledger::{
-    CallBody, ChainEntry, Execution, Network, Refusal, Verdict, abi::Event, wire::Content,
+    CallBody, ChainEntry, Execution, Json, Network, Refusal, Verdict, abi::Event, wire::Content,
 };
 use schemars::JsonSchema;
 use serde::Serialize;
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::status::org_name;
 use crate::answer::owned;
+
+pub(super) const KINDS: [&str; 6] = ["transaction", "ordered", "seal", "rejected", "nested", "events"];
 
 /// What an organisation recorded. Fields that do not apply to its kind are left out.
 #[derive(Default, Serialize, JsonSchema)]
@@ -27,6 +29,7 @@ pub(crate) struct Entry {
     client: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     function: Option<String>,
+    /// Its JSON as a string if that is malformed, nested more than 128 deep, or has a number beyond a float's range.
     #[serde(skip_serializing_if = "Option::is_none")]
     arguments: Option<Box<RawValue>>,
     /// A transaction's own clock, or else lane time, in microseconds since 1970.
@@ -94,44 +97,55 @@ fn verdict_name(verdict: Verdict) -> &'static str {
     }
 }
 
+/// Anyone can put arguments on a chain, and one entry must not make a whole listing unreadable.
+fn readable(json: &Json) -> Box<RawValue> {
+    match json.parse::<serde_json::Value>() {
+        Ok(_) => owned(json),
+        Err(_) => to_raw_value(json.as_str()).expect("a string is JSON"),
+    }
+}
+
 fn emitted(events: &[Event]) -> Option<Vec<Emitted>> {
     let opened = events.iter().cloned().map(Event::opened);
     let shown = opened.map(|(event, to)| Emitted {
-        data: owned(&event.data),
+        data: readable(&event.data),
         name: event.name,
         to: to.map(|client| client.to_string()),
     });
     Some(shown.collect())
 }
 
-fn kind_of(execution: &Execution) -> &'static str {
-    if execution.outcome.final_set.is_some() {
-        "seal"
-    } else if !execution.is_derived() {
-        "ordered"
-    } else if execution.function == CallBody::EVENTS {
-        "events"
-    } else {
-        "nested"
+/// One of [`KINDS`].
+pub(super) fn kind(content: &Content) -> &'static str {
+    match content {
+        Content::Transaction { .. } => "transaction",
+        Content::Rejected => "rejected",
+        Content::Execution(execution) if execution.outcome.final_set.is_some() => "seal",
+        Content::Execution(execution) if !execution.is_derived() => "ordered",
+        Content::Execution(execution) if execution.function == CallBody::EVENTS => "events",
+        Content::Execution(_) => "nested",
     }
 }
 
 impl Entry {
     pub(super) fn new(network: &Network, entry: &ChainEntry, content: &Content) -> Self {
-        let common =
-            Self { id: entry.id.to_string(), verdict: verdict_name(entry.verdict), ..Self::default() };
+        let common = Self {
+            id: entry.id.to_string(),
+            kind: kind(content),
+            verdict: verdict_name(entry.verdict),
+            ..Self::default()
+        };
         match content {
             Content::Transaction { client, proposal, write_set, was } => Self {
-                kind: "transaction",
                 was: was.map(verdict_name),
                 client: Some(client.to_string()),
                 function: Some(proposal.function.clone()),
-                arguments: Some(owned(&proposal.arguments)),
+                arguments: Some(readable(&proposal.arguments)),
                 time: Some(proposal.clock.0),
                 scope: Some(write_set.scope.clone()),
                 operations: Some(write_set.operations.len()),
                 events: emitted(&write_set.events),
-                result: Some(owned(&write_set.output)),
+                result: Some(readable(&write_set.output)),
                 ..common
             },
             Content::Execution(execution) => {
@@ -142,21 +156,20 @@ impl Entry {
                     filled: place.filled,
                 });
                 Self {
-                    kind: kind_of(execution),
                     client: Some(client.to_string()),
                     function: Some(function.clone()),
-                    arguments: Some(owned(arguments)),
+                    arguments: Some(readable(arguments)),
                     time: Some(outcome.time.0),
                     scope: outcome.final_set.as_ref().map(|set| set.scope.clone()),
                     events: emitted(outcome.contract_events()),
-                    result: outcome.result.as_ref().ok().map(owned),
+                    result: outcome.result.as_ref().ok().map(readable),
                     refusal: outcome.result.as_ref().err().map(Reason::from),
                     sequence: Some(*sequence),
                     places: Some(places.collect()),
                     ..common
                 }
             }
-            Content::Rejected => Self { kind: "rejected", refusal: rejection(entry.verdict), ..common },
+            Content::Rejected => Self { refusal: rejection(entry.verdict), ..common },
         }
     }
 }

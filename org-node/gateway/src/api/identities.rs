@@ -8,13 +8,16 @@ use orderless_ledger::{Access, ClientId, Config, Refusal, Timestamp, abi::NameEr
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::page_rows;
+use super::{
+    page_rows,
+    people::{self, UserDetails},
+};
 use crate::{
     Grant, Role,
     answer::Answer,
     callers::Caller,
     extract::{Body, Path, Query},
-    limits::{MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
+    limits::{DETAILED_USERS, MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
     problem::Problem,
     sessions::GATEWAY_NAME,
     store::blocking,
@@ -117,7 +120,7 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
 }
 
 /// Whether governance has given a name special rights. Its key may be kept elsewhere than in the wallet.
-fn has_rights(config: &Config, client: &ClientId) -> bool {
+pub(super) fn has_rights(config: &Config, client: &ClientId) -> bool {
     let owners = config.ledgers.iter().map(|ledger| &ledger.owner);
     owners.chain(config.access.iter().flat_map(Access::clients)).any(|named| named == client)
 }
@@ -185,6 +188,9 @@ pub(crate) struct UsersWanted {
     /// How many to list; 20 by default.
     #[schemars(range(min = 1, max = MAX_PAGE_ROWS))]
     limit: Option<u32>,
+    /// Also give each user's tokens and standing in the network. The page then has at most 100.
+    #[serde(default)]
+    details: bool,
 }
 
 /// Some of an application's users.
@@ -192,6 +198,9 @@ pub(crate) struct UsersWanted {
 pub(crate) struct UserPage {
     /// In order of id.
     items: Vec<String>,
+    /// The same users, if that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    details: Option<Vec<UserDetails>>,
     /// Pass this as `after` for the next page; null on the last.
     next: Option<String>,
 }
@@ -202,12 +211,14 @@ pub(crate) async fn list(
 ) -> Result<Answer<UserPage>, Problem> {
     let application = application(&caller)?;
     let rows = page_rows(wanted.limit)?;
+    let rows = if wanted.details { rows.min(DETAILED_USERS) } else { rows };
     caller.admitted().await?;
     let mut items =
         caller.shared().users.list(application, wanted.after.unwrap_or_default(), rows + 1).await?;
     let next = (items.len() > rows).then(|| items[rows - 1].clone());
     items.truncate(rows);
-    Ok(Answer(UserPage { items, next }))
+    let details = if wanted.details { Some(people::details(caller.shared(), &items).await?) } else { None };
+    Ok(Answer(UserPage { items, details, next }))
 }
 
 /// What was revoked.
@@ -218,14 +229,29 @@ pub(crate) struct Revoked {
 }
 
 pub(crate) async fn revoke_user(caller: Caller, Path(id): Path<String>) -> Result<Answer<Revoked>, Problem> {
-    let application = application(&caller)?;
+    let user = own_user(&caller, id).await?;
+    Ok(Answer(Revoked { revoked: revoke(&caller, user, |_| true).await? }))
+}
+
+pub(crate) async fn revoke_token(
+    caller: Caller,
+    Path((id, token_id)): Path<(String, String)>,
+) -> Result<Answer<Revoked>, Problem> {
+    let user = own_user(&caller, id).await?;
+    let chosen = move |grant: &Grant| grant.id() == token_id;
+    Ok(Answer(Revoked { revoked: revoke(&caller, user, chosen).await? }))
+}
+
+/// The user that an id means, if the caller is its application.
+pub(super) async fn own_user(caller: &Caller, id: String) -> Result<ClientId, Problem> {
+    let application = application(caller)?;
     caller.check_not_denied().await?;
     let unknown = || Problem::not_found(format!("{id:?} is not the id of one of this application's users"));
-    let user = resolve(&caller, id.clone()).await?.map_err(|_| unknown())?;
+    let user = resolve(caller, id.clone()).await?.map_err(|_| unknown())?;
     if !caller.shared().users.belongs_to(&user, application).await? {
         return Err(unknown());
     }
-    Ok(Answer(Revoked { revoked: revoke(&caller, user, |_| true).await? }))
+    Ok(user)
 }
 
 async fn revoke(

@@ -8,6 +8,8 @@ pub(crate) mod files;
 pub(crate) mod identities;
 pub(crate) mod ledgers;
 pub(crate) mod markets;
+pub(crate) mod people;
+pub(crate) mod search;
 pub(crate) mod status;
 pub(crate) mod transactions;
 

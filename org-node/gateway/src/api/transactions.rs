@@ -47,16 +47,23 @@ struct Location {
     height: u64,
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TransactionWanted {
+    /// Whose block to name, if that organisation shows one. By default the gateway's own organisation's.
+    org: Option<String>,
+}
+
 pub(crate) async fn look_up(
     caller: Caller,
     Path((chain, id)): Path<(String, TxId)>,
+    Query(TransactionWanted { org }): Query<TransactionWanted>,
 ) -> Result<Answer<Transaction>, Problem> {
     let shared = caller.shared();
     let reader = caller.explorer(&chain).await?;
     let found = tx_status(&reader, &chain, id).await?;
     let may_audit = reader.network().current().may_audit(&chain, &caller.grant.client);
     let (block, entry) =
-        if may_audit { locate(shared, &reader, &chain, id).await.unzip() } else { (None, None) };
+        if may_audit { locate(shared, &reader, &chain, id, org).await.unzip() } else { (None, None) };
     let (status, result, refusal) = match &found {
         TxStatus::Executed(outcome) => match &outcome.result {
             Ok(result) => ("executed", Some(owned(result)), None),
@@ -78,10 +85,18 @@ async fn tx_status(reader: &Client, chain: &str, id: TxId) -> Result<TxStatus, P
     }
 }
 
-/// The entry at the first organisation that shows it.
-async fn locate(shared: &Shared, reader: &Client, chain: &str, id: TxId) -> Option<(Location, Entry)> {
+/// The entry at the first organisation that shows it, starting with the preferred one.
+async fn locate(
+    shared: &Shared,
+    reader: &Client,
+    chain: &str,
+    id: TxId,
+    preferred: Option<String>,
+) -> Option<(Location, Entry)> {
     let request = &Request::Lookup { ledger: chain.into(), ids: vec![id], wait: false };
-    let asked = shared.members().into_iter().map(|member| async move {
+    let mut members = shared.members();
+    members.sort_by_key(|member| Some(&member.name) != preferred.as_ref());
+    let asked = members.into_iter().map(|member| async move {
         let wire::Response::Recorded(recorded) = ask(reader, &member.name, request).await.ok()? else {
             return None;
         };

@@ -234,6 +234,7 @@ fn path_parameter(name: &str) -> Value {
         "ledger" => ("The ledger's name.", text),
         "function" => ("The function's name.", text),
         "id" => ("The user, as `name@org`.", text),
+        "token_id" => ("The token's id, which is no secret.", text),
         "key" => ("The Idempotency-Key of an earlier request.", text),
         "tx" => ("The call's id.", json!({"type": "string", "pattern": format!("^{TX_PATTERN}$")})),
         "election" => ("The election's name.", text),

@@ -52,6 +52,87 @@ async fn pages_neither_repeat_nor_skip_while_writes_go_on() {
 }
 
 #[tokio::test]
+async fn a_search_says_how_far_it_looked_and_goes_on_from_there() {
+    let world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let ann = world.token("Ann", Role::User);
+    // Sent at once, so that blocks hold several and pages end inside them.
+    let bids = futures::future::join_all((0..12).map(|_| world.bid(&ann, "1").send())).await;
+    let mut ids: Vec<String> = bids.iter().map(|bid| text(&bid.ok()["tx"]).to_owned()).collect();
+    for _ in 0..17 {
+        world.bid(&admin, "1").send().await.ok();
+    }
+    let search = async |query: &str| world.get(&admin, &format!("/v1/ledgers/auction/search?{query}")).await;
+    let follow = async |query: &str| {
+        let mut found = Vec::new();
+        let mut from = String::new();
+        loop {
+            let page = search(&format!("{query}&limit=5{from}")).await.ok();
+            found.extend(column(&page, "entry").iter().map(|entry| text(&entry["id"]).to_owned()));
+            let Some(next) = page["next"].as_str() else { return found };
+            from = format!("&from={next}");
+        }
+    };
+    let mut newest_first = follow("q=ann").await;
+    newest_first.reverse();
+    assert_eq!(newest_first, follow("q=ANN@org1&forward=true").await);
+    newest_first.sort();
+    ids.sort();
+    assert_eq!(newest_first, ids);
+    assert_eq!(follow("q=auction.bid").await.len(), 29);
+    assert_eq!(follow("kind=ordered").await.len(), 1);
+    assert_eq!(follow(&format!("q={}", &ids[0][..10])).await, ids[..1]);
+
+    let hash = world.get(&admin, "/v1/ledgers/auction/blocks/2").await.ok()["hash"].take();
+    let page = search(&format!("q={}", &text(&hash)[..10])).await.ok();
+    assert_eq!(page["items"], json!([{"height": 2, "hash": hash, "entry": null}]));
+    assert_eq!(page["searched"], json!({"lowest": 1, "highest": page["height"]}));
+    let page = search("q=bid&limit=2").await.ok();
+    assert_eq!(page["searched"]["lowest"], page["items"][1]["height"]);
+    for beyond in ["from=0".into(), format!("from={}&forward=true", u64::MAX)] {
+        let page = search(&beyond).await.ok();
+        assert!(page["searched"].is_null() && page["next"].is_null(), "{page}");
+    }
+    for wrong in ["from=x", "from=1.", "kind=vote"] {
+        search(wrong).await.problem(400, "bad_request");
+    }
+    world.stop().await;
+}
+
+#[tokio::test]
+async fn an_application_revokes_only_its_own_users_and_only_with_the_administrators_key() {
+    let world = World::start(1, "").await;
+    let shop = world.token("shop", Role::Application);
+    let rival = world.token("rival", Role::Application);
+    let enrol =
+        async || world.request("POST", "/v1/identities", &shop).body(r#"{"name": "ann"}"#).send().await.ok();
+    let first = enrol().await;
+    let second = enrol().await;
+    let ann = async || world.get(&shop, "/v1/identities?details=true").await.ok()["details"][0].take();
+    let before = ann().await;
+    assert_eq!([&before["token_count"], &before["revoked"]], [&json!(2), &json!(false)]);
+
+    let oldest = format!("/v1/identities/ann@org1/tokens/{}", text(&before["tokens"][1]["id"]));
+    world.request("DELETE", &oldest, &rival).send().await.problem(404, "not_found");
+    assert_eq!(world.request("DELETE", &oldest, &shop).send().await.ok()["revoked"], 1);
+    world.get(text(&first["token"]), "/v1/me").await.problem(401, "unauthorized");
+    world.get(text(&second["token"]), "/v1/me").await.ok();
+
+    let revoke =
+        async |token: &str| world.request("POST", "/v1/identities/ann@org1/revocation", token).send().await;
+    revoke(&rival).await.problem(404, "not_found");
+    revoke(text(&second["token"])).await.problem(403, "forbidden");
+    let key = world.home().dir().join("org1/admin.key");
+    std::fs::rename(&key, key.with_extension("away")).unwrap();
+    assert_eq!(ann().await["revocable"], false);
+    revoke(&shop).await.problem(403, "forbidden");
+    std::fs::rename(key.with_extension("away"), &key).unwrap();
+    revoke(&shop).await.ok();
+    assert_eq!(ann().await["revoked"], true);
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn a_rejection_is_shown_with_its_reason() {
     let world = World::start(1, "").await;
     let (admin, home) = (world.token("admin", Role::User), world.home());
