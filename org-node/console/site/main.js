@@ -140,7 +140,9 @@ function show(trouble) {
   const [section = "network", ...rest] = path;
   const page = pageAt([section, ...rest])({ path: rest, search, signal: visit.signal });
   fill(side, sidebar(PARENTS.get(section) ?? section));
-  fill(main, trouble && notice("bad", "Sign-in failed", trouble), page);
+  const me = account();
+  const still = me && h("p", {}, "You are still signed in as ", name(me.id), ".");
+  fill(main, trouble && notice("bad", "Sign-in failed", trouble, still), page);
   window.scrollTo(0, 0);
   if (!first) toHeading();
 }
@@ -157,5 +159,5 @@ function arrive() {
 const skip = h("button", { type: "button", class: "skip", onclick: toHeading }, "Skip to the content");
 document.body.append(h("header", { class: "side" }, skip, side), main);
 window.addEventListener("hashchange", arrive);
-session.addEventListener("change", (event) => show(/** @type {CustomEvent} */ (event).detail));
+session.addEventListener("change", () => show());
 arrive();

@@ -9,10 +9,10 @@ export function explorerTests(world) {
     const [, { tx }] = await Promise.all(lots.map((auction) => admin.call("auction", "create", { auction })));
     const page = await open(test, world, admin.link);
     await follow(page, "Explorer");
-    await page.getByLabel("Transaction id").fill("0".repeat(64));
-    await press(page, "Find");
-    await see(page.getByRole("alert"), "No ledger has a transaction");
-    await page.getByLabel("Transaction id").fill(tx);
+    await page.getByLabel("Search for").fill("0".repeat(64));
+    await leave(page, () => press(page, "Find"));
+    await see(page, "Nothing found");
+    await page.getByLabel("Search for").fill(tx);
     await press(page, "Find");
     await see(card(page, "Outcome"), "Executed");
     const orders = card(page, "How it was ordered");
@@ -59,36 +59,5 @@ export function explorerTests(world) {
     await visit(page, `${world.network.url}#/explorer/bank/transactions/${tx}`);
     await see(card(page, "Call by a ledger"), "tickets@ledger");
     await see(card(page, "Outcome"), "Addressed to <b>ann</b>@org1");
-  });
-
-  // Honest nodes and clients make neither, so the gateway's answers are stood in for.
-  it("shows rejections and fork evidence", async (test) => {
-    const page = await open(test, world, world.network.admin.link);
-    await follow(page, "Explorer");
-    await follow(page, "Rejections");
-    await see(page, "No rejections in these blocks");
-    const refusal = { code: "bad_signature", message: "its client's signature does not verify" };
-    const entries = [{ id: "e".repeat(64), kind: "rejected", verdict: "rejected", refusal }];
-    const blocks = { org: "org1", height: 7, next: null, items: [{ height: 7, size: 1, rejected: 1, entries }] };
-    await page.route("**/v1/ledgers/*/blocks?*", (route) => route.fulfill({ json: blocks }));
-    await see(page, refusal.message);
-    await inspect(page, "rejections");
-
-    const header = (digit) => ({
-      header: { previous: "0".repeat(64), root: digit.repeat(64), entries: 1 },
-      signature: digit.repeat(128),
-    });
-    const fork = {
-      org: "org2",
-      ledger: "voting",
-      height: 7,
-      reported_by: ["org1"],
-      headers: [header("a"), header("b")],
-    };
-    await page.route("**/v1/forks", (route) => route.fulfill({ json: { items: [fork] } }));
-    await follow(page, "Fork evidence");
-    await see(page, "org2 forked voting at block 7");
-    assert.deepEqual(JSON.parse((await download(page, "Download evidence")).text), fork.headers);
-    await inspect(page, "forks");
   });
 }

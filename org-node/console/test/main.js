@@ -12,6 +12,7 @@ import { intentTests } from "./intents.js";
 import { invitationTests } from "./invitations.js";
 import { startNetwork } from "./network.js";
 import { officerTests } from "./officer.js";
+import "./operator/main.js";
 import { pollTests } from "./poll.js";
 import { resultTests } from "./result.js";
 import { rollTests } from "./roll.js";

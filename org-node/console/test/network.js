@@ -7,6 +7,7 @@ import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { promisify } from "node:util";
 
 const BINARY = process.env.ORDERLESS_BIN ?? "orderless";
@@ -73,12 +74,14 @@ export async function startNetwork({ format1 = false, settings = "" } = {}) {
     link: `${url}#token=${bearer}`,
     token: bearer,
     call: (ledger, name, values) => post(`ledgers/${ledger}/calls/${name}`, values, bearer),
+    get: async (path) => (await fetch(`${url}v1/${path}`, { headers: { Authorization: `Bearer ${bearer}` } })).json(),
     /** Sees all that this person has written, which the command line, as another client, may not yet. */
     query: async (ledger, name, values) => {
       const address = `${url}v1/ledgers/${ledger}/queries/${name}?${new URLSearchParams(values)}`;
       return (await fetch(address, { headers: { Authorization: `Bearer ${bearer}` } })).json();
     },
   });
+  const pidOf = (org) => Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]);
   return {
     url,
     folder,
@@ -87,14 +90,34 @@ export async function startNetwork({ format1 = false, settings = "" } = {}) {
     enrol: async (name) => person((await post("identities", { name })).token),
     command: (...words) => run(dir, ...words),
     /** Ends one of the nodes that this `orderless dev` started. */
-    stopNode: (org, signal = "SIGTERM") =>
-      process.kill(Number(printed.match(new RegExp(`${org}\\b.*process (\\d+)`))[1]), signal),
+    stopNode: (org, signal = "SIGTERM") => process.kill(pidOf(org), signal),
+    /** The same, and waits until it has closed its files. */
+    endNode: async (org) => {
+      process.kill(pidOf(org), "SIGTERM");
+      await until(() => printed.includes(`orderless node --org ${org}`));
+    },
+    signalGateway: (signal) => dev.kill(signal),
     stop: async () => {
       dev.kill("SIGINT");
       await ended;
       await rm(folder, { recursive: true });
     },
   };
+}
+
+async function until(holds) {
+  const deadline = AbortSignal.timeout(START_MS);
+  while (!(await holds())) await pause(100, undefined, { signal: deadline });
+}
+
+/** Runs a node until the test ends, and waits until the gateway reaches it. Returns what stops it sooner. */
+export async function startNode(test, { admin }, org, config) {
+  const node = spawn(BINARY, ["node", "--config", config], { stdio: "ignore" });
+  const ended = once(node, "exit");
+  const stop = () => node.kill() && ended;
+  test.after(stop);
+  await until(async () => (await admin.get(`ledgers/governance/blocks?org=${org}`)).items);
+  return stop;
 }
 
 /** The first of some free ports in a row, below those that the system hands out by itself. */

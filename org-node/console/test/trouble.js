@@ -9,7 +9,7 @@ export function troubleTests(world) {
     await inspect(page, "network");
     await page.context().setOffline(true);
     await see(page.getByRole("alert"), "What you see may be out of date");
-    await see(page, "In agreement");
+    await see(page, "No word from the gateway");
     await follow(page, "Contracts");
     await see(page.getByRole("alert"), "The gateway does not answer");
     await inspect(page, "offline");

@@ -78,7 +78,7 @@ export function drawer(element, draw) {
   /** @type {string | undefined} */
   let drawn;
   return (value) => {
-    const text = JSON.stringify([value]);
+    const text = JSON.stringify([value], (_key, part) => (typeof part === "bigint" ? `${part}` : part));
     if (text !== drawn) fill(element, draw(value));
     drawn = text;
   };

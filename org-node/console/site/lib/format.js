@@ -95,10 +95,20 @@ export function indented(text) {
   return pieces.join("");
 }
 
-/** @param {unknown} error */
+/** Words with which the gateway's sentences start. Any other first word may be a name, which keeps its spelling. */
+const OPENING_WORD = new RegExp(
+  "^(a|after|an|another|ask|at|bidding|cannot|each|every|give|it|its|ledger|line|no|nobody|nothing|only|put|row|" +
+    "save|say|send|some|that|the|there|this|too|transaction|use|with|write|you|your) ",
+);
+
+/**
+ * An error as a sentence.
+ * @param {unknown} error
+ */
 export function messageOf(error) {
   const message = error instanceof Error ? error.message : String(error);
-  return message.charAt(0).toUpperCase() + message.slice(1) + (/[.!?]$/.test(message) ? "" : ".");
+  const opened = message.replace(OPENING_WORD, (word) => word.charAt(0).toUpperCase() + word.slice(1));
+  return /[.!?]$/.test(opened) ? opened : `${opened}.`;
 }
 
 /**

@@ -13,7 +13,7 @@ import { account, actAs, forget } from "./session.js";
  * @property {string} [method]
  * @property {string | Blob} [body] JSON, or a file.
  * @property {string} [token] By default, that of the account in use.
- * @property {AbortSignal} [signal]
+ * @property {AbortSignal} [signal] By default, one that gives up when an answer is long overdue.
  */
 
 /** A request that failed. Its status is 0 if no answer came. */
@@ -23,18 +23,45 @@ export class Problem extends Error {
    * @param {string} message
    * @param {string} [code] The gateway's name for the cause.
    * @param {string} [field] The part of the request that is wrong, such as `questions[1].seats`.
+   * @param {string} [tx] The call's id, if it was sent to the organisations.
    */
-  constructor(status, message, code, field) {
+  constructor(status, message, code, field, tx) {
     super(message);
     this.status = status;
     this.code = code;
     this.field = field;
+    this.tx = tx;
     /** Whether the same request may succeed later. */
     this.passing = status === 0 || status === 429 || status >= 500;
   }
 }
 
 const UNREACHABLE = "The gateway does not answer. Check your connection, and that it is running.";
+
+/** A connection can hang for good. The gateway gives up before these, unless it is set otherwise. */
+const READ_MS = 40_000;
+const CHANGE_MS = 120_000;
+/** For a large file, which has to be made or read, and carried by a slow line. */
+export const FILE_MS = 900_000;
+
+/** Where the gateway's own words are for a programmer. */
+const WORDS = new Map([
+  ["unauthorized", "You are no longer signed in."],
+  ["outcome_unknown", "Too few organisations have confirmed it so far."],
+  ["idempotency_key_reused", "It was mistaken for an earlier call, and was not made."],
+  ["idempotency_key_withdrawn", "It was cancelled before it was made."],
+  ["rate_limited", "Too many requests are being made in your name. Wait a moment, and try again."],
+]);
+
+/**
+ * @param {number} status
+ * @param {{code?: string, detail?: unknown} | null} problem
+ */
+function inPlainWords(status, problem) {
+  if (typeof problem?.detail !== "string")
+    return `The gateway, or a proxy in front of it, answered with status ${status}.`;
+  return WORDS.get(problem.code ?? "") ?? problem.detail.replace(/,? with a new Idempotency-Key$/, "");
+}
 
 /**
  * @param {(string | number)[]} path What follows `/v1`.
@@ -45,14 +72,34 @@ export async function request(path, { search = {}, headers = {}, token = account
   const all = new Headers(headers);
   if (token) all.set("Authorization", `Bearer ${token}`);
   if (typeof rest.body === "string") all.set("Content-Type", "application/json");
-  const response = await fetch(url, { ...rest, headers: all, cache: "no-store" }).catch(() => {
+  const signal = rest.signal ?? AbortSignal.timeout(rest.method ? CHANGE_MS : READ_MS);
+  const response = await fetch(url, { ...rest, signal, headers: all, cache: "no-store" }).catch(() => {
     throw new Problem(0, UNREACHABLE);
   });
   if (response.ok) return response;
-  if (response.status === 401 && token) forget(token, "A sign-in has expired or was revoked.");
+  if (response.status === 401 && token) forget(token);
   const problem = await response.json().catch(() => null);
-  const message = problem?.detail ?? `The gateway answered with status ${response.status}.`;
-  throw new Problem(response.status, message, problem?.code, problem?.field);
+  const message = inPlainWords(response.status, problem);
+  throw new Problem(response.status, message, problem?.code, problem?.field, problem?.tx);
+}
+
+/** @param {Response} response */
+export function textOf(response) {
+  return response.text().catch(() => {
+    throw new Problem(0, UNREACHABLE);
+  });
+}
+
+/**
+ * Fetches a file that may be large.
+ * @param {(string | number)[]} path
+ * @param {Options["search"]} [search]
+ */
+export async function download(path, search) {
+  const response = await request(path, { search, signal: AbortSignal.timeout(FILE_MS) });
+  return response.blob().catch(() => {
+    throw new Problem(0, "The download broke off.");
+  });
 }
 
 /**
@@ -61,10 +108,7 @@ export async function request(path, { search = {}, headers = {}, token = account
  * @param {Options} [options]
  */
 export async function text(path, options) {
-  const response = await request(path, options);
-  return response.text().catch(() => {
-    throw new Problem(0, UNREACHABLE);
-  });
+  return textOf(await request(path, options));
 }
 
 /**

@@ -19,7 +19,7 @@ import { json, Problem } from "./gateway.js";
 /**
  * `withdrawn` was never signed and never will be. Of a `forgotten` one, the gateway can no longer tell.
  * @typedef {{kind: "done", called: Called}
- *   | {kind: "refused", problem: Problem}
+ *   | {kind: "refused", ledger: string, problem: Problem}
  *   | {kind: "withdrawn"}
  *   | {kind: "forgotten"}} Outcome
  */
@@ -49,7 +49,7 @@ export function intend(what, call) {
  */
 export function send({ ledger, name, body, key, certain }, { token }) {
   const options = { ...posting(certain, token), body, headers: { "Idempotency-Key": key } };
-  return outcomeOf(json(["ledgers", ledger, "calls", name], options), [...REFUSALS, FORBIDDEN]);
+  return outcomeOf(ledger, json(["ledgers", ledger, "calls", name], options), [...REFUSALS, FORBIDDEN]);
 }
 
 /**
@@ -75,7 +75,11 @@ export async function resend(intent, account) {
  */
 export async function settle(intent, account) {
   if (isForgotten(intent, account)) return { kind: "forgotten" };
-  return outcomeOf(json(["me", "keys", intent.key, "settle"], posting(intent.certain, account.token)), REFUSALS);
+  return outcomeOf(
+    intent.ledger,
+    json(["me", "keys", intent.key, "settle"], posting(intent.certain, account.token)),
+    REFUSALS,
+  );
 }
 
 /**
@@ -96,17 +100,18 @@ function posting(certain, token) {
 }
 
 /**
+ * @param {string} ledger
  * @param {Promise<Called>} answer
  * @param {number[]} refusals
  * @returns {Promise<Outcome>}
  */
-async function outcomeOf(answer, refusals) {
+async function outcomeOf(ledger, answer, refusals) {
   try {
     return { kind: "done", called: await answer };
   } catch (problem) {
     // Without a code it may be the word of a proxy.
     if (!(problem instanceof Problem && problem.code)) throw problem;
     if (!refusals.includes(problem.status) && problem.code !== RESTRICTED) throw problem;
-    return problem.code === "idempotency_key_withdrawn" ? { kind: "withdrawn" } : { kind: "refused", problem };
+    return problem.code === "idempotency_key_withdrawn" ? { kind: "withdrawn" } : { kind: "refused", ledger, problem };
   }
 }

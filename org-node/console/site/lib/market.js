@@ -1,5 +1,6 @@
 // Reading the market, and the organisations' clock that comes with its answers.
 
+import { writeExactly } from "./format.js";
 import { json, query, text } from "./gateway.js";
 
 /** @import { Options } from "./gateway.js" */
@@ -76,7 +77,7 @@ export async function firstRows(name, search, { wanted, keep, latest }) {
     const { items, next } = await query(MARKET, name, { ...search, after, limit }, latest);
     takeClock(items.map(lotOf));
     for (const row of items) if (!keep || keep(row)) rows.set(lotOf(row).lot, row);
-    after = next === null ? undefined : JSON.stringify(next);
+    after = next === null ? undefined : writeExactly(next);
   } while (after && rows.size <= wanted);
   return { rows: [...rows.values()].slice(0, wanted), hasMore: rows.size > wanted };
 }

@@ -4,7 +4,7 @@
 
 const KEY = "orderless.accounts";
 
-/** @type {Account[]} The one in use comes first. */
+/** @type {Account[]} The one in use comes first. It stays first once its token has ended, so no other takes over. */
 let signedIn = restore();
 
 /** Fires `change` when the account in use becomes another, or none. */
@@ -12,17 +12,22 @@ export const session = new EventTarget();
 
 /** Everyone who is signed in in this tab. */
 export function accounts() {
-  return signedIn;
+  return signedIn.filter((each) => each.token);
 }
 
 /** The account that the console acts as. */
 export function account() {
-  return signedIn[0];
+  return signedIn[0]?.token ? signedIn[0] : undefined;
+}
+
+/** The account that was in use until its token stopped working, unless the user has chosen another since. */
+export function endedAccount() {
+  return account() ? undefined : signedIn[0];
 }
 
 /** @param {Account} chosen */
 export function actAs(chosen) {
-  keep([chosen, ...signedIn.filter((other) => other.id !== chosen.id)]);
+  keep([chosen, ...accounts().filter((other) => other.id !== chosen.id)]);
 }
 
 /** Forgets every token. */
@@ -33,25 +38,22 @@ export function signOut() {
 /**
  * Forgets a token that no longer works.
  * @param {string} token
- * @param {string} reason For the user.
  */
-export function forget(token, reason) {
-  const rest = signedIn.filter((other) => other.token !== token);
-  if (rest.length < signedIn.length) keep(rest, reason);
+export function forget(token) {
+  if (!signedIn.some((each) => each.token === token)) return;
+  keep(signedIn.map((each) => (each.token === token ? { ...each, token: "" } : each)));
 }
 
-/**
- * @param {Account[]} next
- * @param {string} [reason]
- */
-function keep(next, reason) {
+/** @param {Account[]} next */
+function keep(next) {
+  const isSame = next[0] === signedIn[0];
   signedIn = next;
   try {
     sessionStorage.setItem(KEY, JSON.stringify(next));
   } catch {
     // With storage blocked, the sign-in lasts until the page is reloaded.
   }
-  session.dispatchEvent(new CustomEvent("change", { detail: reason }));
+  if (!isSame) session.dispatchEvent(new Event("change"));
 }
 
 function restore() {

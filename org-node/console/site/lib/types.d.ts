@@ -9,12 +9,25 @@ export interface Me {
 }
 
 export interface Account extends Me {
+  /** Empty once it no longer works. */
   token: string;
 }
 
 export interface Listing<Item, Cursor = string> {
   items: Item[];
   next: Cursor | null;
+}
+
+export interface UserDetails {
+  id: string;
+  token_count: number;
+  tokens: { id: string; expires: number }[];
+  revoked: boolean | null;
+  revocable: boolean;
+}
+
+export interface UserPage extends Listing<string> {
+  details: UserDetails[];
 }
 
 export interface Refusal {
@@ -61,32 +74,46 @@ export interface Status {
   orgs: OrgStatus[];
 }
 
+/** As `tidied` leaves it. */
 export interface JsonSchema {
-  $ref?: string;
-  type?: string | string[];
+  type?: string;
   anyOf?: JsonSchema[];
-  oneOf?: JsonSchema[];
-  const?: unknown;
-  additionalProperties?: JsonSchema | boolean;
+  additionalProperties?: JsonSchema;
   format?: string;
   description?: string;
   enum?: unknown[];
+  examples?: unknown[];
+  minimum?: number | bigint;
+  maximum?: number | bigint;
   items?: JsonSchema;
   prefixItems?: JsonSchema[];
   properties?: Record<string, JsonSchema>;
   required?: string[];
 }
 
-export type Media = Record<string, { schema: JsonSchema; "x-data"?: JsonSchema }>;
+export type Media = Record<string, { schema: unknown; "x-data"?: unknown }>;
 
 export interface Operation {
-  summary: string;
+  summary?: string;
   description?: string;
   tags: string[];
   security?: unknown[];
-  parameters: { name: string; in: string; required?: boolean; description?: string; schema?: JsonSchema }[];
+  parameters?: {
+    name: string;
+    in: string;
+    required?: boolean;
+    description?: string;
+    schema?: unknown;
+    content?: Media;
+  }[];
   requestBody?: { content: Media };
   responses: Record<string, { $ref?: string; description?: string; content?: Media }>;
+}
+
+export interface Route {
+  method: string;
+  path: string;
+  operation: Operation;
 }
 
 export interface OpenApi {
@@ -97,7 +124,7 @@ export interface FunctionSchema {
   name: string;
   kind: "call" | "query" | "ordered";
   description: string;
-  arguments: JsonSchema;
+  arguments: unknown;
 }
 
 export interface Ledger {
@@ -146,6 +173,16 @@ export interface Block {
 export interface Blocks extends Listing<Block, number> {
   org: string;
   height: number;
+}
+
+export interface Match {
+  height: number;
+  hash: string;
+  entry: Entry | null;
+}
+
+export interface SearchPage extends Listing<Match> {
+  searched: { lowest: number; highest: number } | null;
 }
 
 export interface Transaction {

@@ -1,15 +1,16 @@
 // The gateway's OpenAPI document, for reading.
 
-import { h } from "../lib/dom.js";
+import { curl } from "../lib/curl.js";
+import { fill, h } from "../lib/dom.js";
 import { openApi } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
+import { outline, resolve, tidied } from "../lib/schemas.js";
+import { copyButton } from "../ui/copy.js";
 import { badge, card, empty, heading, prose, small, stack, table, tabs } from "../ui/parts.js";
 import { loaded } from "../ui/states.js";
+import { GUIDES } from "./api-guides.js";
 
-/** @import { JsonSchema, Media, OpenApi, Operation } from "../lib/types.js" */
-
-/** Types inside this many objects are not spelt out. */
-const DEPTH = 3;
+/** @import { Media, OpenApi, Route } from "../lib/types.js" */
 
 /** @type {import("../lib/routes.js").Page} */
 export function apiPage({ path: [chosen] }) {
@@ -20,10 +21,14 @@ export function apiPage({ path: [chosen] }) {
     );
     const groups = [...new Set(routes.flatMap(({ operation }) => operation.tags))];
     const group = chosen ?? groups[0] ?? "";
-    const menu = groups.map((text) => ({ text, href: href(["api", text]), current: text === group }));
+    const menu = [...GUIDES.keys(), ...groups].map((text) => ({
+      text,
+      href: href(["api", text]),
+      current: text === group,
+    }));
     const shown = routes.filter(({ operation }) => operation.tags.includes(group)).map((each) => route(api, each));
-    const body = shown.length > 0 ? card(group, shown) : empty("No such group", "Choose one from the list.");
-    return h("div", { class: "columns menu-first" }, tabs("Group", menu, "card menu"), body);
+    const listed = shown.length > 0 ? card(group, shown) : empty("No such group", "Choose one from the list.");
+    return h("div", { class: "columns menu-first" }, tabs("Group", menu, "card menu"), GUIDES.get(group)?.() ?? listed);
   };
   const about = ["The gateway's routes, from ", h("a", { href: "openapi.json" }, "openapi.json"), "."];
   return [heading("API", { about }), loaded(page)];
@@ -31,82 +36,60 @@ export function apiPage({ path: [chosen] }) {
 
 /**
  * @param {OpenApi} api
- * @param {{method: string, path: string, operation: Operation}} route
+ * @param {Route} shown
  */
-function route(api, { method, path, operation }) {
-  const { summary, description, parameters, requestBody, responses, security } = operation;
-  const shape = (/** @type {Media | undefined} */ content) => {
-    const [media] = Object.values(content ?? {});
-    return media && h("pre", {}, outline(api, media["x-data"] ?? media.schema));
-  };
-  const rows = parameters.map((parameter) => [
-    h("code", {}, parameter.name),
-    parameter.in + (parameter.required ? "" : ", optional"),
-    parameter.schema ? outline(api, parameter.schema) : "JSON",
-    prose(parameter.description ?? ""),
-  ]);
-  const answers = Object.entries(responses).map(([status, given]) => {
-    const answer = resolve(api, given);
-    const title = h("p", {}, h("strong", {}, status), " ", answer.description);
-    return status.startsWith("2") ? [title, shape(answer.content)] : small(answer.description);
-  });
+function route(api, shown) {
+  const body = stack();
   return h(
     "details",
-    { class: "route" },
+    { class: "route", ontoggle: () => body.hasChildNodes() || fill(body, description(api, shown)) },
     h(
       "summary",
       {},
-      badge(method === "GET" ? "plain" : "info", method),
-      h("code", {}, path),
-      h("span", { class: "small" }, prose(summary)),
+      badge(shown.method === "GET" ? "plain" : "info", shown.method),
+      h("code", {}, shown.path),
+      h("span", { class: "small" }, prose(shown.operation.summary ?? "")),
     ),
-    stack(
-      description && h("p", {}, prose(description)),
-      small(security?.length === 0 ? "It needs no token." : prose("It needs `Authorization: Bearer TOKEN`.")),
-      rows.length > 0 && table(["Parameter", "In", "Type", "Meaning"], rows),
-      requestBody && [h("h3", {}, "Body"), shape(requestBody.content)],
-      h("h3", {}, "Answers"),
-      answers,
-    ),
+    body,
   );
 }
 
 /**
- * What a `$ref` points to, or the value itself if it is none.
- * @template {{$ref?: string}} Value
  * @param {OpenApi} api
- * @param {Value} value
- * @returns {Value}
+ * @param {Route} shown
  */
-function resolve(api, value) {
-  if (!value.$ref) return value;
-  const [, ...steps] = value.$ref.split("/");
-  return steps.reduce((inner, step) => inner?.[step], Object(api)) ?? {};
-}
-
-/**
- * A schema in the manner of a TypeScript type.
- * @param {OpenApi} api
- * @param {JsonSchema} given
- * @returns {string}
- */
-function outline(api, given, depth = 0) {
-  const schema = resolve(api, given);
-  const alternatives =
-    schema.anyOf ?? schema.oneOf ?? (Array.isArray(schema.type) && schema.type.map((type) => ({ ...schema, type })));
-  if (alternatives) return alternatives.map((each) => outline(api, each, depth)).join(" | ");
-  const values = "const" in schema ? [schema.const] : schema.enum;
-  if (values) return values.map((value) => JSON.stringify(value)).join(" | ");
-  if (schema.prefixItems) return `[${schema.prefixItems.map((part) => outline(api, part, depth)).join(", ")}]`;
-  if (schema.type === "array") return `[${outline(api, schema.items ?? {}, depth)}]`;
-  if (schema.type !== "object")
-    return `${schema.type ?? "any"}${schema.type === "string" && schema.format ? ` (${schema.format})` : ""}`;
-  if (depth >= DEPTH) return "{…}";
-  if (!schema.properties) return `{[key]: ${outline(api, Object(schema.additionalProperties), depth + 1)}}`;
-  const margin = "  ".repeat(depth);
-  const lines = Object.entries(schema.properties).flatMap(([name, part]) => [
-    ...(part.description ? [`// ${part.description.replace(/\s+/g, " ")}`] : []),
-    `${name}${schema.required?.includes(name) ? "" : "?"}: ${outline(api, part, depth + 1)}`,
+function description(api, shown) {
+  const { description, parameters = [], requestBody, responses, security } = shown.operation;
+  const shape = (/** @type {Media | undefined} */ content) => {
+    const [media] = Object.values(content ?? {});
+    return media && h("pre", {}, outline(tidied(media["x-data"] ?? media.schema, api)));
+  };
+  const rows = parameters.map((parameter) => [
+    h("code", {}, parameter.name),
+    parameter.in + (parameter.required ? "" : ", optional"),
+    parameter.schema ? outline(tidied(parameter.schema, api)) : "JSON",
+    prose(parameter.description ?? ""),
   ]);
-  return `{\n${lines.map((line) => `${margin}  ${line}\n`).join("")}${margin}}`;
+  const successes = Object.entries(responses).filter(([status]) => /^[23]/.test(status));
+  const answers = successes.map(([status, given]) => {
+    const answer = resolve(given, api);
+    return [h("p", {}, h("strong", {}, status), " ", answer.description), shape(answer.content)];
+  });
+  const command = h("pre", {}, curl(api, shown));
+  const guide = (/** @type {string} */ name, /** @type {string} */ text) => h("a", { href: href(["api", name]) }, text);
+  return [
+    description && h("p", {}, prose(description)),
+    h("h3", {}, "Request"),
+    command,
+    small(
+      security?.length === 0 ? "It needs no token. " : ["It needs ", guide("Tokens", "a token"), ". "],
+      "Put your own values in place of the examples and of words in capitals.",
+    ),
+    copyButton("Copy request", command),
+    rows.length > 0 && table(["Parameter", "In", "Type", "Meaning"], rows),
+    requestBody && [h("h3", {}, "Body"), shape(requestBody.content)],
+    h("h3", {}, "Answers"),
+    answers,
+    small("Any other answer is ", guide("Errors", "an error with a code"), "."),
+  ];
 }

@@ -2,6 +2,7 @@
 
 import { drawer, h } from "../lib/dom.js";
 import { read } from "../lib/election-requests.js";
+import { writeExactly } from "../lib/format.js";
 import { organisations, secretTerms, trusteeProgress } from "../lib/secrecy.js";
 import { copyButton } from "../ui/copy.js";
 import { cancelForm, deadlineForm, officersCard } from "../ui/election-changes.js";
@@ -50,7 +51,7 @@ function loader(id) {
     const election = await read([id]);
     let turnout = known?.turnout;
     let invitations = known?.invitations;
-    const moved = JSON.stringify(election) !== JSON.stringify(known?.election);
+    const moved = writeExactly(election) !== writeExactly(known?.election);
     const secrecy = await secrecyOf(election, known?.secrecy);
     const hasTurnout = !["draft", "keying", "cancelled"].includes(election.stage);
     if (hasTurnout && (moved || performance.now() > restUntil)) {

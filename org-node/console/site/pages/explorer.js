@@ -3,19 +3,20 @@
 import { h } from "../lib/dom.js";
 import { csv, save } from "../lib/files.js";
 import { number, plural, writeExactly } from "../lib/format.js";
-import { json, Problem } from "../lib/gateway.js";
+import { json } from "../lib/gateway.js";
+import { blockHref, listHref, placeOf } from "../lib/place.js";
 import { href } from "../lib/routes.js";
 import { ENTRY_COLUMNS, entryCells } from "../ui/entries.js";
-import { action, field, form, input } from "../ui/forms.js";
+import { action } from "../ui/forms.js";
 import { card, empty, facts, hash, heading, row, small, table, tabs } from "../ui/parts.js";
 import { live, loaded, region } from "../ui/states.js";
+import { finder, results } from "./explorer-search.js";
 
+/** @import { Place } from "../lib/place.js" */
 /** @import { Page } from "../lib/routes.js" */
 /** @import { Block, Blocks, Ledger, Listing, Status } from "../lib/types.js" */
 
 const PAGE_BLOCKS = 15;
-/** Rejections are rare, so more blocks are searched at once. */
-const SEARCHED_BLOCKS = 100;
 
 /** @type {Page} */
 export function explorerPage({ path: [chosen], search, signal }) {
@@ -28,69 +29,64 @@ export function explorerPage({ path: [chosen], search, signal }) {
     const ledgers = [...items.map((item) => item.name), "governance"];
     const ledger = chosen ?? ledgers[0] ?? "";
     const org = search.get("org") ?? (orgs.find((member) => member.status) ?? orgs[0])?.name;
-    const view = { org, show: search.get("show") ?? undefined };
-    const link = (/** @type {string} */ text, /** @type {boolean} */ current, change = {}, to = ledger) => ({
+    const place = { ...placeOf(search), org };
+    const { show, q } = place;
+    const listing = (/** @type {string} */ text, /** @type {string | undefined} */ kind) => ({
       text,
-      current,
-      href: href(["explorer", to], { ...view, ...change }),
+      current: !q && show === kind,
+      href: listHref(ledger, { org, show: kind, before: kind === "rejections" ? undefined : place.before }),
     });
     const choices = facts({
       Ledger: tabs(
         "Ledger",
-        ledgers.map((other) => link(other, other === ledger, {}, other)),
+        ledgers.map((text) => ({ text, current: !q && text === ledger, href: listHref(text, { org, show }) })),
       ),
       "Chain of": tabs(
         "Organisation",
-        orgs.map((member) => link(member.name, member.name === org, { org: member.name })),
+        orgs.map(({ name }) => ({ text: name, current: name === org, href: listHref(ledger, { org: name, show, q }) })),
       ),
       Show: tabs("Show", [
-        link("Entries", !view.show, { show: undefined }),
-        link("Blocks", view.show === "blocks", { show: "blocks" }),
-        link("Rejections", view.show === "rejections", { show: "rejections" }),
-        { text: "Fork evidence", current: false, href: href(["forks"]) },
+        listing("Entries", undefined),
+        listing("Blocks", "blocks"),
+        listing("Rejections", "rejections"),
+        { text: "Fork evidence", current: false, href: href(["forks"], { ledger, ...place }) },
       ]),
     });
+    const searched = [...new Set([ledger, ...ledgers])];
     const top = h(
       "div",
       { class: "columns" },
       h("div", { class: "card" }, choices),
-      h("div", { class: "card" }, finder(ledger, ledgers, org)),
+      h("div", { class: "card" }, finder(searched, place, signal)),
     );
-    return [top, chain(ledger, view, search.get("before") ?? undefined, signal)];
+    if (q) return [top, results(searched, place, signal)];
+    return [top, show === "rejections" ? results([ledger], place, signal) : chain(ledger, place, signal)];
   };
   return [heading("Explorer", { about: "What each organisation has signed into its chains." }), loaded(page)];
 }
 
 /**
  * @param {string} ledger
- * @param {{org?: string, show?: string}} view
- * @param {string | undefined} before
+ * @param {Place} place
  * @param {AbortSignal} signal
  */
-function chain(ledger, view, before, signal) {
-  const limit = view.show === "rejections" ? SEARCHED_BLOCKS : PAGE_BLOCKS;
-  const load = async () => {
-    const search = { org: view.org };
-    /** @type {Blocks} */
-    const page = await json(["ledgers", ledger, "blocks"], { search: { ...search, before, limit } });
-    if (view.show !== "rejections") return page;
-    // The listing has only the start of a large block.
-    const whole = (/** @type {Block} */ block) =>
-      block.rejected > 0 && block.size > block.entries.length
-        ? json(["ledgers", ledger, "blocks", block.height], { search })
-        : block;
-    return { ...page, items: await Promise.all(page.items.map(whole)) };
-  };
-  const draw = (/** @type {Blocks} */ { org, items, next, height }) => {
+function chain(ledger, place, signal) {
+  const { org, before, show } = place;
+  /** @type {() => Promise<Blocks>} */
+  const load = () => json(["ledgers", ledger, "blocks"], { search: { org, before, limit: PAGE_BLOCKS } });
+  const draw = (/** @type {Blocks} */ { items, next, height }) => {
     const [newest, oldest] = [items[0], items.at(-1)];
     if (!newest || !oldest) return card(ledger, empty("No blocks here", "A block is made when a call is committed."));
     const range = small(`Blocks ${number(oldest.height)} to ${number(newest.height)} of ${number(height)} at ${org}`);
+    const turn = (/** @type {string} */ text, /** @type {number | undefined} */ to) =>
+      h("a", { class: "button", href: listHref(ledger, { ...place, before: to?.toString() }) }, text);
+    const newer = newest.height + PAGE_BLOCKS + 1;
     const pages = row(
-      before && h("a", { class: "button", href: href(["explorer", ledger], view) }, "Newest"),
-      next !== null &&
-        h("a", { class: "button", href: href(["explorer", ledger], { ...view, before: next }) }, "Older"),
+      before && turn("Newest", undefined),
+      before && newer <= height && turn("Newer", newer),
+      next !== null && turn("Older", next),
     );
-    const rows = view.show === "blocks" ? blockTable(ledger, org, items) : entryTable(ledger, org, items, view.show);
+    const rows = show === "blocks" ? blockTable(ledger, items, place) : entryTable(ledger, items, place);
     return card([ledger, range], rows, pages.hasChildNodes() && pages);
   };
   return live({ signal, ledger: ledger === "governance" ? undefined : ledger, load, build: () => region(draw) });
@@ -98,21 +94,21 @@ function chain(ledger, view, before, signal) {
 
 /**
  * @param {string} ledger
- * @param {string | undefined} org
  * @param {number} height
+ * @param {Place} place
  */
-function blockLink(ledger, org, height, text = number(height)) {
-  return h("a", { href: href(["explorer", ledger, "blocks", height], { org }) }, text);
+function blockLink(ledger, height, place, text = number(height)) {
+  return h("a", { href: blockHref(ledger, height, place) }, text);
 }
 
 /**
  * @param {string} ledger
- * @param {string} org
  * @param {Block[]} blocks
+ * @param {Place} place
  */
-function blockTable(ledger, org, blocks) {
+function blockTable(ledger, blocks, place) {
   const cells = (/** @type {Block} */ block) => [
-    blockLink(ledger, org, block.height),
+    blockLink(ledger, block.height, place),
     hash(block.hash),
     hash(block.previous),
     number(block.size),
@@ -123,58 +119,28 @@ function blockTable(ledger, org, blocks) {
 
 /**
  * @param {string} ledger
- * @param {string} org
  * @param {Block[]} blocks
- * @param {string} [show]
+ * @param {Place} place
  */
-function entryTable(ledger, org, blocks, show) {
+function entryTable(ledger, blocks, place) {
   const rows = blocks.flatMap(({ height, entries, size }) => {
-    const wanted = entries.filter((entry) => show !== "rejections" || entry.kind === "rejected");
-    const listed = wanted.toReversed().map((entry) => [blockLink(ledger, org, height), ...entryCells(ledger, entry)]);
-    if (show === "rejections" || size === entries.length) return listed;
-    const rest = blockLink(ledger, org, height, plural(size - entries.length, "more entry", "more entries"));
-    return [[blockLink(ledger, org, height), "", rest, "", ""], ...listed];
+    const link = (text = number(height)) => blockLink(ledger, height, place, text);
+    const listed = entries.toReversed().map((entry) => [link(), ...entryCells(ledger, entry, place)]);
+    if (size === entries.length) return listed;
+    return [[link(), "", link(plural(size - entries.length, "more entry", "more entries")), "", ""], ...listed];
   });
-  if (rows.length > 0) return table(["Block", ...ENTRY_COLUMNS], rows);
-  return empty("No rejections in these blocks", "An organisation records one when it is sent an invalid transaction.");
-}
-
-/**
- * @param {string} ledger
- * @param {string[]} ledgers
- * @param {string | undefined} org
- */
-function finder(ledger, ledgers, org) {
-  const wanted = input({ required: true });
-  return form("Find", field("Transaction id or block height", wanted), async () => {
-    const text = wanted.value.trim().toLowerCase();
-    if (/^\d{1,15}$/.test(text)) {
-      location.hash = href(["explorer", ledger, "blocks", text], { org });
-      return;
-    }
-    if (!/^[0-9a-f]{64}$/.test(text))
-      throw new Error("A transaction's id has 64 hexadecimal digits, and a height is a number.");
-    for (const candidate of new Set([ledger, ...ledgers])) {
-      try {
-        await json(["ledgers", candidate, "transactions", text]);
-        location.hash = href(["explorer", candidate, "transactions", text]);
-        return;
-      } catch (error) {
-        if (!(error instanceof Problem && error.status === 404)) throw error;
-      }
-    }
-    throw new Error("No ledger has a transaction with this id.");
-  });
+  return table(["Block", ...ENTRY_COLUMNS], rows);
 }
 
 /** @type {Page} */
 export function blockPage({ path: [ledger = "", , height = ""], search }) {
-  const org = search.get("org") ?? undefined;
+  const place = placeOf(search);
+  const { org } = place;
   const page = async () => {
     /** @type {Block} */
     const block = await json(["ledgers", ledger, "blocks", height], { search: { org } });
     const code = (/** @type {string} */ text) => h("code", {}, text);
-    const earlier = href(["explorer", ledger, "blocks", block.height - 1], { org });
+    const earlier = blockHref(ledger, block.height - 1, place);
     const header = facts({
       Hash: code(block.hash),
       Previous: block.height > 1 ? h("a", { href: earlier }, code(block.previous)) : "None: this is the first block",
@@ -182,7 +148,7 @@ export function blockPage({ path: [ledger = "", , height = ""], search }) {
       Epoch: block.epoch,
       Signature: code(block.signature),
     });
-    const rows = block.entries.map((entry) => entryCells(ledger, entry));
+    const rows = block.entries.map((entry) => entryCells(ledger, entry, place));
     const exportCsv = action("Export CSV", async () => exportBlock(ledger, block));
     return [
       card("Header", header),
@@ -190,7 +156,7 @@ export function blockPage({ path: [ledger = "", , height = ""], search }) {
     ];
   };
   const about = `Of the ledger ${ledger}${org ? `, signed by ${org}` : ""}.`;
-  return [heading(`Block ${height}`, { about, back: [href(["explorer", ledger], { org }), "Explorer"] }), loaded(page)];
+  return [heading(`Block ${height}`, { about, back: [listHref(ledger, place), "Explorer"] }), loaded(page)];
 }
 
 /**

@@ -2,9 +2,9 @@
 
 import { h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
-import { number } from "../lib/format.js";
+import { indented, number, writeExactly } from "../lib/format.js";
 import { json } from "../lib/gateway.js";
-import { href } from "../lib/routes.js";
+import { listHref, placeOf } from "../lib/place.js";
 import { action } from "../ui/forms.js";
 import { badge, card, empty, facts, heading, small, stack } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
@@ -12,7 +12,7 @@ import { live, region } from "../ui/states.js";
 /** @import { Fork, Listing } from "../lib/types.js" */
 
 /** @type {import("../lib/routes.js").Page} */
-export function forksPage({ signal }) {
+export function forksPage({ search, signal }) {
   /** @type {() => Promise<Listing<Fork>>} */
   const load = () => json(["forks"]);
   const none = () => empty("No forks", "No organisation that answers has seen another sign two blocks at one height.");
@@ -20,7 +20,7 @@ export function forksPage({ signal }) {
     items.length > 0 ? items.map(evidence) : h("div", { class: "card" }, none());
   const about = "Two signed headers at one height prove that an organisation has told two stories.";
   return [
-    heading("Fork evidence", { about, back: [href(["explorer"]), "Explorer"] }),
+    heading("Fork evidence", { about, back: [listHref(search.get("ledger") ?? "", placeOf(search)), "Explorer"] }),
     live({ signal, load, build: () => region(draw) }),
   ];
 }
@@ -39,7 +39,7 @@ function evidence({ org, ledger, height, reported_by, headers }) {
       }),
     ),
   );
-  const download = async () => save(`fork ${org} ${ledger} ${height}`, "json", `${JSON.stringify(headers, null, 2)}\n`);
+  const download = async () => save(`fork ${org} ${ledger} ${height}`, "json", `${indented(writeExactly(headers))}\n`);
   return card(
     [`${org} forked ${ledger} at block ${number(height)}`, badge("bad", "Proven")],
     small(`Held by ${reported_by.join(", ")}. The gateway has checked both signatures.`),

@@ -3,7 +3,7 @@
 import { drawer, h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
 import { plural } from "../lib/format.js";
-import { request, text } from "../lib/gateway.js";
+import { download, request } from "../lib/gateway.js";
 import { electionHref } from "../ui/election-frame.js";
 import { action, confirmed } from "../ui/forms.js";
 import { card, notice, row, small } from "../ui/parts.js";
@@ -24,7 +24,7 @@ export function lettersCard({ election }) {
       const label = `Letters for ${whom}${parts > 1 ? `, part ${index + 1}` : ""}`;
       const search = { without_email: String(without_email), part: index + 1 };
       return action(label, async () => {
-        save(`${label} ${election}`, "html", await text(["elections", election, "letters"], { search }));
+        save(`${label} ${election}`, "html", await download(["elections", election, "letters"], search));
       });
     });
   const view = h("div", { class: "slot" });

@@ -1,7 +1,7 @@
 // One lot of the market: its price and time left, its terms and history, and what the user can do about it.
 
 import { fill, h } from "../lib/dom.js";
-import { number, plural } from "../lib/format.js";
+import { number, plural, writeExactly } from "../lib/format.js";
 import { query } from "../lib/gateway.js";
 import { BANK, isOver, isSealed, MARKET, standingIn } from "../lib/market.js";
 import { href } from "../lib/routes.js";
@@ -61,7 +61,7 @@ function loader(lot) {
     const answer = await standingIn(lot, latest);
     // This answer may come from an organisation that is a step behind.
     const standing = known?.standing.lot.final && !answer.lot.final ? known.standing : answer;
-    const isSame = JSON.stringify(standing) === JSON.stringify(known?.standing);
+    const isSame = writeExactly(standing) === writeExactly(known?.standing);
     if (!known || !isSame || performance.now() - known.read > HISTORY_MS) {
       known = { standing, history: await historyOf(lot, latest), read: performance.now() };
     }

@@ -1,6 +1,6 @@
 // The network: each organisation's health and heights, and whether they agree.
 
-import { h } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
 import { number, plural } from "../lib/format.js";
 import { json } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
@@ -10,30 +10,57 @@ import { live, region } from "../ui/states.js";
 
 /** @import { ChainStatus, OrgStatus, Status } from "../lib/types.js" */
 
+/** The gateway answers for silent organisations within seconds, so a request that takes this long is lost. */
+const STATUS_MS = 15_000;
+
 /** @type {import("../lib/routes.js").Page} */
 export function networkPage({ signal }) {
   /** @type {() => Promise<Status>} */
-  const load = () => json(["status"]);
-  const build = (/** @type {Status} */ first) => {
-    const parts = [region(summary), region(organisations), region(ledgers), region(settings)];
-    const [figures, members, chains, about] = parts.map((part) => part.view);
-    const rate = trend("Calls a second", (value) => number(Math.round(value * 10) / 10));
-    let before = { time: performance.now(), calls: calls(first) };
-    rate.add(0);
+  const load = () => json(["status"], { signal: AbortSignal.timeout(STATUS_MS) });
+  const build = () => {
+    const figures = region(summary);
+    const members = region(organisations);
+    const chains = region(ledgers);
+    const about = region(settings);
+    const rate = activity();
     const update = (/** @type {Status} */ status) => {
-      for (const part of parts) part.update(status);
-      const now = { time: performance.now(), calls: Math.max(calls(status), before.calls) };
-      if (now.time - before.time < 1000) return;
-      rate.add(((now.calls - before.calls) * 1000) / (now.time - before.time));
-      before = now;
+      for (const part of [figures, members, chains, about, rate]) part.update(status);
     };
-    const foot = h("div", { class: "columns" }, card("Activity", rate.view), about);
-    return { view: [figures, members, chains, foot], update };
+    const lapse = () => {
+      for (const part of [figures, members, chains, rate]) part.update(undefined);
+    };
+    const foot = h("div", { class: "columns" }, card("Activity", rate.view), about.view);
+    return { view: [figures.view, members.view, chains.view, foot], update, lapse };
   };
   return [
     heading("Network", { about: "Each organisation keeps its own chains. They agree when they hold the same calls." }),
     live({ signal, load, build }),
   ];
+}
+
+/** Calls a second, from how the highest count grows. */
+function activity() {
+  const rate = trend("Calls a second", (value) => number(Math.round(value * 10) / 10));
+  const note = small();
+  /** @type {{time: number, names: string[]} | undefined} */
+  let before;
+  let highest = 0;
+  const update = (/** @type {Status | undefined} */ status) => {
+    const up = status?.orgs.filter((org) => org.status) ?? [];
+    const time = performance.now();
+    const names = up.map((org) => org.name);
+    const count = Math.max(calls(up), highest);
+    // The calls of an organisation that has only just begun to answer were not made just now.
+    const earlier = names.length > 0 && names.every((org) => before?.names.includes(org)) ? before : undefined;
+    if (earlier && time - earlier.time < 1000) return;
+    if (earlier) rate.add(((count - highest) * 1000) / (time - earlier.time));
+    fill(note, names.length > 0 ? "Measuring…" : "Not known at the moment.");
+    note.hidden = earlier !== undefined;
+    rate.view.hidden = !note.hidden;
+    before = { time, names };
+    highest = count;
+  };
+  return { view: [rate.view, note], update };
 }
 
 /**
@@ -50,8 +77,8 @@ function accepted({ ledgers }) {
   return ledgers.reduce((sum, chain) => sum + chain.accepted, 0);
 }
 
-/** @param {Status} status */
-function calls({ orgs }) {
+/** @param {OrgStatus[]} orgs */
+function calls(orgs) {
   return most(orgs, (status) => accepted(status) + status.lane.executed);
 }
 
@@ -79,9 +106,24 @@ function holdings({ status }) {
   return status?.ledgers.map((chain) => chain.digest).join();
 }
 
-/** @param {Status} status */
-function summary({ orgs, converged }) {
+/**
+ * @param {string} up
+ * @param {string} why
+ */
+function unknownFigures(up, why) {
+  const unknown = ["State", "Transactions", "Ordered calls and seals"].map((title) => tile(title, "Unknown"));
+  return h("div", { class: "tiles" }, tile("Organisations up", up, why), unknown);
+}
+
+/** @param {Status | undefined} status */
+function summary(status) {
+  if (!status) return unknownFigures("Unknown", "No word from the gateway");
+  const { orgs, converged } = status;
   const up = orgs.filter((org) => org.status);
+  if (up.length === 0) {
+    const advice = "The gateway runs, but reaches no node. Until it does, it can neither make calls nor read.";
+    return [notice("bad", "No organisation answers", advice), unknownFigures(`0 of ${orgs.length}`, "None answers")];
+  }
   const same = new Set(up.map(holdings)).size === 1;
   const [state, why] = converged
     ? ["In agreement", "All hold the same calls"]
@@ -116,8 +158,10 @@ function summary({ orgs, converged }) {
   ];
 }
 
-/** @param {Status} status */
-function organisations({ orgs }) {
+/** @param {Status | undefined} status */
+function organisations(status) {
+  if (!status) return null;
+  const { orgs } = status;
   const names = ledgerNames(orgs);
   const all = orgs.map(holdings);
   const cells = (/** @type {OrgStatus} */ org) => {
@@ -137,7 +181,8 @@ function organisations({ orgs }) {
   return card(
     "Organisations",
     table(["Organisation", "Health", "Agrees", ...names], orgs.map(cells)),
-    small("The figures are the heights of the chains. They differ, since each organisation cuts its own blocks."),
+    names.length > 0 &&
+      small("The figures are the heights of the chains. They differ, since each organisation cuts its own blocks."),
   );
 }
 
@@ -146,8 +191,9 @@ function ledgerNames(orgs) {
   return [...new Set(orgs.flatMap(({ status }) => status?.ledgers.map((chain) => chain.name) ?? []))];
 }
 
-/** @param {Status} status */
-function ledgers({ orgs }) {
+/** @param {Status | undefined} status */
+function ledgers(status) {
+  const orgs = status?.orgs ?? [];
   const cells = (/** @type {string} */ ledger) => {
     const chains = chainsOf(orgs, ledger);
     const digests = chains.map((chain) => chain.digest);

@@ -11,6 +11,7 @@ import { field, form, input } from "../ui/forms.js";
 import { KINDS, PRICE_RULES } from "../ui/lot-terms.js";
 import { withMarket } from "../ui/market-frame.js";
 import { card, heading, name, notice } from "../ui/parts.js";
+import { refusalLink } from "../ui/receipts.js";
 import { failure, sender } from "../ui/sender.js";
 import { amountField, timeField } from "../ui/typed-fields.js";
 
@@ -142,20 +143,26 @@ function listingForm() {
   const listing = () =>
     Object.fromEntries(entries.map(([key, { view, value }]) => [key, view.hidden ? null : value()]));
 
-  /** @param {Error & {code?: string}} problem Its message may start with an argument's name. */
-  const refusal = (problem) => {
+  /** @param {Parameters<typeof refusalLink>[0]} refused Its message may start with an argument's name. */
+  const refusal = (refused) => {
+    const { problem } = refused;
     const [, key = problem.code === "lot_exists" && "lot", rest] = /^(\w+): (.*)$/s.exec(problem.message) ?? [];
     const [, entry] = entries.find(([each]) => each === key) ?? [];
     const label = entry?.view.querySelector("label")?.firstChild?.textContent;
     const message = label ? `${label}: ${rest ?? problem.message}` : problem.message;
-    return notice("bad", "The lot was not listed", h("p", {}, name(messageOf(withPlainTimes(message)))));
+    return notice(
+      "bad",
+      "The lot was not listed",
+      h("p", {}, name(messageOf(withPlainTimes(message)))),
+      refusalLink(refused),
+    );
   };
   const calls = sender({
     place: [MARKET, "list"],
     describe,
     prepare: (what) => ({ ledger: MARKET, name: "list", body: JSON.stringify({ ...listing(), lot: nameOf(what) }) }),
     conclude: (what, outcome, overtaken) => {
-      if (outcome.kind === "refused" && !overtaken) return refusal(outcome.problem);
+      if (outcome.kind === "refused" && !overtaken) return refusal(outcome);
       if (outcome.kind !== "done") return failure(describe(what), outcome, overtaken);
       if (overtaken) return notice("info", ["Your earlier ", describe(what), " was listed"]);
       draft.save(undefined);

@@ -2,7 +2,7 @@
 
 import { fill, h } from "../lib/dom.js";
 import { messageOf, plural } from "../lib/format.js";
-import { json, Problem } from "../lib/gateway.js";
+import { FILE_MS, json, Problem } from "../lib/gateway.js";
 import { learnClock, MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { ownZone } from "../lib/zones.js";
@@ -32,7 +32,7 @@ export function newSalePage() {
  * @returns {Promise<SaleReport>}
  */
 function send(body, search) {
-  return json(["markets", MARKET, "sales"], { method: "POST", body, search });
+  return json(["markets", MARKET, "sales"], { method: "POST", body, search, signal: AbortSignal.timeout(FILE_MS) });
 }
 
 /** The terms for the lots whose rows do not give their own. */

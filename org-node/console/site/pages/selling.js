@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
 import { number } from "../lib/format.js";
-import { request } from "../lib/gateway.js";
+import { download } from "../lib/gateway.js";
 import { firstRows, MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { account } from "../lib/session.js";
@@ -26,8 +26,7 @@ export function sellingPage({ search, signal }) {
     return table(["Lot", "Status", "Price", "Reserve", "Bids", "Leader or winner", "Time"], lots.map(cellsOf));
   });
   const saveAccounts = async () => {
-    const response = await request(["markets", MARKET, "accounts"], { search: own });
-    save(`accounts ${own.sale ?? own.seller}`, "csv", await response.blob());
+    save(`accounts ${own.sale ?? own.seller}`, "csv", await download(["markets", MARKET, "accounts"], own));
   };
   const content = () => [
     row(

@@ -1,10 +1,12 @@
 // What a visitor sees in place of any page that needs a token.
 
 import { h } from "../lib/dom.js";
+import { moment } from "../lib/format.js";
 import { signIn } from "../lib/gateway.js";
 import { href } from "../lib/routes.js";
+import { accounts, actAs, endedAccount } from "../lib/session.js";
 import { field, form, input } from "../ui/forms.js";
-import { card, heading, small, stack } from "../ui/parts.js";
+import { card, heading, name, notice, row, small, stack } from "../ui/parts.js";
 
 /** @type {import("../lib/routes.js").Page} */
 export function signInPage() {
@@ -18,8 +20,21 @@ export function signInPage() {
   const verify = h("p", {}, "You can ", h("a", { href: href(["verify"]) }, "verify a receipt"), " without signing in.");
   return [
     heading("Sign in", { about: "Use the link or the token that you were given." }),
-    h("div", { class: "narrow" }, stack(card("With a token", tokenForm(), help), verify)),
+    h("div", { class: "narrow" }, stack(ending(), card("With a token", tokenForm(), help), verify)),
   ];
+}
+
+/** Says whose token has stopped working. To go on as someone else is for the user to choose. */
+function ending() {
+  const ended = endedAccount();
+  if (!ended) return null;
+  const hasExpired = ended.expires <= Date.now() * 1000;
+  const cause = hasExpired ? `The token expired on ${moment(ended.expires)}.` : "The token has expired or was revoked.";
+  const others = accounts().map((other) =>
+    h("button", { type: "button", onclick: () => actAs(other) }, h("span", {}, "Go on as ", name(other.id))),
+  );
+  const title = ["You are no longer signed in as ", name(ended.id)];
+  return notice("bad", title, `${cause} Sign in again to return to this page.`, others.length > 0 && row(others));
 }
 
 /** Takes a token, or a whole sign-in link. */

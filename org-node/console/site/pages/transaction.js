@@ -3,22 +3,24 @@
 import { h } from "../lib/dom.js";
 import { label, moment, number } from "../lib/format.js";
 import { isPrivate, json } from "../lib/gateway.js";
-import { href } from "../lib/routes.js";
+import { blockHref, listHref, placeOf } from "../lib/place.js";
 import { jsonBlock, KINDS, verdictBadge } from "../ui/entries.js";
 import { badge, card, empty, facts, heading, name, notice, small } from "../ui/parts.js";
 import { certificateButton, fateButton, fetchProof, receiptButton } from "../ui/receipts.js";
 import { receiveOrders } from "../ui/receive-orders.js";
 import { live, loaded, region } from "../ui/states.js";
 
+/** @import { Place } from "../lib/place.js" */
 /** @import { Entry, Transaction } from "../lib/types.js" */
 
 /** @type {import("../lib/routes.js").Page} */
-export function transactionPage({ path: [ledger = "", , id = ""], signal }) {
+export function transactionPage({ path: [ledger = "", , id = ""], search, signal }) {
+  const place = placeOf(search);
   /** @type {Transaction | undefined} */
   let known;
   // Once it is on a chain, asking again might only bring another organisation's block.
   const load = async () => {
-    if (!known?.entry) known = await json(["ledgers", ledger, "transactions", id]);
+    if (!known?.entry) known = await json(["ledgers", ledger, "transactions", id], { search: { org: place.org } });
     return /** @type {Transaction} */ (known);
   };
   const draw = (/** @type {Transaction} */ found) => {
@@ -26,14 +28,14 @@ export function transactionPage({ path: [ledger = "", , id = ""], signal }) {
     if (status === "pending")
       return card("Pending", empty("It has not run yet", "This page shows its outcome once it has."));
     if (!entry || !block) return loaded(() => withoutBlock(ledger, id, found));
-    const ordered = entry.places?.length && loaded(() => receiveOrders(ledger, entry, block));
+    const ordered = entry.places?.length && loaded(() => receiveOrders(ledger, entry, block, place));
     return [
-      h("div", { class: "columns" }, call(ledger, entry, block), outcome(ledger, entry)),
+      h("div", { class: "columns" }, call(ledger, entry, block, place), outcome(ledger, entry)),
       ordered ? card("How it was ordered", ordered) : null,
     ];
   };
   return [
-    heading(`Transaction ${id.slice(0, 10)}`, { back: [href(["explorer", ledger]), "Explorer"] }),
+    heading(`Transaction ${id.slice(0, 10)}`, { back: [listHref(ledger, place), "Explorer"] }),
     live({ signal, load, build: () => region(draw) }),
   ];
 }
@@ -112,9 +114,11 @@ function committed(ledger, id, scope) {
  * @param {string} ledger
  * @param {Entry} entry
  * @param {{org: string, height: number}} block
+ * @param {Place} place
  */
-function call(ledger, entry, { org, height }) {
-  const place = href(["explorer", ledger, "blocks", height], { org });
+function call(ledger, entry, { org, height }, place) {
+  // A page of one organisation's chain means nothing in another's.
+  const block = blockHref(ledger, height, org === place.org ? place : { org });
   return card(
     KINDS[entry.kind],
     facts({
@@ -123,7 +127,7 @@ function call(ledger, entry, { org, height }) {
       By: entry.kind !== "seal" && entry.client && name(entry.client),
       Scope: entry.scope && name(entry.scope),
       [entry.kind === "transaction" ? "Client's clock" : "Lane time"]: entry.time && moment(entry.time),
-      Block: h("a", { href: place }, `${number(height)} at ${org}`),
+      Block: h("a", { href: block }, `${number(height)} at ${org}`),
     }),
     h("h3", {}, "Arguments"),
     jsonBlock(entry.arguments),

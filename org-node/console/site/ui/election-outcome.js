@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
 import { number, plural } from "../lib/format.js";
-import { Problem, request } from "../lib/gateway.js";
+import { download } from "../lib/gateway.js";
 import { action } from "./forms.js";
 import { explained } from "./officer-actions.js";
 import { card, name, notice, row, small } from "./parts.js";
@@ -42,13 +42,7 @@ export function outcomeCard({ election, draft, result_url }, result) {
     const count = result.questions[id];
     return count && h("div", {}, h("h3", { class: "muted" }, name(title)), outcome(count));
   });
-  const download = async () => {
-    const response = await request(["elections", election, "export"]);
-    const file = await response.blob().catch(() => {
-      throw new Problem(0, "The download broke off.");
-    });
-    save(`${election} export`, "zip", file);
-  };
+  const saveExport = async () => save(`${election} export`, "zip", await download(["elections", election, "export"]));
   return card(
     "Result",
     result.withheld &&
@@ -61,7 +55,7 @@ export function outcomeCard({ election, draft, result_url }, result) {
     questions,
     row(
       h("a", { class: "button primary", href: result_url, target: "_blank" }, "See the full result"),
-      action("Download the export", explained("The download", download)),
+      action("Download the export", explained("The download", saveExport)),
     ),
     small(
       draft.secret

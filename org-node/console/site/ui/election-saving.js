@@ -1,6 +1,7 @@
 // Saving a draft without overwriting another's work unasked, and without taking one's own for another's.
 
 import { change, find, fullName } from "../lib/election-requests.js";
+import { writeExactly } from "../lib/format.js";
 import { Problem } from "../lib/gateway.js";
 import { account } from "../lib/session.js";
 import { confirmed } from "./forms.js";
@@ -13,7 +14,7 @@ import { confirmed } from "./forms.js";
  * @param {Draft | undefined} other
  */
 export function sameDraft(one, other) {
-  return JSON.stringify(one) === JSON.stringify(other);
+  return writeExactly(one) === writeExactly(other);
 }
 
 /**

@@ -3,8 +3,8 @@
 import { h } from "../lib/dom.js";
 import { save } from "../lib/files.js";
 import { indented, plural, writeExactly } from "../lib/format.js";
-import { Problem, text } from "../lib/gateway.js";
-import { href } from "../lib/routes.js";
+import { json, Problem, text } from "../lib/gateway.js";
+import { transactionHref } from "../lib/place.js";
 import { action } from "./forms.js";
 import { notice, row } from "./parts.js";
 
@@ -22,11 +22,22 @@ export function receipted(title, ledger, { tx, receipts, proof }) {
     "good",
     title,
     `${plural(receipts.length, "organisation")} signed for it.`,
-    row(
-      proofButton({ tx, proof }),
-      h("a", { href: href(["explorer", ledger, "transactions", tx]) }, "See it in the explorer"),
-    ),
+    row(proofButton({ tx, proof }), h("a", { href: transactionHref(ledger, tx) }, "See it in the explorer")),
   );
+}
+
+/**
+ * A link to a call that did not count, once it is seen to be on a chain. Some are turned away before they get there.
+ * @param {{ledger: string, problem: Problem}} refused
+ */
+export function refusalLink({ ledger, problem: { tx } }) {
+  if (!tx) return null;
+  const link = h("a", { href: transactionHref(ledger, tx), hidden: true }, "See it in the explorer");
+  json(["ledgers", ledger, "transactions", tx]).then(
+    () => link.removeAttribute("hidden"),
+    (error) => link.toggleAttribute("hidden", !error.passing),
+  );
+  return link;
 }
 
 /**

@@ -3,32 +3,41 @@
 import { h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
 import { json } from "../lib/gateway.js";
-import { href } from "../lib/routes.js";
+import { transactionHref } from "../lib/place.js";
 import { gist } from "./entries.js";
 import { name, small } from "./parts.js";
 
-/** @import { Block, Blocks, Entry } from "../lib/types.js" */
+/** @import { Place } from "../lib/place.js" */
+/** @import { Block, Entry, SearchPage } from "../lib/types.js" */
 
-/** How many blocks are searched for neighbours, and how many of those are shown, on each side. */
-const [SEARCHED, SHOWN] = [25, 2];
+/** How many neighbours are shown on each side. */
+const SHOWN = 2;
 
 /**
  * @param {string} ledger
  * @param {Entry} call
  * @param {{org: string, height: number}} block Where the call is.
+ * @param {Place} origin
  */
-export async function receiveOrders(ledger, call, { org, height }) {
-  const blocks = ["ledgers", ledger, "blocks"];
-  /** @type {[Blocks, Block, Blocks]} */
+export async function receiveOrders(ledger, call, { org, height }, origin) {
+  /** @type {(from: number, forward: boolean) => Promise<SearchPage>} */
+  const nearest = (from, forward) =>
+    json(["ledgers", ledger, "search"], {
+      search: { org, kind: "ordered", from, forward: `${forward}`, limit: SHOWN },
+    });
+  /** @type {[SearchPage, Block, SearchPage]} */
   const [earlier, own, later] = await Promise.all([
-    json(blocks, { search: { org, before: height, limit: SEARCHED } }),
-    json([...blocks, height], { search: { org } }),
-    json(blocks, { search: { org, after: height, limit: SEARCHED } }),
+    nearest(height - 1, false),
+    json(["ledgers", ledger, "blocks", height], { search: { org } }),
+    nearest(height + 1, true),
   ]);
-  const nearby = [...earlier.items, own, ...later.items].flatMap((block) => block.entries);
-  const ordered = nearby.filter((entry) => entry.places?.length).sort((one, other) => ranAt(one) - ranAt(other));
+  const around = [...earlier.items, ...later.items].flatMap(({ entry }) => entry ?? []);
+  const ordered = [...around, ...own.entries].filter((entry) => entry.places?.length);
+  ordered.sort((one, other) => ranAt(one) - ranAt(other));
   const at = ordered.findIndex((entry) => entry.id === call.id);
   const calls = ordered.slice(Math.max(at - SHOWN, 0), at + SHOWN + 1);
+  const lacksEarlier = at < SHOWN && earlier.next !== null;
+  const lacksLater = ordered.length - 1 - at < SHOWN && later.next !== null;
 
   /** @type {(title: string, ranked: {entry: Entry, rank: number, filled?: boolean}[]) => Node} */
   const column = (title, ranked) => {
@@ -36,7 +45,7 @@ export async function receiveOrders(ledger, call, { org, height }) {
       .sort((one, other) => one.rank - other.rank)
       .map(({ entry, rank, filled }) => {
         const link = {
-          href: href(["explorer", ledger, "transactions", entry.id]),
+          href: transactionHref(ledger, entry.id, origin),
           class: filled && "filled",
           "aria-current": entry.id === call.id && "true",
         };
@@ -65,8 +74,10 @@ export async function receiveOrders(ledger, call, { org, height }) {
     h("div", { class: "orders" }, columns),
     small(
       "Each organisation reports the order in which calls reached it, and the network's rule merges those into one. ",
-      "Shown are this call and its neighbours in nearby blocks of this ledger. The numbers count all ledgers, and the ",
+      "Shown are this call and those of this ledger that ran next to it. The numbers count all ledgers, and the ",
       "order run also counts seals.",
+      lacksEarlier && ` Calls before block ${number(earlier.searched?.lowest ?? height)} were not looked for.`,
+      lacksLater && ` Calls after block ${number(later.searched?.highest ?? height)} were not looked for.`,
       places.some((place) => place.filled) && " A place is filled in when an organisation stays silent for too long.",
     ),
   ];

@@ -1,7 +1,8 @@
 // Form fields for a function's arguments, from their JSON Schema.
 
 import { h } from "../lib/dom.js";
-import { label } from "../lib/format.js";
+import { label, writeExactly } from "../lib/format.js";
+import { example, tidied } from "../lib/schemas.js";
 import { field, input, linesOf, timeOf } from "./forms.js";
 
 /** @import { JsonSchema } from "../lib/types.js" */
@@ -21,10 +22,11 @@ const FORMAT_HINTS = new Map([
 ]);
 
 /**
- * @param {JsonSchema} schema Of type `object`.
+ * @param {unknown} given A schema of type `object`.
  * @returns {{view: Node[], read: () => [name: string, json: string][]}} Optional fields left blank are left out.
  */
-export function schemaFields({ properties = {}, required = [] }) {
+export function schemaFields(given) {
+  const { properties = {}, required = [] } = tidied(given);
   const fields = Object.entries(properties).map(([name, schema]) => {
     const editor = editorFor(name, schema);
     const needed = required.includes(name);
@@ -55,13 +57,17 @@ function isText({ type, format }) {
 function editorFor(name, schema) {
   const choices = schema.type === "boolean" ? [true, false] : schema.enum;
   if (choices) {
-    const options = choices.map((choice) => h("option", { value: JSON.stringify(choice) }, String(choice)));
+    const options = choices.map((choice) => h("option", { value: writeExactly(choice) }, spelling(choice)));
     const control = h("select", {}, h("option", { value: "" }, "Choose…"), options);
     return { control, read: () => control.value };
   }
   if (schema.type === "integer") {
-    const control = input({ pattern: "-?(0|[1-9][0-9]*)", title: "A whole number" });
-    return { control, read: () => control.value };
+    const { minimum, maximum } = schema;
+    const isBounded = minimum !== undefined && maximum !== undefined;
+    const title = isBounded ? `A whole number from ${minimum} to ${maximum}` : "A whole number";
+    const control = input({ pattern: "\\s*-?[0-9]+\\s*", title });
+    // JSON allows no leading zeros.
+    return { control, hint: `${title}.`, read: () => String(BigInt(control.value)) };
   }
   if (schema.format === "date-time") {
     const control = input({ type: "datetime-local", step: 1, max: "9999-12-30T00:00" });
@@ -73,31 +79,23 @@ function editorFor(name, schema) {
   }
   const control = h("textarea", { rows: 3, autocapitalize: "off", spellcheck: "false" });
   if (schema.items?.type === "string") {
-    return { control, hint: "One on each line.", read: () => JSON.stringify(linesOf(control)) };
+    const among = schema.items.enum ? `, of: ${schema.items.enum.map(spelling).join(", ")}` : "";
+    return { control, hint: `One on each line${among}.`, read: () => JSON.stringify(linesOf(control)) };
   }
   control.className = "json";
-  control.placeholder = JSON.stringify(example(schema));
+  const shape = writeExactly(example(schema, "text"));
   const read = () => {
     try {
       JSON.parse(control.value);
     } catch (error) {
       throw new Error(`${label(name)} is not JSON: ${Object(error).message}`);
     }
-    return control.value;
+    return control.value.trim();
   };
-  return { control, hint: "As JSON.", read };
+  return { control, hint: shape === "null" ? "As JSON." : `As JSON, such as ${shape}`, read };
 }
 
-/**
- * A value of the schema's shape.
- * @param {JsonSchema} schema
- * @returns {unknown}
- */
-function example({ type, items, prefixItems, properties = {}, enum: choices }) {
-  if (choices) return choices[0];
-  if (prefixItems) return prefixItems.map(example);
-  if (items) return [example(items)];
-  if (type === "object")
-    return Object.fromEntries(Object.entries(properties).map(([key, part]) => [key, example(part)]));
-  return { string: "", integer: 0, boolean: false }[String(type)] ?? null;
+/** @param {unknown} value */
+function spelling(value) {
+  return typeof value === "string" ? value : writeExactly(value);
 }

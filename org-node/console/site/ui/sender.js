@@ -5,11 +5,11 @@
 
 import { fill, h } from "../lib/dom.js";
 import { messageOf } from "../lib/format.js";
-import { Problem } from "../lib/gateway.js";
 import { intend, resend, send, settle } from "../lib/intents.js";
 import { account } from "../lib/session.js";
 import { stored } from "../lib/stored.js";
 import { notice, row } from "./parts.js";
+import { refusalLink } from "./receipts.js";
 
 /** @import { Child, Children } from "../lib/dom.js" */
 /** @import { Call, Intent, Outcome } from "../lib/intents.js" */
@@ -130,11 +130,10 @@ export function sender({ place, describe, prepare, conclude, answers = () => tru
       };
       return h("button", { type: "button", onclick }, verb);
     };
-    const slow = error instanceof Problem && error.code === "outcome_unknown";
     return notice(
       "bad",
       ["Your ", describe(what), " is not confirmed"],
-      error !== undefined && (slow ? "Too few organisations have confirmed it so far." : messageOf(error)),
+      error !== undefined && messageOf(error),
       "It may have gone through. It is safe to send it again: it will count once. It can be cancelled only if it has not gone through.",
       row(button("Send it again", resend), button("Cancel it", settle)),
     );
@@ -161,7 +160,7 @@ export function sender({ place, describe, prepare, conclude, answers = () => tru
 export function failure(subject, outcome, overtaken) {
   if (outcome.kind === "refused") {
     const title = overtaken ? ["Your earlier ", subject, " was refused"] : "That did not work";
-    return notice("bad", title, messageOf(outcome.problem));
+    return notice("bad", title, messageOf(outcome.problem), refusalLink(outcome));
   }
   const whose = [overtaken ? "Your earlier " : "Your ", subject];
   if (outcome.kind === "withdrawn") return notice("info", [whose, " was cancelled"], "It had not gone through.");

@@ -1,16 +1,22 @@
 // Parts of a page that wait for the gateway: what they show while loading, and when that fails.
 
 import { drawer, fill, h } from "../lib/dom.js";
-import { messageOf } from "../lib/format.js";
+import { messageOf, moment } from "../lib/format.js";
 import { Problem } from "../lib/gateway.js";
 import { repeat } from "../lib/live.js";
 import { notice } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 
+/** Longer than the gateway waits for the status of an organisation that is silent. */
+const OVERDUE_MS = 8000;
+const OVERDUE = "The gateway is slow to answer, or does not answer at all.";
+
 /** What stands in for something that is on its way. */
 export function loading() {
-  return h("div", { class: "loading", role: "status" }, "Loading…");
+  const view = h("div", { class: "loading", role: "status" }, "Loading…");
+  setTimeout(() => view.append(h("p", {}, OVERDUE)), OVERDUE_MS);
+  return view;
 }
 
 /**
@@ -48,42 +54,52 @@ export function loaded(load) {
 }
 
 /**
- * A part that keeps itself up to date. When a refresh fails it keeps what it had, and says that it may be old.
+ * A part that keeps itself up to date. When a refresh fails or is overdue, it says that what it shows may be old.
  * @template Value
  * @param {object} part
  * @param {AbortSignal} part.signal
  * @param {string} [part.ledger] Whose events to follow.
  * @param {string} [part.lot] Narrows those to one lot's.
  * @param {(latest?: string) => Promise<Value>} part.load
- * @param {(first: Value, refresh: () => void) => {view: Child, update: (value: Value) => void}} part.build
- *   Runs once, so that forms in the view keep what is being typed.
+ * @param {(first: Value, refresh: () => void) => {view: Child, update: (value: Value) => void, lapse?: () => void}} part.build
+ *   Runs once, so that forms in the view keep what is being typed. `lapse` takes back what is no longer known.
  */
 export function live({ signal, ledger, lot, load, build }) {
   const [trouble, content] = [h("div", { class: "slot" }), h("div", { class: "stack" }, loading())];
-  /** @type {((value: Value) => void) | undefined} */
-  let update;
-  const complain = drawer(trouble, (/** @type {{message: string, error: unknown} | undefined} */ failed) => {
+  /** @type {ReturnType<typeof build> | undefined} */
+  let built;
+  let heard = Date.now();
+  const complain = drawer(trouble, (/** @type {{message: string, error?: unknown} | undefined} */ failed) => {
     if (!failed) return null;
     const denied = denial(failed.error);
-    if (denied && update) denied.append(h("p", {}, "What you see below is no longer kept up to date."));
-    return (
-      denied ?? notice("bad", update ? "What you see may be out of date" : "This could not be loaded", failed.message)
-    );
+    if (denied && built) denied.append(h("p", {}, "What you see below is no longer kept up to date."));
+    if (denied || !built) return denied ?? notice("bad", "This could not be loaded", failed.message);
+    const age = `The last answer came on ${moment(heard * 1000)}.`;
+    return notice(failed.error ? "bad" : "wait", "What you see may be out of date", failed.message, age);
   });
+  const overdue = () => {
+    if (!built || trouble.hasChildNodes()) return;
+    complain({ message: `${OVERDUE} This page keeps trying.` });
+    built.lapse?.();
+  };
   const step = async (/** @type {string | undefined} */ latest) => {
+    const timer = setTimeout(overdue, OVERDUE_MS);
     try {
       const value = await load(latest);
-      if (!update) {
-        const built = build(value, refresh);
+      heard = Date.now();
+      if (!built) {
+        built = build(value, refresh);
         fill(content, built.view);
-        update = built.update;
       }
-      update(value);
+      built.update(value);
       complain(undefined);
     } catch (error) {
-      if (!update) fill(content);
+      if (!built) fill(content);
       const passing = error instanceof Problem && error.passing;
       complain({ message: messageOf(error) + (passing ? " This page keeps trying." : ""), error });
+      built?.lapse?.();
+    } finally {
+      clearTimeout(timer);
     }
   };
   const refresh = repeat(signal, step, ledger, lot);
