@@ -18,6 +18,7 @@ import {
   vote,
 } from "./voters.js";
 
+const UNTIL_UNROUTED = { times: undefined };
 const UNCONFIRMED = "Your ballot is not confirmed yet";
 
 /** Answers the next request to a route in the gateway's place, as it does when it cannot take one. */
@@ -92,10 +93,11 @@ export function voterTroubleTests(world) {
 
     // Ann's ballot, as it would be told of if a single organisation held it.
     const annsOther = await phone(test, world, "about:blank");
-    await alter(annsOther, "**/voters/*", (standing) => ({ ...standing, confirmed: false }));
+    await alter(annsOther, "**/voters/*", (standing) => ({ ...standing, confirmed: false }), UNTIL_UNROUTED);
     await annsOther.goto(ann.link);
     await told(annsOther, "A ballot was sent, but is not confirmed");
     await press(annsOther, "Vote again");
+    await annsOther.unrouteAll({ behavior: "wait" });
     await vote(annsOther, "Ann");
     await told(annsOther, "Your ballot has been cast");
 
@@ -122,9 +124,10 @@ export function voterTroubleTests(world) {
     await returnTo(strays);
     await told(strays, "The ballot last sent from this page is not in the final count.");
     // The count of so few ballots is over too soon to be caught.
-    await alter(arrives, "**/elections/*", (overview) => ({ ...overview, stage: "closed" }));
+    await alter(arrives, "**/elections/*", (overview) => ({ ...overview, stage: "closed" }), UNTIL_UNROUTED);
     await arrives.reload();
     await told(arrives, "we cannot tell yet whether it arrived in time");
+    await arrives.unrouteAll({ behavior: "wait" });
     await returnTo(arrives);
     await told(arrives, "Your ballot counted");
     assert.deepEqual(firstRound(await election.result(), "chair"), { Ann: 1001, Bob: 10 });

@@ -58,13 +58,13 @@ export async function phone(test, world, address, device = {}, hours = 0) {
   return page;
 }
 
-/** Changes the gateway's next answer from a route. */
-export function alter(page, pattern, change) {
+/** Changes the gateway's next answer from a route. A page that waits for news asks by itself, and may need more. */
+export function alter(page, pattern, change, { times } = { times: 1 }) {
   const pass = async (route) => {
     const response = await route.fetch({ timeout: 0 });
     await route.fulfill({ response, json: change(await response.json()) });
   };
-  return page.route(pattern, pass, { times: 1 });
+  return page.route(pattern, pass, { times });
 }
 
 /** Checks what the page has loaded against what a phone on a slow line can bear. */

@@ -97,8 +97,8 @@ export function indented(text) {
 
 /** Words with which the gateway's sentences start. Any other first word may be a name, which keeps its spelling. */
 const OPENING_WORD = new RegExp(
-  "^(a|after|an|another|ask|at|bidding|cannot|each|every|give|it|its|ledger|line|no|nobody|nothing|only|put|row|" +
-    "save|say|send|some|that|the|there|this|too|transaction|use|with|write|you|your) ",
+  "^(a|access|after|an|another|ask|at|bidding|cannot|each|every|give|insufficient|it|its|ledger|line|no|nobody|nothing|only|put|row|" +
+    "save|say|send|secret|some|that|the|there|this|too|transaction|until|use|voters|with|write|you|your) ",
 );
 
 /**

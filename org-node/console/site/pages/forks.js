@@ -6,10 +6,14 @@ import { indented, number, writeExactly } from "../lib/format.js";
 import { json } from "../lib/gateway.js";
 import { listHref, placeOf } from "../lib/place.js";
 import { action } from "../ui/forms.js";
-import { badge, card, empty, facts, heading, small, stack } from "../ui/parts.js";
+import { badge, card, empty, facts, heading, prose, small, stack } from "../ui/parts.js";
 import { live, region } from "../ui/states.js";
 
 /** @import { Fork, Listing } from "../lib/types.js" */
+
+const CAUSES =
+  "Either its node has run from two copies of its data, or whoever holds its key is lying. After an accident, " +
+  "`orderless restore` gives the node a new start.";
 
 /** @type {import("../lib/routes.js").Page} */
 export function forksPage({ search, signal }) {
@@ -43,6 +47,7 @@ function evidence({ org, ledger, height, reported_by, headers }) {
   return card(
     [`${org} forked ${ledger} at block ${number(height)}`, badge("bad", "Proven")],
     small(`Held by ${reported_by.join(", ")}. The gateway has checked both signatures.`),
+    h("p", {}, prose(CAUSES)),
     versions,
     action("Download evidence", download),
   );

@@ -72,10 +72,13 @@ export function peopleTests(world) {
     assert.equal(await page.locator(".account").textContent(), "Sign in");
     await inspect(page, "signed-out");
 
-    const { token } = await command("identity", "token", "brief", "--expires", "8s");
+    const { token } = await command("identity", "token", "brief", "--expires", "1h");
     await page.getByLabel("Token", { exact: true }).fill(token);
     await press(page, "Sign in");
     await see(page, /at org2/);
+    // The page cannot tell this from a token that has run out.
+    await page.clock.setSystemTime(Date.now() + 2 * 3_600_000);
+    await command("token", "revoke", token);
     await see(page.getByRole("alert"), "The token expired on");
     await press(page, "Go on as admin@org1");
     await see(page, /at org2/);
