@@ -190,11 +190,15 @@ pub(crate) async fn search(
         let window = search.window(&left);
         let (low, high) = (*window.start(), *window.end());
         let mut by_block = Vec::new();
-        blocks::read(&reader, (&org, &chain), window, |network, explored| {
+        let read = blocks::read(&reader, (&org, &chain), window, |network, explored| {
             weight += blocks::weight_of(explored);
             by_block.push(search.matches(network, explored));
-        })
-        .await?;
+        });
+        match read.await {
+            // What has been found is given now, and the next request says what is wrong.
+            Err(_) if last.is_some() => break,
+            read => read?,
+        }
         if !forward {
             by_block.reverse();
         }
