@@ -136,6 +136,11 @@ impl Problem {
         self.tx.filter(|_| self.code == "late")
     }
 
+    /// Whether an organisation has pruned what was asked for.
+    pub fn is_archived(&self) -> bool {
+        self.code == "archived"
+    }
+
     pub fn is_key_withdrawn(&self) -> bool {
         self.code == KEY_WITHDRAWN
     }

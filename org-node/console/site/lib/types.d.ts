@@ -171,6 +171,7 @@ export interface Block {
 }
 
 export interface Blocks extends Listing<Block, number> {
+  archived: boolean;
   org: string;
   height: number;
 }
@@ -182,6 +183,7 @@ export interface Match {
 }
 
 export interface SearchPage extends Listing<Match> {
+  archived: boolean;
   searched: { lowest: number; highest: number } | null;
 }
 

@@ -22,6 +22,7 @@ const CODES = [
   ["405", "method_not_allowed", "Calls are POST, and queries are GET."],
   ["408", "request_timeout", "The body came too slowly."],
   ["409", "closed late paused name_taken", "It was refused, and does not count. Contracts add codes of their own."],
+  ["409", "archived", "The organisation has pruned it. Another, or an archive, may have it."],
   ["409", "idempotency_key_withdrawn", "The key was settled before it made a call. Nothing was done."],
   ["413", "too_large", "The body or the call is too large."],
   ["422", "idempotency_key_reused", "The key belongs to another call. Use a new one."],

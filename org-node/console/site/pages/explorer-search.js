@@ -20,6 +20,7 @@ import { loading } from "../ui/states.js";
  * @property {Match[]} matches
  * @property {SearchPage["searched"]} [searched]
  * @property {string | null} [next] Null at the chain's start.
+ * @property {boolean} [archived] Whether it has ended where the chain is pruned.
  * @property {unknown} [failure]
  */
 
@@ -106,11 +107,12 @@ export function results(ledgers, place, signal) {
     const search = { org, q, kind: q ? undefined : "rejected", from: chain.next ?? undefined };
     try {
       /** @type {SearchPage} */
-      const { items, searched, next } = await json(["ledgers", chain.ledger, "search"], { search });
+      const { items, searched, next, archived } = await json(["ledgers", chain.ledger, "search"], { search });
       // Its button was drawn anew meanwhile, and pressed again.
       if (chain.next !== undefined && chain.next !== search.from) return;
       chain.matches = [...chain.matches, ...items];
-      chain.searched = searched && { ...searched, highest: chain.searched?.highest ?? searched.highest };
+      if (searched) chain.searched = { ...searched, highest: chain.searched?.highest ?? searched.highest };
+      chain.archived = archived;
       chain.next = next;
       chain.failure = undefined;
     } catch (error) {
@@ -160,13 +162,18 @@ function isPrivate({ failure }) {
 
 /** @param {Progress} chain */
 function reach(chain) {
-  const { searched, next, failure } = chain;
+  const { searched, next, archived, failure } = chain;
   if (isPrivate(chain)) return "Nothing, since it is private. Your own calls are found by their whole id.";
   if (isWaiting(chain)) return "Not yet";
   const trouble = failure !== undefined && h("p", { class: "note bad" }, messageOf(failure));
-  if (!searched) return trouble || "It has no blocks";
-  if (next === null) return searched.highest === 1 ? "Its only block" : `All ${plural(searched.highest, "block")}`;
-  return [`Back to block ${number(searched.lowest)} of ${number(searched.highest)}`, trouble];
+  if (!searched) return trouble || (archived ? "Nothing, since all its blocks are pruned" : "It has no blocks");
+  if (next === null && !archived)
+    return searched.highest === 1 ? "Its only block" : `All ${plural(searched.highest, "block")}`;
+  return [
+    `Back to block ${number(searched.lowest)} of ${number(searched.highest)}`,
+    archived && ". The older ones are pruned",
+    trouble,
+  ];
 }
 
 /**
@@ -186,7 +193,9 @@ function matchTable(chains, place) {
   if (rows.length > 0) return table(["Ledger", "Block", ...ENTRY_COLUMNS], rows);
   if (chains.some(isWaiting)) return loading();
   if (chains.every((chain) => chain.failure)) return empty("Nothing could be searched", "The reason is below.");
-  const extent = chains.every((chain) => chain.next === null) ? "" : " in the blocks that were searched";
+  const extent = chains.every((chain) => chain.next === null && !chain.archived)
+    ? ""
+    : " in the blocks that were searched";
   if (!place.q)
     return empty(`No rejections${extent}`, "An organisation records one when it is sent an invalid transaction.");
   const advice =

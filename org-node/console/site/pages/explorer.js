@@ -74,9 +74,12 @@ function chain(ledger, place, signal) {
   const { org, before, show } = place;
   /** @type {() => Promise<Blocks>} */
   const load = () => json(["ledgers", ledger, "blocks"], { search: { org, before, limit: PAGE_BLOCKS } });
-  const draw = (/** @type {Blocks} */ { items, next, height }) => {
+  const draw = (/** @type {Blocks} */ { items, next, height, archived }) => {
     const [newest, oldest] = [items[0], items.at(-1)];
-    if (!newest || !oldest) return card(ledger, empty("No blocks here", "A block is made when a call is committed."));
+    const pruned =
+      archived && `${org} has pruned its older blocks. Another organisation, or an archive, may have them.`;
+    if (!newest || !oldest)
+      return card(ledger, empty("No blocks here", pruned || "A block is made when a call is committed."));
     const range = small(`Blocks ${number(oldest.height)} to ${number(newest.height)} of ${number(height)} at ${org}`);
     const turn = (/** @type {string} */ text, /** @type {number | undefined} */ to) =>
       h("a", { class: "button", href: listHref(ledger, { ...place, before: to?.toString() }) }, text);
@@ -87,7 +90,7 @@ function chain(ledger, place, signal) {
       next !== null && turn("Older", next),
     );
     const rows = show === "blocks" ? blockTable(ledger, items, place) : entryTable(ledger, items, place);
-    return card([ledger, range], rows, pages.hasChildNodes() && pages);
+    return card([ledger, range], rows, pruned && small(pruned), pages.hasChildNodes() && pages);
   };
   return live({ signal, ledger: ledger === "governance" ? undefined : ledger, load, build: () => region(draw) });
 }

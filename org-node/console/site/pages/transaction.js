@@ -71,7 +71,7 @@ async function withoutBlock(ledger, id, { status, result, refusal }) {
     ["Outcome", badge(status === "late" || refusal ? "wait" : "good", label(status))],
     status === "late" && lateNotice(),
     ending(refusal, result ?? proven?.result),
-    proven && committed(ledger, proven.id, proven.scope),
+    proven ? committed(ledger, proven.id, proven.scope) : status !== "late" && receiptButton(ledger, id),
   );
   return h("div", { class: "columns" }, about, verdict);
 }
@@ -152,6 +152,7 @@ function outcome(ledger, entry) {
       jsonBlock(event.data),
     ]),
     verdict === "accepted" && committed(ledger, id, entry.scope),
+    kind === "ordered" && receiptButton(ledger, id),
     kind === "seal" && certificateButton(ledger, scope),
   );
 }

@@ -36,7 +36,7 @@ export async function receiveOrders(ledger, call, { org, height }, origin) {
   ordered.sort((one, other) => ranAt(one) - ranAt(other));
   const at = ordered.findIndex((entry) => entry.id === call.id);
   const calls = ordered.slice(Math.max(at - SHOWN, 0), at + SHOWN + 1);
-  const lacksEarlier = at < SHOWN && earlier.next !== null;
+  const lacksEarlier = at < SHOWN && (earlier.next !== null || earlier.archived);
   const lacksLater = ordered.length - 1 - at < SHOWN && later.next !== null;
 
   /** @type {(title: string, ranked: {entry: Entry, rank: number, filled?: boolean}[]) => Node} */

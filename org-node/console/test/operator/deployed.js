@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { card, follow, inspect, open, press, see, visit } from "../browser.js";
+import { card, download, follow, inspect, open, press, see, visit } from "../browser.js";
 import { deployEcho } from "./echo.js";
 
 const LARGEST = "18446744073709551615";
@@ -79,6 +79,10 @@ export function deployedTests(world) {
     await inspect(page, "refused");
     await follow(page, "See it in the explorer");
     await see(card(page, "Outcome"), "Refused");
+    const { path } = await download(page, "Download receipt");
+    await follow(page, "Verify");
+    await page.getByLabel("Drop a receipt").setInputFiles(path);
+    await see(page, "Valid proof of a refusal");
 
     await visit(page, `${url}#/explorer/bank/blocks/999`);
     await see(page.getByRole("alert"), /^org1 has \d+ blocks/);

@@ -91,6 +91,8 @@ pub(crate) struct BlockPage {
     items: Vec<Block>,
     /// Pass this as `after` if that was given, and otherwise as `before`; null on the last page.
     next: Option<u64>,
+    /// Whether this is the last page because the organisation has pruned the older blocks.
+    archived: bool,
 }
 
 pub(crate) async fn list(
@@ -107,25 +109,27 @@ pub(crate) async fn list(
     let mut high = before.map_or(height, |before| before.saturating_sub(1).min(height));
     let mut items = Vec::new();
     let mut weight = 0;
-    while low <= high && items.len() < rows && weight < PAGE_ENTRIES {
+    let mut archived = false;
+    while !archived && low <= high && items.len() < rows && weight < PAGE_ENTRIES {
         let count = WINDOW.min((rows - items.len()) as u64).min(high - low + 1);
         let heights = if after.is_some() { low..=low + (count - 1) } else { high - (count - 1)..=high };
         let mut blocks = Vec::new();
-        read(&reader, (&org, &chain), heights, |network, explored| {
+        let keep = |network: &Network, explored: &ExploredBlock| {
             weight += weight_of(explored);
             blocks.push(Block::new(network, explored, PREVIEW_ENTRIES));
-        })
-        .await?;
+        };
         if after.is_some() {
+            read(&reader, (&org, &chain), heights, keep).await?;
             low = low.saturating_add(count);
         } else {
+            archived = read_kept(&reader, (&org, &chain), heights.clone(), keep).await? != *heights.start();
             high -= count;
             blocks.reverse();
         }
         items.append(&mut blocks);
     }
-    let next = items.last().map(|block| block.height).filter(|_| low <= high);
-    Ok(Answer(BlockPage { org, height, items, next }))
+    let next = items.last().map(|block| block.height).filter(|_| !archived && low <= high);
+    Ok(Answer(BlockPage { org, height, items, next, archived }))
 }
 
 /// Its entries, with a large one counted once more for each kilobyte.
@@ -184,6 +188,23 @@ pub(super) async fn choose(
         }
     }
     Err(Problem::unavailable("no organisation answers"))
+}
+
+/// Like [`read`], less the blocks that the organisation has pruned. Returns the height that follows those.
+pub(super) async fn read_kept(
+    reader: &Client,
+    place: (&str, &str),
+    heights: RangeInclusive<u64>,
+    mut visit: impl FnMut(&Network, &ExploredBlock),
+) -> Result<u64, Problem> {
+    let high = *heights.end();
+    for low in heights {
+        match read(reader, place, low..=high, &mut visit).await {
+            Err(problem) if problem.is_archived() => {}
+            read => return read.map(|()| low),
+        }
+    }
+    Ok(high + 1)
 }
 
 /// Shows each of these blocks, checked, to `visit`. Heights count from 1.

@@ -55,6 +55,8 @@ pub(crate) struct SearchPage {
     items: Vec<Match>,
     /// Pass this as `from` to go on; null once the search has reached the chain's end.
     next: Option<String>,
+    /// Whether it ended early because the organisation has pruned the older blocks.
+    archived: bool,
 }
 
 /// Blocks in a row.
@@ -186,38 +188,50 @@ pub(crate) async fn search(
     let mut last = None;
     let mut items = Vec::new();
     let mut weight = 0;
+    let mut archived = false;
     while !left.is_empty() {
         let window = search.window(&left);
         let (low, high) = (*window.start(), *window.end());
         let mut by_block = Vec::new();
-        let read = blocks::read(&reader, (&org, &chain), window, |network, explored| {
+        let keep = |network: &Network, explored: &ExploredBlock| {
             weight += blocks::weight_of(explored);
             by_block.push(search.matches(network, explored));
-        });
-        match read.await {
+        };
+        let read = if forward {
+            blocks::read(&reader, (&org, &chain), window, keep).await.map(|()| low)
+        } else {
+            blocks::read_kept(&reader, (&org, &chain), window, keep).await
+        };
+        let lowest = match read {
             // What has been found is given now, and the next request says what is wrong.
             Err(_) if last.is_some() => break,
             read => read?,
+        };
+        archived = lowest > low;
+        if lowest > high {
+            break;
         }
         if !forward {
             by_block.reverse();
         }
         items.extend(by_block.into_iter().flatten());
-        let reached = if forward { high } else { low };
+        let reached = if forward { high } else { lowest };
         last = Some(reached);
         left = if forward { high + 1..=height } else { 1..=low - 1 };
         let is_spent = first.abs_diff(reached) + 1 >= SEARCH_BLOCKS || weight >= PAGE_ENTRIES;
-        if items.len() > rows || is_spent || Instant::now() >= deadline {
+        if archived || items.len() > rows || is_spent || Instant::now() >= deadline {
             break;
         }
     }
 
-    let mut next = (!left.is_empty()).then(|| if forward { left.start() } else { left.end() }.to_string());
+    let mut next =
+        (!archived && !left.is_empty()).then(|| if forward { left.start() } else { left.end() }.to_string());
     if let Some(Match { place, .. }) = items.get(rows) {
         next = Some(format!("{}.{}", place.height, place.passed));
         last = Some(items[rows - 1].height);
+        archived = false;
     }
     items.truncate(rows);
     let searched = last.map(|last| Stretch { lowest: first.min(last), highest: first.max(last) });
-    Ok(Answer(SearchPage { org, height, searched, items, next }))
+    Ok(Answer(SearchPage { org, height, searched, items, next, archived }))
 }
