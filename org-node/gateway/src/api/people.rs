@@ -52,8 +52,7 @@ pub(super) async fn details(shared: &Shared, ids: &[String]) -> Result<Vec<UserD
     let users: Vec<ClientId> = ids.iter().filter_map(|id| id.parse().ok()).collect();
     let tokens = shared.tokens.clone();
     let clients = users.clone();
-    let mut grants = blocking(move || Ok(tokens.list_of(&clients)?)).await?;
-    grants.sort_by_key(|grant| grant.expires);
+    let grants = blocking(move || Ok(tokens.list_of(&clients)?)).await?;
     let asked = users.iter().map(|user| timeout(STATUS_TIMEOUT, shared.client.revoked(user)));
     let answers = join_all(asked).await;
     let described = users.iter().zip(answers).map(|(user, answer)| {
