@@ -61,6 +61,11 @@ need_postgres() {
         install_packages postgresql
 }
 
+# The load balancer that the test of several gateways starts. Debian keeps it off a user's path.
+need_nginx() {
+    command -v nginx >/dev/null || [ -x /usr/sbin/nginx ] || install_packages nginx-light
+}
+
 # The outside check of secret ballots. No other version will do: 3.0 passes a tally of other ballots, and 4 has
 # another format.
 need_belenios_tool() {

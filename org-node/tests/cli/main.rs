@@ -4,6 +4,7 @@ mod access;
 mod argument_files;
 mod bank;
 mod calls;
+mod cluster;
 mod contract;
 mod count;
 mod dev;

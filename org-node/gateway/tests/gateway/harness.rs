@@ -34,7 +34,8 @@ pub struct World {
     gateway: Option<Gateway>,
     pub dir: TempDir,
     runtime: Arc<dyn Runtime>,
-    /// With `ORDERLESS_TEST_DATABASE` set, every gateway keeps its state in PostgreSQL.
+    /// With `ORDERLESS_TEST_DATABASE` set, every gateway keeps its state in PostgreSQL. The few tests that open its
+    /// files then fail.
     database: Option<Server>,
 }
 
