@@ -226,7 +226,12 @@ fn without_secrets(error: &toml::de::Error, text: &str) -> String {
     let number = before.matches('\n').count();
     let line = text.lines().nth(number).unwrap_or_default().trim_start();
     if ["postgres", "password", "secret"].iter().any(|word| line.contains(word)) || line.starts_with("key") {
-        return format!("line {}: {}", number + 1, error.message());
+        // A value of the wrong type is quoted too.
+        let message = match error.message().split_once("string \"").zip(error.message().rsplit_once('"')) {
+            Some(((before, _), (_, after))) => format!("{before}string{after}"),
+            None => error.message().into(),
+        };
+        return format!("line {}: {message}", number + 1);
     }
     error.to_string()
 }

@@ -76,7 +76,7 @@ pub fn move_to_database(
         }
         wait(database.query(CLEAR, values![]))?;
         moved = Some(copy(&home, config, &database)?);
-        note_database(dir, config)?;
+        note_database(dir, &config.file)?;
     }
     // Files that are still in place show that this is the folder whose move broke off.
     if dir.join(STATE_FOLDER).join(CALLS_FILE).exists() {

@@ -30,8 +30,10 @@ pub(crate) fn is_on_database(dir: &Path) -> bool {
     note_path(dir).exists()
 }
 
-pub(crate) fn note_database(dir: &Path, config: &GatewayConfig) -> Result<(), GatewayError> {
-    let file = std::path::absolute(&config.file).map_err(FileError::io("find", &config.file))?;
+/// `config` is the file that names the database, or would if the environment did not.
+pub(crate) fn note_database(dir: &Path, config: &Path) -> Result<(), GatewayError> {
+    let file = std::path::absolute(config).map_err(FileError::io("find", config))?;
+    files::create_private_dir(&dir.join(STATE_FOLDER))?;
     Ok(files::replace(&note_path(dir), format!("{}\n", file.display()).as_bytes(), Access::Private)?)
 }
 

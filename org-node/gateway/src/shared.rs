@@ -146,7 +146,7 @@ impl Shared {
         let [calls, events] = match &database {
             None => open_files(&folder)?.map(Backend::File),
             Some(database) => {
-                note_database(home.dir(), &config)?;
+                note_database(home.dir(), &config.file)?;
                 let shared = Arc::new(Wallet::new(database));
                 home = home.sharing(shared.clone());
                 home.share_wallet()?;

@@ -61,9 +61,8 @@ impl DatabaseSettings {
                 "`database.connections` is {connections}; choose a number from 1 to 1000"
             )));
         }
-        let beside = |path: PathBuf| file.with_file_name("").join(path);
-        let password = secret(PASSWORD_VARIABLE, table.password_file.map(beside))?;
-        let key = secret(KEY_VARIABLE, table.key_file.map(beside))?;
+        let password = secret(PASSWORD_VARIABLE, file, "password_file", table.password_file)?;
+        let key = secret(KEY_VARIABLE, file, "key_file", table.key_file)?;
         Ok(Some(Self {
             url,
             password: password.map(|password| password.text),
@@ -85,14 +84,27 @@ fn variable(name: &str) -> Option<String> {
     Some(value.to_string_lossy().trim_end_matches(['\r', '\n']).into())
 }
 
-fn secret(name: &str, file: Option<PathBuf>) -> Result<Option<Secret>, GatewayError> {
+/// From a variable, or else from the file at `path`, which the `setting` of the `config` file gives.
+fn secret(
+    name: &str,
+    config: &Path,
+    setting: &str,
+    path: Option<PathBuf>,
+) -> Result<Option<Secret>, GatewayError> {
     if let Some(text) = variable(name) {
         return Ok(Some(Secret { text, source: name.into() }));
     }
-    let Some(file) = file else { return Ok(None) };
-    let text = files::read_to_string(&file, MAX_SECRET_BYTES)
-        .map_err(|cause| GatewayError::invalid(&file, format!("it cannot be read: {cause}")))?;
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
+    let Some(path) = path else { return Ok(None) };
+    let file = config.with_file_name("").join(path);
+    // The path is not quoted, since the secret itself may have been written there.
+    let text = files::read_to_string(&file, MAX_SECRET_BYTES).map_err(|cause| {
+        let cure = "give its path, from the folder of this file";
+        GatewayError::invalid(
+            config,
+            format!("the file of `database.{setting}` cannot be read: {cause}; {cure}"),
+        )
+    })?;
+    let text = text.trim_start_matches('\u{feff}').trim();
     if text.is_empty() || text.contains(['\r', '\n', '\0']) {
         return Err(GatewayError::invalid(&file, "it must hold one line of UTF-8, and nothing else"));
     }

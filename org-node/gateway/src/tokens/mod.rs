@@ -19,9 +19,10 @@ pub use self::grant::{Grant, Issued, Role};
 use self::{file::TokenFile, grant::hash, sql::TokenTable};
 use crate::{
     GatewayError,
+    config::CONFIG_FILE,
     limits::{MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
     now,
-    placement::settings_for,
+    placement::{is_on_database, note_database, settings_for},
     problem::Problem,
     store::{Postgres, Wallet, wait},
 };
@@ -60,6 +61,9 @@ impl Tokens {
         let Some(settings) = settings_for(dir)? else { return Self::kept(dir, None) };
         let home = Home::open(dir)?;
         let database = Postgres::new(&settings, *home.network().id())?.prepared()?;
+        if !is_on_database(dir) {
+            note_database(dir, &dir.join(CONFIG_FILE))?;
+        }
         home.sharing(Arc::new(Wallet::new(&database))).share_wallet()?;
         Self::kept(dir, Some(&database))
     }

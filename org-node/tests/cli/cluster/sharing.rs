@@ -250,9 +250,16 @@ impl Shop {
         site.fails("gateway", &["another key"]);
         site.write("database.password", "hunter2");
         let refused = site.fails("gateway", &["password authentication failed"]);
-        site.write(".orderless/gateway.toml", "[database]\npassword = 'hunter2'");
-        let unknown = site.fails("gateway", &["line 2", "password_file"]);
-        assert!(!format!("{refused}{unknown}").contains("hunter2"));
+        assert!(!refused.to_string().contains("hunter2"));
+        for slip in [
+            "[database]\npassword = 'hunter2'",
+            "database = 'postgres://me:hunter2@db/orderless'",
+            "[database]\nurl = 'postgres://me:hunter2@db/orderless",
+            "[database]\nurl = 'postgres://127.0.0.1/orderless'\npassword_file = 'hunter2'",
+        ] {
+            site.write(".orderless/gateway.toml", slip);
+            assert!(!site.fails("gateway", &["gateway.toml"]).to_string().contains("hunter2"), "{slip}");
+        }
         site.ok("status");
     }
 
