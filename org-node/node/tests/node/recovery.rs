@@ -66,6 +66,8 @@ async fn audit_finds_a_flipped_bit_in_any_part_of_a_table() {
     let mut cluster = alone_with_bids().await;
     cluster.stop(&[1]).await;
     let config = cluster.config(1).clone();
+    // Opening the store makes tables of its log. An audit leaves a stopped node's as it is.
+    drop(RocksStore::open(config.data.join("store"), 1).unwrap());
     cluster.audit(1).await.unwrap();
     for extension in ["sst", "blob"] {
         let table = largest(&config.data.join("store"), extension);
