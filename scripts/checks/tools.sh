@@ -49,6 +49,11 @@ need_python() {
     command -v python3 >/dev/null || install_packages python3
 }
 
+# It gives one process a wrong clock.
+need_faketime() {
+    command -v faketime >/dev/null || install_packages faketime
+}
+
 # The mail server that the tests of invitations start.
 need_mailpit() {
     need_tool mailpit 1.30.1 fail "the tests need the mail server mailpit (https://mailpit.axllent.org).

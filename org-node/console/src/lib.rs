@@ -16,6 +16,7 @@ pub const FILES: &[(&str, &str)] = embed![
     "icon.svg",
     "index.html",
     "lib/amounts.js",
+    "lib/clock.js",
     "lib/curl.js",
     "lib/dom.js",
     "lib/election-form.js",

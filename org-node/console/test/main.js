@@ -5,6 +5,7 @@ import { accessTests } from "./access.js";
 import { auctionTests } from "./auction.js";
 import { biddingTests } from "./bidding.js";
 import { launch, launchFirefox } from "./browser.js";
+import { clockTests } from "./clocks.js";
 import { closingTests } from "./closing.js";
 import { contractTests } from "./contracts.js";
 import { explorerTests } from "./explorer.js";
@@ -61,6 +62,7 @@ describe("the console", () => {
     typingTests,
     biddingTests,
     sellingTests,
+    clockTests,
     accessTests,
     troubleTests,
   ]) {

@@ -10,6 +10,7 @@ use axum::{
     middleware::Next,
     response::{IntoResponse, Response},
 };
+use orderless_link::TIME_HEADER;
 
 use crate::{Shared, problem::Code};
 
@@ -28,6 +29,7 @@ pub(crate) async fn observe(State(shared): State<Arc<Shared>>, request: Request,
 pub(crate) fn finish(shared: &Shared, route: &str, started: Instant, response: &mut Response) {
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(TIME_HEADER, shared.client.known_time().0.into());
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
 
     let status = response.status();
@@ -73,7 +75,7 @@ pub(crate) fn share_with(origin: Option<HeaderValue>, response: &mut Response) {
     let headers = response.headers_mut();
     headers.append(header::VARY, HeaderValue::from_static("origin"));
     if let Some(origin) = origin {
-        let exposed = HeaderValue::from_static("retry-after, idempotency-replayed");
+        let exposed = HeaderValue::from_static("retry-after, idempotency-replayed, orderless-time");
         headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
         headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
     }

@@ -11,7 +11,7 @@ use std::{
 };
 
 use bytes::Bytes;
-use http::{HeaderMap, StatusCode, Uri, header};
+use http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::{
     body::Incoming,
@@ -26,11 +26,12 @@ use orderless_ledger::{
 use tokio::{
     io::{AsyncRead, AsyncWrite},
     net::TcpStream,
+    time::Instant,
 };
 use tokio_rustls::TlsConnector;
 
 use crate::{
-    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, READY_PATH, RPC_PATH, STREAM_WINDOW, TIME_HEADER,
+    CONNECTION_WINDOW, Caller, FORMAT_PARAMETER, Moment, READY_PATH, RPC_PATH, Reading, STREAM_WINDOW,
     session::Authorization,
     tls::{SERVER_NAME, client_tls, needs_tls},
 };
@@ -45,6 +46,8 @@ const FRAME_BYTES: u32 = 256 << 10;
 const MAX_TEXT_BYTES: usize = 4096;
 /// A server cannot park its clients for longer than this.
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(30);
+/// A proof that was dated further than this from the organisation's clock may have been denied for that.
+const MISDATED: Duration = Duration::from_secs(10 * 60);
 /// What the first release says of a later node's session proof. It reads as if the later node were at fault.
 const FIRST_RELEASES_DENIAL: &str = "session proof: it is not of format 1";
 
@@ -109,7 +112,7 @@ struct Shared {
     socket: tokio::sync::Mutex<(u64, Option<Sender>)>,
     sent: AtomicU64,
     received: AtomicU64,
-    clock_lead: Mutex<Option<f64>>,
+    reading: Mutex<Option<Reading>>,
 }
 
 impl Connection {
@@ -130,7 +133,7 @@ impl Connection {
             socket: Default::default(),
             sent: AtomicU64::new(0),
             received: AtomicU64::new(0),
-            clock_lead: Mutex::default(),
+            reading: Mutex::default(),
         });
         Self::over(shared, caller)
     }
@@ -155,9 +158,9 @@ impl Connection {
         Traffic { sent: self.shared.sent.load(Relaxed), received: self.shared.received.load(Relaxed) }
     }
 
-    /// The seconds by which the node's clock was ahead of this machine's in its latest answer.
-    pub fn clock_lead(&self) -> Option<f64> {
-        *self.shared.clock_lead.lock().unwrap_or_else(PoisonError::into_inner)
+    /// What the node's answers have said of its clock.
+    pub fn reading(&self) -> Option<Reading> {
+        self.shared.reading()
     }
 
     /// Sends a request and reads its answer, all within `timeout`.
@@ -196,11 +199,24 @@ impl Shared {
         authorization: &Mutex<Authorization>,
     ) -> Result<Bytes, LinkError> {
         let mut retried = false;
+        let mut redated = false;
         loop {
             let (number, mut sender, fresh) = self.sender().await?;
             self.sent.fetch_add(message.len() as u64, Relaxed);
-            let cause = match sender.send_request(self.request(message.clone(), authorization)).await {
-                Ok(response) => return self.read(response).await,
+            let sent = this_moment();
+            let dated = self.proof_time(authorization, sent);
+            let proof = authorization.lock().unwrap_or_else(PoisonError::into_inner).header(dated);
+            let cause = match sender.send_request(self.request(message.clone(), proof)).await {
+                Ok(response) => {
+                    self.note_time(response.headers(), sent);
+                    let error = || self.proof_time(authorization, sent).0.abs_diff(dated.0);
+                    let is_misdated = response.status() == StatusCode::UNAUTHORIZED
+                        && Duration::from_micros(error()) > MISDATED;
+                    if is_misdated && !std::mem::replace(&mut redated, true) {
+                        continue;
+                    }
+                    return self.read(response).await;
+                }
                 Err(cause) => cause,
             };
             let mut socket = self.socket.lock().await;
@@ -230,18 +246,32 @@ impl Shared {
         }
     }
 
-    fn request(&self, message: Bytes, authorization: &Mutex<Authorization>) -> http::Request<Full<Bytes>> {
-        let proof =
-            authorization.lock().unwrap_or_else(PoisonError::into_inner).header(SystemTime::now().into());
+    fn request(&self, message: Bytes, proof: HeaderValue) -> http::Request<Full<Bytes>> {
         http::Request::post(self.uri.clone())
             .header(header::AUTHORIZATION, proof)
             .body(Full::new(message))
             .expect("its parts are valid")
     }
 
+    fn reading(&self) -> Option<Reading> {
+        *self.reading.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn note_time(&self, headers: &HeaderMap, sent: Moment) {
+        let mut reading = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        *reading = Reading::of(headers, sent, Instant::now(), *reading).or(*reading);
+    }
+
+    /// A client dates its proof by the organisation's clock. That needs no trust, since no other accepts the proof.
+    /// A node keeps to its own, so that one with a wrong clock is shut out and says so.
+    fn proof_time(&self, authorization: &Mutex<Authorization>, now: Moment) -> Timestamp {
+        let is_of_client = authorization.lock().unwrap_or_else(PoisonError::into_inner).is_of_client();
+        let lead = self.reading().filter(|_| is_of_client).map_or(0, |reading| reading.lead);
+        Timestamp(now.time.0.saturating_add_signed(lead))
+    }
+
     async fn read(&self, response: http::Response<Incoming>) -> Result<Bytes, LinkError> {
         let (head, body) = response.into_parts();
-        *self.clock_lead.lock().unwrap_or_else(PoisonError::into_inner) = clock_lead(&head.headers);
         if head.status == StatusCode::TOO_MANY_REQUESTS {
             let seconds =
                 head.headers.get(header::RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
@@ -321,10 +351,8 @@ impl Shared {
     }
 }
 
-fn clock_lead(headers: &HeaderMap) -> Option<f64> {
-    let theirs = Timestamp(headers.get(TIME_HEADER)?.to_str().ok()?.parse().ok()?);
-    let ours = Timestamp::from(SystemTime::now());
-    Some(theirs.since(ours).as_secs_f64() - ours.since(theirs).as_secs_f64())
+fn this_moment() -> Moment {
+    Moment { time: SystemTime::now().into(), instant: Instant::now() }
 }
 
 fn uri_of(is_tls: bool, path: &str) -> Uri {

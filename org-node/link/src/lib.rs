@@ -16,10 +16,12 @@ pub mod log;
 #[cfg(feature = "server")]
 pub mod server;
 mod session;
+mod time;
 mod tls;
 
 pub use connection::{Connection, LinkError, Readiness, Traffic};
 pub use session::{Authorization, Caller};
+pub use time::{Moment, Reading};
 pub use tls::{needs_tls, server_tls};
 
 /// Where an organisation takes requests, by `POST`.

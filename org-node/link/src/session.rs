@@ -51,7 +51,12 @@ impl Authorization {
         Self { caller, audience, signed: None }
     }
 
-    /// The header at this time by the caller's clock.
+    /// Whether the caller is a client, and no node.
+    pub(crate) fn is_of_client(&self) -> bool {
+        matches!(self.caller.sender, Sender::Client(_))
+    }
+
+    /// The header at this time.
     pub fn header(&mut self, now: Timestamp) -> HeaderValue {
         if let Some((signed, header)) = &self.signed
             && (*signed..*signed + RENEW_AFTER).contains(&now)

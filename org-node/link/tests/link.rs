@@ -35,7 +35,11 @@ async fn answer(request: http::Request<Incoming>) -> Result<http::Response<Full<
         "silent" => std::future::pending().await,
         _ => (200, to_message(&Response::Done)),
     };
-    Ok(http::Response::builder().status(status).header("retry-after", "7").body(body.into()).unwrap())
+    let mut head = http::Response::builder().status(status).header("retry-after", "7");
+    if ledger == "dated" {
+        head = head.header("date", "Fri, 01 Jan 2100 00:00:00 GMT");
+    }
+    Ok(head.body(body.into()).unwrap())
 }
 
 /// Serves one socket at a time, so that aborting the task closes it.
@@ -69,6 +73,22 @@ fn connect(listed: &str, key: &SecretKey, dialled: &str) -> Connection {
 
 async fn ask(connection: &Connection, ledger: &str) -> Result<Response, LinkError> {
     connection.send(&Request::Schema { ledger: ledger.into() }, PATIENCE).await
+}
+
+/// As a node of the first release does, the server tells its time only in `Date`.
+#[tokio::test]
+async fn a_date_header_tells_the_clock_and_a_right_one_shows_no_lead() {
+    let (listener, address) = listen().await;
+    let server = serve(listener, None);
+    let connection = connect(&address, &generate_key(), &address);
+    assert!(connection.reading().is_none());
+    ask(&connection, "voting").await.ok();
+    assert!(connection.reading().unwrap().lead.abs() < 1_000_000);
+    ask(&connection, "dated").await.unwrap();
+    let reading = connection.reading().unwrap();
+    let seconds = reading.taken.time.0.saturating_add_signed(reading.lead) / 1_000_000;
+    assert!(seconds.abs_diff(4_102_444_800) <= PATIENCE.as_secs());
+    server.abort();
 }
 
 #[tokio::test]

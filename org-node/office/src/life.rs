@@ -8,7 +8,7 @@ use orderless_sdk::Time;
 use serde_json::json;
 
 use crate::{
-    Elections, Error, Result,
+    Elections, Error, LEDGER, Result,
     definition::{
         Definition,
         time::{self, Zone},
@@ -94,6 +94,11 @@ impl Elections {
         let read = time::read(text, zone.as_ref(), now);
         let read = read.map_err(|cause| Error::invalid_field("closes_at", cause))?;
         Ok((read.time, read.zone.or(zone)))
+    }
+
+    /// The organisations' time, by which deadlines are read.
+    pub async fn now(&self) -> Result<Time> {
+        Ok(self.client().time(LEDGER).await?.into())
     }
 
     /// A reason that was typed on several lines becomes one.

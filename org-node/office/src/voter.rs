@@ -8,7 +8,7 @@ use orderless_elections::{
     Answers, Ballot, CertifiedTerms, Fate, KeyStatus, Notice, Question, Stage, Stub, Terms, Tracked, Voter,
     VoterKey, secret::Keys,
 };
-use orderless_ledger::{Claim, Config, Hash};
+use orderless_ledger::{Claim, Config, Hash, Timestamp};
 use orderless_secrecy::Prepared;
 use orderless_spelling::meant;
 use serde_json::json;
@@ -94,8 +94,12 @@ fn marks(question: &Question, names: &[String]) -> Result<Vec<u8>, String> {
 
 /// This machine's time, as a ballot's clock.
 pub fn clock_now() -> u64 {
-    let elapsed = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-    elapsed.as_millis() as u64
+    clock_at(SystemTime::now().into())
+}
+
+/// A time as a ballot's clock.
+pub fn clock_at(time: Timestamp) -> u64 {
+    time.0 / 1000
 }
 
 impl Elections {
@@ -186,7 +190,8 @@ impl Elections {
         let paper = self.paper(&notice).await?;
         let answers = paper.answers(named)?;
         let latest = self.voter(&notice, link.key().public()).await?.latest;
-        let clock = clock_now().max(latest.map_or(0, |latest| latest.clock.saturating_add(1)));
+        let now = clock_at(self.client().time(LEDGER).await?);
+        let clock = now.max(latest.map_or(0, |latest| latest.clock.saturating_add(1)));
         Ok((paper, answers, clock))
     }
 

@@ -1,10 +1,12 @@
 //! `orderless admin revoke` and `renew`: shutting a client out, and letting it back in.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result};
 use orderless_client::Error;
-use orderless_ledger::{ClientId, Format, GOVERNANCE, Reinstatement, Revocation, SecretKey};
+use orderless_ledger::{
+    ClientId, Format, GOVERNANCE, Reinstatement, Revocation, Revoked, SecretKey, Timestamp,
+};
 use orderless_link::files::read_key;
 use orderless_node::ADMIN_KEY_FILE;
 use serde_json::json;
@@ -12,11 +14,14 @@ use serde_json::json;
 use super::access::client_named;
 use crate::{
     call::with_lookup_advice,
-    context::{Context, Patience, now},
+    context::{Context, Link, Patience, now},
     names::whole_id,
     output::note,
     wallet,
 };
+
+/// A renewed certificate is dated at least this long after the client's revocation.
+const RENEWAL_GAP: Duration = Duration::from_micros(1);
 
 #[derive(clap::Args)]
 pub struct Target {
@@ -39,8 +44,9 @@ impl Target {
         let link = context.connect_to_govern(self.patience.options()).await?;
         let network = link.client.network();
         let client = client_named(&link, &self.name).await?;
-        let revocation =
-            Revocation::sign(network.id(), &self.admin_key(context, &client)?, client.clone(), now());
+        let key = self.admin_key(context, &client)?;
+        let issued_until = latest_issue(&link, &client).await?;
+        let revocation = Revocation::sign(network.id(), &key, client.clone(), issued_until);
         let link = link.outlasting(|sender| *sender == client).await?.unwrap_or(link);
         let revoked = link.client.revoke(&link.session, &revocation).await;
         let id = revoked.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.id();
@@ -60,47 +66,66 @@ impl Target {
         let is_whole = whole_id(home.network().current(), &self.name, "") == self.name;
         let client =
             if is_whole { home.resolve(&self.name)? } else { home.identity(&self.name)?.client().clone() };
-        let was_lifted = self.lift(context, &client).await?;
+        let revoked = self.lift(context, &client).await?;
+        let was_lifted = revoked.is_some_and(|revoked| !revoked.is_lifted);
+        let earliest = revoked.map_or_else(Timestamp::default, |revoked| revoked.issued_until + RENEWAL_GAP);
         if was_lifted && home.find(&client)?.is_none() {
+            if earliest > now() {
+                let minutes = earliest.since(now()).as_secs().div_ceil(60);
+                note(format_args!(
+                    "warning: by this machine's clock the revocation covers certificates for {minutes} min more; \
+                     check the clocks"
+                ));
+            }
             let text = format!(
                 "Let {client} back in. It needs a new certificate from `orderless identity certify`."
             );
             return context.output.report(json!({"id": client, "reinstated": true}), text);
         }
-        let renewed = home.renew(&client)?;
+        let renewed = home.renew_from(&client, earliest)?;
         let mut json = wallet::describe(&renewed);
         json["reinstated"] = json!(was_lifted);
         let lifted = if was_lifted { ", and lifted its revocation" } else { "" };
         context.output.report(json, format!("Renewed the certificate of {client}{lifted}"))
     }
 
-    /// Lifts the client's revocation. Returns whether it had one.
-    async fn lift(&self, context: &Context, client: &ClientId) -> Result<bool> {
+    /// Lifts the client's revocation. Returns it as it was before, if there is one.
+    async fn lift(&self, context: &Context, client: &ClientId) -> Result<Option<Revoked>> {
         let link = match context.connect_to_govern(self.patience.options()).await {
             Err(error) if matches!(error.downcast_ref(), Some(Error::Unavailable(_))) => {
                 note(format_args!("warning: if {client} is revoked it stays so, since {error}"));
-                return Ok(false);
+                return Ok(None);
             }
             link => link?,
         };
         let network = link.client.network();
         if network.current().format == Format::FIRST {
-            return Ok(false);
+            return Ok(None);
         }
-        let Some(revoked) = link.client.revoked(client).await?.filter(|revoked| !revoked.is_lifted) else {
-            return Ok(false);
+        let found = link.client.revoked(client).await?;
+        let Some(revoked) = found.filter(|revoked| !revoked.is_lifted) else {
+            return Ok(found);
         };
-        ensure!(
-            revoked.issued_until < now(),
-            "by this machine's clock the revocation of {client} lies in the future, and would cover a new certificate; \
-             check the clocks"
-        );
         let key = self.admin_key(context, client);
         let key =
             key.with_context(|| format!("{client} is revoked, and only its administrator can lift that"))?;
         let reinstatement = Reinstatement::sign(network.id(), &key, client.clone(), revoked.issued_until);
         let lifted = link.client.reinstate(&link.session, &reinstatement).await;
         lifted.map_err(|error| with_lookup_advice(GOVERNANCE, error))?;
-        Ok(true)
+        Ok(found)
     }
+}
+
+/// The latest date that a certificate of the client is known to be able to bear, whichever clock dated it.
+async fn latest_issue(link: &Link, client: &ClientId) -> Result<Timestamp> {
+    let mut latest = now().max(link.client.known_time());
+    if let Some(identity) = link.home.find(client)? {
+        latest = latest.max(identity.credential().certificate.issued);
+    }
+    if link.client.network().current().format > Format::FIRST
+        && let Some(earlier) = link.client.revoked(client).await?
+    {
+        latest = latest.max(earlier.issued_until + RENEWAL_GAP);
+    }
+    Ok(latest)
 }

@@ -13,6 +13,7 @@ use orderless_office::{
     register::erase_links_if_over,
 };
 use orderless_sdk::Page;
+use orderless_sdk::Time;
 use serde_json::json;
 
 use super::{
@@ -127,23 +128,25 @@ impl Manage {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Create { file, preview, caller, patience } => {
-                let mut definition = read_definition(&file)?;
                 let Some(caller) = caller.filter(|_| !preview) else {
+                    let definition = read_definition(&file, now().into())?;
                     return report_draft(context, &definition, "A preview: nothing was created.");
                 };
                 let link = context.connect_as(Some(&caller), patience.options())?;
                 let elections = link.elections();
+                let mut definition = read_definition(&file, elections.now().await?)?;
                 elections.create(&definition).await?;
                 definition.warnings.extend(elections.network_warning(&definition.draft));
                 let next = "Created the draft. Add its voters with `orderless election roll`, then open it.";
                 report_draft(context, &definition, next)
             }
             Self::Revise { file, preview, officer } => {
-                let mut definition = read_definition(&file)?;
                 if preview {
+                    let definition = read_definition(&file, now().into())?;
                     return report_draft(context, &definition, "A preview: nothing was changed.");
                 }
                 let elections = officer.connect(context)?;
+                let mut definition = read_definition(&file, elections.now().await?)?;
                 elections.revise(&definition).await?;
                 definition.warnings.extend(elections.network_warning(&definition.draft));
                 report_draft(context, &definition, "Replaced the draft.")
@@ -189,9 +192,9 @@ impl Manage {
     }
 }
 
-fn read_definition(file: &Path) -> Result<Definition> {
+fn read_definition(file: &Path, now: Time) -> Result<Definition> {
     let text = text::read(file)?;
-    Definition::read(&text, None, now().into()).with_context(|| format!("cannot use {}", file.display()))
+    Definition::read(&text, None, now).with_context(|| format!("cannot use {}", file.display()))
 }
 
 fn report_draft(context: &Context, definition: &Definition, outcome: &str) -> Result<()> {
@@ -286,7 +289,7 @@ async fn extend(
     typed: &str,
     preview: bool,
 ) -> Result<()> {
-    let (closes_at, zone) = elections.deadline(election, typed, None, now().into()).await?;
+    let (closes_at, zone) = elections.deadline(election, typed, None, elections.now().await?).await?;
     let shown = show(closes_at, zone.as_ref());
     let value = json!({"closes_at": closes_at});
     if preview {

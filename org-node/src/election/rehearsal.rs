@@ -16,7 +16,7 @@ use orderless_office::{
     Elections, Error,
     link::Link,
     on_all_cores,
-    voter::{Paper, clock_now},
+    voter::{Paper, clock_at},
 };
 use orderless_sheet::{Options, Sheet};
 use serde_json::json;
@@ -85,7 +85,9 @@ impl Rehearsal {
 
         let each = answers.iter().flat_map(|(marks, weight)| repeat_n(marks, *weight as usize));
         let votes: Vec<(&Link, &Vec<u8>)> = links.iter().zip(each).collect();
-        let made = votes.chunks(MADE_AT_ONCE).flat_map(|votes| make(&paper, votes));
+        let made = votes
+            .chunks(MADE_AT_ONCE)
+            .flat_map(|votes| make(&paper, votes, clock_at(elections.client().known_time())));
         let mut start = Instant::now();
         let mut making_seconds = None;
         let outcome = if self.prepare_first {
@@ -158,10 +160,9 @@ fn read_links(path: &Path, election: &str) -> Result<Vec<Link>> {
     Ok(links)
 }
 
-fn make(paper: &Paper, votes: &[(&Link, &Vec<u8>)]) -> Vec<Ballot> {
-    let sign = |(link, marks): &(&Link, &Vec<u8>)| {
-        paper.sign(&link.key(), clock_now(), std::slice::from_ref(*marks))
-    };
+fn make(paper: &Paper, votes: &[(&Link, &Vec<u8>)], clock: u64) -> Vec<Ballot> {
+    let sign =
+        |(link, marks): &(&Link, &Vec<u8>)| paper.sign(&link.key(), clock, std::slice::from_ref(*marks));
     on_all_cores(votes, |part| part.iter().map(sign).collect::<Vec<_>>()).into_iter().flatten().collect()
 }
 

@@ -17,7 +17,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use super::journal::{Journal, RowKey};
-use crate::{context::now, output::counted};
+use crate::output::counted;
 
 const FOLDER: &str = "imports";
 /// Holds the first clock that no import has taken.
@@ -127,10 +127,10 @@ impl History {
     }
 
     /// The start of a stretch of clocks that no other import uses. Equal calls at one clock would be one call.
-    pub fn reserve_clocks(&self, earliest: Timestamp, length: Duration) -> Result<Timestamp> {
+    pub fn reserve_clocks(&self, now: Timestamp, earliest: Timestamp, length: Duration) -> Result<Timestamp> {
         /// No import takes more, so a later clock was written while the machine's was wrong.
         const LONGEST: Duration = Duration::from_secs(4 * 60);
-        let taken = self.read(CLOCK_FILE)?.map(Timestamp).filter(|&taken| taken < now() + LONGEST);
+        let taken = self.read(CLOCK_FILE)?.map(Timestamp).filter(|&taken| taken < now + LONGEST);
         let start = taken.unwrap_or_default().max(earliest);
         self.write(CLOCK_FILE, (start + length).0)?;
         Ok(start)
@@ -197,6 +197,7 @@ fn continues(old: &Journal, rows: &[RowKey]) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
+    use crate::context::now;
     use std::fs;
 
     use super::{super::journal::Signed, *};
@@ -275,7 +276,7 @@ mod tests {
     fn two_imports_never_share_a_clock() {
         let dir = tempfile::tempdir().unwrap();
         let minute = Duration::from_secs(60);
-        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(now(), minute).unwrap();
+        let reserve = || History::open(dir.path()).unwrap().reserve_clocks(now(), now(), minute).unwrap();
         assert!(reserve() + minute <= reserve());
     }
 }

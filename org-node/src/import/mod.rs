@@ -120,8 +120,10 @@ impl Import {
         let fixed = read_fixed(&words, &arguments).with_context(about_file)?;
         let (origin, rows) =
             self.read(context, &link, &arguments, &fixed, &mut report).with_context(about_file)?;
-        let (journal, mut jobs, ballots) =
-            self.plan(&link, schema.kind, &fixed, &origin, rows, &mut report).with_context(about_file)?;
+        let (journal, mut jobs, ballots) = self
+            .plan(&link, schema.kind, &fixed, &origin, rows, &mut report)
+            .await
+            .with_context(about_file)?;
         payees::check(&link, &self.target, &arguments, &journal, &mut jobs, &mut report).await?;
         let voted = ballots::voted_before(&link, &self.target.ledger, &ballots).await?;
         let function = self.target.function.as_str();
@@ -267,12 +269,12 @@ impl Import {
     }
 
     /// The rows that no run has seen committed, and all the ballots if the rows are votes.
-    fn plan(
+    async fn plan(
         &self,
         link: &Link,
         kind: FunctionKind,
-        fixed: &Fixed,
-        origin: &Origin,
+        fixed: &Fixed<'_>,
+        origin: &Origin<'_>,
         rows: Vec<Row>,
         report: &mut Report,
     ) -> Result<(Journal, Vec<Job>, Vec<Ballot>)> {
@@ -280,11 +282,16 @@ impl Import {
         let target = fingerprint(&(link.client.network().id(), ledger, function, fixed));
         let keys: Vec<RowKey> = rows.iter().map(|row| row.key).collect();
         let ranks = schedule::ranks(rows.iter().map(|row| &row.caller));
+        let callers: Vec<_> = rows.iter().map(|row| &row.caller).collect();
+        let now = link.client.time(ledger).await?;
+        let earliest = link.client.next_clock(ledger, &callers).await?;
         let history = History::open(link.home.dir())?;
         let journal = history.journal(target, origin, &keys, &self.intent)?;
-        let earliest = link.home.next_clock(rows.iter().map(|row| &row.caller))?;
-        let start = history
-            .reserve_clocks(earliest, schedule::CLOCK_STEP * ranks.iter().max().map_or(0, |most| most + 1))?;
+        let start = history.reserve_clocks(
+            now,
+            earliest,
+            schedule::CLOCK_STEP * ranks.iter().max().map_or(0, |most| most + 1),
+        )?;
         drop(history);
 
         let known = |row: &Row| journal.rows().get(&row.key);

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::ledger::LedgerFlag;
 use crate::{
-    context::{Context, Patience, now},
+    context::{Context, Patience},
     output::{counted, note, one_line, outline, progress_bar, table},
     sheet::{MarkFlag, SheetFlags},
     text,
@@ -65,10 +65,11 @@ fn field_and_text(word: &str) -> Result<(Field, String), String> {
 
 impl List {
     pub async fn run(self, context: &Context) -> Result<()> {
-        let file = SaleFile::read(&text::read_bytes(&self.file)?, &self.reading()?, now().into());
-        let file = file.map_err(|cause| anyhow!("cannot list {}: {cause}", self.file.display()))?;
+        let (bytes, reading) = (text::read_bytes(&self.file)?, self.reading()?);
         let link = context.connect_as(Some(&self.seller), self.patience.options())?;
         let saleroom = self.ledger.saleroom(&link).await?;
+        let file = SaleFile::read(&bytes, &reading, link.client.time(saleroom.ledger).await?.into());
+        let file = file.map_err(|cause| anyhow!("cannot list {}: {cause}", self.file.display()))?;
         let Listed { report, failure } = if self.preview {
             Listed { report: saleroom.preview_sale(file).await?, failure: None }
         } else {

@@ -39,4 +39,5 @@ mod secret_election;
 mod secret_export;
 mod secret_search;
 mod trustees;
+mod wrong_clocks;
 mod xlsx;

@@ -237,7 +237,8 @@ export class Client {
     invocation.arguments = await respell(context, name, invocation.arguments);
     if (isPrivate(this.network.current, ledger)) invocation.arguments = salted(invocation.arguments);
     if (kind.kind === "call") {
-      const clock = await turn.fix(this.#certain ? await latestClock(context, turn.tick) : 0n);
+      turn.correct(await this.#link.time.now(this.network.current, context.witnesses()));
+      const clock = await turn.fix(this.#certain ? await latestClock(context, turn.start) : 0n);
       const transaction = await endorse(context, { ...invocation, clock });
       turn.keep(clock);
       return [context, { id: transaction.id, ledger, transaction }];

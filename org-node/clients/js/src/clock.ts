@@ -1,6 +1,7 @@
 // Gives each coordination-free call a clock above those of its client's earlier calls.
 
 import { OrderlessError } from "./errors.ts";
+import { TOLERANCE_MS } from "./time.ts";
 
 /** Where the highest clock is kept from one page or process to the next. `localStorage` is one. */
 export interface ClockStorage {
@@ -10,10 +11,14 @@ export interface ClockStorage {
 
 let lastClock = 0n;
 
+/** Equal calls at one clock are one call, so two pages with one key must not share a whole millisecond. */
+function inMicroseconds(time: number): bigint {
+  return BigInt(time) * 1000n + BigInt(Math.floor(Math.random() * 1000));
+}
+
 /** The larger of the last clock plus one and the time, in microseconds. */
 export function tick(): bigint {
-  // Equal calls at one clock are one call, so two pages with one key must not share a whole millisecond.
-  const now = BigInt(Date.now()) * 1000n + BigInt(Math.floor(Math.random() * 1000));
+  const now = inMicroseconds(Date.now());
   lastClock = now > lastClock ? now : lastClock + 1n;
   return lastClock;
 }
@@ -24,6 +29,22 @@ const FAST_MICROS = 150_000_000n;
 /** For when endorsers have refused a clock as fast. If the machine's was and has been set right, the ticks follow. */
 export function forgetFastTicks(): void {
   if (lastClock > BigInt(Date.now()) * 1000n + FAST_MICROS) lastClock = 0n;
+}
+
+/** The highest time that a clock has started from. A corrected time wavers, and must not go back behind it. */
+let latestStart = 0n;
+
+/** The tick, unless the network's time in milliseconds shows it to be wrong. */
+function startFrom(ticked: bigint, time: number | undefined): bigint {
+  let start = ticked;
+  if (time !== undefined && Math.abs(time - Number(ticked) / 1000) > TOLERANCE_MS) {
+    const corrected = inMicroseconds(time);
+    // No endorser has accepted such a time.
+    if (latestStart > corrected + 2n * FAST_MICROS) latestStart = 0n;
+    start = highest(corrected, latestStart + 1n);
+  }
+  latestStart = highest(latestStart, start);
+  return start;
 }
 
 /** The page's `localStorage`, if there is a page and it may have one. */
@@ -47,6 +68,8 @@ const highest = (...clocks: bigint[]): bigint => clocks.reduce((one, other) => (
 export class Turn {
   /** The machine's clock when the call was made. */
   readonly tick: bigint = tick();
+  /** What its clock starts from. */
+  start: bigint = this.tick;
   readonly #key: string;
   readonly #storage: ClockStorage | undefined;
   readonly #before: Promise<bigint>;
@@ -62,12 +85,18 @@ export class Turn {
       this.#end = resolve;
     });
     lines.set(line, ended);
-    void ended.then((last) => last <= this.tick && lines.get(line) === ended && lines.delete(line));
+    const isSpent = (last: bigint): boolean => last <= this.tick && last <= latestStart;
+    void ended.then((last) => isSpent(last) && lines.get(line) === ended && lines.delete(line));
+  }
+
+  /** Takes the network's time, in milliseconds, if the machine's is off it. */
+  correct(time: number | undefined): void {
+    this.start = startFrom(this.tick, time);
   }
 
   /** The call's clock, which is also above `learnt`. */
   async fix(learnt: bigint): Promise<bigint> {
-    const clock = highest(this.tick, highest(await this.#before, this.#stored(), learnt) + 1n);
+    const clock = highest(this.start, highest(await this.#before, this.#stored(), learnt) + 1n);
     this.#end(clock);
     return clock;
   }

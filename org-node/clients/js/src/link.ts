@@ -7,7 +7,8 @@ import { Misconduct, OrderlessError } from "./errors.ts";
 import { orgOf } from "./formats.ts";
 import type { Identity } from "./identity.ts";
 import type { Network } from "./network.ts";
-import type { Transport } from "./transport.ts";
+import { NetworkTime, thisMoment } from "./time.ts";
+import type { Incoming, Outgoing, Transport } from "./transport.ts";
 import { fromMessage, Request, Response, sessionToken, toMessage } from "./wire.ts";
 
 /** After this long a request is given up, and may be sent again. */
@@ -22,6 +23,8 @@ const AVOIDANCE_MS = 10_000;
 const MAX_RETRY_AFTER_MS = 30_000;
 /** Half of what a node allows, so that either clock may be off. A proof is renewed after a sixth of it. */
 const SESSION_MS = 30 * 60_000;
+/** A proof that was dated further than this from the organisation's clock may have been denied for that. */
+const MISDATED_MS = 10 * 60_000;
 
 export const PRIVATE_LEDGER = "private_ledger";
 
@@ -83,6 +86,10 @@ class Private extends Error {}
 export class Link {
   network: Network;
   readonly identity: Identity;
+  readonly time: NetworkTime = new NetworkTime((member, abort) => {
+    const request = { kind: "Amendments", value: { from: this.network.current.epoch } } as const;
+    return this.#send(member, toMessage(Request, request), abort);
+  });
   readonly #transport: Transport;
   readonly #urls: Map<string, string>;
   readonly #sessions = new Map<number, { signed: number; header: string }>();
@@ -214,10 +221,7 @@ export class Link {
     const timer = setTimeout(() => abort.abort(), REQUEST_TIMEOUT_MS);
     const request = { member, proxy: this.#urls.get(member.name), body: message, signal: abort.signal };
     try {
-      const { status, retryAfter, body } = await this.#transport({
-        ...request,
-        authorization: this.#session(member.id),
-      });
+      const { status, retryAfter, body } = await this.#post(request);
       if (status === 200) return fromMessage(Response, body);
       const text = printable(new TextDecoder().decode(body.subarray(0, 4096)));
       if (status === 401) throw new Denied(text);
@@ -236,8 +240,18 @@ export class Link {
     }
   }
 
-  #session(org: number): string {
-    const now = Date.now();
+  /** A proof is dated by its organisation's clock. That needs no trust, since no other accepts it. */
+  async #post(request: Omit<Outgoing, "authorization">, mayRedate = true): Promise<Incoming> {
+    const org = request.member.id;
+    const sent = thisMoment();
+    const lead = this.time.leadOf(org);
+    const answer = await this.#transport({ ...request, authorization: this.#session(org, sent.time + lead) });
+    this.time.note(org, answer, sent);
+    const isMisdated = answer.status === 401 && Math.abs(this.time.leadOf(org) - lead) > MISDATED_MS;
+    return isMisdated && mayRedate ? this.#post(request, false) : answer;
+  }
+
+  #session(org: number, now: number): string {
     const known = this.#sessions.get(org);
     if (known && Math.abs(now - known.signed) < SESSION_MS / 6) return known.header;
     const header = `Orderless ${sessionToken(this.network.id, this.identity, org, BigInt(now + SESSION_MS) * 1000n)}`;

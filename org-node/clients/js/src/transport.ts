@@ -18,6 +18,9 @@ export interface Outgoing {
 export interface Incoming {
   status: number;
   retryAfter: string | undefined;
+  /** The headers `Orderless-Time` and `Date`. With neither, the device's clock must be right. */
+  time?: string | undefined;
+  date?: string | undefined;
   body: Uint8Array;
 }
 
@@ -63,5 +66,13 @@ export const fetchTransport: Transport = async (request) => {
   });
   const reader = response.body?.getReader();
   const body = reader ? await collect(() => reader.read()) : new Uint8Array();
-  return { status: response.status, retryAfter: response.headers.get("retry-after") ?? undefined, body };
+  const header = (name: string): string | undefined => response.headers.get(name) ?? undefined;
+  const { status } = response;
+  return {
+    status,
+    retryAfter: header("retry-after"),
+    time: header("orderless-time"),
+    date: header("date"),
+    body,
+  };
 };

@@ -2,7 +2,7 @@
 //!
 //! A call takes a [`Turn`] when it is made. Its clock is fixed later, once it is known what other processes and
 //! devices have used. That fixes the client's earlier turns too, so clocks rise in the order of the calls, however
-//! they are awaited.
+//! they are awaited. It starts from the turn's tick, or from the network's time where the machine's is wrong.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -10,7 +10,7 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{ClientId, Timestamp};
+use orderless_ledger::{ClientId, Timestamp, limits::MAX_CLOCK_LEAD};
 use orderless_link::environment::Environment;
 
 use crate::{
@@ -31,6 +31,8 @@ pub(crate) struct Clocks {
     lines: Mutex<HashMap<(String, ClientId), Line>>,
     /// The last tick that was moved into this process's slot.
     last_in_slot: Mutex<Timestamp>,
+    /// The highest time that a clock has started from. A corrected time wavers, and must not go back behind it.
+    latest: Mutex<Timestamp>,
 }
 
 /// One client's turns on one ledger, by their ticks.
@@ -44,9 +46,9 @@ struct Line {
 }
 
 impl Line {
-    /// Whether it says nothing about the calls after this tick.
-    fn is_spent(&self, tick: Timestamp) -> bool {
-        self.unfixed.is_empty() && self.fixed.is_empty() && self.last <= tick
+    /// Whether it says nothing about the calls that start from a later time than this.
+    fn is_spent(&self, time: Timestamp) -> bool {
+        self.unfixed.is_empty() && self.fixed.is_empty() && self.last <= time
     }
 }
 
@@ -105,8 +107,20 @@ impl Clocks {
     /// Forgets the clients whose clocks the machine's has overtaken.
     pub fn forget_spent(&self, env: &Environment) {
         let mut lines = lock(&self.lines);
-        let tick = env.tick();
-        lines.retain(|_, line| !line.is_spent(tick));
+        let passed = env.tick().min(*lock(&self.latest));
+        lines.retain(|_, line| !line.is_spent(passed));
+    }
+
+    /// The time that the clock of the turn with this tick starts from.
+    fn start(&self, tick: Timestamp, corrected: Option<Timestamp>) -> Timestamp {
+        let mut latest = lock(&self.latest);
+        // No endorser has accepted such a time.
+        if corrected.is_some_and(|corrected| *latest > corrected + MAX_CLOCK_LEAD) {
+            *latest = Timestamp::default();
+        }
+        let time = corrected.map_or(tick, |corrected| self.in_slot(corrected.max(after(*latest))));
+        *latest = time.max(*latest);
+        time
     }
 
     /// What the folder's processes have used.
@@ -140,21 +154,21 @@ impl Turn {
     }
 
     /// If fixing this turn would fix that of a certain call: the lowest clock that it could give out.
-    pub fn in_doubt_from(&self) -> Option<Timestamp> {
+    pub fn in_doubt_from(&self, corrected: Option<Timestamp>) -> Option<Timestamp> {
         let lines = lock(&self.clocks.lines);
         let line = &lines[&self.line];
         let (&first, _) = line.unfixed.range(..=self.tick).find(|(_, certain)| **certain)?;
-        Some(first.max(after(line.last)))
+        Some(corrected.unwrap_or(first).max(after(line.last)))
     }
 
     /// The call's clock. It is above `floor`, unless a later call has fixed it already.
-    pub fn fix(self, floor: Timestamp) -> Timestamp {
+    pub fn fix(self, floor: Timestamp, corrected: Option<Timestamp>) -> Timestamp {
         let mut lines = lock(&self.clocks.lines);
         let line = lines.get_mut(&self.line).expect("a line outlives its turns");
         while let Some(earliest) = line.unfixed.first_entry().filter(|earliest| *earliest.key() <= self.tick)
         {
             let (tick, _) = earliest.remove_entry();
-            line.last = tick.max(self.first_after(line.last.max(floor)));
+            line.last = self.clocks.start(tick, corrected).max(self.first_after(line.last.max(floor)));
             if tick == self.tick {
                 return line.last;
             }
@@ -170,7 +184,7 @@ impl Drop for Turn {
         let Some(line) = lines.get_mut(&self.line) else { return };
         line.unfixed.remove(&self.tick);
         line.fixed.remove(&self.tick);
-        if line.is_spent(self.tick) {
+        if line.is_spent(self.tick.min(*lock(&self.clocks.latest))) {
             lines.remove(&self.line);
         }
     }

@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use orderless_ledger::{Certificate, ClientId, Credential, Hash, NetworkId, OrgId, SecretKey};
+use orderless_ledger::{Certificate, ClientId, Credential, Hash, NetworkId, OrgId, SecretKey, Timestamp};
 use orderless_link::files::generate_key;
 
 use crate::now;
@@ -34,7 +34,7 @@ impl Identity {
 
     /// Makes a key, and certifies it with the issuer key of the client's organisation.
     pub fn enrol(network: &NetworkId, issuer: &SecretKey, client: ClientId, validity: Duration) -> Self {
-        Self::certify(network, issuer, client, generate_key(), validity)
+        Self::certify(network, issuer, client, generate_key(), (now(), now() + validity))
     }
 
     pub(crate) fn certify(
@@ -42,9 +42,8 @@ impl Identity {
         issuer: &SecretKey,
         client: ClientId,
         secret: SecretKey,
-        validity: Duration,
+        life: (Timestamp, Timestamp),
     ) -> Self {
-        let life = (now(), now() + validity);
         let certificate = Certificate::issue(network, issuer, client, secret.public(), life);
         let certificate = Arc::new(certificate.expect("a key made from a seed is not of small order"));
         Self::new(network, Credential { certificate, secret })

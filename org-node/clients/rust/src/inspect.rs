@@ -52,7 +52,9 @@ impl Client {
     /// The seconds by which an organisation's clock was ahead of this machine's in its latest answer, on its own word.
     /// It is known even if the answer was a denial.
     pub fn clock_lead(&self, org: &str) -> Option<f64> {
-        self.shared.view().peers.iter().find(|peer| peer.member().name == org)?.link.clock_lead()
+        let reading =
+            self.shared.view().peers.iter().find(|peer| peer.member().name == org)?.link.reading()?;
+        Some(reading.lead as f64 / 1e6)
     }
 
     /// Up to `limit` blocks of an organisation's chain after a height. With `wait`, it waits a moment for one.

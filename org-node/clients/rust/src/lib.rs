@@ -47,6 +47,7 @@ mod lookup;
 mod marks;
 mod modules;
 mod names;
+mod network_time;
 mod options;
 mod payees;
 mod peer;
@@ -63,6 +64,7 @@ mod shared;
 pub mod shared_wallet;
 #[cfg(feature = "simulation")]
 pub mod simulation;
+mod time;
 
 pub use arguments::{Argument, Arguments};
 pub use client::Client;

@@ -8,7 +8,7 @@ use std::{
 
 use orderless_ledger::{Config, GOVERNANCE, Member, Network, NetworkId, abi::Schema};
 use orderless_link::{
-    Caller,
+    Caller, Moment,
     environment::{Environment, Instant},
 };
 
@@ -28,6 +28,8 @@ pub(crate) struct Shared {
     pub clocks: Arc<Clocks>,
     /// Held while asking for amendments. It holds when the last asking began, and what came of it.
     pub refreshed: tokio::sync::Mutex<Option<(Instant, Result<(), Error>)>>,
+    /// Held while asking all for their time. It holds when that last left a doubt.
+    pub surveyed: tokio::sync::Mutex<Option<Moment>>,
     pub session: Identity,
     /// The session's latest certificate and key.
     caller: Mutex<Caller>,
@@ -101,6 +103,7 @@ impl Shared {
             latencies: Arc::default(),
             clocks,
             refreshed: Default::default(),
+            surveyed: Default::default(),
             session: session.clone(),
             caller: Mutex::new(Caller::client(network.id(), session.credential())),
             base: None,
@@ -121,6 +124,7 @@ impl Shared {
             latencies: self.latencies.clone(),
             clocks: self.clocks.clone(),
             refreshed: Default::default(),
+            surveyed: Default::default(),
             session: session.clone(),
             caller: Mutex::new(Caller::client(&self.id, session.credential())),
             base: Some(self.base().clone()),

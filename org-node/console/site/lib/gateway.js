@@ -1,5 +1,6 @@
 // Requests to the gateway that served this page.
 
+import { takeTime } from "./clock.js";
 import { parseExactly } from "./format.js";
 import { searchText } from "./routes.js";
 import { account, actAs, forget } from "./session.js";
@@ -73,9 +74,11 @@ export async function request(path, { search = {}, headers = {}, token = account
   if (token) all.set("Authorization", `Bearer ${token}`);
   if (typeof rest.body === "string") all.set("Content-Type", "application/json");
   const signal = rest.signal ?? AbortSignal.timeout(rest.method ? CHANGE_MS : READ_MS);
+  const sent = performance.now();
   const response = await fetch(url, { ...rest, signal, headers: all, cache: "no-store" }).catch(() => {
     throw new Problem(0, UNREACHABLE);
   });
+  takeTime(response, sent);
   if (response.ok) return response;
   if (response.status === 401 && token) forget(token);
   const problem = await response.json().catch(() => null);

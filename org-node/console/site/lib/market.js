@@ -1,4 +1,4 @@
-// Reading the market, and the organisations' clock that comes with its answers.
+// Reading the market.
 
 import { writeExactly } from "./format.js";
 import { json, query, text } from "./gateway.js";
@@ -13,29 +13,13 @@ export const BANK = "bank";
 
 /** The most lots that the contract lists at once. */
 const PAGE_LOTS = 100;
-const CLOCK_SAMPLES = 10;
-
-/** @type {number[]} How far the organisations' clock was ahead of the page's timer, in the latest answers. */
-let offsets = [];
 
 /**
- * Milliseconds since 1970 by the organisations' clock, or by the device's until one has answered. A slow answer tells
- * an old time, so the one that is furthest ahead holds.
+ * Takes the time of the answer out of its lots, so that a lot which has not changed reads the same.
+ * @param {Lot[]} lots
  */
-export function now() {
-  return offsets.length > 0 ? performance.now() + Math.max(...offsets) : Date.now();
-}
-
-/** @param {Lot[]} lots Those of one answer. */
-function takeClock(lots) {
-  const time = lots[0]?.now;
-  if (time) offsets = [...offsets, Date.parse(time) - performance.now()].slice(-CLOCK_SAMPLES);
+function dropTime(lots) {
   for (const lot of lots) delete lot.now;
-}
-
-/** For a page that shows no lot. If there is none, or no answer, the device's clock will do. */
-export function learnClock() {
-  firstRows("lots", {}, { wanted: 0 }).catch(() => {});
 }
 
 /** @returns {Promise<Openness | undefined>} Nothing if the network has no market. */
@@ -54,7 +38,7 @@ export async function findMarket() {
 export async function standingIn(lot, latest) {
   /** @type {Standing} */
   const standing = await query(MARKET, "standing", { lot }, latest);
-  takeClock([standing.lot]);
+  dropTime([standing.lot]);
   return standing;
 }
 
@@ -75,7 +59,7 @@ export async function firstRows(name, search, { wanted, keep, latest }) {
   do {
     /** @type {Listing<Row, unknown>} */
     const { items, next } = await query(MARKET, name, { ...search, after, limit }, latest);
-    takeClock(items.map(lotOf));
+    dropTime(items.map(lotOf));
     for (const row of items) if (!keep || keep(row)) rows.set(lotOf(row).lot, row);
     after = next === null ? undefined : writeExactly(next);
   } while (after && rows.size <= wanted);

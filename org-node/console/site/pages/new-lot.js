@@ -2,7 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { messageOf } from "../lib/format.js";
-import { learnClock, MARKET } from "../lib/market.js";
+import { MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { stored } from "../lib/stored.js";
 import { span } from "../lib/times.js";
@@ -116,7 +116,6 @@ function isTick(control) {
 }
 
 function listingForm() {
-  learnClock();
   const named = entriesOfLot();
   /** @type {[string, Entry][]} */
   const entries = Object.entries(named);

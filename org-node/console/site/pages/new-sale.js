@@ -3,7 +3,7 @@
 import { fill, h } from "../lib/dom.js";
 import { messageOf, plural } from "../lib/format.js";
 import { FILE_MS, json, Problem } from "../lib/gateway.js";
-import { learnClock, MARKET } from "../lib/market.js";
+import { MARKET } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { ownZone } from "../lib/zones.js";
 import { action, field, input } from "../ui/forms.js";
@@ -80,7 +80,6 @@ function commonTerms() {
 }
 
 function saleForm() {
-  learnClock();
   const chooser = h("input", { type: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx" });
   const terms = commonTerms();
   const pickers = h("div", { class: "stack" });

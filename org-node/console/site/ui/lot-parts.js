@@ -1,8 +1,9 @@
 // The small pieces that show a lot, wherever it is listed.
 
+import { now } from "../lib/clock.js";
 import { h } from "../lib/dom.js";
 import { money } from "../lib/format.js";
-import { isOver, isSealed, now } from "../lib/market.js";
+import { isOver, isSealed } from "../lib/market.js";
 import { href } from "../lib/routes.js";
 import { remaining } from "../lib/times.js";
 import { brief, ownZone } from "../lib/zones.js";

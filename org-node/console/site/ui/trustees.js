@@ -1,5 +1,6 @@
 // What a secret election's trustees are doing, whom they wait for, and what an officer can do about it.
 
+import { now } from "../lib/clock.js";
 import { h } from "../lib/dom.js";
 import { number, plural } from "../lib/format.js";
 import { href } from "../lib/routes.js";
@@ -45,7 +46,7 @@ function listed(names) {
  */
 export function isStalled(progress) {
   if (progress?.step !== "shuffle" && progress?.step !== "decrypt") return false;
-  return Date.now() - Date.parse(progress.since) >= STALLED_MS;
+  return now() - Date.parse(progress.since) >= STALLED_MS;
 }
 
 /**

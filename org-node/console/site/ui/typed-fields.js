@@ -1,9 +1,9 @@
 // Fields for amounts and times as people type them. Each shows how it has read what is in it.
 
 import { readAmount } from "../lib/amounts.js";
+import { now } from "../lib/clock.js";
 import { fill, h } from "../lib/dom.js";
 import { money } from "../lib/format.js";
-import { now } from "../lib/market.js";
 import { readTime } from "../lib/times.js";
 import { ownZone, spelledOut } from "../lib/zones.js";
 import { field, input } from "./forms.js";

@@ -18,7 +18,6 @@ use crate::{
     callers::Caller,
     extract::{Body, Path, Query},
     limits::{MAX_SALE_BYTES, MAX_SALE_UNPACKED_BYTES, SALE_BODY_TIMEOUT},
-    now,
     openapi::Api,
     problem::Problem,
     store::blocking,
@@ -151,7 +150,8 @@ async fn list_sale(
         let shared = caller.shared();
         let saleroom =
             shared.saleroom(&shared.client, &session.identity, &ledger).ok_or_else(|| no_market(&ledger))?;
-        let read = move || SaleFile::read(body.bytes(), &reading, now().into()).map_err(Problem::bad_request);
+        let now = shared.client.time(&ledger).await?;
+        let read = move || SaleFile::read(body.bytes(), &reading, now.into()).map_err(Problem::bad_request);
         let file = blocking(read).await?;
         if is_preview {
             return Ok(saleroom.preview_sale(file).await?);

@@ -14,7 +14,7 @@ use orderless_ledger::{Checking, Member, Timestamp};
 use tokio::sync::oneshot;
 
 pub use self::platform::{Clock, Executor, Instant, Link, Platform, Transport};
-use crate::Caller;
+use crate::{Caller, Moment};
 
 /// The result of a task, or an error if the task has panicked or its runtime has shut down.
 pub type Task<T> = oneshot::Receiver<T>;
@@ -42,6 +42,11 @@ impl Environment {
     /// See [`Clock::timestamp`].
     pub fn timestamp(&self) -> Timestamp {
         self.0.timestamp()
+    }
+
+    /// Both clocks at once.
+    pub fn moment(&self) -> Moment {
+        Moment { time: self.timestamp(), instant: self.now() }
     }
 
     /// See [`Clock::tick`].

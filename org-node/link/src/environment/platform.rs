@@ -10,7 +10,7 @@ use orderless_ledger::{
 };
 pub use tokio::time::Instant;
 
-use crate::{Caller, LinkError};
+use crate::{Caller, LinkError, Reading};
 
 /// A machine's two clocks.
 pub trait Clock {
@@ -57,8 +57,8 @@ pub trait Link: Send + Sync {
     /// A link over the same connection, whose requests are another caller's.
     fn with_caller(&self, caller: Caller) -> Arc<dyn Link>;
 
-    /// The seconds by which its clock was ahead of this machine's in its latest answer, if that said so.
-    fn clock_lead(&self) -> Option<f64> {
+    /// What its answers have said of its clock, if anything.
+    fn reading(&self) -> Option<Reading> {
         None
     }
 

@@ -13,7 +13,7 @@ use futures::future::BoxFuture;
 use orderless_ledger::{Member, Timestamp, wire::Response};
 
 use super::platform::{Clock, Executor, Instant, Link, Platform, Transport};
-use crate::{Caller, Connection, LinkError};
+use crate::{Caller, Connection, LinkError, Reading};
 
 pub(super) struct System;
 
@@ -78,8 +78,8 @@ impl Link for Connection {
         Arc::new(Connection::with_caller(self, caller))
     }
 
-    fn clock_lead(&self) -> Option<f64> {
-        Connection::clock_lead(self)
+    fn reading(&self) -> Option<Reading> {
+        Connection::reading(self)
     }
 
     fn send_message(&self, message: Bytes, timeout: Duration) -> BoxFuture<'_, Result<Response, LinkError>> {

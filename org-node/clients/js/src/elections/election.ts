@@ -55,7 +55,7 @@ export interface Overview {
   /** Why it was cancelled. */
   cancelled: string | null;
   contact: string | null;
-  /** The gateway's time, in milliseconds since 1970. */
+  /** The organisations' time, in milliseconds since 1970. */
   now: number;
   /** Whether this gateway can mail a lost link. */
   lost_links: boolean;

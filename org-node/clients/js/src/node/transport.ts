@@ -71,5 +71,6 @@ export const nodeTransport: Transport = async (request) => {
   const response = await post(request);
   const pieces = response[Symbol.asyncIterator]();
   const body = await collect(() => pieces.next());
-  return { status: response.statusCode ?? 0, retryAfter: response.headers["retry-after"], body };
+  const { "retry-after": retryAfter, "orderless-time": time, date } = response.headers;
+  return { status: response.statusCode ?? 0, retryAfter, time: time?.toString(), date, body };
 };

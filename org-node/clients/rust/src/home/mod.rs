@@ -22,7 +22,7 @@ use std::{
 
 pub use error::HomeError;
 use orderless_ledger::{
-    Certificate, ClientId, Network, PublicKey, SecretKey, Timestamp,
+    Certificate, ClientId, Network, PublicKey, SecretKey,
     spelling::{meant, tidy},
 };
 use orderless_link::{
@@ -37,7 +37,7 @@ use wallet::Wallet;
 use crate::{
     Client, Error, Identity, Options,
     clock_file::ClockFile,
-    clocks::{Clocks, after},
+    clocks::Clocks,
     limits::{CERTIFICATE_LIFE, KEPT_MARKS, MARKS},
     lock,
     marks::Marks,
@@ -157,15 +157,6 @@ impl Home {
             }
         }
         Ok(client)
-    }
-
-    /// The lowest clock with which [`Client::prepare_at`] supersedes all that these clients have called from here.
-    pub fn next_clock<'a>(
-        &self,
-        clients: impl IntoIterator<Item = &'a ClientId>,
-    ) -> Result<Timestamp, Error> {
-        let used = self.0.clocks.file.as_ref().map(ClockFile::read).transpose()?.unwrap_or_default();
-        Ok(clients.into_iter().map(|client| after(used.by(client))).fold(now(), Timestamp::max))
     }
 
     /// Keeps the epochs that a client has met and its latest writes, so that later processes see them too.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use orderless_ledger::{ClientId, Network, SecretKey};
+use orderless_ledger::{ClientId, Network, SecretKey, Timestamp};
 use orderless_link::files::{self, generate_key};
 
 use super::{Home, HomeError};
@@ -37,17 +37,24 @@ impl Validity {
 impl Home {
     /// Gives clients in the wallet new certificates for the same keys, with one sync. If one fails, none gets any.
     pub fn renew_all(&self, clients: &[ClientId]) -> Result<Vec<Identity>, HomeError> {
-        self.certify_again(clients, |former| former.credential().secret.clone())
+        self.certify_again(clients, Timestamp::default(), |former| former.credential().secret.clone())
     }
 
     /// Like [`Self::renew_all`] with new keys, for a wallet that others may have read.
     pub fn replace_keys(&self, clients: &[ClientId]) -> Result<Vec<Identity>, HomeError> {
-        self.certify_again(clients, |_| generate_key())
+        self.certify_again(clients, Timestamp::default(), |_| generate_key())
+    }
+
+    /// Like [`Self::renew`], dated no earlier than this, so that an older revocation does not cover it.
+    pub fn renew_from(&self, client: &ClientId, earliest: Timestamp) -> Result<Identity, HomeError> {
+        let same_key = |former: &Identity| former.credential().secret.clone();
+        Ok(self.certify_again(std::slice::from_ref(client), earliest, same_key)?.remove(0))
     }
 
     fn certify_again(
         &self,
         clients: &[ClientId],
+        earliest: Timestamp,
         key_for: impl Fn(&Identity) -> SecretKey,
     ) -> Result<Vec<Identity>, HomeError> {
         let network = self.network();
@@ -60,9 +67,12 @@ impl Home {
         let alone = self.0.wallet.lock()?;
         let mut renewed = Vec::new();
         for client in clients {
-            let secret = key_for(&self.identity(client.as_str())?);
+            let former = self.identity(client.as_str())?;
+            // A slow clock must not date it back to before a revocation.
+            let issued = now().max(earliest).max(former.credential().certificate.issued);
+            let life = (issued, issued + CERTIFICATE_LIFE);
             let issuer = &issuers[client.org()];
-            renewed.push(Identity::certify(network.id(), issuer, client.clone(), secret, CERTIFICATE_LIFE));
+            renewed.push(Identity::certify(network.id(), issuer, client.clone(), key_for(&former), life));
         }
         self.0.wallet.append(&alone, &renewed)?;
         Ok(renewed)

@@ -62,6 +62,7 @@ impl Batched for Job {
     }
 
     async fn run(context: Context, jobs: Vec<Self>) -> bool {
+        let corrected = context.corrected_time().await;
         let clocks = &context.shared.clocks;
         clocks.forget_spent(context.env());
         let used = match clocks.used(context.env()).await {
@@ -71,6 +72,7 @@ impl Batched for Job {
         let mut in_doubt = Vec::new();
         let mut stamped = Vec::with_capacity(jobs.len());
         for mut job in jobs {
+            job.stamp.correct(corrected);
             if job.stamp.is_in_doubt() {
                 in_doubt.push(job);
             } else {

@@ -78,7 +78,7 @@ async fn a_later_call_from_one_folder_supersedes_one_with_a_fast_clock() {
         call.await.unwrap();
     }
     assert_eq!(votes_for_b(&world), 2);
-    let next = Home::open(&dir).unwrap().next_clock([bob.client()]).unwrap();
+    let next = client_in(&dir, &world).next_clock("voting", &[bob.client()]).await.unwrap();
     running
         .submit(&running.prepare_at(&bob, next, "voting", "vote", ballot("a")).await.unwrap())
         .await

@@ -12,6 +12,7 @@ mod liars;
 mod names;
 mod proofs;
 mod reading;
+mod time;
 mod world;
 
 use orderless_client::{Client, Cursor, Home, Identity, ledger::*};

@@ -12,7 +12,7 @@ use hyper::{body::Incoming, server::conn::http2, service::service_fn};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use orderless_client::{Client, Committed, Error, Identity, Options};
 use orderless_ledger::{
-    Body, Change, Endorsement,
+    Body, Change, Endorsement, Timestamp,
     abi::WriteSet,
     decode, encode,
     testing::{Contracts, TestNetwork},
@@ -41,6 +41,8 @@ pub struct State {
     pub settles: bool,
     /// Every request so far, with the index of its organisation.
     pub requests: Vec<(usize, Request)>,
+    /// The time that each organisation tells in place of the network's, in microseconds ahead of this machine.
+    pub told: Option<Vec<i64>>,
     conduct: Vec<Conduct>,
 }
 
@@ -76,7 +78,8 @@ impl World {
         let admin = net.client("admin");
         net.order(0, &admin, ("auction", "create"), json!({"auction": "lot"})).unwrap();
         let conduct = (0..orgs).map(|_| Box::new(|_: &TestNetwork, _: &Request| Reaction::Honest) as Conduct);
-        let state = State { net, settles: true, requests: Vec::new(), conduct: conduct.collect() };
+        let state =
+            State { net, settles: true, requests: Vec::new(), told: None, conduct: conduct.collect() };
         let world = Self(Arc::new(Mutex::new(state)));
         for (index, listener) in listeners.into_iter().enumerate() {
             tokio::spawn(world.clone().serve(index, listener));
@@ -107,11 +110,15 @@ impl World {
             Reaction::Silent | Reaction::Honest => std::future::pending().await,
         };
         let head = http::Response::builder().status(status).header("retry-after", "1");
-        Ok(head.header(TIME_HEADER, self.state().net.now.0).body(body.into()).unwrap())
+        let state = self.state();
+        let machine = Timestamp::from(SystemTime::now()).0;
+        let told =
+            state.told.as_ref().map_or(state.net.now.0, |told| machine.saturating_add_signed(told[index]));
+        Ok(head.header(TIME_HEADER, told).body(body.into()).unwrap())
     }
 
     fn react(&self, index: usize, request: Request) -> Reaction {
-        let State { net, settles, requests, conduct } = &mut *self.state();
+        let State { net, settles, requests, conduct, .. } = &mut *self.state();
         requests.push((index, request.clone()));
         net.now = net.now.max(SystemTime::now().into());
         if !net.running().contains(&index) {

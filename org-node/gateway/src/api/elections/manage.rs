@@ -1,10 +1,7 @@
 //! An election's life, from its draft to its result. Every route is safe to repeat, so none takes an Idempotency-Key.
 
-use std::time::SystemTime;
-
 use axum::http::{Method, StatusCode};
 use orderless_elections::{Election, ElectionResult, Stage, Summary, Turnout, secret::Progress};
-use orderless_ledger::Timestamp;
 use orderless_office::{
     Elections,
     definition::Definition,
@@ -12,7 +9,7 @@ use orderless_office::{
     register::is_over,
     waiting::{Patience, Waited},
 };
-use orderless_sdk::{Page, Time};
+use orderless_sdk::Page;
 use serde_json::json;
 
 use super::{
@@ -88,10 +85,6 @@ pub(crate) fn routes(api: &mut Api) {
     .json::<Warnings>(OK);
 }
 
-fn now() -> Time {
-    Timestamp::from(SystemTime::now()).into()
-}
-
 async fn list(
     caller: Caller,
     Query(ElectionsWanted { after, limit }): Query<ElectionsWanted>,
@@ -105,8 +98,8 @@ async fn create(
     Query(query): Query<Preview>,
     body: Body,
 ) -> Result<Answer<Understood>, Problem> {
-    let mut definition = Definition::read(body.text()?, None, now())?;
     let elections = caller.elections().await?;
+    let mut definition = Definition::read(body.text()?, None, elections.now().await?)?;
     if query.preview {
         elections.officers_of(&definition).await?;
     } else {
@@ -122,8 +115,8 @@ async fn revise(
     Query(query): Query<Preview>,
     body: Body,
 ) -> Result<Answer<Understood>, Problem> {
-    let mut definition = Definition::read(body.text()?, Some(&election), now())?;
     let elections = caller.elections().await?;
+    let mut definition = Definition::read(body.text()?, Some(&election), elections.now().await?)?;
     if query.preview {
         elections.officers_of(&definition).await?;
     } else {
@@ -184,7 +177,8 @@ async fn extend(
 ) -> Result<Answer<Deadline>, Problem> {
     let NewDeadline { closes_at, zone } = body.parse()?;
     let elections = caller.elections().await?;
-    let (closes_at, _) = elections.deadline(&election, &closes_at, zone.as_deref(), now()).await?;
+    let (closes_at, _) =
+        elections.deadline(&election, &closes_at, zone.as_deref(), elections.now().await?).await?;
     if !query.preview {
         elections.call("extend", json!({"election": election, "closes_at": closes_at})).await?;
     }

@@ -3,7 +3,7 @@
 use axum::http::{Method, StatusCode};
 use orderless_elections::{Ballot, Notice, Stage, Tracked, Voter};
 use orderless_ledger::{Hash, Proof};
-use orderless_office::{LEDGER, voter::clock_now};
+use orderless_office::{LEDGER, voter::clock_at};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -57,7 +57,7 @@ pub(crate) fn routes(api: &mut Api) {
 struct PublicElection {
     #[serde(flatten)]
     notice: Described<Notice>,
-    /// The gateway's time, in milliseconds since 1970. A ballot's clock is at least this.
+    /// The organisations' time, in milliseconds since 1970. A ballot's clock is at least this.
     now: u64,
     /// Whether this gateway can mail a lost link again.
     lost_links: bool,
@@ -102,7 +102,7 @@ async fn notice(visitor: Visitor, Path(election): Path<String>) -> Result<Answer
     }
     let private = visitor.shared().client.network().current().is_private(LEDGER);
     let lost_links = lost_link::is_offered(visitor.shared(), &election, notice.stage).await;
-    let now = clock_now();
+    let now = clock_at(elections.client().time(LEDGER).await?);
     Ok(Answer(PublicElection { notice: Described(notice), now, lost_links, private, terms_certificate }))
 }
 
