@@ -10,43 +10,71 @@ use fixedbitset::FixedBitSet;
 
 use crate::AequitasParameters;
 use crate::profile::Profile;
-use crate::tally::{Tally, all_calls};
+use crate::tally::Tally;
+
+/// Whether a decided batch goes out ahead of an undecided one that has more descendants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Edition {
+    Paper,
+    /// It does not. Lanes of format 1 are replayed so.
+    FirstRelease,
+}
 
 pub(crate) fn step(
     profile: &Profile,
     parameters: AequitasParameters,
+    edition: Edition,
     overdue: &dyn Fn(usize) -> bool,
 ) -> Vec<usize> {
     let full = profile.fully_reported();
     if full.is_clear() {
         return Vec::new();
     }
-    let descendants = descendants(profile, parameters);
-    let batches = batches(&descendants);
+    let graph = Graph::new(profile, parameters);
+    let mut emitted = Vec::new();
+    let mut waiting = Vec::new();
+    let mut is_held = false;
+    for batch in &graph.batches {
+        // Once ties are broken, a partly reported call leads to every decided batch from here on.
+        is_held |= batch.iter().any(|&call| !full[call]);
+        if !is_held && graph.tied_with(batch[0]).is_none() {
+            emitted.extend(batch);
+        } else {
+            waiting.extend(batch.iter().filter(|&&call| full[call]));
+            is_held |= edition == Edition::FirstRelease;
+        }
+    }
 
-    let everything = all_calls(profile.calls);
-    // Every call leads to a batch that beats nobody, so one that leads to all of those is comparable with all.
-    let mut ends = FixedBitSet::with_capacity(profile.calls);
-    ends.extend(
-        batches
-            .iter()
-            .filter(|batch| descendants[batch[0]].count_ones(..) == batch.len())
-            .map(|batch| batch[0]),
-    );
-    let is_decided = |batch: &[usize]| {
-        let own = &descendants[batch[0]];
-        let shares_a_descendant = |other: usize| !own.is_disjoint(&descendants[other]);
-        batch.iter().all(|&call| full[call])
-            && (ends.is_subset(own) || everything.difference(own).all(shares_a_descendant))
-    };
-    let (decided, undecided) = batches.split_at(batches.iter().take_while(|batch| is_decided(batch)).count());
-
-    let waiting = undecided.iter().flatten().copied().filter(|&call| full[call]);
     let mut late = FixedBitSet::with_capacity(profile.calls);
-    late.extend(waiting.clone().filter(|&call| overdue(call)));
+    late.extend(waiting.iter().copied().filter(|&call| overdue(call)));
     // An overdue call takes its fully reported ancestors along, so that it does not overtake them.
-    let released = waiting.filter(|&call| !descendants[call].is_disjoint(&late));
-    decided.iter().flatten().copied().chain(released).collect()
+    emitted.extend(waiting.into_iter().filter(|&call| !graph.descendants[call].is_disjoint(&late)));
+    emitted
+}
+
+pub(crate) struct Graph {
+    descendants: Vec<FixedBitSet>,
+    /// In the order in which they go out if all are decided.
+    pub batches: Vec<Vec<usize>>,
+    /// One call of each batch that beats nobody.
+    ends: FixedBitSet,
+}
+
+impl Graph {
+    pub fn new(profile: &Profile, parameters: AequitasParameters) -> Self {
+        let descendants = descendants(profile, parameters);
+        let batches = batches(&descendants);
+        let is_end = |batch: &&Vec<usize>| descendants[batch[0]].count_ones(..) == batch.len();
+        let mut ends = FixedBitSet::with_capacity(profile.calls);
+        ends.extend(batches.iter().filter(is_end).map(|batch| batch[0]));
+        Self { descendants, batches, ends }
+    }
+
+    /// A call with which this one shares no descendant. Every call leads to an end, so one that leads to all the ends
+    /// has none.
+    pub fn tied_with(&self, call: usize) -> Option<usize> {
+        self.ends.difference(&self.descendants[call]).next()
+    }
 }
 
 /// For each call, itself and every call to which a path of edges leads.

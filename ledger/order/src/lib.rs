@@ -25,6 +25,8 @@ mod rule;
 mod step;
 pub mod study;
 mod tally;
+#[doc(hidden)]
+pub mod trace;
 
 pub use orderer::Orderer;
 pub use profile::Received;

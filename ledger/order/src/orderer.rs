@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Rule;
+use crate::aequitas::Edition;
 use crate::profile::{Edge, Profile, Received, Vote};
 use crate::step::step;
 
@@ -36,9 +37,26 @@ impl<K: Copy + Ord> Orderer<K> {
     /// hold the same calls, everything is emitted, except that Aequitas holds ties until they are overdue.
     pub fn step(&mut self, votes: &[Vec<Received<K>>], overdue: &dyn Fn(&K) -> bool) -> Vec<K> {
         let (ids, profile) = number_calls(votes);
-        let mut decided = self.recall(&ids);
-        let emitted = step(&profile, self.rule, &mut decided, &|call| overdue(&ids[call]));
-        self.remember(&ids, decided);
+        self.step_numbered(&ids, &profile, Edition::Paper, overdue)
+    }
+
+    /// [`Self::step`] as a network of format 1 runs it. This is not a stable interface.
+    #[doc(hidden)]
+    pub fn step_in_format1(&mut self, votes: &[Vec<Received<K>>], overdue: &dyn Fn(&K) -> bool) -> Vec<K> {
+        let (ids, profile) = number_calls(votes);
+        self.step_numbered(&ids, &profile, Edition::FirstRelease, overdue)
+    }
+
+    pub(crate) fn step_numbered(
+        &mut self,
+        ids: &[K],
+        profile: &Profile,
+        edition: Edition,
+        overdue: &dyn Fn(&K) -> bool,
+    ) -> Vec<K> {
+        let mut decided = self.recall(ids);
+        let emitted = step(profile, self.rule, edition, &mut decided, &|call| overdue(&ids[call]));
+        self.remember(ids, decided);
         emitted.into_iter().map(|call| ids[call]).collect()
     }
 
@@ -60,7 +78,7 @@ impl<K: Copy + Ord> Orderer<K> {
 }
 
 /// Numbers the calls in ascending order of id, so that a tie broken by number is broken by id.
-fn number_calls<K: Copy + Ord>(votes: &[Vec<Received<K>>]) -> (Vec<K>, Profile) {
+pub(crate) fn number_calls<K: Copy + Ord>(votes: &[Vec<Received<K>>]) -> (Vec<K>, Profile) {
     let mut sightings: Vec<(&K, usize, usize)> = Vec::with_capacity(votes.iter().map(Vec::len).sum());
     for (voter, vote) in votes.iter().enumerate() {
         sightings.extend(vote.iter().enumerate().map(|(place, entry)| (&entry.call, voter, place)));

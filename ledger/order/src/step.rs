@@ -1,5 +1,6 @@
 //! From a rule to the code that runs it.
 
+use crate::aequitas::Edition;
 use crate::profile::{Edge, Profile};
 use crate::{Rule, aequitas, batch, ranked_pairs};
 
@@ -7,12 +8,13 @@ use crate::{Rule, aequitas, batch, ranked_pairs};
 pub(crate) fn step(
     profile: &Profile,
     rule: Rule,
+    edition: Edition,
     decided: &mut Vec<Edge>,
     overdue: &dyn Fn(usize) -> bool,
 ) -> Vec<usize> {
     match rule {
         Rule::RankedPairs => ranked_pairs::step(profile, decided),
-        Rule::Aequitas(parameters) => aequitas::step(profile, parameters, overdue),
+        Rule::Aequitas(parameters) => aequitas::step(profile, parameters, edition, overdue),
         Rule::BubbleRank => batch::step(profile, batch::bubble_rank),
         Rule::CrossMerge => batch::step(profile, batch::cross_merge),
     }

@@ -183,6 +183,11 @@ pub(crate) fn has_rations(config: &Config) -> bool {
     config.format != Format::FIRST
 }
 
+/// The first release's Aequitas held a decided batch behind an undecided one.
+pub(crate) fn holds_decided_batches(config: &Config) -> bool {
+    config.format == Format::FIRST
+}
+
 /// Whether a write-set has an operation that this format lacks. The first release could not decode one.
 pub(crate) fn lacks_operation(format: Format, write_set: &WriteSet) -> bool {
     let is_known = |action: &Action| {

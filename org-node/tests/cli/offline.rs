@@ -56,8 +56,27 @@ fn order_reads_rankings_and_names_a_bad_line() {
     for rule in ["ranked-pairs", "bubblerank", "crossmerge", "aequitas --gamma 2/3"] {
         assert_eq!(site.ok(&format!("order votes.txt --rule {rule}"))["order"], json!(["c", "a", "b"]));
     }
-    site.write("short.txt", "c a b\nc b\n");
-    site.fails("order short.txt", &["line 2"]);
+    site.write("short.soc", "# DATA TYPE: soc\n1: 3,1,2\n1: 3,2\n");
+    site.fails("order short.soc", &["line 3"]);
+}
+
+#[test]
+fn order_shows_batches_times_and_what_waits() {
+    let site = Site::empty();
+    site.write("cycle.txt", "a@1 b@2 c@3 z@4 d@5\nb@1 c@2 a@3 z@4 d@5\nc@1 a@2 b@9 d@10\n");
+    let traced = site.ok("order cycle.txt --rule aequitas --times");
+    assert_eq!(traced["batches"], json!([{"calls": ["a", "b", "c"], "at_ms": 9, "overdue": false}]));
+    let waiting = traced["waiting"].as_array().unwrap();
+    let causes: Vec<_> =
+        waiting.iter().map(|wait| json!([wait["call"], wait["cause"], wait["other"]])).collect();
+    assert_eq!(json!(causes), json!([["d", "behind", "z"], ["z", "unreported", null]]));
+    assert_eq!(waiting[1]["message"], "the vote on line 3 lacks it");
+
+    assert!(String::from_utf8_lossy(&site.run("order cycle.txt").stderr).contains("add --times"));
+    site.fails("order cycle.txt --times --granularity-ms 5", &["--rule aequitas"]);
+    site.write("tie.txt", "b@1 a@2\nb@3 a@4\n");
+    let bucketed = site.ok("order tie.txt --rule aequitas --times --granularity-ms 5 --grace-ms 10");
+    assert_eq!(bucketed["batches"][0], json!({"calls": ["b"], "at_ms": 13, "overdue": true}));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Why a text does not hold rankings: the line at fault and the cause.
 
-use super::limits::{MAX_ALTERNATIVES, MAX_LINES, MAX_NAMES, MAX_VOTERS};
+use super::limits::{MAX_ALTERNATIVES, MAX_LINES, MAX_NAMES, MAX_TIMES, MAX_VOTERS};
 
 /// Enough of a name to recognise it, so that a file of the wrong kind does not flood the terminal.
 const MAX_QUOTED_CHARACTERS: usize = 80;
@@ -110,6 +110,15 @@ pub enum Cause {
          with a count, as in `2: a,b,c`"
     )]
     TooLong,
+    /// Times were asked for, and an entry has none.
+    #[error("missing time: write {0:?} as a name, @ and whole milliseconds, as in `a@15`")]
+    NoTime(String),
+    /// An entry's time is before that of the entry on its left.
+    #[error("time runs backwards: {0:?} is listed after a later call, but a vote is in the order of arrival")]
+    Backwards(String),
+    /// The file has more moments than the rule is run at.
+    #[error("too many times: the limit is {MAX_TIMES} different ones; round them")]
+    TooManyTimes,
 }
 
 impl Cause {

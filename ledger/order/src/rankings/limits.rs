@@ -11,3 +11,6 @@ pub const MAX_NAMES: usize = 1 << 24;
 
 /// The most voters, counts included: what the pairwise counters hold.
 pub const MAX_VOTERS: u32 = u32::MAX;
+
+/// The most different times in a file. The rule runs once at each.
+pub const MAX_TIMES: usize = 10_000;

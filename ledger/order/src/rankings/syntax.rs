@@ -73,6 +73,25 @@ pub(super) fn read_lines(text: &str, declared: Option<usize>) -> Result<Vec<Line
     Ok(read)
 }
 
+pub(super) fn count_voters(lines: &[Line<'_>]) -> Result<u32, RankingsError> {
+    let add =
+        |sum: u32, line: &Line<'_>| sum.checked_add(line.weight).ok_or(Cause::TooManyVoters.at(line.number));
+    lines.iter().try_fold(0, add)
+}
+
+/// A PrefLib header shows whether the file was cut short.
+pub(super) fn check_voters(text: &str, found: u32) -> Result<(), RankingsError> {
+    match header(text, "NUMBER VOTERS") {
+        Some((line, declared)) if declared != found => Err(Cause::VoterMismatch { found, declared }.at(line)),
+        _ => Ok(()),
+    }
+}
+
+/// Into the order that breaks ties: numbers by value, then other names by their bytes.
+pub(super) fn sort_names(names: &mut [&str]) {
+    names.sort_by_cached_key(|&name| (name.parse::<u64>().map_or(u128::MAX, u128::from), name));
+}
+
 fn read_line(number: usize, line: &str, counted: bool, declared: Option<usize>) -> Result<Line<'_>, Cause> {
     let line = line.split_once(" # ").map_or(line, |(vote, _comment)| vote);
     if line.contains(char::REPLACEMENT_CHARACTER) {

@@ -4,7 +4,7 @@ use orderless_order::{AequitasParameters, Fraction, Orderer, Received, Rule};
 use rand::RngExt;
 
 use crate::checker::Support;
-use crate::lane::{Lane, random_votes, seeds, spell};
+use crate::lane::{Lane, random_votes, seeds, spell, untimed};
 
 fn aequitas(numerator: u32, denominator: u32, faults: u32) -> Rule {
     let gamma = Fraction { numerator, denominator };
@@ -97,4 +97,76 @@ fn reachable(edges: &[Vec<bool>], start: usize) -> Vec<bool> {
         }
     }
     reached
+}
+
+#[test]
+fn a_decided_call_goes_out_ahead_of_an_undecided_one() {
+    let rule = Rule::Aequitas(AequitasParameters::default());
+    let votes = ["145362", "321546"];
+    assert_eq!(spell(rule, &votes, ""), "3");
+    assert_eq!(spell(rule, &votes, "123456"), "314526");
+
+    let votes = untimed(&votes.map(|vote| vote.chars().collect()));
+    let in_format1 =
+        |overdue: bool| String::from_iter(Orderer::new(rule).step_in_format1(&votes, &|_| overdue));
+    assert_eq!(in_format1(false), "");
+    assert_eq!(in_format1(true), "134526");
+}
+
+/// The outline, line by line, but that a tie between cycles is broken by the lowest id of each.
+fn outline(votes: &[Vec<u32>], calls: usize, threshold: usize) -> Vec<u32> {
+    let place = |vote: &Vec<u32>, call: usize| vote.iter().position(|&other| other as usize == call);
+    let support = |one, other| {
+        let is_before =
+            |vote| place(vote, one).is_some_and(|own| place(vote, other).is_none_or(|its| own < its));
+        votes.iter().filter(|&vote| is_before(vote)).count()
+    };
+    let seen: Vec<usize> =
+        (0..calls).filter(|&call| votes.iter().any(|vote| place(vote, call).is_some())).collect();
+    let mut edges = vec![vec![false; calls]; calls];
+    for &one in &seen {
+        for &other in &seen {
+            edges[one][other] = one == other || support(one, other) >= threshold;
+        }
+    }
+    let below: Vec<Vec<bool>> = (0..calls).map(|call| reachable(&edges, call)).collect();
+    let rank = |call: usize| {
+        let lowest = (0..calls).find(|&other| below[call][other] && below[other][call]);
+        (calls - below[call].iter().filter(|&&reached| reached).count(), lowest, call)
+    };
+    for &one in &seen {
+        for &other in &seen {
+            let share = (0..calls).any(|call| below[one][call] && below[other][call]);
+            edges[one][other] |= share && !edges[other][one] && rank(one) < rank(other);
+        }
+    }
+    let is_partial = |call: usize| votes.iter().any(|vote| place(vote, call).is_none());
+    let is_held = |call: usize| seen.iter().any(|&other| is_partial(other) && reachable(&edges, other)[call]);
+    let is_connected = |call: usize| seen.iter().all(|&other| edges[call][other] || edges[other][call]);
+    let mut output: Vec<usize> =
+        seen.iter().copied().filter(|&call| is_connected(call) && !is_held(call)).collect();
+    output.sort_by_key(|&call| rank(call));
+    output.into_iter().map(|call| call as u32).collect()
+}
+
+#[test]
+fn on_partial_votes_it_emits_what_the_outline_does() {
+    let mut emitted = 0;
+    for (seed, mut random) in seeds(1_500) {
+        let voters = random.random_range(1..=6);
+        let threshold = random.random_range(voters / 2 + 1..=voters);
+        let mut votes = random_votes(voters, &mut random);
+        let calls = votes[0].len();
+        if calls > 16 {
+            continue;
+        }
+        for vote in &mut votes {
+            vote.truncate(calls - random.random_range(0..=2));
+        }
+        let rule = aequitas(threshold as u32, voters as u32, 0);
+        let order = Orderer::new(rule).step(&untimed(&votes), &|_| false);
+        assert_eq!(order, outline(&votes, calls, threshold), "seed {seed}: {votes:?}");
+        emitted += order.len();
+    }
+    assert!(emitted > 3_000, "{emitted}");
 }

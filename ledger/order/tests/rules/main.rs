@@ -3,9 +3,11 @@
 mod aequitas;
 mod batch;
 mod checker;
+mod delay;
 mod lane;
 mod orderer;
 mod ranked_pairs;
 mod rankings;
 mod rule;
 mod study;
+mod trace;

@@ -116,7 +116,11 @@ impl Lane {
             let since = self.pending.get(id).and_then(|pending| pending.since);
             since.is_some_and(|since| since + config.grace() <= now)
         };
-        let emitted = self.orderer.step(&votes, &overdue);
+        let emitted = if format1::holds_decided_batches(config) {
+            self.orderer.step_in_format1(&votes, &overdue)
+        } else {
+            self.orderer.step(&votes, &overdue)
+        };
         let emitted =
             emitted.into_iter().filter_map(|id| Some((id, self.pending.remove(&id)?.places))).collect();
         for (voter, mut vote) in self.voters.values_mut().zip(votes) {
