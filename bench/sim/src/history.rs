@@ -67,6 +67,11 @@ pub enum Action {
         lot: String,
         offer: Offer,
     },
+    /// The opening of a poll with no coordination, or a ballot in one.
+    Opened {
+        function: &'static str,
+        arguments: Value,
+    },
     /// A ballot, or a trustee's piece.
     Election {
         function: &'static str,
@@ -77,7 +82,7 @@ pub enum Action {
 impl Action {
     pub fn ledger(&self) -> &'static str {
         match self {
-            Self::Vote { .. } => VOTING,
+            Self::Vote { .. } | Self::Opened { .. } => VOTING,
             Self::Bid { .. } | Self::BidTotal { .. } => AUCTION,
             Self::Deposit { .. } => BANK,
             Self::LotBid { .. } => MARKET,
@@ -100,13 +105,19 @@ impl Action {
             Self::LotBid { lot, offer: Offer::Sealed(sealed) } => {
                 ("bid", json!({ "lot": lot, "sealed": sealed }))
             }
-            Self::Election { function, arguments } => (function, arguments.clone()),
+            Self::Opened { function, arguments } | Self::Election { function, arguments } => {
+                (function, arguments.clone())
+            }
         }
     }
 
     /// The reverse of [`Self::call`].
     fn read(function: &str, arguments: &Value) -> Option<Self> {
         Some(match function {
+            "open" => Self::Opened { function: "open", arguments: arguments.clone() },
+            "vote" if arguments["election"] != CONTEST => {
+                Self::Opened { function: "vote", arguments: arguments.clone() }
+            }
             "vote" => {
                 Self::Vote { choice: CHOICES.into_iter().find(|choice| arguments["choice"] == *choice)? }
             }
@@ -215,6 +226,8 @@ pub struct History {
     /// By election.
     pub polls: BTreeMap<&'static str, Polled>,
     pub publications: Vec<Publication>,
+    /// The id and the roll of the poll that opened with no coordination.
+    pub opened: Option<(String, Vec<ClientId>)>,
     /// What each sealed bid holds.
     pub envelopes: BTreeMap<Blob, u64>,
 }

@@ -5,7 +5,8 @@
 //! simulated `machine` with its `clock`, `disk` and `network`. The `storm` and the `liar`s disturb them while the
 //! clients work and a `history` is kept. Once the storm is over the network must come to rest, and the `checks`
 //! compare what it holds with that history. Seeds from [`FIRST_ELECTION_SEED`] on hold elections (`polls`), and those
-//! from [`FIRST_SALE_SEED`] on a `sale` of lots. Their nodes also run the real `trustee`.
+//! from [`FIRST_SALE_SEED`] on a `sale` of lots. Their nodes also run the real `trustee`. From
+//! [`FIRST_COLLUSION_SEED`] on, three of four organisations lie.
 //!
 //! ```
 //! use orderless_sim::{Engine, simulate};
@@ -55,7 +56,7 @@ use crate::{
     world::World,
 };
 pub use crate::{
-    plan::Engine,
+    plan::{Engine, FIRST_COLLUSION_SEED},
     polls::{ELECTION_ROUND, FIRST_ELECTION_SEED},
     sale::{CALM_SALES, FIRST_SALE_SEED},
 };

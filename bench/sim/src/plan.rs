@@ -29,6 +29,9 @@ pub const MARKET: &str = "market";
 /// Only networks with a greedy client have it. Its name sorts before the others'.
 pub const BULK: &str = "a-bulk";
 
+/// From this seed on, three of four organisations collude against a poll whose policy is 4 of 4.
+pub const FIRST_COLLUSION_SEED: u64 = 3_000_000;
+
 /// What agrees on the lane's log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Engine {
@@ -132,6 +135,8 @@ pub struct Plan {
     pub calm: bool,
     /// A client seals a thousand scopes just before the contests close.
     pub greed: bool,
+    /// All organisations but the first lie, so nothing is promised of the lane.
+    pub collusion: bool,
     pub storm: Duration,
     pub weather: Weather,
     pub hazards: Vec<Hazard>,
@@ -150,6 +155,9 @@ pub struct Plan {
 
 impl Plan {
     pub fn draw(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
+        if seed >= FIRST_COLLUSION_SEED {
+            return Self::with_collusion(engine, dice);
+        }
         if seed >= FIRST_SALE_SEED {
             return Self::with_sale(engine, seed, dice);
         }
@@ -193,6 +201,23 @@ impl Plan {
         (plan, genesis)
     }
 
+    fn with_collusion(engine: Engine, dice: &Dice) -> (Self, Config) {
+        use Lie::*;
+        let fits = |config: &Config| config.format > Format::FIRST && config.members.len() == 4;
+        let mut genesis =
+            repeat_with(|| genesis(engine, false, dice)).find(fits).expect("it draws without end");
+        genesis.ledgers.iter_mut().for_each(|ledger| ledger.quorum = 4);
+        let liar = |index| {
+            let mut lies: BTreeSet<_> =
+                dice.some(30, [Endorsements, Receipts, Withholds, Chunks, Log, Leader]);
+            lies.insert(Gossip);
+            Victim { index, lies, fate: Fate::Stays }
+        };
+        let victims = (1..4).map(liar).collect();
+        let plan = Self::of_faults(engine, false, &genesis, dice);
+        (Self { collusion: true, victims, reforms: Vec::new(), ..plan }, genesis)
+    }
+
     /// Trustees need format 2, and tolerate fewer than a third of the members being faulty on any engine.
     fn with_trustees(engine: Engine, calm: bool, ledger: &str, dice: &Dice) -> (Self, Config) {
         let sizes = if calm { 4..=4 } else { 4..=7 };
@@ -221,6 +246,7 @@ impl Plan {
             engine,
             calm,
             greed: false,
+            collusion: false,
             storm: dice.millis(3000..=12_000),
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {

@@ -9,7 +9,8 @@ use serde_json::json;
 use crate::{
     checks,
     clients::{
-        Cast, banking, contest, fund_bidders, hold_election, recover_from_fast_clock, sell_lot, ticket_sales,
+        Cast, banking, contest, fund_bidders, hold_election, hold_poll_among_colluders,
+        recover_from_fast_clock, sell_lot, ticket_sales,
     },
     cluster::Cluster,
     history::{Action, money},
@@ -22,6 +23,14 @@ use crate::{
 pub async fn run(cluster: Rc<Cluster>) {
     let world = &cluster.world;
     let cast = Cast::new(&cluster);
+    if world.plan.collusion {
+        hold_poll_among_colluders(&cluster, &cast).await;
+        // The honest node may have crashed in the storm's last moment.
+        while cluster.honest_nodes().is_empty() {
+            world.clock.sleep(Duration::from_millis(100)).await;
+        }
+        return world.finished.set(true);
+    }
     if let Some(sale) = &world.plan.sale {
         hold_sale(&cluster, &cast, sale).await;
     } else if world.plan.polls.is_empty() {

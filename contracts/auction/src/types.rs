@@ -51,6 +51,26 @@ pub struct Created {
     pub auction: String,
 }
 
+/// An auction was opened with no coordination.
+#[event]
+pub struct Opened {
+    /// Its id.
+    pub auction: String,
+    /// What is for sale.
+    pub title: String,
+    /// Who opened it, and may name and close it.
+    pub creator: ClientId,
+}
+
+/// An opened auction was given a name.
+#[event]
+pub struct Named {
+    /// Its id.
+    pub auction: String,
+    /// The name.
+    pub name: String,
+}
+
 /// The transaction's client raised its bid.
 #[event]
 pub struct Bid {
@@ -103,4 +123,14 @@ pub enum Error {
     NotCreator { auction: String, creator: ClientId },
     #[error("the least bid is 0.01")]
     ZeroTotal,
+    #[error("there is no auction {auction:?}, or it has not arrived here yet")]
+    NotPublished { auction: String },
+    #[error("these terms are those of {auction:?}, which has closed: choose another title")]
+    AlreadyClosed { auction: String },
+    #[code("bad_name")]
+    #[error("{name:?} has the form of an id: choose another name")]
+    NameIsId { name: String },
+    #[code("not_creator")]
+    #[error("only {creator}, who opened {auction:?}, can name it")]
+    NotCreatorToName { auction: String, creator: ClientId },
 }

@@ -5,7 +5,7 @@ use orderless_abi::{ClientId, Hash, HostCall, TxId};
 use crate::{Event, Time, run::Run, stop::reply};
 
 /// Writes CRDTs and reads agreed state. It runs on q organisations with no coordination, so it cannot read
-/// CRDTs: any check on them could be overtaken by a concurrent call.
+/// CRDTs: any check on them could be overtaken by a concurrent call. The exception is [`crate::Published`].
 pub struct Call<'a>(pub(crate) &'a Run<'a>);
 
 /// Reads everything, as one organisation has it.

@@ -64,9 +64,9 @@ pub use value::*;
 pub mod prelude {
     pub use crate::{
         Agreed, AgreedMap, Arrivals, Blob, Call, ClientId, Context, Counter, Hash, Key, Map, Max, Money,
-        Names, Ordered, Page, PnCounter, PnSum, Poll, Query, Ranked, ReadsCrdts, Refusal, Refuse, Register,
-        Roles, Scoped, Scores, Seal, Set, State, Status, Sum, Time, Total, TxId, Version, Versioned,
-        contract, data, debug_log, ensure, event,
+        Names, Ordered, Page, PnCounter, PnSum, Poll, Published, Query, Ranked, ReadsCrdts, Refusal, Refuse,
+        Register, Roles, Scoped, Scores, Seal, Set, State, Status, Sum, Time, Total, TxId, Version,
+        Versioned, contract, data, debug_log, ensure, event,
     };
     pub use serde_json::json;
 }

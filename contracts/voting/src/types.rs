@@ -52,6 +52,26 @@ pub struct Created {
     pub election: String,
 }
 
+/// An election was opened with no coordination.
+#[event]
+pub struct Opened {
+    /// Its id.
+    pub election: String,
+    /// What it is about.
+    pub title: String,
+    /// Who opened it, and may name and close it.
+    pub creator: ClientId,
+}
+
+/// An opened election was given a name.
+#[event]
+pub struct Named {
+    /// Its id.
+    pub election: String,
+    /// The name.
+    pub name: String,
+}
+
 /// The transaction's client cast a ballot. It may replace an earlier one.
 #[event]
 pub struct Voted {
@@ -113,4 +133,16 @@ pub enum Error {
     OtherSpellingOnRoll { election: String, voter: ClientId, entry: ClientId },
     #[error("{voter} could never vote: its organisation does not exist; the organisations are {orgs}")]
     UnknownOrg { voter: ClientId, orgs: Names },
+    #[error("there is no election {election:?}, or it has not arrived here yet")]
+    NotPublished { election: String },
+    #[error("`open` takes a roll of up to {most} voters, not {count}: use `create`")]
+    LongRoll { count: usize, most: usize },
+    #[error("these terms are those of {election:?}, which has closed: choose another title")]
+    AlreadyClosed { election: String },
+    #[code("bad_name")]
+    #[error("{name:?} has the form of an id: choose another name")]
+    NameIsId { name: String },
+    #[code("not_creator")]
+    #[error("only {creator}, who opened {election:?}, can name it")]
+    NotCreatorToName { election: String, creator: ClientId },
 }

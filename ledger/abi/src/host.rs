@@ -39,7 +39,8 @@ pub enum HostCall {
         /// `None` deletes.
         value: Option<Blob>,
     },
-    /// Reads CRDTs: a query sees the local view, an ordered or seal function the agreed view, a call neither.
+    /// Reads CRDTs: a query sees the local view, an ordered or seal function the agreed view. A call may
+    /// make only the read [`StateRead::Published`], of the local view.
     Read {
         /// The scope.
         scope: String,

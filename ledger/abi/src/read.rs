@@ -57,6 +57,9 @@ pub enum StateRead {
         /// At most this many.
         limit: u32,
     },
+    /// One of a register's values whose SHA-256 is the path's last key, if it has any. Any function, from format 2 on;
+    /// answers [`crate::HostReply::Values`].
+    Published,
 }
 
 /// The summary that is kept for every path, so that none of these figures needs a scan. The default is absent.

@@ -36,6 +36,8 @@ impl Refusal {
     pub const PRIVATE_LEDGER: &str = "private_ledger";
     /// Governance has paused the ledger.
     pub const PAUSED: &str = "paused";
+    /// The organisation does not hold a published value. Others may.
+    pub const NOT_PUBLISHED: &str = "not_published";
 
     /// A refusal with this code and message.
     pub fn new(code: impl Into<String>, message: impl Into<String>) -> Self {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use orderless_abi::{Blob, HostReply, MAX_PAGE, StateRead, Value};
 use serde::de::DeserializeOwned;
+use sha2::{Digest, Sha256};
 
 use super::{
     scope::Scope,
@@ -41,6 +42,7 @@ impl Scope {
         Ok(match read {
             StateRead::Entry => HostReply::Entry(Box::new(self.entry(view, path)?)),
             StateRead::Values { skip } => HostReply::Values(self.values(view, path, (*skip).into())?),
+            StateRead::Published => HostReply::Values(Vec::from_iter(self.published(view, path)?)),
             StateRead::Children { after, limit } => {
                 let children = self.section(ENTRIES).with(path);
                 HostReply::Children(page(view, children, after.as_ref(), *limit as usize)?)
@@ -88,6 +90,21 @@ impl Scope {
             })?;
         }
         Ok(values)
+    }
+
+    /// Only one value has that hash. So whatever else is written there, organisations never read different ones.
+    fn published(&self, view: &dyn View, path: &[Blob]) -> Result<Option<Value>, StoreError> {
+        let Some(hash) = path.last() else { return Ok(None) };
+        let mut found = None;
+        view.each(&self.register_values(path), |_, Live { id, client, clock, content, .. }| {
+            if let LiveContent::Value(bytes) = content
+                && Sha256::digest(&*bytes)[..] == **hash
+            {
+                found = Some(Value { version: id, client, clock, bytes });
+            }
+            found.is_none()
+        })?;
+        Ok(found)
     }
 
     fn leaders(&self, view: &dyn View, path: &[Blob], after: Option<&Blob>) -> Result<Vec<Blob>, StoreError> {

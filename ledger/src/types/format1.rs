@@ -128,6 +128,7 @@ pub(crate) fn check_host_call(config: &Config, call: &HostCall) -> Result<(), Re
         HostCall::Read { read: StateRead::ArrivalNumber | StateRead::Arrivals { .. }, .. } => {
             "reads arrivals"
         }
+        HostCall::Read { read: StateRead::Published, .. } => "reads a published value",
         HostCall::Log { .. } => "writes a debug log",
         HostCall::MoveSeal { .. } => "moves a seal",
         // Only a query may require an auditor, and no query is replayed. Any other function fails with this code.

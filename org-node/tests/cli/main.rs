@@ -38,6 +38,7 @@ mod runbooks;
 mod secret_election;
 mod secret_export;
 mod secret_search;
+mod split;
 mod trustees;
 mod wrong_clocks;
 mod xlsx;

@@ -3,6 +3,7 @@
 mod bank;
 mod chains;
 mod client;
+mod collusion;
 mod contracts;
 mod elections;
 mod fairness;
@@ -33,6 +34,9 @@ use crate::{
 /// Runs every check, at the end of a run.
 pub fn all(cluster: &Cluster) -> Checked {
     let world = &cluster.world;
+    if world.plan.collusion {
+        return collusion::check(cluster);
+    }
     let nodes = cluster.honest_nodes();
     let holdings: Vec<_> = nodes.iter().map(|node| Holdings::read(node)).collect::<Result<_, _>>()?;
     for (node, held) in nodes.iter().zip(&holdings) {

@@ -29,7 +29,7 @@ impl User {
         join_all(chosen.map(send)).await;
     }
 
-    async fn commit_at_some(&self, percent: u64, signed: &Signed) {
+    pub(super) async fn commit_at_some(&self, percent: u64, signed: &Signed) {
         let request = Request::Commit { ledger: signed.action.ledger().into(), bundle: bundle([signed]) };
         self.send_to_some(percent, &request).await;
     }

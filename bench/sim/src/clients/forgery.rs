@@ -9,7 +9,7 @@ use orderless_ledger::{
 
 use crate::{history::Signed, world::World};
 
-fn endorse(network: &NetworkId, org: OrgId, key: &SecretKey, body: &Body) -> Vec<Endorsement> {
+pub(super) fn endorse(network: &NetworkId, org: OrgId, key: &SecretKey, body: &Body) -> Vec<Endorsement> {
     let signature = Endorsement::sign(network, org, key, &[body.id()]);
     Endorsement::open(network, (org, &key.public()), &[body.id()], signature).expect("it has just signed")
 }

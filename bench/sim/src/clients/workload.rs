@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// Longer than any run, for those whose calls must succeed.
-const ENDLESS: Duration = Duration::from_secs(3600);
+pub(super) const ENDLESS: Duration = Duration::from_secs(3600);
 
 /// Something that a user does at a set time.
 pub(super) type Activity<'a> = LocalBoxFuture<'a, ()>;

@@ -1,6 +1,9 @@
 //! The layout of each state type. Organisations store these, so a kind's name never changes.
 
-use orderless_abi::layout::{Layout, Shape};
+use orderless_abi::{
+    Hash,
+    layout::{Layout, Shape},
+};
 use serde::de::DeserializeOwned;
 
 use super::*;
@@ -34,6 +37,7 @@ macro_rules! leaf {
 }
 
 leaf!(Register<T: DeserializeOwned>, [], Some(shape_of::<T>()));
+leaf!(Published<T: DeserializeOwned>, [Hash::shape()], Some(shape_of::<T>()));
 leaf!(Agreed<T: DeserializeOwned>, [], Some(shape_of::<T>()));
 leaf!(AgreedMap<K: Key, V: DeserializeOwned>, [K::shape()], Some(shape_of::<V>()));
 leaf!(Set<T: Key>, [T::shape()], None);
@@ -49,6 +53,10 @@ leaf!(PnCounter, [], None);
 leaf!(PnSum, [], None);
 
 impl<T> StoresValues for Register<T> {
+    type Value = T;
+}
+
+impl<T> StoresValues for Published<T> {
     type Value = T;
 }
 

@@ -51,7 +51,7 @@ impl Place {
         self.parents.iter().map(|segment| &**segment).chain(self.last.as_deref())
     }
 
-    fn path(&self) -> Path {
+    pub(super) fn path(&self) -> Path {
         self.segments().map(Blob::from).collect()
     }
 

@@ -134,7 +134,7 @@ impl<'a> Sandbox<'a> {
     }
 
     fn dispatch(&mut self, call: HostCall) -> Result<HostReply, Stop> {
-        use FunctionKind::{Ordered, Query, Seal};
+        use FunctionKind::{Call, Ordered, Query, Seal};
         let ledger = self.ledger();
         let config = self.runner.config;
         Ok(match call {
@@ -146,14 +146,17 @@ impl<'a> Sandbox<'a> {
                 HostReply::Done
             }
             HostCall::Read { scope, path, read } => {
-                self.allow(&[Query, Ordered, Seal], "read CRDTs")?;
+                if read != StateRead::Published {
+                    self.allow(&[Query, Ordered, Seal], "read CRDTs")?;
+                }
                 if matches!(read, StateRead::ArrivalNumber | StateRead::Arrivals { .. }) {
                     self.allow(&[Query], "read the order of arrival, which differs between organisations")?;
                 }
                 within(path.len(), MAX_PATH_DEPTH, "nested keys")?;
                 within(path.iter().map(|key| key.len()).sum(), MAX_PATH_BYTES, "bytes in a path")?;
                 // A final scope's local view holds exactly the final set, so it serves as both.
-                let local = self.kind() == Query || self.store.status(ledger, &scope)? == ScopeStatus::Final;
+                let local = matches!(self.kind(), Call | Query)
+                    || self.store.status(ledger, &scope)? == ScopeStatus::Final;
                 let view = if local { LOCAL_VIEW } else { AGREED_VIEW };
                 match Scope::new(view, ledger, &scope).read(&self.store, &path, &read)? {
                     HostReply::Values(values) => self.register_values(&path, values)?,

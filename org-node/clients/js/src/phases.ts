@@ -34,6 +34,9 @@ type Vote = { version: bigint } & (
   | { id?: undefined; refusal: Refusal }
 );
 
+/** The code of an organisation that lacks a published value, which may be on its way. */
+const NOT_PUBLISHED = "not_published";
+
 /** Nothing is signed before q endorsers agree, so until then the proposal can be made again in a later epoch. */
 export async function endorse(context: CallContext, invocation: Invocation): Promise<Transaction> {
   const { ledger, link, network } = context;
@@ -51,6 +54,9 @@ export async function endorse(context: CallContext, invocation: Invocation): Pro
   // So many refusals include an honest one, and leave too few others for a quorum or are one themselves.
   const refusers = Math.max(Math.min(quorum, members.length - quorum + 1), context.witnesses());
   const votes = new Map<number, Vote>();
+  const refusals = () => [...votes.values()].flatMap((vote) => ("refusal" in vote ? vote.refusal : []));
+  // q organisations hold a value that was published, so all the others may lack it. Each gets its turn first.
+  const doubters = Math.max(refusers, members.length - quorum + 1);
   const backers = (id: string | undefined) => [...votes.values()].filter((vote) => vote.id === id);
 
   const result = await context.ask<"Endorsed", Transaction | "again">({
@@ -73,10 +79,8 @@ export async function endorse(context: CallContext, invocation: Invocation): Pro
       if (says?.kind === "Refused") {
         if (answer.version < version) throw new Misconduct("it lags behind the ordered lane");
         votes.set(org, { version: answer.version, refusal: says.value });
-        throwIfAgreed(
-          [...votes.values()].flatMap((vote) => ("refusal" in vote ? vote.refusal : [])),
-          refusers,
-        );
+        const alike = refusals().filter(({ code }) => code === says.value.code);
+        throwIfAgreed(alike, says.value.code === NOT_PUBLISHED ? doubters : refusers);
         return undefined;
       }
       if (says?.kind !== "WriteSet") throw new Misconduct("it gives no verdict");
@@ -99,6 +103,7 @@ export async function endorse(context: CallContext, invocation: Invocation): Pro
       return { id, body, signature: link.identity.sign(id), endorsements, certificate };
     },
     settle(passes) {
+      if (passes > 0) throwIfAgreed(refusals(), refusers);
       const sameState = new Set([...votes.values()].map((vote) => vote.version)).size === 1;
       if (passes < HOPELESS_PASSES || votes.size < members.length || !sameState) return undefined;
       const cause = "too many lie, or the contract is not deterministic";

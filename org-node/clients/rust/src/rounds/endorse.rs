@@ -142,6 +142,11 @@ impl Draft {
 }
 
 impl Vote {
+    /// Whether it lacks a published value, which is no sign of a fault: the value may be on its way.
+    fn lacks_value(&self) -> bool {
+        self.says.as_ref().is_err_and(|refusal| refusal.code == Refusal::NOT_PUBLISHED)
+    }
+
     fn agrees(&self, other: &Self) -> bool {
         match (&self.says, &other.says) {
             (Ok((own, _)), Ok((other, _))) => own.id() == other.id(),
@@ -232,13 +237,15 @@ impl<'a> Round<'a> {
                     if answer.results.len() == about.len() =>
                 {
                     self.count(&peer, &about, answer).await;
-                    let ready = self.decide(&about);
-                    if !ready.is_empty() {
-                        onward.push(self.context.env().spawn(go_on(self.context.clone(), ready)));
-                    }
+                    self.pass_on(&about, onward);
                 }
                 Ok(Some(Answer { peer, .. })) => self.canvass.blame_misfit(&peer),
-                Ok(None) => {}
+                Ok(None) => {
+                    let lacking =
+                        self.open.iter().filter(|(_, open)| open.votes.iter().any(Vote::lacks_value));
+                    let places: Vec<usize> = lacking.map(|(place, _)| place).collect();
+                    self.pass_on(&places, onward);
+                }
                 Err(error) => {
                     self.open.into_rest().for_each(|open| open.job.then.fail(error.clone()));
                     return Vec::new();
@@ -249,6 +256,13 @@ impl<'a> Round<'a> {
             Some(Job { function, arguments, ..open?.job })
         };
         self.open.slots.into_iter().zip(self.proposals).filter_map(again).collect()
+    }
+
+    fn pass_on(&mut self, places: &[usize], onward: &mut Vec<Task<bool>>) {
+        let ready = self.decide(places);
+        if !ready.is_empty() {
+            onward.push(self.context.env().spawn(go_on(self.context.clone(), ready)));
+        }
     }
 
     async fn count(&mut self, peer: &Peer, places: &[usize], answer: wire::Endorsed) {
@@ -278,7 +292,12 @@ impl<'a> Round<'a> {
                 Endorsing::Refused(_) if version < self.version => {
                     self.canvass.note(peer, "it lags behind the ordered lane");
                 }
-                Endorsing::Refused(refusal) => votes.push((place, Err(refusal))),
+                Endorsing::Refused(refusal) => {
+                    if refusal.code == Refusal::NOT_PUBLISHED {
+                        self.canvass.note(peer, "it does not hold the id that the call names");
+                    }
+                    votes.push((place, Err(refusal)));
+                }
                 Endorsing::UnknownCertificate => {
                     self.open.get_mut(place).inspect(|open| open.job.identity.set_known_at(org, false));
                     unanswered = true;
@@ -314,9 +333,18 @@ impl<'a> Round<'a> {
         let mut ready = Vec::with_capacity(places.len());
         let mut verdicts = Verdicts::default();
         let mut reached = 0;
+        // q organisations hold a value that was published, so all the others may lack it. Each gets its turn first.
+        let doubters = match self.canvass.passes() {
+            0 => self.refusers.max(self.config.members.len() - self.quorum + 1),
+            _ => self.refusers,
+        };
         for &place in places {
             let Some(open) = self.open.get_mut(place) else { continue };
-            let needs = |vote: &Vote| if vote.says.is_ok() { self.quorum } else { self.refusers };
+            let needs = |vote: &Vote| match vote.says {
+                Ok(_) => self.quorum,
+                Err(_) if vote.lacks_value() => doubters,
+                Err(_) => self.refusers,
+            };
             let Some(winner) = open.votes.iter().find(|vote| open.backers(vote) >= needs(vote)) else {
                 let same_state = open.votes.iter().all(|vote| vote.version == open.votes[0].version);
                 if open.votes.len() == self.config.members.len()
@@ -333,9 +361,13 @@ impl<'a> Round<'a> {
             };
             reached = reached.max(verdicts.judge(&open.votes, winner));
             let id = winner.says.as_ref().ok().map(|(draft, _)| draft.id());
+            let is_lacking = winner.lacks_value();
             let Open { job, votes } = self.open.take(place);
             let Some(id) = id else {
-                let refusals = votes.iter().filter_map(|vote| vote.says.as_ref().err());
+                let refusals = votes
+                    .iter()
+                    .filter(|vote| vote.lacks_value() == is_lacking)
+                    .filter_map(|vote| vote.says.as_ref().err());
                 let refusal = agreed_refusal(refusals, self.refusers).expect("enough have refused");
                 job.then.fail(refusal.clone().into());
                 continue;
@@ -361,7 +393,7 @@ struct Verdicts(Vec<(OrgId, Conduct)>);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Conduct {
     Agreed,
-    /// It read another version of the agreed state.
+    /// It read another version of the agreed state, or only one of them holds a published value.
     Stale,
     Differed,
 }
@@ -373,6 +405,7 @@ impl Verdicts {
         for vote in votes {
             let conduct = match vote.agrees(winner) {
                 true => Conduct::Agreed,
+                false if vote.lacks_value() || winner.lacks_value() => Conduct::Stale,
                 false if winners().all(|winner| winner.version == vote.version) => Conduct::Differed,
                 false => Conduct::Stale,
             };

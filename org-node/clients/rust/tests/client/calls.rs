@@ -142,3 +142,35 @@ async fn mistakes_are_refused_with_what_exists() {
     assert!(error.to_string().contains("org1, org2, org3, org4"), "{error}");
     assert!(world.asked(is_commit).is_empty());
 }
+
+#[tokio::test]
+async fn a_call_finds_the_organisations_that_hold_a_published_value() {
+    let world = World::new(4, 2).await;
+    let id = {
+        let state = &mut *world.state();
+        state.settles = false;
+        state.net.partition(&[&[2, 3]]);
+        let seller = state.net.client("seller");
+        let opened = state.net.call(2, &seller, ("auction", "open"), json!({"title": "lamp"})).unwrap();
+        let (_, write_set) = opened.transaction.body.open().unwrap();
+        write_set.output.parse::<serde_json::Value>().unwrap()["auction"].clone()
+    };
+    let prefer = [1, 2, 3, 4].map(orderless_ledger::OrgId).into();
+    let client = world.client_with(orderless_client::Options {
+        prefer,
+        timeout: crate::world::PATIENCE,
+        ..Default::default()
+    });
+    let bob = world.who("bob");
+    let bid = || client.call(&bob, "auction", "bid", json!({"auction": id, "increase": "1"}).into());
+    bid().await.unwrap();
+    assert_eq!(
+        world.asked(is_endorse)[..2].iter().sum::<usize>(),
+        1,
+        "the two that lack it were asked first"
+    );
+
+    world.state().net.stop(2);
+    world.state().net.stop(3);
+    assert_eq!(bid().await.unwrap_err().code(), "not_published");
+}
