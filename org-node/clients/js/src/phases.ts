@@ -103,7 +103,7 @@ export async function endorse(context: CallContext, invocation: Invocation): Pro
       return { id, body, signature: link.identity.sign(id), endorsements, certificate };
     },
     settle(passes) {
-      if (passes > 0) throwIfAgreed(refusals(), refusers);
+      if (passes > 0 && refusals().length === votes.size) throwIfAgreed(refusals(), refusers);
       const sameState = new Set([...votes.values()].map((vote) => vote.version)).size === 1;
       if (passes < HOPELESS_PASSES || votes.size < members.length || !sameState) return undefined;
       const cause = "too many lie, or the contract is not deterministic";

@@ -333,16 +333,16 @@ impl<'a> Round<'a> {
         let mut ready = Vec::with_capacity(places.len());
         let mut verdicts = Verdicts::default();
         let mut reached = 0;
-        // q organisations hold a value that was published, so all the others may lack it. Each gets its turn first.
-        let doubters = match self.canvass.passes() {
-            0 => self.refusers.max(self.config.members.len() - self.quorum + 1),
-            _ => self.refusers,
-        };
+        let has_asked_all = self.canvass.passes() > 0;
         for &place in places {
             let Some(open) = self.open.get_mut(place) else { continue };
+            let may_be_held = || !has_asked_all || open.votes.iter().any(|vote| vote.says.is_ok());
             let needs = |vote: &Vote| match vote.says {
                 Ok(_) => self.quorum,
-                Err(_) if vote.lacks_value() => doubters,
+                // q organisations hold a value that was published, so all the others may lack it.
+                Err(_) if vote.lacks_value() && may_be_held() => {
+                    self.refusers.max(self.config.members.len() - self.quorum + 1)
+                }
                 Err(_) => self.refusers,
             };
             let Some(winner) = open.votes.iter().find(|vote| open.backers(vote) >= needs(vote)) else {
