@@ -35,6 +35,7 @@ built_in![
     "gossip",
     "byzantine",
     "scaling",
+    "faults-unretried",
     "faults",
     "faults-avoided",
     "voting",

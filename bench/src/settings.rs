@@ -172,6 +172,12 @@ pub struct Settings {
     /// Whether clients avoid organisations that have failed them
     #[arg(long, default_value_t = true, action = ArgAction::Set)]
     pub avoid: bool,
+    /// Whether a call goes on to other organisations when one fails it. If not, each goes to q at random, once
+    #[arg(long, default_value_t = true, action = ArgAction::Set)]
+    pub retry: bool,
+    /// Give every organisation an equal part of the load, where each worker would keep to q of them
+    #[arg(long)]
+    pub spread: bool,
     /// Give a call up when it gets 429, instead of sending it again
     #[arg(long)]
     pub shed: bool,
@@ -265,6 +271,15 @@ impl Settings {
             require("nuisance", self.nuisance.is_none(), "does not go with the workload market")?;
         }
         require("byzantine", self.byzantine == 0 || is_orderless, "needs the system orderless or gateway")?;
+        let is_plain =
+            self.system == System::Orderless && self.ordered() == 0.0 && self.workload != Workload::Market;
+        require(
+            "retry",
+            self.retry || is_plain,
+            "can be off only for the system orderless, with no ordered call or market",
+        )?;
+        let has_ledger_client = !matches!(self.system, System::Gateway | System::Etcd);
+        require("spread", !self.spread || has_ledger_client, "needs the system orderless or a model")?;
         require("module", self.module.is_none() || is_orderless, "needs the system orderless or gateway")?;
         let has_bystanders = is_orderless && self.orgs > 1 && self.workload != Workload::Bank;
         require(

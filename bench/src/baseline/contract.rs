@@ -1,8 +1,8 @@
 //! Voting and auction as they are written for the two designs, and how each design commits their effects.
 
 use std::{
-    collections::{BTreeMap, btree_map::Entry},
-    sync::Arc,
+    collections::BTreeMap,
+    sync::{Arc, RwLock},
 };
 
 use anyhow::Result;
@@ -19,6 +19,8 @@ const PREFIX: u8 = 0xf0;
 
 /// A whole auction or election: each client's latest clock, with its bid or choice.
 type Object = BTreeMap<String, (u64, String)>;
+
+type Objects = BTreeMap<String, Object>;
 
 /// What endorsers sign.
 #[derive(Serialize, Deserialize)]
@@ -47,9 +49,20 @@ fn load(store: &dyn Store, key: &str) -> Result<(u64, String)> {
     Ok(value.transpose()?.unwrap_or_default())
 }
 
-fn load_object(store: &dyn Store, key: &str) -> Result<Object> {
-    let (version, text) = load(store, key)?;
-    Ok(if version == 0 { Object::new() } else { serde_json::from_str(&text)? })
+/// The cache that the paper gave FabricCRDT: every object as it was last committed, so that none is read from the store
+/// and decoded. A model starts with an empty store, so the cache misses nothing.
+#[derive(Default)]
+pub struct Cache(RwLock<BTreeMap<String, Arc<Object>>>);
+
+impl Cache {
+    fn get(&self, key: &str) -> Arc<Object> {
+        self.0.read().expect("no holder panics").get(key).cloned().unwrap_or_default()
+    }
+
+    pub fn update(&self, objects: Objects) {
+        let shared = objects.into_iter().map(|(key, object)| (key, Arc::new(object)));
+        self.0.write().expect("no holder panics").extend(shared);
+    }
 }
 
 fn number(text: &str) -> u64 {
@@ -60,6 +73,7 @@ pub struct Model {
     /// That of the real contract, so that clients call both alike.
     pub schema: Schema,
     pub store: Arc<dyn Store>,
+    pub cache: Arc<Cache>,
     pub merges: bool,
 }
 
@@ -73,7 +87,7 @@ impl Contract for Model {
             let arguments = invocation.arguments.parse()?;
             anyhow::Ok(match (invocation.kind, self.merges) {
                 (FunctionKind::Query, _) => self.query(invocation, arguments)?,
-                (_, true) => Json::of(&self.update_whole(invocation, arguments)?)?,
+                (_, true) => Json::of(&self.update_whole(invocation, arguments))?,
                 (_, false) => Json::of(&self.update_keys(invocation, arguments)?)?,
             })
         };
@@ -113,27 +127,24 @@ impl Model {
         Ok(Effect::Versioned { reads, writes })
     }
 
-    fn update_whole(
-        &self,
-        invocation: &Invocation,
-        Arguments { object: key, value }: Arguments,
-    ) -> Result<Effect> {
-        let mut object = load_object(&*self.store, &key)?;
+    fn update_whole(&self, invocation: &Invocation, Arguments { object: key, value }: Arguments) -> Effect {
+        let mut object = Object::clone(&self.cache.get(&key));
         let own = object.entry(invocation.client.to_string()).or_default();
         let is_bid = invocation.function == "bid";
         *own =
             (invocation.time.0, if is_bid { (number(&own.1) + number(&value)).to_string() } else { value });
-        Ok(Effect::Whole { key, object })
+        Effect::Whole { key, object }
     }
 
     fn query(&self, invocation: &Invocation, Arguments { object, .. }: Arguments) -> Result<Json> {
         let mut totals = BTreeMap::<String, u64>::new();
         if self.merges {
-            let values = load_object(&*self.store, &object)?.into_values().map(|(_, value)| value);
+            let object = self.cache.get(&object);
+            let values = object.values().map(|(_, value)| value);
             if invocation.function == "highest" {
-                totals.extend(values.map(|bid| number(&bid)).max().map(|bid| ("highest".into(), bid)));
+                totals.extend(values.map(|bid| number(bid)).max().map(|bid| ("highest".into(), bid)));
             } else {
-                values.for_each(|choice| *totals.entry(choice).or_default() += 1);
+                values.for_each(|choice| *totals.entry(choice.clone()).or_default() += 1);
             }
         } else {
             let prefix = stored_key(&format!("{object}/total/"));
@@ -150,15 +161,16 @@ impl Model {
 /// The state as some blocks' transactions change it. An object is read and written once for all of them.
 pub struct Draft<'a> {
     store: &'a dyn Store,
+    cache: &'a Cache,
     /// The height of the block under way, which is the version of what it writes.
     pub version: u64,
     values: BTreeMap<String, (u64, String)>,
-    objects: BTreeMap<String, Object>,
+    objects: Objects,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(store: &'a dyn Store, version: u64) -> Self {
-        Self { store, version, values: BTreeMap::new(), objects: BTreeMap::new() }
+    pub fn new(store: &'a dyn Store, cache: &'a Cache, version: u64) -> Self {
+        Self { store, cache, version, values: BTreeMap::new(), objects: BTreeMap::new() }
     }
 
     /// Returns whether the transaction is valid at this place in the order.
@@ -177,13 +189,8 @@ impl<'a> Draft<'a> {
                 self.values.extend(writes.into_iter().map(|(key, value)| (key, (self.version, value))));
             }
             Effect::Whole { key, object } => {
-                let merged = match self.objects.entry(key) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(new) => {
-                        let stored = load_object(self.store, new.key())?;
-                        new.insert(stored)
-                    }
-                };
+                let merged =
+                    self.objects.entry(key).or_insert_with_key(|key| Object::clone(&self.cache.get(key)));
                 for (client, theirs) in object {
                     let ours = merged.entry(client).or_default();
                     *ours = theirs.max(std::mem::take(ours));
@@ -193,11 +200,13 @@ impl<'a> Draft<'a> {
         Ok(true)
     }
 
-    pub fn into_changes(mut self) -> Result<Changes> {
-        for (key, object) in self.objects {
-            self.values.insert(key, (self.version, serde_json::to_string(&object)?));
+    /// What to write to the store, and then to put in the cache.
+    pub fn finish(mut self) -> Result<(Changes, Objects)> {
+        for (key, object) in &self.objects {
+            self.values.insert(key.clone(), (self.version, serde_json::to_string(object)?));
         }
-        Ok(self.values.iter().map(|(key, value)| (stored_key(key), Some(encode(value)))).collect())
+        let changes = self.values.iter().map(|(key, value)| (stored_key(key), Some(encode(value))));
+        Ok((changes.collect(), self.objects))
     }
 }
 
@@ -210,28 +219,34 @@ mod tests {
     #[test]
     fn a_stale_read_voids_a_transaction_in_the_same_block_or_a_later_one() {
         let store = MemoryStore::default();
+        let cache = Cache::default();
         let update = |version| Effect::Versioned {
             reads: vec![("count".into(), version)],
             writes: vec![("count".into(), "1".into())],
         };
-        let mut first = Draft::new(&store, 1);
+        let mut first = Draft::new(&store, &cache, 1);
         assert_eq!([0, 0].map(|version| first.apply(update(version)).unwrap()), [true, false]);
-        store.write(first.into_changes().unwrap()).unwrap();
-        let mut second = Draft::new(&store, 2);
+        store.write(first.finish().unwrap().0).unwrap();
+        let mut second = Draft::new(&store, &cache, 2);
         assert_eq!([0, 1].map(|version| second.apply(update(version)).unwrap()), [false, true]);
     }
 
     #[test]
     fn merging_keeps_each_clients_latest_entry() {
         let store = MemoryStore::default();
+        let cache = Cache::default();
         let object = |entries: &[(&str, u64)]| -> Object {
             entries.iter().map(|(client, clock)| (client.to_string(), (*clock, String::new()))).collect()
         };
-        let mut draft = Draft::new(&store, 1);
         for object in [object(&[("ann", 5), ("bob", 1)]), object(&[("ann", 2), ("bob", 3), ("eve", 4)])] {
+            let mut draft = Draft::new(&store, &cache, 1);
             assert!(draft.apply(Effect::Whole { key: "lot".into(), object }).unwrap());
+            let (changes, objects) = draft.finish().unwrap();
+            store.write(changes).unwrap();
+            cache.update(objects);
         }
-        store.write(draft.into_changes().unwrap()).unwrap();
-        assert_eq!(load_object(&store, "lot").unwrap(), object(&[("ann", 5), ("bob", 3), ("eve", 4)]));
+        let merged = object(&[("ann", 5), ("bob", 3), ("eve", 4)]);
+        assert_eq!(*cache.get("lot"), merged);
+        assert_eq!(load(&store, "lot").unwrap().1, serde_json::to_string(&merged).unwrap());
     }
 }

@@ -1,4 +1,4 @@
-//! The models' ordering service. A block is whatever queued while the last one was synced.
+//! The models' ordering service. A block has 50 transactions, as in the paper, or fewer once they stop coming.
 
 use std::{
     collections::{HashSet, VecDeque},
@@ -22,6 +22,11 @@ use super::{CACHE_MEGABYTES, blocking, keep_running, serve_requests};
 
 /// How long a peer's request for the next block is held when there is none.
 pub const LONG_POLL: Duration = Duration::from_secs(5);
+
+const BLOCK_TRANSACTIONS: usize = 50;
+/// A block that is not full is cut after this long with no new transaction. Fabric's usual timeout of 2 s would hold
+/// up the end of every run.
+const LULL: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 struct Queue {
@@ -109,9 +114,10 @@ impl Orderer {
     }
 
     async fn cut_blocks(self: Arc<Self>) -> Result<()> {
+        let mut is_lull = false;
         loop {
-            let Some(block) = self.next_block() else {
-                self.queued.notified().await;
+            let Some(block) = self.next_block(std::mem::take(&mut is_lull)) else {
+                is_lull = tokio::time::timeout(LULL, self.queued.notified()).await.is_err();
                 continue;
             };
             let orderer = self.clone();
@@ -123,16 +129,17 @@ impl Orderer {
     }
 
     /// Certificates go first, so that peers have each before any transaction that needs it.
-    fn next_block(&self) -> Option<Bundle> {
+    fn next_block(&self, is_lull: bool) -> Option<Bundle> {
         let Queue { transactions, certificates, .. } = &mut *self.queue.lock().expect("no holder panics");
-        let room = if certificates.len() > MAX_BATCH { 0 } else { MAX_BATCH };
+        let room = if certificates.len() > MAX_BATCH { 0 } else { BLOCK_TRANSACTIONS };
         let mut bytes = 0;
         let fitting = transactions.iter().take(room).take_while(|transaction| {
             bytes += transaction.body.bytes().len();
             bytes <= BLOCK_BYTES
         });
         let count = fitting.count();
-        if count == 0 && room > 0 {
+        let is_full = count == room || count < transactions.len();
+        if !is_full && (count == 0 || !is_lull) {
             return None;
         }
         let mut block = Bundle::pack(&transactions.drain(..count).collect::<Vec<_>>());

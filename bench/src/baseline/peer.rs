@@ -22,7 +22,7 @@ use tokio::sync::watch;
 
 use super::{
     CACHE_MEGABYTES, IS_VALID, blocking,
-    contract::{Draft, Model},
+    contract::{Cache, Draft, Model},
     keep_running, now,
     orderer::LONG_POLL,
     serve_requests,
@@ -64,6 +64,7 @@ struct Peer {
     ledger: &'static str,
     organisation: Arc<Organisation>,
     store: Arc<Joined>,
+    cache: Arc<Cache>,
     orderer: Connection,
     /// The last block committed. Endorsers share the lock and a commit takes it alone, as in Fabric.
     height: RwLock<u64>,
@@ -90,7 +91,9 @@ pub fn start(
         .context("no such contract")?
         .schema()
         .clone();
-    let model = Model { schema, store: store.clone(), merges: settings.system == System::OrderedMerge };
+    let cache = Arc::new(Cache::default());
+    let merges = settings.system == System::OrderedMerge;
+    let model = Model { schema, store: store.clone(), cache: cache.clone(), merges };
     let runtime = Arc::new(Contracts::standard().with_builtin(ledger, Arc::new(model)));
 
     let id = *network.id();
@@ -104,6 +107,7 @@ pub fn start(
         ledger,
         organisation: organisation.clone(),
         store,
+        cache,
         orderer,
         height: RwLock::new(0),
         committed: watch::Sender::new(0),
@@ -215,7 +219,7 @@ impl Peer {
     fn commit(&self, blocks: Vec<(u64, Bundle)>, last: u64) -> Result<()> {
         let mut all = Vec::new();
         let mut verdicts = Vec::new();
-        let mut draft = Draft::new(&*self.store, 0);
+        let mut draft = Draft::new(&*self.store, &self.cache, 0);
         for (height, bundle) in blocks {
             draft.version = height;
             for checked in self.verify(bundle)? {
@@ -227,7 +231,7 @@ impl Peer {
                 all.push(checked);
             }
         }
-        let changes = draft.into_changes()?;
+        let (changes, objects) = draft.finish()?;
         let mut height = self.height.write().expect("no holder panics");
         if !all.is_empty() {
             *self.store.state.lock().expect("no holder panics") = changes;
@@ -235,6 +239,7 @@ impl Peer {
                 Submission { ledger: self.ledger.into(), checked: all, origin: Origin::Peer(None) };
             self.organisation.commit(vec![submission], now())?;
         }
+        self.cache.update(objects);
         *height = last;
         self.verdicts.lock().expect("no holder panics").extend(verdicts);
         Ok(())

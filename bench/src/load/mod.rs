@@ -3,6 +3,7 @@
 //! On a schedule, a call's latency counts from when it was meant to start, so a stall in the system or in the
 //! worker itself shows in every call that it delayed.
 
+mod once;
 mod tally;
 mod target;
 
@@ -17,7 +18,7 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use orderless_client::{Client, Identity, Options};
-use orderless_ledger::{Credential, Network, OrgId, TxId};
+use orderless_ledger::{Config, Credential, Network, OrgId, TxId};
 use serde::{Deserialize, Serialize};
 pub use tally::{Failures, Latencies, Submitted, Tally};
 use target::Target;
@@ -99,8 +100,8 @@ pub struct Worker {
     calls: Arc<Calls>,
     network: Option<(Network, Credential)>,
     address: Option<String>,
-    /// One that retries a 429 and one that does not. They are kept, so that a warm-up warms them.
-    clients: [Option<Client>; 2],
+    /// Those that retry a 429, and those that do not. They are kept, so that a warm-up warms them.
+    clients: [Option<Arc<[Client]>>; 2],
     identities: Arc<[Identity]>,
     callers: Option<Callers>,
     /// Callers take turns across loads, so that as many calls as callers use each just once.
@@ -196,14 +197,22 @@ impl Worker {
                 Target::Etcd(etcd::Member::connect(address()?, timeout).await?, *count)
             }
             (_, Some((network, session))) => {
-                let client = self.clients[usize::from(shed)].get_or_insert_with(|| {
-                    let prefer = preference(network, self.index);
+                let clients = self.clients[usize::from(shed)].get_or_insert_with(|| {
+                    let identity = Identity::new(network.id(), session.clone());
                     let avoid = self.settings.avoid;
-                    let options = Options { timeout, avoid, prefer, retry_busy: !shed, ..Options::default() };
-                    Client::new(network.clone(), &Identity::new(network.id(), session.clone()), options)
+                    let client = |prefer| {
+                        let options =
+                            Options { timeout, avoid, prefer, retry_busy: !shed, ..Options::default() };
+                        Client::new(network.clone(), &identity, options)
+                    };
+                    preferences(network.current(), self.index, self.settings.spread)
+                        .into_iter()
+                        .map(client)
+                        .collect()
                 });
                 Target::Ledger {
-                    client: client.clone(),
+                    clients: clients.clone(),
+                    retries: self.settings.retry,
                     session: session.client().clone(),
                     identities: self.identities.clone(),
                 }
@@ -318,17 +327,41 @@ impl Running {
     }
 }
 
-/// A client keeps to q organisations while they serve it well. Each worker starts at another q, and the first at
-/// the last organisations, which are those that turn Byzantine.
-fn preference(network: &Network, worker: usize) -> Vec<OrgId> {
-    let config = network.current();
-    let mut orgs: Vec<_> = config.members.iter().rev().map(|member| member.id).collect();
+/// The organisations that each of a worker's clients prefers. It keeps to the first q while they serve it well.
+///
+/// To `spread` the load there is a client that starts at each. Otherwise each worker has one, which starts at another
+/// q, and the first worker's at the last organisations, which are those that turn Byzantine.
+fn preferences(config: &Config, worker: usize, spread: bool) -> Vec<Vec<OrgId>> {
+    let count = config.members.len();
     let quorum = config.ledgers.first().map_or(1, |ledger| usize::from(ledger.quorum));
-    orgs.rotate_left(worker * quorum % config.members.len());
-    orgs
+    let starting_at = |start: usize| {
+        let mut orgs: Vec<_> = config.members.iter().rev().map(|member| member.id).collect();
+        orgs.rotate_left(start % count);
+        orgs
+    };
+    if spread { (0..count).map(starting_at).collect() } else { vec![starting_at(worker * quorum)] }
 }
 
 fn dropped() -> Failure {
     let message = format!("the worker already had {MAX_IN_FLIGHT} calls in flight");
     Failure { cause: "dropped_by_worker".into(), message, unknown: false, id: None }
+}
+
+#[cfg(test)]
+mod tests {
+    use orderless_ledger::testing::TestNetwork;
+
+    use super::*;
+
+    #[test]
+    fn a_spread_load_has_every_organisation_serve_q_of_the_clients() {
+        let config = TestNetwork::genesis(6, 4, &["votes".to_owned()]);
+        let served = |spread| {
+            let lists = preferences(&config, 0, spread);
+            let serves = |org: OrgId| lists.iter().filter(|list| list[..4].contains(&org)).count();
+            Vec::from_iter(config.members.iter().map(|member| serves(member.id)))
+        };
+        assert_eq!(served(true), [4; 6]);
+        assert_eq!(served(false), [0, 0, 1, 1, 1, 1]);
+    }
 }

@@ -1,8 +1,11 @@
 //! Makes one call on whichever system is measured.
 
+use std::sync::Arc;
+
 use orderless_client::{Client, Error, Identity};
 use orderless_ledger::{ClientId, Json, TxId};
 
+use super::once::call_once;
 use crate::{
     baseline::IS_VALID,
     etcd,
@@ -15,9 +18,11 @@ use crate::{
 pub enum Target {
     /// Orderless, or a model that speaks its protocol. `session` is the name under which the client authenticates.
     Ledger {
-        client: Client,
+        /// The callers are dealt to these in turn.
+        clients: Arc<[Client]>,
+        retries: bool,
         session: ClientId,
-        identities: std::sync::Arc<[Identity]>,
+        identities: Arc<[Identity]>,
     },
     Gateway(gateway::Callers),
     Etcd(etcd::Member, u32),
@@ -43,7 +48,7 @@ impl Target {
     /// How many answers of 429 the client has had.
     pub fn busy(&self) -> u64 {
         match self {
-            Self::Ledger { client, .. } => client.statistics().busy,
+            Self::Ledger { clients, .. } => clients.iter().map(|client| client.statistics().busy).sum(),
             Self::Gateway(callers) => callers.busy(),
             Self::Etcd(..) => 0,
         }
@@ -51,7 +56,8 @@ impl Target {
 
     /// Asks the model of execute-order-validate whether a transaction with receipts was valid.
     pub async fn validate(&self, caller: usize, call: &Call, id: TxId) -> Result<Option<TxId>, Failure> {
-        let Self::Ledger { client, identities, .. } = self else { return Ok(Some(id)) };
+        let Self::Ledger { clients, identities, .. } = self else { return Ok(Some(id)) };
+        let client = &clients[caller % clients.len()];
         let answer =
             client.query(identities[caller].client(), call.ledger, IS_VALID, Json(format!("\"{id}\""))).await;
         let (cause, message) = match &answer {
@@ -65,8 +71,12 @@ impl Target {
     /// Returns the id of a write, where the system has ids.
     pub async fn call(&self, caller: usize, call: &Call) -> Result<Option<TxId>, Failure> {
         match self {
-            Self::Ledger { client, session, identities } => {
+            Self::Ledger { clients, retries, session, identities } => {
+                let client = &clients[caller % clients.len()];
                 let identity = &identities[caller];
+                if !retries {
+                    return Box::pin(call_once(client, identity, call)).await;
+                }
                 let arguments = call.arguments.clone();
                 let result = if call.kind == Kind::Read {
                     let is_private = client.network().current().is_private(call.ledger);

@@ -65,8 +65,17 @@ fn a_tiny_scenario_accounts_for_every_call_on_every_design() {
 
 #[test]
 fn clients_get_past_a_byzantine_organisation() {
-    let run = Bench::new().json(&format!("run --workload synthetic --byzantine 1 --rate 30 {TINY}"));
+    let run = Bench::new().json(&format!("run --workload synthetic --byzantine 1 --spread --rate 30 {TINY}"));
     assert_eq!((run["converged"].as_bool(), count(&run["committed"])), (Some(true), 30), "{run}");
+}
+
+#[test]
+fn without_retries_a_byzantine_organisation_costs_calls() {
+    let flags = "--workload synthetic --byzantine 1 --fault wrong --quorum 4 --retry false --rate 30";
+    let run = Bench::new().json(&format!("run {flags} {TINY}"));
+    let lost = count(&run["failures"]["endorsers_disagree"]["count"]);
+    assert_eq!((run["converged"].as_bool(), count(&run["committed"]) + lost), (Some(true), 30), "{run}");
+    assert!(lost > 0, "{run}");
 }
 
 #[test]
