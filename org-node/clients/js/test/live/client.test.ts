@@ -207,6 +207,27 @@ test("no lie of one organisation fails a call or gets into its proof", async () 
   );
 });
 
+test("a bid finds the organisations that hold an opened auction, and an unknown id is refused", async () => {
+  const { result } = await connect().call("auction", "open", { title: fresh() });
+  const { auction } = result as { auction: string };
+  orderless("status", "--wait", "90");
+  const lacking = new Set<number>();
+  const transport: Transport = async (request) => {
+    const answer = await nodeTransport(request);
+    if (fromMessage(Request, request.body).kind !== "Endorse" || answer.status !== 200) return answer;
+    if (lacking.size < 2) lacking.add(request.member.id);
+    const response = fromMessage(Response, answer.body);
+    if (lacking.has(request.member.id) && response.kind === "Endorsed") {
+      response.value.results.fill({ kind: "Refused", value: { code: "not_published", message: "not here" } });
+    }
+    return { ...answer, body: toMessage(Response, response) };
+  };
+  await connect({ transport }).call("auction", "bid", { auction, increase: "1" });
+  const unknown = { auction: `id-${"0".repeat(64)}`, increase: "1" };
+  await assert.rejects(connect().call("auction", "bid", unknown), { code: "not_published" });
+  assertBothVerify((await connect().call("auction", "close", { auction })).proof);
+});
+
 test("calls commit past silent and overloaded organisations", async () => {
   const overloaded = new Set<number>();
   const transport: Transport = async (request) => {
