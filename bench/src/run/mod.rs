@@ -144,6 +144,15 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    pub fn observer(&self) -> Result<&Observer> {
+        Ok(&self.subject.organisations()?.1)
+    }
+
+    /// How many calls have been committed since the run began.
+    pub fn acknowledged(&self) -> u64 {
+        self.acknowledged
+    }
+
     /// Replaces the workers' clients with so many new ones.
     pub async fn enrol(&mut self, count: u32) -> Result<()> {
         let mut clients: Vec<ClientId> = Vec::new();

@@ -6,6 +6,7 @@ mod cost;
 mod data;
 mod elections;
 mod lane;
+mod mirror;
 mod notebook;
 mod options;
 mod scaling;
@@ -74,6 +75,7 @@ async fn run(bench: &Bench, options: &Options, step: Step, results: &mut Results
         Step::HeavyBlock => notebook.heavy_block().await,
         Step::Nuisance => notebook.nuisance().await,
         Step::Gateway => notebook.gateway().await,
+        Step::Mirror => notebook.mirror().await,
         Step::Rules => {
             results.rules = compare_rules();
             Ok(())

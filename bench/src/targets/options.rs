@@ -32,6 +32,8 @@ pub enum Step {
     Nuisance,
     /// Bids through the gateway
     Gateway,
+    /// The SQL mirror, on a backlog and beside a paced load
+    Mirror,
     /// The four ordering rules on a simulated stream
     Rules,
     /// Costs, memory, disk and restart with a million bids
