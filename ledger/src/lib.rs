@@ -32,15 +32,17 @@ pub use orderless_order as order;
 pub use orderless_spelling as spelling;
 pub use org::{
     audit::{
-        audit,
+        audit, audit_with_archive,
         report::{AuditError, AuditReport},
     },
     contracts::cache::Runtime,
     fault::Fault,
+    join::{JoinError, Joining},
     keys::Keyring,
     lane::{committee::Committee, evidence::Lack, execute::Progress, state::OrderedLane},
     membership::admission::Membership,
     organisation::{Organisation, Setup},
+    prune::{PruneReport, error::PruneError},
     replication::{
         state::Replication,
         stretch::{GossipError, Source, Stretch},
@@ -59,6 +61,7 @@ pub use types::{
     bundle::Bundle,
     chain::{Block, BlockId, ChainEntry, ChainError, Fork, Header, SignedHeader, Verdict},
     change::{Change, module_hash},
+    checkpoint::{ARCHIVED, Archiving, Checkpoint, CheckpointCertificate, CheckpointOrder, SignedCheckpoint},
     config::{
         Config, ConfigError, ContractSource, EngineKind, Epoch, GOVERNANCE, LedgerConfig, Member, OrgId,
     },

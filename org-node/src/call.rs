@@ -219,7 +219,8 @@ impl Lookup {
             _ => {
                 context.output.report(json!({"status": "unknown", "tx": id}), "Unknown")?;
                 bail!(
-                    "no organisation that answered knows {id} on {ledger}; check the ledger and `orderless status`"
+                    "no organisation that answered knows {id} on {ledger}; check the ledger and `orderless status`. \
+                     A call that has been pruned is known only to the archive"
                 );
             }
         };

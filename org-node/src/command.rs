@@ -8,8 +8,8 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use crate::{
-    admin, call, consortium, context::Context, contract, count, demo, dev, election, formats, gateway,
-    identity, import, init, market, mirror, node, order, receipt, restore, shares, status,
+    admin, call, checkpoint, consortium, context::Context, contract, count, demo, dev, election, formats,
+    gateway, identity, import, init, market, mirror, node, order, prune, receipt, restore, shares, status,
 };
 
 /// A permissioned ledger in which most calls commit without consensus.
@@ -77,6 +77,11 @@ pub enum Command {
     Backup(node::Backup),
     /// Prepare a stopped organisation to rejoin, from a backup or from its peers
     Restore(restore::Restore),
+    /// Order a checkpoint, from which new members start and before which nodes can prune
+    #[command(subcommand)]
+    Checkpoint(checkpoint::Checkpoints),
+    /// Move a running organisation's history before the latest checkpoint to its archive
+    Prune(prune::Prune),
     /// List, back up and restore an organisation's shares of the keys of secret elections and sealed lots
     #[command(subcommand)]
     Shares(shares::Shares),
@@ -121,6 +126,8 @@ impl Command {
             Self::Audit(command) => command.run(context),
             Self::Backup(command) => command.run(context),
             Self::Restore(command) => command.run(context).await,
+            Self::Checkpoint(command) => command.run(context).await,
+            Self::Prune(command) => command.run(context),
             Self::Shares(command) => command.run(context),
             Self::Election(command) => command.run(context).await,
             Self::Market(command) => command.run(context).await,

@@ -26,7 +26,7 @@ pub struct Restore {
     /// A folder that `orderless backup` wrote
     #[arg(value_name = "FOLDER", required_unless_present = "from_peers")]
     from: Option<PathBuf>,
-    /// Start empty, and fetch everything from the other organisations
+    /// Start empty, and fetch the latest checkpoint and the rest from the other organisations
     #[arg(long, conflicts_with = "from")]
     from_peers: bool,
     /// A proposal from `orderless admin propose restore`, approved elsewhere [default: approve with admin.key here]

@@ -38,6 +38,24 @@ pub async fn keys_in_use(client: &Client, reader: &Identity) -> Result<Vec<Key>>
     Ok(keys)
 }
 
+/// The secret elections and the lots of a ledger whose ballots or bids are sealed, and which the nodes have yet to decide.
+pub async fn undecided(client: &Client, reader: &Identity, ledger: &str) -> Result<Vec<String>> {
+    let network = client.network();
+    let queries = Queries { client, reader, ledger };
+    if is_market(network.current(), ledger) {
+        return queries.all("waiting_lots").await;
+    }
+    let mut closed = Vec::new();
+    if network.current().ledger(ledger)?.contract == ContractSource::Builtin(orderless_office::LEDGER.into())
+    {
+        for election in queries.all::<String>("secret_elections").await? {
+            let notice: Value = queries.ask("notice", json!({"election": election})).await?;
+            closed.extend((notice["stage"] == "closed").then_some(election));
+        }
+    }
+    Ok(closed)
+}
+
 struct Queries<'a> {
     client: &'a Client,
     reader: &'a Identity,

@@ -56,7 +56,7 @@ use crate::{
     world::World,
 };
 pub use crate::{
-    plan::{Engine, FIRST_COLLUSION_SEED},
+    plan::{Engine, FIRST_CHECKPOINT_SEED, FIRST_COLLUSION_SEED},
     polls::{ELECTION_ROUND, FIRST_ELECTION_SEED},
     sale::{CALM_SALES, FIRST_SALE_SEED},
 };

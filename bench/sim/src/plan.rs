@@ -17,6 +17,9 @@ use crate::{
     sale::{self, FIRST_SALE_SEED, Sale},
 };
 
+/// From here to the first election, the storm has checkpoints too.
+pub const FIRST_CHECKPOINT_SEED: u64 = 900_000;
+
 pub const VOTING: &str = "voting";
 pub const AUCTION: &str = "auction";
 pub const BANK: &str = "bank";
@@ -137,6 +140,8 @@ pub struct Plan {
     pub greed: bool,
     /// All organisations but the first lie, so nothing is promised of the lane.
     pub collusion: bool,
+    /// The administrators order checkpoints during the storm.
+    pub checkpoints: bool,
     pub storm: Duration,
     pub weather: Weather,
     pub hazards: Vec<Hazard>,
@@ -174,7 +179,14 @@ impl Plan {
         if genesis.format > Format::FIRST && dice.percent(50) {
             add_ledger(&mut genesis, TICKETS);
         }
-        (Self { greed, ..Self::of_faults(engine, calm, &genesis, dice) }, genesis)
+        (
+            Self {
+                greed,
+                checkpoints: seed >= FIRST_CHECKPOINT_SEED,
+                ..Self::of_faults(engine, calm, &genesis, dice)
+            },
+            genesis,
+        )
     }
 
     fn with_elections(engine: Engine, seed: u64, dice: &Dice) -> (Self, Config) {
@@ -247,6 +259,7 @@ impl Plan {
             calm,
             greed: false,
             collusion: false,
+            checkpoints: false,
             storm: dice.millis(3000..=12_000),
             weather: Weather { loss: rate(20), duplication: rate(10), delay: rate(20), corruption: rate(8) },
             hazards: {

@@ -2,10 +2,10 @@
 
 use std::{rc::Rc, sync::Arc, time::Duration};
 
-use futures::future::{OptionFuture, join};
+use futures::future::{OptionFuture, join, join3};
 use orderless_ledger::{
-    Access, Amendment, Blob, Change, Epoch, Format, Member, OrgId, Organisation, ReadPolicy, Revocation,
-    Timestamp,
+    Access, Amendment, Blob, Change, CheckpointOrder, Epoch, Format, Member, OrgId, Organisation, ReadPolicy,
+    Revocation, Timestamp,
     testing::{MemberKeys, key},
 };
 
@@ -26,7 +26,7 @@ pub async fn run(cluster: &Rc<Cluster>, cast: &Cast) {
     for host in cluster.hosts() {
         world.executor.spawn(roll_back(cluster.clone(), host));
     }
-    join(rage(cluster), administer(cluster, cast)).await;
+    join3(rage(cluster), administer(cluster, cast), order_checkpoints(world, cast)).await;
 }
 
 async fn rage(cluster: &Rc<Cluster>) {
@@ -280,6 +280,28 @@ async fn make(cluster: &Rc<Cluster>, cast: &Cast, reform: Reform) {
                 async || admin.note("revoke", admin.client.revoke(&admin.identity, &revocation).await);
             admin.insist("revoke", revoke).await;
             world.note("change: client revoked", revocation.client);
+        }
+    }
+}
+
+/// Two, at any moment of the seals and amendments. One may be refused, as in format 1 or during a retirement.
+async fn order_checkpoints(world: &World, cast: &Cast) {
+    if !world.plan.checkpoints {
+        return;
+    }
+    let admin = &cast.admin;
+    let mut number = 1;
+    for _ in 0..2 {
+        a_while(world, 2).await;
+        let mut order = CheckpointOrder { number, archive: Vec::new(), approvals: Vec::new() };
+        for member in &world.config().members {
+            order.approve(&world.id, member.id, &MemberKeys::of(usize::from(member.id.0) - 1).admin);
+        }
+        let submit =
+            async || admin.note("checkpoint", admin.client.order_checkpoint(&admin.identity, &order).await);
+        if admin.persist(submit).await.is_ok() {
+            world.note("change: checkpoint", number);
+            number += 1;
         }
     }
 }

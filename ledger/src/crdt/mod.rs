@@ -15,5 +15,6 @@ mod removable;
 pub(crate) mod scope;
 mod scores;
 mod sections;
+pub(crate) mod summary;
 #[cfg(test)]
 mod tests;

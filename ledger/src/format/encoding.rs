@@ -120,6 +120,9 @@ pub(crate) enum Purpose {
     Page = 24,
     Outline = 25,
     Slot = 26,
+    CheckpointOrder = 27,
+    Checkpoint = 28,
+    Piece = 29,
 }
 
 impl Purpose {

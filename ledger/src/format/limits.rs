@@ -184,3 +184,10 @@ pub const CACHED_IDS: usize = 1 << 17;
 
 /// Records that one write of a store's migration changes. It bounds the memory taken, and the work lost to a kill.
 pub const MIGRATION_RECORDS: usize = 1024;
+
+/// A checkpoint holds up the lane while it is cut, so one administrator alone can order one only this often.
+pub const CHECKPOINT_PAUSE: Duration = Duration::from_secs(60 * 60);
+/// A piece of a checkpoint, which is one answer. It decides the digest, so it can only change with the format.
+pub const CHECKPOINT_PIECE_BYTES: usize = 1 << 20;
+/// The entries that stay of an archived scope's CRDTs, and the most that one of its agreed maps may have and stay.
+pub const SUMMARY_ENTRIES: usize = 64;

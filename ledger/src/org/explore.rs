@@ -17,9 +17,10 @@ use crate::{
     store::{
         Store, StoreError, View,
         chains::{Chains, open_stored},
+        history::History,
         reading::Records,
-        records::{Head, Owner},
-        tables::{FORKS, INDEX},
+        records::{Cut, Head, Owner},
+        tables::{BLOCKS, CUT, FORKS, INDEX},
     },
     sync::lock,
     types::{
@@ -29,12 +30,15 @@ use crate::{
     },
 };
 
+/// A height of a chain, and the number of the latest checkpoint.
+type Progress = (u64, Option<u64>);
+
 pub(crate) struct Explorer {
     owner: Owner,
     store: Arc<dyn Store>,
     membership: Arc<Membership>,
-    /// Each ledger's digest, with the height that it was taken at.
-    digests: Mutex<HashMap<String, (u64, Hash)>>,
+    /// Each ledger's digest, with the height and the checkpoint that it was taken at.
+    digests: Mutex<HashMap<String, (Progress, Hash)>>,
 }
 
 impl Explorer {
@@ -68,11 +72,46 @@ impl Explorer {
 
     /// A hash over sorted ids. A sum or XOR could be kept up at commit, but a client could choose a collision.
     fn digest(&self, view: &dyn View, ledger: &str, height: u64) -> Result<Hash, StoreError> {
+        let cut = view.load(&CUT.key())?;
+        let progress = (height, cut.as_ref().map(|cut| cut.checkpoint.number));
         if let Some(&(taken_at, digest)) = lock(&self.digests).get(ledger)
-            && taken_at == height
+            && taken_at == progress
         {
             return Ok(digest);
         }
+        let digest = match cut {
+            Some(cut) => self.digest_since(view, ledger, &cut)?,
+            None => self.digest_of_all(view, ledger)?,
+        };
+        lock(&self.digests).insert(ledger.into(), (progress, digest));
+        Ok(digest)
+    }
+
+    /// The checkpoint stands for what it covers, so the digest is the same whether or not that has been pruned.
+    fn digest_since(&self, view: &dyn View, ledger: &str, cut: &Cut) -> Result<Hash, StoreError> {
+        let mut hasher = Purpose::Digest.hasher(&self.owner.network);
+        hasher.update(cut.checkpoint.digest(&self.owner.network).0);
+        for scope in view.unsettled_scopes(ledger)? {
+            for held in view.held_in(ledger, &scope)?.iter().filter(|held| held.accepted) {
+                hasher.update(held.id.0);
+                hasher.update([0]);
+            }
+        }
+        let last_covered = BLOCKS.with(ledger).with(cut.heights.get(ledger).unwrap_or(&0));
+        view.each(&BLOCKS.with(ledger).values().after(last_covered), |_, block| {
+            for entry in block.entries {
+                if let Verdict::Executed(outcome) = entry.verdict {
+                    hasher.update(entry.id.0);
+                    hasher.update([1]);
+                    hasher.update(outcome.0);
+                }
+            }
+            true
+        })?;
+        Ok(Hash(hasher.finalize().into()))
+    }
+
+    fn digest_of_all(&self, view: &dyn View, ledger: &str) -> Result<Hash, StoreError> {
         let mut hasher = Purpose::Digest.hasher(&self.owner.network);
         view.each(&INDEX.with(ledger).range(), |(id,), location| {
             match location.verdict {
@@ -89,9 +128,7 @@ impl Explorer {
             }
             true
         })?;
-        let digest = Hash(hasher.finalize().into());
-        lock(&self.digests).insert(ledger.into(), (height, digest));
-        Ok(digest)
+        Ok(Hash(hasher.finalize().into()))
     }
 
     pub(crate) fn forks(&self) -> Result<Vec<Fork>, StoreError> {
@@ -104,19 +141,20 @@ impl Explorer {
             .collect())
     }
 
+    /// `view` must be a snapshot.
     pub(crate) fn explore(
         &self,
+        view: &dyn View,
         ledger: &str,
         after: u64,
         limit: u32,
     ) -> Result<Vec<ExploredBlock>, StoreError> {
-        let view = self.store.snapshot();
         let mut explored = Vec::new();
         let mut size = 0;
         let heights = after.saturating_add(1)..=view.head(ledger)?.block.height;
         for height in heights.take(MAX_BATCH.min(limit as usize)) {
             let block = view.block(ledger, height)?;
-            let block = ExploredBlock { contents: self.contents(&*view, &block)?, block };
+            let block = ExploredBlock { contents: self.contents(view, &block)?, block };
             size += encoded_size(&block);
             if size > REPLY_BYTES && !explored.is_empty() {
                 break;

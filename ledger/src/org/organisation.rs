@@ -1,6 +1,6 @@
 //! Opening an organisation from its store, and putting its jobs together.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::{
     commit::{chains::OwnChains, endorse::Endorser, pieces::write_staged},
@@ -18,7 +18,8 @@ use super::{
 use crate::{
     format::crypto::PublicKey,
     store::{
-        STORE_VERSION, Store, View,
+        Archive, STORE_VERSION, Store, View,
+        history::undo_unfinished_join,
         migrations::{load_owner, migrate, save_owner},
         reading::Records,
         records::Owner,
@@ -29,6 +30,7 @@ use crate::{
 };
 
 /// What an [`Organisation`] is opened from.
+#[derive(Clone)]
 pub struct Setup {
     /// The network. The store remembers the amendments that the lane has run, so this may be older.
     pub network: Network,
@@ -53,6 +55,8 @@ pub struct Organisation {
     pub(super) replication: Replication,
     pub(super) lane: OrderedLane,
     pub(super) explorer: Explorer,
+    /// Held while it prunes.
+    pub(super) pruning: Mutex<()>,
 }
 
 impl Organisation {
@@ -62,6 +66,7 @@ impl Organisation {
         let Setup { network, org, keys, store, runtime } = setup;
         let owner = check_owner(&*store, &network, Some(org))?;
         migrate(&*store)?;
+        undo_unfinished_join(&*store)?;
         let network = with_stored_amendments(&*store, network)?;
         let owner = match owner {
             Some(owner) => owner,
@@ -120,7 +125,23 @@ impl Organisation {
             lane,
         )?;
         let explorer = Explorer::new(owner, store.clone(), membership.clone());
-        Ok(Self { owner, store, membership, contracts, endorser, chains, replication, lane, explorer })
+        Ok(Self {
+            owner,
+            store,
+            membership,
+            contracts,
+            endorser,
+            chains,
+            replication,
+            lane,
+            explorer,
+            pruning: Mutex::default(),
+        })
+    }
+
+    /// Gives it the archive to prune into, and to answer for archived scopes from. Only the first counts.
+    pub fn set_archive(&self, archive: Arc<dyn Archive>) {
+        self.contracts.set_archive(archive);
     }
 
     /// Which member this is.

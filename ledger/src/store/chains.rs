@@ -115,6 +115,18 @@ pub(crate) trait Chains: View {
         Ok(())
     }
 
+    /// The scopes that hold transactions, in order. It reads one record of each.
+    fn scopes(&self, ledger: &str) -> Result<Vec<String>, StoreError> {
+        let mut scopes = Vec::new();
+        let mut range = SCOPE_IDS.with(ledger).range();
+        while let Some(((scope, _), _)) = self.page(&range, 1)?.pop() {
+            range = range.after(SCOPE_IDS.with(ledger).with(&scope).with(&u64::MAX));
+            scopes.push(scope);
+        }
+        scopes.sort_unstable();
+        Ok(scopes)
+    }
+
     /// All transactions of a scope that are in finished blocks, in order of id.
     fn held_in(&self, ledger: &str, scope: &str) -> Result<Vec<Held>, StoreError> {
         let blocks = SCOPE_IDS.with(ledger).with(scope).range();

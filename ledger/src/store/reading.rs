@@ -73,6 +73,34 @@ pub(crate) trait Records: View {
         last.map(drop)
     }
 
+    /// Visits all records of a range in order, unless `visit` fails.
+    fn try_each<V: DeserializeOwned, Rest: Readable, E: From<StoreError>>(
+        &self,
+        range: &Range<V, Rest>,
+        mut visit: impl FnMut(Rest, V) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut last = Ok(());
+        self.each(range, |rest, value| {
+            last = visit(rest, value);
+            last.is_ok()
+        })?;
+        last
+    }
+
+    /// The same for the bytes of all records whose keys start with a prefix.
+    fn try_scan<E: From<StoreError>>(
+        &self,
+        prefix: &[u8],
+        mut visit: impl FnMut(&[u8], &[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut last = Ok(());
+        self.scan(prefix, prefix, &mut |key, value| {
+            last = visit(key, value);
+            if last.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        last
+    }
+
     /// The first `limit` records.
     fn page<V: DeserializeOwned, Rest: Readable>(
         &self,

@@ -1,14 +1,18 @@
-//! The values that only a store holds. None of them is signed or sent.
+//! The values that only a store holds. None of them is signed, or sent but in a checkpoint.
 
-use orderless_abi::{Blob, TxId};
+use std::collections::BTreeMap;
+
+use orderless_abi::{Blob, ClientId, Timestamp, TxId};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     format::encoding::NetworkId,
     types::{
         chain::{Block, BlockId, SignedHeader, Verdict},
-        config::OrgId,
+        checkpoint::{Checkpoint, CheckpointCertificate},
+        config::{Epoch, OrgId},
         reported::Listed,
+        wire::LogPosition,
     },
 };
 
@@ -98,4 +102,78 @@ pub(crate) struct Cursor {
     pub(crate) height: u64,
     /// The highest header seen of that incarnation.
     pub(crate) highest: Option<SignedHeader>,
+}
+
+/// The checkpoints that have been ordered.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Orders {
+    pub(crate) count: u64,
+    /// The lane time of the last.
+    pub(crate) time: Timestamp,
+    /// The number in the last order that n-f administrators approved.
+    pub(crate) joint: u64,
+}
+
+/// The latest checkpoint, and where this store stood at it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Cut {
+    pub(crate) checkpoint: Checkpoint,
+    pub(crate) position: LogPosition,
+    /// Of the own chains. All that the checkpoint covers lies no higher, and every later call does.
+    pub(crate) heights: BTreeMap<String, u64>,
+    pub(crate) waiting: Vec<Unspent>,
+}
+
+/// A call that is in the log, with the end of its certificate.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(crate) struct Unspent {
+    pub(crate) ledger: String,
+    pub(crate) id: TxId,
+    pub(crate) expires: Timestamp,
+}
+
+/// A call that ran before a checkpoint.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Spent {
+    /// The end of its certificate.
+    pub(crate) expires: Timestamp,
+    /// Its client, if a later call may follow it.
+    pub(crate) turn_of: Option<ClientId>,
+}
+
+/// A scope that was final at a checkpoint.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settled {
+    /// The first such.
+    pub(crate) checkpoint: u64,
+    pub(crate) archived: Option<Archived>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Archived {
+    /// The one that archived it.
+    pub(crate) checkpoint: u64,
+    /// The levels of entries in its summary.
+    pub(crate) depth: u8,
+}
+
+/// What a store lacks of its history.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Pruned {
+    /// The latest at which it has pruned, or from which it has started.
+    pub(crate) checkpoint: u64,
+    /// The names of its archive's parts.
+    pub(crate) parts: Vec<String>,
+    /// It has all of the log after this.
+    pub(crate) log: LogPosition,
+    /// It has all of each own chain after this.
+    pub(crate) chains: BTreeMap<String, BlockId>,
+}
+
+/// The checkpoint that a store has started from.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Origin {
+    /// The one whose keys have signed it.
+    pub(crate) epoch: Epoch,
+    pub(crate) certificate: CheckpointCertificate,
 }

@@ -8,7 +8,10 @@ use orderless_abi::{Blob, ClientId, Hash, ScopeStatus, Timestamp, TxId, layout::
 
 use super::{
     backend::Changes,
-    records::{Cursor, Evidence, Head, Location, Migrated, MirroredBlock, Owner},
+    records::{
+        Cursor, Cut, Evidence, Head, Location, Migrated, MirroredBlock, Orders, Origin, Owner, Pruned,
+        Settled, Spent,
+    },
     table::{Nested, Table},
 };
 use crate::{
@@ -17,6 +20,7 @@ use crate::{
         amendment::Amendment,
         bundle::Bundle,
         chain::{Block, Fork},
+        checkpoint::Archiving,
         config::{Epoch, OrgId},
         fate::Fate,
         gossip::{Dated, Slot},
@@ -36,10 +40,14 @@ type Incarnation = u32;
 type MemberName = String;
 type ClientName = String;
 type Ticket = u64;
+type CheckpointNumber = u64;
 type ContractVersion = u32;
 
 /// One view of every scope. The tables under each scope are in `crdt::sections`.
 pub(crate) type ViewTable = Table<(Ledger, ScopeName), Nested>;
+
+/// The bytes that tables may have.
+pub(crate) const TABLE_BYTES: std::ops::RangeInclusive<u8> = 0x01..=0x7f;
 
 /// The own chain.
 pub(crate) const BLOCKS: Table<(Ledger, Height), Block> = Table::new(0x01);
@@ -65,6 +73,8 @@ pub(crate) const AMENDMENTS: Table<(Epoch,), Amendment> = Table::new(0x0a);
 pub(crate) const FINAL_FATES: Table<(Ledger, ScopeName, u64), BTreeMap<TxId, Fate>> = Table::new(0x0b);
 /// The reported sets that are held, by their size and digest.
 pub(crate) const EVIDENCE: Table<(Ledger, ScopeName, u64, Hash), Evidence> = Table::new(0x10);
+/// The state at the latest checkpoint, and at the one that the store has started from.
+pub(crate) const PIECES: Table<(CheckpointNumber, u32), Blob> = Table::new(0x11);
 /// What a block accepts, until the tree of ids has taken it in. Without a record the tree reads the block.
 pub(crate) const NEWLY_ACCEPTED: Table<(Ledger, Height), Vec<Dated>> = Table::new(0x18);
 /// Numbered pages of changes to agreed state that have not all reached their keys.
@@ -76,6 +86,8 @@ pub(crate) const INDEX: Table<(Ledger, TxId), Location> = Table::new(0x20);
 pub(crate) const CERTIFICATES: Table<(Hash,), (Arc<Certificate>, PublicKey)> = Table::new(0x21);
 /// A block of [`LOG`] that carries an ordered call's body.
 pub(crate) const CALLS: Table<(Ledger, TxId), LogPosition> = Table::new(0x2c);
+/// The calls that ran before the latest checkpoint, and whose certificates had not expired by then.
+pub(crate) const SPENT: Table<(Ledger, TxId), Spent> = Table::new(0x22);
 
 pub(crate) const OWNER: Table<(), Owner> = Table::new(0x40);
 /// The end of the own chain.
@@ -126,3 +138,19 @@ pub(crate) const REGISTER_VERSIONS: Table<(Ledger, TxId), ContractVersion> = Tab
 pub(crate) const ARRIVALS: ViewTable = Table::new(0x63);
 /// How many pages of [`STAGED`] are in force.
 pub(crate) const STAGED_PAGES: Table<(), u32> = Table::new(0x7f);
+
+pub(crate) const ORDERS: Table<(), Orders> = Table::new(0x70);
+/// What the checkpoint archives that has been ordered and is not cut yet.
+pub(crate) const DUE: Table<(), Vec<Archiving>> = Table::new(0x71);
+pub(crate) const CUT: Table<(), Cut> = Table::new(0x72);
+pub(crate) const SETTLED: Table<(Ledger, ScopeName), Settled> = Table::new(0x73);
+/// The maps of [`AGREED`] that are archived, by what their keys start with, each with its scope.
+pub(crate) const ARCHIVED_MAPS: Table<(Ledger, Blob), ScopeName> = Table::new(0x74);
+/// The checkpoint whose settled scopes the trees of ids no longer list.
+pub(crate) const TRIMMED: Table<(), CheckpointNumber> = Table::new(0x75);
+pub(crate) const PRUNED: Table<(), Pruned> = Table::new(0x76);
+/// The part of the archive that a scope has moved to.
+pub(crate) const MOVED: Table<(Ledger, ScopeName), String> = Table::new(0x77);
+/// There while the store is on its way to a checkpoint.
+pub(crate) const JOINING: Table<(), ()> = Table::new(0x78);
+pub(crate) const ORIGIN: Table<(), Origin> = Table::new(0x79);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use orderless_abi::Hash;
 
+use super::archive::MemoryArchive;
 use crate::{Keyring, Member, OrgId, Organisation, SecretKey, format::encoding::Purpose, store::MemoryStore};
 
 /// A key that depends on its label alone.
@@ -51,6 +52,7 @@ pub(super) struct TestMember {
     pub(super) keys: MemberKeys,
     pub(super) keyring: Keyring,
     pub(super) store: Arc<MemoryStore>,
+    pub(super) archive: Arc<MemoryArchive>,
     pub(super) running: Option<Organisation>,
     /// Members reach each other when they are on the same side.
     pub(super) side: usize,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    TestNetwork,
+    MemoryArchive, TestNetwork,
     member::{MemberKeys, TestMember},
 };
 use crate::{OrgId, Organisation, SecretKey, Setup, store::MemoryStore};
@@ -17,6 +17,7 @@ impl TestNetwork {
             keyring: keys.node.clone().into(),
             keys,
             store: Arc::default(),
+            archive: Arc::default(),
             running: None,
             side: 0,
         });
@@ -47,6 +48,11 @@ impl TestNetwork {
         &self.members[index].store
     }
 
+    /// A member's archive.
+    pub fn archive(&self, index: usize) -> &Arc<MemoryArchive> {
+        &self.members[index].archive
+    }
+
     /// Stops a member, which forgets all that is not in its store.
     pub fn stop(&mut self, index: usize) {
         self.members[index].running = None;
@@ -59,16 +65,22 @@ impl TestNetwork {
 
     /// Opens a member from another store.
     pub fn restart_on(&mut self, index: usize, store: Arc<MemoryStore>) {
-        let member = &mut self.members[index];
-        let setup = Setup {
+        self.members[index].store = store;
+        let org = Organisation::open(self.setup(index)).expect("the store opens");
+        org.set_archive(self.archive(index).clone());
+        self.members[index].running = Some(org);
+    }
+
+    /// What a member is opened from.
+    pub fn setup(&self, index: usize) -> Setup {
+        let member = &self.members[index];
+        Setup {
             network: self.network.clone(),
             org: OrgId(index as u16 + 1),
             keys: member.keyring.clone(),
-            store: store.clone(),
+            store: member.store.clone(),
             runtime: self.runtime.clone(),
-        };
-        member.running = Some(Organisation::open(setup).expect("the store opens"));
-        member.store = store;
+        }
     }
 
     /// The indices of the running members.

@@ -3,8 +3,10 @@
 //! Nothing happens by itself: a test decides who hears what, and when the clock moves. The engine is ideal: any
 //! n-f members that reach each other agree on a block. Keys come from fixed seeds, so every run is the same.
 
+mod archive;
 mod calls;
 mod changes;
+mod checkpoints;
 mod exchange;
 mod member;
 mod members;
@@ -14,6 +16,7 @@ mod workers;
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
+pub use archive::MemoryArchive;
 pub use calls::Endorsed;
 pub use member::{MemberKeys, key};
 use orderless_abi::{ClientId, Contract, Hash, Timestamp};
@@ -155,6 +158,13 @@ impl TestNetwork {
     /// Audits a member's store.
     pub fn audit(&self, index: usize) -> Result<AuditReport, AuditError> {
         let (store, scratch) = (self.store(index).clone(), Arc::new(MemoryStore::default()));
-        crate::audit(self.network.clone(), store, scratch, self.runtime.clone(), [7; 32])
+        crate::audit_with_archive(
+            self.network.clone(),
+            store,
+            Some(&**self.archive(index)),
+            scratch,
+            self.runtime.clone(),
+            [7; 32],
+        )
     }
 }

@@ -3,6 +3,7 @@
 mod access;
 mod audit;
 mod carriers;
+mod checkpoints;
 mod commit;
 mod contract;
 mod evidence;
@@ -19,6 +20,7 @@ mod node_calls;
 mod outcomes;
 mod pause;
 mod proofs;
+mod pruning;
 mod rations;
 mod reconcile;
 mod retired_keys;

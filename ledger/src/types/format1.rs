@@ -217,3 +217,8 @@ pub(crate) fn keeps_clocks_of_scores(format: Format) -> bool {
 pub(crate) fn is_peer_token(bytes: &[u8]) -> bool {
     bytes.starts_with(&[1, 1])
 }
+
+/// Whether governance can order checkpoints.
+pub(crate) fn has_checkpoints(config: &Config) -> bool {
+    config.format > Format::FIRST
+}

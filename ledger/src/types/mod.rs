@@ -6,6 +6,7 @@ pub(crate) mod anchor;
 pub(crate) mod bundle;
 pub(crate) mod chain;
 pub(crate) mod change;
+pub(crate) mod checkpoint;
 pub(crate) mod config;
 pub(crate) mod events;
 pub(crate) mod fate;

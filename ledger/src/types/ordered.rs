@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     amendment::Amendment,
     bundle::Bundle,
+    checkpoint::CheckpointOrder,
     config::{GOVERNANCE, OrgId},
     identity::{Certificate, Credential},
     revocation::{Reinstatement, Revocation},
@@ -45,6 +46,8 @@ impl CallBody {
     pub const REVOKE: &str = "revoke";
     /// The function of [`GOVERNANCE`] whose arguments are a [`Reinstatement`].
     pub const REINSTATE: &str = "reinstate";
+    /// The function of [`GOVERNANCE`] whose arguments are a [`CheckpointOrder`].
+    pub const CHECKPOINT: &str = "checkpoint";
     /// The function of every other ledger that runs no contract, and so only brings in the call's attachments.
     pub const ATTACH: &str = "@attach";
     /// What the entry names as its function that holds a private ledger's events for others. Nobody can call it.
@@ -84,6 +87,12 @@ impl CallBody {
     pub fn reinstate(client: &Credential, clock: Timestamp, reinstatement: &Reinstatement) -> Self {
         let arguments = Json::of(reinstatement).expect("a reinstatement has only text keys");
         Self::new(client, clock, GOVERNANCE, Self::REINSTATE, arguments)
+    }
+
+    /// The call that orders a checkpoint.
+    pub fn checkpoint(client: &Credential, clock: Timestamp, order: &CheckpointOrder) -> Self {
+        let arguments = Json::of(order).expect("an order has only text keys");
+        Self::new(client, clock, GOVERNANCE, Self::CHECKPOINT, arguments)
     }
 
     /// The same call, to run only if this earlier one of its client and ledger has run. Format 1 ignores that.
@@ -156,6 +165,12 @@ impl Outcome {
             return signed.hash(network);
         }
         Purpose::Outcome.hash(network, self)
+    }
+
+    /// Whether a call's function was reached, whatever it then said.
+    pub(crate) fn has_had_its_turn(&self) -> bool {
+        let turned_away = [CallBody::OUT_OF_SEQUENCE, CallBody::OVER_RATION];
+        !self.result.as_ref().is_err_and(|refusal| turned_away.contains(&refusal.code.as_str()))
     }
 
     pub(crate) fn has_wording(&self) -> bool {

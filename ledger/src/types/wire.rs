@@ -13,6 +13,7 @@ use super::{
     anchor::Anchor,
     bundle::Bundle,
     chain::{Block, BlockId, ChainEntry, Fork, SignedHeader, Verdict},
+    checkpoint::SignedCheckpoint,
     config::{Epoch, OrgId},
     events::{BlockEvents, Called, EntryEvents},
     gossip::{Pushed, Slot},
@@ -180,6 +181,10 @@ pub enum Request {
     Executions { ledger: String, ids: Vec<TxId> },
     /// [`Response::Emitted`]: like [`Request::Events`], for the latest entries of these ids, in any order.
     Emitted { ledger: String, ids: Vec<TxId> },
+    /// [`Response::Checkpoint`].
+    Checkpoint,
+    /// From a peer: [`Response::Piece`], with this piece of a checkpoint's state if it is held.
+    Piece { checkpoint: u64, index: u32 },
 }
 
 impl Request {
@@ -243,6 +248,15 @@ pub enum Response {
     Call(Option<Box<CallBody>>),
     Executions(#[serde(deserialize_with = "listed")] Vec<(TxId, Execution)>),
     Emitted(#[serde(deserialize_with = "listed")] Vec<EntryEvents>),
+    /// Its latest checkpoint, the one that it has pruned at or started from, and for each of its chains the block up to
+    /// which that is archived.
+    Checkpoint {
+        latest: Option<SignedCheckpoint>,
+        pruned: u64,
+        #[serde(deserialize_with = "listed")]
+        archived: Vec<(String, BlockId)>,
+    },
+    Piece(Option<Blob>),
 }
 
 /// One query. On a private ledger `client` must be the sender. On an open one it only says whose view to give.
@@ -326,7 +340,7 @@ pub enum Recording {
     Executed(Box<Outcome>),
     /// The transaction is invalid. Unless rejections came too fast, its envelope has a receipt.
     Rejected(Rejection),
-    /// The call was not let into the lane.
+    /// The call was not let into the lane, or what would answer for it or the transaction is archived.
     Refused(Refusal),
     /// Send the transaction again with its certificate.
     UnknownCertificate,
@@ -458,6 +472,7 @@ pub struct LedgerStatus {
     pub rejected: u64,
     /// The version of agreed state.
     pub version: u64,
-    /// SHA-256 over the sorted ids of accepted transactions, and of calls and seals with their outcomes.
+    /// SHA-256 over the sorted ids of accepted transactions, and of calls and seals with their outcomes. After a
+    /// checkpoint, its digest stands for all that it covers.
     pub digest: Option<Hash>,
 }

@@ -35,6 +35,9 @@ pub struct NodeConfig {
     /// The folder for the store and the engine.
     #[serde(default = "default_data")]
     pub data: PathBuf,
+    /// The folder that pruning moves history to. By default `archive` in the data folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub archive: Option<PathBuf>,
     /// Where to listen. By default the organisation's own address if that is on loopback, and otherwise its port
     /// on every interface.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -77,6 +80,7 @@ impl NodeConfig {
             network: folder.join(default_network()),
             data: folder.join(default_data()),
             folder,
+            archive: None,
             listen: None,
             metrics_listen: None,
             cors_origins: Vec::new(),
@@ -97,6 +101,7 @@ impl NodeConfig {
         config.folder = folder.unwrap_or(Path::new(".")).into();
         config.network = config.folder.join(&config.network);
         config.data = config.folder.join(&config.data);
+        config.archive = config.archive.map(|archive| config.folder.join(archive));
         Ok(config)
     }
 
@@ -109,9 +114,18 @@ impl NodeConfig {
             Ok(relative) => relative.into(),
             Err(_) => std::path::absolute(inner).unwrap_or_else(|_| inner.into()),
         };
-        let file = Self { network: relative(&self.network), data: relative(&self.data), ..self.clone() };
+        let file = Self {
+            network: relative(&self.network),
+            data: relative(&self.data),
+            archive: self.archive.as_deref().map(relative),
+            ..self.clone()
+        };
         let text = toml::to_string(&file).map_err(|cause| NodeError::invalid(path, cause))?;
         Ok(files::replace(path, text.as_bytes(), Access::Public)?)
+    }
+
+    pub(crate) fn archive_folder(&self) -> PathBuf {
+        self.archive.clone().unwrap_or_else(|| self.data.join("archive"))
     }
 
     fn check(&self) -> Result<(), String> {

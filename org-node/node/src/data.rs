@@ -2,6 +2,7 @@
 //!
 //! - `store/`: RocksDB
 //! - `engine/ERA/`: the engine's votes and recent blocks
+//! - `archive/`: what has been pruned, unless `node.toml` names another folder
 //! - `scratch/`: checkpoints while an audit or a backup reads them
 //! - `lock`, and `control.sock` through which a running node makes those checkpoints
 
@@ -139,7 +140,7 @@ impl Checkpoint {
         let folder = TempDir::new_in(&scratch).at(&scratch)?;
         files::hand_over(folder.path())?;
         let checkpoint = Self { _lock: Lock::take(folder.path())?, folder };
-        match at_socket(data, |path| blocking::UnixStream::connect(path)) {
+        match at_socket(data, SOCKET, |path| blocking::UnixStream::connect(path)) {
             Ok(node) => checkpoint.ask(node).at(&data.join(SOCKET))?.at(&store)?,
             Err(_) => {
                 let _stopped = Lock::take(data)?;
@@ -191,19 +192,27 @@ fn copy_at_rest(store: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
-fn at_socket<T>(data: &Path, open: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-    let path = data.join(SOCKET);
+pub(crate) fn at_socket<T>(
+    data: &Path,
+    name: &str,
+    open: impl FnOnce(&Path) -> io::Result<T>,
+) -> io::Result<T> {
+    let path = data.join(name);
     if path.as_os_str().len() <= MAX_SOCKET_PATH_BYTES {
         return open(&path);
     }
     // Linux gives every open folder a short name.
     let folder = File::open(data)?;
-    open(Path::new(&format!("/proc/self/fd/{}/{SOCKET}", folder.as_raw_fd())))
+    open(Path::new(&format!("/proc/self/fd/{}/{name}", folder.as_raw_fd())))
 }
 
 pub(crate) fn control_socket(data: &Path) -> io::Result<UnixListener> {
-    let _ = fs::remove_file(data.join(SOCKET));
-    at_socket(data, |path| UnixListener::bind(path))
+    listen_at(data, SOCKET)
+}
+
+pub(crate) fn listen_at(data: &Path, name: &str) -> io::Result<UnixListener> {
+    let _ = fs::remove_file(data.join(name));
+    at_socket(data, name, |path| UnixListener::bind(path))
 }
 
 /// Makes checkpoints for whoever may enter the data folder.

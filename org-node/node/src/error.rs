@@ -71,6 +71,9 @@ pub enum NodeError {
     /// The running node had to stop.
     #[error(transparent)]
     Service(#[from] ServiceError),
+    /// The running node has not pruned, and says why.
+    #[error("{0}")]
+    NotPruned(String),
     /// The audit found something wrong.
     #[error(transparent)]
     Audit(#[from] AuditError),
@@ -90,6 +93,7 @@ impl NodeError {
         match self {
             Self::Store { cause, .. } => matches!(cause, StoreError::Damaged(_)),
             Self::Audit(AuditError::Fault(Fault::Store(StoreError::Io(_)))) => false,
+            Self::Audit(AuditError::Archived(_) | AuditError::Unfinished) => false,
             Self::Audit(_) => true,
             _ => false,
         }
@@ -102,8 +106,13 @@ impl NodeError {
             Self::Fault(fault) | Self::Service(ServiceError::Fault(fault)) => {
                 matches!(fault, Fault::Store(StoreError::Io(_)) | Fault::Halted)
             }
-            _ => self.is_full_disk(),
+            _ => self.holds_up_start(),
         }
+    }
+
+    /// Whether a node that starts should wait, and try again.
+    pub(crate) fn holds_up_start(&self) -> bool {
+        matches!(self, Self::Service(ServiceError::AwaitsPeers(_))) || self.is_full_disk()
     }
 
     /// RocksDB passes the system's error on only in words.

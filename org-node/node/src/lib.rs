@@ -39,6 +39,7 @@ mod maintenance;
 mod node;
 mod opened;
 mod opener;
+mod pruning;
 mod room;
 mod server;
 mod store;
@@ -60,6 +61,7 @@ pub use layout::{Charter, Description, Plan, combine, found, lay_out};
 pub use maintenance::{audit, backup, check_restore, restore};
 pub use node::{Node, run};
 pub use orderless_service::{GossipConfig, ServiceError};
+pub use pruning::{Pruned, prune};
 pub use store::RocksStore;
 pub use trustee::shares;
 

@@ -15,6 +15,7 @@ use crate::{
     data::{Checkpoint, ENGINE, Lock, STORE, check_format, prepare_data},
     error::{At, Result},
     folder::{node_keys, read_text, write_network},
+    store::archive::ArchiveFolder,
 };
 
 /// Written last, so that a backup that has it is whole.
@@ -48,7 +49,15 @@ pub fn audit(config: &NodeConfig, runtime: Arc<dyn Runtime>) -> Result<AuditRepo
     orderless_ledger::store::migrate(&store).at(&own)?;
     let spare = checkpoint.spare_folder();
     let scratch = RocksStore::scratch(&spare, config.cache_mb).at(&spare)?;
-    Ok(orderless_ledger::audit(network, Arc::new(store), Arc::new(scratch), runtime, rand::random())?)
+    let archive = ArchiveFolder::new(&config.archive_folder(), &config.org);
+    Ok(orderless_ledger::audit_with_archive(
+        network,
+        Arc::new(store),
+        Some(&archive),
+        Arc::new(scratch),
+        runtime,
+        rand::random(),
+    )?)
 }
 
 /// Copies the store, with the lane's log and state, into a new or empty folder, and checks the copy. It holds no key.

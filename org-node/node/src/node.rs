@@ -34,6 +34,7 @@ use crate::{
     limits::MAX_CONNECTIONS,
     opened::Opened,
     opener::Opener,
+    pruning,
     server::{self, Front, Listeners},
     trustee,
 };
@@ -72,23 +73,28 @@ pub struct Node {
     task: JoinHandle<Result<()>>,
 }
 
-/// Opens the data. While the disk is too full for that, it answers 503 with the cause. `None` if `stop` resolves first.
+/// Opens the data. While the disk is too full for that, or a newcomer waits for its peers, it answers 503 with the cause.
+/// `None` if `stop` resolves first.
 async fn open_first(
     opener: &Arc<Opener>,
     bound: Option<&TcpListener>,
     stop: impl Future,
 ) -> Result<Option<Arc<Opened>>> {
-    let full = match opener.open().await {
-        Err(failure) if failure.is_full_disk() => failure,
+    let obstacle = match opener.open().await {
+        Err(failure) if failure.holds_up_start() => failure,
         opened => return opened.map(Some),
     };
-    opener.metrics.faults.inc();
-    tracing::error!(cause = %full, "cannot start; will go on once the disk has room");
+    if obstacle.is_full_disk() {
+        opener.metrics.faults.inc();
+        tracing::error!(cause = %obstacle, "cannot start; will go on once the disk has room");
+    } else {
+        tracing::warn!(cause = %obstacle, "cannot start yet");
+    }
     // The store may know of a later key and address than the network file does.
     let config = &opener.config;
     let key = node_keys(&config.folder)?.pop().expect("a folder without a key is an error");
     let (listeners, _) = listen(config, &config.membership()?.0, bound)?;
-    let front = Arc::new(Front::new(config, &key, opener.metrics.clone(), Err(full.to_string())));
+    let front = Arc::new(Front::new(config, &key, opener.metrics.clone(), Err(obstacle.to_string())));
     let (close, closing) = watch::channel(false);
     let server = tokio::spawn(server::serve(listeners, front.clone(), closing));
     let opened = opener.reopen(&front, stop).await;
@@ -286,12 +292,14 @@ impl Supervisor {
         let service = opened.service.clone();
         let store = opened.store.clone();
         let running = StopOnDrop(service.clone());
+        let pruning = pruning::serve(opened.clone(), config.clone());
         self.front.set(Ok(opened));
         gossip::check_start(&service).await;
         if service.stage() == Stage::Checking {
             start_threads(&service, &config, &mut threads);
             tasks.spawn(gossip::run(service.clone()));
             tasks.spawn(lane_watch::run(service.clone()));
+            tasks.spawn(pruning);
             tasks.spawn(trustee::run(service.clone(), config.clone()));
             match data::control_socket(&config.data) {
                 Ok(socket) => drop(tasks.spawn(data::serve_checkpoints(store.clone(), config.data, socket))),
@@ -301,6 +309,8 @@ impl Supervisor {
             }
             service.advance(Stage::Serving);
             serving.take().map(|serving| serving.send(()));
+        } else {
+            drop(pruning);
         }
         tokio::select! {
             () = service.reached(Stage::Stopped) => {}

@@ -2,26 +2,29 @@
 
 use std::{sync::Arc, thread};
 
-use orderless_ledger::{Keyring, Organisation, Runtime, Setup, store::STORE_VERSION};
+use orderless_ledger::{Keyring, Runtime, Setup, store::STORE_VERSION};
 use orderless_link::environment::Environment;
-use orderless_service::{Metrics, Service, Sessions};
+use orderless_service::{Metrics, Service, Sessions, open_from_checkpoint};
+use tokio::runtime::Handle;
 
 use crate::{
     config::NodeConfig,
     data,
     error::{At, Result},
     folder::node_keys,
-    store::RocksStore,
+    store::{RocksStore, archive::ArchiveFolder},
 };
 
 pub(crate) struct Opened {
     pub service: Arc<Service>,
     pub store: Arc<RocksStore>,
+    pub archive: Arc<ArchiveFolder>,
     pub sessions: Sessions,
 }
 
 impl Opened {
-    /// Opens the store and the organisation in it. Nothing runs yet.
+    /// Opens the store and the organisation in it, which for a newcomer may take a checkpoint from its peers. It blocks.
+    /// Nothing runs yet.
     pub fn new(config: NodeConfig, runtime: Arc<dyn Runtime>, metrics: Arc<Metrics>) -> Result<Arc<Self>> {
         let (network, id) = config.membership()?;
         let keys = Keyring::from(node_keys(&config.folder)?);
@@ -35,9 +38,12 @@ impl Opened {
         }
         let store = Arc::new(RocksStore::open(&folder, config.cache_mb).at(&folder)?);
         let setup = Setup { network, org: id, keys: keys.clone(), store: store.clone(), runtime };
-        let org = Organisation::open(setup)?;
+        let env = Environment::system();
+        let org = Handle::current().block_on(open_from_checkpoint(&env, setup, &config.peers))?;
+        let archive = Arc::new(ArchiveFolder::new(&config.archive_folder(), &config.org));
+        org.set_archive(archive.clone());
         let service = Service::new(orderless_service::Setup {
-            env: Environment::system(),
+            env,
             org,
             keys,
             gossip: config.gossip,
@@ -47,6 +53,6 @@ impl Opened {
             cores: thread::available_parallelism().map_or(1, usize::from),
             metrics,
         })?;
-        Ok(Arc::new(Self { service, store, sessions: Sessions::default() }))
+        Ok(Arc::new(Self { service, store, archive, sessions: Sessions::default() }))
     }
 }

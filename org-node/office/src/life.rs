@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use orderless_elections::{ElectionResult, Stage, check_line, limits::MAX_OFFICERS};
-use orderless_ledger::{Claim, ClientId, Proof};
+use orderless_elections::{ElectionResult, Stage, Turnout, check_line, limits::MAX_OFFICERS};
+use orderless_ledger::{ARCHIVED, Claim, ClientId, Proof};
 use orderless_sdk::Time;
 use serde_json::json;
 
@@ -116,6 +116,18 @@ impl Elections {
         }
         let result: ElectionResult = self.query("result", json!({"election": election})).await?;
         if result.r#final { certified(&self.certificate(election).await?) } else { Ok(result) }
+    }
+
+    /// Without the ballots of an archived election it has the result's figures, and no times.
+    pub async fn turnout(&self, election: &str) -> Result<Turnout> {
+        match self.query("turnout", json!({"election": election})).await {
+            Err(error) if error.code() == ARCHIVED => Ok(Turnout {
+                figures: self.result(election).await?.figures,
+                times: Vec::new(),
+                sampled: false,
+            }),
+            turnout => turnout,
+        }
     }
 
     async fn client_named(&self, name: &str, field: &str) -> Result<ClientId> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use orderless_elections::{ElectionResult, Stage, Summary, Turnout};
+use orderless_elections::{ElectionResult, Stage, Summary};
 use orderless_gateway::GatewayConfig;
 use orderless_ledger::Refusal;
 use orderless_office::{
@@ -239,7 +239,7 @@ async fn list(context: &Context, elections: &Elections) -> Result<()> {
 
 async fn describe(context: &Context, elections: &Elections, election: &str) -> Result<()> {
     let found = elections.election(election).await?;
-    let turnout: Turnout = elections.query("turnout", json!({"election": election})).await?;
+    let turnout = elections.turnout(election).await?;
     let public_url = GatewayConfig::load(&context.dir)?.public_url(elections.client().network().current());
     let vote_url = vote_url(&public_url, &found.election);
     let result_url = result_url(&public_url, &found.election);

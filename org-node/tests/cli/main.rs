@@ -4,6 +4,7 @@ mod access;
 mod argument_files;
 mod bank;
 mod calls;
+mod checkpoints;
 mod cluster;
 mod contract;
 mod count;

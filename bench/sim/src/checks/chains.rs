@@ -25,6 +25,8 @@ pub struct Holdings {
     pub accepted: Vec<TxId>,
     /// The calls and seals, in the order in which they ran.
     pub executions: Vec<(TxId, Execution)>,
+    /// The ledger and the scope of each transaction.
+    scopes: BTreeMap<TxId, (String, String)>,
     /// By ledger and height.
     headers: BTreeMap<(String, u64), Header>,
 }
@@ -58,7 +60,10 @@ impl Holdings {
                 |what: &str| format!("{} has {entry:?} on {}, {what}", node.host.name(), header.ledger);
             let valid = match content {
                 Content::Rejected => continue,
-                Content::Transaction { .. } => history.transactions.contains_key(&entry.id),
+                Content::Transaction { write_set, .. } => {
+                    self.scopes.insert(entry.id, (header.ledger.clone(), write_set.scope));
+                    history.transactions.contains_key(&entry.id)
+                }
                 Content::Execution(execution) => {
                     let valid = execution.outcome.final_set.is_some()
                         || execution.function == RETIREMENT
@@ -102,7 +107,18 @@ impl Holdings {
         })
     }
 
-    /// The trees that peers compare have all that it has ever accepted, and nothing else.
+    /// Those that were sealed before its latest checkpoint, with their ledgers.
+    fn settled_scopes(&self, node: &Node) -> BTreeSet<(String, String)> {
+        let Some(Response::Checkpoint { latest: Some(signed), .. }) = node.answer(Request::Checkpoint) else {
+            return BTreeSet::new();
+        };
+        let before =
+            self.executions.iter().filter(|(_, execution)| execution.sequence < signed.checkpoint.executed);
+        let sets = before.filter_map(|(_, execution)| execution.outcome.final_set.clone());
+        sets.map(|set| (set.ledger, set.scope)).collect()
+    }
+
+    /// The trees that peers compare have all that it has ever accepted in other scopes, and nothing else.
     pub fn lists_what_it_accepted(&self, node: &Node) -> Checked {
         while node.org().replication().update_trees() == Ok(false) {}
         let mut listed = BTreeSet::new();
@@ -120,7 +136,9 @@ impl Holdings {
                 }
             }
         }
-        let accepted: BTreeSet<TxId> = self.accepted.iter().copied().collect();
+        let settled = self.settled_scopes(node);
+        let accepted: BTreeSet<TxId> =
+            self.accepted.iter().filter(|id| !settled.contains(&self.scopes[id])).copied().collect();
         ensure("all is listed", listed == accepted, || {
             format!("the tree and the chain of {} differ in {:?}", node.host.name(), &listed ^ &accepted)
         })

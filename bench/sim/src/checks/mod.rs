@@ -2,6 +2,7 @@
 
 mod bank;
 mod chains;
+mod checkpoints;
 mod client;
 mod collusion;
 mod contracts;
@@ -66,6 +67,7 @@ pub fn all(cluster: &Cluster) -> Checked {
     client::check(world, agreed)?;
     proofs::check_forgeries(world, agreed)?;
     fairness::check(cluster, agreed)?;
+    checkpoints::check(cluster, &nodes)?;
 
     // The replay takes the transactions in another order, and compares the state byte for byte.
     let host = &world.dice.pick(&nodes).host;

@@ -17,9 +17,10 @@ use crate::{
         reading::Records,
         records::Location,
         tables::{
-            AGREED, AGREED_VERSIONS, AGREED_VIEW, AMENDMENTS, ATTACHED, FINAL_FATES, FINAL_PAGES,
-            FINAL_ROOTS, FIXED_EPOCHS, INDEX, LANE, LAYOUTS, LOCAL_VIEW, LOG, MODULES, REGISTER_VERSIONS,
-            REVOKED, SCOPE_IDS, SCOPES, SEAL_QUEUE, SHUT_OUT, TIMERS, WAITING,
+            AGREED, AGREED_VERSIONS, AGREED_VIEW, AMENDMENTS, ARCHIVED_MAPS, ATTACHED, FINAL_FATES,
+            FINAL_PAGES, FINAL_ROOTS, FIXED_EPOCHS, INDEX, LANE, LAYOUTS, LOCAL_VIEW, LOG, MODULES, ORDERS,
+            REGISTER_VERSIONS, REVOKED, SCOPE_IDS, SCOPES, SEAL_QUEUE, SETTLED, SHUT_OUT, SPENT, TIMERS,
+            WAITING,
         },
     },
     types::{chain::Verdict, ordered::Execution},
@@ -88,6 +89,10 @@ pub(super) fn compare_state(audited: &dyn View, replayed: &dyn View) -> Result<u
         ("AgreedVersions", AGREED_VERSIONS.key().into_bytes()),
         ("RegisterVersions", REGISTER_VERSIONS.key().into_bytes()),
         ("Amendments", AMENDMENTS.key().into_bytes()),
+        ("Orders", ORDERS.key().into_bytes()),
+        ("Spent", SPENT.key().into_bytes()),
+        ("Settled", SETTLED.key().into_bytes()),
+        ("ArchivedMaps", ARCHIVED_MAPS.key().into_bytes()),
     ];
     // Pages are written ahead of their seal, so those of a scope that is not final yet may be there or not.
     replayed.each(&FINAL_ROOTS.key().range(), |(ledger, scope), _| {

@@ -50,10 +50,11 @@ pub(super) struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    /// Follows the own chain, checks its indexes, and gives the observer its transactions.
-    pub(super) fn chain(&mut self, ledger: &str) -> Result<(), AuditError> {
+    /// Follows the own chain, checks its indexes, and gives the observer its transactions. `unlisted` is what its
+    /// head counts from before the checkpoint that the store started from.
+    pub(super) fn chain(&mut self, ledger: &str, unlisted: Head) -> Result<(), AuditError> {
         let stated = self.view.head(ledger)?;
-        let mut found = Head::default();
+        let mut found = unlisted.clone();
         let mut waiting = Vec::new();
         for height in 1..=stated.block.height {
             let finding = |what: &str| format!("block {height} of {ledger} {what}");
@@ -80,7 +81,9 @@ impl Replay<'_> {
         self.transactions(ledger, waiting)?;
         ensure(found == stated, || format!("the head of {ledger} does not match its chain"))?;
         let indexed = summary(self.view, INDEX.with(ledger).bytes())?.0;
-        let listed = found.accepted + found.late + found.rejected + found.version;
+        let listed = found.accepted + found.late + found.rejected + found.version
+            - unlisted.accepted
+            - unlisted.version;
         ensure(indexed == listed, || {
             format!("the index of {ledger} has {indexed} ids, and its chain {listed}")
         })?;

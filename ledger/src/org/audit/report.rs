@@ -19,6 +19,9 @@ pub struct AuditReport {
     pub executions: u64,
     /// Entries of state, compared.
     pub state_entries: u64,
+    /// The checkpoint that the store has started from, and the audit too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_checkpoint: Option<u64>,
 }
 
 /// Why an audit failed.
@@ -30,6 +33,14 @@ pub enum AuditError {
     /// The store is not what its organisation signed.
     #[error("{0}")]
     Finding(String),
+    /// A part of the archive is not at hand, so nothing was checked.
+    #[error(
+        "some of the history is archived in the part {0}; put that back in the archive's folder, and audit again"
+    )]
+    Archived(String),
+    /// The store is in the middle of a checkpoint, so nothing was checked.
+    #[error("the node is making a checkpoint or starting from one; let it finish, and audit again")]
+    Unfinished,
 }
 
 impl From<StoreError> for AuditError {

@@ -6,13 +6,16 @@ use super::{
 };
 use crate::{
     format::encoding::NetworkId,
-    org::replication::tree::{Tree, Unsaved, read_accepted},
+    org::replication::{
+        tree::{Tree, Unsaved, read_accepted},
+        trim::unsettled_at,
+    },
     store::{
         Store, View,
         chains::Chains,
         overlay::Overlay,
         reading::Records,
-        tables::{NEWLY_ACCEPTED, SLOTS, TREE_HEIGHTS},
+        tables::{NEWLY_ACCEPTED, SLOTS, TREE_HEIGHTS, TRIMMED},
     },
 };
 
@@ -27,9 +30,11 @@ pub(super) fn check_tree(
     let end = audited.head(ledger)?.block.height;
     let saved = audited.load(&TREE_HEIGHTS.with(ledger))?.unwrap_or(0);
     ensure(saved <= end, wrong)?;
+    let trimmed = audited.load(&TRIMMED.key())?.unwrap_or(0);
     let mut unsaved = Unsaved::default();
     for height in 1..=saved {
         let listed = read_accepted(audited, network, ledger, height)?;
+        let listed = unsettled_at(audited, ledger, trimmed, &listed)?;
         Tree { network, ledger, view: scratch, unsaved: &mut unsaved }.add(0..0, listed)?;
         if unsaved.is_full() || height == saved {
             let mut changes = Overlay::new(scratch);

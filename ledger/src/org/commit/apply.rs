@@ -13,6 +13,7 @@ use crate::{
     store::{
         Changes, Store, StoreError, View,
         chains::Chains,
+        history::History,
         latest::note_latest,
         layouts::note_version,
         overlay::Overlay,
@@ -32,6 +33,8 @@ pub(crate) enum Novelty {
     Repeats(usize),
     /// It needs an entry. If it is accepted, it has been applied.
     New { accepted: bool },
+    /// Its scope was final at a checkpoint. It may have counted and not be held, so it gets no verdict.
+    Settled,
 }
 
 /// A transaction with its place in the group.
@@ -65,6 +68,10 @@ pub(crate) fn apply_to(
 pub(super) fn is_open(view: &dyn View, verified: &VerifiedTransaction) -> Result<bool, StoreError> {
     let status = view.status(&verified.proposal().ledger, &verified.write_set().scope)?;
     Ok(matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)))
+}
+
+pub(super) fn may_have_counted(view: &dyn View, verified: &VerifiedTransaction) -> Result<bool, StoreError> {
+    view.may_have_counted(&verified.proposal().ledger, &verified.write_set().scope, &verified.id())
 }
 
 /// Returns what each transaction needs, and the changes to the state. Nothing else may write meanwhile.
@@ -130,12 +137,15 @@ fn apply_scopes(
         let mut overlay = Overlay::new(store);
         let mut first_places = HashMap::<TxId, usize>::with_capacity(scope.len());
         let is_open = is_open(store, scope[0].1)?;
+
         for &(place, verified) in scope {
             let first_place = *first_places.entry(verified.id()).or_insert(place);
             let novelty = if first_place != place {
                 Novelty::Repeats(first_place)
             } else if let Some(location) = store.location(&verified.proposal().ledger, &verified.id())? {
                 Novelty::Held(location)
+            } else if !is_open && may_have_counted(store, verified)? {
+                Novelty::Settled
             } else {
                 let accepted = is_open && verified.proposal().epoch >= retired_epochs;
                 if accepted {

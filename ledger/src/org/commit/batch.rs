@@ -8,7 +8,7 @@ use std::{
 use orderless_abi::{Hash, Timestamp, TxId};
 
 use super::{
-    apply::{Novelty, apply_group, apply_to, is_open},
+    apply::{Novelty, apply_group, apply_to, is_open, may_have_counted},
     chains::{OwnChains, Writer, Written},
 };
 use crate::{
@@ -212,9 +212,13 @@ impl<'a> Batch<'a> {
     }
 
     /// Commits a transaction, unless it is held already: it is applied if its scope is open and its epoch is not
-    /// retired, and is late otherwise.
+    /// retired, and is late otherwise. One that may have counted before a checkpoint is left out.
     pub(crate) fn commit(&mut self, verified: VerifiedTransaction) -> Result<(), StoreError> {
-        let accepted = is_open(&self.store, &verified)? && verified.proposal().epoch >= self.retired_epochs;
+        let is_open = is_open(&self.store, &verified)?;
+        if !is_open && may_have_counted(&self.store, &verified)? {
+            return Ok(());
+        }
+        let accepted = is_open && verified.proposal().epoch >= self.retired_epochs;
         self.add(Addition::Transaction { verified: verified.into(), accepted })
     }
 

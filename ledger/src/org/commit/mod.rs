@@ -9,3 +9,4 @@ pub(crate) mod endorse;
 pub(crate) mod pieces;
 mod receipts;
 pub(crate) mod verify;
+pub(crate) mod writes;

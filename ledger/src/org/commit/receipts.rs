@@ -2,16 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use orderless_abi::TxId;
+use orderless_abi::{Refusal, TxId};
+use serde::de::DeserializeOwned;
 
 use super::chains::{OwnChains, Written};
 use crate::{
     format::{encoding::encoded_size, limits::REPLY_BYTES},
     org::fault::Fault,
-    store::{StoreError, chains::Chains, records::Location},
+    store::{
+        StoreError,
+        chains::Chains,
+        history::History,
+        reading::Records,
+        records::Location,
+        table::Key,
+        tables::{BLOCKS, EXECUTIONS, SPENT},
+    },
     types::{
         anchor::Anchor,
         chain::{ChainEntry, Verdict},
+        checkpoint::ARCHIVED,
+        ordered::Execution,
         receipt::BlockReceipts,
         wire::{Recorded, Recording},
     },
@@ -28,7 +39,7 @@ impl OwnChains {
             let Some(location) =
                 self.store.location(ledger, id)?.filter(|at| has_joined || !at.is_transaction())
             else {
-                results.push(if waiting { Recording::Pending } else { Recording::Unknown });
+                results.push(if waiting { Recording::Pending } else { self.unlisted(ledger, id)? });
                 continue;
             };
             if size >= REPLY_BYTES {
@@ -39,7 +50,13 @@ impl OwnChains {
                 Verdict::Accepted | Verdict::Late => Recording::Committed,
                 Verdict::Rejected(rejection) => Recording::Rejected(rejection),
                 Verdict::Executed(_) => {
-                    let outcome = self.store.execution(ledger, location.height, location.index)?.outcome;
+                    let key = EXECUTIONS.with(ledger).with(&location.height).with(&location.index);
+                    let Some(Execution { outcome, .. }) =
+                        self.unless_pruned(ledger, location.height, &key)?
+                    else {
+                        results.push(self.unlisted(ledger, id)?);
+                        continue;
+                    };
                     size += encoded_size(&outcome);
                     Recording::Executed(Box::new(outcome))
                 }
@@ -47,6 +64,28 @@ impl OwnChains {
             locations.push(location);
         }
         Ok(Recorded { results, receipts: self.receipts(ledger, &locations, &Written::new())? })
+    }
+
+    /// What there is to say of an id that has no entry.
+    fn unlisted(&self, ledger: &str, id: &TxId) -> Result<Recording, StoreError> {
+        if !self.store.has(&SPENT.with(ledger).with(id))? {
+            return Ok(Recording::Unknown);
+        }
+        let message = "the call has run before a checkpoint, and will not run again; its outcome is archived";
+        Ok(Recording::Refused(Refusal::new(ARCHIVED, message)))
+    }
+
+    /// A record of a block that an entry has just led to. A pruning may have dropped both since.
+    fn unless_pruned<V: DeserializeOwned>(
+        &self,
+        ledger: &str,
+        height: u64,
+        key: &Key<V>,
+    ) -> Result<Option<V>, StoreError> {
+        match self.store.load(key)? {
+            None if height > self.store.archived_height(ledger)? => self.store.require(key).map(Some),
+            found => Ok(found),
+        }
     }
 
     /// Its word that an entry stands, under the epoch that its lane has reached.
@@ -71,14 +110,17 @@ impl OwnChains {
         }
         let receipts = blocks.into_iter().map(|(height, indices)| {
             if let Some((block, tree)) = written.get(&(ledger.to_owned(), height)) {
-                return Ok(BlockReceipts::new(block, tree, indices));
+                return Ok(Some(BlockReceipts::new(block, tree, indices)));
             }
-            let block = self.store.block(ledger, height)?;
+            let Some(block) = self.unless_pruned(ledger, height, &BLOCKS.with(ledger).with(&height))? else {
+                return Ok(None);
+            };
             if indices.iter().any(|&index| index as usize >= block.entries.len()) {
                 return Err(StoreError::Damaged(format!("block {height} of {ledger} lacks an entry")).into());
             }
-            Ok(BlockReceipts::new(&block, &ChainEntry::tree(&self.owner.network, &block.entries), indices))
+            let tree = ChainEntry::tree(&self.owner.network, &block.entries);
+            Ok(Some(BlockReceipts::new(&block, &tree, indices)))
         });
-        receipts.collect()
+        receipts.filter_map(Result::transpose).collect()
     }
 }

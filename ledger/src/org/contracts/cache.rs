@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, OnceLock},
 };
 
 use orderless_abi::{Contract, Invocation};
@@ -14,7 +14,7 @@ use super::{
 use crate::{
     format::versions::Format,
     org::fault::Fault,
-    store::{View, layouts::earlier_layouts, reading::Records, tables::MODULES},
+    store::{Archive, View, layouts::earlier_layouts, reading::Records, tables::MODULES},
     sync::lock,
     types::config::{ContractSource, LedgerConfig},
 };
@@ -42,11 +42,27 @@ pub(crate) struct ContractCache {
     /// By ledger, for the version of its contract that was last asked for.
     readings: Mutex<HashMap<String, (u32, Arc<Readings>)>>,
     pub(super) unagreed: Unagreed,
+    /// Where queries read archived scopes.
+    archive: OnceLock<Arc<dyn Archive>>,
 }
 
 impl ContractCache {
     pub(crate) fn new(runtime: Arc<dyn Runtime>) -> Self {
-        Self { runtime, loaded: Mutex::default(), readings: Mutex::default(), unagreed: Unagreed::new() }
+        Self {
+            runtime,
+            loaded: Mutex::default(),
+            readings: Mutex::default(),
+            unagreed: Unagreed::new(),
+            archive: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn set_archive(&self, archive: Arc<dyn Archive>) {
+        self.archive.get_or_init(|| archive);
+    }
+
+    pub(crate) fn archive(&self) -> Option<&dyn Archive> {
+        self.archive.get().map(|archive| &**archive)
     }
 
     /// A contract that a configuration of this format names.

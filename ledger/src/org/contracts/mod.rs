@@ -1,5 +1,6 @@
 //! Loading contracts, and running their functions against a view of the store.
 
+mod archived;
 pub(crate) mod cache;
 pub(crate) mod frame;
 pub(crate) mod host;

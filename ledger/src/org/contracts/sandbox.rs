@@ -11,7 +11,7 @@ use super::{
     stop::{Stop, failed, within},
 };
 use crate::{
-    crdt::scope::Scope,
+    crdt::{scope::Scope, summary::summary_answers},
     format::{
         encoding::encoded_size,
         limits::{
@@ -23,6 +23,7 @@ use crate::{
     store::{
         StoreError, View,
         chains::Chains,
+        history::History,
         overlay::Overlay,
         tables::{AGREED_VIEW, LOCAL_VIEW, SCOPES, TIMERS},
     },
@@ -158,7 +159,13 @@ impl<'a> Sandbox<'a> {
                 let local = matches!(self.kind(), Call | Query)
                     || self.store.status(ledger, &scope)? == ScopeStatus::Final;
                 let view = if local { LOCAL_VIEW } else { AGREED_VIEW };
-                match Scope::new(view, ledger, &scope).read(&self.store, &path, &read)? {
+                let archived = if local { self.store.archived(ledger, &scope)? } else { None };
+                let is_archived =
+                    archived.is_some_and(|archived| !summary_answers(archived.depth, &path, &read));
+                let crdts = Scope::new(view, ledger, &scope);
+                match self.read_from(is_archived.then_some(scope.as_str()), |store| {
+                    crdts.read(store, &path, &read)
+                })? {
                     HostReply::Values(values) => self.register_values(&path, values)?,
                     reply => reply,
                 }

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     format::limits::{MAX_AGREED_KEY_BYTES, REPLY_BYTES},
     store::{
+        history::History,
         reading::Records,
         tables::{AGREED, AGREED_VERSIONS, REGISTER_VERSIONS},
     },
@@ -24,7 +25,9 @@ fn with_unmigrated(reply: HostReply, unmigrated: Vec<u32>) -> HostReply {
 
 impl Sandbox<'_> {
     pub(super) fn get(&mut self, key: &[u8]) -> Result<HostReply, Stop> {
-        let mut value = self.store.load(&AGREED.with(self.ledger()).with(key))?;
+        let archived = self.store.archived_map_at(self.ledger(), key)?;
+        let stored = AGREED.with(self.ledger()).with(key);
+        let mut value = self.read_from(archived.as_deref(), |store| store.load(&stored))?;
         let unmigrated = self.convert_agreed(value.iter_mut().map(|value| (key, value)))?;
         Ok(with_unmigrated(HostReply::Bytes(value), unmigrated))
     }
@@ -44,10 +47,13 @@ impl Sandbox<'_> {
         let mut pairs = Vec::new();
         let mut size = 0;
         if limit > 0 {
-            self.store.each(&range, |(key,), value| {
-                size += value.len();
-                pairs.push((key, value));
-                pairs.len() < limit && size < REPLY_BYTES
+            let archived = self.archived_scope_of_range(prefix)?;
+            self.read_from(archived.as_deref(), |store| {
+                store.each(&range, |(key,), value| {
+                    size += value.len();
+                    pairs.push((key, value));
+                    pairs.len() < limit && size < REPLY_BYTES
+                })
             })?;
         }
         let unmigrated = self.convert_agreed(pairs.iter_mut().map(|(key, value)| (&**key, value)))?;
@@ -56,6 +62,7 @@ impl Sandbox<'_> {
 
     pub(super) fn put(&mut self, key: &[u8], value: Option<Blob>) -> Result<(), Stop> {
         within(key.len(), MAX_AGREED_KEY_BYTES, "bytes in a key")?;
+        self.check_writable(key)?;
         self.count_written(key.len() + value.as_ref().map_or(0, |value| value.len()))?;
         if self.frame.program.is_upgraded() {
             let key = AGREED_VERSIONS.with(self.ledger()).with(key);

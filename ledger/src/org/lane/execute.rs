@@ -38,6 +38,7 @@ impl OrderedLane {
     pub fn execute(&self, block: &LogBlock, checking: Checking) -> Result<Progress, Fault> {
         let _executing = lock(&self.executing);
         let before = lock(&self.inbox).lane.clone();
+        let horizon = lock(&self.inbox).horizon;
         if block.position <= before.position || block.position.era != before.position.era {
             return Ok(Progress::Done);
         }
@@ -75,6 +76,7 @@ impl OrderedLane {
             contracts: &self.contracts,
             batch: if retires { Batch::begin(&self.chains)? } else { Batch::draft(&self.chains) },
             lane,
+            horizon,
             governance,
             checking,
             attachments,
@@ -111,6 +113,7 @@ impl OrderedLane {
             inbox.advance(self.owner.org, lane, met, &executed);
         })?;
         write_staged(&self.chains)?;
+        self.finish_checkpoint()?;
         Ok(Progress::Done)
     }
 }

@@ -52,9 +52,16 @@ impl Run<'_> {
             CallBody::REINSTATE if format1::needs_reinstatement(&self.governance.config) => {
                 Ok(Some(arguments(call).and_then(|reinstatement| self.reinstate(reinstatement))))
             }
+            CallBody::CHECKPOINT if format1::has_checkpoints(&self.governance.config) => {
+                match arguments(call) {
+                    Ok(order) => Ok(Some(self.order_checkpoint(order)?)),
+                    Err(refusal) => Ok(Some(Err(refusal))),
+                }
+            }
             other => {
                 let message = format!(
-                    "governance has no function {other:?}; it has amend, revoke and, from format 2, reinstate"
+                    "governance has no function {other:?}; it has amend, revoke and, from format 2, reinstate and \
+                     checkpoint"
                 );
                 Ok(Some(Err(Refusal::new(Refusal::UNKNOWN_FUNCTION, message))))
             }

@@ -5,15 +5,20 @@ use std::{
     sync::Arc,
 };
 
-use orderless_abi::{Blob, Refusal, TxId};
+use orderless_abi::{Blob, Refusal, Timestamp, TxId};
 
 use crate::{
     format::{
         encoding::encoded_size,
         limits::{CHUNK_CALL_BYTES, FEW_BODIES, MAX_ATTACHMENTS, MAX_CALL_BYTES},
     },
-    store::{StoreError, View, reading::Records, tables::WAITING},
+    store::{
+        StoreError, View,
+        reading::Records,
+        tables::{CUT, WAITING},
+    },
     types::{
+        checkpoint::Checkpoint,
         config::{Config, OrgId},
         format1,
         lane::state::Lane,
@@ -21,8 +26,23 @@ use crate::{
     },
 };
 
+/// Where the lane stood at the latest checkpoint. What ran before may have been pruned.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Horizon {
+    time: Option<Timestamp>,
+    pub(super) executed: u64,
+}
+
+impl Horizon {
+    /// Whether the call's certificate had expired by then. Its id may be forgotten, so it never enters the log.
+    pub(super) fn excludes(&self, call: &OrderedCall) -> bool {
+        Some(call.body.certificate.expires) <= self.time
+    }
+}
+
 pub(super) struct Inbox {
     pub(super) lane: Arc<Lane>,
+    pub(super) horizon: Horizon,
     /// The calls that are queued or in the log, and have not run. Their signatures are good.
     pub(super) calls: HashMap<TxId, Arc<OrderedCall>>,
     /// Received, and not yet in this organisation's vote; each with its size.
@@ -41,6 +61,7 @@ impl Inbox {
         let calls = waiting.into_iter().map(|((id,), call)| (id, call)).collect();
         let mut inbox = Self {
             lane: Arc::new(lane.clone()),
+            horizon: Horizon::default(),
             calls,
             queue: Vec::new(),
             reserved: Vec::new(),
@@ -48,7 +69,18 @@ impl Inbox {
             left_to_carrier: HashSet::new(),
         };
         inbox.advance(me, lane, Vec::new(), &[]);
+        if let Some(cut) = view.load(&CUT.key())? {
+            inbox.pass_checkpoint(&cut.checkpoint);
+        }
         Ok(inbox)
+    }
+
+    /// Forgets the calls that can no longer enter the log.
+    pub(super) fn pass_checkpoint(&mut self, checkpoint: &Checkpoint) {
+        self.horizon = Horizon { time: Some(checkpoint.time), executed: checkpoint.executed };
+        self.calls.retain(|id, call| self.lane.holds(id) || !self.horizon.excludes(call));
+        self.queue.retain(|(id, _)| self.calls.contains_key(id));
+        self.reserved.retain(|(id, _)| self.calls.contains_key(id));
     }
 
     pub(super) fn holds(&self, ids: &[TxId]) -> Vec<bool> {

@@ -8,7 +8,7 @@ use super::{inbox::admissible, state::OrderedLane};
 use crate::{
     format::crypto::{Checking, SignatureBatch},
     org::fault::Fault,
-    store::{StoreError, chains::Chains},
+    store::StoreError,
     sync::lock,
     types::{
         config::Config,
@@ -75,14 +75,15 @@ impl OrderedLane {
     ) -> Result<HashMap<TxId, (Arc<OrderedCall>, usize)>, StoreError> {
         let mut signatures = SignatureBatch::default();
         let mut candidates = Vec::new();
+        let horizon = lock(&self.inbox).horizon;
         for (id, call) in bodies {
-            if lane.holds(&id) {
+            if lane.holds(&id) || horizon.excludes(call) {
                 continue;
             }
             let Ok(size) = admissible(config, call) else { continue };
             let received =
                 lock(&self.inbox).calls.get(&id).is_some_and(|own| own.signature == call.signature);
-            if received || self.store.location(&call.body.ledger, &id)?.is_none() {
+            if received || !self.has_run(&call.body.ledger, &id)? {
                 let check =
                     (!received).then(|| signatures.push(&call.body.certificate.key, &id, &call.signature));
                 candidates.push((id, call, size, check));

@@ -7,7 +7,6 @@ use orderless_abi::{FunctionKind, Invocation, Json, TxId};
 use super::{
     attach::Attachments,
     run::{Invoked, Run},
-    sequence::has_had_its_turn,
 };
 use crate::{
     format::versions::Format,
@@ -44,7 +43,7 @@ impl Run<'_> {
             },
             Ok(()) => self.invoke(id, &call.body)?,
         };
-        if has_had_its_turn(&outcome) {
+        if outcome.has_had_its_turn() {
             self.had_their_turn.insert(id);
         }
         let invoked = Invoked {

@@ -5,6 +5,7 @@
 //! and `invoke` each call.
 
 mod attach;
+mod checkpoint;
 mod closing;
 pub(crate) mod committee;
 mod effects;

@@ -8,9 +8,9 @@ use super::{inbox::admissible, state::OrderedLane};
 use crate::{
     format::crypto::{Checking, SignatureBatch},
     org::{contracts::host::shorten, fault::Fault},
-    store::chains::Chains,
     sync::lock,
     types::{
+        identity::Denied,
         ordered::OrderedCall,
         wire::{Recorded, Recording},
     },
@@ -49,10 +49,11 @@ impl OrderedLane {
             let client = &body.certificate.client;
             recorded.results[place] = match verdict {
                 Err(refusal) => Recording::Refused(shorten(refusal)),
-                // A block is written before the inbox follows it, so a call cannot slip between these two.
-                Ok(_) if inbox.calls.contains_key(&id) || self.store.location(ledger, &id)?.is_some() => {
-                    Recording::Pending
+                Ok(_) if inbox.horizon.excludes(&calls[place]) => {
+                    Recording::Refused(Denied::Expired(client.clone()).into())
                 }
+                // A block is written before the inbox follows it, so a call cannot slip between these two.
+                Ok(_) if inbox.calls.contains_key(&id) || self.has_run(ledger, &id)? => Recording::Pending,
                 Ok(size)
                     if inbox.is_within_rations(body, size, now)
                         && inbox.find_room(quota, used, id, client, size) =>

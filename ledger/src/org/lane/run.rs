@@ -7,7 +7,7 @@ use std::{
 
 use orderless_abi::{ClientId, Json, Refusal, TxId};
 
-use super::attach::Attachments;
+use super::{attach::Attachments, inbox::Horizon};
 use crate::{
     format::crypto::Checking,
     org::{
@@ -28,6 +28,7 @@ pub(super) struct Run<'a> {
     pub(super) contracts: &'a ContractCache,
     pub(super) batch: Batch<'a>,
     pub(super) lane: Lane,
+    pub(super) horizon: Horizon,
     pub(super) governance: Governance,
     pub(super) checking: Checking,
     pub(super) attachments: HashMap<TxId, Attachments>,

@@ -7,19 +7,14 @@ use orderless_abi::{Refusal, TxId};
 
 use super::run::Run;
 use crate::{
-    store::{StoreError, chains::Chains},
-    types::{
-        chain::Verdict,
-        format1,
-        ordered::{CallBody, Outcome},
+    store::{
+        StoreError,
+        chains::Chains,
+        reading::Records,
+        tables::{EXECUTIONS, SPENT},
     },
+    types::{chain::Verdict, format1, ordered::CallBody},
 };
-
-/// Whether a call's function was reached, whatever it then said.
-pub(super) fn has_had_its_turn(outcome: &Outcome) -> bool {
-    let turned_away = [CallBody::OUT_OF_SEQUENCE, CallBody::OVER_RATION];
-    !outcome.result.as_ref().is_err_and(|refusal| turned_away.contains(&refusal.code.as_str()))
-}
 
 impl Run<'_> {
     /// The refusal for a call that follows one which has not run.
@@ -43,11 +38,18 @@ impl Run<'_> {
         }
         // Of a chain's entries, only those of the lane are the same at all organisations.
         let store = &self.batch.store;
+        if let Some(spent) = store.load(&SPENT.with(&call.ledger).with(earlier))? {
+            return Ok(spent.turn_of.as_ref() == Some(client));
+        }
         let location = store.location(&call.ledger, earlier)?;
         let Some(location) = location.filter(|at| matches!(at.verdict, Verdict::Executed(_))) else {
             return Ok(false);
         };
-        let execution = store.execution(&call.ledger, location.height, location.index)?;
-        Ok(execution.client == *client && has_had_its_turn(&execution.outcome))
+        // One from before the latest checkpoint may have been pruned, so it counts only as a spent id.
+        let execution =
+            store.load(&EXECUTIONS.with(&call.ledger).with(&location.height).with(&location.index))?;
+        let recent = execution.filter(|execution| execution.sequence >= self.horizon.executed);
+        Ok(recent
+            .is_some_and(|execution| execution.client == *client && execution.outcome.has_had_its_turn()))
     }
 }

@@ -10,7 +10,7 @@ use crate::{
         commit::chains::OwnChains, contracts::cache::ContractCache, fault::Fault, keys::Keys,
         membership::admission::Membership, seal::accepted::AcceptedLists,
     },
-    store::{Store, StoreError, records::Owner},
+    store::{Store, StoreError, chains::Chains, reading::Records, records::Owner, tables::SPENT},
     sync::lock,
     types::{
         config::Config,
@@ -43,9 +43,9 @@ impl OrderedLane {
         contracts: Arc<ContractCache>,
         chains: Arc<OwnChains>,
         lane: Lane,
-    ) -> Result<Self, StoreError> {
+    ) -> Result<Self, Fault> {
         let inbox = Mutex::new(Inbox::load(&*store, owner.org, lane)?);
-        Ok(Self {
+        let opened = Self {
             owner,
             store,
             keys,
@@ -55,7 +55,14 @@ impl OrderedLane {
             accepted: AcceptedLists::default(),
             executing: Mutex::default(),
             inbox,
-        })
+        };
+        opened.finish_checkpoint()?;
+        Ok(opened)
+    }
+
+    /// Whether a call has run, unless the horizon excludes it. Its id is spent before its entry is pruned.
+    pub(super) fn has_run(&self, ledger: &str, id: &TxId) -> Result<bool, StoreError> {
+        Ok(self.store.location(ledger, id)?.is_some() || self.store.has(&SPENT.with(ledger).with(id))?)
     }
 
     /// The last block of the log that it has run. Blocks in which no chunk counted leave no trace.

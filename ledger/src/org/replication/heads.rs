@@ -11,9 +11,8 @@ use crate::{
     org::{commit::batch::Batch, fault::Fault},
     store::{
         StoreError,
-        chains::Chains,
         reading::Records,
-        tables::{CURSORS, FORKS},
+        tables::{BLOCKS, CURSORS, FORKS},
     },
     sync::lock,
     types::{
@@ -67,7 +66,9 @@ impl Replication {
         for (ledger, end) in self.chains.heights() {
             let earlier = asked.range((ledger.clone(), 1)..(ledger.clone(), end)).take(WATCHED_HEADERS);
             for height in earlier.map(|(_, height)| *height).chain([end]) {
-                headers.push(self.store.block(&ledger, height)?.signed);
+                // A pruned block is left out.
+                headers
+                    .extend(self.store.load(&BLOCKS.with(&ledger).with(&height))?.map(|block| block.signed));
             }
         }
         Ok(headers)

@@ -16,4 +16,5 @@ pub(crate) mod serve;
 pub(crate) mod state;
 pub(crate) mod stretch;
 pub(crate) mod tree;
+pub(crate) mod trim;
 pub(crate) mod walk;

@@ -3,7 +3,7 @@
 use super::state::Replication;
 use crate::{
     org::fault::Fault,
-    store::{reading::Records, tables::BLOCKS},
+    store::{history::History, reading::Records, tables::BLOCKS},
     sync::lock,
     types::{
         chain::{Header, SignedHeader},
@@ -46,7 +46,9 @@ impl Replication {
         if *org != self.owner.org || *incarnation < self.owner.incarnation {
             return Ok(false);
         }
-        let own = self.store.load(&BLOCKS.with(ledger).with(height))?;
-        Ok(own.is_none_or(|own| own.signed.header != signed.header))
+        Ok(match self.store.load(&BLOCKS.with(ledger).with(height))? {
+            Some(own) => own.signed.header != signed.header,
+            None => *incarnation > self.owner.incarnation || *height > self.store.archived_height(ledger)?,
+        })
     }
 }

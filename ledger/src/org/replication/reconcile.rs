@@ -12,7 +12,12 @@ use super::{
 };
 use crate::{
     org::{commit::batch::Batch, fault::Fault},
-    store::{StoreError, chains::Chains},
+    store::{
+        StoreError,
+        chains::Chains,
+        reading::Records,
+        tables::{CUT, TRIMMED},
+    },
     sync::lock,
     types::{
         bundle::Bundle,
@@ -34,6 +39,8 @@ impl Replication {
     /// Brings the trees up to the chains, by a bounded amount of work. Says whether they have got there.
     pub fn update_trees(&self) -> Result<bool, Fault> {
         let mut unsaved = lock(&self.unsaved);
+        // Read before the heights, which then reach at least as far.
+        let checkpoint = self.store.load(&CUT.key())?.map(|cut| cut.checkpoint.number);
         for (ledger, height) in self.chains.heights() {
             let reached = self.tree(&ledger, &mut unsaved).grow_to(height)?;
             if unsaved.is_full() {
@@ -44,6 +51,11 @@ impl Replication {
             if !reached {
                 return Ok(false);
             }
+        }
+        if let Some(checkpoint) = checkpoint
+            && self.store.load(&TRIMMED.key())? != Some(checkpoint)
+        {
+            self.trim_trees(&mut unsaved, checkpoint)?;
         }
         Ok(true)
     }

@@ -60,7 +60,9 @@ impl Replication {
         let mut certificates = Vec::new();
         let mut certificate_ids = HashSet::new();
         let mut size = 0;
-        self.store.each_transaction_within(&self.owner.network, ledger, ids, read_bytes, |transaction| {
+        // A pruning may drop a transaction between its entry and its body.
+        let view = self.store.snapshot();
+        view.each_transaction_within(&self.owner.network, ledger, ids, read_bytes, |transaction| {
             if with_certificates {
                 let (proposal, _) = open_stored(&transaction)?;
                 if certificate_ids.insert(proposal.certificate) {

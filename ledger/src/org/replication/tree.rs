@@ -1,4 +1,5 @@
-//! For each ledger, the hash tree over all transactions that the own chain has ever accepted.
+//! For each ledger, the hash tree over all transactions that the own chain has ever accepted, but for those
+//! of scopes that a checkpoint has settled.
 //!
 //! A slot splits when it has too many ids, so the tree's shape depends on the set alone, and follows the clocks
 //! wherever they are dense. A commit only leaves one record for its block. The tree takes those in when it is next

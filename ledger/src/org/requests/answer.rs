@@ -15,12 +15,16 @@ use crate::{
     org::{
         contracts::host::shorten,
         fault::Fault,
-        lane::log::read_log,
         organisation::Organisation,
         replication::serve::{mirrored_blocks, own_blocks},
-        seal::pages::prove_inclusion,
     },
-    store::{calls::find_call, chains::Chains, latest::latest_since, reading::Records, tables::MODULES},
+    store::{
+        calls::find_call,
+        chains::Chains,
+        latest::latest_since,
+        reading::Records,
+        tables::{MODULES, PIECES},
+    },
     types::{
         session::Sender,
         wire::{ExploredBlock, Request, Response},
@@ -98,9 +102,7 @@ impl Organisation {
                 Response::Amendments(run.skip(from as usize).take(256).cloned().collect())
             }
             Request::Status { digests } => Response::Status(self.explorer.status(&self.lane, digests)?),
-            Request::Counted { ledger, scope, id } => {
-                Response::Inclusion(prove_inclusion(&*self.store, &self.owner.network, &ledger, &scope, id)?)
-            }
+            Request::Counted { ledger, scope, id } => self.counted(&ledger, &scope, id)?,
             Request::Fetch { ledger, ids, certificates } => {
                 Response::Bundle(self.replication.fetch(&ledger, &ids, certificates, FETCH_READ_BYTES)?)
             }
@@ -113,9 +115,9 @@ impl Organisation {
             Request::Blocks { incarnation, .. } if incarnation > self.owner.incarnation => {
                 Response::Blocks(Vec::new())
             }
-            Request::Blocks { ledger, after, .. } => {
-                Response::Blocks(own_blocks(&*self.store.snapshot(), &ledger, after)?)
-            }
+            Request::Blocks { ledger, after, .. } => self.with_chain((&ledger, after), |view| {
+                own_blocks(view, &ledger, after).map(Response::Blocks)
+            })?,
             Request::Mirror { ledger, org, after } => {
                 Response::Blocks(mirrored_blocks(&*self.store, &ledger, org, after)?)
             }
@@ -131,11 +133,11 @@ impl Organisation {
             Request::Slots { ledger, prefixes } => {
                 Response::Slots(self.replication.slots(&ledger, prefixes)?)
             }
-            Request::Explore { ledger, after, limit, .. } => {
-                Response::Explored(self.explorer.explore(&ledger, after, limit)?)
-            }
+            Request::Explore { ledger, after, limit, .. } => self.with_chain((&ledger, after), |view| {
+                self.explorer.explore(view, &ledger, after, limit).map(Response::Explored)
+            })?,
             Request::Forks => Response::Forks(self.explorer.forks()?),
-            Request::Log { after } => Response::Log(read_log(&*self.store, after)?),
+            Request::Log { after } => self.log_after(after)?,
             Request::Announce { .. } | Request::Engine { .. } | Request::Push { .. } => Response::Done,
             Request::Formats => Response::Formats(FormatRange::SPOKEN),
             Request::Anchor { ledger, entry } => Response::Anchor(self.chains.anchor(&ledger, &entry)?),
@@ -145,10 +147,10 @@ impl Organisation {
                 let bundle = self.replication.fetch(&ledger, &ids, true, usize::MAX)?;
                 Response::Latest { epoch: self.membership.config().epoch, bundle }
             }
-            Request::Events { ledger, after, limit, .. } => {
-                let blocks = self.explorer.explore(&ledger, after, limit)?;
-                Response::Events(blocks.into_iter().map(ExploredBlock::into_events).collect())
-            }
+            Request::Events { ledger, after, limit, .. } => self.with_chain((&ledger, after), |view| {
+                let blocks = self.explorer.explore(view, &ledger, after, limit)?;
+                Ok(Response::Events(blocks.into_iter().map(ExploredBlock::into_events).collect()))
+            })?,
             Request::Attachments { ledger, queries, ids } => self.attachments(&ledger, queries, ids, now)?,
             Request::Call { ledger, id } => {
                 Response::Call(find_call(&*self.store, &self.owner.network, &ledger, id)?.map(Box::new))
@@ -161,6 +163,10 @@ impl Organisation {
             Request::Module { hash } => Response::Module(self.store.load(&MODULES.with(&hash))?),
             Request::Outlines { sets } => Response::Outlines(self.lane.held_sets().outlines(&sets)?),
             Request::Pages { pages } => Response::Pages(self.lane.held_sets().pages(&pages)?),
+            Request::Checkpoint => self.latest_checkpoint()?,
+            Request::Piece { checkpoint, index } => {
+                Response::Piece(self.store.load(&PIECES.with(&checkpoint).with(&index))?)
+            }
         })
     }
 

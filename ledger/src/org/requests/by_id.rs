@@ -28,12 +28,13 @@ impl Organisation {
         ledger: &str,
         ids: &[TxId],
     ) -> Result<Vec<(TxId, Execution)>, StoreError> {
+        let view = self.store.snapshot();
         let mut found = Vec::new();
         let mut size = 0;
         for id in ids {
-            let location = self.store.location(ledger, id)?;
+            let location = view.location(ledger, id)?;
             let Some(at) = location.filter(|at| matches!(at.verdict, Verdict::Executed(_))) else { continue };
-            let execution = self.store.execution(ledger, at.height, at.index)?;
+            let execution = view.execution(ledger, at.height, at.index)?;
             size += encoded_size(&execution);
             if size > REPLY_BYTES && !found.is_empty() {
                 break;

@@ -2,6 +2,7 @@
 
 mod answer;
 mod by_id;
+mod history;
 mod permission;
 mod query;
 pub(crate) mod submit;

@@ -69,6 +69,7 @@ fn permission_of_client<'a>(
         | Request::Heads { .. }
         | Request::Forks
         | Request::Formats
+        | Request::Checkpoint
         | Request::Revoked { .. } => Ok(Permission::Whole),
         // A proposal is not signed, and its write-set shows what the contract read for that client.
         Request::Endorse { ledger, proposals, .. } => {
@@ -117,6 +118,7 @@ fn permission_of_client<'a>(
         | Request::Outlines { .. }
         | Request::Pages { .. }
         | Request::Push { .. }
+        | Request::Piece { .. }
         | Request::Survey { .. }
         | Request::Slots { .. } => {
             Err(Refusal::new("not_authorised", "only a member's node may send this request"))

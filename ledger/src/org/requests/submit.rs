@@ -14,6 +14,7 @@ use crate::{
     types::{
         bundle::Bundle,
         chain::{ChainEntry, Verdict},
+        checkpoint::ARCHIVED,
         verify::{Checked, VerifiedTransaction},
         wire::{Recorded, Recording},
     },
@@ -68,8 +69,8 @@ struct Unsynced {
 struct Group {
     /// Of those that have not been entered yet.
     novelties: std::vec::IntoIter<Novelty>,
-    /// Of those that have.
-    locations: Vec<Location>,
+    /// Of those that have. One that gets no verdict has none.
+    locations: Vec<Option<Location>>,
 }
 
 impl Group {
@@ -78,11 +79,12 @@ impl Group {
         &mut self,
         batch: &mut Batch<'_>,
         verified: VerifiedTransaction,
-    ) -> Result<Location, StoreError> {
+    ) -> Result<Option<Location>, StoreError> {
         let location = match self.novelties.next().expect("it is one of the group") {
-            Novelty::Held(location) => location,
+            Novelty::Held(location) => Some(location),
             Novelty::Repeats(place) => self.locations[place],
-            Novelty::New { accepted } => batch.enter(verified, accepted)?,
+            Novelty::New { accepted } => Some(batch.enter(verified, accepted)?),
+            Novelty::Settled => None,
         };
         self.locations.push(location);
         Ok(location)
@@ -145,8 +147,9 @@ impl Organisation {
                 Checked::Valid(verified) => {
                     assert_eq!(verified.proposal().ledger, ledger, "it was verified for another ledger");
                     let location = group.enter(batch, verified)?;
-                    locations.extend(from_client.then_some(location));
-                    Recording::Committed
+                    locations.extend(location.filter(|_| from_client));
+                    location
+                        .map_or_else(|| Recording::Refused(refusal_of_settled()), |_| Recording::Committed)
                 }
                 Checked::Invalid(id, rejection) => {
                     if from_client && has_chain {
@@ -167,4 +170,10 @@ impl Organisation {
         }
         Ok(Unsynced { ledger, results, locations })
     }
+}
+
+fn refusal_of_settled() -> Refusal {
+    let message = "its scope was sealed before a checkpoint, and takes nothing more; whether it counted shows in the \
+                   result certificate, which may need the archive";
+    Refusal::new(ARCHIVED, message)
 }

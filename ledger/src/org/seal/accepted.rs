@@ -108,7 +108,7 @@ fn read(
     until: u64,
 ) -> Result<Arc<Accepted>, StoreError> {
     let is_retirement = name.is_retirement();
-    let scopes = if is_retirement { all_scopes(view, &name.ledger)? } else { vec![name.scope.clone()] };
+    let scopes = if is_retirement { view.scopes(&name.ledger)? } else { vec![name.scope.clone()] };
     let mut work = scopes.len();
     let mut listed = Vec::new();
     for scope in scopes {
@@ -135,24 +135,12 @@ pub(super) fn unsealed_scopes(
     ledger: &str,
 ) -> Result<Vec<String>, StoreError> {
     let mut unsealed = Vec::new();
-    for scope in all_scopes(view, ledger)? {
+    for scope in view.scopes(ledger)? {
         if !is_sealed(view, network, ledger, &scope, u64::MAX)? {
             unsealed.push(scope);
         }
     }
     Ok(unsealed)
-}
-
-/// The scopes that hold transactions, in order. It reads one record of each.
-fn all_scopes(view: &dyn View, ledger: &str) -> Result<Vec<String>, StoreError> {
-    let mut scopes = Vec::new();
-    let mut range = SCOPE_IDS.with(ledger).range();
-    while let Some(((scope, _), _)) = view.page(&range, 1)?.pop() {
-        range = range.after(SCOPE_IDS.with(ledger).with(&scope).with(&u64::MAX));
-        scopes.push(scope);
-    }
-    scopes.sort_unstable();
-    Ok(scopes)
 }
 
 /// Whether a scope's seal was on the chain up to a height.

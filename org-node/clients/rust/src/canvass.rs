@@ -8,7 +8,7 @@ use std::{sync::Arc, time::Duration};
 use bytes::Bytes;
 use futures::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use orderless_ledger::{
-    Epoch, OrgId, Refusal,
+    ARCHIVED, Epoch, OrgId, Refusal,
     wire::{Request, Response, to_message},
 };
 use orderless_link::{
@@ -66,6 +66,8 @@ enum Trouble {
     Answer(String),
     /// The ledger is private, and the answer not for this session.
     Private(Refusal),
+    /// It has pruned what was asked for, which another may still have.
+    Archived(Refusal),
 }
 
 type Ended<T> = (Arc<Peer>, T, Result<Response, LinkError>);
@@ -257,6 +259,17 @@ impl<T: Send + 'static> Canvass<T> {
         {
             return Err(Error::Refused(refusal.clone()));
         }
+        let archived = self.targets.iter().filter_map(|target| match &target.trouble {
+            Some(Trouble::Archived(refusal)) => Some(refusal),
+            _ => None,
+        });
+        if let Some(refusal) = archived.clone().next()
+            && self.passes() > 0
+            && self.open.is_empty()
+            && archived.count() >= enough()
+        {
+            return Err(Error::Refused(refusal.clone()));
+        }
         let unreachable = failures().filter(|error| matches!(error, LinkError::Unreachable { .. })).count();
         // What has been signed is worth the whole wait.
         let patient = self.answered || matches!(self.kind, RequestKind::Commit | RequestKind::Waiting);
@@ -269,7 +282,7 @@ impl<T: Send + 'static> Canvass<T> {
             let trouble = match &target.trouble {
                 Some(Trouble::Link(error)) => error.to_string(),
                 Some(Trouble::Answer(trouble)) => trouble.clone(),
-                Some(Trouble::Private(refusal)) => refusal.message.clone(),
+                Some(Trouble::Private(refusal) | Trouble::Archived(refusal)) => refusal.message.clone(),
                 None => target.open.filter(|_| target.turns == 0).map(|_| "no answer".into())?,
             };
             Some(format!("{}: {trouble}", target.peer.member().name))
@@ -351,6 +364,8 @@ impl<T: Send + 'static> Canvass<T> {
                 let message = message.replace(char::is_control, " ");
                 if code == Refusal::PRIVATE_LEDGER {
                     target.trouble = Some(Trouble::Private(Refusal { code, message }));
+                } else if code == ARCHIVED {
+                    target.trouble = Some(Trouble::Archived(Refusal { code, message }));
                 } else {
                     self.blame(&peer, message);
                 }

@@ -6,7 +6,7 @@
 use std::{fmt, str::FromStr};
 
 use orderless_ledger::{
-    BlockEvents, ClientId, OrgId, Refusal, Timestamp, TxId,
+    BlockEvents, ClientId, Format, OrgId, Refusal, Timestamp, TxId,
     abi::Event,
     wire::{Request, Response},
 };
@@ -129,9 +129,14 @@ impl Client {
         }
     }
 
-    /// The start of the chain of an organisation that answers.
+    /// The start of the chain of an organisation that answers, or of what it has not pruned.
     pub async fn earliest(&self, ledger: &str) -> Result<Cursor, Error> {
-        Ok(Cursor { height: 0, ..self.latest(ledger).await? })
+        let latest = self.latest(ledger).await?;
+        let network = self.network();
+        let member =
+            network.current().member(latest.org).filter(|_| network.current().format > Format::FIRST);
+        let Some(member) = member else { return Ok(Cursor { height: 0, ..latest }) };
+        Ok(Cursor { height: self.archived_block(&member.name, ledger).await?.height, ..latest })
     }
 
     /// The next events, with no gap or repeat, and the cursor to go on from. With none yet it waits a moment, and

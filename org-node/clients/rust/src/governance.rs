@@ -6,8 +6,8 @@ use std::{
 };
 
 use orderless_ledger::{
-    Amendment, Blob, CallBody, ClientId, Epoch, GOVERNANCE, Network, OrgId, Reinstatement, Revocation,
-    Revoked,
+    Amendment, Blob, CallBody, CheckpointOrder, ClientId, Epoch, GOVERNANCE, Network, OrgId, Reinstatement,
+    Revocation, Revoked,
     wire::{Request, Response},
 };
 
@@ -37,6 +37,15 @@ impl Client {
             base.adopt(Arc::new(network));
         }
         Ok(committed)
+    }
+
+    /// Submits an approved order for a checkpoint. The result has the number that it gets.
+    pub async fn order_checkpoint(
+        &self,
+        sender: &Identity,
+        order: &CheckpointOrder,
+    ) -> Result<Committed, Error> {
+        self.govern(sender, CallBody::checkpoint(sender.credential(), self.shared.env.tick(), order)).await
     }
 
     /// Submits a revocation.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use futures::future::join_all;
 use orderless_ledger::{
-    BlockEvents, Body, ChainEntry, ChainError, Fork, NetworkId, Refusal, SignedHeader, Verdict, encode,
+    BlockEvents, BlockId, Body, ChainEntry, ChainError, Fork, NetworkId, Refusal, SignedHeader, Verdict,
+    encode,
     wire::{Content, ExploredBlock, Request, Response, Status},
 };
 use orderless_link::LinkError;
@@ -91,6 +92,16 @@ impl Client {
             block.entries.retain(|entry| !void.contains(&(entry.id, entry.retracted)));
         }
         Ok(blocks)
+    }
+
+    /// The block up to which an organisation has pruned its chain, on its own word. Reading before it is refused as
+    /// `archived`. Its height is 0 if nothing is pruned.
+    pub async fn archived_block(&self, org: &str, ledger: &str) -> Result<BlockId, Error> {
+        let peer = self.shared.peer_named(org).await?;
+        let Response::Checkpoint { archived, .. } = self.ask_peer(&peer, &Request::Checkpoint).await? else {
+            return Err(misfit(&peer));
+        };
+        Ok(archived.into_iter().find(|(name, _)| name == ledger).map(|(_, block)| block).unwrap_or_default())
     }
 
     /// The proofs of forks that an organisation holds, less any that prove nothing.

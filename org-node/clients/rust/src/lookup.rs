@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use futures::{StreamExt, TryStreamExt, stream};
 use orderless_ledger::{
-    CallBody, Claim, OrgId, Outcome, Proof, TxId, VerifiedReceipt, VerifiedTransaction,
+    ARCHIVED, CallBody, Claim, OrgId, Outcome, Proof, TxId, VerifiedReceipt, VerifiedTransaction,
     wire::{Recording, Request, Response},
 };
 
@@ -126,6 +126,7 @@ impl Context {
         let mut canvass = Canvass::new(&self.shared, RequestKind::Other, self.deadline);
         let mut findings = Findings::default();
         let mut attestations = Attestations::default();
+        let mut archived = Vec::new();
         while findings.attested.is_none() && (findings.heard.is_empty() || canvass.passes() == 0) {
             let ask =
                 |peer: &Peer| (!findings.heard.contains(&peer.id())).then(|| self.lookup_request(id, false));
@@ -147,11 +148,17 @@ impl Context {
                 Record::Executed(outcome, receipt) => {
                     findings.attested = attestations.add(&network, *outcome, receipt)
                 }
+                Record::Unproven(Recording::Refused(refusal)) if refusal.code == ARCHIVED => {
+                    archived.push(refusal)
+                }
                 Record::Unproven(_) => {}
             }
             if findings.heard.len() >= network.current().most() {
                 canvass.hurry(STRAGGLERS);
             }
+        }
+        if findings.attested.is_none() && archived.len() >= self.shared.network().current().one_honest() {
+            return Err(archived.swap_remove(0).into());
         }
         Ok(findings)
     }

@@ -11,7 +11,7 @@ use std::{
 };
 
 use orderless_client::{Client, Identity};
-use orderless_ledger::{BlockEvents, BlockId, ClientId, Member};
+use orderless_ledger::{ARCHIVED, BlockEvents, BlockId, ClientId, Member};
 use orderless_saleroom::is_market;
 use tokio::{
     sync::watch,
@@ -139,7 +139,13 @@ impl Follower {
             }
             let explore = client.explore_events(org, ledger, cursor.height, FOLLOW_BLOCKS, true);
             let explored = timeout(EXPLORE_TIMEOUT, explore).await;
-            let blocks = explored.map_err(|_| Problem::unavailable("it does not answer"))??;
+            let blocks = match explored.map_err(|_| Problem::unavailable("it does not answer"))? {
+                Err(error) if error.code() == ARCHIVED => {
+                    cursor = self.skip_archived(org, &source, cursor).await?;
+                    continue;
+                }
+                blocks => blocks?,
+            };
             let network = client.network();
             let headers = blocks.iter().map(|block| &block.signed.header);
             let end = headers.into_iter().try_fold(cursor, |before, header| {
@@ -156,6 +162,25 @@ impl Follower {
             sleep(FOLLOW_PAUSE).await;
         }
         Err(Problem::unavailable("it has fallen behind the others"))
+    }
+
+    /// The block to go on from, when the organisation has pruned those after `cursor`.
+    async fn skip_archived(&self, org: &str, source: &Source, cursor: BlockId) -> Result<BlockId, Problem> {
+        let ledger = &*self.log.ledger;
+        let archived = self.client.archived_block(org, ledger).await?;
+        if archived.height <= cursor.height {
+            return Err(Problem::unavailable("it withholds blocks that it has not pruned"));
+        }
+        tracing::warn!(
+            ledger,
+            org,
+            after = cursor.height,
+            until = archived.height,
+            "skipped the events of archived blocks"
+        );
+        self.log.skip(source.clone(), archived).await?;
+        sleep(FOLLOW_PAUSE).await;
+        Ok(archived)
     }
 
     /// Logs the events of a batch, and a market's prices with them. Gives nothing if there was nothing to log.

@@ -20,6 +20,11 @@ pub enum ServiceError {
          {current}. No peer would read what it commits; use the restored data, or run `orderless restore` again"
     )]
     Superseded { own: u32, current: u32 },
+    /// A newcomer cannot tell where to start, or nobody serves it. Trying again later may work.
+    #[error(
+        "this new or restored member waits for its peers to give it a checkpoint, or to say that they have none ({0})"
+    )]
+    AwaitsPeers(String),
     /// One of the node's own threads or tasks has ended, or could not be started.
     #[error("the node's {0} has failed; see the log, and start the node again")]
     Crashed(&'static str),

@@ -54,6 +54,8 @@ pub const CLAIM_TIMEOUT: Duration = Duration::from_secs(2);
 pub const PEER_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long a starting node waits to hear that no peer holds a later block of its own.
 pub const START_CHECK_TIMEOUT: Duration = Duration::from_secs(2);
+/// How long a newcomer waits for each peer's word on its latest checkpoint.
+pub const CHECKPOINT_TIMEOUT: Duration = Duration::from_secs(3);
 /// The pause after a peer has failed doubles from the first of these to the second.
 pub const PEER_BACKOFF: (Duration, Duration) = (Duration::from_millis(100), Duration::from_secs(5));
 

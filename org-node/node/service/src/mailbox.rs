@@ -31,6 +31,8 @@ pub(crate) struct Mailbox {
     /// A peer has claimed a log longer than this node's was then.
     pub rumour: Mutex<Option<LogPosition>>,
     pub taken: Mutex<Taken>,
+    /// The last position after which the peers would not serve the log, since they have pruned it.
+    pub left_behind: Mutex<Option<LogPosition>>,
 }
 
 impl Mailbox {

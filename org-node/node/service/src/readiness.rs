@@ -6,6 +6,9 @@ use crate::{
     service::{Service, Stage},
 };
 
+pub(crate) const LEFT_BEHIND: &str = "its peers have pruned the part of the lane's log that it lacks; stop it, and run \
+                                      `orderless restore --from-peers`";
+
 impl Service {
     /// Fails with the cause, in words for the node's operator.
     pub fn check_ready(&self) -> Result<(), String> {
@@ -15,6 +18,9 @@ impl Service {
         let network = self.org.membership().network();
         if network.current().member(self.org.id()).is_none() {
             return Err("this organisation has been removed from the network; stop its node".into());
+        }
+        if *lock(&self.lane.left_behind) == Some(*self.position.borrow()) {
+            return Err(LEFT_BEHIND.into());
         }
         let roster = self.peers.roster();
         let peers = roster.peers.values().map(|peer| (peer.name.as_str(), lock(&peer.admission).clone()));

@@ -245,6 +245,7 @@ fn kind(request: &Request) -> &'static str {
         Request::Engine { .. } => "engine",
         Request::Log { .. } => "log",
         Request::Module { .. } => "module",
+        Request::Checkpoint | Request::Piece { .. } => "checkpoint",
         _ => "other",
     }
 }

@@ -3,6 +3,8 @@
 //! A store that has lost acknowledged writes does not open and is left as it is, and a block that fails its checksum
 //! is never returned.
 
+pub(crate) mod archive;
+mod compaction;
 mod hot_values;
 mod known_keys;
 mod manifest;

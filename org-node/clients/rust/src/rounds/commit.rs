@@ -177,6 +177,9 @@ impl Round<'_> {
                 Record::Unproven(Recording::UnknownEpoch) => {
                     trouble = Some("it is in an earlier epoch".into())
                 }
+                Record::Unproven(Recording::Refused(refusal)) => {
+                    trouble = Some(refusal.message.replace(char::is_control, " "))
+                }
                 Record::Executed(..) | Record::Unproven(_) => trouble = Some("it gives no verdict".into()),
             }
         }

@@ -217,7 +217,7 @@ async fn warnings(caller: Caller, Path(election): Path<String>) -> Result<Answer
 }
 
 async fn turnout(caller: Caller, Path(election): Path<String>) -> Result<Answer<Turnout>, Problem> {
-    Ok(Answer(caller.elections().await?.query("turnout", json!({"election": election})).await?))
+    Ok(Answer(caller.elections().await?.turnout(&election).await?))
 }
 
 async fn result(caller: Caller, Path(election): Path<String>) -> Result<Answer<ElectionResult>, Problem> {

@@ -151,6 +151,12 @@ impl Log {
         Ok(Position { block, is_partial: cursors.common.height < block.height, last, added: 0 })
     }
 
+    /// Has all readers of a chain go on after a block, up to which it is archived.
+    pub async fn skip(&self, source: Source, archived: BlockId) -> Result<(), Problem> {
+        let wanted = Wanted { source: Some(source), ..Wanted::default() };
+        self.change(wanted, move |excerpt| excerpt.cursors.advance(0, archived, false)).await.map(drop)
+    }
+
     /// Makes a chain be read from its start again.
     pub async fn forget(&self, source: Source) -> Result<(), Problem> {
         let wanted = Wanted { source: Some(source), ..Wanted::default() };

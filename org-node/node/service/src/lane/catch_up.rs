@@ -5,12 +5,14 @@ use std::{sync::Arc, time::Duration};
 
 use futures::{StreamExt, stream::FuturesUnordered};
 use orderless_ledger::{
-    ChainNeed, Lack,
+    ARCHIVED, ChainNeed, Lack,
     wire::{LogBlock, LogPosition, Request, Response},
 };
 
 use super::{evidence::gather, format1};
-use crate::{error::Halted, exchange::Trouble, limits::PEER_TIMEOUT, service::Service};
+use crate::{
+    error::Halted, exchange::Trouble, limits::PEER_TIMEOUT, lock, readiness::LEFT_BEHIND, service::Service,
+};
 
 /// While the peers are away, further complaints about a seal would only fill the log.
 const LOGGED_ATTEMPTS: usize = 16;
@@ -48,7 +50,9 @@ pub(super) async fn agreed_log(service: &Arc<Service>, after: LogPosition) -> Ve
     let mut answers: FuturesUnordered<_> =
         roster.peers.values().map(|peer| peer.ask(service, &request)).collect();
     let mut logs = Vec::new();
+    let mut pruned = 0;
     while let Some(answer) = answers.next().await {
+        pruned += usize::from(matches!(&answer, Err(Trouble::Refused(refusal)) if refusal.code == ARCHIVED));
         if let Ok(Response::Log(log)) = answer {
             logs.push(log);
             let agreed = agreed_prefix(&logs, needed);
@@ -59,6 +63,9 @@ pub(super) async fn agreed_log(service: &Arc<Service>, after: LogPosition) -> Ve
                 return agreed.to_vec();
             }
         }
+    }
+    if pruned >= needed && lock(&service.lane.left_behind).replace(after) != Some(after) {
+        tracing::error!("{LEFT_BEHIND}");
     }
     Vec::new()
 }
