@@ -1,5 +1,6 @@
 // What a visitor sees in place of any page that needs a token.
 
+import { now } from "../lib/clock.js";
 import { h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
 import { signIn } from "../lib/gateway.js";
@@ -28,7 +29,7 @@ export function signInPage() {
 function ending() {
   const ended = endedAccount();
   if (!ended) return null;
-  const hasExpired = ended.expires <= Date.now() * 1000;
+  const hasExpired = ended.expires <= now() * 1000;
   const cause = hasExpired ? `The token expired on ${moment(ended.expires)}.` : "The token has expired or was revoked.";
   const others = accounts().map((other) =>
     h("button", { type: "button", onclick: () => actAs(other) }, h("span", {}, "Go on as ", name(other.id))),

@@ -1,5 +1,6 @@
 // Parts of a page that wait for the gateway: what they show while loading, and when that fails.
 
+import { now } from "../lib/clock.js";
 import { drawer, fill, h } from "../lib/dom.js";
 import { messageOf, moment } from "../lib/format.js";
 import { Problem } from "../lib/gateway.js";
@@ -68,7 +69,7 @@ export function live({ signal, ledger, lot, load, build }) {
   const [trouble, content] = [h("div", { class: "slot" }), h("div", { class: "stack" }, loading())];
   /** @type {ReturnType<typeof build> | undefined} */
   let built;
-  let heard = Date.now();
+  let heard = now();
   const complain = drawer(trouble, (/** @type {{message: string, error?: unknown} | undefined} */ failed) => {
     if (!failed) return null;
     const denied = denial(failed.error);
@@ -86,7 +87,7 @@ export function live({ signal, ledger, lot, load, build }) {
     const timer = setTimeout(overdue, OVERDUE_MS);
     try {
       const value = await load(latest);
-      heard = Date.now();
+      heard = now();
       if (!built) {
         built = build(value, refresh);
         fill(content, built.view);

@@ -77,9 +77,18 @@ export function peopleTests(world) {
     await press(page, "Sign in");
     await see(page, /at org2/);
     // The page cannot tell this from a token that has run out.
-    await page.clock.setSystemTime(Date.now() + 2 * 3_600_000);
+    const isRequest = (/** @type {URL} */ { pathname }) => pathname.startsWith("/v1/") && !pathname.endsWith("/events");
+    await page.route(isRequest, async (route) => {
+      const response = await route.fetch();
+      const later = String((Date.now() + 2 * 3_600_000) * 1000);
+      await route.fulfill({ response, headers: { ...response.headers(), "orderless-time": later } });
+    });
+    await page.waitForResponse(
+      (response) => Number(response.headers()["orderless-time"]) > (Date.now() + 3_600_000) * 1000,
+    );
     await command("token", "revoke", token);
     await see(page.getByRole("alert"), "The token expired on");
+    await page.unrouteAll({ behavior: "ignoreErrors" });
     await press(page, "Go on as admin@org1");
     await see(page, /at org2/);
 
