@@ -102,6 +102,7 @@ def test_files_are_read_as_editors_and_shells_save_them(encoding, tmp_path):
         ('{"format": NaN}', "not JSON"),
         ('{"format": 3, "new": true}', "format 3"),
         ('{"format": 1, "format": 2}', "comes twice"),
+        ('{"format": 1}', "'network' is missing"),
         (text("network"), "unknown field 'genesis'"),
     ],
     ids=lambda value: value[:20],

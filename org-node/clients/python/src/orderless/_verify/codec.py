@@ -74,7 +74,7 @@ class Integer(Codec):
 
     def parse(self, json: object) -> int:
         if type(json) is not int or not 0 <= json < 256**self.size:
-            expected(f"a {8 * self.size}-bit whole number")
+            expected(f"a whole number of {8 * self.size} bits")
         return json
 
     def write(self, value: int) -> bytes:
@@ -200,9 +200,11 @@ class Record(Codec):
                 raise MalformedError(f"unknown field {name[:60]!r}")
         values = {}
         for name, field in self.fields.items():
-            if name in json or name not in self.defaulted:
+            if name in json or isinstance(field, Option):
                 with _within(name):
                     values[name] = field.parse(json.get(name))
+            elif name not in self.defaulted:
+                raise MalformedError(f"the field {name!r} is missing")
         return self.kind(**values)
 
     def write(self, value: Any) -> bytes:
