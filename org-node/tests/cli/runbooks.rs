@@ -48,6 +48,8 @@ fn an_organisation_lives_through_every_runbook() {
     let status = json(machines, DESK, "orderless --json status --wait 120");
     assert!(status["orgs"].as_array().unwrap().iter().all(|org| org["forks"] == 0), "{status}");
     machines.ok(NODE, &format!("orderless audit {CONFIG}"));
+    machines.site.write("lots.csv", "auction\nlamp\n");
+    machines.ok(GATEWAY, &format!("{ON_GATEWAY} import auction create lots.csv --as shop --timeout 120"));
     check_owners(machines);
     let removal =
         machines.ok(Machine::Desk("bolt"), "orderless admin propose remove-org acme --out leave.json");
@@ -261,6 +263,9 @@ fn replace_the_issuer_key(machines: &mut Machines, ann: &str) {
     machines.ok(GATEWAY, "install -m 600 -o orderless-gateway issuer.key /var/lib/orderless-gateway/acme");
     machines.ok(GATEWAY, &format!("{ON_GATEWAY} identity renew shop --new-keys"));
     machines.fails(GATEWAY, &format!("{ON_GATEWAY} identity token ann"), "former issuer key");
+    let wallet =
+        json(machines, GATEWAY, &format!("{ON_GATEWAY} --json identity list"))["certificates"].take();
+    assert_eq!([&wallet[0]["state"], &wallet[1]["state"]], ["valid", "void"]);
     wait_until("it names the user's trouble", || {
         let answer = enrol(machines, "ann");
         assert!(answer["token"].is_null(), "{answer}");
