@@ -3,6 +3,7 @@
 import { fill, h } from "./lib/dom.js";
 import { messageOf } from "./lib/format.js";
 import { signIn } from "./lib/gateway.js";
+import { finishSignIn, isBackFromProvider } from "./lib/provider.js";
 import { href, parse } from "./lib/routes.js";
 import { account, session } from "./lib/session.js";
 import { apiPage } from "./pages/api.js";
@@ -149,6 +150,10 @@ function show(trouble) {
 
 /** Shows the page at the address. A sign-in link's token is first taken out of the address and the history. */
 function arrive() {
+  if (isBackFromProvider()) {
+    fill(main, loading());
+    return finishSignIn().catch((error) => show(messageOf(error)));
+  }
   const token = new URLSearchParams(location.hash.slice(1)).get("token");
   if (token === null || location.hash.startsWith("#/")) return show();
   history.replaceState(null, "", href([]));

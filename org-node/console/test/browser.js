@@ -53,7 +53,7 @@ function navigateLate() {
  * Opens an address in a browser of its own. The test fails if the page throws, breaks its security policy, opens an
  * alert, or asks any other host for anything.
  */
-export async function open(test, { browser, network }, address, device = {}) {
+export async function open(test, { browser, network, others = [] }, address, device = {}) {
   const settings = { viewport: DESKTOP, locale: "en-GB", timezoneId: "Europe/Berlin" };
   const context = await browser.newContext({ ...settings, ...device });
   context.setDefaultTimeout(PATIENCE_MS);
@@ -62,7 +62,7 @@ export async function open(test, { browser, network }, address, device = {}) {
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
-  const isOwn = (url) => url.includes(network.url) || url.startsWith(PICTURES);
+  const isOwn = (url) => url.includes(network.url) || [PICTURES, ...others].some((other) => url.startsWith(other));
   page.on("request", (request) => isOwn(request.url()) || faults.push(`fetched ${request.url()}`));
   page.on("console", (message) => {
     // The browser logs every answer that is not a success, and the tests provoke some.

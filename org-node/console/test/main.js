@@ -2,6 +2,7 @@
 
 import { after, before, describe } from "node:test";
 import { accessTests } from "./access.js";
+import { applicationTests } from "./applications.js";
 import { auctionTests } from "./auction.js";
 import { biddingTests } from "./bidding.js";
 import { launch, launchFirefox } from "./browser.js";
@@ -71,5 +72,6 @@ describe("the console", () => {
 });
 
 // Each of these has a network of its own. The officer's organisation is org1.
+describe("sign-in and webhooks", applicationTests);
 describe("the unions' election in Chromium", () => unionTests(launch, "org2"));
 describe("the unions' election in Firefox", () => unionTests(launchFirefox, "org1"));

@@ -22,8 +22,13 @@ const UNTIL_UNROUTED = { times: undefined };
 const UNCONFIRMED = "Your ballot is not confirmed yet";
 
 /** Answers the next request to a route in the gateway's place, as it does when it cannot take one. */
-function refuse(page, pattern, status, code) {
-  const problem = { status, contentType: "application/problem+json", body: JSON.stringify({ code, detail: code }) };
+function refuse(page, pattern, status, code, headers = {}) {
+  const problem = {
+    status,
+    headers,
+    contentType: "application/problem+json",
+    body: JSON.stringify({ code, detail: code }),
+  };
   return page.route(pattern, (route) => route.fulfill(problem), { times: 1 });
 }
 
@@ -39,7 +44,7 @@ export function voterTroubleTests(world) {
     await election.advance("open", "open");
 
     const page = await phone(test, world, ann.link, {}, -5);
-    await refuse(page, BALLOTS, 429, "busy");
+    await refuse(page, BALLOTS, 429, "busy", { "Retry-After": "3600" });
     await vote(page, "Ann");
     await told(page, "Your ballot has not been castThe voting service is busy");
     await inspect(page, "vote-busy");

@@ -47,6 +47,12 @@ impl Drop for Slot {
     }
 }
 
+/// The token that a request shows.
+pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+}
+
 /// The holder of a valid token, whose request has been let in.
 pub(crate) struct Caller {
     pub grant: Grant,
@@ -62,13 +68,11 @@ impl Caller {
         activity: Option<&Activity>,
         arrived: Instant,
     ) -> Result<Self, Problem> {
-        let value = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-        let bearer = value.and_then(|value| value.split_once(' '));
-        let Some((_, token)) = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+        let Some(token) = bearer(headers) else {
             let detail = "send `Authorization: Bearer TOKEN`; `orderless identity token NAME` makes a token";
             return Err(Problem::unauthorized(detail));
         };
-        let grant = shared.tokens.check_at(token.trim(), arrived).await?;
+        let grant = shared.tokens.check_at(token, arrived).await?;
         let grant = grant.ok_or_else(|| Problem::unauthorized("the token is unknown, expired or revoked"))?;
         let connection = activity.map(Activity::begin);
         Ok(Self { slot: Slot::take(shared, &grant.client)?, grant, connection })

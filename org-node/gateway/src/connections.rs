@@ -4,6 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use axum::Router;
 use futures::future::Either;
+use hyper::{Request, body::Incoming};
 use hyper_util::{
     rt::{TokioExecutor, TokioTimer},
     server::conn::auto::Builder,
@@ -22,6 +23,7 @@ use crate::{
     cork::serve_corked,
     limits::{CLOSING_TIMEOUT, MAX_HEADER_BYTES, MAX_HTTP2_STREAMS, RESERVED_FILES, STRANGER_TIMEOUT},
     shortcut,
+    strangers::Peer,
 };
 
 fn limits(wanted: u64) -> ConnectionLimits {
@@ -61,13 +63,14 @@ struct Connection {
 impl Connection {
     async fn greet(self, stream: TcpStream, tls: Option<TlsAcceptor>) {
         stream.set_nodelay(true).ok();
-        let Some(tls) = tls else { return self.serve(stream).await };
+        let Ok(peer) = stream.peer_addr().map(|address| Peer(address.ip())) else { return };
+        let Some(tls) = tls else { return self.serve(stream, peer).await };
         if let Ok(Ok(stream)) = timeout(STRANGER_TIMEOUT, tls.accept(stream)).await {
-            Box::pin(self.serve(stream)).await;
+            Box::pin(self.serve(stream, peer)).await;
         }
     }
 
-    async fn serve(self, stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static) {
+    async fn serve(self, stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static, peer: Peer) {
         let mut builder = Builder::new(TokioExecutor::new());
         builder
             .http1()
@@ -97,7 +100,8 @@ impl Connection {
         let closing_timeout = self.shared.config.timeout() + CLOSING_TIMEOUT;
         let activity = self.activity.clone();
         let shared = self.shared.clone();
-        let answer = move |request| {
+        let answer = move |mut request: Request<Incoming>| {
+            request.extensions_mut().insert(peer);
             if shortcut::takes(&request) {
                 Either::Left(shortcut::answer(shared.clone(), activity.clone(), request))
             } else {

@@ -25,6 +25,7 @@ use crate::{
     store::blocking,
     tls,
     tls_renewal::Renewal,
+    webhook_sender,
 };
 
 /// Connections that the system may hold until they are accepted, so that a burst of new ones is not dropped.
@@ -91,6 +92,7 @@ impl Gateway {
                 _ = follow_governance(&shared) => {}
                 _ = shared.tend_database() => {}
                 _ = look_after(&shared, monitor, renewal, &asked) => {}
+                () = webhook_sender::send_all(&shared) => {}
             }
             shared.mail.finish().await;
             remember(&shared).await;

@@ -47,7 +47,9 @@ mod monitoring;
 mod moving;
 mod network;
 mod observed;
+mod oidc;
 mod openapi;
+mod outbound;
 mod own_session;
 mod paths;
 mod placement;
@@ -57,6 +59,7 @@ mod sessions;
 mod shared;
 mod shortcut;
 mod store;
+mod strangers;
 mod streams;
 mod subscriptions;
 mod tls;
@@ -64,6 +67,8 @@ mod tls_renewal;
 mod tokens;
 mod unread;
 mod users;
+mod webhook_sender;
+mod webhooks;
 
 use std::{
     sync::{Mutex, MutexGuard, PoisonError},

@@ -1,6 +1,6 @@
 //! The gateway's fixed limits, each with its reason. Those that an operator may choose are in [`crate::Limits`].
 
-use std::time::Duration;
+use std::{ops::RangeInclusive, time::Duration};
 
 /// A request's line and headers, which hold a query's arguments.
 pub const MAX_HEADER_BYTES: usize = 64 << 10;
@@ -38,6 +38,30 @@ pub const DEAD_TOKEN_LINES: usize = 1024;
 /// Callers whose keys and allowances stay in memory, at about a kilobyte each.
 pub const CACHED_CALLERS: usize = 32_768;
 
+/// An answer of another server. A provider's keys with their certificates have some tens of kilobytes.
+pub const OUTBOUND_ANSWER_BYTES: usize = 512 << 10;
+/// A connection to another server is kept for less long than servers usually keep it.
+pub const OUTBOUND_IDLE: Duration = Duration::from_secs(4);
+/// One request to the provider of sign-in.
+pub const PROVIDER_TIMEOUT: Duration = Duration::from_secs(10);
+/// A key that the provider has withdrawn is believed for at most this long.
+pub const PROVIDER_AGE: Duration = Duration::from_secs(300);
+/// Sign-ins that wait for the provider, so that a slow one leaves voters most of their open requests.
+pub const SIGN_INS: usize = 128;
+
+/// The Standard Webhooks specification's sizes of a secret.
+pub const WEBHOOK_SECRET_BYTES: RangeInclusive<usize> = 24..=64;
+/// One attempt, as that specification advises.
+pub const WEBHOOK_TIMEOUT: Duration = Duration::from_secs(15);
+/// The pause after a first failure. It doubles with each further one...
+pub const WEBHOOK_FIRST_PAUSE: Duration = Duration::from_secs(1);
+/// ...up to this, which is short because all later events wait too.
+pub const WEBHOOK_LONGEST_PAUSE: Duration = Duration::from_secs(300);
+/// The longest that an endpoint can ask to be left alone.
+pub const WEBHOOK_LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
+/// The pause before events that could not be read are tried again.
+pub const WEBHOOK_BLOCKED_PAUSE: Duration = Duration::from_secs(2);
+
 /// A roll's file: 100,000 rows of 250 bytes.
 pub const MAX_ROLL_BYTES: usize = 24 << 20;
 /// What a roll's workbook may unpack to: 100,000 rows of 50 cells.
@@ -48,8 +72,8 @@ pub const ROLL_BODY_TIMEOUT: Duration = Duration::from_secs(120);
 pub const ROLL_FILES: usize = 3;
 /// How long a change of a roll waits for another, which is less than proxies wait for an answer.
 pub const ROLL_TURN_TIMEOUT: Duration = Duration::from_secs(20);
-/// Registers that stay in memory, so that paging and searching do not read them again.
-pub const CACHED_REGISTERS: usize = 2;
+/// Registers that stay in memory, so that paging, searching and voters' sign-ins do not read them again.
+pub const CACHED_REGISTERS: usize = 8;
 /// Requests for lost links, from everyone together. As many may wait for the mail server.
 pub const LOST_LINKS_PER_MINUTE: usize = 300;
 /// No mail server takes a longer address.

@@ -15,6 +15,9 @@ pub(crate) struct Metrics {
     pub connections: IntGauge,
     pub open_requests: IntGauge,
     pub streams: IntGauge,
+    pub webhook_attempts: IntCounterVec,
+    pub webhook_backlog: IntGaugeVec,
+    pub webhook_failing: IntGaugeVec,
     pub ready: IntGauge,
     pub orgs_answering: IntGauge,
     pub lane_stalled: IntGauge,
@@ -71,6 +74,21 @@ impl Metrics {
                 "When the gateway's own certificate expires, and the next in its wallet.",
             ),
             identities: gauges("identities", &["state"][..], "Identities in the wallet."),
+            webhook_attempts: counters(
+                "webhook_attempts_total",
+                &["webhook", "outcome"][..],
+                "Requests to webhooks.",
+            ),
+            webhook_backlog: gauges(
+                "webhook_backlog",
+                &["webhook"][..],
+                "Events of the ledger that a webhook has yet to pass.",
+            ),
+            webhook_failing: gauges(
+                "webhook_failing",
+                &["webhook"][..],
+                "1 while a webhook is retrying, gone or blocked.",
+            ),
             registry,
         }
     }

@@ -15,13 +15,15 @@ use crate::{
     Shared,
     answer::Answer,
     api::{
-        List, blocks, calls, elections, identities, ledgers, markets, people, search, status, transactions,
+        List, blocks, calls, elections, identities, ledgers, markets, people, search, sign_in, status,
+        transactions, webhooks,
     },
     console, events,
     layers::{cors, observe},
     openapi::{self, Api, shapes},
     paths::{CALL, EVENTS, QUERY},
     problem::Problem,
+    strangers::{self, Guarded},
     subscriptions,
     unread::{self, Unread},
 };
@@ -31,6 +33,7 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     contracts(api.tagged("Contracts"));
     elections::public::routes(api.tagged("Voters"));
     elections::lost_link::routes(api.tagged("Voters"));
+    elections::sign_in::routes(api.tagged("Voters"));
     elections::manage::routes(api.tagged("Elections"));
     elections::scrutiny::routes(api.tagged("Elections"));
     elections::roll::routes(api.tagged("Elections"));
@@ -38,8 +41,11 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
     markets::routes(api.tagged("Markets"));
     explorer(api.tagged("Explorer"));
     users(api.tagged("Identities"));
+    sign_in::routes(api.tagged("Identities"));
+    webhooks::routes(api.tagged("Operations"));
     operations(api.tagged("Operations"));
     let (router, fixed) = api.finish();
+    let guarded = Guarded::of(&fixed);
     let fixed = Arc::new(fixed);
     let describe = move |State(shared)| openapi::document(shared, fixed.clone()).map(Answer);
     let mut router = router
@@ -50,7 +56,8 @@ pub(crate) fn router(shared: &Arc<Shared>) -> Router {
         .method_not_allowed_fallback(async |method: Method| {
             let detail = format!("this route does not take {method}; calls are POST, and queries are GET");
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)
-        });
+        })
+        .layer(from_fn_with_state((shared.clone(), guarded), strangers::limit));
     if !shared.config.cors_origins.is_empty() {
         router = router.layer(from_fn_with_state(shared.clone(), cors));
     }

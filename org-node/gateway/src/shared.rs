@@ -1,11 +1,13 @@
 //! What all of a gateway's requests share.
 
 use std::{
+    net::IpAddr,
     path::Path,
     sync::{Arc, Mutex},
     time::Instant,
 };
 
+use axum::http::StatusCode;
 use orderless_client::{Client, Home, Identity, Options};
 use orderless_ledger::{ClientId, Timestamp};
 use orderless_office::{
@@ -18,6 +20,7 @@ use tokio::sync::{Semaphore, watch};
 use crate::{
     GatewayConfig, GatewayError, STATE_FOLDER, Tokens,
     accounts::Accounts,
+    allowances::Allowances,
     events::Events,
     idempotency::Keys,
     limits::{CACHED_REGISTERS, EXPLORERS, EXPORTS, ROLL_FILES, SALE_FILES, TOTAL_BODY_BYTES},
@@ -25,6 +28,7 @@ use crate::{
     mail::Mail,
     metrics::Metrics,
     observed::Observed,
+    oidc::Provider,
     placement::{database_of, note_database, registers_in},
     problem::Problem,
     sessions::{Admissions, own_identity},
@@ -34,6 +38,7 @@ use crate::{
     },
     streams::Streams,
     users::Users,
+    webhooks::Endpoint,
 };
 
 pub(crate) struct Shared {
@@ -48,11 +53,13 @@ pub(crate) struct Shared {
     pub admissions: Admissions,
     pub tokens: Arc<Tokens>,
     pub accounts: Accounts,
+    pub strangers: Allowances<IpAddr>,
+    pub sign_in: Option<Provider>,
+    pub webhooks: Vec<Endpoint>,
     pub streams: Streams,
     pub users: Users,
     pub keys: Keys,
     pub events: Events,
-    #[allow(dead_code)]
     pub records: Records,
     pub leases: Leases,
     /// That of the calls, and that of the events.
@@ -86,6 +93,17 @@ impl Shared {
     /// What the links to its pages start with.
     pub fn public_url(&self) -> String {
         self.config.public_url(self.client.network().current())
+    }
+
+    /// The provider of sign-in. Fails unless `gateway.toml` names one.
+    pub fn provider(&self) -> Result<&Provider, Problem> {
+        let detail = "this gateway offers no sign-in; its operator can add a [sign_in] table to gateway.toml";
+        self.sign_in.as_ref().ok_or_else(|| Problem::new(StatusCode::CONFLICT, "no_sign_in", detail))
+    }
+
+    /// The only page through which a voter can sign in.
+    pub fn voters_page(&self) -> String {
+        format!("{}/vote", self.public_url())
     }
 
     /// An identity's dealings with a ledger, if that is a market.
@@ -132,6 +150,7 @@ impl Shared {
             never = sweep(database) => never,
             never = wallet.keep_slot(slot) => never,
             never = self.accounts.allowances.share(database) => never,
+            never = self.strangers.share(database) => never,
         }
     }
 
@@ -164,6 +183,9 @@ impl Shared {
             own_client: session.client().clone(),
             observed: Observed::default(),
             accounts: Accounts::new(&config.limits),
+            strangers: Allowances::new("addresses", config.limits.anonymous_per_second),
+            sign_in: Provider::open(&config)?,
+            webhooks: Endpoint::open_all(&config, &home)?,
             streams: Streams::default(),
             users: Users::new(calls.clone(), home.clone(), tokens.clone()),
             keys: Keys::new(calls.clone(), config.idempotency()),

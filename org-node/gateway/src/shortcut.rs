@@ -13,7 +13,7 @@ use futures::future::BoxFuture;
 use hyper::body::Incoming;
 use orderless_link::server::Activity;
 
-use crate::{Shared, api::calls, callers::Caller, layers, paths::CALL};
+use crate::{Shared, api::calls, callers::Caller, layers, paths::CALL, strangers::Stranger};
 
 pub(crate) fn takes(request: &Request<Incoming>) -> bool {
     request.method() == Method::POST && names_in(request.uri().path()).is_some()
@@ -34,7 +34,7 @@ pub(crate) fn answer(
         let caller = Caller::admit(&shared, request.headers(), Some(&activity), arrived).await;
         let mut response = match caller {
             Ok(caller) => calls::make(caller, ledger, function, request).await.into_response(),
-            Err(problem) => problem.into_response(),
+            Err(problem) => Stranger::of(&shared, &request).count_refused(&shared, problem.into_response()),
         };
         if !shared.config.cors_origins.is_empty() {
             layers::share_with(origin, &mut response);

@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 use orderless_elections::VoterKey;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 
@@ -15,7 +16,8 @@ const CODE_LENGTH: usize = 26;
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 /// A voter's secret. It has no `Display`, so that it reaches no log by accident.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Code(String);
 
 impl Code {
@@ -26,6 +28,13 @@ impl Code {
 
     pub fn as_str(&self) -> &str {
         &self.0
+    }
+
+    /// The code of which this and another are the halves: their sum, character by character.
+    pub fn joined(&self, other: &Self) -> Self {
+        let value = |letter| ALPHABET.iter().position(|known| *known == letter).expect("a code has no other");
+        let sum = |(one, other)| char::from(ALPHABET[(value(one) + value(other)) % ALPHABET.len()]);
+        Self(self.0.bytes().zip(other.0.bytes()).map(sum).collect())
     }
 
     /// The key that it stands for in an election.
@@ -50,6 +59,14 @@ impl FromStr for Code {
             return Err(Error::invalid("the link is incomplete or mistyped; copy all of it"));
         }
         Ok(Self(code))
+    }
+}
+
+impl TryFrom<String> for Code {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 

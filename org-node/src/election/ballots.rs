@@ -91,7 +91,8 @@ impl Ballots {
                 let link: Link = link.parse()?;
                 let answers = read_answers(&answers)?;
                 let file = receipt.as_deref().map(ProofFile::check).transpose()?;
-                let (tracker, committed) = relay.connect(context)?.vote(&link, &answers).await?;
+                let cast = relay.connect(context)?.vote(&link, &answers).await;
+                let (tracker, committed) = cast.map_err(with_sign_in_hint)?;
                 if let Some(file) = file {
                     note(file.write(&committed.proof())?);
                 }
@@ -108,6 +109,16 @@ impl Ballots {
             }
             Self::Check { .. } => bail!("give --link, or an election and --tracker"),
         }
+    }
+}
+
+/// The ledger cannot tell a link that needs a sign-in from one that was never made.
+const SIGN_IN_HINT: &str = "If your invitation says that you must sign in, open the link in a browser.";
+
+fn with_sign_in_hint(error: orderless_office::Error) -> orderless_office::Error {
+    match error.code() {
+        code @ "not_on_roll" => orderless_office::Error::refused(code, format!("{error}. {SIGN_IN_HINT}")),
+        _ => error,
     }
 }
 
@@ -135,7 +146,9 @@ async fn check_link(context: &Context, elections: &Elections, link: &Link) -> Re
         KeyStatus::OnRoll => format!("The link is on the roll, with a weight of {}.", voter.weight),
         KeyStatus::Struck => "The link was struck from the roll.".into(),
         KeyStatus::Reissued => "The link was replaced by a new one.".into(),
-        KeyStatus::Unknown => "The link is not on the roll. Check that it was copied whole.".into(),
+        KeyStatus::Unknown => {
+            format!("The link is not on the roll. Check that it was copied whole. {SIGN_IN_HINT}")
+        }
     }];
     lines.push(voter.fate.map_or("No ballot has been cast with it.", words::fate).into());
     lines.extend(voter.latest.as_ref().map(|latest| format!("Its tracker: {}", latest.tracker)));

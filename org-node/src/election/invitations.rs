@@ -130,7 +130,7 @@ impl Sending {
         let is_reminder = matches!(round, Round::Reminder(_));
         let sample = Sample { language: self.language, is_reminder };
         if self.preview {
-            let text = desk.preview(sample);
+            let text = desk.preview(sample).await?;
             return context
                 .output
                 .report(json!(text), format!("Subject: {}\n\n{}", text.subject, text.plain.trim_end()));

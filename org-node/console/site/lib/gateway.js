@@ -2,6 +2,7 @@
 
 import { takeTime } from "./clock.js";
 import { parseExactly } from "./format.js";
+import { fetchPatiently } from "./patience.js";
 import { searchText } from "./routes.js";
 import { account, actAs, forget } from "./session.js";
 
@@ -51,7 +52,7 @@ const WORDS = new Map([
   ["outcome_unknown", "Too few organisations have confirmed it so far."],
   ["idempotency_key_reused", "It was mistaken for an earlier call, and was not made."],
   ["idempotency_key_withdrawn", "It was cancelled before it was made."],
-  ["rate_limited", "Too many requests are being made in your name. Wait a moment, and try again."],
+  ["rate_limited", "Too many requests are being made in your name or from here. Wait a moment, and try again."],
 ]);
 
 /**
@@ -75,7 +76,7 @@ export async function request(path, { search = {}, headers = {}, token = account
   if (typeof rest.body === "string") all.set("Content-Type", "application/json");
   const signal = rest.signal ?? AbortSignal.timeout(rest.method ? CHANGE_MS : READ_MS);
   const sent = performance.now();
-  const response = await fetch(url, { ...rest, signal, headers: all, cache: "no-store" }).catch(() => {
+  const response = await fetchPatiently(url, { ...rest, signal, headers: all, cache: "no-store" }).catch(() => {
     throw new Problem(0, UNREACHABLE);
   });
   takeTime(response, sent);

@@ -38,7 +38,7 @@ export function lettersCard({ election }) {
       isLocal &&
         notice("wait", "These links work only on the gateway's own machine", "Ask its operator to set public_url."),
       row(downloads("voters without an address", parts.without_email, true), downloads("all voters", parts.all, false)),
-      small("Whoever has the file can vote for these voters, so delete it after printing."),
+      small("Delete the file after printing. Unless voters must sign in, whoever has it can vote for them."),
       h("p", {}, "For a mail program or a printer of your own, ", roll, "."),
     );
   });

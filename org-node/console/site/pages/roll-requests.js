@@ -11,7 +11,7 @@ import { json, Problem } from "../lib/gateway.js";
  * @property {number | null} weight
  */
 /** @typedef {Person & {key: string, struck: boolean, voted: boolean}} Voter */
-/** @typedef {{items: Voter[], next: number | null, org: string, on_roll: number, struck: number, has_links: boolean}} Listing */
+/** @typedef {{items: Voter[], next: number | null, org: string, on_roll: number, struck: number, has_links: boolean, sign_in: "email" | "id" | null}} Listing */
 /** @typedef {Person & {changed: boolean, link: string | null}} Changed */
 /** @typedef {{line: number | null, code: string, message: string}} Remark */
 /** @typedef {{number: number, header: string, example: string, fields: string[]}} Column */

@@ -24,7 +24,8 @@ function weightInput(attributes = {}) {
 function linkNotice(title, { link }) {
   if (!link) return notice("good", title, "Their link was erased here. If they have lost it, give them a new one.");
   const shown = h("code", {}, link);
-  const advice = "Whoever has this link can vote in their name. Give it only to them, or send it from Invitations.";
+  const advice =
+    "Give it only to them, or send it from Invitations. Unless voters must sign in, whoever has it can vote in their name.";
   return notice("good", title, advice, shown, copyButton("Copy link", shown));
 }
 

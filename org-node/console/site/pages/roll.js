@@ -12,6 +12,7 @@ import { loading } from "../ui/states.js";
 import { fileCard } from "./roll-file.js";
 import { ask } from "./roll-requests.js";
 import { secrecyCard } from "./roll-secrecy.js";
+import { signInCard } from "./roll-sign-in.js";
 import { addCard, changeVoter } from "./roll-voter.js";
 
 /** @import { Election } from "../lib/election-types.js" */
@@ -51,12 +52,23 @@ function officersView(whole, signal) {
   const drawLinks = drawer(links, (/** @type {{held: boolean, any: boolean}} */ { held, any }) =>
     any ? linksCard(roll, held) : null,
   );
-  const voters = voterList(roll, canChange, ({ org, on_roll, struck, has_links }) => {
+  const signIn = signInCard(roll, canChange);
+  const voters = voterList(roll, canChange, (listing) => {
+    const { org, on_roll, struck, has_links } = listing;
+    signIn.show(listing);
     drawSummary({ org, on_roll, struck });
     drawLinks({ held: has_links, any: on_roll > 0 });
   });
   refresh();
-  return [summary, secrecy?.view, canChange && fileCard(roll), voters.view, canChange && addCard(roll), links];
+  return [
+    summary,
+    secrecy?.view,
+    signIn.view,
+    canChange && fileCard(roll),
+    voters.view,
+    canChange && addCard(roll),
+    links,
+  ];
 }
 
 /** @param {Pick<Listing, "org" | "on_roll" | "struck">} listing */
@@ -179,8 +191,9 @@ function linksCard({ election, refresh }, held) {
     refresh();
   };
   const about =
-    "Your organisation keeps each voter's link, so that it can be sent again. Whoever has a link can vote with it, " +
-    "so keep a download as safe as the ballot papers. The links are erased when the election is over.";
+    "Your organisation keeps each voter's link, so that it can be sent again. Unless voters must sign in, whoever " +
+    "has a link can vote with it, so keep a download as safe as the ballot papers. The links are erased when the " +
+    "election is over.";
   const buttons = row(action("Download the links", download), action("Erase the links", erase, { class: "danger" }));
   return card("Links", h("p", {}, about), buttons);
 }

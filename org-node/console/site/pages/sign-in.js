@@ -8,6 +8,7 @@ import { href } from "../lib/routes.js";
 import { accounts, actAs, endedAccount } from "../lib/session.js";
 import { field, form, input } from "../ui/forms.js";
 import { card, heading, name, notice, row, small, stack } from "../ui/parts.js";
+import { providerCard } from "../ui/provider-card.js";
 
 /** @type {import("../lib/routes.js").Page} */
 export function signInPage() {
@@ -21,7 +22,7 @@ export function signInPage() {
   const verify = h("p", {}, "You can ", h("a", { href: href(["verify"]) }, "verify a receipt"), " without signing in.");
   return [
     heading("Sign in", { about: "Use the link or the token that you were given." }),
-    h("div", { class: "narrow" }, stack(ending(), card("With a token", tokenForm(), help), verify)),
+    h("div", { class: "narrow" }, stack(ending(), providerCard(), card("With a token", tokenForm(), help), verify)),
   ];
 }
 

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use axum::http::StatusCode;
-use orderless_client::{HomeError, Validity};
-use orderless_ledger::{Access, ClientId, Config, Refusal, Timestamp, abi::NameError};
+use orderless_client::HomeError;
+use orderless_ledger::{Access, ClientId, Config, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,7 @@ use crate::{
     callers::Caller,
     extract::{Body, Path, Query},
     limits::{DETAILED_USERS, MAX_PAGE_ROWS, MAX_TOKEN_LIFETIME, TOKEN_LIFETIME},
+    oidc,
     problem::Problem,
     sessions::GATEWAY_NAME,
     store::blocking,
@@ -101,12 +102,12 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
     }
     let is_taken = has_rights(shared.client.network().current(), &user)
         && !shared.users.belongs_to(&user, &application).await?;
-    if is_taken || user.name() == GATEWAY_NAME {
+    if is_taken || user.name() == GATEWAY_NAME || oidc::is_reserved(&user) {
         return Err(name_taken(&user));
     }
     check_issuer(&caller).await?;
-    check_certificate(&caller, &user).await?;
-    let Enrolled { is_new, issued } = shared.users.enrol(Enrolment { application, user, lifetime }).await?;
+    let enrolment = Enrolment { application, user, role: Role::User, lifetime };
+    let Enrolled { is_new, issued } = shared.users.enrol(enrolment).await?;
     let Grant { client, expires, .. } = &issued.grant;
     let application = caller.grant.client.as_str();
     let user = client.as_str();
@@ -158,26 +159,6 @@ async fn check_issuer(caller: &Caller) -> Result<(), Problem> {
         certified => Ok(certified.map(drop)?),
     })
     .await
-}
-
-/// A token would be of no use to a user whose certificate has come to an end.
-async fn check_certificate(caller: &Caller, user: &ClientId) -> Result<(), Problem> {
-    let shared = caller.shared();
-    let home = shared.home.clone();
-    let wanted = user.clone();
-    let validity = move || Ok(home.find(&wanted)?.map(|found| Validity::of(&found, &home.network())));
-    let state = match blocking(validity).await? {
-        None | Some(Validity::Valid) => return Ok(()),
-        Some(Validity::Expired) => "has expired",
-        Some(_) => "is from a former issuer key",
-    };
-    if !shared.users.belongs_to(user, &caller.grant.client).await? {
-        return Err(name_taken(user));
-    }
-    let detail = format!(
-        "the certificate of {user} {state}; the gateway's operator renews it with `orderless identity renew --all`"
-    );
-    Err(Refusal::new(Refusal::BAD_CERTIFICATE, detail).into())
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -10,8 +10,10 @@ pub(crate) mod ledgers;
 pub(crate) mod markets;
 pub(crate) mod people;
 pub(crate) mod search;
+pub(crate) mod sign_in;
 pub(crate) mod status;
 pub(crate) mod transactions;
+pub(crate) mod webhooks;
 
 use schemars::JsonSchema;
 use serde::Serialize;

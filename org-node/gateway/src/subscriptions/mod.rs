@@ -9,6 +9,7 @@
 //!
 //! A market's bids read no state, so the gateway asks for their `prices` and logs those as events too.
 
+mod feed;
 mod follow;
 mod prices;
 
@@ -32,6 +33,7 @@ use tokio::{
     time::{Instant, sleep, timeout, timeout_at},
 };
 
+pub(crate) use self::feed::{Batch, Feed};
 use crate::{
     Grant, Shared,
     callers::Caller,

@@ -89,15 +89,14 @@ impl Tokens {
         role: Role,
         lifetime: Duration,
     ) -> Result<Vec<Issued>, GatewayError> {
-        self.issue_each(clients.iter().map(|client| (client.clone(), lifetime)), role)
+        self.issue_each(clients.iter().map(|client| (client.clone(), role, lifetime)))
     }
 
     pub(crate) fn issue_each(
         &self,
-        wanted: impl Iterator<Item = (ClientId, Duration)>,
-        role: Role,
+        wanted: impl Iterator<Item = (ClientId, Role, Duration)>,
     ) -> Result<Vec<Issued>, GatewayError> {
-        let issued = wanted.map(|(client, lifetime)| {
+        let issued = wanted.map(|(client, role, lifetime)| {
             if !(Duration::from_secs(1)..=MAX_TOKEN_LIFETIME).contains(&lifetime) {
                 return Err(GatewayError::Lifetime);
             }

@@ -13,8 +13,8 @@ use std::{
 };
 
 use axum::http::StatusCode;
-use orderless_client::Home;
-use orderless_ledger::ClientId;
+use orderless_client::{Home, Validity};
+use orderless_ledger::{ClientId, Refusal};
 use redb::WriteTransaction;
 use serde_json::json;
 
@@ -27,6 +27,7 @@ use crate::{
 pub(crate) struct Enrolment {
     pub application: ClientId,
     pub user: ClientId,
+    pub role: Role,
     pub lifetime: Duration,
 }
 
@@ -37,6 +38,7 @@ pub(crate) struct Enrolled {
 
 pub(crate) struct Users {
     backend: Backend,
+    home: Home,
     enrolments: Group<Enrolment, Option<Enrolled>>,
 }
 
@@ -47,8 +49,9 @@ impl Users {
 
     pub fn new(backend: Backend, home: Home, tokens: Arc<Tokens>) -> Self {
         let written = backend.clone();
-        let enrol = move |wanted: Vec<Enrolment>| enrol_all(&written, &home, &tokens, &wanted);
-        Self { backend, enrolments: Group::start(enrol) }
+        let wallet = home.clone();
+        let enrol = move |wanted: Vec<Enrolment>| enrol_all(&written, &wallet, &tokens, &wanted);
+        Self { backend, home, enrolments: Group::start(enrol) }
     }
 
     /// Copies a file's users to a database, and counts them.
@@ -61,8 +64,31 @@ impl Users {
     }
 
     pub async fn enrol(&self, enrolment: Enrolment) -> Result<Enrolled, Problem> {
+        self.check_certificate(&enrolment).await?;
         let user = enrolment.user.clone();
         self.enrolments.run(enrolment).await?.ok_or_else(|| name_taken(&user))
+    }
+
+    /// A token would be of no use to a user whose certificate has come to an end.
+    async fn check_certificate(
+        &self,
+        Enrolment { application, user, .. }: &Enrolment,
+    ) -> Result<(), Problem> {
+        let home = self.home.clone();
+        let wanted = user.clone();
+        let validity = move || Ok(home.find(&wanted)?.map(|found| Validity::of(&found, &home.network())));
+        let state = match blocking(validity).await? {
+            None | Some(Validity::Valid) => return Ok(()),
+            Some(Validity::Expired) => "has expired",
+            Some(_) => "is from a former issuer key",
+        };
+        if !self.belongs_to(user, application).await? {
+            return Err(name_taken(user));
+        }
+        let detail = format!(
+            "the certificate of {user} {state}; the gateway's operator renews it with `orderless identity renew --all`"
+        );
+        Err(Refusal::new(Refusal::BAD_CERTIFICATE, detail).into())
     }
 
     pub async fn belongs_to(&self, user: &ClientId, application: &ClientId) -> Result<bool, Problem> {
@@ -114,8 +140,8 @@ fn enrol_all(
     for (org, names) in by_org {
         home.enrol(org, names)?;
     }
-    let lifetimes = granted().map(|enrolment| (enrolment.user.clone(), enrolment.lifetime));
-    let mut issued = tokens.issue_each(lifetimes, Role::User)?.into_iter();
+    let grants = granted().map(|enrolment| (enrolment.user.clone(), enrolment.role, enrolment.lifetime));
+    let mut issued = tokens.issue_each(grants)?.into_iter();
     Ok(claims.iter().map(|claim| Some(Enrolled { is_new: (*claim)?, issued: issued.next()? })).collect())
 }
 

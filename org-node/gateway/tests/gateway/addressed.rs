@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The standard contracts, but each event of a coordination-free call comes first for its caller, and then for all.
-struct Addressing;
+pub struct Addressing;
 
 impl Runtime for Addressing {
     fn builtin(&self, format: Format, name: &str) -> Option<Arc<dyn Contract>> {
@@ -54,7 +54,7 @@ async fn world() -> (World, [String; 3]) {
     (world, tokens)
 }
 
-async fn set_access(world: &World, token: &str, read: ReadPolicy, auditor: &str) {
+pub async fn set_access(world: &World, token: &str, read: ReadPolicy, auditor: &str) {
     let auditors = vec![auditor.parse().unwrap()];
     world.enact(Change::SetAccess(Access { read, auditors, ..Access::open("auction") })).await;
     let is_private = read == ReadPolicy::Private;

@@ -178,6 +178,11 @@ impl Exchange {
         Self { head: self.head.header(name, value), ..self }
     }
 
+    /// Sends it to another gateway.
+    pub fn to(self, gateway: &Gateway) -> Self {
+        Self { address: gateway.address(), ..self }
+    }
+
     pub fn key(self, key: &str) -> Self {
         self.header("idempotency-key", key)
     }

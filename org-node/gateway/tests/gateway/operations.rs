@@ -17,12 +17,23 @@ async fn a_mistake_in_the_configuration_names_file_key_and_cure() {
     let mut world = World::without_nodes(1, "\u{feff}timeout_seconds = 5\r\n").await;
     assert!(matches!(open_gateway(world.dir.path()).await, Err(GatewayError::InUse(_))));
     world.stop_gateway().await;
+    let webhook = |url: &str, secret: &str| {
+        format!(
+            "[[webhooks]]\nname = 'a'\nledger = 'bank'\nas = 'admin'\nurl = '{url}'\nsecret_file = '{secret}'"
+        )
+    };
     let cases = [
         ("cors_origin = []", "`cors_origin`", "expected one of `listen`, `metrics_listen`"),
         ("[limits]\nstream = 9", "`stream`", "`streams`"),
         ("listen = \"7100\"", "listen", "\"127.0.0.1:7100\""),
         ("timeout_seconds = 0", "`timeout_seconds`", "from 1 to 3600"),
         ("cors_origins = [\"https://a.example/\"]", "`cors_origins`", "with no path"),
+        ("trusted_proxies = [\"10.0.0.0/33\"]", "trusted_proxies", "a range such as"),
+        ("trusted_proxies = [\"::/0\"]", "trusted_proxies", "list only your proxies"),
+        ("sign_in = { issuer = \"http://id.example\", client_id = \"a\" }", "`sign_in.issuer`", "https://"),
+        (&webhook("http://shop.example", "network.json"), "`url`", "https://"),
+        (&webhook("https://a:b@shop.example", "network.json"), "`url`", "no user, password"),
+        (&webhook("https://shop.example", "network.json"), "`secret_file`", "whsec_"),
         ("tls.key = \"a.key\"", "`tls.certificate`", "both or neither"),
         ("tls = { certificate = \"network.json\", key = \"a.key\" }", "`tls.certificate`", "give a PEM file"),
     ];

@@ -36,7 +36,7 @@ impl World {
         client.amend(&sender, &amendment, Blob::default()).await.unwrap();
     }
 
-    async fn revoke(&self, name: &str) {
+    pub async fn revoke(&self, name: &str) {
         let (client, sender) = self.governor().await;
         let revoked = format!("{name}@org1").parse().unwrap();
         let now = std::time::SystemTime::now().into();

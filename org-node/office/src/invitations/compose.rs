@@ -23,11 +23,18 @@ pub(super) struct Reader<'a> {
     pub language: Option<Language>,
     /// Whether the voter had another link before.
     pub is_reissued: bool,
+    /// Whether the link works only with a sign-in.
+    pub signs_in: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn of(voter: &'a Voter) -> Self {
-        Self { name: voter.name.as_deref(), language: voter.language, is_reissued: voter.reissued }
+        Self {
+            name: voter.name.as_deref(),
+            language: voter.language,
+            is_reissued: voter.reissued,
+            signs_in: voter.second_half.is_some(),
+        }
     }
 }
 
@@ -156,7 +163,8 @@ impl<'a> Telling<'a> {
         let mut before = Vec::from_iter(preface.map(String::from));
         before.extend(self.introduction(purpose));
         before.extend(self.description());
-        let mut after = vec![words.personal.to_owned()];
+        let personal = if self.reader.signs_in { words.personal_with_sign_in } else { words.personal };
+        let mut after = vec![personal.to_owned()];
         after.extend(self.terms());
         let plain =
             format!("{}\n\n{}\n{link}\n\n{}\n", before.join("\n\n"), words.your_link, after.join("\n\n"));

@@ -89,8 +89,14 @@ impl Desk {
     }
 
     /// A mail with no name in it, and the election's page in place of a link.
-    pub fn preview(&self, sample: Sample) -> Text {
-        Telling::new(&self.election, &sample.reader()).mail(sample.purpose(), &self.page())
+    pub async fn preview(&self, sample: Sample) -> Result<Text> {
+        Ok(Telling::new(&self.election, &self.reader(sample).await?).mail(sample.purpose(), &self.page()))
+    }
+
+    async fn reader(&self, Sample { language, .. }: Sample) -> Result<Reader<'static>> {
+        let register = self.register.clone();
+        let signs_in = blocking(move || register.sign_in()).await?.is_some();
+        Ok(Reader { name: None, language, is_reissued: false, signs_in })
     }
 
     /// Mails a preview to one address.
@@ -100,7 +106,8 @@ impl Desk {
         if email.parse::<Address>().is_err() {
             return Err(Error::invalid_field("email", format!("{email:?} is not an email address")));
         }
-        let text = Telling::new(&self.election, &sample.reader()).test_mail(sample.purpose(), &self.page());
+        let reader = self.reader(sample).await?;
+        let text = Telling::new(&self.election, &reader).test_mail(sample.purpose(), &self.page());
         blocking(move || {
             let mut connection = None;
             let outcome = Server::new(&settings)?.hand_over(&mut connection, &email, &text, || Ok(()))?;
@@ -177,10 +184,6 @@ impl Desk {
 }
 
 impl Sample {
-    fn reader(self) -> Reader<'static> {
-        Reader { name: None, language: self.language, is_reissued: false }
-    }
-
     fn purpose(self) -> Purpose {
         if self.is_reminder { Purpose::Reminder } else { Purpose::Invitation }
     }

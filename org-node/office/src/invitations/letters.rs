@@ -60,7 +60,7 @@ fn sheet(election: &Election, page: &str, Letter { voter, code, link }: &Letter)
         page = escaped(page),
         your_code = words.your_code,
         code = groups.join(" "),
-        personal = words.personal_letter,
+        personal = if reader.signs_in { words.letter_with_sign_in } else { words.personal_letter },
         terms = html_paragraphs(&telling.terms()),
     ))
 }

@@ -18,6 +18,8 @@ pub(super) struct Words {
     pub your_link: &'static str,
     pub button: &'static str,
     pub personal: &'static str,
+    pub personal_with_sign_in: &'static str,
+    pub letter_with_sign_in: &'static str,
     pub opening_casts_nothing: &'static str,
     pub starts: &'static str,
     pub ends: &'static str,
@@ -69,6 +71,10 @@ const ENGLISH: Words = Words {
     your_link: "Your personal link:",
     button: "Open your ballot",
     personal: "This link is personal. Do not forward this mail: anyone who has the link can vote in your name.",
+    personal_with_sign_in: "This link is personal, so do not forward this mail. To vote, you will also be \
+                            asked to sign in with your own account.",
+    letter_with_sign_in: "This letter is personal, so do not pass it on. To vote, you will also be asked \
+                          to sign in with your own account.",
     opening_casts_nothing: "Opening the link casts no vote. You can change your vote until voting ends, and only \
                             your last ballot counts.",
     starts: "Start of voting: {}",
@@ -129,6 +135,10 @@ const FRENCH: Words = Words {
     button: "Ouvrir votre bulletin",
     personal: "Ce lien est personnel. Ne transférez pas ce message\u{a0}: toute personne qui a le lien peut voter \
                en votre nom.",
+    personal_with_sign_in: "Ce lien est personnel\u{a0}: ne transférez pas ce message. Pour voter, vous \
+                            devrez aussi vous connecter avec votre propre compte.",
+    letter_with_sign_in: "Cette lettre est personnelle\u{a0}: ne la transmettez pas. Pour voter, vous \
+                          devrez aussi vous connecter avec votre propre compte.",
     opening_casts_nothing: "Ouvrir le lien n’enregistre aucun vote. Vous pouvez modifier votre vote jusqu’à la \
                             clôture, et seul votre dernier bulletin compte.",
     starts: "Ouverture du vote\u{a0}: {}",
@@ -189,6 +199,10 @@ const GERMAN: Words = Words {
     button: "Stimmzettel öffnen",
     personal: "Dieser Link ist persönlich. Leiten Sie diese E-Mail nicht weiter: Wer den Link hat, kann in Ihrem \
                Namen abstimmen.",
+    personal_with_sign_in: "Dieser Link ist persönlich. Leiten Sie diese E-Mail nicht weiter. Zum Abstimmen \
+                            müssen Sie sich außerdem mit Ihrem eigenen Konto anmelden.",
+    letter_with_sign_in: "Dieser Brief ist persönlich. Geben Sie ihn nicht weiter. Zum Abstimmen müssen Sie \
+                          sich außerdem mit Ihrem eigenen Konto anmelden.",
     opening_casts_nothing: "Mit dem Öffnen des Links geben Sie noch keine Stimme ab. Sie können Ihre Stimme bis zum \
                             Ende der Abstimmung ändern; nur Ihr letzter Stimmzettel zählt.",
     starts: "Beginn der Abstimmung: {}",
@@ -248,6 +262,10 @@ const SPANISH: Words = Words {
     your_link: "Su enlace personal:",
     button: "Abrir su papeleta",
     personal: "Este enlace es personal. No reenvíe este mensaje: quien tenga el enlace puede votar en su nombre.",
+    personal_with_sign_in: "Este enlace es personal: no reenvíe este mensaje. Para votar, también tendrá que \
+                            iniciar sesión con su propia cuenta.",
+    letter_with_sign_in: "Esta carta es personal: no la entregue a nadie. Para votar, también tendrá que \
+                          iniciar sesión con su propia cuenta.",
     opening_casts_nothing: "Abrir el enlace no emite ningún voto. Puede cambiar su voto hasta el cierre de la \
                             votación, y solo cuenta su última papeleta.",
     starts: "Inicio de la votación: {}",

@@ -3,12 +3,19 @@
 //! A change of the roll is written as a step before the ledger hears of it, and takes effect with a later line. So a
 //! crash leaves at most one step open, which the next change finishes.
 
+use std::collections::HashMap;
+
 use orderless_elections::Language;
 use orderless_ledger::Hash;
 use orderless_link::log::Flaw;
 use serde::{Deserialize, Serialize};
 
-use super::{journal::State, names::Names, vault::Sealed};
+use super::{
+    journal::State,
+    names::Names,
+    sign_in::{SecondHalf, SignInBy},
+    vault::{NewLink, Sealed},
+};
 
 pub(super) const VERSION: u64 = 1;
 
@@ -28,11 +35,20 @@ pub struct Voter {
     pub weight: u64,
     /// The public key of their present link.
     pub key: Hash,
+    /// Only if they must sign in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) second_half: Option<SecondHalf>,
     #[serde(skip)]
     pub struck: bool,
     /// Whether they had another link before this one.
     #[serde(skip)]
     pub reissued: bool,
+}
+
+impl Voter {
+    pub(crate) fn with_link(self, NewLink { key, second_half, sealed }: NewLink) -> (Self, Sealed) {
+        (Self { key, second_half, ..self }, sealed)
+    }
 }
 
 /// One call to the ledger.
@@ -80,6 +96,8 @@ pub(crate) enum Line {
     /// The ledger has refused it.
     Dropped,
     Details(Details),
+    /// Before the first voter: whether voters must sign in.
+    SignIn(Option<SignInBy>),
 }
 
 #[derive(Default)]
@@ -90,6 +108,9 @@ pub(crate) struct Book {
     pub links: Vec<Sealed>,
     pub names: Names,
     pub open_step: Option<Step>,
+    pub sign_in: Option<SignInBy>,
+    /// Voters' ids, by each link that they have had and that needs a sign-in.
+    pub by_link_key: HashMap<Hash, u32>,
 }
 
 impl State for Book {
@@ -109,6 +130,7 @@ impl State for Book {
                 self.take(step)?;
             }
             Line::Dropped => self.open_step = None,
+            Line::SignIn(by) => self.sign_in = by,
             Line::Details(Details { id, voter, email }) => {
                 let changed = Voter { voter, email, ..self.at(id)?.clone() };
                 self.put(changed, self.links[id as usize].clone())?;
@@ -140,6 +162,7 @@ impl Book {
             self.names.forget_email(voter.id, before.email.as_deref());
         }
         self.names.add(voter.id, &voter.voter, voter.email.as_deref());
+        self.by_link_key.extend(voter.second_half.as_ref().map(|half| (half.link_key, voter.id)));
         if position == self.voters.len() {
             self.voters.push(voter);
             self.links.push(link);

@@ -6,10 +6,12 @@
 
 mod book;
 mod database;
+mod holder;
 mod journal;
 mod moving;
 mod names;
 mod place;
+mod sign_in;
 mod vault;
 
 use std::sync::Arc;
@@ -20,8 +22,10 @@ use self::place::REGISTER_LOG;
 pub use self::{
     book::Voter,
     database::{Lease, RegisterDatabase},
+    holder::Holder,
     moving::copy_registers,
     place::{REGISTERS_FOLDER, Registers},
+    sign_in::SignInBy,
 };
 pub(crate) use self::{
     book::{Book, Details, Line, Step},

@@ -7,11 +7,20 @@ use chacha20poly1305::{
 use orderless_ledger::Hash;
 use serde::{Deserialize, Serialize};
 
+use super::sign_in::{SecondHalf, SignInBy};
 use crate::link::Code;
 
 /// An encrypted code, in hex.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Sealed(String);
+
+/// What a register keeps of a link that has just been made.
+pub(crate) struct NewLink {
+    /// The public key that goes on the roll.
+    pub key: Hash,
+    pub second_half: Option<SecondHalf>,
+    pub sealed: Sealed,
+}
 
 pub(crate) struct Vault(ChaCha20Poly1305);
 
@@ -20,12 +29,15 @@ impl Vault {
         Self(ChaCha20Poly1305::new(&key.into()))
     }
 
-    /// Makes a link, and returns its public key and its code.
-    pub fn issue(&self, election: &str) -> (Hash, Sealed) {
+    /// Makes a link.
+    pub fn issue(&self, election: &str, sign_in: Option<SignInBy>) -> NewLink {
         let code = Code::generate();
-        let key = code.key(election).public();
+        let link_key = code.key(election).public();
+        let second_half = sign_in.map(|_| SecondHalf { link_key, code: Code::generate() });
+        let key =
+            second_half.as_ref().map_or(link_key, |half| code.joined(&half.code).key(election).public());
         let encrypted = self.0.encrypt(&nonce(key), code.as_str().as_bytes()).expect("a code is short");
-        (key, Sealed(hex::encode(encrypted)))
+        NewLink { key, second_half, sealed: Sealed(hex::encode(encrypted)) }
     }
 
     /// None if it was sealed before an erasure, or belongs to another key.

@@ -119,8 +119,8 @@ impl Part {
                 Some(email) => with_address(&*register.book()?, before, email)?,
                 None => before,
             };
-            let (key, link) = register.vault()?.issue(&election);
-            Ok(Step::Reissue { key: old_key, voter: Voter { key, ..moved }, link })
+            let (voter, link) = moved.with_link(register.vault()?.issue(&election, register.sign_in()?));
+            Ok(Step::Reissue { key: old_key, voter, link })
         };
         turn.make(turn.with(issue).await?).await?;
         self.changed(&turn, id, true, Some(public_url)).await

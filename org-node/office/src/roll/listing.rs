@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{part::Part, person::Person, turn::with_register};
 use crate::{
     Result,
-    register::{Register, Voter, fold},
+    register::{Register, SignInBy, Voter, fold},
 };
 
 /// Which voters to list.
@@ -45,6 +45,8 @@ pub struct Listing {
     pub struck: usize,
     /// False once the links are erased, until another is made.
     pub has_links: bool,
+    /// What voters sign in by; null if a link is all that they need.
+    pub sign_in: Option<SignInBy>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -105,7 +107,14 @@ fn search(register: &Register, wanted: &Wanted, org: String) -> Result<(Listing,
     let most = if needs_ledger { usize::MAX } else { wanted.limit.saturating_add(1) };
     let struck = book.voters.iter().filter(|voter| voter.struck).count();
     let on_roll = book.voters.len() - struck;
-    let listing =
-        Listing { items: Vec::new(), next: None, org, on_roll, struck, has_links: register.has_links()? };
+    let listing = Listing {
+        items: Vec::new(),
+        next: None,
+        org,
+        on_roll,
+        struck,
+        has_links: register.has_links()?,
+        sign_in: book.sign_in,
+    };
     Ok((listing, later.filter(fits).take(most).cloned().collect()))
 }

@@ -72,9 +72,9 @@ impl Part {
         let election = self.election.clone();
         let issue = move |register: &Register| {
             let vault = register.vault()?;
+            let sign_in = register.sign_in()?;
             let with_link = |(id, person): (u32, Person)| {
-                let (key, link) = vault.issue(&election);
-                (person.into_voter(id, key), link)
+                person.into_voter(id).with_link(vault.issue(&election, sign_in))
             };
             Ok(Step::Enrol(people.into_iter().map(with_link).collect()))
         };

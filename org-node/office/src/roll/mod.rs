@@ -16,6 +16,7 @@ mod person;
 mod plan;
 mod report;
 mod secrecy;
+mod sign_in;
 #[cfg(test)]
 mod tests;
 mod turn;

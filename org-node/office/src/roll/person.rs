@@ -37,7 +37,8 @@ impl Person {
         Ok(Self { voter, email: email.or(voter_address), name, language: None, weight: None })
     }
 
-    pub(super) fn into_voter(self, id: u32, key: Hash) -> Voter {
+    /// As yet with no link.
+    pub(super) fn into_voter(self, id: u32) -> Voter {
         let Self { voter, email, name, language, weight } = self;
         Voter {
             id,
@@ -46,7 +47,8 @@ impl Person {
             name,
             language,
             weight: weight.unwrap_or(1),
-            key,
+            key: Hash::default(),
+            second_half: None,
             struck: false,
             reissued: false,
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{person::Person, report::Report};
+use super::{person::Person, report::Report, sign_in::obstacle};
 use crate::register::{Book, Details, Names, fold};
 
 /// What loading some people would do.
@@ -49,7 +49,10 @@ pub(super) fn plan(book: &Book, people: Vec<(usize, Person)>, report: &mut Repor
     for (line, person) in people {
         match planner.identify(&person) {
             Some(id) => planner.meet_again(id, line, person),
-            None => planner.add(line, person),
+            None => match obstacle(&person, book.sign_in) {
+                Some(message) => planner.report.fail(line, "cannot_sign_in", message),
+                None => planner.add(line, person),
+            },
         }
     }
     let Planner { known, registered, mut plan, report, .. } = planner;

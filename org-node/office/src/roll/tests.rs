@@ -31,10 +31,7 @@ fn load(register: &Register, text: &str) -> Report {
     let plan = plan(&register.book().unwrap(), people, &mut report);
     report.added = plan.new.len();
     let vault = register.vault().unwrap();
-    let issue = |(id, person): (u32, Person)| {
-        let (key, link) = vault.issue("board");
-        (person.into_voter(id, key), link)
-    };
+    let issue = |(id, person): (u32, Person)| person.into_voter(id).with_link(vault.issue("board", None));
     let step = Step::Enrol(plan.new.into_iter().map(issue).collect());
     register
         .append(plan.details.into_iter().map(Line::Details).chain([Line::Begun(step), Line::Done]))

@@ -3,6 +3,7 @@
 mod links;
 mod load;
 mod officer;
+mod sign_in;
 mod voters;
 
 use anyhow::Result;
@@ -14,6 +15,8 @@ pub enum Roll {
     /// Add the voters of a CSV file or an xlsx workbook; running it again adds only those who are missing
     #[command(name = "roll")]
     Load(load::Load),
+    /// Choose, before the first voter is added, whether your organisation's voters must sign in to use their links
+    SignIn(sign_in::Require),
     /// List or search your organisation's voters, and see who has voted
     Voters(voters::List),
     /// Add one voter, or put back one who was struck, and print their link
@@ -34,6 +37,7 @@ impl Roll {
     pub async fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Load(command) => command.run(context).await,
+            Self::SignIn(command) => command.run(context).await,
             Self::Voters(command) => command.run(context).await,
             Self::Add(command) => command.run(context).await,
             Self::Strike(command) => command.run(context).await,

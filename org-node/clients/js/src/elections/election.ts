@@ -28,6 +28,7 @@ const REFUSALS = [
   "unknown_election",
   "denied",
   "busy",
+  "rate_limited",
   "unavailable",
 ];
 

@@ -3,6 +3,7 @@
 import { readAudit, readCode, readLink, readTracker, Voter } from "../../generated/elections.js";
 import { h } from "../../lib/dom.js";
 import { askCard, cause, codeOf, notice, resultLink, showFailure, stageNotice, subjectOf } from "./parts.js";
+import { needsOf } from "./sign-in.js";
 import { fragment } from "./tab.js";
 import { t } from "./words.js";
 
@@ -51,7 +52,8 @@ function codeCard(screen, election, { terms }) {
     if (!code) return { isGood: false, text: t("codeMalformed") };
     // Checked here, so that a slip of the finger can be mended without typing it all again.
     const { status } = await new Voter(election, code).standing(terms);
-    if (status === "unknown") return { isGood: false, text: t("codeUnknown") };
+    const isKnown = status !== "unknown" || (await needsOf(election, code)).sign_in;
+    if (!isKnown) return { isGood: false, text: t("codeUnknown") };
     if (screen.isCurrent) {
       // Unlike a change of `location`, this is rewritten before the code can stay in the tab's history.
       history.pushState(null, "", fragment(election.name, `&k=${code}`));

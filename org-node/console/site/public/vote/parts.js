@@ -2,6 +2,7 @@
 
 import { OrderlessError } from "../../generated/elections.js";
 import { fill, h, uniqueId } from "../../lib/dom.js";
+import { RequestError } from "../shared/request.js";
 import { moment } from "../shared/time.js";
 import { reveal } from "./screen.js";
 import { fragment } from "./tab.js";
@@ -53,7 +54,7 @@ export function disclosure(label, ...content) {
  * @param {unknown} error
  */
 export function codeOf(error) {
-  if (error instanceof OrderlessError) return error.code;
+  if (error instanceof OrderlessError || error instanceof RequestError) return error.code;
   throw error;
 }
 
@@ -62,7 +63,7 @@ export function codeOf(error) {
  * @param {string} code
  */
 export function cause(code) {
-  if (code === "busy") return t("busy");
+  if (["busy", "rate_limited"].includes(code)) return t("busy");
   if (code === "bad_terms") return t("badTerms");
   return t(code === "no_answer" ? "unreachable" : "unavailable");
 }

@@ -79,14 +79,14 @@ export function mayMark(situation) {
  * @param {boolean} hasEarlier
  */
 export function refusalNotice(code, hasEarlier) {
-  const isPassing = ["busy", "unavailable", "no_answer"].includes(code);
+  const isPassing = ["busy", "rate_limited", "unavailable", "no_answer"].includes(code);
   const earlier = hasEarlier && isPassing && t("earlierStays");
   return notice("bad", t(hasEarlier ? "newNotCast" : "notCast"), why(code), isPassing && t("answersKept"), earlier);
 }
 
 /** @param {string} code */
 function why(code) {
-  if (["busy", "unavailable", "no_answer", "bad_terms"].includes(code)) return cause(code);
+  if (["busy", "rate_limited", "unavailable", "no_answer", "bad_terms"].includes(code)) return cause(code);
   return t(["closed", "late"].includes(code) ? "tooLate" : "refused");
 }
 

@@ -6,6 +6,7 @@ import { showEntrance } from "./entrance.js";
 import { button, codeOf, notice, showFailure, subjectOf } from "./parts.js";
 import { painted } from "./screen.js";
 import { showSecretReview } from "./sealing.js";
+import { needsOf, showSignIn } from "./sign-in.js";
 import { gist, mayMark, refusalNotice, standingView } from "./standing.js";
 import { forgetCode, fragment, progressOf, tabStorage } from "./tab.js";
 import { t } from "./words.js";
@@ -17,6 +18,7 @@ import { t } from "./words.js";
 export class Voting {
   #screen;
   #election;
+  #code;
   #voter;
   #progress;
   #save;
@@ -24,6 +26,8 @@ export class Voting {
   #known;
   /** @type {string | undefined} The code of the last failure to cast. */
   #failure;
+  /** @type {import("./sign-in.js").Needs | undefined} Only while the code is not one of the roll. */
+  #needs;
   #isSending = false;
   /** The gist of what is on the screen. */
   #shown = "";
@@ -38,6 +42,7 @@ export class Voting {
   constructor(screen, election, code) {
     this.#screen = screen;
     this.#election = election;
+    this.#code = code;
     // Both steps of a ballot that is not secret warn of it.
     this.#voter = new Voter(election, code, { clockStorage: tabStorage, allowNotSecret: true });
     const { progress, save } = progressOf(this.#voter.key);
@@ -50,14 +55,17 @@ export class Voting {
     };
   }
 
-  /** @returns {Promise<void>} */
-  async start() {
+  /**
+   * @param {string} [signInFailure] The code of what went wrong, if the voter has just tried to sign in.
+   * @returns {Promise<void>}
+   */
+  async start(signInFailure) {
     try {
       await this.#read();
     } catch (error) {
-      return showFailure(this.#screen, error, () => this.start());
+      return showFailure(this.#screen, error, () => this.start(signInFailure));
     }
-    this.#show();
+    this.#show(signInFailure);
   }
 
   async #read() {
@@ -66,8 +74,10 @@ export class Voting {
     const overview = await this.#election.overview();
     if (overview.terms) this.#holdTo(overview.terms);
     const standing = await this.#voter.standing(overview.terms);
+    const needs = standing.status === "unknown" ? await needsOf(this.#election, this.#code) : undefined;
     if (reading !== this.#readings) return;
-    this.#known = { overview, standing };
+    this.#needs = needs;
+    this.#known = { overview, standing: needs?.replaced ? { ...standing, status: "reissued" } : standing };
     this.#screen.about(subjectOf(overview));
   }
 
@@ -94,13 +104,16 @@ export class Voting {
     );
   }
 
-  #show() {
+  /** @param {string} [signInFailure] */
+  #show(signInFailure) {
     const situation = this.#situation();
     if (!situation) return;
     this.#shown = gist(situation);
     const { overview, standing } = situation;
     const { terms } = overview;
-    if (standing.status === "unknown") {
+    if (standing.status === "unknown" && this.#needs?.sign_in) {
+      showSignIn(this.#screen, { election: this.#election, overview, provider: this.#needs.provider }, signInFailure);
+    } else if (standing.status === "unknown") {
       showEntrance(this.#screen, this.#election, "unknownLink");
     } else if (terms && mayMark(situation)) {
       this.#showBallot(situation, terms);

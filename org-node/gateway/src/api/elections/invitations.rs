@@ -206,7 +206,7 @@ async fn preview(
     Query(PreviewWanted { language, reminder }): Query<PreviewWanted>,
 ) -> Result<Answer<Text>, Problem> {
     let sample = Sample { language: language.map(|language| language.0), is_reminder: reminder };
-    Ok(Answer(desk(&caller, &election).await?.preview(sample)))
+    Ok(Answer(desk(&caller, &election).await?.preview(sample).await?))
 }
 
 async fn test(caller: Caller, Path(election): Path<String>, body: Body) -> Result<StatusCode, Problem> {

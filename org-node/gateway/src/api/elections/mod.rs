@@ -7,6 +7,7 @@ pub(crate) mod manage;
 pub(crate) mod public;
 pub(crate) mod roll;
 pub(crate) mod scrutiny;
+pub(crate) mod sign_in;
 
 use std::borrow::Cow;
 

@@ -6,8 +6,9 @@ use axum::{
     response::IntoResponse,
 };
 use orderless_ledger::Hash;
-use orderless_office::roll::{
-    Changed, Field, Listing, NewVoter, Part, Reading, Report, RollFile, Show, Wanted,
+use orderless_office::{
+    register::SignInBy,
+    roll::{Changed, Field, Listing, NewVoter, Part, Reading, Report, RollFile, Show, Wanted},
 };
 use orderless_sheet::Options;
 use schemars::JsonSchema;
@@ -53,6 +54,10 @@ pub(crate) fn routes(api: &mut Api) {
     api.add(Method::POST, &format!("{path}/reissue"), reissue, "reissue_link", summary)
         .body::<Reissue>(true)
         .json::<Changed>(StatusCode::OK);
+    let summary = "Choose, before the first voter is added, whether your organisation's voters must sign in";
+    api.add(Method::POST, &format!("{path}/sign-in"), require_sign_in, "require_sign_in", summary)
+        .body::<RequireSignIn>(true)
+        .empty();
     let path = &format!("{path}/links");
     api.add(Method::GET, path, links, "roll_links", "Get your organisation's voters and their links as CSV")
         .csv();
@@ -132,6 +137,13 @@ struct Reissue {
     /// The listed `key` of the link to replace. With it, a repeated request makes no further link.
     #[schemars(with = "Option<String>")]
     key: Option<Hash>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct RequireSignIn {
+    /// What of a voter's entry their account must have. Without it, a link is all that a voter needs.
+    by: Option<SignInBy>,
 }
 
 impl FileOptions {
@@ -231,6 +243,18 @@ async fn reissue(
     let Reissue { voter, email, key } = body.parse()?;
     let part = open(&caller, &election).await?;
     Ok(Answer(part.reissue(&voter, email.as_deref(), key, &caller.shared().public_url()).await?))
+}
+
+async fn require_sign_in(
+    caller: Caller,
+    Path(election): Path<String>,
+    body: Body,
+) -> Result<StatusCode, Problem> {
+    let RequireSignIn { by } = body.parse()?;
+    let part = open(&caller, &election).await?;
+    by.map_or(Ok(()), |by| caller.shared().config.check_sign_in(by))?;
+    part.require_sign_in(by).await?;
+    Ok(StatusCode::NO_CONTENT)
 }
 
 async fn links(caller: Caller, Path(election): Path<String>) -> Result<impl IntoResponse, Problem> {

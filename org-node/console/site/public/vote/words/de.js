@@ -74,6 +74,29 @@ export const de = {
   trackerMalformed: "Das sieht nicht wie eine Prüfnummer aus. Sie hat 64 Ziffern und Buchstaben von a bis f.",
   electionPage: "Zur Seite der Wahl",
 
+  // Signing in
+  signInToVote: "Melden Sie sich an, um abzustimmen",
+  signInToLook: "Melden Sie sich an, um Ihren Link zu nutzen",
+  signInText: "Dieser Link funktioniert nur zusammen mit Ihrem eigenen Konto bei {provider}.",
+  signInSeen:
+    "Der Anmeldedienst erfährt, dass und wann Sie sich angemeldet haben. Ihren Link und Ihren Stimmzettel erhält er nicht.",
+  signIn: "Anmelden",
+  signInNotHere: "Dieser Link erfordert eine Anmeldung, die hier zurzeit nicht möglich ist",
+  signInFailed: "Die Anmeldung hat nicht geklappt",
+  signInAgain: "Sie wurde abgebrochen oder hat zu lange gedauert. Melden Sie sich erneut an.",
+  wrongVoter: "Dieser Link gehört nicht zu diesem Konto",
+  wrongVoterText:
+    "Das Wählerverzeichnis nennt für diesen Link nicht dieses Konto. Melden Sie sich mit einem anderen Konto an. Falls Link und Konto beide Ihnen gehören, wenden Sie sich an die Wahlleitung.",
+  unverifiedVoter:
+    "Der Anmeldedienst hat die E-Mail-Adresse oder Nummer, unter der Sie im Wählerverzeichnis stehen, nicht bestätigt. Falls er Sie bittet, Ihre Adresse zu bestätigen, tun Sie das und melden Sie sich erneut an. Wenden Sie sich sonst an die Wahlleitung.",
+  providerFailed: "Der Anmeldedienst funktioniert zurzeit nicht. Versuchen Sie es in einigen Minuten erneut.",
+  signInNeedsStorage:
+    "Ihr Browser erlaubt dieser Seite nicht, sich während der Anmeldung etwas zu merken. Erlauben Sie das Speichern von Daten für diese Website oder öffnen Sie Ihren Link in einem anderen Browser.",
+  signInElsewhere:
+    "Unter dieser Adresse ist keine Anmeldung möglich. Öffnen Sie den Link genau so, wie Sie ihn erhalten haben. Falls Sie das getan haben, wenden Sie sich an die Wahlleitung.",
+  signInOtherTab:
+    "Sie muss in dem Tab enden, in dem sie begonnen hat. Öffnen Sie Ihren Link erneut und melden Sie sich von dort aus an.",
+
   // The ballot
   readers:
     "Die Organisationen, die sie durchführen, und alle mit Zugang zu deren Aufzeichnungen können jeden Stimmzettel ohne Namen sehen, und die Organisation, die Sie eingeladen hat, kann erkennen, welcher Ihrer ist.",

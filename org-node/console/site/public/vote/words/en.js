@@ -71,6 +71,27 @@ export const en = {
   trackerMalformed: "That does not look like a tracker. A tracker has 64 digits and letters from a to f.",
   electionPage: "Go to the election’s page",
 
+  // Signing in
+  signInToVote: "Sign in to vote",
+  signInToLook: "Sign in to use your link",
+  signInText: "This link works only together with your own account at {provider}.",
+  signInSeen: "The sign-in service learns that you signed in, and when. It is not sent your link or your ballot.",
+  signIn: "Sign in",
+  signInNotHere: "This link needs a sign-in, which is not available here at the moment",
+  signInFailed: "Signing in did not work",
+  signInAgain: "It was cancelled, or took too long. Sign in again.",
+  wrongVoter: "This link is not for that account",
+  wrongVoterText:
+    "The list of voters does not name that account for this link. Sign in with another account. If both the link and the account are yours, contact the election officer.",
+  unverifiedVoter:
+    "The sign-in service did not confirm the email address or number by which the list of voters knows you. If it asks you to confirm your address, do that and sign in again. Otherwise contact the election officer.",
+  providerFailed: "The sign-in service is not working at the moment. Try again in a few minutes.",
+  signInNeedsStorage:
+    "Your browser does not let this page remember anything while you sign in. Allow it to store data for this site, or open your link in another browser.",
+  signInElsewhere:
+    "Signing in does not work at this address. Open the link exactly as you were sent it. If you did, contact the election officer.",
+  signInOtherTab: "It has to end in the tab where it began. Open your link again, and sign in from there.",
+
   // The ballot
   readers:
     "The organisations that run the election, and anyone with access to their records, can see each ballot without the voter’s name, and the organisation that invited you can tell which is yours.",

@@ -75,6 +75,29 @@ export const es = {
   trackerMalformed: "Eso no parece un localizador. Un localizador tiene 64 cifras y letras de la a a la f.",
   electionPage: "Ir a la página de la votación",
 
+  // Signing in
+  signInToVote: "Inicie sesión para votar",
+  signInToLook: "Inicie sesión para usar su enlace",
+  signInText: "Este enlace solo funciona junto con su propia cuenta de {provider}.",
+  signInSeen:
+    "El servicio de inicio de sesión sabe que usted ha iniciado sesión, y cuándo. No recibe ni su enlace ni su papeleta.",
+  signIn: "Iniciar sesión",
+  signInNotHere: "Este enlace requiere iniciar sesión, y ahora mismo no es posible hacerlo aquí",
+  signInFailed: "No se ha podido iniciar sesión",
+  signInAgain: "Se ha cancelado o ha tardado demasiado. Vuelva a iniciar sesión.",
+  wrongVoter: "Este enlace no corresponde a esa cuenta",
+  wrongVoterText:
+    "El censo no asocia esa cuenta a este enlace. Inicie sesión con otra cuenta. Si tanto el enlace como la cuenta son suyos, póngase en contacto con los responsables de la votación.",
+  unverifiedVoter:
+    "El servicio de inicio de sesión no ha confirmado la dirección de correo o el número con que usted figura en el censo. Si le pide que confirme su dirección, hágalo y vuelva a iniciar sesión. Si no, póngase en contacto con los responsables de la votación.",
+  providerFailed: "El servicio de inicio de sesión no funciona en este momento. Inténtelo de nuevo en unos minutos.",
+  signInNeedsStorage:
+    "Su navegador no permite que esta página recuerde nada mientras inicia sesión. Permita que guarde datos de este sitio o abra su enlace en otro navegador.",
+  signInElsewhere:
+    "No se puede iniciar sesión en esta dirección. Abra el enlace tal como lo recibió. Si ya lo ha hecho, póngase en contacto con los responsables de la votación.",
+  signInOtherTab:
+    "El inicio de sesión debe terminar en la pestaña donde empezó. Vuelva a abrir su enlace e inicie sesión desde allí.",
+
   // The ballot
   readers:
     "Las organizaciones que gestionan la votación, y cualquier persona con acceso a sus registros, pueden ver cada papeleta sin el nombre de quien votó, y la organización que le invitó puede saber cuál es la suya.",

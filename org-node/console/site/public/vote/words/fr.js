@@ -74,6 +74,29 @@ export const fr = {
   trackerMalformed: "Cela ne ressemble pas à un numéro de suivi. Il comporte 64 chiffres et lettres de a à f.",
   electionPage: "Aller à la page du scrutin",
 
+  // Signing in
+  signInToVote: "Connectez-vous pour voter",
+  signInToLook: "Connectez-vous pour utiliser votre lien",
+  signInText: "Ce lien ne fonctionne qu’avec votre propre compte {provider}.",
+  signInSeen:
+    "Le service de connexion sait que vous vous connectez, et à quel moment. Il ne reçoit ni votre lien ni votre bulletin.",
+  signIn: "Se connecter",
+  signInNotHere: "Ce lien exige une connexion, qui n’est pas disponible ici pour le moment",
+  signInFailed: "La connexion n’a pas abouti",
+  signInAgain: "Elle a été annulée ou a pris trop de temps. Connectez-vous à nouveau.",
+  wrongVoter: "Ce lien n’est pas destiné à ce compte",
+  wrongVoterText:
+    "La liste électorale n’associe pas ce compte à ce lien. Connectez-vous avec un autre compte. Si le lien et le compte sont bien les vôtres, contactez les responsables du scrutin.",
+  unverifiedVoter:
+    "Le service de connexion n’a pas confirmé l’adresse e-mail ou le numéro qui vous identifie sur la liste électorale. S’il vous demande de confirmer votre adresse, faites-le, puis reconnectez-vous. Sinon, contactez les responsables du scrutin.",
+  providerFailed: "Le service de connexion ne fonctionne pas pour le moment. Réessayez dans quelques minutes.",
+  signInNeedsStorage:
+    "Votre navigateur ne permet pas à cette page de garder des informations pendant la connexion. Autorisez-le à enregistrer des données pour ce site, ou ouvrez votre lien dans un autre navigateur.",
+  signInElsewhere:
+    "La connexion ne fonctionne pas à cette adresse. Ouvrez le lien tel que vous l’avez reçu. Si c’est déjà le cas, contactez les responsables du scrutin.",
+  signInOtherTab:
+    "Elle doit se terminer dans l’onglet où elle a commencé. Ouvrez à nouveau votre lien et connectez-vous depuis cette page.",
+
   // The ballot
   readers:
     "Les organisations qui tiennent le scrutin, et toute personne ayant accès à leur registre, peuvent voir chaque bulletin sans le nom de son auteur, et l’organisation qui vous a envoyé l’invitation peut savoir lequel est le vôtre.",

@@ -1,5 +1,9 @@
 //! `gateway.toml`. The file is optional, and so is every key in it.
 
+mod sign_in;
+mod subnet;
+mod webhooks;
+
 use std::{
     fs, io,
     net::{Ipv4Addr, SocketAddr},
@@ -13,9 +17,14 @@ use orderless_link::{
     files::{self, FileError},
     needs_tls,
 };
-use orderless_office::invitations::MailSettings;
+use orderless_office::{invitations::MailSettings, register::SignInBy};
 use serde::{Deserialize, Deserializer, de};
 
+pub(crate) use self::{
+    sign_in::{Granted, Rule, SignInSettings},
+    subnet::Subnet,
+    webhooks::WebhookSettings,
+};
 use crate::{
     GatewayError,
     store::{DatabaseSettings, DatabaseTable},
@@ -42,6 +51,8 @@ pub struct GatewayConfig {
     pub public_url: Option<String>,
     /// The origins of web pages that may call the gateway, or `*` for all.
     pub cors_origins: Vec<String>,
+    /// The proxies whose `X-Forwarded-For` is believed.
+    pub(crate) trusted_proxies: Vec<Subnet>,
     /// How long a call or query may take.
     pub timeout_seconds: u32,
     /// How long an `Idempotency-Key` is remembered.
@@ -52,6 +63,10 @@ pub struct GatewayConfig {
     pub(crate) mail: Option<MailSettings>,
     /// The PostgreSQL database that several gateways share.
     pub(crate) database: Option<DatabaseTable>,
+    /// The OpenID Connect provider through which people sign in.
+    pub(crate) sign_in: Option<SignInSettings>,
+    /// The endpoints that are sent events.
+    pub(crate) webhooks: Vec<WebhookSettings>,
     /// Limits of rate, size and number.
     pub limits: Limits,
 }
@@ -76,6 +91,8 @@ pub struct Tls {
 pub struct Limits {
     /// For each identity, after a burst of twice as many. 0 turns the limit off.
     pub requests_per_second: u32,
+    /// Requests with no valid token from one address, after a burst of twice as many. 0 turns the limit off.
+    pub anonymous_per_second: u32,
     /// The size of a request's body.
     pub body_bytes: u32,
     /// Requests that are being answered.
@@ -90,6 +107,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             requests_per_second: 2000,
+            anonymous_per_second: 500,
             body_bytes: MAX_CALL_BYTES as u32,
             open_requests: 4096,
             streams: 512,
@@ -106,10 +124,13 @@ impl Default for GatewayConfig {
             metrics_listen: None,
             public_url: None,
             cors_origins: Vec::new(),
+            trusted_proxies: Vec::new(),
             timeout_seconds: 30,
             idempotency_hours: 24,
             tls: None,
             mail: None,
+            sign_in: None,
+            webhooks: Vec::new(),
             database: None,
             limits: Limits::default(),
         }
@@ -145,10 +166,11 @@ impl GatewayConfig {
     }
 
     fn find_fault(&self) -> Result<(), String> {
-        let Limits { requests_per_second, body_bytes, open_requests, streams, connections } = self.limits;
+        let Limits { requests_per_second, body_bytes, open_requests, streams, connections, .. } = self.limits;
         within("timeout_seconds", self.timeout_seconds, 1..=3600)?;
         within("idempotency_hours", self.idempotency_hours, 1..=87_600)?;
         within("limits.requests_per_second", requests_per_second, 0..=1_000_000)?;
+        within("limits.anonymous_per_second", self.limits.anonymous_per_second, 0..=1_000_000)?;
         within("limits.body_bytes", body_bytes, 64..=MAX_CALL_BYTES as u32)?;
         within("limits.open_requests", open_requests, 2..=1_000_000)?;
         within("limits.streams", streams, 2..=1_000_000)?;
@@ -164,6 +186,8 @@ impl GatewayConfig {
             ));
         }
         self.mail.as_ref().map_or(Ok(()), MailSettings::check)?;
+        self.sign_in.as_ref().map_or(Ok(()), SignInSettings::check)?;
+        WebhookSettings::check_all(&self.webhooks)?;
         match &self.tls {
             Some(tls) if tls.certificate.is_some() != tls.key.is_some() => {
                 Err("`tls.certificate` and `tls.key` go together; give both or neither".into())
@@ -196,6 +220,11 @@ impl GatewayConfig {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
         format!("{scheme}://{address}")
+    }
+
+    /// Whether voters can sign in here, and be known by this of their entry on a roll.
+    pub fn check_sign_in(&self, by: SignInBy) -> Result<(), orderless_office::Error> {
+        SignInSettings::check_for_voters(self.sign_in.as_ref(), by)
     }
 
     /// The `[mail]` table, if there is one.
