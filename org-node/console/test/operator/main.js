@@ -9,6 +9,7 @@ import { evidenceTests } from "./evidence.js";
 import { findingTests } from "./finding.js";
 import { outageTests } from "./outages.js";
 import { peopleTests } from "./people.js";
+import { prunedTests } from "./pruned.js";
 
 describe("the operator's pages", () => {
   const world = {};
@@ -20,5 +21,6 @@ describe("the operator's pages", () => {
     await world.browser?.close();
     await world.network?.stop();
   });
-  for (const tests of [deployedTests, apiTests, findingTests, peopleTests, outageTests, evidenceTests]) tests(world);
+  for (const tests of [deployedTests, apiTests, findingTests, peopleTests, outageTests, prunedTests, evidenceTests])
+    tests(world);
 });
