@@ -1,6 +1,7 @@
 //! Runs the real gateway inside an agent, and calls it as an application would: JSON with a bearer token.
 
 use std::{
+    fs,
     net::TcpListener,
     path::Path,
     sync::atomic::{AtomicU64, Ordering},
@@ -16,7 +17,7 @@ use http::{
 };
 use orderless_client::Home;
 use orderless_gateway::{Gateway, GatewayConfig, Issued, Role, Tokens};
-use orderless_ledger::{ClientId, Network, SecretKey, TxId};
+use orderless_ledger::{ClientId, Hash, Network, SecretKey, TxId};
 use orderless_link::files::{create_private_dir, write_key};
 use orderless_node::ISSUER_KEY_FILE;
 use serde::Deserialize;
@@ -24,13 +25,15 @@ use serde::Deserialize;
 use crate::{
     failure::Failure,
     http::Channel,
-    settings::VALIDITY,
+    settings::{Settings, VALIDITY},
     workload::{Call, Kind},
 };
 
 /// A server takes a few hundred requests at a time on one connection.
 const CALLERS_PER_CONNECTION: usize = 100;
 const MAX_CONNECTIONS: usize = 64;
+/// Above what any step opens.
+const MAX_STREAMS: u32 = 8192;
 
 /// A running gateway, for which clients can be enrolled.
 pub struct Issuer {
@@ -58,13 +61,24 @@ pub async fn start(
     folder: &Path,
     network: Network,
     issuer: &SecretKey,
+    database: Option<String>,
 ) -> Result<Issuer> {
     let org = network.current().members[0].name.clone();
     create_private_dir(&folder.join(&org))?;
     write_key(&folder.join(&org).join(ISSUER_KEY_FILE), issuer)?;
     let home = Home::create(folder, &network)?;
     home.enrol(&org, ["gateway"])?;
+    if let Some(url) = database {
+        // The gateways of a run all have the issuer key, so it serves as their database's key too.
+        fs::write(folder.join("database.key"), Hash(issuer.seed()).to_string())?;
+        fs::write(
+            folder.join("gateway.toml"),
+            format!("[database]\nurl = '{url}'\nkey_file = 'database.key'"),
+        )?;
+    }
     let mut config = GatewayConfig::load(folder)?;
+    config.limits.streams = MAX_STREAMS;
+    config.limits.connections = MAX_STREAMS;
     // A run with few clients would measure the limit on each, and not the gateway.
     config.limits.requests_per_second = 0;
     // `orderless gateway` has a thread for each core, and an agent has only one.
@@ -79,6 +93,7 @@ pub struct Callers {
     authorizations: Vec<HeaderValue>,
     timeout: Duration,
     shed: bool,
+    keyed: bool,
     busy: AtomicU64,
 }
 
@@ -89,12 +104,28 @@ struct Answer {
 }
 
 impl Callers {
-    pub async fn connect(address: &str, tokens: &[String], timeout: Duration, shed: bool) -> Result<Self> {
+    /// The callers are shared evenly among the gateways, whose `addresses` have commas between.
+    pub async fn connect(
+        addresses: &str,
+        tokens: &[String],
+        settings: &Settings,
+        shed: bool,
+    ) -> Result<Self> {
+        let addresses: Vec<&str> = addresses.split(',').collect();
         let connections = tokens.len().div_ceil(CALLERS_PER_CONNECTION).min(MAX_CONNECTIONS);
-        let channels = try_join_all((0..connections).map(|_| Channel::connect(address))).await?;
+        let each = addresses.iter().cycle().take(connections.next_multiple_of(addresses.len()));
+        let channels = try_join_all(each.map(|address| Channel::connect(address))).await?;
         let authorizations = tokens.iter().map(|token| format!("Bearer {token}").parse());
         let authorizations = authorizations.collect::<Result<_, _>>()?;
-        Ok(Self { address: address.into(), channels, authorizations, timeout, shed, busy: 0.into() })
+        Ok(Self {
+            address: addresses[0].into(),
+            channels,
+            authorizations,
+            timeout: settings.timeout(),
+            shed,
+            keyed: settings.keyed,
+            busy: 0.into(),
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -153,7 +184,10 @@ impl Callers {
                 Bytes::new(),
             )
         } else {
-            let request = Request::post(format!("http://{address}/v1/ledgers/{ledger}/calls/{function}"));
+            let mut request = Request::post(format!("http://{address}/v1/ledgers/{ledger}/calls/{function}"));
+            if self.keyed {
+                request = request.header("idempotency-key", rand::random::<u64>());
+            }
             (
                 request.header(CONTENT_TYPE, HeaderValue::from_static("application/json")),
                 arguments.0.clone().into(),

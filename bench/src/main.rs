@@ -28,6 +28,7 @@ mod scenario;
 mod settings;
 mod signals;
 mod source;
+mod streams;
 mod synthetic;
 mod targets;
 mod threads;

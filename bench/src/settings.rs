@@ -30,6 +30,8 @@ pub enum System {
     Orderless,
     /// Orderless, through its HTTP gateway.
     Gateway,
+    /// The same through two gateways that share a PostgreSQL database.
+    Cluster,
     /// Our model of Fabric's design.
     ExecuteOrderValidate,
     /// Our model of FabricCRDT's design.
@@ -43,10 +45,19 @@ impl System {
         matches!(self, Self::ExecuteOrderValidate | Self::OrderedMerge)
     }
 
+    pub fn has_gateway(self) -> bool {
+        matches!(self, Self::Gateway | Self::Cluster)
+    }
+
+    pub fn is_orderless(self) -> bool {
+        self == Self::Orderless || self.has_gateway()
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Orderless => "Orderless",
             Self::Gateway => "Orderless through the gateway",
+            Self::Cluster => "Orderless through two gateways on PostgreSQL",
             Self::ExecuteOrderValidate => "Our model of execute-order-validate",
             Self::OrderedMerge => "Our model of ordered merging",
             Self::Etcd => "etcd",
@@ -181,6 +192,9 @@ pub struct Settings {
     /// Give a call up when it gets 429, instead of sending it again
     #[arg(long)]
     pub shed: bool,
+    /// Send an Idempotency-Key with each call to a gateway
+    #[arg(long)]
+    pub keyed: bool,
     /// Seconds after which a call is given up
     #[arg(long, default_value_t = 30.0)]
     pub timeout: f64,
@@ -263,7 +277,8 @@ impl Settings {
         self.check_ranges()?;
         let takes_share = matches!(self.workload, Workload::Mixed | Workload::Synthetic);
         require("ordered", self.ordered.is_none() || takes_share, "needs the workload mixed or synthetic")?;
-        let is_orderless = matches!(self.system, System::Orderless | System::Gateway);
+        let is_orderless = self.system.is_orderless();
+        require("keyed", !self.keyed || self.system.has_gateway(), "needs the system gateway or cluster")?;
         let is_application = matches!(self.workload, Workload::Auction | Workload::Voting);
         require("system", is_orderless || is_application, "runs only the workloads auction and voting")?;
         if self.workload == Workload::Market {

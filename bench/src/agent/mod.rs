@@ -178,8 +178,8 @@ impl State {
             Part::Front { upstream, liar } => {
                 return Front::start(listener()?, &settings, network()?, upstream, liar).map(Playing::Front);
             }
-            Part::Gateway { issuer } => {
-                let started = gateway::start(listener()?, folder, network()?, &issuer);
+            Part::Gateway { issuer, database } => {
+                let started = gateway::start(listener()?, folder, network()?, &issuer, database);
                 return started.await.map(Box::new).map(Playing::Gateway);
             }
             Part::Worker { index, tag, session, address } => {

@@ -69,8 +69,8 @@ pub enum Part {
     LoneNode { files: Vec<(String, Blob)>, cores: usize },
     /// What stands at an organisation's address when its link is slow or it is to misbehave.
     Front { upstream: String, liar: Option<(String, SecretKey)> },
-    /// The real gateway, with the first organisation's issuer key.
-    Gateway { issuer: SecretKey },
+    /// The real gateway, with the first organisation's issuer key, and the URL of its database if it has one.
+    Gateway { issuer: SecretKey, database: Option<String> },
     /// An organisation in a model of an ordered design.
     Peer { org: String, key: SecretKey, orderer: String },
     /// Such a model's ordering service, which borrows the first organisation's key.
@@ -79,6 +79,6 @@ pub enum Part {
     Etcd { index: usize, members: Vec<(String, String)> },
     /// A nuisance, as a client and with the last organisation's node key.
     Pest { client: Credential, peer_key: SecretKey },
-    /// A load generator. `address` is that of the gateway or of etcd's leader.
+    /// A load generator. `address` is that of etcd's leader, or those of the gateways with commas between.
     Worker { index: usize, tag: String, session: Option<Credential>, address: Option<String> },
 }

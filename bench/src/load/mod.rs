@@ -191,7 +191,7 @@ impl Worker {
         let address = || self.address.as_deref().context("the worker was given no address");
         let target = match (&self.callers, &self.network) {
             (Some(Callers::Tokens(tokens)), _) => {
-                Target::Gateway(gateway::Callers::connect(address()?, tokens, timeout, shed).await?)
+                Target::Gateway(gateway::Callers::connect(address()?, tokens, &self.settings, shed).await?)
             }
             (Some(Callers::Anonymous(count)), _) => {
                 Target::Etcd(etcd::Member::connect(address()?, timeout).await?, *count)

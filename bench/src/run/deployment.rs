@@ -11,6 +11,7 @@ use orderless_node::{
     CONFIG_FILE, Charter, ISSUER_KEY_FILE, NETWORK_FILE, NODE_KEY_FILE, Plan, lay_out, read_network,
     write_network,
 };
+use orderless_sql::testing::Server;
 
 use crate::{
     agent::{
@@ -27,8 +28,10 @@ use crate::{
 pub struct Deployment {
     /// Nodes, peers or members, each with its own address and the role that it would need again after a crash.
     pub servers: Vec<(Agent, String, Role)>,
-    /// The gateway or the ordering service, with its address.
-    pub service: Option<(Agent, String)>,
+    /// The gateways or the ordering service, each with its address.
+    pub services: Vec<(Agent, String)>,
+    /// That of the gateways. It takes its share of the cores, but its CPU is not counted.
+    database: Option<Server>,
     /// Proxies and links, in the order of their organisations. Their CPU is the harness's, and is not counted.
     pub fronts: Vec<Agent>,
     /// The nuisance, whose CPU is not counted either.
@@ -121,19 +124,21 @@ impl Deployment {
         let is_remote = launcher.hosts.has_nodes();
         let is_honest = settings.byzantine == 0 && settings.nuisance.is_none();
         ensure!(!is_remote || is_honest, "Byzantine organisations and nuisances run only on this machine");
-        ensure!(!is_remote || settings.system != System::Gateway, "the gateway runs only on this machine");
+        ensure!(!is_remote || !settings.system.has_gateway(), "the gateway runs only on this machine");
         let orgs = usize::from(settings.orgs);
         let first_liar = orgs - usize::from(settings.liars());
         let first_front = if settings.wan { 0 } else { first_liar };
         let first = launcher.number_servers(2 * orgs + 2);
         let servers = listening(launcher, "org", 0..orgs, first).await?;
         let fronts = listening(launcher, "front", first_front..orgs, first + orgs).await?;
-        let service = match settings.system {
-            System::Orderless => None,
-            System::Gateway => listening(launcher, "gateway", 0..1, first + 2 * orgs).await?.pop(),
-            _ => listening(launcher, "orderer", 0..1, first + 2 * orgs).await?.pop(),
+        let (service, count) = match settings.system {
+            System::Orderless => ("", 0),
+            System::Gateway => ("gateway", 1),
+            System::Cluster => ("gateway", 2),
+            _ => ("orderer", 1),
         };
-        let mut orderer = service.as_ref().map(|(_, address)| address.clone()).unwrap_or_default();
+        let services = listening(launcher, service, 0..count, first + 2 * orgs).await?;
+        let mut orderer = services.first().map(|(_, address)| address.clone()).unwrap_or_default();
 
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let public = servers[..first_front].iter().chain(&fronts).map(|(_, address)| address.clone());
@@ -160,10 +165,18 @@ impl Deployment {
             deployment.fronts.push(front);
             orderer = address;
         }
-        if let Some((agent, _)) = &service {
-            let part = match settings.system {
-                System::Gateway => Part::Gateway { issuer: access.issuer.clone() },
-                _ => Part::Orderer { key: key(0)? },
+        if settings.system == System::Cluster {
+            let starting = tokio::task::spawn_blocking(Server::start);
+            deployment.database = Some(starting.await.context("cannot run PostgreSQL")?);
+        }
+        for (agent, _) in &services {
+            let part = if settings.system.has_gateway() {
+                Part::Gateway {
+                    issuer: access.issuer.clone(),
+                    database: deployment.database.as_ref().map(Server::url),
+                }
+            } else {
+                Part::Orderer { key: key(0)? }
             };
             start(agent, role(part)).await?;
         }
@@ -178,7 +191,7 @@ impl Deployment {
             };
             deployment.servers.push((agent, address, role(part)));
         }
-        deployment.service = service;
+        deployment.services = services;
         deployment.start_servers().await?;
         if settings.nuisance.is_some() {
             let pest = launcher.launch("nuisance".into(), Host::default()).await?;

@@ -116,7 +116,7 @@ impl<'a> Run<'a> {
         for (index, name) in worker_names(launcher, settings).into_iter().enumerate() {
             run.add_worker(index, name, address.clone()).await?;
         }
-        if matches!(settings.system, System::Orderless | System::Gateway) {
+        if settings.system.is_orderless() {
             run.call_as_owner(run.calls.opening.clone()).await?;
         }
         run.enrol(settings.clients).await?;
@@ -158,16 +158,14 @@ impl<'a> Run<'a> {
         let mut clients: Vec<ClientId> = Vec::new();
         for (index, worker) in self.workers.iter().enumerate() {
             let count = share(count.into(), index, self.workers.len()) as u32;
-            let callers = match (&self.subject, &self.deployment.service) {
-                (Subject::Etcd(_), _) => Callers::Anonymous(count),
-                (_, Some((gateway, _))) if self.settings.system == System::Gateway => {
-                    let Reply::Tokens(issued) = gateway.ask(&Command::Issue(count)).await? else {
-                        return Err(gateway.confused());
-                    };
+            let callers = match &self.subject {
+                Subject::Etcd(_) => Callers::Anonymous(count),
+                _ if self.settings.system.has_gateway() => {
+                    let issued = self.issue(count).await?;
                     clients.extend(issued.iter().map(|(client, _)| client.clone()));
                     Callers::Tokens(issued.into_iter().map(|(_, token)| token).collect())
                 }
-                (Subject::Organisations(parts), _) => {
+                Subject::Organisations(parts) => {
                     let names =
                         (self.enrolled..self.enrolled + count).map(|n| format!("client{n}{}", self.tag));
                     let credentials: Vec<_> = stream::iter(names)
@@ -189,6 +187,21 @@ impl<'a> Run<'a> {
             self.call_as_owner(clients.iter().map(Calls::deposit).collect()).await?;
         }
         Ok(())
+    }
+
+    /// New clients of the gateways, each with a token.
+    async fn issue(&self, count: u32) -> Result<Vec<(ClientId, String)>> {
+        let (gateway, _) = &self.deployment.services[0];
+        match gateway.ask(&Command::Issue(count)).await? {
+            Reply::Tokens(issued) => Ok(issued),
+            _ => Err(gateway.confused()),
+        }
+    }
+
+    /// The first gateway's address, and the tokens of so many new users.
+    pub async fn gateway_users(&self, count: u32) -> Result<(String, Vec<String>)> {
+        let tokens = self.issue(count).await?.into_iter().map(|(_, token)| token);
+        Ok((self.deployment.services[0].1.clone(), tokens.collect()))
     }
 
     async fn call_as_owner(&mut self, calls: Vec<Call>) -> Result<()> {
@@ -245,7 +258,7 @@ impl<'a> Run<'a> {
 
     fn counted(&self) -> impl Iterator<Item = (&Agent, Group)> {
         let servers = self.deployment.servers.iter().map(|(agent, ..)| (agent, Group::Server));
-        let service = self.deployment.service.iter().map(|(agent, _)| (agent, Group::Service));
+        let service = self.deployment.services.iter().map(|(agent, _)| (agent, Group::Service));
         servers.chain(service).chain(self.workers.iter().map(|agent| (agent, Group::Worker)))
     }
 
@@ -397,6 +410,7 @@ async fn deploy(
         None => Deployment::of_organisations(&bench.launcher, settings, ledgers).await?,
     };
     let observer = Observer::new(&access, ledgers, deployment.addresses()).await?;
-    let address = deployment.service.as_ref().map(|(_, address)| address.clone());
+    let addresses: Vec<&str> = deployment.services.iter().map(|(_, address)| address.as_str()).collect();
+    let address = (!addresses.is_empty()).then(|| addresses.join(","));
     Ok((deployment, Subject::Organisations(Box::new((access, observer))), address))
 }

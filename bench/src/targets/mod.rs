@@ -5,6 +5,7 @@
 mod cost;
 mod data;
 mod elections;
+mod gateways;
 mod lane;
 mod mirror;
 mod notebook;
@@ -76,6 +77,8 @@ async fn run(bench: &Bench, options: &Options, step: Step, results: &mut Results
         Step::Nuisance => notebook.nuisance().await,
         Step::Gateway => notebook.gateway().await,
         Step::Mirror => notebook.mirror().await,
+        Step::Cluster => notebook.cluster().await,
+        Step::Streams => notebook.streams().await,
         Step::Rules => {
             results.rules = compare_rules();
             Ok(())

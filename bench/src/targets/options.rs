@@ -34,6 +34,10 @@ pub enum Step {
     Gateway,
     /// The SQL mirror, on a backlog and beside a paced load
     Mirror,
+    /// Bids through two gateways on PostgreSQL, in turns with one on its own store
+    Cluster,
+    /// Memory of a gateway with 5,000 streams of events
+    Streams,
     /// The four ordering rules on a simulated stream
     Rules,
     /// Costs, memory, disk and restart with a million bids
@@ -102,6 +106,8 @@ pub struct Sizes {
     pub calls: u32,
     /// In which a large network is compared with a small one.
     pub turns: u32,
+    /// Of events, at one gateway.
+    pub streams: u32,
 }
 
 const FULL: Sizes = Sizes {
@@ -116,6 +122,7 @@ const FULL: Sizes = Sizes {
     roll: 100_000,
     calls: 1_000_000,
     turns: 10,
+    streams: 5000,
 };
 
 const QUICK: Sizes = Sizes {
@@ -130,6 +137,7 @@ const QUICK: Sizes = Sizes {
     roll: 100,
     calls: 100,
     turns: 1,
+    streams: 10,
 };
 
 impl Options {
