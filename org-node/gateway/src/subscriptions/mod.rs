@@ -120,8 +120,19 @@ pub(crate) async fn subscribe(
     let greeting = format!("id: {after}\n\n");
     let grant = caller.grant;
     let _connection = caller.connection;
-    let subscriber =
-        Subscriber { shared, grant, session, log, progress, own_progress, after, lots, place, _connection };
+    let subscriber = Subscriber {
+        shared,
+        grant,
+        revocations: None,
+        session,
+        log,
+        progress,
+        own_progress,
+        after,
+        lots,
+        place,
+        _connection,
+    };
     let chunks =
         stream::unfold(subscriber, async |mut subscriber| Some((subscriber.next().await?, subscriber)));
     let body = stream::iter([Bytes::from(greeting)]).chain(chunks).map(Ok::<_, Infallible>);
@@ -154,6 +165,8 @@ fn next_keep_alive() -> Instant {
 struct Subscriber {
     shared: Arc<Shared>,
     grant: Grant,
+    /// As of the last look at the token.
+    revocations: Option<i64>,
     session: Arc<Session>,
     log: Log,
     progress: watch::Receiver<Progress>,
@@ -178,7 +191,7 @@ impl Subscriber {
             () = self.place.lost() => return None,
             waited = timeout_at(next_keep_alive(), more) => waited,
         };
-        if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant).await {
+        if waited == Ok(false) || !self.shared.tokens.still_holds(&self.grant, &mut self.revocations).await {
             return None;
         }
         match self.shared.admissions.check(&self.session).await {

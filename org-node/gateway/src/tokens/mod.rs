@@ -125,7 +125,15 @@ impl Tokens {
         self.live(hash(token), arrived).await
     }
 
-    pub(crate) async fn still_holds(&self, grant: &Grant) -> bool {
+    /// For a stream, which asks again and again. A database is asked for the token only if any has been revoked since
+    /// the count in `revocations`.
+    pub(crate) async fn still_holds(&self, grant: &Grant, revocations: &mut Option<i64>) -> bool {
+        if let Kept::Table(table) = &self.0 {
+            let Ok(count) = table.revocations().await else { return false };
+            if revocations.replace(count) == Some(count) {
+                return grant.expires > now();
+            }
+        }
         self.live(grant.hash, Instant::now()).await.is_ok_and(|grant| grant.is_some())
     }
 

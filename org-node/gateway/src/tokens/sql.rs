@@ -22,17 +22,30 @@ const BATCH: usize = 10_000;
 
 const ADD: &str =
     "INSERT INTO tokens SELECT * FROM unnest($1::bytea[], $2::text[], $3::timestamptz[], $4::bytea[])";
+const DELETE: &str = "
+    WITH counted AS (UPDATE setup SET revocations = revocations + 1)
+    DELETE FROM tokens WHERE hash = ANY ($1) RETURNING hash, sealed";
 
 pub(super) struct TokenTable {
     database: Postgres,
     lookups: Group<Hash, Option<Grant>>,
+    revocations: Group<(), i64>,
 }
 
 impl TokenTable {
     pub fn new(database: &Postgres) -> Self {
         let lookups =
             database.group(|database, hashes: Vec<Hash>| async move { Ok(find(&database, &hashes).await?) });
-        Self { database: database.clone(), lookups }
+        let revocations = database.group(|database, askers: Vec<()>| async move {
+            let setup = database.query("SELECT revocations FROM setup", values![]).await?;
+            Ok(vec![setup.first().ok_or_else(|| damaged("setup"))?.get::<_, i64>(0); askers.len()])
+        });
+        Self { database: database.clone(), lookups, revocations }
+    }
+
+    /// A count that changes whenever any token is revoked.
+    pub async fn revocations(&self) -> Result<i64, Problem> {
+        self.revocations.run(()).await
     }
 
     pub async fn live(&self, hash: Hash) -> Result<Option<Grant>, Problem> {
@@ -80,8 +93,7 @@ impl TokenTable {
     /// Returns those that were still there.
     pub async fn delete(&self, grants: &[Grant]) -> Result<Vec<Grant>, SqlError> {
         let hashes: Vec<_> = grants.iter().map(|grant| grant.hash.0.to_vec()).collect();
-        let statement = "DELETE FROM tokens WHERE hash = ANY ($1) RETURNING hash, sealed";
-        live_grants(&self.database, &self.database.query(statement, values![hashes]).await?)
+        live_grants(&self.database, &self.database.query(DELETE, values![hashes]).await?)
     }
 }
 

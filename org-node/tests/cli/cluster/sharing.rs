@@ -160,7 +160,10 @@ impl Shop {
         assert_eq!([me(&first), me(&second)], [[401; 2], [200; 2]]);
         let key = in_second("identity new Zoë")["key"].clone();
         assert_eq!(cluster.site.ok("identity renew Zoë")["key"], key);
+        let mut stream = Stream::after(ports[1], &second, 0);
+        stream.bids(1);
         assert_eq!(cluster.site.ok("token revoke --of Zoë")["revoked"], 1);
+        wait_until("the stream ends", || stream.0.read_line(&mut String::new()).unwrap() == 0);
         assert_eq!(me(&second), [401; 2]);
     }
 

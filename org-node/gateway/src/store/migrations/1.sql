@@ -5,6 +5,8 @@ CREATE TABLE setup (
     is_only boolean PRIMARY KEY DEFAULT true CHECK (is_only),
     network bytea NOT NULL,
     key_digest bytea NOT NULL,
+    -- Raised whenever tokens are revoked, so that open streams look theirs up only then.
+    revocations bigint NOT NULL DEFAULT 0,
     -- While a folder is being copied in, no gateway starts.
     is_moving boolean NOT NULL DEFAULT false
 );
