@@ -197,3 +197,30 @@ fn a_newcomer_believes_no_forged_checkpoint_and_no_wrong_piece() {
     test.settle();
     test.assert_all("balance", "ann", json!(105));
 }
+
+#[test]
+fn a_newcomer_does_not_show_a_sealed_scopes_arrivals_as_none() {
+    let mut test = network(4, 2);
+    for scope in ["city", "town"] {
+        let path = vec!["queue".into(), "ann".into()];
+        let operations = vec![abi::Operation { path, action: abi::Action::Arrive }];
+        let write_set = json!(abi::WriteSet { scope: scope.into(), operations, ..Default::default() });
+        test.call(0, &test.client("ann"), (APP, "write"), write_set).unwrap();
+    }
+    test.close_scope("city");
+    test.checkpoint(&[]);
+    test.admit_fifth();
+    test.start_from_checkpoint(4, 0);
+    test.settle();
+    test.close_scope("town");
+    test.checkpoint(&[]);
+
+    let arrivals = |index, scope: &str| {
+        let read = abi::StateRead::Arrivals { after: 0, limit: 9 };
+        let calls = [abi::HostCall::Read { scope: scope.into(), path: vec!["queue".into()], read }];
+        test.query(index, &test.client("reader"), (APP, "query_host"), json!({ "calls": calls }))
+    };
+    assert_eq!(arrivals(4, "town"), Ok(arrivals(0, "town").unwrap()));
+    assert_eq!(code(arrivals(0, "city")), "ok");
+    assert_eq!(code(arrivals(4, "city")), ARCHIVED);
+}

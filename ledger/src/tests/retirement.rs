@@ -3,7 +3,12 @@
 use std::time::Duration;
 
 use super::{proofs::shortfall, *};
-use crate::{org::commit::batch::Batch, testing::made_up};
+use crate::{
+    org::commit::batch::Batch,
+    store::{reading::Records, tables::LANE},
+    testing::made_up,
+    types::lane::chunk::{Note, SealName},
+};
 
 const GRACE: Duration = Duration::from_millis(Config::SEAL_GRACE_MS as u64);
 
@@ -192,4 +197,38 @@ fn only_an_epoch_that_has_ended_is_retired_once_and_not_in_format_1() {
     assert!(retire(&mut test, 2).unwrap_err().message.contains("has not ended"));
     retire(&mut test, 1).unwrap();
     assert!(retire(&mut test, 0).unwrap_err().message.contains("retired already"));
+}
+
+#[test]
+fn a_liar_that_repeats_an_earlier_report_does_not_stall_a_newcomer() {
+    for archives in [false, true] {
+        let mut test = network(4, 2);
+        test.cast("ann", "a", &[0, 1]);
+        test.next_epoch();
+        let seal = SealName::of_retirement(APP);
+        let report = test.org(3).lane().held_sets().own(&seal).unwrap().0.report;
+        assert_eq!(report.size, 1);
+        test.begin_retirement();
+        test.settle();
+        test.close_scope("city");
+        test.checkpoint(if archives { &[APP] } else { &[] });
+        test.prune(0).unwrap();
+        test.enact(Change::Restore { name: "org2".into() });
+        test.start_from_checkpoint(1, 0);
+        test.settle();
+
+        // The others still have that set's record, and the newcomer can never hold its ballot.
+        test.begin_retirement();
+        let number = test.store(0).require(&LANE.key()).unwrap().voters[&OrgId(4)].next;
+        let era = test.network().current().era;
+        test.agree(vec![test.forge(3, number, |chunk| {
+            chunk.era = era;
+            chunk.notes = vec![Note::Report { seal, report }];
+        })]);
+        test.settle();
+        test.advance(GRACE);
+        let id = retirement_id(test.network().id(), APP, test.network().current().retired_epochs);
+        assert_eq!([0, 1, 2].map(|index| test.outcome(index, APP, id).is_some()), [true; 3]);
+        test.assert_all("tally", "city", json!({ "a": 1 }));
+    }
 }

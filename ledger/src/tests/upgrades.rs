@@ -206,3 +206,23 @@ fn bytes_of_another_shape_and_endless_lists_of_nothing_are_not_converted() {
     let nothings = Conversion::List(Conversion::Copy(Some(0)).into());
     assert_eq!(nothings.apply(&[0xff, 0xff, 0xff, 0x7f], &mut (limits::MAX_CONVERSION_STEPS - 100)), None);
 }
+
+#[test]
+fn a_newcomer_cuts_the_same_checkpoint_after_upgrades_in_both_formats() {
+    let mut test = network_of(Format::FIRST);
+    test.upgrade_to("ab").unwrap();
+    test.enact(Change::UpgradeFormat { format: Format(2) });
+    let action = Action::Assign { value: Blob(vec![1, 2]), supersedes: Vec::new() };
+    let operations = vec![Operation { path: vec!["written".into()], action }];
+    let write_set = json!(WriteSet { scope: "city".into(), operations, ..WriteSet::default() });
+    test.call(0, &test.client("ann"), (APP, "write"), write_set).unwrap();
+    test.close_scope("city");
+    test.checkpoint(&[]);
+    test.enact(Change::Restore { name: "org2".into() });
+    test.start_from_checkpoint(1, 0);
+    test.settle();
+
+    test.upgrade_to("ab,c").unwrap();
+    test.checkpoint(&[]);
+    assert_eq!(test.checkpoints().len(), 1, "the members differ");
+}
