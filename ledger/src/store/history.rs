@@ -8,7 +8,8 @@ use super::{
     reading::Records,
     records::{Archived, Pruned},
     tables::{
-        ARCHIVED_MAPS, FINAL_PAGES, FINAL_ROOTS, JOINING, MIGRATED, OWNER, PRUNED, SETTLED, TABLE_BYTES,
+        ARCHIVED_MAPS, FINAL_PAGES, FINAL_ROOTS, JOINING, MIGRATED, ORIGIN, OWNER, PRUNED, SETTLED,
+        TABLE_BYTES,
     },
 };
 use crate::{
@@ -33,6 +34,13 @@ pub(crate) trait History: View {
     /// Whether the scope was final at a checkpoint.
     fn is_settled(&self, ledger: &str, scope: &str) -> Result<bool, StoreError> {
         self.has(&SETTLED.with(ledger).with(scope))
+    }
+
+    /// Whether it was final at the checkpoint that this store has started from.
+    fn is_settled_at_origin(&self, ledger: &str, scope: &str) -> Result<bool, StoreError> {
+        let Some(settled) = self.load(&SETTLED.with(ledger).with(scope))? else { return Ok(false) };
+        let origin = self.load(&ORIGIN.key())?;
+        Ok(origin.is_some_and(|origin| settled.checkpoint <= origin.certificate.checkpoint.number))
     }
 
     /// Whether a transaction that is not held may have counted before a checkpoint, so that `late` could be wrong.

@@ -109,7 +109,7 @@ fn write_final_scope(
     write_records(view, pieces, FINAL_ROOTS.with(ledger).with(scope).bytes())?;
     write_records(view, pieces, FINAL_FATES.with(ledger).with(scope).bytes())?;
     write_records(view, pieces, FINAL_PAGES.with(ledger).with(scope).bytes())?;
-    if !view.has_any(&LAYOUTS.with(ledger))? {
+    if !view.has_any(&REGISTER_VERSIONS.with(ledger))? {
         return Ok(());
     }
     view.try_each(&FINAL_PAGES.with(ledger).with(scope).range(), |_, ids| {

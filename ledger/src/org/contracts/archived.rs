@@ -31,6 +31,20 @@ impl Sandbox<'_> {
         Ok(read_scope(&self.store, self.runner.contracts.archive(), (self.ledger(), scope), read)??)
     }
 
+    /// Refuses to list the arrivals of a scope that was sealed before this organisation started from a checkpoint. It
+    /// has the members and not their order, so the list would be empty.
+    pub(super) fn check_arrivals(&self, scope: &str) -> Result<(), Stop> {
+        if !self.store.is_settled_at_origin(self.ledger(), scope)? {
+            return Ok(());
+        }
+        let message = format!(
+            "{scope:?} of {} was sealed before this organisation started from a checkpoint, so it has no order of \
+             arrival; ask another organisation",
+            self.ledger()
+        );
+        Err(Refusal::new(ARCHIVED, message).into())
+    }
+
     /// Refuses a write to an archived map.
     pub(super) fn check_writable(&self, key: &[u8]) -> Result<(), Stop> {
         match self.store.archived_map_at(self.ledger(), key)? {

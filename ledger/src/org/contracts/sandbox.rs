@@ -153,6 +153,9 @@ impl<'a> Sandbox<'a> {
                 if matches!(read, StateRead::ArrivalNumber | StateRead::Arrivals { .. }) {
                     self.allow(&[Query], "read the order of arrival, which differs between organisations")?;
                 }
+                if matches!(read, StateRead::Arrivals { .. }) {
+                    self.check_arrivals(&scope)?;
+                }
                 within(path.len(), MAX_PATH_DEPTH, "nested keys")?;
                 within(path.iter().map(|key| key.len()).sum(), MAX_PATH_BYTES, "bytes in a path")?;
                 // A final scope's local view holds exactly the final set, so it serves as both.

@@ -106,7 +106,7 @@ impl OrderedLane {
     ) -> Result<bool, StoreError> {
         match reports_chains(config) {
             true => format1::holds_report(&*self.store, &self.owner, &seal.ledger, (org, report)),
-            false => self.held_sets().holds(&seal.set(report)),
+            false => self.held_sets().may_attest(&seal.set(report)),
         }
     }
 

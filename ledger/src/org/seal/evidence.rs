@@ -3,7 +3,9 @@
 //! A set is recorded only once every transaction in it is held, and then for good. So whoever has attested a report, or
 //! has run its seal, can serve all that it stands for. Equal reports share one record.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
+
+use orderless_abi::TxId;
 
 use super::accepted::{Accepted, AcceptedLists};
 use crate::{
@@ -18,10 +20,11 @@ use crate::{
     store::{
         StoreError, View,
         chains::{Chains, Held},
+        history::History,
         reading::Records,
         records::Evidence,
         table::Key,
-        tables::EVIDENCE,
+        tables::{CUT, EVIDENCE},
     },
     types::{
         lane::chunk::SealName,
@@ -80,6 +83,24 @@ impl HeldSets<'_> {
     /// Whether the set is held, with every transaction in it.
     pub(crate) fn holds(&self, set: &ReportedSet) -> Result<bool, StoreError> {
         Ok(set.report == Report::empty(self.network) || self.view.has(&evidence_key(set))?)
+    }
+
+    /// Whether it is held, and any other member could come to hold it. A record from an earlier retirement may list
+    /// transactions that a checkpoint has settled since, which a newcomer cannot take.
+    pub(crate) fn may_attest(&self, set: &ReportedSet) -> Result<bool, StoreError> {
+        if !SealName::of(set).is_retirement() || !self.is_from_before_checkpoint(set)? {
+            return self.holds(set);
+        }
+        let Some(open) = self.open(set)? else { return Ok(false) };
+        let ids: Vec<Listed> = open.ids().collect();
+        // A pruning takes ids out of the list that the record rests on.
+        Ok(open.report(self.network) == set.report && are_unsettled(self.view, &set.ledger, &ids)?)
+    }
+
+    fn is_from_before_checkpoint(&self, set: &ReportedSet) -> Result<bool, StoreError> {
+        let Some(evidence) = self.view.load(&evidence_key(set))? else { return Ok(false) };
+        let Some(cut) = self.view.load(&CUT.key())? else { return Ok(false) };
+        Ok(cut.heights.get(&set.ledger).is_some_and(|height| evidence.height <= *height))
     }
 
     /// What this organisation reports. It must [`keep`] the evidence first.
@@ -176,4 +197,19 @@ pub(super) fn mark_reported(
         };
     }
     Ok(())
+}
+
+/// Whether none of these held transactions is of a settled scope. No honest report has one, and an organisation that
+/// has pruned could never hold such a set.
+pub(super) fn are_unsettled(view: &dyn View, ledger: &str, ids: &[Listed]) -> Result<bool, StoreError> {
+    if ids.is_empty() || !view.has(&CUT.key())? {
+        return Ok(true);
+    }
+    let mut unfound: HashSet<TxId> = ids.iter().map(|listed| listed.id).collect();
+    for scope in view.unsettled_scopes(ledger)? {
+        for held in view.held_in(ledger, &scope)? {
+            unfound.remove(&held.id);
+        }
+    }
+    Ok(unfound.is_empty())
 }

@@ -8,21 +8,14 @@ use std::collections::{BTreeMap, HashSet, VecDeque};
 
 use orderless_abi::TxId;
 
-use super::evidence::{HeldSets, OpenSet, keep};
+use super::evidence::{HeldSets, OpenSet, are_unsettled, keep};
 use crate::{
     format::{
         encoding::NetworkId,
         limits::{MAX_CHUNK_NOTES, MAX_SET_SIZE, SET_IDS},
     },
     org::{commit::chains::OwnChains, fault::Fault},
-    store::{
-        StoreError, View,
-        chains::Chains,
-        history::History,
-        reading::Records,
-        records::Location,
-        tables::{CUT, SCOPE_IDS},
-    },
+    store::{StoreError, View, chains::Chains, reading::Records, records::Location, tables::SCOPE_IDS},
     types::{
         lane::chunk::SealName,
         reported::{Listed, PageHead, Report, ReportedSet, page_hash, page_size},
@@ -304,19 +297,4 @@ fn find_in_scope(
         }
     }
     Ok(Some(ids))
-}
-
-/// Whether none of these held transactions is of a settled scope. No honest report has one, and an organisation that
-/// has pruned could never hold such a set.
-fn are_unsettled(view: &dyn View, ledger: &str, ids: &[Listed]) -> Result<bool, StoreError> {
-    if ids.is_empty() || !view.has(&CUT.key())? {
-        return Ok(true);
-    }
-    let mut unfound: HashSet<TxId> = ids.iter().map(|listed| listed.id).collect();
-    for scope in view.unsettled_scopes(ledger)? {
-        for held in view.held_in(ledger, &scope)? {
-            unfound.remove(&held.id);
-        }
-    }
-    Ok(unfound.is_empty())
 }
