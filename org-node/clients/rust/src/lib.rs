@@ -65,13 +65,14 @@ pub mod shared_wallet;
 #[cfg(feature = "simulation")]
 pub mod simulation;
 mod time;
+mod validity;
 
 pub use arguments::{Argument, Arguments};
 pub use client::Client;
 pub use committed::Committed;
 pub use error::Error;
 pub use events::{Cursor, Emitted, Notice};
-pub use home::{Home, HomeError, Validity};
+pub use home::{Home, HomeError};
 pub use identity::Identity;
 pub use inspect::{OrgStatus, converged};
 /// Another name for [`TxStatus`].
@@ -80,6 +81,7 @@ pub use lookup::TxStatus;
 pub use options::{Options, Statistics};
 pub use orderless_ledger as ledger;
 pub use prepared::Prepared;
+pub use validity::Validity;
 
 /// Nothing here can panic half-way through a change, so a poisoned lock still guards sound data.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

@@ -30,12 +30,11 @@ use orderless_link::{
     environment::Environment,
     files::{self, Access, FileError, MAX_DOCUMENT_BYTES},
 };
-pub use renewal::Validity;
 use serde::{Deserialize, Serialize};
 use wallet::Wallet;
 
 use crate::{
-    Client, Error, Identity, Options,
+    Client, Error, Identity, Options, Validity,
     clock_file::ClockFile,
     clocks::Clocks,
     limits::{CERTIFICATE_LIFE, KEPT_MARKS, MARKS},

@@ -1,8 +1,8 @@
-//! How a wallet's certificates come to an end, and how they are renewed.
+//! New certificates for a wallet's clients.
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use orderless_ledger::{ClientId, Network, SecretKey, Timestamp};
+use orderless_ledger::{ClientId, SecretKey, Timestamp};
 use orderless_link::files::{self, generate_key};
 
 use super::{Home, HomeError};
@@ -10,29 +10,6 @@ use crate::{Client, Identity, Options, limits::CERTIFICATE_LIFE, now};
 
 /// The name under which a new issuer key asks for the amendment that names it.
 const ASKER: &str = "orderless-issuer";
-
-/// What the network file and the clock say of a certificate. Only the organisations know whether it is revoked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Validity {
-    /// It can be used.
-    Valid,
-    /// Its time is over.
-    Expired,
-    /// Its organisation has another issuer key now, or has been removed.
-    Void,
-}
-
-impl Validity {
-    /// That of an identity's certificate, in the network's latest epoch.
-    pub fn of(identity: &Identity, network: &Network) -> Self {
-        let certificate = &identity.credential().certificate;
-        if certificate.verify(network.id(), network.current()).is_err() {
-            return Self::Void;
-        }
-        if now() < certificate.expires { Self::Valid } else { Self::Expired }
-    }
-}
 
 impl Home {
     /// Gives clients in the wallet new certificates for the same keys, with one sync. If one fails, none gets any.
