@@ -48,7 +48,7 @@ pub(crate) enum Leases {
 
 /// It is given back when it is dropped.
 pub(crate) enum Lease {
-    Local(LocalLease),
+    Local { _held: LocalLease },
     Postgres(SharedLease),
 }
 
@@ -65,7 +65,8 @@ impl Leases {
         match self {
             Self::Local(held) => {
                 let is_free = lock(held).insert(name.into());
-                Ok(is_free.then(|| Lease::Local(LocalLease { held: held.clone(), name: name.into() })))
+                Ok(is_free
+                    .then(|| Lease::Local { _held: LocalLease { held: held.clone(), name: name.into() } }))
             }
             Self::Postgres(database) => Ok(SharedLease::try_take(database, name).await?.map(Lease::Postgres)),
         }
@@ -86,7 +87,7 @@ impl Lease {
     /// Returns once another may soon have it.
     pub async fn lost(&self) {
         match self {
-            Self::Local(_) => std::future::pending().await,
+            Self::Local { .. } => std::future::pending().await,
             Self::Postgres(lease) => lease.lost().await,
         }
     }

@@ -7,10 +7,8 @@ mod cipher;
 mod copier;
 mod file;
 mod group;
-#[allow(dead_code)]
 mod leases;
 mod postgres;
-#[allow(dead_code)]
 mod records;
 mod registers;
 mod settings;
@@ -19,15 +17,14 @@ mod sweep;
 pub(crate) mod tests;
 mod wallet;
 
-#[allow(unused_imports)]
 pub(crate) use self::{
     backend::Backend,
     copier::{Copier, bytea, copier, timestamptz},
     file::{CALLS_FILE, CALLS_VERSION, EVENTS_FILE, EVENTS_VERSION, Store, Stored},
     group::{Group, blocking},
-    leases::{Lease, Leases, SharedLease},
+    leases::{Leases, SharedLease},
     postgres::{Postgres, damaged, values, wait},
-    records::{RECORDS_KEY_FILE, Record, Records},
+    records::{RECORDS_KEY_FILE, Records},
     settings::{DatabaseSettings, DatabaseTable},
     sweep::sweep,
     wallet::Wallet,

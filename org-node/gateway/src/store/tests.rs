@@ -1,6 +1,5 @@
 use std::time::Duration;
 
-use futures::future::join_all;
 use orderless_ledger::Hash;
 use orderless_sql::testing::Server;
 
@@ -22,28 +21,16 @@ pub(crate) fn database(server: &Server) -> Postgres {
 
 async fn check_records(records: &Records) {
     let value = async |name| records.get(name).await.unwrap().map(|record| record.value);
-    let names = async |prefix, after, limit| {
-        let listed = records.list(prefix, after, limit).await.unwrap();
-        listed.into_iter().map(|record| record.name).collect::<Vec<_>>()
-    };
-    for name in ["a", "a/1", "a/'\0é", "a/2", "b"] {
-        records.put(name, b"first", None).await.unwrap();
+    for written in [b"first", b"later"] {
+        records.put("a/'\0é", written, Some(Duration::from_secs(3600))).await.unwrap();
+        records.put("gone", written, Some(Duration::ZERO)).await.unwrap();
+        records.put("kept", written, None).await.unwrap();
+        assert_eq!(
+            [value("a/'\0é").await, value("kept").await],
+            [Some(written.to_vec()), Some(written.to_vec())]
+        );
+        assert_eq!([value("gone").await, value("never").await], [None, None]);
     }
-    records.put("a/0", b"gone", Some(Duration::ZERO)).await.unwrap();
-    assert_eq!(value("a/0").await, None);
-    assert_eq!(names("a/", "", 9).await, ["a/'\0é", "a/1", "a/2"]);
-    assert_eq!(names("a/", "a/'\0é", 1).await, ["a/1"]);
-
-    let version = records.get("a").await.unwrap().unwrap().version;
-    for (name, expected) in [("a", Some(version)), ("a/0", None)] {
-        let swaps = (0..8).map(|_| records.swap(name, expected, b"second", Some(Duration::from_secs(3600))));
-        assert_eq!(join_all(swaps).await.into_iter().filter(|won| *won.as_ref().unwrap()).count(), 1);
-        assert_eq!(value(name).await.unwrap(), b"second");
-    }
-    let deleted = join_all((0..8).map(|_| records.delete("a"))).await;
-    assert_eq!(deleted.into_iter().filter_map(Result::unwrap).count(), 1);
-    records.put("a", b"third", None).await.unwrap();
-    assert!(!records.swap("a", Some(version), b"stale", None).await.unwrap());
 }
 
 async fn check_leases(leases: &Leases) {

@@ -11,10 +11,8 @@ CREATE TABLE setup (
     is_moving boolean NOT NULL DEFAULT false
 );
 
-CREATE SEQUENCE record_versions;
 CREATE TABLE records (
     name bytea PRIMARY KEY,
-    version bigint NOT NULL DEFAULT nextval('record_versions'),
     expires timestamptz NOT NULL,
     sealed bytea NOT NULL
 );

@@ -25,18 +25,7 @@ const TABLE: &str = "records";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Record {
-    pub name: String,
     pub value: Vec<u8>,
-    /// No other write has the same.
-    pub version: u64,
-}
-
-/// What a write requires of the record that is there. One that has expired is not there.
-#[derive(Clone, Copy)]
-enum Expected {
-    Anything,
-    Nothing,
-    Version(u64),
 }
 
 #[derive(Clone)]
@@ -65,85 +54,40 @@ impl Records {
         Ok(Self { backend: backend.clone(), cipher })
     }
 
-    /// Copies a file's records to a database, and counts them. Their version there is 0, which no write gets.
+    /// Copies a file's records to a database, and counts them.
     pub fn copy(store: &Arc<Store>, folder: &Path, database: &Postgres) -> Result<usize, GatewayError> {
         let own = Self::open(&Backend::File(store.clone()), folder)?;
         let wrong_key =
             || GatewayError::invalid(&folder.join(RECORDS_KEY_FILE), "it does not open the records");
         let mut records = copier!(database, "records");
-        store.each(file::RECORDS, |name, (_, expires, sealed)| {
+        store.each(file::RECORDS, |name, (expires, sealed)| {
             let value = own.cipher.open(TABLE, name.as_bytes(), sealed).ok_or_else(wrong_key)?;
             let sealed = bytea(database.cipher().seal(TABLE, name.as_bytes(), &value));
             let expires = timestamptz(Timestamp(expires));
-            Ok(records
-                .add(json!({"name": bytea(name), "version": 0, "expires": expires, "sealed": sealed}))?)
+            Ok(records.add(json!({"name": bytea(name), "expires": expires, "sealed": sealed}))?)
         })?;
         Ok(records.finish()?)
     }
 
     pub async fn get(&self, name: &str) -> Result<Option<Record>, Problem> {
-        let found = match &self.backend {
+        let sealed = match &self.backend {
             Backend::File(store) => file::get(store, name).await?,
             Backend::Postgres(database) => sql::get(database, name).await?,
         };
-        found.map(|record| self.unseal(record)).transpose()
+        let Some(sealed) = sealed else { return Ok(None) };
+        let damaged = || Problem::storage(format_args!("the record {name:?} is damaged, or has another key"));
+        Ok(Some(Record { value: self.cipher.open(TABLE, name.as_bytes(), &sealed).ok_or_else(damaged)? }))
     }
 
     /// With a `life`, the record is gone after that time.
     pub async fn put(&self, name: &str, value: &[u8], life: Option<Duration>) -> Result<(), Problem> {
-        self.write(name, Expected::Anything, value, life).await.map(drop)
-    }
-
-    /// Writes only if the record has the `expected` version, or with none if there is no record. Says whether it did.
-    pub async fn swap(
-        &self,
-        name: &str,
-        expected: Option<u64>,
-        value: &[u8],
-        life: Option<Duration>,
-    ) -> Result<bool, Problem> {
-        self.write(name, expected.map_or(Expected::Nothing, Expected::Version), value, life).await
-    }
-
-    /// Of several who delete a record at once, one gets it.
-    pub async fn delete(&self, name: &str) -> Result<Option<Record>, Problem> {
-        let deleted = match &self.backend {
-            Backend::File(store) => file::delete(store, name).await?,
-            Backend::Postgres(database) => sql::delete(database, name).await?,
-        };
-        deleted.map(|record| self.unseal(record)).transpose()
-    }
-
-    /// Those whose names start with `prefix`, in order of name, from the first after `after`.
-    pub async fn list(&self, prefix: &str, after: &str, limit: usize) -> Result<Vec<Record>, Problem> {
-        let listed = match &self.backend {
-            Backend::File(store) => file::list(store, prefix, after, limit).await?,
-            Backend::Postgres(database) => sql::list(database, prefix, after, limit).await?,
-        };
-        listed.into_iter().map(|record| self.unseal(record)).collect()
-    }
-
-    async fn write(
-        &self,
-        name: &str,
-        expected: Expected,
-        value: &[u8],
-        life: Option<Duration>,
-    ) -> Result<bool, Problem> {
         if !(1..=MAX_RECORD_NAME_BYTES).contains(&name.len()) {
             return Err(Problem::bad_request(format!("a name has 1 to {MAX_RECORD_NAME_BYTES} bytes")));
         }
         let sealed = self.cipher.seal(TABLE, name.as_bytes(), value);
         match &self.backend {
-            Backend::File(store) => file::write(store, name, expected, sealed, life).await,
-            Backend::Postgres(database) => Ok(sql::write(database, name, expected, sealed, life).await?),
+            Backend::File(store) => file::put(store, name, sealed, life).await,
+            Backend::Postgres(database) => Ok(sql::put(database, name, sealed, life).await?),
         }
-    }
-
-    fn unseal(&self, record: Record) -> Result<Record, Problem> {
-        let value = self.cipher.open(TABLE, record.name.as_bytes(), &record.value).ok_or_else(|| {
-            Problem::storage(format_args!("the record {:?} is damaged, or has another key", record.name))
-        })?;
-        Ok(Record { value, ..record })
     }
 }
