@@ -177,6 +177,34 @@ fn a_member_that_has_not_run_an_upgrade_does_not_misread_what_came_after_it() {
 }
 
 #[test]
+fn a_member_that_first_meets_a_register_as_an_attachment_reads_it_as_the_others_do() {
+    let mut test = network_of(Format::LATEST);
+    test.upgrade_to("ab").unwrap();
+    test.upgrade_to("ba").unwrap();
+    let written = test.write_register(&[2, 1]);
+    let ann = test.client("ann");
+    let path = vec!["written".into()];
+    let read = HostCall::Read { scope: String::new(), path, read: StateRead::Values { skip: 0 } };
+    let mut body = CallBody::new(&ann, test.tick(), APP, "ordered_host", json!({"calls": [read]}).into());
+    body.attachments = written.bundle();
+    let id = body.id(test.network().id());
+    let call = Arc::new(body.sign(test.network().id(), &ann.secret));
+    for index in 0..4 {
+        test.submit(index, &call);
+    }
+    // With no gossip, only the first two hold the transaction when the call runs.
+    while test.lane_round() {}
+
+    for index in 0..4 {
+        let result = test.outcome(index, APP, id).unwrap().result.unwrap();
+        let replies: Vec<HostReply> = result.parse().unwrap();
+        let [HostReply::Values(values)] = &replies[..] else { panic!("{replies:?}") };
+        assert_eq!(*values[0].bytes, [2, 1], "at member {index}");
+        test.audit(index).unwrap();
+    }
+}
+
+#[test]
 fn a_review_says_what_changes_and_what_it_could_not_check() {
     let [first, swapped, migrated] = [&["ab"][..], &["ba"], &["ab", "c"]].map(layout);
     assert_eq!(review_upgrade(&[Some(&first)], Some(&first)), Review::default());

@@ -17,6 +17,7 @@ use crate::{
     store::{
         StoreError,
         chains::Chains,
+        layouts::note_version,
         reading::Records,
         tables::{AGREED_VIEW, ATTACHED},
     },
@@ -91,6 +92,8 @@ impl Attachments {
             let status = batch.store.status(ledger, scope)?;
             if matches!(status, ScopeStatus::Open | ScopeStatus::ClosesAt(_)) && !batch.store.has(&marker)? {
                 apply_to(&mut batch.store, AGREED_VIEW, &verified)?;
+                // The function reads it at once, and a draft commits it only when it has its turn.
+                note_version(&mut batch.store, &verified);
                 batch.store.put(marker, &());
                 new.push(verified.transaction().clone());
                 certificates.insert(verified.signer.id, encoded_size(verified.certificate()));
