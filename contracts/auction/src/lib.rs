@@ -252,6 +252,10 @@ impl Auction {
 
     /// The transaction that opened an auction, if `open` did. Clients attach it to `name` and `close`.
     pub fn opening(&self, query: &Query, auction: String) -> Vec<TxId> {
+        if self.openings.get(query, &auction).is_some_and(|opening| opening.creator != query.client()) {
+            // Whoever is given the id here may fetch the whole call.
+            query.require_auditor();
+        }
         self.openings.attachments(query, &auction)
     }
 

@@ -262,6 +262,10 @@ impl Voting {
 
     /// The transaction that opened an election, if `open` did. Clients attach it to `name` and `close`.
     pub fn opening(&self, query: &Query, election: String) -> Vec<TxId> {
+        if self.openings.get(query, &election).is_some_and(|opening| opening.creator != query.client()) {
+            // Whoever is given the id here may fetch the whole call.
+            query.require_auditor();
+        }
         self.openings.attachments(query, &election)
     }
 

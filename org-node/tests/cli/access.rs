@@ -39,6 +39,14 @@ fn a_private_election_runs_and_shows_each_ballot_only_to_its_voter_and_the_audit
         assert_eq!(refused["error"]["code"], "private_ledger");
     }
     site.ok("receipt result voting city --out result.json --as v2");
+
+    // Whoever that query answers can fetch the call that opened the poll, with its roll.
+    let opened = site.ok(r#"call voting open --as v1 title=club choices=["a"] roll=["v3@org1"]"#);
+    let poll = format!("election={}", opened["result"]["election"].as_str().unwrap());
+    site.converge();
+    site.fails(&format!("query voting opening {poll} --as v2"), &["private"]);
+    site.ok(&format!("call voting close --as v1 {poll} --timeout 120"));
+    site.converge();
     assert_eq!(site.ok("audit --org org2")["valid"], true);
 }
 

@@ -107,7 +107,7 @@ impl<T: Serialize + DeserializeOwned> Published<T> {
     }
 
     /// What an ordered function needs in order to see the value. Return it from the query that the function names in
-    /// `#[attach(..)]`.
+    /// `#[attach(..)]`. A private ledger hands the publishing call to whoever that query answers, so check its caller.
     pub fn attachments(&self, query: &Query, id: &str) -> Vec<TxId> {
         Vec::from_iter(self.stored(query, id).map(|(stored, _)| stored.version))
     }
