@@ -138,7 +138,7 @@ impl Problem {
 
     /// Whether an organisation has pruned what was asked for.
     pub fn is_archived(&self) -> bool {
-        self.code == "archived"
+        self.code == orderless_ledger::ARCHIVED
     }
 
     pub fn is_key_withdrawn(&self) -> bool {
