@@ -24,7 +24,7 @@ pub async fn run(cluster: Rc<Cluster>) {
     let world = &cluster.world;
     let cast = Cast::new(&cluster);
     if world.plan.collusion {
-        hold_poll_among_colluders(&cluster, &cast).await;
+        hold_poll_among_colluders(&cluster, &cast, storm::run(&cluster, &cast)).await;
         // The honest node may have crashed in the storm's last moment.
         while cluster.honest_nodes().is_empty() {
             world.clock.sleep(Duration::from_millis(100)).await;

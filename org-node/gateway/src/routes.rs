@@ -15,7 +15,7 @@ use crate::{
     Shared,
     answer::Answer,
     api::{
-        List, blocks, calls, elections, identities, ledgers, markets, people, search, sign_in, status,
+        List, blocks, calls, elections, identities, ledgers, markets, revocation, search, sign_in, status,
         transactions, webhooks,
     },
     console, events,
@@ -163,8 +163,8 @@ fn users(api: &mut Api) {
     api.add(Method::DELETE, path, identities::revoke_token, "revoke_token", "Revoke one token of a user")
         .json::<identities::Revoked>(StatusCode::OK);
     let summary = "Revoke a user in the network, if the gateway holds its administrator's key";
-    api.add(Method::POST, "/v1/identities/{id}/revocation", people::revoke, "revoke_in_network", summary)
-        .json::<people::UserRevoked>(StatusCode::OK);
+    api.add(Method::POST, "/v1/identities/{id}/revocation", revocation::revoke, "revoke_in_network", summary)
+        .json::<revocation::UserRevoked>(StatusCode::OK);
 }
 
 fn operations(api: &mut Api) {

@@ -2,8 +2,6 @@
 //!
 //! The colluders sign whatever they like with their three node keys, and can ask the honest one for endorsements too.
 
-use std::rc::Rc;
-
 use futures::future::{join, join_all};
 use orderless_ledger::{
     Blob, Body, Endorsement, OrgId, SecretKey, Transaction,
@@ -23,7 +21,6 @@ use crate::{
     history::{Action, CHOICES, Signed},
     links::FIRST_CLIENT,
     plan::VOTING,
-    storm,
     world::World,
 };
 
@@ -32,7 +29,8 @@ const ATTEMPTS: usize = 40;
 const BALLOTS: usize = 6;
 const FORGERIES: usize = 12;
 
-pub async fn hold_poll_among_colluders(cluster: &Rc<Cluster>, cast: &Cast) {
+/// The storm begins once the poll is open.
+pub async fn hold_poll_among_colluders(cluster: &Cluster, cast: &Cast, storm: impl Future) {
     let world = &cluster.world;
     let roll: Vec<_> = cast.users.iter().map(User::id).collect();
     let pinned = json!({ roll[2].as_str(): cast.users[2].identity.credential().certificate.key.0 });
@@ -52,7 +50,7 @@ pub async fn hold_poll_among_colluders(cluster: &Rc<Cluster>, cast: &Cast) {
     let ballots = (0..BALLOTS).map(|_| after(world, during_storm(world), vote(cast.user())));
     let forgeries = (0..FORGERIES).map(|_| after(world, during_storm(world), plot.forge()));
     let pleas = after(world, during_storm(world), plot.ask_openly());
-    join(storm::run(cluster, cast), join_all(ballots.chain(forgeries).chain([pleas]))).await;
+    join(storm, join_all(ballots.chain(forgeries).chain([pleas]))).await;
 }
 
 /// The poll's id, and the transaction that opened it.

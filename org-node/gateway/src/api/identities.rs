@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use orderless_client::HomeError;
-use orderless_ledger::{Access, ClientId, Config, Timestamp, abi::NameError};
+use orderless_ledger::{ClientId, Timestamp, abi::NameError};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
     page_rows,
-    people::{self, UserDetails},
+    people::{self, UserDetails, has_rights},
 };
 use crate::{
     Grant, Role,
@@ -118,12 +118,6 @@ pub(crate) async fn enrol(caller: Caller, body: Body) -> Result<(StatusCode, Ans
         status,
         Answer(UserToken { id: client.to_string(), expires: *expires, token: issued.token, warnings }),
     ))
-}
-
-/// Whether governance has given a name special rights. Its key may be kept elsewhere than in the wallet.
-pub(super) fn has_rights(config: &Config, client: &ClientId) -> bool {
-    let owners = config.ledgers.iter().map(|ledger| &ledger.owner);
-    owners.chain(config.access.iter().flat_map(Access::clients)).any(|named| named == client)
 }
 
 /// The client that an id means, in the spelling that the wallet has or would give it.

@@ -9,6 +9,7 @@ pub(crate) mod identities;
 pub(crate) mod ledgers;
 pub(crate) mod markets;
 pub(crate) mod people;
+pub(crate) mod revocation;
 pub(crate) mod search;
 pub(crate) mod sign_in;
 pub(crate) mod status;

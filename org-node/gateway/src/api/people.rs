@@ -1,22 +1,16 @@
-//! How an application's users stand, and shutting one out of the network.
+//! How an application's users stand.
 
 use std::path::PathBuf;
 
 use futures::future::join_all;
-use orderless_ledger::{ClientId, Revocation, Timestamp, TxId};
-use orderless_link::files::read_key;
+use orderless_ledger::{Access, ClientId, Config, Timestamp};
 use schemars::JsonSchema;
 use serde::Serialize;
 use tokio::time::timeout;
 
-use super::identities::{has_rights, own_user};
 use crate::{
     Grant, Shared,
-    answer::Answer,
-    callers::Caller,
-    extract::Path,
     limits::{LISTED_TOKENS, STATUS_TIMEOUT},
-    now,
     problem::Problem,
     store::blocking,
 };
@@ -70,8 +64,14 @@ pub(super) async fn details(shared: &Shared, ids: &[String]) -> Result<Vec<UserD
     Ok(described.collect())
 }
 
+/// Whether governance has given a name special rights. Its key may be kept elsewhere than in the wallet.
+pub(super) fn has_rights(config: &Config, client: &ClientId) -> bool {
+    let owners = config.ledgers.iter().map(|ledger| &ledger.owner);
+    owners.chain(config.access.iter().flat_map(Access::clients)).any(|named| named == client)
+}
+
 /// The key that revokes a user, unless that is for the administrator in person.
-fn admin_key_file(shared: &Shared, user: &ClientId) -> Result<PathBuf, Problem> {
+pub(super) fn admin_key_file(shared: &Shared, user: &ClientId) -> Result<PathBuf, Problem> {
     let refuse = |why: String| {
         Problem::forbidden(format!("{why}; its administrator can revoke it with `orderless admin revoke`"))
     };
@@ -83,26 +83,4 @@ fn admin_key_file(shared: &Shared, user: &ClientId) -> Result<PathBuf, Problem> 
         return Err(refuse(format!("this gateway does not hold the administrator's key for {user}")));
     }
     Ok(file)
-}
-
-/// A revocation that the network has recorded.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct UserRevoked {
-    /// The call's id, in the chain of governance.
-    #[schemars(with = "String")]
-    tx: TxId,
-}
-
-/// No route lifts a revocation, or an application could undo its administrator's.
-pub(crate) async fn revoke(caller: Caller, Path(id): Path<String>) -> Result<Answer<UserRevoked>, Problem> {
-    let shared = caller.shared();
-    let user = own_user(&caller, id).await?;
-    let sender = caller.admitted().await?;
-    let network = shared.fresh_network().await;
-    let file = admin_key_file(shared, &user)?;
-    let key = blocking(move || read_key(&file).map_err(Problem::storage)).await?;
-    let revocation = Revocation::sign(network.id(), &key, user.clone(), now());
-    let tx = shared.client.revoke(&sender.identity, &revocation).await?.id();
-    tracing::info!(by = caller.grant.client.as_str(), user = user.as_str(), "a user was revoked");
-    Ok(Answer(UserRevoked { tx }))
 }
