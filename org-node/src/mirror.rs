@@ -8,7 +8,7 @@ use crate::{
     context::{Context, Patience},
     logging::Logging,
     output::{counted, note},
-    signals::Stop,
+    signals::{Stop, hangups},
 };
 
 #[derive(clap::Args)]
@@ -60,6 +60,7 @@ impl Run {
             return context.output.report(json, format!("Added {added} to the schema {}", self.schema));
         }
         let mut stop = Stop::listen()?;
+        let _ignored = hangups()?;
         let text = format!("Mirroring {} into the schema {}, until Ctrl-C", ledgers.join(", "), self.schema);
         context.output.report(json, text)?;
         tokio::select! {
