@@ -38,8 +38,9 @@ pub(super) fn database() -> Options {
     // Otherwise each new log takes up to its full size at once, and a disk that has just got room is full again.
     let mut options =
         Options::default().get_options_from_string("allow_fallocate=false").expect("RocksDB has this option");
-    // The default would also drop everything after damage in the middle of the log.
-    options.set_wal_recovery_mode(DBRecoveryMode::TolerateCorruptedTailRecords);
+    // A power cut can leave a last record that has its length and fails its checksum. This drops the log from the first
+    // bad record on, and the witness refuses the store if that loses an acknowledged write.
+    options.set_wal_recovery_mode(DBRecoveryMode::PointInTime);
     options.set_track_and_verify_wals_in_manifest(true);
     options.set_atomic_flush(true);
     options.set_max_total_wal_size(LOG_BYTES);

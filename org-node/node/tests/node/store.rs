@@ -141,15 +141,20 @@ fn a_store_that_has_lost_acknowledged_writes_does_not_open_however_often_it_is_t
 }
 
 #[test]
-fn a_write_that_a_crash_cut_short_is_dropped_without_alarm() {
-    let dir = written();
-    let store = RocksStore::open(&dir, 1).unwrap();
-    let acknowledged = fs::read(dir.path().join("WITNESS")).unwrap();
-    write(&store, 10);
-    drop(store);
-    cut(&largest(dir.path(), "log"), 100);
-    fs::write(dir.path().join("WITNESS"), acknowledged).unwrap();
-    assert_eq!(read_all(&dir), Ok(10));
+fn a_write_that_a_crash_cut_short_or_tore_is_dropped_without_alarm() {
+    let harms: [fn(&Path); 2] = [|log| cut(log, 100), |log| flip(log, |length| length - 1)];
+    for inflict in harms {
+        let dir = written();
+        let store = RocksStore::open(&dir, 1).unwrap();
+        let acknowledged = fs::read(dir.path().join("WITNESS")).unwrap();
+        write(&store, 10);
+        drop(store);
+        inflict(&largest(dir.path(), "log"));
+        fs::write(dir.path().join("WITNESS"), acknowledged).unwrap();
+        assert_eq!(read_all(&dir), Ok(10));
+        write(&RocksStore::open(&dir, 1).unwrap(), 11);
+        assert_eq!(read_all(&dir), Ok(11));
+    }
 }
 
 #[test]
