@@ -139,8 +139,9 @@ impl Client {
         Ok(Cursor { height: self.archived_block(&member.name, ledger).await?.height, ..latest })
     }
 
-    /// The next events, with no gap or repeat, and the cursor to go on from. With none yet it waits a moment, and
-    /// then returns none. Other organisations confirm each, so the cursor's own can withhold events but invent none.
+    /// The next events in the chain, and the cursor to go on from. With none yet it waits a moment, and
+    /// then returns none. Other organisations confirm each, so the cursor's own can withhold or repeat events, but
+    /// invent none.
     ///
     /// After [`Error::Unavailable`] try the same cursor again. If its organisation has been restored or removed,
     /// the refusal is `cursor_lost`. A private ledger hides callers, so there use [`Self::emitted`].

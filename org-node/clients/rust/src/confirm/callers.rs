@@ -1,4 +1,5 @@
-//! What no receipt covers: who made a call, what an ordered one asked, and that a late one was ever signed.
+//! What no receipt covers: who made a call, what an ordered one asked, and that one which no other holds was
+//! ever signed.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -106,9 +107,7 @@ impl Context {
                         ids.remove(&verified.id());
                     }
                     if ids.len() == before {
-                        return Err(Error::Unavailable(
-                            "it has a late transaction that does not verify".into(),
-                        ));
+                        return Err(Error::Unavailable("it has a transaction that does not verify".into()));
                     }
                 }
                 Some(Answer { peer, .. }) => canvass.blame_misfit(&peer),

@@ -64,9 +64,13 @@ impl Context {
             self.check_signers(source, entries),
             self.check_ordered_callers(source, entries),
         )?;
-        let late = entries.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Late);
-        let late = late.map(|((entry, _), _)| entry.id).collect();
-        self.check_signatures(source, late).await?;
+        // With a quorum of one, no other organisation has been asked about an accepted transaction.
+        let is_sole_backer = self.quorum(self.shared.network().current()) == 1 && self.vouchers() > 1;
+        let is_unbacked =
+            |verdict| verdict == Verdict::Late || (is_sole_backer && verdict == Verdict::Accepted);
+        let unbacked = entries.iter().zip(&verdicts).filter(|(_, verdict)| is_unbacked(**verdict));
+        let unbacked = unbacked.map(|((entry, _), _)| entry.id).collect();
+        self.check_signatures(source, unbacked).await?;
         Ok(verdicts)
     }
 

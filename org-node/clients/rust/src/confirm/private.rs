@@ -2,13 +2,15 @@
 //! it the same.
 //!
 //! A transaction that a seal has left out may be held by one organisation alone, and the reader does not know which
-//! seal that was. So a retraction also passes if no other organisation shows its events as standing.
+//! seal that was. So a retraction also passes if no other organisation shows its events as standing. That holds
+//! only for events which the reader would be shown: of those for another client, silence says nothing.
 
 use std::collections::{BTreeSet, HashMap};
 
 use futures::future::try_join_all;
 use orderless_ledger::{
     EntryEvents, OrgId, TxId,
+    abi::Event,
     wire::{Request, Response},
 };
 
@@ -32,11 +34,13 @@ struct Case<'a> {
     objectors: BTreeSet<OrgId>,
     /// Whether its own organisation has retracted it since.
     is_void: bool,
+    /// Whether it is a retraction that others could object to in this session.
+    can_be_opposed: bool,
 }
 
 impl Case<'_> {
     fn is_open(&self, vouchers: usize, members: usize) -> bool {
-        let is_unopposed = self.shown.retracted && self.ignorant.len() + self.backers.len() >= members;
+        let is_unopposed = self.can_be_opposed && self.ignorant.len() + self.backers.len() >= members;
         self.backers.len() < vouchers && !self.is_void && !is_unopposed
     }
 
@@ -80,6 +84,8 @@ impl Context {
 
     async fn compare_events(&self, source: OrgId, entries: &[&EntryEvents]) -> Result<Vec<bool>, Error> {
         let mut cases = Vec::with_capacity(entries.len());
+        let reader = self.shared.session.client();
+        let is_for_reader = |event: &Event| event.addressee().is_none_or(|addressee| addressee == *reader);
         for &shown in entries {
             cases.push(Case {
                 shown,
@@ -87,6 +93,7 @@ impl Context {
                 ignorant: BTreeSet::new(),
                 objectors: BTreeSet::new(),
                 is_void: false,
+                can_be_opposed: shown.retracted && shown.events.iter().all(is_for_reader),
             });
         }
         if let Err(error) = self.hear_others(source, &mut cases).await {
@@ -94,7 +101,7 @@ impl Context {
             let members = self.shared.network().current().members.len();
             for case in cases.iter_mut().filter(|case| case.is_open(vouchers, members)) {
                 let heard = case.backers.len() + case.ignorant.len() + case.objectors.len();
-                if !case.shown.retracted || heard < vouchers || case.objectors.len() >= vouchers {
+                if !case.can_be_opposed || heard < vouchers || case.objectors.len() >= vouchers {
                     return Err(error);
                 }
                 case.is_void = !case.objectors.is_empty();

@@ -143,6 +143,27 @@ async fn one_organisation_invents_no_event_caller_result_or_retraction() {
     join_all((0..).zip(&cases).map(check)).await;
 }
 
+#[tokio::test]
+async fn nor_does_it_make_a_call_in_a_clients_name_where_the_quorum_is_one() {
+    let world = World::new(4, 1).await;
+    let client = world.client();
+    let real = bid(&client, &world.who("ann")).await.unwrap().id();
+    world.state().net.settle();
+    let real = shown(&world.state().net, real);
+    let forged = [real.clone(), altered(&real, invent_event)];
+    world.set(0, move |net, request| match request {
+        Request::Explore { after, .. } => {
+            let block = signed_block(net, after + 1, forged[*after as usize].clone());
+            Reaction::Answer(Response::Explored(vec![block]))
+        }
+        _ => Reaction::Honest,
+    });
+    let told = async |after| client.explore_events("org1", "auction", after, 1, false).await;
+    assert_eq!(told(0).await.unwrap()[0].entries.len(), 1);
+    let error = told(1).await.unwrap_err();
+    assert!(error.to_string().contains("does not verify"), "{error}");
+}
+
 /// A world whose auctions are private, and a client that is no auditor.
 async fn private_world() -> (World, Client) {
     let world = World::new(4, 2).await;
@@ -178,6 +199,28 @@ async fn nor_does_it_on_a_private_ledger() {
     let told = join_all(["org1", "org2", "org3"].map(|org| names(&client, org))).await;
     assert!(matches!(&told[..2], [Err(Error::Unavailable(_)), Err(Error::Unavailable(_))]), "{told:?}");
     assert_eq!(told[2].as_ref().unwrap(), &["created", "bid"]);
+}
+
+#[tokio::test]
+async fn nor_does_it_retract_an_event_that_the_others_hide_from_the_reader() {
+    let (world, client) = private_world().await;
+    bid(&client, &world.who("ann")).await.unwrap();
+    world.alter(0, |response| {
+        let Response::Events(blocks) = response else { return };
+        let entry = &mut blocks.last_mut().unwrap().entries[0];
+        entry.events[0] = entry.events[0].clone().addressed_to(&"ann@org1".parse().unwrap());
+        entry.retracted = true;
+    });
+    // As they answer about a call whose only event is for another client.
+    for org in 1..4 {
+        world.alter(org, |response| {
+            if let Response::Emitted(told) = response {
+                told.retain(|entry| entry.events[0].name != "bid");
+            }
+        });
+    }
+    let told = names(&client, "org1").await;
+    assert!(matches!(told, Err(Error::Unavailable(_))), "{told:?}");
 }
 
 #[tokio::test]
