@@ -152,7 +152,12 @@ impl FromRequestParts<Arc<Shared>> for Caller {
     }
 }
 
-/// Someone with no token, such as a voter. All of them together have the allowance of one identity.
+/// Whose valid token came with a request that needs none.
+#[derive(Clone)]
+pub(crate) struct TokenHolder(pub ClientId);
+
+/// Someone who needs no token, such as a voter. All who show none together have the allowance of one identity.
+/// A token's holder spends its own, since no limit on its address keeps it from spending all of theirs.
 pub(crate) struct Visitor {
     _connection: Option<InUse>,
     slot: Slot,
@@ -177,6 +182,7 @@ impl FromRequestParts<Arc<Shared>> for Visitor {
         // No client can have a ledger's name.
         let everyone = ClientId::of_ledger(orderless_office::LEDGER).expect("it is a valid name");
         let connection = parts.extensions.get::<Activity>().map(Activity::begin);
-        Ok(Self { slot: Slot::take(shared, &everyone)?, _connection: connection })
+        let spender = parts.extensions.get().map_or(&everyone, |TokenHolder(client)| client);
+        Ok(Self { slot: Slot::take(shared, spender)?, _connection: connection })
     }
 }

@@ -15,7 +15,10 @@ use orderless_office::{
     register::{Register, Registers, erase_links_if_over},
 };
 use orderless_saleroom::{KnownLots, Saleroom, is_market};
-use tokio::sync::{Semaphore, watch};
+use tokio::{
+    runtime::Handle,
+    sync::{Semaphore, watch},
+};
 
 use crate::{
     GatewayConfig, GatewayError, STATE_FOLDER, Tokens,
@@ -33,8 +36,8 @@ use crate::{
     problem::Problem,
     sessions::{Admissions, own_identity},
     store::{
-        Backend, CALLS_FILE, CALLS_VERSION, EVENTS_FILE, EVENTS_VERSION, Leases, Records, SharedLease, Store,
-        Wallet, sweep, wait,
+        Backend, CALLS_FILE, CALLS_VERSION, EVENTS_FILE, EVENTS_VERSION, Group, Leases, Records, SharedLease,
+        Store, Wallet, sweep, wait,
     },
     streams::Streams,
     users::Users,
@@ -64,6 +67,7 @@ pub(crate) struct Shared {
     pub leases: Leases,
     /// That of the calls, and that of the events.
     pub stores: [Backend; 2],
+    store_checks: Group<(), ()>,
     /// The wallet in the database, if there is one, and the slot of clocks that it started with.
     wallet: Option<(Arc<Wallet>, Mutex<Option<SharedLease>>)>,
     pub body_bytes: Arc<Semaphore>,
@@ -132,9 +136,7 @@ impl Shared {
 
     /// Fails unless all that the gateway keeps can be used now.
     pub async fn check_stores(&self) -> Result<(), Problem> {
-        for store in &self.stores {
-            store.check().await?;
-        }
+        self.store_checks.run(()).await?;
         self.tokens.check_at("", Instant::now()).await.map(drop)
     }
 
@@ -192,6 +194,7 @@ impl Shared {
             events: Events::new(events.clone()),
             records: Records::open(&calls, &folder)?,
             leases: Leases::new(&calls),
+            store_checks: checks_of([calls.clone(), events.clone()]),
             stores: [calls, events],
             body_bytes: Arc::new(Semaphore::new(TOTAL_BODY_BYTES)),
             explorers: Semaphore::new(EXPLORERS),
@@ -212,6 +215,19 @@ impl Shared {
             stop,
         })
     }
+}
+
+/// Anyone may probe without limit, so the probes that wait together share one check.
+fn checks_of(stores: [Backend; 2]) -> Group<(), ()> {
+    Group::start_on(&Handle::current(), move |probes: Vec<()>| {
+        let stores = stores.clone();
+        async move {
+            for store in &stores {
+                store.check().await?;
+            }
+            Ok(probes)
+        }
+    })
 }
 
 /// The files of the calls and of the events, of a gateway that has no database.

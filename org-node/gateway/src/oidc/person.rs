@@ -22,8 +22,12 @@ impl Person {
     pub(super) fn new(settings: &SignInSettings, token: Claims, user_info: Claims) -> Self {
         let subject = token.get("sub").and_then(Value::as_str).unwrap_or_default();
         let id = Hash(Sha256::digest(format!("orderless person 1\n{}\n{subject}", settings.issuer)).into());
-        let mut claims = without_doubtful_email(user_info, settings);
-        claims.extend(without_doubtful_email(token, settings));
+        // The address may come in one of the two, and the word that it is not verified in the other.
+        let is_denied =
+            [&token, &user_info].into_iter().any(|claims| is_email_verified(claims) == Some(false));
+        let is_trusted = settings.trust_email && !is_denied;
+        let mut claims = without_doubtful_email(user_info, is_trusted);
+        claims.extend(without_doubtful_email(token, is_trusted));
         Self { id, claims }
     }
 
@@ -72,13 +76,14 @@ fn as_text(value: &Value) -> Option<String> {
     }
 }
 
-/// Many providers let people type any address. Some write the flag as text.
-fn without_doubtful_email(mut claims: Claims, settings: &SignInSettings) -> Claims {
-    let is_verified = match claims.get("email_verified") {
-        Some(flag) => *flag == true || *flag == "true",
-        None => settings.trust_email,
-    };
-    if !is_verified {
+/// Some providers write the flag as text.
+fn is_email_verified(claims: &Claims) -> Option<bool> {
+    claims.get("email_verified").map(|flag| *flag == true || *flag == "true")
+}
+
+/// Many providers let people type any address. `is_trusted` decides where there is no flag.
+fn without_doubtful_email(mut claims: Claims, is_trusted: bool) -> Claims {
+    if !is_email_verified(&claims).unwrap_or(is_trusted) {
         claims.remove("email");
     }
     claims

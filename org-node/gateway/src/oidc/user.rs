@@ -14,7 +14,7 @@ use crate::{
     config::SignInSettings,
     problem::Problem,
     store::blocking,
-    users::{Enrolment, Users},
+    users::{Enrolment, Users, name_taken},
 };
 
 const MARK: char = '~';
@@ -47,6 +47,11 @@ pub(crate) async fn token_for(
         Some(known) => known.parse().map_err(Problem::storage)?,
         None => new_name(home.clone(), org, settings, person).await?,
     };
+    // Whoever can write the store could have given this person anyone's name.
+    if !user.name().ends_with(&ending(person)) {
+        tracing::error!(user = user.as_str(), "the store gives this user to another person; was it edited?");
+        return Err(name_taken(&user));
+    }
     let enrolment = Enrolment { application: owner, user, role, lifetime: settings.token_lifetime() };
     Ok(users.enrol(enrolment).await?.issued)
 }
@@ -58,7 +63,7 @@ async fn new_name(
     person: &Person,
 ) -> Result<ClientId, Problem> {
     let label = label(&person.text(&settings.name_claim).unwrap_or_default());
-    let id = format!("{label}{MARK}{:.ID_DIGITS$}@{}", person.id.to_string(), org);
+    let id = format!("{label}{}@{org}", ending(person));
     blocking(move || {
         let user = home.resolve(&id)?;
         // A gateway that cannot enrol must claim no name.
@@ -66,6 +71,11 @@ async fn new_name(
         Ok(user)
     })
     .await
+}
+
+/// What follows the label in a person's name.
+fn ending(person: &Person) -> String {
+    format!("{MARK}{:.ID_DIGITS$}", person.id.to_string())
 }
 
 /// The letters and digits of a claim, and of an address only those before its `@`.

@@ -15,7 +15,11 @@ use axum::{
 };
 use serde_json::Value;
 
-use crate::{Shared, callers::bearer, problem::Problem};
+use crate::{
+    Shared,
+    callers::{TokenHolder, bearer},
+    problem::Problem,
+};
 
 /// The other end of a request's connection.
 #[derive(Clone, Copy)]
@@ -69,7 +73,7 @@ impl Stranger {
 
 pub(crate) async fn limit(
     State((shared, guarded)): State<(Arc<Shared>, Guarded)>,
-    request: Request,
+    mut request: Request,
     next: Next,
 ) -> Response {
     let route = request.extensions().get::<MatchedPath>().map(MatchedPath::as_str);
@@ -80,9 +84,9 @@ pub(crate) async fn limit(
     if route.is_some_and(|route| guarded.0.contains(route)) {
         return stranger.count_refused(&shared, next.run(request).await);
     }
-    if !has_valid_token(&shared, request.headers()).await
-        && let Err(problem) = stranger.count(&shared)
-    {
+    if let Some(holder) = token_holder(&shared, request.headers()).await {
+        request.extensions_mut().insert(holder);
+    } else if let Err(problem) = stranger.count(&shared) {
         return problem.into_response();
     }
     next.run(request).await
@@ -93,7 +97,7 @@ fn is_free(route: &str) -> bool {
     !route.starts_with("/v1/") && !["/openapi.json", "/metrics"].contains(&route)
 }
 
-async fn has_valid_token(shared: &Shared, headers: &HeaderMap) -> bool {
-    let Some(token) = bearer(headers) else { return false };
-    matches!(shared.tokens.check_at(token, Instant::now()).await, Ok(Some(_)))
+async fn token_holder(shared: &Shared, headers: &HeaderMap) -> Option<TokenHolder> {
+    let grant = shared.tokens.check_at(bearer(headers)?, Instant::now()).await.ok()??;
+    Some(TokenHolder(grant.client))
 }

@@ -3,9 +3,10 @@
 use std::fs;
 
 use axum::http::StatusCode;
+use futures::future::join_all;
 use orderless_gateway::Gateway;
 use orderless_office::link::{Code, Link};
-use orderless_sql::testing::Server;
+use orderless_sql::{Database, testing::Server};
 use serde_json::{Value, json};
 
 use crate::{
@@ -105,5 +106,56 @@ async fn a_sign_in_finishes_at_any_gateway_and_one_at_a_time_sends_a_webhook() {
     let state = async || world.request("GET", "/v1/webhooks", token).to(&other).send().await.ok();
     eventually(async || (state().await["items"][0]["delivered"] == 3).then_some(())).await;
     other.stop().await;
+    world.stop().await;
+}
+
+/// A gateway at which everyone can sign in, and its tables.
+async fn open_to_all(world: &World, server: &Server, provider: &Provider) -> (Gateway, Database) {
+    let issuer = &provider.issuer;
+    let table = format!("[sign_in]\nissuer = '{issuer}'\nclient_id = 'gateway'\nallow = [{{role = 'user'}}]");
+    let gateway = start(world, "only", server, &table).await;
+    (gateway, Database::new(&server.url(), "orderless_gateway", 1).unwrap())
+}
+
+async fn sign_in(world: &World, gateway: &Gateway, provider: &Provider, name: &str) -> Reply {
+    let page = format!("{PUBLIC_URL}/");
+    let started = post(world, gateway, "", "public/sign-in/start", json!({"return_to": page})).await.ok();
+    let mut returned = provider.answer(&started, json!({"sub": name, "preferred_username": name}));
+    returned["return_to"] = page.into();
+    post(world, gateway, "", "public/sign-in/finish", returned).await
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn an_edited_row_lets_nobody_sign_in_as_another() {
+    let world = World::without_nodes(1, "").await;
+    let server = Server::start();
+    let provider = Provider::start().await;
+    let (gateway, tables) = open_to_all(&world, &server, &provider).await;
+    let ann = sign_in(&world, &gateway, &provider, "ann").await.ok();
+    sign_in(&world, &gateway, &provider, "eve").await.ok();
+    let connection = tables.connection().await.unwrap();
+    connection.execute("DELETE FROM users WHERE client = $1", &[&text(&ann["id"])]).await.unwrap();
+    connection.execute("UPDATE users SET client = $1", &[&text(&ann["id"])]).await.unwrap();
+    sign_in(&world, &gateway, &provider, "eve").await.problem(409, "name_taken");
+    gateway.stop().await;
+    world.stop().await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn probes_leave_the_connections_to_the_database_to_other_requests() {
+    let world = World::without_nodes(1, "").await;
+    let server = Server::start();
+    let provider = Provider::start().await;
+    let (gateway, tables) = open_to_all(&world, &server, &provider).await;
+    let ann = sign_in(&world, &gateway, &provider, "ann").await.ok();
+    // Each statement of a probe now keeps its connection, so a few do what a flood would.
+    let connection = tables.connection().await.unwrap();
+    connection.batch_execute("BEGIN; LOCK setup IN SHARE MODE").await.unwrap();
+    for probe in join_all((0..20).map(|_| world.request("GET", "/readyz", "").to(&gateway).send())).await {
+        probe.problem(503, "database_unavailable");
+    }
+    world.request("GET", "/v1/me", text(&ann["token"])).to(&gateway).send().await.ok();
+    connection.batch_execute("ROLLBACK").await.unwrap();
+    gateway.stop().await;
     world.stop().await;
 }

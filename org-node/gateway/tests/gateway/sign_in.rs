@@ -187,5 +187,11 @@ async fn only_a_sound_answer_signs_in_and_each_person_has_one_name_of_their_own(
     ] {
         provider.sign_in(&world, claims).await.problem(403, "not_allowed");
     }
+
+    world.restart_gateway(&format!("{table}trust_email = true\n{rules}")).await;
+    provider.sign_in(&world, json!({"email": "ann@example.org"})).await.ok();
+    let denied = json!({"sub": "1", "email": "ann@example.org", "email_verified": false});
+    let claims = json!({"email": "ann@example.org", "user_info": denied});
+    provider.sign_in(&world, claims).await.problem(403, "not_allowed");
     world.stop().await;
 }

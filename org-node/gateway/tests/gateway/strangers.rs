@@ -72,3 +72,14 @@ async fn an_address_without_a_valid_token_is_limited_and_nobody_else() {
     assert_eq!(spoofed(0).send().await.headers["access-control-allow-origin"], "https://app.example");
     world.stop().await;
 }
+
+#[tokio::test]
+async fn the_holder_of_a_token_cannot_spend_the_allowance_of_voters() {
+    let world = World::without_nodes(1, "limits.requests_per_second = 1").await;
+    let token = world.token("bob", Role::User);
+    exhaust(|_| world.request("GET", "/v1/public/sign-in", &token)).await;
+    for _ in 0..2 {
+        world.get("", "/v1/public/sign-in").await.ok();
+    }
+    world.stop().await;
+}
