@@ -43,7 +43,7 @@ pub struct Auction {
     bids: Scoped<Scores<ClientId, Money>>,
     /// When each one's creator closed it.
     closed_at: AgreedMap<String, Time>,
-    openings: Published<Opening>,
+    listings: Published<Opening>,
     /// For each name that was given to an opened auction, its id.
     ids: AgreedMap<String, String>,
 }
@@ -205,7 +205,7 @@ impl Auction {
     ) -> Result<Opened, Refusal> {
         Names::check("auction", &title)?;
         let opening = Opening { creator: call.client(), title, reserve };
-        let auction = self.openings.publish(call, &opening);
+        let auction = self.listings.publish(call, &opening);
         // Format 1 took any name, an id included.
         ensure!(!self.auctions.contains(call, &auction), Error::AuctionExists { auction });
         ensure!(self.bids.status(call, &auction) == Status::Open, Error::AlreadyClosed { auction });
@@ -225,7 +225,7 @@ impl Auction {
         /// A name that no other auction has.
         name: String,
     ) -> Result<(), Refusal> {
-        let terms = self.openings.require(ordered, &auction)?.into_terms();
+        let terms = self.listings.require(ordered, &auction)?.into_terms();
         ensure!(
             ordered.client() == terms.creator,
             Error::NotCreatorToName { auction, creator: terms.creator }
@@ -247,22 +247,22 @@ impl Auction {
         limit: Option<u32>,
     ) -> Page<String, Opened> {
         let show = |auction, Opening { title, creator, .. }| Opened { auction, title, creator };
-        Page::of(self.openings.iter(query, after), limit, show)
+        Page::of(self.listings.iter(query, after), limit, show)
     }
 
     /// The transaction that opened an auction, if `open` did. Clients attach it to `name` and `close`.
     pub fn opening(&self, query: &Query, auction: String) -> Vec<TxId> {
-        if self.openings.get(query, &auction).is_some_and(|opening| opening.creator != query.client()) {
+        if self.listings.get(query, &auction).is_some_and(|opening| opening.creator != query.client()) {
             // Whoever is given the id here may fetch the whole call.
             query.require_auditor();
         }
-        self.openings.attachments(query, &auction)
+        self.listings.attachments(query, &auction)
     }
 
     fn check_name(&self, ordered: &Ordered, name: &str) -> Result<(), Refusal> {
         Names::check("auction", name)?;
         ensure!(!self.auctions.contains(ordered, name), Error::AuctionExists { auction: name.into() });
-        ensure!(!self.openings.is_id(name), Error::NameIsId { name: name.into() });
+        ensure!(!self.listings.is_id(name), Error::NameIsId { name: name.into() });
         Ok(())
     }
 
@@ -273,10 +273,10 @@ impl Auction {
 
     /// An auction's scope and terms, by its name or its id.
     fn find(&self, context: &impl Context, auction: &str) -> Result<(String, Terms), Error> {
-        let published = || self.openings.get(context, auction).map(Opening::into_terms);
+        let published = || self.listings.get(context, auction).map(Opening::into_terms);
         match self.auctions.get(context, auction).or_else(published) {
             Some(terms) => Ok((self.scope(context, auction), terms)),
-            None if self.openings.is_id(auction) => Err(Error::NotPublished { auction: auction.into() }),
+            None if self.listings.is_id(auction) => Err(Error::NotPublished { auction: auction.into() }),
             None => Err(Error::UnknownAuction {
                 auction: auction.into(),
                 auctions: self.auctions.iter(context, None).map(|(name, _)| name).collect(),
@@ -295,7 +295,7 @@ impl Auction {
         let sealed_early = Some(seal.time()).filter(|now| closes_at > Some(*now));
         let closed_at = self.closed_at.get(seal, auction).or(sealed_early);
         let mut terms = orderless_sdk::Terms::new(&creator).closing(closes_at, closed_at);
-        if let Some(Opening { title, .. }) = self.openings.get(seal, auction) {
+        if let Some(Opening { title, .. }) = self.listings.get(seal, auction) {
             terms = terms.term("title", title);
         }
         if let Some(reserve) = reserve {
