@@ -15,6 +15,7 @@ use orderless_ledger::{
 };
 use orderless_link::files::{self, Access, UnknownVersion, read_key};
 use orderless_node::ADMIN_KEY_FILE;
+use orderless_saleroom::is_market;
 use orderless_sdk::Time;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -185,6 +186,34 @@ async fn propose(
     Ok(order)
 }
 
+/// Refuses while a ledger still needs what would be archived. Then it tells each market which bids to stop listing.
+async fn prepare_ledgers(link: &Link, archive: &[Archiving]) -> Result<()> {
+    for Archiving { ledger, sealed_before } in archive {
+        let undecided =
+            trustees::undecided(&link.client, &link.session, ledger, (*sealed_before).into()).await?;
+        ensure!(
+            undecided.is_empty(),
+            "{undecided:?} of {ledger} must first be decided and settled, since archiving could void them or lock their \
+             money for good; wait for that, cancel them, or give a greater --older-than"
+        );
+    }
+    let network = link.client.network();
+    for Archiving { ledger, sealed_before } in archive {
+        if is_market(network.current(), ledger) {
+            let before = Time::from(*sealed_before);
+            let shelved =
+                link.client.call(&link.session, ledger, "shelve", json!({"before": before}).into()).await;
+            shelved.with_context(|| {
+                format!(
+                    "nothing is archived, since the lots of {ledger} are not shelved; its owner does that with \
+                     `orderless call {ledger} shelve before={before}`, and then the same order file can be submitted"
+                )
+            })?;
+        }
+    }
+    Ok(())
+}
+
 async fn submit(context: &Context, link: &Link, order: &CheckpointOrder, patience: &Patience) -> Result<()> {
     let network = link.client.network();
     let config = network.current();
@@ -195,13 +224,7 @@ async fn submit(context: &Context, link: &Link, order: &CheckpointOrder, patienc
         "the order has {has} of the {needs} approvals that it needs; `orderless checkpoint make --out FILE` writes one \
          to pass around, and `orderless checkpoint approve` adds to it"
     );
-    for Archiving { ledger, .. } in &order.archive {
-        let undecided = trustees::undecided(&link.client, &link.session, ledger).await?;
-        ensure!(
-            undecided.is_empty(),
-            "the nodes are still deciding {undecided:?} of {ledger}, which archiving could void; wait for that, or cancel it"
-        );
-    }
+    prepare_ledgers(link, &order.archive).await?;
     let ordered = link.client.order_checkpoint(&link.session, order).await;
     let result: Value = ordered.map_err(|error| with_lookup_advice(GOVERNANCE, error))?.result().parse()?;
     let number = result["checkpoint"].as_u64().context("the outcome names no checkpoint")?;

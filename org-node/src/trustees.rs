@@ -6,7 +6,7 @@ use orderless_elections::secret::Progress;
 use orderless_ledger::ContractSource;
 use orderless_market::KeyDuty;
 use orderless_saleroom::is_market;
-use orderless_sdk::Page;
+use orderless_sdk::{Page, Time};
 use orderless_trustee::Name;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
@@ -38,12 +38,18 @@ pub async fn keys_in_use(client: &Client, reader: &Identity) -> Result<Vec<Key>>
     Ok(keys)
 }
 
-/// The secret elections and the lots of a ledger whose ballots or bids are sealed, and which the nodes have yet to decide.
-pub async fn undecided(client: &Client, reader: &Identity, ledger: &str) -> Result<Vec<String>> {
+/// The secret elections of a ledger that are being counted, or its lots that are not yet decided and settled although
+/// their bids were sealed before a time.
+pub async fn undecided(
+    client: &Client,
+    reader: &Identity,
+    ledger: &str,
+    before: Time,
+) -> Result<Vec<String>> {
     let network = client.network();
     let queries = Queries { client, reader, ledger };
     if is_market(network.current(), ledger) {
-        return queries.all("waiting_lots").await;
+        return queries.all_with("unfinished_lots", json!({"before": before})).await;
     }
     let mut closed = Vec::new();
     if network.current().ledger(ledger)?.contract == ContractSource::Builtin(orderless_office::LEDGER.into())
@@ -96,10 +102,19 @@ impl Queries<'_> {
 
     /// The items of all pages.
     async fn all<T: Ord + Serialize + DeserializeOwned>(&self, function: &str) -> Result<Vec<T>> {
+        self.all_with(function, json!({})).await
+    }
+
+    async fn all_with<T: Ord + Serialize + DeserializeOwned>(
+        &self,
+        function: &str,
+        mut arguments: Value,
+    ) -> Result<Vec<T>> {
         let mut items = Vec::new();
         let mut after: Option<T> = None;
         loop {
-            let page: Page<T, T> = self.ask(function, json!({"after": after})).await?;
+            arguments["after"] = json!(after);
+            let page: Page<T, T> = self.ask(function, arguments.clone()).await?;
             items.extend(page.items);
             let Some(next) = page.next else { return Ok(items) };
             ensure!(after.as_ref() < Some(&next), "the pages of {function} go round in a circle");

@@ -17,7 +17,7 @@ pub enum Reserve {
     NotMet,
     /// The leader's bid reaches it.
     Met,
-    /// The lot has one, and its bids are sealed.
+    /// The lot has one, and its bids are sealed or archived.
     Unknown,
 }
 
@@ -67,6 +67,8 @@ pub struct Lot {
     pub outcome: Option<Outcome>,
     /// For a lot that settles, once it has an outcome.
     pub settlement: Option<Settlement>,
+    /// Whether its bids may be archived. Unless it is sold, the price that they reached is then null.
+    pub archived: bool,
     /// The clock of the organisation that answers, for a countdown.
     pub now: Time,
 }
@@ -105,9 +107,10 @@ pub struct Standing {
     pub lot: Lot,
     pub bidder: ClientId,
     pub position: Position,
-    /// The most that they are bound to. A sealed bid's is null until it is opened.
+    /// The most that they are bound to. A sealed bid's is null until it is opened. `my_bids` gives null for an archived lot.
     pub max: Option<Money>,
-    /// What they have locked for the lot. It is free again once the lot is settled.
+    /// What they have locked for the lot. It is free again once the lot is settled. `my_bids` gives 0 for an
+    /// archived lot.
     pub locked: Money,
 }
 

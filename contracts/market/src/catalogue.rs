@@ -28,7 +28,9 @@ impl Market {
         let book = self.book(record);
         let terms = record.terms.clone();
         let is_sealed = terms.kind.is_sealed();
-        let lead = if is_sealed { None } else { book.lead(query, record) };
+        let archived = self.is_shelved(query, record);
+        let is_sold = record.outcome.as_ref().is_some_and(|outcome| outcome.price.is_some());
+        let lead = if is_sealed || is_sold || archived { None } else { book.lead(query, record) };
         let bid_price = lead.as_ref().map(|lead| terms.price(lead.amounts));
         let outcome = record.outcome.clone();
         let winner = outcome.as_ref().and_then(|outcome| outcome.winner.clone());
@@ -36,15 +38,17 @@ impl Market {
         let leader = || book.provisional_leader(query, record, lead.as_ref()?);
         let stage = self.stage(query, record);
         let unordered = if is_sealed { book.handed_in.len(query) } else { book.bids.len(query) };
+        let bids = unordered + u64::from(record.late_bids);
+        let are_bids_unread = is_sealed || (archived && bids > 0);
         Lot {
             lot: record.lot.clone(),
             stage,
-            price: final_price.or(bid_price).or(Some(terms.start).filter(|_| !is_sealed)),
+            price: final_price.or(bid_price).or(Some(terms.start).filter(|_| !are_bids_unread)),
             least_bid: Some(terms.least_bid(bid_price))
                 .filter(|_| !matches!(stage, Stage::Closing | Stage::Final)),
             leader: if outcome.is_some() { winner.clone() } else { leader() },
             reserve: terms.reserve.filter(|_| query.client() == record.seller),
-            reserve_status: reserve_status(record, lead.as_ref()),
+            reserve_status: reserve_status(record, lead.as_ref(), are_bids_unread),
             title: terms.title,
             description: None,
             picture: terms.picture,
@@ -62,12 +66,13 @@ impl Market {
             soft_close_seconds: terms.soft_close_seconds,
             early_close: terms.early_close,
             settle: terms.settle,
-            bids: unordered + u64::from(record.late_bids),
+            bids,
             strikes: record.strikes,
             r#final: outcome.is_some(),
             winner,
             outcome,
             settlement: record.settlement,
+            archived,
             now: query.time(),
         }
     }
@@ -80,6 +85,23 @@ impl Market {
         };
         let position = position(query, &book, record, &lot, (&bidder, max));
         Standing { lot, position, max, locked: book.locked(query, &bidder), bidder }
+    }
+
+    /// The caller's standing, if they have a part in the lot. Of an archived lot only the winner is known.
+    pub(crate) fn own_standing(&self, query: &Query, record: &Record) -> Option<Standing> {
+        let bidder = query.client();
+        if !self.is_shelved(query, record) {
+            let has_part = self.book(record).has_part(query, record, &bidder);
+            return has_part.then(|| self.standing_of(query, record, self.describe(query, record), bidder));
+        }
+        let has_won = record.outcome.as_ref()?.winner.as_ref() == Some(&bidder);
+        has_won.then(|| Standing {
+            lot: self.describe(query, record),
+            bidder,
+            position: Position::Won,
+            max: None,
+            locked: Money::ZERO,
+        })
     }
 
     /// The lots of these names that `row` keeps. A page may be short, or empty, and still have a `next`.
@@ -157,14 +179,14 @@ impl Book {
     }
 }
 
-fn reserve_status(record: &Record, lead: Option<&Lead>) -> Reserve {
+fn reserve_status(record: &Record, lead: Option<&Lead>, are_bids_unread: bool) -> Reserve {
     if record.terms.reserve.is_none() {
         return Reserve::None;
     }
     match record.outcome.as_ref().map(|outcome| outcome.ending) {
         Some(Ending::Sold | Ending::Bought) => Reserve::Met,
         Some(Ending::ReserveNotMet | Ending::NoBids) => Reserve::NotMet,
-        _ if record.terms.kind.is_sealed() => Reserve::Unknown,
+        _ if are_bids_unread => Reserve::Unknown,
         _ if lead.is_some_and(|lead| record.terms.meets_reserve(lead.amounts.first)) => Reserve::Met,
         _ => Reserve::NotMet,
     }

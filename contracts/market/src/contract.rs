@@ -257,7 +257,8 @@ impl Market {
         Ok(self.standing_of(query, &record, self.describe_whole(query, &record), query.client()))
     }
 
-    /// The same for every lot that the caller has bid on, locked money for or bought, the newest lot first.
+    /// The same for every lot that the caller has bid on, locked money for or bought, the newest lot first. Of
+    /// archived lots it lists only those that the caller has won.
     pub fn my_bids(
         &self,
         query: &Query,
@@ -267,8 +268,7 @@ impl Market {
         limit: Option<u32>,
     ) -> Page<u64, Standing> {
         self.search(query, self.newest_first(query, None, after), limit, |record| {
-            let has_part = self.book(&record).has_part(query, &record, &query.client());
-            has_part.then(|| self.standing_of(query, &record, self.describe(query, &record), query.client()))
+            self.own_standing(query, &record)
         })
     }
 
@@ -302,6 +302,25 @@ impl Market {
     /// How to bid on a lot: its kind, and the key of its sealed bids. All organisations give the same answer.
     pub fn sealing(&self, query: &Query, lot: String) -> Result<Sealing, Refusal> {
         Ok(self.sealing_of(query, self.record(query, &lot)?))
+    }
+
+    /// For `checkpoint`: the lots that still need bids or locks which were sealed before a time. A page may be short.
+    pub fn unfinished_lots(
+        &self,
+        query: &Query,
+        before: Time,
+        after: Option<String>,
+    ) -> Page<String, String> {
+        let Page { items, next } = Page::of(self.lots.iter(query, after), Some(u32::MAX), |lot, record| {
+            (record.may_be_sealed_before(before) && !self.is_finished(query, &record)).then_some(lot)
+        });
+        Page { items: items.into_iter().flatten().collect(), next }
+    }
+
+    /// For `checkpoint`: has listings stop reading the bids that were sealed before a time, so that those can be
+    /// archived. It cannot be undone, and only the ledger's owner may.
+    pub fn shelve(&self, ordered: &mut Ordered, before: Time) -> Result<(), Refusal> {
+        Ok(self.shelve_lots(ordered, before)?)
     }
 
     /// For nodes: the lots that wait for them.

@@ -68,6 +68,11 @@ pub(crate) enum Error {
     TooManyStrikes { most: u32 },
     #[error("{lot:?} has no outcome yet, so there is nothing to settle")]
     Undecided { lot: String },
+    #[error("only the ledger's owner, {owner}, can do that")]
+    NotOwner { owner: ClientId },
+    #[code("bad_arguments")]
+    #[error("before: {before} is in the future")]
+    ShelvingAhead { before: Time },
     #[error("only an organisation's node can do that, and {client} is none")]
     NotNode { client: ClientId },
     #[error("the lot has gone on without that")]

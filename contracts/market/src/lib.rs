@@ -42,6 +42,7 @@ mod record;
 mod sealing;
 mod selling;
 mod settlement;
+mod shelving;
 mod ties;
 mod void;
 

@@ -40,6 +40,9 @@ pub struct Market {
     pub(crate) key_users: AgreedMap<u64, u64>,
     pub(crate) key_making: AgreedMap<u64, KeyMaking>,
     pub(crate) trustees: AgreedMap<u64, TrusteeTerms>,
+
+    /// The bids that were sealed before this may be archived.
+    pub(crate) shelved_before: Agreed<Time>,
 }
 
 /// How long a lot has waited for the nodes.

@@ -142,6 +142,13 @@ impl Record {
         self.closed_at.is_some() || self.phase != Phase::Bidding || self.outcome.is_some()
     }
 
+    /// Whether the sealing of its bids was due before a time.
+    pub fn may_be_sealed_before(&self, time: Time) -> bool {
+        let deadline = self.terms.last_call_at().unwrap_or(self.terms.closes_at);
+        let due = self.closed_at.map_or(deadline, |closed_at| closed_at.min(deadline));
+        due.max(self.listed_at) < time
+    }
+
     pub fn closed(&self) -> Error {
         Error::Closed { lot: self.lot.clone() }
     }

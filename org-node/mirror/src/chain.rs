@@ -31,10 +31,11 @@ use crate::{
 pub(crate) struct Ledger {
     /// They bring the same entries, so taking turns saves confirming and writing each many times. Nothing else rests on it.
     turn: Mutex<()>,
-    /// The organisations whose last answer was to refuse their blocks.
+    /// The organisations whose last answer was to refuse their blocks, or that lack history which the tables need.
     refusing: Mutex<HashSet<String>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Chain {
     pub name: ChainName,
     pub ledger: Arc<Ledger>,
@@ -56,8 +57,16 @@ impl Chain {
         let ChainName { ledger, org, .. } = &self.name;
         let mut pause = RETRY.0;
         let mut last_trouble = None;
+        let mut has_history = false;
         while self.is_of_a_member() {
-            match self.step().await {
+            let step = async {
+                if !has_history {
+                    self.require_history().await?;
+                    has_history = true;
+                }
+                self.step().await
+            };
+            match step.await {
                 Ok(step) => {
                     if last_trouble.take().is_some() {
                         tracing::info!(ledger, org, "this chain is being mirrored again");
@@ -144,22 +153,27 @@ impl Chain {
     async fn read(&self, height: u64) -> Result<Vec<ExploredBlock>, MirrorError> {
         let ChainName { ledger, org, .. } = &self.name;
         let explored = self.client.explore(org, ledger, height, BLOCKS, true).await;
-        let mut refusing = self.ledger.refusing.lock().await;
         let cause = match explored {
             // A change of the read policy is found out from enough organisations, and not from this one.
             Err(Error::Refused(refusal)) if refusal.code != Refusal::PRIVATE_LEDGER => refusal.message,
             explored => {
-                refusing.remove(org);
+                self.ledger.refusing.lock().await.remove(org);
                 return Ok(explored?);
             }
         };
-        refusing.insert(org.clone());
         let refused = MirrorError::BlocksRefused { ledger: ledger.clone(), org: org.clone(), height, cause };
+        Err(self.note_refusal(refused).await)
+    }
+
+    /// Makes the error fatal if no organisation is left to read from.
+    pub async fn note_refusal(&self, refused: MirrorError) -> MirrorError {
+        let mut refusing = self.ledger.refusing.lock().await;
+        refusing.insert(self.name.org.clone());
         let network = self.client.network();
         if network.current().members.iter().all(|member| refusing.contains(&member.name)) {
-            return Err(MirrorError::AllRefuse(refused.into()));
+            return MirrorError::AllRefuse(refused.into());
         }
-        Err(refused)
+        refused
     }
 
     /// For the entries that would change the tables, once other organisations have confirmed them.

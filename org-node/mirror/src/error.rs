@@ -27,6 +27,11 @@ pub enum MirrorError {
         "no organisation gives the blocks that the mirror needs next, and they may have been pruned; {0}"
     )]
     AllRefuse(Box<Self>),
+    #[error(
+        "{org} may have started from a checkpoint, so its chain of {ledger} may lack the calls before that, and too few \
+         other organisations show them; the tables would miss history"
+    )]
+    MissingHistory { ledger: String, org: String },
     #[error("the chain of {org} is not the one that it showed before, and will be read from its start")]
     Forked { org: String },
     #[error("the final set of {scope:?} has {size} transactions, and the chains have shown {shown}")]
@@ -46,9 +51,11 @@ impl MirrorError {
     pub(crate) fn is_fatal(&self) -> bool {
         match self {
             Self::Database(error) => !error.may_pass(),
-            Self::Network(_) | Self::BlocksRefused { .. } | Self::Forked { .. } | Self::FinalSet { .. } => {
-                false
-            }
+            Self::Network(_)
+            | Self::BlocksRefused { .. }
+            | Self::MissingHistory { .. }
+            | Self::Forked { .. }
+            | Self::FinalSet { .. } => false,
             _ => true,
         }
     }

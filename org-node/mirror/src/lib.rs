@@ -8,6 +8,7 @@ mod chain;
 mod error;
 mod limits;
 mod mirror;
+mod newcomers;
 mod rows;
 mod tables;
 mod values;

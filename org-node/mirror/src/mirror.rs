@@ -144,7 +144,9 @@ impl Mirror {
             found.ok_or_else(|| Error::Unavailable("it does not have the ledger yet".into()))?.height;
         let name =
             ChainName { ledger: ledger.into(), org: org.name.clone(), incarnation: status.incarnation };
-        self.chain(name, shared.clone()).read_up_to(height).await
+        let chain = self.chain(name, shared.clone());
+        chain.require_history().await?;
+        chain.read_up_to(height).await
     }
 
     fn chain_names(&self) -> Result<Vec<ChainName>, MirrorError> {

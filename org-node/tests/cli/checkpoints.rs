@@ -115,6 +115,7 @@ fn read_with_and_without_the_archive(site: &Site) {
     site.ok("receipt result voting city --out again.json --timeout 120");
     assert_eq!(site.ok("election show union")["turnout"]["figures"]["voted"], 70);
     site.ok("election result union");
+    assert_eq!(site.ok("query elections elections")["items"][0]["on_roll"], 80);
 
     let mut archives = archives;
     let (archive, away) = archives.next().unwrap();

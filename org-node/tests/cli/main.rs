@@ -1,6 +1,7 @@
 //! The `orderless` binary as people run it: real processes, sockets and stores, on generated data.
 
 mod access;
+mod archived_market;
 mod argument_files;
 mod bank;
 mod calls;

@@ -38,6 +38,7 @@ export interface Lot {
   bids: number;
   strikes: number;
   final: boolean;
+  archived: boolean;
   outcome: Outcome | null;
   settlement: "pending" | "done" | "unpaid" | null;
   /** The organisation's clock. It is taken out on arrival, so that an unchanged lot is not drawn again. */

@@ -34,7 +34,7 @@ function cellsOf(standing) {
     [lotLink(lot), lotNumber(lot)],
     positionBadge(standing),
     isSealed(lot) && !lot.outcome?.price ? "None" : priced(lot, headlinePrice(lot)[1]),
-    max ? priced(lot, max) : hasSealedBid ? "Sealed" : "None",
+    max ? priced(lot, max) : lot.archived ? "Archived" : hasSealedBid ? "Sealed" : "None",
     lockOf(standing),
     h("span", {}, moment, " ", time),
   ];
