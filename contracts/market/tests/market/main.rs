@@ -6,5 +6,6 @@ mod listing;
 mod privacy;
 mod sealed;
 mod settlement;
+mod shelving;
 mod soft_close;
 mod ties;
