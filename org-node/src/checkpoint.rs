@@ -149,10 +149,11 @@ fn write_order(context: &Context, network: &Network, order: CheckpointOrder, pat
         let sealed_before = Time::from(*sealed_before);
         format!("It archives for good the scopes of {ledger} that were sealed before {sealed_before}.")
     }));
-    let next = if has < needs { "approve" } else { "submit" };
-    lines.push(format!(
-        "It has {has} of the {needs} approvals that it needs. Next: `orderless checkpoint {next}`."
-    ));
+    lines.push(if has < needs {
+        format!("It has {has} of the {needs} approvals that it needs. Next: `orderless checkpoint approve`.")
+    } else {
+        "It has the approvals that it needs. Next: `orderless checkpoint submit`.".into()
+    });
     let facts = json!({"number": order.number, "archive": order.archive, "approvals": has, "needs": needs});
     let file = OrderFile { format: ORDER_VERSION, network: *network.id(), order };
     files::replace(path, (serde_json::to_string_pretty(&file)? + "\n").as_bytes(), Access::Public)?;

@@ -65,7 +65,13 @@ pub fn move_to_database(
     let no_database = "there is no database to move to; add a [database] table to gateway.toml, or set \
                        ORDERLESS_GATEWAY_DATABASE_URL";
     let settings = config.database_settings()?.ok_or_else(|| GatewayError::Settings(no_database.into()))?;
-    let _alone = lock_folder(dir)?;
+    let _alone = lock_folder(dir).map_err(|error| match error {
+        GatewayError::InUse(_) => GatewayError::Settings(format!(
+            "a gateway is running on {}; stop it before the move",
+            dir.display()
+        )),
+        other => other,
+    })?;
     let database = Postgres::new(&settings, *home.network().id())?;
     let mut moved = None;
     if !is_on_database(dir) {

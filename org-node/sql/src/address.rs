@@ -23,6 +23,10 @@ pub(crate) fn parse(url: &str) -> Result<(Config, MakeRustlsConnect), SqlError> 
         return Err(SqlError::Url("it must look like postgres://USER:PASSWORD@HOST/DATABASE".into()));
     }
     let (base, query) = url.split_once('?').unwrap_or((url, ""));
+    // The rest of such a password would be looked up as a host's name.
+    if base.matches('@').count() > 1 {
+        return Err(SqlError::Url("it has more than one @; write one in a name or a password as %40".into()));
+    }
     let mut mode = None;
     let mut authority = None;
     let mut others = Vec::new();

@@ -63,6 +63,7 @@ fn a_bad_url_or_schema_is_refused_without_the_password() {
         "mysql://ann:hunter2@127.0.0.1/db",
         "postgres://ann:hunter2@127.0.0.1:port/db",
         "postgres://ann:hunter2@/db",
+        "postgres://ann:my@hunter2@127.0.0.1/db",
         "postgres://ann:hunter2@127.0.0.1/db?sslmode=sometimes",
         "postgres://ann:hunter2@127.0.0.1/db?sslrootcert=missing.pem",
     ] {

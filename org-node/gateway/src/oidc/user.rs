@@ -38,6 +38,10 @@ pub(crate) async fn token_for(
     person: &Person,
 ) -> Result<Issued, Problem> {
     let Some(role) = person.role(&settings.allow) else {
+        tracing::info!(
+            "a sign-in was refused, since the account's claims fit no entry of `sign_in.allow`; the provider may send \
+             a claim only for one of `sign_in.scopes`"
+        );
         let detail = "you have signed in, but your account may not use this gateway; ask its operator";
         return Err(Problem::new(StatusCode::FORBIDDEN, "not_allowed", detail));
     };

@@ -110,7 +110,7 @@ impl Shop {
 
     fn the_folder_moves_whole(&mut self) {
         self.cluster.configure(&format!("{MAIL} = '127.0.0.1:{}'", self.cluster.site.port + 7));
-        self.cluster.site.fails("gateway move", &["another gateway is running"]);
+        self.cluster.site.fails("gateway move", &["stop it before the move"]);
         self.cluster.kill(0);
         let site = &self.cluster.site;
         for line in ["gateway", "token list", "election voters board --as admin"] {
