@@ -240,6 +240,7 @@ async fn a_call_is_answered_and_counted_alike_whether_or_not_its_path_has_escape
             let mut reply = call.header("origin", "https://app.example").send().await;
             assert_eq!(reply.status, status, "{reply:?}");
             reply.headers.remove("date");
+            assert!(reply.headers.remove("orderless-time").is_some());
             assert_eq!(reply.headers.remove("content-length").unwrap(), reply.text.len().to_string());
             headers.push(reply.headers);
         }
