@@ -42,10 +42,23 @@ fn later_messages(net: &mut TestNetwork) -> Vec<Value> {
         Request::Survey { heights: vec![(ledger(), 1)], third: OrgId(2) },
         Request::Slots { ledger: ledger(), prefixes: vec![Default::default()] },
     ];
-    let exchange = |request: Request| {
-        [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
-    };
-    requests.into_iter().flat_map(exchange).collect()
+    requests.into_iter().flat_map(|request| exchange(net, request)).collect()
+}
+
+/// The requests for a signed checkpoint and for its state, with their answers.
+fn checkpoint_messages() -> Vec<Value> {
+    let net = &mut notes::network(FORMAT);
+    let ann = net.client("ann");
+    net.call(0, &ann, (LEDGER, "write"), json!({})).unwrap();
+    net.order(0, &ann, (LEDGER, "close"), json!({})).unwrap();
+    net.settle();
+    net.checkpoint(&[]);
+    let requests = [Request::Checkpoint, Request::Piece { checkpoint: 1, index: 0 }];
+    requests.into_iter().flat_map(|request| exchange(net, request)).collect()
+}
+
+fn exchange(net: &TestNetwork, request: Request) -> [Value; 2] {
+    [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
 }
 
 /// The requests for what an id stands for, with their answers.
@@ -61,10 +74,7 @@ fn messages_by_id() -> Vec<Value> {
         Request::Executions { ledger: LEDGER.into(), ids: vec![id] },
         Request::Emitted { ledger: LEDGER.into(), ids: vec![written] },
     ];
-    let exchange = |request: Request| {
-        [messages::case("Request", &request), messages::case("Response", &net.ask(0, request.clone()))]
-    };
-    requests.into_iter().flat_map(exchange).collect()
+    requests.into_iter().flat_map(|request| exchange(net, request)).collect()
 }
 
 /// The report of a set of one transaction, and the messages in which a peer gets the set.
@@ -124,6 +134,7 @@ pub fn cases() -> Value {
     ];
     messages.extend(later_messages(&mut new));
     messages.extend(messages_by_id());
+    messages.extend(checkpoint_messages());
     json!({
         "config": config,
         "upgrade": case("Amendment", &upgrade, Some(upgrade.id(&id))),
