@@ -17,10 +17,40 @@ mod commits;
 mod journal;
 #[path = "../../../org-node/node/src/store/manifest.rs"]
 mod manifest;
-#[path = "../../../org-node/gateway/src/tokens.rs"]
-mod tokens;
 #[path = "../../../org-node/node/src/store/witness.rs"]
 mod witness;
+
+#[path = "../../../org-node/gateway/src/tokens"]
+mod tokens {
+    mod file;
+    mod grant;
+
+    use std::path::Path;
+
+    use orderless_ledger::Timestamp;
+
+    use self::{
+        file::TokenFile,
+        grant::{Grant, Role, hash},
+    };
+
+    /// Adds a token if the file opens, and checks that no other is lost.
+    pub fn add(dir: &Path, token: &str) -> Option<()> {
+        let file = TokenFile::open(dir).ok()?;
+        let is_new = |grant: &Grant| !grant.is_for(token);
+        let others = file.select(is_new).unwrap().len();
+        let grant =
+            Grant { hash: hash(token), client: crate::ann(), role: Role::User, expires: Timestamp(2000) };
+        file.add(vec![grant]).unwrap();
+        let all = TokenFile::open(dir).unwrap().select(|_| true).unwrap().len();
+        assert_eq!(all, others + 1);
+        Some(())
+    }
+
+    pub fn revoke(dir: &Path, token: &str) {
+        TokenFile::open(dir).unwrap().revoke(|grant| grant.is_for(token)).unwrap();
+    }
+}
 
 use std::{
     fs::{self, File},
@@ -30,7 +60,7 @@ use std::{
     sync::LazyLock,
 };
 
-use orderless_client::Home;
+use orderless_client::{Home, shared_wallet};
 use orderless_fuzz::seed;
 use orderless_ledger::{
     ClientId, Hash, Network, Timestamp,
@@ -45,7 +75,6 @@ use stand_ins::*;
 use crate::{
     clock_file::{ClockFile, Used},
     journal::{Journal, Signed},
-    tokens::{Role, Tokens},
     witness::{Witness, Witnessed},
 };
 
@@ -59,12 +88,12 @@ mod stand_ins {
     pub const STATE_FOLDER: &str = ".";
 
     pub mod limits {
-        use std::time::Duration;
-
         /// Few, so that short inputs are rewritten too.
         pub const DEAD_TOKEN_LINES: usize = 2;
-        pub const MAX_TOKEN_LIFETIME: Duration = Duration::from_secs(60);
-        pub const TOKEN_LIFETIME: Duration = MAX_TOKEN_LIFETIME;
+    }
+
+    pub mod placement {
+        pub const TOKENS_FILE: &str = "tokens.jsonl";
     }
 
     pub struct LiveFile {
@@ -77,7 +106,6 @@ mod stand_ins {
         Corrupted(String),
         File(#[from] FileError),
         Io(#[from] io::Error),
-        Lifetime,
         Unavailable(String),
     }
 
@@ -146,10 +174,10 @@ fn seeds() -> Vec<Vec<u8>> {
         json!({"format": 1, "certificate": client.certificate, "secret": client.secret}).to_string() + "\n"
     });
     assert_eq!(wallet(dir, lines.concat().as_bytes(), false), Some(2), "wallets are kept otherwise now");
-    let tokens = Tokens::open(dir).unwrap();
-    let issued = tokens.issue(&[ann(), ann()], Role::User, Tokens::LIFETIME).unwrap();
-    tokens.revoke(|grant| *grant == issued[0].grant).unwrap();
-    ClockFile::new(dir.into()).keep(&used()).unwrap();
+    tokens::add(dir, "first").unwrap();
+    tokens::add(dir, "second").unwrap();
+    tokens::revoke(dir, "first");
+    ClockFile::new(dir.into(), None).keep(&used()).unwrap();
     files::write_key(&dir.join("key"), &key("fuzz")).unwrap();
     Journal::open(&dir.join("journal")).unwrap().record(vec![row()]).unwrap();
     let (journal, frame) = (read("journal"), read("journal").split_off(JOURNAL_PREFIX_BYTES));
@@ -219,16 +247,12 @@ fn wallet(dir: &Path, bytes: &[u8], is_summed: bool) -> Option<usize> {
 
 fn tokens(dir: &Path, bytes: &[u8], is_summed: bool) -> Option<()> {
     write_log(&dir.join("tokens.jsonl"), bytes, is_summed);
-    let tokens = Tokens::open(dir).ok()?;
-    let before = tokens.list().unwrap().len();
-    tokens.issue(&[ann()], Role::User, Tokens::LIFETIME).unwrap();
-    assert_eq!(Tokens::open(dir).unwrap().list().unwrap().len(), before + 1);
-    Some(())
+    tokens::add(dir, "new")
 }
 
 fn clock(dir: &Path, bytes: &[u8], is_summed: bool) -> Option<()> {
     write_line(&dir.join("clock"), bytes, is_summed);
-    let file = ClockFile::new(dir.into());
+    let file = ClockFile::new(dir.into(), None);
     let before = file.read().ok()?.by(&ann());
     file.keep(&used()).unwrap();
     assert_eq!(file.read().unwrap().by(&ann()), before.max(used().by(&ann())));

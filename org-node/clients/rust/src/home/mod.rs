@@ -16,6 +16,7 @@ mod wallet;
 use std::{
     collections::{BTreeMap, HashMap},
     io,
+    panic::{RefUnwindSafe, UnwindSafe},
     path::{Path, PathBuf},
     sync::{Arc, Mutex},
 };
@@ -56,6 +57,10 @@ const ADMIN: &str = "admin";
 /// block on the disk.
 #[derive(Clone)]
 pub struct Home(Arc<Inner>);
+
+// The first release's was. A shared wallet keeps its state in a database, where a panic leaves nothing half done.
+impl UnwindSafe for Home {}
+impl RefUnwindSafe for Home {}
 
 struct Inner {
     dir: PathBuf,
