@@ -28,6 +28,9 @@ pub struct Run {
     /// Stop once the tables have what the organisations hold now
     #[arg(long)]
     once: bool,
+    /// Go on after history that has been pruned, and note where in the table `gaps`
+    #[arg(long)]
+    skip_archived: bool,
     #[command(flatten)]
     patience: Patience,
     #[command(flatten)]
@@ -42,7 +45,8 @@ impl Run {
         let takes_all = self.ledgers.is_empty();
         let mirror =
             Mirror::open(link.client.clone(), reader.clone(), &self.database, &self.schema, self.ledgers)
-                .await?;
+                .await?
+                .skipping_archived(self.skip_archived);
         let ledgers = Vec::from_iter(mirror.ledgers()?);
         for ledger in &link.client.network().current().ledgers {
             if takes_all && !ledgers.contains(&ledger.name) {

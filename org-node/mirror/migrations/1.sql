@@ -90,3 +90,13 @@ COMMENT ON COLUMN results.refusal IS 'The refusal''s code, if the contract could
 COMMENT ON COLUMN results.terms IS 'What the result certificate binds, such as the choices and the deadline.';
 COMMENT ON COLUMN results.transactions IS 'The size of the final set, and so the number of the scope''s committed transactions.';
 COMMENT ON COLUMN results.time IS 'Lane time when it was sealed.';
+
+CREATE TABLE gaps (
+    ledger text NOT NULL,
+    org text NOT NULL,
+    incarnation bigint NOT NULL,
+    resumed_after bigint NOT NULL,
+    skipped_at timestamptz NOT NULL DEFAULT now(),
+    PRIMARY KEY (ledger, org, incarnation, resumed_after)
+);
+COMMENT ON TABLE gaps IS 'Where --skip-archived went past history. The other tables may lack earlier rows of that ledger.';

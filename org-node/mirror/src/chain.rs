@@ -10,7 +10,7 @@ use std::{
 
 use orderless_client::{Client, Error};
 use orderless_ledger::{
-    BlockId, ChainEntry, Refusal, TxId, Verdict,
+    ARCHIVED, BlockId, ChainEntry, Refusal, TxId, Verdict,
     wire::{Content, ExploredBlock},
 };
 use orderless_sql::{Connection, Database};
@@ -42,6 +42,7 @@ pub(crate) struct Chain {
     pub client: Client,
     pub database: Database,
     pub added: Arc<AtomicU64>,
+    pub skips_archived: bool,
 }
 
 /// What one step came to.
@@ -121,7 +122,12 @@ impl Chain {
     /// The place comes from the database each time: another mirror may have moved it, or a restore moved it back.
     async fn step(&self) -> Result<Step, MirrorError> {
         let start = tables::place(&self.database.connection().await?, &self.name).await?;
-        let blocks = self.read(start.height).await?;
+        let blocks = match self.read(start.height).await {
+            Err(MirrorError::Network(error)) if error.code() == ARCHIVED => {
+                return self.skip_archived(start.height).await;
+            }
+            read => read?,
+        };
         let (Some(first), Some(last)) = (blocks.first(), blocks.last()) else {
             return Ok(Step { height: start.height, entries: 0 });
         };
@@ -150,10 +156,32 @@ impl Chain {
         Ok(Step { height: end.height, entries: count })
     }
 
+    async fn skip_archived(&self, reached: u64) -> Result<Step, MirrorError> {
+        let ChainName { ledger, org, .. } = &self.name;
+        let archived = self.client.archived_block(org, ledger).await?;
+        if archived.height <= reached {
+            return Err(Error::Unavailable(format!("{org} withholds blocks that it has not pruned")).into());
+        }
+        self.go_on_after(archived).await?;
+        Ok(Step { height: archived.height, entries: 0 })
+    }
+
+    /// Gives up the history until this block, and says so in the tables.
+    pub async fn go_on_after(&self, block: BlockId) -> Result<(), MirrorError> {
+        let mut connection = self.database.connection().await?;
+        let write = Write::begin(&mut connection, &self.name).await?;
+        write.note_gap(block.height).await?;
+        write.commit(block).await?;
+        let ChainName { ledger, org, .. } = &self.name;
+        tracing::warn!(ledger, org, after = block.height, "skipped history that this chain no longer shows");
+        Ok(())
+    }
+
     async fn read(&self, height: u64) -> Result<Vec<ExploredBlock>, MirrorError> {
         let ChainName { ledger, org, .. } = &self.name;
         let explored = self.client.explore(org, ledger, height, BLOCKS, true).await;
         let cause = match explored {
+            Err(error) if self.skips_archived && error.code() == ARCHIVED => return Err(error.into()),
             // A change of the read policy is found out from enough organisations, and not from this one.
             Err(Error::Refused(refusal)) if refusal.code != Refusal::PRIVATE_LEDGER => refusal.message,
             explored => {
@@ -208,7 +236,8 @@ impl Chain {
                 write.mark_late(&late).await?;
                 shown -= late.len() as i64;
             }
-            if shown != size {
+            let is_explained = shown == size || (shown < size && write.has_gap().await?);
+            if !is_explained {
                 return Err(MirrorError::FinalSet { scope, size, shown });
             }
         }

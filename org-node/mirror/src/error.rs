@@ -24,7 +24,8 @@ pub enum MirrorError {
     #[error("{org} refuses its blocks of {ledger} after height {height}: {cause}")]
     BlocksRefused { ledger: String, org: String, height: u64, cause: String },
     #[error(
-        "no organisation gives the blocks that the mirror needs next, and they may have been pruned; {0}"
+        "no organisation gives the blocks that the mirror needs next. If they were pruned, `--skip-archived` goes on \
+         without them; {0}"
     )]
     AllRefuse(Box<Self>),
     #[error(

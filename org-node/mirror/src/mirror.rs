@@ -33,6 +33,7 @@ pub struct Mirror {
     /// The ledgers whose rows would go stale unnoticed if they were left out now.
     begun: Mutex<BTreeSet<String>>,
     added: Arc<AtomicU64>,
+    skips_archived: bool,
 }
 
 impl Mirror {
@@ -45,13 +46,25 @@ impl Mirror {
         named: Vec<String>,
     ) -> Result<Self, MirrorError> {
         let database = Database::new(url, schema, CONNECTIONS)?;
-        let mut mirror =
-            Self { client, reader, database, named, begun: Mutex::default(), added: Arc::default() };
+        let mut mirror = Self {
+            client,
+            reader,
+            database,
+            named,
+            begun: Mutex::default(),
+            added: Arc::default(),
+            skips_archived: false,
+        };
         mirror.refresh().await?;
         mirror.ledgers()?;
         tables::prepare(&mirror.database, mirror.client.network().id()).await?;
         mirror.begun = Mutex::new(tables::ledgers(&mirror.database.connection().await?).await?);
         Ok(mirror)
+    }
+
+    /// Whether it goes on after history that organisations have pruned. The table `gaps` then says where.
+    pub fn skipping_archived(self, skips_archived: bool) -> Self {
+        Self { skips_archived, ..self }
     }
 
     /// The ledgers to mirror, in the latest epoch known. It fails if one that is named or begun may not be read.
@@ -163,7 +176,14 @@ impl Mirror {
 
     fn chain(&self, name: ChainName, ledger: Arc<Ledger>) -> Chain {
         let Self { client, database, added, .. } = self;
-        Chain { name, ledger, client: client.clone(), database: database.clone(), added: added.clone() }
+        Chain {
+            name,
+            ledger,
+            client: client.clone(),
+            database: database.clone(),
+            added: added.clone(),
+            skips_archived: self.skips_archived,
+        }
     }
 
     /// Fails only if the organisations have shut the reader out. If too few answer, the chains tell of that.

@@ -5,7 +5,10 @@
 
 use futures::future::join_all;
 use orderless_client::{Error, OrgStatus};
-use orderless_ledger::wire::{Request, Response};
+use orderless_ledger::{
+    BlockId,
+    wire::{Request, Response},
+};
 
 use crate::{
     MirrorError,
@@ -32,6 +35,9 @@ impl Chain {
         }
         if whole > self.client.network().current().faults() {
             return Ok(());
+        }
+        if self.skips_archived {
+            return self.go_on_after(BlockId::default()).await;
         }
         let ChainName { ledger, org, .. } = self.name.clone();
         Err(self.note_refusal(MirrorError::MissingHistory { ledger, org }).await)

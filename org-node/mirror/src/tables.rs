@@ -222,6 +222,20 @@ impl<'a> Write<'a> {
         Ok(rows.iter().filter_map(|row| row.get::<_, &str>(0).parse().ok()).collect())
     }
 
+    /// Records that the chain's history up to this height was not read.
+    pub async fn note_gap(&self, height: u64) -> Stored<()> {
+        let insert = "
+            INSERT INTO gaps (ledger, org, incarnation, resumed_after) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+        let ChainName { ledger, org, incarnation } = self.chain;
+        self.transaction.execute(insert, &[ledger, org, &i64::from(*incarnation), &(height as i64)]).await?;
+        Ok(())
+    }
+
+    pub async fn has_gap(&self) -> Stored<bool> {
+        let select = "SELECT EXISTS (SELECT FROM gaps WHERE ledger = $1)";
+        Ok(self.transaction.query_one(select, &[&self.chain.ledger]).await?.get(0))
+    }
+
     /// Moves the chain's place, unless another mirror has moved it further.
     pub async fn commit(self, end: BlockId) -> Stored<()> {
         let upsert = "

@@ -43,6 +43,12 @@ fn archiving_waits_for_lots_and_neither_listings_nor_a_mirror_hide_what_it_took(
     site.ok("call bank deposit account=admin@org1 amount=2 --as admin --timeout 120");
     site.converge();
     assert_eq!(site.ok(&mirror("early"))["added"], 1);
+
+    // It gets the three deposits, which newcomers hold too, and not the withdrawal. From then on it needs no flag.
+    assert_eq!(site.ok(&format!("{} --skip-archived", mirror("late")))["added"], 3);
+    site.ok("call bank deposit account=admin@org1 amount=3 --as admin --timeout 120");
+    site.converge();
+    assert_eq!(site.ok(&mirror("late"))["added"], 1);
 }
 
 /// Each lot has more bids than a summary keeps. The vase is sold, and the jug is cancelled.
