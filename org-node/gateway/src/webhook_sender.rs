@@ -3,6 +3,7 @@
 use std::{convert::Infallible, sync::Arc, time::Duration};
 
 use futures::future::join_all;
+use orderless_saleroom::is_market;
 use tokio::time::sleep;
 
 use crate::{
@@ -14,7 +15,7 @@ use crate::{
     problem::Problem,
     store::blocking,
     subscriptions::{Batch, Feed},
-    webhooks::{Endpoint, Failure, Message, State, Status},
+    webhooks::{Endpoint, Failure, LATE, Message, State, Status},
 };
 
 /// Sends until it is dropped.
@@ -66,9 +67,33 @@ impl Sender<'_> {
         let mut feed = Feed::open(self.shared, &self.endpoint.settings.ledger, reader).await?;
         let start = self.start(&mut feed).await?;
         self.store(State { after: Some(start), ..self.state.clone() }).await?;
+        self.check_event_names().await?;
         loop {
             let batch = feed.read(self.state.after.unwrap_or(start)).await?;
             self.send_batch(&feed, &batch).await?;
+        }
+    }
+
+    /// A misspelt name would match nothing, and the events that it means would be passed over for good.
+    async fn check_event_names(&self) -> Result<(), Problem> {
+        let settings = &self.endpoint.settings;
+        if settings.events.is_empty() {
+            return Ok(());
+        }
+        let client = &self.shared.client;
+        let schema = client.schema(&settings.ledger).await?;
+        let mut known: Vec<&str> = schema.events.iter().map(|event| event.name.as_str()).collect();
+        if is_market(client.network().current(), &settings.ledger) {
+            known.extend(["price", "outbid"]);
+        }
+        known.push(LATE);
+        match settings.events.iter().find(|name| !known.contains(&name.as_str())) {
+            Some(name) => Err(Problem::bad_request(format!(
+                "`events` names {name:?}, and the events of {} are: {}",
+                settings.ledger,
+                known.join(", ")
+            ))),
+            None => Ok(()),
         }
     }
 

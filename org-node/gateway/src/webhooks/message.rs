@@ -10,7 +10,7 @@ use sha2::Sha256;
 use crate::problem::Problem;
 
 /// It withdraws earlier events, so every endpoint gets it.
-const LATE: &str = "ledger.late";
+pub(crate) const LATE: &str = "ledger.late";
 
 /// It is the same at every attempt, and at every gateway.
 pub(crate) struct Message {

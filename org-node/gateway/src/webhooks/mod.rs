@@ -9,6 +9,6 @@ mod state;
 
 pub(crate) use self::{
     endpoint::{Endpoint, Failure},
-    message::Message,
+    message::{LATE, Message},
     state::{State, Status},
 };

@@ -130,6 +130,21 @@ async fn events_come_in_order_through_failures_and_restarts() {
 }
 
 #[tokio::test]
+async fn a_misspelt_event_blocks_its_webhook_and_loses_nothing() {
+    let mut world = World::start(1, "").await;
+    let admin = world.with_auction().await;
+    let mut endpoint = Endpoint::start().await;
+    world.restart_gateway(&endpoint.table(&world, "as = 'admin'\nevents = ['bids']")).await;
+    let blocked = state_when(&world, &admin, "status", json!("blocked")).await;
+    assert!(text(&blocked["error"]).contains("\"bids\", and the events of auction are"), "{blocked}");
+    let tx = world.bid(&admin, "1").send().await.ok()["tx"].clone();
+
+    world.restart_gateway(&endpoint.table(&world, "as = 'admin'\nevents = ['bid']")).await;
+    assert_eq!(endpoint.next().await.answer(StatusCode::OK)["data"]["tx"], tx);
+    world.stop().await;
+}
+
+#[tokio::test]
 async fn an_endpoint_gets_only_what_its_identity_may_read() {
     let mut world = World::running(Arc::new(Addressing)).await;
     world.with_auction().await;
