@@ -36,8 +36,8 @@ pub fn targets(results: &Results) -> Vec<Section> {
         charts: Vec::new(),
         table,
     };
-    let calls = "Four organisations, 2 of 4 and 1,000 clients unless a row says otherwise. Every signature is \
-                 checked and every commit synced. Brackets give the range of the runs.";
+    let calls = "Four organisations, 2 of 4 and 1,000 clients, unless a row says otherwise or is of a --quick trial. \
+                 Every signature is checked and every commit synced. Brackets give the range of the runs.";
     let goals = "Where several figures count for a row, it has the worst of them.";
     let mut sections = vec![
         section("targets", "Every step", calls, Table::of_steps(results, Topic::Calls)),

@@ -35,6 +35,13 @@ const JITTERS_MICROS: [u32; 5] = [1_000, 10_000, 25_000, 50_000, 100_000];
 
 /// Writes the results after each step. A step that fails does not stop the others. Returns whether none did.
 pub async fn measure(bench: &Bench, options: &Options, results: &mut Results, out: &Path) -> Result<bool> {
+    let mut findings = results.steps.iter().flat_map(|step| &step.findings);
+    anyhow::ensure!(
+        !options.quick || findings.all(|finding| finding.is_trial),
+        "{} has figures that were taken at full size, which --quick would replace; name another folder with --out",
+        out.display()
+    );
+    anyhow::ensure!(!options.steps().is_empty(), "--skip leaves no step to run");
     let write_tables =
         |results: &Results| options.markdown.iter().try_for_each(|file| report::write_tables(results, file));
     // A file that cannot be written is better known now.

@@ -68,3 +68,11 @@ fn a_file_for_the_tables_that_cannot_be_written_is_named_at_once() {
         Bench::new().error("targets --markdown absent/tables.md").contains("cannot write absent/tables.md")
     );
 }
+
+#[test]
+fn a_trial_replaces_no_real_figure_and_no_run_measures_nothing() {
+    let bench = Bench::new();
+    bench.json("targets idle --rounds 1 --seconds 1");
+    assert!(bench.error("targets --quick idle").contains("name another folder"));
+    assert!(bench.error("targets idle --skip idle").contains("no step"));
+}
