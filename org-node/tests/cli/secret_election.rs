@@ -169,7 +169,7 @@ fn all_four_needed(site: &Site) {
         site.ok("election show strict")["progress"]["waiting_for"] == json!(["org4"])
     });
     site.fails("election close strict --as admin --timeout 3", &["Waiting for org4", "again"]);
-    site.fails("checkpoint make --archive elections", &["still deciding", "strict"]);
+    site.fails("checkpoint make --archive elections", &["must first be decided", "strict"]);
     site.ok("shares restore --org org1 copy-1");
     assert!(opened().is_string());
     site.ok("shares restore --org org4 copy-4");
