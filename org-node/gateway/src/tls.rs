@@ -9,7 +9,6 @@ use std::{
     time::Duration,
 };
 
-use base64::{Engine, prelude::BASE64_STANDARD};
 use orderless_ledger::Timestamp;
 use orderless_link::{
     checksum,
@@ -119,12 +118,8 @@ fn self_signed(folder: &Path, address: IpAddr, more: &[String]) -> Result<(PathB
         let made = made.map_err(|cause| GatewayError::invalid(&certificate, cause))?;
         // A crash between the two writes must not leave the old certificate with the new key.
         fs::remove_file(&certificate).ok();
-        files::replace(
-            &key,
-            pem("PRIVATE KEY", &made.signing_key.serialize_der()).as_bytes(),
-            Access::Private,
-        )?;
-        write_certificate(&certificate, &(heading + &pem("CERTIFICATE", made.cert.der())))?;
+        files::replace(&key, made.signing_key.serialize_pem().as_bytes(), Access::Private)?;
+        write_certificate(&certificate, &(heading + &made.cert.pem()))?;
     }
     tracing::warn!(
         certificate = %certificate.display(),
@@ -152,11 +147,6 @@ fn read_certificate(path: &Path) -> Result<Option<String>, GatewayError> {
         return Err(GatewayError::invalid(path, cause));
     }
     Ok(Some(text))
-}
-
-fn pem(label: &str, der: &[u8]) -> String {
-    let lines: Vec<String> = der.chunks(48).map(|line| BASE64_STANDARD.encode(line)).collect();
-    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", lines.join("\n"))
 }
 
 #[cfg(test)]

@@ -26,8 +26,8 @@ impl Mailpit {
         let port = site.port + 7;
         let api_port = site.port + 8;
         let signed = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
-        site.write("mail.pem", pem("CERTIFICATE", signed.cert.der()));
-        site.write("mail.key", pem("PRIVATE KEY", &signed.signing_key.serialize_der()));
+        site.write("mail.pem", signed.cert.pem());
+        site.write("mail.key", signed.signing_key.serialize_pem());
         site.write("mail.users", "office:right\n");
         let flags = format!(
             "--smtp 127.0.0.1:{port} --listen 127.0.0.1:{api_port} --database mail.db --disable-version-check \
@@ -65,11 +65,6 @@ impl Mailpit {
         let (_, body) = http(self.api_port, &format!("GET /api/v1/{path}"), "", "");
         serde_json::from_str(&body).unwrap()
     }
-}
-
-pub fn pem(label: &str, der: &[u8]) -> String {
-    use base64::{Engine, prelude::BASE64_STANDARD};
-    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", BASE64_STANDARD.encode(der))
 }
 
 /// The answer's status and body.

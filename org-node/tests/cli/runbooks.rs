@@ -103,14 +103,8 @@ fn obtain_certificate(machines: &Machines, last_year: i32) -> i64 {
     let key = rcgen::KeyPair::generate().unwrap();
     let mut parameters = rcgen::CertificateParams::new(["127.0.0.1".into()]).unwrap();
     parameters.not_after = rcgen::date_time_ymd(last_year, 12, 31);
-    let pem = |label: &str, der: &[u8]| {
-        use base64::Engine;
-        let lines: Vec<_> =
-            der.chunks(48).map(|line| base64::prelude::BASE64_STANDARD.encode(line)).collect();
-        format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", lines.join("\n"))
-    };
-    machines.site.write("fullchain.pem", pem("CERTIFICATE", parameters.self_signed(&key).unwrap().der()));
-    machines.site.write("privkey.pem", pem("PRIVATE KEY", &key.serialize_der()));
+    machines.site.write("fullchain.pem", parameters.self_signed(&key).unwrap().pem());
+    machines.site.write("privkey.pem", key.serialize_pem());
     parameters.not_after.unix_timestamp()
 }
 

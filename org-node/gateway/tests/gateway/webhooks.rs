@@ -180,9 +180,7 @@ async fn nothing_is_sent_to_a_server_whose_certificate_is_not_trusted() {
     let mut world = World::start(1, "").await;
     world.with_auction().await;
     let own = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
-    let encoded = base64::Engine::encode(&base64::prelude::BASE64_STANDARD, own.cert.der());
-    let pem = format!("-----BEGIN CERTIFICATE-----\n{encoded}\n-----END CERTIFICATE-----\n");
-    fs::write(world.dir.path().join("ca.pem"), pem).unwrap();
+    fs::write(world.dir.path().join("ca.pem"), own.cert.pem()).unwrap();
     let key = PrivateKeyDer::try_from(own.signing_key.serialize_der()).unwrap();
     #[allow(deprecated, reason = "it is the provider that the gateway has")]
     let server = ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into());

@@ -9,10 +9,7 @@ use std::{
 };
 
 use super::Cluster;
-use crate::{
-    harness::{Running, wait_until},
-    mailpit::pem,
-};
+use crate::harness::{Running, wait_until};
 
 /// Beside its TLS on the site's `nginx.socket`, it takes plain HTTP on `port`.
 pub struct Nginx {
@@ -26,8 +23,8 @@ impl Nginx {
         let site = &cluster.site;
         for (file, name) in [("public", "vote.example.org"), ("gateway", "gateway.internal")] {
             let signed = rcgen::generate_simple_self_signed([name.into()]).unwrap();
-            site.write(&format!("{file}.pem"), pem("CERTIFICATE", signed.cert.der()));
-            site.write(&format!("{file}.key"), pem("PRIVATE KEY", &signed.signing_key.serialize_der()));
+            site.write(&format!("{file}.pem"), signed.cert.pem());
+            site.write(&format!("{file}.key"), signed.signing_key.serialize_pem());
             fs::set_permissions(site.path(&format!("{file}.key")), Permissions::from_mode(0o600)).unwrap();
         }
         let port = site.port + 6;
